@@ -1,0 +1,57 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import tseslint from "typescript-eslint";
+
+/** Each folder of lib/, and the other folders that it may import. See docs/architecture.md. */
+const mayImport = {
+  graph: [],
+  parser: ["graph"],
+  scheduler: ["graph", "telemetry", "std"],
+  telemetry: [],
+  std: [],
+  graphql: ["graph", "scheduler"],
+  node: ["std"],
+  tooling: ["graph", "parser", "scheduler", "telemetry", "std", "graphql", "node"],
+};
+const folders = [...Object.keys(mayImport), "cli"];
+
+/** `bridgeflow/core` is made of these, and has to load on edge runtimes. */
+const portable = ["graph", "parser", "scheduler", "telemetry", "std"];
+
+function importRule(folder) {
+  const forbidden = folders.filter((other) => ![folder, ...mayImport[folder]].includes(other));
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${forbidden.join("|")})/`,
+      message: `lib/${folder} may import: ${mayImport[folder].join(", ") || "no other folder"}.`,
+    },
+  ];
+  if (portable.includes(folder)) {
+    patterns.push({
+      regex: "^(node:|@?graphql|undici)",
+      message: "bridgeflow/core uses neither Node built-ins nor GraphQL.",
+    });
+  }
+  return {
+    files: [`lib/${folder}/**`],
+    rules: { "no-restricted-imports": ["error", { patterns }] },
+  };
+}
+
+export default defineConfig(
+  { ignores: ["dist"] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    files: ["{lib,examples,bench}/**/*.ts"],
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+    },
+  },
+  {
+    // Chai asserts through getters, as in `expect(x).to.be.true`.
+    files: ["spec/**"],
+    rules: { "@typescript-eslint/no-unused-expressions": "off" },
+  },
+  Object.keys(mayImport).map(importRule),
+);

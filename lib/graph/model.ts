@@ -1,0 +1,264 @@
+import type { Source, Span } from "../source.js";
+
+/** The version of the stored form of a document. */
+export const DOCUMENT_FORMAT = 1;
+
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+/** Parsed .bridge files. Plain JSON, so it can be stored. */
+export interface BridgeDocument {
+  format: number;
+  sources: Source[];
+  constants: Record<string, Json>;
+  /** One graph per bridge, by `Type.field`. */
+  operations: Record<string, Graph>;
+}
+
+/** One bridge, with its defines inlined and its tool blocks merged. */
+export interface Graph {
+  operation: string;
+  span: Span;
+  /** Indexed by `NodeId`. */
+  nodes: GraphNode[];
+  /** Every node, each after those that it reads. */
+  order: NodeId[];
+  /** The bridge's own body comes first, then one scope per loop. */
+  scopes: Scope[];
+  groups: Group[];
+  branches: Branch[];
+}
+
+export type NodeId = number;
+
+/** The nodes that share a frame at run time: those of the bridge, or of one loop element. */
+export interface Scope {
+  /** How many loops enclose it. */
+  depth: number;
+  /** The node whose value is the bridge's output, or the element's row. */
+  result: NodeId;
+  /** Wires that run whatever was requested: they can drop the element, or hold a `force`. */
+  guards: NodeId[];
+  forced: Forced[];
+}
+
+export interface Forced {
+  value: Expression;
+  /** `force x catch null`: the answer neither waits for it nor fails with it. */
+  detached: boolean;
+}
+
+/** Where nodes came from. It has no meaning at run time, and drawings show it as a cluster. */
+export interface Group {
+  kind: "loop" | "define" | "tool";
+  label: string;
+  parent?: number;
+}
+
+/** One way that a run can go. Its index is its bit in `executionTraceId`. */
+export interface Branch {
+  kind: "primary" | "fallback" | "then" | "else" | "catch" | "empty-loop";
+  span: Span;
+}
+
+// Nodes: whatever has a name, or must happen at most once in a frame.
+
+export type GraphNode = RequestNode | ConstantNode | ValueNode | CallNode | LoopNode | ElementNode;
+
+export interface NodeBase {
+  /** As the author would name it: `api`, `o.name`. */
+  label: string;
+  scope: number;
+  group?: number;
+  span: Span;
+}
+
+export interface RequestNode extends NodeBase {
+  kind: "input" | "context" | "parent";
+}
+
+export interface ConstantNode extends NodeBase {
+  kind: "constant";
+  name: string;
+}
+
+export interface ValueNode extends NodeBase {
+  kind: "value";
+  /** `output` is a wire to the output of a bridge, define or loop; `argument` one to an input. */
+  role: "alias" | "output" | "argument" | "result";
+  value: Expression;
+}
+
+export interface CallNode extends NodeBase {
+  kind: "call";
+  /** The name after `with`: a tool block or a host function. */
+  tool: string;
+  /** The host function, with its `@version` if it has one. */
+  fn: string;
+  input: Expression;
+  /** For a pipe, the input that its source is wired to. */
+  pipedInto?: string[];
+  onError?: Expression;
+  /** Calls that name the same cache share their results within a request. */
+  cache?: string;
+}
+
+export interface LoopNode extends NodeBase {
+  kind: "loop";
+  element: NodeId;
+  /** The scope that each element gets a frame of. */
+  body: number;
+  emptyBranch: number;
+}
+
+/** The loop variable. It lives in the loop's body, and `list` is read outside it. */
+export interface ElementNode extends NodeBase {
+  kind: "element";
+  list: Expression;
+}
+
+// Expressions: the edges. They call nothing themselves, so evaluating one twice is harmless.
+
+export type Expression =
+  | Literal
+  | Reference
+  | Path
+  | ObjectExpression
+  | List
+  | Template
+  | Unary
+  | Operation
+  | Logical
+  | Conditional
+  | Gate
+  | Catch
+  | FirstOf
+  | Raise
+  | LoopControl;
+
+/** Without a `value`, it is undefined. */
+export interface Literal {
+  kind: "literal";
+  value?: Json;
+}
+
+export interface Reference {
+  kind: "node";
+  node: NodeId;
+}
+
+/** A field name, or an index that counts from the end when it is negative. */
+export type Key = string | number;
+
+export interface Path {
+  kind: "path";
+  base: Expression;
+  keys: Key[];
+  /** Missing data gives undefined. */
+  lenient?: boolean;
+  /** A failure of `base` gives undefined. */
+  forgiving?: boolean;
+  span: Span;
+}
+
+/** An object that is built by applying its parts in order. */
+export interface ObjectExpression {
+  kind: "object";
+  parts: Part[];
+}
+
+export interface Part {
+  /**
+   * `set` replaces what is at the path. `spread` adds an object's keys to it.
+   * `overlay` is a spread that lets any other kind of value replace it. Both skip null.
+   */
+  mode: "set" | "spread" | "overlay";
+  path: string[];
+  value: Expression;
+  /** A bridge passes this object whole into a tool block, so `protectedInputs` apply. */
+  untrusted?: boolean;
+  span: Span;
+}
+
+export interface List {
+  kind: "list";
+  items: Expression[];
+}
+
+/** `texts` has one more entry than `placeholders`, which stand between them. */
+export interface Template {
+  kind: "template";
+  texts: string[];
+  placeholders: Placeholder[];
+  span: Span;
+}
+
+export interface Placeholder {
+  value: Expression;
+  /** Written `{+x}`. */
+  reserved?: boolean;
+  /** Set by planning, where the template flows into a URL. */
+  encoded?: boolean;
+}
+
+export interface Unary {
+  kind: "unary";
+  operator: "not" | "-";
+  operand: Expression;
+}
+
+export type Operator = "+" | "-" | "*" | "/" | "%" | "==" | "!=" | "<" | "<=" | ">" | ">=";
+
+// Chains are flat lists, so that a sum of a thousand terms is not a thousand levels deep.
+
+/** Applied left to right, with `operators` standing between the operands. */
+export interface Operation {
+  kind: "operation";
+  operators: Operator[];
+  operands: Expression[];
+}
+
+export interface Logical {
+  kind: "logical";
+  operator: "and" | "or";
+  operands: Expression[];
+}
+
+export interface Conditional {
+  kind: "conditional";
+  /** The test, then the two branches. */
+  operands: Expression[];
+  branches: number[];
+}
+
+export interface Gate {
+  kind: "gate";
+  operators: ("||" | "??")[];
+  operands: Expression[];
+  /** One per operand. */
+  branches: number[];
+}
+
+export interface Catch {
+  kind: "catch";
+  operands: Expression[];
+  /** One per handler. */
+  branches: number[];
+}
+
+/** Several wires to one target. */
+export interface FirstOf {
+  kind: "first";
+  operands: Expression[];
+}
+
+export interface Raise {
+  kind: "throw" | "panic";
+  message: Expression;
+  span: Span;
+}
+
+export interface LoopControl {
+  kind: "continue" | "break";
+  /** The depth of the scope whose element is dropped. */
+  depth: number;
+}

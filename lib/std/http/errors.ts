@@ -1,0 +1,35 @@
+import type { HttpRequest } from "./types.js";
+
+type RequestLine = Pick<HttpRequest, "method" | "url">;
+
+/** A response with a status outside 2xx. */
+export class HttpError extends Error {
+  override readonly name = "HttpError";
+  readonly status: number;
+  readonly headers: Record<string, string>;
+  /** The parsed body. */
+  readonly body: unknown;
+
+  constructor(request: RequestLine, response: Pick<HttpError, "status" | "headers" | "body">) {
+    super(`${describeRequest(request)} failed with status ${response.status}`);
+    this.status = response.status;
+    this.headers = response.headers;
+    this.body = response.body;
+  }
+}
+
+/** Names a request in a message. The query is left out, because it often holds a key. */
+export function describeRequest({ method, url }: RequestLine): string {
+  return `${method} ${url.origin}${url.pathname}`;
+}
+
+/** Names the request and the root cause, where `fetch` says only "fetch failed". */
+export function connectionError(request: RequestLine, error: unknown): Error {
+  return new Error(`${describeRequest(request)} failed: ${rootCause(error)}`, { cause: error });
+}
+
+function rootCause(error: unknown): string {
+  if (error instanceof AggregateError) return error.errors.map(rootCause).join(", ");
+  if (!(error instanceof Error)) return String(error);
+  return (error.cause instanceof Error && rootCause(error.cause)) || error.message;
+}

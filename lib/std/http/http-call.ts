@@ -1,0 +1,28 @@
+import type { ScalarToolFn, ToolContext, ToolMetadata } from "../../tool-types.js";
+import { HttpError } from "./errors.js";
+import { buildRequest, CONFIGURATION_FIELDS } from "./request.js";
+import { readBody, readErrorBody } from "./response.js";
+import type { HttpCallInput, Transport } from "./types.js";
+
+const METADATA: ToolMetadata = {
+  concurrency: 64,
+  urlInputs: ["path"],
+  protectedInputs: CONFIGURATION_FIELDS,
+};
+
+/** The `httpCall` tool on a given transport. */
+export function httpCallOver(send: Transport): ScalarToolFn<HttpCallInput> {
+  // The context is optional because users' own tools call this one directly.
+  async function httpCall(input: HttpCallInput, context?: ToolContext): Promise<unknown> {
+    const request = buildRequest(input);
+    const response = await send(request, context?.signal);
+    const { status, headers } = response;
+    const succeeded = status >= 200 && status < 300;
+    const body = succeeded ? readBody(request, response) : readErrorBody(request, response);
+
+    if (input.http?.response === "full") return { status, headers, body };
+    if (!succeeded) throw new HttpError(request, { status, headers, body });
+    return body;
+  }
+  return Object.assign(httpCall, { bridge: { ...METADATA } });
+}

@@ -1,0 +1,78 @@
+import { stringifyJson } from "../json.js";
+import { buildHeaders, mediaType } from "./headers.js";
+import { encodeParameters, isFields, scalarText } from "./parameters.js";
+import type { Fields, HttpCallInput, HttpRequest } from "./types.js";
+import { appendQuery, buildUrl, takeBasicCredentials } from "./url.js";
+
+/** The inputs that configure a call. Every other one is data. */
+export const CONFIGURATION_FIELDS: readonly string[] = [
+  "baseUrl",
+  "path",
+  "method",
+  "headers",
+  "cache",
+  "http",
+];
+
+const FORM = "application/x-www-form-urlencoded";
+
+/** Turns the tool's input into the request to send. */
+export function buildRequest(input: HttpCallInput): HttpRequest {
+  expectFields("its input", input);
+  const options = expectFields("http", input.http);
+  const method = scalarText(input.method ?? "GET").toUpperCase();
+  const url = buildUrl(input.baseUrl, input.path);
+  const headers = buildHeaders(expectFields("headers", input.headers));
+  const data = dataFields(input);
+  const dataGoesInQuery = method === "GET" || method === "HEAD";
+
+  const credentials = takeBasicCredentials(url);
+  if (credentials) headers.authorization ??= credentials;
+
+  if (dataGoesInQuery) appendQuery(url, data);
+  appendQuery(url, expectFields("http.query", options.query));
+
+  if (dataGoesInQuery) {
+    if (options.body == null) return { method, url, headers };
+    throw new Error(`httpCall cannot send http.body with ${method}; set method to POST, say`);
+  }
+  const body = chooseBody(method, data, options.body);
+  if (body === undefined) return { method, url, headers };
+  headers["content-type"] ??= "application/json";
+  return { method, url, headers, body: encodeBody(body, headers) };
+}
+
+function expectFields(name: string, value: unknown): Fields {
+  if (value == null) return {};
+  if (isFields(value)) return value;
+  const received = Array.isArray(value) ? "an array" : `a ${typeof value}`;
+  throw new Error(`httpCall expects ${name} to be an object, but got ${received}`);
+}
+
+function dataFields(input: HttpCallInput): Fields {
+  const entries = Object.entries(input).filter(
+    ([name, value]) => value != null && !CONFIGURATION_FIELDS.includes(name),
+  );
+  return Object.fromEntries(entries);
+}
+
+function chooseBody(method: string, data: Fields, exactBody: unknown): unknown {
+  const names = Object.keys(data);
+  if (exactBody === undefined) {
+    // Many servers refuse a DELETE that has a body, even an empty object.
+    return method === "DELETE" && names.length === 0 ? undefined : data;
+  }
+  if (names.length > 0) {
+    throw new Error(
+      `httpCall got both http.body and data fields (${names.join(", ")}); ` +
+        "move them into http.body or http.query",
+    );
+  }
+  return exactBody;
+}
+
+function encodeBody(body: unknown, headers: Record<string, string>): string {
+  if (typeof body === "string") return body;
+  if (mediaType(headers) !== FORM) return stringifyJson(body);
+  return encodeParameters(expectFields("a form body", body));
+}

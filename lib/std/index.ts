@@ -1,0 +1,20 @@
+import { filter, find, first, toArray } from "./arrays.js";
+import { audit } from "./audit.js";
+import { createHttpCall } from "./http/index.js";
+import { length, toLowerCase, toUpperCase, trim } from "./strings.js";
+
+/** The tools that every bridge can use without being given them. */
+export const std = {
+  httpCall: createHttpCall(),
+  str: { toUpperCase, toLowerCase, trim, length },
+  arr: { filter, find, first, toArray },
+  audit,
+
+  // Names from earlier versions of the language.
+  upperCase: toUpperCase,
+  lowerCase: toLowerCase,
+  filterObject: filter,
+  findObject: find,
+  pickFirst: first,
+  toArray,
+};

@@ -1,0 +1,13 @@
+import type { ScalarToolFn } from "../tool-types.js";
+import { syncTool, type ToolInput } from "./sync-tool.js";
+
+function stringTool<Output>(
+  transform: (text: string) => Output,
+): ScalarToolFn<ToolInput, Output | undefined> {
+  return syncTool((input) => (typeof input.in === "string" ? transform(input.in) : undefined));
+}
+
+export const toUpperCase = stringTool((text) => text.toUpperCase());
+export const toLowerCase = stringTool((text) => text.toLowerCase());
+export const trim = stringTool((text) => text.trim());
+export const length = stringTool((text) => text.length);

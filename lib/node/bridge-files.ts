@@ -1,0 +1,59 @@
+import { readdir, realpath, stat } from "node:fs/promises";
+import { join } from "node:path";
+import type { Source } from "../source.js";
+import { cannotRead, readTextFile } from "./read-text.js";
+
+const BRIDGE_EXTENSION = /\.bridge$/i;
+
+/** Reads the files that `findBridgeFiles` finds. */
+export async function readBridgeFiles(paths: readonly string[]): Promise<Source[]> {
+  const sources: Source[] = [];
+  for (const file of await findBridgeFiles(paths)) sources.push(await readTextFile(file));
+  return sources;
+}
+
+/**
+ * Each named file, and the .bridge files at any depth in each named folder, in order of name.
+ * A file that is reached twice is listed once. Hidden entries and node_modules are not searched.
+ */
+export async function findBridgeFiles(paths: readonly string[]): Promise<string[]> {
+  const filesByRealPath = new Map<string, string>();
+  for (const path of paths) {
+    const stats = await stat(path).catch((cause: unknown) => {
+      throw cannotRead(path, cause);
+    });
+    const files = stats.isDirectory() ? await searchFolder(path, new Set()) : [path];
+    if (files.length === 0) throw new Error(`There are no .bridge files in ${path}`);
+    for (const file of files) {
+      const key = await identify(file);
+      if (!filesByRealPath.has(key)) filesByRealPath.set(key, file);
+    }
+  }
+  return [...filesByRealPath.values()];
+}
+
+async function searchFolder(folder: string, visited: Set<string>): Promise<string[]> {
+  // A symbolic link can lead back to a folder above it.
+  const key = await identify(folder);
+  if (visited.has(key)) return [];
+  visited.add(key);
+
+  const names = await readdir(folder).catch((cause: unknown) => {
+    throw cannotRead(folder, cause);
+  });
+  const files: string[] = [];
+  for (const name of names.sort()) {
+    if (name.startsWith(".") || name === "node_modules") continue;
+    const path = join(folder, name);
+    // A broken link matters only if it is named like a .bridge file, and reading it then says so.
+    const stats = await stat(path).catch(() => undefined);
+    if (stats?.isDirectory()) files.push(...(await searchFolder(path, visited)));
+    else if (BRIDGE_EXTENSION.test(name)) files.push(path);
+  }
+  return files;
+}
+
+/** A pipe, such as a shell's `<(…)`, has no real path. */
+function identify(path: string): Promise<string> {
+  return realpath(path).catch(() => path);
+}

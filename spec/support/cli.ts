@@ -1,0 +1,56 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { text } from "node:stream/consumers";
+import { fileURLToPath, pathToFileURL } from "node:url";
+
+export const projectRoot = fileURLToPath(new URL("../..", import.meta.url));
+const tsx = pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href;
+
+/** Starts one of the project's TypeScript files as a process of its own. */
+export function startScript(script, args = [], { cwd = projectRoot } = {}) {
+  const nodeArgs = ["--import", tsx, join(projectRoot, script), ...args];
+  // The time limit keeps a process that fails to exit from outliving the tests.
+  return spawn(process.execPath, nodeArgs, { cwd, timeout: 25_000 });
+}
+
+export function startCli(args, options) {
+  return startScript("lib/cli/main.ts", args, options);
+}
+
+/** Feeds a process its stdin, and resolves to `{ status, stdout, stderr }` when it has ended. */
+export async function outcomeOf(child, stdin) {
+  child.stdin.end(stdin);
+  const [stdout, stderr, [status]] = await Promise.all([
+    text(child.stdout),
+    text(child.stderr),
+    once(child, "close"),
+  ]);
+  return { status, stdout, stderr };
+}
+
+export function runCli(args, { stdin, ...options } = {}) {
+  return outcomeOf(startCli(args, options), stdin);
+}
+
+/** Gives each test of the enclosing suite an empty folder, and `write({ name: content })`. */
+export function useScratchFolder() {
+  const folder = {
+    path: "",
+    write(files) {
+      for (const [name, content] of Object.entries(files)) {
+        const file = join(folder.path, name);
+        mkdirSync(dirname(file), { recursive: true });
+        writeFileSync(file, content);
+      }
+    },
+  };
+  beforeEach(() => {
+    folder.path = mkdtempSync(join(tmpdir(), "bridgeflow-"));
+  });
+  afterEach(() => rmSync(folder.path, { recursive: true, force: true }));
+  return folder;
+}

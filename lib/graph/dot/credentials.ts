@@ -1,0 +1,54 @@
+// Pictures get pasted into tickets and chats, so they leave out what looks like a credential.
+import { expressionsOf, referencesIn } from "../edges.js";
+import type { Graph, GraphNode, NodeId } from "../model.js";
+
+export const HIDDEN = "***";
+
+const CREDENTIAL_WORD =
+  /^(auth|authorization|bearer|cookie|credentials?|jwt|pass|passphrase|passwd|pwd|session|signature|appid|(api|access|private|secret)?key|.*(token|secret|password))$/;
+
+/** `apiKey` and `x-auth-token` are, but `author` and `keyword` are not. */
+export function isCredentialKey(key: string): boolean {
+  const words = key.replace(/([a-z\d])([A-Z])/g, "$1 $2").toLowerCase();
+  return words.split(/[^a-z]+/).some((word) => CREDENTIAL_WORD.test(word));
+}
+
+/** Hides a URL's user and password, and the values of its credential-like parameters. */
+export function hideInUrl(text: string): string {
+  return text
+    .replace(/:\/\/[^/\s@]+@/g, `://${HIDDEN}@`)
+    .replace(/([?&][\w.-]+=)[^&#\s]+/g, (parameter, name: string) => {
+      return isCredentialKey(name) ? name + HIDDEN : parameter;
+    });
+}
+
+/** The wires and constants that are named like a credential, or that flow into such a wire. */
+export function findCredentials(graph: Graph): Set<NodeId> {
+  const found = new Set<NodeId>();
+  // A call's inputs go by their paths, since a label also holds the name of the tool.
+  const callInputs = new Set<NodeId>();
+
+  for (const id of graph.order.toReversed()) {
+    const node = graph.nodes[id]!;
+    if (node.kind === "call") {
+      for (const { path, value } of node.input.kind === "object" ? node.input.parts : []) {
+        for (const wire of referencesIn(value)) {
+          callInputs.add(wire);
+          if (path.some(isCredentialKey)) found.add(wire);
+        }
+      }
+    } else if (found.has(id) || (!callInputs.has(id) && isCredentialKey(ownName(node)))) {
+      found.add(id);
+      const reads = expressionsOf(node).flatMap((expression) => referencesIn(expression));
+      for (const read of reads) found.add(read);
+    }
+  }
+  return found;
+}
+
+/** The label without the handle that it starts with. */
+function ownName(node: GraphNode): string {
+  if (node.kind === "constant") return node.name;
+  if (node.kind !== "value" || node.role === "result") return "";
+  return node.role === "alias" ? node.label : node.label.replace(/^[^.[]*/, "");
+}

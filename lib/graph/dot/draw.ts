@@ -1,0 +1,233 @@
+// In the graph every wire is a node. In a drawing it is a row in the box of its target.
+import { describePlace, locate, type Span } from "../../source.js";
+import { referencesIn } from "../edges.js";
+import type {
+  BridgeDocument,
+  CallNode,
+  ElementNode,
+  Expression,
+  Graph,
+  NodeId,
+  ValueNode,
+} from "../model.js";
+import { prune, type PrunedGraph } from "../prune.js";
+import { selectionOf } from "../selection.js";
+import { findCredentials } from "./credentials.js";
+import { describeExpression, describeJson, describePath, describeTarget } from "./describe.js";
+import { boxId, groupId } from "./drawing.js";
+import type { Anchor, Arrow, Box, BoxKind, Drawing } from "./drawing.js";
+import { findPassThroughs, fold, readsIn, type PassThroughs, type Read } from "./reads.js";
+
+/** A read by one row, while its source may not have a box yet. */
+interface Link extends Read {
+  to: Anchor;
+  demanded: boolean;
+}
+
+interface RowOptions {
+  name?: string;
+  condition?: string;
+}
+
+export function draw(
+  document: BridgeDocument,
+  graph: Graph,
+  requestedFields: readonly string[],
+): Drawing {
+  const sketch = new Sketch(document, graph, prune(graph, selectionOf(requestedFields)));
+  const { operation, groups } = graph;
+  return { operation, requestedFields, groups, ...sketch.draw() };
+}
+
+class Sketch {
+  private readonly boxes = new Map<string, Box>();
+  /** Where the arrows from each node start. */
+  private readonly anchors = new Map<NodeId, Anchor>();
+  private readonly links: Link[] = [];
+  private readonly credentials: Set<NodeId>;
+  private readonly passThroughs: PassThroughs;
+  private readonly marks: Map<NodeId, string[]>;
+
+  constructor(
+    private readonly document: BridgeDocument,
+    private readonly graph: Graph,
+    private readonly pruned: PrunedGraph,
+  ) {
+    this.credentials = findCredentials(graph);
+    this.passThroughs = findPassThroughs(graph, this.credentials);
+    this.marks = findMarks(graph);
+  }
+
+  draw(): Pick<Drawing, "boxes" | "arrows"> {
+    for (const { result } of this.graph.scopes) this.addResult(result);
+    for (const id of this.graph.nodes.keys()) this.addNode(id);
+    // What is still missing is a computed argument of a define. Its links join this same list.
+    for (const { node } of this.links) {
+      if (!this.anchors.has(node)) this.addRow(this.addBox(node, "value"), node);
+    }
+    return { boxes: [...this.boxes.values()], arrows: this.arrows() };
+  }
+
+  private addNode(id: NodeId): void {
+    const node = this.graph.nodes[id]!;
+    switch (node.kind) {
+      case "call":
+        return this.addCall(id, node);
+      case "constant":
+        return this.addConstant(id, node.name);
+      case "element":
+        return this.addRow(this.addBox(id, "element"), id, { name: "each of" });
+      case "loop":
+        this.anchors.set(id, this.anchors.get(this.graph.scopes[node.body]!.result)!);
+        return;
+      case "value":
+        if (node.role === "alias") this.addRow(this.addBox(id, "value"), id);
+        if (node.role === "output") this.addOutput(id, node);
+        return;
+      default:
+        this.addBox(id, "request");
+    }
+  }
+
+  private addResult(id: NodeId): void {
+    const box = this.addBox(id, "output");
+    if (this.graph.nodes[id]!.scope === 0) box.title = "output";
+  }
+
+  private addCall(id: NodeId, call: CallNode): void {
+    const box = this.addBox(id, "call");
+    const names = new Set([call.label, call.tool, call.fn]);
+    if (names.size > 1) box.subtitle = [...names].slice(1).join(" from ");
+    if (call.pipedInto) box.marks.push("pipe");
+    if (call.cache !== undefined) {
+      box.marks.push(this.servesToolBlock(call) ? "once per request" : "memoize");
+    }
+
+    for (const part of call.input.kind === "object" ? call.input.parts : []) {
+      const name = describeTarget(part);
+      for (const wire of referencesIn(part.value)) this.addRow(box, wire, { name });
+    }
+    for (const wire of call.onError ? referencesIn(call.onError) : []) {
+      this.addRow(box, wire, { name: "on error", condition: "on error" });
+    }
+  }
+
+  private servesToolBlock({ scope, group }: CallNode): boolean {
+    const { groups } = this.graph;
+    while (group !== undefined && groups[group]!.kind !== "tool") group = groups[group]!.parent;
+    return scope === 0 && group !== undefined;
+  }
+
+  private addConstant(id: NodeId, name: string): void {
+    const { constants } = this.document;
+    const text = Object.hasOwn(constants, name)
+      ? describeJson(constants[name], this.credentials.has(id))
+      : "not defined";
+    const box = this.addBox(id, "constant");
+    box.rows.push({ text, marks: [], demanded: box.demanded });
+  }
+
+  private addOutput(id: NodeId, node: ValueNode): void {
+    const box = this.outputBox(node);
+    if (this.pruned.demand.has(id)) box.demanded = true;
+    // Every wire in a loop starts with the loop's label, which is the title already.
+    const repeatsTitle = node.scope > 0 && box.node !== undefined;
+    const name = repeatsTitle ? node.label.slice(box.title.length).trim() : node.label;
+    this.anchors.set(id, { box: box.id, row: box.rows.length });
+    this.addRow(box, id, { name });
+    box.rows.at(-1)!.marks = this.marks.get(id) ?? [];
+  }
+
+  /** The box for the output of the bridge, loop or define that the wire is written in. */
+  private outputBox({ scope, group, span }: ValueNode): Box {
+    const { operation, groups, scopes } = this.graph;
+    if (group === undefined || groups[group]!.kind !== "define") {
+      return this.boxes.get(boxId(operation, scopes[scope]!.result))!;
+    }
+    const id = `${groupId(operation, group)}.output`;
+    const box = this.boxes.get(id) ?? {
+      id,
+      kind: "output",
+      group,
+      title: "output",
+      marks: [],
+      rows: [],
+      place: this.placeOf(span),
+      demanded: false,
+    };
+    this.boxes.set(id, box);
+    return box;
+  }
+
+  private addBox(node: NodeId, kind: BoxKind): Box {
+    const { label, group, span } = this.graph.nodes[node]!;
+    const box: Box = {
+      id: boxId(this.graph.operation, node),
+      kind,
+      node,
+      group,
+      title: label,
+      marks: this.marks.get(node) ?? [],
+      rows: [],
+      place: this.placeOf(span),
+      demanded: this.pruned.demand.has(node),
+    };
+    this.boxes.set(box.id, box);
+    this.anchors.set(node, { box: box.id });
+    return box;
+  }
+
+  private addRow(box: Box, wire: NodeId, { name, condition }: RowOptions = {}): void {
+    const value = this.valueOf(this.graph, wire);
+    const secret = this.credentials.has(wire);
+    const text = describeExpression(value, { graph: this.graph, secret });
+    // A tool block's wire is shared, so it can be demanded by another call than this one.
+    const demanded = box.demanded && this.pruned.demand.has(wire);
+    const to = { box: box.id, row: box.rows.length };
+    box.rows.push({ name, text, marks: [], demanded });
+
+    const stillRead = new Set(demanded ? referencesIn(this.valueOf(this.pruned, wire)) : []);
+    for (const read of readsIn(value, condition)) {
+      this.links.push({ ...read, to, demanded: stillRead.has(read.node) });
+    }
+  }
+
+  private valueOf({ nodes }: Graph, wire: NodeId): Expression {
+    const node = nodes[wire] as ValueNode | ElementNode;
+    return fold(node.kind === "value" ? node.value : node.list, this.passThroughs);
+  }
+
+  /** Reads that join the same two places on the same condition share an arrow. */
+  private arrows(): Arrow[] {
+    const merged = new Map<string, Omit<Arrow, "paths"> & { paths: Set<string> }>();
+    for (const { node, keys, to, condition, demanded } of this.links) {
+      const from = this.anchors.get(node)!;
+      // One output that reads another says so in its row.
+      if (from.box === to.box) continue;
+      const key = JSON.stringify([from, to, condition]);
+      if (!merged.has(key)) merged.set(key, { from, to, condition, demanded, paths: new Set() });
+      if (keys.length > 0) merged.get(key)!.paths.add(describePath(keys));
+    }
+    return [...merged.values()].map((arrow) => ({ ...arrow, paths: [...arrow.paths] }));
+  }
+
+  private placeOf(span: Span): string {
+    const source = this.document.sources[span.source]!;
+    return describePlace(source.filename, locate(source, span));
+  }
+}
+
+/** Marks the nodes that run whatever was requested. */
+function findMarks({ scopes }: Graph): Map<NodeId, string[]> {
+  const marks = new Map<NodeId, string[]>();
+  const mark = (node: NodeId, text: string): void => {
+    marks.set(node, [...new Set(marks.get(node)).add(text)]);
+  };
+  for (const { guards, forced } of scopes) {
+    for (const guard of guards) mark(guard, "guard");
+    for (const { value, detached } of forced) {
+      for (const node of referencesIn(value)) mark(node, detached ? "detached force" : "force");
+    }
+  }
+  return marks;
+}

@@ -1,0 +1,56 @@
+// What an expression reads, once wires that only hand a value on are looked through.
+import { childrenOf, isLazy, mapChildren } from "../edges.js";
+import type { Expression, Graph, Key, NodeId } from "../model.js";
+
+export interface Read {
+  node: NodeId;
+  keys: Key[];
+  /** Why it may not happen. */
+  condition?: string;
+}
+
+/** Arguments that are a plain path or a constant, and the expressions that stand in for them. */
+export type PassThroughs = ReadonlyMap<NodeId, Expression>;
+
+/** Going in order, each finds those before it already folded, so a chain costs no stack. */
+export function findPassThroughs(graph: Graph, credentials: ReadonlySet<NodeId>): PassThroughs {
+  const found = new Map<NodeId, Expression>();
+  for (const id of graph.order) {
+    const node = graph.nodes[id]!;
+    if (node.kind !== "value" || node.role !== "argument") continue;
+    const value = fold(node.value, found);
+    const base = value.kind === "path" ? value.base : value;
+    // A credential keeps a box of its own, or its readers would show it.
+    const isPlain = base.kind === "node" || (base.kind === "literal" && !credentials.has(id));
+    if (isPlain) found.set(id, value);
+  }
+  return found;
+}
+
+export function fold(expression: Expression, passThroughs: PassThroughs): Expression {
+  if (expression.kind === "node") return passThroughs.get(expression.node) ?? expression;
+  const folded = mapChildren(expression, (child) => fold(child, passThroughs));
+  if (folded.kind !== "path" || folded.base.kind !== "path") return folded;
+  const { base } = folded;
+  return { ...folded, ...base, keys: [...base.keys, ...folded.keys] };
+}
+
+export function readsIn(expression: Expression, condition?: string): Read[] {
+  if (expression.kind === "node") return [{ node: expression.node, keys: [], condition }];
+  if (expression.kind === "path" && expression.base.kind === "node") {
+    return [{ node: expression.base.node, keys: expression.keys, condition }];
+  }
+  return childrenOf(expression).flatMap((child, index) => {
+    return readsIn(child, conditionOf(expression, index) ?? condition);
+  });
+}
+
+function conditionOf(expression: Expression, index: number): string | undefined {
+  // Which of several wires goes first depends on the tools' costs, which a document does not know.
+  if (expression.kind === "first") return "by cost";
+  if (index === 0 || !isLazy(expression)) return undefined;
+  if (expression.kind === "gate") return expression.operators[index - 1];
+  if (expression.kind === "logical") return expression.operator;
+  if (expression.kind === "conditional") return index === 1 ? "then" : "else";
+  return expression.kind;
+}

@@ -1,0 +1,153 @@
+import { expect } from "chai";
+import { draw } from "../../../lib/graph/dot/draw.js";
+import { documentOf } from "../support.js";
+
+function drawingOf(body, blocks = "", fields = []) {
+  const document = documentOf(body, blocks);
+  return draw(document, document.operations["Query.q"], fields);
+}
+
+const boxOf = ({ boxes }, title) => boxes.find((box) => box.title === title);
+const rowsOf = (box) => box.rows.map(({ name, text }) => (name ? `${name} <- ${text}` : text));
+
+/** Arrows as `source -paths (condition)-> target/row`. */
+function arrowsOf({ boxes, arrows }, test = () => true) {
+  const nameOf = ({ box, row }) => {
+    const { title, rows } = boxes.find(({ id }) => id === box);
+    return rows[row]?.name ? `${title}/${rows[row].name}` : title;
+  };
+  return arrows.filter(test).map(({ from, to, paths, condition }) => {
+    return `${nameOf(from)} -${paths}${condition ? ` (${condition})` : ""}-> ${nameOf(to)}`;
+  });
+}
+
+describe("the drawing of a graph", () => {
+  it("folds wires into rows and labelled arrows", () => {
+    const drawing = drawingOf(
+      'with api as user  user.path <- "/{i.org}/{i.ids[0]}"  o.name <- user.name.first',
+      'tool api from std.httpCall { .baseUrl = "https://example.com" }',
+    );
+    expect(drawing.boxes.map(({ kind }) => kind)).to.have.members(["request", "call", "output"]);
+    expect(boxOf(drawing, "user").subtitle).to.equal("api from std.httpCall");
+    expect(rowsOf(boxOf(drawing, "user"))).to.deep.equal([
+      'baseUrl <- "https://example.com"',
+      'path <- "/{input.org}/{input.ids[0]}"',
+    ]);
+    expect(arrowsOf(drawing)).to.have.members([
+      "input -org,ids[0]-> user/path",
+      "user -name.first-> output/o.name",
+    ]);
+  });
+
+  it("says on what condition each lazy read happens", () => {
+    const drawing = drawingOf(
+      `with api  o.a <- i.a ?? i.b || i.c catch i.d  o.b <- i.e and i.f ? i.g : i.h
+       o.c <- api.x  o.c <- i.j`,
+      "tool api from fn { with context  on error <- context.spare }",
+    );
+    expect(arrowsOf(drawing)).to.have.members([
+      "input -a-> output/o.a",
+      "input -b (??)-> output/o.a",
+      "input -c (||)-> output/o.a",
+      "input -d (catch)-> output/o.a",
+      "input -e-> output/o.b",
+      "input -f (and)-> output/o.b",
+      "input -g (then)-> output/o.b",
+      "input -h (else)-> output/o.b",
+      "api -x (by cost)-> output/o.c",
+      "input -j (by cost)-> output/o.c",
+      "context -spare (on error)-> api/on error",
+    ]);
+  });
+
+  it("looks through a define's plain arguments, and boxes a computed one", () => {
+    const drawing = drawingOf(
+      "with d  d.user <- i.user  d.n <- i.n + 1  d.mode = fast  o.x <- d.x",
+      `define d { with input as i  with api  with output as o
+         api.id <- i.user.id  api.n <- i.n  api.mode <- i.mode  o.x <- api.x }`,
+    );
+    expect(rowsOf(boxOf(drawing, "api"))).to.include('mode <- "fast"');
+    expect(arrowsOf(drawing)).to.have.members([
+      "input -user.id-> api/id",
+      "input -n-> d.n",
+      "d.n --> api/n",
+      "api -x-> output/d.x",
+      "output/d.x --> output/o.x",
+    ]);
+  });
+
+  it("marks pipes, memoize, force, guards and a tool block's own calls", () => {
+    const drawing = drawingOf(
+      `with up  with api memoize  with log  force api  force log catch null
+       o.rows <- i.list[] as x { .id <- x.id ?? continue  .name <- up:x.name }`,
+      "tool api from fn { with login  .user <- login.user }",
+    );
+    const marks = ["up", "api", "log", "login"].map((title) => boxOf(drawing, title).marks);
+    expect(marks).to.deep.equal([
+      ["pipe"],
+      ["force", "memoize"],
+      ["detached force"],
+      ["once per request"],
+    ]);
+    expect(boxOf(drawing, "o.rows[]").rows.map((row) => row.marks)).to.deep.equal([["guard"], []]);
+  });
+
+  it("knows which boxes, rows and arrows a selection leaves out", () => {
+    const drawing = drawingOf(
+      "with d  o.d <- d  o.id <- i.id",
+      `tool api from fn { with context  .url <- context.url }
+       define d { with api as a  with api as b  with output as o  o.a <- a.x  o.b <- b.x }`,
+      ["d.a"],
+    );
+    const unused = (it) => !it.demanded;
+    expect(drawing.boxes.filter(unused).map((box) => box.title)).to.have.members(["input", "b"]);
+    expect(boxOf(drawing, "output").rows.map((row) => row.demanded)).to.deep.equal([true, false]);
+    expect(arrowsOf(drawing, unused)).to.have.members([
+      "input -id-> output/o.id",
+      "context -url-> b/url",
+      "b -x-> output/d.b",
+      "output/d.b --> output/o.d",
+    ]);
+  });
+
+  const credentials = {
+    "a constant input": ['api.apiKey = "s3cret"'],
+    "a template": ['api.headers["X-Auth-Token"] <- "s3cret {i.a}"'],
+    "a fallback": ['api.password <- i.a ?? "s3cret"'],
+    "nested JSON": ['api.body = {"users": [{"client_secret": "s3cret"}]}'],
+    "JSON with a template": ['api.body <- {"token": "s3cret{i.a}"}'],
+    "a URL": ['api.url = "https://me:s3cret@example.com/?a=1&api_key=s3cret"'],
+    "an alias": ['alias a <- "s3cret"  api.token <- a'],
+    "a const": ["with const  api.token <- const.c", 'const c = "s3cret"'],
+    "a define's argument": [
+      'with d  d.a = "s3cret"',
+      "define d { with input as i  with api  api.token <- i.a }",
+    ],
+  };
+  for (const [where, [body, blocks]] of Object.entries(credentials)) {
+    it(`hides a credential in ${where}`, () => {
+      const drawing = JSON.stringify(drawingOf(`with api  ${body}`, blocks));
+      expect(drawing).to.include("***").and.not.include("s3cret");
+    });
+  }
+
+  it("shows values that are only near a credential's name", () => {
+    const drawing = drawingOf(
+      "with token  token.author = a  token.keyword = b  token.maxTokens = 9",
+    );
+    expect(rowsOf(boxOf(drawing, "token")).join()).to.equal(
+      'author <- "a",keyword <- "b",maxTokens <- 9',
+    );
+  });
+
+  it("draws a long chain of defines", () => {
+    const links = Array.from({ length: 900 }, (_, n) => {
+      return `with d as d${n}  d${n}.x <- ${n === 0 ? "i" : `d${n - 1}`}.x`;
+    });
+    const drawing = drawingOf(
+      `${links.join("\n")}  o.x <- d899.x`,
+      "define d { with input as i  with output as o  o.x <- i.x }",
+    );
+    expect(drawing.arrows).to.have.length(901);
+  });
+});

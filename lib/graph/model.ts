@@ -36,9 +36,11 @@ export interface Scope {
   depth: number;
   /** The node whose value is the bridge's output, or the element's row. */
   result: NodeId;
-  /** Wires that run whatever was requested: they can drop the element, or hold a `force`. */
+  /** Wires that can drop the element. They run whatever was requested. */
   guards: NodeId[];
   forced: Forced[];
+  /** Wires that hold a loop with a `force` in it, and so must run too. */
+  forcingWires: NodeId[];
 }
 
 export interface Forced {
@@ -176,6 +178,8 @@ export interface Part {
   value: Expression;
   /** A bridge passes this object whole into a tool block, so `protectedInputs` apply. */
   untrusted?: boolean;
+  /** Set by planning: the keys that such an object may not have. */
+  refusedKeys?: readonly string[];
   span: Span;
 }
 
@@ -243,6 +247,8 @@ export interface Catch {
   operands: Expression[];
   /** One per handler. */
   branches: number[];
+  /** Set by planning for `on error`, which takes only the called function's own failure. */
+  onError?: boolean;
 }
 
 /** Several wires to one target. */

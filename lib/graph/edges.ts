@@ -1,0 +1,132 @@
+// The structure of a graph: what is inside an expression, and which nodes a node reads.
+import type { Expression, Graph, GraphNode, Literal, NodeId, Reference } from "./model.js";
+
+export const UNDEFINED: Literal = { kind: "literal" };
+
+export function reference(node: NodeId): Reference {
+  return { kind: "node", node };
+}
+
+/** The expressions directly inside this one, in written order. */
+export function childrenOf(expression: Expression): Expression[] {
+  switch (expression.kind) {
+    case "literal":
+    case "node":
+    case "continue":
+    case "break":
+      return [];
+    case "path":
+      return [expression.base];
+    case "object":
+      return expression.parts.map((part) => part.value);
+    case "list":
+      return expression.items;
+    case "template":
+      return expression.placeholders.map((placeholder) => placeholder.value);
+    case "unary":
+      return [expression.operand];
+    case "throw":
+    case "panic":
+      return [expression.message];
+    default:
+      return expression.operands;
+  }
+}
+
+/** A copy of the expression with other children, given in the order of `childrenOf`. */
+export function withChildren(expression: Expression, children: Expression[]): Expression {
+  const refill = <T extends { value: Expression }>(holders: T[]): T[] =>
+    holders.map((holder, index) => ({ ...holder, value: children[index]! }));
+
+  switch (expression.kind) {
+    case "literal":
+    case "node":
+    case "continue":
+    case "break":
+      return expression;
+    case "path":
+      return { ...expression, base: children[0]! };
+    case "object":
+      return { ...expression, parts: refill(expression.parts) };
+    case "list":
+      return { ...expression, items: children };
+    case "template":
+      return { ...expression, placeholders: refill(expression.placeholders) };
+    case "unary":
+      return { ...expression, operand: children[0]! };
+    case "throw":
+    case "panic":
+      return { ...expression, message: children[0]! };
+    default:
+      return { ...expression, operands: children };
+  }
+}
+
+export function mapChildren(
+  expression: Expression,
+  change: (child: Expression, index: number) => Expression,
+): Expression {
+  return withChildren(expression, childrenOf(expression).map(change));
+}
+
+/** Whether only the first child is always evaluated, and each later one on some condition. */
+export function isLazy({ kind }: Expression): boolean {
+  return ["logical", "conditional", "gate", "catch", "first"].includes(kind);
+}
+
+/** Whether the child at this index can become the expression's own value. */
+export function passesOn({ kind }: Expression, index: number): boolean {
+  if (kind === "conditional") return index > 0;
+  return kind === "gate" || kind === "catch" || kind === "first";
+}
+
+export function contains(expression: Expression, test: (inner: Expression) => boolean): boolean {
+  return test(expression) || childrenOf(expression).some((child) => contains(child, test));
+}
+
+/** Every reference to a node, repeats included. */
+export function referencesIn(expression: Expression, found: NodeId[] = []): NodeId[] {
+  if (expression.kind === "node") found.push(expression.node);
+  for (const child of childrenOf(expression)) referencesIn(child, found);
+  return found;
+}
+
+export function expressionsOf(node: GraphNode): Expression[] {
+  switch (node.kind) {
+    case "value":
+      return [node.value];
+    case "call":
+      return node.onError ? [node.input, node.onError] : [node.input];
+    case "element":
+      return [node.list];
+    default:
+      return [];
+  }
+}
+
+export function mapExpressions(
+  node: GraphNode,
+  change: (expression: Expression) => Expression,
+): GraphNode {
+  switch (node.kind) {
+    case "value":
+      return { ...node, value: change(node.value) };
+    case "call":
+      return { ...node, input: change(node.input), onError: node.onError && change(node.onError) };
+    case "element":
+      return { ...node, list: change(node.list) };
+    default:
+      return node;
+  }
+}
+
+/** The nodes that a frame of the scope evaluates without being asked by another node. */
+export function rootsOf(graph: Pick<Graph, "scopes">, scope: number): NodeId[] {
+  const { guards, forced, forcingWires, result } = graph.scopes[scope]!;
+  return [...guards, ...forced.flatMap(({ value }) => referencesIn(value)), ...forcingWires, result];
+}
+
+export function dependenciesOf(graph: Pick<Graph, "scopes">, node: GraphNode): NodeId[] {
+  if (node.kind === "loop") return [node.element, ...rootsOf(graph, node.body)];
+  return expressionsOf(node).flatMap((expression) => referencesIn(expression));
+}

@@ -1,0 +1,83 @@
+// Taking from an object only the parts that a reader needs.
+import { startsWith } from "../values.js";
+import { UNDEFINED } from "./edges.js";
+import type { Expression, Key, Part, Path } from "./model.js";
+import { ALL, selectionAt, type Selection } from "./selection.js";
+
+export interface SelectedPart {
+  part: Part;
+  /** What is wanted of the part's own value. */
+  selection: Selection;
+}
+
+/** The parts that can affect the selected fields. */
+export function selectParts(parts: readonly Part[], selection: Selection): SelectedPart[] {
+  const selected: SelectedPart[] = [];
+  const emptied = new Set<Selection>();
+  for (const part of parts) {
+    let inner = selection;
+    let depth = 0;
+    while (inner !== ALL && depth < part.path.length && inner.has(part.path[depth]!)) {
+      inner = inner.get(part.path[depth++]!)!;
+    }
+    if (inner === ALL || depth === part.path.length) {
+      selected.push({ part, selection: inner });
+    } else if (depth > 0 && !emptied.has(inner)) {
+      // The field is not wanted, but the object around it is, and must still exist.
+      emptied.add(inner);
+      const path = part.path.slice(0, depth);
+      selected.push({
+        part: { mode: "spread", path, value: UNDEFINED, span: part.span },
+        selection: inner,
+      });
+    }
+  }
+  return selected;
+}
+
+/** Rewrites a read from an object so that it depends only on the parts that can answer it. */
+export function project(path: Path): Path {
+  if (path.base.kind !== "object") return path;
+  const fields = leadingFields(path.keys);
+  const candidates = fields.length > 0 ? partsFor(path.base.parts, fields[0]!) : path.base.parts;
+  const relevant = selectParts(candidates, selectionAt(fields, ALL)).map(({ part }) => part);
+
+  const replaces = (part: Part): boolean => part.mode === "set" && startsWith(fields, part.path);
+  const parts = relevant.slice(Math.max(0, relevant.findLastIndex(replaces)));
+  const only = parts.length === 1 ? parts[0]! : undefined;
+  if (only && replaces(only)) {
+    return { ...path, base: only.value, keys: path.keys.slice(only.path.length) };
+  }
+  if (only?.mode === "overlay" && only.path.length === 0) {
+    return { ...path, base: orEmptyObject(only.value) };
+  }
+  return { ...path, base: { kind: "object", parts } };
+}
+
+function leadingFields(keys: Key[]): string[] {
+  const firstIndex = keys.findIndex((key) => typeof key === "number");
+  return (firstIndex < 0 ? keys : keys.slice(0, firstIndex)) as string[];
+}
+
+function orEmptyObject(value: Expression): Expression {
+  const operands: Expression[] = [value, { kind: "literal", value: {} }];
+  return { kind: "gate", operators: ["??"], operands, branches: [] };
+}
+
+// Without an index, reading every field of a wide object would take quadratic time.
+const positionsByField = new WeakMap<Part[], Map<string | undefined, number[]>>();
+
+/** The parts under `field`, and those for the whole object, in order. */
+function partsFor(parts: Part[], field: string): Part[] {
+  let index = positionsByField.get(parts);
+  if (!index) {
+    index = new Map();
+    for (const [position, { path }] of parts.entries()) {
+      if (!index.has(path[0])) index.set(path[0], []);
+      index.get(path[0])!.push(position);
+    }
+    positionsByField.set(parts, index);
+  }
+  const positions = [...(index.get(undefined) ?? []), ...(index.get(field) ?? [])];
+  return positions.sort((a, b) => a - b).map((position) => parts[position]!);
+}

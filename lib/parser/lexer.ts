@@ -1,0 +1,128 @@
+export type TokenKind =
+  "name" | "number" | "string" | "barePath" | "symbol" | "comment" | "invalid" | "end";
+
+export interface Token {
+  kind: TokenKind;
+  /** Exactly as written. */
+  text: string;
+  start: number;
+  /** What separates it from the token before. */
+  after: "nothing" | "space" | "lineBreak";
+}
+
+// `\s` covers no-break spaces and the byte-order mark too.
+const SPACE = /\s+/y;
+const LINE_BREAK = /[\r\n]/;
+const REST_OF_LINE = /[^\r\n]*/y;
+const BARE_PATH_END = /[\s#]/;
+const MAY_FOLLOW_STRING = /^[\s,:)\]}#]?$/;
+
+const PATTERNS: [TokenKind, RegExp][] = [
+  // Comments and operators of other languages, which would otherwise be read in pieces.
+  ["invalid", /\/\/[^\r\n]*|\/\*.*?(?:\*\/|$)|[=!]==|[-=]>/sy],
+  ["symbol", /\.\.\.|<-|\?\.|\?\?|\|\||[=!<>]=|[{}()[\].,:?=<>+\-*/%@]/y],
+  ["name", /[\p{L}_][\p{L}\p{M}\p{Nd}_-]*/uy],
+  ["number", /\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y],
+  ["comment", /#[^\r\n]*/y],
+  // A whole quotation in the wrong quotes is one mistake.
+  ["invalid", /[“”„][^“”„"\r\n]*[“”„"]?|[‘’'`][^‘’'`\r\n]*[‘’'`]?|&&|./suy],
+];
+
+/** Never fails: what is not a token of the language becomes an `invalid` one. */
+export function tokenize(text: string): { tokens: Token[]; comments: Token[] } {
+  const tokens: Token[] = [];
+  const comments: Token[] = [];
+  let position = 0;
+  for (;;) {
+    const space = matchAt(SPACE, text, position) ?? "";
+    const start = position + space.length;
+    const after = separation(space, position);
+    if (start >= text.length) {
+      tokens.push({ kind: "end", text: "", start, after });
+      return { tokens, comments };
+    }
+    const [kind, written] = scan(text, start, tokens.at(-1));
+    (kind === "comment" ? comments : tokens).push({ kind, text: written, start, after });
+    position = start + written.length;
+  }
+}
+
+function separation(space: string, position: number): Token["after"] {
+  if (position === 0 || LINE_BREAK.test(space)) return "lineBreak";
+  return space ? "space" : "nothing";
+}
+
+function scan(text: string, start: number, previous: Token | undefined): [TokenKind, string] {
+  if (text[start] === '"') return scanString(text, start);
+  if (text[start] === "/" && previous?.text === "=") return ["barePath", scanBarePath(text, start)];
+  for (const [kind, pattern] of PATTERNS) {
+    const written = matchAt(pattern, text, start);
+    if (written) return [kind, written];
+  }
+  throw new Error("The last pattern matches any character");
+}
+
+function scanString(text: string, start: number): [TokenKind, string] {
+  let end = start + 1;
+  while (end < text.length && text[end] !== '"') end += text[end] === "\\" ? 2 : 1;
+  const written = text.slice(start, end + 1);
+
+  // A string may span lines. But if its closing quote looks like the opening of another string,
+  // the likelier story is a forgotten quote, and the error belongs on this line.
+  const swallowedNext = LINE_BREAK.test(written) && !MAY_FOLLOW_STRING.test(text.charAt(end + 1));
+  if (end >= text.length || swallowedNext) return ["invalid", matchAt(REST_OF_LINE, text, start)!];
+  return ["string", written];
+}
+
+/** Up to a space, a comment, or the brace that closes the enclosing block. */
+function scanBarePath(text: string, start: number): string {
+  let end = start;
+  for (let open = 0; end < text.length && !BARE_PATH_END.test(text[end]!); end++) {
+    if (text[end] === "{") open++;
+    if (text[end] === "}" && open-- === 0) break;
+  }
+  return text.slice(start, end);
+}
+
+function matchAt(pattern: RegExp, text: string, position: number): string | undefined {
+  pattern.lastIndex = position;
+  return pattern.test(text) ? text.slice(position, pattern.lastIndex) : undefined;
+}
+
+const SPELLED_OTHERWISE: Record<string, string> = {
+  "&&": 'Write "and".',
+  "&": 'Write "and".',
+  "|": 'Write "||" for a fallback, or "or" for a condition.',
+  "!": 'Write "not".',
+  "===": 'Write "==", which is strict already.',
+  "!==": 'Write "!=", which is strict already.',
+  "->": 'A wire points left: "target <- source".',
+  "=>": 'A wire points left: "target <- source".',
+  ";": "Statements need no separator.",
+  $: 'A placeholder is written "{i.name}", inside a string.',
+};
+
+/** Why an `invalid` token is not part of the language. */
+export function explainInvalid({ text }: Token): { message: string; hint?: string } {
+  const useStraightQuotes = 'Strings take straight double quotes: "text".';
+  if (text.startsWith('"')) {
+    return { message: "Unterminated string", hint: "Add the closing quote." };
+  }
+  if (text.startsWith("/")) {
+    return { message: `Unexpected "${text.slice(0, 2)}"`, hint: 'A comment starts with "#".' };
+  }
+  if (/^[“”„‘’]/.test(text)) {
+    return { message: `Unexpected curly quote ${text[0]}`, hint: useStraightQuotes };
+  }
+  if (/^['`]/.test(text))
+    return { message: `Unexpected quote ${text[0]}`, hint: useStraightQuotes };
+  if (/^[!-~]+$/.test(text)) {
+    return { message: `Unexpected "${text}"`, hint: SPELLED_OTHERWISE[text] };
+  }
+  const code = text.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0");
+  const misread = text === "\0" || text === "\uFFFD";
+  return {
+    message: `Unexpected character U+${code}${/\p{C}/u.test(text) ? "" : ` (${text})`}`,
+    hint: misread ? "The file seems to have been read in the wrong encoding." : undefined,
+  };
+}

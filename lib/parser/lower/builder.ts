@@ -1,0 +1,113 @@
+import type { Branch, Forced, Graph, GraphNode, Group, NodeId, Scope } from "../../graph/model.js";
+import { MAX_DOCUMENT_NODES, MAX_NODES } from "../../limits.js";
+import type { Span } from "../../source.js";
+import { LimitExceeded } from "../problems.js";
+import type { BridgeBlock, DefineBlock, ToolBlock } from "../syntax.js";
+import type { Program } from "./program.js";
+import type { ToolLayer } from "./tools.js";
+
+/** A copied part or expression counts toward the limits too, as a fraction of a node. */
+export const FRAGMENT = 1 / 16;
+
+/** A graph while it is being lowered. */
+export class GraphBuilder {
+  readonly nodes: GraphNode[] = [];
+  readonly scopes: Scope[] = [];
+  readonly groups: Group[] = [];
+  readonly branches: Branch[] = [];
+  /** A tool block is lowered once per graph, so what it declares is shared by all its users. */
+  readonly toolLayers = new Map<ToolBlock, ToolLayer>();
+
+  /** For each scope but the first, the wire or alias whose expression holds the loop. */
+  private readonly holders: (NodeId | undefined)[] = [];
+  private readonly guards = new Set<NodeId>();
+  private readonly forcingWires = new Set<NodeId>();
+  private readonly sharedNodes = new Map<string, NodeId>();
+  private readonly branchesByPlace = new Map<string, number>();
+  private readonly tasks: (() => void)[] = [];
+  private size = 0;
+
+  constructor(
+    readonly program: Program,
+    private readonly block: BridgeBlock | DefineBlock | ToolBlock,
+  ) {}
+
+  addNode(node: GraphNode): NodeId {
+    this.grow(1);
+    return this.nodes.push(node) - 1;
+  }
+
+  /** The one node of the graph for `key`, such as the request's input. */
+  sharedNode(key: string, node: GraphNode): NodeId {
+    if (!this.sharedNodes.has(key)) this.sharedNodes.set(key, this.addNode(node));
+    return this.sharedNodes.get(key)!;
+  }
+
+  addScope(depth: number, holder?: NodeId): number {
+    this.holders.push(holder);
+    return this.scopes.push({ depth, result: -1, guards: [], forced: [], forcingWires: [] }) - 1;
+  }
+
+  addGroup(group: Group): number {
+    this.grow(1);
+    return this.groups.push(group) - 1;
+  }
+
+  /** Every copy of an inlined define shares its branches. */
+  addBranch(kind: Branch["kind"], span: Span): number {
+    const place = `${kind} ${span.source} ${span.start} ${span.end}`;
+    if (!this.branchesByPlace.has(place)) {
+      this.branchesByPlace.set(place, this.branches.push({ kind, span }) - 1);
+    }
+    return this.branchesByPlace.get(place)!;
+  }
+
+  /** `wire` can drop an element at `depth`, and so can the wires around it, out to there. */
+  markGuard(wire: NodeId, depth: number): void {
+    const { scope } = this.nodes[wire]!;
+    this.guards.add(wire);
+    if (this.scopes[scope]!.depth > depth) this.markGuard(this.holders[scope]!, depth);
+  }
+
+  addForced(scope: number, forced: Forced): void {
+    this.scopes[scope]!.forced.push(forced);
+    for (let wire = this.holders[scope]; wire !== undefined; wire = this.holders[scope]) {
+      this.forcingWires.add(wire);
+      scope = this.nodes[wire]!.scope;
+    }
+  }
+
+  /** Defines and tool blocks are lowered from a work list, so their depth costs no stack. */
+  later(task: () => void): void {
+    this.tasks.push(task);
+  }
+
+  grow(nodes: number): void {
+    this.size += nodes;
+    this.program.size += nodes;
+    if (this.size > MAX_NODES) throw this.tooLarge(`"${this.block.name.text}"`, MAX_NODES);
+    if (this.program.size > MAX_DOCUMENT_NODES) {
+      throw this.tooLarge("The document", MAX_DOCUMENT_NODES);
+    }
+  }
+
+  finish(): Omit<Graph, "order"> {
+    while (this.tasks.length > 0) this.tasks.pop()!();
+    const startOf = (wire: NodeId): number => this.nodes[wire]!.span.start;
+    for (const guard of [...this.guards].sort((a, b) => startOf(a) - startOf(b))) {
+      this.scopes[this.nodes[guard]!.scope]!.guards.push(guard);
+    }
+    for (const wire of this.forcingWires) {
+      this.scopes[this.nodes[wire]!.scope]!.forcingWires.push(wire);
+    }
+    const { nodes, scopes, groups, branches } = this;
+    const { text: operation, span } = this.block.name;
+    return { operation, span, nodes, scopes, groups, branches };
+  }
+
+  private tooLarge(subject: string, limit: number): LimitExceeded {
+    const nodes = limit.toLocaleString("en-US");
+    const message = `${subject} is too large: the limit is ${nodes} nodes after defines are inlined`;
+    return new LimitExceeded(message, this.block.name.span);
+  }
+}

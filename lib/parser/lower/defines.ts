@@ -1,0 +1,65 @@
+import { UNDEFINED } from "../../graph/edges.js";
+import type { Expression } from "../../graph/model.js";
+import { MAX_NESTING } from "../../limits.js";
+import { nestedTooDeeply } from "../problems.js";
+import type { DefineBlock } from "../syntax.js";
+import { declareBody } from "./body.js";
+import { FRAGMENT } from "./builder.js";
+import { Handles, type CallableHandle } from "./handles.js";
+import type { PipeInput } from "./reads.js";
+import { cacheName, type Site } from "./site.js";
+import { mergeLayers, Wires } from "./wires.js";
+
+/** Copies a define's body into the graph, for a handle or for one pipe, and gives its output. */
+export function inlineDefine(
+  handle: CallableHandle,
+  define: DefineBlock,
+  pipe?: PipeInput,
+): Expression {
+  const { builder, scope, group: parent } = pipe?.site ?? handle.site;
+  const { program } = builder;
+  const { span } = handle.declaration.name;
+  const { defines, servesToolBlock } = handle.site.block;
+
+  if (defines.includes(define)) {
+    const names = [...defines.slice(defines.indexOf(define)), define].map(({ name }) => name.text);
+    program.problems.report({
+      code: "cycle",
+      message: `Circular dependency detected: ${names.join(" -> ")}`,
+      hint: "A define is inlined where it is used, so it cannot use itself.",
+      span,
+    });
+    return UNDEFINED;
+  }
+  if (defines.length >= MAX_NESTING) throw nestedTooDeeply(span);
+  program.lowered.add(define);
+
+  const { label } = handle.wires;
+  const name = define.name.text;
+  const parts = mergeLayers([handle.wires.parts, pipe ? [pipe.part] : []]);
+  builder.grow(parts.length * FRAGMENT);
+
+  const wires = new Wires(label, "output", scope);
+  const site: Site = {
+    builder,
+    scope,
+    handles: new Handles(program.problems),
+    group: builder.addGroup({
+      kind: "define",
+      label: label === name ? name : `${name} as ${label}`,
+      parent,
+    }),
+    block: {
+      kind: "define",
+      wires,
+      arguments: parts,
+      defines: [...defines, define],
+      cachePrefix: cacheName(handle.site, span),
+      servesToolBlock,
+    },
+    target: { wires, path: [] },
+    loops: 0,
+  };
+  builder.later(declareBody(site, define.body.statements));
+  return wires.value;
+}

@@ -1,0 +1,42 @@
+import { describePlace, locate } from "../../source.js";
+import type { Problems } from "../problems.js";
+import type { Block, BridgeBlock, ConstBlock, DefineBlock, File, ToolBlock } from "../syntax.js";
+
+/** The blocks of all files of a document, by name. */
+export class Program {
+  readonly bridges = new Map<string, BridgeBlock>();
+  readonly constants = new Map<string, ConstBlock>();
+  /** Tools and defines share a namespace, since `with` can name either. */
+  readonly callables = new Map<string, ToolBlock | DefineBlock>();
+  /** The tools and defines that have been lowered into some graph. */
+  readonly lowered = new Set<Block>();
+  /** How many nodes all graphs have so far. */
+  size = 0;
+
+  constructor(
+    files: File[],
+    readonly problems: Problems,
+  ) {
+    for (const block of files.flatMap((file) => file.blocks)) {
+      if (block.kind === "bridge") this.register(this.bridges, block);
+      else if (block.kind === "const") this.register(this.constants, block);
+      else this.register(this.callables, block);
+    }
+  }
+
+  private register<T extends Block>(blocks: Map<string, T>, block: T): void {
+    const earlier = blocks.get(block.name.text);
+    if (!earlier) {
+      blocks.set(block.name.text, block);
+      return;
+    }
+    const source = this.problems.sources[earlier.span.source]!;
+    const place = describePlace(source.filename, locate(source, earlier.name.span));
+    this.problems.report({
+      code: "duplicate",
+      message: `Duplicate ${block.kind} "${block.name.text}"`,
+      hint: `That name is already defined at ${place}.`,
+      span: block.name.span,
+    });
+  }
+}

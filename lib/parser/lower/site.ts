@@ -1,0 +1,56 @@
+import { UNDEFINED } from "../../graph/edges.js";
+import type { Expression, NodeId, Part, ValueNode } from "../../graph/model.js";
+import type { Span } from "../../source.js";
+import type { DefineBlock } from "../syntax.js";
+import type { GraphBuilder } from "./builder.js";
+import type { Handles } from "./handles.js";
+import type { Wires } from "./wires.js";
+
+/** Where in the graph a piece of syntax is being lowered. */
+export interface Site {
+  builder: GraphBuilder;
+  handles: Handles;
+  scope: number;
+  group?: number;
+  block: BlockInstance;
+  /** Where `.path` wires and spreads go. */
+  target: { wires: Wires; path: string[] };
+  /** How many loops are written around this place. `continue` cannot leave a define. */
+  loops: number;
+}
+
+/** One copy of a block's body in the graph. */
+export interface BlockInstance {
+  kind: "bridge" | "define" | "tool";
+  /** The wires to its output or, in a tool block, to its input. */
+  wires: Wires;
+  /** A define's input. */
+  arguments?: Part[];
+  /** The defines that are being inlined here, outermost first. */
+  defines: DefineBlock[];
+  /** Keeps apart the `memoize` caches of two handles of one define. */
+  cachePrefix: string;
+  /** Its calls are made on behalf of a tool block, and so once per request. */
+  servesToolBlock: boolean;
+  /** A tool block's `on error`. */
+  onError?: NodeId;
+}
+
+/** Adds a value node. Without `value`, it is to be filled in once all handles are declared. */
+export function addValue(
+  { builder, scope, group }: Site,
+  node: Pick<ValueNode, "role" | "label" | "span"> & { value?: Expression },
+): NodeId {
+  return builder.addNode({ kind: "value", value: UNDEFINED, ...node, scope, group });
+}
+
+/** Reports a misuse, and gives an expression to carry on with. */
+export function refuse(site: Site, message: string, span: Span, hint?: string): Expression {
+  site.builder.program.problems.report({ code: "misuse", message, hint, span });
+  return UNDEFINED;
+}
+
+/** Names a place in the source, for one copy of the block that it is in. */
+export function cacheName(site: Site, span: Span): string {
+  return `${site.block.cachePrefix}${span.source}:${span.start}/`;
+}

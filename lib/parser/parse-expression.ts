@@ -1,0 +1,158 @@
+import { spanning } from "../source.js";
+import type { Cursor } from "./cursor.js";
+import { atJson, parseJsonWithTemplates } from "./parse-literal.js";
+import { parsePath } from "./parse-path.js";
+import { parseBody } from "./parse-statement.js";
+import { parseTemplate } from "./parse-string.js";
+import { parseHandleName, RESERVED_WORDS } from "./parse-with.js";
+import type { ChainOperator, Expression, LoopControl, Path, Raise } from "./syntax.js";
+
+/** `inBranch`: a `?` is waiting for its colon, so a colon need not be a pipe. */
+type Rule = (cursor: Cursor, inBranch: boolean) => Expression;
+
+const CONTROL_WORDS: ReadonlySet<string> = new Set(["throw", "panic", "continue", "break"]);
+
+/** A rule for: `first` ( operator `next` )* */
+function chainOf(allowed: ChainOperator[], first: Rule, next: Rule = first): Rule {
+  return (cursor, inBranch) => {
+    const head = first(cursor, inBranch);
+    const operands = [head];
+    const operators: ChainOperator[] = [];
+    while (allowed.includes(cursor.token.text as ChainOperator)) {
+      operators.push(cursor.advance().text as ChainOperator);
+      operands.push(next(cursor, inBranch));
+    }
+    if (operators.length === 0) return head;
+    return { kind: "chain", operators, operands, span: spanning(head.span, operands.at(-1)!.span) };
+  };
+}
+
+// The precedence levels, tightest first.
+const parseProduct = chainOf(["*", "/", "%"], parseNegation);
+const parseSum = chainOf(["+", "-"], parseProduct);
+const parseComparison = chainOf(["==", "!=", "<", "<=", ">", ">="], parseSum);
+const parseAnd = chainOf(["and"], parseNot);
+const parseOr = chainOf(["or"], parseAnd);
+const parseGate = chainOf(["||", "??"], parseConditional, parseAlternative);
+const parseGateOrControl = chainOf(["||", "??"], parseAlternative);
+const parseCatch = chainOf(["catch"], parseGate, parseGateOrControl);
+const parseBranch = chainOf(["catch"], parseGateOrControl);
+
+export function parseExpression(cursor: Cursor): Expression {
+  return parseCatch(cursor, false);
+}
+
+/** Alternative: Control | Conditional */
+function parseAlternative(cursor: Cursor, inBranch: boolean): Expression {
+  if (CONTROL_WORDS.has(cursor.token.text)) return parseControl(cursor);
+  return parseConditional(cursor, inBranch);
+}
+
+/** Control: ( `throw` | `panic` ) Template | ( `continue` | `break` ) Integer? */
+function parseControl(cursor: Cursor): Raise | LoopControl {
+  const first = cursor.advance();
+  const kind = first.text as (Raise | LoopControl)["kind"];
+  if (kind === "throw" || kind === "panic") {
+    if (cursor.token.kind !== "string") throw cursor.unexpected(`a message after "${kind}"`);
+    return { kind, message: parseTemplate(cursor), span: cursor.spanFrom(first) };
+  }
+  const levels = cursor.token.kind === "number" ? Number(cursor.advance().text) : 1;
+  const span = cursor.spanFrom(first);
+  if (!Number.isInteger(levels) || levels < 1) {
+    throw cursor.mistake(`"${kind}" counts loops with a whole number from 1`, span);
+  }
+  return { kind, levels, span };
+}
+
+/** Conditional: Or ( `?` Branch `:` Alternative )? */
+function parseConditional(cursor: Cursor, inBranch: boolean): Expression {
+  const test = parseOr(cursor, inBranch);
+  if (!cursor.accept("?")) return test;
+  return cursor.nested(() => {
+    const whenTrue = parseBranch(cursor, true);
+    const hint = "A colon that touches a tool handle is a pipe: put a space before this one.";
+    cursor.expect(":", whenTrue.kind === "pipe" ? hint : undefined);
+    const whenFalse = parseAlternative(cursor, inBranch);
+    const span = spanning(test.span, whenFalse.span);
+    return { kind: "conditional", test, whenTrue, whenFalse, span };
+  });
+}
+
+/** Not: `not` Not | Comparison */
+function parseNot(cursor: Cursor, inBranch: boolean): Expression {
+  const first = cursor.token;
+  if (!cursor.accept("not")) return parseComparison(cursor, inBranch);
+  const operand = cursor.nested(() => parseNot(cursor, inBranch));
+  return { kind: "unary", operator: "not", operand, span: cursor.spanFrom(first) };
+}
+
+/** Negation: `-` Negation | Loop */
+function parseNegation(cursor: Cursor, inBranch: boolean): Expression {
+  const first = cursor.token;
+  if (cursor.peek(1).kind === "number" || !cursor.accept("-")) return parseLoop(cursor, inBranch);
+  const operand = cursor.nested(() => parseNegation(cursor, inBranch));
+  return { kind: "unary", operator: "-", operand, span: cursor.spanFrom(first) };
+}
+
+/** Loop: Pipe ( `[` `]` `as` Name Body )? */
+function parseLoop(cursor: Cursor, inBranch: boolean): Expression {
+  const first = cursor.token;
+  const source = parsePipe(cursor, inBranch);
+  if (!cursor.at("[") || cursor.peek(1).text !== "]") return source;
+  cursor.position += 2;
+  if (!cursor.acceptKeyword("as")) {
+    throw cursor.unexpected('"as"', "A loop is written list[] as item { … }.");
+  }
+  const variable = parseHandleName(cursor);
+  const body = cursor.nested(() => parseBody(cursor, variable.text));
+  return { kind: "loop", source, variable, body, span: cursor.spanFrom(first) };
+}
+
+/** Pipe: Path `:` Pipe | Primary */
+function parsePipe(cursor: Cursor, inBranch: boolean): Expression {
+  const first = cursor.token;
+  const handle = parsePrimary(cursor);
+  if (handle.kind !== "path" || !cursor.touches(":")) return handle;
+  if (inBranch && !cursor.state.handles?.canPipeInto(handle)) return handle;
+  cursor.advance();
+  const source = cursor.nested(() => parsePipe(cursor, inBranch));
+  return { kind: "pipe", handle, source, span: cursor.spanFrom(first) };
+}
+
+/** Primary: Path | Json | `(` Expression `)` */
+function parsePrimary(cursor: Cursor): Expression {
+  const first = cursor.token;
+  if (atJson(cursor)) return parseJsonWithTemplates(cursor);
+  if (cursor.accept("(")) {
+    const inner = cursor.nested(() => parseExpression(cursor));
+    cursor.expect(")");
+    return { kind: "parenthesized", inner, span: cursor.spanFrom(first) };
+  }
+  if (CONTROL_WORDS.has(first.text)) {
+    const message = `"${first.text}" cannot stand here`;
+    const hint = 'It goes after "??", "||" or "catch", or is a branch of "? :".';
+    throw cursor.mistake(message, cursor.spanOf(first), hint);
+  }
+  if (first.kind === "name" && !RESERVED_WORDS.has(first.text)) return parseSource(cursor);
+  throw first.after === "lineBreak" && cursor.position > 0
+    ? missingValue(cursor)
+    : cursor.unexpected("a value");
+}
+
+function parseSource(cursor: Cursor): Path {
+  const start = cursor.position;
+  const startsLine = cursor.token.after === "lineBreak" && start > 0;
+  const path = parsePath(cursor);
+  if (startsLine && ["<-", "=", "->"].includes(cursor.token.text)) {
+    // That was the next statement's target.
+    cursor.position = start;
+    throw missingValue(cursor);
+  }
+  return path;
+}
+
+function missingValue(cursor: Cursor): unknown {
+  if (cursor.token.kind === "invalid") return cursor.unexpected("a value");
+  const before = cursor.tokens[cursor.position - 1]!;
+  return cursor.mistake(`Expected a value after "${before.text}"`, cursor.spanOf(before));
+}

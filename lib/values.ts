@@ -1,0 +1,45 @@
+export type Fields = Record<string, unknown>;
+
+/** An object with named fields: anything but null, a primitive or an array. */
+export function hasFields(value: unknown): value is Fields {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** An object that is only its fields, unlike a date or an instance of a class. */
+export function isPlainObject(value: unknown): value is Fields {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
+/** An assignment in which `__proto__` is a key like any other. */
+export function setField(target: Fields, key: string | number, value: unknown): void {
+  if (key === "__proto__") {
+    const ordinary = { enumerable: true, writable: true, configurable: true };
+    Object.defineProperty(target, key, { value, ...ordinary });
+  } else {
+    target[key] = value;
+  }
+}
+
+export function startsWith<T>(path: readonly T[], prefix: readonly T[]): boolean {
+  return prefix.length <= path.length && prefix.every((key, index) => key === path[index]);
+}
+
+/** For messages: "a string", "an array". */
+export function describeType(value: unknown): string {
+  if (value === null || value === undefined) return String(value);
+  if (Array.isArray(value)) return "an array";
+  return typeof value === "object" ? "an object" : `a ${typeof value}`;
+}
+
+/** The message of whatever was thrown. */
+export function messageOf(thrown: unknown): string {
+  try {
+    if (typeof thrown !== "object" || thrown === null) return String(thrown);
+    const { message } = thrown as { message?: unknown };
+    return typeof message === "string" ? message : JSON.stringify(thrown);
+  } catch {
+    return "A value that cannot be printed was thrown";
+  }
+}

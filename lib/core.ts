@@ -1,0 +1,29 @@
+// `bridgeflow/core`: the engine, with neither GraphQL nor Node built-ins.
+export type { Diagnostic } from "./diagnostic.js";
+export {
+  BridgeAbortError,
+  BridgePanicError,
+  BridgeRuntimeError,
+  BridgeSyntaxError,
+  BridgeTimeoutError,
+  formatBridgeError,
+} from "./errors.js";
+export { toDot, type DotOptions } from "./graph/dot/index.js";
+export type { BridgeDocument } from "./graph/model.js";
+export { mergeBridgeDocuments, parseBridge, parseBridgeDiagnostics } from "./parser/index.js";
+export { bridge, serializeBridge } from "./parser/text.js";
+export { executeBridge } from "./scheduler/execute.js";
+export type { ExecuteBridgeOptions, ExecuteBridgeResult } from "./scheduler/execute.js";
+export type { SourceLocation } from "./source.js";
+export { createHttpCall, HttpError } from "./std/http/index.js";
+export { std } from "./std/index.js";
+export type {
+  BatchToolFn,
+  CacheStore,
+  Logger,
+  ScalarToolFn,
+  ToolContext,
+  ToolMap,
+  ToolMetadata,
+} from "./tool-types.js";
+export type { ToolTrace, TraceLevel } from "./trace-types.js";

@@ -1,0 +1,58 @@
+import { demand, isStarted, runStep } from "./cells.js";
+import type { Frame } from "./frame.js";
+import { Exit, Failure, Interrupt, interruptAmong, Pending, type Outcome } from "./outcome.js";
+import type { Body } from "./plan/model.js";
+
+/**
+ * Evaluates a scope: its guards, then its forced handles, then its result.
+ * If it returns a `Pending`, call it again when that has settled.
+ */
+export function runBody(frame: Frame, body: Body): Outcome {
+  return body.hasOnlyResult ? runStep(frame, body.result) : runGuardedBody(frame, body);
+}
+
+function runGuardedBody(frame: Frame, body: Body): Outcome {
+  // Guards decide in order, so an exit counts only once those before it have let the element by.
+  let undecided: Pending | undefined;
+  let failure: Failure | undefined;
+  for (const guard of body.guards) {
+    const outcome = demand(frame, guard);
+    if (!(outcome instanceof Interrupt)) continue;
+    if (outcome instanceof Failure) failure ??= outcome;
+    else if (outcome instanceof Pending) undecided ??= outcome;
+    else return undecided ?? outcome;
+  }
+
+  const forced = body.forces ? runForced(frame, body) : undefined;
+  if (forced instanceof Exit && !isStarted(frame, body.result)) return undecided ?? forced;
+
+  const result = body.resultHasSlot ? demand(frame, body.result) : runStep(frame, body.result);
+  const forcing = body.forces ? runForcingWires(frame, body) : undefined;
+  if (undecided) return undecided;
+  if (result instanceof Pending) return result;
+  if (forced) return forced;
+  if (forcing instanceof Failure) failure ??= forcing;
+  else if (forcing) return forcing;
+
+  // A failed guard leaves the element's fate unknown. If no field shows that, the element does.
+  if (!failure || result instanceof Exit) return result;
+  return result instanceof Failure && result.includes(failure) ? result : failure;
+}
+
+function runForced(frame: Frame, body: Body): Interrupt | undefined {
+  const isStarting = !isStarted(frame, body.result);
+  const outcomes: Outcome[] = [];
+  for (const cell of body.forced) {
+    const outcome = demand(frame, cell);
+    if (isStarting && outcome instanceof Failure) return new Exit("stop", 0, outcome);
+    outcomes.push(outcome);
+  }
+  for (const cell of body.detached) demand(frame, cell);
+
+  const interrupt = interruptAmong(outcomes);
+  return interrupt instanceof Failure ? new Exit("stop", 0, interrupt) : interrupt;
+}
+
+function runForcingWires(frame: Frame, body: Body): Interrupt | undefined {
+  return interruptAmong(body.forcingWires.map((cell) => demand(frame, cell)));
+}

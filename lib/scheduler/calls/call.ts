@@ -1,0 +1,117 @@
+import { BridgeAbortError, BridgePanicError, BridgeTimeoutError } from "../../errors.js";
+import type { Logger, ToolContext, ToolFn } from "../../tool-types.js";
+import { fail, failureFrom, Pending, STOPPED, type Outcome } from "../outcome.js";
+import type { CallSite } from "../plan/model.js";
+import { isSync } from "../plan/traits.js";
+import type { Run } from "../run.js";
+
+/** One invocation of a tool function. */
+export class Call extends Pending {
+  readonly timeoutMs: number;
+
+  // The request's list of calls in flight runs through these.
+  newer: Call | undefined = undefined;
+  older: Call | undefined = undefined;
+  isInFlight = false;
+  timer: ReturnType<typeof setTimeout> | undefined = undefined;
+
+  private controller: AbortController | undefined = undefined;
+  private stoppedBy: Error | undefined = undefined;
+
+  constructor(
+    readonly run: Run,
+    readonly site: CallSite,
+    readonly tool: ToolFn,
+  ) {
+    super();
+    this.timeoutMs = tool.bridge?.timeoutMs ?? run.request.toolTimeoutMs;
+  }
+
+  /** Made on first use: an `AbortSignal` costs more than the rest of a call. */
+  get signal(): AbortSignal {
+    this.controller ??= new AbortController();
+    if (this.stoppedBy) this.controller.abort(this.stoppedBy);
+    return this.controller.signal;
+  }
+
+  start(input: unknown): void {
+    const { tool } = this;
+    let result: unknown;
+    let isAsync: boolean;
+    try {
+      result = tool(input, new CallContext(this));
+      isAsync = typeof (result as Promise<unknown> | undefined)?.then === "function";
+    } catch (thrown) {
+      return this.fail(thrown);
+    }
+    if (!isAsync) return this.succeed(result);
+
+    const promise = Promise.resolve(result);
+    if (isSync(tool)) return this.refusePromise(promise);
+    this.run.request.inFlight.add(this);
+    promise.then(
+      (value) => this.land() && this.succeed(value),
+      (thrown) => this.land() && this.fail(thrown),
+    );
+  }
+
+  expire(): void {
+    const error = new BridgeTimeoutError(this.site.tool, this.timeoutMs);
+    this.abort(error);
+    this.fail(error);
+  }
+
+  /** The request has ended. */
+  stop(reason: Error): void {
+    this.abort(reason);
+    this.settle(STOPPED);
+  }
+
+  protected succeed(value: unknown): void {
+    this.settle(value);
+  }
+
+  protected fail(thrown: unknown): void {
+    this.settle(outcomeOfThrown(this.run, thrown));
+  }
+
+  /** False if the call has timed out or been stopped, so that nobody wants its result. */
+  private land(): boolean {
+    if (!this.isInFlight) return false;
+    this.run.request.inFlight.remove(this);
+    return true;
+  }
+
+  private abort(reason: Error): void {
+    this.land();
+    this.stoppedBy = reason;
+    this.controller?.abort(reason);
+  }
+
+  private refusePromise(promise: Promise<unknown>): void {
+    promise.catch(() => {});
+    this.settle(fail(`Tool "${this.site.tool}" is marked as sync, but it returned a promise`));
+  }
+}
+
+/** A tool that runs a bridge of its own can pass on a panic or an abort. */
+export function outcomeOfThrown(run: Run, thrown: unknown): Outcome {
+  const isFatal = thrown instanceof BridgePanicError || thrown instanceof BridgeAbortError;
+  return isFatal ? run.request.halt(thrown) : failureFrom(thrown, "tool");
+}
+
+class CallContext implements ToolContext {
+  readonly logger: Required<Logger>;
+  readonly timeoutMs: number;
+  readonly #call: Call;
+
+  constructor(call: Call) {
+    this.logger = call.run.request.logger;
+    this.timeoutMs = call.timeoutMs;
+    this.#call = call;
+  }
+
+  get signal(): AbortSignal {
+    return this.#call.signal;
+  }
+}

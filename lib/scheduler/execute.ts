@@ -1,0 +1,63 @@
+import type { BridgeRuntimeError } from "../errors.js";
+import type { BridgeDocument } from "../graph/model.js";
+import type { BridgeData } from "../tool-types.js";
+import type { ToolTrace } from "../trace-types.js";
+import type { EngineOptions } from "./options.js";
+import { Failure, type Outcome } from "./outcome.js";
+import { demandFor, plannerFor } from "./plan/planner.js";
+import { Request } from "./request.js";
+import { Run } from "./run.js";
+
+export interface ExecuteBridgeOptions extends EngineOptions {
+  document: BridgeDocument;
+  /** `"Type.field"`. */
+  operation: string;
+  input?: unknown;
+  context?: unknown;
+  parent?: unknown;
+  /** Dotted paths into the output. Absent or empty means all of it. */
+  requestedFields?: readonly string[];
+  signal?: AbortSignal;
+}
+
+export interface ExecuteBridgeResult<Data = BridgeData> {
+  data: Data;
+  traces: ToolTrace[];
+  /** One bit for each branch that was taken. */
+  executionTraceId: bigint;
+  /** With `partialSuccess`: the fields that failed, and are null in `data`. */
+  errors?: { path: (string | number)[]; error: BridgeRuntimeError }[];
+}
+
+/** Runs one bridge of a document. */
+export function executeBridge<Data = BridgeData>(
+  options: ExecuteBridgeOptions,
+): Promise<ExecuteBridgeResult<Data>> {
+  // Not an async function, which would put a second promise around the run's own.
+  try {
+    const planner = plannerFor(options.document, options.operation);
+    const tools = planner.resolveTools(options.tools);
+    const plan = planner.plan(tools, demandFor(options.requestedFields), options.executor);
+
+    const run = new Run(new Request(options, options.signal), plan, tools);
+    run.input = options.input ?? {};
+    run.context = options.context ?? {};
+    run.parent = options.parent;
+    return Promise.resolve(run.execute(options.partialSuccess ? partialResult : wholeResult));
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+function wholeResult(outcome: Outcome, run: Run): ExecuteBridgeResult {
+  if (outcome instanceof Failure) throw run.errorFor(outcome.fault);
+  return { data: outcome, traces: [], executionTraceId: run.executionTraceId };
+}
+
+function partialResult(outcome: Outcome, run: Run): ExecuteBridgeResult {
+  if (!(outcome instanceof Failure)) return { ...wholeResult(outcome, run), errors: [] };
+  const errors = outcome.allHoles().map(({ path, failure }) => {
+    return { path, error: run.errorFor(failure.fault) };
+  });
+  return { ...wholeResult(outcome.partial ?? null, run), errors };
+}

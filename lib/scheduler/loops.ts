@@ -1,0 +1,138 @@
+import { describeType } from "../values.js";
+import { runBody } from "./body.js";
+import { demand } from "./cells.js";
+import { Frame } from "./frame.js";
+import { Exit, fail, Failure, Interrupt, Pending, STOPPED, withHoles } from "./outcome.js";
+import type { Hole, Listener, Outcome } from "./outcome.js";
+import type { Body, Loop } from "./plan/model.js";
+
+/** Maps a list through a loop's body, with a frame for each element. */
+export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
+  const { run } = parent;
+  const { body, span } = loop;
+  if (list === null || list === undefined) return null;
+  if (!Array.isArray(list)) {
+    const advice = "To treat one value as a list, pipe it through std.arr.toArray.";
+    return fail(`Cannot loop over ${describeType(list)}: expected an array. ${advice}`, span);
+  }
+  if (body.depth > run.request.maxDepth) {
+    return run.panic(`Loops are nested too deeply: maxDepth is ${run.request.maxDepth}`, span);
+  }
+  if (list.length === 0) run.take(loop.emptyBranch);
+
+  if (loop.isImmediate) return mapAtOnce(parent, body, list);
+  const escape = loop.mayEscapeEarly ? findEscape(parent, body, list) : undefined;
+  return escape ?? new OpenLoop(body).start(parent, list);
+}
+
+/** Whether no element after this one can be part of the result. */
+function endsLoop(row: Outcome, body: Body): row is Exit {
+  return row instanceof Exit && !(row.kind === "continue" && row.depth === body.depth);
+}
+
+/** For a body that calls nothing. No frame outlives its element, so one serves them all. */
+function mapAtOnce(parent: Frame, body: Body, list: unknown[]): Outcome {
+  const frame = new Frame(parent.run, parent, undefined, body.slotCount);
+  const rows = new Array<Outcome>(list.length);
+  let isWhole = true;
+  for (let index = 0; index < list.length; index++) {
+    frame.element = list[index];
+    for (let slot = 0; slot < body.slotCount; slot++) frame.slots[slot] = undefined;
+    const row = runBody(frame, body);
+    rows[index] = row;
+    if (row instanceof Interrupt) {
+      isWhole = false;
+      if (endsLoop(row, body)) break;
+    }
+  }
+  return isWhole ? rows : collect(rows, body);
+}
+
+/** Looks for a `continue 2` or the like before any call is made for an element that it drops. */
+function findEscape(parent: Frame, body: Body, list: unknown[]): Exit | undefined {
+  for (const element of list) {
+    const frame = new Frame(parent.run, parent, element, body.slotCount);
+    const guard = body.guards.find((cell) => demand(frame, cell) instanceof Exit);
+    const exit = guard && demand(frame, guard);
+    if (endsLoop(exit, body)) return exit.depth < body.depth ? exit : undefined;
+  }
+  return undefined;
+}
+
+/** Applies exits in list order, and turns the failures of the rows that are left into holes. */
+function collect(rows: Outcome[], body: Body): Outcome {
+  const kept: unknown[] = [];
+  const holes: Hole[] = [];
+  for (const row of rows) {
+    if (!(row instanceof Interrupt)) {
+      kept.push(row);
+    } else if (row instanceof Failure) {
+      holes.push({ path: [kept.length], failure: row });
+      kept.push(row.partial ?? null);
+    } else if (endsLoop(row, body)) {
+      if (row.depth < body.depth) return row;
+      break;
+    }
+  }
+  return withHoles(kept, holes);
+}
+
+/** A loop whose elements run concurrently. It counts the open ones, and never scans for them. */
+class OpenLoop extends Pending {
+  /** An element that is still open stands in its own place. */
+  private readonly rows: Outcome[] = [];
+  private open = 0;
+
+  constructor(readonly body: Body) {
+    super();
+  }
+
+  start(parent: Frame, list: unknown[]): Outcome {
+    const { body, rows } = this;
+    for (let index = 0; index < list.length; index++) {
+      const frame = new Frame(parent.run, parent, list[index], body.slotCount);
+      const row = runBody(frame, body);
+      if (row instanceof Pending) {
+        const element = new OpenElement(this, frame, index);
+        row.listen(element);
+        rows.push(element);
+        this.open++;
+      } else {
+        rows.push(row);
+        if (endsLoop(row, body)) break;
+      }
+    }
+    return this.open > 0 ? this : collect(rows, body);
+  }
+
+  close(index: number, row: Outcome): void {
+    this.rows[index] = row;
+    if (endsLoop(row, this.body)) this.dropAfter(index);
+    if (--this.open === 0) this.settle(collect(this.rows, this.body));
+  }
+
+  private dropAfter(index: number): void {
+    for (const row of this.rows.splice(index + 1)) {
+      if (!(row instanceof OpenElement)) continue;
+      row.frame.dropped = true;
+      this.open--;
+    }
+  }
+}
+
+class OpenElement implements Listener {
+  constructor(
+    private readonly loop: OpenLoop,
+    readonly frame: Frame,
+    private readonly index: number,
+  ) {}
+
+  wake(): void {
+    const { frame, loop } = this;
+    if (frame.dropped) return;
+    const row = frame.isAbandoned ? STOPPED : runBody(frame, loop.body);
+    if (row instanceof Pending) return row.listen(this);
+    frame.dropped = row instanceof Exit;
+    loop.close(this.index, row);
+  }
+}

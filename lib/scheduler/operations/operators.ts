@@ -1,0 +1,51 @@
+import type { Operator } from "../../graph/model.js";
+
+const NUMERIC_TEXT = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?\s*$/;
+
+/** NaN for null, and for whatever else has no sensible number. */
+function toNumber(value: unknown): number {
+  if (typeof value === "number") return value;
+  if (typeof value === "string") return NUMERIC_TEXT.test(value) ? Number(value) : NaN;
+  const converts = typeof value === "boolean" || typeof value === "bigint" || value instanceof Date;
+  return converts ? Number(value) : NaN;
+}
+
+function finite(result: number): number | null {
+  return Number.isFinite(result) ? result : null;
+}
+
+function equals(a: unknown, b: unknown): boolean {
+  return (a ?? null) === (b ?? null);
+}
+
+/** Negative, zero or positive; or NaN, which makes every ordering false. */
+function compare(a: unknown, b: unknown): number {
+  const left = toNumber(a);
+  const right = toNumber(b);
+  if (left === right) return 0;
+  const difference = left - right;
+  if (!Number.isNaN(difference) || typeof a !== "string" || typeof b !== "string") {
+    return difference;
+  }
+  if (a === b) return 0;
+  return a < b ? -1 : 1;
+}
+
+export const OPERATORS: Record<Operator, (a: unknown, b: unknown) => unknown> = {
+  "+": (a, b) => finite(toNumber(a) + toNumber(b)),
+  "-": (a, b) => finite(toNumber(a) - toNumber(b)),
+  "*": (a, b) => finite(toNumber(a) * toNumber(b)),
+  "/": (a, b) => finite(toNumber(a) / toNumber(b)),
+  "%": (a, b) => finite(toNumber(a) % toNumber(b)),
+  "==": equals,
+  "!=": (a, b) => !equals(a, b),
+  "<": (a, b) => compare(a, b) < 0,
+  "<=": (a, b) => compare(a, b) <= 0,
+  ">": (a, b) => compare(a, b) > 0,
+  ">=": (a, b) => compare(a, b) >= 0,
+};
+
+export const UNARY_OPERATORS: Record<"not" | "-", (operand: unknown) => unknown> = {
+  not: (operand) => !operand,
+  "-": (operand) => finite(0 - toNumber(operand)),
+};

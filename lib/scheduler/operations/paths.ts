@@ -1,0 +1,74 @@
+import type { Key, Path } from "../../graph/model.js";
+import { fail, Failure, failureFrom, Interrupt, withHoles, type Outcome } from "../outcome.js";
+import type { Run } from "../run.js";
+
+const BUILT_IN_PROTOTYPES = [Array.prototype, String.prototype, Number.prototype];
+
+/**
+ * Whether `value?.[key]` is the right result for every step, whenever the last gives something.
+ * Executors try that first, and leave everything else to `readPath`.
+ */
+export function canReadDirectly({ keys }: Path): boolean {
+  return keys.length > 0 && keys.every((key) => (typeof key === "number" ? key >= 0 : isData(key)));
+}
+
+/** False for names that arrays, strings or all objects inherit, such as `map` and `toString`. */
+function isData(key: string): boolean {
+  if (key === "length") return true;
+  return key !== "prototype" && !BUILT_IN_PROTOTYPES.some((prototype) => key in prototype);
+}
+
+export function readPath(base: Outcome, path: Path, run: Run): Outcome {
+  let value = base;
+  try {
+    for (const key of path.keys) {
+      if (!(value instanceof Interrupt)) value = readKey(value, key, path, run);
+      else if (value instanceof Failure && value.holes)
+        value = readAroundHoles(value, key, path, run);
+      else break;
+    }
+  } catch (thrown) {
+    return failureFrom(thrown, "engine", path.span);
+  }
+
+  if (!(value instanceof Failure)) return value;
+  if (path.forgiving) return undefined;
+  return value.fault.span ? value : new Failure({ ...value.fault, span: path.span });
+}
+
+function readKey(value: unknown, key: Key, path: Path, _run: Run): Outcome {
+  if (value === null || value === undefined) return missing(value, key, path);
+  const found = propertyOf(value, key);
+  if (found !== undefined) return found;
+  const isScalar = typeof value !== "object" && typeof value !== "function";
+  return isScalar ? missing(value, key, path) : undefined;
+}
+
+function propertyOf(value: NonNullable<unknown>, key: Key): unknown {
+  if (typeof key === "number" && (Array.isArray(value) || typeof value === "string")) {
+    return value.at(key);
+  }
+  const found = (value as Record<Key, unknown>)[key];
+  const mustBeOwn = typeof found === "function" || key === "constructor" || key === "prototype";
+  return mustBeOwn && !Object.hasOwn(value, key) ? undefined : found;
+}
+
+function missing(value: unknown, key: Key, path: Path): Failure | undefined {
+  if (path.lenient) return undefined;
+  // A string can be long, or secret.
+  const owner = typeof value === "string" ? "a string" : String(value);
+  return fail(`Cannot read properties of ${owner} (reading '${key}')`, path.span);
+}
+
+/** One failed field does not fail the readers of the others. */
+function readAroundHoles(failure: Failure, key: Key, path: Path, run: Run): Outcome {
+  const { partial, holes = [] } = failure;
+  const fromEnd = typeof key === "number" && key < 0 && Array.isArray(partial);
+  const position = fromEnd ? partial.length + key : key;
+  const under = holes.filter((hole) => hole.path[0] === position);
+
+  const whole = under.find((hole) => hole.path.length === 1);
+  if (whole) return whole.failure;
+  const inner = under.map((hole) => ({ ...hole, path: hole.path.slice(1) }));
+  return withHoles(readKey(partial, key, path, run), inner);
+}

@@ -1,0 +1,76 @@
+import type { Placeholder, Template } from "../../graph/model.js";
+import { fail, failureFrom, Interrupt, type Outcome } from "../outcome.js";
+
+/** How a value reads in a template. An interrupt is passed on. */
+export function toText(value: Outcome, template: Template): string | Interrupt {
+  if (typeof value === "string" || value instanceof Interrupt) return value;
+  if (value === null || value === undefined) return "";
+  if (typeof value !== "object") return String(value);
+  try {
+    return value instanceof Date ? value.toISOString() : (JSON.stringify(value, writeBigInt) ?? "");
+  } catch (thrown) {
+    return failureFrom(thrown, "engine", template.span);
+  }
+}
+
+function writeBigInt(_key: string, value: unknown): unknown {
+  return typeof value === "bigint" ? String(value) : value;
+}
+
+export function isUrlTemplate({ placeholders }: Template): boolean {
+  return placeholders.some((placeholder) => placeholder.encoded);
+}
+
+export function fillTemplate(template: Template, texts: string[]): Outcome {
+  if (isUrlTemplate(template)) return fillUrl(template, texts);
+  return texts.reduce(
+    (all, text, index) => all + text + template.texts[index + 1],
+    template.texts[0]!,
+  );
+}
+
+/** URL parsers read `%2e` as a dot too. */
+const UNSAFE_SEGMENT = /^(\.|%2e){0,2}$/i;
+
+function fillUrl(template: Template, texts: string[]): Outcome {
+  let url = template.texts[0]!;
+  const filled: [start: number, end: number][] = [];
+  for (const [index, placeholder] of template.placeholders.entries()) {
+    if (placeholder.encoded && /\p{Surrogate}/u.test(texts[index]!)) {
+      return fail("A placeholder in a path holds text that is not valid Unicode", template.span);
+    }
+    const text = encode(texts[index]!, placeholder);
+    if (placeholder.encoded) filled.push([url.length, url.length + text.length]);
+    url += text + template.texts[index + 1];
+  }
+
+  const [path = ""] = url.split(/[?#]/, 1);
+  for (const [start, end] of filled) {
+    const segment = start <= path.length ? unsafeSegment(path, start, end) : undefined;
+    if (segment === undefined) continue;
+    const result = segment === "" ? "empty" : `"${segment}"`;
+    const written = template.texts.join("{…}").split("?", 1)[0];
+    return fail(
+      `A placeholder would make a segment of the path "${written}" ${result}`,
+      template.span,
+    );
+  }
+  return url;
+}
+
+function encode(text: string, { encoded, reserved }: Placeholder): string {
+  if (!encoded) return text;
+  if (!reserved) return encodeURIComponent(text);
+  // RFC 6570's reserved expansion also keeps brackets, and what is already percent-encoded.
+  return text.replace(/%(?![0-9a-f]{2})|[^%[\]]+/gi, encodeURI);
+}
+
+/** The first segment that the text from `start` to `end` touches and that would change the path. */
+function unsafeSegment(path: string, start: number, end: number): string | undefined {
+  const from = start === 0 ? 0 : path.lastIndexOf("/", start - 1) + 1;
+  const to = path.indexOf("/", end);
+  const segments = path.slice(from, to < 0 ? undefined : to).split("/");
+  // Slashes in a `{+x}` are its own, as in "https://", and so are the gaps between them.
+  const isGap = (segment: string): boolean => segment === "" && segments.length > 1;
+  return segments.find((segment) => UNSAFE_SEGMENT.test(segment) && !isGap(segment));
+}

@@ -1,0 +1,28 @@
+import type { Logger, ToolMap } from "../tool-types.js";
+import type { TraceLevel } from "../trace-types.js";
+
+export type ExecutorName = "compiled" | "interpreted";
+
+/** How bridges are run, by `executeBridge` and by a GraphQL schema alike. */
+export interface EngineOptions {
+  /** Merged shallowly over `{ std }`. */
+  tools?: ToolMap;
+  logger?: Logger;
+  trace?: TraceLevel;
+  /** How long one call may take. The default is 15,000, and 0 turns it off. */
+  toolTimeoutMs?: number;
+  /** How deeply loops may nest. The default is 30. */
+  maxDepth?: number;
+  /** How many calls a request may make. The default is 1,000,000. */
+  maxToolCalls?: number;
+  /** Whether a failure nulls its own field, rather than failing the whole operation. */
+  partialSuccess?: boolean;
+  /** The default is `compiled` wherever the platform allows generated code. */
+  executor?: ExecutorName;
+}
+
+export function limitFrom(name: string, given: number | undefined, byDefault: number): number {
+  if (given === undefined) return byDefault;
+  if (typeof given === "number" && given >= 0) return given;
+  throw new TypeError(`${name} must be a number, 0 or more, but got ${String(given)}`);
+}

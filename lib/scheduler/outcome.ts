@@ -1,0 +1,152 @@
+// A step returns a value or an Interrupt. Nothing is thrown: an exception costs microseconds,
+// and waiting, `continue` and caught failures are everyday events.
+import type { Key } from "../graph/model.js";
+import type { Span } from "../source.js";
+import { messageOf } from "../values.js";
+
+/** A value, or an `Interrupt`. */
+export type Outcome = unknown;
+
+/** One base class, so that a single test tells a value from everything else. */
+export abstract class Interrupt {
+  /** What becomes of an expression that needed this as an operand, a test or an input. */
+  asOperand(): Interrupt {
+    return this;
+  }
+}
+
+/** A failed field or element of an object or list that is otherwise whole. */
+export interface Hole {
+  path: Key[];
+  failure: Failure;
+}
+
+export interface Fault {
+  /** `tool`: the function itself failed. `throw`: the bridge said so. `engine`: anything else. */
+  origin: "tool" | "throw" | "engine";
+  message: string;
+  cause?: unknown;
+  /** A call's failure has no place until a reference or pipe reads it. */
+  span?: Span;
+}
+
+export class Failure extends Interrupt {
+  /**
+   * With `holes`, this is an object or list that failed because some of it did. `fault` is then
+   * that of the first hole, and `partial` is the rest, with null in each hole.
+   */
+  constructor(
+    readonly fault: Fault,
+    readonly holes?: Hole[],
+    readonly partial?: unknown,
+  ) {
+    super();
+  }
+
+  /** What is left of an object is no part of a sum, a call or a branch that needed all of it. */
+  override asOperand(): Failure {
+    return this.holes ? new Failure(this.fault) : this;
+  }
+
+  includes(other: Failure): boolean {
+    if (!this.holes) return this.fault === other.fault;
+    return this.holes.some((hole) => hole.failure.includes(other));
+  }
+
+  /** Every hole at any depth, in written order. A total failure is one hole at the root. */
+  allHoles(prefix: Key[] = []): Hole[] {
+    if (!this.holes) return [{ path: prefix, failure: this }];
+    return this.holes.flatMap(({ path, failure }) => failure.allHoles([...prefix, ...path]));
+  }
+}
+
+export function fail(message: string, span?: Span): Failure {
+  return new Failure({ origin: "engine", message, span });
+}
+
+export function failureFrom(cause: unknown, origin: Fault["origin"], span?: Span): Failure {
+  return new Failure({ origin, message: messageOf(cause), cause, span });
+}
+
+/** The value itself if it has no holes. */
+export function withHoles(value: unknown, holes: Hole[]): Outcome {
+  return holes.length === 0 ? value : new Failure(holes[0]!.failure.fault, holes, value);
+}
+
+/** Leaves every expression and loop out to the scope at `depth`. Nothing catches it. */
+export class Exit extends Interrupt {
+  constructor(
+    readonly kind: "continue" | "break" | "stop",
+    readonly depth: number,
+    /** For a `stop`: the failure of a forced handle. */
+    readonly failure?: Failure,
+  ) {
+    super();
+  }
+}
+
+/** The outcome of work that nobody needs any more: its request ended, or its element was dropped. */
+export const STOPPED = new Exit("stop", 0);
+
+export interface Listener {
+  wake(outcome: Outcome): void;
+}
+
+/** An outcome that is yet to come. Unlike a promise, it wakes its listeners synchronously. */
+export class Pending extends Interrupt {
+  /** The outcome once it is settled, and until then this object itself. */
+  current: Outcome = this;
+  // Most have one listener, and need no array.
+  private first: Listener | undefined = undefined;
+  private others: Listener[] | undefined = undefined;
+
+  listen(listener: Listener): void {
+    if (this.first === undefined) this.first = listener;
+    else (this.others ??= []).push(listener);
+  }
+
+  settle(outcome: Outcome): void {
+    const { first, others } = this;
+    this.current = outcome;
+    this.first = this.others = undefined;
+    first?.wake(outcome);
+    if (others) for (const listener of others) listener.wake(outcome);
+  }
+}
+
+/** Counts down, so that a step which waits for many things runs again once, not once for each. */
+class Join extends Pending implements Listener {
+  private open = 0;
+
+  add(pending: Pending): this {
+    this.open++;
+    pending.listen(this);
+    return this;
+  }
+
+  wake(): void {
+    if (--this.open === 0) this.settle(undefined);
+  }
+}
+
+/**
+ * What comes of operands that are demanded together, unless they are all values. Waiting comes
+ * first, so the result does not depend on which call finishes first; then exits; then failures.
+ */
+export function interruptAmong(outcomes: readonly Outcome[]): Interrupt | undefined {
+  let pending: Pending | undefined;
+  let join: Join | undefined;
+  let exit: Exit | undefined;
+  let failure: Failure | undefined;
+  for (const outcome of outcomes) {
+    if (outcome instanceof Pending) {
+      if (pending && pending !== outcome) (join ??= new Join().add(pending)).add(outcome);
+      pending = outcome;
+    } else if (outcome instanceof Exit) {
+      exit ??= outcome;
+    } else if (outcome instanceof Failure) {
+      failure ??= outcome;
+    }
+  }
+  return join ?? pending ?? exit ?? failure;
+}

@@ -1,0 +1,85 @@
+import { reference } from "../../graph/edges.js";
+import type { Expression, Graph, NodeBase, NodeId } from "../../graph/model.js";
+import { NO_EFFECTS, type Effects } from "./effects.js";
+import type { Cell, Referent } from "./model.js";
+
+/** How many stack frames a chain of demands may use before it goes on from a fresh stack. */
+const MAX_STACK = 1500;
+const FRAMES_PER_CELL = 4;
+
+/** An expression that refers only to cells, elements and the request. */
+export interface Placed {
+  expression: Expression;
+  effects: Effects;
+}
+
+export type Place = Pick<NodeBase, "label" | "scope" | "span">;
+
+function notLinked(): never {
+  throw new Error("The cell was run before an executor gave it a step");
+}
+
+/** The cells of a plan, and their slots. */
+export class CellTable {
+  readonly cells: Cell[] = [];
+  readonly referents = new Map<NodeId, Referent>();
+  private readonly slotCounts: number[];
+
+  constructor(private readonly graph: Graph) {
+    this.slotCounts = graph.scopes.map(() => 0);
+  }
+
+  refer(referent: Referent, effects: Effects = NO_EFFECTS): Placed {
+    const id = this.referents.size;
+    this.referents.set(id, referent);
+    return { expression: reference(id), effects };
+  }
+
+  /** Gives the expression a cell, and returns a reference to that. */
+  add(
+    { expression, effects }: Placed,
+    { label, scope, span }: Place,
+    { call, loop }: Partial<Pick<Cell, "call" | "loop">> = {},
+  ): Placed {
+    const { depth } = this.graph.scopes[scope]!;
+    const slot = this.slotCounts[scope]!++;
+    const deferred = effects.stack > MAX_STACK;
+    const cell: Cell = {
+      label,
+      span,
+      depth,
+      slot,
+      expression,
+      step: notLinked,
+      call,
+      loop,
+      deferred,
+    };
+    this.cells.push(cell);
+    return this.refer(
+      { kind: "cell", cell },
+      {
+        ...effects,
+        waits: effects.waits || deferred,
+        isStaged: false,
+        height: 0,
+        stack: deferred ? 0 : effects.stack + FRAMES_PER_CELL,
+      },
+    );
+  }
+
+  /** Like `add`, unless the expression already refers to a cell of that scope. */
+  ensure(placed: Placed, place: Place): Placed {
+    const { depth } = this.graph.scopes[place.scope]!;
+    return this.findCell(placed)?.depth === depth ? placed : this.add(placed, place);
+  }
+
+  cellOf(placed: Placed): Cell {
+    return this.findCell(placed)!;
+  }
+
+  private findCell({ expression }: Placed): Cell | undefined {
+    const referent = expression.kind === "node" ? this.referents.get(expression.node) : undefined;
+    return referent?.kind === "cell" ? referent.cell : undefined;
+  }
+}

@@ -1,0 +1,218 @@
+// Decides which nodes get a slot, and folds all the others into the expressions that read them.
+import {
+  childrenOf,
+  expressionsOf,
+  isLazy,
+  referencesIn,
+  withChildren,
+} from "../../graph/edges.js";
+import type * as Model from "../../graph/model.js";
+import type { Expression, Graph, NodeId } from "../../graph/model.js";
+import { CellTable, type Place, type Placed } from "./cell-table.js";
+import { effectsOf, mergeEffects, NO_EFFECTS } from "./effects.js";
+import type { Body, Cell, Loop, Referents } from "./model.js";
+import type { TraitsOf } from "./traits.js";
+
+/** Deeper expressions are split into cells, so that no executor has to go deep. */
+const MAX_HEIGHT = 24;
+
+export interface LayoutInputs {
+  constants: Record<string, Model.Json>;
+  toolIndexes: ReadonlyMap<string, number>;
+  traitsOfTool: TraitsOf;
+}
+
+export function layOut(
+  graph: Graph,
+  inputs: LayoutInputs,
+): { body: Body; cells: Cell[]; referents: Referents } {
+  const table = new CellTable(graph);
+  const layout = new Layout(graph, inputs, table);
+  for (const id of graph.order) layout.addNode(id);
+  return { body: layout.bodyOf(0).body, cells: table.cells, referents: table.referents };
+}
+
+class Layout {
+  /** What stands in place of a reference to each node. */
+  private readonly placed = new Map<NodeId, Placed>();
+  private readonly shared: Set<NodeId>;
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly inputs: LayoutInputs,
+    private readonly table: CellTable,
+  ) {
+    this.shared = sharedNodes(graph);
+  }
+
+  addNode(id: NodeId): void {
+    this.placed.set(id, this.placeNode(id, this.graph.nodes[id]!));
+  }
+
+  bodyOf(scope: number): { body: Body; effects: Placed["effects"] } {
+    const { table, graph } = this;
+    const { depth, forced: written, ...roots } = graph.scopes[scope]!;
+    const place = graph.nodes[roots.result]!;
+    const cellAt = (id: NodeId): Placed => table.ensure(this.placed.get(id)!, graph.nodes[id]!);
+    const force = ({ value }: Model.Forced): Placed => table.add(this.place(value, place), place);
+
+    const guards = sortBy(roots.guards.map(cellAt), ({ effects }) => Number(effects.calls));
+    const forced = sortBy(written.filter((it) => !it.detached).map(force), ({ effects }) => {
+      return Number(effects.calls) + Number(effects.waits);
+    });
+    const detached = written.filter((it) => it.detached).map(force);
+    const forcingWires = roots.forcingWires.map(cellAt);
+    const result = table.add(this.placed.get(roots.result)!, place);
+
+    const forces = written.length + forcingWires.length > 0;
+    const resultCell = table.cellOf(result);
+    const resultHasSlot = forces || resultCell.deferred || guards.some((it) => it.effects.waits);
+    const cells = (all: Placed[]): Cell[] => all.map((it) => table.cellOf(it));
+    const body: Body = {
+      depth,
+      // The result's slot is the last, so it is left out when it is not needed.
+      slotCount: resultCell.slot + Number(resultHasSlot),
+      guards: cells(guards),
+      forced: cells(forced),
+      detached: cells(detached),
+      forcingWires: cells(forcingWires),
+      result: resultCell,
+      forces,
+      resultHasSlot,
+      hasOnlyResult: !resultHasSlot && guards.length === 0,
+    };
+    const all = [...guards, ...forced, ...detached, ...forcingWires, result];
+    return { body, effects: mergeEffects(all.map((it) => it.effects)) };
+  }
+
+  private placeNode(id: NodeId, node: Model.GraphNode): Placed {
+    const { table } = this;
+    switch (node.kind) {
+      case "value": {
+        const value = this.place(node.value, node);
+        return this.shared.has(id) && !isTrivial(value.expression) ? table.add(value, node) : value;
+      }
+      case "call":
+        return this.placeCall(node);
+      case "loop":
+        return this.placeLoop(node);
+      case "constant":
+        return this.placeConstant(this.constantAt(node.name, []), node);
+      case "element":
+        return table.refer({ kind: "element", depth: this.graph.scopes[node.scope]!.depth });
+      default:
+        return table.refer({ kind: node.kind });
+    }
+  }
+
+  private placeCall(node: Model.CallNode): Placed {
+    const { tool, fn, cache, span } = node;
+    const input = this.place(node.input, node);
+    const waits = input.effects.waits || !this.inputs.traitsOfTool(fn).sync;
+    const effects = { ...input.effects, calls: true, waits };
+    const call = { tool, fn, cache, span, toolIndex: this.inputs.toolIndexes.get(fn)! };
+    const called = this.table.add({ ...input, effects }, node, { call });
+    if (!node.onError) return called;
+
+    const onError: Model.Catch = { kind: "catch", onError: true, operands: [], branches: [] };
+    return this.table.add(join(onError, [called, this.place(node.onError, node)]), node);
+  }
+
+  private placeLoop(node: Model.LoopNode): Placed {
+    const list = this.place((this.graph.nodes[node.element] as Model.ElementNode).list, node);
+    const { body, effects: inner } = this.bodyOf(node.body);
+    const guards = this.graph.scopes[node.body]!.guards.map((id) => this.placed.get(id)!.effects);
+    const ofGuards = mergeEffects(guards);
+    const loop: Loop = {
+      body,
+      isImmediate: !inner.calls && !inner.waits,
+      mayEscapeEarly: ofGuards.exitDepth < body.depth && !ofGuards.calls && !ofGuards.waits,
+      emptyBranch: node.emptyBranch,
+      span: node.span,
+    };
+    const effects = mergeEffects([list.effects, { ...inner, stack: inner.stack + 4 }]);
+    return this.table.add({ ...list, effects }, node, { loop });
+  }
+
+  /** An object or list is copied once per request. */
+  private placeConstant(value: Model.Json | undefined, place: Place): Placed {
+    const placed: Placed = { expression: { kind: "literal", value }, effects: NO_EFFECTS };
+    return isTrivial(placed.expression) ? placed : this.table.add(placed, { ...place, scope: 0 });
+  }
+
+  private constantAt(name: string, keys: Model.Key[]): Model.Json | undefined {
+    let value: unknown = this.inputs.constants;
+    for (const key of [name, ...keys]) {
+      if (typeof value !== "object" || value === null || !Object.hasOwn(value, key))
+        return undefined;
+      value = (value as Record<Model.Key, unknown>)[key];
+    }
+    return value as Model.Json;
+  }
+
+  private place(expression: Expression, place: Place): Placed {
+    if (expression.kind === "node") return this.placed.get(expression.node)!;
+    if (expression.kind === "path" && expression.base.kind === "node") {
+      // Reading one field of a large constant should not copy the rest.
+      const base = this.graph.nodes[expression.base.node]!;
+      const value =
+        base.kind === "constant" ? this.constantAt(base.name, expression.keys) : undefined;
+      if (value !== undefined) return this.placeConstant(value, place);
+    }
+
+    const children = childrenOf(expression).map((child) => this.place(child, place));
+    // A step runs again only when all that it waits for has settled. An operand that has more
+    // to start before then gets a step of its own.
+    const waitsTogether =
+      !isLazy(expression) && children.filter((it) => it.effects.waits).length > 1;
+    const operands = children.map((child) => {
+      const { isStaged, height } = child.effects;
+      return (waitsTogether && isStaged) || height > MAX_HEIGHT
+        ? this.table.add(child, place)
+        : child;
+    });
+    return join(expression, operands);
+  }
+}
+
+function join(expression: Expression, operands: Placed[]): Placed {
+  return {
+    expression: withChildren(
+      expression,
+      operands.map((it) => it.expression),
+    ),
+    effects: effectsOf(
+      expression,
+      operands.map((it) => it.effects),
+    ),
+  };
+}
+
+/** Cheaper to repeat than to keep in a slot. */
+function isTrivial(expression: Expression): boolean {
+  if (expression.kind !== "literal") return expression.kind === "node";
+  return typeof expression.value !== "object" || expression.value === null;
+}
+
+/** The nodes that could be evaluated more than once per frame if they had no slot. */
+function sharedNodes({ nodes, order, scopes }: Graph): Set<NodeId> {
+  const shared = new Set(scopes.flatMap((scope) => [...scope.guards, ...scope.forcingWires]));
+  const read = new Set<NodeId>();
+  const note = (expression: Expression, scope: number): void => {
+    for (const id of referencesIn(expression)) {
+      if (read.has(id) || nodes[id]!.scope !== scope) shared.add(id);
+      read.add(id);
+    }
+  };
+  for (const id of order) {
+    const node = nodes[id]!;
+    if (node.kind === "loop") note((nodes[node.element] as Model.ElementNode).list, node.scope);
+    if (node.kind !== "element") expressionsOf(node).forEach((it) => note(it, node.scope));
+  }
+  scopes.forEach(({ forced }, scope) => forced.forEach(({ value }) => note(value, scope)));
+  return shared;
+}
+
+function sortBy<T>(items: T[], rank: (item: T) => number): T[] {
+  return items.toSorted((a, b) => rank(a) - rank(b));
+}

@@ -1,0 +1,78 @@
+import type { Expression, NodeId } from "../../graph/model.js";
+import type { Selection } from "../../graph/selection.js";
+import type { Source, Span } from "../../source.js";
+import type { Step } from "../frame.js";
+
+/** An operation, ready to run for one selection and one set of tool metadata. */
+export interface Plan {
+  body: Body;
+  sources: Source[];
+  span: Span;
+  /** What it reads of `with parent`, if anything. */
+  parentDemand: Selection | undefined;
+}
+
+/** Something that is evaluated at most once per frame, and kept in a slot. */
+export interface Cell {
+  label: string;
+  span: Span;
+  /** That of its scope. */
+  depth: number;
+  slot: number;
+  /** A call's input, a loop's list, or else the cell's own value. */
+  expression: Expression;
+  /** `expression`, as an executor has made it runnable. */
+  step: Step;
+  call: CallSite | undefined;
+  loop: Loop | undefined;
+  /** It starts on a fresh stack, because the chain under it is very long. */
+  deferred: boolean;
+}
+
+export interface CallSite {
+  tool: string;
+  fn: string;
+  /** Where the function is in a run's `tools`. */
+  toolIndex: number;
+  cache: string | undefined;
+  span: Span;
+}
+
+export interface Loop {
+  body: Body;
+  /** Nothing in the body calls or waits. */
+  isImmediate: boolean;
+  /** Its guards need no call, and one of them can drop an element of an outer loop. */
+  mayEscapeEarly: boolean;
+  emptyBranch: number;
+  span: Span;
+}
+
+/** What each frame of a scope evaluates. */
+export interface Body {
+  depth: number;
+  slotCount: number;
+  /** Those that need no call come first. */
+  guards: Cell[];
+  /** Those that cannot wait come first. */
+  forced: Cell[];
+  detached: Cell[];
+  forcingWires: Cell[];
+  result: Cell;
+  /** Whether any of `forced`, `detached` and `forcingWires` has an entry. */
+  forces: boolean;
+  /** The result must go on by itself while the frame waits for a guard or a forced handle. */
+  resultHasSlot: boolean;
+  hasOnlyResult: boolean;
+}
+
+/** What a reference in a cell's expression stands for. */
+export type Referent =
+  | { kind: "input" | "context" | "parent" }
+  | { kind: "element"; depth: number }
+  | { kind: "cell"; cell: Cell };
+
+export type Referents = ReadonlyMap<NodeId, Referent>;
+
+/** Makes the step of each cell. */
+export type Executor = (cells: readonly Cell[], referents: Referents) => Step[];

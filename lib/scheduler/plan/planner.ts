@@ -1,0 +1,126 @@
+import { LRUCache } from "lru-cache";
+import { graphOf } from "../../graph/document.js";
+import type { BridgeDocument, Graph } from "../../graph/model.js";
+import { prune } from "../../graph/prune.js";
+import { ALL, selectionOf, type Selection } from "../../graph/selection.js";
+import type { ToolFn, ToolMap } from "../../tool-types.js";
+import { executorNamed } from "../executors/index.js";
+import type { ExecutorName } from "../options.js";
+import { ToolName, type ResolvedTools } from "../tools.js";
+import { layOut } from "./layout.js";
+import type { Plan } from "./model.js";
+import { shortenReads } from "./shorten-reads.js";
+import { hasTraits, traitsOf, type Traits, type TraitsOf } from "./traits.js";
+import { encodeUrlTemplates } from "./url-templates.js";
+import { orderWires, protectInputs } from "./wires.js";
+
+/** Clients choose selections, so the plans of an operation have to be bounded. */
+const MAX_PLANS = 256;
+
+/** A selection, with a key to cache its plan under. It is worked out only if there is none. */
+export interface Demand {
+  key: string;
+  selection(): Selection;
+}
+
+const EVERYTHING: Demand = { key: "*", selection: () => ALL };
+
+export function demandFor(requestedFields: readonly string[] | undefined): Demand {
+  if (requestedFields === undefined || requestedFields === null) return EVERYTHING;
+  if (!Array.isArray(requestedFields) || requestedFields.some((it) => typeof it !== "string")) {
+    throw new TypeError('requestedFields must be an array of dotted paths, such as ["user.name"]');
+  }
+  return { key: JSON.stringify(requestedFields), selection: () => selectionOf(requestedFields) };
+}
+
+const planners = new WeakMap<BridgeDocument, Map<string, Planner>>();
+
+export function plannerFor(document: BridgeDocument, operation: string): Planner {
+  const known = planners.get(document)?.get(operation);
+  if (known) return known;
+
+  const planner = new Planner(document, graphOf(document, operation));
+  planners.set(document, (planners.get(document) ?? new Map()).set(operation, planner));
+  return planner;
+}
+
+interface Planned {
+  traits: Traits[];
+  key: string;
+  executor: ExecutorName | undefined;
+  plan: Plan;
+}
+
+/** Makes and keeps the plans of one operation. */
+export class Planner {
+  readonly toolNames: ToolName[];
+  private readonly toolIndexes: Map<string, number>;
+  private plans: LRUCache<string, Planned> | undefined = undefined;
+  /** Most callers ask for the same plan every time. */
+  private latest: Planned | undefined = undefined;
+
+  constructor(
+    private readonly document: BridgeDocument,
+    private readonly graph: Graph,
+  ) {
+    const names = [
+      ...new Set(graph.nodes.flatMap((node) => (node.kind === "call" ? node.fn : []))),
+    ];
+    this.toolNames = names.map((name) => new ToolName(name));
+    this.toolIndexes = new Map(names.map((name, index) => [name, index]));
+  }
+
+  resolveTools(tools: ToolMap | undefined): ResolvedTools {
+    const { toolNames } = this;
+    const resolved = new Array<ToolFn | undefined>(toolNames.length);
+    for (let index = 0; index < toolNames.length; index++) {
+      resolved[index] = toolNames[index]!.findIn(tools);
+    }
+    return resolved;
+  }
+
+  /** Keyed on the tools' metadata, not their identity: callers make new closures each time. */
+  plan(tools: ResolvedTools, demand: Demand, executor: ExecutorName | undefined): Plan {
+    const { latest } = this;
+    if (latest?.key === demand.key && latest.executor === executor && fits(tools, latest.traits)) {
+      return latest.plan;
+    }
+
+    const traits = tools.map(traitsOf);
+    const cacheKey = `${executor} ${JSON.stringify(traits)} ${demand.key}`;
+    this.plans ??= new LRUCache({ max: MAX_PLANS });
+    this.latest = this.plans.get(cacheKey);
+    if (!this.latest) {
+      const plan = this.makePlan(traits, demand.selection(), executor);
+      this.latest = { traits, key: demand.key, executor, plan };
+      this.plans.set(cacheKey, this.latest);
+    }
+    return this.latest.plan;
+  }
+
+  private makePlan(traits: Traits[], selection: Selection, executor?: ExecutorName): Plan {
+    const { toolIndexes, document } = this;
+    const traitsOfTool: TraitsOf = (fn) => traits[toolIndexes.get(fn)!]!;
+
+    let graph = shortenReads(this.graph);
+    graph = protectInputs(graph, traitsOfTool);
+    graph = orderWires(graph, traitsOfTool);
+    graph = encodeUrlTemplates(graph, traitsOfTool);
+    const pruned = prune(graph, selection);
+
+    const { constants, sources } = document;
+    const { body, cells, referents } = layOut(pruned, { constants, toolIndexes, traitsOfTool });
+    const steps = executorNamed(executor)(cells, referents);
+    cells.forEach((cell, index) => (cell.step = steps[index]!));
+
+    const parentDemand = pruned.demand.get(graph.nodes.findIndex(({ kind }) => kind === "parent"));
+    return { body, sources, span: graph.span, parentDemand };
+  }
+}
+
+function fits(tools: ResolvedTools, traits: Traits[]): boolean {
+  for (let index = 0; index < tools.length; index++) {
+    if (!hasTraits(tools[index], traits[index]!)) return false;
+  }
+  return true;
+}

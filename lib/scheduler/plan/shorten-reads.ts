@@ -1,0 +1,45 @@
+import { mapChildren, mapExpressions } from "../../graph/edges.js";
+import type { Expression, Graph, ObjectExpression, Path } from "../../graph/model.js";
+import { project } from "../../graph/parts.js";
+
+/**
+ * Lets a read look through aliases and whole-object wires to the wire that answers it. After
+ * `alias p <- someDefine`, reading `p.a` then neither demands nor waits for the other outputs.
+ */
+export function shortenReads(graph: Graph): Graph {
+  const nodes = [...graph.nodes];
+
+  /** The object of wires that an expression stands for, if it is one. */
+  function objectBehind(expression: Expression): ObjectExpression | undefined {
+    if (expression.kind === "gate" && expression.branches.length === 0) {
+      return objectBehind(expression.operands[0]!);
+    }
+    const node = expression.kind === "node" ? nodes[expression.node] : undefined;
+    if (node?.kind !== "value" || node.value.kind !== "object") return undefined;
+    return node.value.parts.every((part) => part.value.kind === "node") ? node.value : undefined;
+  }
+
+  function shortenPath(original: Path): Expression {
+    let path = original;
+    while (path.keys.length > 0) {
+      const base = objectBehind(path.base);
+      if (!base) return path;
+      path = project({ ...path, base });
+    }
+    // A path with no keys is only there to forgive a failure, or to give a call's failure a place.
+    const readsCall = path.base.kind === "node" && nodes[path.base.node]!.kind === "call";
+    return path.forgiving || readsCall ? path : path.base;
+  }
+
+  function shorten(expression: Expression): Expression {
+    const shortened = mapChildren(expression, shorten);
+    return shortened.kind === "path" ? shortenPath(shortened) : shortened;
+  }
+
+  for (const id of graph.order) {
+    const node = mapExpressions(nodes[id]!, shorten);
+    const object = node.kind === "value" && node.value.kind === "node" && objectBehind(node.value);
+    nodes[id] = node.kind === "value" && object ? { ...node, value: object } : node;
+  }
+  return { ...graph, nodes };
+}

@@ -1,0 +1,47 @@
+import type { ToolFn } from "../../tool-types.js";
+
+/** The part of a tool's metadata that planning depends on. The rest is read at each call. */
+export interface Traits {
+  sync: boolean;
+  cost: number | undefined;
+  urlInputs: readonly string[];
+  protectedInputs: readonly string[];
+}
+
+/** The traits of a host function, by its name. */
+export type TraitsOf = (fn: string) => Traits;
+
+const NONE: readonly string[] = [];
+
+export function traitsOf(tool: ToolFn | undefined): Traits {
+  const metadata = tool?.bridge;
+  return {
+    sync: isSync(tool),
+    cost: metadata?.cost,
+    urlInputs: [...(metadata?.urlInputs ?? NONE)],
+    protectedInputs: [...(metadata?.protectedInputs ?? NONE)],
+  };
+}
+
+/** Runs for every tool of every request, so it allocates nothing. */
+export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
+  const metadata = tool?.bridge;
+  return (
+    isSync(tool) === traits.sync &&
+    metadata?.cost === traits.cost &&
+    sameNames(metadata?.urlInputs ?? NONE, traits.urlInputs) &&
+    sameNames(metadata?.protectedInputs ?? NONE, traits.protectedInputs)
+  );
+}
+
+/** A batch has to wait for its wave, however its function returns. */
+export function isSync(tool: ToolFn | undefined): boolean {
+  const metadata = tool?.bridge;
+  return Boolean(metadata?.sync) && !metadata?.batch;
+}
+
+function sameNames(a: readonly string[], b: readonly string[]): boolean {
+  if (a.length !== b.length) return false;
+  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
+  return true;
+}

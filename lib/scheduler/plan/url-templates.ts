@@ -1,0 +1,126 @@
+import { contains, mapChildren, passesOn, reference, referencesIn } from "../../graph/edges.js";
+import type { Expression, Graph, GraphNode, Key, NodeId, Template } from "../../graph/model.js";
+import { MAX_NODES } from "../../limits.js";
+import { startsWith } from "../../values.js";
+import type { TraitsOf } from "./traits.js";
+
+/**
+ * Marks the placeholders of every template that flows into one of a tool's `urlInputs`.
+ * The nodes on the way are copied, since an alias may be read as plain text elsewhere.
+ */
+export function encodeUrlTemplates(graph: Graph, traitsOf: TraitsOf): Graph {
+  const hasUrl = (node: GraphNode): boolean =>
+    node.kind === "call" && traitsOf(node.fn).urlInputs.length > 0;
+  return graph.nodes.some(hasUrl) ? new UrlEncoder(graph).encodeAll(traitsOf) : graph;
+}
+
+/** A copy of a node in which the value at `keys` is a URL. */
+interface Copy {
+  id: NodeId;
+  keys: Key[];
+}
+
+class UrlEncoder {
+  private readonly nodes: GraphNode[];
+  private readonly copies = new Map<NodeId, Map<string, Copy>>();
+  /** The nodes that read nothing but constants. */
+  private readonly constant = new Set<NodeId>();
+  /** The nodes that a template may come out of. */
+  private readonly templated = new Set<NodeId>();
+
+  constructor(private readonly graph: Graph) {
+    this.nodes = [...graph.nodes];
+    for (const id of graph.order) {
+      const node = this.nodes[id]!;
+      if (node.kind === "constant" || (node.kind === "value" && this.isConstant(node.value))) {
+        this.constant.add(id);
+      } else if (this.mayGiveTemplate(node)) {
+        this.templated.add(id);
+      }
+    }
+  }
+
+  encodeAll(traitsOf: TraitsOf): Graph {
+    const { nodes, copies, graph } = this;
+    // In reverse order, every copy of a node has been asked for before the node's turn.
+    for (const id of graph.order.toReversed()) {
+      let node = nodes[id]!;
+      if (node.kind === "call") {
+        for (const name of traitsOf(node.fn).urlInputs) {
+          node = { ...node, input: this.encode(node.input, name.split(".")) };
+        }
+        nodes[id] = node;
+      }
+      for (const copy of copies.get(id)?.values() ?? [])
+        nodes[copy.id] = this.copyOf(node, copy.keys);
+    }
+    const copyIds = (id: NodeId): NodeId[] =>
+      [...(copies.get(id)?.values() ?? [])].map((it) => it.id);
+    return { ...graph, nodes, order: graph.order.flatMap((id) => [id, ...copyIds(id)]) };
+  }
+
+  private copyOf(node: GraphNode, keys: Key[]): GraphNode {
+    if (node.kind === "call") return { ...node, input: this.encode(node.input, node.pipedInto!) };
+    return node.kind === "value" ? { ...node, value: this.encode(node.value, keys) } : node;
+  }
+
+  /** The expression, with any template that can end up at `keys` of its value marked. */
+  private encode(expression: Expression, keys: Key[]): Expression {
+    switch (expression.kind) {
+      case "template":
+        return keys.length === 0 ? this.mark(expression) : expression;
+      case "node":
+        return reference(this.askForCopy(expression.node, keys));
+      case "path":
+        return { ...expression, base: this.encode(expression.base, [...expression.keys, ...keys]) };
+      case "list":
+        return mapChildren(expression, (item) => this.encode(item, keys.slice(1)));
+      case "object":
+        return mapChildren(expression, (value, index) => {
+          const { path } = expression.parts[index]!;
+          return startsWith(keys, path) ? this.encode(value, keys.slice(path.length)) : value;
+        });
+      default:
+        return mapChildren(expression, (child, index) => {
+          return passesOn(expression, index) ? this.encode(child, keys) : child;
+        });
+    }
+  }
+
+  private mark(template: Template): Template {
+    const placeholders = template.placeholders.map(({ value, reserved }) => ({
+      // The text of a `{+x}` is part of the URL as it stands, so its own templates are too.
+      value: reserved ? this.encode(value, []) : value,
+      reserved,
+      encoded: !this.isConstant(value),
+    }));
+    return { ...template, placeholders };
+  }
+
+  private askForCopy(id: NodeId, keys: Key[]): NodeId {
+    const node = this.nodes[id]!;
+    // A pipe passes text on only if its whole result is the URL.
+    if (!this.templated.has(id) || (node.kind === "call" && keys.length > 0)) return id;
+    if (this.nodes.length > 2 * MAX_NODES) {
+      throw new RangeError(`Too many nodes flow into URLs: the limit is ${MAX_NODES}`);
+    }
+
+    const copies = this.copies.get(id) ?? new Map<string, Copy>();
+    const name = JSON.stringify(keys);
+    if (!copies.has(name)) copies.set(name, { id: this.nodes.push(node) - 1, keys });
+    this.copies.set(id, copies);
+    return copies.get(name)!.id;
+  }
+
+  private isConstant(expression: Expression): boolean {
+    return referencesIn(expression).every((id) => this.constant.has(id));
+  }
+
+  private mayGiveTemplate(node: GraphNode): boolean {
+    const isTemplate = (inner: Expression): boolean =>
+      inner.kind === "template" || (inner.kind === "node" && this.templated.has(inner.node));
+    if (node.kind === "value") return contains(node.value, isTemplate);
+    if (node.kind !== "call" || !node.pipedInto || node.input.kind !== "object") return false;
+    return contains(node.input.parts.at(-1)!.value, isTemplate);
+  }
+}

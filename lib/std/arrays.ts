@@ -1,4 +1,5 @@
-import { syncTool, type ToolInput } from "./sync-tool.js";
+import type { Fields } from "../values.js";
+import { syncTool } from "./sync-tool.js";
 
 /** The elements of `in` whose fields equal all the other inputs. */
 export const filter = syncTool(({ in: list, ...criteria }): unknown[] | undefined =>
@@ -27,7 +28,7 @@ export const toArray = syncTool(({ in: value }): unknown[] =>
 );
 
 /** Compares as the language's `==` does: strictly, except that null equals undefined. */
-function matching(criteria: ToolInput): (element: ToolInput | null | undefined) => boolean {
+function matching(criteria: Fields): (element: Fields | null | undefined) => boolean {
   const wanted = Object.entries(criteria);
   return (element) => wanted.every(([key, value]) => (element?.[key] ?? null) === (value ?? null));
 }

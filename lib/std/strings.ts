@@ -1,9 +1,10 @@
 import type { ScalarToolFn } from "../tool-types.js";
-import { syncTool, type ToolInput } from "./sync-tool.js";
+import type { Fields } from "../values.js";
+import { syncTool } from "./sync-tool.js";
 
 function stringTool<Output>(
   transform: (text: string) => Output,
-): ScalarToolFn<ToolInput, Output | undefined> {
+): ScalarToolFn<Fields, Output | undefined> {
   return syncTool((input) => (typeof input.in === "string" ? transform(input.in) : undefined));
 }
 

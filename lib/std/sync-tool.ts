@@ -1,10 +1,9 @@
 import type { ScalarToolFn, ToolContext } from "../tool-types.js";
-
-export type ToolInput = Record<string, unknown>;
+import type { Fields } from "../values.js";
 
 /** Marks a tool as never returning a promise, so that the scheduler calls it inline. */
 export function syncTool<Output>(
-  tool: (input: ToolInput, context: ToolContext) => Output,
-): ScalarToolFn<ToolInput, Output> {
+  tool: (input: Fields, context: ToolContext) => Output,
+): ScalarToolFn<Fields, Output> {
   return Object.assign(tool, { bridge: { sync: true } });
 }

@@ -1,5 +1,5 @@
+import type { Fields } from "../../values.js";
 import { scalarText } from "./parameters.js";
-import type { Fields } from "./types.js";
 
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const UNSENDABLE = /[^\t\x20-\x7e\x80-\xff]/;

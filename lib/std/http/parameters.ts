@@ -1,5 +1,5 @@
+import { hasFields, type Fields } from "../../values.js";
 import { stringifyJson } from "../json.js";
-import type { Fields } from "./types.js";
 
 /** Encodes a query or a form: a list repeats its key, and an object becomes `a[b]=1`. */
 export function encodeParameters(fields: Fields): string {
@@ -12,7 +12,7 @@ function addParameter(parameters: URLSearchParams, key: string, value: unknown):
   if (value == null) return;
   if (Array.isArray(value)) {
     for (const element of value) addParameter(parameters, key, element);
-  } else if (isFields(value) && typeof value.toJSON !== "function") {
+  } else if (hasFields(value) && typeof value.toJSON !== "function") {
     for (const [name, field] of Object.entries(value)) {
       addParameter(parameters, `${key}[${name}]`, field);
     }
@@ -21,12 +21,8 @@ function addParameter(parameters: URLSearchParams, key: string, value: unknown):
   }
 }
 
-export function isFields(value: unknown): value is Fields {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 /** One value as text. Dates, URLs and decimal classes say what theirs is through `toJSON`. */
 export function scalarText(value: unknown): string {
-  const plain = isFields(value) && typeof value.toJSON === "function" ? value.toJSON() : value;
+  const plain = hasFields(value) && typeof value.toJSON === "function" ? value.toJSON() : value;
   return typeof plain === "object" ? stringifyJson(plain) : String(plain);
 }

@@ -1,7 +1,8 @@
+import { describeType, hasFields, type Fields } from "../../values.js";
 import { stringifyJson } from "../json.js";
 import { buildHeaders, mediaType } from "./headers.js";
-import { encodeParameters, isFields, scalarText } from "./parameters.js";
-import type { Fields, HttpCallInput, HttpRequest } from "./types.js";
+import { encodeParameters, scalarText } from "./parameters.js";
+import type { HttpCallInput, HttpRequest } from "./types.js";
 import { appendQuery, buildUrl, takeBasicCredentials } from "./url.js";
 
 /** The inputs that configure a call. Every other one is data. */
@@ -44,9 +45,8 @@ export function buildRequest(input: HttpCallInput): HttpRequest {
 
 function expectFields(name: string, value: unknown): Fields {
   if (value == null) return {};
-  if (isFields(value)) return value;
-  const received = Array.isArray(value) ? "an array" : `a ${typeof value}`;
-  throw new Error(`httpCall expects ${name} to be an object, but got ${received}`);
+  if (hasFields(value)) return value;
+  throw new Error(`httpCall expects ${name} to be an object, but got ${describeType(value)}`);
 }
 
 function dataFields(input: HttpCallInput): Fields {

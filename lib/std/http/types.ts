@@ -1,4 +1,4 @@
-export type Fields = Record<string, unknown>;
+import type { Fields } from "../../values.js";
 
 /** The input of `httpCall`. Every field that is not named here is data to send. */
 export interface HttpCallInput extends Fields {

@@ -1,5 +1,5 @@
+import type { Fields } from "../../values.js";
 import { encodeParameters, scalarText } from "./parameters.js";
-import type { Fields } from "./types.js";
 
 /** Appends `path` to `baseUrl`, and refuses a result that lies outside the base. */
 export function buildUrl(baseUrl: unknown, pathValue: unknown): URL {

@@ -1,0 +1,242 @@
+import { gzipSync } from "node:zlib";
+import { expect } from "chai";
+import { createHttpCall, HttpError } from "../../lib/std/http/index.js";
+import { std } from "../../lib/std/index.js";
+import { never, onBothExecutors, rejection } from "../support/engine.js";
+import { startUpstream } from "../support/upstream.js";
+
+const JSON_TYPE = { "content-type": "application/json" };
+
+describe("std.httpCall", () => {
+  let upstream;
+  beforeEach(async () => (upstream = await startUpstream()));
+  afterEach(() => upstream.close());
+
+  const call = (input = {}, context) =>
+    std.httpCall({ baseUrl: `${upstream.url}/v1`, ...input }, context);
+
+  async function sent(input) {
+    await call(input);
+    return upstream.requests.at(-1);
+  }
+
+  async function refusal(input) {
+    const error = await rejection(call(input));
+    expect(upstream.requests).to.be.empty;
+    return error.message;
+  }
+
+  function read(reply, input) {
+    upstream.respond = () => reply;
+    return call(input);
+  }
+
+  describe("the URL", () => {
+    for (const [base, path, url] of [
+      ["/v1", "people", "/v1/people"],
+      ["/v1/", "//people/", "/v1/people/"],
+      ["", "/people", "/people"],
+      ["/v1", "", "/v1"],
+      ["/v1/", null, "/v1/"],
+      ["/v1", "?a=1", "/v1?a=1"],
+      ["/v1", 0, "/v1/0"],
+      ["/v1", "/a/../b c/ü%2F", "/v1/b%20c/%C3%BC%2F"],
+      ["/v1?key=k", "/people?a=1", "/v1/people?key=k&a=1"],
+    ]) {
+      it(`joins "${base}" and ${JSON.stringify(path)} as ${url}`, async () => {
+        expect((await sent({ baseUrl: upstream.url + base, path })).url).to.equal(url);
+      });
+    }
+
+    it("is the path when there is no baseUrl", async () => {
+      const request = await sent({ baseUrl: undefined, path: `${upstream.url}/x?a=1`, b: 2 });
+      expect(request.url).to.equal("/x?a=1&b=2");
+    });
+
+    it("may not leave the base path", async () => {
+      for (const path of ["/../admin", "..", "%2e%2E/admin", "a\\..\\..\\admin", "../v1-beta"]) {
+        expect(await refusal({ path })).to.include('leaves the base path "/v1/"');
+      }
+    });
+
+    it("has to be an HTTP URL", async () => {
+      expect(await refusal({ baseUrl: "ann:s3cret@api.test?key=s3cret" })).to.equal(
+        'httpCall expects baseUrl to be a URL that starts with http:// or https://, but got "api.test"',
+      );
+      expect(await refusal({ baseUrl: null, path: "/people" })).to.include("has no baseUrl");
+    });
+
+    it("gives up its credentials to a Basic header", async () => {
+      const { headers } = await sent({ baseUrl: upstream.url.replace("//", "//ann:p%40ss@") });
+      expect(headers.authorization).to.equal(`Basic ${btoa("ann:p@ss")}`);
+    });
+  });
+
+  describe("data", () => {
+    it("is the query of a GET, without its nulls", async () => {
+      const data = { n: 0, f: false, e: "", z: null, u: undefined, s: "1+2&x", body: "b" };
+      const { url, body } = await sent({ ...data, cache: 0 });
+      expect([url, body]).to.deep.equal(["/v1?n=0&f=false&e=&s=1%2B2%26x&body=b", ""]);
+    });
+
+    it("repeats a list's key, nests an object and writes a date as ISO text", async () => {
+      const { url } = await sent({ a: [1, 2], o: { b: { c: 3 } }, d: new Date(0) });
+      expect(decodeURIComponent(url)).to.equal("/v1?a=1&a=2&o[b][c]=3&d=1970-01-01T00:00:00.000Z");
+    });
+
+    it("is the JSON body of other methods", async () => {
+      const request = await sent({ method: "patch", id: 2n ** 63n, z: null, query: "ü" });
+      expect(request).to.include({
+        method: "PATCH",
+        url: "/v1",
+        body: '{"id":9223372036854775808,"query":"ü"}',
+      });
+      expect(request.headers).to.include(JSON_TYPE);
+    });
+
+    it("is form-encoded under a form content type", async () => {
+      const headers = { "Content-Type": "application/x-www-form-urlencoded; charset=utf-8" };
+      expect((await sent({ method: "POST", headers, a: "x y" })).body).to.equal("a=x+y");
+    });
+
+    it("when absent, gives a POST an empty object and a DELETE no body", async () => {
+      expect((await sent({ method: "POST" })).body).to.equal("{}");
+      expect((await sent({ method: "DELETE" })).body).to.equal("");
+    });
+
+    it("can be spelled out with http.body and http.query", async () => {
+      const put = (body) => sent({ method: "PUT", http: { body, query: { dry: true } } });
+      expect(await put({ a: null })).to.include({ url: "/v1?dry=true", body: '{"a":null}' });
+      expect((await put([1])).body).to.equal("[1]");
+      expect((await put("as is")).body).to.equal("as is");
+    });
+
+    it("is never dropped in silence", async () => {
+      expect(await refusal({ method: "PUT", a: 1, http: { body: [] } })).to.include("fields (a)");
+      expect(await refusal({ http: { body: [] } })).to.include("http.body with GET");
+      expect(await refusal({ http: { query: "a=1" } })).to.include("http.query to be an object");
+    });
+  });
+
+  describe("headers", () => {
+    it("merge without regard to case, and null ones are left out", async () => {
+      const { headers } = await sent({ headers: { "X-A": 1, "x-a": 2, "x-b": 1, "X-B": null } });
+      expect(headers["x-a"]).to.equal("2");
+      expect(headers).not.to.have.property("x-b");
+    });
+
+    it("that cannot be sent are named, without their value", async () => {
+      expect(await refusal({ headers: { "x-key": "s3cret\r\n" } })).to.equal(
+        'The header "x-key" holds a line break',
+      );
+      expect(await refusal({ headers: { "x-city": "Łódź" } })).to.include('"x-city" holds a');
+      expect(await refusal({ headers: { "a b": 1 } })).to.include("not a valid header name");
+    });
+  });
+
+  describe("the response", () => {
+    const typed = (type, body) => ({ headers: { "content-type": type }, body });
+    const latin1 = Buffer.from('"Zürich"', "latin1");
+    const utf16 = Buffer.from("\uFEFF[1]", "utf16le");
+    for (const [title, reply, value] of [
+      ["nothing", { status: 204, body: "" }, null],
+      ["a +json type", typed("application/problem+json", "7"), 7],
+      ["text", typed("text/plain", "7"), "7"],
+      ["an object labelled as text", typed("text/html", ' {"a":1}'), { a: 1 }],
+      ["text that only opens like JSON", { body: "[ok] done" }, "[ok] done"],
+      ["gzip", { headers: { "content-encoding": "gzip" }, body: gzipSync("[1]") }, [1]],
+      ["a declared charset", typed('application/json; charset="iso-8859-1"', latin1), "Zürich"],
+      ["an unknown charset as UTF-8", typed("text/plain; charset=none", "ü"), "ü"],
+      ["a UTF-8 byte-order mark", typed("application/json", "\uFEFF[1]"), [1]],
+      ["a UTF-16 byte-order mark", typed("application/json", utf16), [1]],
+      ["a 64-bit id", { body: '{"id":9007199254740993}' }, { id: "9007199254740993" }],
+    ]) {
+      it(`reads ${title}`, async () => expect(await read(reply)).to.deep.equal(value));
+    }
+
+    it("is followed when it redirects", async () => {
+      upstream.respond = ({ url }) =>
+        url === "/v1" ? { status: 302, headers: { location: "/v2" } } : { json: url };
+      expect(await call()).to.equal("/v2");
+    });
+
+    it("fails when its JSON is broken", async () => {
+      const error = await rejection(read({ headers: JSON_TYPE, body: '{"a":' }));
+      expect(error.message).to.equal(`GET ${upstream.url}/v1 answered with invalid JSON`);
+    });
+
+    it("is an HttpError outside 2xx, whose message has no query", async () => {
+      const reply = { status: 404, headers: { "x-id": "1" }, json: { why: "gone" } };
+      const error = await rejection(read(reply, { path: "/a", key: "s3cret" }));
+      expect(error).to.be.instanceOf(HttpError);
+      expect(error.message).to.equal(`GET ${upstream.url}/v1/a failed with status 404`);
+      expect(error).to.deep.include({ status: 404, body: { why: "gone" } });
+      expect(error.headers).to.include({ "x-id": "1" });
+    });
+
+    it("keeps its status when an error page is labelled as JSON", async () => {
+      const error = await rejection(read({ status: 502, headers: JSON_TYPE, body: "<h1>" }));
+      expect(error).to.include({ status: 502, body: "<h1>" });
+    });
+
+    it("is whole, whatever its status, with http.response = full", async () => {
+      const reply = { status: 409, headers: { "set-cookie": ["a=1", "b=2"] }, json: [1] };
+      const response = await read(reply, { http: { response: "full" } });
+      expect(response).to.deep.include({ status: 409, body: [1] });
+      expect(response.headers["set-cookie"]).to.equal("a=1, b=2");
+    });
+  });
+
+  it("names the cause when it cannot connect", async () => {
+    await upstream.close();
+    expect(await refusal({})).to.include(`GET ${upstream.url}/v1 failed: connect ECONNREFUSED`);
+  });
+
+  it("closes the request when its signal fires", async () => {
+    const controller = new AbortController();
+    const reason = new Error("no longer wanted");
+    upstream.respond = () => {
+      controller.abort(reason);
+      return never();
+    };
+    expect(await rejection(call({}, { signal: controller.signal }))).to.equal(reason);
+    await upstream.requests[0].closed;
+  });
+
+  it("looks up the global fetch on each call, unless it was given its own", async () => {
+    const realFetch = globalThis.fetch;
+    const withOwnFetch = createHttpCall(async () => Response.json("own"));
+    globalThis.fetch = async () => Response.json("global");
+    try {
+      expect(await call()).to.equal("global");
+      expect(await withOwnFetch({ path: upstream.url })).to.equal("own");
+    } finally {
+      globalThis.fetch = realFetch;
+    }
+  });
+
+  onBothExecutors("in a bridge", (run) => {
+    const runApi = (wires, input) =>
+      run(`with api\n ${wires}`, {
+        input,
+        blocks: `tool api from std.httpCall { .baseUrl = "${upstream.url}" }`,
+      });
+
+    it("sends a placeholder as one path segment", async () => {
+      await runApi('api.path <- "/u/{i.id}/orders"\n o <- api', { id: "a/b?c#d" });
+      expect(upstream.requests[0].url).to.equal("/u/a%2Fb%3Fc%23d/orders");
+    });
+
+    it("refuses configuration that arrives in input passed through whole", async () => {
+      const error = await rejection(runApi("api <- i\n o <- api", { method: "DELETE" }));
+      expect(error.message).to.include("method");
+      expect(upstream.requests).to.be.empty;
+    });
+
+    it("gives the HttpError as the failure's cause", async () => {
+      upstream.respond = () => ({ status: 500 });
+      const error = await rejection(runApi("o <- api"));
+      expect(error.cause).to.be.instanceOf(HttpError);
+    });
+  });
+});

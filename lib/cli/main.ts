@@ -1,0 +1,47 @@
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import { Command, CommanderError } from "commander";
+import { graphCommand } from "./commands/graph.js";
+import { runCommand } from "./commands/run.js";
+import { examples } from "./options.js";
+import { exitWhenFlushed, reportFailure, tolerateClosedPipes } from "./output.js";
+
+const { version, description } = createRequire(import.meta.url)("../../package.json") as {
+  version: string;
+  description: string;
+};
+
+const program = new Command("bridgeflow")
+  .description(description)
+  .version(version)
+  .showHelpAfterError("Add --help for the options and some examples.")
+  .exitOverride()
+  .addHelpText(
+    "after",
+    examples(
+      `bridgeflow run weather.bridge --input '{"city":"Bern"}'`,
+      "bridgeflow graph weather.bridge | dot -Tsvg > weather.svg",
+      "bridgeflow run --help",
+    ),
+  );
+
+// Each command imports the engine inside its action, so that --help stays quick.
+for (const command of [runCommand(), graphCommand()]) {
+  program.addCommand(command.copyInheritedSettings(program));
+}
+
+// With nothing left to wait for, Node would end here without a word.
+process.once("beforeExit", () => {
+  void reportFailure(
+    new Error("A tool, or its module, is waiting for something that cannot happen"),
+  );
+});
+tolerateClosedPipes();
+try {
+  await program.parseAsync();
+} catch (error) {
+  // Commander has already printed its own errors, and the help.
+  if (error instanceof CommanderError) process.exitCode = error.exitCode;
+  else await reportFailure(error);
+}
+await exitWhenFlushed();

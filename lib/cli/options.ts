@@ -1,0 +1,37 @@
+// The arguments and options that several commands share.
+import { Argument, InvalidArgumentError, Option } from "commander";
+
+export function pathsArgument(): Argument {
+  return new Argument("<paths...>", ".bridge files, or folders to search for them");
+}
+
+export function operationOption(): Option {
+  return new Option("--operation <Type.field>", "which bridge, if there is more than one");
+}
+
+export function fieldsOption(description: string): Option {
+  return new Option("--fields <a,b.c>", description).argParser(addFields);
+}
+
+export function toolsOption(): Option {
+  return new Option("--tools <module>", "a JavaScript file that exports your own tools");
+}
+
+/** An option whose value `readJsonOption` reads. */
+export function jsonOption(name: string, description: string): Option {
+  return new Option(`--${name} <json>`, `${description}: a JSON object, @file, or - for stdin`);
+}
+
+export function examples(...commands: string[]): string {
+  return ["", "Examples:", ...commands.map((command) => `  $ ${command}`)].join("\n");
+}
+
+function addFields(value: string, earlier: string[] = []): string[] {
+  const fields = value
+    .split(",")
+    .map((field) => field.trim())
+    .filter((field) => field !== "");
+  // To the engine an empty selection means everything, which an unset shell variable does not.
+  if (fields.length === 0) throw new InvalidArgumentError("Name at least one field.");
+  return [...earlier, ...fields];
+}

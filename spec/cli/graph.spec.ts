@@ -1,0 +1,32 @@
+import { expect } from "chai";
+import { parseBridge, toDot } from "../../lib/core.js";
+import { runCli, useScratchFolder } from "../support/cli.js";
+import { bridgeText } from "../support/engine.js";
+
+describe("bridgeflow graph", () => {
+  const folder = useScratchFolder();
+  const text = bridgeText(
+    "with a\n with b\n o.a <- a.x\n o.b <- b.x",
+    "bridge Query.other with std.audit",
+  );
+  const graph = (...args) => runCli(["graph", "q.bridge", ...args], { cwd: folder.path });
+  beforeEach(() => folder.write({ "q.bridge": text }));
+
+  it("prints the DOT of an operation and a selection", async () => {
+    const document = parseBridge(text, { filename: "q.bridge" });
+    const selected = toDot(document, { operation: "Query.q", requestedFields: ["a"] });
+    expect(selected).not.to.equal(toDot(document, { operation: "Query.q" }));
+
+    const { status, stdout } = await graph("--operation", "Query.q", "--fields", "a");
+    expect(status).to.equal(0);
+    expect(stdout.trimEnd()).to.equal(selected.trimEnd());
+  });
+
+  it("lists the operations when given an unknown one", async () => {
+    expect(await graph("--operation", "q")).to.deep.equal({
+      status: 1,
+      stdout: "",
+      stderr: 'error: Unknown operation "q". Give --operation one of: Query.q, Query.other\n',
+    });
+  });
+});

@@ -65,6 +65,13 @@ function parseNumber(cursor: Cursor): Literal {
   const { text } = cursor.advance();
   const size = Number(text);
   const span = cursor.spanFrom(first);
+  if (/^0\d/.test(text)) {
+    throw cursor.mistake(
+      "A number cannot start with 0",
+      span,
+      "Put it in quotes to keep its zeros.",
+    );
+  }
   if (!Number.isFinite(size) || (/^\d+$/.test(text) && BigInt(text) !== BigInt(size))) {
     const message = "This number is too large to be kept exactly";
     throw cursor.mistake(message, span, "Put it in quotes to keep its digits.");

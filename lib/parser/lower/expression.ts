@@ -1,20 +1,11 @@
-import { reference } from "../../graph/edges.js";
-import type { Expression, Gate, NodeId, Operator, Part } from "../../graph/model.js";
-import { MAX_NESTING } from "../../limits.js";
-import { nestedTooDeeply } from "../problems.js";
+import type { Expression, Gate, Operator, Part } from "../../graph/model.js";
 import type * as Syntax from "../syntax.js";
 import { declareBody } from "./body.js";
 import { FRAGMENT } from "./builder.js";
+import { addLoop } from "./loops.js";
 import { lowerPath, lowerPipe } from "./reads.js";
-import { addValue, refuse, type Site } from "./site.js";
+import { refuse, type ExpressionSite } from "./site.js";
 import { Wires } from "./wires.js";
-
-export interface ExpressionSite extends Site {
-  /** The wire or alias that the expression is part of. */
-  wire: NodeId;
-  /** On the left of `?? continue` and its like, where missing data is no failure. */
-  lenient: boolean;
-}
 
 export function lowerExpression(site: ExpressionSite, syntax: Syntax.Expression): Expression {
   const lower = (inner: Syntax.Expression): Expression => lowerExpression(site, inner);
@@ -113,50 +104,25 @@ function lowerLoopControl(site: ExpressionSite, syntax: Syntax.LoopControl): Exp
 }
 
 function lowerLoop(site: ExpressionSite, { source, variable, body }: Syntax.Loop): Expression {
-  const { builder } = site;
-  const { span } = source;
-  const depth = builder.scopes[site.scope]!.depth + 1;
-  if (depth > MAX_NESTING) throw nestedTooDeeply(span);
-
   const list = lowerExpression(site, source);
-  const label = `${builder.nodes[site.wire]!.label}[]`;
-  const scope = builder.addScope(depth, site.wire);
-  const group = builder.addGroup({
-    kind: "loop",
-    label: `each ${variable.text}`,
-    parent: site.group,
-  });
-  const element = builder.addNode({
-    kind: "element",
+  const group = { kind: "loop", label: `each ${variable.text}`, parent: site.group } as const;
+  const loop = {
     list,
-    label: variable.text,
-    scope,
-    group,
-    span,
-  });
-
-  // The variable has a scope of its own, so that the body may shadow it.
-  const around = site.handles.inner();
-  around.declare(variable, { kind: "readOnly", node: element });
-  const wires = new Wires(label, "output", scope);
-  const inner: Site = {
-    builder,
-    block: site.block,
-    handles: around.inner(),
-    scope,
-    group,
-    target: { wires, path: [] },
-    loops: site.loops + 1,
+    variable: variable.text,
+    group: site.builder.addGroup(group),
+    span: source.span,
   };
-  declareBody(inner, body.statements)();
-  builder.scopes[scope]!.result = addValue(inner, {
-    role: "result",
-    label,
-    span,
-    value: wires.value,
-  });
 
-  const emptyBranch = builder.addBranch("empty-loop", span);
-  const place = { label, scope: site.scope, group: site.group, span };
-  return reference(builder.addNode({ kind: "loop", element, body: scope, emptyBranch, ...place }));
+  return addLoop(site, loop, (inLoop, element, label) => {
+    // The variable has a scope of its own, so that the body may shadow it.
+    const around = site.handles.inner();
+    around.declare(variable, { kind: "readOnly", node: element });
+    const wires = new Wires(label, "output", inLoop.scope);
+    const target = { wires, path: [] };
+    declareBody(
+      { ...inLoop, handles: around.inner(), target, loops: site.loops + 1 },
+      body.statements,
+    )();
+    return wires.value;
+  });
 }

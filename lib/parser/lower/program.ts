@@ -1,6 +1,7 @@
 import { describePlace, locate } from "../../source.js";
 import type { Problems } from "../problems.js";
 import type { Block, BridgeBlock, ConstBlock, DefineBlock, File, ToolBlock } from "../syntax.js";
+import { walk } from "../walk.js";
 
 /** The blocks of all files of a document, by name. */
 export class Program {
@@ -12,6 +13,7 @@ export class Program {
   readonly lowered = new Set<Block>();
   /** How many nodes all graphs have so far. */
   size = 0;
+  private readonly forcing = new Map<DefineBlock, boolean>();
 
   constructor(
     files: File[],
@@ -22,6 +24,23 @@ export class Program {
       else if (block.kind === "const") this.register(this.constants, block);
       else this.register(this.callables, block);
     }
+  }
+
+  /** Whether a define has a `force`, in its own body or in a define that it uses. */
+  holdsForce(define: DefineBlock): boolean {
+    if (!this.forcing.has(define)) {
+      const reached = new Set([define]);
+      let found = false;
+      for (const block of reached) {
+        for (const node of walk(block)) {
+          const used = node.kind === "with" ? this.callables.get(node.name.text) : undefined;
+          if (used?.kind === "define") reached.add(used);
+          found ||= node.kind === "force";
+        }
+      }
+      this.forcing.set(define, found);
+    }
+    return this.forcing.get(define)!;
   }
 
   private register<T extends Block>(blocks: Map<string, T>, block: T): void {

@@ -7,7 +7,8 @@ import type * as Syntax from "../syntax.js";
 import { FRAGMENT } from "./builder.js";
 import { inlineDefine } from "./defines.js";
 import type { CallableHandle, Handle } from "./handles.js";
-import { addValue, refuse, type Site } from "./site.js";
+import { addLoop } from "./loops.js";
+import { addValue, refuse, type ExpressionSite, type Site } from "./site.js";
 import { addCall } from "./tools.js";
 
 /** The extra layer that a pipe puts over its handle's wires. */
@@ -73,7 +74,11 @@ function readConstant({ builder }: Site, name: string, usedAt: Span): Expression
   return reference(builder.sharedNode(label, { kind: "constant", name, label, scope: 0, span }));
 }
 
-export function lowerPipe(site: Site, syntax: Syntax.Pipe, source: Expression): Expression {
+export function lowerPipe(
+  site: ExpressionSite,
+  syntax: Syntax.Pipe,
+  source: Expression,
+): Expression {
   const { handle, name, steps } = site.handles.resolve(syntax.handle);
   if (handle.kind === "broken") return UNDEFINED;
   if (handle.kind !== "callable") {
@@ -89,8 +94,24 @@ export function lowerPipe(site: Site, syntax: Syntax.Pipe, source: Expression): 
   const path = steps.length > 0 ? steps.map((step) => String(step.key)) : ["in"];
   const label = [name, ...path].join(".");
   const value = reference(addValue(site, { role: "argument", label, span, value: source }));
-  const base = instantiate(handle, { site, part: { mode: "set", path, value, span } });
-  return { kind: "path", base, keys: [], span, ...(steps[0]?.safe && { forgiving: true }) };
+  const part: Part = { mode: "set", path, value, span };
+  const forgiving = steps[0]?.safe && { forgiving: true };
+  if (!handle.define || !site.builder.program.holdsForce(handle.define)) {
+    return {
+      kind: "path",
+      base: instantiate(handle, { site, part }),
+      keys: [],
+      span,
+      ...forgiving,
+    };
+  }
+
+  // A `force` runs when its scope does, and a pipe may be in a branch that is not chosen.
+  // So this define gets a scope of its own: that of a loop over one element.
+  const list: Expression = { kind: "literal", value: [null] };
+  const once = { list, variable: name, group: site.group, span };
+  const base = addLoop(site, once, (inLoop) => instantiate(handle, { site: inLoop, part }));
+  return { kind: "path", base, keys: [0], span, ...forgiving };
 }
 
 function instantiate(handle: CallableHandle, pipe?: PipeInput): Expression {

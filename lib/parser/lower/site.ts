@@ -19,6 +19,13 @@ export interface Site {
   loops: number;
 }
 
+export interface ExpressionSite extends Site {
+  /** The wire or alias that the expression is part of. */
+  wire: NodeId;
+  /** On the left of `?? continue` and its like, where missing data is no failure. */
+  lenient: boolean;
+}
+
 /** One copy of a block's body in the graph. */
 export interface BlockInstance {
   kind: "bridge" | "define" | "tool";

@@ -95,9 +95,13 @@ export function mergeLayers(layers: LayerPart[][]): Part[] {
 
 function addLayer(earlier: LayerPart[], layer: LayerPart[]): LayerPart[] {
   const replaced = new Set(layer.filter(isWire).map((part) => keyOf(part.path)));
+  const scalars = new Set(
+    layer.filter((part) => part.scalar && isWire(part)).map((part) => keyOf(part.path)),
+  );
   const refined = containersOf(layer);
   const kept = earlier.filter((part) => {
     const key = keyOf(part.path);
+    if (prefixesOf(part.path, true).some((prefix) => scalars.has(prefix))) return false;
     return !(isWire(part) && replaced.has(key)) && !(part.scalar && refined.has(key));
   });
 

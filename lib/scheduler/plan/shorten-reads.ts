@@ -1,6 +1,7 @@
 import { mapChildren, mapExpressions } from "../../graph/edges.js";
 import type { Expression, Graph, ObjectExpression, Path } from "../../graph/model.js";
 import { project } from "../../graph/parts.js";
+import { startsWith } from "../../values.js";
 
 /**
  * Lets a read look through aliases and whole-object wires to the wire that answers it. After
@@ -31,8 +32,27 @@ export function shortenReads(graph: Graph): Graph {
     return path.forgiving || readsCall ? path : path.base;
   }
 
+  /** After `o <- someDefine` and `o.a = 1`, nothing reads the define's own `a`. */
+  function dropOverridden(object: ObjectExpression): ObjectExpression {
+    const { parts } = object;
+    return mapChildren(object, (value, index) => {
+      const inner = objectBehind(value);
+      if (!inner) return value;
+      const { path } = parts[index]!;
+      const later = parts.slice(index + 1).filter((part) => {
+        return (
+          part.mode === "set" && part.path.length === path.length + 1 && startsWith(part.path, path)
+        );
+      });
+      const overridden = new Set(later.map((part) => part.path.at(-1)));
+      const kept = inner.parts.filter((part) => !overridden.has(part.path[0]));
+      return kept.length < inner.parts.length ? { kind: "object", parts: kept } : value;
+    }) as ObjectExpression;
+  }
+
   function shorten(expression: Expression): Expression {
     const shortened = mapChildren(expression, shorten);
+    if (shortened.kind === "object") return dropOverridden(shortened);
     return shortened.kind === "path" ? shortenPath(shortened) : shortened;
   }
 

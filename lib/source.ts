@@ -20,6 +20,8 @@ export interface SourceLocation {
 }
 
 const LINE_BREAK = /\r\n?|\n/g;
+/** A terminal would act on these instead of showing them. */
+const CONTROL_CHARACTER = /(?!\t)\p{Cc}/gu;
 const EXCERPT_WIDTH = 120;
 const lineStartsBySource = new WeakMap<Source, number[]>();
 
@@ -72,7 +74,7 @@ export function renderExcerpt(source: Source, location: SourceLocation): string 
 
   // A very long line is shown as a window around the place.
   const from = line.length > EXCERPT_WIDTH ? Math.max(0, start - EXCERPT_WIDTH / 2) : 0;
-  const shown = line.slice(from, from + EXCERPT_WIDTH);
+  const shown = line.slice(from, from + EXCERPT_WIDTH).replace(CONTROL_CHARACTER, "\uFFFD");
   const indent = shown.slice(0, start - from).replace(/[^\t]/g, " ");
   const carets = "^".repeat(Math.max(1, Math.min(end, from + EXCERPT_WIDTH) - start));
 

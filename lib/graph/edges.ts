@@ -123,7 +123,12 @@ export function mapExpressions(
 /** The nodes that a frame of the scope evaluates without being asked by another node. */
 export function rootsOf(graph: Pick<Graph, "scopes">, scope: number): NodeId[] {
   const { guards, forced, forcingWires, result } = graph.scopes[scope]!;
-  return [...guards, ...forced.flatMap(({ value }) => referencesIn(value)), ...forcingWires, result];
+  return [
+    ...guards,
+    ...forced.flatMap(({ value }) => referencesIn(value)),
+    ...forcingWires,
+    result,
+  ];
 }
 
 export function dependenciesOf(graph: Pick<Graph, "scopes">, node: GraphNode): NodeId[] {

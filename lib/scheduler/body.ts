@@ -1,4 +1,4 @@
-import { demand, isStarted, runStep } from "./cells.js";
+import { demand, isStarted } from "./cells.js";
 import type { Frame } from "./frame.js";
 import { Exit, Failure, Interrupt, interruptAmong, Pending, type Outcome } from "./outcome.js";
 import type { Body } from "./plan/model.js";
@@ -8,7 +8,7 @@ import type { Body } from "./plan/model.js";
  * If it returns a `Pending`, call it again when that has settled.
  */
 export function runBody(frame: Frame, body: Body): Outcome {
-  return body.hasOnlyResult ? runStep(frame, body.result) : runGuardedBody(frame, body);
+  return body.hasOnlyResult ? body.result.step(frame) : runGuardedBody(frame, body);
 }
 
 function runGuardedBody(frame: Frame, body: Body): Outcome {
@@ -26,7 +26,7 @@ function runGuardedBody(frame: Frame, body: Body): Outcome {
   const forced = body.forces ? runForced(frame, body) : undefined;
   if (forced instanceof Exit && !isStarted(frame, body.result)) return undecided ?? forced;
 
-  const result = body.resultHasSlot ? demand(frame, body.result) : runStep(frame, body.result);
+  const result = body.resultHasSlot ? demand(frame, body.result) : body.result.step(frame);
   const forcing = body.forces ? runForcingWires(frame, body) : undefined;
   if (undecided) return undecided;
   if (result instanceof Pending) return result;

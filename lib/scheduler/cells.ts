@@ -1,14 +1,7 @@
 import { callTool } from "./calls/dispatch.js";
-import type { Frame } from "./frame.js";
+import { isAbandoned, readSlot, writeSlot, type Frame } from "./frame.js";
 import { runLoop } from "./loops.js";
-import {
-  failureFrom,
-  Interrupt,
-  Pending,
-  STOPPED,
-  type Listener,
-  type Outcome,
-} from "./outcome.js";
+import { Interrupt, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
 import type { Cell } from "./plan/model.js";
 
 /** Stands in a slot for the value undefined, which there means "not demanded yet". */
@@ -16,37 +9,39 @@ const NO_VALUE = Symbol("undefined");
 
 /** The outcome of a cell in a frame of its scope. The first demand starts it. */
 export function demand(frame: Frame, cell: Cell): Outcome {
-  const held = frame.slots[cell.slot];
-  if (held instanceof Pending) return held.current;
-  if (held !== undefined) return held === NO_VALUE ? undefined : held;
+  const held = readSlot(frame, cell.slot);
+  if (held !== undefined) return recall(held);
+  if (!cell.deferred) return begin(frame, cell, cell.step(frame));
 
-  const outcome = start(frame, cell);
-  frame.slots[cell.slot] = outcome === undefined ? NO_VALUE : outcome;
-  return outcome;
+  const { result } = new DeferredTask(frame, cell);
+  writeSlot(frame, cell.slot, result);
+  return result;
 }
 
 export function isStarted(frame: Frame, cell: Cell): boolean {
-  return frame.slots[cell.slot] !== undefined;
+  return readSlot(frame, cell.slot) !== undefined;
 }
 
-/** Users' data can throw where we least expect it, from a getter or by growing too large. */
-export function runStep(frame: Frame, cell: Cell): Outcome {
-  try {
-    return cell.step(frame);
-  } catch (thrown) {
-    return failureFrom(thrown, "engine", cell.span);
+/** The outcome that a filled slot stands for. */
+export function recall(held: Outcome): Outcome {
+  if (held instanceof Pending) return held.current;
+  return held === NO_VALUE ? undefined : held;
+}
+
+/** Fills a cell's slot, given what its step returned the first time. */
+export function begin(frame: Frame, cell: Cell, operand: Outcome): Outcome {
+  let outcome: Outcome;
+  if (!(operand instanceof Interrupt)) {
+    outcome = act(frame, cell, operand);
+  } else if (operand instanceof Pending) {
+    const task = new Task(frame, cell);
+    operand.listen(task);
+    outcome = task.result;
+  } else {
+    outcome = interrupted(cell, operand);
   }
-}
-
-function start(frame: Frame, cell: Cell): Outcome {
-  if (cell.deferred) return new DeferredTask(frame, cell);
-  const operand = runStep(frame, cell);
-  if (!(operand instanceof Interrupt)) return act(frame, cell, operand);
-  if (!(operand instanceof Pending)) return interrupted(cell, operand);
-
-  const task = new Task(frame, cell);
-  operand.listen(task);
-  return task;
+  writeSlot(frame, cell.slot, outcome === undefined ? NO_VALUE : outcome);
+  return outcome;
 }
 
 /** What a cell does once its step has a value: a call's input, or a loop's list. */
@@ -60,15 +55,14 @@ function interrupted(cell: Cell, interrupt: Interrupt): Interrupt {
 }
 
 /** A cell whose step had to wait. */
-class Task extends Pending implements Listener {
+class Task implements Listener {
+  readonly result = new Pending();
   private hasActed = false;
 
   constructor(
     private readonly frame: Frame,
     private readonly cell: Cell,
-  ) {
-    super();
-  }
+  ) {}
 
   wake(awaited: Outcome): void {
     const outcome = this.hasActed ? awaited : this.resume();
@@ -76,9 +70,13 @@ class Task extends Pending implements Listener {
     else this.settle(outcome);
   }
 
+  protected settle(outcome: Outcome): void {
+    this.result.settle(outcome);
+  }
+
   private resume(): Outcome {
-    if (this.frame.isAbandoned) return STOPPED;
-    const operand = runStep(this.frame, this.cell);
+    if (isAbandoned(this.frame)) return STOPPED;
+    const operand = this.cell.step(this.frame);
     if (operand instanceof Interrupt) return interrupted(this.cell, operand);
     this.hasActed = true;
     return act(this.frame, this.cell, operand);
@@ -92,7 +90,7 @@ class DeferredTask extends Task {
     queueMicrotask(() => this.wake(undefined));
   }
 
-  override settle(outcome: Outcome): void {
+  protected override settle(outcome: Outcome): void {
     queueMicrotask(() => super.settle(outcome));
   }
 }

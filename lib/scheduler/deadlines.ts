@@ -1,7 +1,11 @@
 // Timeouts without a timer or a clock read per call. One shared timer ticks a millisecond after
 // calls begin, and only the calls that are still in flight then get a timer of their own.
 // So a timeout can fire a tick late, and never fires early.
-import type { InFlight } from "./calls/in-flight.js";
+import type { Call } from "./calls/call.js";
+import type { Request } from "./request.js";
+
+/** Longer delays overflow a timer, and fire at once. */
+const LONGEST_DELAY_MS = 2 ** 31 - 1;
 
 /** On workerd a timer dies with the request that set it, so requests cannot share one. */
 export const needsOwnTimers =
@@ -9,31 +13,44 @@ export const needsOwnTimers =
   "Cloudflare-Workers";
 
 /** The requests that have calls in flight, in no order. */
-const busy: InFlight[] = [];
+const busy: Request[] = [];
 /** Which `setTimeout` owes us a tick. A test's fake clock may be swapped out, and never pay. */
 let tickOwedBy: typeof setTimeout | undefined;
 
-export function watchDeadlines(calls: InFlight): void {
-  if (calls.position < 0) calls.position = busy.push(calls) - 1;
+export function watchDeadlines(request: Request): void {
+  if (request.busyIndex < 0) request.busyIndex = busy.push(request) - 1;
   if (tickOwedBy !== setTimeout) {
     tickOwedBy = setTimeout;
     setTimeout(tick, 1);
   }
 }
 
-export function unwatchDeadlines(calls: InFlight): void {
-  if (calls.position < 0) return;
+export function unwatchDeadlines(request: Request): void {
+  if (request.busyIndex < 0) return;
   const last = busy.pop()!;
-  if (last !== calls) {
-    busy[calls.position] = last;
-    last.position = calls.position;
+  if (last !== request) {
+    busy[request.busyIndex] = last;
+    last.busyIndex = request.busyIndex;
   }
-  calls.position = -1;
+  request.busyIndex = -1;
 }
 
 function tick(): void {
   tickOwedBy = undefined;
-  for (const calls of busy) calls.armTimers();
+  for (const request of busy) armTimers(request);
+}
+
+/** Gives a timer to each call that has started since the last time. */
+export function armTimers(request: Request): void {
+  for (let call = request.newestCall; call && call.timer === undefined; call = call.older) {
+    if (call.timeoutMs > 0 && call.timeoutMs <= LONGEST_DELAY_MS) {
+      call.timer = setTimeout(expire, call.timeoutMs, call);
+    }
+  }
+}
+
+function expire(call: Call): void {
+  call.expire();
 }
 
 /** Resolves once no request has a call in flight, fire-and-forget ones included. */

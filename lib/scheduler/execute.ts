@@ -43,7 +43,8 @@ export function executeBridge<Data = BridgeData>(
     run.input = options.input ?? {};
     run.context = options.context ?? {};
     run.parent = options.parent;
-    return Promise.resolve(run.execute(options.partialSuccess ? partialResult : wholeResult));
+    const answer = run.execute(options.partialSuccess ? partialResult : wholeResult);
+    return answer instanceof Promise ? answer : Promise.resolve(answer);
   } catch (error) {
     return Promise.reject(error);
   }

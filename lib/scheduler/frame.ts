@@ -1,27 +1,62 @@
 import type { Outcome } from "./outcome.js";
 import type { Run } from "./run.js";
 
-/** The state of one scope: of the bridge, or of one element of a loop. */
-export class Frame {
-  /** One per cell of the scope. Undefined until the cell is demanded. */
-  slots: Outcome[];
+const NO_SLOTS: Outcome[] = [];
+
+/**
+ * The state of one scope: of the bridge, or of one element of a loop. It is a plain record,
+ * since V8 makes those in place, whereas a constructor costs a call unless it gets inlined.
+ */
+export interface Frame {
+  readonly run: Run;
+  readonly parent: Frame | undefined;
+  element: unknown;
   /** A guard dropped this element, so its unfinished work should go no further. */
-  dropped = false;
-
-  constructor(
-    readonly run: Run,
-    readonly parent: Frame | undefined,
-    public element: unknown,
-    slotCount: number,
-  ) {
-    this.slots = new Array<Outcome>(slotCount);
-  }
-
-  get isAbandoned(): boolean {
-    if (this.dropped) return true;
-    return this.parent ? this.parent.isAbandoned : this.run.request.halted !== undefined;
-  }
+  dropped: boolean;
+  // One slot per cell of the scope. Most loop bodies have one at most, and so need no array.
+  firstSlot: Outcome;
+  readonly laterSlots: Outcome[];
 }
 
-/** A function of its frame alone. Running it again repeats no call, since calls are in slots. */
+export function newFrame(
+  run: Run,
+  parent: Frame | undefined,
+  element: unknown,
+  slots: number,
+): Frame {
+  const laterSlots = slots > 1 ? new Array<Outcome>(slots - 1) : NO_SLOTS;
+  return { run, parent, element, dropped: false, firstSlot: undefined, laterSlots };
+}
+
+/** Undefined until the slot's cell is demanded. */
+export function readSlot(frame: Frame, slot: number): Outcome {
+  return slot === 0 ? frame.firstSlot : frame.laterSlots[slot - 1];
+}
+
+export function writeSlot(frame: Frame, slot: number, outcome: Outcome): void {
+  if (slot === 0) frame.firstSlot = outcome;
+  else frame.laterSlots[slot - 1] = outcome;
+}
+
+/** Empties a frame for another element. */
+export function reuse(frame: Frame, element: unknown): void {
+  frame.element = element;
+  frame.firstSlot = undefined;
+  for (let slot = 0; slot < frame.laterSlots.length; slot++) frame.laterSlots[slot] = undefined;
+}
+
+export function isAbandoned(frame: Frame): boolean {
+  for (let around = frame; around.parent; around = around.parent) if (around.dropped) return true;
+  return frame.run.request.halted !== undefined;
+}
+
+export function outer(frame: Frame, levels: number): Frame {
+  for (let level = 0; level < levels; level++) frame = frame.parent!;
+  return frame;
+}
+
+/**
+ * A function of its frame alone. Running it again repeats no call, since calls are in slots.
+ * It never throws, though users' data can, from a getter or by growing too large.
+ */
 export type Step = (frame: Frame) => Outcome;

@@ -1,9 +1,10 @@
 import { describeType } from "../values.js";
 import { runBody } from "./body.js";
 import { demand } from "./cells.js";
-import { Frame } from "./frame.js";
+import { isAbandoned, newFrame, type Frame } from "./frame.js";
 import { Exit, fail, Failure, Interrupt, Pending, STOPPED, withHoles } from "./outcome.js";
 import type { Hole, Listener, Outcome } from "./outcome.js";
+import { Rows } from "./rows.js";
 import type { Body, Loop } from "./plan/model.js";
 
 /** Maps a list through a loop's body, with a frame for each element. */
@@ -15,43 +16,48 @@ export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
     const advice = "To treat one value as a list, pipe it through std.arr.toArray.";
     return fail(`Cannot loop over ${describeType(list)}: expected an array. ${advice}`, span);
   }
-  if (body.depth > run.request.maxDepth) {
-    return run.panic(`Loops are nested too deeply: maxDepth is ${run.request.maxDepth}`, span);
+  if (body.depth > run.request.limits.maxDepth) {
+    return run.panic(
+      `Loops are nested too deeply: maxDepth is ${run.request.limits.maxDepth}`,
+      span,
+    );
   }
   if (list.length === 0) run.take(loop.emptyBranch);
 
-  if (loop.isImmediate) return mapAtOnce(parent, body, list);
+  if (loop.isImmediate) return mapAtOnce(parent, loop, list);
   const escape = loop.mayEscapeEarly ? findEscape(parent, body, list) : undefined;
-  return escape ?? new OpenLoop(body).start(parent, list);
+  return escape ?? new OpenLoop(body, list.length).start(parent, list);
+}
+
+function isSkipped(row: Outcome, body: Body): boolean {
+  return row instanceof Exit && row.kind === "continue" && row.depth === body.depth;
 }
 
 /** Whether no element after this one can be part of the result. */
 function endsLoop(row: Outcome, body: Body): row is Exit {
-  return row instanceof Exit && !(row.kind === "continue" && row.depth === body.depth);
+  return row instanceof Exit && !isSkipped(row, body);
 }
 
 /** For a body that calls nothing. No frame outlives its element, so one serves them all. */
-function mapAtOnce(parent: Frame, body: Body, list: unknown[]): Outcome {
-  const frame = new Frame(parent.run, parent, undefined, body.slotCount);
-  const rows = new Array<Outcome>(list.length);
+function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Outcome {
+  const frame = newFrame(parent.run, parent, undefined, body.slotCount);
+  const rows = new Rows(list);
   let isWhole = true;
-  for (let index = 0; index < list.length; index++) {
-    frame.element = list[index];
-    for (let slot = 0; slot < body.slotCount; slot++) frame.slots[slot] = undefined;
-    const row = runBody(frame, body);
-    rows[index] = row;
-    if (row instanceof Interrupt) {
-      isWhole = false;
-      if (endsLoop(row, body)) break;
-    }
+  while (rows.next < list.length) {
+    const row = fillRows(frame, rows);
+    if (row === undefined || isSkipped(row, body)) continue;
+    isWhole = false;
+    rows.values[rows.count++] = row;
+    if (row instanceof Exit) break;
   }
-  return isWhole ? rows : collect(rows, body);
+  if (rows.count < list.length) rows.values.length = rows.count;
+  return isWhole ? rows.values : collect(rows.values, body);
 }
 
 /** Looks for a `continue 2` or the like before any call is made for an element that it drops. */
 function findEscape(parent: Frame, body: Body, list: unknown[]): Exit | undefined {
   for (const element of list) {
-    const frame = new Frame(parent.run, parent, element, body.slotCount);
+    const frame = newFrame(parent.run, parent, element, body.slotCount);
     const guard = body.guards.find((cell) => demand(frame, cell) instanceof Exit);
     const exit = guard && demand(frame, guard);
     if (endsLoop(exit, body)) return exit.depth < body.depth ? exit : undefined;
@@ -78,37 +84,49 @@ function collect(rows: Outcome[], body: Body): Outcome {
 }
 
 /** A loop whose elements run concurrently. It counts the open ones, and never scans for them. */
-class OpenLoop extends Pending {
+class OpenLoop {
+  private readonly result = new Pending();
   /** An element that is still open stands in its own place. */
-  private readonly rows: Outcome[] = [];
+  private readonly rows: Outcome[];
   private open = 0;
+  private isWhole = true;
 
-  constructor(readonly body: Body) {
-    super();
+  constructor(
+    readonly body: Body,
+    length: number,
+  ) {
+    this.rows = new Array<Outcome>(length);
   }
 
   start(parent: Frame, list: unknown[]): Outcome {
     const { body, rows } = this;
-    for (let index = 0; index < list.length; index++) {
-      const frame = new Frame(parent.run, parent, list[index], body.slotCount);
+    for (let index = 0; index < rows.length; index++) {
+      const frame = newFrame(parent.run, parent, list[index], body.slotCount);
       const row = runBody(frame, body);
       if (row instanceof Pending) {
-        const element = new OpenElement(this, frame, index);
-        row.listen(element);
-        rows.push(element);
+        row.listen((rows[index] = new OpenElement(this, frame, index)));
         this.open++;
       } else {
-        rows.push(row);
-        if (endsLoop(row, body)) break;
+        this.record(index, row);
       }
     }
-    return this.open > 0 ? this : collect(rows, body);
+    return this.open > 0 ? this.result : this.finish();
   }
 
   close(index: number, row: Outcome): void {
+    this.record(index, row);
+    if (--this.open === 0) this.result.settle(this.finish());
+  }
+
+  private record(index: number, row: Outcome): void {
     this.rows[index] = row;
+    if (!(row instanceof Interrupt)) return;
+    this.isWhole = false;
     if (endsLoop(row, this.body)) this.dropAfter(index);
-    if (--this.open === 0) this.settle(collect(this.rows, this.body));
+  }
+
+  private finish(): Outcome {
+    return this.isWhole ? this.rows : collect(this.rows, this.body);
   }
 
   private dropAfter(index: number): void {
@@ -130,7 +148,7 @@ class OpenElement implements Listener {
   wake(): void {
     const { frame, loop } = this;
     if (frame.dropped) return;
-    const row = frame.isAbandoned ? STOPPED : runBody(frame, loop.body);
+    const row = isAbandoned(frame) ? STOPPED : runBody(frame, loop.body);
     if (row instanceof Pending) return row.listen(this);
     frame.dropped = row instanceof Exit;
     loop.close(this.index, row);

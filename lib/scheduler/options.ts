@@ -21,8 +21,25 @@ export interface EngineOptions {
   executor?: ExecutorName;
 }
 
-export function limitFrom(name: string, given: number | undefined, byDefault: number): number {
-  if (given === undefined) return byDefault;
-  if (typeof given === "number" && given >= 0) return given;
-  throw new TypeError(`${name} must be a number, 0 or more, but got ${String(given)}`);
+export type Limits = Required<Pick<EngineOptions, "toolTimeoutMs" | "maxDepth" | "maxToolCalls">>;
+
+const DEFAULT_LIMITS: Limits = { toolTimeoutMs: 15_000, maxDepth: 30, maxToolCalls: 1_000_000 };
+
+export function limitsOf(options: EngineOptions): Limits {
+  const isDefault =
+    (options.toolTimeoutMs ?? options.maxDepth ?? options.maxToolCalls) === undefined;
+  return isDefault ? DEFAULT_LIMITS : checkedLimits(options);
+}
+
+function checkedLimits(options: EngineOptions): Limits {
+  const limit = (name: keyof Limits): number => {
+    const given = options[name] ?? DEFAULT_LIMITS[name];
+    if (typeof given === "number" && given >= 0) return given;
+    throw new TypeError(`${name} must be a number, 0 or more, but got ${String(given)}`);
+  };
+  return {
+    toolTimeoutMs: limit("toolTimeoutMs"),
+    maxDepth: limit("maxDepth"),
+    maxToolCalls: limit("maxToolCalls"),
+  };
 }

@@ -92,7 +92,10 @@ export interface Listener {
   wake(outcome: Outcome): void;
 }
 
-/** An outcome that is yet to come. Unlike a promise, it wakes its listeners synchronously. */
+/**
+ * An outcome that is yet to come. Unlike a promise, it wakes its listeners synchronously.
+ * Hold one rather than extend it: with more than four classes, V8 stops optimizing its fields.
+ */
 export class Pending extends Interrupt {
   /** The outcome once it is settled, and until then this object itself. */
   current: Outcome = this;
@@ -129,24 +132,33 @@ class Join extends Pending implements Listener {
   }
 }
 
+/** What a step has to wait for, once it needs `outcome` as well. */
+export function waitingFor(soFar: Pending | undefined, outcome: Outcome): Pending | undefined {
+  if (!(outcome instanceof Pending)) return soFar;
+  return soFar === undefined || soFar === outcome ? outcome : join(soFar, outcome);
+}
+
+/** A join belongs to the step that is being run, so it can be added to. */
+function join(first: Pending, second: Pending): Join {
+  return (first instanceof Join ? first : new Join().add(first)).add(second);
+}
+
 /**
  * What comes of operands that are demanded together, unless they are all values. Waiting comes
  * first, so the result does not depend on which call finishes first; then exits; then failures.
  */
 export function interruptAmong(outcomes: readonly Outcome[]): Interrupt | undefined {
   let pending: Pending | undefined;
-  let join: Join | undefined;
   let exit: Exit | undefined;
   let failure: Failure | undefined;
   for (const outcome of outcomes) {
     if (outcome instanceof Pending) {
-      if (pending && pending !== outcome) (join ??= new Join().add(pending)).add(outcome);
-      pending = outcome;
+      pending = waitingFor(pending, outcome);
     } else if (outcome instanceof Exit) {
       exit ??= outcome;
     } else if (outcome instanceof Failure) {
       failure ??= outcome;
     }
   }
-  return join ?? pending ?? exit ?? failure;
+  return pending ?? exit ?? failure;
 }

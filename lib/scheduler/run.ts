@@ -1,7 +1,7 @@
 import { BridgePanicError, BridgeRuntimeError, withDetails, type BridgeError } from "../errors.js";
 import { locate, type Span } from "../source.js";
 import { runBody } from "./body.js";
-import { Frame } from "./frame.js";
+import { newFrame, type Frame } from "./frame.js";
 import { Exit, Pending, STOPPED, type Fault, type Listener, type Outcome } from "./outcome.js";
 import type { Plan } from "./plan/model.js";
 import type { Request } from "./request.js";
@@ -12,6 +12,20 @@ export type Conclude<T> = (outcome: Outcome, run: Run) => T;
 
 /** Bits beyond these would not fit a small integer, which is the only kind that is free. */
 const SMALL_BITS = 30;
+
+let lastBits = 0;
+let lastBigInt = 0n;
+
+/** `BigInt()` takes as long as a small bridge, and most runs go the way that the last one did. */
+function toBigInt(bits: number): bigint {
+  if (bits !== lastBits) lastBigInt = BigInt((lastBits = bits));
+  return lastBigInt;
+}
+
+function withBits(id: bigint, bits: Set<number>): bigint {
+  for (const bit of bits) id |= 1n << BigInt(bit);
+  return id;
+}
 
 /** One execution of one bridge. */
 export class Run {
@@ -31,12 +45,10 @@ export class Run {
   /** Returns a promise only if a call had to be waited for. */
   execute<T>(conclude: Conclude<T>): T | Promise<T> {
     const { body } = this.plan;
-    const frame = new Frame(this, undefined, undefined, body.slotCount);
+    const frame = newFrame(this, undefined, undefined, body.slotCount);
     const outcome = this.request.hasEnded() ? STOPPED : runBody(frame, body);
-    if (!(outcome instanceof Pending)) return finish(this, outcome, conclude);
-    return new Promise((resolve, reject) => {
-      outcome.listen(new Answer(frame, conclude, resolve, reject));
-    });
+    if (outcome instanceof Pending) return answerWhenDone(frame, outcome, conclude);
+    return finish(this, outcome, conclude);
   }
 
   take(branch: number): void {
@@ -45,9 +57,8 @@ export class Run {
   }
 
   get executionTraceId(): bigint {
-    let id = this.firstBranches === 0 ? 0n : BigInt(this.firstBranches);
-    if (this.laterBranches) for (const branch of this.laterBranches) id |= 1n << BigInt(branch);
-    return id;
+    const id = toBigInt(this.firstBranches);
+    return this.laterBranches ? withBits(id, this.laterBranches) : id;
   }
 
   panic(message: string, span: Span): Exit {
@@ -76,28 +87,30 @@ export class Run {
 }
 
 function finish<T>(run: Run, outcome: Outcome, conclude: Conclude<T>): T {
-  if (run.request.hasEnded()) throw run.withProgress(run.request.halted!);
-  // Short of a halt, only the failure of a forced handle gets this far as an exit.
-  if (outcome instanceof Exit) throw run.errorFor(outcome.failure!.fault);
+  if (run.request.hasEnded() || outcome instanceof Exit) throw fatalError(run, outcome as Exit);
   return conclude(outcome, run);
 }
 
-class Answer<T> implements Listener {
-  constructor(
-    private readonly frame: Frame,
-    private readonly conclude: Conclude<T>,
-    private readonly resolve: (answer: T) => void,
-    private readonly reject: (error: unknown) => void,
-  ) {}
+/** Short of a halt, only the failure of a forced handle gets this far as an exit. */
+function fatalError(run: Run, exit: Exit): BridgeError {
+  const { halted } = run.request;
+  return halted ? run.withProgress(halted) : run.errorFor(exit.failure!.fault);
+}
 
-  wake(): void {
-    const { run } = this.frame;
-    const outcome = run.request.halted ? STOPPED : runBody(this.frame, run.plan.body);
-    if (outcome instanceof Pending) return outcome.listen(this);
-    try {
-      this.resolve(finish(run, outcome, this.conclude));
-    } catch (error) {
-      this.reject(error);
-    }
-  }
+function answerWhenDone<T>(frame: Frame, pending: Pending, conclude: Conclude<T>): Promise<T> {
+  const { run } = frame;
+  return new Promise((resolve, reject) => {
+    const listener: Listener = {
+      wake: () => {
+        const outcome = run.request.halted ? STOPPED : runBody(frame, run.plan.body);
+        if (outcome instanceof Pending) return outcome.listen(listener);
+        try {
+          resolve(finish(run, outcome, conclude));
+        } catch (error) {
+          reject(error);
+        }
+      },
+    };
+    pending.listen(listener);
+  });
 }

@@ -29,6 +29,11 @@ export class ToolName {
   }
 
   findIn(tools: ToolMap | undefined): ToolFn | undefined {
+    const flat = this.needsOwnKeys ? undefined : tools?.[this.written];
+    return typeof flat === "function" ? flat : this.search(tools);
+  }
+
+  private search(tools: ToolMap | undefined): ToolFn | undefined {
     for (const path of this.paths) {
       const found = this.follow(tools, path);
       if (found) return found;

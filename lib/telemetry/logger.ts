@@ -12,8 +12,7 @@ export const SILENT: Required<Logger> = Object.freeze({
 const safeLoggers = new WeakMap<Logger, Required<Logger>>();
 
 /** A logger with all four methods, none of which can fail a request. */
-export function safeLogger(logger: Logger | undefined): Required<Logger> {
-  if (!logger) return SILENT;
+export function safeLogger(logger: Logger): Required<Logger> {
   let safe = safeLoggers.get(logger);
   if (!safe) {
     safe = {

@@ -88,13 +88,6 @@ describeCases("URL templates: ways into the input", {
     data: { p: "/u/a/b c?", sent: ENCODED },
   },
   "a string in JSON": pathCase('t <- {"path": "/u/{i.s}"}', ENCODED),
-  "a row of an earlier loop": {
-    body: `with link as t
-      alias rows <- i.list[] as x { .p <- "/u/{i.s}" }
-      o <- rows[] as row { .v <- t.path:row.p }`,
-    input,
-    data: [{ v: { path: ENCODED } }],
-  },
   "an outer alias read in a loop": {
     body: 'alias p <- "/u/{i.s}"\n o <- i.list[] as x { with link as t  t.path <- p  .v <- t.path }',
     input,

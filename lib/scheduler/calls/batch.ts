@@ -17,9 +17,12 @@ interface Wave {
 
 export function addToBatch(run: Run, site: CallSite, tool: ToolFn, input: unknown): Outcome {
   const { request } = run;
-  request.batchers ??= new Map();
-  let batcher = request.batchers.get(tool);
-  if (!batcher) request.batchers.set(tool, (batcher = new Batcher(tool)));
+  request.batchers ??= [];
+  for (const batcher of request.batchers) {
+    if (batcher.tool === tool) return batcher.add(run, site, input);
+  }
+  const batcher = new Batcher(tool);
+  request.batchers.push(batcher);
   return batcher.add(run, site, input);
 }
 
@@ -35,7 +38,7 @@ export class Batcher {
     { cache: false },
   );
 
-  constructor(private readonly tool: ToolFn) {
+  constructor(readonly tool: ToolFn) {
     const batch = tool.bridge?.batch;
     this.maxBatchSize = (typeof batch === "object" ? batch.maxBatchSize : undefined) ?? Infinity;
   }
@@ -55,8 +58,9 @@ export class Batcher {
 
   private flush({ run, site, inputs, items }: Wave): void {
     this.wave = undefined;
-    for (let start = 0; start < items.length; start += this.maxBatchSize) {
-      const end = start + this.maxBatchSize;
+    const size = Math.min(this.maxBatchSize, items.length);
+    for (let start = 0; start < items.length; start += size) {
+      const end = start + size;
       const call = new BatchCall(run, site, this.tool, items.slice(start, end));
       if (run.request.hasEnded()) call.settle(STOPPED);
       else startInTurn(call, inputs.slice(start, end));

@@ -4,6 +4,7 @@ import { fail, failureFrom, Pending, STOPPED, type Outcome } from "../outcome.js
 import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";
 import type { Run } from "../run.js";
+import { addInFlight, removeInFlight } from "./in-flight.js";
 
 /** One invocation of a tool function. */
 export class Call extends Pending {
@@ -24,7 +25,7 @@ export class Call extends Pending {
     readonly tool: ToolFn,
   ) {
     super();
-    this.timeoutMs = tool.bridge?.timeoutMs ?? run.request.toolTimeoutMs;
+    this.timeoutMs = tool.bridge?.timeoutMs ?? run.request.limits.toolTimeoutMs;
   }
 
   /** Made on first use: an `AbortSignal` costs more than the rest of a call. */
@@ -46,9 +47,9 @@ export class Call extends Pending {
     }
     if (!isAsync) return this.succeed(result);
 
-    const promise = Promise.resolve(result);
+    const promise = result instanceof Promise ? result : Promise.resolve(result);
     if (isSync(tool)) return this.refusePromise(promise);
-    this.run.request.inFlight.add(this);
+    addInFlight(this.run.request, this);
     promise.then(
       (value) => this.land() && this.succeed(value),
       (thrown) => this.land() && this.fail(thrown),
@@ -78,7 +79,7 @@ export class Call extends Pending {
   /** False if the call has timed out or been stopped, so that nobody wants its result. */
   private land(): boolean {
     if (!this.isInFlight) return false;
-    this.run.request.inFlight.remove(this);
+    removeInFlight(this.run.request, this);
     return true;
   }
 

@@ -1,5 +1,5 @@
 import pLimit, { type LimitFunction } from "p-limit";
-import type { Frame } from "../frame.js";
+import { isAbandoned, type Frame } from "../frame.js";
 import { fail, STOPPED, type Failure } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";
@@ -28,7 +28,7 @@ export function startInTurn(call: Call, input: unknown, owner?: Frame): void {
   void queue(() => {
     return new Promise((release) => {
       call.listen({ wake: () => release(undefined) });
-      if (request.hasEnded() || owner?.isAbandoned) call.settle(STOPPED);
+      if (request.hasEnded() || (owner && isAbandoned(owner))) call.settle(STOPPED);
       else call.start(input);
     });
   });

@@ -3,18 +3,36 @@ import { childrenOf } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
 import type { Fields } from "../../values.js";
 import { demand } from "../cells.js";
-import type { Frame, Step } from "../frame.js";
+import { outer, type Frame, type Step } from "../frame.js";
 import { betterOf, combine, givesWay, isOwnFailure, raise } from "../operations/combine.js";
 import type { Combination } from "../operations/combine.js";
 import { copyJson, shapeOf } from "../operations/objects.js";
 import { OPERATORS, UNARY_OPERATORS } from "../operations/operators.js";
 import { canReadDirectly, readPath } from "../operations/paths.js";
 import { isUrlTemplate, toText } from "../operations/templates.js";
-import { Exit, Failure, Interrupt, type Outcome } from "../outcome.js";
-import type { Executor, Referent, Referents } from "../plan/model.js";
+import { Exit, Failure, failureFrom, Interrupt, waitingFor } from "../outcome.js";
+import type { Outcome, Pending } from "../outcome.js";
+import type { Cell, Executor, Referent, Referents } from "../plan/model.js";
 
-export const interpret: Executor = (cells, referents) =>
-  cells.map((cell) => stepFor(cell.expression, cell.depth, referents));
+export const interpret: Executor = (cells, referents) => {
+  for (const cell of cells) cell.step = cellStep(cell, referents);
+};
+
+function cellStep({ expression, depth, awaits, span }: Cell, referents: Referents): Step {
+  const step = stepFor(expression, depth, referents);
+  return (frame) => {
+    try {
+      let pending: Pending | undefined;
+      for (let index = 0; index < awaits.length; index++) {
+        const cell = awaits[index]!;
+        pending = waitingFor(pending, demand(outer(frame, depth - cell.depth), cell));
+      }
+      return pending ?? step(frame);
+    } catch (thrown) {
+      return failureFrom(thrown, "engine", span);
+    }
+  };
+}
 
 function stepFor(expression: Model.Expression, depth: number, referents: Referents): Step {
   const steps = childrenOf(expression).map((child) => stepFor(child, depth, referents));
@@ -76,11 +94,6 @@ function referenceStep(referent: Referent, depth: number): Step {
       return (frame) => demand(outer(frame, depth - cell.depth), cell);
     }
   }
-}
-
-function outer(frame: Frame, levels: number): Frame {
-  for (let level = 0; level < levels; level++) frame = frame.parent!;
-  return frame;
 }
 
 function pathStep(path: Model.Path, base: Step): Step {

@@ -16,7 +16,7 @@ export class Constants {
   private readonly names = new Map<unknown, string>();
 
   nameOf(value: unknown): string {
-    if (!this.names.has(value)) this.names.set(value, `k${this.names.size}`);
+    if (!this.names.has(value)) this.names.set(value, `$${this.names.size}`);
     return this.names.get(value)!;
   }
 
@@ -32,8 +32,9 @@ export class Constants {
 }
 
 /**
- * Writes the function of one step. Variables are used as a stack: `emit(expression, n)` leaves
- * the outcome in `vn`, and may use those above it on the way.
+ * Writes the code of one step. Variables are used as a stack: `emit(expression, n)` leaves
+ * the outcome in `vn`, and may use those above it on the way. Whatever can give an interrupt
+ * sets `doubt` first, so on the usual path nothing is tested for being one.
  */
 export class StepWriter {
   private readonly lines: string[] = [];
@@ -45,11 +46,21 @@ export class StepWriter {
     private readonly constants: Constants,
   ) {}
 
-  write(cell: Cell): string {
-    this.emit(cell.expression, 0);
+  /** Statements that leave the outcome of a cell's step in `v0`. They need `frame` and `run`. */
+  write({ awaits, expression, span }: Cell): string {
+    for (const cell of awaits) this.line(`pending = waitingFor(pending, ${this.demand(cell)});`);
+    if (awaits.length > 0) this.line("if (pending !== undefined) return pending;");
+    this.emit(expression, 0);
+
     const variables = Array.from({ length: this.variableCount }, (_, index) => `v${index}`);
-    const start = `function (frame) {\nconst run = frame.run;\nlet ${variables.join(", ")};`;
-    return [start, ...this.lines, "return v0;\n}"].join("\n");
+    return `
+      let pending, doubt = false, ${variables.join(", ")};
+      try {
+        ${this.lines.join("\n")}
+      } catch (thrown) {
+        doubt = true;
+        v0 = failureFrom(thrown, "engine", ${this.constant(span)});
+      }`;
   }
 
   private emit(expression: Model.Expression, at: number): void {
@@ -57,8 +68,11 @@ export class StepWriter {
     switch (expression.kind) {
       case "literal":
         return this.line(`${v} = ${this.literal(expression)};`);
-      case "node":
-        return this.line(`${v} = ${this.reference(this.referents.get(expression.node)!)};`);
+      case "node": {
+        const referent = this.referents.get(expression.node)!;
+        if (referent.kind === "cell") this.line("doubt = true;");
+        return this.line(`${v} = ${this.reference(referent)};`);
+      }
       case "path":
         return this.emitPath(expression, at);
       case "object":
@@ -69,7 +83,7 @@ export class StepWriter {
       case "unary": {
         const operate = this.constant(UNARY_OPERATORS[expression.operator]);
         this.emit(expression.operand, at);
-        return this.line(`${v} = ${v} instanceof Interrupt ? ${v}.asOperand() : ${operate}(${v});`);
+        return this.line(`${v} = ${isInterrupt(v)} ? ${v}.asOperand() : ${operate}(${v});`);
       }
       case "logical":
         return this.emitLogical(expression, at);
@@ -84,10 +98,12 @@ export class StepWriter {
       case "throw":
       case "panic":
         this.emit(expression.message, at);
-        return this.line(`${v} = raise(${this.constant(expression)}, ${v}, run);`);
+        return this.line(`doubt = true; ${v} = raise(${this.constant(expression)}, ${v}, run);`);
       case "continue":
       case "break":
-        return this.line(`${v} = ${this.constant(new Exit(expression.kind, expression.depth))};`);
+        return this.line(
+          `doubt = true; ${v} = ${this.constant(new Exit(expression.kind, expression.depth))};`,
+        );
     }
   }
 
@@ -97,24 +113,32 @@ export class StepWriter {
   }
 
   private reference(referent: Referent): string {
-    const frameAt = (depth: number): string => `frame${".parent".repeat(this.depth - depth)}`;
-    if (referent.kind === "element") return `${frameAt(referent.depth)}.element`;
-    if (referent.kind !== "cell") return `run[${JSON.stringify(referent.kind)}]`;
-    return `demand(${frameAt(referent.cell.depth)}, ${this.constant(referent.cell)})`;
+    if (referent.kind === "element") return `${this.frameAt(referent.depth)}.element`;
+    return referent.kind === "cell"
+      ? this.demand(referent.cell)
+      : `run[${JSON.stringify(referent.kind)}]`;
+  }
+
+  private demand(cell: Cell): string {
+    const [name, frame] = [this.constant(cell), this.frameAt(cell.depth)];
+    return cell.deferred ? `demand(${frame}, ${name})` : `demand${name}(${frame})`;
+  }
+
+  private frameAt(depth: number): string {
+    return `frame${".parent".repeat(this.depth - depth)}`;
   }
 
   private emitPath(path: Model.Path, at: number): void {
     const [v, base] = [this.variable(at), this.variable(at + 1)];
-    const general = `${v} = readPath(${base}, ${this.constant(path)}, run);`;
+    const general = `doubt = true; ${v} = readPath(${base}, ${this.constant(path)}, run);`;
     this.emit(path.base, at + 1);
     if (!canReadDirectly(path)) return this.line(general);
 
     const read = base + path.keys.map((key) => `?.[${JSON.stringify(key)}]`).join("");
-    const guarded = this.isValue(path.base)
-      ? read
-      : `${base} instanceof Interrupt ? undefined : ${read}`;
-    this.line(`try { ${v} = ${guarded}; } catch { ${v} = undefined; }`);
-    this.line(`if (${v} === undefined) ${general}`);
+    this.line(
+      `try { ${v} = ${isInterrupt(base)} ? undefined : ${read}; } catch { ${v} = undefined; }`,
+    );
+    this.line(`if (${v} === undefined) { ${general} }`);
   }
 
   private emitCombination(expression: Combination, at: number): void {
@@ -127,24 +151,21 @@ export class StepWriter {
         this.emit(operand, at + 1);
         this.line(`${v}.push(v${at + 1});`);
       }
-      return this.line(`${v} = ${combined(v)};`);
+      return this.line(`doubt = true; ${v} = ${combined(v)};`);
     }
 
     operands.forEach((operand, index) => this.emit(operand, at + index));
     const names = operands.map((_, index) => `v${at + index}`);
     const general = combined(`[${names.join(", ")}]`);
     const shortcut = this.shortcut(expression, names);
-    if (!shortcut) return this.line(`${v} = ${general};`);
+    if (!shortcut) return this.line(`doubt = true; ${v} = ${general};`);
 
-    if (expression.kind === "template") {
-      const template = this.constant(expression);
-      for (const name of names) this.line(`${name} = toText(${name}, ${template});`);
+    for (const name of expression.kind === "template" ? names : []) {
+      const asText = `doubt = true; ${name} = toText(${name}, ${this.constant(expression)});`;
+      this.line(`if (typeof ${name} !== "string") { ${asText} }`);
     }
-    const doubtful = names.filter(
-      (_, index) => expression.kind === "template" || !this.isValue(operands[index]!),
-    );
-    const interrupted = doubtful.map((name) => `${name} instanceof Interrupt`).join(" || ");
-    this.line(`${v} = ${interrupted || "false"} ? ${general} : ${shortcut};`);
+    const interrupted = names.map(isInterrupt).join(" || ") || "false";
+    this.line(`${v} = ${interrupted} ? ${general} : ${shortcut};`);
   }
 
   /** JavaScript's own way to combine operands that are all values, where it has one. */
@@ -176,15 +197,15 @@ export class StepWriter {
   private emitLogical({ operator, operands: [first, ...rest] }: Model.Logical, at: number): void {
     const v = this.variable(at);
     this.emit(first!, at);
-    const goesOn = operator === "or" ? `!${v}` : `${v} && !(${v} instanceof Interrupt)`;
+    const goesOn = operator === "or" ? `!${v}` : `${v} && !(${isInterrupt(v)})`;
     for (const operand of rest) this.block(`if (${goesOn})`, operand, at);
-    this.line(`${v} = ${v} instanceof Interrupt ? ${v}.asOperand() : !!${v};`);
+    this.line(`${v} = ${isInterrupt(v)} ? ${v}.asOperand() : !!${v};`);
   }
 
   private emitConditional({ operands, branches }: Model.Conditional, at: number): void {
     const v = this.variable(at);
     this.emit(operands[0]!, at);
-    this.line(`if (${v} instanceof Interrupt) ${v} = ${v}.asOperand();`);
+    this.line(`if (${isInterrupt(v)}) ${v} = ${v}.asOperand();`);
     this.block(`else if (${v})`, operands[1]!, at, branches[0]);
     this.block("else", operands[2]!, at, branches[1]);
   }
@@ -196,7 +217,7 @@ export class StepWriter {
       const goesOn = operator === "||" ? `!${v}` : `${v} === undefined || ${v} === null`;
       this.block(`if (${goesOn})`, operands[index + 1]!, at, branches[index + 1]);
       if (index === 0 && branches.length > 0) {
-        this.line(`else if (!(${v} instanceof Interrupt)) ${take(branches[0]!)}`);
+        this.line(`else if (!(${isInterrupt(v)})) ${take(branches[0]!)}`);
       }
     });
   }
@@ -230,12 +251,6 @@ export class StepWriter {
     this.line("}");
   }
 
-  /** Whether it can never give an interrupt. */
-  private isValue(expression: Model.Expression): boolean {
-    if (expression.kind !== "node") return expression.kind === "literal";
-    return this.referents.get(expression.node)!.kind !== "cell";
-  }
-
   private variable(index: number): string {
     this.variableCount = Math.max(this.variableCount, index + 1);
     return `v${index}`;
@@ -248,6 +263,10 @@ export class StepWriter {
   private line(text: string): void {
     this.lines.push(text);
   }
+}
+
+function isInterrupt(variable: string): string {
+  return `doubt && ${variable} instanceof Interrupt`;
 }
 
 /** A stored document is data too, so even its numbers are not trusted to be numbers. */

@@ -1,4 +1,4 @@
-import { reference } from "../../graph/edges.js";
+import { childrenOf, isLazy, reference } from "../../graph/edges.js";
 import type { Expression, Graph, NodeBase, NodeId } from "../../graph/model.js";
 import { NO_EFFECTS, type Effects } from "./effects.js";
 import type { Cell, Referent } from "./model.js";
@@ -23,6 +23,8 @@ function notLinked(): never {
 export class CellTable {
   readonly cells: Cell[] = [];
   readonly referents = new Map<NodeId, Referent>();
+  /** The cells that may call, panic or wait. */
+  private readonly active = new Set<Cell>();
   private readonly slotCounts: number[];
 
   constructor(private readonly graph: Graph) {
@@ -51,17 +53,20 @@ export class CellTable {
       slot,
       expression,
       step: notLinked,
+      awaits: effects.actsOnCondition ? [] : [...this.alwaysDemanded(expression, new Set())],
       call,
       loop,
       deferred,
     };
     this.cells.push(cell);
+    if (effects.waits || effects.calls || effects.panics || deferred) this.active.add(cell);
     return this.refer(
       { kind: "cell", cell },
       {
         ...effects,
         waits: effects.waits || deferred,
         isStaged: false,
+        actsOnCondition: false,
         height: 0,
         stack: deferred ? 0 : effects.stack + FRAMES_PER_CELL,
       },
@@ -78,7 +83,17 @@ export class CellTable {
     return this.findCell(placed)!;
   }
 
-  private findCell({ expression }: Placed): Cell | undefined {
+  private alwaysDemanded(expression: Expression, found: Set<Cell>): Set<Cell> {
+    const cell = this.findCell({ expression });
+    if (cell && this.active.has(cell)) found.add(cell);
+    const children = childrenOf(expression);
+    for (const child of isLazy(expression) ? children.slice(0, 1) : children) {
+      this.alwaysDemanded(child, found);
+    }
+    return found;
+  }
+
+  private findCell({ expression }: Pick<Placed, "expression">): Cell | undefined {
     const referent = expression.kind === "node" ? this.referents.get(expression.node) : undefined;
     return referent?.kind === "cell" ? referent.cell : undefined;
   }

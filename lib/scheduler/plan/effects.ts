@@ -8,6 +8,8 @@ export interface Effects {
   panics: boolean;
   /** After waiting it may call or panic, so it should not also wait for its neighbours. */
   isStaged: boolean;
+  /** Its own step may call or panic in a part that is not always evaluated. */
+  actsOnCondition: boolean;
   /** The depth of the outermost loop that it may `continue` or `break`. */
   exitDepth: number;
   /** Levels of expression within its own step. */
@@ -21,6 +23,7 @@ export const NO_EFFECTS: Effects = {
   calls: false,
   panics: false,
   isStaged: false,
+  actsOnCondition: false,
   exitDepth: Infinity,
   height: 0,
   stack: 0,
@@ -33,6 +36,7 @@ export function mergeEffects(all: readonly Effects[]): Effects {
       calls: a.calls || b.calls,
       panics: a.panics || b.panics,
       isStaged: a.isStaged || b.isStaged,
+      actsOnCondition: a.actsOnCondition || b.actsOnCondition,
       exitDepth: Math.min(a.exitDepth, b.exitDepth),
       height: Math.max(a.height, b.height),
       stack: Math.max(a.stack, b.stack),
@@ -55,6 +59,7 @@ export function effectsOf(expression: Expression, children: readonly Effects[]):
     const firstWait = children.findIndex((child) => child.waits);
     const lastAct = children.findLastIndex((child) => child.calls || child.panics);
     effects.isStaged ||= firstWait >= 0 && lastAct > firstWait;
+    effects.actsOnCondition ||= lastAct > 0;
   }
   return effects;
 }

@@ -3,11 +3,14 @@ import {
   childrenOf,
   expressionsOf,
   isLazy,
+  mapChildren,
   referencesIn,
   withChildren,
 } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
+import { shapeOf } from "../operations/objects.js";
+import { rowFillerFor } from "../rows.js";
 import { CellTable, type Place, type Placed } from "./cell-table.js";
 import { effectsOf, mergeEffects, NO_EFFECTS } from "./effects.js";
 import type { Body, Cell, Loop, Referents } from "./model.js";
@@ -56,15 +59,18 @@ class Layout {
     const cellAt = (id: NodeId): Placed => table.ensure(this.placed.get(id)!, graph.nodes[id]!);
     const force = ({ value }: Model.Forced): Placed => table.add(this.place(value, place), place);
 
-    const guards = sortBy(roots.guards.map(cellAt), ({ effects }) => Number(effects.calls));
+    const allGuards = sortBy(roots.guards.map(cellAt), ({ effects }) => Number(effects.calls));
     const forced = sortBy(written.filter((it) => !it.detached).map(force), ({ effects }) => {
       return Number(effects.calls) + Number(effects.waits);
     });
     const detached = written.filter((it) => it.detached).map(force);
     const forcingWires = roots.forcingWires.map(cellAt);
-    const result = table.add(this.placed.get(roots.result)!, place);
-
     const forces = written.length + forcingWires.length > 0;
+
+    const row = this.placed.get(roots.result)!;
+    const selfGuarding = forces ? undefined : this.foldGuards(row, allGuards);
+    const guards = selfGuarding ? [] : allGuards;
+    const result = table.add(selfGuarding ?? row, place);
     const resultCell = table.cellOf(result);
     const resultHasSlot = forces || resultCell.deferred || guards.some((it) => it.effects.waits);
     const cells = (all: Placed[]): Cell[] => all.map((it) => table.cellOf(it));
@@ -83,6 +89,23 @@ class Layout {
     };
     const all = [...guards, ...forced, ...detached, ...forcingWires, result];
     return { body, effects: mergeEffects(all.map((it) => it.effects)) };
+  }
+
+  /**
+   * A row that does nothing but compute has no reason to run its guards first. If they are all
+   * among its fields, it gives the first of their exits by itself.
+   */
+  private foldGuards({ expression, effects }: Placed, guards: Placed[]): Placed | undefined {
+    if (effects.calls || effects.panics || effects.waits || guards.length === 0) return undefined;
+    if (expression.kind !== "object" || !shapeOf(expression.parts)) return undefined;
+
+    const unseen = guards.toReversed();
+    const folded = mapChildren(expression, (field) => {
+      if (field !== unseen.at(-1)?.expression) return field;
+      const cell = this.table.cellOf(unseen.pop()!);
+      return cell.loop ? field : cell.expression;
+    });
+    return unseen.length === 0 ? { expression: folded, effects } : undefined;
   }
 
   private placeNode(id: NodeId, node: Model.GraphNode): Placed {
@@ -126,6 +149,7 @@ class Layout {
     const loop: Loop = {
       body,
       isImmediate: !inner.calls && !inner.waits,
+      fillRows: rowFillerFor(body),
       mayEscapeEarly: ofGuards.exitDepth < body.depth && !ofGuards.calls && !ofGuards.waits,
       emptyBranch: node.emptyBranch,
       span: node.span,

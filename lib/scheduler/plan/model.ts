@@ -2,6 +2,7 @@ import type { Expression, NodeId } from "../../graph/model.js";
 import type { Selection } from "../../graph/selection.js";
 import type { Source, Span } from "../../source.js";
 import type { Step } from "../frame.js";
+import type { RowFiller } from "../rows.js";
 
 /** An operation, ready to run for one selection and one set of tool metadata. */
 export interface Plan {
@@ -23,6 +24,11 @@ export interface Cell {
   expression: Expression;
   /** `expression`, as an executor has made it runnable. */
   step: Step;
+  /**
+   * The cells that the step demands whatever happens, if it can do nothing else before they have
+   * settled. They are waited for first, which saves running the step once only to find that out.
+   */
+  awaits: Cell[];
   call: CallSite | undefined;
   loop: Loop | undefined;
   /** It starts on a fresh stack, because the chain under it is very long. */
@@ -42,6 +48,8 @@ export interface Loop {
   body: Body;
   /** Nothing in the body calls or waits. */
   isImmediate: boolean;
+  /** For an immediate loop. An executor may replace it with a faster one that does the same. */
+  fillRows: RowFiller;
   /** Its guards need no call, and one of them can drop an element of an outer loop. */
   mayEscapeEarly: boolean;
   emptyBranch: number;
@@ -74,5 +82,5 @@ export type Referent =
 
 export type Referents = ReadonlyMap<NodeId, Referent>;
 
-/** Makes the step of each cell. */
-export type Executor = (cells: readonly Cell[], referents: Referents) => Step[];
+/** Gives each cell its step. */
+export type Executor = (cells: readonly Cell[], referents: Referents) => void;

@@ -3,7 +3,7 @@ import { graphOf } from "../../graph/document.js";
 import type { BridgeDocument, Graph } from "../../graph/model.js";
 import { prune } from "../../graph/prune.js";
 import { ALL, selectionOf, type Selection } from "../../graph/selection.js";
-import type { ToolFn, ToolMap } from "../../tool-types.js";
+import type { ToolMap } from "../../tool-types.js";
 import { executorNamed } from "../executors/index.js";
 import type { ExecutorName } from "../options.js";
 import { ToolName, type ResolvedTools } from "../tools.js";
@@ -23,10 +23,14 @@ export interface Demand {
   selection(): Selection;
 }
 
+const NO_TOOLS: ResolvedTools = [];
 const EVERYTHING: Demand = { key: "*", selection: () => ALL };
 
 export function demandFor(requestedFields: readonly string[] | undefined): Demand {
-  if (requestedFields === undefined || requestedFields === null) return EVERYTHING;
+  return requestedFields ? demandForFields(requestedFields) : EVERYTHING;
+}
+
+function demandForFields(requestedFields: readonly string[]): Demand {
   if (!Array.isArray(requestedFields) || requestedFields.some((it) => typeof it !== "string")) {
     throw new TypeError('requestedFields must be an array of dotted paths, such as ["user.name"]');
   }
@@ -36,9 +40,10 @@ export function demandFor(requestedFields: readonly string[] | undefined): Deman
 const planners = new WeakMap<BridgeDocument, Map<string, Planner>>();
 
 export function plannerFor(document: BridgeDocument, operation: string): Planner {
-  const known = planners.get(document)?.get(operation);
-  if (known) return known;
+  return planners.get(document)?.get(operation) ?? addPlanner(document, operation);
+}
 
+function addPlanner(document: BridgeDocument, operation: string): Planner {
   const planner = new Planner(document, graphOf(document, operation));
   planners.set(document, (planners.get(document) ?? new Map()).set(operation, planner));
   return planner;
@@ -72,11 +77,7 @@ export class Planner {
 
   resolveTools(tools: ToolMap | undefined): ResolvedTools {
     const { toolNames } = this;
-    const resolved = new Array<ToolFn | undefined>(toolNames.length);
-    for (let index = 0; index < toolNames.length; index++) {
-      resolved[index] = toolNames[index]!.findIn(tools);
-    }
-    return resolved;
+    return toolNames.length === 0 ? NO_TOOLS : toolNames.map((name) => name.findIn(tools));
   }
 
   /** Keyed on the tools' metadata, not their identity: callers make new closures each time. */
@@ -85,7 +86,10 @@ export class Planner {
     if (latest?.key === demand.key && latest.executor === executor && fits(tools, latest.traits)) {
       return latest.plan;
     }
+    return this.findOrMake(tools, demand, executor);
+  }
 
+  private findOrMake(tools: ResolvedTools, demand: Demand, executor?: ExecutorName): Plan {
     const traits = tools.map(traitsOf);
     const cacheKey = `${executor} ${JSON.stringify(traits)} ${demand.key}`;
     this.plans ??= new LRUCache({ max: MAX_PLANS });
@@ -110,8 +114,7 @@ export class Planner {
 
     const { constants, sources } = document;
     const { body, cells, referents } = layOut(pruned, { constants, toolIndexes, traitsOfTool });
-    const steps = executorNamed(executor)(cells, referents);
-    cells.forEach((cell, index) => (cell.step = steps[index]!));
+    executorNamed(executor)(cells, referents);
 
     const parentDemand = pruned.demand.get(graph.nodes.findIndex(({ kind }) => kind === "parent"));
     return { body, sources, span: graph.span, parentDemand };

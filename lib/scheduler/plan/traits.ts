@@ -12,9 +12,16 @@ export interface Traits {
 export type TraitsOf = (fn: string) => Traits;
 
 const NONE: readonly string[] = [];
+const DEFAULT_TRAITS: Traits = {
+  sync: false,
+  cost: undefined,
+  urlInputs: NONE,
+  protectedInputs: NONE,
+};
 
 export function traitsOf(tool: ToolFn | undefined): Traits {
   const metadata = tool?.bridge;
+  if (!metadata) return DEFAULT_TRAITS;
   return {
     sync: isSync(tool),
     cost: metadata?.cost,
@@ -26,6 +33,7 @@ export function traitsOf(tool: ToolFn | undefined): Traits {
 /** Runs for every tool of every request, so it allocates nothing. */
 export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
   const metadata = tool?.bridge;
+  if (!metadata && traits === DEFAULT_TRAITS) return true;
   return (
     isSync(tool) === traits.sync &&
     metadata?.cost === traits.cost &&

@@ -10,6 +10,11 @@ export {
 } from "./errors.js";
 export { toDot, type DotOptions } from "./graph/dot/index.js";
 export type { BridgeDocument } from "./graph/model.js";
+export {
+  buildTraversalManifest,
+  decodeExecutionTrace,
+  type TraversalEntry,
+} from "./graph/traversal.js";
 export { mergeBridgeDocuments, parseBridge, parseBridgeDiagnostics } from "./parser/index.js";
 export { bridge, serializeBridge } from "./parser/text.js";
 export { executeBridge } from "./scheduler/execute.js";

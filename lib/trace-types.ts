@@ -15,3 +15,22 @@ export interface ToolTrace {
   /** Milliseconds after the first traced call of the request began. */
   startedAt: number;
 }
+
+/** The node of a graph that asked for a call. A batch can have several. */
+export interface TraceOrigin {
+  operation: string;
+  node: number;
+}
+
+// Beside the trace and not in it, so that its JSON has the documented fields and no others.
+const origins = new WeakMap<ToolTrace, readonly TraceOrigin[]>();
+
+export function withOrigins(trace: ToolTrace, from: readonly TraceOrigin[]): ToolTrace {
+  origins.set(trace, from);
+  return trace;
+}
+
+/** Undefined for a trace that has been copied, or has been through JSON. */
+export function originsOf(trace: ToolTrace): readonly TraceOrigin[] | undefined {
+  return origins.get(trace);
+}

@@ -102,6 +102,8 @@ export interface CallNode extends NodeBase {
   onError?: Expression;
   /** Calls that name the same cache share their results within a request. */
   cache?: string;
+  /** Set by planning, on a copy of a pipe that builds a URL. */
+  copyOf?: NodeId;
 }
 
 export interface LoopNode extends NodeBase {

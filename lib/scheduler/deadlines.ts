@@ -43,9 +43,8 @@ function tick(): void {
 /** Gives a timer to each call that has started since the last time. */
 export function armTimers(request: Request): void {
   for (let call = request.newestCall; call && call.timer === undefined; call = call.older) {
-    if (call.timeoutMs > 0 && call.timeoutMs <= LONGEST_DELAY_MS) {
-      call.timer = setTimeout(expire, call.timeoutMs, call);
-    }
+    const hasLimit = call.timeoutMs > 0 && call.timeoutMs <= LONGEST_DELAY_MS;
+    call.timer = hasLimit ? setTimeout(expire, call.timeoutMs, call) : null;
   }
 }
 

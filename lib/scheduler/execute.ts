@@ -52,7 +52,7 @@ export function executeBridge<Data = BridgeData>(
 
 function wholeResult(outcome: Outcome, run: Run): ExecuteBridgeResult {
   if (outcome instanceof Failure) throw run.errorFor(outcome.fault);
-  return { data: outcome, traces: [], executionTraceId: run.executionTraceId };
+  return { data: outcome, traces: run.request.traces, executionTraceId: run.executionTraceId };
 }
 
 function partialResult(outcome: Outcome, run: Run): ExecuteBridgeResult {

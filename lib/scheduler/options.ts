@@ -8,7 +8,10 @@ export interface EngineOptions {
   /** Merged shallowly over `{ std }`. */
   tools?: ToolMap;
   logger?: Logger;
+  /** What `traces` records of each call. The default is `off`. */
   trace?: TraceLevel;
+  /** `false` leaves the `std` tools, except `httpCall`, out of spans, traces and logs. */
+  traceUtilities?: boolean;
   /** How long one call may take. The default is 15,000, and 0 turns it off. */
   toolTimeoutMs?: number;
   /** How deeply loops may nest. The default is 30. */

@@ -1,6 +1,8 @@
 import type { BridgeError } from "../errors.js";
 import { BridgeAbortError } from "../errors.js";
-import { safeLogger, SILENT } from "../telemetry/logger.js";
+import { safeLogger } from "../telemetry/logger.js";
+import { traceLogFor, type TraceLog } from "../telemetry/trace-log.js";
+import type { ToolTrace } from "../trace-types.js";
 import type { Logger, ToolFn } from "../tool-types.js";
 import type { Batcher } from "./calls/batch.js";
 import type { Call } from "./calls/call.js";
@@ -11,7 +13,9 @@ import { STOPPED, type Exit } from "./outcome.js";
 
 /** What the bridges of one request share. `executeBridge` runs one; a GraphQL query may run many. */
 export class Request {
-  readonly logger: Required<Logger>;
+  readonly logger: Required<Logger> | undefined;
+  readonly traceLog: TraceLog | undefined;
+  readonly tracesUtilities: boolean;
   readonly limits: Limits;
 
   /** The panic or abort that ended the request. */
@@ -25,6 +29,8 @@ export class Request {
   // Each of these is made on first use.
   caches: Map<string, Entry> | undefined = undefined;
   batchers: Batcher[] | undefined = undefined;
+  /** The places that have been warned about. */
+  warned: Set<string> | undefined = undefined;
   queues: Map<ToolFn, Queue> | undefined = undefined;
 
   constructor(
@@ -32,8 +38,14 @@ export class Request {
     readonly signal: AbortSignal | undefined,
   ) {
     if (signal) checkSignal(signal);
-    this.logger = options.logger ? safeLogger(options.logger) : SILENT;
+    this.logger = options.logger && safeLogger(options.logger);
+    this.traceLog = options.trace && traceLogFor(options.trace);
+    this.tracesUtilities = options.traceUtilities !== false;
     this.limits = limitsOf(options);
+  }
+
+  get traces(): ToolTrace[] {
+    return this.traceLog ? this.traceLog.traces : [];
   }
 
   /** We listen to the caller's signal only while calls are in flight, so this looks at it too. */

@@ -1,5 +1,6 @@
 import { BridgePanicError, BridgeRuntimeError, withDetails, type BridgeError } from "../errors.js";
-import { locate, type Span } from "../source.js";
+import { describePlace, locate, type Span } from "../source.js";
+import { observerFor, type Observer } from "../telemetry/observer.js";
 import { runBody } from "./body.js";
 import { newFrame, type Frame } from "./frame.js";
 import { Exit, Pending, STOPPED, type Fault, type Listener, type Outcome } from "./outcome.js";
@@ -32,6 +33,7 @@ export class Run {
   input: unknown = undefined;
   context: unknown = undefined;
   parent: unknown = undefined;
+  readonly observer: Observer | undefined;
 
   private firstBranches = 0;
   private laterBranches: Set<number> | undefined = undefined;
@@ -40,7 +42,9 @@ export class Run {
     readonly request: Request,
     readonly plan: Plan,
     readonly tools: ResolvedTools,
-  ) {}
+  ) {
+    this.observer = tools.length > 0 ? observerFor(request.logger, request.traceLog) : undefined;
+  }
 
   /** Returns a promise only if a call had to be waited for. */
   execute<T>(conclude: Conclude<T>): T | Promise<T> {
@@ -61,6 +65,16 @@ export class Run {
     return this.laterBranches ? withBits(id, this.laterBranches) : id;
   }
 
+  /** Logs a warning, once per place and request. */
+  warn(message: string, span: Span): void {
+    const { request } = this;
+    const key = `${span.source}:${span.start}`;
+    if (!request.logger || request.warned?.has(key)) return;
+    (request.warned ??= new Set()).add(key);
+    const source = this.plan.sources[span.source]!;
+    request.logger.warn({ place: describePlace(source.filename, locate(source, span)) }, message);
+  }
+
   panic(message: string, span: Span): Exit {
     return this.request.halt(this.located(new BridgePanicError(message), span));
   }
@@ -73,7 +87,10 @@ export class Run {
   /** Adds what the request did before the error. */
   withProgress<T extends BridgeError>(error: T): T {
     if (error.bridgeSource === undefined) this.located(error, undefined);
-    return withDetails(error, { traces: [], executionTraceId: this.executionTraceId });
+    return withDetails(error, {
+      traces: this.request.traces,
+      executionTraceId: this.executionTraceId,
+    });
   }
 
   private located<T extends BridgeError>(error: T, span: Span | undefined): T {

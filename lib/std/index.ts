@@ -18,3 +18,10 @@ export const std = {
   pickFirst: first,
   toArray,
 };
+
+const utilities = new Set<unknown>([...Object.values(std.str), ...Object.values(std.arr), audit]);
+
+/** Whether it is one of the standard tools other than `httpCall`. */
+export function isUtility(tool: unknown): boolean {
+  return utilities.has(tool);
+}

@@ -1,5 +1,6 @@
 import DataLoader from "dataloader";
 import type { ToolFn } from "../../tool-types.js";
+import type { TraceOrigin } from "../../trace-types.js";
 import { describeType } from "../../values.js";
 import { Interrupt, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
@@ -13,6 +14,8 @@ interface Wave {
   site: CallSite;
   inputs: unknown[];
   items: Pending[];
+  /** The node that asked for each item. Kept only for traces. */
+  origins: TraceOrigin[];
 }
 
 export function addToBatch(run: Run, site: CallSite, tool: ToolFn, input: unknown): Outcome {
@@ -47,21 +50,25 @@ export class Batcher {
     if (!this.wave) {
       const invalid = checkCount(site, "maxBatchSize", this.maxBatchSize);
       if (invalid) return invalid;
-      this.wave = { run, site, inputs: [], items: [] };
+      this.wave = { run, site, inputs: [], items: [], origins: [] };
       void this.loader.load(this.wave);
     }
     const item = new Pending();
     this.wave.inputs.push(input);
     this.wave.items.push(item);
+    if (run.request.traceLog) this.wave.origins.push(site.origin);
     return item;
   }
 
-  private flush({ run, site, inputs, items }: Wave): void {
+  private flush({ run, site, inputs, items, origins }: Wave): void {
     this.wave = undefined;
     const size = Math.min(this.maxBatchSize, items.length);
     for (let start = 0; start < items.length; start += size) {
       const end = start + size;
-      const call = new BatchCall(run, site, this.tool, items.slice(start, end));
+      const call = new BatchCall(run, site, this.tool, {
+        items: items.slice(start, end),
+        origins: origins.slice(start, end),
+      });
       if (run.request.hasEnded()) call.settle(STOPPED);
       else startInTurn(call, inputs.slice(start, end));
     }
@@ -73,22 +80,27 @@ class BatchCall extends Call {
     run: Run,
     site: CallSite,
     tool: ToolFn,
-    private readonly items: Pending[],
+    private readonly batch: Pick<Wave, "items" | "origins">,
   ) {
     super(run, site, tool);
   }
 
   override settle(outcome: Outcome): void {
     super.settle(outcome);
-    const { items, run } = this;
+    const { run } = this;
+    const { items } = this.batch;
     for (let index = 0; index < items.length; index++) {
       const result = outcome instanceof Interrupt ? outcome : (outcome as unknown[])[index];
       items[index]!.settle(result instanceof Error ? outcomeOfThrown(run, result) : result);
     }
   }
 
+  protected override origins(): TraceOrigin[] {
+    return [...new Set(this.batch.origins)];
+  }
+
   protected override succeed(results: unknown): void {
-    const expected = this.items.length;
+    const expected = this.batch.items.length;
     if (Array.isArray(results) && results.length === expected) return super.succeed(results);
 
     const received = Array.isArray(results) ? `${results.length} results` : describeType(results);

@@ -1,10 +1,16 @@
 import { BridgeAbortError, BridgePanicError, BridgeTimeoutError } from "../../errors.js";
-import type { Logger, ToolContext, ToolFn } from "../../tool-types.js";
+import { isUtility } from "../../std/index.js";
+import { SILENT } from "../../telemetry/logger.js";
+import { CallReport, type Observer } from "../../telemetry/observer.js";
+import type { Logger, ToolContext, ToolFn, ToolMetadata } from "../../tool-types.js";
+import type { TraceOrigin } from "../../trace-types.js";
 import { fail, failureFrom, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";
 import type { Run } from "../run.js";
 import { addInFlight, removeInFlight } from "./in-flight.js";
+
+const SILENCED: ToolMetadata = { trace: false, log: false };
 
 /** One invocation of a tool function. */
 export class Call extends Pending {
@@ -14,8 +20,10 @@ export class Call extends Pending {
   newer: Call | undefined = undefined;
   older: Call | undefined = undefined;
   isInFlight = false;
-  timer: ReturnType<typeof setTimeout> | undefined = undefined;
+  /** Null once it is known to need none. */
+  timer: null | ReturnType<typeof setTimeout> | undefined = undefined;
 
+  private report: CallReport | undefined = undefined;
   private controller: AbortController | undefined = undefined;
   private stoppedBy: Error | undefined = undefined;
 
@@ -40,7 +48,10 @@ export class Call extends Pending {
     let result: unknown;
     let isAsync: boolean;
     try {
-      result = tool(input, new CallContext(this));
+      const context = new CallContext(this);
+      result = this.run.observer
+        ? this.invokeObserved(this.run.observer, input, context)
+        : tool(input, context);
       isAsync = typeof (result as Promise<unknown> | undefined)?.then === "function";
     } catch (thrown) {
       return this.fail(thrown);
@@ -65,15 +76,32 @@ export class Call extends Pending {
   /** The request has ended. */
   stop(reason: Error): void {
     this.abort(reason);
+    this.report?.failed(reason);
     this.settle(STOPPED);
   }
 
   protected succeed(value: unknown): void {
+    this.report?.succeeded(value);
     this.settle(value);
   }
 
   protected fail(thrown: unknown): void {
+    this.report?.failed(thrown);
     this.settle(outcomeOfThrown(this.run, thrown));
+  }
+
+  /** The nodes that this call answers. */
+  protected origins(): TraceOrigin[] {
+    return [this.site.origin];
+  }
+
+  private invokeObserved(observer: Observer, input: unknown, context: ToolContext): unknown {
+    const { run, site, tool } = this;
+    const isSilenced = !run.request.tracesUtilities && isUtility(tool);
+    const metadata = isSilenced ? SILENCED : tool.bridge;
+    const subject = { tool: site.tool, fn: site.fn, metadata, origins: this.origins(), input };
+    this.report = new CallReport(observer, subject);
+    return this.report.during(() => tool(input, context));
   }
 
   /** False if the call has timed out or been stopped, so that nobody wants its result. */
@@ -91,7 +119,9 @@ export class Call extends Pending {
 
   private refusePromise(promise: Promise<unknown>): void {
     promise.catch(() => {});
-    this.settle(fail(`Tool "${this.site.tool}" is marked as sync, but it returned a promise`));
+    const message = `Tool "${this.site.tool}" is marked as sync, but it returned a promise`;
+    this.report?.failed(message);
+    this.settle(fail(message));
   }
 }
 
@@ -107,7 +137,7 @@ class CallContext implements ToolContext {
   readonly #call: Call;
 
   constructor(call: Call) {
-    this.logger = call.run.request.logger;
+    this.logger = call.run.request.logger ?? SILENT;
     this.timeoutMs = call.timeoutMs;
     this.#call = call;
   }

@@ -12,8 +12,10 @@ export function addInFlight(request: Request, call: Call): void {
   if (older) older.newer = call;
   else if (request.signal) watchSignal(request.signal, request);
 
-  if (needsOwnTimers) armTimers(request);
-  else watchDeadlines(request);
+  // What follows a timeout runs in its timer's async context. If that could be another call,
+  // the timer must be set from here, or the call would see another request's AsyncLocalStorage.
+  if (needsOwnTimers || call.run.plan.recovers) armTimers(request);
+  if (!needsOwnTimers) watchDeadlines(request);
 }
 
 export function removeInFlight(request: Request, call: Call): void {
@@ -23,7 +25,7 @@ export function removeInFlight(request: Request, call: Call): void {
   if (older) older.newer = newer;
   call.isInFlight = false;
   call.newer = call.older = undefined;
-  if (call.timer !== undefined) clearTimeout(call.timer);
+  if (call.timer) clearTimeout(call.timer);
 
   if (request.newestCall) return;
   unwatchDeadlines(request);

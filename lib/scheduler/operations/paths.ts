@@ -36,12 +36,18 @@ export function readPath(base: Outcome, path: Path, run: Run): Outcome {
   return value.fault.span ? value : new Failure({ ...value.fault, span: path.span });
 }
 
-function readKey(value: unknown, key: Key, path: Path, _run: Run): Outcome {
+function readKey(value: unknown, key: Key, path: Path, run: Run): Outcome {
   if (value === null || value === undefined) return missing(value, key, path);
   const found = propertyOf(value, key);
   if (found !== undefined) return found;
+  if (Array.isArray(value) && typeof key === "string") warnOfArray(key, path, run);
   const isScalar = typeof value !== "object" && typeof value !== "function";
   return isScalar ? missing(value, key, path) : undefined;
+}
+
+function warnOfArray(key: string, path: Path, run: Run): void {
+  const advice = "Pick an element with [0] or std.arr.first, or loop with []";
+  run.warn(`[bridge] The field "${key}" was read from an array. ${advice}`, path.span);
 }
 
 function propertyOf(value: NonNullable<unknown>, key: Key): unknown {

@@ -116,7 +116,7 @@ class Layout {
         return this.shared.has(id) && !isTrivial(value.expression) ? table.add(value, node) : value;
       }
       case "call":
-        return this.placeCall(node);
+        return this.placeCall(node, node.copyOf ?? id);
       case "loop":
         return this.placeLoop(node);
       case "constant":
@@ -128,12 +128,13 @@ class Layout {
     }
   }
 
-  private placeCall(node: Model.CallNode): Placed {
+  private placeCall(node: Model.CallNode, id: NodeId): Placed {
     const { tool, fn, cache, span } = node;
     const input = this.place(node.input, node);
     const waits = input.effects.waits || !this.inputs.traitsOfTool(fn).sync;
     const effects = { ...input.effects, calls: true, waits };
-    const call = { tool, fn, cache, span, toolIndex: this.inputs.toolIndexes.get(fn)! };
+    const origin = { operation: this.graph.operation, node: id };
+    const call = { tool, fn, cache, span, origin, toolIndex: this.inputs.toolIndexes.get(fn)! };
     const called = this.table.add({ ...input, effects }, node, { call });
     if (!node.onError) return called;
 

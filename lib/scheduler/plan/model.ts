@@ -1,6 +1,7 @@
 import type { Expression, NodeId } from "../../graph/model.js";
 import type { Selection } from "../../graph/selection.js";
 import type { Source, Span } from "../../source.js";
+import type { TraceOrigin } from "../../trace-types.js";
 import type { Step } from "../frame.js";
 import type { RowFiller } from "../rows.js";
 
@@ -9,6 +10,8 @@ export interface Plan {
   body: Body;
   sources: Source[];
   span: Span;
+  /** Whether it can go on after a call has failed, and so perhaps make another. */
+  recovers: boolean;
   /** What it reads of `with parent`, if anything. */
   parentDemand: Selection | undefined;
 }
@@ -41,6 +44,7 @@ export interface CallSite {
   /** Where the function is in a run's `tools`. */
   toolIndex: number;
   cache: string | undefined;
+  origin: TraceOrigin;
   span: Span;
 }
 

@@ -1,6 +1,7 @@
 import { LRUCache } from "lru-cache";
 import { graphOf } from "../../graph/document.js";
-import type { BridgeDocument, Graph } from "../../graph/model.js";
+import { contains } from "../../graph/edges.js";
+import type { BridgeDocument, Expression, Graph } from "../../graph/model.js";
 import { prune } from "../../graph/prune.js";
 import { ALL, selectionOf, type Selection } from "../../graph/selection.js";
 import type { ToolMap } from "../../tool-types.js";
@@ -117,8 +118,14 @@ export class Planner {
     executorNamed(executor)(cells, referents);
 
     const parentDemand = pruned.demand.get(graph.nodes.findIndex(({ kind }) => kind === "parent"));
-    return { body, sources, span: graph.span, parentDemand };
+    const recovers = cells.some((cell) => contains(cell.expression, takesFailures));
+    return { body, sources, span: graph.span, recovers, parentDemand };
   }
+}
+
+function takesFailures(expression: Expression): boolean {
+  if (expression.kind === "path") return expression.forgiving === true;
+  return expression.kind === "catch" || expression.kind === "first";
 }
 
 function fits(tools: ResolvedTools, traits: Traits[]): boolean {

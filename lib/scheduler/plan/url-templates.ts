@@ -52,15 +52,17 @@ class UrlEncoder {
         nodes[id] = node;
       }
       for (const copy of copies.get(id)?.values() ?? [])
-        nodes[copy.id] = this.copyOf(node, copy.keys);
+        nodes[copy.id] = this.copyOf(id, copy.keys);
     }
     const copyIds = (id: NodeId): NodeId[] =>
       [...(copies.get(id)?.values() ?? [])].map((it) => it.id);
     return { ...graph, nodes, order: graph.order.flatMap((id) => [id, ...copyIds(id)]) };
   }
 
-  private copyOf(node: GraphNode, keys: Key[]): GraphNode {
-    if (node.kind === "call") return { ...node, input: this.encode(node.input, node.pipedInto!) };
+  private copyOf(id: NodeId, keys: Key[]): GraphNode {
+    const node = this.nodes[id]!;
+    if (node.kind === "call")
+      return { ...node, copyOf: id, input: this.encode(node.input, node.pipedInto!) };
     return node.kind === "value" ? { ...node, value: this.encode(node.value, keys) } : node;
   }
 

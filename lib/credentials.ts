@@ -1,0 +1,18 @@
+// Which names and texts hold credentials. Traces, drawings and redirects all go by these.
+
+/** Among headers, a name is suspect if it so much as mentions one. */
+export function isCredentialHeader(name: string): boolean {
+  return /authorization|cookie|key|token|secret|password/i.test(name);
+}
+
+/** Among data, `sortKey` and `nextToken` are ordinary, so only the unmistakable names count. */
+export function isCredentialField(name: string): boolean {
+  return /^(authorization|password|(api|client)[-_]?(key|secret)|(access|refresh|id)[-_]?token)$/i.test(
+    name,
+  );
+}
+
+/** Replaces the `user:password` of any URL in the text. */
+export function hideUrlPassword(text: string, replacement: string): string {
+  return text.replace(/(?<=:\/\/)[^\s/?#@]+(?=@)/g, replacement);
+}

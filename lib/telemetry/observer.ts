@@ -1,0 +1,113 @@
+import { context, SpanStatusCode, trace, type Context, type Span } from "@opentelemetry/api";
+import type { Logger, LogLevel, ToolMetadata } from "../tool-types.js";
+import type { TraceOrigin } from "../trace-types.js";
+import { messageOf } from "../values.js";
+import { registeredSdk, type Sdk } from "./open-telemetry.js";
+import type { OpenTrace, TraceLog } from "./trace-log.js";
+
+/** A call of a tool function that is about to start. */
+export interface Subject {
+  tool: string;
+  fn: string;
+  metadata: ToolMetadata | undefined;
+  origins: readonly TraceOrigin[];
+  input: unknown;
+}
+
+/** Whoever wants to hear of the calls of one run. */
+export interface Observer {
+  logger: Required<Logger> | undefined;
+  traceLog: TraceLog | undefined;
+  sdk: Sdk | undefined;
+  /** The caller's context. Calls start from many places, and what is active there may differ. */
+  parent: Context;
+}
+
+/** Undefined if nobody is listening, and then calls are not even timed. */
+export function observerFor(
+  logger: Required<Logger> | undefined,
+  traceLog: TraceLog | undefined,
+): Observer | undefined {
+  const sdk = registeredSdk();
+  if (!sdk && !logger && !traceLog) return undefined;
+  return { logger, traceLog, sdk, parent: context.active() };
+}
+
+/** One call's span, metrics, log line and trace entry. */
+export class CallReport {
+  private readonly attributes: Record<string, string>;
+  private readonly span: Span | undefined;
+  private readonly entry: OpenTrace | undefined;
+  private readonly startedAt: number;
+
+  constructor(
+    private readonly observer: Observer,
+    private readonly subject: Subject,
+  ) {
+    const { sdk, traceLog, parent } = observer;
+    const attributes = { "bridge.tool.name": subject.tool, "bridge.tool.fn": subject.fn };
+    this.attributes = attributes;
+    if (subject.metadata?.trace !== false) {
+      this.entry = traceLog?.open(subject);
+      this.span = sdk?.tracer?.startSpan("bridge.tool", { attributes }, parent);
+    }
+    this.startedAt = this.entry?.startedAt ?? performance.now();
+  }
+
+  /** Runs the function with the span active, so that the spans it opens are children of ours. */
+  during<T>(invoke: () => T): T {
+    if (!this.span) return invoke();
+    return context.with(trace.setSpan(this.observer.parent, this.span), invoke);
+  }
+
+  succeeded(output: unknown): void {
+    const { tool, fn, metadata } = this.subject;
+    const durationMs = this.finish();
+    this.entry?.close(durationMs, { output });
+
+    const level = logLevel(metadata, "execution");
+    if (level) this.observer.logger?.[level]({ tool, fn, durationMs }, "[bridge] tool completed");
+  }
+
+  failed(thrown: unknown): void {
+    const { tool, fn, metadata } = this.subject;
+    const message = messageOf(thrown);
+    this.span?.recordException(thrown instanceof Error ? exceptionOf(thrown) : message);
+    this.span?.setStatus({ code: SpanStatusCode.ERROR, message });
+    this.observer.sdk?.instruments?.errors.add(1, this.attributes);
+    const durationMs = this.finish();
+    this.entry?.close(durationMs, { error: message });
+
+    const level = logLevel(metadata, "errors");
+    const fields = { tool, fn, durationMs, err: message };
+    if (level) this.observer.logger?.[level](fields, "[bridge] tool failed");
+  }
+
+  private finish(): number {
+    const durationMs = Math.round((performance.now() - this.startedAt) * 1000) / 1000;
+    const instruments = this.observer.sdk?.instruments;
+    instruments?.calls.add(1, this.attributes);
+    instruments?.duration.record(durationMs, this.attributes);
+    this.span?.end();
+    return durationMs;
+  }
+}
+
+/** Without its `code`, which the SDK would record in place of the error's type. */
+function exceptionOf({ name, message, stack }: Error): Error {
+  return { name, message, stack };
+}
+
+const LEVELS: readonly unknown[] = ["debug", "info", "warn", "error"];
+const DEFAULT_LEVEL = { execution: "debug", errors: "error" } as const;
+const LEVEL_WHEN_TRUE = { execution: "info", errors: "error" } as const;
+
+function logLevel(
+  metadata: ToolMetadata | undefined,
+  event: "execution" | "errors",
+): LogLevel | undefined {
+  const log = metadata?.log;
+  const setting = typeof log === "object" ? log?.[event] : log;
+  if (typeof setting === "boolean") return setting ? LEVEL_WHEN_TRUE[event] : undefined;
+  return LEVELS.includes(setting) ? setting : DEFAULT_LEVEL[event];
+}

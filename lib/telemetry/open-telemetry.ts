@@ -1,0 +1,54 @@
+// Finding the registered SDK. It may be registered or replaced at any time, and a meter that was
+// taken before then stays a no-op for good, so we watch the providers and not what they gave us.
+import { createNoopMeter, metrics, ProxyTracerProvider, trace } from "@opentelemetry/api";
+import type { Counter, Histogram, MeterProvider, Tracer, TracerProvider } from "@opentelemetry/api";
+
+/** Dashboards made for stackables/bridge filter on this name. */
+const SCOPE = "@stackables/bridge";
+
+const NO_TRACING = new ProxyTracerProvider().getDelegate();
+
+export interface Instruments {
+  calls: Counter;
+  errors: Counter;
+  duration: Histogram;
+}
+
+export interface Sdk {
+  tracer: Tracer | undefined;
+  instruments: Instruments | undefined;
+}
+
+let knownTracing: TracerProvider | undefined;
+let knownMetering: MeterProvider | undefined;
+let sdk: Sdk | undefined;
+
+/** Undefined while neither spans nor metrics would go anywhere. */
+export function registeredSdk(): Sdk | undefined {
+  const proxy = trace.getTracerProvider() as Partial<ProxyTracerProvider> & TracerProvider;
+  const tracing = proxy.getDelegate?.() ?? proxy;
+  const metering = metrics.getMeterProvider();
+  if (tracing !== knownTracing || metering !== knownMetering) connect(tracing, metering);
+  return sdk;
+}
+
+function connect(tracing: TracerProvider, metering: MeterProvider): void {
+  knownTracing = tracing;
+  knownMetering = metering;
+  const tracer = tracing === NO_TRACING ? undefined : tracing.getTracer(SCOPE);
+  const instruments = instrumentsOf(metering);
+  sdk = tracer || instruments ? { tracer, instruments } : undefined;
+}
+
+function instrumentsOf(metering: MeterProvider): Instruments | undefined {
+  const meter = metering.getMeter(SCOPE);
+  if (meter === createNoopMeter()) return undefined;
+  return {
+    calls: meter.createCounter("bridge.tool.calls", { description: "Calls of tool functions" }),
+    errors: meter.createCounter("bridge.tool.errors", { description: "Tool calls that failed" }),
+    duration: meter.createHistogram("bridge.tool.duration", {
+      description: "How long tool calls took",
+      unit: "ms",
+    }),
+  };
+}

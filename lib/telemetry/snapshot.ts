@@ -1,0 +1,82 @@
+import { hideUrlPassword, isCredentialField, isCredentialHeader } from "../credentials.js";
+import { setField, type Fields } from "../values.js";
+
+const REDACTED = "[redacted]";
+const MAX_DEPTH = 32;
+const MAX_TEXT = 8 * 1024;
+/** Roughly the characters of JSON that one input or output may take. */
+const MAX_SIZE = 64 * 1024;
+const SIZE_OF_A_VALUE = 4;
+
+/** A copy that is safe to show: fit for JSON, of bounded size, and with credentials redacted. */
+export function snapshot(value: unknown): unknown {
+  try {
+    return new Snapshot().copy(value, false);
+  } catch {
+    return "[unreadable]";
+  }
+}
+
+class Snapshot {
+  private room = MAX_SIZE;
+  private readonly ancestors: unknown[] = [];
+
+  copy(value: unknown, isHeaders: boolean): unknown {
+    this.room -= SIZE_OF_A_VALUE;
+    if (typeof value === "string") return this.copyText(value);
+    if (typeof value === "bigint" || typeof value === "symbol") return String(value);
+    if (typeof value === "function") return "[function]";
+    if (typeof value !== "object" || value === null) return value;
+    if (value instanceof Date) return new Date(value);
+    if (value instanceof URL) return this.copyText(value.href);
+    if (value instanceof Error) return { error: this.copyText(value.message) };
+    if (ArrayBuffer.isView(value)) return `[${value.byteLength} bytes]`;
+    if (this.ancestors.includes(value)) return "[circular]";
+    if (this.ancestors.length >= MAX_DEPTH) return "[cut]";
+
+    this.ancestors.push(value);
+    const copy = Array.isArray(value)
+      ? this.copyList(value, isHeaders)
+      : this.copyFields(value, isHeaders);
+    this.ancestors.pop();
+    return copy;
+  }
+
+  private copyText(text: string): string {
+    const kept = hideUrlPassword(text.slice(0, MAX_TEXT), REDACTED);
+    this.room -= kept.length;
+    return text.length > MAX_TEXT
+      ? `${kept}[cut: ${text.length - MAX_TEXT} more characters]`
+      : kept;
+  }
+
+  private copyList(list: unknown[], isHeaders: boolean): unknown[] {
+    // Headers can be a list of [name, value] pairs.
+    if (isHeaders && typeof list[0] === "string" && isCredentialHeader(list[0])) {
+      return [list[0], REDACTED];
+    }
+    const copy: unknown[] = [];
+    while (copy.length < list.length && this.room > 0) {
+      copy.push(this.copy(list[copy.length], isHeaders));
+    }
+    if (copy.length < list.length) copy.push(`[cut: ${list.length - copy.length} more items]`);
+    return copy;
+  }
+
+  private copyFields(object: object, isHeaders: boolean): Fields {
+    const isMap = object instanceof Map || object instanceof Headers;
+    const fields = (isMap ? Object.fromEntries(object as Map<string, unknown>) : object) as Fields;
+    const keys = Object.keys(fields);
+    const isCredential =
+      isHeaders || object instanceof Headers ? isCredentialHeader : isCredentialField;
+
+    const copy: Fields = {};
+    for (const [index, key] of keys.entries()) {
+      if (this.room <= 0) return { ...copy, "[cut]": `${keys.length - index} more fields` };
+      this.room -= key.length;
+      const value = isCredential(key) ? REDACTED : this.copy(fields[key], /headers$/i.test(key));
+      setField(copy, key.slice(0, MAX_TEXT), value);
+    }
+    return copy;
+  }
+}

@@ -1,0 +1,44 @@
+import { withOrigins, type ToolTrace, type TraceLevel } from "../trace-types.js";
+import type { Subject } from "./observer.js";
+import { snapshot } from "./snapshot.js";
+
+export interface OpenTrace {
+  startedAt: number;
+  close(durationMs: number, result: { output: unknown } | { error: string }): void;
+}
+
+export function traceLogFor(level: TraceLevel | undefined): TraceLog | undefined {
+  if (level === "basic" || level === "full") return new TraceLog(level === "full");
+  if (!level || level === "off") return undefined;
+  throw new TypeError(`trace must be "off", "basic" or "full", but got "${String(level)}"`);
+}
+
+/** The traces of one request, in the order in which calls finish. */
+export class TraceLog {
+  private readonly finished: ToolTrace[] = [];
+  private epoch: number | undefined;
+
+  constructor(private readonly keepsData: boolean) {}
+
+  /** A copy, since fire-and-forget calls may finish after the answer has been given. */
+  get traces(): ToolTrace[] {
+    return [...this.finished];
+  }
+
+  open({ tool, fn, input, origins }: Subject): OpenTrace {
+    const trace = { tool, fn } as ToolTrace;
+    // Taken now, before the tool can change it.
+    if (this.keepsData) trace.input = snapshot(input);
+    const startedAt = performance.now();
+    const epoch = (this.epoch ??= startedAt);
+
+    const close: OpenTrace["close"] = (durationMs, result) => {
+      if ("error" in result) trace.error = result.error;
+      else if (this.keepsData) trace.output = snapshot(result.output) ?? null;
+      trace.durationMs = durationMs;
+      trace.startedAt = Math.round((startedAt - epoch) * 1000) / 1000;
+      this.finished.push(withOrigins(trace, origins));
+    };
+    return { startedAt, close };
+  }
+}

@@ -1,4 +1,5 @@
 import { formatWithOptions } from "node:util";
+import { escapeUnprintable } from "../graph/dot/text.js";
 import type { Logger } from "../tool-types.js";
 import { messageOf } from "../values.js";
 
@@ -22,7 +23,12 @@ export function tolerateClosedPipes(): void {
 /** Prints a failure without its stack, and makes the exit status 1. */
 export async function reportFailure(error: unknown): Promise<void> {
   process.exitCode = 1;
-  process.stderr.write(`${await describeFailure(error)}\n`);
+  printToStderr(await describeFailure(error));
+}
+
+/** A message may quote an upstream's reply, which must not get to control the terminal. */
+function printToStderr(text: string): void {
+  process.stderr.write(`${text.replace(/[^\n\t]+/g, escapeUnprintable)}\n`);
 }
 
 async function describeFailure(error: unknown): Promise<string> {
@@ -57,6 +63,6 @@ function logAs(level: string): (...parts: unknown[]) => void {
       typeof fields === "object" && typeof message === "string"
         ? [message, fields, ...parts.slice(2)]
         : parts;
-    process.stderr.write(`${formatWithOptions(oneLine, `${level}:`, ...messageFirst)}\n`);
+    printToStderr(formatWithOptions(oneLine, `${level}:`, ...messageFirst));
   };
 }

@@ -119,6 +119,39 @@ describe("bridgeflow run", () => {
     });
   });
 
+  describe("failed calls and --trace", () => {
+    const TOOLS = `
+      export const fine = () => 1;
+      export const broken = () => { throw new Error("no luck\\u001b[2J"); };
+      export const late = () => new Promise((_, fail) => setTimeout(fail, 30, new Error("too late")));`;
+    const FORCED = "with fine\n with late\n force late catch null\n o.a <- fine";
+    const runBody = (body, ...flags) => run([...writeBridgeWithTools(body, TOOLS), ...flags]);
+
+    it("prints the failure of the run once, without control characters", async () => {
+      const outcome = await runBody("with broken\n o.a <- broken");
+      expectFailure(outcome, "no luck\\u001b[2J");
+      expect(outcome.stderr.match(/no luck/g)).to.have.length(1);
+    });
+
+    it("logs a caught failure and a fire-and-forget one", async () => {
+      const { status, stderr } = await runBody(`${FORCED}\n with broken\n o.b <- broken catch 2`);
+      expect(status).to.equal(0);
+      expect(stderr.match(/no luck|too late/g)).to.deep.equal(["no luck", "too late"]);
+    });
+
+    it("traces a call that ends after the answer, and keeps stdout JSON", async () => {
+      const { stdout, stderr } = await runBody(FORCED, "--trace");
+      expect(JSON.parse(stdout)).to.deep.equal({ a: 1 });
+      expect(stderr).to.match(/^Trace: 2 calls in .*, 1 failed\n/);
+      expect(stderr).to.match(/late {2}\|.*\n {4}failed: too late\n/);
+    });
+
+    it("traces a run that fails", async () => {
+      const outcome = await runBody("with broken\n o.a <- broken", "--trace");
+      expectFailure(outcome, "Trace: 1 call", "failed: no luck", "q.bridge:5:");
+    });
+  });
+
   describe("failure", () => {
     it("shows the syntax errors of every file", async () => {
       folder.write({ "a.bridge": bridgeText("o.a <- )"), "b.bridge": "const x = )" });

@@ -2,6 +2,7 @@ import { Console } from "node:console";
 import { Command } from "commander";
 import { stringifyJson } from "../../std/json.js";
 import { messageOf } from "../../values.js";
+import { FailureLog } from "../failure-log.js";
 import { readJsonOption, STDIN } from "../json-option.js";
 import { chooseTarget, loadDocument } from "../load-document.js";
 import { loadTools } from "../load-tools.js";
@@ -13,7 +14,8 @@ import {
   pathsArgument,
   toolsOption,
 } from "../options.js";
-import { print, reportFailure, stderrLogger } from "../output.js";
+import { print, reportFailure } from "../output.js";
+import { formatWaterfall } from "../waterfall.js";
 
 interface RunOptions {
   operation?: string;
@@ -21,6 +23,7 @@ interface RunOptions {
   context?: string;
   fields?: string[];
   tools?: string;
+  trace?: boolean;
 }
 
 export function runCommand(): Command {
@@ -32,6 +35,7 @@ export function runCommand(): Command {
     .addOption(jsonOption("context", "the request's context"))
     .addOption(fieldsOption("evaluate only these output fields"))
     .addOption(toolsOption())
+    .option("--trace", "print a waterfall of the calls to stderr")
     .addHelpText(
       "after",
       examples(
@@ -52,24 +56,36 @@ async function run(paths: string[], options: RunOptions): Promise<void> {
   Object.assign(console, new Console(process.stderr));
 
   const document = await loadDocument(paths);
-  const request = {
+  const failures = new FailureLog();
+  const settings = {
     document,
     ...chooseTarget(document, options),
     input: await readJsonOption("--input", options.input),
     context: await readJsonOption("--context", options.context),
     tools: await loadTools(options.tools),
-    logger: stderrLogger,
+    logger: failures.logger,
+    trace: options.trace ? ("basic" as const) : undefined,
   };
-  const { executeBridge } = await import("../../core.js");
+  const { startRun } = await import("../start-run.js");
   const { whenIdle } = await import("../../scheduler/deadlines.js");
+  // A run that is stuck never gets to the lines below.
+  process.once("beforeExit", () => failures.release());
+
+  const { data, request } = startRun(settings);
   try {
-    const { data } = await executeBridge(request);
-    await print(formatResult(data));
+    await print(formatResult(await data));
   } catch (error) {
+    failures.omitCauseOf(error);
     await reportFailure(error);
   }
+  if (!options.trace) failures.release();
   // The answer is out, good or bad, but fire-and-forget calls may still be running.
   await whenIdle();
+  if (options.trace) {
+    failures.omitTraced(request.traces);
+    failures.release();
+    process.stderr.write(formatWaterfall(request.traces));
+  }
 }
 
 function formatResult(data: unknown): string {

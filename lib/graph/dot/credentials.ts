@@ -1,4 +1,5 @@
 // Pictures get pasted into tickets and chats, so they leave out what looks like a credential.
+import { hideUrlPassword } from "../../credentials.js";
 import { expressionsOf, referencesIn } from "../edges.js";
 import type { Graph, GraphNode, NodeId } from "../model.js";
 
@@ -7,7 +8,10 @@ export const HIDDEN = "***";
 const CREDENTIAL_WORD =
   /^(auth|authorization|bearer|cookie|credentials?|jwt|pass|passphrase|passwd|pwd|session|signature|appid|(api|access|private|secret)?key|.*(token|secret|password))$/;
 
-/** `apiKey` and `x-auth-token` are, but `author` and `keyword` are not. */
+/**
+ * `apiKey` and `x-auth-token` are, but `author` and `keyword` are not. A wire may feed a header or
+ * data, so neither the rule for headers nor the one for fields fits.
+ */
 export function isCredentialKey(key: string): boolean {
   const words = key.replace(/([a-z\d])([A-Z])/g, "$1 $2").toLowerCase();
   return words.split(/[^a-z]+/).some((word) => CREDENTIAL_WORD.test(word));
@@ -15,11 +19,12 @@ export function isCredentialKey(key: string): boolean {
 
 /** Hides a URL's user and password, and the values of its credential-like parameters. */
 export function hideInUrl(text: string): string {
-  return text
-    .replace(/:\/\/[^/\s@]+@/g, `://${HIDDEN}@`)
-    .replace(/([?&][\w.-]+=)[^&#\s]+/g, (parameter, name: string) => {
+  return hideUrlPassword(text, HIDDEN).replace(
+    /([?&][\w.-]+=)[^&#\s]+/g,
+    (parameter, name: string) => {
       return isCredentialKey(name) ? name + HIDDEN : parameter;
-    });
+    },
+  );
 }
 
 /** The wires and constants that are named like a credential, or that flow into such a wire. */
@@ -41,6 +46,7 @@ export function findCredentials(graph: Graph): Set<NodeId> {
       found.add(id);
       const reads = expressionsOf(node).flatMap((expression) => referencesIn(expression));
       for (const read of reads) found.add(read);
+      if (node.kind === "loop") found.add(graph.scopes[node.body]!.result);
     }
   }
   return found;

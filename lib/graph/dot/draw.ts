@@ -16,7 +16,14 @@ import { findCredentials } from "./credentials.js";
 import { describeExpression, describeJson, describePath, describeTarget } from "./describe.js";
 import { boxId, groupId } from "./drawing.js";
 import type { Anchor, Arrow, Box, BoxKind, Drawing } from "./drawing.js";
-import { findPassThroughs, fold, readsIn, type PassThroughs, type Read } from "./reads.js";
+import {
+  findPassThroughs,
+  fold,
+  isPipeLoop,
+  readsIn,
+  type PassThroughs,
+  type Read,
+} from "./reads.js";
 
 /** A read by one row, while its source may not have a box yet. */
 interface Link extends Read {
@@ -59,8 +66,9 @@ class Sketch {
   }
 
   draw(): Pick<Drawing, "boxes" | "arrows"> {
-    for (const { result } of this.graph.scopes) this.addResult(result);
-    for (const id of this.graph.nodes.keys()) this.addNode(id);
+    const hidden = findPipeLoopParts(this.graph);
+    for (const { result } of this.graph.scopes) if (!hidden.has(result)) this.addResult(result);
+    for (const id of this.graph.nodes.keys()) if (!hidden.has(id)) this.addNode(id);
     // What is still missing is a computed argument of a define. Its links join this same list.
     for (const { node } of this.links) {
       if (!this.anchors.has(node)) this.addRow(this.addBox(node, "value"), node);
@@ -188,7 +196,11 @@ class Sketch {
 
     const stillRead = new Set(demanded ? referencesIn(this.valueOf(this.pruned, wire)) : []);
     for (const read of readsIn(value, condition)) {
-      this.links.push({ ...read, to, demanded: stillRead.has(read.node) });
+      this.links.push({
+        ...read,
+        to,
+        demanded: stillRead.has(read.node) && this.pruned.demand.has(read.node),
+      });
     }
   }
 
@@ -215,6 +227,14 @@ class Sketch {
     const source = this.document.sources[span.source]!;
     return describePlace(source.filename, locate(source, span));
   }
+}
+
+function findPipeLoopParts(graph: Graph): Set<NodeId> {
+  const parts = graph.nodes.flatMap((node, id) => {
+    if (node.kind !== "loop" || !isPipeLoop(graph, node)) return [];
+    return [id, node.element, graph.scopes[node.body]!.result];
+  });
+  return new Set(parts);
 }
 
 /** Marks the nodes that run whatever was requested. */

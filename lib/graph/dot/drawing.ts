@@ -29,6 +29,13 @@ export interface Box {
   place: string;
   /** Whether the requested fields can need it. */
   demanded: boolean;
+  /** For a call, when traces are drawn. */
+  activity?: Activity;
+}
+
+export interface Activity {
+  state: "ran" | "failed" | "uncertain" | "idle";
+  lines: string[];
 }
 
 /** One wire into a box. */

@@ -1,5 +1,7 @@
+import type { ToolTrace } from "../../trace-types.js";
 import { checkDocument, graphOf } from "../document.js";
 import type { BridgeDocument } from "../model.js";
+import { findActivities, withActivities } from "./activity.js";
 import { draw } from "./draw.js";
 import { printDot } from "./print.js";
 
@@ -8,14 +10,21 @@ export interface DotOptions {
   operation?: string;
   /** Dotted output paths. What they do not need is greyed out. */
   requestedFields?: readonly string[];
+  /** The traces of a run. Each call shows how it fared, and those without a trace are greyed out. */
+  traces?: readonly ToolTrace[];
 }
 
 /** The graph of a bridge in Graphviz's DOT language. */
 export function toDot(document: BridgeDocument, options: DotOptions = {}): string {
-  const { operation, requestedFields = [] } = options;
+  const { operation, requestedFields = [], traces } = options;
   const graphs =
     operation === undefined
       ? Object.values(checkDocument(document).operations)
       : [graphOf(document, operation)];
-  return printDot(graphs.map((graph) => draw(document, graph, requestedFields)));
+  const drawings = graphs.map((graph) => draw(document, graph, requestedFields));
+  if (traces === undefined) return printDot(drawings);
+
+  if (!Array.isArray(traces)) throw new TypeError("traces must be the list that a run gives");
+  const activities = findActivities(document, traces);
+  return printDot(drawings.map((drawing) => withActivities(drawing, activities)));
 }

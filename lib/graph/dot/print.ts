@@ -62,9 +62,10 @@ function printFrame(id: string, { kind, label }: Group, demanded: boolean): stri
 }
 
 function printBox(box: Box): string {
+  const kind = box.activity ? `${box.kind} ${box.activity.state}` : box.kind;
   const attributes = [
     `id=${quote(box.id)}`,
-    `class="${classes(box.kind, box.demanded)}"`,
+    `class="${classes(kind, box.demanded)}"`,
     `tooltip=${quoteTooltip(box.place)}`,
     `label=<${printTable(box)}>`,
   ];

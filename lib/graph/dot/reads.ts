@@ -1,6 +1,6 @@
 // What an expression reads, once wires that only hand a value on are looked through.
 import { childrenOf, isLazy, mapChildren } from "../edges.js";
-import type { Expression, Graph, Key, NodeId } from "../model.js";
+import type { Expression, Graph, Key, LoopNode, NodeId, ValueNode } from "../model.js";
 
 export interface Read {
   node: NodeId;
@@ -9,14 +9,23 @@ export interface Read {
   condition?: string;
 }
 
-/** Arguments that are a plain path or a constant, and the expressions that stand in for them. */
+/** What stands in for arguments that are a plain path or a constant, and for the loops of pipes. */
 export type PassThroughs = ReadonlyMap<NodeId, Expression>;
+
+/** A pipe into a define with a `force` is a loop over one element. Nobody wrote it, so it has no group. */
+export function isPipeLoop({ nodes }: Graph, loop: LoopNode): boolean {
+  return nodes[loop.element]!.group === loop.group;
+}
 
 /** Going in order, each finds those before it already folded, so a chain costs no stack. */
 export function findPassThroughs(graph: Graph, credentials: ReadonlySet<NodeId>): PassThroughs {
   const found = new Map<NodeId, Expression>();
   for (const id of graph.order) {
     const node = graph.nodes[id]!;
+    if (node.kind === "loop" && isPipeLoop(graph, node)) {
+      const result = graph.nodes[graph.scopes[node.body]!.result] as ValueNode;
+      found.set(id, { kind: "list", items: [result.value] });
+    }
     if (node.kind !== "value" || node.role !== "argument") continue;
     const value = fold(node.value, found);
     const base = value.kind === "path" ? value.base : value;
@@ -29,6 +38,13 @@ export function findPassThroughs(graph: Graph, credentials: ReadonlySet<NodeId>)
 
 export function fold(expression: Expression, passThroughs: PassThroughs): Expression {
   if (expression.kind === "node") return passThroughs.get(expression.node) ?? expression;
+  if (expression.kind === "path" && expression.base.kind === "node") {
+    const pipeLoop = passThroughs.get(expression.base.node);
+    if (pipeLoop?.kind === "list") {
+      const keys = expression.keys.slice(1);
+      return fold({ ...expression, base: pipeLoop.items[0]!, keys }, passThroughs);
+    }
+  }
   const folded = mapChildren(expression, (child) => fold(child, passThroughs));
   if (folded.kind !== "path" || folded.base.kind !== "path") return folded;
   const { base } = folded;

@@ -33,8 +33,17 @@ function escapeHtml(text: string): string {
 
 /** Graphviz gives a meaning to `\N` and its like, and to entities, in both kinds of string. */
 function escapeForGraphviz(text: string): string {
-  return text
-    .replace(UNPRINTABLE, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`)
-    .replaceAll("\\", "\\\\")
-    .replaceAll("&", "&amp;");
+  return escapeUnprintable(text).replaceAll("\\", "\\\\").replaceAll("&", "&amp;");
+}
+
+export function escapeUnprintable(text: string): string {
+  return text.replace(UNPRINTABLE, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+export function describeDuration(ms: number): string {
+  return ms < 1000 ? `${ms.toFixed(ms < 1 ? 2 : 1)} ms` : `${(ms / 1000).toFixed(2)} s`;
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }

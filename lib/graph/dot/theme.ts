@@ -16,6 +16,8 @@ export const LAZY = "#9a6700";
 export const UNUSED_TEXT = "#a8adb3";
 export const UNUSED: Colors = { line: "#d0d3d7", fill: "#f3f4f5" };
 
+export const FAILED: Colors = { line: "#b3261e", fill: "#ffd9d6" };
+
 export const BOX_COLORS: Record<BoxKind, Colors> = {
   request: { line: "#1a7f37", fill: "#d3f3dc" },
   element: { line: "#1a7f37", fill: "#d3f3dc" },

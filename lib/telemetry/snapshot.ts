@@ -17,6 +17,14 @@ export function snapshot(value: unknown): unknown {
   }
 }
 
+/** Text of bounded length, without the passwords of URLs. */
+export function snapshotText(text: string): string {
+  if (text.length <= MAX_TEXT) return hideUrlPassword(text, REDACTED);
+  // A URL that is cut before its "@" would show its password as though it were the host.
+  const head = text.slice(0, MAX_TEXT).replace(/(?<=:\/\/)[^\s/?#@]+$/, "");
+  return `${hideUrlPassword(head, REDACTED)}[cut: ${text.length - head.length} more characters]`;
+}
+
 class Snapshot {
   private room = MAX_SIZE;
   private readonly ancestors: unknown[] = [];
@@ -30,24 +38,25 @@ class Snapshot {
     if (value instanceof Date) return new Date(value);
     if (value instanceof URL) return this.copyText(value.href);
     if (value instanceof Error) return { error: this.copyText(value.message) };
-    if (ArrayBuffer.isView(value)) return `[${value.byteLength} bytes]`;
+    if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) {
+      return `[${value.byteLength} bytes]`;
+    }
     if (this.ancestors.includes(value)) return "[circular]";
     if (this.ancestors.length >= MAX_DEPTH) return "[cut]";
 
     this.ancestors.push(value);
-    const copy = Array.isArray(value)
-      ? this.copyList(value, isHeaders)
+    const list = value instanceof Set ? [...value] : value;
+    const copy = Array.isArray(list)
+      ? this.copyList(list, isHeaders)
       : this.copyFields(value, isHeaders);
     this.ancestors.pop();
     return copy;
   }
 
   private copyText(text: string): string {
-    const kept = hideUrlPassword(text.slice(0, MAX_TEXT), REDACTED);
+    const kept = snapshotText(text);
     this.room -= kept.length;
-    return text.length > MAX_TEXT
-      ? `${kept}[cut: ${text.length - MAX_TEXT} more characters]`
-      : kept;
+    return kept;
   }
 
   private copyList(list: unknown[], isHeaders: boolean): unknown[] {

@@ -1,6 +1,6 @@
 import { withOrigins, type ToolTrace, type TraceLevel } from "../trace-types.js";
 import type { Subject } from "./observer.js";
-import { snapshot } from "./snapshot.js";
+import { snapshot, snapshotText } from "./snapshot.js";
 
 export interface OpenTrace {
   startedAt: number;
@@ -33,7 +33,7 @@ export class TraceLog {
     const epoch = (this.epoch ??= startedAt);
 
     const close: OpenTrace["close"] = (durationMs, result) => {
-      if ("error" in result) trace.error = result.error;
+      if ("error" in result) trace.error = snapshotText(result.error);
       else if (this.keepsData) trace.output = snapshot(result.output) ?? null;
       trace.durationMs = durationMs;
       trace.startedAt = Math.round((startedAt - epoch) * 1000) / 1000;

@@ -1,0 +1,49 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import { expect } from "chai";
+import { never, onBothExecutors, withMetadata } from "../support/engine.js";
+
+const AFTER_A_TIMEOUT = {
+  catch: ["with hang\nwith who\no.id <- hang.id catch who.id"],
+  "a safe read": ["with hang\nwith who\no.id <- hang?.id ?? who.id"],
+  "on error": [
+    "with shop\nwith who\nwho.v <- shop.v\no.id <- who.id",
+    "tool shop from hang {\non error = {}\n}",
+  ],
+  "catch on a batch": ["with hangAll\nwith who\no.id <- hangAll.id catch who.id"],
+  "catch in a define": [
+    "with d\no.id <- d.id",
+    "define d {\nwith hang\nwith who\nwith output as o\no.id <- hang.id catch who.id\n}",
+  ],
+};
+
+onBothExecutors("AsyncLocalStorage", (run) => {
+  const storage = new AsyncLocalStorage();
+  const ids = ["a", "b", "c"];
+  afterEach(() => storage.disable());
+
+  for (const [way, [body, blocks]] of Object.entries(AFTER_A_TIMEOUT)) {
+    it(`shows each request's own store to a tool that follows a timeout and ${way}`, async () => {
+      const tools = {
+        hang: never,
+        hangAll: withMetadata(() => never(), { batch: true }),
+        who: async () => ({ id: storage.getStore() }),
+      };
+      const request = () => run(body, { blocks, tools, toolTimeoutMs: 3 });
+      const results = await Promise.all(ids.map((id) => storage.run(id, request)));
+      expect(results.map(({ data }) => data.id)).to.deep.equal(ids);
+    });
+  }
+
+  it("shows each request's own store to a call that waited behind one that timed out", async () => {
+    const seen = [];
+    const record = ({ id }) => {
+      seen.push([id, storage.getStore()]);
+      return never();
+    };
+    const tools = { t: withMetadata(record, { concurrency: 1 }) };
+    const body = "with t as a\nwith t as b\na.id <- i.id\nb.id <- i.id\no.a <- a\no.b <- b";
+    const request = (id) => run(body, { tools, input: { id }, toolTimeoutMs: 3 });
+    await Promise.allSettled(ids.map((id) => storage.run(id, request, id)));
+    expect(seen).to.have.deep.members([...ids, ...ids].map((id) => [id, id]));
+  });
+});

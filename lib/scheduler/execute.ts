@@ -3,7 +3,7 @@ import type { BridgeDocument } from "../graph/model.js";
 import type { BridgeData } from "../tool-types.js";
 import type { ToolTrace } from "../trace-types.js";
 import type { EngineOptions } from "./options.js";
-import { Failure, type Outcome } from "./outcome.js";
+import { Failure, Interrupt, type Outcome } from "./outcome.js";
 import { demandFor, plannerFor } from "./plan/planner.js";
 import { Request } from "./request.js";
 import { Run } from "./run.js";
@@ -35,23 +35,31 @@ export function executeBridge<Data = BridgeData>(
 ): Promise<ExecuteBridgeResult<Data>> {
   // Not an async function, which would put a second promise around the run's own.
   try {
-    const planner = plannerFor(options.document, options.operation);
-    const tools = planner.resolveTools(options.tools);
-    const plan = planner.plan(tools, demandFor(options.requestedFields), options.executor);
-
-    const run = new Run(new Request(options, options.signal), plan, tools);
-    run.input = options.input ?? {};
-    run.context = options.context ?? {};
-    run.parent = options.parent;
-    const answer = run.execute(options.partialSuccess ? partialResult : wholeResult);
+    const answer = executeIn(new Request(options, options.signal), options);
     return answer instanceof Promise ? answer : Promise.resolve(answer);
   } catch (error) {
     return Promise.reject(error);
   }
 }
 
+/** For a caller that keeps the request, whose traces go on after the answer. It may throw. */
+export function executeIn(
+  request: Request,
+  options: ExecuteBridgeOptions,
+): ExecuteBridgeResult | Promise<ExecuteBridgeResult> {
+  const planner = plannerFor(options.document, options.operation);
+  const tools = planner.resolveTools(options.tools);
+  const plan = planner.plan(tools, demandFor(options.requestedFields), options.executor);
+
+  const run = new Run(request, plan, tools);
+  run.input = options.input ?? {};
+  run.context = options.context ?? {};
+  run.parent = options.parent;
+  return run.execute(options.partialSuccess ? partialResult : wholeResult);
+}
+
 function wholeResult(outcome: Outcome, run: Run): ExecuteBridgeResult {
-  if (outcome instanceof Failure) throw run.errorFor(outcome.fault);
+  if (outcome instanceof Interrupt) throw run.errorOf(outcome);
   return { data: outcome, traces: run.request.traces, executionTraceId: run.executionTraceId };
 }
 

@@ -31,6 +31,8 @@ export interface Fault {
 }
 
 export class Failure extends Interrupt {
+  private grouped: Map<Key, Failure> | undefined;
+
   /**
    * With `holes`, this is an object or list that failed because some of it did. `fault` is then
    * that of the first hole, and `partial` is the rest, with null in each hole.
@@ -48,6 +50,11 @@ export class Failure extends Interrupt {
     return this.holes ? new Failure(this.fault) : this;
   }
 
+  /** The fields or elements that failed, wholly or in part. */
+  get byKey(): ReadonlyMap<Key, Failure> {
+    return (this.grouped ??= groupHoles(this));
+  }
+
   includes(other: Failure): boolean {
     if (!this.holes) return this.fault === other.fault;
     return this.holes.some((hole) => hole.failure.includes(other));
@@ -58,6 +65,22 @@ export class Failure extends Interrupt {
     if (!this.holes) return [{ path: prefix, failure: this }];
     return this.holes.flatMap(({ path, failure }) => failure.allHoles([...prefix, ...path]));
   }
+}
+
+function groupHoles({ holes = [], partial }: Failure): Map<Key, Failure> {
+  const groups = new Map<Key, Hole[]>();
+  for (const { path, failure } of holes) {
+    const [key, ...rest] = path as [Key, ...Key[]];
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)!.push({ path: rest, failure });
+  }
+  const failures = new Map<Key, Failure>();
+  for (const [key, inner] of groups) {
+    const { path, failure } = inner[0]!;
+    const value = (partial as Record<Key, unknown>)[key];
+    failures.set(key, path.length === 0 ? failure : new Failure(failure.fault, inner, value));
+  }
+  return failures;
 }
 
 export function fail(message: string, span?: Span): Failure {

@@ -3,12 +3,13 @@ import { describePlace, locate, type Span } from "../source.js";
 import { observerFor, type Observer } from "../telemetry/observer.js";
 import { runBody } from "./body.js";
 import { newFrame, type Frame } from "./frame.js";
-import { Exit, Pending, STOPPED, type Fault, type Listener, type Outcome } from "./outcome.js";
+import { Exit, Pending, STOPPED } from "./outcome.js";
+import type { Failure, Fault, Interrupt, Listener, Outcome } from "./outcome.js";
 import type { Plan } from "./plan/model.js";
 import type { Request } from "./request.js";
 import type { ResolvedTools } from "./tools.js";
 
-/** Turns a run's value or `Failure` into the caller's answer. It may throw. */
+/** Turns a run's outcome into the caller's answer, or throws. An `Exit` is a halt or a failed `force`. */
 export type Conclude<T> = (outcome: Outcome, run: Run) => T;
 
 /** Bits beyond these would not fit a small integer, which is the only kind that is free. */
@@ -33,6 +34,8 @@ export class Run {
   input: unknown = undefined;
   context: unknown = undefined;
   parent: unknown = undefined;
+  /** Runs of a request share `memoize` caches only if this is the same. */
+  cacheScope: string | undefined = undefined;
   readonly observer: Observer | undefined;
 
   private firstBranches = 0;
@@ -71,8 +74,12 @@ export class Run {
     const key = `${span.source}:${span.start}`;
     if (!request.logger || request.warned?.has(key)) return;
     (request.warned ??= new Set()).add(key);
+    request.logger.warn({ place: this.describePlace(span) }, message);
+  }
+
+  describePlace(span: Span = this.plan.span): string {
     const source = this.plan.sources[span.source]!;
-    request.logger.warn({ place: describePlace(source.filename, locate(source, span)) }, message);
+    return describePlace(source.filename, locate(source, span));
   }
 
   panic(message: string, span: Span): Exit {
@@ -84,8 +91,15 @@ export class Run {
     return this.withProgress(this.located(new BridgeRuntimeError(message, options), span));
   }
 
+  /** The error of a run that did not give a value. */
+  errorOf(interrupt: Interrupt): BridgeError {
+    if (this.request.halted) return this.withProgress(this.request.halted);
+    const failure = interrupt instanceof Exit ? interrupt.failure! : (interrupt as Failure);
+    return this.errorFor(failure.fault);
+  }
+
   /** Adds what the request did before the error. */
-  withProgress<T extends BridgeError>(error: T): T {
+  private withProgress<T extends BridgeError>(error: T): T {
     if (error.bridgeSource === undefined) this.located(error, undefined);
     return withDetails(error, {
       traces: this.request.traces,
@@ -104,14 +118,7 @@ export class Run {
 }
 
 function finish<T>(run: Run, outcome: Outcome, conclude: Conclude<T>): T {
-  if (run.request.hasEnded() || outcome instanceof Exit) throw fatalError(run, outcome as Exit);
-  return conclude(outcome, run);
-}
-
-/** Short of a halt, only the failure of a forced handle gets this far as an exit. */
-function fatalError(run: Run, exit: Exit): BridgeError {
-  const { halted } = run.request;
-  return halted ? run.withProgress(halted) : run.errorFor(exit.failure!.fault);
+  return conclude(run.request.hasEnded() ? STOPPED : outcome, run);
 }
 
 function answerWhenDone<T>(frame: Frame, pending: Pending, conclude: Conclude<T>): Promise<T> {

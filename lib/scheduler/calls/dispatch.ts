@@ -6,7 +6,7 @@ import type { Run } from "../run.js";
 import { addToBatch } from "./batch.js";
 import { Call } from "./call.js";
 import { startInTurn } from "./concurrency.js";
-import { entryFor, newEntry, type Entry } from "./input-cache.js";
+import { entryFor, newEntry } from "./input-cache.js";
 
 /** The outcome of giving a tool its input: from a cache, a batch, a queue, or a call made now. */
 export function callTool(frame: Frame, site: CallSite, input: unknown): Outcome {
@@ -19,9 +19,11 @@ export function callTool(frame: Frame, site: CallSite, input: unknown): Outcome 
 }
 
 function dispatchOnce(frame: Frame, site: CallSite, tool: ToolFn, input: unknown): Outcome {
-  const caches = (frame.run.request.caches ??= new Map<string, Entry>());
-  let cache = caches.get(site.cache!);
-  if (!cache) caches.set(site.cache!, (cache = newEntry()));
+  const { request, cacheScope } = frame.run;
+  const name = cacheScope === undefined ? site.cache! : `${cacheScope} ${site.cache}`;
+  request.caches ??= new Map();
+  let cache = request.caches.get(name);
+  if (!cache) request.caches.set(name, (cache = newEntry()));
 
   const entry = entryFor(cache, input);
   if (!entry.isFilled) {

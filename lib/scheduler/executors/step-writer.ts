@@ -70,7 +70,8 @@ export class StepWriter {
         return this.line(`${v} = ${this.literal(expression)};`);
       case "node": {
         const referent = this.referents.get(expression.node)!;
-        if (referent.kind === "cell") this.line("doubt = true;");
+        // A parent is a failure if the bridge that made it failed in part.
+        if (referent.kind === "cell" || referent.kind === "parent") this.line("doubt = true;");
         return this.line(`${v} = ${this.reference(referent)};`);
       }
       case "path":

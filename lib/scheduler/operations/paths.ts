@@ -1,5 +1,5 @@
 import type { Key, Path } from "../../graph/model.js";
-import { fail, Failure, failureFrom, Interrupt, withHoles, type Outcome } from "../outcome.js";
+import { fail, Failure, failureFrom, Interrupt, type Outcome } from "../outcome.js";
 import type { Run } from "../run.js";
 
 const BUILT_IN_PROTOTYPES = [Array.prototype, String.prototype, Number.prototype];
@@ -68,13 +68,9 @@ function missing(value: unknown, key: Key, path: Path): Failure | undefined {
 
 /** One failed field does not fail the readers of the others. */
 function readAroundHoles(failure: Failure, key: Key, path: Path, run: Run): Outcome {
-  const { partial, holes = [] } = failure;
+  const { partial } = failure;
   const fromEnd = typeof key === "number" && key < 0 && Array.isArray(partial);
-  const position = fromEnd ? partial.length + key : key;
-  const under = holes.filter((hole) => hole.path[0] === position);
-
-  const whole = under.find((hole) => hole.path.length === 1);
-  if (whole) return whole.failure;
-  const inner = under.map((hole) => ({ ...hole, path: hole.path.slice(1) }));
-  return withHoles(readKey(partial, key, path, run), inner);
+  return (
+    failure.byKey.get(fromEnd ? partial.length + key : key) ?? readKey(partial, key, path, run)
+  );
 }

@@ -1,5 +1,7 @@
 import type { Placeholder, Template } from "../../graph/model.js";
-import { fail, failureFrom, Interrupt, type Outcome } from "../outcome.js";
+import { withPublicView } from "../../public-view.js";
+import type { Span } from "../../source.js";
+import { failureFrom, Interrupt, type Failure, type Outcome } from "../outcome.js";
 
 /** How a value reads in a template. An interrupt is passed on. */
 export function toText(value: Outcome, template: Template): string | Interrupt {
@@ -37,7 +39,10 @@ function fillUrl(template: Template, texts: string[]): Outcome {
   const filled: [start: number, end: number][] = [];
   for (const [index, placeholder] of template.placeholders.entries()) {
     if (placeholder.encoded && /\p{Surrogate}/u.test(texts[index]!)) {
-      return fail("A placeholder in a path holds text that is not valid Unicode", template.span);
+      return refuseUrl(
+        "A placeholder in a path holds text that is not valid Unicode",
+        template.span,
+      );
     }
     const text = encode(texts[index]!, placeholder);
     if (placeholder.encoded) filled.push([url.length, url.length + text.length]);
@@ -50,12 +55,21 @@ function fillUrl(template: Template, texts: string[]): Outcome {
     if (segment === undefined) continue;
     const result = segment === "" ? "empty" : `"${segment}"`;
     const written = template.texts.join("{…}").split("?", 1)[0];
-    return fail(
+    return refuseUrl(
       `A placeholder would make a segment of the path "${written}" ${result}`,
       template.span,
     );
   }
   return url;
+}
+
+/** The message shows the template, which is not for a gateway's clients. */
+function refuseUrl(message: string, span: Span): Failure {
+  const view = {
+    message: "A value cannot be used in a URL path",
+    extensions: { code: "BAD_USER_INPUT" },
+  };
+  return failureFrom(withPublicView(new Error(message), view), "engine", span);
 }
 
 function encode(text: string, { encoded, reserved }: Placeholder): string {

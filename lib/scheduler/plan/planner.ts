@@ -52,6 +52,7 @@ function addPlanner(document: BridgeDocument, operation: string): Planner {
 
 interface Planned {
   traits: Traits[];
+  traitsKey: string;
   key: string;
   executor: ExecutorName | undefined;
   plan: Plan;
@@ -91,13 +92,16 @@ export class Planner {
   }
 
   private findOrMake(tools: ResolvedTools, demand: Demand, executor?: ExecutorName): Plan {
-    const traits = tools.map(traitsOf);
-    const cacheKey = `${executor} ${JSON.stringify(traits)} ${demand.key}`;
+    const { latest } = this;
+    const hasSameTraits = latest && fits(tools, latest.traits);
+    const traits = hasSameTraits ? latest.traits : tools.map(traitsOf);
+    const traitsKey = hasSameTraits ? latest.traitsKey : JSON.stringify(traits);
+    const cacheKey = `${executor} ${traitsKey} ${demand.key}`;
     this.plans ??= new LRUCache({ max: MAX_PLANS });
     this.latest = this.plans.get(cacheKey);
     if (!this.latest) {
       const plan = this.makePlan(traits, demand.selection(), executor);
-      this.latest = { traits, key: demand.key, executor, plan };
+      this.latest = { traits, traitsKey, key: demand.key, executor, plan };
       this.plans.set(cacheKey, this.latest);
     }
     return this.latest.plan;

@@ -1,3 +1,4 @@
+import { publicViewOf, withPublicView } from "../../public-view.js";
 import type { HttpRequest } from "./types.js";
 
 type RequestLine = Pick<HttpRequest, "method" | "url">;
@@ -15,7 +16,21 @@ export class HttpError extends Error {
     this.status = response.status;
     this.headers = response.headers;
     this.body = response.body;
+    withPublicView(this, {
+      message: `The upstream service answered with status ${this.status}`,
+      extensions: { code: "UPSTREAM_HTTP_ERROR", status: this.status },
+    });
   }
+}
+
+/** Any error of a call may name a URL or a header, so a gateway's clients get none of its words. */
+export function keptFromClients(error: unknown): unknown {
+  if (!(error instanceof Error) || publicViewOf(error)) return error;
+  const extensions = { code: "UPSTREAM_REQUEST_FAILED" };
+  return withPublicView(error, {
+    message: "The request to the upstream service failed",
+    extensions,
+  });
 }
 
 /** Names a request in a message. The query is left out, because it often holds a key. */

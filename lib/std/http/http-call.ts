@@ -1,5 +1,5 @@
 import type { ScalarToolFn, ToolContext, ToolMetadata } from "../../tool-types.js";
-import { HttpError } from "./errors.js";
+import { HttpError, keptFromClients } from "./errors.js";
 import { buildRequest, CONFIGURATION_FIELDS } from "./request.js";
 import { readBody, readErrorBody } from "./response.js";
 import type { HttpCallInput, Transport } from "./types.js";
@@ -12,8 +12,7 @@ const METADATA: ToolMetadata = {
 
 /** The `httpCall` tool on a given transport. */
 export function httpCallOver(send: Transport): ScalarToolFn<HttpCallInput> {
-  // The context is optional because users' own tools call this one directly.
-  async function httpCall(input: HttpCallInput, context?: ToolContext): Promise<unknown> {
+  async function call(input: HttpCallInput, context?: ToolContext): Promise<unknown> {
     const request = buildRequest(input);
     const response = await send(request, context?.signal);
     const { status, headers } = response;
@@ -23,6 +22,11 @@ export function httpCallOver(send: Transport): ScalarToolFn<HttpCallInput> {
     if (input.http?.response === "full") return { status, headers, body };
     if (!succeeded) throw new HttpError(request, { status, headers, body });
     return body;
+  }
+
+  // The context is optional because users' own tools call this one directly.
+  function httpCall(input: HttpCallInput, context?: ToolContext): Promise<unknown> {
+    return call(input, context).catch((error) => Promise.reject(keptFromClients(error)));
   }
   return Object.assign(httpCall, { bridge: { ...METADATA } });
 }

@@ -1,0 +1,112 @@
+// Puts a run's failures where the GraphQL executor will find them.
+import { GraphQLError } from "graphql";
+import { BridgePanicError } from "../errors.js";
+import type { Key } from "../graph/model.js";
+import { publicViewOf } from "../public-view.js";
+import { Exit, Failure, type Fault, type Interrupt } from "../scheduler/outcome.js";
+import type { Run } from "../scheduler/run.js";
+import { describePlace } from "../source.js";
+import { setField, type Fields } from "../values.js";
+import type { Shown } from "./demand.js";
+
+/** The failure behind each object that we gave out with errors in it. */
+const failures = new WeakMap<object, Failure>();
+
+/** A child bridge reads its parent's failed fields as failures, which it can catch. */
+export function parentFor(source: unknown): unknown {
+  return failures.get(source as object) ?? source;
+}
+
+export interface Audience {
+  run: Run;
+  shown: Shown;
+  /** graphql-jit reads fields outside any `try`, so there a getter must not throw. */
+  isCompiled: boolean;
+}
+
+/** The value with an error in place of each failure. If the whole of it failed, this throws. */
+export function answerFor(interrupt: Interrupt, audience: Audience): unknown {
+  const { run } = audience;
+  if (run.request.halted) throw haltError(run);
+  const failure =
+    interrupt instanceof Exit ? interrupt.failure!.asOperand() : (interrupt as Failure);
+  const answer = new ErrorPlacer(audience).place(failure, audience.shown);
+  if (answer instanceof Error) throw answer;
+  return answer;
+}
+
+const reportedPanics = new WeakSet<Error>();
+
+function haltError(run: Run): Error {
+  const halted = run.request.halted!;
+  if (!(halted instanceof BridgePanicError)) return halted;
+  if (!reportedPanics.has(halted)) {
+    reportedPanics.add(halted);
+    const place = halted.bridgeLoc && describePlace(halted.bridgeFilename, halted.bridgeLoc);
+    run.request.logger?.error({ place, err: halted.message }, "[bridge] panic");
+  }
+  return new GraphQLError(halted.message, { extensions: { code: "BRIDGE_PANIC" } });
+}
+
+class ErrorPlacer {
+  private readonly errors = new Map<Fault, Error>();
+
+  constructor(private readonly audience: Audience) {}
+
+  /** `shown` is undefined where only hand-written resolvers and child bridges will look. */
+  place(failure: Failure, shown: Shown | undefined): unknown {
+    const { partial } = failure;
+    const isList = Array.isArray(partial);
+    const isScalar = typeof shown === "number" && (shown === 0 || !isList);
+    if (!failure.holes || isScalar) return this.errorFor(failure.fault);
+    const typeFailure = failure.byKey.get("__typename");
+    if (typeFailure) return this.errorFor(typeFailure.fault);
+
+    const copy = (isList ? [...partial] : { ...(partial as Fields) }) as Fields;
+    for (const [key, inner] of failure.byKey) {
+      const innerShown = shownAt(shown, key);
+      const value = this.place(inner, innerShown);
+      // Executors raise an Error that they read. Other readers would take it for data.
+      const mustBeValue = innerShown !== undefined && (isList || this.audience.isCompiled);
+      if (value instanceof Error && !mustBeValue) throwOnRead(copy, key, value);
+      else setField(copy, key, value);
+    }
+    failures.set(copy, failure);
+    return copy;
+  }
+
+  private errorFor(fault: Fault): Error {
+    if (!this.errors.has(fault)) {
+      const { run } = this.audience;
+      const level = fault.origin === "throw" ? "warn" : "error";
+      const fields = { place: run.describePlace(fault.span), err: fault.message };
+      run.request.logger?.[level](fields, "[bridge] field failed");
+      this.errors.set(fault, clientError(fault));
+    }
+    return this.errors.get(fault)!;
+  }
+}
+
+function shownAt(shown: Shown | undefined, key: Key): Shown | undefined {
+  if (typeof shown === "number") return shown - 1;
+  return typeof key === "number" ? shown : shown?.get(key);
+}
+
+function throwOnRead(object: Fields, key: Key, error: Error): void {
+  Object.defineProperty(object, key, {
+    enumerable: true,
+    configurable: true,
+    get: () => {
+      throw error;
+    },
+  });
+}
+
+/** Servers show a `GraphQLError` to the client, and may mask any other. */
+function clientError({ origin, message, cause }: Fault): Error {
+  if (origin === "throw")
+    return new GraphQLError(message, { extensions: { code: "BRIDGE_THROW" } });
+  const view = publicViewOf(cause);
+  if (view) return new GraphQLError(view.message, { extensions: { ...view.extensions } });
+  return cause instanceof Error ? cause : new Error(message, { cause });
+}

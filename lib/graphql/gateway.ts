@@ -1,0 +1,45 @@
+import { makeExecutableSchema } from "@graphql-tools/schema";
+import type { DocumentNode } from "graphql";
+import type { BridgeTransformOptions, DocumentSource } from "./options.js";
+import { useBridgeTracing } from "./tracing.js";
+import { bridgeTransform } from "./transform.js";
+
+export interface GatewayOptions extends BridgeTransformOptions {
+  /** Added to the context of every request. */
+  context?: Record<string, unknown>;
+}
+
+export interface Gateway {
+  /** Answers at `/graphql`, in this process. It takes what the global `fetch` takes. */
+  fetch(input: string | URL | Request, init?: RequestInit): Promise<Response>;
+}
+
+/** A GraphQL Yoga server without a socket, for tests. */
+export function createGateway(
+  typeDefs: string | DocumentNode,
+  document: DocumentSource,
+  options: GatewayOptions = {},
+): Gateway {
+  const schema = bridgeTransform(makeExecutableSchema({ typeDefs }), document, options);
+
+  // Loaded on first use, so that importing the package loads no web server.
+  async function start(): Promise<Gateway> {
+    const { createYoga } = await import("graphql-yoga");
+    const plugins = [useBridgeTracing()];
+    const context = (): object => ({ ...options.context });
+    return createYoga({
+      schema,
+      plugins,
+      context,
+      graphiql: false,
+      logging: false,
+    }) as unknown as Gateway;
+  }
+  let server: Promise<Gateway> | undefined;
+  return {
+    async fetch(input, init) {
+      const yoga = await (server ??= start());
+      return init ? yoga.fetch(input, init) : yoga.fetch(input);
+    },
+  };
+}

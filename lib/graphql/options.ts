@@ -1,0 +1,14 @@
+import type { BridgeDocument } from "../graph/model.js";
+import type { EngineOptions } from "../scheduler/options.js";
+import type { BridgeData } from "../tool-types.js";
+
+/** One document, or a function that picks the document of each request. */
+export type DocumentSource<Context = BridgeData> =
+  BridgeDocument | ((context: Context) => BridgeDocument);
+
+export interface BridgeTransformOptions<Context = BridgeData> extends EngineOptions {
+  /** What bridges see as `with context`. By default, the server's whole context. */
+  contextMapper?: (context: Context) => unknown;
+  /** The signal that aborts a request. By default, `context.request?.signal`. */
+  signalMapper?: (context: Context) => AbortSignal | undefined;
+}

@@ -1,0 +1,100 @@
+import { MapperKind, mapSchema } from "@graphql-tools/utils";
+import { defaultFieldResolver, GraphQLInterfaceType, GraphQLObjectType } from "graphql";
+import type { GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema } from "graphql";
+import { checkDocument } from "../graph/document.js";
+import type { BridgeDocument } from "../graph/model.js";
+import { limitsOf } from "../scheduler/options.js";
+import type { BridgeData } from "../tool-types.js";
+import type { Fields } from "../values.js";
+import { Executions } from "./execution.js";
+import type { BridgeTransformOptions, DocumentSource } from "./options.js";
+import { handWrittenNeeds, RESOLVE_REFERENCE, Wiring } from "./wiring.js";
+
+type Resolver = GraphQLFieldResolver<unknown, unknown>;
+type ReferenceResolver = (
+  reference: unknown,
+  context: unknown,
+  info: GraphQLResolveInfo,
+) => unknown;
+
+/** Where `@apollo/subgraph` looks for a type's reference resolver. */
+interface SubgraphExtensions {
+  apollo?: { subgraph?: { resolveReference?: ReferenceResolver } };
+}
+
+/** A new schema, in which each field that has a bridge is resolved by it. */
+export function bridgeTransform<Context = BridgeData>(
+  schema: GraphQLSchema,
+  source: DocumentSource<Context>,
+  options: BridgeTransformOptions<Context> = {},
+): GraphQLSchema {
+  // A mistake in the options should stop the server's start, not each of its requests.
+  limitsOf(options);
+
+  const needs = handWrittenNeeds(schema);
+  const wirings = new WeakMap<BridgeDocument, Wiring>();
+  const wiringOf = (document: BridgeDocument): Wiring => {
+    if (!wirings.has(checkDocument(document))) {
+      wirings.set(document, new Wiring(schema, needs, document, options));
+    }
+    return wirings.get(document)!;
+  };
+
+  if (typeof source === "function") {
+    // Any field may have a bridge in some request's document.
+    const executions = new Executions((context) => wiringOf(source(context as Context)));
+    return withResolvers(schema, executions, () => true);
+  }
+  const wiring = wiringOf(source);
+  return withResolvers(schema, new Executions(() => wiring), (name) => wiring.fields.has(name));
+}
+
+function withResolvers(
+  schema: GraphQLSchema,
+  executions: Executions,
+  mayHaveBridge: (operation: string) => boolean,
+): GraphQLSchema {
+  function resolverFor(operation: string, original: Resolver = defaultFieldResolver): Resolver {
+    return (parent, input, context, info) => {
+      const execution = executions.of(context, info);
+      const field = execution.wiring.fields.get(operation);
+      return field
+        ? field.resolve(execution, parent, input, info)
+        : original(parent, input, context, info);
+    };
+  }
+
+  function withReference<Config extends { name: string; extensions: Fields }>(
+    config: Config,
+  ): Config {
+    const operation = `${config.name}.${RESOLVE_REFERENCE}`;
+    if (!mayHaveBridge(operation)) return config;
+
+    const { apollo } = config.extensions as SubgraphExtensions;
+    const original = apollo?.subgraph?.resolveReference ?? ((reference) => reference);
+    const resolve = resolverFor(operation, (reference, _, context, info) =>
+      original(reference, context, info),
+    );
+    const resolveReference: ReferenceResolver = (reference, context, info) => {
+      try {
+        return resolve(reference, reference as Fields, context, info);
+      } catch (error) {
+        // Thrown, it would fail all the entities of the request.
+        return Promise.reject(error);
+      }
+    };
+    const subgraph = { ...apollo?.subgraph, resolveReference };
+    return { ...config, extensions: { ...config.extensions, apollo: { ...apollo, subgraph } } };
+  }
+
+  return mapSchema(schema, {
+    [MapperKind.OBJECT_TYPE]: (type) => new GraphQLObjectType(withReference(type.toConfig())),
+    [MapperKind.INTERFACE_TYPE]: (type) => new GraphQLInterfaceType(withReference(type.toConfig())),
+    [MapperKind.OBJECT_FIELD]: (field, fieldName, typeName) => {
+      const operation = `${typeName}.${fieldName}`;
+      return mayHaveBridge(operation)
+        ? { ...field, resolve: resolverFor(operation, field.resolve) }
+        : field;
+    },
+  });
+}

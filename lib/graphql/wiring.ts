@@ -1,0 +1,85 @@
+import { defaultFieldResolver, isAbstractType, isInterfaceType, isObjectType } from "graphql";
+import type { GraphQLField, GraphQLSchema, GraphQLType } from "graphql";
+import { checkDocument } from "../graph/document.js";
+import type { BridgeDocument } from "../graph/model.js";
+import { ALL, NO_FIELDS, selectionOf, type Selection } from "../graph/selection.js";
+import { didYouMean } from "../suggest.js";
+import { BridgedField } from "./bridged-field.js";
+import type { BridgeTransformOptions } from "./options.js";
+
+export const RESOLVE_REFERENCE = "__resolveReference";
+
+/**
+ * What hand-written resolvers read of their objects: by `Type.field`, or by the name of a union
+ * or interface for its `resolveType`. It is taken before the server wraps every field in its own.
+ */
+export function handWrittenNeeds(schema: GraphQLSchema): Map<string, Selection> {
+  const needs = new Map<string, Selection>();
+  for (const type of Object.values(schema.getTypeMap())) {
+    if (isAbstractType(type)) {
+      const hasTest = schema.getPossibleTypes(type).some((member) => member.isTypeOf);
+      if (type.resolveType || hasTest) needs.set(type.name, ALL);
+    }
+    for (const field of isObjectType(type) ? Object.values(type.getFields()) : []) {
+      if (field.resolve && field.resolve !== defaultFieldResolver) {
+        needs.set(`${type.name}.${field.name}`, requiredBy(field));
+      }
+    }
+  }
+  return needs;
+}
+
+function requiredBy({ name, extensions }: GraphQLField<unknown, unknown>): Selection {
+  const { requires } = (extensions.bridge ?? {}) as { requires?: unknown };
+  if (requires === undefined) return ALL;
+  if (!Array.isArray(requires) || requires.some((path) => typeof path !== "string")) {
+    throw new TypeError(`extensions.bridge.requires of "${name}" must be an array of field names`);
+  }
+  return requires.length === 0 ? NO_FIELDS : selectionOf(requires);
+}
+
+/** The bridges of one document, fitted to one schema. */
+export class Wiring {
+  readonly fields = new Map<string, BridgedField>();
+
+  constructor(
+    readonly schema: GraphQLSchema,
+    readonly needs: ReadonlyMap<string, Selection>,
+    readonly document: BridgeDocument,
+    readonly options: BridgeTransformOptions,
+  ) {
+    for (const operation of Object.keys(checkDocument(document).operations)) {
+      const type = resultType(schema, operation);
+      if (type) this.fields.set(operation, new BridgedField(this, operation, type));
+      else options.logger?.warn?.({ operation }, `[bridge] ${describeMisfit(schema, operation)}`);
+    }
+  }
+}
+
+/** The type of what a bridge gives. Undefined if the schema has no place for it. */
+export function resultType(schema: GraphQLSchema, operation: string): GraphQLType | undefined {
+  const [typeName = "", fieldName = ""] = operation.split(".");
+  const type = schema.getType(typeName);
+  if (fieldName === RESOLVE_REFERENCE)
+    return isObjectType(type) || isInterfaceType(type) ? type : undefined;
+  return isObjectType(type) ? type.getFields()[fieldName]?.type : undefined;
+}
+
+function describeMisfit(schema: GraphQLSchema, operation: string): string {
+  const [typeName = "", fieldName = ""] = operation.split(".");
+  const type = schema.getType(typeName);
+  const objectTypes = Object.values(schema.getTypeMap()).filter(isObjectType);
+  const [reason, suggestion] = isObjectType(type)
+    ? [
+        `the type ${typeName} has no field "${fieldName}"`,
+        didYouMean(fieldName, Object.keys(type.getFields())),
+      ]
+    : [
+        `the schema has no object type "${typeName}"`,
+        didYouMean(
+          typeName,
+          objectTypes.map(({ name }) => name),
+        ),
+      ];
+  return `The bridge ${operation} is never used: ${reason}.${suggestion ? ` ${suggestion}` : ""}`;
+}

@@ -44,16 +44,17 @@ function signalOf(context: unknown, options: BridgeTransformOptions): AbortSigna
  * of a subscription, which may share that, each have their own root value.
  */
 export class Executions {
-  private readonly byVariables = new WeakMap<object, Execution>();
+  // Not a WeakMap, whose values outlive a minor collection: that tripled the cost of a request.
+  private readonly key = Symbol("bridgeflow execution");
 
   constructor(private readonly wiringFor: (context: unknown) => Wiring) {}
 
   of(context: unknown, { variableValues, rootValue }: GraphQLResolveInfo): Execution {
-    const known = this.byVariables.get(variableValues);
+    const known = (variableValues as Record<symbol, Execution | undefined>)[this.key];
     if (known && Object.is(known.rootValue, rootValue)) return known;
 
     const execution = new Execution(this.wiringFor(context), context, rootValue);
-    this.byVariables.set(variableValues, execution);
+    Object.defineProperty(variableValues, this.key, { value: execution, configurable: true });
     if (execution.request.traceLog) recordRequest(context, variableValues, execution.request);
     return execution;
   }

@@ -21,7 +21,7 @@ try {
     document,
     operation: "Query.country",
     input: { code },
-    context: { apiUrl: api.url },
+    context: { env: { ATLAS_API_URL: api.url } },
     executor: "compiled",
   });
   printCountry(data);

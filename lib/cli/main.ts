@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { graphCommand } from "./commands/graph.js";
 import { runCommand } from "./commands/run.js";
+import { serveCommand } from "./commands/serve.js";
 import { examples } from "./options.js";
 import { exitWhenFlushed, reportFailure, tolerateClosedPipes } from "./output.js";
 
@@ -21,12 +22,13 @@ const program = new Command("bridgeflow")
     examples(
       `bridgeflow run weather.bridge --input '{"city":"Bern"}'`,
       "bridgeflow graph weather.bridge | dot -Tsvg > weather.svg",
+      "bridgeflow serve bridges/ --watch",
       "bridgeflow run --help",
     ),
   );
 
 // Each command imports the engine inside its action, so that --help stays quick.
-for (const command of [runCommand(), graphCommand()]) {
+for (const command of [runCommand(), graphCommand(), serveCommand()]) {
   program.addCommand(command.copyInheritedSettings(program));
 }
 

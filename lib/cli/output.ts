@@ -27,11 +27,11 @@ export async function reportFailure(error: unknown): Promise<void> {
 }
 
 /** A message may quote an upstream's reply, which must not get to control the terminal. */
-function printToStderr(text: string): void {
+export function printToStderr(text: string): void {
   process.stderr.write(`${text.replace(/[^\n\t]+/g, escapeUnprintable)}\n`);
 }
 
-async function describeFailure(error: unknown): Promise<string> {
+export async function describeFailure(error: unknown): Promise<string> {
   const engine = await import("../core.js");
   if (error instanceof engine.BridgeSyntaxError) return error.message;
   if (error instanceof engine.BridgeRuntimeError || error instanceof engine.BridgePanicError) {

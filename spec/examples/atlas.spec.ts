@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { outcomeOf, startScript } from "../support/cli.js";
+import { whenServing } from "../support/serve.js";
 
 const atlas = (...args) => outcomeOf(startScript("examples/atlas/main.ts", args));
 
@@ -29,5 +30,20 @@ describe("the atlas example", () => {
     const { status, stderr } = await atlas("XXX");
     expect(status).to.equal(1);
     expect(stderr).to.include("/countries/XXX failed with status 404");
+  });
+
+  it("serves GraphQL, with a nested bridge that reads an unselected field of its parent", async () => {
+    const server = await whenServing(startScript("examples/atlas/serve.ts", ["--port", "0"]));
+    try {
+      const { data } = await server.query(
+        '{ country(code: "PRT") { name neighbours { name nearby { name } } } }',
+      );
+      const [spain] = data.country.neighbours;
+      expect([data.country.name, spain.name]).to.deep.equal(["Portugal", "Spain"]);
+      const names = spain.nearby.map(({ name }) => name);
+      expect(names).to.include("Italy").and.not.include("Norway");
+    } finally {
+      expect(await server.stop()).to.equal(0);
+    }
   });
 });

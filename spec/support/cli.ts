@@ -11,10 +11,14 @@ export const projectRoot = fileURLToPath(new URL("../..", import.meta.url));
 const tsx = pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href;
 
 /** Starts one of the project's TypeScript files as a process of its own. */
-export function startScript(script, args = [], { cwd = projectRoot } = {}) {
+export function startScript(script, args = [], { cwd = projectRoot, env } = {}) {
   const nodeArgs = ["--import", tsx, join(projectRoot, script), ...args];
   // The time limit keeps a process that fails to exit from outliving the tests.
-  return spawn(process.execPath, nodeArgs, { cwd, timeout: 25_000 });
+  return spawn(process.execPath, nodeArgs, {
+    cwd,
+    env: { ...process.env, ...env },
+    timeout: 25_000,
+  });
 }
 
 export function startCli(args, options) {
@@ -36,8 +40,8 @@ export function runCli(args, { stdin, ...options } = {}) {
   return outcomeOf(startCli(args, options), stdin);
 }
 
-/** Gives each test of the enclosing suite an empty folder, and `write({ name: content })`. */
-export function useScratchFolder() {
+/** Gives each test of the enclosing suite an empty folder (or all one `shared`), and `write({ name: content })`. */
+export function useScratchFolder({ shared = false } = {}) {
   const folder = {
     path: "",
     write(files) {
@@ -48,9 +52,9 @@ export function useScratchFolder() {
       }
     },
   };
-  beforeEach(() => {
+  (shared ? before : beforeEach)(() => {
     folder.path = mkdtempSync(join(tmpdir(), "bridgeflow-"));
   });
-  afterEach(() => rmSync(folder.path, { recursive: true, force: true }));
+  (shared ? after : afterEach)(() => rmSync(folder.path, { recursive: true, force: true }));
   return folder;
 }

@@ -1,0 +1,68 @@
+import { Command, InvalidArgumentError, Option } from "commander";
+import { examples, pathsArgument, toolsOption } from "../options.js";
+import type { ServeOptions } from "../serve/options.js";
+
+const LONGEST_DRAIN_SECONDS = 86_400;
+
+export function serveCommand(): Command {
+  return new Command("serve")
+    .description("serve bridges as a GraphQL API")
+    .addArgument(pathsArgument())
+    .option(
+      "--schema <path>",
+      "a .graphql file or folder, in place of those beside the bridges (repeatable)",
+      append,
+    )
+    .addOption(toolsOption())
+    .option("--env <NAME>", "show a variable to bridges in context.env (repeatable)", appendName)
+    .option("--host <address>", "the address to listen on", checkHost, "127.0.0.1")
+    .addOption(numberOption("--port <number>", "0 picks a free port", 0, 65_535).default(4000))
+    .addOption(numberOption("--max-body <bytes>", "the largest request body", 1).default(1_048_576))
+    .addOption(numberOption("--max-depth <fields>", "how deeply a query may nest", 1).default(15))
+    .addOption(
+      numberOption(
+        "--drain-timeout <seconds>",
+        "how long a shutdown waits for work in flight",
+        1,
+        LONGEST_DRAIN_SECONDS,
+      ).default(20),
+    )
+    .option("--watch", "reload when a .bridge or .graphql file changes")
+    .option("--trace", "add each request's calls to its response, as extensions.traces")
+    .addHelpText(
+      "after",
+      examples(
+        "bridgeflow serve bridges/ --watch",
+        "bridgeflow serve shop.bridge --schema api.graphql --tools ./tools.js",
+        "bridgeflow serve bridges/ --host 0.0.0.0 --port 8080 --env API_KEY",
+      ),
+    )
+    .action(async (paths: string[], options: ServeOptions) => {
+      const { serve } = await import("../serve/index.js");
+      await serve(paths, options);
+    });
+}
+
+function numberOption(flags: string, description: string, min: number, max = Infinity): Option {
+  return new Option(flags, description).argParser((text) => {
+    const value = Number(text);
+    if (/^\d+$/.test(text) && value >= min && value <= max) return value;
+    const range = max === Infinity ? `, ${min} or more` : ` from ${min} to ${max}`;
+    throw new InvalidArgumentError(`Give a whole number${range}.`);
+  });
+}
+
+function append(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function appendName(name: string, earlier?: string[]): string[] {
+  if (/^[^=,\s]+$/.test(name)) return append(name, earlier);
+  throw new InvalidArgumentError("Give the name of one variable, as in --env A --env B.");
+}
+
+/** To Node an empty host means every address, which an unset shell variable does not. */
+function checkHost(host: string): string {
+  if (host.trim() !== "") return host;
+  throw new InvalidArgumentError("Give an address, such as 127.0.0.1 or 0.0.0.0.");
+}

@@ -1,0 +1,58 @@
+// What the server gives to bridges: their tools and their context.
+import type { IncomingHttpHeaders } from "node:http";
+import type { BridgeDocument } from "../../graph/model.js";
+import { ToolName } from "../../scheduler/tools.js";
+import { locate, renderExcerpt } from "../../source.js";
+import { didYouMean } from "../../suggest.js";
+import type { ToolMap } from "../../tool-types.js";
+import { describeType, hasFields, type Fields } from "../../values.js";
+import { loadTools } from "../load-tools.js";
+import { stderrLogger } from "../output.js";
+import type { ServeOptions } from "./options.js";
+
+export interface Host {
+  tools: ToolMap;
+  contextFor(headers: IncomingHttpHeaders): Fields | Promise<Fields>;
+}
+
+export async function loadHost(options: ServeOptions): Promise<Host> {
+  const { context: extend, ...tools } = (await loadTools(options.tools)) ?? {};
+  const env = readEnvironment(options.env ?? []);
+  if (extend === undefined) return { tools, contextFor: (headers) => ({ headers, env }) };
+
+  const name = `The \`context\` that ${options.tools} exports`;
+  if (typeof extend !== "function") {
+    throw new Error(`${name} must be a function, but is ${describeType(extend)}`);
+  }
+  async function contextFor(headers: IncomingHttpHeaders): Promise<Fields> {
+    const added = (await (extend as (base: Fields) => unknown)({ headers, env })) ?? {};
+    if (hasFields(added)) return { headers, env, ...added };
+    throw new Error(`${name} must return an object, but returned ${describeType(added)}`);
+  }
+  return { tools, contextFor };
+}
+
+function readEnvironment(names: string[]): Readonly<Fields> {
+  const isSet = (name: string): boolean => Object.hasOwn(process.env, name);
+  for (const name of names) {
+    if (!isSet(name)) stderrLogger.warn?.(`--env ${name}: that variable is not set`);
+  }
+  // Frozen, because all requests share it.
+  const entries = names.filter(isSet).map((name) => [name, process.env[name]]);
+  return Object.freeze(Object.fromEntries(entries) as Fields);
+}
+
+/** Refuses a document that calls a tool which does not exist, and shows the first use of each. */
+export function checkTools(document: BridgeDocument, tools: ToolMap): void {
+  const problems = new Map<string, string>();
+  for (const node of Object.values(document.operations).flatMap(({ nodes }) => nodes)) {
+    if (node.kind !== "call" || problems.has(node.fn)) continue;
+    if (new ToolName(node.fn).findIn(tools)) continue;
+    const source = document.sources[node.span.source]!;
+    const hint =
+      didYouMean(node.fn, Object.keys(tools)) ?? "Export it from the module that --tools names.";
+    const excerpt = renderExcerpt(source, locate(source, node.span));
+    problems.set(node.fn, `No tool found for "${node.fn}". ${hint}\n${excerpt}`);
+  }
+  if (problems.size > 0) throw new Error([...problems.values()].join("\n\n"));
+}

@@ -1,0 +1,48 @@
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { whenIdle } from "../../scheduler/deadlines.js";
+import { messageOf } from "../../values.js";
+
+export type Listener = (request: IncomingMessage, response: ServerResponse) => unknown;
+
+const DRAIN_POLL_MS = 10;
+
+/** An HTTP server whose listener can be replaced, and which can finish its work before it stops. */
+export class HttpServer {
+  private readonly server = createServer((request, response) => this.handle(request, response));
+  private inFlight = 0;
+  private readonly onResponseClosed = (): void => void this.inFlight--;
+
+  constructor(public listener: Listener) {}
+
+  /** Resolves to the origin that it really listens on. */
+  async listen(host: string, port: number): Promise<string> {
+    try {
+      await once(this.server.listen(port, host), "listening");
+    } catch (cause) {
+      const isTaken = (cause as NodeJS.ErrnoException).code === "EADDRINUSE";
+      const reason = isTaken ? "it is in use. Choose another with --port" : messageOf(cause);
+      throw new Error(`Cannot listen on port ${port} of ${host}: ${reason}`, { cause });
+    }
+    const { address, family, port: realPort } = this.server.address() as AddressInfo;
+    return `http://${family === "IPv6" ? `[${address}]` : address}:${realPort}`;
+  }
+
+  /** Refuses new connections, then waits for the responses and the fire-and-forget calls. */
+  async drain(): Promise<void> {
+    this.server.close();
+    while (this.inFlight > 0) await sleep(DRAIN_POLL_MS);
+    this.server.closeAllConnections();
+    await whenIdle();
+  }
+
+  private handle(request: IncomingMessage, response: ServerResponse): void {
+    // A busy keep-alive connection must not hold up a drain.
+    if (!this.server.listening) response.setHeader("connection", "close");
+    this.inFlight++;
+    response.on("close", this.onResponseClosed);
+    this.listener(request, response);
+  }
+}

@@ -1,0 +1,73 @@
+import { mergeTypeDefs } from "@graphql-tools/merge";
+import { buildASTSchema, GraphQLError, isExecutableDefinitionNode, Kind } from "graphql";
+import { parse, Source, validateSchema } from "graphql";
+import type { DefinitionNode, DocumentNode, GraphQLSchema } from "graphql";
+// `buildASTSchema` runs this too, but keeps only the messages and drops the places.
+import { validateSDL } from "graphql/validation/validate.js";
+import { readTextFile } from "../../node/read-text.js";
+import { locate, renderExcerpt } from "../../source.js";
+import { messageOf } from "../../values.js";
+
+/** Merges the files into one schema. A type may be spread over several. */
+export async function loadSchema(files: string[]): Promise<GraphQLSchema> {
+  const definitions: DefinitionNode[] = [];
+  for (const file of files) definitions.push(...(await readDefinitions(file)));
+
+  const merged = merge(definitions);
+  refuse(validateSDL(merged), files);
+  const schema = buildASTSchema(merged, { assumeValidSDL: true });
+  refuse(validateSchema(schema), files);
+  return schema;
+}
+
+async function readDefinitions(file: string): Promise<DefinitionNode[]> {
+  const { text } = await readTextFile(file);
+  if (/^\s*$/.test(text.replace(/#.*/g, ""))) return [];
+  try {
+    // Clients' queries are kept in .graphql files too.
+    return parse(new Source(text, file)).definitions.filter(
+      (definition) => !isExecutableDefinitionNode(definition),
+    );
+  } catch (cause) {
+    throw cause instanceof GraphQLError ? new Error(describe(cause, [file]), { cause }) : cause;
+  }
+}
+
+function merge(definitions: DefinitionNode[]): DocumentNode {
+  try {
+    const document: DocumentNode = { kind: Kind.DOCUMENT, definitions };
+    return mergeTypeDefs(document, { throwOnConflict: true });
+  } catch (cause) {
+    // The message names the type and the field, but not where they are.
+    const message = messageOf(cause);
+    const [typeName, fieldName] = [...message.matchAll(/"(\w+)"/g)].map((match) => match[1]);
+    const nodes = definitions.flatMap((type) => {
+      if (!("name" in type) || !type.name || type.name.value !== typeName) return [];
+      if (!("fields" in type) || fieldName === undefined) return [type.name];
+      return (type.fields ?? []).map(({ name }) => name).filter((it) => it.value === fieldName);
+    });
+    throw new Error(describe(new GraphQLError(message, { nodes }), []), { cause });
+  }
+}
+
+function refuse(errors: readonly GraphQLError[], files: string[]): void {
+  if (errors.length > 0) throw new Error(errors.map((it) => describe(it, files)).join("\n\n"));
+}
+
+function describe(
+  { message, nodes = [], source, positions }: GraphQLError,
+  files: string[],
+): string {
+  const excerpts = nodes.flatMap(({ loc }) => (loc ? excerpt(loc.source, loc.start, loc.end) : []));
+  const [position] = positions ?? [];
+  if (excerpts.length === 0 && source && position !== undefined) {
+    excerpts.push(excerpt(source, position, position + 1));
+  }
+  if (excerpts.length === 0 && files.length > 0) excerpts.push(` --> ${files.join(", ")}`);
+  return [message, ...excerpts].join("\n");
+}
+
+function excerpt({ name, body }: Source, start: number, end: number): string {
+  const source = { filename: name, text: body };
+  return renderExcerpt(source, locate(source, { source: 0, start, end }));
+}

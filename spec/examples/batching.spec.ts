@@ -1,0 +1,19 @@
+import { expect } from "chai";
+import { startServe } from "../support/serve.js";
+
+describe("the batching example", () => {
+  it("finds the authors of 100 posts in one lookup, and only if they are selected", async () => {
+    const server = await startServe(["examples/batching", "--tools", "examples/batching/tools.ts"]);
+    try {
+      await server.query("{ posts { title } }");
+      const { data } = await server.query("{ posts { title author { handle } } }");
+      expect(data.posts).to.have.length(100);
+      expect(data.posts[4]).to.deep.equal({ title: "Post 5", author: { handle: "reviewer" } });
+    } finally {
+      await server.stop();
+    }
+    expect(server.stderr.match(/One lookup.*/g)).to.deep.equal([
+      "One lookup for the authors 1, 2, 3",
+    ]);
+  });
+});

@@ -1,6 +1,4 @@
 import type { FieldNode, GraphQLResolveInfo, GraphQLType } from "graphql";
-import { contains, expressionsOf } from "../graph/edges.js";
-import type { Expression, Graph } from "../graph/model.js";
 import { NO_FIELDS, selectionKey, type Selection } from "../graph/selection.js";
 import { Interrupt, type Outcome } from "../scheduler/outcome.js";
 import { plannerFor, type Demand, type Planner } from "../scheduler/plan/planner.js";
@@ -24,7 +22,6 @@ interface Selected {
 
 /** Resolves a field with a bridge. */
 export class BridgedField {
-  readonly wiresTypename: boolean;
   private readonly planner: Planner;
   /** Keyed on the query's own nodes, so that it is dropped when the server drops the query. */
   private readonly selected = new WeakMap<FieldNode, Selected[]>();
@@ -35,7 +32,6 @@ export class BridgedField {
     private readonly type: GraphQLType,
   ) {
     this.planner = plannerFor(wiring.document, operation);
-    this.wiresTypename = wiresTypename(wiring.document.operations[operation]!);
   }
 
   resolve(
@@ -82,7 +78,6 @@ export class BridgedField {
 
     const collector = new FieldCollector(info);
     const { selection, shown } = new DemandBuilder(this.wiring, collector).wantedOf(
-      this,
       this.type,
       nodes,
     );
@@ -98,11 +93,4 @@ function demandOf(selection: Selection): Demand {
 
 function sameNodes(a: readonly FieldNode[], b: readonly FieldNode[]): boolean {
   return a === b || (a.length === b.length && a.every((node, index) => node === b[index]));
-}
-
-function wiresTypename({ nodes }: Graph): boolean {
-  const setsTypename = (expression: Expression): boolean =>
-    expression.kind === "object" &&
-    expression.parts.some(({ path }) => path.includes("__typename"));
-  return nodes.some((node) => expressionsOf(node).some((it) => contains(it, setsTypename)));
 }

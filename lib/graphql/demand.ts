@@ -37,8 +37,8 @@ export class DemandBuilder {
     private readonly collector: FieldCollector,
   ) {}
 
-  /** What `bridge` must supply for a value of this type, selected by these nodes. */
-  wantedOf(bridge: BridgedField, type: GraphQLType, nodes: readonly FieldNode[]): Wanted {
+  /** What a bridge must supply for a value of this type, selected by these nodes. */
+  wantedOf(type: GraphQLType, nodes: readonly FieldNode[]): Wanted {
     const named = getNamedType(type);
     if (isLeafType(named) || this.fieldCount > MAX_FIELDS) {
       return { selection: ALL, shown: listDepth(type) };
@@ -47,13 +47,15 @@ export class DemandBuilder {
     const { mentions, needs } = this.read(named as GraphQLCompositeType, nodes);
     const selections = [NO_FIELDS, ...needs];
     if (isAbstractType(named)) {
-      const toTellType = bridge.wiresTypename ? undefined : this.wiring.needs.get(named.name);
-      selections.push(toTellType ?? selectionAt(["__typename"], ALL));
+      selections.push(
+        selectionAt(["__typename"], ALL),
+        this.wiring.needs.get(named.name) ?? NO_FIELDS,
+      );
     }
 
     const shown = new Map<string, Shown>();
     for (const { name, type: fieldType, nodes: fieldNodes, child } of mentions) {
-      const inner = this.wantedOf(child ?? bridge, fieldType, [...fieldNodes]);
+      const inner = this.wantedOf(fieldType, [...fieldNodes]);
       if (child) {
         selections.push(child.parentDemand(inner.selection));
       } else {

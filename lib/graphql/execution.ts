@@ -14,12 +14,14 @@ export class Execution {
   constructor(
     readonly wiring: Wiring,
     context: unknown,
-    readonly rootValue: unknown,
+    readonly event: unknown,
   ) {
     const { options } = wiring;
     this.request = new Request(options, signalOf(context, options));
     this.bridgeContext = (options.contextMapper ? options.contextMapper(context) : context) ?? {};
     if (this.bridgeContext instanceof Promise) {
+      // Left unhandled, its rejection would end the process.
+      this.bridgeContext.catch(() => {});
       throw new TypeError("contextMapper must not be async: do that work in the server's context");
     }
   }
@@ -38,10 +40,19 @@ function signalOf(context: unknown, options: BridgeTransformOptions): AbortSigna
   return (context as { request?: { signal?: AbortSignal } } | undefined)?.request?.signal;
 }
 
+/** The same payload may be published twice, but each event has a new path to its one root field. */
+function eventOf(info: GraphQLResolveInfo): unknown {
+  // graphql-jit makes new paths for each resolver, but also new variables for each event.
+  if (info.operation.operation !== "subscription" || isCompiledQuery(info)) return info.rootValue;
+  let root = info.path;
+  while (root.prev) root = root.prev;
+  return root;
+}
+
 /**
  * Finds the execution that a resolver is called in. The context cannot tell, since a server may
  * reuse one. But every executor makes a new object of variables for each request, and the events
- * of a subscription, which may share that, each have their own root value.
+ * of a subscription, which may share that, are told apart by `eventOf`.
  */
 export class Executions {
   // Not a WeakMap, whose values outlive a minor collection: that tripled the cost of a request.
@@ -49,11 +60,13 @@ export class Executions {
 
   constructor(private readonly wiringFor: (context: unknown) => Wiring) {}
 
-  of(context: unknown, { variableValues, rootValue }: GraphQLResolveInfo): Execution {
+  of(context: unknown, info: GraphQLResolveInfo): Execution {
+    const { variableValues } = info;
+    const event = eventOf(info);
     const known = (variableValues as Record<symbol, Execution | undefined>)[this.key];
-    if (known && Object.is(known.rootValue, rootValue)) return known;
+    if (known && Object.is(known.event, event)) return known;
 
-    const execution = new Execution(this.wiringFor(context), context, rootValue);
+    const execution = new Execution(this.wiringFor(context), context, event);
     Object.defineProperty(variableValues, this.key, { value: execution, configurable: true });
     if (execution.request.traceLog) recordRequest(context, variableValues, execution.request);
     return execution;

@@ -34,19 +34,16 @@ export function useBridgeTracing(): BridgeTracingPlugin {
   };
 }
 
-const inUse = new WeakSet<object>();
+/** Never emptied: a request's resolvers can still be running after it has been answered. */
+const used = new WeakSet<object>();
 
 async function executeTraced(execute: Execute, args: ExecutionArgs): Promise<unknown> {
   // If requests share a context object, each but the first gets one that inherits from it.
   const given = (args.contextValue ?? {}) as object;
-  const context = inUse.has(given) ? (Object.create(given) as object) : given;
-  inUse.add(context);
+  const context = used.has(given) ? (Object.create(given) as object) : given;
+  used.add(context);
   latest.delete(context);
-  try {
-    const result = (await execute({ ...args, contextValue: context })) as ExecutionResult;
-    if (!latest.has(context) || Symbol.asyncIterator in result) return result;
-    return { ...result, extensions: { ...result.extensions, traces: getBridgeTraces(context) } };
-  } finally {
-    inUse.delete(context);
-  }
+  const result = (await execute({ ...args, contextValue: context })) as ExecutionResult;
+  if (!latest.has(context) || Symbol.asyncIterator in result) return result;
+  return { ...result, extensions: { ...result.extensions, traces: getBridgeTraces(context) } };
 }

@@ -3,7 +3,7 @@ import { defaultFieldResolver, GraphQLInterfaceType, GraphQLObjectType } from "g
 import type { GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema } from "graphql";
 import { checkDocument } from "../graph/document.js";
 import type { BridgeDocument } from "../graph/model.js";
-import { limitsOf } from "../scheduler/options.js";
+import { Request } from "../scheduler/request.js";
 import type { BridgeData } from "../tool-types.js";
 import type { Fields } from "../values.js";
 import { Executions } from "./execution.js";
@@ -28,8 +28,8 @@ export function bridgeTransform<Context = BridgeData>(
   source: DocumentSource<Context>,
   options: BridgeTransformOptions<Context> = {},
 ): GraphQLSchema {
-  // A mistake in the options should stop the server's start, not each of its requests.
-  limitsOf(options);
+  // This checks the options: a mistake should stop the server's start, not each of its requests.
+  new Request(options, undefined);
 
   const needs = handWrittenNeeds(schema);
   const wirings = new WeakMap<BridgeDocument, Wiring>();

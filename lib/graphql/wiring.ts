@@ -1,5 +1,5 @@
 import { defaultFieldResolver, isAbstractType, isInterfaceType, isObjectType } from "graphql";
-import type { GraphQLField, GraphQLSchema, GraphQLType } from "graphql";
+import type { GraphQLAbstractType, GraphQLField, GraphQLSchema, GraphQLType } from "graphql";
 import { checkDocument } from "../graph/document.js";
 import type { BridgeDocument } from "../graph/model.js";
 import { ALL, NO_FIELDS, selectionOf, type Selection } from "../graph/selection.js";
@@ -18,7 +18,7 @@ export function handWrittenNeeds(schema: GraphQLSchema): Map<string, Selection> 
   for (const type of Object.values(schema.getTypeMap())) {
     if (isAbstractType(type)) {
       const hasTest = schema.getPossibleTypes(type).some((member) => member.isTypeOf);
-      if (type.resolveType || hasTest) needs.set(type.name, ALL);
+      if (type.resolveType || hasTest) needs.set(type.name, requiredBy(type));
     }
     for (const field of isObjectType(type) ? Object.values(type.getFields()) : []) {
       if (field.resolve && field.resolve !== defaultFieldResolver) {
@@ -29,7 +29,8 @@ export function handWrittenNeeds(schema: GraphQLSchema): Map<string, Selection> 
   return needs;
 }
 
-function requiredBy({ name, extensions }: GraphQLField<unknown, unknown>): Selection {
+function requiredBy(reader: GraphQLField<unknown, unknown> | GraphQLAbstractType): Selection {
+  const { name, extensions } = reader;
   const { requires } = (extensions.bridge ?? {}) as { requires?: unknown };
   if (requires === undefined) return ALL;
   if (!Array.isArray(requires) || requires.some((path) => typeof path !== "string")) {

@@ -77,17 +77,20 @@ function stepFor(expression: Model.Expression, depth: number, referents: Referen
   }
 }
 
+const input: Step = (frame) => frame.run.input;
+const ownElement: Step = (frame) => frame.element;
+
 function referenceStep(referent: Referent, depth: number): Step {
   switch (referent.kind) {
     case "input":
-      return (frame) => frame.run.input;
+      return input;
     case "context":
       return (frame) => frame.run.context;
     case "parent":
       return (frame) => frame.run.parent;
     case "element": {
       const levels = depth - referent.depth;
-      return levels === 0 ? (frame) => frame.element : (frame) => outer(frame, levels).element;
+      return levels === 0 ? ownElement : (frame) => outer(frame, levels).element;
     }
     case "cell": {
       const { cell } = referent;
@@ -100,7 +103,9 @@ function pathStep(path: Model.Path, base: Step): Step {
   if (!canReadDirectly(path)) return (frame) => readPath(base(frame), path, frame.run);
   const { keys } = path;
   return (frame) => {
-    const start = base(frame);
+    // Most paths start at one of these two, and a test is cheaper than a call.
+    const start =
+      base === ownElement ? frame.element : base === input ? frame.run.input : base(frame);
     let value = start instanceof Interrupt ? undefined : start;
     try {
       for (let index = 0; index < keys.length; index++) value = (value as Fields)?.[keys[index]!];

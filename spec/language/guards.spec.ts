@@ -198,3 +198,20 @@ describeCases("guards in three loops", {
     },
   ),
 });
+
+describeCases("guards: deciding before a call", {
+  "a guard that calls only to keep its element goes before one that must call": over(
+    [{ id: 1, skip: true }, { id: 2 }],
+    "with echo as a\n with quick as b\n a.v <- x.id\n .a <- a.v ?? continue\n .b <- x.skip ? continue : b.v:x.id",
+    { data: [{ a: 2, b: { v: 2 } }], calls: { echo: 1, quick: 1 } },
+  ),
+  "so does an inner loop whose continue 2 needs no call": over(
+    [
+      { id: 1, parts: [1, null] },
+      { id: 2, parts: [] },
+    ],
+    `with echo as a\n a.v <- x.id\n .a <- a.v ?? continue
+     .b <- x.parts[] as part { with quick as b  .r <- b:part  .p <- part ?? continue 2 }`,
+    { data: [{ a: 2, b: [] }], calls: { echo: 1 } },
+  ),
+});

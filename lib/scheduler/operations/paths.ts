@@ -2,6 +2,7 @@ import type { Key, Path } from "../../graph/model.js";
 import { fail, Failure, failureFrom, Interrupt, type Outcome } from "../outcome.js";
 import type { Run } from "../run.js";
 
+const MAX_SHOWN = 40;
 const BUILT_IN_PROTOTYPES = [Array.prototype, String.prototype, Number.prototype];
 
 /**
@@ -61,8 +62,8 @@ function propertyOf(value: NonNullable<unknown>, key: Key): unknown {
 
 function missing(value: unknown, key: Key, path: Path): Failure | undefined {
   if (path.lenient) return undefined;
-  // A string can be long, or secret.
-  const owner = typeof value === "string" ? "a string" : String(value);
+  const text = String(value);
+  const owner = text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text;
   return fail(`Cannot read properties of ${owner} (reading '${key}')`, path.span);
 }
 

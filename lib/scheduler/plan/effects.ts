@@ -12,6 +12,8 @@ export interface Effects {
   actsOnCondition: boolean;
   /** The depth of the outermost loop that it may `continue` or `break`. */
   exitDepth: number;
+  /** It may have to call before it can exit. */
+  exitsAfterCall: boolean;
   /** Levels of expression within its own step. */
   height: number;
   /** Roughly how many stack frames it needs. */
@@ -25,6 +27,7 @@ export const NO_EFFECTS: Effects = {
   isStaged: false,
   actsOnCondition: false,
   exitDepth: Infinity,
+  exitsAfterCall: false,
   height: 0,
   stack: 0,
 };
@@ -38,6 +41,7 @@ export function mergeEffects(all: readonly Effects[]): Effects {
       isStaged: a.isStaged || b.isStaged,
       actsOnCondition: a.actsOnCondition || b.actsOnCondition,
       exitDepth: Math.min(a.exitDepth, b.exitDepth),
+      exitsAfterCall: a.exitsAfterCall || b.exitsAfterCall,
       height: Math.max(a.height, b.height),
       stack: Math.max(a.stack, b.stack),
     }),
@@ -61,5 +65,14 @@ export function effectsOf(expression: Expression, children: readonly Effects[]):
     effects.isStaged ||= firstWait >= 0 && lastAct > firstWait;
     effects.actsOnCondition ||= lastAct > 0;
   }
+  effects.exitsAfterCall ||= callsBeforeExit(expression, children);
   return effects;
+}
+
+function callsBeforeExit(expression: Expression, children: readonly Effects[]): boolean {
+  const lastExit = children.findLastIndex((child) => child.exitDepth < Infinity);
+  if (lastExit < 0) return false;
+  if (!isLazy(expression)) return children.length > 1 && children.some((child) => child.calls);
+  const before = expression.kind === "conditional" ? Math.min(lastExit, 1) : lastExit;
+  return children.slice(0, before).some((child) => child.calls);
 }

@@ -59,7 +59,9 @@ class Layout {
     const cellAt = (id: NodeId): Placed => table.ensure(this.placed.get(id)!, graph.nodes[id]!);
     const force = ({ value }: Model.Forced): Placed => table.add(this.place(value, place), place);
 
-    const allGuards = sortBy(roots.guards.map(cellAt), ({ effects }) => Number(effects.calls));
+    const allGuards = sortBy(roots.guards.map(cellAt), ({ effects }) => {
+      return Number(effects.calls) + Number(effects.exitsAfterCall);
+    });
     const forced = sortBy(written.filter((it) => !it.detached).map(force), ({ effects }) => {
       return Number(effects.calls) + Number(effects.waits);
     });
@@ -155,7 +157,14 @@ class Layout {
       emptyBranch: node.emptyBranch,
       span: node.span,
     };
-    const effects = mergeEffects([list.effects, { ...inner, stack: inner.stack + 4 }]);
+    const escapes = inner.exitDepth < body.depth;
+    const ofBody = {
+      ...inner,
+      exitDepth: escapes ? inner.exitDepth : Infinity,
+      exitsAfterCall: escapes && (list.effects.calls || ofGuards.calls),
+      stack: inner.stack + 4,
+    };
+    const effects = mergeEffects([list.effects, ofBody]);
     return this.table.add({ ...list, effects }, node, { loop });
   }
 

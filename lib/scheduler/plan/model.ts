@@ -64,7 +64,7 @@ export interface Loop {
 export interface Body {
   depth: number;
   slotCount: number;
-  /** Those that need no call come first. */
+  /** Those that make no call come first, then those that can exit before they make one. */
   guards: Cell[];
   /** Those that cannot wait come first. */
   forced: Cell[];

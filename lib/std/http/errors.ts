@@ -38,9 +38,17 @@ export function describeRequest({ method, url }: RequestLine): string {
   return `${method} ${url.origin}${url.pathname}`;
 }
 
-/** Names the request and the root cause, where `fetch` says only "fetch failed". */
-export function connectionError(request: RequestLine, error: unknown): Error {
-  return new Error(`${describeRequest(request)} failed: ${rootCause(error)}`, { cause: error });
+/** The exchange broke off. Names the root cause, where `fetch` says only "fetch failed". */
+export class ConnectionError extends Error {
+  constructor(request: RequestLine, cause: unknown) {
+    super(`${describeRequest(request)} failed: ${rootCause(cause)}`, { cause });
+  }
+}
+
+export class BodyTooLargeError extends Error {
+  constructor(request: RequestLine, maxBytes: number) {
+    super(`${describeRequest(request)} answered with more than http.maxBytes (${maxBytes} bytes)`);
+  }
 }
 
 function rootCause(error: unknown): string {

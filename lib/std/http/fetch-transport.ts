@@ -1,5 +1,6 @@
-import { connectionError } from "./errors.js";
-import type { Transport } from "./types.js";
+import { ConnectionError } from "./errors.js";
+import { carriesCredentials } from "./redirects.js";
+import type { HttpRequest, OpenResponse, Transport } from "./types.js";
 
 export function fetchTransport(customFetch?: typeof fetch): Transport {
   return async (request, signal) => {
@@ -7,16 +8,49 @@ export function fetchTransport(customFetch?: typeof fetch): Transport {
     const send = customFetch ?? globalThis.fetch;
     const { method, url, headers, body } = request;
     try {
-      const response = await send(url.href, { method, headers, body, signal });
-      return {
-        status: response.status,
-        headers: headersToObject(response.headers),
-        body: new Uint8Array(await response.arrayBuffer()),
-      };
+      const init = { method, headers, body, signal };
+      let response = await send(url.href, { ...init, redirect: "manual" });
+      if (response.type === "opaqueredirect" && browserMayFollow(request)) {
+        response = await send(url.href, { ...init, redirect: "follow" });
+      }
+      return open(response);
     } catch (error) {
-      throw signal?.aborted ? error : connectionError(request, error);
+      throw new ConnectionError(request, error);
     }
   };
+}
+
+/**
+ * A browser hides where a redirect leads, and follows it only if it is asked again. That would
+ * repeat a write, and it would pass on every credential but `authorization`.
+ */
+function browserMayFollow({ method, headers }: HttpRequest): boolean {
+  const passedOn = Object.keys(headers).filter((name) => name !== "authorization");
+  return (method === "GET" || method === "HEAD") && !passedOn.some(carriesCredentials);
+}
+
+function open(response: Response): OpenResponse {
+  if (response.type === "opaqueredirect") {
+    throw new Error("the browser hides the target of its redirect; call the final URL instead");
+  }
+  return {
+    status: response.status,
+    headers: headersToObject(response.headers),
+    read: (take) => readChunks(response, take),
+    discard: () => void response.body?.cancel?.().catch(() => {}),
+  };
+}
+
+async function readChunks(response: Response, take: (chunk: Uint8Array) => void): Promise<void> {
+  // Some mocks and polyfills have no web stream.
+  const reader = response.body?.getReader?.();
+  if (!reader) return take(new Uint8Array(await response.arrayBuffer()));
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) take(next.value);
+  } catch (error) {
+    reader.cancel().catch(() => {});
+    throw error;
+  }
 }
 
 /** Iteration gives each `set-cookie` separately, and `get` joins them so that none is lost. */

@@ -34,3 +34,14 @@ export function mediaType(headers: Record<string, string>): string {
 export function charset(headers: Record<string, string>): string | undefined {
   return /;\s*charset="?([^\s";]+)/i.exec(headers["content-type"] ?? "")?.[1];
 }
+
+export function describesBody(name: string): boolean {
+  return name.startsWith("content-") || name === "digest";
+}
+
+export function withoutHeaders(
+  headers: Record<string, string>,
+  isUnwanted: (name: string) => boolean,
+): Record<string, string> {
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => !isUnwanted(name)));
+}

@@ -1,7 +1,10 @@
-import type { ScalarToolFn, ToolContext, ToolMetadata } from "../../tool-types.js";
+import type { CacheStore, ScalarToolFn, ToolContext, ToolMetadata } from "../../tool-types.js";
+import { readingBodies } from "./body.js";
 import { HttpError, keptFromClients } from "./errors.js";
+import { followingRedirects } from "./redirects.js";
 import { buildRequest, CONFIGURATION_FIELDS } from "./request.js";
 import { readBody, readErrorBody } from "./response.js";
+import { readSettings } from "./settings.js";
 import type { HttpCallInput, Transport } from "./types.js";
 
 const METADATA: ToolMetadata = {
@@ -11,10 +14,15 @@ const METADATA: ToolMetadata = {
 };
 
 /** The `httpCall` tool on a given transport. */
-export function httpCallOver(send: Transport): ScalarToolFn<HttpCallInput> {
+export function httpCallOver(
+  transport: Transport,
+  _store?: CacheStore,
+): ScalarToolFn<HttpCallInput> {
+  const send = readingBodies(followingRedirects(transport));
+
   async function call(input: HttpCallInput, context?: ToolContext): Promise<unknown> {
     const request = buildRequest(input);
-    const response = await send(request, context?.signal);
+    const response = await send(request, readSettings(input, context));
     const { status, headers } = response;
     const succeeded = status >= 200 && status < 300;
     const body = succeeded ? readBody(request, response) : readErrorBody(request, response);

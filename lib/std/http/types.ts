@@ -1,3 +1,4 @@
+import type { ToolContext } from "../../tool-types.js";
 import type { Fields } from "../../values.js";
 
 /** The input of `httpCall`. Every field that is not named here is data to send. */
@@ -6,7 +7,8 @@ export interface HttpCallInput extends Fields {
   path?: string | null;
   method?: string | null;
   headers?: Fields | null;
-  cache?: "auto" | number | null;
+  /** `"auto"`, or seconds as a number or as text. */
+  cache?: string | number | null;
   http?: HttpOptions | null;
 }
 
@@ -17,6 +19,10 @@ export interface HttpOptions {
   body?: unknown;
   /** `"full"` gives `{ status, headers, body }`, and no status is an error. */
   response?: "full" | null;
+  /** How often to try again after a passing failure. */
+  retries?: number | string | null;
+  /** The largest body to accept, counted after decompression. */
+  maxBytes?: number | string | null;
 }
 
 /** Header names are in lower case, here and in `HttpResponse`. */
@@ -34,5 +40,28 @@ export interface HttpResponse {
   body: Uint8Array;
 }
 
-/** Carries out one exchange. It knows nothing of tools, so transports can wrap one another. */
-export type Transport = (request: HttpRequest, signal?: AbortSignal) => Promise<HttpResponse>;
+/** A response whose body has not been read. Call one of its two methods. */
+export interface OpenResponse {
+  status: number;
+  headers: Record<string, string>;
+  /** Gives `take` each decompressed chunk. If `take` throws, the stream is stopped. */
+  read(take: (chunk: Uint8Array) => void): Promise<void>;
+  discard(): void;
+}
+
+/** Carries out one exchange, and follows no redirect. */
+export type Transport = (request: HttpRequest, signal?: AbortSignal) => Promise<OpenResponse>;
+
+/** What the layers over a transport need to know of a call, apart from its request. */
+export interface CallSettings {
+  cache: "auto" | number;
+  retries: number;
+  maxBytes: number;
+  /** When the call times out, by `Date.now()`. It is infinite if there is no limit. */
+  deadline: number;
+  signal?: AbortSignal;
+  logger?: ToolContext["logger"];
+}
+
+/** Gets a whole response. */
+export type Send = (request: HttpRequest, settings: CallSettings) => Promise<HttpResponse>;

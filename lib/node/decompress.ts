@@ -1,0 +1,36 @@
+import { pipeline, type Transform } from "node:stream";
+import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from "node:zlib";
+
+type Chunks = AsyncIterable<Uint8Array>;
+type CreateDecoder = (firstChunk: Uint8Array) => Transform;
+
+const MAX_ENCODINGS = 5;
+
+const DECODERS = new Map<string, CreateDecoder>([
+  ["gzip", () => createGunzip()],
+  ["x-gzip", () => createGunzip()],
+  ["br", () => createBrotliDecompress()],
+  // Some servers leave out the zlib wrapper, whose first byte names method 8.
+  ["deflate", ([first = 0]) => ((first & 0x0f) === 8 ? createInflate() : createInflateRaw())],
+]);
+
+/** Undoes a `content-encoding`. As with `fetch`, a body in an unknown one is left as it is. */
+export function decompressed(body: Chunks, contentEncoding: string): Chunks {
+  const names = contentEncoding.toLowerCase().split(",");
+  if (names.length > MAX_ENCODINGS) throw new Error("the response has too many content encodings");
+  const decoders = names.map((name) => DECODERS.get(name.trim()));
+  if (!decoders.every((decoder) => decoder !== undefined)) return body;
+  return decoders.reduceRight<Chunks>(decode, body);
+}
+
+async function* decode(source: Chunks, createDecoder: CreateDecoder): Chunks {
+  const chunks = source[Symbol.asyncIterator]();
+  const first = await chunks.next();
+  // A 204, or the answer to HEAD, may name an encoding and have no body.
+  if (first.done) return;
+
+  const decoder = createDecoder(first.value);
+  decoder.write(first.value);
+  // A failure destroys the decoder, and so reaches whoever reads it.
+  yield* pipeline({ [Symbol.asyncIterator]: () => chunks }, decoder, () => {});
+}

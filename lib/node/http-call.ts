@@ -1,0 +1,9 @@
+import { httpCallOver } from "../std/http/http-call.js";
+import type { HttpCallInput } from "../std/http/types.js";
+import type { CacheStore, ScalarToolFn } from "../tool-types.js";
+import { undiciTransport } from "./undici-transport.js";
+
+/** Makes an `httpCall` tool that sends with `undici.request`, which is faster than `fetch`. */
+export function createUndiciHttpCall(cacheStore?: CacheStore): ScalarToolFn<HttpCallInput> {
+  return httpCallOver(undiciTransport, cacheStore);
+}

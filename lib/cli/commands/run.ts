@@ -56,13 +56,14 @@ async function run(paths: string[], options: RunOptions): Promise<void> {
   Object.assign(console, new Console(process.stderr));
 
   const document = await loadDocument(paths);
+  const { withStandardTools } = await import("../standard-tools.js");
   const failures = new FailureLog();
   const settings = {
     document,
     ...chooseTarget(document, options),
     input: await readJsonOption("--input", options.input),
     context: await readJsonOption("--context", options.context),
-    tools: await loadTools(options.tools),
+    tools: withStandardTools(await loadTools(options.tools)),
     logger: failures.logger,
     trace: options.trace ? ("basic" as const) : undefined,
   };

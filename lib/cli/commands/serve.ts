@@ -15,6 +15,7 @@ export function serveCommand(): Command {
     )
     .addOption(toolsOption())
     .option("--env <NAME>", "show a variable to bridges in context.env (repeatable)", appendName)
+    .option("--redis <url>", "keep the HTTP cache in Redis, where replicas share it")
     .option("--host <address>", "the address to listen on", checkHost, "127.0.0.1")
     .addOption(numberOption("--port <number>", "0 picks a free port", 0, 65_535).default(4000))
     .addOption(numberOption("--max-body <bytes>", "the largest request body", 1).default(1_048_576))
@@ -35,6 +36,7 @@ export function serveCommand(): Command {
         "bridgeflow serve bridges/ --watch",
         "bridgeflow serve shop.bridge --schema api.graphql --tools ./tools.js",
         "bridgeflow serve bridges/ --host 0.0.0.0 --port 8080 --env API_KEY",
+        "bridgeflow serve bridges/ --redis redis://localhost:6379",
       ),
     )
     .action(async (paths: string[], options: ServeOptions) => {

@@ -4,10 +4,11 @@ import type { BridgeDocument } from "../../graph/model.js";
 import { ToolName } from "../../scheduler/tools.js";
 import { locate, renderExcerpt } from "../../source.js";
 import { didYouMean } from "../../suggest.js";
-import type { ToolMap } from "../../tool-types.js";
+import type { CacheStore, ToolMap } from "../../tool-types.js";
 import { describeType, hasFields, type Fields } from "../../values.js";
 import { loadTools } from "../load-tools.js";
 import { stderrLogger } from "../output.js";
+import { withStandardTools } from "../standard-tools.js";
 import type { ServeOptions } from "./options.js";
 
 export interface Host {
@@ -15,8 +16,13 @@ export interface Host {
   contextFor(headers: IncomingHttpHeaders): Fields | Promise<Fields>;
 }
 
-export async function loadHost(options: ServeOptions): Promise<Host> {
-  const { context: extend, ...tools } = (await loadTools(options.tools)) ?? {};
+export async function loadHost(options: ServeOptions, cacheStore?: CacheStore): Promise<Host> {
+  const { context: extend, ...ownTools } = (await loadTools(options.tools)) ?? {};
+  const tools = withStandardTools(ownTools, cacheStore);
+  const replaced = ["std", "std.httpCall", "httpCall"].find((name) => name in ownTools);
+  if (cacheStore && replaced) {
+    stderrLogger.warn?.(`--redis does not reach the \`${replaced}\` that ${options.tools} exports`);
+  }
   const env = readEnvironment(options.env ?? []);
   if (extend === undefined) return { tools, contextFor: (headers) => ({ headers, env }) };
 

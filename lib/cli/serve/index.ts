@@ -5,6 +5,7 @@ import { loadGateway } from "./gateway.js";
 import { loadHost } from "./host.js";
 import { HttpServer } from "./http-server.js";
 import type { ServeOptions } from "./options.js";
+import type { SharedCache } from "./shared-cache.js";
 import { FileWatcher } from "./watch.js";
 
 /** Serves until a signal arrives, and resolves once the work in flight has ended. */
@@ -12,7 +13,8 @@ export async function serve(paths: string[], options: ServeOptions): Promise<voi
   const find = (): Promise<GatewayFiles> => findFiles(paths, options.schema);
   // Made before the first load, so that an edit during it is noticed.
   const watcher = options.watch ? await FileWatcher.create(find) : undefined;
-  const host = await loadHost(options);
+  const cache = options.redis === undefined ? undefined : await openSharedCache(options.redis);
+  const host = await loadHost(options, cache);
   const server = new HttpServer(await loadGateway(await find(), host, options));
 
   // One promise that a tool forgot must not end everyone's requests.
@@ -34,13 +36,20 @@ export async function serve(paths: string[], options: ServeOptions): Promise<voi
 
   const signal = await stopRequested;
   watcher?.stop();
-  await shutDown(server, signal, options.drainTimeout);
+  const drained = server.drain().then(() => cache?.close());
+  await shutDown(drained, signal, options.drainTimeout);
 }
 
-async function shutDown(server: HttpServer, signal: string, seconds: number): Promise<void> {
+/** Only a server that uses Redis loads its client. */
+async function openSharedCache(url: string): Promise<SharedCache> {
+  const { SharedCache } = await import("./shared-cache.js");
+  return SharedCache.open(url);
+}
+
+async function shutDown(drained: Promise<void>, signal: string, seconds: number): Promise<void> {
   const timeout = new Promise((expire) => setTimeout(expire, seconds * 1000));
   const ending = Promise.race([
-    server.drain().then(() => undefined),
+    drained.then(() => undefined),
     timeout.then(() => `after ${seconds} s (--drain-timeout)`),
     nextStopSignal().then((second) => `on a second signal (${second})`),
   ]);

@@ -3,6 +3,7 @@ export interface ServeOptions {
   schema?: string[];
   tools?: string;
   env?: string[];
+  redis?: string;
   host: string;
   port: number;
   maxBody: number;

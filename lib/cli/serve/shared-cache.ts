@@ -1,0 +1,126 @@
+import { once } from "node:events";
+import { Redis, type RedisOptions } from "ioredis";
+import { createRedisCache } from "../../node/redis-cache.js";
+import type { CacheStore } from "../../tool-types.js";
+import { messageOf } from "../../values.js";
+import { stderrLogger } from "../output.js";
+
+const SILENCE_MS = 2_000;
+const LONGEST_RETRY_MS = 1_000;
+/** Bounds the backlog at a Redis that is slow but never silent. */
+const MAX_PENDING_COMMANDS = 10_000;
+
+const CLIENT_OPTIONS: RedisOptions = {
+  // A command is sent now or not at all: a late write could bring back an outdated entry.
+  enableOfflineQueue: false,
+  autoResendUnfulfilledCommands: false,
+  maxRetriesPerRequest: 0,
+  connectTimeout: SILENCE_MS,
+  socketTimeout: SILENCE_MS,
+  retryStrategy: (attempt) => Math.min(attempt * 100, LONGEST_RETRY_MS),
+  // After a failover the old primary is read-only, and a new connection finds its successor.
+  reconnectOnError: (error) => error.message.startsWith("READONLY"),
+};
+
+type Command = keyof CacheStore;
+
+/** The store behind `--redis`. While Redis is away, reads miss and writes are dropped. */
+export class SharedCache implements CacheStore {
+  private readonly client: Redis;
+  private readonly store: Required<CacheStore>;
+  /** What the log calls it: the host and port, and never the password. */
+  private readonly name: string;
+  private state: "starting" | "up" | "down" | "closed" = "starting";
+  private readonly failing = new Set<Command>();
+  private pending = 0;
+
+  private constructor(url: URL) {
+    this.name = `Redis at ${url.host}`;
+    this.client = new Redis(url.href, CLIENT_OPTIONS);
+    this.store = createRedisCache(this.client);
+    this.client.on("ready", () => this.markUp());
+    this.client.on("error", (error) => this.onError(error));
+    this.client.on("close", () => this.markDown("the connection closed"));
+  }
+
+  /** Waits for the first attempt to connect, and resolves whether or not it succeeds. */
+  static async open(url: string): Promise<SharedCache> {
+    const cache = new SharedCache(parseRedisUrl(url));
+    const signal = AbortSignal.timeout(SILENCE_MS);
+    await once(cache.client, "ready", { signal }).catch(() => cache.markDown("it did not answer"));
+    return cache;
+  }
+
+  get(key: string): Promise<unknown> {
+    return this.attempt("get", () => this.store.get(key));
+  }
+
+  async set(key: string, value: unknown, ttlSeconds: number): Promise<void> {
+    await this.attempt("set", () => this.store.set(key, value, ttlSeconds));
+  }
+
+  async delete(key: string): Promise<void> {
+    await this.attempt("delete", () => this.store.delete(key));
+  }
+
+  /** Lets the writes that were already sent finish, if Redis is answering. */
+  async close(): Promise<void> {
+    this.state = "closed";
+    await this.client.quit().catch(() => {});
+    this.client.disconnect();
+  }
+
+  private async attempt(command: Command, send: () => unknown): Promise<unknown> {
+    if (this.state !== "up" || this.pending >= MAX_PENDING_COMMANDS) return undefined;
+    this.pending++;
+    try {
+      const result = await send();
+      if (this.failing.delete(command)) stderrLogger.info?.(`${this.name} can ${command} again`);
+      return result;
+    } catch (error) {
+      this.markFailing(command, error);
+      return undefined;
+    } finally {
+      this.pending--;
+    }
+  }
+
+  private onError(error: NodeJS.ErrnoException): void {
+    // A refusal from each of a host's addresses comes as one error without a message.
+    this.markDown(error.message || String(error.code));
+    // An error need not end the connection (a refused SELECT does not), but only a new one is "ready".
+    if (this.client.status === "connect" || this.client.status === "ready") {
+      this.client.stream.destroy();
+    }
+  }
+
+  private markUp(): void {
+    if (this.state === "closed") return;
+    this.state = "up";
+    stderrLogger.info?.(`${this.name} is connected`);
+  }
+
+  private markDown(reason: string): void {
+    if (this.state === "down" || this.state === "closed") return;
+    this.state = "down";
+    stderrLogger.warn?.(`${this.name} is unavailable, so nothing is cached for now: ${reason}`);
+  }
+
+  /** For a Redis that is connected but refuses a command, as when its memory is full. */
+  private markFailing(command: Command, error: unknown): void {
+    if (this.client.status !== "ready" || this.failing.has(command)) return;
+    this.failing.add(command);
+    stderrLogger.warn?.(`${this.name} cannot ${command} entries: ${messageOf(error)}`);
+  }
+}
+
+/** Not left to commander, whose message would quote the value, password and all. */
+function parseRedisUrl(text: string): URL {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  const isRedis = url?.protocol === "redis:" || url?.protocol === "rediss:";
+  if (isRedis && url.host && /^(\/\d*)?$/.test(url.pathname + url.search + url.hash)) return url;
+  throw new Error(
+    "--redis needs a URL of the form redis://user:password@host:port/database, or rediss:// " +
+      "for TLS. Only the host is required. Percent-encode special characters in the password.",
+  );
+}

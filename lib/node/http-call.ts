@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { httpCallOver } from "../std/http/http-call.js";
 import type { HttpCallInput } from "../std/http/types.js";
 import type { CacheStore, ScalarToolFn } from "../tool-types.js";
@@ -5,5 +6,10 @@ import { undiciTransport } from "./undici-transport.js";
 
 /** Makes an `httpCall` tool that sends with `undici.request`, which is faster than `fetch`. */
 export function createUndiciHttpCall(cacheStore?: CacheStore): ScalarToolFn<HttpCallInput> {
-  return httpCallOver(undiciTransport, cacheStore);
+  return httpCallOver(undiciTransport, cacheStore, sha256);
+}
+
+/** Gives the same keys as `crypto.subtle`, without its trip to another thread. */
+function sha256(text: string): string {
+  return createHash("sha256").update(text).digest("hex");
 }

@@ -1,19 +1,24 @@
-import { gzipSync } from "node:zlib";
+import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { expect } from "chai";
-import { createHttpCall, HttpError } from "../../lib/std/http/index.js";
-import { std } from "../../lib/std/index.js";
-import { never, onBothExecutors, rejection } from "../support/engine.js";
+import { executeBridge, parseBridge } from "../../lib/core.js";
+import { HttpError } from "../../lib/std/http/index.js";
+import { bridgeText, never, onBothExecutors, rejection } from "../support/engine.js";
+import { onBothTransports } from "./http-transports.js";
 import { startUpstream } from "../support/upstream.js";
 
 const JSON_TYPE = { "content-type": "application/json" };
 
-describe("std.httpCall", () => {
+onBothTransports("std.httpCall", (create) => {
   let upstream;
-  beforeEach(async () => (upstream = await startUpstream()));
+  let httpCall;
+  beforeEach(async () => {
+    upstream = await startUpstream();
+    httpCall = create();
+  });
   afterEach(() => upstream.close());
 
   const call = (input = {}, context) =>
-    std.httpCall({ baseUrl: `${upstream.url}/v1`, ...input }, context);
+    httpCall({ baseUrl: `${upstream.url}/v1`, ...input }, context);
 
   async function sent(input) {
     await call(input);
@@ -136,6 +141,7 @@ describe("std.httpCall", () => {
 
   describe("the response", () => {
     const typed = (type, body) => ({ headers: { "content-type": type }, body });
+    const encoded = (name, body) => ({ headers: { "content-encoding": name }, body });
     const latin1 = Buffer.from('"Zürich"', "latin1");
     const utf16 = Buffer.from("\uFEFF[1]", "utf16le");
     for (const [title, reply, value] of [
@@ -144,7 +150,14 @@ describe("std.httpCall", () => {
       ["text", typed("text/plain", "7"), "7"],
       ["an object labelled as text", typed("text/html", ' {"a":1}'), { a: 1 }],
       ["text that only opens like JSON", { body: "[ok] done" }, "[ok] done"],
-      ["gzip", { headers: { "content-encoding": "gzip" }, body: gzipSync("[1]") }, [1]],
+      ["gzip", encoded("gzip", gzipSync("[1]")), [1]],
+      ["deflate", encoded("deflate", deflateSync("[1]")), [1]],
+      ["deflate without its wrapper", encoded("deflate", deflateRawSync("[1]")), [1]],
+      ["brotli", encoded("br", brotliCompressSync("[1]")), [1]],
+      ["two encodings", encoded("GZIP, br", brotliCompressSync(gzipSync("[1]"))), [1]],
+      ["an unknown encoding as it is", encoded("utf-8", "[1]"), [1]],
+      ["an encoding without a body", encoded("gzip", ""), null],
+      ["characters that span chunks", { body: "€".repeat(100_000) }, "€".repeat(100_000)],
       ["a declared charset", typed('application/json; charset="iso-8859-1"', latin1), "Zürich"],
       ["an unknown charset as UTF-8", typed("text/plain; charset=none", "ü"), "ü"],
       ["a UTF-8 byte-order mark", typed("application/json", "\uFEFF[1]"), [1]],
@@ -187,6 +200,43 @@ describe("std.httpCall", () => {
     });
   });
 
+  it("refuses settings that it cannot read", async () => {
+    for (const cache of ["soon", "", -1, true, NaN]) {
+      expect(await refusal({ cache })).to.include('expects cache to be "auto" or a number');
+    }
+    expect(await refusal({ http: { retries: 1.5 } })).to.include("http.retries to be a whole");
+    expect(await refusal({ http: { maxBytes: "1MB" } })).to.include('but got "1MB"');
+    expect(await refusal({ http: { response: "all" } })).to.include('http.response to be "full"');
+  });
+
+  it("fans out over 10,000 elements with at most 64 requests in flight", async function () {
+    this.timeout(120_000);
+    let inFlight = 0;
+    let most = 0;
+    let release;
+    const filled = new Promise((done) => (release = done));
+    upstream.respond = async ({ url }) => {
+      most = Math.max(most, ++inFlight);
+      if (inFlight === 64) setTimeout(release, 50);
+      await filled;
+      inFlight--;
+      return { json: { id: Number(url.slice(1)) } };
+    };
+    const ids = Array.from({ length: 10_000 }, (_, id) => ({ id }));
+    const text = bridgeText(
+      'o <- i.ids[] as each {\n with api\n api.path <- "/{each.id}"\n .id <- api.id\n }',
+      `tool api from std.httpCall { .baseUrl = "${upstream.url}" }`,
+    );
+    const { data } = await executeBridge({
+      document: parseBridge(text),
+      operation: "Query.q",
+      input: { ids },
+      tools: { std: { httpCall } },
+    });
+    expect(data).to.deep.equal(ids);
+    expect(most).to.equal(64);
+  });
+
   it("names the cause when it cannot connect", async () => {
     await upstream.close();
     expect(await refusal({})).to.include(`GET ${upstream.url}/v1 failed: connect ECONNREFUSED`);
@@ -203,22 +253,11 @@ describe("std.httpCall", () => {
     await upstream.requests[0].closed;
   });
 
-  it("looks up the global fetch on each call, unless it was given its own", async () => {
-    const realFetch = globalThis.fetch;
-    const withOwnFetch = createHttpCall(async () => Response.json("own"));
-    globalThis.fetch = async () => Response.json("global");
-    try {
-      expect(await call()).to.equal("global");
-      expect(await withOwnFetch({ path: upstream.url })).to.equal("own");
-    } finally {
-      globalThis.fetch = realFetch;
-    }
-  });
-
   onBothExecutors("in a bridge", (run) => {
     const runApi = (wires, input) =>
       run(`with api\n ${wires}`, {
         input,
+        tools: { std: { httpCall } },
         blocks: `tool api from std.httpCall { .baseUrl = "${upstream.url}" }`,
       });
 

@@ -4,17 +4,20 @@ import { text } from "node:stream/consumers";
 
 /**
  * A real HTTP server on loopback. It records each request in `requests`, as
- * `{ method, url, headers, body, closed }`, and answers with what `respond(request, nth)` gives:
+ * `{ method, url, headers, body, closed, socket }`, and answers as `respond(request, nth)` says:
  * `{ status, headers, body }`, all optional, with `json` as a shorthand for a JSON body.
+ * To misbehave, `respond` can give a function, which gets Node's response to do with as it likes.
  */
 export async function startUpstream(respond = () => ({})) {
   const server = createServer(async (incoming, outgoing) => {
     const { method, url, headers } = incoming;
     const closed = once(outgoing, "close");
     const request = { method, url, headers, body: await text(incoming), closed };
+    Object.defineProperty(request, "socket", { value: incoming.socket });
     const nth = upstream.requests.push(request);
 
     const reply = (await upstream.respond(request, nth)) ?? {};
+    if (typeof reply === "function") return reply(outgoing);
     outgoing.writeHead(reply.status ?? 200, {
       ...(reply.body === undefined && { "content-type": "application/json" }),
       ...reply.headers,

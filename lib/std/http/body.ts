@@ -1,4 +1,5 @@
 import { BodyTooLargeError, ConnectionError } from "./errors.js";
+import { decode } from "./decode.js";
 import type { OpenResponse, HttpRequest, Send, Transport } from "./types.js";
 
 /** Reads each body whole, and stops its stream as soon as it passes `maxBytes`. */
@@ -7,7 +8,8 @@ export function readingBodies(transport: Transport): Send {
     try {
       const response = await transport(request, signal);
       const body = await readWhole(request, response, maxBytes);
-      return { status: response.status, headers: response.headers, body };
+      const { status, headers, isDetour } = response;
+      return { status, headers, text: decode(body, headers), size: body.length, isDetour };
     } catch (error) {
       signal?.throwIfAborted();
       throw error;

@@ -1,4 +1,4 @@
-import { ConnectionError } from "./errors.js";
+import { ConnectionError, describeRequest } from "./errors.js";
 import { carriesCredentials } from "./redirects.js";
 import type { HttpRequest, OpenResponse, Transport } from "./types.js";
 
@@ -7,16 +7,21 @@ export function fetchTransport(customFetch?: typeof fetch): Transport {
     // Looked up on each call, so that a mock installed after this module loads is seen.
     const send = customFetch ?? globalThis.fetch;
     const { method, url, headers, body } = request;
-    try {
-      const init = { method, headers, body, signal };
-      let response = await send(url.href, { ...init, redirect: "manual" });
-      if (response.type === "opaqueredirect" && browserMayFollow(request)) {
-        response = await send(url.href, { ...init, redirect: "follow" });
+
+    async function ask(redirect: "manual" | "follow"): Promise<Response> {
+      try {
+        return await send(url.href, { method, headers, body, signal, redirect });
+      } catch (error) {
+        throw new ConnectionError(request, error);
       }
-      return open(response);
-    } catch (error) {
-      throw new ConnectionError(request, error);
     }
+
+    const response = await ask("manual");
+    if (response.type !== "opaqueredirect") return open(response);
+    if (browserMayFollow(request)) return open(await ask("follow"));
+    throw new Error(
+      `${describeRequest(request)} was redirected, and the browser hides where to; call the final URL`,
+    );
   };
 }
 
@@ -30,12 +35,10 @@ function browserMayFollow({ method, headers }: HttpRequest): boolean {
 }
 
 function open(response: Response): OpenResponse {
-  if (response.type === "opaqueredirect") {
-    throw new Error("the browser hides the target of its redirect; call the final URL instead");
-  }
   return {
     status: response.status,
     headers: headersToObject(response.headers),
+    isDetour: response.redirected,
     read: (take) => readChunks(response, take),
     discard: () => void response.body?.cancel?.().catch(() => {}),
   };

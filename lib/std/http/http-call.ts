@@ -1,9 +1,12 @@
 import type { CacheStore, ScalarToolFn, ToolContext, ToolMetadata } from "../../tool-types.js";
 import { readingBodies } from "./body.js";
+import { caching } from "./cache/index.js";
+import type { Hash } from "./cache/key.js";
 import { HttpError, keptFromClients } from "./errors.js";
 import { followingRedirects } from "./redirects.js";
 import { buildRequest, CONFIGURATION_FIELDS } from "./request.js";
-import { readBody, readErrorBody } from "./response.js";
+import { isSuccess, readBody, readErrorBody } from "./response.js";
+import { retrying } from "./retries.js";
 import { readSettings } from "./settings.js";
 import type { HttpCallInput, Transport } from "./types.js";
 
@@ -16,20 +19,24 @@ const METADATA: ToolMetadata = {
 /** The `httpCall` tool on a given transport. */
 export function httpCallOver(
   transport: Transport,
-  _store?: CacheStore,
+  store?: CacheStore,
+  hash?: Hash,
 ): ScalarToolFn<HttpCallInput> {
-  const send = readingBodies(followingRedirects(transport));
+  const send = caching(retrying(readingBodies(followingRedirects(transport))), store, hash);
 
   async function call(input: HttpCallInput, context?: ToolContext): Promise<unknown> {
     const request = buildRequest(input);
-    const response = await send(request, readSettings(input, context));
-    const { status, headers } = response;
-    const succeeded = status >= 200 && status < 300;
-    const body = succeeded ? readBody(request, response) : readErrorBody(request, response);
+    const settings = readSettings(input, context);
+    settings.signal?.throwIfAborted();
+    const response = await send(request, settings);
 
-    if (input.http?.response === "full") return { status, headers, body };
-    if (!succeeded) throw new HttpError(request, { status, headers, body });
-    return body;
+    // A response may be cached or shared, so each caller gets its own headers and parsed body.
+    const succeeded = isSuccess(response);
+    const body = succeeded ? readBody(request, response) : readErrorBody(request, response);
+    if (succeeded && !settings.wantsFullResponse) return body;
+    const full = { status: response.status, headers: { ...response.headers }, body };
+    if (settings.wantsFullResponse) return full;
+    throw new HttpError(request, full);
   }
 
   // The context is optional because users' own tools call this one directly.

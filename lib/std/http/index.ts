@@ -1,11 +1,14 @@
-import type { ScalarToolFn } from "../../tool-types.js";
+import type { CacheStore, ScalarToolFn } from "../../tool-types.js";
 import { fetchTransport } from "./fetch-transport.js";
 import { httpCallOver } from "./http-call.js";
 import type { HttpCallInput } from "./types.js";
 
 export { HttpError } from "./errors.js";
 
-/** Makes an `httpCall` tool. Without an argument it uses the global `fetch` of the moment. */
-export function createHttpCall(fetch?: typeof globalThis.fetch): ScalarToolFn<HttpCallInput> {
-  return httpCallOver(fetchTransport(fetch));
+/** Makes an `httpCall` tool. By default it uses the global `fetch`, and a cache in memory. */
+export function createHttpCall(
+  fetch?: typeof globalThis.fetch,
+  cacheStore?: CacheStore,
+): ScalarToolFn<HttpCallInput> {
+  return httpCallOver(fetchTransport(fetch), cacheStore);
 }

@@ -10,11 +10,15 @@ const MAX_REDIRECTS = 20;
 export function followingRedirects(transport: Transport): Transport {
   return async (first, signal) => {
     let request = first;
+    let isDetour = false;
     for (let followed = 0; followed <= MAX_REDIRECTS; followed++) {
       const response = await transport(request, signal);
       const { location } = response.headers;
-      if (!REDIRECT_STATUSES.has(response.status) || location === undefined) return response;
+      if (!REDIRECT_STATUSES.has(response.status) || location === undefined) {
+        return isDetour ? { ...response, isDetour } : response;
+      }
       response.discard();
+      isDetour ||= response.status !== 301 && response.status !== 308;
       request = redirected(request, response.status, location);
     }
     throw new Error(`${describeRequest(first)} was redirected more than ${MAX_REDIRECTS} times`);

@@ -1,21 +1,42 @@
 import { parseJson } from "../json.js";
 import { describeRequest } from "./errors.js";
-import { charset, mediaType } from "./headers.js";
+import { mediaType } from "./headers.js";
 import type { HttpRequest, HttpResponse } from "./types.js";
 
 const JSON_TYPE = /[/+]json$/;
 const OPENS_OBJECT_OR_ARRAY = /^\s*[{[]/;
-const utf8 = new TextDecoder();
+/** Spelled out, V8 skips through the text several times faster than it does for `\d{16}`. */
+const SIXTEEN_DIGITS = new RegExp("\\d".repeat(16));
 
-/** The body as a value: null if it is empty, parsed if it is JSON, and otherwise text. */
+/** What `isUsable` parsed, kept for the first reader so that a cache hit is parsed only once. */
+const unclaimedBodies = new WeakMap<HttpResponse, unknown>();
+
+/** A 200 with broken JSON is a failure too, whether the upstream or a cache store broke it. */
+export function isUsable(request: HttpRequest, response: HttpResponse): boolean {
+  if (!isSuccess(response)) return false;
+  try {
+    unclaimedBodies.set(response, parseBody(request, response));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The body as a value of the caller's own. */
 export function readBody(request: HttpRequest, response: HttpResponse): unknown {
-  const text = decode(response);
+  const parsed = unclaimedBodies.get(response);
+  return unclaimedBodies.delete(response) ? parsed : parseBody(request, response);
+}
+
+/** Null if it is empty, parsed if it is JSON, and otherwise text. */
+function parseBody(request: HttpRequest, response: HttpResponse): unknown {
+  const { text } = response;
   if (text === "") return null;
 
   const declaredJson = JSON_TYPE.test(mediaType(response.headers));
   if (!declaredJson && !OPENS_OBJECT_OR_ARRAY.test(text)) return text;
   try {
-    return parseJson(text);
+    return SIXTEEN_DIGITS.test(text) ? parseJson(text) : JSON.parse(text);
   } catch (cause) {
     if (!declaredJson) return text;
     if (text.trim() === "") return null;
@@ -28,24 +49,10 @@ export function readErrorBody(request: HttpRequest, response: HttpResponse): unk
   try {
     return readBody(request, response);
   } catch {
-    return decode(response);
+    return response.text;
   }
 }
 
-function decode({ headers, body }: HttpResponse): string {
-  const encoding = markedEncoding(body) ?? charset(headers);
-  if (!encoding) return utf8.decode(body);
-  try {
-    return new TextDecoder(encoding).decode(body);
-  } catch {
-    // As in a browser, a charset that nobody knows counts as none.
-    return utf8.decode(body);
-  }
-}
-
-function markedEncoding([first, second, third]: Uint8Array): string | undefined {
-  if (first === 0xef && second === 0xbb && third === 0xbf) return "utf-8";
-  if (first === 0xff && second === 0xfe) return "utf-16le";
-  if (first === 0xfe && second === 0xff) return "utf-16be";
-  return undefined;
+export function isSuccess({ status }: HttpResponse): boolean {
+  return status >= 200 && status < 300;
 }

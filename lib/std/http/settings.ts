@@ -13,6 +13,7 @@ export function readSettings({ cache, http }: HttpCallInput, context?: ToolConte
     cache: isAuto ? "auto" : amount("cache", '"auto" or a number of seconds', cache),
     retries: count("http.retries", http?.retries ?? 0),
     maxBytes: count("http.maxBytes", http?.maxBytes ?? DEFAULT_MAX_BYTES),
+    wantsFullResponse: http?.response === "full",
     deadline: context?.timeoutMs ? Date.now() + context.timeoutMs : Infinity,
     signal: context?.signal,
     logger: context?.logger,

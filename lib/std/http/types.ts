@@ -36,14 +36,18 @@ export interface HttpRequest {
 export interface HttpResponse {
   status: number;
   headers: Record<string, string>;
-  /** Already decompressed. */
-  body: Uint8Array;
+  text: string;
+  /** The body's size in bytes, after decompression. */
+  size: number;
+  /** A temporary redirect led here, so the headers do not speak for the URL that was asked for. */
+  isDetour?: boolean;
 }
 
 /** A response whose body has not been read. Call one of its two methods. */
 export interface OpenResponse {
   status: number;
   headers: Record<string, string>;
+  isDetour?: boolean;
   /** Gives `take` each decompressed chunk. If `take` throws, the stream is stopped. */
   read(take: (chunk: Uint8Array) => void): Promise<void>;
   discard(): void;
@@ -57,6 +61,7 @@ export interface CallSettings {
   cache: "auto" | number;
   retries: number;
   maxBytes: number;
+  wantsFullResponse: boolean;
   /** When the call times out, by `Date.now()`. It is infinite if there is no limit. */
   deadline: number;
   signal?: AbortSignal;

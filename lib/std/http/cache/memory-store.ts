@@ -1,0 +1,25 @@
+import { LRUCache } from "lru-cache";
+import type { CacheStore } from "../../../tool-types.js";
+import type { Entry } from "./entry.js";
+
+const MAX_BYTES = 64 * 1024 * 1024;
+const ENTRY_OVERHEAD_BYTES = 512;
+
+export function createMemoryStore(): CacheStore {
+  const entries = new LRUCache<string, Entry>({
+    maxSize: MAX_BYTES,
+    sizeCalculation: bytesOf,
+    // Otherwise it keeps the time with a timer, which on workerd may never fire.
+    ttlResolution: 0,
+  });
+  return {
+    get: (key) => entries.get(key),
+    set: (key, entry, ttlSeconds) => entries.set(key, entry, { ttl: ttlSeconds * 1000 }),
+    delete: (key) => entries.delete(key),
+  };
+}
+
+/** A string takes up to two bytes for each character. */
+function bytesOf({ text, headers }: Entry): number {
+  return ENTRY_OVERHEAD_BYTES + 2 * (text.length + JSON.stringify(headers).length);
+}

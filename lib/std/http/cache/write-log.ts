@@ -1,0 +1,24 @@
+import { LRUCache } from "lru-cache";
+
+const REMEMBERED_KEYS = 4096;
+
+/** Tells a read whether a write overtook it. Writes are numbered, from 1. */
+export class WriteLog {
+  latest = 0;
+  private latestForgotten = 0;
+  private readonly byKey = new LRUCache<string, number>({
+    max: REMEMBERED_KEYS,
+    dispose: (number, _key, reason): void => {
+      if (reason === "evict") this.latestForgotten = number;
+    },
+  });
+
+  record(key: string): void {
+    this.byKey.set(key, ++this.latest);
+  }
+
+  /** The number of the last write to a key. In doubt it errs on the late side. */
+  lastTo(key: string): number {
+    return this.byKey.peek(key) ?? this.latestForgotten;
+  }
+}

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { Redis, type RedisOptions } from "ioredis";
+import { LRUCache } from "lru-cache";
 import { createRedisCache } from "../../node/redis-cache.js";
 import type { CacheStore } from "../../tool-types.js";
 import { messageOf } from "../../values.js";
@@ -9,6 +10,7 @@ const SILENCE_MS = 2_000;
 const LONGEST_RETRY_MS = 1_000;
 /** Bounds the backlog at a Redis that is slow but never silent. */
 const MAX_PENDING_COMMANDS = 10_000;
+const MAX_MISSED_DELETES = 1_000;
 
 const CLIENT_OPTIONS: RedisOptions = {
   // A command is sent now or not at all: a late write could bring back an outdated entry.
@@ -32,6 +34,8 @@ export class SharedCache implements CacheStore {
   private readonly name: string;
   private state: "starting" | "up" | "down" | "closed" = "starting";
   private readonly failing = new Set<Command>();
+  /** Sent first on a new connection, since Redis may come back with the outdated entries. */
+  private readonly missedDeletes = new LRUCache<string, true>({ max: MAX_MISSED_DELETES });
   private pending = 0;
 
   private constructor(url: URL) {
@@ -60,7 +64,11 @@ export class SharedCache implements CacheStore {
   }
 
   async delete(key: string): Promise<void> {
-    await this.attempt("delete", () => this.store.delete(key));
+    this.missedDeletes.set(key, true);
+    await this.attempt("delete", async () => {
+      await this.store.delete(key);
+      this.missedDeletes.delete(key);
+    });
   }
 
   /** Lets the writes that were already sent finish, if Redis is answering. */
@@ -98,6 +106,7 @@ export class SharedCache implements CacheStore {
     if (this.state === "closed") return;
     this.state = "up";
     stderrLogger.info?.(`${this.name} is connected`);
+    for (const key of [...this.missedDeletes.keys()]) void this.delete(key);
   }
 
   private markDown(reason: string): void {

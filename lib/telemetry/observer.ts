@@ -1,7 +1,7 @@
 import { context, SpanStatusCode, trace, type Context, type Span } from "@opentelemetry/api";
 import type { Logger, LogLevel, ToolMetadata } from "../tool-types.js";
 import type { TraceOrigin } from "../trace-types.js";
-import { messageOf } from "../values.js";
+import { messageOf, type Fields } from "../values.js";
 import { registeredSdk, type Sdk } from "./open-telemetry.js";
 import type { OpenTrace, TraceLog } from "./trace-log.js";
 
@@ -70,17 +70,27 @@ export class CallReport {
   }
 
   failed(thrown: unknown): void {
-    const { tool, fn, metadata } = this.subject;
+    const level = logLevel(this.subject.metadata, "errors");
+    const fields = this.finishWithError(thrown);
+    if (level) this.observer.logger?.[level](fields, "[bridge] tool failed");
+  }
+
+  /** By a panic or an abort. That is no fault of the tool, and clients disconnect all day. */
+  stopped(reason: Error): void {
+    const isLogged = logLevel(this.subject.metadata, "errors") !== undefined;
+    const fields = this.finishWithError(reason);
+    if (isLogged) this.observer.logger?.debug(fields, "[bridge] tool stopped");
+  }
+
+  /** Returns the fields of its log line. */
+  private finishWithError(thrown: unknown): Fields {
     const message = messageOf(thrown);
     this.span?.recordException(thrown instanceof Error ? exceptionOf(thrown) : message);
     this.span?.setStatus({ code: SpanStatusCode.ERROR, message });
     this.observer.sdk?.instruments?.errors.add(1, this.attributes);
     const durationMs = this.finish();
     this.entry?.close(durationMs, { error: message });
-
-    const level = logLevel(metadata, "errors");
-    const fields = { tool, fn, durationMs, err: message };
-    if (level) this.observer.logger?.[level](fields, "[bridge] tool failed");
+    return { tool: this.subject.tool, fn: this.subject.fn, durationMs, err: message };
   }
 
   private finish(): number {

@@ -23,8 +23,15 @@ let knownTracing: TracerProvider | undefined;
 let knownMetering: MeterProvider | undefined;
 let sdk: Sdk | undefined;
 
+/** Where all copies of the API keep their providers. It is unset until something registers. */
+const REGISTRY = Symbol.for("opentelemetry.js.api.1");
+
 /** Undefined while neither spans nor metrics would go anywhere. */
 export function registeredSdk(): Sdk | undefined {
+  return (globalThis as { [REGISTRY]?: object })[REGISTRY] && currentSdk();
+}
+
+function currentSdk(): Sdk | undefined {
   const proxy = trace.getTracerProvider() as Partial<ProxyTracerProvider> & TracerProvider;
   const tracing = proxy.getDelegate?.() ?? proxy;
   const metering = metrics.getMeterProvider();

@@ -4,7 +4,7 @@ import { expect } from "chai";
 import { pino } from "pino";
 import { standInTools } from "../support/cases.js";
 import { turns } from "../support/control.js";
-import { onBothExecutors, withMetadata } from "../support/engine.js";
+import { never, onBothExecutors, rejection, withMetadata } from "../support/engine.js";
 import { CALL_T, listLogger } from "./support.js";
 
 const FAIL_THEN_ECHO = "with fail\nwith echo\necho.v = 1\no.v <- fail.v catch echo.v";
@@ -30,6 +30,22 @@ onBothExecutors("the logger", (run) => {
       fn: "echo",
     });
     expect(lines[1].durationMs).to.be.at.least(0);
+  });
+
+  it("logs a call that an abort stops at debug, not as the tool's failure", async () => {
+    const lines = [];
+    const logger = pino({ level: "debug" }, { write: (line) => lines.push(JSON.parse(line)) });
+    const caller = new AbortController();
+    const running = run("with t\no.v <- t.v", {
+      logger,
+      tools: { t: never },
+      signal: caller.signal,
+    });
+    caller.abort();
+    await rejection(running);
+    expect(lines.map(({ level, msg }) => [level, msg])).to.deep.equal([
+      [20, "[bridge] tool stopped"],
+    ]);
   });
 
   it("writes to a console", async () => {

@@ -76,7 +76,7 @@ export class Call extends Pending {
   /** The request has ended. */
   stop(reason: Error): void {
     this.abort(reason);
-    this.report?.failed(reason);
+    this.report?.stopped(reason);
     this.settle(STOPPED);
   }
 

@@ -1,19 +1,13 @@
 // Decides which nodes get a slot, and folds all the others into the expressions that read them.
-import {
-  childrenOf,
-  expressionsOf,
-  isLazy,
-  mapChildren,
-  referencesIn,
-  withChildren,
-} from "../../graph/edges.js";
+import { childrenOf, isLazy, withChildren } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
-import { shapeOf } from "../operations/objects.js";
 import { rowFillerFor } from "../rows.js";
+import { planBody, type PlannedBody, type Roots } from "./bodies.js";
 import { CellTable, type Place, type Placed } from "./cell-table.js";
 import { effectsOf, mergeEffects, NO_EFFECTS } from "./effects.js";
 import type { Body, Cell, Loop, Referents } from "./model.js";
+import { sharedNodes } from "./shared-nodes.js";
 import type { TraitsOf } from "./traits.js";
 
 /** Deeper expressions are split into cells, so that no executor has to go deep. */
@@ -52,62 +46,21 @@ class Layout {
     this.placed.set(id, this.placeNode(id, this.graph.nodes[id]!));
   }
 
-  bodyOf(scope: number): { body: Body; effects: Placed["effects"] } {
+  bodyOf(scope: number): PlannedBody {
     const { table, graph } = this;
-    const { depth, forced: written, ...roots } = graph.scopes[scope]!;
-    const place = graph.nodes[roots.result]!;
+    const { depth, guards, forced, forcingWires, result } = graph.scopes[scope]!;
+    const place = graph.nodes[result]!;
     const cellAt = (id: NodeId): Placed => table.ensure(this.placed.get(id)!, graph.nodes[id]!);
     const force = ({ value }: Model.Forced): Placed => table.add(this.place(value, place), place);
-
-    const allGuards = sortBy(roots.guards.map(cellAt), ({ effects }) => {
-      return Number(effects.calls) + Number(effects.exitsAfterCall);
-    });
-    const forced = sortBy(written.filter((it) => !it.detached).map(force), ({ effects }) => {
-      return Number(effects.calls) + Number(effects.waits);
-    });
-    const detached = written.filter((it) => it.detached).map(force);
-    const forcingWires = roots.forcingWires.map(cellAt);
-    const forces = written.length + forcingWires.length > 0;
-
-    const row = this.placed.get(roots.result)!;
-    const selfGuarding = forces ? undefined : this.foldGuards(row, allGuards);
-    const guards = selfGuarding ? [] : allGuards;
-    const result = table.add(selfGuarding ?? row, place);
-    const resultCell = table.cellOf(result);
-    const resultHasSlot = forces || resultCell.deferred || guards.some((it) => it.effects.waits);
-    const cells = (all: Placed[]): Cell[] => all.map((it) => table.cellOf(it));
-    const body: Body = {
+    const roots: Roots = {
       depth,
-      // The result's slot is the last, so it is left out when it is not needed.
-      slotCount: resultCell.slot + Number(resultHasSlot),
-      guards: cells(guards),
-      forced: cells(forced),
-      detached: cells(detached),
-      forcingWires: cells(forcingWires),
-      result: resultCell,
-      forces,
-      resultHasSlot,
-      hasOnlyResult: !resultHasSlot && guards.length === 0,
+      guards: guards.map(cellAt),
+      forced: forced.filter((it) => !it.detached).map(force),
+      detached: forced.filter((it) => it.detached).map(force),
+      forcingWires: forcingWires.map(cellAt),
+      row: this.placed.get(result)!,
     };
-    const all = [...guards, ...forced, ...detached, ...forcingWires, result];
-    return { body, effects: mergeEffects(all.map((it) => it.effects)) };
-  }
-
-  /**
-   * A row that does nothing but compute has no reason to run its guards first. If they are all
-   * among its fields, it gives the first of their exits by itself.
-   */
-  private foldGuards({ expression, effects }: Placed, guards: Placed[]): Placed | undefined {
-    if (effects.calls || effects.panics || effects.waits || guards.length === 0) return undefined;
-    if (expression.kind !== "object" || !shapeOf(expression.parts)) return undefined;
-
-    const unseen = guards.toReversed();
-    const folded = mapChildren(expression, (field) => {
-      if (field !== unseen.at(-1)?.expression) return field;
-      const cell = this.table.cellOf(unseen.pop()!);
-      return cell.loop ? field : cell.expression;
-    });
-    return unseen.length === 0 ? { expression: folded, effects } : undefined;
+    return planBody(table, roots, place);
   }
 
   private placeNode(id: NodeId, node: Model.GraphNode): Placed {
@@ -210,15 +163,11 @@ class Layout {
 }
 
 function join(expression: Expression, operands: Placed[]): Placed {
+  const children = operands.map((it) => it.expression);
+  const effects = operands.map((it) => it.effects);
   return {
-    expression: withChildren(
-      expression,
-      operands.map((it) => it.expression),
-    ),
-    effects: effectsOf(
-      expression,
-      operands.map((it) => it.effects),
-    ),
+    expression: withChildren(expression, children),
+    effects: effectsOf(expression, effects),
   };
 }
 
@@ -226,27 +175,4 @@ function join(expression: Expression, operands: Placed[]): Placed {
 function isTrivial(expression: Expression): boolean {
   if (expression.kind !== "literal") return expression.kind === "node";
   return typeof expression.value !== "object" || expression.value === null;
-}
-
-/** The nodes that could be evaluated more than once per frame if they had no slot. */
-function sharedNodes({ nodes, order, scopes }: Graph): Set<NodeId> {
-  const shared = new Set(scopes.flatMap((scope) => [...scope.guards, ...scope.forcingWires]));
-  const read = new Set<NodeId>();
-  const note = (expression: Expression, scope: number): void => {
-    for (const id of referencesIn(expression)) {
-      if (read.has(id) || nodes[id]!.scope !== scope) shared.add(id);
-      read.add(id);
-    }
-  };
-  for (const id of order) {
-    const node = nodes[id]!;
-    if (node.kind === "loop") note((nodes[node.element] as Model.ElementNode).list, node.scope);
-    if (node.kind !== "element") expressionsOf(node).forEach((it) => note(it, node.scope));
-  }
-  scopes.forEach(({ forced }, scope) => forced.forEach(({ value }) => note(value, scope)));
-  return shared;
-}
-
-function sortBy<T>(items: T[], rank: (item: T) => number): T[] {
-  return items.toSorted((a, b) => rank(a) - rank(b));
 }

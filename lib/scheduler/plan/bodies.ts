@@ -1,0 +1,74 @@
+// The order in which a frame evaluates its guards, its forced handles and its result.
+import { mapChildren } from "../../graph/edges.js";
+import { shapeOf } from "../operations/objects.js";
+import type { CellTable, Place, Placed } from "./cell-table.js";
+import { mergeEffects, type Effects } from "./effects.js";
+import type { Body, Cell } from "./model.js";
+
+/** What a scope evaluates, in written order. All but `row` refer to cells. */
+export interface Roots {
+  depth: number;
+  guards: Placed[];
+  forced: Placed[];
+  detached: Placed[];
+  forcingWires: Placed[];
+  row: Placed;
+}
+
+export interface PlannedBody {
+  body: Body;
+  effects: Effects;
+}
+
+export function planBody(table: CellTable, roots: Roots, place: Place): PlannedBody {
+  const { depth, detached, forcingWires, row } = roots;
+  const forced = sortBy(roots.forced, ({ calls, waits }) => Number(calls) + Number(waits));
+  const forces = forced.length + detached.length + forcingWires.length > 0;
+
+  const ordered = sortBy(roots.guards, (it) => Number(it.calls) + Number(it.exitsAfterCall));
+  const selfGuarding = forces ? undefined : foldGuards(table, row, ordered);
+  const guards = selfGuarding ? [] : ordered;
+
+  const result = table.add(selfGuarding ?? row, place);
+  const resultCell = table.cellOf(result);
+  const resultHasSlot = forces || resultCell.deferred || guards.some((it) => it.effects.waits);
+
+  const cells = (all: Placed[]): Cell[] => all.map((it) => table.cellOf(it));
+  const body: Body = {
+    depth,
+    // The result's slot is the last, so it is left out when it is not needed.
+    slotCount: resultCell.slot + Number(resultHasSlot),
+    guards: cells(guards),
+    forced: cells(forced),
+    detached: cells(detached),
+    forcingWires: cells(forcingWires),
+    result: resultCell,
+    forces,
+    resultHasSlot,
+    hasOnlyResult: !resultHasSlot && guards.length === 0,
+  };
+  const all = [...guards, ...forced, ...detached, ...forcingWires, result];
+  return { body, effects: mergeEffects(all.map((it) => it.effects)) };
+}
+
+/**
+ * A row that does nothing but compute has no reason to run its guards first. If they are all
+ * among its fields, it gives the first of their exits by itself.
+ */
+function foldGuards(table: CellTable, row: Placed, guards: Placed[]): Placed | undefined {
+  const { expression, effects } = row;
+  if (effects.calls || effects.panics || effects.waits || guards.length === 0) return undefined;
+  if (expression.kind !== "object" || !shapeOf(expression.parts)) return undefined;
+
+  const unseen = guards.toReversed();
+  const folded = mapChildren(expression, (field) => {
+    if (field !== unseen.at(-1)?.expression) return field;
+    const cell = table.cellOf(unseen.pop()!);
+    return cell.loop ? field : cell.expression;
+  });
+  return unseen.length === 0 ? { expression: folded, effects } : undefined;
+}
+
+function sortBy(roots: Placed[], rank: (effects: Effects) => number): Placed[] {
+  return roots.toSorted((a, b) => rank(a.effects) - rank(b.effects));
+}

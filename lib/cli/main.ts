@@ -1,7 +1,11 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
+import { checkCommand } from "./commands/check.js";
+import { fmtCommand } from "./commands/fmt.js";
 import { graphCommand } from "./commands/graph.js";
+import { lspCommand } from "./commands/lsp.js";
+import { playgroundCommand } from "./commands/playground.js";
 import { runCommand } from "./commands/run.js";
 import { serveCommand } from "./commands/serve.js";
 import { examples } from "./options.js";
@@ -28,7 +32,16 @@ const program = new Command("bridgeflow")
   );
 
 // Each command imports the engine inside its action, so that --help stays quick.
-for (const command of [runCommand(), graphCommand(), serveCommand()]) {
+const commands = [
+  runCommand(),
+  serveCommand(),
+  checkCommand(),
+  fmtCommand(),
+  graphCommand(),
+  playgroundCommand(),
+  lspCommand(),
+];
+for (const command of commands) {
   program.addCommand(command.copyInheritedSettings(program));
 }
 

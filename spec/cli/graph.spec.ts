@@ -22,6 +22,20 @@ describe("bridgeflow graph", () => {
     expect(stdout.trimEnd()).to.equal(selected.trimEnd());
   });
 
+  it("draws an SVG, in which the file's text stays text", async () => {
+    folder.write({ "q.bridge": bridgeText('with lookup\n lookup.q = "<b>&"\n o.a <- lookup.x') });
+    const { status, stdout, stderr } = await graph("--format", "svg");
+    expect({ status, stderr }).to.deep.equal({ status: 0, stderr: "" });
+    expect(stdout).to.match(/<svg [^]*>lookup<[^]*<\/svg>\n$/);
+    expect(stdout).to.include("&lt;b&gt;&amp;").and.not.to.include("<b>");
+  });
+
+  it("lists the formats when given an unknown one", async () => {
+    const { status, stderr } = await graph("--format", "png");
+    expect(status).to.equal(1);
+    expect(stderr).to.include("dot, svg");
+  });
+
   it("lists the operations when given an unknown one", async () => {
     expect(await graph("--operation", "q")).to.deep.equal({
       status: 1,

@@ -1,4 +1,5 @@
-import { Command } from "commander";
+import { Command, Option } from "commander";
+import { renderSvg } from "../../tooling/svg.js";
 import { chooseTarget, loadDocument } from "../load-document.js";
 import { examples, fieldsOption, operationOption, pathsArgument } from "../options.js";
 import { print } from "../output.js";
@@ -6,18 +7,22 @@ import { print } from "../output.js";
 interface GraphOptions {
   operation?: string;
   fields?: string[];
+  format: "dot" | "svg";
 }
 
 export function graphCommand(): Command {
   return new Command("graph")
-    .description("print a bridge's graph in Graphviz's DOT language")
+    .description("print a bridge's graph in Graphviz's DOT language, or as an SVG image")
     .addArgument(pathsArgument())
     .addOption(operationOption())
     .addOption(fieldsOption("grey out what these output fields do not need"))
+    .addOption(
+      new Option("--format <format>", "what to print").choices(["dot", "svg"]).default("dot"),
+    )
     .addHelpText(
       "after",
       examples(
-        "bridgeflow graph weather.bridge | dot -Tsvg > weather.svg",
+        "bridgeflow graph weather.bridge --format svg > weather.svg",
         "bridgeflow graph bridges/ --operation Query.country --fields name,neighbours.name",
       ),
     )
@@ -28,5 +33,6 @@ async function graph(paths: string[], options: GraphOptions): Promise<void> {
   const document = await loadDocument(paths);
   const target = chooseTarget(document, options);
   const { toDot } = await import("../../core.js");
-  await print(toDot(document, target));
+  const dot = toDot(document, target);
+  await print(options.format === "svg" ? await renderSvg(dot) : dot);
 }

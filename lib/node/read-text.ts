@@ -50,7 +50,7 @@ export function decodeText(bytes: Uint8Array, filename: string): Source {
 }
 
 /** Without a mark, the first character tells: in JSON and in .bridge files it is ASCII. */
-function detectEncoding([first, second]: Uint8Array): Encoding {
+export function detectEncoding([first, second]: Uint8Array): Encoding {
   if (first === 0xff && second === 0xfe) return "UTF-16LE";
   if (first === 0xfe && second === 0xff) return "UTF-16BE";
   if (first === 0) return "UTF-16BE";

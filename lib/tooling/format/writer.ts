@@ -1,0 +1,151 @@
+import { tokenize, type Token } from "../../parser/lexer.js";
+import type { Span } from "../../source.js";
+import type { Group, Piece } from "./layout.js";
+
+/** Whether an empty line goes before a line. */
+type Blank = "always" | "never" | "asWritten";
+
+/**
+ * Copies a file's tokens in order, while the printer says what goes between them. Each gap also
+ * writes the comments that stood in it, so the printer has no way to lose one.
+ */
+export class Writer {
+  readonly pieces: Piece[] = [];
+  private readonly tokens: Token[];
+  private readonly comments: Token[];
+  private position = 0;
+  private commentPosition = 0;
+  /** Where the last token or comment that was copied ends in the text. */
+  private copiedTo = 0;
+  /** The open groups of the innermost body. */
+  private groups: Group[] = [];
+
+  constructor(private readonly text: string) {
+    const { tokens, comments } = tokenize(text);
+    this.tokens = tokens.filter((token, index) => !isTrailingComma(token, tokens[index + 1]));
+    this.comments = comments;
+  }
+
+  /** The next token to copy. */
+  get next(): Token {
+    return this.tokens[this.position]!;
+  }
+
+  get previous(): Token | undefined {
+    return this.tokens[this.position - 1];
+  }
+
+  get atComment(): boolean {
+    const comment = this.comments[this.commentPosition];
+    return comment !== undefined && comment.start < this.next.start;
+  }
+
+  token(text = this.next.text): void {
+    this.breakAtComments();
+    this.copy(text);
+  }
+
+  keyword(): void {
+    this.token(this.next.text.toLowerCase());
+  }
+
+  /** A comma stays with its item, even if a comment stood between them. */
+  comma(): void {
+    this.copy(",");
+  }
+
+  /** The tokens up to the end of `span`, with no space between them. */
+  joined(span: Span): void {
+    while (this.next.start < span.end) this.token();
+  }
+
+  space(): void {
+    if (!this.breakAtComments()) this.pieces.push({ kind: "text", text: " " });
+  }
+
+  /** A line break if the group is too long, and otherwise `flat`. */
+  softBreak(flat: string, indent = 1, commentIndent = indent): void {
+    this.copyComments(commentIndent);
+    this.pieces.push({ kind: "break", flat, indent });
+  }
+
+  /** Starts the line of a block or statement. `blank` applies above its comments. */
+  newline(blank: Blank): void {
+    blank = this.copyComments(1, blank, "asWritten");
+    this.pieces.push({ kind: "newline", indent: 1, blank: this.isBlank(blank, this.next) });
+  }
+
+  /** The comments after the last block or statement. */
+  lastComments(blank: Blank): void {
+    this.copyComments(1, blank, "asWritten");
+  }
+
+  group(print: () => void): void {
+    this.breakAtComments();
+    this.enclose(print);
+  }
+
+  /** Lines between braces. Their comments do not break the expression that they are part of. */
+  body(print: () => void): void {
+    const outer = this.groups;
+    this.groups = [];
+    this.enclose(() => {
+      print();
+      this.pieces.push({ kind: "newline", indent: 0, blank: false });
+    });
+    this.groups = outer;
+  }
+
+  private enclose(print: () => void): void {
+    const group: Group = { kind: "group", mustBreak: false };
+    this.pieces.push(group);
+    this.groups.push(group);
+    print();
+    this.groups.pop();
+    this.pieces.push({ kind: "groupEnd" });
+  }
+
+  private copy(text: string): void {
+    this.pieces.push({ kind: "text", text });
+    this.copiedTo = this.next.start + this.next.text.length;
+    this.position++;
+  }
+
+  /** A comment ends its line, even where the layout has no break. */
+  private breakAtComments(): boolean {
+    if (!this.atComment) return false;
+    this.copyComments(1);
+    this.pieces.push({ kind: "newline", indent: 1, blank: false });
+    return true;
+  }
+
+  /** `first` applies to the first new line and `later` to the rest. Returns the one due next. */
+  private copyComments(indent: number, first: Blank = "never", later: Blank = "never"): Blank {
+    let blank = first;
+    while (this.atComment) {
+      const comment = this.comments[this.commentPosition++]!;
+      const text = comment.text.trimEnd();
+      const last = this.pieces.findLast(({ kind }) => kind !== "group" && kind !== "groupEnd");
+      if (comment.after !== "lineBreak" && last?.kind === "text") {
+        this.pieces.push({ kind: "comment", text: ` ${text}` });
+      } else {
+        this.pieces.push({ kind: "newline", indent, blank: this.isBlank(blank, comment) });
+        this.pieces.push({ kind: "comment", text });
+        blank = later;
+      }
+      this.copiedTo = comment.start + comment.text.length;
+      for (const group of this.groups) group.mustBreak = true;
+    }
+    return blank;
+  }
+
+  private isBlank(blank: Blank, before: Token): boolean {
+    if (blank !== "asWritten") return blank === "always";
+    const gap = this.text.slice(this.copiedTo, before.start);
+    return gap.indexOf("\n") !== gap.lastIndexOf("\n");
+  }
+}
+
+function isTrailingComma(token: Token, next: Token | undefined): boolean {
+  return token.text === "," && (next?.text === "]" || next?.text === "}");
+}

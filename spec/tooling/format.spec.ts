@@ -1,0 +1,94 @@
+import { expect } from "chai";
+import { BridgeSyntaxError } from "../../lib/core.js";
+import { analyze } from "../../lib/parser/index.js";
+import { formatSource } from "../../lib/tooling/format/index.js";
+import { haveSameMeaning } from "../../lib/tooling/format/same-meaning.js";
+
+const format = (text) => formatSource({ filename: "q.bridge", text });
+const lines = (...texts) => `${texts.join("\n")}\n`;
+const [a, b, c] = ["a", "b", "c"].map((letter) => `i.${letter.repeat(45)}`);
+
+describe("formatSource", () => {
+  const statements = {
+    "WITH Input AS I": ["with input as I"],
+    "With CONTEXT": ["with CONTEXT"],
+    "with a. b @ 1.2 MEMOIZE": ["with a.b@1.2 memoize"],
+    "ON Error={}FORCE t catch null": ["on error = {}", "force t catch null"],
+    "ALIAS(a)AS b alias c<-d ...<-e": ["alias (a) as b", "alias c <- d", "... <- e"],
+    "o.a<-i.a .b<-i.b": ["o.a <- i.a", ".b <- i.b"],
+    "o<-a-1+a -1*- 2": ["o <- a-1 + a - 1 * -2"],
+    "with t o<-c?t: i.a:i.b": ["with t", "o <- c ? t:i.a : i.b"],
+    "o{.p=/a/{id}}": ["o {", "  .p = /a/{id}", "}"],
+    'o=[1.50,1E3,"\\u0041",{"a":[ ],},]': ['o = [1.50, 1E3, "\\u0041", { "a": [] }]'],
+    'o<-"{ a+b }"': ['o <- "{ a+b }"'],
+    "o<-l []as x{.v<-x??break 1}??[]": ["o <- l[] as x {", "  .v <- x ?? break 1", "} ?? []"],
+    "\n\no=1\n\n\n\np=2\n\n": ["o = 1", "", "p = 2"],
+    [`o<-${a}+${b}`]: [`o <- ${a}`, `  + ${b}`],
+    [`o<-${a}??${b}??${c}`]: [`o <- ${a}`, `  ?? ${b}`, `  ?? ${c}`],
+    [`o<-${a}?${b}:${c}`]: [`o <- ${a}`, `  ? ${b}`, `  : ${c}`],
+    [`o<-${a}?1:${b}?2:3`]: [`o <- ${a} ? 1`, `  : ${b} ? 2`, "  : 3"],
+    [`o=["${a}","${b}"]`]: ["o = [", `  "${a}",`, `  "${b}"`, "]"],
+    "o{#why\n.a<-b#one\n#two\n??c\n\n#last\n}": [
+      "o { #why",
+      "  .a <- b #one",
+      "    #two",
+      "    ?? c",
+      "",
+      "  #last",
+      "}",
+    ],
+    "o=[1#one\n,2,#two\n]": ["o = [", "  1, #one", "  2 #two", "]"],
+  };
+  for (const [written, expected] of Object.entries(statements)) {
+    it(`lays out ${JSON.stringify(written)}`, () => {
+      const indented = expected.map((line) => line && `  ${line}`);
+      expect(format(`define d{${written}}`)).to.equal(lines("define d {", ...indented, "}"));
+    });
+  }
+
+  it("fills a line up to 100 columns", () => {
+    const constant = (length) => `const a = ["${"x".repeat(length - 14)}"]\n`;
+    expect(format(constant(100))).to.equal(constant(100));
+    expect(format(constant(101))).to.match(/^const a = \[\n/);
+  });
+
+  it("sets blocks with a body apart, along with their comments", () => {
+    expect(format("VERSION 1.5 const a=1 const b=2 #b\n#d\ndefine d{}\n#end")).to.equal(
+      lines("version 1.5", "", "const a = 1", "const b = 2 #b", "", "#d", "define d {}", "#end"),
+    );
+  });
+
+  it("leaves an empty file empty", () => {
+    expect(format(" \n\n")).to.equal("");
+  });
+
+  it("keeps a byte-order mark and the first line's CRLF", () => {
+    expect(format("\uFEFFconst a=1\r\nconst b=2\n")).to.equal(
+      "\uFEFFconst a = 1\r\nconst b = 2\r\n",
+    );
+  });
+
+  it("throws a syntax error with its place", () => {
+    expect(() => format("\nconst a = 'x'")).to.throw(BridgeSyntaxError, "q.bridge:2:11");
+  });
+});
+
+describe("the formatter's guard", () => {
+  const same = (...texts) => {
+    const { files } = analyze(texts.map((text) => ({ text })));
+    return haveSameMeaning(files[0], files[1]);
+  };
+
+  it("ignores layout", () => {
+    expect(same("DEFINE d{with INPUT as i}#x ", "define d { with input as i } #x")).to.equal(true);
+  });
+
+  for (const pair of [
+    ["define d { o <- a - 1 }", "define d { o <- a-1 }"],
+    ["define d { with t o <- c ? t:a : b }", "define d { with t o <- c ? t : a:b }"],
+    ['const a = { "span": 1 }', 'const a = { "span": 2 }'],
+    ["const a = 1 # why", "const a = 1"],
+  ]) {
+    it(`tells ${pair.join(" from ")}`, () => expect(same(...pair)).to.equal(false));
+  }
+});

@@ -1,0 +1,35 @@
+import { Command, Option } from "commander";
+import type { ServerOptions } from "../../tooling/lsp/options.js";
+import { loadTools } from "../load-tools.js";
+import { examples, toolsOption } from "../options.js";
+import { checkCommand } from "./check.js";
+
+interface LspOptions extends ServerOptions {
+  tools?: string;
+  /** Set in the process that the server starts to load the tools. */
+  reportTools?: boolean;
+}
+
+export function lspCommand(): Command {
+  return new Command("lsp")
+    .description("start the language server for an editor")
+    .option("--stdio", "talk over standard input and output, which is also the default")
+    .option("--root <folders...>", "folders that are each one document, subfolders included")
+    .option("--schema <paths...>", ".graphql files or folders, instead of those by the bridges")
+    .addOption(toolsOption())
+    .addOption(checkCommand().options.find(({ long }) => long === "--ignore")!)
+    .addOption(new Option("--report-tools").hideHelp())
+    .addHelpText("after", examples("bridgeflow lsp --stdio", "bridgeflow lsp --tools tools.js"))
+    .action(lsp);
+}
+
+async function lsp({ tools, ...options }: LspOptions): Promise<void> {
+  const { inspectTools, reportTools } = await import("../../tooling/lsp/inspect-tools.js");
+  if (options.reportTools) return reportTools(loadTools(tools));
+
+  const { serveEditor } = await import("../../tooling/lsp/index.js");
+  await serveEditor(options, async () => {
+    if (tools === undefined) return undefined;
+    return inspectTools(tools, ["lsp", "--report-tools", "--tools", tools]);
+  });
+}

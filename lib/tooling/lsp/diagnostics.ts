@@ -1,0 +1,70 @@
+import { DiagnosticSeverity, Range, type Connection } from "vscode-languageserver";
+import type { Diagnostic as EditorDiagnostic } from "vscode-languageserver";
+import type { Diagnostic } from "../../diagnostic.js";
+import { messageOf } from "../../values.js";
+import { checkSources } from "../check/index.js";
+import { nameOf, type Project, type Workspace } from "./workspace.js";
+
+const TYPING_PAUSE_MS = 100;
+
+/** The function that it returns checks all open files, once the typing pauses. */
+export function createPublisher(
+  connection: Connection,
+  workspace: Workspace,
+  ignore: string[] | undefined,
+): () => void {
+  const published = new Set<string>();
+  let timer: NodeJS.Timeout | undefined;
+  let lastRun = Promise.resolve();
+
+  async function publishAll(): Promise<void> {
+    for (const uri of published) {
+      if (workspace.isOpen(uri)) continue;
+      published.delete(uri);
+      await connection.sendDiagnostics({ uri, diagnostics: [] });
+    }
+    const results = new Map<Project, Diagnostic[]>();
+    for await (const [{ uri, version }, project] of workspace.openBridges()) {
+      const { sources, schema, tools, troubles } = project;
+      const all = results.get(project) ?? checkSources(sources, { schema, tools, ignore });
+      results.set(project, all);
+      const own = all.filter(({ filename }) => filename === nameOf(uri));
+      const diagnostics = [...troubles.map(describeTrouble), ...own.map(forEditor)];
+      published.add(uri);
+      await connection.sendDiagnostics({ uri, version, diagnostics });
+    }
+  }
+
+  return () => {
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      // One run at a time, or a slow one could overwrite a newer one.
+      lastRun = lastRun.then(publishAll).catch((error: unknown) => {
+        connection.console.error(`Cannot check the open files: ${messageOf(error)}`);
+      });
+    }, TYPING_PAUSE_MS);
+  };
+}
+
+function forEditor({ severity, code, message, hint, location }: Diagnostic): EditorDiagnostic {
+  const { startLine, startColumn, endLine, endColumn } = location;
+  return {
+    source: "bridgeflow",
+    severity: severity === "error" ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
+    code,
+    message: hint ? `${message}\n${hint}` : message,
+    // Both count UTF-16 units. The protocol counts from 0, and leaves the end out.
+    range: Range.create(startLine - 1, startColumn - 1, endLine - 1, endColumn),
+  };
+}
+
+function describeTrouble(message: string): EditorDiagnostic {
+  const range = Range.create(0, 0, 0, 0);
+  return {
+    source: "bridgeflow",
+    severity: DiagnosticSeverity.Warning,
+    code: "workspace",
+    message,
+    range,
+  };
+}

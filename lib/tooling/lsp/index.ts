@@ -1,0 +1,90 @@
+import {
+  createConnection,
+  DidChangeWatchedFilesNotification,
+  MessageType,
+  ShowMessageNotification,
+  TextDocuments,
+  TextDocumentSyncKind,
+  type Connection,
+  type ServerCapabilities,
+  type TextDocumentPositionParams,
+} from "vscode-languageserver/node";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import type { ToolMap } from "../../tool-types.js";
+import { messageOf } from "../../values.js";
+import { complete } from "./completion.js";
+import { createPublisher } from "./diagnostics.js";
+import { formatDocument } from "./formatting.js";
+import { Layout } from "./layout.js";
+import { findDefinition, hover } from "./navigation.js";
+import type { ServerOptions } from "./options.js";
+import { isBridge, nameOf, Workspace, type Caret } from "./workspace.js";
+
+const CAPABILITIES: ServerCapabilities = {
+  textDocumentSync: { openClose: true, save: true, change: TextDocumentSyncKind.Incremental },
+  completionProvider: { triggerCharacters: ["."] },
+  hoverProvider: true,
+  definitionProvider: true,
+  documentFormattingProvider: true,
+};
+
+/** Serves one editor over standard input and output. The process ends when the editor leaves. */
+export function serveEditor(
+  options: ServerOptions,
+  loadTools: () => Promise<ToolMap | undefined>,
+): Promise<never> {
+  const connection = createConnection(process.stdin, process.stdout);
+  const documents = new TextDocuments(TextDocument);
+
+  connection.onInitialize(({ capabilities, workspaceFolders, rootUri }) => {
+    const uris = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
+    const layout = new Layout(uris.map(nameOf), options);
+    const tools = loadTools().catch((error: unknown) => {
+      const params = { type: MessageType.Error, message: messageOf(error) } as const;
+      void connection.sendNotification(ShowMessageNotification.type, params);
+      return undefined;
+    });
+    const workspace = new Workspace(documents, layout, tools);
+    answerRequests(connection, documents, workspace);
+
+    const publish = createPublisher(connection, workspace, options.ignore);
+    documents.onDidChangeContent(publish);
+    documents.onDidSave(publish);
+    documents.onDidClose(publish);
+    connection.onDidChangeWatchedFiles(publish);
+    if (capabilities.workspace?.didChangeWatchedFiles?.dynamicRegistration) {
+      connection.onInitialized(() => watchFiles(connection));
+    }
+    return { capabilities: CAPABILITIES, serverInfo: { name: "bridgeflow" } };
+  });
+  documents.listen(connection);
+  connection.listen();
+  return new Promise(() => {});
+}
+
+function answerRequests(
+  connection: Connection,
+  documents: TextDocuments<TextDocument>,
+  workspace: Workspace,
+): void {
+  function atCaret<T>(answer: (caret: Caret) => T) {
+    return async (params: TextDocumentPositionParams): Promise<T | undefined> => {
+      const caret = await workspace.caretAt(params.textDocument.uri, params.position);
+      return caret && answer(caret);
+    };
+  }
+  connection.onCompletion(atCaret(complete));
+  connection.onHover(atCaret(hover));
+  connection.onDefinition(atCaret(findDefinition));
+  connection.onDocumentFormatting(({ textDocument }) => {
+    const document = documents.get(textDocument.uri);
+    return document && isBridge(document) ? formatDocument(document) : [];
+  });
+}
+
+function watchFiles(connection: Connection): void {
+  const watchers = [{ globPattern: "**/*.{bridge,graphql}" }];
+  connection.client
+    .register(DidChangeWatchedFilesNotification.type, { watchers })
+    .catch((error: unknown) => connection.console.warn(`Cannot watch files: ${messageOf(error)}`));
+}

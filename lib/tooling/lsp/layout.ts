@@ -1,0 +1,84 @@
+// Which files belong together. docs/editors.md states the rules.
+import { readdir } from "node:fs/promises";
+import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import type { ServerOptions } from "./options.js";
+
+export const BRIDGE_FILE = /\.bridge$/i;
+export const SCHEMA_FILE = /\.graphql$/i;
+
+/** The folder of a document, and how far down the document goes. */
+export interface Root {
+  folder: string;
+  reach: "folder" | "upToNextSchema" | "everything";
+}
+
+export class Layout {
+  private readonly namedRoots: string[];
+
+  constructor(
+    private readonly workspaceFolders: string[],
+    private readonly options: ServerOptions,
+  ) {
+    // The innermost comes first.
+    this.namedRoots = (options.root ?? [])
+      .map((it) => resolve(it))
+      .sort((a, b) => b.length - a.length);
+  }
+
+  async rootOf(file: string): Promise<Root> {
+    const named = this.namedRoots.find((root) => contains(root, file));
+    if (named) return { folder: named, reach: "everything" };
+
+    for (let folder = dirname(file); ; folder = dirname(folder)) {
+      if ((await filesIn(folder, SCHEMA_FILE)).length > 0)
+        return { folder, reach: "upToNextSchema" };
+      const above = dirname(folder);
+      const mayClimb = above !== folder && this.workspaceFolders.some((it) => contains(it, above));
+      if (!mayClimb) return { folder: dirname(file), reach: "folder" };
+    }
+  }
+
+  async bridgesOf({ folder, reach }: Root): Promise<string[]> {
+    const files = await filesIn(folder, BRIDGE_FILE);
+    if (reach === "folder") return files;
+    for (const inner of await foldersIn(folder)) {
+      if (this.namedRoots.includes(inner)) continue;
+      if (reach === "upToNextSchema" && (await filesIn(inner, SCHEMA_FILE)).length > 0) continue;
+      files.push(...(await this.bridgesOf({ folder: inner, reach })));
+    }
+    return files;
+  }
+
+  /** Unless schemas are named, they are those in the root and in each bridge's folder. */
+  async schemasOf(root: Root | undefined, bridges: string[]): Promise<string[]> {
+    const named = this.options.schema?.map((path) => resolve(path));
+    const nearby = root ? [root.folder, ...bridges.map(dirname)] : [];
+    const files: string[] = [];
+    for (const place of new Set(named ?? nearby)) {
+      const found = await filesIn(place, SCHEMA_FILE);
+      files.push(...(named && found.length === 0 ? [place] : found));
+    }
+    return files;
+  }
+}
+
+function contains(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+}
+
+// A folder that cannot be listed, such as that of a file not yet saved, counts as empty.
+async function filesIn(folder: string, pattern: RegExp): Promise<string[]> {
+  const names = await readdir(folder).catch(() => []);
+  return names
+    .filter((name) => pattern.test(name) && !name.startsWith("."))
+    .sort()
+    .map((name) => join(folder, name));
+}
+
+async function foldersIn(folder: string): Promise<string[]> {
+  const entries = await readdir(folder, { withFileTypes: true }).catch(() => []);
+  return entries
+    .filter((it) => it.isDirectory() && !it.name.startsWith(".") && it.name !== "node_modules")
+    .map(({ name }) => join(folder, name));
+}

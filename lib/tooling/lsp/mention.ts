@@ -1,0 +1,162 @@
+// Finds the name at a place in the tree, and what could be written there.
+import { BUILT_IN_HANDLES } from "../../parser/syntax.js";
+import type { Block, File, Name, Path, ToolName, With } from "../../parser/syntax.js";
+import { childrenOf, type SyntaxNode } from "../../parser/walk.js";
+import type { Span } from "../../source.js";
+import { findTool, type Declarations } from "./declarations.js";
+import { named, type Entity } from "./entity.js";
+import { schemaTypes } from "./schema-entities.js";
+import { Scope } from "./scope.js";
+import { BUILT_IN_DOCUMENTATION, keywords, LOOP_KEYWORDS } from "./vocabulary.js";
+import { STATEMENT_KEYWORDS, VALUE_KEYWORDS } from "./vocabulary.js";
+
+export interface Mention {
+  span: Span;
+  /** What the name stands for, if that is known. */
+  entity?: Entity;
+  choices: Entity[];
+  startsStatement?: boolean;
+}
+
+type PathRole = "source" | "target" | "pipe" | "force";
+
+export function mentionAt(
+  declarations: Declarations,
+  file: File,
+  offset: number,
+): Mention | undefined {
+  const finder = new MentionFinder(declarations, offset);
+  const block = file.blocks.findLast(({ span }) => finder.isAt(span));
+  return block && finder.inBlock(block);
+}
+
+class MentionFinder {
+  constructor(
+    private readonly declarations: Declarations,
+    private readonly offset: number,
+  ) {}
+
+  /** A caret at the end of a name is still on it. */
+  isAt({ start, end }: Span): boolean {
+    return start <= this.offset && this.offset <= end;
+  }
+
+  inBlock(block: Block): Mention | undefined {
+    const { callables, constants } = this.declarations;
+    if (this.isAt(block.name.span)) {
+      if (block.kind === "bridge") return this.inBridgeName(block.name);
+      return declaration(block.name, block.kind === "const" ? constants : callables);
+    }
+    if (block.kind === "const") return undefined;
+    if (block.kind === "tool" && this.isAt(block.base.span)) {
+      return toolMention(block.base, this.declarations.basesFor(block));
+    }
+    if (block.kind === "bridge" && block.passthrough && this.isAt(block.passthrough.span)) {
+      return toolMention(block.passthrough, callables);
+    }
+    return (
+      block.body && this.inChildren(block, Scope.ofBlock(this.declarations, block, block.body))
+    );
+  }
+
+  private inBridgeName({ text, span }: Name): Mention {
+    const [type = "", field = ""] = text.split(".");
+    const types = schemaTypes(this.declarations.project.schema);
+    const dot = span.start + type.length;
+    if (this.offset <= dot) return choice({ ...span, end: dot }, type, types);
+    return choice({ ...span, start: dot + 1 }, field, named(types, type)?.members?.() ?? []);
+  }
+
+  /** `wiredTo` is what takes the value of the node. */
+  private inChildren(node: SyntaxNode, scope: Scope, wiredTo?: Entity): Mention | undefined {
+    const child = childrenOf(node).findLast(({ span }) => this.isAt(span));
+    return child && this.inNode(child, scope, wiredTo);
+  }
+
+  private inNode(node: SyntaxNode, scope: Scope, wiredTo?: Entity): Mention | undefined {
+    switch (node.kind) {
+      case "path":
+        return this.inPath(node, scope, "source");
+      case "with":
+        return this.inWith(node, scope);
+      case "force":
+        return this.isAt(node.handle.span) ? this.inPath(node.handle, scope, "force") : undefined;
+      case "alias":
+        if (this.isAt(node.name.span)) return declaration(node.name, scope.handles);
+        return this.inChildren(node, scope);
+      case "wire":
+        if (this.isAt(node.target.span)) return this.inPath(node.target, scope, "target");
+        return this.inChildren(node, scope, scope.resolve(node.target, "target"));
+      case "scope":
+        if (this.isAt(node.target.span)) return this.inPath(node.target, scope, "target");
+        return this.inChildren(node, scope.inScopeBlock(node.target, node.body));
+      case "pipe":
+        if (this.isAt(node.handle.span)) return this.inPath(node.handle, scope, "pipe");
+        return this.inChildren(node, scope);
+      case "loop":
+        if (this.isAt(node.source.span)) return this.inNode(node.source, scope);
+        if (this.isAt(node.variable.span))
+          return declaration(node.variable, [scope.variableOf(node)]);
+        return this.inChildren(node, scope.inLoop(node, wiredTo));
+      default:
+        return this.inChildren(node, scope, wiredTo);
+    }
+  }
+
+  private inWith({ name, as }: With, scope: Scope): Mention | undefined {
+    if (as && this.isAt(as.span)) return declaration(as, scope.handles);
+    if (!this.isAt(name.span)) return undefined;
+    const builtIns = BUILT_IN_HANDLES.filter(
+      (handle) => scope.block.kind !== "tool" || handle === "context" || handle === "const",
+    ).map((handle) => ({ ...keywords(handle)[0]!, documentation: BUILT_IN_DOCUMENTATION[handle] }));
+    return toolMention(name, [...builtIns, ...this.declarations.callables]);
+  }
+
+  private inPath(path: Path, scope: Scope, role: PathRole): Mention {
+    // The caret before a dot is on the name to its left.
+    const index = path.steps.findLastIndex(({ span }) => span.start < this.offset);
+    const start = path.head && scope.handleOf(path);
+    if (path.head && (!start || index < start.steps)) {
+      const last = path.steps[start ? start.steps - 1 : index] ?? path.head;
+      return {
+        span: { ...path.span, end: last.span.end },
+        entity: start?.handle,
+        choices: [...scope.handles, ...(index < 0 ? keywordsFor(role, scope) : [])],
+        startsStatement: role === "target" && index < 0,
+      };
+    }
+
+    const steps = path.steps.slice(0, Math.max(index, 0));
+    const { key, span, bracketed } = path.steps[steps.length]!;
+    const owner = scope.resolve({ ...path, steps }, role === "source" ? "source" : "target");
+    const name = String(key);
+    const nameSpan = bracketed ? span : { ...span, start: span.end - name.length };
+    return choice(nameSpan, name, owner?.members?.() ?? []);
+  }
+}
+
+function keywordsFor(role: PathRole, { block, isInLoop }: Scope): Entity[] {
+  if (role === "source") return [...VALUE_KEYWORDS, ...(isInLoop ? LOOP_KEYWORDS : [])];
+  if (role !== "target") return [];
+  return [
+    ...STATEMENT_KEYWORDS,
+    ...(block.kind === "tool" && !isInLoop ? keywords("on error") : []),
+  ];
+}
+
+function choice(span: Span, name: string, choices: Entity[]): Mention {
+  return { span, entity: named(choices, name), choices };
+}
+
+function toolMention({ text, span }: ToolName, choices: Entity[]): Mention {
+  return {
+    span: { ...span, end: span.start + text.length },
+    entity: findTool(choices, text),
+    choices,
+  };
+}
+
+/** A new name is the author's to choose. */
+function declaration({ text, span }: Name, declared: Entity[]): Mention {
+  return { span, entity: named(declared, text), choices: [] };
+}

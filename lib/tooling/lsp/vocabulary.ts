@@ -1,0 +1,66 @@
+// What the language itself brings: keywords, built-in handles and the standard tools.
+import { CompletionItemKind } from "vscode-languageserver";
+import type { BuiltInHandle } from "../../parser/syntax.js";
+import { std } from "../../std/index.js";
+import type { ToolMap } from "../../tool-types.js";
+import type { Entity } from "./entity.js";
+import { listTools, type ListedTool } from "./tool-list.js";
+
+export function keywords(...names: string[]): Entity[] {
+  return names.map((name) => ({ name, kind: CompletionItemKind.Keyword }));
+}
+
+export const BLOCK_KEYWORDS = keywords("bridge", "tool", "define", "const", "version");
+export const STATEMENT_KEYWORDS = keywords("with", "alias", "force");
+export const OPERATOR_KEYWORDS = keywords("and", "or", "catch", "as");
+export const VALUE_KEYWORDS = keywords("true", "false", "null", "not", "throw", "panic");
+export const LOOP_KEYWORDS = keywords("continue", "break");
+
+export const BUILT_IN_DOCUMENTATION: Record<BuiltInHandle, string> = {
+  input: "The arguments of the field, or what is wired into the define.",
+  output: "The result of this block.",
+  context: "The context of the request.",
+  const: "The `const` blocks of the document.",
+  parent: "The object that this field belongs to.",
+};
+
+const HTTP_OPTIONS = [
+  input("query", "Query parameters, whatever the method."),
+  input("body", "The exact body, in place of the data fields."),
+  input("response", '`"full"` gives `{ status, headers, body }`, and no status is an error.'),
+  input("retries", "How often to try again after a passing failure."),
+  input("maxBytes", "The largest body to accept."),
+];
+
+const HTTP_INPUTS = [
+  input("baseUrl", "The start of the URL."),
+  input("path", "The rest of the URL."),
+  input("method", "The HTTP method."),
+  input("headers", "The headers of the request."),
+  input("cache", '`"auto"`, or seconds.'),
+  { ...input("http", "Further options."), members: (): Entity[] => HTTP_OPTIONS },
+];
+
+/** The host's functions, then the standard ones. */
+export function hostTools(tools: ToolMap | undefined): Entity[] {
+  return [
+    ...listTools(tools ?? {}).map((tool) => toolEntity(tool, "A function of the tools module.")),
+    ...listTools({ std }).map((tool) => toolEntity(tool, "A standard tool.")),
+  ];
+}
+
+function toolEntity({ path, metadata }: ListedTool, documentation: string): Entity {
+  const name = path.join(".");
+  const traits = (["sync", "batch"] as const).filter((trait) => metadata?.[trait]);
+  return {
+    name,
+    kind: CompletionItemKind.Function,
+    signature: traits.length > 0 ? `${name} (${traits.join(", ")})` : name,
+    documentation,
+    inputs: () => (name === "std.httpCall" ? HTTP_INPUTS : []),
+  };
+}
+
+function input(name: string, documentation: string): Entity {
+  return { name, kind: CompletionItemKind.Property, signature: `.${name}`, documentation };
+}

@@ -1,0 +1,158 @@
+import { realpath } from "node:fs/promises";
+import { isAbsolute } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import type { GraphQLSchema } from "graphql";
+import type { Position, TextDocuments } from "vscode-languageserver";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import { readTextFile } from "../../node/read-text.js";
+import type { Source } from "../../source.js";
+import type { ToolMap } from "../../tool-types.js";
+import { messageOf } from "../../values.js";
+import { SCHEMA_FILE, type Layout, type Root } from "./layout.js";
+import { buildDraftSchema } from "./schema.js";
+
+/** The files of one Bridge document, as they were at one moment. */
+export interface Project {
+  sources: Required<Source>[];
+  /** The bridges and the schemas, by filename. */
+  texts: Map<string, TextDocument>;
+  schema?: GraphQLSchema;
+  tools?: ToolMap;
+  /** Why a file or the schema is missing from it. */
+  troubles: string[];
+}
+
+export interface Caret {
+  project: Project;
+  document: TextDocument;
+  /** An index into the project's sources. */
+  source: number;
+  offset: number;
+}
+
+type Buffers = Map<string, TextDocument>;
+
+/** Reads the disk anew for each question, so it is right even if the editor watches no files. */
+export class Workspace {
+  constructor(
+    private readonly documents: TextDocuments<TextDocument>,
+    private readonly layout: Layout,
+    private readonly tools: Promise<ToolMap | undefined>,
+  ) {}
+
+  isOpen(uri: string): boolean {
+    return this.documents.get(uri) !== undefined;
+  }
+
+  async caretAt(uri: string, position: Position): Promise<Caret | undefined> {
+    const buffers = this.snapshot();
+    const name = nameOf(uri);
+    const document = buffers.get(name);
+    if (!document || !isBridge(document)) return undefined;
+    const project = await this.load(name, buffers);
+    const source = project.sources.findIndex(({ filename }) => filename === name);
+    return { project, document, source, offset: document.offsetAt(position) };
+  }
+
+  /** Each open bridge with its project. Files of one document share the project. */
+  async *openBridges(): AsyncGenerator<[TextDocument, Project]> {
+    const buffers = this.snapshot();
+    const projects: Project[] = [];
+    for (const [name, document] of buffers) {
+      if (!isBridge(document)) continue;
+      const known = projects.find(({ texts }) => texts.has(name));
+      if (!known) projects.push(await this.load(name, buffers));
+      yield [document, known ?? projects.at(-1)!];
+    }
+  }
+
+  /** Copies, since an edit may arrive while the disk is being read. */
+  private snapshot(): Buffers {
+    const buffers: Buffers = new Map();
+    for (const document of this.documents.all()) {
+      const { uri, languageId, version } = document;
+      // The parser drops a byte-order mark, but an editor that sends one counts it as a column.
+      const text = document.getText().replace(/^\uFEFF/, " ");
+      buffers.set(nameOf(uri), TextDocument.create(uri, languageId, version, text));
+    }
+    return buffers;
+  }
+
+  private async load(name: string, buffers: Buffers): Promise<Project> {
+    const root = isAbsolute(name) ? await this.layout.rootOf(name) : undefined;
+    const bridges = root ? await this.membersOf(root, buffers) : [name];
+    const project: Project = {
+      sources: [],
+      texts: new Map(),
+      tools: await this.tools,
+      troubles: [],
+    };
+    project.sources = await readInto(project, bridges, buffers);
+
+    const schemas = await readInto(project, await this.layout.schemasOf(root, bridges), buffers);
+    try {
+      project.schema = buildDraftSchema(schemas);
+    } catch (error) {
+      project.troubles.push(`The schema is not used: ${messageOf(error)}`);
+    }
+    return project;
+  }
+
+  /** The files on disk and the open ones, which need not have been saved yet. */
+  private async membersOf(root: Root, buffers: Buffers): Promise<string[]> {
+    const members: string[] = [];
+    for (const [name, document] of buffers) {
+      if (!isAbsolute(name) || !isBridge(document)) continue;
+      if ((await this.layout.rootOf(name)).folder === root.folder) members.push(name);
+    }
+    // A link to a member is no second file.
+    const seen = new Set(await Promise.all(members.map(identify)));
+    for (const file of await this.layout.bridgesOf(root)) {
+      const identity = await identify(file);
+      if (!seen.has(identity)) members.push(file);
+      seen.add(identity);
+    }
+    return members.sort();
+  }
+}
+
+/** A file's path, since editors encode one URI in different ways. Any other buffer keeps its URI. */
+export function nameOf(uri: string): string {
+  try {
+    return fileURLToPath(uri);
+  } catch {
+    return uri;
+  }
+}
+
+/** An editor may send its schema buffers too, so that their unsaved text counts. */
+export function isBridge({ uri, languageId }: TextDocument): boolean {
+  return languageId !== "graphql" && !SCHEMA_FILE.test(uri);
+}
+
+async function readInto(
+  project: Project,
+  names: string[],
+  buffers: Buffers,
+): Promise<Required<Source>[]> {
+  const sources: Required<Source>[] = [];
+  for (const filename of names) {
+    try {
+      const document = buffers.get(filename) ?? (await readFromDisk(filename));
+      project.texts.set(filename, document);
+      sources.push({ filename, text: document.getText() });
+    } catch (error) {
+      project.troubles.push(messageOf(error));
+    }
+  }
+  return sources;
+}
+
+async function readFromDisk(path: string): Promise<TextDocument> {
+  const { text } = await readTextFile(path);
+  return TextDocument.create(pathToFileURL(path).href, "", 0, text);
+}
+
+function identify(path: string): Promise<string> {
+  return realpath(path).catch(() => path);
+}

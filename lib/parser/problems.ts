@@ -83,7 +83,7 @@ export class Problems {
     });
   }
 
-  private inOrder(): Problem[] {
+  inOrder(): Problem[] {
     return [...this.found.values()].sort(
       (a, b) => a.span.source - b.span.source || a.span.start - b.span.start,
     );

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { findBridgeFiles } from "../../node/bridge-files.js";
 import { cannotRead } from "../../node/read-text.js";
 
-const SCHEMA_EXTENSION = /\.graphql$/i;
+export const SCHEMA_EXTENSION = /\.graphql$/i;
 
 export interface GatewayFiles {
   bridges: string[];
@@ -22,21 +22,32 @@ export async function findFiles(
   const bridges = await findBridgeFiles(bridgePaths);
 
   const folders = [...bridgePaths.filter((it) => !bridges.includes(it)), ...bridges.map(dirname)];
-  const places = named.length > 0 ? named : folders;
-  const schemas = new Map<string, string>();
-  for (const place of new Set(places)) {
-    const files = await filesAt(place);
-    if (files.length === 0 && places === named) {
-      throw new Error(`There are no .graphql files in ${place}`);
-    }
-    for (const file of files) {
-      if (places === named || SCHEMA_EXTENSION.test(file)) schemas.set(resolve(file), file);
-    }
-  }
-  if (schemas.size === 0) {
+  const schemas = named.length > 0 ? await findSchemaFiles(named) : await schemasIn(folders);
+  if (schemas.length === 0) {
     throw new Error("Found no .graphql file beside the bridges. Add one, or name it with --schema");
   }
-  return { bridges, schemas: [...schemas.values()] };
+  return { bridges, schemas };
+}
+
+/** Each named file, and the .graphql files directly in each named folder. */
+export async function findSchemaFiles(paths: string[]): Promise<string[]> {
+  const files: string[] = [];
+  for (const path of paths) {
+    const found = await filesAt(path);
+    if (found.length === 0) throw new Error(`There are no .graphql files in ${path}`);
+    files.push(...found);
+  }
+  return distinct(files);
+}
+
+async function schemasIn(folders: string[]): Promise<string[]> {
+  const files: string[] = [];
+  for (const folder of new Set(folders)) files.push(...(await filesAt(folder)));
+  return distinct(files.filter((file) => SCHEMA_EXTENSION.test(file)));
+}
+
+function distinct(files: string[]): string[] {
+  return [...new Map(files.map((file) => [resolve(file), file])).values()];
 }
 
 async function filesAt(path: string): Promise<string[]> {

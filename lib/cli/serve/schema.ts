@@ -9,12 +9,20 @@ import { locate, renderExcerpt } from "../../source.js";
 import { messageOf } from "../../values.js";
 
 /** Merges the files into one schema. A type may be spread over several. */
-export async function loadSchema(files: string[]): Promise<GraphQLSchema> {
+export async function loadSchema(
+  files: string[],
+  { allowUnknownDirectives = false } = {},
+): Promise<GraphQLSchema> {
   const definitions: DefinitionNode[] = [];
   for (const file of files) definitions.push(...(await readDefinitions(file)));
 
   const merged = merge(definitions);
-  refuse(validateSDL(merged), files);
+  const isAllowed = ({ message }: GraphQLError): boolean =>
+    allowUnknownDirectives && message.startsWith("Unknown directive");
+  refuse(
+    validateSDL(merged).filter((error) => !isAllowed(error)),
+    files,
+  );
   const schema = buildASTSchema(merged, { assumeValidSDL: true });
   refuse(validateSchema(schema), files);
   return schema;

@@ -1,0 +1,53 @@
+import type { GraphQLSchema } from "graphql";
+import type { Diagnostic } from "../../diagnostic.js";
+import { analyze, type Analysis } from "../../parser/index.js";
+import type { Problem } from "../../parser/problems.js";
+import { locate, type Source } from "../../source.js";
+import type { ToolMap } from "../../tool-types.js";
+import { Check, type Finding } from "./check.js";
+import { readIgnoreComments } from "./ignore-comments.js";
+import { checkRepeatedCalls } from "./n-plus-one.js";
+import { checkNames } from "./names.js";
+import { isRuleName, SEVERITIES } from "./rules.js";
+import { checkAgainstSchema } from "./schema.js";
+import { checkStrings } from "./strings.js";
+import { checkUnused } from "./unused.js";
+
+export interface CheckOptions {
+  schema?: GraphQLSchema;
+  /** Without them, a name that no block defines is taken for a host function. */
+  tools?: ToolMap;
+  /** The names of checks to switch off. The parser's errors cannot be. */
+  ignore?: readonly string[];
+}
+
+/** Every problem of the files as one document, in order of place. No text makes it throw. */
+export function checkSources(sources: Source[], options: CheckOptions = {}): Diagnostic[] {
+  const analysis = analyze(sources);
+  const errors = analysis.problems.inOrder();
+  // Past a limit, the parser has stopped halfway.
+  const findings = errors.some(({ code }) => code === "limit") ? [] : runRules(analysis, options);
+  return [...errors, ...findings]
+    .sort((a, b) => a.span.source - b.span.source || a.span.start - b.span.start)
+    .map((problem) => toDiagnostic(problem, analysis.document.sources[problem.span.source]!));
+}
+
+function runRules(analysis: Analysis, { schema, tools, ignore = [] }: CheckOptions): Finding[] {
+  const check = new Check(analysis, tools);
+  checkNames(check);
+  checkUnused(check);
+  checkStrings(check);
+  checkRepeatedCalls(check, schema);
+  if (schema) checkAgainstSchema(check, schema);
+
+  const isIgnored = readIgnoreComments(check);
+  return [...check.findings.values()].filter(
+    ({ code, span }) => !ignore.includes(code) && !isIgnored(code, span),
+  );
+}
+
+function toDiagnostic({ code, message, hint, span }: Problem, source: Source): Diagnostic {
+  const severity = isRuleName(code) ? SEVERITIES[code] : "error";
+  const location = locate(source, span);
+  return { severity, code, message, hint, filename: source.filename, location };
+}

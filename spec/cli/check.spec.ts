@@ -1,0 +1,46 @@
+import { expect } from "chai";
+import { runCli, useScratchFolder } from "../support/cli.js";
+
+describe("bridgeflow check", () => {
+  const folder = useScratchFolder({ shared: true });
+  const check = (...args) => runCli(["check", ...args], { cwd: folder.path });
+  before(() =>
+    folder.write({
+      "a.bridge": "bridge Query.q {\n  with input as i\n  with mine\n  .nam <- mine.v\n}\n",
+      "binary.bridge": "ab\0",
+      "api.graphql": 'type Query { q: User } type User @key(fields: "name") { name: String }',
+      "tools.mjs": 'console.log("loaded"); export function mine() {}',
+    }),
+  );
+
+  it("shows a warning with its place and fix, and still succeeds", async () => {
+    const { status, stdout } = await check("a.bridge");
+    expect(stdout).to.match(/warning\[unused-handle\].*\n --> a.bridge:2:17\n[^]*= Remove it/);
+    expect(stdout).to.include("Checked 1 file: 0 errors, 1 warning");
+    expect(status).to.equal(0);
+  });
+
+  it("reports unreadable files beside the other problems, as JSON", async () => {
+    const flags = "--schema api.graphql --tools tools.mjs --ignore unused-handle --format json";
+    const { status, stdout } = await check("gone.bridge", ".", "a.bridge", ...flags.split(" "));
+    const { problems, ...counts } = JSON.parse(stdout);
+    expect(counts).to.deep.equal({ files: 1, errors: 3, warnings: 0 });
+    expect(problems[0]).to.include({ code: "unreadable", filename: "gone.bridge", location: null });
+    expect(problems[1]).to.include({ code: "unreadable", filename: "binary.bridge" });
+    expect(problems[2]).to.deep.equal({
+      severity: "error",
+      code: "unknown-field",
+      message: 'User has no field "nam"',
+      hint: 'Did you mean "name"?',
+      filename: "a.bridge",
+      location: { startLine: 4, startColumn: 3, endLine: 4, endColumn: 16 },
+    });
+    expect(status).to.equal(1);
+  });
+
+  it("refuses to ignore a check that does not exist", async () => {
+    const { status, stderr } = await check("a.bridge", "--ignore", "n-plus-on");
+    expect(stderr).to.include('Did you mean "n-plus-one"?');
+    expect(status).to.equal(1);
+  });
+});

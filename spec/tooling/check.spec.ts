@@ -1,0 +1,184 @@
+import { readFileSync } from "node:fs";
+import { expect } from "chai";
+import fc from "fast-check";
+import { buildSchema } from "graphql";
+import { checkSources } from "../../lib/tooling/check/index.js";
+import { RULE_NAMES } from "../../lib/tooling/check/rules.js";
+import { standInTools } from "../support/cases.js";
+import { bridgeText } from "../support/engine.js";
+
+const tools = standInTools();
+const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
+const check = (text, options) => checkSources([{ filename: "a.bridge", text }], options);
+
+/** Rows of `[body, codes, blocks, hint]`. The wrapper's own handles are allowed to go unused. */
+function describeRows(title, options, rows) {
+  describe(`check: ${title}`, () => {
+    for (const [body, codes, blocks = "", hint] of rows) {
+      it(`${codes || "accepts"}: ${body} ${blocks}`.replace(/\s+/g, " "), () => {
+        const found = check(bridgeText(body, blocks), options).filter(
+          ({ code, location }) => code !== "unused-handle" || location.startLine > 3,
+        );
+        expect(found.map(({ code }) => code).join(" "), JSON.stringify(found)).to.equal(codes);
+        if (hint) expect(found[0].hint).to.include(hint);
+      });
+    }
+  });
+}
+
+const shout = "define shout { with input as i with output as o o.v <- i.text }";
+
+describeRows("names, without tools", {}, [
+  ["with mine o <- mine", ""],
+  ["with std.httpCal as h o <- h", "unknown-tool", "", "std.httpCall"],
+  ["with std.trim as h o <- h", "unknown-tool", "", "std.str.trim"],
+  ["with shuot o <- shuot", "unknown-tool", shout, '"shout"'],
+  ["with users o <- users", "", "tool users from user"],
+  ["with const as c o <- c.limt", "unknown-constant", "const limit = 1", '"limit"'],
+  ["with const as c o <- c.limit", "syntax", "const limit = {"],
+  ["alias a <- b alias b <- a o <- a", "cycle"],
+]);
+
+describeRows("names, with tools", { tools }, [
+  ["with ecko o <- ecko", "unknown-tool", "", '"echo"'],
+  ["", "unknown-tool", "tool unused from nowhere"],
+]);
+
+describeRows("what is never used", { tools }, [
+  ["with echo echo.v = 1", "unused-handle", "", "force echo"],
+  ["with echo force echo", ""],
+  ["alias a <- i.a", "unused-handle"],
+  ["o <- i.list[] as x { alias kept <- x.open || continue .v <- x }", ""],
+  ["", "", "define one { with output as o o.v = 1 } bridge Query.one with one"],
+  ["with echo o.a <- echo.v +", "syntax"],
+  ["with b o <- b", "", "tool a from echo { with context } tool b from a { .k <- context.k }"],
+  ["with echo o.a <- echo.v o.a = 1", "dead-wire", "", "??"],
+  ["with cheap o.a <- cheap.v o.a = 1", ""],
+  ["o.a <- i.a o.a = 1", ""],
+  ["o.a.b = 1 o.a { .b <- i.a }", "dead-wire"],
+  ['o.a <- "{i.a}" ?? "none"', "dead-wire"],
+  ['o.a <- "{i.a}" || "none"', ""],
+  ["with shout shout.txt = 1 o <- shout", "dead-wire", shout],
+  ["with shout shout.text = 1 o <- shout", "", shout],
+  ["with t t.a = 2 o <- t", "", "tool t from echo { .a = 1 }"],
+  ["with t o <- t", "dead-wire", "tool t from echo { .a = 1 .a = 2 }"],
+]);
+
+describeRows("strings", {}, [
+  ['o.a <- "Hi " + i.name', "string-plus"],
+  ['o.a <- i.a + 1 == "2"', ""],
+  ["o.a = i", "constant-handle"],
+  ['o.a = "i" o.b = GET', ""],
+  ['o.a = "/users/{i.id}"', "constant-placeholder"],
+  ['o.a = "{id}" o.b = "\\{i.id}"', ""],
+  ['o.a <- "${i.name}"', "dollar-placeholder"],
+  ['o.a <- "${i.price}" o.b <- "\\u0024{i.n}"', ""],
+]);
+
+const each = (statements) => `o <- i.list[] as x { ${statements} }`;
+const login = "tool api from many { with echo as login .token <- login.token }";
+
+describeRows("calls in loops", { tools }, [
+  [each("with echo echo.v <- x .v <- echo"), "n-plus-one", "", "batch"],
+  [each("with echo memoize echo.v <- x .v <- echo"), "n-plus-one"],
+  [each("with echo echo.v <- i.v .v <- echo"), "n-plus-one", "", "memoize"],
+  [each("with echo memoize echo.v <- i.v .v <- echo"), ""],
+  [each("with many with quick .a <- many:x .b <- quick:x"), ""],
+  [`with echo ${each(".v <- echo")}`, ""],
+  [`with echo ${each(".v <- echo:x")}`, "n-plus-one"],
+  [each("with api api.v <- x .v <- api"), "", login],
+  ["with d o <- d:i", "", "define d { with input as i with echo echo.v <- i.in force echo }"],
+]);
+
+describeRows("ignore comments", {}, [
+  ["alias a <- 1 # bridgeflow-ignore unused-handle\nalias b <- 1", "unused-handle"],
+  ["# bridgeflow-ignore dead-wire, unused-handle: soon\n# More.\nalias a <- 1", ""],
+  ["# bridgeflow-ignore unused-handel\nalias a <- 1", "unknown-check unused-handle"],
+]);
+
+const schema = buildSchema(`
+  scalar JSON
+  type Query { q(id: ID, filter: Filter, rows: [Filter!], raw: JSON): Page }
+  input Filter { name: String, inner: Filter }
+  type Page { on: Boolean, n: Int, text: String, raw: JSON, top: Post, posts: [Post!], pet: Pet, size: Size }
+  type Post { id: ID!, title: String, author: Author }
+  type Author { name: String }
+  enum Size { SMALL }
+  union Pet = Dog | Cat
+  type Dog { barks: Boolean! }
+  type Cat { lives: Int! }
+`);
+const child = (body) => `bridge Post.author { with parent as p with output as o ${body} }`;
+const post = (body) => `define post { with output as o ${body} }`;
+
+describeRows("against a schema", { schema, tools }, [
+  ["", "unknown-type", "bridge Qurey.q with echo", '"Query"'],
+  ["", "unknown-field", "bridge Post.autor with quick", '"author"'],
+  ["o.txt <- i.id", "unknown-field", "", '"text"'],
+  ["o.scratch <- i.id o.text <- o.scratch", ""],
+  ["o.text <- i.idd", "unknown-argument", "", '"id"'],
+  ["alias f <- i.filter o.text <- f.inner.nam", "unknown-field", "", '"name"'],
+  ["o.posts <- i.rows[] as r { .id <- r.nam }", "unknown-field"],
+  ["o.text <- i.rows.name", "list-mismatch"],
+  ["o.text <- i.raw.any.thing o.raw.any = [1] o.n <- i.rows.length", ""],
+  ['o.on = "true"', "quoted-boolean"],
+  ['o.n <- i.raw ?? "1"', "quoted-number"],
+  ["o.size = SMAL", "type-mismatch", "", "SMALL"],
+  ["o.top <- i.id", "type-mismatch"],
+  ["o.text.a = 1", "type-mismatch"],
+  ["o.top <- i.rows[] as r { .id = 1 }", "list-mismatch"],
+  ["o.text <- i.rows", "list-mismatch"],
+  ["o.posts { .id = 1 }", "list-mismatch"],
+  ["o.top { .title = a }", "missing-field"],
+  ["o.posts <- i.rows[] as r { .title = a }", "missing-field"],
+  ["o.top { ... <- i.raw .title = a }", ""],
+  ["o <- i.raw o.top.title = a", ""],
+  ["o.top.title = a", "", "bridge Post.id with quick"],
+  ["with post o.top <- post", "missing-field", post("o.title = a")],
+  ["with post o.top <- post o.top.id = 1", "", post("o.title = a o.spare = 1")],
+  ["with post o.top <- post", "unknown-field", post("o.id = 1 o.titel = a")],
+  ["o.pet { .__typename = Dog .barks = true }", ""],
+  ["o.pet { .__typename = Dog .lives = 9 }", "missing-field unknown-field"],
+  ["o.pet { .__typename = Dgo }", "unknown-type"],
+  ["o.pet { .__typename <- i.id .lives = 9 }", ""],
+  ["o.pet.lives = 9", "missing-field", "", "__typename"],
+  ["o.top { .id = 1 .by = 2 }", "", child("o.name <- p.by")],
+  ["o.top { .id = 1 }", "unknown-field", child("o.name <- p.writer")],
+  ["o.top <- i.raw", "", child("o.name <- p.writer")],
+  ["", "n-plus-one", child("with echo echo.id <- p.id o <- echo")],
+  ["", "", child("with api api.id <- p.id o <- api") + login],
+  ["", "", "bridge Post.__resolveReference { with input as i with output as o o.id <- i.id }"],
+  ["", "n-plus-one", "bridge Post.__resolveReference with echo"],
+]);
+
+describe("checkSources", () => {
+  it("places each problem in its own file", () => {
+    const [problem, ...rest] = checkSources([
+      { filename: "a.bridge", text: "const a = 1" },
+      { filename: "b.bridge", text: "bridge Query.q {\n  with const as c\n  .v <- c.a + c.zzz\n}" },
+    ]);
+    expect(rest).to.deep.equal([]);
+    expect(problem).to.deep.include({
+      filename: "b.bridge",
+      location: { startLine: 3, startColumn: 15, endLine: 3, endColumn: 19 },
+    });
+  });
+
+  it("never throws on a damaged file", () => {
+    const text = read("examples/atlas/atlas.bridge");
+    const options = { schema: buildSchema(read("examples/atlas/atlas.graphql")) };
+    const edit = fc.tuple(fc.nat(text.length), fc.nat(40), fc.constantFrom("", "{", "}", '"', "."));
+    const property = fc.property(fc.array(edit, { maxLength: 3 }), (edits) => {
+      const damaged = edits.reduce(
+        (it, [at, n, s]) => it.slice(0, at) + s + it.slice(at + n),
+        text,
+      );
+      for (const { location } of check(damaged, options)) expect(location.startLine).to.be.above(0);
+    });
+    fc.assert(property, { seed: 6, numRuns: 300 });
+  });
+
+  it("has every check in the manual", () => {
+    for (const name of RULE_NAMES) expect(read("docs/cli.md")).to.include(`| \`${name}\``);
+  });
+});

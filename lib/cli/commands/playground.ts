@@ -1,0 +1,78 @@
+import { Command, InvalidArgumentError } from "commander";
+import { readBridgeFiles } from "../../node/bridge-files.js";
+import type { Workspace } from "../../tooling/playground/workspace.js";
+import { messageOf } from "../../values.js";
+import { checkFields } from "../check-fields.js";
+import { readJsonOption } from "../json-option.js";
+import { loadTools } from "../load-tools.js";
+import { examples, jsonOption, toolsOption } from "../options.js";
+import { printToStderr, stderrLogger } from "../output.js";
+
+interface PlaygroundOptions {
+  tools?: string;
+  context?: string;
+  port: number;
+}
+
+export function playgroundCommand(): Command {
+  return new Command("playground")
+    .description("edit and run bridges in a browser, with their graph and their calls")
+    .argument("[paths...]", ".bridge files, or folders to search; without any, an example")
+    .addOption(toolsOption())
+    .addOption(jsonOption("context", "the context of every run"))
+    .option("--port <number>", "0 picks a free port", parsePort, 4100)
+    .addHelpText(
+      "after",
+      examples(
+        "bridgeflow playground",
+        "bridgeflow playground bridges/ --tools ./tools.js --context @secrets.json",
+      ),
+    )
+    .action(playground);
+}
+
+function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError("Give a whole number from 0 to 65535.");
+}
+
+async function playground(paths: string[], options: PlaygroundOptions): Promise<void> {
+  const workspace = await openWorkspace(paths, options);
+  const { createPlayground } = await import("../../tooling/playground/server.js");
+  const { HttpServer } = await import("../serve/http-server.js");
+  const server = new HttpServer(await createPlayground(workspace));
+
+  // A promise that a tool forgot must not take the page's server away.
+  process.on("unhandledRejection", (error) => {
+    stderrLogger.error?.({ err: messageOf(error) }, "[playground] unhandled rejection");
+  });
+  const stopRequested = new Promise((stop) => process.once("SIGINT", stop).once("SIGTERM", stop));
+  const origin = await server.listen("127.0.0.1", options.port);
+  printToStderr(`The playground is at ${origin}/\nPress Ctrl-C to stop it.`);
+  await stopRequested;
+}
+
+async function openWorkspace(paths: string[], options: PlaygroundOptions): Promise<Workspace> {
+  const { withStandardTools } = await import("../standard-tools.js");
+  const context = await readJsonOption("--context", options.context);
+  const ownTools = await loadTools(options.tools);
+  const shared = { context, logger: stderrLogger, checkFields };
+
+  if (paths.length === 0) {
+    const { exampleSession, exampleTools } = await import("../../tooling/playground/example.js");
+    return {
+      ...shared,
+      tools: withStandardTools({ ...exampleTools, ...ownTools }),
+      // One of the user's tools may have taken the name of a stand-in.
+      open: async () => ({ ...exampleSession, runsAtOnce: ownTools === undefined }),
+    };
+  }
+  const open: Workspace["open"] = async () => {
+    const sources = await readBridgeFiles(paths);
+    const files = sources.map(({ filename = "", text }) => ({ filename, text }));
+    return { files, runsAtOnce: false };
+  };
+  // A mistyped path is better told in the terminal, and now.
+  await open();
+  return { ...shared, tools: withStandardTools(ownTools), open };
+}

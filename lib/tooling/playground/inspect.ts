@@ -1,0 +1,41 @@
+import { readsIn } from "../../graph/dot/reads.js";
+import { expressionsOf } from "../../graph/edges.js";
+import type { Graph } from "../../graph/model.js";
+import { analyze } from "../../parser/index.js";
+import { checkSources } from "../check/index.js";
+import { pictureOf } from "./picture.js";
+import { problemOf } from "./places.js";
+import type { Draft, Inspection, OperationOutline } from "./protocol.js";
+import type { Workspace } from "./workspace.js";
+
+/** Checks and draws a draft. It calls no tool. */
+export async function inspectDraft(draft: Draft, { tools }: Workspace): Promise<Inspection> {
+  const { document, problems: parseProblems } = analyze(draft.files);
+  const problems = checkSources(draft.files, { tools }).map((diagnostic) => {
+    return problemOf(document.sources, diagnostic);
+  });
+  if (!parseProblems.isEmpty) return { problems };
+
+  const graphs = Object.values(document.operations);
+  const graph = graphs.find(({ operation }) => operation === draft.operation) ?? graphs[0];
+  const picture = graph && (await pictureOf(document, graph, { requestedFields: draft.fields }));
+  return { problems, operations: graphs.map(outlineOf), picture };
+}
+
+function outlineOf(graph: Graph): OperationOutline {
+  const hasParent = graph.nodes.some(({ kind }) => kind === "parent");
+  return {
+    name: graph.operation,
+    inputKeys: keysReadFrom("input", graph),
+    parentKeys: hasParent ? keysReadFrom("parent", graph) : undefined,
+  };
+}
+
+function keysReadFrom(kind: "input" | "parent", { nodes }: Graph): string[] {
+  const keys = nodes
+    .flatMap((node) => expressionsOf(node))
+    .flatMap((expression) => readsIn(expression))
+    .filter((read) => nodes[read.node]!.kind === kind)
+    .map((read) => read.keys[0]);
+  return [...new Set(keys)].filter((key) => typeof key === "string");
+}

@@ -1,0 +1,93 @@
+// What the page and its server say to each other.
+
+export interface File {
+  filename: string;
+  text: string;
+}
+
+/** What the page opens on. */
+export interface Session {
+  files: File[];
+  input?: string;
+  /** Only for the example, whose tools have no side effects. */
+  runsAtOnce: boolean;
+}
+
+/** The state of the page's editors. `input` and `parent` are JSON as it was typed. */
+export interface Draft {
+  files: File[];
+  operation: string;
+  fields: string[];
+  input: string;
+  parent: string;
+}
+
+/** Offsets into one of the draft's files. `end` is exclusive. */
+export interface Place {
+  file: number;
+  start: number;
+  end: number;
+  /** `file:line:column` */
+  label: string;
+}
+
+export interface Problem {
+  severity: "error" | "warning";
+  message: string;
+  hint?: string;
+  place?: Place;
+}
+
+export interface OperationOutline {
+  name: string;
+  /** The keys that it reads from its input. */
+  inputKeys: string[];
+  /** Absent if it has no `with parent`. */
+  parentKeys?: string[];
+}
+
+export interface PictureNode {
+  /** That of its element in the SVG. */
+  id: string;
+  kind: string;
+  title: string;
+  place: Place;
+  wires: string[];
+  /** JSON, for the nodes other than calls whose value a run tells. */
+  value?: string;
+}
+
+export interface Picture {
+  operation: string;
+  svg: string;
+  nodes: PictureNode[];
+}
+
+/** What can be said of a draft without running it. One that does not parse has only problems. */
+export interface Inspection {
+  problems: Problem[];
+  operations?: OperationOutline[];
+  picture?: Picture;
+}
+
+export interface Call {
+  tool: string;
+  /** The ids of the nodes that asked for it. */
+  nodes: string[];
+  startedAt: number;
+  durationMs: number;
+  isBatch: boolean;
+  input: string;
+  output?: string;
+  error?: string;
+}
+
+export interface RunReport {
+  /** JSON. Absent if the whole run failed. */
+  data?: string;
+  errors: Problem[];
+  /** The earliest of them, if there are very many. */
+  calls: Call[];
+  callCount: number;
+  picture?: Picture;
+}

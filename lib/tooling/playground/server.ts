@@ -1,0 +1,85 @@
+import { randomUUID } from "node:crypto";
+import { readFile } from "node:fs/promises";
+import type { IncomingMessage, RequestListener } from "node:http";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { messageOf } from "../../values.js";
+import { checkSender, readDraft, Refusal, securityHeaders } from "./guard.js";
+import { inspectDraft } from "./inspect.js";
+import { runDraft } from "./run.js";
+import type { Workspace } from "./workspace.js";
+
+/** The same folder whether this module runs from lib/ or from dist/. */
+export const PAGE_FOLDER = fileURLToPath(new URL("../../../dist/playground", import.meta.url));
+
+const PAGE_FILES = [
+  { path: "/", name: "index.html", type: "text/html" },
+  { path: "/main.js", name: "main.js", type: "text/javascript" },
+  { path: "/style.css", name: "style.css", type: "text/css" },
+  { path: "/licenses.txt", name: "licenses.txt", type: "text/plain" },
+];
+
+interface Reply {
+  status?: number;
+  type: string;
+  body: string;
+}
+
+export async function createPlayground(
+  workspace: Workspace,
+  pageFolder: string = PAGE_FOLDER,
+): Promise<RequestListener> {
+  const page = await readPage(pageFolder);
+
+  async function answer(request: IncomingMessage, signal: AbortSignal): Promise<Reply> {
+    checkSender(request);
+    const route = `${request.method} ${request.url?.split("?")[0]}`;
+    switch (route) {
+      case "GET /session":
+        return json(await workspace.open());
+      case "POST /inspect":
+        return json(await inspectDraft(await readDraft(request), workspace));
+      case "POST /run":
+        return json(await runDraft(await readDraft(request), workspace, signal));
+    }
+    const file = page.get(route);
+    if (!file) throw new Refusal(404, "The playground has no such page");
+    return file;
+  }
+
+  return async (request, response) => {
+    // The page stops a run by dropping its request.
+    const pageLeft = new AbortController();
+    response.on("close", () => {
+      if (!response.writableEnded) pageLeft.abort();
+    });
+    const { status = 200, type, body } = await answer(request, pageLeft.signal).catch(failure);
+    const nonce = randomUUID();
+    response.writeHead(status, {
+      ...securityHeaders(nonce),
+      "content-type": `${type}; charset=utf-8`,
+    });
+    response.end(type === "text/html" ? body.replace("{nonce}", nonce) : body);
+  };
+}
+
+async function readPage(folder: string): Promise<Map<string, Reply>> {
+  const page = new Map<string, Reply>();
+  for (const { path, name, type } of PAGE_FILES) {
+    const file = join(folder, name);
+    const body = await readFile(file, "utf8").catch((cause: unknown) => {
+      throw new Error(`Cannot read ${file}. To build the page, run: npm run build`, { cause });
+    });
+    page.set(`GET ${path}`, { type, body });
+  }
+  return page;
+}
+
+function json(value: unknown): Reply {
+  return { type: "application/json", body: JSON.stringify(value) };
+}
+
+function failure(error: unknown): Reply {
+  const status = error instanceof Refusal ? error.status : 500;
+  return { status, type: "text/plain", body: messageOf(error) };
+}

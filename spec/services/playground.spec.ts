@@ -1,0 +1,177 @@
+import { existsSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { expect } from "chai";
+import { chromium } from "playwright-core";
+import { useScratchFolder } from "../support/cli.js";
+import { buildPage, startPlayground } from "../tooling/playground-support.js";
+
+function findChromium() {
+  const found = process.env.PATH.split(delimiter)
+    .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
+    .find((file) => existsSync(file));
+  if (found) return found;
+  throw new Error("These tests need chromium on PATH. On Debian: apt-get install chromium");
+}
+
+describe("the playground in Chromium", () => {
+  const folder = useScratchFolder();
+  let browser, page, playground, complaints;
+
+  before(async () => {
+    const executablePath = findChromium();
+    await buildPage();
+    browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  });
+  after(() => browser?.close());
+
+  async function open(...args) {
+    playground = await startPlayground(args, { cwd: folder.path });
+    page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+    page.setDefaultTimeout(15_000);
+    complaints = [];
+    page.on("pageerror", (error) => complaints.push(error.message));
+    page.on("console", (message) => complaints.push(message.text()));
+    page.on("request", (request) => {
+      if (!/^(data|blob):/.test(request.url()) && !request.url().startsWith(playground.url)) {
+        complaints.push(`Asked for ${request.url()}`);
+      }
+    });
+    await page.goto(playground.url);
+    await page.waitForSelector("#graph .node");
+  }
+
+  afterEach(async () => {
+    await page?.close();
+    await playground?.stop();
+  });
+
+  const shows = (selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
+  const node = (name) => page.locator("#graph").getByRole("button", { name, exact: true });
+  const result = async () => JSON.parse(await page.textContent("#result .code"));
+
+  /** What the source editor has selected, which the browser knows once it has the focus. */
+  async function selectedSource() {
+    await page.focus("#source .cm-content");
+    await page.waitForFunction(() => !getSelection().isCollapsed);
+    return page.evaluate(() => getSelection().toString());
+  }
+
+  async function replaceText(editor, text) {
+    await page.click(`${editor} .cm-content`);
+    await page.keyboard.press("ControlOrMeta+a");
+    await page.keyboard.press("Delete");
+    await page.keyboard.insertText(text);
+  }
+
+  it("runs the example, and links its calls, nodes and source", async () => {
+    await open();
+    await shows("#result", "Green tea");
+    expect(await page.locator("#calls .call").count()).to.equal(5);
+    expect(await node("loyalty").getAttribute("class")).to.include("failed");
+    expect(await page.locator("#source .token-keyword").first().textContent()).to.equal("version");
+
+    await page.click("#calls .batch");
+    await shows("#details", "Iron teapot");
+    expect(await node("product").getAttribute("class")).to.include("selected");
+    expect(await selectedSource()).to.equal("with findProducts as product");
+
+    await node("loyalty").click();
+    await shows("#details", "Service unavailable");
+    await shows("#details-note", "order.bridge:8:3");
+    await shows("#calls .selected", "loyaltyPoints");
+
+    await replaceText("#input", '{"id": 1002}');
+    await page.fill("#fields", "days");
+    await page.keyboard.press("Control+Enter");
+    await shows("#calls-note", "1 call in");
+    expect(await result()).to.deep.equal({ days: 1 });
+    expect(await node("estimate").getAttribute("class")).to.include("idle");
+    expect(complaints).to.deep.equal([]);
+    expect(await playground.stop()).to.equal(0);
+  });
+
+  it("fits, zooms and pans the graph", async () => {
+    await open();
+    await shows("#result", "Green tea");
+    const box = () => page.locator("#graph svg").boundingBox();
+    const pane = await page.locator("#graph").boundingBox();
+    const fitted = await box();
+    expect(fitted.width).to.be.within(pane.width * 0.9, pane.width);
+
+    await node("product").hover();
+    const start = await node("product").boundingBox();
+    await page.mouse.down();
+    await page.mouse.move(start.x + start.width / 2 + 60, start.y + start.height / 2, { steps: 3 });
+    await page.mouse.up();
+    expect((await box()).x).to.be.closeTo(fitted.x + 60, 2);
+    expect(await page.locator(".node.selected").count()).to.equal(0);
+
+    await page.click("#zoom-in");
+    expect((await box()).width).to.be.closeTo(fitted.width * 1.3, 1);
+    await page.click("#fit");
+    expect(await box()).to.deep.equal(fitted);
+  });
+
+  it("marks a mistake as it is typed, and follows a place through the edit", async () => {
+    await open();
+    await shows("#result", "Green tea");
+    await page.click("#source .cm-line >> nth=2");
+    await page.keyboard.press("End");
+    await page.keyboard.type("\no.x <- nobody.x");
+    await shows("#source .cm-lintRange-error", "nobody");
+    await shows("#problems", "order.bridge:4:8");
+    await shows("#status", "Changed since the last run");
+
+    await page.click("#calls .failed");
+    expect(await selectedSource()).to.equal("with loyaltyPoints as loyalty");
+  });
+
+  it("keeps an operation and its input through a change of name", async () => {
+    const bridge = (name) =>
+      `bridge Query.${name} {\nwith input as i\nwith output as o\no.${name} <- i.x\n}\n`;
+    folder.write({ "a.bridge": `version 1.5\n${bridge("first")}${bridge("second")}` });
+    await open("a.bridge");
+    await page.selectOption("#operation", "Query.second");
+    await replaceText("#input", '{"x": 5}');
+    await replaceText("#source", `version 1.5\n${bridge("first")}${bridge("renamed")}`);
+    await shows("#graph", "Query.renamed");
+    await page.click("#run");
+    expect(await result()).to.deep.equal({ renamed: 5 });
+  });
+
+  it("runs the user's files only when asked, shows markup as text, and writes nothing", async () => {
+    const markup = "<img src=x onerror=alert(1)>";
+    const files = {
+      "a.bridge": `version 1.5\nbridge Query.a {\n  with count\n  with output as o\n  count.text = "${markup}"\n  o <- count\n}\n`,
+      "b.bridge":
+        "version 1.5\r\nbridge Post.b {\r\n  with fail\r\n  with parent as p\r\n  with output as o\r\n  fail.id <- p.id\r\n  o.x <- fail.x\r\n}\r\n",
+      "tools.mjs": `let calls = 0;
+        export const count = ({ text }) => ({ text, calls: ++calls });
+        export const fail = () => { throw new Error("${markup}"); };`,
+    };
+    folder.write(files);
+    await open(".", "--tools", "tools.mjs");
+    await shows("#result", "Nothing runs");
+    await page.click("#source .cm-line >> nth=0");
+    await page.keyboard.press("End");
+    await page.keyboard.type(" # edited");
+    await page.click("#run");
+    expect(await result()).to.deep.equal({ text: markup, calls: 1 });
+    await shows("#graph", markup);
+
+    await page.selectOption("#operation", "Post.b");
+    await shows("#parent", '"id": null');
+    await page.click("#run");
+    await shows("#result .message", markup);
+    await page.click("#result .place");
+    await shows('.tab[aria-current="true"]', "b.bridge");
+    expect(await selectedSource()).to.equal("fail.x");
+    expect(await page.locator("img[onerror]").count()).to.equal(0);
+
+    await page.click(".tab.edited");
+    const [download] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
+    expect(readFileSync(await download.path(), "utf8")).to.include("version 1.5 # edited");
+    expect(readFileSync(join(folder.path, "a.bridge"), "utf8")).to.equal(files["a.bridge"]);
+    expect(complaints).to.deep.equal([]);
+  });
+});

@@ -12,13 +12,13 @@ export const needsOwnTimers =
   (globalThis as { navigator?: { userAgent?: string } }).navigator?.userAgent ===
   "Cloudflare-Workers";
 
-/** The requests that have calls in flight, in no order. */
-const busy: Request[] = [];
+/** The requests that have calls in flight without a timer yet, in no order. */
+const waiting: Request[] = [];
 /** Which `setTimeout` owes us a tick. A test's fake clock may be swapped out, and never pay. */
 let tickOwedBy: typeof setTimeout | undefined;
 
 export function watchDeadlines(request: Request): void {
-  if (request.busyIndex < 0) request.busyIndex = busy.push(request) - 1;
+  if (request.waitingIndex < 0) request.waitingIndex = waiting.push(request) - 1;
   if (tickOwedBy !== setTimeout) {
     tickOwedBy = setTimeout;
     setTimeout(tick, 1);
@@ -26,18 +26,21 @@ export function watchDeadlines(request: Request): void {
 }
 
 export function unwatchDeadlines(request: Request): void {
-  if (request.busyIndex < 0) return;
-  const last = busy.pop()!;
+  if (request.waitingIndex < 0) return;
+  const last = waiting.pop()!;
   if (last !== request) {
-    busy[request.busyIndex] = last;
-    last.busyIndex = request.busyIndex;
+    waiting[request.waitingIndex] = last;
+    last.waitingIndex = request.waitingIndex;
   }
-  request.busyIndex = -1;
+  request.waitingIndex = -1;
 }
 
 function tick(): void {
   tickOwedBy = undefined;
-  for (const request of busy) armTimers(request);
+  for (const request of waiting.splice(0)) {
+    request.waitingIndex = -1;
+    armTimers(request);
+  }
 }
 
 /** Gives a timer to each call that has started since the last time. */
@@ -50,11 +53,4 @@ export function armTimers(request: Request): void {
 
 function expire(call: Call): void {
   call.expire();
-}
-
-/** Resolves once no request has a call in flight, fire-and-forget ones included. */
-export async function whenIdle(): Promise<void> {
-  do {
-    await new Promise((done) => setTimeout(done, 2));
-  } while (busy.length > 0);
 }

@@ -23,8 +23,8 @@ export class Request {
   callCount = 0;
   /** The head of the list of calls in flight. */
   newestCall: Call | undefined = undefined;
-  /** Its place among the requests that deadlines.ts watches. */
-  busyIndex = -1;
+  /** Its place among the requests that wait for the next tick of deadlines.ts. */
+  waitingIndex = -1;
 
   // Each of these is made on first use.
   caches: Map<string, Entry> | undefined = undefined;

@@ -2,7 +2,6 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { whenIdle } from "../../scheduler/deadlines.js";
 import { messageOf } from "../../values.js";
 
 export type Listener = (request: IncomingMessage, response: ServerResponse) => unknown;
@@ -30,12 +29,11 @@ export class HttpServer {
     return `http://${family === "IPv6" ? `[${address}]` : address}:${realPort}`;
   }
 
-  /** Refuses new connections, then waits for the responses and the fire-and-forget calls. */
+  /** Refuses new connections, then waits for the responses in flight. */
   async drain(): Promise<void> {
     this.server.close();
     while (this.inFlight > 0) await sleep(DRAIN_POLL_MS);
     this.server.closeAllConnections();
-    await whenIdle();
   }
 
   private handle(request: IncomingMessage, response: ServerResponse): void {

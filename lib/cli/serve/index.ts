@@ -1,3 +1,4 @@
+import { whenIdle } from "../../scheduler/calls/in-flight.js";
 import { messageOf } from "../../values.js";
 import { describeFailure, printToStderr, stderrLogger } from "../output.js";
 import { findFiles, type GatewayFiles } from "./files.js";
@@ -36,7 +37,10 @@ export async function serve(paths: string[], options: ServeOptions): Promise<voi
 
   const signal = await stopRequested;
   watcher?.stop();
-  const drained = server.drain().then(() => cache?.close());
+  const drained = server
+    .drain()
+    .then(whenIdle)
+    .then(() => cache?.close());
   await shutDown(drained, signal, options.drainTimeout);
 }
 

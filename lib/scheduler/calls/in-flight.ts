@@ -4,7 +4,10 @@ import type { Request } from "../request.js";
 import type { Call } from "./call.js";
 import { stopWatching, watchSignal } from "./signals.js";
 
+let callsInProcess = 0;
+
 export function addInFlight(request: Request, call: Call): void {
+  callsInProcess++;
   const older = request.newestCall;
   call.isInFlight = true;
   call.older = older;
@@ -15,10 +18,11 @@ export function addInFlight(request: Request, call: Call): void {
   // What follows a timeout runs in its timer's async context. If that could be another call,
   // the timer must be set from here, or the call would see another request's AsyncLocalStorage.
   if (needsOwnTimers || call.run.plan.recovers) armTimers(request);
-  if (!needsOwnTimers) watchDeadlines(request);
+  else watchDeadlines(request);
 }
 
 export function removeInFlight(request: Request, call: Call): void {
+  callsInProcess--;
   const { newer, older } = call;
   if (newer) newer.older = older;
   else request.newestCall = older;
@@ -30,4 +34,11 @@ export function removeInFlight(request: Request, call: Call): void {
   if (request.newestCall) return;
   unwatchDeadlines(request);
   if (request.signal) stopWatching(request.signal, request);
+}
+
+/** Resolves once no request has a call in flight, fire-and-forget ones included. */
+export async function whenIdle(): Promise<void> {
+  do {
+    await new Promise((done) => setTimeout(done, 2));
+  } while (callsInProcess > 0);
 }

@@ -1,9 +1,7 @@
 import { Console } from "node:console";
-import { Command, InvalidArgumentError, Option } from "commander";
-import { didYouMean } from "../../suggest.js";
+import { Command, Option } from "commander";
 import type { CheckFilesOptions } from "../check-files.js";
-import { isRuleName, RULE_NAMES } from "../../tooling/check/rules.js";
-import { examples, pathsArgument, toolsOption } from "../options.js";
+import { examples, ignoreOption, pathsArgument, toolsOption } from "../options.js";
 import { print } from "../output.js";
 
 interface CheckCommandOptions extends CheckFilesOptions {
@@ -20,7 +18,7 @@ export function checkCommand(): Command {
       (path: string, earlier: string[] = []) => [...earlier, path],
     )
     .addOption(toolsOption())
-    .option("--ignore <names>", "switch off these checks, such as n-plus-one,dead-wire", addNames)
+    .addOption(ignoreOption())
     .addOption(
       new Option("--format <format>", "how to print").choices(["text", "json"]).default("text"),
     )
@@ -45,12 +43,4 @@ async function check(paths: string[], options: CheckCommandOptions): Promise<voi
   const report = await checkFiles(paths, options);
   if (countProblems(report, "error") > 0) process.exitCode = 1;
   await print(options.format === "json" ? reportAsJson(report) : reportAsText(report));
-}
-
-function addNames(value: string, earlier: string[] = []): string[] {
-  const names = value.split(",").map((name) => name.trim());
-  const unknown = names.find((name) => !isRuleName(name));
-  if (unknown === undefined) return [...earlier, ...names];
-  const hint = didYouMean(unknown, RULE_NAMES) ?? `The names are: ${RULE_NAMES.join(", ")}.`;
-  throw new InvalidArgumentError(`There is no check "${unknown}" to switch off. ${hint}`);
 }

@@ -1,8 +1,7 @@
 import { Command, Option } from "commander";
 import type { ServerOptions } from "../../tooling/lsp/options.js";
 import { loadTools } from "../load-tools.js";
-import { examples, toolsOption } from "../options.js";
-import { checkCommand } from "./check.js";
+import { examples, ignoreOption, toolsOption } from "../options.js";
 
 interface LspOptions extends ServerOptions {
   tools?: string;
@@ -17,7 +16,7 @@ export function lspCommand(): Command {
     .option("--root <folders...>", "folders that are each one document, subfolders included")
     .option("--schema <paths...>", ".graphql files or folders, instead of those by the bridges")
     .addOption(toolsOption())
-    .addOption(checkCommand().options.find(({ long }) => long === "--ignore")!)
+    .addOption(ignoreOption())
     .addOption(new Option("--report-tools").hideHelp())
     .addHelpText("after", examples("bridgeflow lsp --stdio", "bridgeflow lsp --tools tools.js"))
     .action(lsp);

@@ -1,11 +1,11 @@
-import { Command, InvalidArgumentError } from "commander";
+import { Command } from "commander";
 import { readBridgeFiles } from "../../node/bridge-files.js";
 import type { Workspace } from "../../tooling/playground/workspace.js";
 import { messageOf } from "../../values.js";
 import { checkFields } from "../check-fields.js";
 import { readJsonOption } from "../json-option.js";
 import { loadTools } from "../load-tools.js";
-import { examples, jsonOption, toolsOption } from "../options.js";
+import { examples, jsonOption, portOption, toolsOption } from "../options.js";
 import { printToStderr, stderrLogger } from "../output.js";
 
 interface PlaygroundOptions {
@@ -20,7 +20,7 @@ export function playgroundCommand(): Command {
     .argument("[paths...]", ".bridge files, or folders to search; without any, an example")
     .addOption(toolsOption())
     .addOption(jsonOption("context", "the context of every run"))
-    .option("--port <number>", "0 picks a free port", parsePort, 4100)
+    .addOption(portOption(4100))
     .addHelpText(
       "after",
       examples(
@@ -29,11 +29,6 @@ export function playgroundCommand(): Command {
       ),
     )
     .action(playground);
-}
-
-function parsePort(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
-  throw new InvalidArgumentError("Give a whole number from 0 to 65535.");
 }
 
 async function playground(paths: string[], options: PlaygroundOptions): Promise<void> {

@@ -1,5 +1,5 @@
-import { Command, InvalidArgumentError, Option } from "commander";
-import { examples, pathsArgument, toolsOption } from "../options.js";
+import { Command, InvalidArgumentError } from "commander";
+import { examples, numberOption, pathsArgument, portOption, toolsOption } from "../options.js";
 import type { ServeOptions } from "../serve/options.js";
 
 const LONGEST_DRAIN_SECONDS = 86_400;
@@ -17,7 +17,7 @@ export function serveCommand(): Command {
     .option("--env <NAME>", "show a variable to bridges in context.env (repeatable)", appendName)
     .option("--redis <url>", "keep the HTTP cache in Redis, where replicas share it")
     .option("--host <address>", "the address to listen on", checkHost, "127.0.0.1")
-    .addOption(numberOption("--port <number>", "0 picks a free port", 0, 65_535).default(4000))
+    .addOption(portOption(4000))
     .addOption(numberOption("--max-body <bytes>", "the largest request body", 1).default(1_048_576))
     .addOption(numberOption("--max-depth <fields>", "how deeply a query may nest", 1).default(15))
     .addOption(
@@ -43,15 +43,6 @@ export function serveCommand(): Command {
       const { serve } = await import("../serve/index.js");
       await serve(paths, options);
     });
-}
-
-function numberOption(flags: string, description: string, min: number, max = Infinity): Option {
-  return new Option(flags, description).argParser((text) => {
-    const value = Number(text);
-    if (/^\d+$/.test(text) && value >= min && value <= max) return value;
-    const range = max === Infinity ? `, ${min} or more` : ` from ${min} to ${max}`;
-    throw new InvalidArgumentError(`Give a whole number${range}.`);
-  });
 }
 
 function append(value: string, earlier: string[] = []): string[] {

@@ -121,7 +121,7 @@ export function mapExpressions(
 }
 
 /** The nodes that a frame of the scope evaluates without being asked by another node. */
-export function rootsOf(graph: Pick<Graph, "scopes">, scope: number): NodeId[] {
+function rootsOf(graph: Pick<Graph, "scopes">, scope: number): NodeId[] {
   const { guards, forced, forcingWires, result } = graph.scopes[scope]!;
   return [
     ...guards,

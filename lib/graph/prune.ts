@@ -71,6 +71,6 @@ export function prune(graph: Graph, selection: Selection): PrunedGraph {
   return pruned;
 }
 
-export function isLoopControl({ kind }: Expression): boolean {
+function isLoopControl({ kind }: Expression): boolean {
   return kind === "continue" || kind === "break";
 }

@@ -3,7 +3,7 @@ import { readdir } from "node:fs/promises";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { ServerOptions } from "./options.js";
 
-export const BRIDGE_FILE = /\.bridge$/i;
+const BRIDGE_FILE = /\.bridge$/i;
 export const SCHEMA_FILE = /\.graphql$/i;
 
 /** The folder of a document, and how far down the document goes. */

@@ -10,7 +10,7 @@ import { runDraft } from "./run.js";
 import type { Workspace } from "./workspace.js";
 
 /** The same folder whether this module runs from lib/ or from dist/. */
-export const PAGE_FOLDER = fileURLToPath(new URL("../../../dist/playground", import.meta.url));
+const PAGE_FOLDER = fileURLToPath(new URL("../../../dist/playground", import.meta.url));
 
 const PAGE_FILES = [
   { path: "/", name: "index.html", type: "text/html" },

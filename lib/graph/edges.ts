@@ -1,5 +1,5 @@
 // The structure of a graph: what is inside an expression, and which nodes a node reads.
-import type { Expression, Graph, GraphNode, Literal, NodeId, Reference } from "./model.js";
+import type { Expression, Graph, GraphNode, Literal, NodeId, Reference, Scope } from "./model.js";
 
 export const UNDEFINED: Literal = { kind: "literal" };
 
@@ -120,18 +120,18 @@ export function mapExpressions(
   }
 }
 
+/** The wires of a scope that run even if their fields are not requested. */
+export function alwaysRunWires({ guards, forcingWires, detachedWires }: Scope): NodeId[] {
+  return [...guards, ...forcingWires, ...detachedWires];
+}
+
 /** The nodes that a frame of the scope evaluates without being asked by another node. */
-function rootsOf(graph: Pick<Graph, "scopes">, scope: number): NodeId[] {
-  const { guards, forced, forcingWires, result } = graph.scopes[scope]!;
-  return [
-    ...guards,
-    ...forced.flatMap(({ value }) => referencesIn(value)),
-    ...forcingWires,
-    result,
-  ];
+function rootsOf(scope: Scope): NodeId[] {
+  const forced = scope.forced.flatMap(({ value }) => referencesIn(value));
+  return [...alwaysRunWires(scope), ...forced, scope.result];
 }
 
 export function dependenciesOf(graph: Pick<Graph, "scopes">, node: GraphNode): NodeId[] {
-  if (node.kind === "loop") return [node.element, ...rootsOf(graph, node.body)];
+  if (node.kind === "loop") return [node.element, ...rootsOf(graph.scopes[node.body]!)];
   return expressionsOf(node).flatMap((expression) => referencesIn(expression));
 }

@@ -41,6 +41,8 @@ export interface Scope {
   forced: Forced[];
   /** Wires that hold a loop with a `force` in it, and so must run too. */
   forcingWires: NodeId[];
+  /** The same, where every such `force` has `catch null`. Nothing waits for them. */
+  detachedWires: NodeId[];
 }
 
 export interface Forced {

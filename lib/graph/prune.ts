@@ -1,4 +1,11 @@
-import { contains, mapChildren, mapExpressions, passesOn, withChildren } from "./edges.js";
+import {
+  alwaysRunWires,
+  contains,
+  mapChildren,
+  mapExpressions,
+  passesOn,
+  withChildren,
+} from "./edges.js";
 import type { Expression, Graph, GraphNode, NodeId, Scope } from "./model.js";
 import { selectParts } from "./parts.js";
 import { ALL, NO_FIELDS, selectionAt, unionOf, type Selection } from "./selection.js";
@@ -46,7 +53,7 @@ export function prune(graph: Graph, selection: Selection): PrunedGraph {
 
   function pruneScope(scope: Scope, wanted: Selection): Scope {
     request(scope.result, wanted);
-    for (const wire of [...scope.guards, ...scope.forcingWires]) request(wire, NO_FIELDS);
+    for (const wire of alwaysRunWires(scope)) request(wire, NO_FIELDS);
     const forced = scope.forced.map((it) => ({ ...it, value: pruneExpression(it.value, ALL) }));
     return { ...scope, forced };
   }

@@ -15,13 +15,17 @@ function runGuardedBody(frame: Frame, body: Body): Outcome {
   // Guards decide in order, so an exit counts only once those before it have let the element by.
   let undecided: Pending | undefined;
   let failure: Failure | undefined;
+  let stop: Exit | undefined;
   for (const guard of body.guards) {
     const outcome = demand(frame, guard);
     if (!(outcome instanceof Interrupt)) continue;
     if (outcome instanceof Failure) failure ??= outcome;
     else if (outcome instanceof Pending) undecided ??= outcome;
+    // A failed `force` in an inner loop counts only if no other guard drops the element.
+    else if ((outcome as Exit).kind === "stop") stop ??= outcome as Exit;
     else return undecided ?? outcome;
   }
+  if (stop) return undecided ?? stop;
 
   const forced = body.forces ? runForced(frame, body) : undefined;
   if (forced instanceof Exit && !isStarted(frame, body.result)) return undecided ?? forced;

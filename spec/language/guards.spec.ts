@@ -215,3 +215,26 @@ describeCases("guards: deciding before a call", {
     { data: [{ a: 2, b: [] }], calls: { echo: 1 } },
   ),
 });
+
+describeCases("forces inside loops", {
+  "a failed force is discarded with an element that a later guard drops": over(
+    [1],
+    `with echo as e
+     .a <- i.list[] as y { with fail as f  force f  .k <- y ?? continue 2 }
+     .g <- e.missing ?? continue`,
+    { data: [] },
+  ),
+  "an unrequested loop whose forces all have catch null cannot fail the answer": {
+    body: "o.z = 1\n o.r <- i.list[] as x { with echo as e  force e catch null }",
+    input: { list: 1 },
+    fields: ["z"],
+    data: { z: 1 },
+  },
+  "and its forces still run": {
+    body: "o.z = 1\n o.r <- i.list[] as x { with echo as e  force e catch null }",
+    input: { list: [1, 2] },
+    fields: ["z"],
+    data: { z: 1 },
+    calls: { echo: 2 },
+  },
+});

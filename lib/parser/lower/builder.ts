@@ -1,4 +1,13 @@
-import type { Branch, Forced, Graph, GraphNode, Group, NodeId, Scope } from "../../graph/model.js";
+import type {
+  Branch,
+  Forced,
+  Graph,
+  GraphNode,
+  Group,
+  NodeId,
+  Part,
+  Scope,
+} from "../../graph/model.js";
 import { MAX_DOCUMENT_NODES, MAX_NODES } from "../../limits.js";
 import type { Span } from "../../source.js";
 import { LimitExceeded } from "../problems.js";
@@ -9,6 +18,9 @@ import type { ToolLayer } from "./tools.js";
 /** A copied part or expression counts toward the limits too, as a fraction of a node. */
 export const FRAGMENT = 1 / 16;
 
+/** A label repeats the path around it, so a long one counts as a node per so many characters. */
+const LABEL_CHARACTERS = 128;
+
 /** A graph while it is being lowered. */
 export class GraphBuilder {
   readonly nodes: GraphNode[] = [];
@@ -17,11 +29,14 @@ export class GraphBuilder {
   readonly branches: Branch[] = [];
   /** A tool block is lowered once per graph, so what it declares is shared by all its users. */
   readonly toolLayers = new Map<ToolBlock, ToolLayer>();
+  /** The fields of a `const` handle that is read whole. */
+  constantParts?: Part[];
 
   /** For each scope but the first, the wire or alias whose expression holds the loop. */
   private readonly holders: (NodeId | undefined)[] = [];
   private readonly guards = new Set<NodeId>();
-  private readonly forcingWires = new Set<NodeId>();
+  /** Each wire that holds a loop with a `force`, and whether all of those are detached. */
+  private readonly forcingWires = new Map<NodeId, boolean>();
   private readonly sharedNodes = new Map<string, NodeId>();
   private readonly branchesByPlace = new Map<string, number>();
   private readonly tasks: (() => void)[] = [];
@@ -33,7 +48,7 @@ export class GraphBuilder {
   ) {}
 
   addNode(node: GraphNode): NodeId {
-    this.grow(1);
+    this.grow(1 + Math.floor(node.label.length / LABEL_CHARACTERS));
     return this.nodes.push(node) - 1;
   }
 
@@ -45,7 +60,16 @@ export class GraphBuilder {
 
   addScope(depth: number, holder?: NodeId): number {
     this.holders.push(holder);
-    return this.scopes.push({ depth, result: -1, guards: [], forced: [], forcingWires: [] }) - 1;
+    return (
+      this.scopes.push({
+        depth,
+        result: -1,
+        guards: [],
+        forced: [],
+        forcingWires: [],
+        detachedWires: [],
+      }) - 1
+    );
   }
 
   addGroup(group: Group): number {
@@ -72,7 +96,7 @@ export class GraphBuilder {
   addForced(scope: number, forced: Forced): void {
     this.scopes[scope]!.forced.push(forced);
     for (let wire = this.holders[scope]; wire !== undefined; wire = this.holders[scope]) {
-      this.forcingWires.add(wire);
+      this.forcingWires.set(wire, forced.detached && this.forcingWires.get(wire) !== false);
       scope = this.nodes[wire]!.scope;
     }
   }
@@ -97,8 +121,9 @@ export class GraphBuilder {
     for (const guard of [...this.guards].sort((a, b) => startOf(a) - startOf(b))) {
       this.scopes[this.nodes[guard]!.scope]!.guards.push(guard);
     }
-    for (const wire of this.forcingWires) {
-      this.scopes[this.nodes[wire]!.scope]!.forcingWires.push(wire);
+    for (const [wire, isDetached] of this.forcingWires) {
+      const scope = this.scopes[this.nodes[wire]!.scope]!;
+      (isDetached ? scope.detachedWires : scope.forcingWires).push(wire);
     }
     const { nodes, scopes, groups, branches } = this;
     const { text: operation, span } = this.block.name;

@@ -48,7 +48,7 @@ class Layout {
 
   bodyOf(scope: number): PlannedBody {
     const { table, graph } = this;
-    const { depth, guards, forced, forcingWires, result } = graph.scopes[scope]!;
+    const { depth, guards, forced, forcingWires, detachedWires, result } = graph.scopes[scope]!;
     const place = graph.nodes[result]!;
     const cellAt = (id: NodeId): Placed => table.ensure(this.placed.get(id)!, graph.nodes[id]!);
     const force = ({ value }: Model.Forced): Placed => table.add(this.place(value, place), place);
@@ -56,7 +56,7 @@ class Layout {
       depth,
       guards: guards.map(cellAt),
       forced: forced.filter((it) => !it.detached).map(force),
-      detached: forced.filter((it) => it.detached).map(force),
+      detached: [...forced.filter((it) => it.detached).map(force), ...detachedWires.map(cellAt)],
       forcingWires: forcingWires.map(cellAt),
       row: this.placed.get(result)!,
     };

@@ -1,9 +1,9 @@
-import { expressionsOf, referencesIn } from "../../graph/edges.js";
+import { alwaysRunWires, expressionsOf, referencesIn } from "../../graph/edges.js";
 import type { ElementNode, Expression, Graph, NodeId } from "../../graph/model.js";
 
 /** The nodes that could be evaluated more than once per frame if they had no slot. */
 export function sharedNodes({ nodes, order, scopes }: Graph): Set<NodeId> {
-  const shared = new Set(scopes.flatMap((scope) => [...scope.guards, ...scope.forcingWires]));
+  const shared = new Set(scopes.flatMap(alwaysRunWires));
   const read = new Set<NodeId>();
   const note = (expression: Expression, scope: number): void => {
     for (const id of referencesIn(expression)) {

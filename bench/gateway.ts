@@ -1,16 +1,16 @@
 // Requests per second of `bridgeflow serve`, against Yoga with a hand-written `fetch` resolver.
 // Both fetch a list of 1,000 items for each request, and rename four fields.
-// npm run build && npx tsx bench/gateway.ts
 import assert from "node:assert/strict";
 import { spawn, type ChildProcess } from "node:child_process";
 import { existsSync } from "node:fs";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
-import { cpus, loadavg, tmpdir } from "node:os";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import autocannon from "autocannon";
 import { median } from "./measure.js";
+import { figure, printTable, ratio } from "./table.js";
 
 const TARGET_RATIO = 2;
 const CONNECTIONS = 10;
@@ -102,19 +102,22 @@ async function race(origins: string[], answer: string): Promise<number[][]> {
 }
 
 function report([ours = [], theirs = []]: number[][]): void {
-  const row = (rates: number[]): object => ({
-    "requests/s (median)": Math.round(median(rates)),
-    rounds: rates.map(Math.round).join(" "),
-  });
-  console.table({ "bridgeflow serve": row(ours), "Yoga with fetch": row(theirs) });
-  const ratio = median(ours) / median(theirs);
-  console.log(`${ratio.toFixed(2)} times the requests per second. The target is ${TARGET_RATIO}.`);
-  if (ratio < TARGET_RATIO) process.exitCode = 1;
+  const row = (name: string, rates: number[]): string[] => [
+    name,
+    ...[median(rates), Math.min(...rates), Math.max(...rates)].map(figure),
+    ratio(median(rates) / median(theirs)),
+  ];
+  printTable(
+    ["Server", "Requests/s", "Slowest round", "Fastest round", "Against Yoga"],
+    [row("Yoga with fetch", theirs), row("bridgeflow serve", ours)],
+  );
+  if (median(ours) / median(theirs) < TARGET_RATIO) {
+    console.error(`That is below the target of ${ratio(TARGET_RATIO)}.`);
+    process.exitCode = 1;
+  }
 }
 
 if (!existsSync(CLI)) throw new Error("Benchmarks time the built package: run `npm run build`");
-const machine = `${cpus().length} × ${cpus()[0]?.model}, load ${loadavg()[0]?.toFixed(2)}`;
-console.log(`Node ${process.version}, ${machine}, ${CONNECTIONS} connections`);
 
 const folder = await mkdtemp(join(tmpdir(), "bridgeflow-bench-"));
 try {

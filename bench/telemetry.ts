@@ -1,7 +1,5 @@
 // What each kind of telemetry adds to a tool call.
-// npm run build && npx tsx bench/telemetry.ts [workload...]
 import assert from "node:assert/strict";
-import { cpus } from "node:os";
 import { context, metrics, trace } from "@opentelemetry/api";
 import { AsyncLocalStorageContextManager } from "@opentelemetry/context-async-hooks";
 import { MeterProvider, MetricReader } from "@opentelemetry/sdk-metrics";
@@ -10,6 +8,7 @@ import { pino } from "pino";
 import type { ExecuteBridgeOptions } from "../lib/index.js";
 import { loadPackage } from "./load.js";
 import { measure, type Contender } from "./measure.js";
+import { printTable } from "./table.js";
 import { tools } from "./tools.js";
 import { OPERATION, workloadNamed, type Workload } from "./workloads.js";
 
@@ -59,7 +58,8 @@ const PASSES: Setting[][] = [
 
 const { executeBridge, parseBridge } = await loadPackage();
 
-async function compare(workload: Workload, settings: Setting[]): Promise<void> {
+/** The microseconds that each setting adds to a call. */
+async function costsIn(workload: Workload, settings: Setting[]): Promise<number[]> {
   const { source, input } = workload;
   const request = { document: parseBridge(source), operation: OPERATION, input, tools };
   const { data, traces } = await executeBridge({ ...request, trace: "basic" });
@@ -71,22 +71,15 @@ async function compare(workload: Workload, settings: Setting[]): Promise<void> {
     return { name, enter, run: () => executeBridge(all) };
   });
   const times = await measure(contenders);
-
-  console.log(`\n${workload.name}: ${traces.length} calls a request`);
-  const rows = [...times].map(([name, time]) => {
-    const added = (time - times.get(OFF.name)!) / traces.length;
-    return [name, { "µs a request": rounded(time), "µs added to a call": rounded(added) }];
-  });
-  console.table(Object.fromEntries(rows));
+  return settings.map(({ name }) => (times.get(name)! - times.get(OFF.name)!) / traces.length);
 }
 
-function rounded(value: number): number {
-  return Number(value.toFixed(2));
-}
-
-const names = process.argv.length > 2 ? process.argv.slice(2) : ["one-call", "fanout-100"];
-const chosen = names.map(workloadNamed);
-console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}`);
+const rows: string[][] = [];
 for (const settings of PASSES) {
-  for (const workload of chosen) await compare(workload, settings);
+  const alone = await costsIn(workloadNamed("one-call"), settings);
+  const amongMany = await costsIn(workloadNamed("fanout-100"), settings);
+  for (const [index, { name }] of settings.entries()) {
+    rows.push([name, alone[index]!.toFixed(1), amongMany[index]!.toFixed(1)]);
+  }
 }
+printTable(["Turned on", "As the only call, µs", "As one of 101, µs"], rows);

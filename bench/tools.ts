@@ -1,7 +1,7 @@
 // The workloads' tools. They answer at once, so that a measurement shows the engine and no I/O.
 import type { ToolMetadata } from "../lib/index.js";
 
-function listOf<Item>(length: number, make: (index: number) => Item): Item[] {
+export function listOf<Item>(length: number, make: (index: number) => Item): Item[] {
   return Array.from({ length }, (_, index) => make(index));
 }
 
@@ -39,6 +39,7 @@ export type Tools = {
   catalog: Tool<object, { items: typeof products }>;
   shortCatalog: Tool<object, { items: typeof products }>;
   timetable: Tool<object, { trips: typeof trips }>;
+  next: Tool<{ count: number }, { count: number }>;
   seller: Tool<{ id: number }, Seller>;
   sellers: Tool<{ id: number }[], Seller[]>;
 };
@@ -52,6 +53,7 @@ export const tools: Tools = {
   catalog: async () => ({ items: products }),
   shortCatalog: async () => ({ items: firstHundred }),
   timetable: async () => ({ trips }),
+  next: async ({ count }) => ({ count: count + 1 }),
   seller: async ({ id }) => ({ name: `s${id}` }),
   sellers: async (inputs) => inputs.map(({ id }) => ({ name: `s${id}` })),
 };

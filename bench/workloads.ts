@@ -12,7 +12,7 @@ export interface Workload<Input = unknown> {
 
 export const OPERATION = "Query.q";
 
-function fileWith(body: string): string {
+export function fileWith(body: string): string {
   return `version 1.5\nbridge ${OPERATION} {\n  with input as i\n  with output as o${body}\n}\n`;
 }
 

@@ -1,0 +1,96 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { symlinkSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { pathToFileURL } from "node:url";
+import { format } from "node:util";
+import { expect } from "chai";
+import { outcomeOf, projectRoot } from "../support/cli.js";
+
+const tsx = pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href;
+const cli = `"${process.execPath}" --import "${tsx}" "${join(projectRoot, "lib/cli/main.ts")}"`;
+
+/** Makes a folder like a user's project. tsconfig.json points `bridgeflow` itself at lib/. */
+export function installInto(folder) {
+  folder.write({
+    "package.json": JSON.stringify({ type: "module" }),
+    "tsconfig.json": JSON.stringify({ extends: join(projectRoot, "tsconfig.json") }),
+  });
+  symlinkSync(join(projectRoot, "node_modules"), join(folder.path, "node_modules"), "junction");
+}
+
+let programCount = 0;
+
+/** Runs a module in this process, which is quicker than starting one, and gives what it logs. */
+export async function runProgram(folder, code) {
+  const name = `example-${++programCount}.ts`;
+  folder.write({ [name]: code });
+  const lines = [];
+  const { log, debug } = console;
+  const cwd = process.cwd();
+  console.log = console.debug = (...values) => lines.push(format(...values));
+  process.chdir(folder.path);
+  try {
+    await import(pathToFileURL(join(folder.path, name)).href);
+  } finally {
+    Object.assign(console, { log, debug });
+    process.chdir(cwd);
+  }
+  return lines.join("\n");
+}
+
+/** Runs shell commands, which must succeed, and gives their stdout. */
+export async function runShell(folder, commands) {
+  if (/^bridgeflow (serve|playground) /.test(commands)) return tryServer(folder, commands);
+  if (commands.startsWith("bridgeflow lsp")) return tryLanguageServer(folder, commands);
+  const { status, stdout, stderr } = await outcomeOf(startShell(folder, commands));
+  expect(status, stdout + stderr).to.equal(0);
+  return stdout;
+}
+
+/** With `exec`, the child is the command itself, and so gets the signal that stops it. */
+function startShell(folder, commands, { exec = false } = {}) {
+  const script = `bridgeflow() { ${exec ? "exec " : ""}${cli} "$@"; }\n${commands}`;
+  const env = { ...process.env, API_KEY: "example", npm_config_offline: "true" };
+  return spawn("sh", ["-ec", script], { cwd: folder.path, env, timeout: 25_000 });
+}
+
+async function tryServer(folder, command) {
+  const server = startShell(folder, `${command.trim()} --port 0`, { exec: true });
+  const closed = once(server, "close");
+  const lines = [];
+  try {
+    for await (const line of createInterface(server.stderr)) {
+      lines.push(line);
+      const url = /http:\/\/127\.0\.0\.1:\S+/.exec(line)?.[0];
+      if (!url) continue;
+      const response = await fetch(`${url}?query={__typename}`);
+      expect(response.status, await response.text()).to.equal(200);
+      return "";
+    }
+    throw new Error(`The server did not start:\n${lines.join("\n")}`);
+  } finally {
+    server.kill();
+    server.stderr.resume();
+    await closed;
+  }
+}
+
+async function tryLanguageServer(folder, command) {
+  const server = startShell(folder, command, { exec: true });
+  const closed = once(server, "close");
+  const params = { processId: null, rootUri: null, capabilities: {} };
+  const message = JSON.stringify({ jsonrpc: "2.0", id: 1, method: "initialize", params });
+  server.stdin.write(`Content-Length: ${message.length}\r\n\r\n${message}`);
+  let answer = "";
+  for await (const chunk of server.stdout) {
+    answer += chunk;
+    if (answer.includes("capabilities")) break;
+  }
+  server.kill();
+  await closed;
+  expect(answer).to.include("capabilities");
+  return "";
+}

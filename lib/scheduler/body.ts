@@ -1,6 +1,7 @@
 import { demand, isStarted } from "./cells.js";
 import type { Frame } from "./frame.js";
-import { Exit, Failure, Interrupt, interruptAmong, Pending, type Outcome } from "./outcome.js";
+import { Exit, Failure, Interrupt, interruptAmong, Pending } from "./outcome.js";
+import type { Fault, Outcome } from "./outcome.js";
 import type { Body } from "./plan/model.js";
 
 /**
@@ -14,12 +15,12 @@ export function runBody(frame: Frame, body: Body): Outcome {
 function runGuardedBody(frame: Frame, body: Body): Outcome {
   // Guards decide in order, so an exit counts only once those before it have let the element by.
   let undecided: Pending | undefined;
-  let failure: Failure | undefined;
+  let hasFailures = false;
   let stop: Exit | undefined;
   for (const guard of body.guards) {
     const outcome = demand(frame, guard);
     if (!(outcome instanceof Interrupt)) continue;
-    if (outcome instanceof Failure) failure ??= outcome;
+    if (outcome instanceof Failure) hasFailures = true;
     else if (outcome instanceof Pending) undecided ??= outcome;
     // A failed `force` in an inner loop counts only if no other guard drops the element.
     else if ((outcome as Exit).kind === "stop") stop ??= outcome as Exit;
@@ -35,12 +36,20 @@ function runGuardedBody(frame: Frame, body: Body): Outcome {
   if (undecided) return undecided;
   if (result instanceof Pending) return result;
   if (forced) return forced;
-  if (forcing instanceof Failure) failure ??= forcing;
+  if (forcing instanceof Failure) hasFailures = true;
   else if (forcing) return forcing;
+  if (!hasFailures || result instanceof Exit) return result;
+  return unshownFailure(frame, body, result) ?? result;
+}
 
-  // A failed guard leaves the element's fate unknown. If no field shows that, the element does.
-  if (!failure || result instanceof Exit) return result;
-  return result instanceof Failure && result.includes(failure) ? result : failure;
+/** A failed guard leaves the element's fate unknown. If no field shows that, the element does. */
+function unshownFailure(frame: Frame, body: Body, result: Outcome): Failure | undefined {
+  const faultsOf = (outcome: Outcome): Fault[] =>
+    outcome instanceof Failure ? outcome.allHoles().map((hole) => hole.failure.fault) : [];
+  const shown = new Set(faultsOf(result));
+  const cells = [...body.guards, ...body.forcingWires].sort((a, b) => a.span.start - b.span.start);
+  const fault = cells.flatMap((cell) => faultsOf(demand(frame, cell))).find((it) => !shown.has(it));
+  return fault && new Failure(fault);
 }
 
 function runForced(frame: Frame, body: Body): Interrupt | undefined {

@@ -55,11 +55,6 @@ export class Failure extends Interrupt {
     return (this.grouped ??= groupHoles(this));
   }
 
-  includes(other: Failure): boolean {
-    if (!this.holes) return this.fault === other.fault;
-    return this.holes.some((hole) => hole.failure.includes(other));
-  }
-
   /** Every hole at any depth, in written order. A total failure is one hole at the root. */
   allHoles(prefix: Key[] = []): Hole[] {
     if (!this.holes) return [{ path: prefix, failure: this }];

@@ -238,3 +238,11 @@ describeCases("forces inside loops", {
     calls: { echo: 2 },
   },
 });
+
+describeCases("guards that fail", {
+  "one that no field shows is not hidden by one that a field does": over(
+    [{}],
+    "with fail as f\n alias ok <- f.v ?? continue\n .k <- x.n.m ? 1 : continue",
+    { error: /boom/ },
+  ),
+});

@@ -25,7 +25,7 @@ export function printExpression(out: Writer, expression: Expression): void {
       if (expression.operator === "not") out.space();
       return printExpression(out, expression.operand);
     case "chain":
-      return out.group(() => printChain(out, expression));
+      return printChain(out, expression);
     case "conditional":
       return out.group(() => printConditional(out, expression));
     default:
@@ -49,16 +49,17 @@ function printLoop(out: Writer, { source, variable, body }: Loop): void {
 }
 
 function printChain(out: Writer, { operands: [first, ...rest] }: Chain): void {
-  const printRest = (): void => {
-    for (const operand of rest) {
-      printOperator(out);
-      printExpression(out, operand);
-    }
-  };
+  out.openGroup();
   printExpression(out, first!);
   // A short tail stays with the closing parenthesis, even if what is inside takes several lines.
-  if (first!.kind === "parenthesized" && rest.length === 1 && !out.atComment) out.group(printRest);
-  else printRest();
+  const hasShortTail = first!.kind === "parenthesized" && rest.length === 1 && !out.atComment;
+  if (hasShortTail) out.openGroup();
+  for (const operand of rest) {
+    printOperator(out);
+    printExpression(out, operand);
+  }
+  if (hasShortTail) out.closeGroup();
+  out.closeGroup();
 }
 
 /** A series of conditionals breaks like a table, with one case to a line. */

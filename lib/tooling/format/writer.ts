@@ -81,28 +81,37 @@ export class Writer {
   }
 
   group(print: () => void): void {
+    this.openGroup();
+    print();
+    this.closeGroup();
+  }
+
+  /** Where groups nest by the thousand, this pair saves the stack that `group` would take. */
+  openGroup(): void {
     this.breakAtComments();
-    this.enclose(print);
+    this.open();
+  }
+
+  closeGroup(): void {
+    this.groups.pop();
+    this.pieces.push({ kind: "groupEnd" });
   }
 
   /** Lines between braces. Their comments do not break the expression that they are part of. */
   body(print: () => void): void {
     const outer = this.groups;
     this.groups = [];
-    this.enclose(() => {
-      print();
-      this.pieces.push({ kind: "newline", indent: 0, blank: false });
-    });
+    this.open();
+    print();
+    this.pieces.push({ kind: "newline", indent: 0, blank: false });
+    this.closeGroup();
     this.groups = outer;
   }
 
-  private enclose(print: () => void): void {
+  private open(): void {
     const group: Group = { kind: "group", mustBreak: false };
     this.pieces.push(group);
     this.groups.push(group);
-    print();
-    this.groups.pop();
-    this.pieces.push({ kind: "groupEnd" });
   }
 
   private copy(text: string): void {

@@ -5,19 +5,24 @@ import { chain, list, wide } from "./shapes.js";
 import { figure, printTable, ratio } from "./table.js";
 import type { Workload } from "./workloads.js";
 
-// Generated code for a large bridge is many functions, each run once a request, so V8 needs
-// thousands of requests to optimise it. A shorter warm-up would time V8's tiers, and not growth.
-const WARM_UP_MS = 4000;
+interface Shape {
+  make(size: number): Workload;
+  size: number;
+  /** Requests before the timing. A time would give the large size, or a busy machine, too few. */
+  warmUps: number;
+  withHandWritten?: boolean;
+}
 
-const SHAPES: { make(size: number): Workload; size: number; withHandWritten?: boolean }[] = [
-  { make: wide, size: 50 },
-  { make: chain, size: 50 },
+const SHAPES: Shape[] = [
+  // Their generated code is many functions, each run once a request, so V8 optimises it late.
+  { make: wide, size: 50, warmUps: 10_000 },
+  { make: chain, size: 50, warmUps: 10_000 },
   // Long lists outlive the young generation, which slows any code down.
-  { make: list, size: 1000, withHandWritten: true },
+  { make: list, size: 1000, warmUps: 50, withHandWritten: true },
 ];
 
 const rows: string[][] = [];
-for (const { make, size, withHandWritten } of SHAPES) {
+for (const { make, size, warmUps, withHandWritten } of SHAPES) {
   const workload = make(size);
   const smallOnes = await contendersFor(workload);
   const largeOnes = await contendersFor(make(size * 10));
@@ -27,7 +32,10 @@ for (const { make, size, withHandWritten } of SHAPES) {
       { name: "small", run },
       { name: "large", run: largeOnes[index]!.run },
     ];
-    const times = await measure(pair, { warmUpMs: WARM_UP_MS });
+    for (const contender of pair) {
+      for (let count = 0; count < warmUps; count++) await contender.run();
+    }
+    const times = await measure(pair);
     const [small, large] = [times.get("small")!, times.get("large")!];
     const label = `${workload.name}, ${name}`;
     rows.push([label, figure(size), figure(small), figure(large), ratio(large / small)]);

@@ -1,4 +1,4 @@
-import { getOperationAST, OperationTypeNode, visit } from "graphql";
+import { getOperationAST, OperationTypeNode, versionInfo, visit } from "graphql";
 import type {
   DocumentNode,
   ExecutionArgs,
@@ -27,6 +27,9 @@ interface Entry {
 
 /** Runs queries with graphql-jit wherever it gives the same answers. It serves one schema. */
 export function useJit(): Plugin {
+  // graphql 17 keeps the default values of arguments where graphql-jit 0.8 does not look.
+  if (versionInfo.major >= 17) return {};
+
   const cache = new LRUCache<string, Entry>({
     max: MAX_QUERIES,
     maxSize: MAX_FIELDS_IN_ALL,

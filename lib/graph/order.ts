@@ -11,10 +11,6 @@ export type Ordering =
   | { kind: "cyclic"; cycles: NodeId[][] }
   | { kind: "tooLong"; at?: NodeId };
 
-// graphlib keeps nodes in an object, where bare numbers would be reordered.
-const toName = (id: NodeId): string => `n${id}`;
-const toId = (name: string): NodeId => Number(name.slice(1));
-
 /** Puts each node after those that it reads, or says why that cannot be done. */
 export function orderNodes(graph: Unordered): Ordering {
   const dependencies = graph.nodes.map((node) => dependenciesOf(graph, node));
@@ -33,18 +29,41 @@ export function orderNodes(graph: Unordered): Ordering {
 
 /** Tarjan's components, each after those that it reads: the cycle check and the order at once. */
 function stronglyConnected(dependencies: NodeId[][]): NodeId[][] | undefined {
-  const edges = new graphlib.Graph();
-  dependencies.forEach((read, id) => {
-    edges.setNode(toName(id));
-    for (const other of read) edges.setEdge(toName(id), toName(other));
-  });
+  // These two methods are all that the algorithm asks of a graph. Filling a `graphlib.Graph`
+  // would cost several objects for each node and edge.
+  const view = {
+    nodes: (): string[] => deepestFirst(dependencies).map(String),
+    successors: (name: string): string[] => dependencies[Number(name)]!.map(String),
+  };
   try {
-    return graphlib.alg.tarjan(edges).map((names) => names.map(toId));
+    return graphlib.alg.tarjan(view as graphlib.Graph).map((names) => names.map(Number));
   } catch (error) {
-    // graphlib recurses along chains, and one that fills the stack is well past our limit.
+    // Only a cycle through thousands of nodes can still fill the stack.
     if (error instanceof RangeError) return undefined;
     throw error;
   }
+}
+
+/**
+ * Where graphlib should start its searches. It recurses into the nodes that it has not seen, and
+ * a chain within our limit can be too deep for that, so it is shown the far end first.
+ */
+function deepestFirst(dependencies: NodeId[][]): NodeId[] {
+  const starts: NodeId[] = [];
+  const seen = new Set<NodeId>();
+  const path: [NodeId | undefined, Iterator<NodeId>][] = [[undefined, dependencies.keys()]];
+  while (path.length > 0) {
+    const [id, unread] = path.at(-1)!;
+    const next = unread.next();
+    if (next.done) {
+      path.pop();
+      if (id !== undefined) starts.push(id);
+    } else if (!seen.has(next.value)) {
+      seen.add(next.value);
+      path.push([next.value, dependencies[next.value]!.values()]);
+    }
+  }
+  return starts;
 }
 
 /** A component is only a set, so search it breadth first for a way back to its first node. */

@@ -32,6 +32,7 @@ const PATTERNS: [TokenKind, RegExp][] = [
 export function tokenize(text: string): { tokens: Token[]; comments: Token[] } {
   const tokens: Token[] = [];
   const comments: Token[] = [];
+  const closingQuote = closingQuoteFinder(text);
   let position = 0;
   for (;;) {
     const space = matchAt(SPACE, text, position) ?? "";
@@ -41,7 +42,10 @@ export function tokenize(text: string): { tokens: Token[]; comments: Token[] } {
       tokens.push({ kind: "end", text: "", start, after });
       return { tokens, comments };
     }
-    const [kind, written] = scan(text, start, tokens.at(-1));
+    const [kind, written] =
+      text[start] === '"'
+        ? scanString(text, start, closingQuote(start))
+        : scan(text, start, tokens.at(-1));
     (kind === "comment" ? comments : tokens).push({ kind, text: written, start, after });
     position = start + written.length;
   }
@@ -53,7 +57,6 @@ function separation(space: string, position: number): Token["after"] {
 }
 
 function scan(text: string, start: number, previous: Token | undefined): [TokenKind, string] {
-  if (text[start] === '"') return scanString(text, start);
   if (text[start] === "/" && previous?.text === "=") return ["barePath", scanBarePath(text, start)];
   for (const [kind, pattern] of PATTERNS) {
     const written = matchAt(pattern, text, start);
@@ -62,9 +65,19 @@ function scan(text: string, start: number, previous: Token | undefined): [TokenK
   throw new Error("The last pattern matches any character");
 }
 
-function scanString(text: string, start: number): [TokenKind, string] {
-  let end = start + 1;
-  while (end < text.length && text[end] !== '"') end += text[end] === "\\" ? 2 : 1;
+/** Finds where strings end, going from left to right, and reads no stretch of the text twice. */
+function closingQuoteFinder(text: string): (start: number) => number {
+  let end = 0;
+  return (start) => {
+    // A quote that the last search passed was escaped, so a search from it would end there too.
+    if (start < end) return end;
+    end = start + 1;
+    while (end < text.length && text[end] !== '"') end += text[end] === "\\" ? 2 : 1;
+    return end;
+  };
+}
+
+function scanString(text: string, start: number, end: number): [TokenKind, string] {
   const written = text.slice(start, end + 1);
 
   // A string may span lines. But if its closing quote looks like the opening of another string,

@@ -62,31 +62,43 @@ export function lowerExpression(site: ExpressionSite, syntax: Syntax.Expression)
   }
 }
 
-function lowerChain(
-  site: ExpressionSite,
-  { operators, operands: written }: Syntax.Chain,
-): Expression {
-  const { builder } = site;
-  const operator = operators[0]!;
-  const lowerOperands = (isLenient: (index: number) => boolean): Expression[] =>
-    written.map((operand, index) =>
-      lowerExpression({ ...site, lenient: isLenient(index) }, operand),
-    );
+function lowerChain(site: ExpressionSite, syntax: Syntax.Chain): Expression {
+  const isLenient = leniencyOf(syntax, site.lenient);
+  const operands: Expression[] = [];
+  // A plain loop, since one level of nesting can hold seven chains and callbacks cost stack.
+  for (let index = 0; index < syntax.operands.length; index++) {
+    operands.push(lowerExpression({ ...site, lenient: isLenient(index) }, syntax.operands[index]!));
+  }
+  return joinOperands(site, syntax, operands);
+}
 
+/** Says for each operand of a chain whether missing data is no failure in it. */
+function leniencyOf(
+  { operators, operands }: Syntax.Chain,
+  inherited: boolean,
+): (index: number) => boolean {
+  if (operators[0] === "catch") return (index) => inherited && index === operators.length;
+  // Only a gate can have one of these for an operand.
+  const control = operands.findLastIndex(({ kind }) => kind === "continue" || kind === "break");
+  return (index) => inherited || index < control;
+}
+
+function joinOperands(
+  { builder }: ExpressionSite,
+  { operators, operands: written }: Syntax.Chain,
+  operands: Expression[],
+): Expression {
+  const operator = operators[0]!;
   if (operator === "catch") {
-    const operands = lowerOperands((index) => site.lenient && index === operators.length);
     const branches = written.slice(1).map(({ span }) => builder.addBranch("catch", span));
     return { kind: "catch", operands, branches };
   }
   if (operator === "||" || operator === "??") {
-    const control = written.findLastIndex(({ kind }) => kind === "continue" || kind === "break");
-    const operands = lowerOperands((index) => site.lenient || index < control);
     const branches = written.map(({ span }, index) => {
       return builder.addBranch(index === 0 ? "primary" : "fallback", span);
     });
     return { kind: "gate", operators: operators as Gate["operators"], operands, branches };
   }
-  const operands = lowerOperands(() => site.lenient);
   if (operator === "and" || operator === "or") return { kind: "logical", operator, operands };
   return { kind: "operation", operators: operators as Operator[], operands };
 }

@@ -100,8 +100,9 @@ export class Handles {
     return this.byName.get(name) ?? this.outer?.lookUp(name);
   }
 
-  private names(): string[] {
-    return [...this.byName.keys(), ...(this.outer?.names() ?? [])];
+  private *names(): Generator<string> {
+    yield* this.byName.keys();
+    if (this.outer) yield* this.outer.names();
   }
 
   private howToDeclare({ head, steps }: Path): string {

@@ -13,7 +13,7 @@ export class Program {
   readonly lowered = new Set<Block>();
   /** How many nodes all graphs have so far. */
   size = 0;
-  private readonly forcing = new Map<DefineBlock, boolean>();
+  private forcing?: Set<string>;
 
   constructor(
     files: File[],
@@ -28,19 +28,23 @@ export class Program {
 
   /** Whether a define has a `force`, in its own body or in a define that it uses. */
   holdsForce(define: DefineBlock): boolean {
-    if (!this.forcing.has(define)) {
-      const reached = new Set([define]);
-      let found = false;
-      for (const block of reached) {
-        for (const node of walk(block)) {
-          const used = node.kind === "with" ? this.callables.get(node.name.text) : undefined;
-          if (used?.kind === "define") reached.add(used);
-          found ||= node.kind === "force";
-        }
+    this.forcing ??= this.findForcingDefines();
+    return this.forcing.has(define.name.text);
+  }
+
+  private findForcingDefines(): Set<string> {
+    const forcing = new Set<string>();
+    const usersOf = new Map<string, Set<string>>();
+    for (const [name, block] of this.callables) {
+      if (block.kind !== "define") continue;
+      for (const node of walk(block)) {
+        if (node.kind === "force") forcing.add(name);
+        if (node.kind !== "with") continue;
+        usersOf.set(node.name.text, (usersOf.get(node.name.text) ?? new Set<string>()).add(name));
       }
-      this.forcing.set(define, found);
     }
-    return this.forcing.get(define)!;
+    for (const name of forcing) usersOf.get(name)?.forEach((user) => forcing.add(user));
+    return forcing;
   }
 
   private register<T extends Block>(blocks: Map<string, T>, block: T): void {

@@ -59,10 +59,11 @@ export function readHandle(site: Site, handle: Handle, span: Span): Expression {
     case "broken":
       return UNDEFINED;
     case "constants": {
-      const parts = [...site.builder.program.constants.keys()].map((name): Part => {
+      const { builder } = site;
+      builder.constantParts ??= [...builder.program.constants.keys()].map((name): Part => {
         return { mode: "set", path: [name], value: readConstant(site, name, span), span };
       });
-      return { kind: "object", parts };
+      return { kind: "object", parts: builder.constantParts };
     }
   }
 }

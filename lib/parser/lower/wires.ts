@@ -16,11 +16,13 @@ export interface Entry {
   span: Span;
 }
 
-const keyOf = (path: string[]): string => JSON.stringify(path);
+const keyOfStep = (step: string): string => `${step.length}:${step}`;
+const keyOf = (path: string[]): string => path.map(keyOfStep).join("");
 
 function prefixesOf(path: string[], includeWhole: boolean): string[] {
-  const count = path.length + (includeWhole ? 1 : 0);
-  return Array.from({ length: count }, (_, length) => keyOf(path.slice(0, length)));
+  const prefixes = [keyOf([])];
+  for (const step of path) prefixes.push(prefixes.at(-1) + keyOfStep(step));
+  return includeWhole ? prefixes : prefixes.slice(0, -1);
 }
 
 /** The wires that one body has to one handle. */

@@ -205,6 +205,11 @@ describeCases("guards: deciding before a call", {
     "with echo as a\n with quick as b\n a.v <- x.id\n .a <- a.v ?? continue\n .b <- x.skip ? continue : b.v:x.id",
     { data: [{ a: 2, b: { v: 2 } }], calls: { echo: 1, quick: 1 } },
   ),
+  "so does one that can exit both before and after a call": over(
+    [{ skip: true }],
+    "with echo as a\n with echo as b\n .a <- a.v ?? break\n .b <- x.skip ? continue : (b.v ?? continue)",
+    { data: [], calls: {} },
+  ),
   "so does an inner loop whose continue 2 needs no call": over(
     [
       { id: 1, parts: [1, null] },

@@ -25,7 +25,7 @@ export function planBody(table: CellTable, roots: Roots, place: Place): PlannedB
   const forced = sortBy(roots.forced, ({ calls, waits }) => Number(calls) + Number(waits));
   const forces = forced.length + detached.length + forcingWires.length > 0;
 
-  const ordered = sortBy(roots.guards, (it) => Number(it.calls) + Number(it.exitsAfterCall));
+  const ordered = sortBy(roots.guards, (it) => (it.calls ? 2 - Number(it.exitsBeforeCall) : 0));
   const selfGuarding = forces ? undefined : foldGuards(table, row, ordered);
   const guards = selfGuarding ? [] : ordered;
 

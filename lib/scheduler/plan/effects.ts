@@ -12,8 +12,8 @@ export interface Effects {
   actsOnCondition: boolean;
   /** The depth of the outermost loop that it may `continue` or `break`. */
   exitDepth: number;
-  /** It may have to call before it can exit. */
-  exitsAfterCall: boolean;
+  /** It has an exit that it can reach without a call. */
+  exitsBeforeCall: boolean;
   /** Levels of expression within its own step. */
   height: number;
   /** Roughly how many stack frames it needs. */
@@ -27,7 +27,7 @@ export const NO_EFFECTS: Effects = {
   isStaged: false,
   actsOnCondition: false,
   exitDepth: Infinity,
-  exitsAfterCall: false,
+  exitsBeforeCall: false,
   height: 0,
   stack: 0,
 };
@@ -41,7 +41,7 @@ export function mergeEffects(all: readonly Effects[]): Effects {
       isStaged: a.isStaged || b.isStaged,
       actsOnCondition: a.actsOnCondition || b.actsOnCondition,
       exitDepth: Math.min(a.exitDepth, b.exitDepth),
-      exitsAfterCall: a.exitsAfterCall || b.exitsAfterCall,
+      exitsBeforeCall: a.exitsBeforeCall || b.exitsBeforeCall,
       height: Math.max(a.height, b.height),
       stack: Math.max(a.stack, b.stack),
     }),
@@ -65,14 +65,19 @@ export function effectsOf(expression: Expression, children: readonly Effects[]):
     effects.isStaged ||= firstWait >= 0 && lastAct > firstWait;
     effects.actsOnCondition ||= lastAct > 0;
   }
-  effects.exitsAfterCall ||= callsBeforeExit(expression, children);
+  effects.exitsBeforeCall = exitsBeforeCall(expression, children);
   return effects;
 }
 
-function callsBeforeExit(expression: Expression, children: readonly Effects[]): boolean {
-  const lastExit = children.findLastIndex((child) => child.exitDepth < Infinity);
-  if (lastExit < 0) return false;
-  if (!isLazy(expression)) return children.length > 1 && children.some((child) => child.calls);
-  const before = expression.kind === "conditional" ? Math.min(lastExit, 1) : lastExit;
-  return children.slice(0, before).some((child) => child.calls);
+function exitsBeforeCall(expression: Expression, children: readonly Effects[]): boolean {
+  if (expression.kind === "continue" || expression.kind === "break") return true;
+  const firstCall = children.findIndex((child) => child.calls);
+  const lastCall = children.findLastIndex((child) => child.calls);
+  const isReachedFreely = (index: number): boolean => {
+    if (firstCall < 0) return true;
+    if (!isLazy(expression)) return firstCall === index && lastCall === index;
+    // One branch of a conditional does not come after the other.
+    return index <= firstCall || (expression.kind === "conditional" && firstCall > 0);
+  };
+  return children.some((child, index) => child.exitsBeforeCall && isReachedFreely(index));
 }

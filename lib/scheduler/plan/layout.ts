@@ -114,7 +114,8 @@ class Layout {
     const ofBody = {
       ...inner,
       exitDepth: escapes ? inner.exitDepth : Infinity,
-      exitsAfterCall: escapes && (list.effects.calls || ofGuards.calls),
+      exitsBeforeCall:
+        !list.effects.calls && guards.some((it) => it.exitsBeforeCall && it.exitDepth < body.depth),
       stack: inner.stack + 4,
     };
     const effects = mergeEffects([list.effects, ofBody]);

@@ -1,0 +1,79 @@
+import type { Body, Expression, Handle, Program, Target, ToolBlock } from "./program.js";
+
+const braces = (lines: string[]) => `{\n${lines.join("\n").replace(/^/gm, "  ")}\n}`;
+
+export function print({ blocks, defines, bridge }: Program): string {
+  const withEnds = (body) => braces(["with input as i", "with output as o", ...lines(body, "o")]);
+  return [
+    ...blocks.map(toolBlock),
+    ...defines.map(({ name, body }) => `define ${name} ${withEnds(body)}`),
+    `bridge Query.q ${withEnds(bridge)}`,
+  ].join("\n");
+}
+
+function toolBlock({ name, base, handles, inputs, onError }: ToolBlock): string {
+  const body = [...handles.flatMap(handle), ...wires("", inputs)];
+  if (onError) body.push(`on error <- ${expression(onError)}`);
+  return `tool ${name} from ${base} ${braces(body)}`;
+}
+
+function lines({ handles, aliases, forces, fields }: Body, output: string): string[] {
+  return [
+    ...handles.flatMap(handle),
+    ...aliases.map(({ name, wires }) => `alias ${name} <- ${expression(wires[0])}`),
+    ...forces.map(({ name, isDetached }) => `force ${name}${isDetached ? " catch null" : ""}`),
+    ...wires(output, fields),
+  ];
+}
+
+function handle({ name, callee, memoize, spread, inputs }: Handle): string[] {
+  return [
+    `with ${callee} as ${name}${memoize ? " memoize" : ""}`,
+    ...(spread ? [`${name} { ... <- ${expression(spread)} }`] : []),
+    ...wires(name, inputs),
+  ];
+}
+
+function wires(prefix: string, targets: Target[]): string[] {
+  return targets.flatMap(({ name, wires }) =>
+    wires.map(
+      (wire) => `${prefix}.${name} ${wire.kind === "block" ? "" : "<- "}${expression(wire)}`,
+    ),
+  );
+}
+
+function operand(it: Expression): string {
+  const isAtom = ["literal", "path", "template", "throw", "continue", "break"].includes(it.kind);
+  return isAtom ? expression(it) : `(${expression(it)})`;
+}
+
+function expression(it: Expression): string {
+  switch (it.kind) {
+    case "literal":
+      return JSON.stringify(it.value);
+    case "path": {
+      const dot = (index) => (index === it.safeAt ? "?." : ".");
+      const step = (key, index) => (typeof key === "number" ? `[${key}]` : dot(index) + key);
+      return it.root + it.steps.map(step).join("");
+    }
+    case "template":
+      return `"{${expression(it.left)}}/{${expression(it.right)}}"`;
+    case "conditional":
+      return `${operand(it.test)} ? ${operand(it.left)} : ${operand(it.right)}`;
+    case "pipe":
+      return `${it.handle}${it.isSafe ? "?.in" : ""}:${operand(it.source)}`;
+    case "throw":
+      return `throw "${it.message}"`;
+    case "continue":
+    case "break":
+      return it.levels > 1 ? `${it.kind} ${it.levels}` : it.kind;
+    case "loop":
+      return `${operand(it.source)}[] as ${it.element} ${braces(lines(it.body, ""))}`;
+    case "block": {
+      const spread = it.spread ? [`... <- ${expression(it.spread)}`] : [];
+      return braces([...spread, ...wires("", it.targets)]);
+    }
+    default:
+      return `${operand(it.left)} ${it.kind} ${operand(it.right)}`;
+  }
+}

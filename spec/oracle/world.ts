@@ -1,0 +1,54 @@
+// The tools and data that generated programs meet. A result depends only on the call and a salt.
+import { createHash } from "node:crypto";
+
+export const TOOLS = {
+  remote: {},
+  local: { sync: true },
+  bulk: { batch: true },
+  pairs: { batch: { maxBatchSize: 2 }, concurrency: 1 },
+  narrow: { concurrency: 2 },
+  cheap: { cost: 0.5 },
+};
+
+export const SCALARS = [1, null, 0, 2, "a", "", "3", true, false];
+
+/** Names a call. Key order does not matter, and undefined differs from null. */
+export function callKey(tool: string, input: unknown): string {
+  const sorted = (_key, value) => {
+    if (value === undefined) return "(undefined)";
+    if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+    return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+  };
+  return `${tool} ${JSON.stringify(input, sorted)}`;
+}
+
+/** Rolls dice that depend only on `text`. */
+function diceFor(text: string): (sides: number) => number {
+  const bytes = createHash("shake256", { outputLength: 512 }).update(text).digest();
+  let next = 0;
+  return (sides) => bytes[next++ % bytes.length] % sides;
+}
+
+/** Mostly `{ v, w, sub, items }`, with some parts missing, null or of the wrong type. */
+function record(roll: (sides: number) => number, depth: number): object {
+  const result = { v: SCALARS[roll(SCALARS.length)] };
+  const add = (key, make) => {
+    const luck = roll(20);
+    if (luck > 0) result[key] = luck > 2 ? make() : [null, 7][luck - 1];
+  };
+  add("w", () => SCALARS[roll(SCALARS.length)]);
+  if (depth === 0) return result;
+  add("sub", () => record(roll, depth - 1));
+  add("items", () => Array.from({ length: roll(4) }, () => record(roll, depth - 1)));
+  return result;
+}
+
+export const inputFor = (salt: number) => record(diceFor(`input ${salt}`), 3);
+
+/** What a call gives: a value, or the `Error` that it fails with. */
+export function respond(key: string, salt: number): unknown {
+  const roll = diceFor(`${key} ${salt}`);
+  const luck = roll(16);
+  if (luck < 2) return new Error(`Failed: ${key}`);
+  return luck === 2 ? null : record(roll, 2);
+}

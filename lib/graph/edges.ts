@@ -126,7 +126,7 @@ export function alwaysRunWires({ guards, forcingWires, detachedWires }: Scope): 
 }
 
 /** The nodes that a frame of the scope evaluates without being asked by another node. */
-function rootsOf(scope: Scope): NodeId[] {
+export function rootsOf(scope: Scope): NodeId[] {
   const forced = scope.forced.flatMap(({ value }) => referencesIn(value));
   return [...alwaysRunWires(scope), ...forced, scope.result];
 }

@@ -251,3 +251,22 @@ describeCases("guards that fail", {
     { error: /boom/ },
   ),
 });
+
+describeCases(
+  "the guard that decides does not depend on the selection",
+  Object.fromEntries(
+    [["id"], ["id", "a"]].map((fields) => [
+      fields.join(", "),
+      over(
+        [
+          { id: 1, parts: [null] },
+          { id: 2, parts: [], ok: 1 },
+        ],
+        `.id <- x.id
+         .a <- x.parts[] as part { with echo as e  .k <- part ?? break 2  .t <- e.v }
+         .g <- x.ok ?? continue`,
+        { fields, data: [fields.length > 1 ? { id: 2, a: [] } : { id: 2 }] },
+      ),
+    ]),
+  ),
+);

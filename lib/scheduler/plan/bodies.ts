@@ -5,7 +5,7 @@ import type { CellTable, Place, Placed } from "./cell-table.js";
 import { mergeEffects, type Effects } from "./effects.js";
 import type { Body, Cell } from "./model.js";
 
-/** What a scope evaluates, in written order. All but `row` refer to cells. */
+/** What a scope evaluates. All but `row` refer to cells. */
 export interface Roots {
   depth: number;
   guards: Placed[];
@@ -22,12 +22,11 @@ export interface PlannedBody {
 
 export function planBody(table: CellTable, roots: Roots, place: Place): PlannedBody {
   const { depth, detached, forcingWires, row } = roots;
-  const forced = sortBy(roots.forced, ({ calls, waits }) => Number(calls) + Number(waits));
+  const forced = roots.forced.toSorted((a, b) => slowness(a) - slowness(b));
   const forces = forced.length + detached.length + forcingWires.length > 0;
 
-  const ordered = sortBy(roots.guards, (it) => (it.calls ? 2 - Number(it.exitsBeforeCall) : 0));
-  const selfGuarding = forces ? undefined : foldGuards(table, row, ordered);
-  const guards = selfGuarding ? [] : ordered;
+  const selfGuarding = forces ? undefined : foldGuards(table, row, roots.guards);
+  const guards = selfGuarding ? [] : roots.guards;
 
   const result = table.add(selfGuarding ?? row, place);
   const resultCell = table.cellOf(result);
@@ -69,6 +68,7 @@ function foldGuards(table: CellTable, row: Placed, guards: Placed[]): Placed | u
   return unseen.length === 0 ? { expression: folded, effects } : undefined;
 }
 
-function sortBy(roots: Placed[], rank: (effects: Effects) => number): Placed[] {
-  return roots.toSorted((a, b) => rank(a.effects) - rank(b.effects));
+/** What can fail without waiting goes first, so that nothing else has started if it does. */
+function slowness({ effects }: Placed): number {
+  return Number(effects.calls) + Number(effects.waits);
 }

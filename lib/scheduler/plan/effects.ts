@@ -12,8 +12,6 @@ export interface Effects {
   actsOnCondition: boolean;
   /** The depth of the outermost loop that it may `continue` or `break`. */
   exitDepth: number;
-  /** It has an exit that it can reach without a call. */
-  exitsBeforeCall: boolean;
   /** Levels of expression within its own step. */
   height: number;
   /** Roughly how many stack frames it needs. */
@@ -27,7 +25,6 @@ export const NO_EFFECTS: Effects = {
   isStaged: false,
   actsOnCondition: false,
   exitDepth: Infinity,
-  exitsBeforeCall: false,
   height: 0,
   stack: 0,
 };
@@ -41,7 +38,6 @@ export function mergeEffects(all: readonly Effects[]): Effects {
       isStaged: a.isStaged || b.isStaged,
       actsOnCondition: a.actsOnCondition || b.actsOnCondition,
       exitDepth: Math.min(a.exitDepth, b.exitDepth),
-      exitsBeforeCall: a.exitsBeforeCall || b.exitsBeforeCall,
       height: Math.max(a.height, b.height),
       stack: Math.max(a.stack, b.stack),
     }),
@@ -65,19 +61,5 @@ export function effectsOf(expression: Expression, children: readonly Effects[]):
     effects.isStaged ||= firstWait >= 0 && lastAct > firstWait;
     effects.actsOnCondition ||= lastAct > 0;
   }
-  effects.exitsBeforeCall = exitsBeforeCall(expression, children);
   return effects;
-}
-
-function exitsBeforeCall(expression: Expression, children: readonly Effects[]): boolean {
-  if (expression.kind === "continue" || expression.kind === "break") return true;
-  const firstCall = children.findIndex((child) => child.calls);
-  const lastCall = children.findLastIndex((child) => child.calls);
-  const isReachedFreely = (index: number): boolean => {
-    if (firstCall < 0) return true;
-    if (!isLazy(expression)) return firstCall === index && lastCall === index;
-    // One branch of a conditional does not come after the other.
-    return index <= firstCall || (expression.kind === "conditional" && firstCall > 0);
-  };
-  return children.some((child, index) => child.exitsBeforeCall && isReachedFreely(index));
 }

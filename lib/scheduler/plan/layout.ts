@@ -114,8 +114,6 @@ class Layout {
     const ofBody = {
       ...inner,
       exitDepth: escapes ? inner.exitDepth : Infinity,
-      exitsBeforeCall:
-        !list.effects.calls && guards.some((it) => it.exitsBeforeCall && it.exitDepth < body.depth),
       stack: inner.stack + 4,
     };
     const effects = mergeEffects([list.effects, ofBody]);

@@ -8,6 +8,7 @@ import type { ToolMap } from "../../tool-types.js";
 import { executorNamed } from "../executors/index.js";
 import type { ExecutorName } from "../options.js";
 import { ToolName, type ResolvedTools } from "../tools.js";
+import { orderGuards } from "./guard-order.js";
 import { layOut } from "./layout.js";
 import type { Plan } from "./model.js";
 import { shortenReads } from "./shorten-reads.js";
@@ -115,6 +116,7 @@ export class Planner {
     graph = protectInputs(graph, traitsOfTool);
     graph = orderWires(graph, traitsOfTool);
     graph = encodeUrlTemplates(graph, traitsOfTool);
+    graph = orderGuards(graph);
     const pruned = prune(graph, selection);
 
     const { constants, sources } = document;

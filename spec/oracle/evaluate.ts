@@ -1,19 +1,8 @@
 // A lazy evaluator, written from the language's description. It imports nothing from lib/.
-import { dutiesOf, guardsOf, operandsOf, reachOf } from "./program.js";
+import { dutiesOf, guardsOf, operandsOf } from "./program.js";
 import type { Body, Expression, Handle, Program, Target, ToolBlock } from "./program.js";
 import { attempt, Exit, Failure, Fields, isNothing, once, OPERATORS } from "./values.js";
-import {
-  EARLY,
-  LATE,
-  NEVER,
-  type Timing,
-  recover,
-  Rows,
-  step,
-  unwrap,
-  type Cell,
-  type Row,
-} from "./values.js";
+import { recover, Rows, step, unwrap, type Cell, type Row } from "./values.js";
 import { callKey, respond, TOOLS } from "./world.js";
 
 interface Binding extends Cell {
@@ -38,7 +27,7 @@ export class Evaluator {
   /** Every call so far. */
   readonly calls: string[] = [];
   private readonly memos = new Map<string, unknown>();
-  private readonly blockScopes = new Map<ToolBlock, Scope>();
+  private readonly blocks = new Map<ToolBlock, { scope: Scope; inputs: Map<string, Cell> }>();
 
   constructor(
     private readonly program: Program,
@@ -75,7 +64,7 @@ export class Evaluator {
     return {
       read: once(() => this.firstValue(ordered(), scope)),
       needsCall: () => wires.some((wire) => this.needsCall(wire, scope)),
-      exits: () => this.exits(ordered(), scope),
+      exitsEarly: () => this.exitsEarly(ordered(), scope),
     };
   }
 
@@ -126,20 +115,20 @@ export class Evaluator {
     return { tool, blocks: [...blocks, block] };
   }
 
-  private scopeOf(block: ToolBlock): Scope {
-    if (!this.blockScopes.has(block)) {
+  private enterBlock(block: ToolBlock) {
+    if (!this.blocks.has(block)) {
       const scope = { names: {}, depth: 0, copy: "" };
       for (const handle of block.handles) scope.names[handle.name] = this.bind(handle, scope);
-      this.blockScopes.set(block, scope);
+      this.blocks.set(block, { scope, inputs: this.cells(block.inputs, scope) });
     }
-    return this.blockScopes.get(block);
+    return this.blocks.get(block);
   }
 
   private call(callee: string, own: Map<string, Cell>, spread, memo?: string): unknown {
     const { tool, blocks } = this.layersOf(callee);
     const inherited = new Map<string, Cell>();
     for (const block of blocks) {
-      for (const [name, cell] of this.cells(block.inputs, this.scopeOf(block))) {
+      for (const [name, cell] of this.enterBlock(block).inputs) {
         inherited.delete(name);
         if (!own.has(name)) inherited.set(name, cell);
       }
@@ -156,7 +145,7 @@ export class Evaluator {
     const rescuer = blocks.filter((block) => block.onError).at(-1);
     if (!rescuer) return result;
     this.note("on error used");
-    return this.evaluate(rescuer.onError, this.scopeOf(rescuer));
+    return this.evaluate(rescuer.onError, this.enterBlock(rescuer).scope);
   }
 
   private result(key: string, memo?: string): unknown {

@@ -94,7 +94,8 @@ export class Evaluator {
       const pipe = (source) => copy(piped(source));
       return { ...lazyFields(() => fields), pipe };
     }
-    const spread = handle.spread && once(() => this.spread(handle.spread, scope));
+    const base = handle.spread && this.cell([handle.spread], scope);
+    const spread = base && (() => this.spread(base.read()));
     const memo = handle.memoize ? `${scope.copy}/${handle.name}` : undefined;
     const call = (cells) => this.call(handle.callee, cells, spread, memo);
     const metadata = TOOLS[this.layersOf(handle.callee).tool];
@@ -159,9 +160,9 @@ export class Evaluator {
     return this.memos.get(entry);
   }
 
-  private spread(source: Expression, scope: Scope): object {
+  private spread(source: unknown): object {
     this.note("spread");
-    const value = this.evaluate(source, scope) ?? {};
+    const value = source ?? {};
     if (typeof value !== "object") throw new Failure("not an object");
     return value;
   }
@@ -212,7 +213,7 @@ export class Evaluator {
         return new Rows(rows, scope.depth + 1);
       }
       case "block": {
-        const spread = it.spread && (() => this.spread(it.spread, scope));
+        const spread = it.spread && (() => this.spread(value(it.spread)));
         return new Fields(this.cells(it.targets, scope), spread);
       }
       default: {

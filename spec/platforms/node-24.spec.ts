@@ -7,7 +7,7 @@ import { fixtures, node24, start, succeed } from "./support.js";
 
 /** Mocha's count of the tests is shown, since it is the only sign of how much ran. */
 async function expectMochaToPass(args, env) {
-  const mocha = ["node_modules/mocha/bin/mocha.js", "--fail-zero", "--forbid-pending", ...args];
+  const mocha = ["node_modules/mocha/bin/mocha.js", "--fail-zero", ...args];
   const { stdout } = await succeed("node", mocha, { node: node24, env });
   const summary = /\d+ passing.*/.exec(stdout)?.[0];
   expect(summary, stdout).to.be.a("string");

@@ -1,8 +1,8 @@
-import { MAX_NESTING } from "../limits.js";
+import { MAX_NESTING, MAX_OPERANDS } from "../limits.js";
 import type { Span } from "../source.js";
 import { explainInvalid, type Token } from "./lexer.js";
 import type { PipeHandles } from "./pipe-handles.js";
-import { nestedTooDeeply, type Problem, type Problems } from "./problems.js";
+import { LimitExceeded, nestedTooDeeply, type Problem, type Problems } from "./problems.js";
 import type { Name } from "./syntax.js";
 
 /** Thrown to give up on a statement or block. Whoever catches it reports it and reads on. */
@@ -14,6 +14,7 @@ export class Mistake {
 export interface ParserState {
   problems: Problems;
   nesting: number;
+  operands: number;
   /** The file has as many `}` as `{`, so a block inside a body is no sign of a missing one. */
   bracesBalance: boolean;
   /** Those of the innermost body. */
@@ -101,6 +102,13 @@ export class Cursor {
   spanFrom(first: Token): Span {
     const last = this.tokens[this.position - 1] ?? first;
     return this.toSpan(first.start, Math.max(first.start, last.start + last.text.length));
+  }
+
+  countOperand(): void {
+    if (++this.state.operands <= MAX_OPERANDS) return;
+    const limit = MAX_OPERANDS.toLocaleString("en-US");
+    const message = `Too many values in expressions: the limit is ${limit} a file`;
+    throw new LimitExceeded(message, this.spanOf(this.token));
   }
 
   /** Runs a rule one level deeper. */

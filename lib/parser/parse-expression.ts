@@ -122,6 +122,7 @@ function parsePipe(cursor: Cursor, inBranch: boolean): Expression {
 /** Primary: Path | Json | `(` Expression `)` */
 function parsePrimary(cursor: Cursor): Expression {
   const first = cursor.token;
+  cursor.countOperand();
   if (atJson(cursor)) return parseJsonWithTemplates(cursor);
   if (cursor.accept("(")) {
     const inner = cursor.nested(() => parseExpression(cursor));

@@ -29,6 +29,7 @@ export function parseFile(source: number, problems: Problems): File {
   const cursor = new Cursor(tokens, (start, end) => ({ source, start, end }), {
     problems,
     nesting: 0,
+    operands: 0,
     bracesBalance: bracesBalance(tokens),
   });
   const file: File = {

@@ -82,24 +82,30 @@ function parseNumber(cursor: Cursor): Literal {
 /** List: `[` ( Json ( `,` Json )* )? `]` */
 function parseList(cursor: Cursor, parseString: StringRule): Expression {
   const first = cursor.advance();
-  const items = parseUntil(cursor, "]", () => parseJson(cursor, parseString));
+  // Only values are kept as long as there is no template, since a list can have millions of them.
+  const values: Json[] = [];
+  let items: Expression[] | undefined;
+  parseUntil(cursor, "]", () => {
+    const item = parseJson(cursor, parseString);
+    if (!items && item.kind === "literal") values.push(item.value);
+    else (items ??= values.map((value) => literal(value, item.span))).push(item);
+  });
   const span = cursor.spanFrom(first);
-  if (!items.every((item) => item.kind === "literal")) return { kind: "list", items, span };
-  const values = items.map((item) => item.value);
-  return literal(values, span);
+  return items ? { kind: "list", items, span } : literal(values, span);
 }
 
 /** Object: `{` ( String `:` Json ( `,` String `:` Json )* )? `}` */
 function parseObject(cursor: Cursor, parseString: StringRule): Expression {
   const first = cursor.advance();
-  const entries = parseUntil(cursor, "}", (): [string, Expression] => {
+  const entries: [string, Expression][] = [];
+  parseUntil(cursor, "}", () => {
     if (cursor.token.kind !== "string") {
       const hint = "This is JSON. To build an object from wires, write target { .key <- source }.";
       throw cursor.unexpected("a quoted key", hint);
     }
     const key = unescape(cursor.advance().text.slice(1, -1));
     cursor.expect(":");
-    return [key, parseJson(cursor, parseString)];
+    entries.push([key, parseJson(cursor, parseString)]);
   });
 
   const span = cursor.spanFrom(first);
@@ -112,13 +118,11 @@ function parseObject(cursor: Cursor, parseString: StringRule): Expression {
 }
 
 /** Comma-separated items. The last may have a comma too. */
-function parseUntil<T>(cursor: Cursor, close: string, parseItem: () => T): T[] {
-  const items: T[] = [];
+function parseUntil(cursor: Cursor, close: string, parseItem: () => void): void {
   while (!cursor.accept(close)) {
-    items.push(parseItem());
+    parseItem();
     if (!cursor.at(close) && !cursor.accept(",")) throw cursor.unexpected(`"," or "${close}"`);
   }
-  return items;
 }
 
 function literal(value: Json, span: Span): Literal {

@@ -61,16 +61,14 @@ function findPlaceholders(written: string): [number, number][] {
 
 /** A cursor over a placeholder's text, with one level of `\"` and `\\` taken off. */
 function placeholderCursor(outer: Cursor, written: string, offset: number): Cursor {
-  const offsets: number[] = [];
-  let text = "";
-  for (let index = 0; index < written.length; index++) {
-    offsets.push(offset + index);
-    if (written[index] === "\\" && /["\\]/.test(written.charAt(index + 1))) index++;
-    text += written[index];
+  const { state } = outer;
+  if (!written.includes("\\")) {
+    const shifted: ToSpan = (start, end) => outer.toSpan(offset + start, offset + end);
+    return new Cursor(tokenize(written).tokens, shifted, state);
   }
-  offsets.push(offset + written.length);
+  const offsets = Array.from(written.matchAll(/\\["\\]|.|$/gs), ({ index }) => offset + index);
   const toSpan: ToSpan = (start, end) => outer.toSpan(offsets[start]!, offsets[end]!);
-  return new Cursor(tokenize(text).tokens, toSpan, outer.state);
+  return new Cursor(tokenize(written.replace(/\\(["\\])/g, "$1")).tokens, toSpan, state);
 }
 
 function parsePlaceholder(cursor: Cursor): Template["placeholders"][number] {

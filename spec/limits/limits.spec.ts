@@ -8,8 +8,17 @@ import { projectRoot } from "../support/cli.js";
 const timeout = 240_000;
 
 async function probe(family, size = 0) {
-  const args = ["--max-old-space-size=512", "--import=tsx", "spec/limits/probe.ts", family, String(size)];
-  const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: projectRoot, timeout });
+  const args = [
+    "--max-old-space-size=512",
+    "--import=tsx",
+    "spec/limits/probe.ts",
+    family,
+    String(size),
+  ];
+  const { stdout } = await promisify(execFile)(process.execPath, args, {
+    cwd: projectRoot,
+    timeout,
+  });
   return JSON.parse(stdout);
 }
 
@@ -19,6 +28,7 @@ async function expectAll(family, size, outcome) {
   expect(outcomes.filter(([, found]) => found !== outcome)).to.deep.equal([]);
 }
 
+const TOO_MANY_VALUES = "Too many values in expressions: the limit is 250,000 a file";
 const TOO_MANY_NODES =
   '"Query.q" is too large: the limit is 200,000 nodes after defines are inlined';
 
@@ -40,6 +50,9 @@ describe("the limits, in a heap of 512 MB", function () {
 
   it("comes to an end on texts that repeat one pattern", async () => {
     expect(await probe("repetitions")).to.deep.equal({
+      "a list of millions": "runs",
+      "a sum of millions": `BridgeSyntaxError: ${TOO_MANY_VALUES}`,
+      "a million placeholders": `BridgeSyntaxError: ${TOO_MANY_VALUES}`,
       "escaped quotes": "BridgeSyntaxError: Unterminated string",
       "undeclared names": 'BridgeSyntaxError: Undeclared handle "other0"',
       "long names": `BridgeSyntaxError: ${`Undeclared handle "${"ab".repeat(100)}`.slice(0, 200)}`,

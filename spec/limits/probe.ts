@@ -12,7 +12,13 @@ const families = { nestings, repetitions, chains: Object.fromEntries(chainsInBot
 
 async function outcomeOf({ text, answer }) {
   try {
-    const options = { document: parseBridge(text), operation: "Query.q", input, tools, maxDepth: 200 };
+    const options = {
+      document: parseBridge(text),
+      operation: "Query.q",
+      input,
+      tools,
+      maxDepth: 200,
+    };
     for (const executor of executors) {
       const { data } = await executeBridge({ ...options, executor });
       if (!isDeepStrictEqual(data.v, answer())) return `A wrong answer when ${executor}`;

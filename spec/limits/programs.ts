@@ -22,7 +22,7 @@ const inObjects = (levels) => () => wrapped(levels, (a) => ({ a }));
 const inRows = (levels) => () => wrapped(levels, (a) => [{ a }]);
 
 /** Every precedence level lies between one level of nesting and the next. */
-const EVERY_OPERATOR = 'i.n.x.y catch null ?? false or true and 1 == 0 + 1 * ';
+const EVERY_OPERATOR = "i.n.x.y catch null ?? false or true and 1 == 0 + 1 * ";
 
 export const nestings = {
   parentheses: (n) => wire(around(n, "(", "i.n", ")"), 1),
@@ -45,7 +45,15 @@ export const nestings = {
   "every operator around a call": (n) =>
     wire(around(n - 1, `(${EVERY_OPERATOR}`, "same:i.n", ")"), true),
   "every operator and loops": (n) =>
-    wire(around(n, "i.n.x.y catch null ?? false or true and 1 != 0 + 1 * i.list[] as x { .a <- ", "x", "}"), true),
+    wire(
+      around(
+        n,
+        "i.n.x.y catch null ?? false or true and 1 != 0 + 1 * i.list[] as x { .a <- ",
+        "x",
+        "}",
+      ),
+      true,
+    ),
   defines: (n) =>
     program("with d0\no.v <- d0:i.n", 1, [
       ...lines(n - 1, (k) => define(`d${k}`, `with d${k + 1} as d o <- d:i.in`)),
@@ -88,7 +96,8 @@ export const chains = {
     (name, before) => `with next as ${name} ${name}.in <- i.no ?? (i.n ? ${before} : 0) catch 0`,
   ),
   "aliases of loops": inBridge(
-    (name, before) => `alias ${name} <- l${name}[0].a alias l${name} <- i.list[] as x { .a <- ${before} + x }`,
+    (name, before) =>
+      `alias ${name} <- l${name}[0].a alias l${name} <- i.list[] as x { .a <- ${before} + x }`,
     { handles: 3 },
   ),
   "tools with loops between them": inBridge(
@@ -118,9 +127,16 @@ export const sizes = {
 
 /** Texts that would take minutes if the work grew with the square of their length. */
 export const repetitions = {
+  "a list of millions": () =>
+    program(`alias all <- [${"1,".repeat(2_500_000)}1] o.v <- all.length`, 2_500_001),
+  "a sum of millions": () => program(`o.v <- ${"1+".repeat(2_500_000)}1`, 0),
+  "a million placeholders": () => program(`o.v <- "${"{i}".repeat(1_500_000)}"`, 0),
   "escaped quotes": () => program(`o.v <- "${'\n\\"'.repeat(300_000)}`, 0),
   "undeclared names": () =>
-    program([...lines(20_000, (k) => `with handle${k}`), ...lines(900, (k) => `o.f${k} <- other${k}`)], 0),
+    program(
+      [...lines(20_000, (k) => `with handle${k}`), ...lines(900, (k) => `o.f${k} <- other${k}`)],
+      0,
+    ),
   "long names": () => program(`with ${"a".repeat(1e6)} o.v <- ${"ab".repeat(5e5)}`, 0),
   "wires under a long name": () =>
     program([`o.${"a".repeat(1e6)} {`, ...lines(20_000, (k) => `.f${k} = 1`), "}"], 0),

@@ -13,12 +13,24 @@ const input = { a: { b: 1 }, c: true, n: 2, name: "Ada", rows };
 for (const executor of executors) {
   describe(`a stored document of format 1 (${executor})`, () => {
     const run = (options) =>
-      executeBridge({ document: JSON.parse(stored), operation: "Query.all", executor, tools, input, ...options });
+      executeBridge({
+        document: JSON.parse(stored),
+        operation: "Query.all",
+        executor,
+        tools,
+        input,
+        ...options,
+      });
 
     it("runs every construct", async () => {
       const { data } = await run({ context: { token: "t" }, parent: { id: 7 } });
       expect(data).to.deep.equal({
-        request: { method: "GET", path: "/items", headers: { auth: "Bearer t", name: "Ada" }, b: 1 },
+        request: {
+          method: "GET",
+          path: "/items",
+          headers: { auth: "Bearer t", name: "Ada" },
+          b: 1,
+        },
         recovered: false,
         caught: "caught",
         forgiven: "forgiven",
@@ -31,7 +43,10 @@ for (const executor of executors) {
         first: 7,
         "odd key": true,
         merged: { b: 1, twice: 4 },
-        rows: [{ n: 1, tags: [{ tag: "a" }] }, { n: 3, tags: [] }],
+        rows: [
+          { n: 1, tags: [{ tag: "a" }] },
+          { n: 3, tags: [] },
+        ],
       });
     });
 

@@ -23,13 +23,13 @@ export function isStarted(frame: Frame, cell: Cell): boolean {
 }
 
 /** The outcome that a filled slot stands for. */
-export function recall(held: Outcome): Outcome {
+function recall(held: Outcome): Outcome {
   if (held instanceof Pending) return held.current;
   return held === NO_VALUE ? undefined : held;
 }
 
 /** Fills a cell's slot, given what its step returned the first time. */
-export function begin(frame: Frame, cell: Cell, operand: Outcome): Outcome {
+function begin(frame: Frame, cell: Cell, operand: Outcome): Outcome {
   let outcome: Outcome;
   if (!(operand instanceof Interrupt)) {
     outcome = act(frame, cell, operand);

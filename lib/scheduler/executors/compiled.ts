@@ -1,20 +1,19 @@
 // The executor that generates JavaScript: one function per cell.
 // Text from the file enters the source only through `JSON.stringify`, or stays in `constants`.
-import { begin, demand, recall } from "../cells.js";
+import { demand } from "../cells.js";
 import { reuse } from "../frame.js";
 import { betterOf, combine, givesWay, isOwnFailure, raise } from "../operations/combine.js";
 import { copyJson } from "../operations/objects.js";
 import { readPath } from "../operations/paths.js";
 import { toText } from "../operations/templates.js";
 import { Failure, failureFrom, Interrupt, waitingFor } from "../outcome.js";
-import type { Cell, Executor, Loop } from "../plan/model.js";
+import type { Cell, Executor } from "../plan/model.js";
 import { Constants, StepWriter } from "./step-writer.js";
 
 /** What generated code may name, besides its constants. */
 const RUNTIME = {
   Failure,
   Interrupt,
-  begin,
   betterOf,
   combine,
   copyJson,
@@ -24,61 +23,71 @@ const RUNTIME = {
   isOwnFailure,
   raise,
   readPath,
-  recall,
   reuse,
   toText,
   waitingFor,
 };
 
+/** A step or a row filler: which factory makes it, from what, and where it goes. */
+interface Piece {
+  factory: number;
+  constants: unknown[];
+  install: (made: never) => void;
+}
+
+type Factory = (constants: unknown[]) => never;
+
 export const compile: Executor = (cells, referents) => {
-  const constants = new Constants();
-  const codeOf = (cell: Cell): string =>
-    new StepWriter(cell.depth, referents, constants).write(cell);
-  const statements = cells.map((cell) => writeCell(cell, constants.nameOf(cell), codeOf(cell)));
-  for (const { loop } of cells) {
-    if (!loop?.isImmediate || !loop.body.hasOnlyResult) continue;
-    statements.push(writeRowFiller(loop, constants.nameOf(loop), codeOf(loop.body.result)));
+  const pieces: Piece[] = [];
+  // Cells of the same shape share their code. V8 would otherwise warm up each one separately,
+  // and a bridge of hundreds of calls would run slower than it does interpreted.
+  const sources = new Map<string, number>();
+  function add(cell: Cell, wrap: (code: string) => string, install: Piece["install"]): void {
+    const constants = new Constants();
+    const body = wrap(new StepWriter(cell.depth, referents, constants).write(cell));
+    const source = `function (constants) {\n${constants.declarations()}\nreturn ${body};\n}`;
+    if (!sources.has(source)) sources.set(source, sources.size);
+    pieces.push({ factory: sources.get(source)!, constants: constants.values, install });
   }
-  const source = [
-    '"use strict";',
-    `const { ${Object.keys(RUNTIME).join(", ")} } = runtime;`,
-    constants.declarations(),
-    ...statements,
-  ];
-  new Function("runtime", "constants", source.join("\n"))(RUNTIME, constants.values);
+
+  for (const cell of cells) {
+    add(cell, asStep, (step) => (cell.step = step));
+    const { loop } = cell;
+    if (!loop?.isImmediate || !loop.body.hasOnlyResult) continue;
+    const wrap = (code: string): string => asRowFiller(code, loop.body.slotCount);
+    add(loop.body.result, wrap, (filler) => (loop.fillRows = filler));
+  }
+
+  const program = `"use strict";
+    const { ${Object.keys(RUNTIME).join(", ")} } = runtime;
+    return [${[...sources.keys()].join(",\n")}];`;
+  const factories = new Function("runtime", program)(RUNTIME) as Factory[];
+  for (const { factory, constants, install } of pieces) install(factories[factory]!(constants));
 };
 
-/** The cell's step, and a `demand` for this one cell, which V8 can inline into its readers. */
-function writeCell({ slot }: Cell, name: string, code: string): string {
-  return `
-    function step${name}(frame) {
-      const run = frame.run;
-      ${code}
-      return v0;
-    }
-    function demand${name}(frame) {
-      const held = ${slot === 0 ? "frame.firstSlot" : `frame.laterSlots[${slot - 1}]`};
-      return held === undefined ? begin(frame, ${name}, step${name}(frame)) : recall(held);
-    }
-    ${name}.step = step${name};`;
+function asStep(code: string): string {
+  return `function step(frame) {
+    const run = frame.run;
+    ${code}
+    return v0;
+  }`;
 }
 
 /** What `rowFillerFor` does, with the row's code in place of a call for each element. */
-function writeRowFiller({ body }: Loop, name: string, code: string): string {
-  return `
-    ${name}.fillRows = function (frame, rows) {
-      const run = frame.run;
-      const { list, values } = rows;
-      let { next, count } = rows;
-      let interrupt;
-      while (next < list.length) {
-        ${body.slotCount > 0 ? "reuse(frame, list[next++]);" : "frame.element = list[next++];"}
-        ${code}
-        if (doubt && v0 instanceof Interrupt) { interrupt = v0; break; }
-        values[count++] = v0;
-      }
-      rows.next = next;
-      rows.count = count;
-      return interrupt;
-    };`;
+function asRowFiller(code: string, slotCount: number): string {
+  return `function fillRows(frame, rows) {
+    const run = frame.run;
+    const { list, values } = rows;
+    let { next, count } = rows;
+    let interrupt;
+    while (next < list.length) {
+      ${slotCount > 0 ? "reuse(frame, list[next++]);" : "frame.element = list[next++];"}
+      ${code}
+      if (doubt && v0 instanceof Interrupt) { interrupt = v0; break; }
+      values[count++] = v0;
+    }
+    rows.next = next;
+    rows.count = count;
+    return interrupt;
+  }`;
 }

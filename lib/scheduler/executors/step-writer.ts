@@ -121,8 +121,7 @@ export class StepWriter {
   }
 
   private demand(cell: Cell): string {
-    const [name, frame] = [this.constant(cell), this.frameAt(cell.depth)];
-    return cell.deferred ? `demand(${frame}, ${name})` : `demand${name}(${frame})`;
+    return `demand(${this.frameAt(cell.depth)}, ${this.constant(cell)})`;
   }
 
   private frameAt(depth: number): string {

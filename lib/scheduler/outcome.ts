@@ -9,6 +9,9 @@ export type Outcome = unknown;
 
 /** One base class, so that a single test tells a value from everything else. */
 export abstract class Interrupt {
+  // V8 inlines a `super()` only if the constructor is written out.
+  constructor() {}
+
   /** What becomes of an expression that needed this as an operand, a test or an input. */
   asOperand(): Interrupt {
     return this;

@@ -89,8 +89,9 @@ class BatchCall extends Call {
     super.settle(outcome);
     const { run } = this;
     const { items } = this.batch;
+    if (outcome instanceof Interrupt) return items.forEach((item) => item.settle(outcome));
     for (let index = 0; index < items.length; index++) {
-      const result = outcome instanceof Interrupt ? outcome : (outcome as unknown[])[index];
+      const result = (outcome as unknown[])[index];
       items[index]!.settle(result instanceof Error ? outcomeOfThrown(run, result) : result);
     }
   }

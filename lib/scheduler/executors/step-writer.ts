@@ -38,6 +38,8 @@ export class Constants {
  */
 export class StepWriter {
   private readonly lines: string[] = [];
+  /** The variables that hold the outcomes of cells which have been waited for. */
+  private readonly awaited = new Map<Cell, string>();
   private variableCount = 0;
 
   constructor(
@@ -48,7 +50,12 @@ export class StepWriter {
 
   /** Statements that leave the outcome of a cell's step in `v0`. They need `frame` and `run`. */
   write({ awaits, expression, span }: Cell): string {
-    for (const cell of awaits) this.line(`pending = waitingFor(pending, ${this.demand(cell)});`);
+    for (const cell of awaits) {
+      const name = awaits.length <= MAX_VARIABLES ? `a${this.awaited.size}` : undefined;
+      if (name) this.line(`const ${name} = ${this.demand(cell)};`);
+      this.line(`pending = waitingFor(pending, ${name ?? this.demand(cell)});`);
+      if (name) this.awaited.set(cell, name);
+    }
     if (awaits.length > 0) this.line("if (pending !== undefined) return pending;");
     this.emit(expression, 0);
 
@@ -121,7 +128,7 @@ export class StepWriter {
   }
 
   private demand(cell: Cell): string {
-    return `demand(${this.frameAt(cell.depth)}, ${this.constant(cell)})`;
+    return this.awaited.get(cell) ?? `demand(${this.frameAt(cell.depth)}, ${this.constant(cell)})`;
   }
 
   private frameAt(depth: number): string {

@@ -16,3 +16,8 @@ export function isCredentialField(name: string): boolean {
 export function hideUrlPassword(text: string, replacement: string): string {
   return text.replace(/(?<=:\/\/)[^\s/?#@]+(?=@)/g, replacement);
 }
+
+/** Wider than what traces hide: dropping a harmless header from a redirect or a cache costs little. */
+export function carriesCredentials(name: string): boolean {
+  return isCredentialHeader(name) || /auth|session|signature|credential|jwt/.test(name);
+}

@@ -7,11 +7,6 @@ import type { Request } from "./request.js";
 /** Longer delays overflow a timer, and fire at once. */
 const LONGEST_DELAY_MS = 2 ** 31 - 1;
 
-/** On workerd a timer dies with the request that set it, so requests cannot share one. */
-export const needsOwnTimers =
-  (globalThis as { navigator?: { userAgent?: string } }).navigator?.userAgent ===
-  "Cloudflare-Workers";
-
 /** The requests that have calls in flight without a timer yet, in no order. */
 const waiting: Request[] = [];
 /** Which `setTimeout` owes us a tick. A test's fake clock may be swapped out, and never pay. */

@@ -1,9 +1,11 @@
 // The calls that a request is waiting for: a linked list, so adding and removing allocate nothing.
-import { needsOwnTimers, unwatchDeadlines, watchDeadlines, armTimers } from "../deadlines.js";
+import { isWorkerd } from "../../platform.js";
+import { unwatchDeadlines, watchDeadlines, armTimers } from "../deadlines.js";
 import type { Request } from "../request.js";
 import type { Call } from "./call.js";
 import { stopWatching, watchSignal } from "./signals.js";
 
+const needsOwnTimers = isWorkerd();
 let callsInProcess = 0;
 
 export function addInFlight(request: Request, call: Call): void {

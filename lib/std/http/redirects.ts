@@ -1,4 +1,4 @@
-import { isCredentialHeader } from "../../credentials.js";
+import { carriesCredentials } from "../../credentials.js";
 import { describeRequest } from "./errors.js";
 import { describesBody, withoutHeaders } from "./headers.js";
 import type { HttpRequest, Transport } from "./types.js";
@@ -23,11 +23,6 @@ export function followingRedirects(transport: Transport): Transport {
     }
     throw new Error(`${describeRequest(first)} was redirected more than ${MAX_REDIRECTS} times`);
   };
-}
-
-/** Wider than what traces hide, since dropping a harmless header here costs little. */
-export function carriesCredentials(name: string): boolean {
-  return isCredentialHeader(name) || /auth|session|signature|credential|jwt/.test(name);
 }
 
 function redirected(request: HttpRequest, status: number, location: string): HttpRequest {

@@ -1,7 +1,6 @@
-import { isCredentialField } from "../../../credentials.js";
+import { carriesCredentials, isCredentialField } from "../../../credentials.js";
 import { hasFields } from "../../../values.js";
 import { withoutHeaders } from "../headers.js";
-import { carriesCredentials } from "../redirects.js";
 import type { CallSettings, HttpRequest, HttpResponse } from "../types.js";
 
 const FORMAT = 1;

@@ -1,3 +1,4 @@
+import { isWorkerd } from "../../../platform.js";
 import { untilAborted } from "../abortable.js";
 import type { CallSettings, HttpResponse } from "../types.js";
 import { withoutCookies } from "./entry.js";
@@ -41,9 +42,4 @@ export class SharedRequests {
     this.flights.set(key, flight);
     return flight;
   }
-}
-
-/** There, I/O ends with the incoming request that began it, and would strand all who joined. */
-function isWorkerd(): boolean {
-  return "WebSocketPair" in globalThis;
 }

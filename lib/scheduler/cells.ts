@@ -1,7 +1,7 @@
 import { callTool } from "./calls/dispatch.js";
-import { isAbandoned, readSlot, writeSlot, type Frame } from "./frame.js";
+import { isAbandoned, outer, readSlot, writeSlot, type Frame } from "./frame.js";
 import { runLoop } from "./loops.js";
-import { Interrupt, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
+import { Interrupt, Pending, STOPPED, waitingFor, type Listener, type Outcome } from "./outcome.js";
 import type { Cell } from "./plan/model.js";
 
 /** Stands in a slot for the value undefined, which there means "not demanded yet". */
@@ -16,6 +16,16 @@ export function demand(frame: Frame, cell: Cell): Outcome {
   const { result } = new DeferredTask(frame, cell);
   writeSlot(frame, cell.slot, result);
   return result;
+}
+
+/** Demands the cells that a step needs in any case, and gives what it has to wait for. */
+export function demandAwaited(frame: Frame, { awaits, depth }: Cell): Pending | undefined {
+  let pending: Pending | undefined;
+  for (let index = 0; index < awaits.length; index++) {
+    const cell = awaits[index]!;
+    pending = waitingFor(pending, demand(outer(frame, depth - cell.depth), cell));
+  }
+  return pending;
 }
 
 export function isStarted(frame: Frame, cell: Cell): boolean {

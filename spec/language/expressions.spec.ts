@@ -229,3 +229,18 @@ describeCases("throw and panic", {
   },
   "throw is not an operand": { body: 'o.a <- 1 + throw "no"', refused: /throw/ },
 });
+
+describeCases("wide expressions", {
+  "an object of many calls, with a loop variable and a failure that is caught": {
+    body: `o <- i.list[] as x {
+      ${Array.from({ length: 40 }, (_, k) => `with picky as t${k}  t${k}.v <- ${k === 7 ? '"bad"' : `x + ${k}`}  .f${k} <- t${k}.v catch "caught"`).join("\n")}
+    }`,
+    input: { list: [100] },
+    data: [
+      Object.fromEntries(
+        Array.from({ length: 40 }, (_, k) => [`f${k}`, k === 7 ? "caught" : 100 + k]),
+      ),
+    ],
+    calls: { picky: 40 },
+  },
+});

@@ -2,7 +2,7 @@
 import { childrenOf } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
 import type { Fields } from "../../values.js";
-import { demand } from "../cells.js";
+import { demand, demandAwaited } from "../cells.js";
 import { outer, type Frame, type Step } from "../frame.js";
 import { betterOf, combine, givesWay, isOwnFailure, raise } from "../operations/combine.js";
 import type { Combination } from "../operations/combine.js";
@@ -10,26 +10,21 @@ import { copyJson, shapeOf } from "../operations/objects.js";
 import { OPERATORS, UNARY_OPERATORS } from "../operations/operators.js";
 import { canReadDirectly, readPath } from "../operations/paths.js";
 import { isUrlTemplate, toText } from "../operations/templates.js";
-import { Exit, Failure, failureFrom, Interrupt, waitingFor } from "../outcome.js";
-import type { Outcome, Pending } from "../outcome.js";
+import { Exit, Failure, failureFrom, Interrupt } from "../outcome.js";
+import type { Outcome } from "../outcome.js";
 import type { Cell, Executor, Referent, Referents } from "../plan/model.js";
 
 export const interpret: Executor = (cells, referents) => {
   for (const cell of cells) cell.step = cellStep(cell, referents);
 };
 
-function cellStep({ expression, depth, awaits, span }: Cell, referents: Referents): Step {
-  const step = stepFor(expression, depth, referents);
+function cellStep(cell: Cell, referents: Referents): Step {
+  const step = stepFor(cell.expression, cell.depth, referents);
   return (frame) => {
     try {
-      let pending: Pending | undefined;
-      for (let index = 0; index < awaits.length; index++) {
-        const cell = awaits[index]!;
-        pending = waitingFor(pending, demand(outer(frame, depth - cell.depth), cell));
-      }
-      return pending ?? step(frame);
+      return demandAwaited(frame, cell) ?? step(frame);
     } catch (thrown) {
-      return failureFrom(thrown, "engine", span);
+      return failureFrom(thrown, "engine", cell.span);
     }
   };
 }

@@ -1,5 +1,6 @@
 import { childrenOf } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
+import type { Step } from "../frame.js";
 import type { Combination } from "../operations/combine.js";
 import { shapeOf, type Shape } from "../operations/objects.js";
 import { OPERATORS, UNARY_OPERATORS } from "../operations/operators.js";
@@ -7,28 +8,24 @@ import { canReadDirectly } from "../operations/paths.js";
 import { isUrlTemplate } from "../operations/templates.js";
 import { Exit } from "../outcome.js";
 import type { Cell, Referent, Referents } from "../plan/model.js";
+import type { Constants, Program } from "./program.js";
 
-/** More operands than this go into an array, since each variable takes room on the stack. */
-const MAX_VARIABLES = 48;
+/** More operands than this become functions of their own, since V8 does not optimize a huge one. */
+const MAX_VARIABLES = 32;
 
-/** Values that generated code refers to by name. */
-export class Constants {
-  private readonly names = new Map<unknown, string>();
+/** What the steps of one scope are written against. */
+export interface Surroundings {
+  program: Program;
+  referents: Referents;
+  depth: number;
+}
 
-  nameOf(value: unknown): string {
-    if (!this.names.has(value)) this.names.set(value, `$${this.names.size}`);
-    return this.names.get(value)!;
-  }
-
-  get values(): unknown[] {
-    return [...this.names.keys()];
-  }
-
-  declarations(): string {
-    return [...this.names.values()]
-      .map((name, at) => `const ${name} = constants[${at}];`)
-      .join("\n");
-  }
+export function asStep(code: string): string {
+  return `function step(frame) {
+    const run = frame.run;
+    ${code}
+    return v0;
+  }`;
 }
 
 /**
@@ -43,31 +40,44 @@ export class StepWriter {
   private variableCount = 0;
 
   constructor(
-    private readonly depth: number,
-    private readonly referents: Referents,
+    private readonly around: Surroundings,
     private readonly constants: Constants,
   ) {}
 
   /** Statements that leave the outcome of a cell's step in `v0`. They need `frame` and `run`. */
-  write({ awaits, expression, span }: Cell): string {
-    for (const cell of awaits) {
-      const name = awaits.length <= MAX_VARIABLES ? `a${this.awaited.size}` : undefined;
-      if (name) this.line(`const ${name} = ${this.demand(cell)};`);
-      this.line(`pending = waitingFor(pending, ${name ?? this.demand(cell)});`);
-      if (name) this.awaited.set(cell, name);
-    }
-    if (awaits.length > 0) this.line("if (pending !== undefined) return pending;");
-    this.emit(expression, 0);
+  writeCell(cell: Cell): string {
+    this.line("try {");
+    this.emitAwaits(cell);
+    this.emit(cell.expression, 0);
+    this.line(`} catch (thrown) {
+      doubt = true;
+      v0 = failureFrom(thrown, "engine", ${this.constant(cell.span)});
+    }`);
+    return this.code();
+  }
 
+  private writeOperand(operand: Model.Expression): string {
+    this.emit(operand, 0);
+    return this.code();
+  }
+
+  private code(): string {
     const variables = Array.from({ length: this.variableCount }, (_, index) => `v${index}`);
-    return `
-      let pending, doubt = false, ${variables.join(", ")};
-      try {
-        ${this.lines.join("\n")}
-      } catch (thrown) {
-        doubt = true;
-        v0 = failureFrom(thrown, "engine", ${this.constant(span)});
-      }`;
+    return [`let pending, doubt = false, ${variables.join(", ")};`, ...this.lines].join("\n");
+  }
+
+  private emitAwaits(cell: Cell): void {
+    if (cell.awaits.length === 0) return;
+    if (cell.awaits.length > MAX_VARIABLES) {
+      this.line(`pending = demandAwaited(frame, ${this.constant(cell)});`);
+    } else {
+      for (const [index, awaited] of cell.awaits.entries()) {
+        this.line(`const a${index} = ${this.demand(awaited)};`);
+        this.line(`pending = waitingFor(pending, a${index});`);
+        this.awaited.set(awaited, `a${index}`);
+      }
+    }
+    this.line("if (pending !== undefined) return pending;");
   }
 
   private emit(expression: Model.Expression, at: number): void {
@@ -76,7 +86,7 @@ export class StepWriter {
       case "literal":
         return this.line(`${v} = ${this.literal(expression)};`);
       case "node": {
-        const referent = this.referents.get(expression.node)!;
+        const referent = this.around.referents.get(expression.node)!;
         // A parent is a failure if the bridge that made it failed in part.
         if (referent.kind === "cell" || referent.kind === "parent") this.line("doubt = true;");
         return this.line(`${v} = ${this.reference(referent)};`);
@@ -132,7 +142,7 @@ export class StepWriter {
   }
 
   private frameAt(depth: number): string {
-    return `frame${".parent".repeat(this.depth - depth)}`;
+    return `frame${".parent".repeat(this.around.depth - depth)}`;
   }
 
   private emitPath(path: Model.Path, at: number): void {
@@ -153,12 +163,8 @@ export class StepWriter {
     const operands = childrenOf(expression);
     const combined = (list: string): string => `combine(${this.constant(expression)}, ${list})`;
     if (operands.length > MAX_VARIABLES) {
-      this.line(`${v} = [];`);
-      for (const operand of operands) {
-        this.emit(operand, at + 1);
-        this.line(`${v}.push(v${at + 1});`);
-      }
-      return this.line(`doubt = true; ${v} = ${combined(v)};`);
+      const outcomes = `${this.constant(this.stepsOf(operands))}.map((step) => step(frame))`;
+      return this.line(`doubt = true; ${v} = ${combined(outcomes)};`);
     }
 
     operands.forEach((operand, index) => this.emit(operand, at + index));
@@ -173,6 +179,18 @@ export class StepWriter {
     }
     const interrupted = names.map(isInterrupt).join(" || ") || "false";
     this.line(`${v} = ${interrupted} ? ${general} : ${shortcut};`);
+  }
+
+  /** The list is filled when the program is linked. */
+  private stepsOf(operands: Model.Expression[]): Step[] {
+    const steps: Step[] = [];
+    for (const operand of operands) {
+      this.around.program.add<Step>(
+        (constants) => asStep(new StepWriter(this.around, constants).writeOperand(operand)),
+        (step) => steps.push(step),
+      );
+    }
+    return steps;
   }
 
   /** JavaScript's own way to combine operands that are all values, where it has one. */

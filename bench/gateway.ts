@@ -14,9 +14,10 @@ import { figure, printTable, ratio } from "./table.js";
 
 const TARGET_RATIO = 2;
 const CONNECTIONS = 10;
-const ROUNDS = 5;
+const ROUNDS = 7;
 const TURN_SECONDS = 3;
-const WARM_UP_SECONDS = 3;
+/** V8 is still compiling either server's per-request code after a few thousand requests. */
+const WARM_UP_SECONDS = 15;
 
 const CLI = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
 const SERVERS = fileURLToPath(new URL("gateway-servers.ts", import.meta.url));
@@ -65,8 +66,7 @@ function start(...args: string[]): Promise<string> {
     createInterface(child.stderr).on("line", (line) => {
       const origin = /^Serving .*(http:\/\/[\d.:]+)/.exec(line)?.[1];
       if (origin) resolve(origin);
-      // Each turn ends by dropping its connections, which aborts the calls in flight.
-      else if (!/request was aborted|^Stopping/.test(line)) console.error(line);
+      else if (!line.startsWith("Stopping")) console.error(line);
     });
   });
 }

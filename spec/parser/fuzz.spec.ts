@@ -47,13 +47,22 @@ const TOKENS = /\w+|\s+|./gs;
 const LINES = /.*\n/g;
 const texts = {
   "arbitrary characters": fc.oneof(fc.string({ unit: "binary" }), fc.string({ size: "medium" })),
-  "token soup": fc.oneof(soup, soup.map((body) => bridgeText(`with t\n${body}`))),
+  "token soup": fc.oneof(
+    soup,
+    soup.map((body) => bridgeText(`with t\n${body}`)),
+  ),
   "generated programs": fc.oneof(programs, mutated(programs, TOKENS)),
   "a file with changed tokens": mutated(fc.constant(sample), TOKENS),
   "a file with changed lines": mutated(fc.constant(sample), LINES),
 };
 
-const input = { a: { b: [1, null] }, c: true, n: 2, name: "Ada", rows: [{ n: 1, tags: ["a"] }, {}] };
+const input = {
+  a: { b: [1, null] },
+  c: true,
+  n: 2,
+  name: "Ada",
+  rows: [{ n: 1, tags: ["a"] }, {}],
+};
 const echo = async (given) => given;
 const tools = { echo, t: echo, fail: () => Promise.reject(new Error("down")) };
 
@@ -68,7 +77,12 @@ function expectProgramFailure(error) {
 
 async function outcomeOf(options) {
   try {
-    const { data, errors = [] } = await executeBridge({ ...options, input, tools, partialSuccess: true });
+    const { data, errors = [] } = await executeBridge({
+      ...options,
+      input,
+      tools,
+      partialSuccess: true,
+    });
     errors.forEach(({ error }) => expectProgramFailure(error));
     return { data, errors: errors.map(({ path, error }) => [path, error.message]) };
   } catch (error) {
@@ -107,6 +121,8 @@ async function expectDocumentOrLocatedError(text) {
 
 describe("any text gives a located error, or a document that runs", () => {
   for (const [name, arbitrary] of Object.entries(texts)) {
-    it(name, () => fc.assert(fc.asyncProperty(arbitrary, expectDocumentOrLocatedError), { numRuns, seed }));
+    it(name, () =>
+      fc.assert(fc.asyncProperty(arbitrary, expectDocumentOrLocatedError), { numRuns, seed }),
+    );
   }
 });

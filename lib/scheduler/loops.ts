@@ -29,13 +29,19 @@ export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
   return escape ?? new OpenLoop(body, list.length).start(parent, list);
 }
 
+function isLoopExit(outcome: Outcome): boolean {
+  return outcome instanceof Exit && !outcome.failure;
+}
+
 function isSkipped(row: Outcome, body: Body): boolean {
   return row instanceof Exit && row.kind === "continue" && row.depth === body.depth;
 }
 
 /** Whether no element after this one can be part of the result. */
 function endsLoop(row: Outcome, body: Body): row is Exit {
-  return row instanceof Exit && !isSkipped(row, body);
+  if (!(row instanceof Exit)) return false;
+  // A failed `force` is discarded if a later element drops the outer one that both are in.
+  return row.failure ? !body.mayEscape : !isSkipped(row, body);
 }
 
 /** For a body that calls nothing. No frame outlives its element, so one serves them all. */
@@ -48,7 +54,7 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
     if (row === undefined || isSkipped(row, body)) continue;
     isWhole = false;
     rows.values[rows.count++] = row;
-    if (row instanceof Exit) break;
+    if (endsLoop(row, body)) break;
   }
   if (rows.count < list.length) rows.values.length = rows.count;
   return isWhole ? rows.values : collect(rows.values, body);
@@ -58,7 +64,7 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
 function findEscape(parent: Frame, body: Body, list: unknown[]): Exit | undefined {
   for (const element of list) {
     const frame = newFrame(parent.run, parent, element, body.slotCount);
-    const guard = body.guards.find((cell) => demand(frame, cell) instanceof Exit);
+    const guard = body.guards.find((cell) => isLoopExit(demand(frame, cell)));
     const exit = guard && demand(frame, guard);
     if (endsLoop(exit, body)) return exit.depth < body.depth ? exit : undefined;
   }
@@ -69,18 +75,22 @@ function findEscape(parent: Frame, body: Body, list: unknown[]): Exit | undefine
 function collect(rows: Outcome[], body: Body): Outcome {
   const kept: unknown[] = [];
   const holes: Hole[] = [];
+  let failedForce: Exit | undefined;
   for (const row of rows) {
     if (!(row instanceof Interrupt)) {
       kept.push(row);
     } else if (row instanceof Failure) {
       holes.push({ path: [kept.length], failure: row });
       kept.push(row.partial ?? null);
+    } else if (row instanceof Exit && row.failure) {
+      failedForce ??= row;
+      if (!body.mayEscape) break;
     } else if (endsLoop(row, body)) {
       if (row.depth < body.depth) return row;
       break;
     }
   }
-  return withHoles(kept, holes);
+  return failedForce ?? withHoles(kept, holes);
 }
 
 /** A loop whose elements run concurrently. It counts the open ones, and never scans for them. */

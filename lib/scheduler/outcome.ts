@@ -176,7 +176,8 @@ export function interruptAmong(outcomes: readonly Outcome[]): Interrupt | undefi
     if (outcome instanceof Pending) {
       pending = waitingFor(pending, outcome);
     } else if (outcome instanceof Exit) {
-      exit ??= outcome;
+      // Dropping an element discards a failed `force` in it.
+      if (!exit || (exit.failure && !outcome.failure)) exit = outcome;
     } else if (outcome instanceof Failure) {
       failure ??= outcome;
     }

@@ -229,6 +229,16 @@ describeCases("forces inside loops", {
      .g <- e.missing ?? continue`,
     { data: [] },
   ),
+  "or that a later element of its own loop drops": over(
+    [["bad", null]],
+    ".a <- x[] as y { with picky as t  t.v <- y  force t  .v <- t.v ?? continue 2 }",
+    { data: [] },
+  ),
+  "but it stands if no element does": over(
+    [["bad", 1]],
+    ".a <- x[] as y { with picky as t  t.v <- y  force t  .v <- t.v ?? continue 2 }",
+    { error: /boom/ },
+  ),
   "an unrequested loop whose forces all have catch null cannot fail the answer": {
     body: "o.z = 1\n o.r <- i.list[] as x { with echo as e  force e catch null }",
     input: { list: 1 },

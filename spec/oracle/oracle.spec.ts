@@ -68,11 +68,15 @@ describe("generated programs", () => {
   it(`agree with the oracle on both executors (${numRuns} programs, seed ${seed})`, async function () {
     this.timeout(60_000 + numRuns * 200);
     const counts = new Map<string, number>();
+    let stopShrinkingAt = Infinity;
     const property = fc.asyncProperty(families, async (family) => {
+      if (Date.now() > stopShrinkingAt) return;
       const document = parseBridge(print(family[0].program));
       const events = new Set<string>();
       for (const scenario of family) {
         await check(document, scenario, (event) => void events.add(event)).catch((cause) => {
+          // Shrinking a large program to the end can take hours.
+          stopShrinkingAt = Math.min(stopShrinkingAt, Date.now() + 20_000);
           throw new Error(explain(scenario, cause), { cause });
         });
       }

@@ -44,6 +44,7 @@ export function planBody(table: CellTable, roots: Roots, place: Place): PlannedB
     result: resultCell,
     forces,
     resultHasSlot,
+    mayEscape: roots.guards.some((it) => it.effects.exitDepth < depth),
     hasOnlyResult: !resultHasSlot && guards.length === 0,
   };
   const all = [...guards, ...forced, ...detached, ...forcingWires, result];

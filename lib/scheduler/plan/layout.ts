@@ -106,7 +106,7 @@ class Layout {
       body,
       isImmediate: !inner.calls && !inner.waits,
       fillRows: rowFillerFor(body),
-      mayEscapeEarly: ofGuards.exitDepth < body.depth && !ofGuards.calls && !ofGuards.waits,
+      mayEscapeEarly: body.mayEscape && !ofGuards.calls && !ofGuards.waits,
       emptyBranch: node.emptyBranch,
       span: node.span,
     };

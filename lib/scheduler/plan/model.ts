@@ -76,6 +76,8 @@ export interface Body {
   /** The result must go on by itself while the frame waits for a guard or a forced handle. */
   resultHasSlot: boolean;
   hasOnlyResult: boolean;
+  /** A guard can drop an element of an outer loop. */
+  mayEscape: boolean;
 }
 
 /** What a reference in a cell's expression stands for. */

@@ -64,7 +64,7 @@ export class Evaluator {
     return {
       read: once(() => this.firstValue(ordered(), scope)),
       needsCall: () => wires.some((wire) => this.needsCall(wire, scope)),
-      exitsEarly: () => this.exitsEarly(ordered(), scope),
+      exitsEarly: (inner = 0) => this.exitsEarly(ordered(), scope, inner),
     };
   }
 
@@ -255,16 +255,17 @@ export class Evaluator {
     return anyOf([...fields.cells.values(), ...guards, ...forces.map(({ cell }) => cell)]);
   }
 
-  /** Whether expressions that are tried one after another can exit before any call. */
-  private exitsEarly([it, ...rest]: Expression[], scope: Scope): boolean {
+  /** Whether expressions that are tried one after another can leave `inner` loops and one more, before any call. */
+  private exitsEarly([it, ...rest]: Expression[], scope: Scope, inner: number): boolean {
     if (!it) return false;
-    const early = (...sequence: Expression[]) => this.exitsEarly(sequence, scope);
-    if (isExit(it) || (!this.needsCall(it, scope) && early(...rest))) return true;
-    if (it.kind === "path") return cellAt(it, scope)?.exitsEarly?.() ?? false;
+    const early = (...sequence: Expression[]) => this.exitsEarly(sequence, scope, inner);
+    if ((isExit(it) && it.levels > inner) || (!this.needsCall(it, scope) && early(...rest)))
+      return true;
+    if (it.kind === "path") return cellAt(it, scope)?.exitsEarly?.(inner) ?? false;
     if (it.kind === "conditional") return early(it.test, it.left) || early(it.test, it.right);
     if (it.kind !== "loop") return early(...operandsOf(it));
     if (this.needsCall(it.source, scope)) return false;
-    return this.enterElement(it, null, scope).guards.some((guard) => guard.exitsEarly());
+    return this.enterElement(it, null, scope).guards.some((guard) => guard.exitsEarly(inner + 1));
   }
 }
 

@@ -18,7 +18,7 @@ export interface Cell {
   /** Whether some way of computing it involves a tool. */
   needsCall(): boolean;
   /** Whether some way of computing it exits before any call. */
-  exitsEarly?(): boolean;
+  exitsEarly?(inner?: number): boolean;
 }
 
 /** An object that a body builds, field by field. */

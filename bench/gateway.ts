@@ -14,8 +14,9 @@ import { figure, printTable, ratio } from "./table.js";
 
 const TARGET_RATIO = 2;
 const CONNECTIONS = 10;
-const ROUNDS = 7;
-const TURN_SECONDS = 3;
+// Many short turns, because the slow spells of a shared machine last a few seconds.
+const ROUNDS = 25;
+const TURN_SECONDS = 1;
 /** V8 is still compiling either server's per-request code after a few thousand requests. */
 const WARM_UP_SECONDS = 15;
 

@@ -2,6 +2,8 @@
 
 /** 2^53 has 16 digits, so text without such a run holds no integer that would be rounded. */
 const LONG_NUMBER = /(?:^|[\s:,[])-?\d{16}/;
+/** Spelled out, V8 skips through the text several times faster than it does for `\d{16}`. */
+const SIXTEEN_DIGITS = new RegExp("\\d".repeat(16));
 const NUMBER_OR_STRING_START = /"|-?\d[\d.eE+-]*/g;
 const INTEGER = /^-?\d+$/;
 
@@ -9,7 +11,8 @@ const INTEGER = /^-?\d+$/;
 export function parseJson(text: string): unknown {
   // Parsing the original first means that syntax errors are about the text as it was written.
   const value: unknown = JSON.parse(text);
-  return LONG_NUMBER.test(text) ? JSON.parse(quoteUnsafeIntegers(text)) : value;
+  const mayBeRounded = SIXTEEN_DIGITS.test(text) && LONG_NUMBER.test(text);
+  return mayBeRounded ? JSON.parse(quoteUnsafeIntegers(text)) : value;
 }
 
 function quoteUnsafeIntegers(json: string): string {

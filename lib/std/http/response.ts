@@ -5,8 +5,6 @@ import type { HttpRequest, HttpResponse } from "./types.js";
 
 const JSON_TYPE = /[/+]json$/;
 const OPENS_OBJECT_OR_ARRAY = /^\s*[{[]/;
-/** Spelled out, V8 skips through the text several times faster than it does for `\d{16}`. */
-const SIXTEEN_DIGITS = new RegExp("\\d".repeat(16));
 
 /** What `isUsable` parsed, kept for the first reader so that a cache hit is parsed only once. */
 const unclaimedBodies = new WeakMap<HttpResponse, unknown>();
@@ -36,7 +34,7 @@ function parseBody(request: HttpRequest, response: HttpResponse): unknown {
   const declaredJson = JSON_TYPE.test(mediaType(response.headers));
   if (!declaredJson && !OPENS_OBJECT_OR_ARRAY.test(text)) return text;
   try {
-    return SIXTEEN_DIGITS.test(text) ? parseJson(text) : JSON.parse(text);
+    return parseJson(text);
   } catch (cause) {
     if (!declaredJson) return text;
     if (text.trim() === "") return null;

@@ -18,7 +18,13 @@ export interface ToolContext {
   readonly timeoutMs?: number;
 }
 
+export const LOG_LEVELS: readonly LogLevel[] = ["debug", "info", "warn", "error"];
+
 export type LogLevel = keyof Logger;
+
+export function isLogLevel(value: unknown): value is LogLevel {
+  return LOG_LEVELS.includes(value as LogLevel);
+}
 
 /** What a tool says about itself, in its `bridge` property. */
 export interface ToolMetadata {

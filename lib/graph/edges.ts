@@ -1,5 +1,14 @@
 // The structure of a graph: what is inside an expression, and which nodes a node reads.
-import type { Expression, Graph, GraphNode, Literal, NodeId, Reference, Scope } from "./model.js";
+import type {
+  Expression,
+  Graph,
+  GraphNode,
+  Literal,
+  LoopControl,
+  NodeId,
+  Reference,
+  Scope,
+} from "./model.js";
 
 export const UNDEFINED: Literal = { kind: "literal" };
 
@@ -67,6 +76,10 @@ export function mapChildren(
   change: (child: Expression, index: number) => Expression,
 ): Expression {
   return withChildren(expression, childrenOf(expression).map(change));
+}
+
+export function isLoopControl(expression: Expression): expression is LoopControl {
+  return expression.kind === "continue" || expression.kind === "break";
 }
 
 /** Whether only the first child is always evaluated, and each later one on some condition. */

@@ -1,6 +1,7 @@
 import {
   alwaysRunWires,
   contains,
+  isLoopControl,
   mapChildren,
   mapExpressions,
   passesOn,
@@ -76,8 +77,4 @@ export function prune(graph: Graph, selection: Selection): PrunedGraph {
   }
   pruned.order = graph.order.filter((id) => pruned.demand.has(id));
   return pruned;
-}
-
-function isLoopControl({ kind }: Expression): boolean {
-  return kind === "continue" || kind === "break";
 }

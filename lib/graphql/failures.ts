@@ -3,7 +3,7 @@ import { GraphQLError } from "graphql";
 import { BridgePanicError } from "../errors.js";
 import type { Key } from "../graph/model.js";
 import { publicViewOf } from "../public-view.js";
-import { Exit, Failure, type Fault, type Interrupt } from "../scheduler/outcome.js";
+import { failureOfRun, type Failure, type Fault, type Interrupt } from "../scheduler/outcome.js";
 import type { Run } from "../scheduler/run.js";
 import { describePlace } from "../source.js";
 import { setField, type Fields } from "../values.js";
@@ -28,9 +28,7 @@ export interface Audience {
 export function answerFor(interrupt: Interrupt, audience: Audience): unknown {
   const { run } = audience;
   if (run.request.halted) throw haltError(run);
-  const failure =
-    interrupt instanceof Exit ? interrupt.failure!.asOperand() : (interrupt as Failure);
-  const answer = new ErrorPlacer(audience).place(failure, audience.shown);
+  const answer = new ErrorPlacer(audience).place(failureOfRun(interrupt), audience.shown);
   if (answer instanceof Error) throw answer;
   return answer;
 }

@@ -109,6 +109,11 @@ export class Exit extends Interrupt {
 /** The outcome of work that nobody needs any more: its request ended, or its element was dropped. */
 export const STOPPED = new Exit("stop", 0);
 
+/** Why a run gave no value, short of a halt. A failed `force` leaves nothing of the result. */
+export function failureOfRun(interrupt: Interrupt): Failure {
+  return interrupt instanceof Exit ? interrupt.failure!.asOperand() : (interrupt as Failure);
+}
+
 export interface Listener {
   wake(outcome: Outcome): void;
 }

@@ -3,8 +3,8 @@ import { describePlace, locate, type Span } from "../source.js";
 import { observerFor, type Observer } from "../telemetry/observer.js";
 import { runBody } from "./body.js";
 import { newFrame, type Frame } from "./frame.js";
-import { Exit, Pending, STOPPED } from "./outcome.js";
-import type { Failure, Fault, Interrupt, Listener, Outcome } from "./outcome.js";
+import { failureOfRun, Pending, STOPPED } from "./outcome.js";
+import type { Exit, Fault, Interrupt, Listener, Outcome } from "./outcome.js";
 import type { Plan } from "./plan/model.js";
 import type { Request } from "./request.js";
 import type { ResolvedTools } from "./tools.js";
@@ -94,8 +94,7 @@ export class Run {
   /** The error of a run that did not give a value. */
   errorOf(interrupt: Interrupt): BridgeError {
     if (this.request.halted) return this.withProgress(this.request.halted);
-    const failure = interrupt instanceof Exit ? interrupt.failure! : (interrupt as Failure);
-    return this.errorFor(failure.fault);
+    return this.errorFor(failureOfRun(interrupt).fault);
   }
 
   /** Adds what the request did before the error. */

@@ -1,5 +1,5 @@
 import { context, SpanStatusCode, trace, type Context, type Span } from "@opentelemetry/api";
-import type { Logger, LogLevel, ToolMetadata } from "../tool-types.js";
+import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../tool-types.js";
 import type { TraceOrigin } from "../trace-types.js";
 import { messageOf, type Fields } from "../values.js";
 import { registeredSdk, type Sdk } from "./open-telemetry.js";
@@ -108,7 +108,6 @@ function exceptionOf({ name, message, stack }: Error): Error {
   return { name, message, stack };
 }
 
-const LEVELS: readonly unknown[] = ["debug", "info", "warn", "error"];
 const DEFAULT_LEVEL = { execution: "debug", errors: "error" } as const;
 const LEVEL_WHEN_TRUE = { execution: "info", errors: "error" } as const;
 
@@ -119,5 +118,5 @@ function logLevel(
   const log = metadata?.log;
   const setting = typeof log === "object" ? log?.[event] : log;
   if (typeof setting === "boolean") return setting ? LEVEL_WHEN_TRUE[event] : undefined;
-  return LEVELS.includes(setting) ? setting : DEFAULT_LEVEL[event];
+  return isLogLevel(setting) ? setting : DEFAULT_LEVEL[event];
 }

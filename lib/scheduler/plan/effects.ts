@@ -1,4 +1,4 @@
-import { isLazy } from "../../graph/edges.js";
+import { isLazy, isLoopControl } from "../../graph/edges.js";
 import type { Expression } from "../../graph/model.js";
 
 /** What evaluating an expression may do, the cells that it demands included. */
@@ -50,7 +50,7 @@ export function effectsOf(expression: Expression, children: readonly Effects[]):
   const effects = { ...mergeEffects(children) };
   effects.height += 1;
   effects.stack += 2;
-  if (expression.kind === "continue" || expression.kind === "break") {
+  if (isLoopControl(expression)) {
     effects.exitDepth = expression.depth;
   } else if (expression.kind === "panic") {
     effects.panics = true;

@@ -1,4 +1,4 @@
-import { childrenOf, isLazy, rootsOf } from "../../graph/edges.js";
+import { childrenOf, isLazy, isLoopControl, rootsOf } from "../../graph/edges.js";
 import type { ElementNode, Expression, Graph, GraphNode, NodeId } from "../../graph/model.js";
 
 interface Cost {
@@ -18,7 +18,7 @@ export function orderGuards(graph: Graph): Graph {
 
   function costOf(expression: Expression): Cost {
     if (expression.kind === "node") return costs[expression.node]!;
-    if (expression.kind === "continue" || expression.kind === "break") {
+    if (isLoopControl(expression)) {
       return { calls: false, freeExit: expression.depth };
     }
     const children = childrenOf(expression).map(costOf);

@@ -2,7 +2,7 @@
 import type { AddressInfo } from "node:net";
 import { isDeepStrictEqual } from "node:util";
 import { Pool } from "undici";
-import { messageOf } from "../lib/values.js";
+import { messageOf } from "../lib/base/values.js";
 import { requestNumber, type Answer, type SoakRequest } from "./soak-requests.js";
 import { SoakServer } from "./soak-server.js";
 import { Upstream } from "./soak-service.js";

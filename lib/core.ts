@@ -1,5 +1,5 @@
 // `bridgeflow/core`: the engine, with neither GraphQL nor Node built-ins.
-export type { Diagnostic } from "./diagnostic.js";
+export type { Diagnostic } from "./base/diagnostic.js";
 export {
   BridgeAbortError,
   BridgePanicError,
@@ -7,7 +7,7 @@ export {
   BridgeSyntaxError,
   BridgeTimeoutError,
   formatBridgeError,
-} from "./errors.js";
+} from "./base/errors.js";
 export { toDot, type DotOptions } from "./graph/dot/index.js";
 export type { BridgeDocument } from "./graph/model.js";
 export {
@@ -19,7 +19,7 @@ export { mergeBridgeDocuments, parseBridge, parseBridgeDiagnostics } from "./par
 export { bridge, serializeBridge } from "./parser/text.js";
 export { executeBridge } from "./scheduler/execute.js";
 export type { ExecuteBridgeOptions, ExecuteBridgeResult } from "./scheduler/execute.js";
-export type { SourceLocation } from "./source.js";
+export type { SourceLocation } from "./base/source.js";
 export { createHttpCall, HttpError } from "./std/http/index.js";
 export { std } from "./std/index.js";
 export type {
@@ -30,5 +30,5 @@ export type {
   ToolContext,
   ToolMap,
   ToolMetadata,
-} from "./tool-types.js";
-export type { ToolTrace, TraceLevel } from "./trace-types.js";
+} from "./base/tool-types.js";
+export type { ToolTrace, TraceLevel } from "./base/trace-types.js";

@@ -7,8 +7,8 @@ import { findSchemaFiles, SCHEMA_EXTENSION } from "./serve/files.js";
 import { loadSchema } from "./serve/schema.js";
 import { findBridgeFiles } from "../node/bridge-files.js";
 import { readTextFile } from "../node/read-text.js";
-import type { Source } from "../source.js";
-import { messageOf } from "../values.js";
+import type { Source } from "../base/source.js";
+import { messageOf } from "../base/values.js";
 import { checkSources } from "../tooling/check/index.js";
 import type { Report, ReportedProblem } from "../tooling/check/report.js";
 

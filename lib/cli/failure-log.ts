@@ -1,6 +1,6 @@
 // The engine logs each failed call at once, before anyone knows whether it will fail the run.
-import type { Logger } from "../tool-types.js";
-import type { ToolTrace } from "../trace-types.js";
+import type { Logger } from "../base/tool-types.js";
+import type { ToolTrace } from "../base/trace-types.js";
 import { stderrLogger } from "./output.js";
 
 const TOOL_FAILED = "[bridge] tool failed";

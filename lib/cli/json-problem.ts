@@ -1,5 +1,5 @@
 import type { ParseError } from "jsonc-parser";
-import type { Span } from "../source.js";
+import type { Span } from "../base/source.js";
 
 export interface JsonProblem {
   cause: string;

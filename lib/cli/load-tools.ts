@@ -1,8 +1,8 @@
 import { stat } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
 import { cannotRead } from "../node/read-text.js";
-import type { ToolMap } from "../tool-types.js";
-import { messageOf } from "../values.js";
+import type { ToolMap } from "../base/tool-types.js";
+import { messageOf } from "../base/values.js";
 
 type Exports = Record<string, unknown>;
 

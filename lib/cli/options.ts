@@ -1,6 +1,6 @@
 // The arguments and options that several commands share.
 import { Argument, InvalidArgumentError, Option } from "commander";
-import { didYouMean } from "../suggest.js";
+import { didYouMean } from "../base/suggest.js";
 import { isRuleName, RULE_NAMES } from "../tooling/check/rules.js";
 
 export function pathsArgument(): Argument {

@@ -1,7 +1,7 @@
 import { formatWithOptions } from "node:util";
 import { escapeUnprintable } from "../graph/dot/text.js";
-import type { Logger } from "../tool-types.js";
-import { messageOf } from "../values.js";
+import type { Logger } from "../base/tool-types.js";
+import { messageOf } from "../base/values.js";
 
 /** Resolves once the system has the text, which on a pipe may be long after `write` returns. */
 export function print(text: string): Promise<void> {

@@ -1,6 +1,6 @@
 // The calls of a run as text: one row each, with a bar from its start to its end.
 import { countOf, describeDuration, escapeUnprintable } from "../graph/dot/text.js";
-import type { ToolTrace } from "../trace-types.js";
+import type { ToolTrace } from "../base/trace-types.js";
 
 const BAR_WIDTH = 32;
 const MAX_ROWS = 40;

@@ -1,5 +1,5 @@
-import { didYouMean } from "../suggest.js";
-import { describeType, hasFields } from "../values.js";
+import { didYouMean } from "../base/suggest.js";
+import { describeType, hasFields } from "../base/values.js";
 import { DOCUMENT_FORMAT, type BridgeDocument, type Graph } from "./model.js";
 
 /** Returns the document, if it is one that this release can read. */

@@ -1,4 +1,4 @@
-import type { Source, Span } from "../source.js";
+import type { Source, Span } from "../base/source.js";
 
 /** The version of the stored form of a document. */
 export const DOCUMENT_FORMAT = 1;

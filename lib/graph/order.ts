@@ -1,5 +1,5 @@
 import graphlib from "graphlib";
-import { MAX_CHAIN } from "../limits.js";
+import { MAX_CHAIN } from "../base/limits.js";
 import { dependenciesOf } from "./edges.js";
 import type { Graph, GraphNode, NodeId } from "./model.js";
 

@@ -1,5 +1,5 @@
 // Taking from an object only the parts that a reader needs.
-import { startsWith } from "../values.js";
+import { startsWith } from "../base/values.js";
 import { UNDEFINED } from "./edges.js";
 import type { Expression, Key, Part, Path } from "./model.js";
 import { ALL, selectionAt, type Selection } from "./selection.js";

@@ -1,4 +1,4 @@
-import { MAX_NESTING } from "../limits.js";
+import { MAX_NESTING } from "../base/limits.js";
 import type { Key } from "./model.js";
 
 /** Which parts of a value are wanted: all of it, or some fields. Lists are looked through. */

@@ -1,4 +1,4 @@
-import { locate, type SourceLocation } from "../source.js";
+import { locate, type SourceLocation } from "../base/source.js";
 import { graphOf } from "./document.js";
 import type { Branch, BridgeDocument } from "./model.js";
 

@@ -1,12 +1,12 @@
 // Puts a run's failures where the GraphQL executor will find them.
 import { GraphQLError } from "graphql";
-import { BridgePanicError } from "../errors.js";
+import { BridgePanicError } from "../base/errors.js";
 import type { Key } from "../graph/model.js";
-import { publicViewOf } from "../public-view.js";
+import { publicViewOf } from "../base/public-view.js";
 import { failureOfRun, type Failure, type Fault, type Interrupt } from "../scheduler/outcome.js";
 import type { Run } from "../scheduler/run.js";
-import { describePlace } from "../source.js";
-import { setField, type Fields } from "../values.js";
+import { describePlace } from "../base/source.js";
+import { setField, type Fields } from "../base/values.js";
 import type { Shown } from "./demand.js";
 
 /** The failure behind each object that we gave out with errors in it. */

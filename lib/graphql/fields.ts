@@ -7,7 +7,7 @@ import type {
   SelectionNode,
   SelectionSetNode,
 } from "graphql";
-import { hasFields, type Fields } from "../values.js";
+import { hasFields, type Fields } from "../base/values.js";
 
 /** graphql-jit is the one executor whose paths do not name their types. */
 export function isCompiledQuery(info: GraphQLResolveInfo): boolean {

@@ -1,7 +1,7 @@
 import type { ExecutionArgs, ExecutionResult } from "graphql";
 import type { Request } from "../scheduler/request.js";
-import type { BridgeData } from "../tool-types.js";
-import type { ToolTrace } from "../trace-types.js";
+import type { BridgeData } from "../base/tool-types.js";
+import type { ToolTrace } from "../base/trace-types.js";
 
 /** The latest request of each context. It has one `Request` for each `bridgeTransform`. */
 const latest = new WeakMap<object, { identity: object; requests: Request[] }>();

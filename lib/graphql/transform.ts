@@ -4,8 +4,8 @@ import type { GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema } from "gr
 import { checkDocument } from "../graph/document.js";
 import type { BridgeDocument } from "../graph/model.js";
 import { Request } from "../scheduler/request.js";
-import type { BridgeData } from "../tool-types.js";
-import type { Fields } from "../values.js";
+import type { BridgeData } from "../base/tool-types.js";
+import type { Fields } from "../base/values.js";
 import { Executions } from "./execution.js";
 import type { BridgeTransformOptions, DocumentSource } from "./options.js";
 import { handWrittenNeeds, RESOLVE_REFERENCE, Wiring } from "./wiring.js";

@@ -3,7 +3,7 @@ import type { GraphQLAbstractType, GraphQLField, GraphQLSchema, GraphQLType } fr
 import { checkDocument } from "../graph/document.js";
 import type { BridgeDocument } from "../graph/model.js";
 import { ALL, NO_FIELDS, selectionOf, type Selection } from "../graph/selection.js";
-import { didYouMean } from "../suggest.js";
+import { didYouMean } from "../base/suggest.js";
 import { BridgedField } from "./bridged-field.js";
 import type { BridgeTransformOptions } from "./options.js";
 

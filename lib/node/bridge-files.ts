@@ -1,6 +1,6 @@
 import { readdir, realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
-import type { Source } from "../source.js";
+import type { Source } from "../base/source.js";
 import { cannotRead, readTextFile } from "./read-text.js";
 
 const BRIDGE_EXTENSION = /\.bridge$/i;

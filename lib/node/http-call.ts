@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { httpCallOver } from "../std/http/http-call.js";
 import type { HttpCallInput } from "../std/http/types.js";
-import type { CacheStore, ScalarToolFn } from "../tool-types.js";
+import type { CacheStore, ScalarToolFn } from "../base/tool-types.js";
 import { undiciTransport } from "./undici-transport.js";
 
 /** Makes an `httpCall` tool that sends with `undici.request`, which is faster than `fetch`. */

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { getSystemErrorMap } from "node:util";
-import { locate, renderExcerpt, type Source } from "../source.js";
+import { locate, renderExcerpt, type Source } from "../base/source.js";
 
 type Encoding = "UTF-8" | "UTF-16LE" | "UTF-16BE";
 

@@ -1,4 +1,4 @@
-import type { CacheStore } from "../tool-types.js";
+import type { CacheStore } from "../base/tool-types.js";
 
 interface SharedCommands {
   get(key: string): Promise<unknown>;

@@ -1,5 +1,5 @@
-import { MAX_NESTING, MAX_OPERANDS } from "../limits.js";
-import type { Span } from "../source.js";
+import { MAX_NESTING, MAX_OPERANDS } from "../base/limits.js";
+import type { Span } from "../base/source.js";
 import { explainInvalid, type Token } from "./lexer.js";
 import type { PipeHandles } from "./pipe-handles.js";
 import { LimitExceeded, nestedTooDeeply, type Problem, type Problems } from "./problems.js";

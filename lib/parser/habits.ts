@@ -1,5 +1,5 @@
 // Habits from other languages, and what to write instead.
-import { didYouMean } from "../suggest.js";
+import { didYouMean } from "../base/suggest.js";
 import type { Cursor } from "./cursor.js";
 
 const USE_ALIAS = 'To name a value, write "alias name <- source".';

@@ -1,4 +1,4 @@
-import { spanning } from "../source.js";
+import { spanning } from "../base/source.js";
 import type { Cursor } from "./cursor.js";
 import { atJson, parseJsonWithTemplates } from "./parse-literal.js";
 import { parsePath } from "./parse-path.js";

@@ -1,4 +1,4 @@
-import { didYouMean } from "../suggest.js";
+import { didYouMean } from "../base/suggest.js";
 import { Cursor } from "./cursor.js";
 import { tokenize } from "./lexer.js";
 import { parseConstant } from "./parse-literal.js";

@@ -1,6 +1,6 @@
 import type { Json } from "../graph/model.js";
-import type { Span } from "../source.js";
-import { setField } from "../values.js";
+import type { Span } from "../base/source.js";
+import { setField } from "../base/values.js";
 import type { Cursor } from "./cursor.js";
 import { parsePlainString, parseTemplate, unescape } from "./parse-string.js";
 import type { Expression, Literal } from "./syntax.js";

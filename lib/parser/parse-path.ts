@@ -1,5 +1,5 @@
 import type { Key } from "../graph/model.js";
-import { MAX_NESTING } from "../limits.js";
+import { MAX_NESTING } from "../base/limits.js";
 import type { Cursor } from "./cursor.js";
 import { unescape } from "./parse-string.js";
 import { nestedTooDeeply } from "./problems.js";

@@ -1,4 +1,4 @@
-import { didYouMean } from "../suggest.js";
+import { didYouMean } from "../base/suggest.js";
 import type { Cursor } from "./cursor.js";
 import { BUILT_IN_HANDLES, type Name, type ToolName, type With } from "./syntax.js";
 

@@ -1,7 +1,7 @@
-import { renderDiagnostic, type Diagnostic } from "../diagnostic.js";
-import { BridgeSyntaxError, withDetails } from "../errors.js";
-import { MAX_DIAGNOSTICS, MAX_NESTING } from "../limits.js";
-import { locate, type Source, type Span } from "../source.js";
+import { renderDiagnostic, type Diagnostic } from "../base/diagnostic.js";
+import { BridgeSyntaxError, withDetails } from "../base/errors.js";
+import { MAX_DIAGNOSTICS, MAX_NESTING } from "../base/limits.js";
+import { locate, type Source, type Span } from "../base/source.js";
 
 const PROBLEMS_IN_MESSAGE = 50;
 

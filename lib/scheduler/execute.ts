@@ -1,7 +1,7 @@
-import type { BridgeRuntimeError } from "../errors.js";
+import type { BridgeRuntimeError } from "../base/errors.js";
 import type { BridgeDocument } from "../graph/model.js";
-import type { BridgeData } from "../tool-types.js";
-import type { ToolTrace } from "../trace-types.js";
+import type { BridgeData } from "../base/tool-types.js";
+import type { ToolTrace } from "../base/trace-types.js";
 import type { EngineOptions } from "./options.js";
 import { Failure, Interrupt, type Outcome } from "./outcome.js";
 import { demandFor, plannerFor } from "./plan/planner.js";

@@ -1,4 +1,4 @@
-import { describeType } from "../values.js";
+import { describeType } from "../base/values.js";
 import { runBody } from "./body.js";
 import { demand } from "./cells.js";
 import { isAbandoned, newFrame, type Frame } from "./frame.js";

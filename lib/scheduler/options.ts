@@ -1,5 +1,5 @@
-import type { Logger, ToolMap } from "../tool-types.js";
-import type { TraceLevel } from "../trace-types.js";
+import type { Logger, ToolMap } from "../base/tool-types.js";
+import type { TraceLevel } from "../base/trace-types.js";
 
 export type ExecutorName = "compiled" | "interpreted";
 

@@ -1,9 +1,9 @@
-import type { BridgeError } from "../errors.js";
-import { BridgeAbortError } from "../errors.js";
+import type { BridgeError } from "../base/errors.js";
+import { BridgeAbortError } from "../base/errors.js";
 import { safeLogger } from "../telemetry/logger.js";
 import { traceLogFor, type TraceLog } from "../telemetry/trace-log.js";
-import type { ToolTrace } from "../trace-types.js";
-import type { Logger, ToolFn } from "../tool-types.js";
+import type { ToolTrace } from "../base/trace-types.js";
+import type { Logger, ToolFn } from "../base/tool-types.js";
 import type { Batcher } from "./calls/batch.js";
 import type { Call } from "./calls/call.js";
 import type { Queue } from "./calls/concurrency.js";

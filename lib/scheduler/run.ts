@@ -1,5 +1,10 @@
-import { BridgePanicError, BridgeRuntimeError, withDetails, type BridgeError } from "../errors.js";
-import { describePlace, locate, type Span } from "../source.js";
+import {
+  BridgePanicError,
+  BridgeRuntimeError,
+  withDetails,
+  type BridgeError,
+} from "../base/errors.js";
+import { describePlace, locate, type Span } from "../base/source.js";
 import { observerFor, type Observer } from "../telemetry/observer.js";
 import { runBody } from "./body.js";
 import { newFrame, type Frame } from "./frame.js";

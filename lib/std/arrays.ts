@@ -1,4 +1,4 @@
-import type { Fields } from "../values.js";
+import type { Fields } from "../base/values.js";
 import { syncTool } from "./sync-tool.js";
 
 /** The elements of `in` whose fields equal all the other inputs. */

@@ -1,5 +1,5 @@
-import { isLogLevel, LOG_LEVELS } from "../tool-types.js";
-import type { Fields } from "../values.js";
+import { isLogLevel, LOG_LEVELS } from "../base/tool-types.js";
+import type { Fields } from "../base/values.js";
 import { syncTool } from "./sync-tool.js";
 
 /** Logs its input at `level`, and returns it. */

@@ -1,5 +1,5 @@
-import type { ScalarToolFn } from "../tool-types.js";
-import type { Fields } from "../values.js";
+import type { ScalarToolFn } from "../base/tool-types.js";
+import type { Fields } from "../base/values.js";
 import { syncTool } from "./sync-tool.js";
 
 function stringTool<Output>(

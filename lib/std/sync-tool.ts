@@ -1,5 +1,5 @@
-import type { ScalarToolFn, ToolContext } from "../tool-types.js";
-import type { Fields } from "../values.js";
+import type { ScalarToolFn, ToolContext } from "../base/tool-types.js";
+import type { Fields } from "../base/values.js";
 
 /** Marks a tool as never returning a promise, so that the scheduler calls it inline. */
 export function syncTool<Output>(

@@ -1,4 +1,4 @@
-import type { Logger, LogLevel } from "../tool-types.js";
+import type { Logger, LogLevel } from "../base/tool-types.js";
 
 function ignore(): void {}
 

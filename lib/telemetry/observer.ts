@@ -1,7 +1,7 @@
 import { context, SpanStatusCode, trace, type Context, type Span } from "@opentelemetry/api";
-import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../tool-types.js";
-import type { TraceOrigin } from "../trace-types.js";
-import { messageOf, type Fields } from "../values.js";
+import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../base/tool-types.js";
+import type { TraceOrigin } from "../base/trace-types.js";
+import { messageOf, type Fields } from "../base/values.js";
 import { registeredSdk, type Sdk } from "./open-telemetry.js";
 import type { OpenTrace, TraceLog } from "./trace-log.js";
 

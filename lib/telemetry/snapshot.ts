@@ -1,5 +1,5 @@
-import { hideUrlPassword, isCredentialField, isCredentialHeader } from "../credentials.js";
-import { setField, type Fields } from "../values.js";
+import { hideUrlPassword, isCredentialField, isCredentialHeader } from "../base/credentials.js";
+import { setField, type Fields } from "../base/values.js";
 
 const REDACTED = "[redacted]";
 const MAX_DEPTH = 32;

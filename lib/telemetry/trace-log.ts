@@ -1,4 +1,4 @@
-import { withOrigins, type ToolTrace, type TraceLevel } from "../trace-types.js";
+import { withOrigins, type ToolTrace, type TraceLevel } from "../base/trace-types.js";
 import type { Subject } from "./observer.js";
 import { snapshot, snapshotText } from "./snapshot.js";
 

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { orderNodes } from "../../lib/graph/order.js";
-import { MAX_CHAIN } from "../../lib/limits.js";
+import { MAX_CHAIN } from "../../lib/base/limits.js";
 import { callsOf, graphOfBody } from "./support.js";
 
 /** A graph of aliases, in which node n reads the nodes `reads[n]`. */

@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { expect } from "chai";
-import { MAX_CHAIN, MAX_NESTING, MAX_SOURCE_BYTES } from "../../lib/limits.js";
+import { MAX_CHAIN, MAX_NESTING, MAX_SOURCE_BYTES } from "../../lib/base/limits.js";
 import { projectRoot } from "../support/cli.js";
 
 // Only there to end a process that hangs, so it leaves room for a busy machine.

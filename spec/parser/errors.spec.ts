@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { BridgeSyntaxError } from "../../lib/errors.js";
+import { BridgeSyntaxError } from "../../lib/base/errors.js";
 import { parseBridge, parseSources } from "../../lib/parser/index.js";
 import { bridge as dedent } from "../../lib/parser/text.js";
 import { inBridge, problemsIn } from "./support.js";

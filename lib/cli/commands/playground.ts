@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import { readBridgeFiles } from "../../node/bridge-files.js";
 import type { Workspace } from "../../tooling/playground/workspace.js";
-import { messageOf } from "../../values.js";
+import { messageOf } from "../../base/values.js";
 import { checkFields } from "../check-fields.js";
 import { readJsonOption } from "../json-option.js";
 import { loadTools } from "../load-tools.js";

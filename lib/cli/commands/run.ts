@@ -1,7 +1,7 @@
 import { Console } from "node:console";
 import { Command } from "commander";
-import { stringifyJson } from "../../std/json.js";
-import { messageOf } from "../../values.js";
+import { stringifyJson } from "../../base/json.js";
+import { messageOf } from "../../base/values.js";
 import { FailureLog } from "../failure-log.js";
 import { readJsonOption, STDIN } from "../json-option.js";
 import { chooseTarget, loadDocument } from "../load-document.js";

@@ -2,10 +2,10 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { BridgeDocument } from "../../graph/model.js";
 import { ToolName } from "../../scheduler/tools.js";
-import { locate, renderExcerpt } from "../../source.js";
-import { didYouMean } from "../../suggest.js";
-import type { CacheStore, ToolMap } from "../../tool-types.js";
-import { describeType, hasFields, type Fields } from "../../values.js";
+import { locate, renderExcerpt } from "../../base/source.js";
+import { didYouMean } from "../../base/suggest.js";
+import type { CacheStore, ToolMap } from "../../base/tool-types.js";
+import { describeType, hasFields, type Fields } from "../../base/values.js";
 import { loadTools } from "../load-tools.js";
 import { stderrLogger } from "../output.js";
 import { withStandardTools } from "../standard-tools.js";

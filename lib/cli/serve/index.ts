@@ -1,5 +1,5 @@
 import { whenIdle } from "../../scheduler/calls/in-flight.js";
-import { messageOf } from "../../values.js";
+import { messageOf } from "../../base/values.js";
 import { describeFailure, printToStderr, stderrLogger } from "../output.js";
 import { findFiles, type GatewayFiles } from "./files.js";
 import { loadGateway } from "./gateway.js";

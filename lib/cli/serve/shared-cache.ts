@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { Redis, type RedisOptions } from "ioredis";
 import { LRUCache } from "lru-cache";
 import { createRedisCache } from "../../node/redis-cache.js";
-import type { CacheStore } from "../../tool-types.js";
-import { messageOf } from "../../values.js";
+import type { CacheStore } from "../../base/tool-types.js";
+import { messageOf } from "../../base/values.js";
 import { stderrLogger } from "../output.js";
 
 const SILENCE_MS = 2_000;

@@ -1,5 +1,5 @@
 // What the traces of a run say about each call of a drawing.
-import { originsOf, type ToolTrace } from "../../trace-types.js";
+import { originsOf, type ToolTrace } from "../../base/trace-types.js";
 import type { BridgeDocument, CallNode } from "../model.js";
 import { hideInUrl } from "./credentials.js";
 import { boxId, type Activity, type Box, type Drawing } from "./drawing.js";

@@ -1,5 +1,5 @@
 // Pictures get pasted into tickets and chats, so they leave out what looks like a credential.
-import { hideUrlPassword } from "../../credentials.js";
+import { hideUrlPassword } from "../../base/credentials.js";
 import { expressionsOf, referencesIn } from "../edges.js";
 import type { Graph, GraphNode, NodeId } from "../model.js";
 

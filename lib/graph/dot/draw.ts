@@ -1,5 +1,5 @@
 // In the graph every wire is a node. In a drawing it is a row in the box of its target.
-import { describePlace, locate, type Span } from "../../source.js";
+import { describePlace, locate, type Span } from "../../base/source.js";
 import { referencesIn } from "../edges.js";
 import type {
   BridgeDocument,

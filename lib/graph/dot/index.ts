@@ -1,4 +1,4 @@
-import type { ToolTrace } from "../../trace-types.js";
+import type { ToolTrace } from "../../base/trace-types.js";
 import { checkDocument, graphOf } from "../document.js";
 import type { BridgeDocument } from "../model.js";
 import { findActivities, withActivities } from "./activity.js";

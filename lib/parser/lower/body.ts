@@ -2,7 +2,7 @@
 // The first declares handles and gives every wire a node; the second fills the nodes in.
 import type { Expression, NodeId, ValueNode } from "../../graph/model.js";
 import { describeKeys } from "../../graph/labels.js";
-import { MAX_NESTING } from "../../limits.js";
+import { MAX_NESTING } from "../../base/limits.js";
 import { nestedTooDeeply } from "../problems.js";
 import type * as Syntax from "../syntax.js";
 import { declareHandles } from "./declarations.js";

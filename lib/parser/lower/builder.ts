@@ -8,8 +8,8 @@ import type {
   Part,
   Scope,
 } from "../../graph/model.js";
-import { MAX_DOCUMENT_NODES, MAX_NODES } from "../../limits.js";
-import type { Span } from "../../source.js";
+import { MAX_DOCUMENT_NODES, MAX_NODES } from "../../base/limits.js";
+import type { Span } from "../../base/source.js";
 import { LimitExceeded } from "../problems.js";
 import type { BridgeBlock, DefineBlock, ToolBlock } from "../syntax.js";
 import type { Program } from "./program.js";

@@ -1,6 +1,6 @@
 import { describeKeys } from "../../graph/labels.js";
 import type { Expression, NodeId, Part } from "../../graph/model.js";
-import { didYouMean } from "../../suggest.js";
+import { didYouMean } from "../../base/suggest.js";
 import type { Problems } from "../problems.js";
 import { possibleHandles } from "../syntax.js";
 import type { DefineBlock, Name, Path, Step, With } from "../syntax.js";

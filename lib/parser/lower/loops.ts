@@ -1,7 +1,7 @@
 import { reference } from "../../graph/edges.js";
 import type { Expression, NodeId } from "../../graph/model.js";
-import { MAX_NESTING } from "../../limits.js";
-import type { Span } from "../../source.js";
+import { MAX_NESTING } from "../../base/limits.js";
+import type { Span } from "../../base/source.js";
 import { nestedTooDeeply } from "../problems.js";
 import { addValue, type ExpressionSite, type Site } from "./site.js";
 

@@ -1,4 +1,4 @@
-import { describePlace, locate } from "../../source.js";
+import { describePlace, locate } from "../../base/source.js";
 import type { Problems } from "../problems.js";
 import type { Block, BridgeBlock, ConstBlock, DefineBlock, File, ToolBlock } from "../syntax.js";
 import { walk } from "../walk.js";

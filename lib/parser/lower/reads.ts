@@ -2,7 +2,7 @@
 import { reference, UNDEFINED } from "../../graph/edges.js";
 import type { Expression, Part } from "../../graph/model.js";
 import { project } from "../../graph/parts.js";
-import type { Span } from "../../source.js";
+import type { Span } from "../../base/source.js";
 import type * as Syntax from "../syntax.js";
 import { FRAGMENT } from "./builder.js";
 import { inlineDefine } from "./defines.js";

@@ -1,6 +1,6 @@
 import { UNDEFINED } from "../../graph/edges.js";
 import type { Expression, NodeId, Part, ValueNode } from "../../graph/model.js";
-import type { Span } from "../../source.js";
+import type { Span } from "../../base/source.js";
 import type { DefineBlock } from "../syntax.js";
 import type { GraphBuilder } from "./builder.js";
 import type { Handles } from "./handles.js";

@@ -1,6 +1,6 @@
 import { reference } from "../../graph/edges.js";
 import type { CallNode, Expression } from "../../graph/model.js";
-import { MAX_NESTING } from "../../limits.js";
+import { MAX_NESTING } from "../../base/limits.js";
 import { nestedTooDeeply } from "../problems.js";
 import type { ToolBlock, ToolName } from "../syntax.js";
 import { declareBody } from "./body.js";

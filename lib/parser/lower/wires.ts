@@ -1,7 +1,7 @@
 // How the wires to one handle, and the layers under it, become the parts of one object.
 import { reference } from "../../graph/edges.js";
 import type { Expression, NodeId, Part } from "../../graph/model.js";
-import type { Span } from "../../source.js";
+import type { Span } from "../../base/source.js";
 
 /** A part, while it is still known whether it was written as plain text or a number. */
 export interface LayerPart extends Part {

@@ -1,7 +1,7 @@
 import DataLoader from "dataloader";
-import type { ToolFn } from "../../tool-types.js";
-import type { TraceOrigin } from "../../trace-types.js";
-import { describeType } from "../../values.js";
+import type { ToolFn } from "../../base/tool-types.js";
+import type { TraceOrigin } from "../../base/trace-types.js";
+import { describeType } from "../../base/values.js";
 import { Interrupt, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Run } from "../run.js";

@@ -1,9 +1,9 @@
-import { BridgeAbortError, BridgePanicError, BridgeTimeoutError } from "../../errors.js";
+import { BridgeAbortError, BridgePanicError, BridgeTimeoutError } from "../../base/errors.js";
 import { isUtility } from "../../std/index.js";
 import { SILENT } from "../../telemetry/logger.js";
 import { CallReport, type Observer } from "../../telemetry/observer.js";
-import type { Logger, ToolContext, ToolFn, ToolMetadata } from "../../tool-types.js";
-import type { TraceOrigin } from "../../trace-types.js";
+import type { Logger, ToolContext, ToolFn, ToolMetadata } from "../../base/tool-types.js";
+import type { TraceOrigin } from "../../base/trace-types.js";
 import { fail, failureFrom, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";

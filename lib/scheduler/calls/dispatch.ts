@@ -1,4 +1,4 @@
-import type { ToolFn } from "../../tool-types.js";
+import type { ToolFn } from "../../base/tool-types.js";
 import type { Frame } from "../frame.js";
 import { fail, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";

@@ -1,5 +1,5 @@
 // The calls that a request is waiting for: a linked list, so adding and removing allocate nothing.
-import { isWorkerd } from "../../platform.js";
+import { isWorkerd } from "../../base/platform.js";
 import { unwatchDeadlines, watchDeadlines, armTimers } from "../deadlines.js";
 import type { Request } from "../request.js";
 import type { Call } from "./call.js";

@@ -1,5 +1,5 @@
-import { MAX_NESTING } from "../../limits.js";
-import { isPlainObject, type Fields } from "../../values.js";
+import { MAX_NESTING } from "../../base/limits.js";
+import { isPlainObject, type Fields } from "../../base/values.js";
 import type { Outcome } from "../outcome.js";
 
 /**

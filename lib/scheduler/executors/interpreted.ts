@@ -1,7 +1,7 @@
 // The executor that needs no generated code: each expression becomes a closure.
 import { childrenOf } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
-import type { Fields } from "../../values.js";
+import type { Fields } from "../../base/values.js";
 import { demand, demandAwaited } from "../cells.js";
 import { outer, type Frame, type Step } from "../frame.js";
 import { betterOf, combine, givesWay, isOwnFailure, raise } from "../operations/combine.js";

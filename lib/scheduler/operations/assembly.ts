@@ -1,7 +1,7 @@
 import { describeKeys } from "../../graph/labels.js";
 import type { Key, Part } from "../../graph/model.js";
-import { describeType, hasFields, isPlainObject, setField, startsWith } from "../../values.js";
-import type { Fields } from "../../values.js";
+import { describeType, hasFields, isPlainObject, setField, startsWith } from "../../base/values.js";
+import type { Fields } from "../../base/values.js";
 import { fail, Failure, withHoles, type Hole, type Outcome } from "../outcome.js";
 
 /** Builds an object from parts that overlap. It copies whatever it did not make itself before changing it. */

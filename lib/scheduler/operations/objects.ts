@@ -1,5 +1,5 @@
 import type { Json, Part } from "../../graph/model.js";
-import { hasFields, setField, type Fields } from "../../values.js";
+import { hasFields, setField, type Fields } from "../../base/values.js";
 import { fail, Failure, withHoles, type Hole, type Outcome } from "../outcome.js";
 import { Assembly } from "./assembly.js";
 

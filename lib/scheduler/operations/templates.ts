@@ -1,6 +1,6 @@
 import type { Placeholder, Template } from "../../graph/model.js";
-import { withPublicView } from "../../public-view.js";
-import type { Span } from "../../source.js";
+import { withPublicView } from "../../base/public-view.js";
+import type { Span } from "../../base/source.js";
 import { failureFrom, Interrupt, type Failure, type Outcome } from "../outcome.js";
 
 /** How a value reads in a template. An interrupt is passed on. */

@@ -1,7 +1,7 @@
 import type { Expression, NodeId } from "../../graph/model.js";
 import type { Selection } from "../../graph/selection.js";
-import type { Source, Span } from "../../source.js";
-import type { TraceOrigin } from "../../trace-types.js";
+import type { Source, Span } from "../../base/source.js";
+import type { TraceOrigin } from "../../base/trace-types.js";
 import type { Step } from "../frame.js";
 import type { RowFiller } from "../rows.js";
 

@@ -4,7 +4,7 @@ import { contains } from "../../graph/edges.js";
 import type { BridgeDocument, Expression, Graph } from "../../graph/model.js";
 import { prune } from "../../graph/prune.js";
 import { ALL, selectionOf, type Selection } from "../../graph/selection.js";
-import type { ToolMap } from "../../tool-types.js";
+import type { ToolMap } from "../../base/tool-types.js";
 import { executorNamed } from "../executors/index.js";
 import type { ExecutorName } from "../options.js";
 import { ToolName, type ResolvedTools } from "../tools.js";

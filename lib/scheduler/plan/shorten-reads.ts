@@ -1,7 +1,7 @@
 import { mapChildren, mapExpressions } from "../../graph/edges.js";
 import type { Expression, Graph, ObjectExpression, Path } from "../../graph/model.js";
 import { project } from "../../graph/parts.js";
-import { startsWith } from "../../values.js";
+import { startsWith } from "../../base/values.js";
 
 /**
  * Lets a read look through aliases and whole-object wires to the wire that answers it. After

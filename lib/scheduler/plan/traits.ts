@@ -1,4 +1,4 @@
-import type { ToolFn } from "../../tool-types.js";
+import type { ToolFn } from "../../base/tool-types.js";
 
 /** The part of a tool's metadata that planning depends on. The rest is read at each call. */
 export interface Traits {

@@ -1,7 +1,7 @@
 import { contains, mapChildren, passesOn, reference, referencesIn } from "../../graph/edges.js";
 import type { Expression, Graph, GraphNode, Key, NodeId, Template } from "../../graph/model.js";
-import { MAX_NODES } from "../../limits.js";
-import { startsWith } from "../../values.js";
+import { MAX_NODES } from "../../base/limits.js";
+import { startsWith } from "../../base/values.js";
 import type { TraitsOf } from "./traits.js";
 
 /**

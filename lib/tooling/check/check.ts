@@ -4,8 +4,8 @@ import type { Analysis } from "../../parser/index.js";
 import type { Problem } from "../../parser/problems.js";
 import type { Block, DefineBlock, File, ToolBlock } from "../../parser/syntax.js";
 import { ToolName } from "../../scheduler/tools.js";
-import type { Span } from "../../source.js";
-import type { ToolFn, ToolMap } from "../../tool-types.js";
+import type { Span } from "../../base/source.js";
+import type { ToolFn, ToolMap } from "../../base/tool-types.js";
 import { bindHandles, type Bindings } from "./bindings.js";
 import type { RuleName } from "./rules.js";
 

@@ -1,6 +1,6 @@
 // `# bridgeflow-ignore name, name: why` switches checks off for one line.
-import { locate, type Span } from "../../source.js";
-import { didYouMean } from "../../suggest.js";
+import { locate, type Span } from "../../base/source.js";
+import { didYouMean } from "../../base/suggest.js";
 import type { Check } from "./check.js";
 import { isRuleName, RULE_NAMES } from "./rules.js";
 

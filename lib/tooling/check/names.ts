@@ -1,8 +1,8 @@
 // Tools and constants that do not exist.
 import type { Block, ToolName } from "../../parser/syntax.js";
 import { std } from "../../std/index.js";
-import { didYouMean } from "../../suggest.js";
-import { isPlainObject } from "../../values.js";
+import { didYouMean } from "../../base/suggest.js";
+import { isPlainObject } from "../../base/values.js";
 import { isBuiltIn } from "./bindings.js";
 import type { Check } from "./check.js";
 

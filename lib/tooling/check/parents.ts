@@ -4,7 +4,7 @@ import type { GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql
 import { prune } from "../../graph/prune.js";
 import { ALL, NO_FIELDS, unionOf, type Selection } from "../../graph/selection.js";
 import { handWrittenNeeds } from "../../graphql/wiring.js";
-import { didYouMean } from "../../suggest.js";
+import { didYouMean } from "../../base/suggest.js";
 import { isBuiltIn } from "./bindings.js";
 import type { Check } from "./check.js";
 import { isRootType, typesWithin } from "./schema-types.js";

@@ -1,7 +1,7 @@
 // The two forms in which `bridgeflow check` prints what it found.
-import { renderDiagnostic, type Diagnostic } from "../../diagnostic.js";
+import { renderDiagnostic, type Diagnostic } from "../../base/diagnostic.js";
 import { countOf, escapeUnprintable } from "../../graph/dot/text.js";
-import type { Source } from "../../source.js";
+import type { Source } from "../../base/source.js";
 
 /** A file that cannot be read has no place in it. */
 export type ReportedProblem = Omit<Diagnostic, "location"> & Partial<Pick<Diagnostic, "location">>;

@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../../diagnostic.js";
+import type { Diagnostic } from "../../base/diagnostic.js";
 
 /** The checks that come on top of parsing. Users write these names in flags and comments. */
 export const SEVERITIES = {

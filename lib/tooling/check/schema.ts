@@ -5,7 +5,7 @@ import { childrenOf, expressionsOf } from "../../graph/edges.js";
 import type { Expression, Graph, Path } from "../../graph/model.js";
 import { RESOLVE_REFERENCE, resultType } from "../../graphql/wiring.js";
 import type { Name } from "../../parser/syntax.js";
-import { didYouMean } from "../../suggest.js";
+import { didYouMean } from "../../base/suggest.js";
 import { encloses, type Check } from "./check.js";
 import { OutputCheck } from "./outputs.js";
 import { Parents } from "./parents.js";

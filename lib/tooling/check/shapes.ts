@@ -3,7 +3,7 @@ import { getNullableType, isInputObjectType, isListType } from "graphql";
 import type { GraphQLType } from "graphql";
 import { childrenOf, passesOn, reference, UNDEFINED } from "../../graph/edges.js";
 import type { Expression, Graph, GraphNode, Json, Key, Part } from "../../graph/model.js";
-import type { Span } from "../../source.js";
+import type { Span } from "../../base/source.js";
 import { std } from "../../std/index.js";
 import type { Check } from "./check.js";
 import { isCustomScalar } from "./schema-types.js";

@@ -1,7 +1,7 @@
 import { parseFile } from "../../parser/parse-file.js";
 import { Problems } from "../../parser/problems.js";
 import type { File } from "../../parser/syntax.js";
-import type { Source } from "../../source.js";
+import type { Source } from "../../base/source.js";
 import { layOut } from "./layout.js";
 import { printFile } from "./print-file.js";
 import { haveSameMeaning } from "./same-meaning.js";

@@ -1,5 +1,5 @@
 import type { Block, Body, Expression, File, Statement, With } from "../../parser/syntax.js";
-import type { Span } from "../../source.js";
+import type { Span } from "../../base/source.js";
 import { printExpression } from "./print-expression.js";
 import type { Writer } from "./writer.js";
 

@@ -4,7 +4,7 @@ import { Problems } from "../../parser/problems.js";
 import { handleNames } from "../../parser/syntax.js";
 import type { Block, Body, DefineBlock, File, Path, ToolBlock } from "../../parser/syntax.js";
 import { walk } from "../../parser/walk.js";
-import type { Source, Span } from "../../source.js";
+import type { Source, Span } from "../../base/source.js";
 import { distinct, named, type Entity, type Place } from "./entity.js";
 import { hostTools } from "./vocabulary.js";
 import type { Project } from "./workspace.js";

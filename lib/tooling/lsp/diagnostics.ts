@@ -1,7 +1,7 @@
 import { DiagnosticSeverity, Range, type Connection } from "vscode-languageserver";
 import type { Diagnostic as EditorDiagnostic } from "vscode-languageserver";
-import type { Diagnostic } from "../../diagnostic.js";
-import { messageOf } from "../../values.js";
+import type { Diagnostic } from "../../base/diagnostic.js";
+import { messageOf } from "../../base/values.js";
 import { checkSources } from "../check/index.js";
 import { nameOf, type Project, type Workspace } from "./workspace.js";
 

@@ -1,6 +1,6 @@
 import { TextEdit } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { BridgeSyntaxError } from "../../errors.js";
+import { BridgeSyntaxError } from "../../base/errors.js";
 import { formatSource } from "../format/index.js";
 
 export function formatDocument(document: TextDocument): TextEdit[] {

@@ -10,8 +10,8 @@ import {
   type TextDocumentPositionParams,
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import type { ToolMap } from "../../tool-types.js";
-import { messageOf } from "../../values.js";
+import type { ToolMap } from "../../base/tool-types.js";
+import { messageOf } from "../../base/values.js";
 import { complete } from "./completion.js";
 import { createPublisher } from "./diagnostics.js";
 import { formatDocument } from "./formatting.js";

@@ -1,6 +1,6 @@
 import { fork } from "node:child_process";
-import type { ToolMap } from "../../tool-types.js";
-import { messageOf } from "../../values.js";
+import type { ToolMap } from "../../base/tool-types.js";
+import { messageOf } from "../../base/values.js";
 import { listTools, type ListedTool } from "./tool-list.js";
 
 type Inspection = { tools: ListedTool[] } | { failure: string };

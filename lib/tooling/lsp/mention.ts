@@ -2,7 +2,7 @@
 import { BUILT_IN_HANDLES } from "../../parser/syntax.js";
 import type { Block, File, Name, Path, ToolName, With } from "../../parser/syntax.js";
 import { childrenOf, type SyntaxNode } from "../../parser/walk.js";
-import type { Span } from "../../source.js";
+import type { Span } from "../../base/source.js";
 import { findTool, type Declarations } from "./declarations.js";
 import { named, type Entity } from "./entity.js";
 import { schemaTypes } from "./schema-entities.js";

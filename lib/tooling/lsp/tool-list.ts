@@ -1,4 +1,4 @@
-import type { ToolFn } from "../../tool-types.js";
+import type { ToolFn } from "../../base/tool-types.js";
 
 const MAX_NAMESPACE_DEPTH = 4;
 

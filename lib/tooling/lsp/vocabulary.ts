@@ -2,7 +2,7 @@
 import { CompletionItemKind } from "vscode-languageserver";
 import type { BuiltInHandle } from "../../parser/syntax.js";
 import { std } from "../../std/index.js";
-import type { ToolMap } from "../../tool-types.js";
+import type { ToolMap } from "../../base/tool-types.js";
 import type { Entity } from "./entity.js";
 import { listTools, type ListedTool } from "./tool-list.js";
 

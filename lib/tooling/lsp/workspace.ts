@@ -5,9 +5,9 @@ import type { GraphQLSchema } from "graphql";
 import type { Position, TextDocuments } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { readTextFile } from "../../node/read-text.js";
-import type { Source } from "../../source.js";
-import type { ToolMap } from "../../tool-types.js";
-import { messageOf } from "../../values.js";
+import type { Source } from "../../base/source.js";
+import type { ToolMap } from "../../base/tool-types.js";
+import { messageOf } from "../../base/values.js";
 import { SCHEMA_FILE, type Layout, type Root } from "./layout.js";
 import { buildDraftSchema } from "./schema.js";
 

@@ -1,6 +1,6 @@
 // What the playground opens on when it is given no files. Its tools wait as a network would.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { BatchToolFn, ScalarToolFn, ToolMap } from "../../tool-types.js";
+import type { BatchToolFn, ScalarToolFn, ToolMap } from "../../base/tool-types.js";
 import type { Session } from "./protocol.js";
 
 const SOURCE = `version 1.5

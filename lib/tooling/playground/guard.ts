@@ -1,7 +1,7 @@
 // The playground runs the user's tools, and any site that they visit can send requests to loopback.
 import type { IncomingMessage } from "node:http";
 import { text } from "node:stream/consumers";
-import { hasFields } from "../../values.js";
+import { hasFields } from "../../base/values.js";
 import type { Draft } from "./protocol.js";
 
 const MAX_BODY_BYTES = 8 * 1024 * 1024;

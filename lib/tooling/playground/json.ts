@@ -1,4 +1,4 @@
-import { stringifyJson } from "../../std/json.js";
+import { stringifyJson } from "../../base/json.js";
 
 const MAX_LINE_LENGTH = 56;
 /** JSON has no line break inside a string, so only layout is touched. */

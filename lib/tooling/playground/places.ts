@@ -1,6 +1,6 @@
-import type { Diagnostic } from "../../diagnostic.js";
-import { describePlace, locate } from "../../source.js";
-import type { Source, SourceLocation, Span } from "../../source.js";
+import type { Diagnostic } from "../../base/diagnostic.js";
+import { describePlace, locate } from "../../base/source.js";
+import type { Source, SourceLocation, Span } from "../../base/source.js";
 import type { Place, Problem } from "./protocol.js";
 
 export function placeOfSpan(sources: readonly Source[], span: Span): Place {

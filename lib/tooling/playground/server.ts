@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import type { IncomingMessage, RequestListener } from "node:http";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { messageOf } from "../../values.js";
+import { messageOf } from "../../base/values.js";
 import { checkSender, readDraft, Refusal, securityHeaders } from "./guard.js";
 import { inspectDraft } from "./inspect.js";
 import { runDraft } from "./run.js";

@@ -1,5 +1,5 @@
 import type { Graph } from "../../graph/model.js";
-import type { Logger, ToolMap } from "../../tool-types.js";
+import type { Logger, ToolMap } from "../../base/tool-types.js";
 import type { Session } from "./protocol.js";
 
 /** What the command line gives to the playground. */

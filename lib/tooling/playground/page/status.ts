@@ -1,4 +1,4 @@
-import { messageOf } from "../../../values.js";
+import { messageOf } from "../../../base/values.js";
 import { byId } from "./dom.js";
 
 export function showStatus(text: string): void {

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { parseJson, stringifyJson } from "../../lib/std/json.js";
+import { parseJson, stringifyJson } from "../../lib/base/json.js";
 
 describe("JSON with long integers", () => {
   it("keeps the digits of integers that a number would round, and only those", () => {

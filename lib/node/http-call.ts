@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { httpCallOver } from "../std/http/http-call.js";
-import type { HttpCallInput } from "../std/http/types.js";
+import { httpCallOver } from "../http/http-call.js";
+import type { HttpCallInput } from "../http/types.js";
 import type { CacheStore, ScalarToolFn } from "../base/tool-types.js";
 import { undiciTransport } from "./undici-transport.js";
 

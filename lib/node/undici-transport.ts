@@ -1,7 +1,7 @@
 import type { Readable } from "node:stream";
 import { request as undiciRequest, type Dispatcher } from "undici";
-import { ConnectionError } from "../std/http/errors.js";
-import type { HttpRequest, OpenResponse } from "../std/http/types.js";
+import { ConnectionError } from "../http/errors.js";
+import type { HttpRequest, OpenResponse } from "../http/types.js";
 import { decompressed } from "./decompress.js";
 
 /** `fetch` adds headers like these by itself, and some APIs refuse a call without them. */

@@ -1,6 +1,6 @@
 import { filter, find, first, toArray } from "./arrays.js";
 import { audit } from "./audit.js";
-import { createHttpCall } from "./http/index.js";
+import { createHttpCall } from "../http/index.js";
 import { length, toLowerCase, toUpperCase, trim } from "./strings.js";
 
 /** The tools that every bridge can use without being given them. */

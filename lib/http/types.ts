@@ -1,5 +1,5 @@
-import type { ToolContext } from "../../base/tool-types.js";
-import type { Fields } from "../../base/values.js";
+import type { ToolContext } from "../base/tool-types.js";
+import type { Fields } from "../base/values.js";
 
 /** The input of `httpCall`. Every field that is not named here is data to send. */
 export interface HttpCallInput extends Fields {

@@ -1,4 +1,4 @@
-import type { CacheStore, ScalarToolFn, ToolContext, ToolMetadata } from "../../base/tool-types.js";
+import type { CacheStore, ScalarToolFn, ToolContext, ToolMetadata } from "../base/tool-types.js";
 import { readingBodies } from "./body.js";
 import { caching } from "./cache/index.js";
 import type { Hash } from "./cache/key.js";

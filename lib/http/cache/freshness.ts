@@ -1,5 +1,5 @@
 import CachePolicy from "http-cache-semantics";
-import { carriesCredentials } from "../../../base/credentials.js";
+import { carriesCredentials } from "../../base/credentials.js";
 import type { HttpRequest, HttpResponse } from "../types.js";
 
 /** For how many more seconds the headers let a response be reused without asking again. */

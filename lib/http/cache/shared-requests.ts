@@ -1,4 +1,4 @@
-import { isWorkerd } from "../../../base/platform.js";
+import { isWorkerd } from "../../base/platform.js";
 import { untilAborted } from "../abortable.js";
 import type { CallSettings, HttpResponse } from "../types.js";
 import { withoutCookies } from "./entry.js";

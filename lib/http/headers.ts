@@ -1,4 +1,4 @@
-import type { Fields } from "../../base/values.js";
+import type { Fields } from "../base/values.js";
 import { scalarText } from "./parameters.js";
 
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;

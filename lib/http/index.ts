@@ -1,4 +1,4 @@
-import type { CacheStore, ScalarToolFn } from "../../base/tool-types.js";
+import type { CacheStore, ScalarToolFn } from "../base/tool-types.js";
 import { fetchTransport } from "./fetch-transport.js";
 import { httpCallOver } from "./http-call.js";
 import type { HttpCallInput } from "./types.js";

@@ -1,4 +1,4 @@
-import { parseJson } from "../../base/json.js";
+import { parseJson } from "../base/json.js";
 import { describeRequest } from "./errors.js";
 import { mediaType } from "./headers.js";
 import type { HttpRequest, HttpResponse } from "./types.js";

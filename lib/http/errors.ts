@@ -1,4 +1,4 @@
-import { publicViewOf, withPublicView } from "../../base/public-view.js";
+import { publicViewOf, withPublicView } from "../base/public-view.js";
 import type { HttpRequest } from "./types.js";
 
 type RequestLine = Pick<HttpRequest, "method" | "url">;

@@ -1,5 +1,5 @@
 import { createUndiciHttpCall } from "../../lib/node/http-call.js";
-import { createHttpCall } from "../../lib/std/http/index.js";
+import { createHttpCall } from "../../lib/http/index.js";
 
 /** Declares a suite once per transport. `suite` gets `create(cacheStore?)`, which makes the tool. */
 export function onBothTransports(title, suite) {

@@ -1,5 +1,5 @@
-import type { ToolContext } from "../../base/tool-types.js";
-import { describeType } from "../../base/values.js";
+import type { ToolContext } from "../base/tool-types.js";
+import { describeType } from "../base/values.js";
 import type { CallSettings, HttpCallInput } from "./types.js";
 
 const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;

@@ -1,5 +1,5 @@
 import { ConnectionError, describeRequest } from "./errors.js";
-import { carriesCredentials } from "../../base/credentials.js";
+import { carriesCredentials } from "../base/credentials.js";
 import type { HttpRequest, OpenResponse, Transport } from "./types.js";
 
 export function fetchTransport(customFetch?: typeof fetch): Transport {

@@ -1,9 +1,9 @@
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { executeBridge, parseBridge } from "../../lib/core.js";
-import { HttpError } from "../../lib/std/http/index.js";
+import { HttpError } from "../../lib/http/index.js";
 import { bridgeText, never, onBothExecutors, rejection } from "../support/engine.js";
-import { onBothTransports } from "./http-transports.js";
+import { onBothTransports } from "./transports.js";
 import { startUpstream } from "../support/upstream.js";
 
 const JSON_TYPE = { "content-type": "application/json" };

@@ -1,5 +1,5 @@
-import { carriesCredentials, isCredentialField } from "../../../base/credentials.js";
-import { hasFields } from "../../../base/values.js";
+import { carriesCredentials, isCredentialField } from "../../base/credentials.js";
+import { hasFields } from "../../base/values.js";
 import { withoutHeaders } from "../headers.js";
 import type { CallSettings, HttpRequest, HttpResponse } from "../types.js";
 

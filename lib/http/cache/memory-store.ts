@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import type { CacheStore } from "../../../base/tool-types.js";
+import type { CacheStore } from "../../base/tool-types.js";
 import type { Entry } from "./entry.js";
 
 const MAX_BYTES = 64 * 1024 * 1024;

@@ -1,5 +1,5 @@
-import { hasFields, type Fields } from "../../base/values.js";
-import { stringifyJson } from "../../base/json.js";
+import { hasFields, type Fields } from "../base/values.js";
+import { stringifyJson } from "../base/json.js";
 
 /** Encodes a query or a form: a list repeats its key, and an object becomes `a[b]=1`. */
 export function encodeParameters(fields: Fields): string {

@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { never, onBothExecutors, rejection, sleep } from "../support/engine.js";
 import { startUpstream } from "../support/upstream.js";
-import { onBothTransports } from "./http-transports.js";
+import { onBothTransports } from "./transports.js";
 
 const JSON_TYPE = { "content-type": "application/json" };
 const GZIP = { "content-encoding": "gzip" };

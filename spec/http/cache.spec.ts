@@ -1,8 +1,8 @@
 import { expect } from "chai";
-import { createHttpCall } from "../../lib/std/http/index.js";
+import { createHttpCall } from "../../lib/http/index.js";
 import { never, rejection, sleep } from "../support/engine.js";
 import { startUpstream } from "../support/upstream.js";
-import { deferred, onBothTransports } from "./http-transports.js";
+import { deferred, onBothTransports } from "./transports.js";
 
 const control = (directives, others) => ({ "cache-control": directives, ...others });
 const FULL = { response: "full" };

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { createHttpCall } from "../../lib/std/http/index.js";
+import { createHttpCall } from "../../lib/http/index.js";
 import { std } from "../../lib/std/index.js";
 import { rejection } from "../support/engine.js";
 

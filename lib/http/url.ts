@@ -1,4 +1,4 @@
-import type { Fields } from "../../base/values.js";
+import type { Fields } from "../base/values.js";
 import { encodeParameters, scalarText } from "./parameters.js";
 
 /** Appends `path` to `baseUrl`, and refuses a result that lies outside the base. */

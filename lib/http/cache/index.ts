@@ -1,4 +1,4 @@
-import type { CacheStore } from "../../../base/tool-types.js";
+import type { CacheStore } from "../../base/tool-types.js";
 import { BodyTooLargeError } from "../errors.js";
 import { isSuccess, isUsable } from "../response.js";
 import type { CallSettings, HttpRequest, HttpResponse, Send } from "../types.js";

@@ -1,4 +1,4 @@
-import { carriesCredentials } from "../../base/credentials.js";
+import { carriesCredentials } from "../base/credentials.js";
 import { describeRequest } from "./errors.js";
 import { describesBody, withoutHeaders } from "./headers.js";
 import type { HttpRequest, Transport } from "./types.js";

@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import type { CacheStore } from "../../../base/tool-types.js";
+import type { CacheStore } from "../../base/tool-types.js";
 import type { CallSettings } from "../types.js";
 import type { Entry } from "./entry.js";
 

@@ -1,5 +1,5 @@
-import { describeType, hasFields, type Fields } from "../../base/values.js";
-import { stringifyJson } from "../../base/json.js";
+import { describeType, hasFields, type Fields } from "../base/values.js";
+import { stringifyJson } from "../base/json.js";
 import { buildHeaders, mediaType } from "./headers.js";
 import { encodeParameters, scalarText } from "./parameters.js";
 import type { HttpCallInput, HttpRequest } from "./types.js";

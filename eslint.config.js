@@ -2,28 +2,43 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
 
-/** Each folder of lib/, and the other folders that it may import. See docs/architecture.md. */
+/** Each folder of lib/, and the folders that it may import besides base. See docs/architecture.md. */
 const mayImport = {
+  base: [],
   graph: [],
   parser: ["graph"],
   scheduler: ["graph", "telemetry", "std"],
   telemetry: [],
-  std: [],
+  http: [],
+  std: ["http"],
   graphql: ["graph", "scheduler"],
-  node: ["std"],
-  tooling: ["graph", "parser", "scheduler", "telemetry", "std", "graphql", "node"],
+  node: ["http", "std"],
+  tooling: ["graph", "parser", "scheduler", "telemetry", "http", "std", "graphql", "node"],
+  server: [
+    "graph",
+    "parser",
+    "scheduler",
+    "telemetry",
+    "http",
+    "std",
+    "graphql",
+    "node",
+    "tooling",
+  ],
 };
 const folders = [...Object.keys(mayImport), "cli"];
 
 /** `bridgeflow/core` is made of these, and has to load on edge runtimes. */
-const portable = ["graph", "parser", "scheduler", "telemetry", "std"];
+const portable = ["base", "graph", "parser", "scheduler", "telemetry", "http", "std"];
 
 function importRule(folder) {
-  const forbidden = folders.filter((other) => ![folder, ...mayImport[folder]].includes(other));
+  const forbidden = folders.filter(
+    (other) => !["base", folder, ...mayImport[folder]].includes(other),
+  );
   const patterns = [
     {
       regex: `^(\\.\\./)+(${forbidden.join("|")})/`,
-      message: `lib/${folder} may import: ${mayImport[folder].join(", ") || "no other folder"}.`,
+      message: `lib/${folder} may import: ${["base", ...mayImport[folder]].join(", ")}.`,
     },
   ];
   if (portable.includes(folder)) {

@@ -1,3 +1,4 @@
+import { Cancellation, type CancelListener } from "../base/cancellation.js";
 import type { BridgeError } from "../base/errors.js";
 import { BridgeAbortError } from "../base/errors.js";
 import { safeLogger } from "../telemetry/logger.js";
@@ -12,7 +13,7 @@ import { limitsOf, type Limits, type EngineOptions } from "./options.js";
 import { STOPPED, type Exit } from "./outcome.js";
 
 /** What the bridges of one request share. `executeBridge` runs one; a GraphQL query may run many. */
-export class Request {
+export class Request implements CancelListener {
   readonly logger: Required<Logger> | undefined;
   readonly traceLog: TraceLog | undefined;
   readonly tracesUtilities: boolean;
@@ -35,9 +36,9 @@ export class Request {
 
   constructor(
     options: EngineOptions,
-    readonly signal: AbortSignal | undefined,
+    readonly signal: AbortSignal | Cancellation | undefined,
   ) {
-    if (signal) checkSignal(signal);
+    if (signal && !(signal instanceof Cancellation)) checkSignal(signal);
     this.logger = options.logger && safeLogger(options.logger);
     this.traceLog = options.trace && traceLogFor(options.trace);
     this.tracesUtilities = options.traceUtilities !== false;
@@ -50,12 +51,12 @@ export class Request {
 
   /** We listen to the caller's signal only while calls are in flight, so this looks at it too. */
   hasEnded(): boolean {
-    if (this.signal?.aborted) this.abort();
+    if (this.signal?.aborted) this.cancelled(this.signal.reason);
     return this.halted !== undefined;
   }
 
-  private abort(): void {
-    if (!this.halted) this.halt(new BridgeAbortError(undefined, { cause: this.signal?.reason }));
+  cancelled(cause: unknown): void {
+    if (!this.halted) this.halt(new BridgeAbortError(undefined, { cause }));
   }
 
   /** Stops every call in flight, which in turn wakes and ends every run. */

@@ -1,3 +1,4 @@
+import { CANCELLATION, Cancellation } from "../../base/cancellation.js";
 import { BridgeAbortError, BridgePanicError, BridgeTimeoutError } from "../../base/errors.js";
 import { isUtility } from "../../std/index.js";
 import { SILENT } from "../../telemetry/logger.js";
@@ -24,8 +25,7 @@ export class Call extends Pending {
   timer: null | ReturnType<typeof setTimeout> | undefined = undefined;
 
   private report: CallReport | undefined = undefined;
-  private controller: AbortController | undefined = undefined;
-  private stoppedBy: Error | undefined = undefined;
+  private madeCancellation: Cancellation | undefined = undefined;
 
   constructor(
     readonly run: Run,
@@ -36,11 +36,9 @@ export class Call extends Pending {
     this.timeoutMs = tool.bridge?.timeoutMs ?? run.request.limits.toolTimeoutMs;
   }
 
-  /** Made on first use: an `AbortSignal` costs more than the rest of a call. */
-  get signal(): AbortSignal {
-    this.controller ??= new AbortController();
-    if (this.stoppedBy) this.controller.abort(this.stoppedBy);
-    return this.controller.signal;
+  /** Made on first use, since most tools never ask. */
+  get cancellation(): Cancellation {
+    return (this.madeCancellation ??= new Cancellation());
   }
 
   start(input: unknown): void {
@@ -113,8 +111,7 @@ export class Call extends Pending {
 
   private abort(reason: Error): void {
     this.land();
-    this.stoppedBy = reason;
-    this.controller?.abort(reason);
+    this.cancellation.cancel(reason);
   }
 
   private refusePromise(promise: Promise<unknown>): void {
@@ -143,6 +140,10 @@ class CallContext implements ToolContext {
   }
 
   get signal(): AbortSignal {
-    return this.#call.signal;
+    return this.#call.cancellation.signal;
+  }
+
+  get [CANCELLATION](): Cancellation {
+    return this.#call.cancellation;
   }
 }

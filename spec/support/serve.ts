@@ -1,4 +1,6 @@
 import { once } from "node:events";
+import { request } from "node:http";
+import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { startCli } from "./cli.js";
 
@@ -37,12 +39,17 @@ export async function whenServing(child) {
         ...init,
       }),
     query: async (query, variables, init) => (await server.post({ query, variables }, init)).json(),
+    /** Unlike `fetch`, this adds no Accept or Content-Type of its own. */
+    async send({ body, ...options }) {
+      const [response] = await once(request(server.url, options).end(body), "response");
+      return { status: response.statusCode, headers: response.headers, text: await text(response) };
+    },
     stop() {
       child.kill("SIGTERM");
       return server.exited;
     },
   };
-  child.stderr.setEncoding("utf8").on("data", (text) => (server.stderr += text));
+  child.stderr.setEncoding("utf8").on("data", (chunk) => (server.stderr += chunk));
   server.url = await until(() => {
     if (child.exitCode !== null) throw new Error(`The server did not start:\n${server.stderr}`);
     return /Serving GraphQL at (\S+)\n/.exec(server.stderr)?.[1];

@@ -2,9 +2,9 @@
 import { realpath } from "node:fs/promises";
 import { resolve } from "node:path";
 import type { GraphQLSchema } from "graphql";
-import { loadTools } from "./load-tools.js";
-import { findSchemaFiles, SCHEMA_EXTENSION } from "./serve/files.js";
-import { loadSchema } from "./serve/schema.js";
+import { loadTools } from "../node/load-tools.js";
+import { findSchemaFiles, SCHEMA_EXTENSION } from "../server/files.js";
+import { loadSchema } from "../server/schema.js";
 import { findBridgeFiles } from "../node/bridge-files.js";
 import { readTextFile } from "../node/read-text.js";
 import type { Source } from "../base/source.js";

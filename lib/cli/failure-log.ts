@@ -1,7 +1,7 @@
 // The engine logs each failed call at once, before anyone knows whether it will fail the run.
 import type { Logger } from "../base/tool-types.js";
 import type { ToolTrace } from "../base/trace-types.js";
-import { stderrLogger } from "./output.js";
+import { stderrLogger } from "../tooling/stderr.js";
 
 const TOOL_FAILED = "[bridge] tool failed";
 

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { SharedCache } from "../../lib/cli/serve/shared-cache.js";
+import { SharedCache } from "../../lib/server/shared-cache.js";
 import { useScratchFolder } from "../support/cli.js";
 import { useRedis } from "../support/redis.js";
 import { startServe, until } from "../support/serve.js";

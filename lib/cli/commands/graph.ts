@@ -1,6 +1,7 @@
 import { Command, Option } from "commander";
 import { renderSvg } from "../../tooling/svg.js";
-import { chooseTarget, loadDocument } from "../load-document.js";
+import { loadDocument } from "../../tooling/load-document.js";
+import { chooseTarget } from "../target.js";
 import { examples, fieldsOption, operationOption, pathsArgument } from "../options.js";
 import { print } from "../output.js";
 

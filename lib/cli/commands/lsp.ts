@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
 import type { ServerOptions } from "../../tooling/lsp/options.js";
-import { loadTools } from "../load-tools.js";
+import { loadTools } from "../../node/load-tools.js";
 import { examples, ignoreOption, toolsOption } from "../options.js";
 
 interface LspOptions extends ServerOptions {

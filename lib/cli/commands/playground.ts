@@ -4,9 +4,9 @@ import type { Workspace } from "../../tooling/playground/workspace.js";
 import { messageOf } from "../../base/values.js";
 import { checkFields } from "../check-fields.js";
 import { readJsonOption } from "../json-option.js";
-import { loadTools } from "../load-tools.js";
+import { loadTools } from "../../node/load-tools.js";
 import { examples, jsonOption, portOption, toolsOption } from "../options.js";
-import { printToStderr, stderrLogger } from "../output.js";
+import { printToStderr, stderrLogger } from "../../tooling/stderr.js";
 
 interface PlaygroundOptions {
   tools?: string;
@@ -34,7 +34,7 @@ export function playgroundCommand(): Command {
 async function playground(paths: string[], options: PlaygroundOptions): Promise<void> {
   const workspace = await openWorkspace(paths, options);
   const { createPlayground } = await import("../../tooling/playground/server.js");
-  const { HttpServer } = await import("../serve/http-server.js");
+  const { HttpServer } = await import("../../server/http-server.js");
   const server = new HttpServer(await createPlayground(workspace));
 
   // A promise that a tool forgot must not take the page's server away.
@@ -48,7 +48,7 @@ async function playground(paths: string[], options: PlaygroundOptions): Promise<
 }
 
 async function openWorkspace(paths: string[], options: PlaygroundOptions): Promise<Workspace> {
-  const { withStandardTools } = await import("../standard-tools.js");
+  const { withStandardTools } = await import("../../node/standard-tools.js");
   const context = await readJsonOption("--context", options.context);
   const ownTools = await loadTools(options.tools);
   const shared = { context, logger: stderrLogger, checkFields };

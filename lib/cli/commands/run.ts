@@ -4,8 +4,9 @@ import { stringifyJson } from "../../base/json.js";
 import { messageOf } from "../../base/values.js";
 import { FailureLog } from "../failure-log.js";
 import { readJsonOption, STDIN } from "../json-option.js";
-import { chooseTarget, loadDocument } from "../load-document.js";
-import { loadTools } from "../load-tools.js";
+import { loadDocument } from "../../tooling/load-document.js";
+import { chooseTarget } from "../target.js";
+import { loadTools } from "../../node/load-tools.js";
 import {
   examples,
   fieldsOption,
@@ -56,7 +57,7 @@ async function run(paths: string[], options: RunOptions): Promise<void> {
   Object.assign(console, new Console(process.stderr));
 
   const document = await loadDocument(paths);
-  const { withStandardTools } = await import("../standard-tools.js");
+  const { withStandardTools } = await import("../../node/standard-tools.js");
   const failures = new FailureLog();
   const settings = {
     document,

@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError } from "commander";
 import { examples, numberOption, pathsArgument, portOption, toolsOption } from "../options.js";
-import type { ServeOptions } from "../serve/options.js";
+import type { ServeOptions } from "../../server/options.js";
 
 const LONGEST_DRAIN_SECONDS = 86_400;
 
@@ -40,7 +40,7 @@ export function serveCommand(): Command {
       ),
     )
     .action(async (paths: string[], options: ServeOptions) => {
-      const { serve } = await import("../serve/index.js");
+      const { serve } = await import("../../server/index.js");
       await serve(paths, options);
     });
 }

@@ -1,6 +1,6 @@
 import { stat } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
-import { cannotRead } from "../node/read-text.js";
+import { cannotRead } from "./read-text.js";
 import type { ToolMap } from "../base/tool-types.js";
 import { messageOf } from "../base/values.js";
 

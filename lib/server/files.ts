@@ -1,7 +1,7 @@
 import { readdir, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import { findBridgeFiles } from "../../node/bridge-files.js";
-import { cannotRead } from "../../node/read-text.js";
+import { findBridgeFiles } from "../node/bridge-files.js";
+import { cannotRead } from "../node/read-text.js";
 
 export const SCHEMA_EXTENSION = /\.graphql$/i;
 

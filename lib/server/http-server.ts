@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf } from "../../base/values.js";
+import { messageOf } from "../base/values.js";
 
 export type Listener = (request: IncomingMessage, response: ServerResponse) => unknown;
 

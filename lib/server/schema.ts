@@ -4,9 +4,9 @@ import { parse, Source, validateSchema } from "graphql";
 import type { DefinitionNode, DocumentNode, GraphQLSchema } from "graphql";
 // `buildASTSchema` runs this too, but keeps only the messages and drops the places.
 import { validateSDL } from "graphql/validation/validate.js";
-import { readTextFile } from "../../node/read-text.js";
-import { locate, renderExcerpt } from "../../base/source.js";
-import { messageOf } from "../../base/values.js";
+import { readTextFile } from "../node/read-text.js";
+import { locate, renderExcerpt } from "../base/source.js";
+import { messageOf } from "../base/values.js";
 
 /** Merges the files into one schema. A type may be spread over several. */
 export async function loadSchema(

@@ -1,14 +1,14 @@
 // What the server gives to bridges: their tools and their context.
 import type { IncomingHttpHeaders } from "node:http";
-import type { BridgeDocument } from "../../graph/model.js";
-import { ToolName } from "../../scheduler/tools.js";
-import { locate, renderExcerpt } from "../../base/source.js";
-import { didYouMean } from "../../base/suggest.js";
-import type { CacheStore, ToolMap } from "../../base/tool-types.js";
-import { describeType, hasFields, type Fields } from "../../base/values.js";
-import { loadTools } from "../load-tools.js";
-import { stderrLogger } from "../output.js";
-import { withStandardTools } from "../standard-tools.js";
+import type { BridgeDocument } from "../graph/model.js";
+import { ToolName } from "../scheduler/tools.js";
+import { locate, renderExcerpt } from "../base/source.js";
+import { didYouMean } from "../base/suggest.js";
+import type { CacheStore, ToolMap } from "../base/tool-types.js";
+import { describeType, hasFields, type Fields } from "../base/values.js";
+import { loadTools } from "../node/load-tools.js";
+import { stderrLogger } from "../tooling/stderr.js";
+import { withStandardTools } from "../node/standard-tools.js";
 import type { ServeOptions } from "./options.js";
 
 export interface Host {

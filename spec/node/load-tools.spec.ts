@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect } from "chai";
-import { loadTools } from "../../lib/cli/load-tools.js";
+import { loadTools } from "../../lib/node/load-tools.js";
 import { useScratchFolder } from "../support/cli.js";
 import { rejection } from "../support/engine.js";
 

@@ -1,4 +1,4 @@
-import { createUndiciHttpCall } from "../node/http-call.js";
+import { createUndiciHttpCall } from "./http-call.js";
 import { std } from "../std/index.js";
 import type { CacheStore, ToolMap } from "../base/tool-types.js";
 

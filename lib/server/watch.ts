@@ -1,6 +1,6 @@
 import { stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf } from "../../base/values.js";
+import { messageOf } from "../base/values.js";
 import type { GatewayFiles } from "./files.js";
 
 const POLL_MS = 250;

@@ -1,13 +1,5 @@
 import type { BridgeDocument } from "../graph/model.js";
-import { readBridgeFiles } from "../node/bridge-files.js";
 import { checkFields } from "./check-fields.js";
-
-/** Parses files and folders as one document. */
-export async function loadDocument(paths: readonly string[]): Promise<BridgeDocument> {
-  const sources = await readBridgeFiles(paths);
-  const { parseSources } = await import("../parser/index.js");
-  return parseSources(sources);
-}
 
 /** What `--operation` and `--fields` ask for, checked against the document. */
 export function chooseTarget(

@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { Redis, type RedisOptions } from "ioredis";
 import { LRUCache } from "lru-cache";
-import { createRedisCache } from "../../node/redis-cache.js";
-import type { CacheStore } from "../../base/tool-types.js";
-import { messageOf } from "../../base/values.js";
-import { stderrLogger } from "../output.js";
+import { createRedisCache } from "../node/redis-cache.js";
+import type { CacheStore } from "../base/tool-types.js";
+import { messageOf } from "../base/values.js";
+import { stderrLogger } from "../tooling/stderr.js";
 
 const SILENCE_MS = 2_000;
 const LONGEST_RETRY_MS = 1_000;

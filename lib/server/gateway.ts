@@ -1,12 +1,12 @@
 import type { IncomingMessage } from "node:http";
 import { formatWithOptions } from "node:util";
 import { createYoga, type YogaLogger } from "graphql-yoga";
-import { BridgeAbortError } from "../../base/errors.js";
-import { useBridgeTracing } from "../../graphql/tracing.js";
-import { bridgeTransform } from "../../graphql/transform.js";
-import type { Fields } from "../../base/values.js";
-import { loadDocument } from "../load-document.js";
-import { stderrLogger } from "../output.js";
+import { BridgeAbortError } from "../base/errors.js";
+import { useBridgeTracing } from "../graphql/tracing.js";
+import { bridgeTransform } from "../graphql/transform.js";
+import type { Fields } from "../base/values.js";
+import { loadDocument } from "../tooling/load-document.js";
+import { stderrLogger } from "../tooling/stderr.js";
 import { useBodyLimit } from "./body-limit.js";
 import { useDepthLimit } from "./depth-limit.js";
 import type { GatewayFiles } from "./files.js";

@@ -1,6 +1,6 @@
-import { whenIdle } from "../../scheduler/calls/in-flight.js";
-import { messageOf } from "../../base/values.js";
-import { describeFailure, printToStderr, stderrLogger } from "../output.js";
+import { whenIdle } from "../scheduler/calls/in-flight.js";
+import { messageOf } from "../base/values.js";
+import { describeFailure, printToStderr, stderrLogger } from "../tooling/stderr.js";
 import { findFiles, type GatewayFiles } from "./files.js";
 import { loadGateway } from "./gateway.js";
 import { loadHost } from "./host.js";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { loadPackage } from "./load.js";
-import { measure, type Contender, type MeasureOptions } from "./measure.js";
+import { geometricMean, measure, type Contender, type MeasureOptions } from "./measure.js";
 import { figure, printTable, ratio } from "./table.js";
 import { tools } from "./tools.js";
 import { OPERATION, type Workload } from "./workloads.js";
@@ -43,8 +43,4 @@ export async function compare(
     ["Workload", "Hand-written, µs", "Compiled", "Interpreted"],
     [...cells, ["Geometric mean", "", ...means.map(ratio)]],
   );
-}
-
-function geometricMean(values: number[]): number {
-  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }

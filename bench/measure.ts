@@ -41,6 +41,10 @@ export function median(values: readonly number[]): number {
   return (sorted[Math.floor(middle)]! + sorted[Math.ceil(middle)]!) / 2;
 }
 
+export function geometricMean(values: number[]): number {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}
+
 async function takeTurn(contender: Contender, turnMs: number): Promise<number> {
   // Lets the timers of the previous turn fire, which a chain of promises never does.
   await new Promise((done) => setTimeout(done, 1));

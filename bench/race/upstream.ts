@@ -1,0 +1,47 @@
+// The REST service behind every server: nginx with static files, which nobody may cache.
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { posts, users } from "./blog.js";
+import { LOAD_CORE, scratch, start } from "./processes.js";
+
+/** Each server names it too. */
+const PORT = 3000;
+
+const CONFIG = `
+daemon off;
+master_process off;
+pid ${scratch}/nginx.pid;
+error_log ${scratch}/nginx.log;
+worker_rlimit_nofile 30000;
+events { worker_connections 20000; }
+http {
+  access_log off;
+  default_type application/json;
+  keepalive_requests 100000000;
+  open_file_cache max=100;
+  etag off;
+  server {
+    listen 127.0.0.1:${PORT} backlog=4096;
+    root ${scratch};
+    add_header cache-control no-store;
+    location = /count { stub_status; }
+  }
+}`;
+
+export async function startUpstream(): Promise<void> {
+  const publish = (path: string, value: unknown): void =>
+    writeFileSync(join(scratch, path), JSON.stringify(value, null, 2));
+  publish("posts", posts);
+  mkdirSync(join(scratch, "users"));
+  for (const user of users) publish(`users/${user.id}`, user);
+
+  const config = join(scratch, "nginx.conf");
+  writeFileSync(config, CONFIG);
+  await start(LOAD_CORE, PORT, ["nginx", "-c", config]);
+}
+
+export async function upstreamCallsSoFar(): Promise<number> {
+  const status = await (await fetch(`http://127.0.0.1:${PORT}/count`)).text();
+  // Connections accepted, connections handled, requests.
+  return Number(/\d+ \d+ (\d+)/.exec(status)![1]);
+}

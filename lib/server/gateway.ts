@@ -1,24 +1,16 @@
-import type { IncomingMessage } from "node:http";
-import { formatWithOptions } from "node:util";
-import { createYoga, type YogaLogger } from "graphql-yoga";
-import { BridgeAbortError } from "../base/errors.js";
+import { executeGraphQL } from "../graphql/executor/index.js";
 import { useBridgeTracing } from "../graphql/tracing.js";
 import { bridgeTransform } from "../graphql/transform.js";
-import type { Fields } from "../base/values.js";
 import { loadDocument } from "../tooling/load-document.js";
 import { stderrLogger } from "../tooling/stderr.js";
-import { useBodyLimit } from "./body-limit.js";
-import { useDepthLimit } from "./depth-limit.js";
 import type { GatewayFiles } from "./files.js";
 import { checkTools, type Host } from "./host.js";
-import type { Listener } from "./http-server.js";
-import { useJit } from "./jit.js";
+import { GraphQLEndpoint } from "./http/endpoint.js";
+import { routeTo } from "./http/routes.js";
+import type { Listener } from "./http/server.js";
+import { OperationRunner, type Context, type Execute } from "./operations/runner.js";
 import type { ServeOptions } from "./options.js";
 import { loadSchema } from "./schema.js";
-
-interface Context {
-  bridgeContext: Fields;
-}
 
 /** One version of the files, ready to answer requests. Its caches go when it is replaced. */
 export async function loadGateway(
@@ -36,41 +28,13 @@ export async function loadGateway(
     contextMapper: (context) => context.bridgeContext,
   });
 
-  const yoga = createYoga<{ req: IncomingMessage }, Context>({
-    schema,
-    context({ req }) {
-      const made = host.contextFor(req.headers);
-      return made instanceof Promise ? made.then(asContext) : asContext(made);
-    },
-    plugins: [
-      useBodyLimit(options.maxBody),
-      useDepthLimit(options.maxDepth),
-      useJit(),
-      ...(options.trace ? [useBridgeTracing()] : []),
-    ],
-    logging: yogaLogger,
-    maskedErrors: { isDev: false },
-    cors: false,
-    multipart: false,
-    graphiql: false,
-    landingPage: false,
-  });
-  return yoga.requestListener;
+  const execute = options.trace ? withTraces(executeGraphQL) : executeGraphQL;
+  const runner = new OperationRunner({ schema, maxDepth: options.maxDepth }, host, execute);
+  return routeTo(new GraphQLEndpoint(runner, options.maxBody));
 }
 
-function asContext(bridgeContext: Fields): Context {
-  return { bridgeContext };
+function withTraces(executeFn: Execute): Execute {
+  let traced = executeFn;
+  useBridgeTracing().onExecute({ executeFn, setExecuteFn: (execute) => (traced = execute) });
+  return traced;
 }
-
-const yogaLogger: YogaLogger = {
-  debug() {},
-  info() {},
-  warn: (...parts: unknown[]) => stderrLogger.warn?.(...parts),
-  /** Gets each error that the client sees only as "Unexpected error." */
-  error(error: unknown) {
-    const { message, path, originalError } = Object(error) as Fields;
-    if (originalError instanceof BridgeAbortError) return;
-    const err = message ?? formatWithOptions({}, error);
-    stderrLogger.error?.(path ? { path, err } : { err }, "[serve] error hidden from the client");
-  },
-};

@@ -4,7 +4,7 @@ import { describeFailure, printToStderr, stderrLogger } from "../tooling/stderr.
 import { findFiles, type GatewayFiles } from "./files.js";
 import { loadGateway } from "./gateway.js";
 import { loadHost } from "./host.js";
-import { HttpServer } from "./http-server.js";
+import { HttpServer } from "./http/server.js";
 import type { ServeOptions } from "./options.js";
 import type { SharedCache } from "./shared-cache.js";
 import { FileWatcher } from "./watch.js";
@@ -17,6 +17,7 @@ export async function serve(paths: string[], options: ServeOptions): Promise<voi
   const cache = options.redis === undefined ? undefined : await openSharedCache(options.redis);
   const host = await loadHost(options, cache);
   const server = new HttpServer(await loadGateway(await find(), host, options));
+  server.keepIdleConnections(options.keepAlive);
 
   // One promise that a tool forgot must not end everyone's requests.
   process.on("unhandledRejection", (error) => {

@@ -8,6 +8,7 @@ export interface ServeOptions {
   port: number;
   maxBody: number;
   maxDepth: number;
+  keepAlive: number;
   drainTimeout: number;
   watch?: boolean;
   trace?: boolean;

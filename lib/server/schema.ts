@@ -2,6 +2,7 @@ import { mergeTypeDefs } from "@graphql-tools/merge";
 import { buildASTSchema, GraphQLError, isExecutableDefinitionNode, Kind } from "graphql";
 import { parse, Source, validateSchema } from "graphql";
 import type { DefinitionNode, DocumentNode, GraphQLSchema } from "graphql";
+import type { SchemaDefinitionNode, SchemaExtensionNode } from "graphql";
 // `buildASTSchema` runs this too, but keeps only the messages and drops the places.
 import { validateSDL } from "graphql/validation/validate.js";
 import { readTextFile } from "../node/read-text.js";
@@ -16,7 +17,7 @@ export async function loadSchema(
   const definitions: DefinitionNode[] = [];
   for (const file of files) definitions.push(...(await readDefinitions(file)));
 
-  const merged = merge(definitions);
+  const merged = mergeWithDeclaredRoots(definitions);
   const isAllowed = ({ message }: GraphQLError): boolean =>
     allowUnknownDirectives && message.startsWith("Unknown directive");
   refuse(
@@ -39,6 +40,30 @@ async function readDefinitions(file: string): Promise<DefinitionNode[]> {
   } catch (cause) {
     throw cause instanceof GraphQLError ? new Error(describe(cause, [file]), { cause }) : cause;
   }
+}
+
+/**
+ * Merging makes a root of any type named Mutation or Subscription. With a `schema { … }` block
+ * those are ordinary types, unless it names them.
+ */
+function mergeWithDeclaredRoots(definitions: DefinitionNode[]): DocumentNode {
+  if (!definitions.some(({ kind }) => kind === Kind.SCHEMA_DEFINITION)) return merge(definitions);
+
+  // No schema works without a query type, so that one may stay implied.
+  const declared = new Set(["query"]);
+  for (const definition of definitions.filter(isSchemaBlock)) {
+    for (const { operation } of definition.operationTypes ?? []) declared.add(operation);
+  }
+  const merged = merge(definitions).definitions.map((definition) => {
+    if (!isSchemaBlock(definition)) return definition;
+    const roots = definition.operationTypes ?? [];
+    return { ...definition, operationTypes: roots.filter((it) => declared.has(it.operation)) };
+  });
+  return { kind: Kind.DOCUMENT, definitions: merged };
+}
+
+function isSchemaBlock(node: DefinitionNode): node is SchemaDefinitionNode | SchemaExtensionNode {
+  return node.kind === Kind.SCHEMA_DEFINITION || node.kind === Kind.SCHEMA_EXTENSION;
 }
 
 function merge(definitions: DefinitionNode[]): DocumentNode {

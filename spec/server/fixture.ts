@@ -34,6 +34,7 @@ const FILES = {
       filter(it: Filter): JSON
       fail(it: String): String
       bigint: JSON
+      circular: JSON
       stop(it: String): String
       panic: String
     }
@@ -47,7 +48,9 @@ const FILES = {
     ...["text", "required", "list", "color", "any", "node", "filter"].map((name) =>
       calls(`Query.${name}`, "echo"),
     ),
-    ...["count", "double", "fail", "bigint"].map((name) => calls(`Query.${name}`, name)),
+    ...["count", "double", "fail", "bigint", "circular"].map((name) =>
+      calls(`Query.${name}`, name),
+    ),
     calls("Mutation.count", "increment"),
   ].join("\n"),
   "tools.mjs": `
@@ -73,6 +76,10 @@ const FILES = {
     export const echo = ({ it }) => it ?? null;
     export const double = async ({ it }) => it * 2;
     export const bigint = () => 1n;
+    export function circular() {
+      const value = {};
+      return Object.assign(value, { value });
+    }
     export function fail({ it }) {
       throw errors[it]();
     }

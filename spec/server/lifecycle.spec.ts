@@ -1,5 +1,8 @@
+import { once } from "node:events";
 import { renameSync, rmSync } from "node:fs";
+import { get } from "node:http";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { expect } from "chai";
 import { useScratchFolder } from "../support/cli.js";
 import { startServe, until } from "../support/serve.js";
@@ -13,11 +16,16 @@ describe("bridgeflow serve --watch", () => {
   let server;
   before(async () => {
     folder.write({ "a.bridge": constant("a", 1), "a.graphql": "type Query { a: Int }" });
-    server = await startServe([".", "--watch"], { cwd: folder.path });
+    server = await startServe([".", "--watch", "--keep-alive", "620"], { cwd: folder.path });
   });
   after(() => server.stop());
   const answers = (field, value) =>
     until(async () => (await server.query(`{ ${field} }`)).data?.[field] === value);
+
+  it("takes the time for idle connections from --keep-alive", async () => {
+    const { headers } = await server.send({ path: "/health" });
+    expect(headers["keep-alive"]).to.equal("timeout=620");
+  });
 
   it("follows saves by rename, and finds new files", async () => {
     for (const value of [2, 3]) {
@@ -112,5 +120,24 @@ describe("stopping bridgeflow serve", () => {
     server.signal("SIGINT");
     expect(await server.exited).to.equal(1);
     expect(server.stderr).to.include("with work still in flight");
+  });
+});
+
+describe("stopping bridgeflow serve while a client is slow to read", () => {
+  const folder = useScratchFolder();
+
+  it("sends the whole of a large answer", async () => {
+    const size = 20_000_000;
+    folder.write({
+      "a.graphql": "type Query { a: String }",
+      "a.bridge": "version 1.5\nbridge Query.a { with large  with output as o  o <- large }",
+      "tools.mjs": `export const large = () => "a".repeat(${size});`,
+    });
+    const server = await startServe([".", "--tools", "tools.mjs"], { cwd: folder.path });
+    const [response] = await once(get(`${server.url}?query={a}`), "response");
+    server.signal("SIGTERM");
+    await server.logged("Stopping on SIGTERM");
+    expect(JSON.parse(await text(response)).data.a.length).to.equal(size);
+    expect(await server.exited).to.equal(0);
   });
 });

@@ -76,9 +76,59 @@ describe("what a client sees of a failure", () => {
     });
   });
 
+  for (const [field, selection, logged] of [
+    ["text", "", "String cannot represent"],
+    ["list", "", "Expected Iterable"],
+    ["color", "", 'Enum "Color" cannot represent'],
+    ["any", "{ __typename }", 'Abstract type "Any"'],
+  ]) {
+    it(`logs a value of the wrong type, and does not show it: ${field}`, async () => {
+      const it = { __typename: "h4sh", passwordHash: "h4sh" };
+      const answer = await ask(`query ($it: JSON) { ${field}(it: $it) ${selection} }`, {}, { it });
+      expect(answer.errors).to.deep.equal([{ ...HIDDEN, path: [field] }]);
+      await gateway.server.logged(logged);
+    });
+
+    it(`does not show it when a null condition sends the query to graphql-js: ${field}`, async () => {
+      const query = `query ($it: JSON, $no: Boolean = false) {
+        ${field}(it: $it) ${selection}
+        node { name @skip(if: $no) }
+      }`;
+      const answer = await ask(query, {}, { it: { __typename: "h4sh" }, no: null });
+      expect(answer.errors).to.deep.equal([{ ...HIDDEN, path: [field] }]);
+    });
+  }
+
+  it("answers 500 for a status or a header that HTTP cannot hold", async () => {
+    for (const how of ["badStatus", "badHeader"]) {
+      const answers = [
+        await ask(`{ fail(it: "${how}") }`),
+        await ask("{ hello }", { "x-fail": how }),
+      ];
+      for (const answer of answers)
+        expect(answer).to.deep.include({ status: 500, errors: [HIDDEN] });
+    }
+    await gateway.server.logged("extensions.http.status must be");
+  });
+
+  it("takes variables of a recursive type, and refuses those that are too deep to read", async () => {
+    const query = "query ($it: Filter) { filter(it: $it) }";
+    const it = { not: { not: { name: "a" } } };
+    expect(await gateway.server.query(query, { it })).to.deep.equal({ data: { filter: it } });
+
+    const deep = `${'{"not":'.repeat(50_000)}{}${"}".repeat(50_000)}`;
+    const body = `{"query":"${query}","variables":{"it":${deep}}}`;
+    const response = await gateway.server.post(undefined, { body });
+    expect(response.status).to.equal(400);
+    expect(await response.text()).to.include("nested too deeply");
+  });
+
   it("answers 500 for data that JSON cannot hold", async () => {
-    expect(await ask("{ bigint }")).to.deep.include({ status: 500, errors: [HIDDEN] });
-    await gateway.server.logged("BigInt");
+    expect(await ask("{ circular }")).to.deep.include({ status: 500, errors: [HIDDEN] });
+  });
+
+  it("writes a BigInt in a custom scalar as a number", async () => {
+    expect(await gateway.server.query("{ bigint }")).to.deep.equal({ data: { bigint: 1 } });
   });
 
   it("validates a query before it calls `context`", async () => {

@@ -36,10 +36,14 @@ describe("GraphQL over HTTP", () => {
 
     it("answers at /health with no body, for any method", async () => {
       for (const method of ["GET", "HEAD", "POST"]) {
-        for (const path of ["/health", "/api/health"]) {
+        for (const path of ["/health", "/api/health", "/health?probe=1"]) {
           expect(await send({ method, path })).to.include({ status: 200, text: "" });
         }
       }
+    });
+
+    it("keeps an idle connection for longer than a load balancer does", async () => {
+      expect((await get("/health")).headers["keep-alive"]).to.equal("timeout=65");
     });
 
     it("has nothing at other paths", async () => {
@@ -82,6 +86,12 @@ describe("GraphQL over HTTP", () => {
         extensions: { code: "BAD_REQUEST" },
       });
       expect(await gateway.server.query("{ count }")).to.deep.equal({ data });
+    });
+
+    it("names a parameter that is not JSON", async () => {
+      const response = await get("/graphql?query={hello}&variables={");
+      expect(response.status).to.equal(400);
+      expect(firstError(response).message).to.equal('"variables" param sent invalid JSON.');
     });
 
     it("asks for a query", async () => {
@@ -158,6 +168,12 @@ describe("GraphQL over HTTP", () => {
         expect(await post(hello, { accept })).to.include({ status: 406, text: "" });
       }
       expect((await post(hello, { accept: "text/html" })).headers.accept).to.include(GRAPHQL_TYPE);
+    });
+
+    it("runs no mutation whose answer the client would not accept", async () => {
+      const before = await gateway.server.query("{ count }");
+      await post({ query: "mutation { count }" }, { accept: "text/html" });
+      expect(await gateway.server.query("{ count }")).to.deep.equal(before);
     });
 
     it("sends an event stream of one result", async () => {

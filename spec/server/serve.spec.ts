@@ -174,7 +174,7 @@ describe("bridgeflow serve", () => {
     expect((await send("A", "one")).status).to.equal(400);
   });
 
-  it("answers a query that is too large to compile", async () => {
+  it("answers a query of more than a thousand fields", async () => {
     const fields = Array.from({ length: 1100 }, (_, index) => `f${index}:a`).join(" ");
     const { data } = await server.query(`{ node { ${fields} } }`);
     expect(Object.values(data.node)).to.deep.equal(Array(1100).fill("a"));

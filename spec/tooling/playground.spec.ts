@@ -5,7 +5,7 @@ import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { checkFields } from "../../lib/cli/check-fields.js";
-import { HttpServer } from "../../lib/server/http-server.js";
+import { HttpServer } from "../../lib/server/http/server.js";
 import { exampleSession, exampleTools } from "../../lib/tooling/playground/example.js";
 import { showJson } from "../../lib/tooling/playground/json.js";
 import { createPlayground } from "../../lib/tooling/playground/server.js";

@@ -34,7 +34,7 @@ export function playgroundCommand(): Command {
 async function playground(paths: string[], options: PlaygroundOptions): Promise<void> {
   const workspace = await openWorkspace(paths, options);
   const { createPlayground } = await import("../../tooling/playground/server.js");
-  const { HttpServer } = await import("../../server/http-server.js");
+  const { HttpServer } = await import("../../server/http/server.js");
   const server = new HttpServer(await createPlayground(workspace));
 
   // A promise that a tool forgot must not take the page's server away.

@@ -2,7 +2,7 @@ import { Command, InvalidArgumentError } from "commander";
 import { examples, numberOption, pathsArgument, portOption, toolsOption } from "../options.js";
 import type { ServeOptions } from "../../server/options.js";
 
-const LONGEST_DRAIN_SECONDS = 86_400;
+const LONGEST_WAIT_SECONDS = 86_400;
 
 export function serveCommand(): Command {
   return new Command("serve")
@@ -22,10 +22,18 @@ export function serveCommand(): Command {
     .addOption(numberOption("--max-depth <fields>", "how deeply a query may nest", 1).default(15))
     .addOption(
       numberOption(
+        "--keep-alive <seconds>",
+        "how long an idle connection stays open",
+        1,
+        LONGEST_WAIT_SECONDS,
+      ).default(65),
+    )
+    .addOption(
+      numberOption(
         "--drain-timeout <seconds>",
         "how long a shutdown waits for work in flight",
         1,
-        LONGEST_DRAIN_SECONDS,
+        LONGEST_WAIT_SECONDS,
       ).default(20),
     )
     .option("--watch", "reload when a .bridge or .graphql file changes")

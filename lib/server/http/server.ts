@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf } from "../base/values.js";
+import { messageOf } from "../../base/values.js";
 
 export type Listener = (request: IncomingMessage, response: ServerResponse) => unknown;
 
@@ -15,6 +15,15 @@ export class HttpServer {
   private readonly onResponseClosed = (): void => void this.inFlight--;
 
   constructor(public listener: Listener) {}
+
+  /** A load balancer must close an idle connection first, or it may send a request as we do. */
+  keepIdleConnections(seconds: number): void {
+    const { server } = this;
+    server.keepAliveTimeout = seconds * 1000;
+    // This is what closes a connection that was opened ahead of need, and not used yet.
+    const wanted = Math.max(server.headersTimeout, server.keepAliveTimeout);
+    server.headersTimeout = Math.min(wanted, server.requestTimeout);
+  }
 
   /** Resolves to the origin that it really listens on. */
   async listen(host: string, port: number): Promise<string> {
@@ -31,8 +40,10 @@ export class HttpServer {
 
   /** Refuses new connections, then waits for the responses in flight. */
   async drain(): Promise<void> {
-    this.server.close();
-    while (this.inFlight > 0) await sleep(DRAIN_POLL_MS);
+    let hasConnections = true;
+    this.server.close(() => (hasConnections = false));
+    // A pipelined response that still waits its turn is never told that its client has left.
+    while (this.inFlight > 0 && hasConnections) await sleep(DRAIN_POLL_MS);
     this.server.closeAllConnections();
   }
 

@@ -1,0 +1,51 @@
+// Finds an operation's parameters in a body or a URL. What cannot be read throws a refusal.
+import { GraphQLError } from "graphql";
+import { messageOf, type Fields } from "../../base/values.js";
+import { refusal } from "../operations/refusal.js";
+
+export type Decoder = (text: string) => Fields;
+
+/** None of these can be posted by a page of another origin without a preflight. */
+const DECODERS = new Map<string, Decoder>([
+  ["application/json", decodeJson],
+  ["application/graphql+json", decodeJson],
+  ["application/graphql", (query) => ({ query })],
+]);
+
+export function decoderFor(contentType = ""): Decoder | undefined {
+  if (contentType === "application/json" || contentType.startsWith("application/json;")) {
+    return decodeJson;
+  }
+  const [mediaType = ""] = contentType.split(/[;,]/, 1);
+  return DECODERS.get(mediaType.trim().toLowerCase());
+}
+
+function decodeJson(text: string): Fields {
+  const body = parseJson(text, "POST body");
+  if (Array.isArray(body)) throw refusal("Batching is not supported.");
+  if (typeof body === "object" && body !== null) return body as Fields;
+  const received = body === null ? "null" : typeof body;
+  throw refusal(`POST body is expected to be object but received ${received}`);
+}
+
+export function decodeQueryString(text: string): Fields {
+  const search = new URLSearchParams(text);
+  const textOf = (name: string): string | undefined => search.get(name) || undefined;
+  const jsonOf = (name: string): unknown => parseJson(textOf(name) ?? "null", `"${name}" param`);
+  return {
+    query: textOf("query"),
+    operationName: textOf("operationName"),
+    variables: jsonOf("variables"),
+    extensions: jsonOf("extensions"),
+  };
+}
+
+function parseJson(text: string, place: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const originalError = { name: "SyntaxError", message: messageOf(error) };
+    const extensions = { code: "BAD_REQUEST", originalError, http: { status: 400 } };
+    throw new GraphQLError(`${place} sent invalid JSON.`, { extensions });
+  }
+}

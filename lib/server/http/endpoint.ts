@@ -1,0 +1,67 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { Cancellation } from "../../base/cancellation.js";
+import { answerWithErrors, type Answer } from "../operations/answer.js";
+import { refusal } from "../operations/refusal.js";
+import type { Caller, OperationRunner } from "../operations/runner.js";
+import { readBody } from "./body.js";
+import { decodeQueryString, decoderFor, type Decoder } from "./decoding.js";
+import { negotiate, OFFERED } from "./negotiation.js";
+import { sendAnswer, sendEmpty, sendRejection } from "./responses.js";
+
+/** GraphQL over HTTP: reads a request, has its operation answered, and sends the answer. */
+export class GraphQLEndpoint {
+  constructor(
+    private readonly runner: OperationRunner,
+    private readonly maxBody: number,
+  ) {}
+
+  handle(request: IncomingMessage, response: ServerResponse, queryString: string): void {
+    if (request.method !== "POST") {
+      const decode = request.method === "GET" ? decodeQueryString : refuseMethod;
+      return this.respond(request, response, decode, queryString);
+    }
+
+    const decode = decoderFor(request.headers["content-type"]);
+    if (decode === undefined) {
+      const advice = "Send the request with the header Content-Type: application/json";
+      return sendRejection(response, 415, advice);
+    }
+    readBody(request, this.maxBody, (body) => {
+      if (body !== undefined) this.respond(request, response, decode, body);
+      else sendRejection(response, 413, `The request body is larger than ${this.maxBody} bytes`);
+    });
+  }
+
+  private respond(
+    { headers, method }: IncomingMessage,
+    response: ServerResponse,
+    decode: Decoder,
+    text: string,
+  ): void {
+    const format = negotiate(headers.accept);
+    if (format === undefined) return sendEmpty(response, 406, { accept: OFFERED });
+
+    const signal = new Cancellation();
+    const answer = this.answer(decode, text, { headers, mayMutate: method === "POST", signal });
+    if (!(answer instanceof Promise)) return sendAnswer(response, answer, format);
+
+    response.on("close", () => {
+      // Fire-and-forget calls go on after an answer.
+      if (!response.headersSent) signal.cancel(new DOMException("The client left", "AbortError"));
+    });
+    void answer.then((settled) => sendAnswer(response, settled, format));
+  }
+
+  private answer(decode: Decoder, text: string, caller: Caller): Answer | Promise<Answer> {
+    try {
+      return this.runner.answer(decode(text), caller);
+    } catch (error) {
+      return answerWithErrors([error]);
+    }
+  }
+}
+
+function refuseMethod(): never {
+  const http = { status: 405, headers: { allow: "GET, POST" } };
+  throw refusal("GraphQL only supports GET and POST requests.", http);
+}

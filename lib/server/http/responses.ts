@@ -1,0 +1,34 @@
+import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
+import type { Answer } from "../operations/answer.js";
+import { PLAIN_JSON, type Format } from "./formats.js";
+
+/** A socket takes this much at once, even if the client is slow to read. */
+const SMALL_BODY_BYTES = 16_384;
+
+export function sendAnswer(response: ServerResponse, answer: Answer, format: Format): void {
+  const body = format.frame ? format.frame(answer.json) : answer.json;
+  const bytes = Buffer.byteLength(body);
+  const headers = { "content-type": format.contentType, "content-length": String(bytes) };
+  if (format.headers || answer.headers) Object.assign(headers, format.headers, answer.headers);
+  response.writeHead(format.isLenient ? answer.lenientStatus : answer.status, headers);
+
+  // ASCII is the same in both, and Node copies latin1 where it has to encode UTF-8.
+  const encoding = bytes === body.length ? "latin1" : "utf8";
+  if (bytes <= SMALL_BODY_BYTES) response.end(body, encoding);
+  // A closing server takes an ended response for a sent one, and would cut it off.
+  else response.write(body, encoding, () => response.end());
+}
+
+/** For a request that is turned away unread, whatever it accepts. */
+export function sendRejection(response: ServerResponse, status: number, message: string): void {
+  const json = JSON.stringify({ errors: [{ message }] });
+  sendAnswer(response, { json, status, lenientStatus: status, headers: undefined }, PLAIN_JSON);
+}
+
+export function sendEmpty(
+  response: ServerResponse,
+  status: number,
+  headers?: OutgoingHttpHeaders,
+): void {
+  response.writeHead(status, { ...headers, "content-length": 0 }).end();
+}

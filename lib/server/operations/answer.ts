@@ -1,0 +1,75 @@
+import { validateHeaderName, validateHeaderValue } from "node:http";
+import type { ExecutionArgs, ExecutionResult } from "graphql";
+import { messageOf } from "../../base/values.js";
+import { stringifyResult } from "../../graphql/executor/index.js";
+import { mask, type MaskedError } from "./masking.js";
+
+type Headers = Record<string, string | string[]>;
+
+/** What an operation came to, masked and written as JSON, but not yet put into a media type. */
+export interface Answer {
+  readonly json: string;
+  readonly status: number;
+  /** For the media types whose clients expect 200 even when their query is wrong. */
+  readonly lenientStatus: number;
+  readonly headers: Headers | undefined;
+}
+
+/** For an operation that ran. Throws if JSON or HTTP cannot hold the result. */
+export function answerWithData(result: ExecutionResult, args: ExecutionArgs): Answer {
+  if (result.errors === undefined) {
+    const json = stringifyResult(result, args);
+    return { json, status: 200, lenientStatus: 200, headers: undefined };
+  }
+  const masked = result.errors.map(mask);
+  const shown = { ...result, errors: masked.map((error) => error.shown) };
+  return withHints(stringifyResult(shown as unknown as ExecutionResult, args), masked, 200);
+}
+
+/** For a request that ended without data. It takes whatever was thrown, and never throws. */
+export function answerWithErrors(errors: readonly unknown[]): Answer {
+  try {
+    const masked = errors.map(mask);
+    const json = JSON.stringify({ errors: masked.map((error) => error.shown) });
+    return withHints(json, masked, masked.some((error) => error.isUnexpected) ? 500 : 200);
+  } catch (cause) {
+    return answerWithErrors([new Error(`Cannot send an error: ${messageOf(cause)}`, { cause })]);
+  }
+}
+
+function withHints(json: string, errors: MaskedError[], usualStatus: number): Answer {
+  let status = 0;
+  let lenientStatus = 0;
+  let headers: Headers | undefined;
+  for (const { http } of errors) {
+    if (http?.headers) headers = { ...headers, ...checkHeaders(http.headers) };
+    if (!http?.status) continue;
+    status = Math.max(status, checkStatus(Number(http.status)));
+    if (!http.spec) lenientStatus = Math.max(lenientStatus, http.status);
+  }
+  return {
+    json,
+    status: status || usualStatus,
+    lenientStatus: lenientStatus || usualStatus,
+    headers,
+  };
+}
+
+function checkStatus(status: number): number {
+  if (Number.isInteger(status) && status >= 200 && status <= 999) return status;
+  throw new Error(`extensions.http.status must be a status of 200 or more, but is ${status}`);
+}
+
+/** How the body is delimited is not an error's to say. */
+const FRAMING = new Set(["content-length", "transfer-encoding", "trailer"]);
+
+function checkHeaders(headers: Headers): Headers {
+  const checked: Headers = {};
+  for (const [name, value] of Object.entries(headers)) {
+    if (FRAMING.has(name.toLowerCase())) continue;
+    validateHeaderName(name);
+    validateHeaderValue(name, String(value));
+    checked[name.toLowerCase()] = Array.isArray(value) ? value.map(String) : String(value);
+  }
+  return checked;
+}

@@ -1,0 +1,45 @@
+import type { Fields } from "../../base/values.js";
+import { BAD_QUERY, refusal } from "./refusal.js";
+
+/** One operation, as GraphQL over HTTP has it. */
+export interface Params {
+  query: string;
+  operationName?: string | null;
+  variables?: Fields | null;
+  extensions?: Fields | null;
+}
+
+const headers = { allow: "GET, POST" };
+
+/** Throws a refusal that says what is wrong. A name that is no string just fits no operation. */
+export function checkParams(params: Fields): Params {
+  for (const name in params) {
+    if (isKnown(name) || params[name] === null) continue;
+    throw refusal(`Unexpected parameter "${name}" in the request body.`);
+  }
+
+  const { query, variables, extensions } = params;
+  if (query === undefined || query === null) {
+    throw refusal("Must provide query string.", { ...BAD_QUERY, headers });
+  }
+  if (typeof query !== "string") throw wrongType("query", "a string", query);
+  if (!isEmptyOrObject(variables)) throw wrongType("variables", "empty or an object", variables);
+  if (!isEmptyOrObject(extensions)) throw wrongType("extensions", "empty or an object", extensions);
+  return params as unknown as Params;
+}
+
+function isKnown(name: string): boolean {
+  return (
+    name === "query" || name === "variables" || name === "operationName" || name === "extensions"
+  );
+}
+
+function isEmptyOrObject(value: unknown): boolean {
+  return value === undefined || (typeof value === "object" && !Array.isArray(value));
+}
+
+function wrongType(name: string, expected: string, value: unknown): Error {
+  const given = Array.isArray(value) ? "array" : typeof value;
+  const message = `Expected "${name}" param to be ${expected}, but given ${given}.`;
+  return refusal(message, { status: 400, headers });
+}

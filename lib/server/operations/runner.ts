@@ -1,0 +1,110 @@
+import type { IncomingHttpHeaders } from "node:http";
+import { getOperationAST, GraphQLError, Kind, OperationTypeNode, subscribe } from "graphql";
+import type { ExecutionArgs, ExecutionResult } from "graphql";
+import type { Cancellation } from "../../base/cancellation.js";
+import type { Fields } from "../../base/values.js";
+import type { Host } from "../host.js";
+import { answerWithData, answerWithErrors, type Answer } from "./answer.js";
+import { checkParams } from "./params.js";
+import { QueryCache } from "./query-cache.js";
+import type { QueryRules } from "./query.js";
+import { refusal, restate } from "./refusal.js";
+
+export type Execute = (args: ExecutionArgs) => ExecutionResult | Promise<ExecutionResult>;
+
+/** What an operation needs to know of the request that brought it. */
+export interface Caller {
+  readonly headers: IncomingHttpHeaders;
+  readonly mayMutate: boolean;
+  /** Cancelled when the caller no longer waits for the answer. */
+  readonly signal: Cancellation;
+}
+
+/** The GraphQL context. The engine looks for its signal in `request`. */
+export interface Context {
+  bridgeContext: Fields;
+  request: Caller;
+}
+
+/** Takes one operation from its parameters to its answer. */
+export class OperationRunner {
+  private readonly queries: QueryCache;
+
+  constructor(
+    private readonly rules: QueryRules,
+    private readonly host: Host,
+    private readonly execute: Execute,
+  ) {
+    this.queries = new QueryCache(rules);
+  }
+
+  /** Never throws or rejects, and makes a promise only if something has to be waited for. */
+  answer(params: Fields, caller: Caller): Answer | Promise<Answer> {
+    try {
+      return this.start(params, caller);
+    } catch (error) {
+      return answerFailure(error);
+    }
+  }
+
+  private start(params: Fields, caller: Caller): Answer | Promise<Answer> {
+    const { query, operationName, variables } = checkParams(params);
+    const { document, refused } = this.queries.get(query);
+    if (document === undefined) return refused;
+    const kind = checkKind(getOperationAST(document, operationName)?.operation, caller);
+    if (refused) return refused;
+
+    const execute = kind === OperationTypeNode.SUBSCRIPTION ? failToSubscribe : this.execute;
+    const { schema } = this.rules;
+    const run = (bridgeContext: Fields): Answer | Promise<Answer> => {
+      const contextValue: Context = { bridgeContext, request: caller };
+      const args = { schema, document, operationName, variableValues: variables, contextValue };
+      const result = execute(args);
+      if (!(result instanceof Promise)) return answerResult(result, args);
+      return result.then((settled) => answerResult(settled, args), answerFailure);
+    };
+    const context = this.host.contextFor(caller.headers);
+    return context instanceof Promise ? context.then(run).catch(answerFailure) : run(context);
+  }
+}
+
+function checkKind(kind: OperationTypeNode | undefined, caller: Caller): OperationTypeNode {
+  if (kind === undefined) {
+    const message = "Could not determine what operation to execute.";
+    throw refusal(message, { status: 400 }, "OPERATION_RESOLUTION_FAILURE");
+  }
+  if (kind === OperationTypeNode.MUTATION && !caller.mayMutate) {
+    const message = "Can only perform a mutation operation from a POST request.";
+    throw refusal(message, { status: 405, headers: { allow: "POST" } });
+  }
+  return kind;
+}
+
+/** A schema made of files has no source of events, so the result is never a stream. */
+async function failToSubscribe(args: ExecutionArgs): Promise<ExecutionResult> {
+  const subscribeFieldResolver = (): never => {
+    throw new GraphQLError("Subscription field must return Async Iterable. Received: undefined.");
+  };
+  return (await subscribe({ ...args, subscribeFieldResolver })) as ExecutionResult;
+}
+
+function answerResult(result: ExecutionResult, args: ExecutionArgs): Answer {
+  if (result.data === undefined) return answerWithErrors(result.errors!.map(blameVariables));
+  try {
+    return answerWithData(result, args);
+  } catch (error) {
+    return answerFailure(error);
+  }
+}
+
+/** graphql-js gives back whatever coercing the variables threw, even a stack overflow. */
+function blameVariables(error: unknown): unknown {
+  if (error instanceof RangeError) return refusal("The variables are nested too deeply to be read");
+  if (!(error instanceof GraphQLError)) return error;
+  if (error.nodes?.[0]?.kind !== Kind.VARIABLE_DEFINITION) return error;
+  return restate(error, { ...error.extensions, http: { status: 400 } });
+}
+
+function answerFailure(error: unknown): Answer {
+  return answerWithErrors([error]);
+}

@@ -51,6 +51,7 @@ const promised = {
       ...core.values,
       "bridgeTransform",
       "createGateway",
+      "executeGraphQL",
       "getBridgeTraces",
       "useBridgeTracing",
     ],

@@ -22,6 +22,10 @@ export function setField(target: Fields, key: string | number, value: unknown): 
   }
 }
 
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+}
+
 export function startsWith<T>(path: readonly T[], prefix: readonly T[]): boolean {
   return prefix.length <= path.length && prefix.every((key, index) => key === path[index]);
 }

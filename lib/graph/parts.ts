@@ -6,6 +6,8 @@ import { ALL, selectionAt, type Selection } from "./selection.js";
 
 export interface SelectedPart {
   part: Part;
+  /** Where it stood among all the parts. */
+  index: number;
   /** What is wanted of the part's own value. */
   selection: Selection;
 }
@@ -13,21 +15,26 @@ export interface SelectedPart {
 /** The parts that can affect the selected fields. */
 export function selectParts(parts: readonly Part[], selection: Selection): SelectedPart[] {
   const selected: SelectedPart[] = [];
-  const emptied = new Set<Selection>();
-  for (const part of parts) {
+  const emptied = new Set<string>();
+  for (const [index, part] of parts.entries()) {
     let inner = selection;
     let depth = 0;
-    while (inner !== ALL && depth < part.path.length && inner.has(part.path[depth]!)) {
-      inner = inner.get(part.path[depth++]!)!;
+    while (inner !== ALL && depth < part.path.length) {
+      const next = inner.get(part.path[depth]!);
+      if (next === undefined) break;
+      inner = next;
+      depth++;
     }
     if (inner === ALL || depth === part.path.length) {
-      selected.push({ part, selection: inner });
-    } else if (depth > 0 && !emptied.has(inner)) {
+      selected.push({ part, index, selection: inner });
+    } else if (depth > 0) {
       // The field is not wanted, but the object around it is, and must still exist.
-      emptied.add(inner);
       const path = part.path.slice(0, depth);
+      if (emptied.has(JSON.stringify(path))) continue;
+      emptied.add(JSON.stringify(path));
       selected.push({
         part: { mode: "spread", path, value: UNDEFINED, span: part.span },
+        index,
         selection: inner,
       });
     }

@@ -15,6 +15,8 @@ import { ALL, NO_FIELDS, selectionAt, unionOf, type Selection } from "./selectio
 export interface PrunedGraph extends Graph {
   /** What is read of each node that is left. */
   demand: Map<NodeId, Selection>;
+  /** Equal for two selections that leave the same of one graph. */
+  key: string;
 }
 
 /** Walks from the output back to the inputs, carrying along which fields are wanted. */
@@ -25,6 +27,7 @@ export function prune(graph: Graph, selection: Selection): PrunedGraph {
     nodes: [...graph.nodes],
     scopes: [...graph.scopes],
     demand: new Map(),
+    key: "",
   };
 
   function request(node: NodeId, wanted: Selection): void {
@@ -39,7 +42,9 @@ export function prune(graph: Graph, selection: Selection): PrunedGraph {
       return withChildren(expression, [base]);
     }
     if (expression.kind === "object") {
-      const parts = selectParts(expression.parts, wanted).map(({ part, selection: inner }) => {
+      const selected = selectParts(expression.parts, wanted);
+      pruned.key += `${selected.map(({ index, part }) => `${index}:${part.path.length}`).join()};`;
+      const parts = selected.map(({ part, selection: inner }) => {
         return { ...part, value: pruneExpression(part.value, inner) };
       });
       return { kind: "object", parts };

@@ -2,7 +2,15 @@ import { MAX_NESTING } from "../base/limits.js";
 import type { Key } from "./model.js";
 
 /** Which parts of a value are wanted: all of it, or some fields. Lists are looked through. */
-export type Selection = typeof ALL | ReadonlyMap<string, Selection>;
+export type Selection = typeof ALL | SelectedFields;
+
+/**
+ * A map, or something that answers only when it is asked. A few fragments can select
+ * exponentially many fields, of which a bridge asks about those that it has wires for.
+ */
+export interface SelectedFields {
+  get(field: string): Selection | undefined;
+}
 
 export const ALL = "all";
 /** The value itself is needed, but none of its fields. */
@@ -18,16 +26,44 @@ export function selectionAt(keys: readonly Key[], inner: Selection): Selection {
 
 export function unionOf(selections: readonly Selection[]): Selection {
   if (selections.length === 1) return selections[0]!;
-  const byField = new Map<string, Selection[]>();
-  for (const selection of new Set(selections)) {
+  const maps = new Set<ReadonlyMap<string, Selection>>();
+  const lazy = new Set<SelectedFields>();
+  for (const selection of selections) {
     if (selection === ALL) return ALL;
-    for (const [field, inner] of selection) {
+    for (const part of selection instanceof LazyUnion ? selection.parts : [selection]) {
+      if (part instanceof Map) maps.add(part);
+      else lazy.add(part);
+    }
+  }
+  const merged = mergeMaps(maps);
+  const parts = merged.size > 0 || lazy.size === 0 ? [merged, ...lazy] : [...lazy];
+  return parts.length === 1 ? parts[0]! : new LazyUnion(parts);
+}
+
+function mergeMaps(maps: Iterable<ReadonlyMap<string, Selection>>): Map<string, Selection> {
+  const byField = new Map<string, Selection[]>();
+  for (const map of maps) {
+    for (const [field, inner] of map) {
       const found = byField.get(field);
       if (found) found.push(inner);
       else byField.set(field, [inner]);
     }
   }
   return new Map([...byField].map(([field, inner]) => [field, unionOf(inner)]));
+}
+
+class LazyUnion implements SelectedFields {
+  private readonly answers = new Map<string, Selection | undefined>();
+
+  constructor(readonly parts: readonly SelectedFields[]) {}
+
+  get(field: string): Selection | undefined {
+    if (!this.answers.has(field)) {
+      const found = this.parts.flatMap((part) => part.get(field) ?? []);
+      this.answers.set(field, found.length > 0 ? unionOf(found) : undefined);
+    }
+    return this.answers.get(field);
+  }
 }
 
 /** Dotted paths, where `a` and `a.*` both take everything under `a`. None means all. */
@@ -40,11 +76,4 @@ export function selectionOf(requestedFields: readonly string[] = []): Selection 
       return selectionAt(keys.slice(0, wildcard < 0 ? undefined : wildcard), ALL);
     }),
   );
-}
-
-/** Equal for equal selections. */
-export function selectionKey(selection: Selection): string {
-  if (selection === ALL) return "*";
-  const fields = [...selection].map(([key, inner]) => JSON.stringify(key) + selectionKey(inner));
-  return `{${fields.sort().join("")}}`;
 }

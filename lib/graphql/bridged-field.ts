@@ -1,96 +1,110 @@
 import type { FieldNode, GraphQLResolveInfo, GraphQLType } from "graphql";
-import { NO_FIELDS, selectionKey, type Selection } from "../graph/selection.js";
+import type { Selection } from "../graph/selection.js";
 import { Interrupt, type Outcome } from "../scheduler/outcome.js";
-import { plannerFor, type Demand, type Planner } from "../scheduler/plan/planner.js";
+import type { Plan } from "../scheduler/plan/model.js";
+import { plannerFor, type Planner } from "../scheduler/plan/planner.js";
+import type { Plans } from "../scheduler/plan/plans.js";
 import { Run } from "../scheduler/run.js";
-import { DemandBuilder, type Shown } from "./demand.js";
+import type { ResolvedTools } from "../scheduler/tools.js";
+import { WHOLE_SCALAR, type Shown } from "./demand.js";
 import type { Execution } from "./execution.js";
 import { answerFor, parentFor } from "./failures.js";
-import { FieldCollector, isCompiledQuery, responseKeys } from "./fields.js";
+import type { Query } from "./query.js";
+import { isCompiledQuery, responseKeys } from "./resolve-info.js";
 import type { Wiring } from "./wiring.js";
 
-/** Per place in a query. More arise only from `@skip` and `@include` with variables. */
-const MAX_VARIANTS = 16;
-
-/** What one way of selecting the field demands. */
-interface Selected {
-  nodes: readonly FieldNode[];
-  stillHolds: (info: GraphQLResolveInfo) => boolean;
-  demand: Demand;
-  shown: Shown;
+/** A tree over lists of field nodes, since one node can be merged with different others. */
+interface Selections {
+  selected: SelectedBridge | undefined;
+  longer: WeakMap<FieldNode, Selections> | undefined;
 }
 
-/** Resolves a field with a bridge. */
+/** A field that a bridge resolves. */
 export class BridgedField {
   private readonly planner: Planner;
-  /** Keyed on the query's own nodes, so that it is dropped when the server drops the query. */
-  private readonly selected = new WeakMap<FieldNode, Selected[]>();
+  private readonly selections = new WeakMap<Query, Selections>();
 
   constructor(
-    private readonly wiring: Wiring,
+    readonly wiring: Wiring,
     operation: string,
     private readonly type: GraphQLType,
   ) {
     this.planner = plannerFor(wiring.document, operation);
   }
 
+  /** As an ordinary resolver, for executors other than our own. */
   resolve(
     execution: Execution,
     parent: unknown,
     input: unknown,
     info: GraphQLResolveInfo,
   ): unknown {
-    const { options } = this.wiring;
-    const { demand, shown } = this.select(execution.fieldNodes(info), info);
-    const tools = this.planner.resolveTools(options.tools);
-    const plan = this.planner.plan(tools, demand, options.executor);
-
-    const run = new Run(execution.request, plan, tools);
-    run.input = input;
-    run.context = execution.bridgeContext;
-    if (plan.parentDemand) run.parent = parentFor(parent);
-    // A mutation changes things, so the next must not see what this one memoized.
+    const selected = this.selectedBy(execution.queryOf(info), execution.fieldNodes(info));
+    const run = selected.newRun(execution, this.resolveTools(), parent, input);
     if (info.operation.operation === "mutation") run.cacheScope = responseKeys(info)[0];
+    return run.execute((outcome) => selected.answer(outcome, run, isCompiledQuery(info)));
+  }
 
-    return run.execute((outcome: Outcome) => {
-      if (!(outcome instanceof Interrupt)) return outcome;
-      const isPartial = options.partialSuccess !== false;
-      return answerFor(outcome, {
-        run,
-        shown: isPartial ? shown : 0,
-        isCompiled: isCompiledQuery(info),
-      });
-    });
+  resolveTools(): ResolvedTools {
+    return this.planner.resolveTools(this.wiring.options.tools);
+  }
+
+  plansFor(tools: ResolvedTools): Plans {
+    return this.planner.fit(tools, this.wiring.options.executor);
   }
 
   /** What it reads of its parent when this is selected of it. */
-  parentDemand(selection: Selection): Selection {
-    const { tools, executor } = this.wiring.options;
-    const resolved = this.planner.resolveTools(tools);
-    return this.planner.plan(resolved, demandOf(selection), executor).parentDemand ?? NO_FIELDS;
+  readOfParent(selection: Selection): Selection {
+    return this.plansFor(this.resolveTools()).readOfParent(selection);
   }
 
-  private select(nodes: readonly FieldNode[], info: GraphQLResolveInfo): Selected {
-    const variants = this.selected.get(info.fieldNodes[0]!) ?? [];
-    for (const variant of variants) {
-      if (sameNodes(variant.nodes, nodes) && variant.stillHolds(info)) return variant;
+  selectedBy(query: Query, nodes: readonly FieldNode[]): SelectedBridge {
+    let entry = entryOf(this.selections, query);
+    for (const node of nodes) entry = entryOf((entry.longer ??= new WeakMap()), node);
+    if (!entry.selected) {
+      const sets = nodes.map((node) => node.selectionSet);
+      const { selection, shown } = this.wiring.readerOf(query).read(this.type, sets);
+      const isPartial = this.wiring.options.partialSuccess !== false;
+      entry.selected = new SelectedBridge(this, selection, isPartial ? shown : WHOLE_SCALAR);
     }
-
-    const collector = new FieldCollector(info);
-    const { selection, shown } = new DemandBuilder(this.wiring, collector).wantedOf(
-      this.type,
-      nodes,
-    );
-    const variant = { nodes, shown, demand: demandOf(selection), stillHolds: collector.toCheck() };
-    this.selected.set(info.fieldNodes[0]!, [variant, ...variants].slice(0, MAX_VARIANTS));
-    return variant;
+    return entry.selected;
   }
 }
 
-function demandOf(selection: Selection): Demand {
-  return { key: selectionKey(selection), selection: () => selection };
+function entryOf<Key extends object>(entries: WeakMap<Key, Selections>, key: Key): Selections {
+  let entry = entries.get(key);
+  if (!entry) entries.set(key, (entry = { selected: undefined, longer: undefined }));
+  return entry;
 }
 
-function sameNodes(a: readonly FieldNode[], b: readonly FieldNode[]): boolean {
-  return a === b || (a.length === b.length && a.every((node, index) => node === b[index]));
+/** A bridge at one place in a query. It holds its plan, which no cache can then take from it. */
+export class SelectedBridge {
+  private planned: { plans: Plans; plan: Plan } | undefined = undefined;
+
+  constructor(
+    readonly field: BridgedField,
+    private readonly selection: Selection,
+    private readonly shown: Shown,
+  ) {}
+
+  planFor(tools: ResolvedTools): Plan {
+    const plans = this.field.plansFor(tools);
+    if (this.planned?.plans !== plans)
+      this.planned = { plans, plan: plans.planFor(this.selection) };
+    return this.planned.plan;
+  }
+
+  newRun(execution: Execution, tools: ResolvedTools, parent: unknown, input: unknown): Run {
+    const run = new Run(execution.request, this.planFor(tools), tools);
+    run.input = input;
+    run.context = execution.bridgeContext;
+    if (run.plan.readsParent) run.parent = parentFor(parent);
+    return run;
+  }
+
+  /** The field's value, with an error in place of each failure. If all of it failed, this throws. */
+  answer(outcome: Outcome, run: Run, isCompiled: boolean): unknown {
+    if (!(outcome instanceof Interrupt)) return outcome;
+    return answerFor(outcome, { run, shown: this.shown, isCompiled });
+  }
 }

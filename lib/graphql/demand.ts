@@ -1,119 +1,148 @@
-// From what a client selects to what a bridge must supply.
+// From what a client selects to what a bridge must supply. Nothing is read until a bridge asks
+// about it, and then once, so the work stays in line with the query's text.
 import { getNamedType, getNullableType, isAbstractType, isLeafType, isListType } from "graphql";
-import type { FieldNode, GraphQLCompositeType, GraphQLObjectType, GraphQLType } from "graphql";
-import { ALL, NO_FIELDS, selectionAt, unionOf, type Selection } from "../graph/selection.js";
+import type { GraphQLCompositeType, GraphQLType, SelectionSetNode } from "graphql";
+import { ALL, selectionAt, unionOf } from "../graph/selection.js";
+import type { SelectedFields, Selection } from "../graph/selection.js";
 import type { BridgedField } from "./bridged-field.js";
-import type { FieldCollector } from "./fields.js";
+import { appliesTo, type Query } from "./query.js";
 import type { Wiring } from "./wiring.js";
 
-/** A few fragments can select exponentially many fields. Past this many, all the rest is demanded. */
-const MAX_FIELDS = 10_000;
+const TYPENAME = selectionAt(["__typename"], ALL);
 
 /**
- * The fields that the executor itself reads from a value. A number stands for a scalar, and says
- * how many lists are around it.
+ * What the executor itself reads of a value, which decides where an error can stand in it.
+ * For `{ tags author { name } }`, with `tags: [String]`:
+ *
+ *     field("tags")    a scalar inside one list, so an error can replace one tag
+ *     field("author")  an object, so an error can replace its `name`
+ *     field("id")      undefined: at most resolvers and child bridges will look
  */
-export type Shown = ReadonlyMap<string, Shown> | number;
+export type Shown =
+  { kind: "scalar"; lists: number } | { kind: "object"; field(name: string): Shown | undefined };
 
-export interface Wanted {
-  selection: Selection;
-  shown: Shown;
-}
+export const WHOLE_SCALAR: Shown = { kind: "scalar", lists: 0 };
 
-/** The mentions of one field, on any of the types that an object may turn out to have. */
-interface Mentions {
-  name: string;
-  type: GraphQLType;
-  nodes: Set<FieldNode>;
-  /** Set if the field has a bridge of its own. */
-  child: BridgedField | undefined;
-}
+/** One mention of a field: the number of lists around a scalar, or what is selected of an object. */
+type Mention = number | SelectedObject;
 
-export class DemandBuilder {
-  private fieldCount = 0;
+/** Reads one query for the bridges of one wiring. */
+export class QueryReader {
+  private readonly objects = new WeakMap<SelectionSetNode, Map<GraphQLType, SelectedObject>>();
 
   constructor(
-    private readonly wiring: Wiring,
-    private readonly collector: FieldCollector,
+    readonly wiring: Wiring,
+    readonly query: Query,
   ) {}
 
-  /** What a bridge must supply for a value of this type, selected by these nodes. */
-  wantedOf(type: GraphQLType, nodes: readonly FieldNode[]): Wanted {
-    const named = getNamedType(type);
-    if (isLeafType(named) || this.fieldCount > MAX_FIELDS) {
-      return { selection: ALL, shown: listDepth(type) };
-    }
-
-    const { mentions, needs } = this.read(named as GraphQLCompositeType, nodes);
-    const selections = [NO_FIELDS, ...needs];
-    if (isAbstractType(named)) {
-      selections.push(
-        selectionAt(["__typename"], ALL),
-        this.wiring.needs.get(named.name) ?? NO_FIELDS,
-      );
-    }
-
-    const shown = new Map<string, Shown>();
-    for (const { name, type: fieldType, nodes: fieldNodes, child } of mentions) {
-      const inner = this.wantedOf(fieldType, [...fieldNodes]);
-      if (child) {
-        selections.push(child.parentDemand(inner.selection));
-      } else {
-        selections.push(selectionAt([name], inner.selection));
-        shown.set(name, mergeShown(shown.get(name), inner.shown));
-      }
-    }
-    return { selection: unionOf(selections), shown };
+  /** What a bridge must supply for a value of this type, and what the executor reads of it. */
+  read(
+    type: GraphQLType,
+    sets: (SelectionSetNode | undefined)[],
+  ): { selection: Selection; shown: Shown } {
+    const mentions = sets.map((set) => this.mentionOf(type, set));
+    return { selection: unionOf(mentions.map(selectionOf)), shown: shownBy(mentions) };
   }
 
-  /** The selected fields, and what the hand-written resolvers among them need. */
-  private read(
-    type: GraphQLCompositeType,
-    nodes: readonly FieldNode[],
-  ): { mentions: Mentions[]; needs: Selection[] } {
-    const { schema, fields: bridges } = this.wiring;
-    const sets = nodes.map((node) => node.selectionSet);
-    const mentions = new Map<string, Mentions>();
-    const needs: Selection[] = [];
+  mentionOf(type: GraphQLType, set: SelectionSetNode | undefined): Mention {
+    const named = getNamedType(type);
+    if (isLeafType(named) || !set) return listDepth(type);
+    let byType = this.objects.get(set);
+    if (!byType) this.objects.set(set, (byType = new Map()));
+    if (!byType.has(named)) {
+      byType.set(named, new SelectedObject(this, named as GraphQLCompositeType, set));
+    }
+    return byType.get(named)!;
+  }
+}
+
+interface Contents {
+  /** The fields that the executor reads itself, by name. */
+  fields: Map<string, Set<Mention>>;
+  /** The fields that have bridges of their own. */
+  children: Map<BridgedField, Set<Mention>>;
+  /** What hand-written code reads. */
+  needs: Set<Selection>;
+}
+
+/** One selection set on one type, over all the types that the object may turn out to have. */
+class SelectedObject implements SelectedFields {
+  private readContents: Contents | undefined = undefined;
+  private readByOthers: Selection | undefined = undefined;
+
+  constructor(
+    private readonly reader: QueryReader,
+    private readonly type: GraphQLCompositeType,
+    private readonly set: SelectionSetNode,
+  ) {}
+
+  get(name: string): Selection | undefined {
+    const others = (this.readByOthers ??= this.whatOthersRead());
+    if (others === ALL) return ALL;
+    const found = [...this.mentionsOf(name).map(selectionOf), others.get(name) ?? []].flat();
+    return found.length > 0 ? unionOf(found) : undefined;
+  }
+
+  mentionsOf(name: string): Mention[] {
+    return [...(this.contents.fields.get(name) ?? [])];
+  }
+
+  private whatOthersRead(): Selection {
+    const { children, needs } = this.contents;
+    const ofChildren = [...children].map(([child, mentions]) => {
+      return child.readOfParent(unionOf([...mentions].map(selectionOf)));
+    });
+    return unionOf([...needs, ...ofChildren]);
+  }
+
+  private get contents(): Contents {
+    return (this.readContents ??= this.readSet());
+  }
+
+  private readSet(): Contents {
+    const { reader, type, set } = this;
+    const { schema, fields: bridges, needs } = reader.wiring;
+    const contents: Contents = { fields: new Map(), children: new Map(), needs: new Set() };
+    if (isAbstractType(type)) contents.needs.add(TYPENAME);
+    if (needs.has(type.name)) contents.needs.add(needs.get(type.name)!);
 
     for (const member of isAbstractType(type) ? schema.getPossibleTypes(type) : [type]) {
-      for (const node of this.collector.collect(sets, (name) => this.isA(member, name))) {
-        this.fieldCount++;
+      for (const node of reader.query.collect([set], appliesTo(schema, member))) {
         const field = member.getFields()[node.name.value];
         if (!field) continue;
-        const { name, type: fieldType } = field;
-        const coordinate = `${member.name}.${name}`;
+        const coordinate = `${member.name}.${field.name}`;
         const child = bridges.get(coordinate);
-        const need = child ? undefined : this.wiring.needs.get(coordinate);
-        if (need) {
-          needs.push(need);
-          continue;
-        }
-        const key = child ? coordinate : `${name}: ${String(fieldType)}`;
-        if (!mentions.has(key))
-          mentions.set(key, { name, type: fieldType, nodes: new Set(), child });
-        mentions.get(key)!.nodes.add(node);
+        const mention = reader.mentionOf(field.type, node.selectionSet);
+        if (child) addTo(contents.children, child, mention);
+        else if (needs.has(coordinate)) contents.needs.add(needs.get(coordinate)!);
+        else addTo(contents.fields, field.name, mention);
       }
     }
-    return { mentions: [...mentions.values()], needs };
+    return contents;
   }
+}
 
-  private isA(member: GraphQLObjectType, typeName: string): boolean {
-    const { schema } = this.wiring;
-    const type = schema.getType(typeName);
-    return member.name === typeName || (isAbstractType(type) && schema.isSubType(type, member));
-  }
+function addTo<Key>(groups: Map<Key, Set<Mention>>, key: Key, mention: Mention): void {
+  groups.set(key, (groups.get(key) ?? new Set<Mention>()).add(mention));
+}
+
+function selectionOf(mention: Mention): Selection {
+  return typeof mention === "number" ? ALL : mention;
+}
+
+function shownBy(mentions: Mention[]): Shown {
+  const lists = mentions.find((mention) => typeof mention === "number");
+  if (lists !== undefined) return { kind: "scalar", lists };
+  return {
+    kind: "object",
+    field(name): Shown | undefined {
+      const inner = new Set((mentions as SelectedObject[]).flatMap((it) => it.mentionsOf(name)));
+      return inner.size > 0 ? shownBy([...inner]) : undefined;
+    },
+  };
 }
 
 function listDepth(type: GraphQLType): number {
   const nullable = getNullableType(type);
   return isListType(nullable) ? 1 + listDepth(nullable.ofType) : 0;
-}
-
-function mergeShown(a: Shown | undefined, b: Shown): Shown {
-  if (a === undefined || typeof b === "number") return b;
-  if (typeof a === "number") return a;
-  const merged = new Map(a);
-  for (const [name, inner] of b) merged.set(name, mergeShown(a.get(name), inner));
-  return merged;
 }

@@ -1,7 +1,13 @@
-import type { FieldNode, GraphQLResolveInfo } from "graphql";
+import type {
+  FieldNode,
+  GraphQLFieldResolver,
+  GraphQLResolveInfo,
+  OperationDefinitionNode,
+} from "graphql";
 import { Request } from "../scheduler/request.js";
-import { includedFieldNodes, isCompiledQuery } from "./fields.js";
 import type { BridgeTransformOptions } from "./options.js";
+import type { Query } from "./query.js";
+import { includedFieldNodes, isCompiledQuery, queryOf } from "./resolve-info.js";
 import { recordRequest } from "./tracing.js";
 import type { Wiring } from "./wiring.js";
 
@@ -9,6 +15,8 @@ import type { Wiring } from "./wiring.js";
 export class Execution {
   readonly request: Request;
   readonly bridgeContext: unknown;
+  private query: Query | undefined = undefined;
+  private operation: OperationDefinitionNode | undefined = undefined;
   private included: Map<readonly FieldNode[], readonly FieldNode[]> | undefined = undefined;
 
   constructor(
@@ -26,11 +34,22 @@ export class Execution {
     }
   }
 
+  queryOf(info: GraphQLResolveInfo): Query {
+    // A resolver may hand another operation to a bridged field, along with its own variables.
+    if (!this.query || this.operation !== info.operation) {
+      this.query = queryOf(info);
+      this.operation = info.operation;
+    }
+    return this.query;
+  }
+
   fieldNodes(info: GraphQLResolveInfo): readonly FieldNode[] {
     const { fieldNodes } = info;
     if (fieldNodes.length === 1 || !isCompiledQuery(info)) return fieldNodes;
     this.included ??= new Map();
-    if (!this.included.has(fieldNodes)) this.included.set(fieldNodes, includedFieldNodes(info));
+    if (!this.included.has(fieldNodes)) {
+      this.included.set(fieldNodes, includedFieldNodes(info, this.queryOf(info)));
+    }
     return this.included.get(fieldNodes)!;
   }
 }
@@ -38,15 +57,6 @@ export class Execution {
 function signalOf(context: unknown, options: BridgeTransformOptions): AbortSignal | undefined {
   if (options.signalMapper) return options.signalMapper(context);
   return (context as { request?: { signal?: AbortSignal } } | undefined)?.request?.signal;
-}
-
-/** The same payload may be published twice, but each event has a new path to its one root field. */
-function eventOf(info: GraphQLResolveInfo): unknown {
-  // graphql-jit makes new paths for each resolver, but also new variables for each event.
-  if (info.operation.operation !== "subscription" || isCompiledQuery(info)) return info.rootValue;
-  let root = info.path;
-  while (root.prev) root = root.prev;
-  return root;
 }
 
 /**
@@ -60,9 +70,7 @@ export class Executions {
 
   constructor(private readonly wiringFor: (context: unknown) => Wiring) {}
 
-  of(context: unknown, info: GraphQLResolveInfo): Execution {
-    const { variableValues } = info;
-    const event = eventOf(info);
+  of(context: unknown, variableValues: object, event: unknown): Execution {
     const known = (variableValues as Record<symbol, Execution | undefined>)[this.key];
     if (known && Object.is(known.event, event)) return known;
 
@@ -72,3 +80,14 @@ export class Executions {
     return execution;
   }
 }
+
+/** What is behind a resolver that `bridgeTransform` made. */
+export interface BridgeResolver {
+  executions: Executions;
+  operation: string;
+  /** For a request whose document has no such bridge. */
+  original: GraphQLFieldResolver<unknown, unknown>;
+}
+
+/** Our own executor looks here, and runs the bridge without calling the resolver. */
+export const bridgeResolvers = new WeakMap<object, BridgeResolver>();

@@ -55,7 +55,7 @@ class ErrorPlacer {
   place(failure: Failure, shown: Shown | undefined): unknown {
     const { partial } = failure;
     const isList = Array.isArray(partial);
-    const isScalar = typeof shown === "number" && (shown === 0 || !isList);
+    const isScalar = shown?.kind === "scalar" && (shown.lists === 0 || !isList);
     if (!failure.holes || isScalar) return this.errorFor(failure.fault);
     const typeFailure = failure.byKey.get("__typename");
     if (typeFailure) return this.errorFor(typeFailure.fault);
@@ -86,8 +86,8 @@ class ErrorPlacer {
 }
 
 function shownAt(shown: Shown | undefined, key: Key): Shown | undefined {
-  if (typeof shown === "number") return shown - 1;
-  return typeof key === "number" ? shown : shown?.get(key);
+  if (shown?.kind === "scalar") return { kind: "scalar", lists: shown.lists - 1 };
+  return typeof key === "number" ? shown : shown?.field(key);
 }
 
 function throwOnRead(object: Fields, key: Key, error: Error): void {

@@ -6,8 +6,9 @@ import type { BridgeDocument } from "../graph/model.js";
 import { Request } from "../scheduler/request.js";
 import type { BridgeData } from "../base/tool-types.js";
 import type { Fields } from "../base/values.js";
-import { Executions } from "./execution.js";
+import { bridgeResolvers, Executions } from "./execution.js";
 import type { BridgeTransformOptions, DocumentSource } from "./options.js";
+import { eventOf } from "./resolve-info.js";
 import { handWrittenNeeds, RESOLVE_REFERENCE, Wiring } from "./wiring.js";
 
 type Resolver = GraphQLFieldResolver<unknown, unknown>;
@@ -55,13 +56,15 @@ function withResolvers(
   mayHaveBridge: (operation: string) => boolean,
 ): GraphQLSchema {
   function resolverFor(operation: string, original: Resolver = defaultFieldResolver): Resolver {
-    return (parent, input, context, info) => {
-      const execution = executions.of(context, info);
+    const resolver: Resolver = (parent, input, context, info) => {
+      const execution = executions.of(context, info.variableValues, eventOf(info));
       const field = execution.wiring.fields.get(operation);
       return field
         ? field.resolve(execution, parent, input, info)
         : original(parent, input, context, info);
     };
+    bridgeResolvers.set(resolver, { executions, operation, original });
+    return resolver;
   }
 
   function withReference<Config extends { name: string; extensions: Fields }>(

@@ -1,17 +1,19 @@
 import { defaultFieldResolver, isAbstractType, isInterfaceType, isObjectType } from "graphql";
-import type { GraphQLAbstractType, GraphQLField, GraphQLSchema, GraphQLType } from "graphql";
+import type { GraphQLField, GraphQLNamedType, GraphQLSchema, GraphQLType } from "graphql";
 import { checkDocument } from "../graph/document.js";
 import type { BridgeDocument } from "../graph/model.js";
 import { ALL, NO_FIELDS, selectionOf, type Selection } from "../graph/selection.js";
 import { didYouMean } from "../base/suggest.js";
 import { BridgedField } from "./bridged-field.js";
+import { QueryReader } from "./demand.js";
 import type { BridgeTransformOptions } from "./options.js";
+import type { Query } from "./query.js";
 
 export const RESOLVE_REFERENCE = "__resolveReference";
 
 /**
- * What hand-written resolvers read of their objects: by `Type.field`, or by the name of a union
- * or interface for its `resolveType`. It is taken before the server wraps every field in its own.
+ * What hand-written resolvers read of their objects: by `Type.field`, or by the name of a type
+ * for its `resolveType` or `isTypeOf`. It is taken before the server wraps every field in its own.
  */
 export function handWrittenNeeds(schema: GraphQLSchema): Map<string, Selection> {
   const needs = new Map<string, Selection>();
@@ -20,6 +22,7 @@ export function handWrittenNeeds(schema: GraphQLSchema): Map<string, Selection> 
       const hasTest = schema.getPossibleTypes(type).some((member) => member.isTypeOf);
       if (type.resolveType || hasTest) needs.set(type.name, requiredBy(type));
     }
+    if (isObjectType(type) && type.isTypeOf) needs.set(type.name, requiredBy(type));
     for (const field of isObjectType(type) ? Object.values(type.getFields()) : []) {
       if (field.resolve && field.resolve !== defaultFieldResolver) {
         needs.set(`${type.name}.${field.name}`, requiredBy(field));
@@ -29,7 +32,7 @@ export function handWrittenNeeds(schema: GraphQLSchema): Map<string, Selection> 
   return needs;
 }
 
-function requiredBy(reader: GraphQLField<unknown, unknown> | GraphQLAbstractType): Selection {
+function requiredBy(reader: GraphQLField<unknown, unknown> | GraphQLNamedType): Selection {
   const { name, extensions } = reader;
   const { requires } = (extensions.bridge ?? {}) as { requires?: unknown };
   if (requires === undefined) return ALL;
@@ -42,6 +45,7 @@ function requiredBy(reader: GraphQLField<unknown, unknown> | GraphQLAbstractType
 /** The bridges of one document, fitted to one schema. */
 export class Wiring {
   readonly fields = new Map<string, BridgedField>();
+  private readonly readers = new WeakMap<Query, QueryReader>();
 
   constructor(
     readonly schema: GraphQLSchema,
@@ -54,6 +58,11 @@ export class Wiring {
       if (type) this.fields.set(operation, new BridgedField(this, operation, type));
       else options.logger?.warn?.({ operation }, `[bridge] ${describeMisfit(schema, operation)}`);
     }
+  }
+
+  readerOf(query: Query): QueryReader {
+    if (!this.readers.has(query)) this.readers.set(query, new QueryReader(this, query));
+    return this.readers.get(query)!;
   }
 }
 

@@ -4,7 +4,7 @@ import type { BridgeData } from "../base/tool-types.js";
 import type { ToolTrace } from "../base/trace-types.js";
 import type { EngineOptions } from "./options.js";
 import { Failure, Interrupt, type Outcome } from "./outcome.js";
-import { demandFor, plannerFor } from "./plan/planner.js";
+import { plannerFor } from "./plan/planner.js";
 import { Request } from "./request.js";
 import { Run } from "./run.js";
 
@@ -49,7 +49,7 @@ export function executeIn(
 ): ExecuteBridgeResult | Promise<ExecuteBridgeResult> {
   const planner = plannerFor(options.document, options.operation);
   const tools = planner.resolveTools(options.tools);
-  const plan = planner.plan(tools, demandFor(options.requestedFields), options.executor);
+  const plan = planner.fit(tools, options.executor).planForFields(options.requestedFields);
 
   const run = new Run(request, plan, tools);
   run.input = options.input ?? {};

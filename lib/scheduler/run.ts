@@ -39,10 +39,11 @@ export class Run {
   input: unknown = undefined;
   context: unknown = undefined;
   parent: unknown = undefined;
-  /** Runs of a request share `memoize` caches only if this is the same. */
+  /** Runs of a request share `memoize` caches only if this is the same. Each mutation has its own. */
   cacheScope: string | undefined = undefined;
   readonly observer: Observer | undefined;
 
+  private readonly frame: Frame;
   private firstBranches = 0;
   private laterBranches: Set<number> | undefined = undefined;
 
@@ -52,15 +53,22 @@ export class Run {
     readonly tools: ResolvedTools,
   ) {
     this.observer = tools.length > 0 ? observerFor(request.logger, request.traceLog) : undefined;
+    this.frame = newFrame(this, undefined, undefined, plan.body.slotCount);
+  }
+
+  /** Gets as far as it can. If it gives a `Pending`, call it again when that has settled. */
+  advance(): Outcome {
+    const { request } = this;
+    const outcome = request.hasEnded() ? STOPPED : runBody(this.frame, this.plan.body);
+    return outcome instanceof Pending || !request.hasEnded() ? outcome : STOPPED;
   }
 
   /** Returns a promise only if a call had to be waited for. */
   execute<T>(conclude: Conclude<T>): T | Promise<T> {
-    const { body } = this.plan;
-    const frame = newFrame(this, undefined, undefined, body.slotCount);
-    const outcome = this.request.hasEnded() ? STOPPED : runBody(frame, body);
-    if (outcome instanceof Pending) return answerWhenDone(frame, outcome, conclude);
-    return finish(this, outcome, conclude);
+    const outcome = this.advance();
+    return outcome instanceof Pending
+      ? answerWhenDone(this, outcome, conclude)
+      : conclude(outcome, this);
   }
 
   take(branch: number): void {
@@ -121,19 +129,14 @@ export class Run {
   }
 }
 
-function finish<T>(run: Run, outcome: Outcome, conclude: Conclude<T>): T {
-  return conclude(run.request.hasEnded() ? STOPPED : outcome, run);
-}
-
-function answerWhenDone<T>(frame: Frame, pending: Pending, conclude: Conclude<T>): Promise<T> {
-  const { run } = frame;
+function answerWhenDone<T>(run: Run, pending: Pending, conclude: Conclude<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     const listener: Listener = {
       wake: () => {
-        const outcome = run.request.halted ? STOPPED : runBody(frame, run.plan.body);
+        const outcome = run.advance();
         if (outcome instanceof Pending) return outcome.listen(listener);
         try {
-          resolve(finish(run, outcome, conclude));
+          resolve(conclude(outcome, run));
         } catch (error) {
           reject(error);
         }

@@ -18,9 +18,9 @@ describe("selectParts", () => {
       part("set", ["z"], 3),
     ];
     expect(selectParts(parts, selectionOf(["a.b"]))).to.deep.equal([
-      { part: parts[0], selection: selectionOf(["a.b"]) },
-      { part: parts[1], selection: selectionOf(["b"]) },
-      { part: parts[2], selection: selectionOf([]) },
+      { part: parts[0], index: 0, selection: selectionOf(["a.b"]) },
+      { part: parts[1], index: 1, selection: selectionOf(["b"]) },
+      { part: parts[2], index: 2, selection: selectionOf([]) },
     ]);
   });
 

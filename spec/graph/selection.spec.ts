@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import * as selection from "../../lib/graph/selection.js";
 
-const { ALL, NO_FIELDS, selectionAt, selectionKey, selectionOf, unionOf } = selection;
+const { ALL, NO_FIELDS, selectionAt, selectionOf, unionOf } = selection;
 const fields = (object) => new Map(Object.entries(object));
 
 describe("selections", () => {
@@ -29,10 +29,12 @@ describe("selections", () => {
     expect(unionOf([NO_FIELDS, selectionOf(["a"])])).to.deep.equal(fields({ a: ALL }));
   });
 
-  it("gives equal keys to equal selections, and to no others", () => {
-    const keyOf = (paths) => selectionKey(selectionOf(paths));
-    expect(keyOf(["b", "a.*"])).to.equal(keyOf(["a", "b", "b.c"]));
-    const different = [[], ["a"], ["ab"], ["a", "b"], ["a.b"], ['a"*"b'], ["__proto__"]];
-    expect(new Set(different.map(keyOf)).size).to.equal(different.length);
+  it("asks a lazy part only about the fields that it is asked about itself", () => {
+    const asked = [];
+    const endless = { get: (field) => (asked.push(field), field === "next" ? endless : undefined) };
+    const union = unionOf([endless, selectionOf(["next.a"]), endless]);
+    expect(union.get("next").get("a")).to.equal(ALL);
+    expect(union.get("b")).to.equal(undefined);
+    expect(asked).to.deep.equal(["next", "a", "b"]);
   });
 });

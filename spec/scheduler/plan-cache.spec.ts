@@ -1,14 +1,17 @@
 import { expect } from "chai";
 import { parseBridge } from "../../lib/core.js";
-import { demandFor, plannerFor } from "../../lib/scheduler/plan/planner.js";
+import { plannerFor } from "../../lib/scheduler/plan/planner.js";
 import { bridgeText, withMetadata } from "../support/engine.js";
+
+const FIELDS = [..."abcdefghijk"];
 
 describe("the plan cache", () => {
   function planWith() {
-    const document = parseBridge(bridgeText("with t\n o.a <- t.a\n o.b <- t.b"));
+    const wires = FIELDS.map((field) => `o.${field} <- t.${field}`).join("\n");
+    const document = parseBridge(bridgeText(`with t\n ${wires}`));
     return (t, fields?) => {
       const planner = plannerFor(document, "Query.q");
-      return planner.plan(planner.resolveTools({ t }), demandFor(fields), undefined);
+      return planner.fit(planner.resolveTools({ t }), undefined).planForFields(fields);
     };
   }
 
@@ -26,10 +29,20 @@ describe("the plan cache", () => {
     expect(plan(() => ({}))).to.equal(first);
   });
 
+  it("has one plan for all selections that leave the same wires", () => {
+    const plan = planWith();
+    expect(plan(() => ({}), ["a.x", "unknown"])).to.equal(plan(() => ({}), ["a.y"]));
+  });
+
   it("forgets old plans when clients keep sending new selections", () => {
     const plan = planWith();
     const first = plan(() => ({}), ["a"]);
-    for (let n = 0; n < 300; n++) plan(() => ({}), ["a", `unknown${n}`]);
+    for (let bits = 2; bits < 2 ** FIELDS.length; bits++) {
+      plan(
+        () => ({}),
+        FIELDS.filter((_, index) => bits & (1 << index)),
+      );
+    }
     expect(plan(() => ({}), ["a"])).not.to.equal(first);
   });
 });

@@ -1,7 +1,7 @@
 import { makeExecutableSchema } from "@graphql-tools/schema";
 import { execute, parse, subscribe, validate } from "graphql";
 import { compileQuery, isCompiledQuery } from "graphql-jit";
-import { bridgeTransform, parseBridge } from "../../lib/index.js";
+import { bridgeTransform, executeGraphQL, parseBridge } from "../../lib/index.js";
 import { recorded } from "./control.js";
 import { executors } from "./engine.js";
 
@@ -34,12 +34,15 @@ export function schemaOf({ sdl, resolvers, schemaExtensions, text, ...options })
   return bridgeTransform(base, source, options);
 }
 
+const likeExecute = (executeFn) => (schema, document) => {
+  const using = (run) => (rootValue, contextValue, variableValues) =>
+    run({ schema, document, rootValue, contextValue, variableValues });
+  return { query: using(executeFn), subscribe: using(subscribe) };
+};
+
 const engines = {
-  "graphql-js": (schema, document) => {
-    const using = (run) => (rootValue, contextValue, variableValues) =>
-      run({ schema, document, rootValue, contextValue, variableValues });
-    return { query: using(execute), subscribe: using(subscribe) };
-  },
+  "graphql-js": likeExecute(execute),
+  executeGraphQL: likeExecute(executeGraphQL),
   "graphql-jit": (schema, document) => {
     const compiled = compileQuery(schema, document);
     if (!isCompiledQuery(compiled)) throw compiled.errors[0];
@@ -72,7 +75,8 @@ function clientOf(schema, prepare) {
 }
 
 /**
- * Declares a suite for graphql-js and graphql-jit, each on both of our executors. `suite` gets
+ * Declares a suite for graphql-js, `executeGraphQL` and graphql-jit, each on both of our executors.
+ * `suite` gets
  * `serve(setup)`, which takes what `schemaOf` takes and gives `ask(query, variables, context)`.
  */
 export function onEveryEngine(title, suite) {

@@ -1,5 +1,6 @@
 import { LRUCache } from "lru-cache";
 import type { CacheStore } from "../../base/tool-types.js";
+import { isThenable } from "../../base/values.js";
 import type { CallSettings } from "../types.js";
 import type { Entry } from "./entry.js";
 
@@ -77,10 +78,6 @@ export class GuardedStore {
     const reason = error instanceof Error ? error.message : String(error);
     logger.warn({ reason }, `The cache store failed, so httpCall goes on without it: ${reason}`);
   }
-}
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }
 
 /** Leaves most of a short timeout to the request itself. */

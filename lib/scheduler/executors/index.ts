@@ -6,7 +6,7 @@ import { interpret } from "./interpreted.js";
 let allowsGeneratedCode: boolean | undefined;
 
 /** Asked only when needed: under a content security policy, even trying is reported. */
-function canCompile(): boolean {
+export function canCompile(): boolean {
   try {
     allowsGeneratedCode ??= new Function("return true")() as boolean;
   } catch {

@@ -1,5 +1,4 @@
-import type { Expression, NodeId } from "../../graph/model.js";
-import type { Selection } from "../../graph/selection.js";
+import type { Expression, Key, NodeId } from "../../graph/model.js";
 import type { Source, Span } from "../../base/source.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
 import type { Step } from "../frame.js";
@@ -12,8 +11,9 @@ export interface Plan {
   span: Span;
   /** Whether it can go on after a call has failed, and so perhaps make another. */
   recovers: boolean;
-  /** What it reads of `with parent`, if anything. */
-  parentDemand: Selection | undefined;
+  readsParent: boolean;
+  /** Set if runs whose parents agree at these paths make the same calls and give the same result. */
+  parentKeys: Key[][] | undefined;
 }
 
 /** Something that is evaluated at most once per frame, and kept in a slot. */

@@ -1,0 +1,40 @@
+// What the generated functions of this folder share. Text from a query or a schema enters their
+// source only through `JSON.stringify`.
+import { GraphQLBoolean, GraphQLFloat, GraphQLID, GraphQLInt, GraphQLString } from "graphql";
+import type { GraphQLLeafType } from "graphql";
+import { LRUCache } from "lru-cache";
+import type { ValuePlan } from "./plan.js";
+import { serializerOf } from "./versions.js";
+
+/** V8 does not optimize a huge function, so a wider object is handled by a loop. */
+export const MAX_GENERATED_FIELDS = 100;
+const MAX_SOURCE_CHARACTERS = 2_000_000;
+
+export type BuiltInScalar = "String" | "ID" | "Int" | "Float" | "Boolean";
+
+// By function and not by type, since tools can replace how a built-in scalar is serialized.
+const BUILT_IN_SCALARS = new Map(
+  [GraphQLString, GraphQLID, GraphQLInt, GraphQLFloat, GraphQLBoolean].map((type) => {
+    return [serializerOf(type), type.name as BuiltInScalar];
+  }),
+);
+
+export function builtInScalarOf({ kind, type }: ValuePlan): BuiltInScalar | undefined {
+  return kind === "leaf" ? BUILT_IN_SCALARS.get(serializerOf(type as GraphQLLeafType)) : undefined;
+}
+
+type Factory = (...values: unknown[]) => unknown;
+
+/** Queries that select alike share their code, and so V8's work on it. */
+const factories = new LRUCache<string, Factory>({
+  maxSize: MAX_SOURCE_CHARACTERS,
+  sizeCalculation: (_, source) => source.length,
+});
+
+/** Makes the function that `code` spells. It may use the names of `scope`. */
+export function instantiate<Made>(code: string, scope: Record<string, unknown>): Made {
+  const source = `return (${Object.keys(scope).join()}) => { "use strict"; return ${code}; };`;
+  let factory = factories.get(source);
+  if (!factory) factories.set(source, (factory = new Function(source)() as Factory));
+  return factory(...Object.values(scope)) as Made;
+}

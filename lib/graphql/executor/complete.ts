@@ -1,0 +1,140 @@
+// Fits any value to its type, as the specification's CompleteValue does. Generated code takes
+// the plain cases, and hands all others back to these functions.
+import { defaultTypeResolver } from "graphql";
+import type { GraphQLAbstractType, GraphQLLeafType, GraphQLObjectType } from "graphql";
+import type { GraphQLResolveInfo } from "graphql";
+import { isThenable, type Fields } from "../../base/values.js";
+import { failAt, memberNamed, notIterable, notOfType, notSerialized } from "./errors.js";
+import { nullError, valueError } from "./errors.js";
+import { completeFields } from "./fields.js";
+import { generateCompleter } from "./generate.js";
+import type { Completer, Key, ValuePlan } from "./plan.js";
+import { positionIn, type Position } from "./position.js";
+import { IS_17, serializerOf } from "./versions.js";
+
+/** Where a value goes in the response. */
+export interface Slot {
+  plan: ValuePlan;
+  parent: Position;
+  key: Key;
+}
+
+export function completeValue(
+  plan: ValuePlan,
+  value: unknown,
+  parent: Position,
+  key: Key,
+): unknown {
+  try {
+    return fit({ plan, parent, key }, value);
+  } catch (thrown) {
+    return failAt(plan, thrown, parent, key);
+  }
+}
+
+function fit(slot: Slot, value: unknown): unknown {
+  const { plan, parent } = slot;
+  if (isThenable(value)) return parent.response.wait(slot, value, fit);
+  if (value instanceof Error) throw value;
+  if (value === null || value === undefined) {
+    if (plan.isNonNull) throw nullError(plan.field);
+    return null;
+  }
+  switch (plan.kind) {
+    case "leaf":
+      return fitLeaf(slot, value);
+    case "list":
+      return fitList(slot, value);
+    case "object":
+      return fitObject(slot, plan.type as GraphQLObjectType, value);
+    case "abstract":
+      return fitAbstract(slot, value);
+  }
+}
+
+function fitLeaf(slot: Slot, value: unknown): unknown {
+  const type = slot.plan.type as GraphQLLeafType;
+  let result: unknown;
+  try {
+    result = serializerOf(type).call(type, value);
+  } catch (thrown) {
+    throw valueError(thrown);
+  }
+  if (result === null || result === undefined) throw notSerialized(type, value, result);
+  return isThenable(result) ? slot.parent.response.wait(slot, result, (_, it) => it) : result;
+}
+
+function fitList(slot: Slot, list: NonNullable<unknown>): unknown {
+  const { plan, parent, key } = slot;
+  if (IS_17 && typeof list === "object" && Symbol.asyncIterator in list) {
+    return parent.response.wait(slot, gather(list as AsyncIterable<unknown>), fit);
+  }
+  if (typeof list !== "object" || typeof (list as unknown[])[Symbol.iterator] !== "function") {
+    throw notIterable(plan.field);
+  }
+
+  const here = positionIn(parent, key, plan);
+  const items: unknown[] = [];
+  here.container = items as unknown as Fields;
+  const item = plan.item!;
+  try {
+    for (const value of list as unknown[])
+      items.push(item.complete(item, value, here, items.length));
+  } catch (thrown) {
+    here.nullify();
+    // The items that were not reached may be promises that fail.
+    if (Array.isArray(list)) void Promise.allSettled(list.filter((it) => it instanceof Promise));
+    throw thrown;
+  }
+  return items;
+}
+
+async function gather(stream: AsyncIterable<unknown>): Promise<unknown[]> {
+  const items: unknown[] = [];
+  for await (const item of stream) items.push(item);
+  return items;
+}
+
+function fitAbstract(slot: Slot, value: NonNullable<unknown>): unknown {
+  const { response } = slot.parent;
+  const type = slot.plan.type as GraphQLAbstractType;
+  const fitMember = (_: Slot, name: unknown): unknown =>
+    fitObject(slot, memberNamed(name, slot.plan, value), value);
+
+  const resolveType = type.resolveType ?? response.args.typeResolver;
+  const written = resolveType ? undefined : (value as Fields).__typename;
+  if (typeof written === "string" && typeof value === "object") return fitMember(slot, written);
+
+  const resolve = resolveType ?? defaultTypeResolver;
+  const name = resolve(value, response.args.contextValue, infoAt(slot), type);
+  return isThenable(name) ? response.wait(slot, name, fitMember) : fitMember(slot, name);
+}
+
+function fitObject(slot: Slot, type: GraphQLObjectType, value: unknown): unknown {
+  if (!type.isTypeOf) return fitFields(slot, type, value);
+  const { response } = slot.parent;
+  const fitIf = (_: Slot, isOfType: unknown): unknown => {
+    if (isOfType) return fitFields(slot, type, value);
+    throw notOfType(slot.plan.field, type, value);
+  };
+  const verdict = type.isTypeOf(value, response.args.contextValue, infoAt(slot));
+  return isThenable(verdict) ? response.wait(slot, verdict, fitIf) : fitIf(slot, verdict);
+}
+
+function fitFields({ plan, parent, key }: Slot, type: GraphQLObjectType, source: unknown): unknown {
+  const object = plan.objectFor(type);
+  const generated: Completer | undefined = (object.complete ??= generateCompleter(object));
+  if (!generated || typeof source !== "object") {
+    return completeFields(object, source, positionIn(parent, key, plan));
+  }
+  // With nothing to ask about the type, later values can go straight to the generated code.
+  if (plan.kind === "object" && !type.isTypeOf) plan.complete = generated;
+  return generated(plan, source, parent, key);
+}
+
+/** The `info` of the field that a value belongs to, which may be some lists further out. */
+function infoAt({ plan, parent, key }: Slot): GraphQLResolveInfo {
+  let owner = parent;
+  for (let inner = key; typeof inner === "number"; owner = owner.parent!) inner = owner.key;
+  return owner.response.infoFor(plan.field, owner);
+}

@@ -1,0 +1,68 @@
+// Writes the function that completes the fields of one object. For a property of a built-in
+// scalar type it is a read and a type test:
+//
+//     v0 = source["name"];
+//     if (typeof v0 !== "string") v0 = completeProperty(…);
+import { builtInScalarOf, instantiate, MAX_GENERATED_FIELDS, type BuiltInScalar } from "./code.js";
+import { completeValue } from "./complete.js";
+import { asError, failAt } from "./errors.js";
+import { completeField, completeProperty } from "./fields.js";
+import type { Completer, FieldPlan, ObjectPlan } from "./plan.js";
+import { positionIn } from "./position.js";
+
+/** An object of scalars that all fit never needs its position. */
+const HERE = "(here ??= positionIn(parent, key, plan))";
+
+/** Tests for the values that a scalar would give back as they are. */
+const FITS: Record<BuiltInScalar, (variable: string) => string> = {
+  String: (v) => `typeof ${v} === "string"`,
+  ID: (v) => `typeof ${v} === "string"`,
+  Int: (v) => `typeof ${v} === "number" && (${v} | 0) === ${v}`,
+  Float: (v) => `Number.isFinite(${v})`,
+  Boolean: (v) => `typeof ${v} === "boolean"`,
+};
+
+export function generateCompleter({ fields }: ObjectPlan): Completer | undefined {
+  if (fields.length > MAX_GENERATED_FIELDS) return undefined;
+  const entries = fields.map(({ key }, index) => {
+    // Only in brackets is `__proto__` a key like any other.
+    return `${key === "__proto__" ? '["__proto__"]' : JSON.stringify(key)}: v${index}`;
+  });
+  const code = `function complete(plan, source, parent, key) {
+    let here;
+    try {
+      const isPlain = typeof source === "object" && source !== null &&
+        typeof source.then !== "function" && !(source instanceof Error);
+      if (!isPlain) return completeValue(plan, source, parent, key);
+      ${fields.map(fieldCode).join("\n")}
+      const result = { ${entries.join(", ")} };
+      if (here !== undefined) here.container = result;
+      return result;
+    } catch (thrown) {
+      here?.nullify();
+      return failAt(plan, thrown, parent, key);
+    }
+  }`;
+  const runtime = { asError, completeField, completeProperty, completeValue, failAt, positionIn };
+  return instantiate(code, { ...runtime, fields });
+}
+
+/** Statements that leave the field's part of the response in a variable. */
+function fieldCode(field: FieldPlan, index: number): string {
+  const [v, plan] = [`v${index}`, `fields[${index}]`];
+  if (field.kind === "typename") return `const ${v} = ${JSON.stringify(field.parentType.name)};`;
+  if (field.kind !== "property") return `const ${v} = completeField(${plan}, source, ${HERE});`;
+
+  const read = `let ${v};
+    try { ${v} = source[${JSON.stringify(field.definition.name)}]; }
+    catch (thrown) { ${v} = asError(thrown); }`;
+  const general = `${v} = completeProperty(${plan}, source, ${v}, ${HERE});`;
+  const ifNull = field.value.isNonNull ? "" : `if (${v} == null) ${v} = null; else`;
+  const scalar = builtInScalarOf(field.value);
+  if (scalar) {
+    const ifNumber = scalar === "ID" ? `if (Number.isInteger(${v})) ${v} = String(${v}); else` : "";
+    return `${read}\nif (!(${FITS[scalar](v)})) { ${ifNull} ${ifNumber} ${general} }`;
+  }
+  const direct = `${plan}.value.complete(${plan}.value, ${v}, ${HERE}, ${JSON.stringify(field.key)})`;
+  return `${read}\n${ifNull} if (typeof ${v} === "function") ${general} else ${v} = ${direct};`;
+}

@@ -1,0 +1,33 @@
+// A GraphQL executor that plans an operation once. graphql-js defines what it must answer.
+//
+//   operations.ts  finds the plan of a request     respond.ts   runs it, and waits
+//   plan.ts        says what each field is         complete.ts  fits any value to its type
+//   generate.ts    writes code for plain objects   columns.ts   runs a bridge for many parents
+import { assertValidSchema, execute, type ExecutionArgs, type ExecutionResult } from "graphql";
+import { stringifyJson } from "../../base/json.js";
+import { canCompile } from "../../scheduler/executors/index.js";
+import { writeData } from "./json.js";
+import { prepare } from "./operations.js";
+import { respond } from "./respond.js";
+
+export { isValueError } from "./errors.js";
+
+/** Takes and returns what graphql-js's `execute` does. */
+export function executeGraphQL(args: ExecutionArgs): ExecutionResult | Promise<ExecutionResult> {
+  assertValidSchema(args.schema);
+  const prepared = canCompile() ? prepare(args) : undefined;
+  if (!prepared) return execute(args) as ExecutionResult | Promise<ExecutionResult>;
+  return "errors" in prepared ? prepared : respond(prepared, args);
+}
+
+/** The JSON of what `executeGraphQL` gave for these arguments. Its `data` must be untouched. */
+export function stringifyResult(result: ExecutionResult, args: ExecutionArgs): string {
+  let json = "";
+  for (const key in result) {
+    const value = result[key as keyof ExecutionResult];
+    if (value === undefined) continue;
+    const text = key === "data" && value !== null ? writeData(value, args) : stringifyJson(value);
+    json += `${json === "" ? "" : ","}"${key}":${text}`;
+  }
+  return `{${json}}`;
+}

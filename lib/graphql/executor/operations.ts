@@ -1,0 +1,146 @@
+// Finds the plan for a request. What is rare, or wrong with the request, is left to graphql-js.
+import { getOperationAST, getVariableValues, Kind, OperationTypeNode } from "graphql";
+import type {
+  DocumentNode,
+  ExecutionArgs,
+  FragmentDefinitionNode,
+  GraphQLError,
+  GraphQLSchema,
+  OperationDefinitionNode,
+} from "graphql";
+import { LRUCache } from "lru-cache";
+import { hasFields, type Fields } from "../../base/values.js";
+import { Variants, type Fragments } from "../query.js";
+import { coercedValues } from "../resolve-info.js";
+import { OperationPlan } from "./plan.js";
+import { IS_17 } from "./versions.js";
+
+/** The cache's bound for each schema. A unit is a planned field, or about a kilobyte. */
+const MAX_SIZE = 30_000;
+const CHARACTERS_PER_UNIT = 16;
+const UNITS_PER_DOCUMENT = 10;
+const MAX_COERCION_ERRORS = 50;
+
+/** `variableValues` is in the form that graphql-js gives to resolvers. */
+export interface Prepared {
+  plan: OperationPlan;
+  variableValues: object;
+}
+
+/** The arguments that only some releases of graphql-js have. */
+type LaterArgs = Partial<Record<"abortSignal" | "hooks", unknown>>;
+
+interface Operation {
+  node: OperationDefinitionNode;
+  plans: Variants<OperationPlan>;
+}
+
+interface Entry {
+  size: number;
+  operations: Map<string | undefined, Operation>;
+}
+
+type Cache = LRUCache<DocumentNode, Entry>;
+
+const caches = new WeakMap<GraphQLSchema, Cache>();
+
+export function prepare(
+  args: ExecutionArgs & LaterArgs,
+): Prepared | { errors: readonly GraphQLError[] } | undefined {
+  const { document, fieldResolver, variableValues: given } = args;
+  if (!document || fieldResolver || (given != null && !hasFields(given))) return undefined;
+  if (IS_17 && (args.abortSignal || args.hooks)) return undefined;
+  const operation = operationFor(args);
+  if (!operation) return undefined;
+
+  const coerced = coerceVariables(operation.node, args);
+  if (coerced.errors) return { errors: coerced.errors as GraphQLError[] };
+  const variableValues = (IS_17 ? coerced.variableValues : coerced.coerced) as object;
+  const variables = IS_17 ? coercedValues(variableValues) : (variableValues as Fields);
+  if (!operation.plans.areDecidedBy(variables)) return undefined;
+  return { plan: operation.plans.for(variables), variableValues };
+}
+
+/** The plan that `prepare` gives, without coercing variables unless it depends on them. */
+export function planFor(args: ExecutionArgs): OperationPlan | undefined {
+  const plans = operationFor(args)?.plans;
+  if (plans?.names.length === 0) return plans.for({});
+  return (prepare(args) as Partial<Prepared> | undefined)?.plan;
+}
+
+function coerceVariables(node: OperationDefinitionNode, args: ExecutionArgs & LaterArgs): Fields {
+  const definitions = node.variableDefinitions ?? [];
+  if (definitions.length === 0 && !IS_17) return { coerced: {} };
+  const options = {
+    maxErrors: args.options?.maxCoercionErrors ?? MAX_COERCION_ERRORS,
+    hideSuggestions: args.hideSuggestions ?? false,
+  };
+  return getVariableValues(args.schema, definitions, args.variableValues ?? {}, options);
+}
+
+function operationFor({ schema, document, operationName }: ExecutionArgs): Operation | undefined {
+  const name = operationName ?? undefined;
+  const known = caches.get(schema)?.get(document)?.operations.get(name);
+  return known ?? addOperation(schema, document, name);
+}
+
+function addOperation(
+  schema: GraphQLSchema,
+  document: DocumentNode,
+  name: string | undefined,
+): Operation | undefined {
+  // Of two with one name, which validation refuses, graphql-js runs the last.
+  const node = getOperationAST(
+    { ...document, definitions: document.definitions.toReversed() },
+    name,
+  );
+  const fragments = fragmentsOf(document);
+  const rootType = node && schema.getRootType(node.operation);
+  if (!rootType || node.operation === OperationTypeNode.SUBSCRIPTION) return undefined;
+  if (IS_17 && usesExperiments(schema, node, fragments)) return undefined;
+
+  const cache = cacheOf(schema);
+  const textSize = Math.ceil((document.loc?.end ?? 0) / CHARACTERS_PER_UNIT);
+  const entry = cache.get(document) ?? { size: textSize, operations: new Map() };
+  // A plan grows as the data leads into new parts of the query.
+  const grow = (units: number): void => {
+    entry.size += units;
+    cache.delete(document);
+    cache.set(document, entry);
+  };
+  const plans = new Variants(node, fragments, (query) => {
+    return new OperationPlan({ schema, operation: node, rootType, query, grow });
+  });
+  const operation = { node, plans };
+  entry.operations.set(name, operation);
+  grow(UNITS_PER_DOCUMENT);
+  return operation;
+}
+
+function cacheOf(schema: GraphQLSchema): Cache {
+  if (!caches.has(schema)) {
+    caches.set(schema, new LRUCache({ maxSize: MAX_SIZE, sizeCalculation: ({ size }) => size }));
+  }
+  return caches.get(schema)!;
+}
+
+function fragmentsOf({ definitions }: DocumentNode): Fragments {
+  const fragments = Object.create(null) as Record<string, FragmentDefinitionNode>;
+  for (const definition of definitions) {
+    if (definition.kind === Kind.FRAGMENT_DEFINITION) fragments[definition.name.value] = definition;
+  }
+  return fragments;
+}
+
+/** Incremental delivery, fragments with arguments, and operations without null propagation. */
+function usesExperiments(
+  schema: GraphQLSchema,
+  { directives }: OperationDefinitionNode,
+  fragments: Fragments,
+): boolean {
+  return (
+    ["defer", "stream"].some((name) => schema.getDirective(name)) ||
+    Object.values(fragments).some((fragment) => fragment.variableDefinitions?.length) ||
+    (directives ?? []).some(({ name }) => name.value === "experimental_disableErrorPropagation")
+  );
+}

@@ -1,0 +1,172 @@
+// What each field of an operation is, and how its value is to be completed. An object is planned
+// when the first value reaches it, so a query costs nothing for the parts that its data skips.
+import {
+  defaultFieldResolver,
+  getNullableType,
+  isLeafType,
+  isListType,
+  isNonNullType,
+  isObjectType,
+  SchemaMetaFieldDef,
+  TypeMetaFieldDef,
+  TypeNameMetaFieldDef,
+} from "graphql";
+import type {
+  FieldNode,
+  GraphQLField,
+  GraphQLNullableType,
+  GraphQLObjectType,
+  GraphQLOutputType,
+  GraphQLSchema,
+  OperationDefinitionNode,
+  SelectionSetNode,
+} from "graphql";
+import type { SelectedBridge } from "../bridged-field.js";
+import { bridgeResolvers, type BridgeResolver } from "../execution.js";
+import { appliesTo, responseKeyOf, type Query } from "../query.js";
+import { completeValue } from "./complete.js";
+import type { Position } from "./position.js";
+
+/** A bridged field holds on to a plan of its own. */
+const UNITS_PER_BRIDGE = 5;
+
+export type Key = string | number;
+
+/**
+ * Gives what stands in the response at `key` of `parent`. After an error that is null, or,
+ * where null may not stand, it throws.
+ */
+export type Completer = (plan: ValuePlan, value: unknown, parent: Position, key: Key) => unknown;
+
+export interface OperationParts {
+  schema: GraphQLSchema;
+  operation: OperationDefinitionNode;
+  rootType: GraphQLObjectType;
+  query: Query;
+  /** Tells the cache how much has been planned. */
+  grow: (units: number) => void;
+}
+
+export class OperationPlan {
+  readonly root: ObjectPlan;
+  /** Fragments can lead to one selection in exponentially many ways, which all share its plan. */
+  private readonly objects = new Map<string, ObjectPlan>();
+  private readonly setNumbers = new Map<SelectionSetNode | undefined, number>();
+
+  constructor(readonly parts: OperationParts) {
+    this.root = this.objectFor(parts.rootType, [parts.operation.selectionSet]);
+  }
+
+  objectFor(type: GraphQLObjectType, sets: (SelectionSetNode | undefined)[]): ObjectPlan {
+    const key = `${type.name} ${sets.map((set) => this.numberOf(set)).join()}`;
+    if (!this.objects.has(key)) this.objects.set(key, this.planObject(type, sets));
+    return this.objects.get(key)!;
+  }
+
+  private numberOf(set: SelectionSetNode | undefined): number {
+    if (!this.setNumbers.has(set)) this.setNumbers.set(set, this.setNumbers.size);
+    return this.setNumbers.get(set)!;
+  }
+
+  private planObject(type: GraphQLObjectType, sets: (SelectionSetNode | undefined)[]): ObjectPlan {
+    const { schema, query, grow } = this.parts;
+    const groups = new Map<string, FieldNode[]>();
+    for (const node of query.collect(sets, appliesTo(schema, type))) {
+      const group = groups.get(responseKeyOf(node));
+      if (group) group.push(node);
+      else groups.set(responseKeyOf(node), [node]);
+    }
+
+    const fields = [...groups.values()].flatMap((nodes) => {
+      const definition = definitionOf(schema, type, nodes[0]!.name.value);
+      return definition ? new FieldPlan(this, type, definition, nodes) : [];
+    });
+    grow(fields.reduce((units, { bridge }) => units + (bridge ? UNITS_PER_BRIDGE : 1), 1));
+    return { type, fields, complete: undefined, write: undefined };
+  }
+}
+
+/** The fields that are selected of an object of one type. */
+export interface ObjectPlan {
+  type: GraphQLObjectType;
+  fields: FieldPlan[];
+  // Generated on first use.
+  complete: Completer | undefined;
+  write: ((data: unknown) => string) | undefined;
+}
+
+type Definition = GraphQLField<unknown, unknown>;
+
+export class FieldPlan {
+  readonly key: string;
+  /** A `property` has neither a resolver nor arguments. */
+  readonly kind: "typename" | "property" | "bridge" | "resolver";
+  readonly bridge: BridgeResolver | undefined;
+  readonly value: ValuePlan;
+  /** The bridge as it last ran. It changes only if requests bring their own documents. */
+  selected: SelectedBridge | undefined = undefined;
+
+  constructor(
+    readonly operation: OperationPlan,
+    readonly parentType: GraphQLObjectType,
+    readonly definition: Definition,
+    readonly nodes: FieldNode[],
+  ) {
+    this.key = responseKeyOf(nodes[0]!);
+    this.bridge = definition.resolve && bridgeResolvers.get(definition.resolve);
+    this.kind = this.bridge ? "bridge" : kindOf(definition);
+    this.value = new ValuePlan(this, definition.type);
+  }
+}
+
+/** A field's value, or an item of a list in it. */
+export class ValuePlan {
+  readonly isNonNull: boolean;
+  readonly type: GraphQLNullableType;
+  readonly kind: "leaf" | "list" | "object" | "abstract";
+  readonly item: ValuePlan | undefined;
+  /** Replaced by generated code once that exists. */
+  complete: Completer = completeValue;
+  private objects: Map<GraphQLObjectType, ObjectPlan> | undefined = undefined;
+
+  constructor(
+    readonly field: FieldPlan,
+    declared: GraphQLOutputType,
+  ) {
+    const type = getNullableType(declared);
+    this.isNonNull = isNonNullType(declared);
+    this.type = type;
+    this.item = isListType(type)
+      ? new ValuePlan(field, type.ofType as GraphQLOutputType)
+      : undefined;
+    if (this.item) this.kind = "list";
+    else if (isLeafType(type)) this.kind = "leaf";
+    else this.kind = isObjectType(type) ? "object" : "abstract";
+  }
+
+  objectFor(type: GraphQLObjectType): ObjectPlan {
+    let object = this.objects?.get(type);
+    if (!object) {
+      const sets = this.field.nodes.map((node) => node.selectionSet);
+      object = this.field.operation.objectFor(type, sets);
+      (this.objects ??= new Map()).set(type, object);
+    }
+    return object;
+  }
+}
+
+function kindOf(definition: Definition): FieldPlan["kind"] {
+  if (definition === TypeNameMetaFieldDef) return "typename";
+  const { resolve = defaultFieldResolver, args } = definition;
+  return resolve === defaultFieldResolver && args.length === 0 ? "property" : "resolver";
+}
+
+function definitionOf(
+  schema: GraphQLSchema,
+  type: GraphQLObjectType,
+  name: string,
+): Definition | undefined {
+  const isRoot = type === schema.getQueryType();
+  const builtIn = [TypeNameMetaFieldDef, ...(isRoot ? [SchemaMetaFieldDef, TypeMetaFieldDef] : [])];
+  return builtIn.find((definition) => definition.name === name) ?? type.getFields()[name];
+}

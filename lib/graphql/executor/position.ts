@@ -1,0 +1,64 @@
+import type { GraphQLResolveInfo } from "graphql";
+import type { Key, ValuePlan } from "./plan.js";
+import type { Response } from "./respond.js";
+
+type Path = GraphQLResolveInfo["path"];
+
+/**
+ * An object or a list in the response. A value that has to be waited for leaves a null in it,
+ * which is filled in later, so there is no promise for anything above that value.
+ */
+export class Position {
+  /** Set when the object or list has been built, which is before anything is filled in. */
+  container: Record<Key, unknown> | undefined = undefined;
+  /** How many of its own values are awaited, or have something awaited inside them. */
+  open = 0;
+  /** A failure that may not be null has taken it out of the response. */
+  isNulled = false;
+  private path: Path | undefined = undefined;
+
+  /** The root has no parent, key or plan. */
+  constructor(
+    readonly response: Response,
+    readonly parent: Position | undefined,
+    readonly key: Key,
+    readonly plan: ValuePlan | undefined,
+  ) {}
+
+  hold(): void {
+    if (this.open++ === 0 && !this.isNulled) this.parent?.hold();
+  }
+
+  release(): void {
+    if (--this.open === 0 && !this.isNulled) this.parent?.release();
+  }
+
+  /** The response no longer waits for anything in it. */
+  nullify(): void {
+    if (this.open > 0 && !this.isNulled) this.parent?.release();
+    this.isNulled = true;
+  }
+
+  get isInResponse(): boolean {
+    return !this.isNulled && (this.parent?.isInResponse ?? true);
+  }
+
+  /** The path of one of its values, as resolvers and errors have it. */
+  pathTo(key: Key, { field }: ValuePlan): Path {
+    const typename = typeof key === "string" ? field.parentType.name : undefined;
+    return { prev: this.ownPath(), key, typename };
+  }
+
+  /** The key of the root field that one of its values belongs to. */
+  rootKeyOf(key: Key): Key {
+    return this.parent ? this.parent.rootKeyOf(this.key) : key;
+  }
+
+  private ownPath(): Path | undefined {
+    return (this.path ??= this.parent?.pathTo(this.key, this.plan!));
+  }
+}
+
+export function positionIn(parent: Position, key: Key, plan: ValuePlan): Position {
+  return new Position(parent.response, parent, key, plan);
+}

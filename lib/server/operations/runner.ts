@@ -99,7 +99,9 @@ function answerResult(result: ExecutionResult, args: ExecutionArgs): Answer {
 
 /** graphql-js gives back whatever coercing the variables threw, even a stack overflow. */
 function blameVariables(error: unknown): unknown {
-  if (error instanceof RangeError) return refusal("The variables are nested too deeply to be read");
+  // graphql 17 wraps it.
+  const cause = error instanceof GraphQLError ? error.originalError : error;
+  if (cause instanceof RangeError) return refusal("The variables are nested too deeply to be read");
   if (!(error instanceof GraphQLError)) return error;
   if (error.nodes?.[0]?.kind !== Kind.VARIABLE_DEFINITION) return error;
   return restate(error, { ...error.extensions, http: { status: 400 } });

@@ -1,5 +1,7 @@
 // JSON that keeps every digit of a 64-bit id, in both directions.
 
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
 /** 2^53 has 16 digits, so text without such a run holds no integer that would be rounded. */
 const LONG_NUMBER = /(?:^|[\s:,[])-?\d{16}/;
 /** Spelled out, V8 skips through the text several times faster than it does for `\d{16}`. */
@@ -49,4 +51,16 @@ export function stringifyJson(value: unknown, indent?: number): string {
   };
   const json = JSON.stringify(value, markBigInt, indent) ?? "null";
   return marker ? json.replace(new RegExp(`"${marker}(-?\\d+)"`, "g"), "$1") : json;
+}
+
+export function copyJson(value: Json | undefined): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(copyJson);
+  // A spread copies `__proto__` as an ordinary key, which can then be assigned like any other.
+  const copy: Record<string, unknown> = { ...value };
+  for (const key in copy) {
+    const field = copy[key];
+    if (typeof field === "object" && Object.hasOwn(copy, key)) copy[key] = copyJson(field as Json);
+  }
+  return copy;
 }

@@ -1,9 +1,10 @@
+import type { Json } from "../base/json.js";
 import type { Source, Span } from "../base/source.js";
 
 /** The version of the stored form of a document. */
 export const DOCUMENT_FORMAT = 1;
 
-export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+export type { Json };
 
 /** Parsed .bridge files. Plain JSON, so it can be stored. */
 export interface BridgeDocument {

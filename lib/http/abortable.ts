@@ -1,19 +1,36 @@
-/** Waits for `work`, or rejects with the signal's reason. Either way it leaves no listener. */
-export function untilAborted<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
-  if (!signal) return work;
-  return new Promise((resolve, reject) => {
-    const onAbort = (): void => reject(signal.reason);
-    if (signal.aborted) onAbort();
-    else signal.addEventListener("abort", onAbort, { once: true });
-    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", onAbort));
-  });
+import { CANCELLATION, Cancellation } from "../base/cancellation.js";
+import type { ToolContext } from "../base/tool-types.js";
+
+/** Runs `work` with what cancels a call: the engine's own cancellation, or any caller's signal. */
+export function withCancellation<T>(
+  context: ToolContext | undefined,
+  work: (cancellation: Cancellation) => Promise<T>,
+): Promise<T> {
+  const own = (context as { [CANCELLATION]?: Cancellation } | undefined)?.[CANCELLATION];
+  if (own) return work(own);
+
+  const cancellation = new Cancellation();
+  const signal = context?.signal;
+  if (!signal) return work(cancellation);
+  const onAbort = (): void => cancellation.cancel(signal.reason);
+  if (signal.aborted) onAbort();
+  else signal.addEventListener("abort", onAbort);
+  return work(cancellation).finally(() => signal.removeEventListener("abort", onAbort));
 }
 
-export async function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  try {
-    await untilAborted(new Promise((done) => (timer = setTimeout(done, milliseconds))), signal);
-  } finally {
-    clearTimeout(timer);
-  }
+export function sleep(milliseconds: number, cancellation: Cancellation): Promise<void> {
+  return new Promise((resolve, reject) => {
+    cancellation.throwIfAborted();
+    const listener = {
+      cancelled(reason: unknown): void {
+        clearTimeout(timer);
+        reject(reason);
+      },
+    };
+    const timer = setTimeout(() => {
+      cancellation.unlisten(listener);
+      resolve();
+    }, milliseconds);
+    cancellation.listen(listener);
+  });
 }

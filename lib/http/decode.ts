@@ -5,7 +5,7 @@ const utf8 = new TextDecoder();
 /** The body as text. A byte-order mark outranks the declared charset. */
 export function decode(body: Uint8Array, headers: Record<string, string>): string {
   const encoding = markedEncoding(body) ?? charset(headers);
-  if (!encoding) return utf8.decode(body);
+  if (!encoding || encoding === "utf-8") return utf8.decode(body);
   try {
     return new TextDecoder(encoding).decode(body);
   } catch {

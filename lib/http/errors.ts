@@ -1,5 +1,5 @@
 import { publicViewOf, withPublicView } from "../base/public-view.js";
-import type { HttpRequest } from "./types.js";
+import type { CallSettings, HttpRequest } from "./types.js";
 
 type RequestLine = Pick<HttpRequest, "method" | "url">;
 
@@ -49,6 +49,16 @@ export class BodyTooLargeError extends Error {
   constructor(request: RequestLine, maxBytes: number) {
     super(`${describeRequest(request)} answered with more than http.maxBytes (${maxBytes} bytes)`);
   }
+}
+
+/** What a transport throws when an exchange has ended with this error. */
+export function transportError(
+  error: unknown,
+  request: RequestLine,
+  settings: CallSettings,
+): unknown {
+  if (settings.cancellation.aborted) return settings.cancellation.reason;
+  return error instanceof BodyTooLargeError ? error : new ConnectionError(request, error);
 }
 
 function rootCause(error: unknown): string {

@@ -1,24 +1,32 @@
-import { ConnectionError, describeRequest } from "./errors.js";
 import { carriesCredentials } from "../base/credentials.js";
-import type { HttpRequest, OpenResponse, Transport } from "./types.js";
+import { BodyBuffer } from "./body.js";
+import { describeRequest, transportError } from "./errors.js";
+import { isRedirect } from "./redirects.js";
+import { isRead } from "./request.js";
+import { responseOf } from "./response.js";
+import type { HttpRequest, HttpResponse, Send } from "./types.js";
 
-export function fetchTransport(customFetch?: typeof fetch): Transport {
-  return async (request, signal) => {
+export function fetchTransport(customFetch?: typeof fetch): Send {
+  return async (request, settings) => {
     // Looked up on each call, so that a mock installed after this module loads is seen.
     const send = customFetch ?? globalThis.fetch;
     const { method, url, headers, body } = request;
+    const { signal } = settings.cancellation;
 
-    async function ask(redirect: "manual" | "follow"): Promise<Response> {
+    /** Undefined if it was redirected in a browser. */
+    async function exchange(redirect: "manual" | "follow"): Promise<HttpResponse | undefined> {
       try {
-        return await send(url.href, { method, headers, body, signal, redirect });
+        const response = await send(url.href, { method, headers, body, signal, redirect });
+        if (response.type === "opaqueredirect") return undefined;
+        return await read(response, new BodyBuffer(request, settings.maxBytes));
       } catch (error) {
-        throw new ConnectionError(request, error);
+        throw transportError(error, request, settings);
       }
     }
 
-    const response = await ask("manual");
-    if (response.type !== "opaqueredirect") return open(response);
-    if (browserMayFollow(request)) return open(await ask("follow"));
+    let response = await exchange("manual");
+    if (!response && browserMayFollow(request)) response = await exchange("follow");
+    if (response) return response;
     throw new Error(
       `${describeRequest(request)} was redirected, and the browser hides where to; call the final URL`,
     );
@@ -31,17 +39,14 @@ export function fetchTransport(customFetch?: typeof fetch): Transport {
  */
 function browserMayFollow({ method, headers }: HttpRequest): boolean {
   const passedOn = Object.keys(headers).filter((name) => name !== "authorization");
-  return (method === "GET" || method === "HEAD") && !passedOn.some(carriesCredentials);
+  return isRead(method) && !passedOn.some(carriesCredentials);
 }
 
-function open(response: Response): OpenResponse {
-  return {
-    status: response.status,
-    headers: headersToObject(response.headers),
-    isDetour: response.redirected,
-    read: (take) => readChunks(response, take),
-    discard: () => void response.body?.cancel?.().catch(() => {}),
-  };
+async function read(response: Response, body: BodyBuffer): Promise<HttpResponse> {
+  const headers = headersToObject(response.headers);
+  if (isRedirect(response.status, headers)) void response.body?.cancel?.().catch(() => {});
+  else await readChunks(response, (chunk) => body.add(chunk));
+  return { ...responseOf(response.status, headers, body.bytes()), isDetour: response.redirected };
 }
 
 async function readChunks(response: Response, take: (chunk: Uint8Array) => void): Promise<void> {

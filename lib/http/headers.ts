@@ -1,4 +1,4 @@
-import type { Fields } from "../base/values.js";
+import { setField, type Fields } from "../base/values.js";
 import { scalarText } from "./parameters.js";
 
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
@@ -6,33 +6,35 @@ const UNSENDABLE = /[^\t\x20-\x7e\x80-\xff]/;
 
 /** Lower-cases the names. Of two that differ only in case the later wins, even if it is null. */
 export function buildHeaders(fields: Fields): Record<string, string> {
-  const headers = new Map<string, string>();
-  for (const [name, value] of Object.entries(fields)) {
-    if (value == null) headers.delete(name.toLowerCase());
-    else headers.set(name.toLowerCase(), headerText(name, value));
+  const headers: Record<string, string> = {};
+  for (const name of Object.keys(fields)) {
+    const value = fields[name];
+    if (value == null) delete headers[name.toLowerCase()];
+    else setField(headers, name.toLowerCase(), headerText(name, value));
   }
-  return Object.fromEntries(headers);
+  return headers;
 }
 
 /** Errors leave the value out, since it may be a credential. */
 function headerText(name: string, value: unknown): string {
   if (!TOKEN.test(name)) throw new Error(`${JSON.stringify(name)} is not a valid header name`);
   const text = Array.isArray(value) ? value.map(scalarText).join(", ") : scalarText(value);
-  if (/[\r\n]/.test(text)) throw new Error(`The header "${name}" holds a line break`);
-  if (UNSENDABLE.test(text)) {
-    throw new Error(`The header "${name}" holds a character that is not printable Latin-1`);
-  }
-  return text;
+  if (!UNSENDABLE.test(text)) return text;
+  const culprit = /[\r\n]/.test(text)
+    ? "a line break"
+    : "a character that is not printable Latin-1";
+  throw new Error(`The header "${name}" holds ${culprit}`);
 }
 
 /** The content type without its parameters, such as `application/json`. */
 export function mediaType(headers: Record<string, string>): string {
-  const [type = ""] = (headers["content-type"] ?? "").split(";");
-  return type.trim().toLowerCase();
+  const type = headers["content-type"] ?? "";
+  const end = type.indexOf(";");
+  return (end < 0 ? type : type.slice(0, end)).trim().toLowerCase();
 }
 
 export function charset(headers: Record<string, string>): string | undefined {
-  return /;\s*charset="?([^\s";]+)/i.exec(headers["content-type"] ?? "")?.[1];
+  return /;\s*charset="?([^\s";]+)/i.exec(headers["content-type"] ?? "")?.[1]?.toLowerCase();
 }
 
 export function describesBody(name: string): boolean {
@@ -44,4 +46,10 @@ export function withoutHeaders(
   isUnwanted: (name: string) => boolean,
 ): Record<string, string> {
   return Object.fromEntries(Object.entries(headers).filter(([name]) => !isUnwanted(name)));
+}
+
+/** A cookie is meant for the one caller whose request was sent. */
+export function withoutCookies(headers: Record<string, string>): Record<string, string> {
+  if (headers["set-cookie"] === undefined && headers["set-cookie2"] === undefined) return headers;
+  return withoutHeaders(headers, (name) => name.startsWith("set-cookie"));
 }

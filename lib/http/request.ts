@@ -1,9 +1,9 @@
-import { describeType, hasFields, type Fields } from "../base/values.js";
+import { describeType, hasFields, setField, type Fields } from "../base/values.js";
 import { stringifyJson } from "../base/json.js";
 import { buildHeaders, mediaType } from "./headers.js";
 import { encodeParameters, scalarText } from "./parameters.js";
 import type { HttpCallInput, HttpRequest } from "./types.js";
-import { appendQuery, buildUrl, takeBasicCredentials } from "./url.js";
+import { buildUrl, withQuery } from "./url.js";
 
 /** The inputs that configure a call. Every other one is data. */
 export const CONFIGURATION_FIELDS: readonly string[] = [
@@ -17,23 +17,26 @@ export const CONFIGURATION_FIELDS: readonly string[] = [
 
 const FORM = "application/x-www-form-urlencoded";
 
+const NO_FIELDS: Readonly<Fields> = {};
+
+export function isRead(method: string): boolean {
+  return method === "GET" || method === "HEAD";
+}
+
 /** Turns the tool's input into the request to send. */
 export function buildRequest(input: HttpCallInput): HttpRequest {
   expectFields("its input", input);
   const options = expectFields("http", input.http);
-  const method = scalarText(input.method ?? "GET").toUpperCase();
-  const url = buildUrl(input.baseUrl, input.path);
+  const method = input.method == null ? "GET" : scalarText(input.method).toUpperCase();
+  const { url: bareUrl, authorization } = buildUrl(input.baseUrl, input.path);
   const headers = buildHeaders(expectFields("headers", input.headers));
+  if (authorization) headers.authorization ??= authorization;
+
   const data = dataFields(input);
-  const dataGoesInQuery = method === "GET" || method === "HEAD";
+  let url = isRead(method) ? withQuery(bareUrl, data) : bareUrl;
+  url = withQuery(url, expectFields("http.query", options.query));
 
-  const credentials = takeBasicCredentials(url);
-  if (credentials) headers.authorization ??= credentials;
-
-  if (dataGoesInQuery) appendQuery(url, data);
-  appendQuery(url, expectFields("http.query", options.query));
-
-  if (dataGoesInQuery) {
+  if (isRead(method)) {
     if (options.body == null) return { method, url, headers };
     throw new Error(`httpCall cannot send http.body with ${method}; set method to POST, say`);
   }
@@ -44,16 +47,19 @@ export function buildRequest(input: HttpCallInput): HttpRequest {
 }
 
 function expectFields(name: string, value: unknown): Fields {
-  if (value == null) return {};
+  if (value == null) return NO_FIELDS;
   if (hasFields(value)) return value;
   throw new Error(`httpCall expects ${name} to be an object, but got ${describeType(value)}`);
 }
 
 function dataFields(input: HttpCallInput): Fields {
-  const entries = Object.entries(input).filter(
-    ([name, value]) => value != null && !CONFIGURATION_FIELDS.includes(name),
-  );
-  return Object.fromEntries(entries);
+  const data: Fields = {};
+  for (const name of Object.keys(input)) {
+    if (CONFIGURATION_FIELDS.includes(name)) continue;
+    const value = input[name];
+    if (value != null) setField(data, name, value);
+  }
+  return data;
 }
 
 function chooseBody(method: string, data: Fields, exactBody: unknown): unknown {

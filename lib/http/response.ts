@@ -1,13 +1,33 @@
 import { parseJson } from "../base/json.js";
+import { decode } from "./decode.js";
 import { describeRequest } from "./errors.js";
 import { mediaType } from "./headers.js";
-import type { HttpRequest, HttpResponse } from "./types.js";
+import type { Ask, HttpRequest, HttpResponse, Send } from "./types.js";
 
 const JSON_TYPE = /[/+]json$/;
 const OPENS_OBJECT_OR_ARRAY = /^\s*[{[]/;
 
 /** What `isUsable` parsed, kept for the first reader so that a cache hit is parsed only once. */
 const unclaimedBodies = new WeakMap<HttpResponse, unknown>();
+
+export function responseOf(
+  status: number,
+  headers: Record<string, string>,
+  body: Uint8Array,
+): HttpResponse {
+  return { status, headers, text: decode(body, headers), size: body.length, isDetour: false };
+}
+
+/** A response may be cached or shared, so each call gets a parse of its own. */
+export function parsing(send: Send): Ask {
+  return async (request, settings) => {
+    const response = await send(request, settings);
+    const body = isSuccess(response)
+      ? readBody(request, response)
+      : readErrorBody(request, response);
+    return { status: response.status, headers: response.headers, body };
+  };
+}
 
 /** A 200 with broken JSON is a failure too, whether the upstream or a cache store broke it. */
 export function isUsable(request: HttpRequest, response: HttpResponse): boolean {
@@ -21,7 +41,7 @@ export function isUsable(request: HttpRequest, response: HttpResponse): boolean 
 }
 
 /** The body as a value of the caller's own. */
-export function readBody(request: HttpRequest, response: HttpResponse): unknown {
+function readBody(request: HttpRequest, response: HttpResponse): unknown {
   const parsed = unclaimedBodies.get(response);
   return unclaimedBodies.delete(response) ? parsed : parseBody(request, response);
 }
@@ -43,7 +63,7 @@ function parseBody(request: HttpRequest, response: HttpResponse): unknown {
 }
 
 /** Proxies label their error pages wrongly, and that must not hide the status. */
-export function readErrorBody(request: HttpRequest, response: HttpResponse): unknown {
+function readErrorBody(request: HttpRequest, response: HttpResponse): unknown {
   try {
     return readBody(request, response);
   } catch {
@@ -51,6 +71,6 @@ export function readErrorBody(request: HttpRequest, response: HttpResponse): unk
   }
 }
 
-export function isSuccess({ status }: HttpResponse): boolean {
+export function isSuccess({ status }: { status: number }): boolean {
   return status >= 200 && status < 300;
 }

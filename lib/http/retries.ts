@@ -25,7 +25,7 @@ export function retrying(send: Send): Send {
       } catch (error) {
         if (!(error instanceof ConnectionError) || !mayRetry(settings, retried, delay)) throw error;
       }
-      await sleep(delay, settings.signal);
+      await sleep(delay, settings.cancellation);
     }
   }
 

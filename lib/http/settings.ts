@@ -1,10 +1,15 @@
+import type { Cancellation } from "../base/cancellation.js";
 import type { ToolContext } from "../base/tool-types.js";
 import { describeType } from "../base/values.js";
 import type { CallSettings, HttpCallInput } from "./types.js";
 
 const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;
 
-export function readSettings({ cache, http }: HttpCallInput, context?: ToolContext): CallSettings {
+export function readSettings(
+  { cache, http }: HttpCallInput,
+  context: ToolContext | undefined,
+  cancellation: Cancellation,
+): CallSettings {
   if (http?.response != null && http.response !== "full") {
     throw refusal("http.response", '"full"', http.response);
   }
@@ -13,9 +18,10 @@ export function readSettings({ cache, http }: HttpCallInput, context?: ToolConte
     cache: isAuto ? "auto" : amount("cache", '"auto" or a number of seconds', cache),
     retries: count("http.retries", http?.retries ?? 0),
     maxBytes: count("http.maxBytes", http?.maxBytes ?? DEFAULT_MAX_BYTES),
+    dedupe: flag("http.dedupe", http?.dedupe ?? false),
     wantsFullResponse: http?.response === "full",
     deadline: context?.timeoutMs ? Date.now() + context.timeoutMs : Infinity,
-    signal: context?.signal,
+    cancellation,
     logger: context?.logger,
   };
 }
@@ -32,6 +38,12 @@ function count(name: string, value: unknown): number {
   const number = amount(name, expected, value);
   if (Number.isInteger(number)) return number;
   throw refusal(name, expected, value);
+}
+
+function flag(name: string, value: unknown): boolean {
+  if (typeof value === "boolean") return value;
+  if (value === "true" || value === "false") return value === "true";
+  throw refusal(name, "true or false", value);
 }
 
 function refusal(name: string, expected: string, value: unknown): Error {

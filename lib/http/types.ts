@@ -1,3 +1,4 @@
+import type { Cancellation } from "../base/cancellation.js";
 import type { ToolContext } from "../base/tool-types.js";
 import type { Fields } from "../base/values.js";
 
@@ -23,12 +24,17 @@ export interface HttpOptions {
   retries?: number | string | null;
   /** The largest body to accept, counted after decompression. */
   maxBytes?: number | string | null;
+  /** Whether identical reads that are in flight together share one request. */
+  dedupe?: boolean | null;
 }
+
+/** The parts of a `URL` that are sent. Most are put together without parsing one. */
+export type RequestUrl = Pick<URL, "href" | "origin" | "pathname" | "search">;
 
 /** Header names are in lower case, here and in `HttpResponse`. */
 export interface HttpRequest {
   method: string;
-  url: URL;
+  url: RequestUrl;
   headers: Record<string, string>;
   body?: string;
 }
@@ -43,30 +49,27 @@ export interface HttpResponse {
   isDetour?: boolean;
 }
 
-/** A response whose body has not been read. Call one of its two methods. */
-export interface OpenResponse {
+/** A response whose body has been parsed. */
+export interface Answer {
   status: number;
   headers: Record<string, string>;
-  isDetour?: boolean;
-  /** Gives `take` each decompressed chunk. If `take` throws, the stream is stopped. */
-  read(take: (chunk: Uint8Array) => void): Promise<void>;
-  discard(): void;
+  body: unknown;
 }
-
-/** Carries out one exchange, and follows no redirect. */
-export type Transport = (request: HttpRequest, signal?: AbortSignal) => Promise<OpenResponse>;
 
 /** What the layers over a transport need to know of a call, apart from its request. */
 export interface CallSettings {
   cache: "auto" | number;
   retries: number;
   maxBytes: number;
+  dedupe: boolean;
   wantsFullResponse: boolean;
   /** When the call times out, by `Date.now()`. It is infinite if there is no limit. */
   deadline: number;
-  signal?: AbortSignal;
+  cancellation: Cancellation;
   logger?: ToolContext["logger"];
 }
 
-/** Gets a whole response. */
+/** Gets a whole response. A transport is the innermost of these, and follows no redirect. */
 export type Send = (request: HttpRequest, settings: CallSettings) => Promise<HttpResponse>;
+
+export type Ask = (request: HttpRequest, settings: CallSettings) => Promise<Answer>;

@@ -1,8 +1,60 @@
+import { LRUCache } from "lru-cache";
 import type { Fields } from "../base/values.js";
 import { encodeParameters, scalarText } from "./parameters.js";
+import type { RequestUrl } from "./types.js";
+
+export interface Target {
+  url: RequestUrl;
+  /** The header for a `user:password@` that the URL had, which `fetch` would refuse. */
+  authorization: string | undefined;
+}
+
+/** Segments that a URL parser would leave as they are: none is empty, or starts with a dot. */
+const PLAIN_PATH = /^(?:\/[\w~-][\w~.-]*)+$/;
+const MAX_PLAIN_LENGTH = 1000;
+
+/** Parsed base URLs, with no slash at the end. False for one that has more than an origin and a path. */
+const bases = new LRUCache<string, RequestUrl | false>({ max: 256 });
 
 /** Appends `path` to `baseUrl`, and refuses a result that lies outside the base. */
-export function buildUrl(baseUrl: unknown, pathValue: unknown): URL {
+export function buildUrl(baseUrl: unknown, path: unknown): Target {
+  const isPlain =
+    typeof path === "string" && path.length < MAX_PLAIN_LENGTH && PLAIN_PATH.test(path);
+  const base = isPlain && typeof baseUrl === "string" && baseUrl !== "" && plainBase(baseUrl);
+  if (base) {
+    const { origin, href, pathname } = base;
+    const url = { href: href + path, origin, pathname: pathname + path, search: "" };
+    return { url, authorization: undefined };
+  }
+  const url = parseAndJoin(baseUrl, path);
+  const authorization = takeBasicCredentials(url);
+  return { url: partsOf(url), authorization };
+}
+
+export function withQuery(url: RequestUrl, fields: Fields): RequestUrl {
+  const added = encodeParameters(fields);
+  if (added === "") return url;
+  const { origin, pathname } = url;
+  const search = url.search === "" ? `?${added}` : `${url.search}&${added}`;
+  return { href: origin + pathname + search, origin, pathname, search };
+}
+
+export function partsOf({ href, origin, pathname, search }: URL): RequestUrl {
+  return { href, origin, pathname, search };
+}
+
+function plainBase(text: string): RequestUrl | false {
+  let base = bases.get(text);
+  if (base === undefined) {
+    const { href, origin, pathname: written } = parseHttpUrl(text, "expects baseUrl");
+    const pathname = written.replace(/\/+$/, "");
+    base = href === origin + written && { href: origin + pathname, origin, pathname, search: "" };
+    bases.set(text, base);
+  }
+  return base;
+}
+
+function parseAndJoin(baseUrl: unknown, pathValue: unknown): URL {
   const path = scalarText(pathValue ?? "");
   if (baseUrl == null || baseUrl === "") {
     return parseHttpUrl(path, "has no baseUrl, so it expects path");
@@ -22,12 +74,7 @@ export function buildUrl(baseUrl: unknown, pathValue: unknown): URL {
   return url;
 }
 
-export function appendQuery(url: URL, fields: Fields): void {
-  appendSearch(url, encodeParameters(fields));
-}
-
-/** Removes `user:password@` from a URL, which `fetch` refuses, and gives its header value. */
-export function takeBasicCredentials(url: URL): string | undefined {
+function takeBasicCredentials(url: URL): string | undefined {
   if (url.username === "" && url.password === "") return undefined;
   const bytes = `${url.username}:${url.password}`.replace(/%([\da-f]{2})/gi, (_, hex: string) =>
     String.fromCharCode(parseInt(hex, 16)),

@@ -4,7 +4,7 @@ import type { HttpCallInput } from "../http/types.js";
 import type { CacheStore, ScalarToolFn } from "../base/tool-types.js";
 import { undiciTransport } from "./undici-transport.js";
 
-/** Makes an `httpCall` tool that sends with `undici.request`, which is faster than `fetch`. */
+/** Makes an `httpCall` tool that sends with undici directly, which is faster than `fetch`. */
 export function createUndiciHttpCall(cacheStore?: CacheStore): ScalarToolFn<HttpCallInput> {
   return httpCallOver(undiciTransport, cacheStore, sha256);
 }

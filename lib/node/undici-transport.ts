@@ -1,70 +1,154 @@
-import type { Readable } from "node:stream";
-import { request as undiciRequest, type Dispatcher } from "undici";
-import { ConnectionError } from "../http/errors.js";
-import type { HttpRequest, OpenResponse } from "../http/types.js";
+// Talks to undici's dispatcher directly. `undici.request` would add a stream, an async resource
+// and an abort listener to each call.
+import { PassThrough } from "node:stream";
+import { getGlobalDispatcher, type Dispatcher } from "undici";
+import type { CancelListener } from "../base/cancellation.js";
+import { setField } from "../base/values.js";
+import { BodyBuffer } from "../http/body.js";
+import { transportError } from "../http/errors.js";
+import { isRedirect } from "../http/redirects.js";
+import { responseOf } from "../http/response.js";
+import type { CallSettings, HttpRequest, HttpResponse } from "../http/types.js";
 import { decompressed } from "./decompress.js";
 
 /** `fetch` adds headers like these by itself, and some APIs refuse a call without them. */
-const DEFAULT_HEADERS = {
-  accept: "*/*",
-  "accept-encoding": "gzip, deflate, br",
-  "user-agent": "bridgeflow",
-};
-
-export async function undiciTransport(
-  request: HttpRequest,
-  signal?: AbortSignal,
-): Promise<OpenResponse> {
-  const headers = { ...DEFAULT_HEADERS, ...request.headers };
-  // A part of a compressed body cannot be decompressed.
-  if (request.headers.range) {
-    headers["accept-encoding"] = request.headers["accept-encoding"] ?? "identity";
+function headerList({ headers }: HttpRequest): string[] {
+  const list: string[] = [];
+  if (headers.accept === undefined) list.push("accept", "*/*");
+  if (headers["accept-encoding"] === undefined) {
+    // A part of a compressed body cannot be decompressed.
+    list.push("accept-encoding", headers.range ? "identity" : "gzip, deflate, br");
   }
-  try {
-    const response = await undiciRequest(request.url, {
-      method: request.method,
-      headers,
-      body: request.body,
-      signal,
+  if (headers["user-agent"] === undefined) list.push("user-agent", "bridgeflow");
+  for (const name in headers) list.push(name, headers[name]!);
+  return list;
+}
+
+export function undiciTransport(
+  request: HttpRequest,
+  settings: CallSettings,
+): Promise<HttpResponse> {
+  return new Promise((resolve, reject) => {
+    settings.cancellation.throwIfAborted();
+    const { method, url, body } = request;
+    const options = {
+      origin: url.origin,
+      path: url.pathname + url.search,
+      method,
+      headers: headerList(request),
+      body,
       // The call's timeout is the only one; undici's own would cut a longer one short.
       headersTimeout: 0,
       bodyTimeout: 0,
-    });
-    return open(response);
-  } catch (error) {
-    throw new ConnectionError(request, error);
+    };
+    const exchange = new Exchange(request, settings, resolve, reject);
+    try {
+      getGlobalDispatcher().dispatch(options, exchange);
+    } catch (error) {
+      exchange.onError(error);
+    }
+  });
+}
+
+/** The older of undici's two handler interfaces, since the dispatcher may be that of Node 20. */
+class Exchange implements Dispatcher.DispatchHandler, CancelListener {
+  private readonly body: BodyBuffer;
+  private readonly headers: Record<string, string> = {};
+  private status = 0;
+  private isOver = false;
+  private abort: (() => void) | undefined = undefined;
+  /** Where a compressed body goes first. */
+  private compressed: PassThrough | undefined = undefined;
+
+  constructor(
+    private readonly request: HttpRequest,
+    private readonly settings: CallSettings,
+    private readonly resolve: (response: HttpResponse) => void,
+    private readonly reject: (error: unknown) => void,
+  ) {
+    this.body = new BodyBuffer(request, settings.maxBytes);
+    settings.cancellation.listen(this);
   }
-}
 
-function open({ statusCode, headers: received, body }: Dispatcher.ResponseData): OpenResponse {
-  const headers: Record<string, string> = {};
-  for (const [name, value = ""] of Object.entries(received)) {
-    headers[name] = Array.isArray(value) ? value.join(", ") : value;
+  onConnect(abort: () => void): void {
+    this.abort = abort;
+    if (this.isOver) abort();
   }
-  return {
-    status: statusCode,
-    headers,
-    async read(take): Promise<void> {
-      const encoding = headers["content-encoding"];
-      try {
-        await readChunks(encoding ? decompressed(body, encoding) : body, take);
-      } catch (error) {
-        release(body);
-        throw error;
-      }
-    },
-    discard: () => release(body),
-  };
-}
 
-async function readChunks(
-  chunks: AsyncIterable<Uint8Array>,
-  take: (chunk: Uint8Array) => void,
-): Promise<void> {
-  for await (const chunk of chunks) take(chunk);
-}
+  onHeaders(status: number, pairs: Buffer[], resume: () => void): boolean {
+    if (status < 200) return true;
+    const { headers } = this;
+    this.status = status;
+    for (let index = 0; index < pairs.length; index += 2) {
+      const name = pairs[index]!.toString("latin1").toLowerCase();
+      const value = pairs[index + 1]!.toString("latin1");
+      setField(headers, name, Object.hasOwn(headers, name) ? `${headers[name]}, ${value}` : value);
+    }
 
-/** The connection stays in the pool if the body has arrived whole, and is closed if not. */
-function release(body: Readable): void {
-  body.on("error", () => {}).destroy();
+    const encoding = headers["content-encoding"];
+    if (isRedirect(status, headers)) {
+      this.finish();
+      // The connection stays in the pool if the body has arrived with the headers.
+      setImmediate(() => this.abort?.());
+    } else if (encoding) {
+      this.compressed = new PassThrough().on("drain", resume);
+      void this.decompress(this.compressed, encoding);
+    }
+    return true;
+  }
+
+  onData(chunk: Buffer): boolean {
+    if (this.isOver) return true;
+    if (this.compressed) return this.compressed.write(chunk);
+    try {
+      this.body.add(chunk);
+    } catch (error) {
+      this.onError(error);
+    }
+    return true;
+  }
+
+  onComplete(): void {
+    this.abort = undefined;
+    if (this.compressed) this.compressed.end();
+    else this.finish();
+  }
+
+  onError(error: unknown): void {
+    if (!this.end()) return;
+    this.reject(transportError(error, this.request, this.settings));
+    this.compressed?.destroy();
+    this.abort?.();
+  }
+
+  cancelled(reason: unknown): void {
+    this.onError(reason);
+  }
+
+  private async decompress(source: PassThrough, encoding: string): Promise<void> {
+    try {
+      for await (const chunk of decompressed(source, encoding)) this.body.add(chunk);
+      this.finish();
+    } catch (error) {
+      this.onError(error);
+    }
+  }
+
+  private finish(): void {
+    if (this.isOver) return;
+    try {
+      this.resolve(responseOf(this.status, this.headers, this.body.bytes()));
+      this.end();
+    } catch (error) {
+      this.onError(error);
+    }
+  }
+
+  /** False if it had ended already. */
+  private end(): boolean {
+    if (this.isOver) return false;
+    this.isOver = true;
+    this.settings.cancellation.unlisten(this);
+    return true;
+  }
 }

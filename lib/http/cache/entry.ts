@@ -1,6 +1,6 @@
 import { carriesCredentials, isCredentialField } from "../../base/credentials.js";
 import { hasFields } from "../../base/values.js";
-import { withoutHeaders } from "../headers.js";
+import { withoutCookies, withoutHeaders } from "../headers.js";
 import type { CallSettings, HttpRequest, HttpResponse } from "../types.js";
 
 const FORMAT = 1;
@@ -19,7 +19,8 @@ export interface Entry extends Omit<HttpResponse, "isDetour"> {
 }
 
 export function toEntry(request: HttpRequest, response: HttpResponse, freshSeconds: number): Entry {
-  const { status, text, size, headers: received } = withoutCookies(response);
+  const { status, text, size } = response;
+  const received = withoutCookies(response.headers);
   const secrets = secretsOf(request);
   const headers = withoutHeaders(
     received,
@@ -40,15 +41,9 @@ export function toEntry(request: HttpRequest, response: HttpResponse, freshSecon
   };
 }
 
-/** A cookie is meant for the one caller whose request was sent. */
-export function withoutCookies(response: HttpResponse): HttpResponse {
-  const headers = withoutHeaders(response.headers, (name) => name.startsWith("set-cookie"));
-  return { ...response, headers };
-}
-
 /** The credentials that a response may echo, in a `link` to the next page for instance. */
 function secretsOf({ url, headers }: HttpRequest): string[] {
-  return [...Object.entries(headers), ...url.searchParams]
+  return [...Object.entries(headers), ...new URLSearchParams(url.search)]
     .filter(([name]) => carriesCredentials(name.toLowerCase()))
     .map(([, value]) => value.replace(/^(basic|bearer) /i, ""))
     .filter((value) => value.length >= SHORTEST_SECRET)

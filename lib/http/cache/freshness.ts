@@ -5,7 +5,7 @@ import type { HttpRequest, HttpResponse } from "../types.js";
 /** For how many more seconds the headers let a response be reused without asking again. */
 export function freshSeconds(request: HttpRequest, response: HttpResponse): number {
   const { status, headers } = response;
-  if (headers["cache-control"] === undefined && headers.expires === undefined) return 0;
+  if (headers.expires === undefined && !/max-?age/i.test(headers["cache-control"] ?? "")) return 0;
   // The key covers every other `Vary`.
   if (response.isDetour || headers.vary?.includes("*")) return 0;
 

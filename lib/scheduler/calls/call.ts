@@ -143,7 +143,8 @@ class CallContext implements ToolContext {
     return this.#call.cancellation.signal;
   }
 
-  get [CANCELLATION](): Cancellation {
-    return this.#call.cancellation;
+  /** Undefined on an object that inherits from this one, since that may have a signal of its own. */
+  get [CANCELLATION](): Cancellation | undefined {
+    return #call in this ? this.#call.cancellation : undefined;
   }
 }

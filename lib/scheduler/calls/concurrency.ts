@@ -5,7 +5,37 @@ import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";
 import type { Call } from "./call.js";
 
-export type Queue = LimitFunction;
+/** The turns of one tool in one request. */
+export class Queue {
+  /** Until more calls have come than may run at once, none has to wait, and p-limit is not needed. */
+  private readonly first: Call[] = [];
+  private limit: LimitFunction | undefined = undefined;
+
+  constructor(private readonly concurrency: number) {}
+
+  add(call: Call, input: unknown, owner: Frame | undefined): void {
+    if (!this.limit && this.first.length < this.concurrency) {
+      this.first.push(call);
+      return call.start(input);
+    }
+    if (!this.limit) {
+      this.limit = pLimit(this.concurrency);
+      for (const running of this.first.splice(0)) void this.limit(whenSettled, running);
+    }
+    void this.limit(() => {
+      const settled = whenSettled(call);
+      if (call.run.request.hasEnded() || (owner && isAbandoned(owner))) call.settle(STOPPED);
+      else call.start(input);
+      return settled;
+    });
+  }
+}
+
+function whenSettled(call: Call): Promise<unknown> | undefined {
+  return call.current === call
+    ? new Promise((wake) => call.listen({ wake: () => wake(undefined) }))
+    : undefined;
+}
 
 /**
  * Starts a call now or, if its tool has a `concurrency`, when its turn comes.
@@ -23,15 +53,8 @@ export function startInTurn(call: Call, input: unknown, owner?: Frame): void {
   const { request } = run;
   request.queues ??= new Map();
   let queue = request.queues.get(tool);
-  if (!queue) request.queues.set(tool, (queue = pLimit(concurrency)));
-
-  void queue(() => {
-    return new Promise((release) => {
-      call.listen({ wake: () => release(undefined) });
-      if (request.hasEnded() || (owner && isAbandoned(owner))) call.settle(STOPPED);
-      else call.start(input);
-    });
-  });
+  if (!queue) request.queues.set(tool, (queue = new Queue(concurrency)));
+  queue.add(call, input, owner);
 }
 
 /** A failure if a count in a tool's metadata is not one. */

@@ -1,9 +1,9 @@
 // The executor that generates JavaScript: one function per cell.
 // Text from the file enters the source only through `JSON.stringify`, or stays in `constants`.
+import { copyJson } from "../../base/json.js";
 import { demand, demandAwaited } from "../cells.js";
 import { reuse, type Step } from "../frame.js";
 import { betterOf, combine, givesWay, isOwnFailure, raise } from "../operations/combine.js";
-import { copyJson } from "../operations/objects.js";
 import { readPath } from "../operations/paths.js";
 import { toText } from "../operations/templates.js";
 import { Failure, failureFrom, Interrupt, waitingFor } from "../outcome.js";

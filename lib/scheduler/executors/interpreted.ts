@@ -1,4 +1,5 @@
 // The executor that needs no generated code: each expression becomes a closure.
+import { copyJson } from "../../base/json.js";
 import { childrenOf } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
 import type { Fields } from "../../base/values.js";
@@ -6,7 +7,7 @@ import { demand, demandAwaited } from "../cells.js";
 import { outer, type Frame, type Step } from "../frame.js";
 import { betterOf, combine, givesWay, isOwnFailure, raise } from "../operations/combine.js";
 import type { Combination } from "../operations/combine.js";
-import { copyJson, shapeOf } from "../operations/objects.js";
+import { shapeOf } from "../operations/objects.js";
 import { OPERATORS, UNARY_OPERATORS } from "../operations/operators.js";
 import { canReadDirectly, readPath } from "../operations/paths.js";
 import { isUrlTemplate, toText } from "../operations/templates.js";
@@ -35,6 +36,7 @@ function stepFor(expression: Model.Expression, depth: number, referents: Referen
   switch (expression.kind) {
     case "literal": {
       const { value } = expression;
+      // A copy, so that nothing that is done to it reaches a later request.
       return typeof value === "object" ? () => copyJson(value) : () => value;
     }
     case "node":

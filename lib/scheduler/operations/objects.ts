@@ -1,16 +1,7 @@
-import type { Json, Part } from "../../graph/model.js";
-import { hasFields, setField, type Fields } from "../../base/values.js";
+import type { Part } from "../../graph/model.js";
+import { hasFields, type Fields } from "../../base/values.js";
 import { fail, Failure, withHoles, type Hole, type Outcome } from "../outcome.js";
 import { Assembly } from "./assembly.js";
-
-/** Constants are copied before use, so nothing that is done to one reaches a later request. */
-export function copyJson(value: Json | undefined): unknown {
-  if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map(copyJson);
-  const copy: Fields = {};
-  for (const key of Object.keys(value)) setField(copy, key, copyJson(value[key]));
-  return copy;
-}
 
 /** The fields of an object: the index of the part that gives each, or a nested shape. */
 export type Shape = Map<string, number | Shape>;

@@ -1,0 +1,45 @@
+import { copyJson, type Json } from "../base/json.js";
+import { Flights } from "./flights.js";
+import { withoutCookies } from "./headers.js";
+import { isRead } from "./request.js";
+import type { Answer, Ask, CallSettings, HttpRequest } from "./types.js";
+
+/** With `http.dedupe`, identical reads that are in flight together share a request and a parse. */
+export function deduping(ask: Ask): Ask {
+  const flights = new Flights(copyOf);
+
+  /** A read that began before the write had ended may bring the old state. */
+  async function write(request: HttpRequest, settings: CallSettings): Promise<Answer> {
+    flights.close(resourceOf(request));
+    try {
+      return await ask(request, settings);
+    } finally {
+      flights.close(resourceOf(request));
+    }
+  }
+
+  return (request, settings) => {
+    if (!isRead(request.method)) return write(request, settings);
+    if (!settings.dedupe) return ask(request, settings);
+    const key = keyOf(request, settings);
+    return flights.share([resourceOf(request), key], settings, (common) => ask(request, common));
+  };
+}
+
+/** The URL without its query, since a write often changes what other queries there would give. */
+function resourceOf({ url }: HttpRequest): string {
+  return url.origin + url.pathname;
+}
+
+/** No part can hold a line break, so two different calls never have one key. */
+function keyOf({ method, url, headers }: HttpRequest, settings: CallSettings): string {
+  const { cache, retries, maxBytes, wantsFullResponse } = settings;
+  let key = `${method} ${cache} ${retries} ${maxBytes} ${wantsFullResponse} ${url.search}`;
+  const names = Object.keys(headers);
+  for (const name of names.length > 1 ? names.sort() : names) key += `\n${name}:${headers[name]}`;
+  return key;
+}
+
+function copyOf({ status, headers, body }: Answer): Answer {
+  return { status, headers: withoutCookies(headers), body: copyJson(body as Json) };
+}

@@ -1,0 +1,118 @@
+import { Cancellation, type CancelListener } from "../base/cancellation.js";
+import { isWorkerd } from "../base/platform.js";
+import type { CallSettings } from "./types.js";
+
+/** Lets identical calls share one piece of work, which goes on while any of them still waits. */
+export class Flights<T> {
+  /** By group, then by key. */
+  private readonly groups = new Map<string, Map<string, Flight<T>>>();
+
+  /** `forJoiner` makes what a caller gets who did not start the work. */
+  constructor(private readonly forJoiner: (result: T) => T) {}
+
+  share(
+    [group, key]: [group: string, key: string],
+    settings: CallSettings,
+    start: (common: CallSettings) => Promise<T>,
+  ): Promise<T> {
+    if (isWorkerd()) return start(settings);
+    if (settings.cancellation.aborted) return Promise.reject(settings.cancellation.reason);
+
+    let flights = this.groups.get(group);
+    if (!flights) this.groups.set(group, (flights = new Map()));
+    const joined = flights.get(key);
+    if (joined) return joined.wait(settings, this.forJoiner);
+
+    const flight = new Flight<T>(settings, () => {
+      flights.delete(key);
+      if (flights.size === 0 && this.groups.get(group) === flights) this.groups.delete(group);
+    });
+    flights.set(key, flight);
+    const result = flight.wait(settings, undefined);
+    flight.start(start);
+    return result;
+  }
+
+  /** Later calls of the group do not join the work that is under way now. */
+  close(group: string): void {
+    this.groups.delete(group);
+  }
+}
+
+class Flight<T> {
+  private readonly settings: CallSettings;
+  private readonly waiters: Waiter<T>[] = [];
+  private waiting = 0;
+
+  constructor(
+    first: CallSettings,
+    private readonly onEnd: () => void,
+  ) {
+    this.settings = { ...first, cancellation: new Cancellation() };
+  }
+
+  start(work: (common: CallSettings) => Promise<T>): void {
+    work(this.settings).then(
+      (result) => this.end((waiter) => waiter.succeed(result)),
+      (error) => this.end((waiter) => waiter.fail(error)),
+    );
+  }
+
+  wait(caller: CallSettings, adapt: ((result: T) => T) | undefined): Promise<T> {
+    this.settings.deadline = Math.max(this.settings.deadline, caller.deadline);
+    this.waiting++;
+    const waiter = new Waiter(this, caller.cancellation, adapt);
+    this.waiters.push(waiter);
+    return waiter.result;
+  }
+
+  leave(reason: unknown): void {
+    if (--this.waiting > 0) return;
+    this.onEnd();
+    this.settings.cancellation.cancel(reason);
+  }
+
+  /** All are served before any goes on, so no caller can change what another gets. */
+  private end(tell: (waiter: Waiter<T>) => void): void {
+    if (this.waiting === 0) return;
+    this.onEnd();
+    for (const waiter of this.waiters) if (!waiter.cancellation.aborted) tell(waiter);
+  }
+}
+
+class Waiter<T> implements CancelListener {
+  readonly result: Promise<T>;
+  private resolve!: (result: T) => void;
+  private reject!: (error: unknown) => void;
+
+  constructor(
+    private readonly flight: Flight<T>,
+    readonly cancellation: Cancellation,
+    private readonly adapt: ((result: T) => T) | undefined,
+  ) {
+    this.result = new Promise((resolve, reject) => {
+      this.resolve = resolve;
+      this.reject = reject;
+    });
+    cancellation.listen(this);
+  }
+
+  succeed(result: T): void {
+    this.cancellation.unlisten(this);
+    try {
+      this.resolve(this.adapt ? this.adapt(result) : result);
+    } catch (error) {
+      this.reject(error);
+    }
+  }
+
+  fail(error: unknown): void {
+    this.cancellation.unlisten(this);
+    this.reject(error);
+  }
+
+  cancelled(reason: unknown): void {
+    this.reject(reason);
+    this.flight.leave(reason);
+  }
+}

@@ -29,15 +29,22 @@ function objectWriter(object: ObjectPlan): Writer {
 }
 
 function generateWriter(fields: FieldPlan[]): Writer {
+  const preludes: string[] = [];
   const pieces = fields.map(({ key, value }, index) => {
     const label = JSON.stringify(`${index === 0 ? "{" : ","}${JSON.stringify(key)}:`);
     const read = `data[${JSON.stringify(key)}]`;
     // For a number, a Boolean or null, JavaScript's own text is JSON.
     const isBare = ["Int", "Float", "Boolean"].includes(builtInScalarOf(value) ?? "");
-    return `${label} + ${isBare ? read : `writers[${index}](${read})`}`;
+    const written = isBare ? read : `writers[${index}](${read})`;
+    if (value.kind !== "leaf" || builtInScalarOf(value)) return `${label} + ${written}`;
+    // A custom scalar may give what JSON leaves out together with its key, such as a function.
+    preludes.push(`const json${index} = ${written};
+      if (json${index} === "null" && ${read} !== null) return stringifyJson(data);`);
+    return `${label} + json${index}`;
   });
   const writers = fields.map(({ value }) => writerFor(value));
-  return instantiate(`(data) => ${pieces.join(" + ")} + "}"`, { writers });
+  const body = `${preludes.join("\n")} return ${pieces.join(" + ")} + "}";`;
+  return instantiate(`(data) => { ${body} }`, { writers, stringifyJson });
 }
 
 function writerFor(plan: ValuePlan): Writer {

@@ -35,12 +35,16 @@ export async function takeTurn(server: Server, row: Row, seconds: number): Promi
   const cpuBefore = cpuSecondsOf(server.pid);
   const { requests, microseconds, bytes, failures } = runWrk(server, row, seconds);
   const cpuSeconds = cpuSecondsOf(server.pid) - cpuBefore;
-  const calls = (await upstreamCallsSoFar()) - callsBefore;
+  // nginx counts the question too.
+  const calls = (await upstreamCallsSoFar()) - callsBefore - 1;
 
   const place = `${server.name} on "${row.label}"`;
   assert.equal(failures, 0, `${place} failed ${failures} requests`);
   const answerLength = JSON.stringify({ data: row.data }).length;
-  assert.ok(bytes / requests >= answerLength, `${place} gave short answers, or none`);
+  assert.ok(
+    bytes / requests >= answerLength,
+    `${place} gave only ${bytes} bytes in ${requests} answers`,
+  );
   assert.deepEqual(await ask(server, row), { data: row.data }, `${place} gave a wrong answer`);
 
   await sleep(REST_MS);

@@ -1,9 +1,9 @@
 // npm run bench [-- suite...]
 import { spawnSync } from "node:child_process";
-import { cpus, loadavg, totalmem } from "node:os";
 import { fileURLToPath } from "node:url";
+import { describeMachine } from "./machine.js";
 
-const SUITES = ["engine", "graphql", "gateway", "startup", "memory", "growth", "telemetry"];
+const SUITES = ["engine", "graphql", "executor", "startup", "memory", "growth", "telemetry"];
 
 /** Each suite gets a process, so that none inherits another's heap or optimised code. */
 function runSuite(name: string): boolean {
@@ -14,13 +14,6 @@ function runSuite(name: string): boolean {
     stdio: "inherit",
   });
   return status === 0;
-}
-
-function describeMachine(): string {
-  const processor = `${cpus().length} cores of ${cpus()[0]?.model}`;
-  const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
-  const system = `${process.platform} ${process.arch}`;
-  return `Node ${process.version}, ${system}, ${processor}, ${memory}, load ${loadavg()[0]?.toFixed(2)}`;
 }
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;

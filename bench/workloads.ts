@@ -1,3 +1,4 @@
+import DataLoader from "dataloader";
 import { tools, type Seller } from "./tools.js";
 
 /** A bridge, and the same job in plain JavaScript, which is the least that it could cost. */
@@ -7,7 +8,8 @@ export interface Workload<Input = unknown> {
   source: string;
   input?: Input;
   plain(input: Input): Promise<unknown>;
-  graphql?: { sdl: string; query: string };
+  /** `plain` resolves the root field, and `resolvers` do by hand what any other bridges do. */
+  graphql?: { sdl: string; query: string; resolvers?: Record<string, object> };
 }
 
 export const OPERATION = "Query.q";
@@ -194,6 +196,46 @@ const batch: Workload = {
   graphql: {
     sdl: "type Query { q: [P] } type P { id: ID seller: String }",
     query: "{ q { id seller } }",
+  },
+};
+
+interface LoaderContext {
+  sellers?: DataLoader<number, Seller>;
+}
+
+function loadSeller(
+  product: { sellerId: number },
+  _args: unknown,
+  context: LoaderContext,
+): Promise<Seller> {
+  context.sellers ??= new DataLoader((ids) => tools.sellers(ids.map((id) => ({ id }))));
+  return context.sellers.load(product.sellerId);
+}
+
+/** A bridge on each element of a list. It runs only under GraphQL, so `workloads` leaves it out. */
+export const parents: Workload = {
+  name: "parents-100",
+  source: `${fileWith(`
+    with shortCatalog as c
+    o <- c.items[] as p {
+      .id <- p.sku
+      .sellerId <- p.sellerId
+    }`)}
+    bridge P.seller {
+      with parent as p
+      with sellers as s
+      with output as o
+      s.id <- p.sellerId
+      o.name <- s.name
+    }`,
+  async plain() {
+    const { items } = await tools.shortCatalog({});
+    return items.map(({ sku, sellerId }) => ({ id: sku, sellerId }));
+  },
+  graphql: {
+    sdl: "type Query { q: [P] } type P { id: ID seller: S } type S { name: String }",
+    query: "{ q { id seller { name } } }",
+    resolvers: { P: { seller: loadSeller } },
   },
 };
 

@@ -1,5 +1,5 @@
 // The soak's mix of requests, each with the one answer that is right.
-import { FIELDS, type Mood } from "./soak-service.js";
+import { FIELDS, SHARED_PREFIX, type Mood } from "./soak-service.js";
 
 export interface Answer {
   data: unknown;
@@ -12,18 +12,28 @@ export interface SoakRequest {
   id: string;
   user: string;
   mood: Mood;
-  selection: string;
+  query: string;
   /** Undefined where the client leaves before there is an answer. */
   expected?: Answer;
 }
 
-type Variant = Omit<SoakRequest, "id" | "user">;
+/** It asks for `selection` on an item, unless it has a query of its own. */
+type Variant = Pick<SoakRequest, "kind" | "mood" | "expected"> &
+  ({ selection: string } | { query: string; id?: string });
+
+const VARIABLES = "($id: String!, $mood: String!)";
+const ARGUMENTS = "(id: $id, mood: $mood)";
+/** Requests this close together ask for the same shared item. */
+const SHARING_SPAN = 50;
 
 /** The same for every run, and the same mix in every hundred. */
 export function requestNumber(n: number): SoakRequest {
   const id = `i${n}`;
   const user = `user ${n}`;
-  return { id, user, ...variantFor(n, id, user) };
+  const variant = variantFor(n, id, user);
+  if ("query" in variant) return { id, user, ...variant };
+  const query = `query ${VARIABLES} { item${ARGUMENTS} { ${variant.selection} } }`;
+  return { id, user, query, ...variant };
 }
 
 function variantFor(n: number, id: string, user: string): Variant {
@@ -62,8 +72,47 @@ function variantFor(n: number, id: string, user: string): Variant {
     const expected = answer({ id, ...values });
     return { kind: "new selection", mood: "fine", selection: `id ${fields.join(" ")}`, expected };
   }
-  if (percentile < 30) return succeeding("healthy upstream", "fine");
+  if (percentile < 17) return newQuery(n, id);
+  if (percentile < 25) return sharedCall(n, user);
+  if (percentile < 29) return sharedFailure(n);
+  if (percentile < 47) return succeeding("healthy upstream", "fine");
   return { kind: "no call", mood: "status", selection: "id user", expected: answer({ id, user }) };
+}
+
+/** Its name, aliases, fragment and selection are its own, so no cache has seen any part of it. */
+function newQuery(n: number, id: string): Variant {
+  const fields = selectionNumber(n);
+  const aliased = fields.map((field) => `${field}_${n}: ${field}`).join(" ");
+  const query = `query Q${n} ${VARIABLES} { item${n}: item${ARGUMENTS} { ...F${n} } }
+    fragment F${n} on Item { ${aliased} parts${n}: parts { label${n}: label } }`;
+  const item = {
+    ...Object.fromEntries(fields.map((field) => [`${field}_${n}`, `${field} of ${id}`])),
+    [`parts${n}`]: ["a", "b"].map((part) => ({ [`label${n}`]: `part ${id}${part}` })),
+  };
+  const expected = { data: { [`item${n}`]: item }, errors: [] };
+  return { kind: "new query", mood: "fine", query, expected };
+}
+
+function sharedId(n: number): string {
+  return `${SHARED_PREFIX}${Math.floor(n / SHARING_SPAN)}`;
+}
+
+/** The call is slow, so that others join it. Each must still get its own user. */
+function sharedCall(n: number, user: string): Variant {
+  const id = sharedId(n);
+  const query = `query ${VARIABLES} { shared${ARGUMENTS} { user name parts { label } } }`;
+  const parts = [{ label: `part ${id}a` }, { label: `part ${id}b` }];
+  const expected = { data: { shared: { user, name: `item ${id}`, parts } }, errors: [] };
+  return { kind: "shared call", id, mood: "slow", query, expected };
+}
+
+function sharedFailure(n: number): Variant {
+  const query = `query ${VARIABLES} { shared${ARGUMENTS} { name } }`;
+  const expected = {
+    data: { shared: { name: null } },
+    errors: ["shared.name: UPSTREAM_REQUEST_FAILED"],
+  };
+  return { kind: "shared call fails", id: sharedId(n), mood: "cut", query, expected };
 }
 
 /** An odd multiplier gives every `n` its own bits, and keeps their count from growing with `n`. */

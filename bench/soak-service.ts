@@ -10,8 +10,14 @@ const SLOW_MS = 40;
 /** How the upstream treats a call. It tells `onHold` of a "held" one, and never answers it. */
 export type Mood = "fine" | "slow" | "status" | "reset" | "cut" | "held";
 
+/** Starts the id of an item that several requests ask for, through `http.dedupe`. */
+export const SHARED_PREFIX = "shared";
+
 export const schema = `
-type Query { item(id: String!, mood: String!): Item }
+type Query {
+  item(id: String!, mood: String!): Item
+  shared(id: String!, mood: String!): Item
+}
 type Item {
   id: String
   user: String
@@ -46,6 +52,21 @@ bridge Query.item {
   ${FIELDS.map((field) => `o.${field} <- "${field} of {i.id}"`).join("\n  ")}
 }
 
+bridge Query.shared {
+  with std.httpCall as api
+  with input as i
+  with context
+  with output as o
+
+  api.baseUrl = "${upstream}"
+  api.path <- "/{i.mood}/{i.id}"
+  api.http.dedupe = true
+
+  o.user <- context.headers.user
+  o.name <- api.name
+  o.parts <- api.parts[] as part { .code <- part }
+}
+
 bridge Part.label {
   with parent as part
   with labels
@@ -70,8 +91,10 @@ export class Upstream {
   readonly onHold = new Map<string, () => void>();
   /** Held calls that the gateway has not hung up on. */
   held = 0;
+  sharedCalls = 0;
   readonly server: Server = createServer((request, response) => {
     const [, mood, id = ""] = request.url!.split("/");
+    if (id.startsWith(SHARED_PREFIX)) this.sharedCalls++;
     this.answer(mood as Mood, id, response);
   });
 

@@ -5,7 +5,7 @@ import { Pool } from "undici";
 import { messageOf } from "../lib/base/values.js";
 import { requestNumber, type Answer, type SoakRequest } from "./soak-requests.js";
 import { SoakServer } from "./soak-server.js";
-import { Upstream } from "./soak-service.js";
+import { SHARED_PREFIX, Upstream } from "./soak-service.js";
 
 const DEFAULT_REQUESTS = 200_000;
 const CLIENTS = 64;
@@ -30,6 +30,7 @@ if (!Number.isInteger(total) || total < ROUNDS) {
 
 let faults = 0;
 let sent = 0;
+let sharingRequests = 0;
 const checkedByKind = new Map<string, number>();
 
 const upstream = new Upstream();
@@ -46,11 +47,13 @@ const seconds = (performance.now() - startedAt) / 1000;
 const growth = Math.max(...heaps.slice(WARM_UP_ROUNDS)) - heaps[WARM_UP_ROUNDS - 1]!;
 if (growth > MAX_GROWTH_BYTES) reportFault(`The heap grew by ${megabytes(growth)}`);
 if (upstream.held > 0) reportFault(`${upstream.held} upstream calls outlived their clients`);
+if (upstream.sharedCalls >= sharingRequests) reportFault("No call was shared");
 const status = await server.stop();
 if (status !== 0) reportFault(`The server exited with status ${status}`);
 
 console.table(Object.fromEntries(checkedByKind));
 console.log(`${sent} requests in ${seconds.toFixed(0)} s, with ${faults} faults`);
+console.log(`${sharingRequests} requests with dedupe made ${upstream.sharedCalls} calls`);
 console.log(`Heap growth after the warm-up: ${megabytes(growth)}`);
 process.exit(faults > 0 ? 1 : 0);
 
@@ -74,6 +77,7 @@ async function runRound(round: number): Promise<number> {
 
 async function check(request: SoakRequest): Promise<void> {
   const { kind, id, expected } = request;
+  if (id.startsWith(SHARED_PREFIX)) sharingRequests++;
   const client = expected ? undefined : new AbortController();
   if (client) upstream.onHold.set(id, () => client.abort());
   try {
@@ -89,8 +93,7 @@ async function check(request: SoakRequest): Promise<void> {
 }
 
 async function send(request: SoakRequest, signal?: AbortSignal): Promise<Answer> {
-  const { id, user, mood, selection } = request;
-  const query = `query ($id: String!, $mood: String!) { item(id: $id, mood: $mood) { ${selection} } }`;
+  const { id, user, mood, query } = request;
   const { statusCode, body } = await pool.request({
     method: "POST",
     path: "/graphql",

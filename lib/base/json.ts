@@ -42,6 +42,15 @@ function endOfString(json: string, start: number): number {
 
 /** Like `JSON.stringify`, but a BigInt is written as a bare number, and undefined alone as null. */
 export function stringifyJson(value: unknown, indent?: number): string {
+  try {
+    return JSON.stringify(value, undefined, indent) ?? "null";
+  } catch {
+    // If it was not a BigInt that made it throw, it throws again.
+    return stringifyWithBigInts(value, indent);
+  }
+}
+
+function stringifyWithBigInts(value: unknown, indent?: number): string {
   // A replacer cannot emit raw text, so BigInts pass through as strings with a random prefix.
   let marker: string | undefined;
   const markBigInt = (_key: string, item: unknown): unknown => {

@@ -1,4 +1,10 @@
-import { defaultFieldResolver, isAbstractType, isInterfaceType, isObjectType } from "graphql";
+import {
+  defaultFieldResolver,
+  isAbstractType,
+  isInterfaceType,
+  isIntrospectionType,
+  isObjectType,
+} from "graphql";
 import type { GraphQLField, GraphQLNamedType, GraphQLSchema, GraphQLType } from "graphql";
 import { checkDocument } from "../graph/document.js";
 import type { BridgeDocument } from "../graph/model.js";
@@ -18,6 +24,7 @@ export const RESOLVE_REFERENCE = "__resolveReference";
 export function handWrittenNeeds(schema: GraphQLSchema): Map<string, Selection> {
   const needs = new Map<string, Selection>();
   for (const type of Object.values(schema.getTypeMap())) {
+    if (isIntrospectionType(type)) continue;
     if (isAbstractType(type)) {
       const hasTest = schema.getPossibleTypes(type).some((member) => member.isTypeOf);
       if (type.resolveType || hasTest) needs.set(type.name, requiredBy(type));

@@ -5,8 +5,11 @@ import { isRead } from "./request.js";
 import type { Answer, Ask, CallSettings, HttpRequest } from "./types.js";
 
 /** With `http.dedupe`, identical reads that are in flight together share a request and a parse. */
-export function deduping(ask: Ask): Ask {
-  const flights = new Flights(copyOf);
+export function deduping(ask: Ask, hasOnlyReaders: boolean): Ask {
+  const flights = new Flights(({ status, headers, body }: Answer): Answer => {
+    const own = hasOnlyReaders ? body : copyJson(body as Json);
+    return { status, headers: withoutCookies(headers), body: own };
+  });
 
   /** A read that began before the write had ended may bring the old state. */
   async function write(request: HttpRequest, settings: CallSettings): Promise<Answer> {
@@ -28,7 +31,7 @@ export function deduping(ask: Ask): Ask {
 
 /** The URL without its query, since a write often changes what other queries there would give. */
 function resourceOf({ url }: HttpRequest): string {
-  return url.origin + url.pathname;
+  return url.search === "" ? url.href : url.origin + url.pathname;
 }
 
 /** No part can hold a line break, so two different calls never have one key. */
@@ -38,8 +41,4 @@ function keyOf({ method, url, headers }: HttpRequest, settings: CallSettings): s
   const names = Object.keys(headers);
   for (const name of names.length > 1 ? names.sort() : names) key += `\n${name}:${headers[name]}`;
   return key;
-}
-
-function copyOf({ status, headers, body }: Answer): Answer {
-  return { status, headers: withoutCookies(headers), body: copyJson(body as Json) };
 }

@@ -18,13 +18,19 @@ const METADATA: ToolMetadata = {
   protectedInputs: CONFIGURATION_FIELDS,
 };
 
+export interface HttpCallParts {
+  transport: Send;
+  store?: CacheStore | undefined;
+  hash?: Hash;
+  /** Only the engine will see the results, and it changes nothing, so shared ones need no copy. */
+  hasOnlyReaders?: boolean;
+}
+
 /** The `httpCall` tool on a given transport. */
-export function httpCallOver(
-  transport: Send,
-  store?: CacheStore,
-  hash?: Hash,
-): ScalarToolFn<HttpCallInput> {
-  const ask = deduping(parsing(caching(retrying(followingRedirects(transport)), store, hash)));
+export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> {
+  const { transport, store, hash, hasOnlyReaders = false } = parts;
+  const send = caching(retrying(followingRedirects(transport)), store, hash);
+  const ask = deduping(parsing(send), hasOnlyReaders);
 
   async function call(
     input: HttpCallInput,

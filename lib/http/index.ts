@@ -10,5 +10,5 @@ export function createHttpCall(
   fetch?: typeof globalThis.fetch,
   cacheStore?: CacheStore,
 ): ScalarToolFn<HttpCallInput> {
-  return httpCallOver(fetchTransport(fetch), cacheStore);
+  return httpCallOver({ transport: fetchTransport(fetch), store: cacheStore });
 }

@@ -39,8 +39,8 @@ export function withQuery(url: RequestUrl, fields: Fields): RequestUrl {
   return { href: origin + pathname + search, origin, pathname, search };
 }
 
-export function partsOf({ href, origin, pathname, search }: URL): RequestUrl {
-  return { href, origin, pathname, search };
+export function partsOf({ origin, pathname, search }: URL): RequestUrl {
+  return { href: origin + pathname + search, origin, pathname, search };
 }
 
 function plainBase(text: string): RequestUrl | false {

@@ -1,12 +1,16 @@
 import { createHash } from "node:crypto";
-import { httpCallOver } from "../http/http-call.js";
+import { httpCallOver, type HttpCallParts } from "../http/http-call.js";
 import type { HttpCallInput } from "../http/types.js";
 import type { CacheStore, ScalarToolFn } from "../base/tool-types.js";
 import { undiciTransport } from "./undici-transport.js";
 
 /** Makes an `httpCall` tool that sends with undici directly, which is faster than `fetch`. */
 export function createUndiciHttpCall(cacheStore?: CacheStore): ScalarToolFn<HttpCallInput> {
-  return httpCallOver(undiciTransport, cacheStore, sha256);
+  return httpCallOnNode({ store: cacheStore });
+}
+
+export function httpCallOnNode(parts: Partial<HttpCallParts>): ScalarToolFn<HttpCallInput> {
+  return httpCallOver({ transport: undiciTransport, hash: sha256, ...parts });
 }
 
 /** Gives the same keys as `crypto.subtle`, without its trip to another thread. */

@@ -11,6 +11,8 @@ import { responseOf } from "../http/response.js";
 import type { CallSettings, HttpRequest, HttpResponse } from "../http/types.js";
 import { decompressed } from "./decompress.js";
 
+const GRACE_MS = 10;
+
 /** `fetch` adds headers like these by itself, and some APIs refuse a call without them. */
 function headerList({ headers }: HttpRequest): string[] {
   const list: string[] = [];
@@ -88,8 +90,7 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
     const encoding = headers["content-encoding"];
     if (isRedirect(status, headers)) {
       this.finish();
-      // The connection stays in the pool if the body has arrived with the headers.
-      setImmediate(() => this.abort?.());
+      this.closeSoon();
     } else if (encoding) {
       this.compressed = new PassThrough().on("drain", resume);
       void this.decompress(this.compressed, encoding);
@@ -118,7 +119,8 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
     if (!this.end()) return;
     this.reject(transportError(error, this.request, this.settings));
     this.compressed?.destroy();
-    this.abort?.();
+    if (this.settings.cancellation.aborted && !this.compressed) this.closeSoon();
+    else this.abort?.();
   }
 
   cancelled(reason: unknown): void {
@@ -142,6 +144,12 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
     } catch (error) {
       this.onError(error);
     }
+  }
+
+  /** An answer that has all but arrived may finish, so that its connection can be used again. */
+  private closeSoon(): void {
+    // Timers run before sockets are read, so on a busy server the second step is needed.
+    if (this.abort) setTimeout(() => setImmediate(() => this.abort?.()), GRACE_MS);
   }
 
   /** False if it had ended already. */

@@ -1,5 +1,6 @@
 // Timeouts without a timer or a clock read per call. One shared timer ticks a millisecond after
-// calls begin, and only the calls that are still in flight then get a timer of their own.
+// calls begin, and only the calls that are still in flight then get a timer, which
+// those of one request share.
 // So a timeout can fire a tick late, and never fires early.
 import type { Call } from "./calls/call.js";
 import type { Request } from "./request.js";
@@ -38,14 +39,38 @@ function tick(): void {
   }
 }
 
-/** Gives a timer to each call that has started since the last time. */
-export function armTimers(request: Request): void {
-  for (let call = request.newestCall; call && call.timer === undefined; call = call.older) {
-    const hasLimit = call.timeoutMs > 0 && call.timeoutMs <= LONGEST_DELAY_MS;
-    call.timer = hasLimit ? setTimeout(expire, call.timeoutMs, call) : null;
+/** One timer for calls that began together and have the same limit. */
+export class Deadline {
+  private readonly calls: Call[] = [];
+  private inFlight = 0;
+  private readonly timer: ReturnType<typeof setTimeout>;
+
+  constructor(readonly timeoutMs: number) {
+    this.timer = setTimeout(() => this.expire(), timeoutMs);
+  }
+
+  add(call: Call): this {
+    this.calls.push(call);
+    this.inFlight++;
+    return this;
+  }
+
+  leave(): void {
+    if (--this.inFlight === 0) clearTimeout(this.timer);
+  }
+
+  private expire(): void {
+    for (const call of this.calls) if (call.isInFlight) call.expire();
   }
 }
 
-function expire(call: Call): void {
-  call.expire();
+/** Gives a deadline to each call that has started since the last time. */
+export function armTimers(request: Request): void {
+  let deadline: Deadline | undefined;
+  for (let call = request.newestCall; call && call.deadline === undefined; call = call.older) {
+    const { timeoutMs } = call;
+    const hasLimit = timeoutMs > 0 && timeoutMs <= LONGEST_DELAY_MS;
+    if (hasLimit && deadline?.timeoutMs !== timeoutMs) deadline = new Deadline(timeoutMs);
+    call.deadline = hasLimit ? deadline!.add(call) : null;
+  }
 }

@@ -1,5 +1,7 @@
 import type { Logger, LogLevel } from "../base/tool-types.js";
 
+type Method = (...args: unknown[]) => void;
+
 function ignore(): void {}
 
 export const SILENT: Required<Logger> = Object.freeze({
@@ -11,22 +13,39 @@ export const SILENT: Required<Logger> = Object.freeze({
 
 const safeLoggers = new WeakMap<Logger, Required<Logger>>();
 
+class SafeLogger implements Required<Logger> {
+  readonly debug: Method;
+  readonly info: Method;
+  readonly warn: Method;
+  readonly error: Method;
+  readonly #inner: Logger;
+
+  constructor(inner: Logger) {
+    this.debug = safeMethod(inner, "debug");
+    this.info = safeMethod(inner, "info");
+    this.warn = safeMethod(inner, "warn");
+    this.error = safeMethod(inner, "error");
+    this.#inner = inner;
+  }
+
+  hears(level: LogLevel): boolean {
+    return this.#inner[level] !== undefined;
+  }
+}
+
+/** False if a line at this level would go nowhere, so that it need not be made. */
+export function hears(logger: Required<Logger>, level: LogLevel): boolean {
+  return !(logger instanceof SafeLogger) || logger.hears(level);
+}
+
 /** A logger with all four methods, none of which can fail a request. */
 export function safeLogger(logger: Logger): Required<Logger> {
   let safe = safeLoggers.get(logger);
-  if (!safe) {
-    safe = {
-      debug: safeMethod(logger, "debug"),
-      info: safeMethod(logger, "info"),
-      warn: safeMethod(logger, "warn"),
-      error: safeMethod(logger, "error"),
-    };
-    safeLoggers.set(logger, safe);
-  }
+  if (!safe) safeLoggers.set(logger, (safe = new SafeLogger(logger)));
   return safe;
 }
 
-function safeMethod(logger: Logger, level: LogLevel): (...args: unknown[]) => void {
+function safeMethod(logger: Logger, level: LogLevel): Method {
   return (...args) => {
     try {
       const result: unknown = logger[level]?.(...args);

@@ -2,6 +2,7 @@ import { context, SpanStatusCode, trace, type Context, type Span } from "@opente
 import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../base/tool-types.js";
 import type { TraceOrigin } from "../base/trace-types.js";
 import { messageOf, type Fields } from "../base/values.js";
+import { hears } from "./logger.js";
 import { registeredSdk, type Sdk } from "./open-telemetry.js";
 import type { OpenTrace, TraceLog } from "./trace-log.js";
 
@@ -62,11 +63,13 @@ export class CallReport {
 
   succeeded(output: unknown): void {
     const { tool, fn, metadata } = this.subject;
+    const level = logLevel(metadata, "execution");
+    const { logger, sdk } = this.observer;
+    if (!sdk && !this.entry && !(level && logger && hears(logger, level))) return;
+
     const durationMs = this.finish();
     this.entry?.close(durationMs, { output });
-
-    const level = logLevel(metadata, "execution");
-    if (level) this.observer.logger?.[level]({ tool, fn, durationMs }, "[bridge] tool completed");
+    if (level) logger?.[level]({ tool, fn, durationMs }, "[bridge] tool completed");
   }
 
   failed(thrown: unknown): void {

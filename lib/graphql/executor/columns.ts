@@ -1,5 +1,6 @@
 // A bridged field is not run where it is met. Its parents are gathered while the response is
 // completed, and then the bridge runs for all of them, with no promise and no `info`.
+import { Cancellation } from "../../base/cancellation.js";
 import type { Fields } from "../../base/values.js";
 import type { Key } from "../../graph/model.js";
 import { entryFor, newEntry, type Entry } from "../../scheduler/calls/input-cache.js";
@@ -141,6 +142,12 @@ class BridgeTask implements Listener, Arrival {
   }
 
   fillIn(): void {
+    const { signal, halted } = this.run.request;
+    // Only our own server passes one of these, and it has nobody left to tell.
+    if (halted && signal instanceof Cancellation && signal.aborted) {
+      return this.parents[0]!.response.abandon();
+    }
+
     let value: unknown;
     try {
       value = this.selected.answer(this.outcome, this.run, false);

@@ -4,13 +4,12 @@
 //   plan.ts        says what each field is         complete.ts  fits any value to its type
 //   generate.ts    writes code for plain objects   columns.ts   runs a bridge for many parents
 import { assertValidSchema, execute, type ExecutionArgs, type ExecutionResult } from "graphql";
-import { stringifyJson } from "../../base/json.js";
 import { canCompile } from "../../scheduler/executors/index.js";
-import { writeData } from "./json.js";
 import { prepare } from "./operations.js";
 import { respond } from "./respond.js";
 
 export { isValueError } from "./errors.js";
+export { stringifyResult } from "./json.js";
 
 /** Takes and returns what graphql-js's `execute` does. */
 export function executeGraphQL(args: ExecutionArgs): ExecutionResult | Promise<ExecutionResult> {
@@ -18,16 +17,4 @@ export function executeGraphQL(args: ExecutionArgs): ExecutionResult | Promise<E
   const prepared = canCompile() ? prepare(args) : undefined;
   if (!prepared) return execute(args) as ExecutionResult | Promise<ExecutionResult>;
   return "errors" in prepared ? prepared : respond(prepared, args);
-}
-
-/** The JSON of what `executeGraphQL` gave for these arguments. Its `data` must be untouched. */
-export function stringifyResult(result: ExecutionResult, args: ExecutionArgs): string {
-  let json = "";
-  for (const key in result) {
-    const value = result[key as keyof ExecutionResult];
-    if (value === undefined) continue;
-    const text = key === "data" && value !== null ? writeData(value, args) : stringifyJson(value);
-    json += `${json === "" ? "" : ","}"${key}":${text}`;
-  }
-  return `{${json}}`;
 }

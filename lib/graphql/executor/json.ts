@@ -1,73 +1,86 @@
-// Writes a response's data as JSON. Knowing each key and type beforehand, it is several times
-// faster than `JSON.stringify`.
-import type { ExecutionArgs, GraphQLObjectType } from "graphql";
+// Writes a result as JSON. Knowing each key and type beforehand halves the time that it takes.
+import type { ExecutionArgs, ExecutionResult, GraphQLObjectType } from "graphql";
 import { stringifyJson } from "../../base/json.js";
 import { canCompile } from "../../scheduler/executors/index.js";
 import { builtInScalarOf, instantiate, MAX_GENERATED_FIELDS } from "./code.js";
+import { constantCode, JsonBuffer } from "./json-buffer.js";
 import { planFor } from "./operations.js";
 import type { FieldPlan, ObjectPlan, ValuePlan } from "./plan.js";
 
-type Writer = (data: unknown) => string;
+/** Writes at an offset of the buffer, and gives the offset after what it wrote. */
+export type Writer = (data: unknown, at: number) => number;
 
-// eslint-disable-next-line no-control-regex -- JSON escapes exactly these, and lone surrogates.
-const MAY_NEED_ESCAPE = /["\\\x00-\x1f\ud800-\udfff]/;
+const MAX_GENERATED_KEY_LENGTH = 100;
+const [OPEN_LIST, COMMA, CLOSE_LIST] = [0x5b, 0x2c, 0x5d];
 
-export function writeData(data: unknown, args: ExecutionArgs): string {
-  const plan = canCompile() ? planFor(args) : undefined;
-  return plan ? objectWriter(plan.root)(data) : stringifyJson(data);
-}
+const out = new JsonBuffer();
+const writeText: Writer = (data, at) => out.text(data, at);
+const writeBare: Writer = (data, at) => out.bare(data, at);
+const writeAnything: Writer = (data, at) => out.anything(data, at);
 
-function writeText(text: unknown): string {
-  if (text === null) return "null";
-  return MAY_NEED_ESCAPE.test(text as string) ? JSON.stringify(text) : `"${text as string}"`;
+/** The JSON of what `executeGraphQL` gave for these arguments. Its `data` must be untouched. */
+export function stringifyResult(result: ExecutionResult, args: ExecutionArgs): string {
+  const plan = result.data && canCompile() ? planFor(args) : undefined;
+  if (!plan) return stringifyJson(result);
+
+  let at = 0;
+  for (const key in result) {
+    const value = result[key as keyof ExecutionResult];
+    if (value === undefined) continue;
+    at = out.bare(at === 0 ? '{"' : ',"', at);
+    at = out.bare('":', out.bare(key, at));
+    at = key === "data" ? objectWriter(plan.root)(value, at) : out.anything(value, at);
+  }
+  return out.take(out.bare("}", at));
 }
 
 function objectWriter(object: ObjectPlan): Writer {
-  const { fields } = object;
-  if (fields.length === 0 || fields.length > MAX_GENERATED_FIELDS) return stringifyJson;
-  return (object.write ??= generateWriter(fields));
+  return (object.write ??= isWorthGenerating(object)
+    ? generateWriter(object.fields)
+    : writeAnything);
+}
+
+function isWorthGenerating({ fields }: ObjectPlan): boolean {
+  const hasShortKeys = fields.every(({ key }) => key.length <= MAX_GENERATED_KEY_LENGTH);
+  return hasShortKeys && fields.length > 0 && fields.length <= MAX_GENERATED_FIELDS;
 }
 
 function generateWriter(fields: FieldPlan[]): Writer {
-  const preludes: string[] = [];
-  const pieces = fields.map(({ key, value }, index) => {
-    const label = JSON.stringify(`${index === 0 ? "{" : ","}${JSON.stringify(key)}:`);
-    const read = `data[${JSON.stringify(key)}]`;
-    // For a number, a Boolean or null, JavaScript's own text is JSON.
-    const isBare = ["Int", "Float", "Boolean"].includes(builtInScalarOf(value) ?? "");
-    const written = isBare ? read : `writers[${index}](${read})`;
-    if (value.kind !== "leaf" || builtInScalarOf(value)) return `${label} + ${written}`;
-    // A custom scalar may give what JSON leaves out together with its key, such as a function.
-    preludes.push(`const json${index} = ${written};
-      if (json${index} === "null" && ${read} !== null) return stringifyJson(data);`);
-    return `${label} + json${index}`;
+  const statements = fields.map(({ key }, index) => {
+    const label = `${index === 0 ? "{" : ","}${JSON.stringify(key)}:`;
+    return `${constantCode(label)}\nat = writers[${index}](data[${JSON.stringify(key)}], at);`;
   });
-  const writers = fields.map(({ value }) => writerFor(value));
-  const body = `${preludes.join("\n")} return ${pieces.join(" + ")} + "}";`;
-  return instantiate(`(data) => { ${body} }`, { writers, stringifyJson });
+  const code = `function write(data, at) {
+    ${statements.join("\n")}
+    ${constantCode("}")}
+    return at;
+  }`;
+  return instantiate(code, { out, writers: fields.map(({ value }) => writerFor(value)) });
 }
 
 function writerFor(plan: ValuePlan): Writer {
   const scalar = builtInScalarOf(plan);
-  if (scalar) return scalar === "String" || scalar === "ID" ? writeText : String;
+  if (scalar) return scalar === "String" || scalar === "ID" ? writeText : writeBare;
   if (plan.item) return listWriter(writerFor(plan.item));
   // The data does not say which member of a union it came from.
-  if (plan.kind !== "object") return stringifyJson;
+  if (plan.kind !== "object") return writeAnything;
 
   let write: Writer | undefined;
-  return (data) => {
-    if (data === null) return "null";
+  return (data, at) => {
+    if (data === null) return out.bare(null, at);
     write ??= objectWriter(plan.objectFor(plan.type as GraphQLObjectType));
-    return write(data);
+    return write(data, at);
   };
 }
 
 function listWriter(writeItem: Writer): Writer {
-  return (data) => {
-    const items = data as unknown[] | null;
-    if (items === null) return "null";
-    let json = items.length === 0 ? "[" : `[${writeItem(items[0])}`;
-    for (let index = 1; index < items.length; index++) json += `,${writeItem(items[index])}`;
-    return `${json}]`;
+  return (data, start) => {
+    if (data === null) return out.bare(null, start);
+    const items = data as unknown[];
+    let at = out.byte(OPEN_LIST, start);
+    for (let index = 0; index < items.length; index++) {
+      at = writeItem(items[index], index === 0 ? at : out.byte(COMMA, at));
+    }
+    return out.byte(CLOSE_LIST, at);
   };
 }

@@ -25,6 +25,7 @@ import type { SelectedBridge } from "../bridged-field.js";
 import { bridgeResolvers, type BridgeResolver } from "../execution.js";
 import { appliesTo, responseKeyOf, type Query } from "../query.js";
 import { completeValue } from "./complete.js";
+import type { Writer } from "./json.js";
 import type { Position } from "./position.js";
 
 /** A bridged field holds on to a plan of its own. */
@@ -92,7 +93,7 @@ export interface ObjectPlan {
   fields: FieldPlan[];
   // Generated on first use.
   complete: Completer | undefined;
-  write: ((data: unknown) => string) | undefined;
+  write: Writer | undefined;
 }
 
 type Definition = GraphQLField<unknown, unknown>;

@@ -79,6 +79,11 @@ export class Response {
     return this.errors.length === 0 ? { data } : { errors: this.errors, data };
   }
 
+  /** Ends it with no data, rather than with an error for each field that is still open. */
+  abandon(): void {
+    this.root.nullify();
+  }
+
   /** Keeps the slot open until the promise settles. Gives the null that stands in it until then. */
   wait(slot: Slot, promise: PromiseLike<unknown>, next: Continuation): null {
     const arrive = (go: () => unknown): void => {

@@ -5,6 +5,7 @@ import { SILENT } from "../../telemetry/logger.js";
 import { CallReport, type Observer } from "../../telemetry/observer.js";
 import type { Logger, ToolContext, ToolFn, ToolMetadata } from "../../base/tool-types.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
+import type { Deadline } from "../deadlines.js";
 import { fail, failureFrom, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";
@@ -22,7 +23,7 @@ export class Call extends Pending {
   older: Call | undefined = undefined;
   isInFlight = false;
   /** Null once it is known to need none. */
-  timer: null | ReturnType<typeof setTimeout> | undefined = undefined;
+  deadline: Deadline | null | undefined = undefined;
 
   private report: CallReport | undefined = undefined;
   private madeCancellation: Cancellation | undefined = undefined;

@@ -31,7 +31,7 @@ export function removeInFlight(request: Request, call: Call): void {
   if (older) older.newer = newer;
   call.isInFlight = false;
   call.newer = call.older = undefined;
-  if (call.timer) clearTimeout(call.timer);
+  call.deadline?.leave();
 
   if (request.newestCall) return;
   unwatchDeadlines(request);

@@ -24,7 +24,7 @@ export function isUrlTemplate({ placeholders }: Template): boolean {
 }
 
 export function fillTemplate(template: Template, texts: string[]): Outcome {
-  if (isUrlTemplate(template)) return fillUrl(template, texts);
+  if (isUrlTemplate(template) && !isPlainUrl(template, texts)) return fillUrl(template, texts);
   return texts.reduce(
     (all, text, index) => all + text + template.texts[index + 1],
     template.texts[0]!,
@@ -33,6 +33,14 @@ export function fillTemplate(template: Template, texts: string[]): Outcome {
 
 /** URL parsers read `%2e` as a dot too. */
 const UNSAFE_SEGMENT = /^(\.|%2e){0,2}$/i;
+
+/** Text that needs no encoding, and cannot make a segment unsafe. */
+const PLAIN_TEXT = /^[\w~-]+$/;
+
+function isPlainUrl(template: Template, texts: string[]): boolean {
+  const mayEndEscape = template.texts.some((text) => text.includes("%"));
+  return !mayEndEscape && texts.every((text) => PLAIN_TEXT.test(text));
+}
 
 function fillUrl(template: Template, texts: string[]): Outcome {
   let url = template.texts[0]!;

@@ -4,11 +4,11 @@ import { Interrupt, type Outcome } from "../scheduler/outcome.js";
 import type { Plan } from "../scheduler/plan/model.js";
 import { plannerFor, type Planner } from "../scheduler/plan/planner.js";
 import type { Plans } from "../scheduler/plan/plans.js";
-import { Run } from "../scheduler/run.js";
+import type { Run } from "../scheduler/run.js";
 import type { ResolvedTools } from "../scheduler/tools.js";
 import { WHOLE_SCALAR, type Shown } from "./demand.js";
 import type { Execution } from "./execution.js";
-import { answerFor, parentFor } from "./failures.js";
+import { answerFor } from "./failures.js";
 import type { Query } from "./query.js";
 import { isCompiledQuery, responseKeys } from "./resolve-info.js";
 import type { Wiring } from "./wiring.js";
@@ -40,7 +40,8 @@ export class BridgedField {
     info: GraphQLResolveInfo,
   ): unknown {
     const selected = this.selectedBy(execution.queryOf(info), execution.fieldNodes(info));
-    const run = selected.newRun(execution, this.resolveTools(), parent, input);
+    const tools = this.resolveTools();
+    const run = execution.newRun(selected.planFor(tools), tools, parent, input);
     if (info.operation.operation === "mutation") run.cacheScope = responseKeys(info)[0];
     return run.execute((outcome) => selected.answer(outcome, run, isCompiledQuery(info)));
   }
@@ -92,14 +93,6 @@ export class SelectedBridge {
     if (this.planned?.plans !== plans)
       this.planned = { plans, plan: plans.planFor(this.selection) };
     return this.planned.plan;
-  }
-
-  newRun(execution: Execution, tools: ResolvedTools, parent: unknown, input: unknown): Run {
-    const run = new Run(execution.request, this.planFor(tools), tools);
-    run.input = input;
-    run.context = execution.bridgeContext;
-    if (run.plan.readsParent) run.parent = parentFor(parent);
-    return run;
   }
 
   /** The field's value, with an error in place of each failure. If all of it failed, this throws. */

@@ -4,7 +4,11 @@ import type {
   GraphQLResolveInfo,
   OperationDefinitionNode,
 } from "graphql";
+import type { Plan } from "../scheduler/plan/model.js";
 import { Request } from "../scheduler/request.js";
+import { Run } from "../scheduler/run.js";
+import type { ResolvedTools } from "../scheduler/tools.js";
+import { parentFor } from "./failures.js";
 import type { BridgeTransformOptions } from "./options.js";
 import type { Query } from "./query.js";
 import { includedFieldNodes, isCompiledQuery, queryOf } from "./resolve-info.js";
@@ -32,6 +36,14 @@ export class Execution {
       this.bridgeContext.catch(() => {});
       throw new TypeError("contextMapper must not be async: do that work in the server's context");
     }
+  }
+
+  newRun(plan: Plan, tools: ResolvedTools, parent: unknown, input: unknown): Run {
+    const run = new Run(this.request, plan, tools);
+    run.input = input;
+    run.context = this.bridgeContext;
+    if (plan.readsParent) run.parent = parentFor(parent);
+    return run;
   }
 
   queryOf(info: GraphQLResolveInfo): Query {

@@ -1,7 +1,8 @@
 import { describeType } from "../base/values.js";
 import { runBody } from "./body.js";
 import { demand } from "./cells.js";
-import { isAbandoned, newFrame, type Frame } from "./frame.js";
+import { canRunInColumns, runInColumns, type Lanes } from "./columns.js";
+import { isAbandoned, newFrame, reuse, type Frame } from "./frame.js";
 import { Exit, fail, Failure, Interrupt, Pending, STOPPED, withHoles } from "./outcome.js";
 import type { Hole, Listener, Outcome } from "./outcome.js";
 import { Rows } from "./rows.js";
@@ -25,6 +26,10 @@ export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
   if (list.length === 0) run.take(loop.emptyBranch);
 
   if (loop.isImmediate) return mapAtOnce(parent, loop, list);
+  if (canRunInColumns(parent, body)) {
+    const frame = newFrame(run, parent, undefined, body.slotCount);
+    return runInColumns(frame, body, new Elements(list, body));
+  }
   const escape = loop.mayEscapeEarly ? findEscape(parent, body, list) : undefined;
   return escape ?? new OpenLoop(body, list.length).start(parent, list);
 }
@@ -58,6 +63,28 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
   }
   if (rows.count < list.length) rows.values.length = rows.count;
   return isWhole ? rows.values : collect(rows.values, body);
+}
+
+class Elements implements Lanes {
+  private readonly list: unknown[];
+  readonly count: number;
+
+  constructor(
+    list: unknown[],
+    private readonly body: Body,
+  ) {
+    // A copy, since it is read again after tools have had time to change it.
+    this.list = list.slice();
+    this.count = list.length;
+  }
+
+  enter(frame: Frame, lane: number): void {
+    reuse(frame, this.list[lane]);
+  }
+
+  finish(rows: Outcome[], isWhole: boolean): Outcome {
+    return isWhole ? rows : collect(rows, this.body);
+  }
 }
 
 /** Looks for a `continue 2` or the like before any call is made for an element that it drops. */

@@ -43,7 +43,7 @@ export class Run {
   cacheScope: string | undefined = undefined;
   readonly observer: Observer | undefined;
 
-  private readonly frame: Frame;
+  readonly frame: Frame;
   private firstBranches = 0;
   private laterBranches: Set<number> | undefined = undefined;
 

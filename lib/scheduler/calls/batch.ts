@@ -1,111 +1,137 @@
 import DataLoader from "dataloader";
 import type { ToolFn } from "../../base/tool-types.js";
-import type { TraceOrigin } from "../../base/trace-types.js";
-import { describeType } from "../../base/values.js";
-import { Interrupt, Pending, STOPPED, type Outcome } from "../outcome.js";
+import type { Frame } from "../frame.js";
+import { Pending, STOPPED, type Failure, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
+import type { Request } from "../request.js";
 import type { Run } from "../run.js";
-import { Call, outcomeOfThrown } from "./call.js";
+import { BatchCall, type Batch, type Claim } from "./batch-call.js";
 import { checkCount, startInTurn } from "./concurrency.js";
 
-/** The inputs that are gathered while microtasks run. It is reported under its first call site. */
-interface Wave {
-  run: Run;
-  site: CallSite;
-  inputs: unknown[];
-  items: Pending[];
-  /** The node that asked for each item. Kept only for traces. */
-  origins: TraceOrigin[];
+export function addToBatch(run: Run, site: CallSite, tool: ToolFn, input: unknown): Outcome {
+  const batcher = batcherFor(run.request, tool);
+  const invalid = batcher.check(site);
+  if (invalid) return invalid;
+
+  const batch = batcher.batchWithRoom(run, site);
+  const item = new Item(site);
+  batch.inputs.push(input);
+  batch.claims.push(item);
+  return item.result;
 }
 
-export function addToBatch(run: Run, site: CallSite, tool: ToolFn, input: unknown): Outcome {
-  const { request } = run;
+function batcherFor(request: Request, tool: ToolFn): Batcher {
   request.batchers ??= [];
-  for (const batcher of request.batchers) {
-    if (batcher.tool === tool) return batcher.add(run, site, input);
-  }
+  for (const batcher of request.batchers) if (batcher.tool === tool) return batcher;
   const batcher = new Batcher(tool);
   request.batchers.push(batcher);
-  return batcher.add(run, site, input);
+  return batcher;
 }
 
 /**
- * The batches of one tool in one request. DataLoader decides when a wave is complete. Its key is
- * the whole wave, because it spends a promise on each key.
+ * The batches of one tool in one request. DataLoader decides when they are complete. Its key is
+ * a whole batch, because it spends a promise on each key.
  */
 export class Batcher {
-  private readonly maxBatchSize: number;
-  private wave: Wave | undefined = undefined;
-  private readonly loader = new DataLoader<Wave, void>(
-    async (waves) => waves.map((wave) => this.flush(wave)),
-    { cache: false },
-  );
+  readonly maxBatchSize: number;
+  private filling: Batch | undefined = undefined;
+  private readonly loader = new DataLoader<Batch, void>(async (batches) => this.flush(batches), {
+    cache: false,
+  });
 
   constructor(readonly tool: ToolFn) {
-    const batch = tool.bridge?.batch;
-    this.maxBatchSize = (typeof batch === "object" ? batch.maxBatchSize : undefined) ?? Infinity;
+    this.maxBatchSize = maxBatchSizeOf(tool);
   }
 
-  add(run: Run, site: CallSite, input: unknown): Outcome {
-    if (!this.wave) {
-      const invalid = checkCount(site, "maxBatchSize", this.maxBatchSize);
-      if (invalid) return invalid;
-      this.wave = { run, site, inputs: [], items: [], origins: [] };
-      void this.loader.load(this.wave);
-    }
-    const item = new Pending();
-    this.wave.inputs.push(input);
-    this.wave.items.push(item);
-    if (run.request.traceLog) this.wave.origins.push(site.origin);
-    return item;
+  check(site: CallSite): Failure | undefined {
+    return this.filling ? undefined : checkCount(site, "maxBatchSize", this.maxBatchSize);
   }
 
-  private flush({ run, site, inputs, items, origins }: Wave): void {
-    this.wave = undefined;
-    const size = Math.min(this.maxBatchSize, items.length);
-    for (let start = 0; start < items.length; start += size) {
-      const end = start + size;
-      const call = new BatchCall(run, site, this.tool, {
-        items: items.slice(start, end),
-        origins: origins.slice(start, end),
-      });
-      if (run.request.hasEnded()) call.settle(STOPPED);
-      else startInTurn(call, inputs.slice(start, end));
+  batchWithRoom(run: Run, site: CallSite): Batch {
+    if (!this.filling || this.filling.inputs.length >= this.maxBatchSize) {
+      this.filling = { run, site, inputs: [], claims: [] };
+      void this.loader.load(this.filling);
     }
+    return this.filling;
+  }
+
+  private flush(batches: readonly Batch[]): void[] {
+    this.filling = undefined;
+    return batches.map((batch) => {
+      const call = new BatchCall(batch, this.tool);
+      if (batch.run.request.hasEnded()) call.settle(STOPPED);
+      else startInTurn(call, batch.inputs);
+    });
   }
 }
 
-class BatchCall extends Call {
+export function maxBatchSizeOf(tool: ToolFn): number {
+  const batch = tool.bridge?.batch;
+  return (typeof batch === "object" ? batch.maxBatchSize : undefined) ?? Infinity;
+}
+
+class Item implements Claim {
+  readonly count = 1;
+  readonly result = new Pending();
+
+  constructor(readonly site: CallSite) {}
+
+  deliver(outcomes: readonly Outcome[], from: number): void {
+    this.result.settle(outcomes[from]);
+  }
+}
+
+/** The inputs of one call site for many lanes. They join batches together, and are awaited once. */
+export class BatchColumn {
+  private readonly lanes: number[] = [];
+  private readonly inputs: unknown[] = [];
+  private readonly done = new Pending();
+  private open = 0;
+
+  /** Each lane's outcome is put into `outcomes`. */
   constructor(
-    run: Run,
-    site: CallSite,
-    tool: ToolFn,
-    private readonly batch: Pick<Wave, "items" | "origins">,
-  ) {
-    super(run, site, tool);
+    private readonly frame: Frame,
+    private readonly site: CallSite,
+    private readonly outcomes: Outcome[],
+  ) {}
+
+  add(lane: number, input: unknown): void {
+    this.lanes.push(lane);
+    this.inputs.push(input);
   }
 
-  override settle(outcome: Outcome): void {
-    super.settle(outcome);
-    const { run } = this;
-    const { items } = this.batch;
-    if (outcome instanceof Interrupt) return items.forEach((item) => item.settle(outcome));
-    for (let index = 0; index < items.length; index++) {
-      const result = (outcome as unknown[])[index];
-      items[index]!.settle(result instanceof Error ? outcomeOfThrown(run, result) : result);
+  /** Gives what to wait for, if anything. */
+  send(): Pending | undefined {
+    const { site, inputs, lanes } = this;
+    const { run } = this.frame;
+    const batcher = batcherFor(run.request, run.tools[site.toolIndex]!);
+    const invalid = batcher.check(site);
+    if (invalid) {
+      for (const lane of lanes) this.outcomes[lane] = invalid;
+      return undefined;
     }
+
+    run.request.callCount += inputs.length;
+    for (let start = 0; start < inputs.length;) {
+      const batch = batcher.batchWithRoom(run, site);
+      const count = Math.min(inputs.length - start, batcher.maxBatchSize - batch.inputs.length);
+      if (batch.inputs.length === 0) batch.inputs = inputs.slice(start, start + count);
+      else for (let index = 0; index < count; index++) batch.inputs.push(inputs[start + index]);
+      batch.claims.push(this.claim(start, count));
+      start += count;
+    }
+    return this.open > 0 ? this.done : undefined;
   }
 
-  protected override origins(): TraceOrigin[] {
-    return [...new Set(this.batch.origins)];
-  }
-
-  protected override succeed(results: unknown): void {
-    const expected = this.batch.items.length;
-    if (Array.isArray(results) && results.length === expected) return super.succeed(results);
-
-    const received = Array.isArray(results) ? `${results.length} results` : describeType(results);
-    const contract = `Batch tool "${this.site.tool}" must return an array with one result per input`;
-    this.fail(new TypeError(`${contract}, but it returned ${received} for ${expected} inputs`));
+  private claim(start: number, count: number): Claim {
+    const { site, lanes, outcomes } = this;
+    this.open++;
+    const deliver = (results: readonly Outcome[], from: number): void => {
+      for (let index = 0; index < count; index++) {
+        outcomes[lanes[start + index]!] = results[from + index];
+      }
+      if (--this.open === 0) this.done.settle(undefined);
+    };
+    return { site, count, deliver };
   }
 }

@@ -18,6 +18,12 @@ export function callTool(frame: Frame, site: CallSite, input: unknown): Outcome 
   return dispatchOnce(frame, site, tool, input);
 }
 
+/** Whether this many inputs can go into batches with none of the checks of `callTool`. */
+export function mayBatchAll({ request, tools }: Run, site: CallSite, count: number): boolean {
+  const isBatch = Boolean(tools[site.toolIndex]?.bridge?.batch) && site.cache === undefined;
+  return isBatch && request.callCount + count <= request.limits.maxToolCalls && !request.hasEnded();
+}
+
 function dispatchOnce(frame: Frame, site: CallSite, tool: ToolFn, input: unknown): Outcome {
   const { request, cacheScope } = frame.run;
   const name = cacheScope === undefined ? site.cache! : `${cacheScope} ${site.cache}`;

@@ -2,6 +2,7 @@
 import { mapChildren } from "../../graph/edges.js";
 import { shapeOf } from "../operations/objects.js";
 import type { CellTable, Place, Placed } from "./cell-table.js";
+import { planColumns } from "./columns.js";
 import { mergeEffects, type Effects } from "./effects.js";
 import type { Body, Cell } from "./model.js";
 
@@ -33,6 +34,7 @@ export function planBody(table: CellTable, roots: Roots, place: Place): PlannedB
   const resultHasSlot = forces || resultCell.deferred || guards.some((it) => it.effects.waits);
 
   const cells = (all: Placed[]): Cell[] => all.map((it) => table.cellOf(it));
+  const all = [...guards, ...forced, ...detached, ...forcingWires, result];
   const body: Body = {
     depth,
     // The result's slot is the last, so it is left out when it is not needed.
@@ -42,13 +44,16 @@ export function planBody(table: CellTable, roots: Roots, place: Place): PlannedB
     detached: cells(detached),
     forcingWires: cells(forcingWires),
     result: resultCell,
+    roots: cells(all),
+    columns: undefined,
     forces,
     resultHasSlot,
     mayEscape: roots.guards.some((it) => it.effects.exitDepth < depth),
     hasOnlyResult: !resultHasSlot && guards.length === 0,
   };
-  const all = [...guards, ...forced, ...detached, ...forcingWires, result];
-  return { body, effects: mergeEffects(all.map((it) => it.effects)) };
+  const effects = mergeEffects(all.map((it) => it.effects));
+  body.columns = planColumns(body, effects, table);
+  return { body, effects };
 }
 
 /**

@@ -24,7 +24,7 @@ export class CellTable {
   readonly cells: Cell[] = [];
   readonly referents = new Map<NodeId, Referent>();
   /** The cells that may call, panic or wait. */
-  private readonly active = new Set<Cell>();
+  readonly active = new Set<Cell>();
   private readonly slotCounts: number[];
 
   constructor(private readonly graph: Graph) {

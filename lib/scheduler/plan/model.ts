@@ -3,6 +3,7 @@ import type { Source, Span } from "../../base/source.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
 import type { Step } from "../frame.js";
 import type { RowFiller } from "../rows.js";
+import type { ColumnPlan } from "./columns.js";
 
 /** An operation, ready to run for one selection and one set of tool metadata. */
 export interface Plan {
@@ -11,6 +12,7 @@ export interface Plan {
   span: Span;
   /** Whether it can go on after a call has failed, and so perhaps make another. */
   recovers: boolean;
+  readsInput: boolean;
   readsParent: boolean;
   /** Set if runs whose parents agree at these paths make the same calls and give the same result. */
   parentKeys: Key[][] | undefined;
@@ -71,6 +73,10 @@ export interface Body {
   detached: Cell[];
   forcingWires: Cell[];
   result: Cell;
+  /** All the cells above. */
+  roots: Cell[];
+  /** Set if it can run for many elements or parents at once. */
+  columns: ColumnPlan | undefined;
   /** Whether any of `forced`, `detached` and `forcingWires` has an entry. */
   forces: boolean;
   /** The result must go on by itself while the frame waits for a guard or a forced handle. */

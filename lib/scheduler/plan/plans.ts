@@ -98,6 +98,7 @@ export class Plans {
       sources,
       span: pruned.span,
       recovers: cells.some((cell) => contains(cell.expression, takesFailures)),
+      readsInput: [...referents.values()].some(({ kind }) => kind === "input"),
       readsParent: pruned.demand.has(this.parentNode),
       parentKeys: parentKeysOf(cells, referents),
     };

@@ -1,0 +1,181 @@
+// Runs a bridge for all the parents that have been gathered for it.
+import { Cancellation } from "../../base/cancellation.js";
+import type { Fields } from "../../base/values.js";
+import type { Key } from "../../graph/model.js";
+import { maxBatchSizeOf } from "../../scheduler/calls/batch.js";
+import { entryFor, newEntry, type Entry } from "../../scheduler/calls/input-cache.js";
+import { runInColumns, type Lanes } from "../../scheduler/columns.js";
+import { reuse, type Frame } from "../../scheduler/frame.js";
+import { Pending, STOPPED, type Listener, type Outcome } from "../../scheduler/outcome.js";
+import { isSync } from "../../scheduler/plan/traits.js";
+import type { Plan } from "../../scheduler/plan/model.js";
+import type { Run } from "../../scheduler/run.js";
+import type { ResolvedTools } from "../../scheduler/tools.js";
+import type { SelectedBridge } from "../bridged-field.js";
+import type { Execution } from "../execution.js";
+import { parentFor } from "../failures.js";
+import { asError } from "./errors.js";
+import type { FieldPlan } from "./plan.js";
+import type { Position } from "./position.js";
+import type { Arrival, Response } from "./respond.js";
+
+export interface Column {
+  response: Response;
+  field: FieldPlan;
+  execution: Execution;
+  selected: SelectedBridge;
+  sources: unknown[];
+  /** Where each source stands in the response. */
+  parents: Position[];
+}
+
+export function runColumn(column: Column): void {
+  const { response, field, execution, selected, sources, parents } = column;
+  let started = 0;
+  try {
+    const tools = selected.field.resolveTools();
+    const plan = selected.planFor(tools);
+    const newRun = (index: number): Run => {
+      const run = execution.newRun(plan, tools, sources[index], response.argumentsOf(field));
+      if (response.isMutation) run.cacheScope = String(parents[index]!.rootKeyOf(field.key));
+      return run;
+    };
+    if (parents.length > 1 && finishTogether(plan, tools)) {
+      return new AllParents(column, newRun(0)).start();
+    }
+
+    // Hand-written code could tell that two parents were given the very same object.
+    const mayShare = parents.length > 1 && execution.wiring.needs.size === 0;
+    const shared = mayShare && plan.parentKeys ? newEntry() : undefined;
+    for (; started < parents.length; started++) {
+      const entry = shared && entryOf(shared, sources[started], plan.parentKeys!);
+      if (entry?.isFilled) {
+        (entry.outcome as OneRun).parents.push(parents[started]!);
+        continue;
+      }
+      const task = new OneRun(column, newRun(started), [parents[started]!]);
+      if (entry) {
+        entry.isFilled = true;
+        entry.outcome = task;
+      }
+      task.wake();
+    }
+  } catch (thrown) {
+    // The arguments or the plan are at fault, and those are the same for all the parents.
+    for (const parent of parents.slice(started)) response.fill(field, asError(thrown), parent);
+  }
+}
+
+/** Parents can wait as one only if none of them could have gone on sooner. */
+function finishTogether({ body }: Plan, tools: ResolvedTools): boolean {
+  if (!body.columns) return false;
+  return body.columns.calls.every(({ call }) => {
+    const tool = tools[call!.toolIndex];
+    const isOneBatch = tool?.bridge?.batch && maxBatchSizeOf(tool) === Infinity;
+    return isSync(tool) || (isOneBatch && call!.cache === undefined);
+  });
+}
+
+/** Where to find the run of a parent that has the same scalars at these paths. */
+function entryOf(shared: Entry, source: unknown, paths: Key[][]): Entry | undefined {
+  if (parentFor(source) !== source) return undefined;
+  let entry = shared;
+  for (const path of paths) {
+    const value = readOrUndefined(source, path);
+    if (value === undefined || (typeof value === "object" && value !== null)) return undefined;
+    entry = entryFor(entry, value);
+  }
+  return entry;
+}
+
+function readOrUndefined(source: unknown, path: Key[]): unknown {
+  try {
+    let value = source;
+    for (const key of path) value = (value as Fields)[key];
+    return value;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The field's value, or the error that stands for it. */
+function valueOf({ response, selected }: Column, outcome: Outcome, run: Run): unknown {
+  const { signal, halted } = run.request;
+  // Only our own server passes one of these, and it has nobody left to tell.
+  if (halted && signal instanceof Cancellation && signal.aborted) return response.abandon();
+  try {
+    return selected.answer(outcome, run, false);
+  } catch (thrown) {
+    return asError(thrown);
+  }
+}
+
+/** One run of a bridge, and the parents that get its result. */
+class OneRun implements Listener, Arrival {
+  private outcome: Outcome = undefined;
+
+  constructor(
+    private readonly column: Column,
+    private readonly run: Run,
+    readonly parents: Position[],
+  ) {}
+
+  wake(): void {
+    this.outcome = this.run.advance();
+    if (this.outcome instanceof Pending) this.outcome.listen(this);
+    else this.column.response.arrive(this);
+  }
+
+  fillIn(): void {
+    const { response, field } = this.column;
+    const value = valueOf(this.column, this.outcome, this.run);
+    for (const parent of this.parents) response.fill(field, value, parent);
+  }
+}
+
+/** One run that serves each parent in turn, as a loop's frame serves each element. */
+class AllParents implements Lanes, Listener, Arrival {
+  readonly count: number;
+  private readonly inputs: unknown[];
+  private readonly sources: unknown[];
+  private rows: Outcome[] = [];
+
+  constructor(
+    private readonly column: Column,
+    private readonly run: Run,
+  ) {
+    const { response, field, sources } = column;
+    this.count = sources.length;
+    this.inputs = run.plan.readsInput ? sources.map(() => response.argumentsOf(field)) : [];
+    this.sources = run.plan.readsParent ? sources.map(parentFor) : sources;
+  }
+
+  start(): void {
+    const { run } = this;
+    const outcome = runInColumns(run.frame, run.plan.body, this);
+    if (outcome instanceof Pending) outcome.listen(this);
+    else this.wake();
+  }
+
+  enter(frame: Frame, lane: number): void {
+    reuse(frame, undefined);
+    if (this.inputs.length > 0) this.run.input = this.inputs[lane];
+    this.run.parent = this.sources[lane];
+  }
+
+  finish(rows: Outcome[]): void {
+    this.rows = this.run.request.hasEnded() ? rows.fill(STOPPED) : rows;
+  }
+
+  wake(): void {
+    this.column.response.arrive(this);
+  }
+
+  fillIn(): void {
+    const { column, rows, run } = this;
+    const { response, field, parents } = column;
+    for (let lane = 0; lane < rows.length; lane++) {
+      response.fill(field, valueOf(column, rows[lane], run), parents[lane]!);
+    }
+  }
+}

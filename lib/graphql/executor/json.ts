@@ -50,12 +50,25 @@ function generateWriter(fields: FieldPlan[]): Writer {
     const label = `${index === 0 ? "{" : ","}${JSON.stringify(key)}:`;
     return `${constantCode(label)}\nat = writers[${index}](data[${JSON.stringify(key)}], at);`;
   });
+  const guards = fields
+    .filter(({ value }) => value.kind === "leaf" && !builtInScalarOf(value))
+    .map(
+      ({ key }) => `if (mayVanish(data[${JSON.stringify(key)}])) return out.anything(data, at);`,
+    );
   const code = `function write(data, at) {
+    ${guards.join("\n")}
     ${statements.join("\n")}
     ${constantCode("}")}
     return at;
   }`;
-  return instantiate(code, { out, writers: fields.map(({ value }) => writerFor(value)) });
+  const writers = fields.map(({ value }) => writerFor(value));
+  return instantiate(code, { out, writers, mayVanish });
+}
+
+/** A custom scalar can give what JSON leaves out together with its key. */
+function mayVanish(value: unknown): boolean {
+  if (typeof value === "object") return value !== null && "toJSON" in value;
+  return typeof value === "function" || typeof value === "symbol" || value === undefined;
 }
 
 function writerFor(plan: ValuePlan): Writer {

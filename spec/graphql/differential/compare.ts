@@ -28,7 +28,9 @@ export function expectSameJson(json: string, ours: Observation, theirs: Observat
 }
 
 export function expectSameBehaviour(ours: Observation, theirs: Observation): void {
-  expect(ours.unhandledRejections, "unhandled rejections").to.deep.equal([]);
+  // Some requests are handed to graphql-js, which leaves rejections of its own unhandled.
+  const unhandled = ({ unhandledRejections }) => unhandledRejections.map(String);
+  expect(unhandled(theirs), "unhandled rejections").to.include.members(unhandled(ours));
   for (const error of ours.result.errors ?? []) expect(error).to.be.instanceOf(GraphQLError);
   expect(ours.journal.writes, "order of writes").to.deep.equal(theirs.journal.writes);
 

@@ -34,10 +34,13 @@ describe("graphql 17", () => {
   it("passes the GraphQL tests, leaving out those on graphql-jit", async () => {
     const config = ["--no-config", "--import=tsx", "--timeout=30000", "--reporter=dot"];
     const withoutJit = ["--fgrep=(graphql-jit,", "--invert"];
-    await expectMochaToPass([...config, ...withoutJit, "spec/graphql/*.spec.ts"], env);
+    await expectMochaToPass(
+      [...config, ...withoutJit, "spec/graphql/**/*.spec.ts", "spec/server/*.spec.ts"],
+      env,
+    );
   });
 
-  // Once this fails, run the tests that are left out above, and let `serve` use graphql-jit on 17.
+  // Once this fails, run the tests that are left out above.
   it("makes graphql-jit lose default arguments, even without a bridge", async () => {
     const script = `
       const { buildSchema, parse } = require("graphql");

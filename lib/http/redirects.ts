@@ -14,18 +14,30 @@ export function isRedirect(status: number, headers: Record<string, string>): boo
 
 /** Follows redirects here, because `fetch` would pass a header like `x-api-key` to any origin. */
 export function followingRedirects(send: Send): Send {
-  return async (first: HttpRequest, settings: CallSettings): Promise<HttpResponse> => {
+  async function follow(
+    first: HttpRequest,
+    firstResponse: HttpResponse,
+    settings: CallSettings,
+  ): Promise<HttpResponse> {
     let request = first;
+    let response = firstResponse;
     let isDetour = false;
-    for (let followed = 0; followed <= MAX_REDIRECTS; followed++) {
-      const response = await send(request, settings);
+    for (let followed = 0; followed < MAX_REDIRECTS; followed++) {
       const { status, headers } = response;
-      if (!isRedirect(status, headers)) return isDetour ? { ...response, isDetour } : response;
       isDetour ||= status !== 301 && status !== 308;
       request = redirected(request, status, headers.location!);
+      response = await send(request, settings);
+      if (!isRedirect(response.status, response.headers)) return { ...response, isDetour };
     }
     throw new Error(`${describeRequest(first)} was redirected more than ${MAX_REDIRECTS} times`);
-  };
+  }
+
+  return (request, settings) =>
+    send(request, settings).then((response) => {
+      return isRedirect(response.status, response.headers)
+        ? follow(request, response, settings)
+        : response;
+    });
 }
 
 function redirected(request: HttpRequest, status: number, location: string): HttpRequest {

@@ -1,7 +1,7 @@
 // Talks to undici's dispatcher directly. `undici.request` would add a stream, an async resource
 // and an abort listener to each call.
 import { PassThrough } from "node:stream";
-import { getGlobalDispatcher, type Dispatcher } from "undici";
+import { getGlobalDispatcher, util, type Dispatcher } from "undici";
 import type { CancelListener } from "../base/cancellation.js";
 import { setField } from "../base/values.js";
 import { BodyBuffer } from "../http/body.js";
@@ -82,7 +82,7 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
     const { headers } = this;
     this.status = status;
     for (let index = 0; index < pairs.length; index += 2) {
-      const name = pairs[index]!.toString("latin1").toLowerCase();
+      const name = util.headerNameToString(pairs[index]!);
       const value = pairs[index + 1]!.toString("latin1");
       setField(headers, name, Object.hasOwn(headers, name) ? `${headers[name]}, ${value}` : value);
     }

@@ -34,6 +34,16 @@ export function observerFor(
   return { logger, traceLog, sdk, parent: context.active() };
 }
 
+/** False if only a failure of this tool would be reported, so that no report is needed until then. */
+export function wantsSuccess(
+  { sdk, traceLog, logger }: Observer,
+  metadata?: ToolMetadata,
+): boolean {
+  if (sdk || traceLog) return true;
+  const level = logLevel(metadata, "execution");
+  return level !== undefined && logger !== undefined && hears(logger, level);
+}
+
 /** One call's span, metrics, log line and trace entry. */
 export class CallReport {
   private readonly attributes: Record<string, string>;
@@ -44,6 +54,7 @@ export class CallReport {
   constructor(
     private readonly observer: Observer,
     private readonly subject: Subject,
+    startedAt?: number,
   ) {
     const { sdk, traceLog, parent } = observer;
     const attributes = { "bridge.tool.name": subject.tool, "bridge.tool.fn": subject.fn };
@@ -52,7 +63,7 @@ export class CallReport {
       this.entry = traceLog?.open(subject);
       this.span = sdk?.tracer?.startSpan("bridge.tool", { attributes }, parent);
     }
-    this.startedAt = this.entry?.startedAt ?? performance.now();
+    this.startedAt = this.entry?.startedAt ?? startedAt ?? performance.now();
   }
 
   /** Runs the function with the span active, so that the spans it opens are children of ours. */
@@ -64,12 +75,9 @@ export class CallReport {
   succeeded(output: unknown): void {
     const { tool, fn, metadata } = this.subject;
     const level = logLevel(metadata, "execution");
-    const { logger, sdk } = this.observer;
-    if (!sdk && !this.entry && !(level && logger && hears(logger, level))) return;
-
     const durationMs = this.finish();
     this.entry?.close(durationMs, { output });
-    if (level) logger?.[level]({ tool, fn, durationMs }, "[bridge] tool completed");
+    if (level) this.observer.logger?.[level]({ tool, fn, durationMs }, "[bridge] tool completed");
   }
 
   failed(thrown: unknown): void {

@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError } from "commander";
+import { setUpUpstreams } from "../../node/dispatcher.js";
 import { examples, numberOption, pathsArgument, portOption, toolsOption } from "../options.js";
 import type { ServeOptions } from "../../server/options.js";
 
@@ -48,6 +49,7 @@ export function serveCommand(): Command {
       ),
     )
     .action(async (paths: string[], options: ServeOptions) => {
+      await setUpUpstreams();
       const { serve } = await import("../../server/index.js");
       await serve(paths, options);
     });

@@ -2,7 +2,7 @@ import { CANCELLATION, Cancellation } from "../../base/cancellation.js";
 import { BridgeAbortError, BridgePanicError, BridgeTimeoutError } from "../../base/errors.js";
 import { isUtility } from "../../std/index.js";
 import { SILENT } from "../../telemetry/logger.js";
-import { CallReport, type Observer } from "../../telemetry/observer.js";
+import { CallReport, wantsSuccess, type Observer } from "../../telemetry/observer.js";
 import type { Logger, ToolContext, ToolFn, ToolMetadata } from "../../base/tool-types.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
 import type { Deadline } from "../deadlines.js";
@@ -26,6 +26,8 @@ export class Call extends Pending {
   deadline: Deadline | null | undefined = undefined;
 
   private report: CallReport | undefined = undefined;
+  /** Set while a report is owed only if the call goes wrong. */
+  private startedAt: number | undefined = undefined;
   private madeCancellation: Cancellation | undefined = undefined;
 
   constructor(
@@ -75,7 +77,7 @@ export class Call extends Pending {
   /** The request has ended. */
   stop(reason: Error): void {
     this.abort(reason);
-    this.report?.stopped(reason);
+    this.failureReport()?.stopped(reason);
     this.settle(STOPPED);
   }
 
@@ -85,7 +87,7 @@ export class Call extends Pending {
   }
 
   protected fail(thrown: unknown): void {
-    this.report?.failed(thrown);
+    this.failureReport()?.failed(thrown);
     this.settle(outcomeOfThrown(this.run, thrown));
   }
 
@@ -95,12 +97,27 @@ export class Call extends Pending {
   }
 
   private invokeObserved(observer: Observer, input: unknown, context: ToolContext): unknown {
+    const { tool } = this;
+    if (!wantsSuccess(observer, tool.bridge)) {
+      this.startedAt = performance.now();
+      return tool(input, context);
+    }
+    this.report = this.newReport(observer, input);
+    return this.report.during(() => tool(input, context));
+  }
+
+  private failureReport(): CallReport | undefined {
+    return this.startedAt === undefined
+      ? this.report
+      : this.newReport(this.run.observer!, undefined);
+  }
+
+  private newReport(observer: Observer, input: unknown): CallReport {
     const { run, site, tool } = this;
     const isSilenced = !run.request.tracesUtilities && isUtility(tool);
     const metadata = isSilenced ? SILENCED : tool.bridge;
     const subject = { tool: site.tool, fn: site.fn, metadata, origins: this.origins(), input };
-    this.report = new CallReport(observer, subject);
-    return this.report.during(() => tool(input, context));
+    return new CallReport(observer, subject, this.startedAt);
   }
 
   /** False if the call has timed out or been stopped, so that nobody wants its result. */
@@ -118,7 +135,7 @@ export class Call extends Pending {
   private refusePromise(promise: Promise<unknown>): void {
     promise.catch(() => {});
     const message = `Tool "${this.site.tool}" is marked as sync, but it returned a promise`;
-    this.report?.failed(message);
+    this.failureReport()?.failed(message);
     this.settle(fail(message));
   }
 }

@@ -4,6 +4,7 @@ import type {
   DirectiveNode,
   FieldNode,
   FragmentDefinitionNode,
+  FragmentSpreadNode,
   GraphQLObjectType,
   GraphQLSchema,
   OperationDefinitionNode,
@@ -50,6 +51,14 @@ export class Query {
     return fields;
   }
 
+  /** The set of the fragment that this one does nothing but spread, or else the set itself. */
+  unwrap(set: SelectionSetNode | undefined, applies: Applies): SelectionSetNode | undefined {
+    const only = set?.selections.length === 1 ? set.selections[0]! : undefined;
+    if (only?.kind !== Kind.FRAGMENT_SPREAD || !this.isIncluded(only)) return set;
+    const fragment = this.fragments[only.name.value];
+    return fragment && applies(fragment.typeCondition.name.value) ? fragment.selectionSet : set;
+  }
+
   private isIncluded({ directives }: SelectionNode): boolean {
     return (directives ?? []).every((directive) => {
       if (!isCondition(directive)) return true;
@@ -89,6 +98,7 @@ export class Variants<T> {
     operation: OperationDefinitionNode,
     readonly fragments: Fragments,
     private readonly make: (query: Query) => T,
+    private readonly onAdded?: () => void,
   ) {
     const names = new Set<string>();
     const note = (directive: DirectiveNode): void => {
@@ -98,9 +108,12 @@ export class Variants<T> {
       if (value?.kind === Kind.VARIABLE) names.add(value.name.value);
       else if (value?.kind !== Kind.BOOLEAN) this.hasOddCondition = true;
     };
-    for (const definition of [operation, ...Object.values(fragments)]) {
-      visit(definition.selectionSet, { Directive: note });
-    }
+    const reached = new Set([operation.selectionSet]);
+    const follow = ({ name }: FragmentSpreadNode): void => {
+      const fragment = fragments[name.value];
+      if (fragment) reached.add(fragment.selectionSet);
+    };
+    for (const set of reached) visit(set, { Directive: note, FragmentSpread: follow });
     this.names = [...names];
   }
 
@@ -108,6 +121,10 @@ export class Variants<T> {
   areDecidedBy(variables: Fields): boolean {
     for (const name of this.names) if (typeof variables[name] !== "boolean") return false;
     return !this.hasOddCondition;
+  }
+
+  get kept(): T[] {
+    return [...this.made.values()];
   }
 
   for(variables: Fields): T {
@@ -121,6 +138,7 @@ export class Variants<T> {
     const made = this.make(new Query(this.fragments, conditions));
     if (this.made.size === MAX_VARIANTS) this.made.delete(this.made.keys().next().value!);
     this.made.set(key, made);
+    this.onAdded?.();
     return made;
   }
 }

@@ -21,10 +21,11 @@ export class Flights<T> {
     let flights = this.groups.get(group);
     if (!flights) this.groups.set(group, (flights = new Map()));
     const joined = flights.get(key);
-    if (joined) return joined.wait(settings, this.forJoiner);
+    // Otherwise steady traffic would keep a request alive that the upstream never answers.
+    if (joined && Date.now() < joined.closesAt) return joined.wait(settings, this.forJoiner);
 
-    const flight = new Flight<T>(settings, () => {
-      flights.delete(key);
+    const flight: Flight<T> = new Flight<T>(settings, () => {
+      if (flights.get(key) === flight) flights.delete(key);
       if (flights.size === 0 && this.groups.get(group) === flights) this.groups.delete(group);
     });
     flights.set(key, flight);
@@ -40,6 +41,8 @@ export class Flights<T> {
 }
 
 class Flight<T> {
+  /** When its first caller times out. Nobody joins after that. */
+  readonly closesAt: number;
   private readonly settings: CallSettings;
   private readonly waiters: Waiter<T>[] = [];
   private waiting = 0;
@@ -48,6 +51,7 @@ class Flight<T> {
     first: CallSettings,
     private readonly onEnd: () => void,
   ) {
+    this.closesAt = first.deadline;
     this.settings = { ...first, cancellation: new Cancellation() };
   }
 

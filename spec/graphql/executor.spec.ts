@@ -113,6 +113,43 @@ describe("executeGraphQL", () => {
     expect(planOf(first)).not.to.equal(plan);
   });
 
+  it("keeps the plan of a very large query, and of one beside another operation's conditions", () => {
+    const schema = byHand("type Query { n: Int }");
+    const others = "query B($v: Boolean!) { ...F } fragment F on Query { n @include(if: $v) }";
+    for (const fields of ["n", range(40_000).map((n) => `n${n}: n`)]) {
+      const args = {
+        schema,
+        document: parse(`query A { ${fields} } ${others}`),
+        operationName: "A",
+      };
+      expect(prepare(args).plan).to.equal(prepare(args).plan);
+    }
+  });
+
+  it("hears of a promise that rejects under a nulled field, after the answer", async () => {
+    const late = deferred();
+    const schema = byHand("type Query { a: A } type A { items: [Int] bad: Int! }");
+    const a = { items: () => late.promise, bad: async () => null };
+    await run(schema, "{ a { items bad } }", { rootValue: { a } });
+    const item = { then: recorded((_, reject) => reject(new Error("item"))) };
+    late.resolve([item]);
+    await new Promise(setImmediate);
+    expect(item.then.inputs).to.have.length(1);
+  });
+
+  it("lets the writes under a failed mutation finish before the next one starts", async () => {
+    const order = [];
+    const write = async ({ name }) => (await new Promise(setImmediate), order.push(name));
+    const schema = schemaOf({
+      sdl: "type Query { q: Int } type Mutation { a: A b: Int } type A { w: Int bad: Int! }",
+      resolvers: { Mutation: { a: () => ({}), b: () => order.push("b") } },
+      text: wired("A.w", "with write\n write.name = w\n o <- write"),
+      tools: { write },
+    });
+    await run(schema, "mutation { a { w bad } b }");
+    expect(order).to.deep.equal(["w", "b"]);
+  });
+
   it("leaves to graphql-js what it has no plan for", async () => {
     const schema = byHand("type Query { n: Int } type Subscription { n: Int }");
     const cases = [

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { until } from "../support/serve.js";
 import { startUpstream } from "../support/upstream.js";
@@ -79,6 +80,15 @@ onBothTransports("http.dedupe", (create) => {
     const after = [read(), read()];
     gate.resolve();
     expect((await Promise.all([before, ...after])).map(({ nth }) => nth)).to.deep.equal([1, 3, 3]);
+  });
+
+  it("starts anew when a request has outlived its first caller's time limit", async () => {
+    const stalled = read({}, { timeoutMs: 1 });
+    await arrived(1);
+    await sleep(5);
+    const later = [read(), read()];
+    gate.resolve();
+    expect((await Promise.all([stalled, ...later])).map(({ nth }) => nth)).to.deep.equal([1, 2, 2]);
   });
 
   it("never shares a write", async () => {

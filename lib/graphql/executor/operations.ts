@@ -36,7 +36,6 @@ interface Operation {
 }
 
 interface Entry {
-  size: number;
   operations: Map<string | undefined, Operation>;
 }
 
@@ -100,26 +99,36 @@ function addOperation(
   if (IS_17 && usesExperiments(schema, node, fragments)) return undefined;
 
   const cache = cacheOf(schema);
-  const textSize = Math.ceil((document.loc?.end ?? 0) / CHARACTERS_PER_UNIT);
-  const entry = cache.get(document) ?? { size: textSize, operations: new Map() };
-  // A plan grows as the data leads into new parts of the query.
-  const grow = (units: number): void => {
-    entry.size += units;
+  const entry = cache.get(document) ?? { operations: new Map<string | undefined, Operation>() };
+  // A plan grows as the data leads into new parts of the query, and is then measured again.
+  const onGrowth = (): void => {
     cache.delete(document);
     cache.set(document, entry);
   };
-  const plans = new Variants(node, fragments, (query) => {
-    return new OperationPlan({ schema, operation: node, rootType, query, grow });
-  });
+  const plans = new Variants(
+    node,
+    fragments,
+    (query) => {
+      return new OperationPlan({ schema, operation: node, rootType, query, onGrowth });
+    },
+    onGrowth,
+  );
   const operation = { node, plans };
   entry.operations.set(name, operation);
-  grow(UNITS_PER_DOCUMENT);
+  onGrowth();
   return operation;
+}
+
+/** The largest counts for half the cache, so that no query is too large to be kept. */
+function sizeOf({ operations }: Entry, document: DocumentNode): number {
+  let size = UNITS_PER_DOCUMENT + Math.ceil((document.loc?.end ?? 0) / CHARACTERS_PER_UNIT);
+  for (const { plans } of operations.values()) for (const plan of plans.kept) size += plan.size;
+  return Math.min(size, MAX_SIZE / 2);
 }
 
 function cacheOf(schema: GraphQLSchema): Cache {
   if (!caches.has(schema)) {
-    caches.set(schema, new LRUCache({ maxSize: MAX_SIZE, sizeCalculation: ({ size }) => size }));
+    caches.set(schema, new LRUCache({ maxSize: MAX_SIZE, sizeCalculation: sizeOf }));
   }
   return caches.get(schema)!;
 }

@@ -44,12 +44,14 @@ export interface OperationParts {
   operation: OperationDefinitionNode;
   rootType: GraphQLObjectType;
   query: Query;
-  /** Tells the cache how much has been planned. */
-  grow: (units: number) => void;
+  /** Tells the cache that more has been planned. */
+  onGrowth: () => void;
 }
 
 export class OperationPlan {
   readonly root: ObjectPlan;
+  /** In the units of the cache. */
+  size = 0;
   /** Fragments can lead to one selection in exponentially many ways, which all share its plan. */
   private readonly objects = new Map<string, ObjectPlan>();
   private readonly setNumbers = new Map<SelectionSetNode | undefined, number>();
@@ -58,7 +60,9 @@ export class OperationPlan {
     this.root = this.objectFor(parts.rootType, [parts.operation.selectionSet]);
   }
 
-  objectFor(type: GraphQLObjectType, sets: (SelectionSetNode | undefined)[]): ObjectPlan {
+  objectFor(type: GraphQLObjectType, written: (SelectionSetNode | undefined)[]): ObjectPlan {
+    const { schema, query } = this.parts;
+    const sets = written.map((set) => query.unwrap(set, appliesTo(schema, type)));
     const key = `${type.name} ${sets.map((set) => this.numberOf(set)).join()}`;
     if (!this.objects.has(key)) this.objects.set(key, this.planObject(type, sets));
     return this.objects.get(key)!;
@@ -70,7 +74,7 @@ export class OperationPlan {
   }
 
   private planObject(type: GraphQLObjectType, sets: (SelectionSetNode | undefined)[]): ObjectPlan {
-    const { schema, query, grow } = this.parts;
+    const { schema, query, onGrowth } = this.parts;
     const groups = new Map<string, FieldNode[]>();
     for (const node of query.collect(sets, appliesTo(schema, type))) {
       const group = groups.get(responseKeyOf(node));
@@ -82,7 +86,8 @@ export class OperationPlan {
       const definition = definitionOf(schema, type, nodes[0]!.name.value);
       return definition ? new FieldPlan(this, type, definition, nodes) : [];
     });
-    grow(fields.reduce((units, { bridge }) => units + (bridge ? UNITS_PER_BRIDGE : 1), 1));
+    this.size += fields.reduce((units, { bridge }) => units + (bridge ? UNITS_PER_BRIDGE : 1), 1);
+    onGrowth();
     return { type, fields, complete: undefined, write: undefined };
   }
 }

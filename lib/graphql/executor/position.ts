@@ -26,17 +26,22 @@ export class Position {
   ) {}
 
   hold(): void {
-    if (this.open++ === 0 && !this.isNulled) this.parent?.hold();
+    if (this.open++ === 0 && this.isAwaited) this.parent?.hold();
   }
 
   release(): void {
-    if (--this.open === 0 && !this.isNulled) this.parent?.release();
+    if (--this.open === 0 && this.isAwaited) this.parent?.release();
   }
 
-  /** The response no longer waits for anything in it. */
   nullify(): void {
-    if (this.open > 0 && !this.isNulled) this.parent?.release();
+    const wasHeld = this.open > 0 && this.isAwaited;
     this.isNulled = true;
+    if (wasHeld && !this.isAwaited) this.parent?.release();
+  }
+
+  /** What has been nulled may still be writing, and the next mutation must not overtake that. */
+  private get isAwaited(): boolean {
+    return !this.isNulled || this.response.isMutation;
   }
 
   get isInResponse(): boolean {

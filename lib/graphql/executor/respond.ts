@@ -37,6 +37,8 @@ export class Response {
   private readonly root: Position = new Position(this, undefined, "", undefined);
   private readonly data: Fields = {};
   private startedFields = 0;
+  private isAnswered = false;
+  private isAbandoned = false;
   private arrivals: Arrival[] = [];
   private wake: (() => void) | undefined = undefined;
   private ending: Cancellation | undefined = undefined;
@@ -75,12 +77,14 @@ export class Response {
     const data = this.root.isNulled ? null : this.data;
     // What still arrives from under a nulled field must not change the answer.
     this.root.nullify();
+    this.isAnswered = true;
     if (IS_17) (this.ending ??= new Cancellation()).cancel(undefined);
     return this.errors.length === 0 ? { data } : { errors: this.errors, data };
   }
 
   /** Ends it with no data, rather than with an error for each field that is still open. */
   abandon(): void {
+    this.isAbandoned = true;
     this.root.nullify();
   }
 
@@ -98,27 +102,35 @@ export class Response {
   }
 
   arrive(arrival: Arrival): void {
-    this.arrivals.push(arrival);
+    const isFirst = this.arrivals.push(arrival) === 1;
+    // Work under a nulled field goes on, as in graphql-js, or its promises would reject unheard.
+    if (this.isAnswered && isFirst && !this.isAbandoned) queueMicrotask(() => this.advance());
     this.wake?.();
     this.wake = undefined;
   }
 
   /** Completes the value of a field whose parent has been held for it. */
   fill({ value: plan, key }: FieldPlan, value: unknown, parent: Position): void {
+    if (this.isAbandoned) return;
+    const counts = parent.isInResponse;
     try {
-      if (parent.isInResponse) parent.container![key] = plan.complete(plan, value, parent, key);
+      const completed = plan.complete(plan, value, parent, key);
+      if (counts) parent.container![key] = completed;
     } catch (error) {
-      this.propagate(parent, error as GraphQLError);
+      if (counts) this.propagate(parent, error as GraphQLError);
     }
     parent.release();
   }
 
   /** `complete` gives what stands in the slot, or throws the slot's error. */
-  private fillWith({ plan, parent, key }: Slot, complete: () => unknown): void {
+  private fillWith(slot: Slot, complete: () => unknown): void {
+    const { parent, key } = slot;
+    const counts = parent.isInResponse;
     try {
-      if (parent.isInResponse) parent.container![key] = orFailure({ plan, parent, key }, complete);
+      const completed = orFailure(slot, complete);
+      if (counts) parent.container![key] = completed;
     } catch (error) {
-      this.propagate(parent, error as GraphQLError);
+      if (counts) this.propagate(parent, error as GraphQLError);
     }
     parent.release();
   }

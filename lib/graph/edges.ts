@@ -5,6 +5,7 @@ import type {
   GraphNode,
   Literal,
   LoopControl,
+  LoopNode,
   NodeId,
   Reference,
   Scope,
@@ -93,6 +94,12 @@ export function passesOn({ kind }: Expression, index: number): boolean {
   return kind === "gate" || kind === "catch" || kind === "first";
 }
 
+/** Whether it can give a value although an operand has failed. */
+export function takesFailures(expression: Expression): boolean {
+  if (expression.kind === "path") return expression.forgiving === true;
+  return expression.kind === "catch" || expression.kind === "first";
+}
+
 export function contains(expression: Expression, test: (inner: Expression) => boolean): boolean {
   return test(expression) || childrenOf(expression).some((child) => contains(child, test));
 }
@@ -134,8 +141,9 @@ export function mapExpressions(
 }
 
 /** The wires of a scope that run even if their fields are not requested. */
-export function alwaysRunWires({ guards, forcingWires, detachedWires }: Scope): NodeId[] {
-  return [...guards, ...forcingWires, ...detachedWires];
+export function alwaysRunWires(scope: Scope): NodeId[] {
+  const { guards, guardWires = [], forcingWires, detachedWires } = scope;
+  return [...guards, ...guardWires, ...forcingWires, ...detachedWires];
 }
 
 /** The nodes that a frame of the scope evaluates without being asked by another node. */
@@ -147,4 +155,12 @@ export function rootsOf(scope: Scope): NodeId[] {
 export function dependenciesOf(graph: Pick<Graph, "scopes">, node: GraphNode): NodeId[] {
   if (node.kind === "loop") return [node.element, ...rootsOf(graph.scopes[node.body]!)];
   return expressionsOf(node).flatMap((expression) => referencesIn(expression));
+}
+
+/** A pipe into a define that has a `force` is lowered to a loop over `[null]`, which nobody wrote. */
+export function isPipeScope({ nodes }: Pick<Graph, "nodes">, loop: LoopNode): boolean {
+  const element = nodes[loop.element]!;
+  return (
+    element.kind === "element" && element.list.kind === "literal" && element.group === loop.group
+  );
 }

@@ -39,6 +39,8 @@ export interface Scope {
   result: NodeId;
   /** Wires that can drop the element. They run whatever was requested. */
   guards: NodeId[];
+  /** Set by planning: the wires whose place among `guards` a verdict has taken. */
+  guardWires?: NodeId[];
   forced: Forced[];
   /** Wires that hold a loop with a `force` in it, and so must run too. */
   forcingWires: NodeId[];
@@ -88,8 +90,11 @@ export interface ConstantNode extends NodeBase {
 
 export interface ValueNode extends NodeBase {
   kind: "value";
-  /** `output` is a wire to the output of a bridge, define or loop; `argument` one to an input. */
-  role: "alias" | "output" | "argument" | "result";
+  /**
+   * `output` is a wire to the output of a bridge, define or loop; `argument` one to an input.
+   * An `outline` is made by planning: it refers to a loop, and has as many rows, but empty ones.
+   */
+  role: "alias" | "output" | "argument" | "result" | "outline";
   value: Expression;
 }
 
@@ -105,8 +110,6 @@ export interface CallNode extends NodeBase {
   onError?: Expression;
   /** Calls that name the same cache share their results within a request. */
   cache?: string;
-  /** Set by planning, on a copy of a pipe that builds a URL. */
-  copyOf?: NodeId;
 }
 
 export interface LoopNode extends NodeBase {

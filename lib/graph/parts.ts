@@ -1,7 +1,7 @@
 // Taking from an object only the parts that a reader needs.
 import { startsWith } from "../base/values.js";
 import { UNDEFINED } from "./edges.js";
-import type { Expression, Key, Part, Path } from "./model.js";
+import type { Expression, Part, Path } from "./model.js";
 import { ALL, selectionAt, type Selection } from "./selection.js";
 
 export interface SelectedPart {
@@ -45,7 +45,7 @@ export function selectParts(parts: readonly Part[], selection: Selection): Selec
 /** Rewrites a read from an object so that it depends only on the parts that can answer it. */
 export function project(path: Path): Path {
   if (path.base.kind !== "object") return path;
-  const fields = leadingFields(path.keys);
+  const fields = path.keys.map(String);
   const candidates = fields.length > 0 ? partsFor(path.base.parts, fields[0]!) : path.base.parts;
   const relevant = selectParts(candidates, selectionAt(fields, ALL)).map(({ part }) => part);
 
@@ -59,11 +59,6 @@ export function project(path: Path): Path {
     return { ...path, base: orEmptyObject(only.value) };
   }
   return { ...path, base: { kind: "object", parts } };
-}
-
-function leadingFields(keys: Key[]): string[] {
-  const firstIndex = keys.findIndex((key) => typeof key === "number");
-  return (firstIndex < 0 ? keys : keys.slice(0, firstIndex)) as string[];
 }
 
 function orEmptyObject(value: Expression): Expression {

@@ -1,15 +1,18 @@
 import {
   alwaysRunWires,
-  contains,
+  childrenOf,
+  expressionsOf,
+  isLazy,
   isLoopControl,
   mapChildren,
   mapExpressions,
   passesOn,
+  takesFailures,
   withChildren,
 } from "./edges.js";
 import type { Expression, Graph, GraphNode, NodeId, Scope } from "./model.js";
 import { selectParts } from "./parts.js";
-import { ALL, NO_FIELDS, selectionAt, unionOf, type Selection } from "./selection.js";
+import { ALL, NO_FIELDS, readAt, unionOf, type Selection } from "./selection.js";
 
 /** A graph whose `order` lists only what a selection can demand. Node ids are unchanged. */
 export interface PrunedGraph extends Graph {
@@ -21,65 +24,150 @@ export interface PrunedGraph extends Graph {
 
 /** Walks from the output back to the inputs, carrying along which fields are wanted. */
 export function prune(graph: Graph, selection: Selection): PrunedGraph {
-  const requests = new Map<NodeId, Selection[]>();
-  const pruned: PrunedGraph = {
-    ...graph,
-    nodes: [...graph.nodes],
-    scopes: [...graph.scopes],
-    demand: new Map(),
-    key: "",
-  };
+  const deciding = decidingFallbacks(graph);
+  return new Pruner(graph, (fallback) => deciding.has(fallback)).pruneFor(selection);
+}
 
-  function request(node: NodeId, wanted: Selection): void {
-    if (!requests.has(node)) requests.set(node, []);
-    requests.get(node)!.push(wanted);
+const fallbacksByGraph = new WeakMap<Graph, Set<Expression>>();
+
+/**
+ * The fallbacks that a guard's decision rests on. They get all of their operand whatever is
+ * selected, or a failing `name` would drop this row only when `name` is asked for:
+ *
+ *     alias b <- book catch null
+ *     .book <- b ?? continue
+ */
+export function decidingFallbacks(graph: Graph): ReadonlySet<Expression> {
+  let found = fallbacksByGraph.get(graph);
+  if (!found) {
+    const fallbacks = new Set<Expression>();
+    if (graph.scopes.some(({ guards }) => guards.length > 0)) {
+      new Pruner(graph, (fallback) => Boolean(fallbacks.add(fallback))).pruneForDecisions();
+    }
+    fallbacksByGraph.set(graph, (found = fallbacks));
+  }
+  return found;
+}
+
+class Pruner {
+  private readonly requests = new Map<NodeId, Selection[]>();
+  private readonly pruned: PrunedGraph;
+  private runsScopes = true;
+
+  /** `isDeciding` is asked about each fallback that is reached. */
+  constructor(
+    private readonly graph: Graph,
+    private readonly isDeciding: (fallback: Expression) => boolean,
+  ) {
+    const copies = { nodes: [...graph.nodes], scopes: [...graph.scopes] };
+    this.pruned = { ...graph, ...copies, demand: new Map(), key: "" };
   }
 
-  function pruneExpression(expression: Expression, wanted: Selection): Expression {
-    if (expression.kind === "node") request(expression.node, wanted);
+  pruneFor(selection: Selection): PrunedGraph {
+    this.pruneScope(0, selection);
+    return this.followRequests();
+  }
+
+  /** Starts from whatever is tested on the way to a `continue` or `break`, and from nothing else. */
+  pruneForDecisions(): void {
+    const { nodes, order, scopes } = this.graph;
+    const exitDepths: number[] = [];
+    for (const id of order) {
+      const node = nodes[id]!;
+      exitDepths[id] = least(expressionsOf(node).map((it) => this.requestTests(it, exitDepths)));
+      if (node.kind !== "loop") continue;
+      const { guards, depth } = scopes[node.body]!;
+      const ofGuards = least(guards.map((guard) => exitDepths[guard]!));
+      if (ofGuards < depth) this.request(node.element, NO_FIELDS);
+      exitDepths[id] = Math.min(exitDepths[node.element]!, ofGuards < depth ? ofGuards : Infinity);
+    }
+    this.runsScopes = false;
+    this.followRequests();
+  }
+
+  /** Gives the depth of the outermost loop that the expression can leave. */
+  private requestTests(expression: Expression, exitDepths: number[]): number {
+    if (isLoopControl(expression)) return expression.depth;
+    if (expression.kind === "node") return exitDepths[expression.node]!;
+    const children = childrenOf(expression);
+    const depths = children.map((child) => this.requestTests(child, exitDepths));
+    const lastExit = isLazy(expression) ? depths.findLastIndex(Number.isFinite) : 0;
+    const tested = expression.kind === "conditional" ? Math.min(lastExit, 1) : lastExit;
+    for (let index = 0; index < tested; index++) {
+      this.pruneExpression(children[index]!, this.wantedOfChild(expression, index, NO_FIELDS));
+    }
+    return least(depths);
+  }
+
+  private followRequests(): PrunedGraph {
+    const { graph, pruned, requests } = this;
+    // In reverse order, every reader of a node has had its say before the node's turn.
+    for (const id of graph.order.toReversed()) {
+      if (!requests.has(id)) continue;
+      const wanted = unionOf(requests.get(id)!);
+      pruned.demand.set(id, wanted);
+      pruned.nodes[id] = this.pruneNode(graph.nodes[id]!, wanted);
+    }
+    pruned.order = graph.order.filter((id) => pruned.demand.has(id));
+    return pruned;
+  }
+
+  private request(node: NodeId, wanted: Selection): void {
+    if (!this.requests.has(node)) this.requests.set(node, []);
+    this.requests.get(node)!.push(wanted);
+  }
+
+  private pruneScope(index: number, wanted: Selection): void {
+    const scope: Scope = this.graph.scopes[index]!;
+    this.request(scope.result, wanted);
+    if (!this.runsScopes) return;
+    for (const wire of alwaysRunWires(scope)) this.request(wire, NO_FIELDS);
+    const forced = scope.forced.map((it) => ({
+      ...it,
+      value: this.pruneExpression(it.value, ALL),
+    }));
+    this.pruned.scopes[index] = { ...scope, forced };
+  }
+
+  private pruneNode(node: GraphNode, wanted: Selection): GraphNode {
+    if (node.kind === "loop") {
+      this.pruneScope(node.body, wanted);
+      this.request(node.element, NO_FIELDS);
+    }
+    const handed = node.kind === "call" ? ALL : wanted;
+    return mapExpressions(node, (expression) => this.pruneExpression(expression, handed));
+  }
+
+  private pruneExpression(expression: Expression, wanted: Selection): Expression {
+    if (expression.kind === "node") this.request(expression.node, wanted);
     if (expression.kind === "path") {
-      const base = pruneExpression(expression.base, selectionAt(expression.keys, wanted));
-      return withChildren(expression, [base]);
+      const read = readAt(expression.keys, this.isWhole(expression) ? ALL : wanted);
+      return withChildren(expression, [this.pruneExpression(expression.base, read)]);
     }
     if (expression.kind === "object") {
       const selected = selectParts(expression.parts, wanted);
-      pruned.key += `${selected.map(({ index, part }) => `${index}:${part.path.length}`).join()};`;
-      const parts = selected.map(({ part, selection: inner }) => {
-        return { ...part, value: pruneExpression(part.value, inner) };
+      this.pruned.key += `${selected.map(({ index, part }) => `${index}:${part.path.length}`).join()};`;
+      const parts = selected.map(({ part, selection }) => {
+        return { ...part, value: this.pruneExpression(part.value, selection) };
       });
       return { kind: "object", parts };
     }
-    // Under `catch continue` any field's failure drops the row, whichever fields were requested.
-    const handed =
-      expression.kind === "catch" && contains(expression, isLoopControl) ? ALL : wanted;
     return mapChildren(expression, (child, index) => {
-      return pruneExpression(child, passesOn(expression, index) ? handed : ALL);
+      return this.pruneExpression(child, this.wantedOfChild(expression, index, wanted));
     });
   }
 
-  function pruneScope(scope: Scope, wanted: Selection): Scope {
-    request(scope.result, wanted);
-    for (const wire of alwaysRunWires(scope)) request(wire, NO_FIELDS);
-    const forced = scope.forced.map((it) => ({ ...it, value: pruneExpression(it.value, ALL) }));
-    return { ...scope, forced };
+  private wantedOfChild(expression: Expression, index: number, wanted: Selection): Selection {
+    if (!passesOn(expression, index)) return ALL;
+    const isLast = index === childrenOf(expression).length - 1;
+    return !isLast && this.isWhole(expression) ? ALL : wanted;
   }
 
-  function pruneNode(node: GraphNode, wanted: Selection): GraphNode {
-    if (node.kind === "loop") {
-      pruned.scopes[node.body] = pruneScope(graph.scopes[node.body]!, wanted);
-      request(node.element, NO_FIELDS);
-    }
-    return mapExpressions(node, (it) => pruneExpression(it, node.kind === "call" ? ALL : wanted));
+  private isWhole(expression: Expression): boolean {
+    return takesFailures(expression) && this.isDeciding(expression);
   }
+}
 
-  pruned.scopes[0] = pruneScope(graph.scopes[0]!, selection);
-  // In reverse order, every reader of a node has had its say before the node's turn.
-  for (const id of graph.order.toReversed()) {
-    if (!requests.has(id)) continue;
-    const wanted = unionOf(requests.get(id)!);
-    pruned.demand.set(id, wanted);
-    pruned.nodes[id] = pruneNode(graph.nodes[id]!, wanted);
-  }
-  pruned.order = graph.order.filter((id) => pruned.demand.has(id));
-  return pruned;
+function least(depths: number[]): number {
+  return depths.reduce((a, b) => Math.min(a, b), Infinity);
 }

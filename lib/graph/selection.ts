@@ -16,12 +16,31 @@ export const ALL = "all";
 /** The value itself is needed, but none of its fields. */
 export const NO_FIELDS: Selection = new Map();
 
+/** The selection of `inner` under these fields. */
+export function selectionAt(fields: readonly string[], inner: Selection): Selection {
+  return fields.reduceRight<Selection>((selection, field) => new Map([[field, selection]]), inner);
+}
+
 /** What a value must supply so that reading `keys` from it gives `inner`. */
-export function selectionAt(keys: readonly Key[], inner: Selection): Selection {
-  return keys.reduceRight<Selection>(
-    (selection, key) => (typeof key === "string" ? new Map([[key, selection]]) : selection),
-    inner,
-  );
+export function readAt(keys: readonly Key[], inner: Selection): Selection {
+  return keys.reduceRight<Selection>((selection, key) => {
+    const isIndex = typeof key === "number" || /^\d+$/.test(key);
+    if (!isIndex) return new Map([[key, selection]]);
+    return selection === ALL ? ALL : new IndexOrField(String(key), selection);
+  }, inner);
+}
+
+/** `[404]` and `["404"]` are one step, which reads an element of a list or a field of an object. */
+class IndexOrField implements SelectedFields {
+  constructor(
+    private readonly key: string,
+    private readonly inner: SelectedFields,
+  ) {}
+
+  get(field: string): Selection | undefined {
+    const ofElement = this.inner.get(field);
+    return field === this.key ? unionOf([this.inner, ofElement ?? NO_FIELDS]) : ofElement;
+  }
 }
 
 export function unionOf(selections: readonly Selection[]): Selection {

@@ -3,7 +3,8 @@ import { GraphQLError } from "graphql";
 import { BridgePanicError } from "../base/errors.js";
 import type { Key } from "../graph/model.js";
 import { publicViewOf } from "../base/public-view.js";
-import { failureOfRun, type Failure, type Fault, type Interrupt } from "../scheduler/outcome.js";
+import type { Failure, Fault, Interrupt } from "../scheduler/outcome.js";
+import { copyFields } from "../scheduler/operations/instances.js";
 import type { Run } from "../scheduler/run.js";
 import { describePlace } from "../base/source.js";
 import { setField, type Fields } from "../base/values.js";
@@ -28,7 +29,7 @@ export interface Audience {
 export function answerFor(interrupt: Interrupt, audience: Audience): unknown {
   const { run } = audience;
   if (run.request.halted) throw haltError(run);
-  const answer = new ErrorPlacer(audience).place(failureOfRun(interrupt), audience.shown);
+  const answer = new ErrorPlacer(audience).place(run.failureBehind(interrupt), audience.shown);
   if (answer instanceof Error) throw answer;
   return answer;
 }
@@ -60,7 +61,7 @@ class ErrorPlacer {
     const typeFailure = failure.byKey.get("__typename");
     if (typeFailure) return this.errorFor(typeFailure.fault);
 
-    const copy = (isList ? [...partial] : { ...(partial as Fields) }) as Fields;
+    const copy = (isList ? [...partial] : copyFields(partial as Fields)) as Fields;
     for (const [key, inner] of failure.byKey) {
       const innerShown = shownAt(shown, key);
       const value = this.place(inner, innerShown);

@@ -1,7 +1,15 @@
 import { callTool } from "./calls/dispatch.js";
 import { isAbandoned, outer, readSlot, writeSlot, type Frame } from "./frame.js";
-import { runLoop } from "./loops.js";
-import { Interrupt, Pending, STOPPED, waitingFor, type Listener, type Outcome } from "./outcome.js";
+import { elementsAround, runLoop, viewOf } from "./loops.js";
+import {
+  Failure,
+  Interrupt,
+  Pending,
+  STOPPED,
+  waitingFor,
+  type Listener,
+  type Outcome,
+} from "./outcome.js";
 import type { Cell } from "./plan/model.js";
 
 /** Stands in a slot for the value undefined, which there means "not demanded yet". */
@@ -48,7 +56,7 @@ function begin(frame: Frame, cell: Cell, operand: Outcome): Outcome {
     operand.listen(task);
     outcome = task.result;
   } else {
-    outcome = interrupted(cell, operand);
+    outcome = interrupted(frame, cell, operand);
   }
   keep(frame, cell, outcome);
   return outcome;
@@ -61,11 +69,15 @@ export function keep(frame: Frame, cell: Cell, outcome: Outcome): void {
 /** What a cell does once its step has a value: a call's input, or a loop's list. */
 function act(frame: Frame, cell: Cell, operand: unknown): Outcome {
   if (cell.call) return callTool(frame, cell.call, operand);
-  return cell.loop ? runLoop(frame, cell.loop, operand) : operand;
+  if (cell.loop) return runLoop(frame, cell.loop, operand);
+  return cell.view ? viewOf(operand, cell.view) : operand;
 }
 
-function interrupted(cell: Cell, interrupt: Interrupt): Interrupt {
-  return cell.call || cell.loop ? interrupt.asOperand() : interrupt;
+/** A call needs all of its input, but a loop can go over rows that have failed in part. */
+function interrupted(frame: Frame, { call, loop }: Cell, interrupt: Interrupt): Outcome {
+  const elements = loop && interrupt instanceof Failure ? elementsAround(interrupt) : undefined;
+  if (elements) return runLoop(frame, loop!, elements);
+  return call || loop ? interrupt.asOperand() : interrupt;
 }
 
 /** A cell whose step had to wait. */
@@ -74,7 +86,7 @@ class Task implements Listener {
   private hasActed = false;
 
   constructor(
-    private readonly frame: Frame,
+    protected readonly frame: Frame,
     private readonly cell: Cell,
   ) {}
 
@@ -91,8 +103,9 @@ class Task implements Listener {
   private resume(): Outcome {
     if (isAbandoned(this.frame)) return STOPPED;
     const operand = this.cell.step(this.frame);
-    if (operand instanceof Interrupt) return interrupted(this.cell, operand);
+    if (operand instanceof Pending) return operand;
     this.hasActed = true;
+    if (operand instanceof Interrupt) return interrupted(this.frame, this.cell, operand);
     return act(this.frame, this.cell, operand);
   }
 }
@@ -101,10 +114,10 @@ class Task implements Listener {
 class DeferredTask extends Task {
   constructor(frame: Frame, cell: Cell) {
     super(frame, cell);
-    queueMicrotask(() => this.wake(undefined));
+    queueMicrotask(() => frame.run.request.enter(() => this.wake(undefined)));
   }
 
   protected override settle(outcome: Outcome): void {
-    queueMicrotask(() => super.settle(outcome));
+    queueMicrotask(() => this.frame.run.request.enter(() => super.settle(outcome)));
   }
 }

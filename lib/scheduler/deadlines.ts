@@ -60,7 +60,7 @@ export class Deadline {
   }
 
   private expire(): void {
-    for (const call of this.calls) if (call.isInFlight) call.expire();
+    for (const call of this.calls) if (call.isInFlight) call.run.request.enter(() => call.expire());
   }
 }
 

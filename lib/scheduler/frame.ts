@@ -1,3 +1,4 @@
+import type { Fate } from "./fate.js";
 import type { Outcome } from "./outcome.js";
 import type { Run } from "./run.js";
 
@@ -11,8 +12,8 @@ export interface Frame {
   readonly run: Run;
   readonly parent: Frame | undefined;
   element: unknown;
-  /** A guard dropped this element, so its unfinished work should go no further. */
-  dropped: boolean;
+  /** That of the nearest element that has one. Without it, nothing can drop the frame. */
+  fate: Fate | undefined;
   // One slot per cell of the scope. Most loop bodies have one at most, and so need no array.
   firstSlot: Outcome;
   readonly laterSlots: Outcome[];
@@ -25,7 +26,7 @@ export function newFrame(
   slots: number,
 ): Frame {
   const laterSlots = slots > 1 ? new Array<Outcome>(slots - 1) : NO_SLOTS;
-  return { run, parent, element, dropped: false, firstSlot: undefined, laterSlots };
+  return { run, parent, element, fate: parent?.fate, firstSlot: undefined, laterSlots };
 }
 
 /** Undefined until the slot's cell is demanded. */
@@ -45,9 +46,8 @@ export function reuse(frame: Frame, element: unknown): void {
   for (let slot = 0; slot < frame.laterSlots.length; slot++) frame.laterSlots[slot] = undefined;
 }
 
-export function isAbandoned(frame: Frame): boolean {
-  for (let around = frame; around.parent; around = around.parent) if (around.dropped) return true;
-  return frame.run.request.halted !== undefined;
+export function isAbandoned({ run, fate }: Frame): boolean {
+  return run.isStopped || (fate?.hasLapsed() ?? false);
 }
 
 export function outer(frame: Frame, levels: number): Frame {

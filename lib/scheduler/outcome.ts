@@ -31,6 +31,8 @@ export interface Fault {
   cause?: unknown;
   /** A call's failure has no place until a reference or pipe reads it. */
   span?: Span;
+  /** It failed the list of a loop with a `force`, so it must not go unreported. */
+  preventsForce?: boolean;
 }
 
 export class Failure extends Interrupt {
@@ -97,22 +99,17 @@ export function withHoles(value: unknown, holes: Hole[]): Outcome {
 /** Leaves every expression and loop out to the scope at `depth`. Nothing catches it. */
 export class Exit extends Interrupt {
   constructor(
-    readonly kind: "continue" | "break" | "stop",
+    readonly kind: "continue" | "break",
     readonly depth: number,
-    /** For a `stop`: the failure of a forced handle. */
-    readonly failure?: Failure,
   ) {
     super();
   }
 }
 
-/** The outcome of work that nobody needs any more: its request ended, or its element was dropped. */
-export const STOPPED = new Exit("stop", 0);
+class Stopped extends Interrupt {}
 
-/** Why a run gave no value, short of a halt. A failed `force` leaves nothing of the result. */
-export function failureOfRun(interrupt: Interrupt): Failure {
-  return interrupt instanceof Exit ? interrupt.failure!.asOperand() : (interrupt as Failure);
-}
+/** The outcome of work that nobody needs any more: its run has ended, or its element was dropped. */
+export const STOPPED: Interrupt = new Stopped();
 
 export interface Listener {
   wake(outcome: Outcome): void;
@@ -128,6 +125,10 @@ export class Pending extends Interrupt {
   // Most have one listener, and need no array.
   private first: Listener | undefined = undefined;
   private others: Listener[] | undefined = undefined;
+
+  get isOpen(): boolean {
+    return this.current === this;
+  }
 
   listen(listener: Listener): void {
     if (this.first === undefined) this.first = listener;
@@ -175,17 +176,13 @@ function join(first: Pending, second: Pending): Join {
  */
 export function interruptAmong(outcomes: readonly Outcome[]): Interrupt | undefined {
   let pending: Pending | undefined;
-  let exit: Exit | undefined;
+  let exit: Interrupt | undefined;
   let failure: Failure | undefined;
   for (const outcome of outcomes) {
-    if (outcome instanceof Pending) {
-      pending = waitingFor(pending, outcome);
-    } else if (outcome instanceof Exit) {
-      // Dropping an element discards a failed `force` in it.
-      if (!exit || (exit.failure && !outcome.failure)) exit = outcome;
-    } else if (outcome instanceof Failure) {
-      failure ??= outcome;
-    }
+    if (!(outcome instanceof Interrupt)) continue;
+    if (outcome instanceof Pending) pending = waitingFor(pending, outcome);
+    else if (outcome instanceof Failure) failure ??= outcome;
+    else exit ??= outcome;
   }
   return pending ?? exit ?? failure;
 }

@@ -1,6 +1,7 @@
 import { Cancellation, type CancelListener } from "../base/cancellation.js";
 import type { BridgeError } from "../base/errors.js";
-import { BridgeAbortError } from "../base/errors.js";
+import { BridgeAbortError, BridgePanicError } from "../base/errors.js";
+import { messageOf } from "../base/values.js";
 import { safeLogger } from "../telemetry/logger.js";
 import { traceLogFor, type TraceLog } from "../telemetry/trace-log.js";
 import type { ToolTrace } from "../base/trace-types.js";
@@ -10,7 +11,7 @@ import type { Call } from "./calls/call.js";
 import type { Queue } from "./calls/concurrency.js";
 import type { Entry } from "./calls/input-cache.js";
 import { limitsOf, type Limits, type EngineOptions } from "./options.js";
-import { STOPPED, type Exit } from "./outcome.js";
+import { STOPPED, type Interrupt, type Listener } from "./outcome.js";
 
 /** What the bridges of one request share. `executeBridge` runs one; a GraphQL query may run many. */
 export class Request implements CancelListener {
@@ -33,6 +34,8 @@ export class Request implements CancelListener {
   /** The places that have been warned about. */
   warned: Set<string> | undefined = undefined;
   queues: Map<ToolFn, Queue> | undefined = undefined;
+  /** Whoever waits for a run. */
+  private waiters: Listener[] | undefined = undefined;
 
   constructor(
     options: EngineOptions,
@@ -59,16 +62,40 @@ export class Request implements CancelListener {
     if (!this.halted) this.halt(new BridgeAbortError(undefined, { cause }));
   }
 
-  /** Stops every call in flight, which in turn wakes and ends every run. */
-  halt(error: BridgeError): Exit {
+  onHalt(waiter: Listener): void {
+    if (this.waiters) this.waiters.push(waiter);
+    else this.waiters = [waiter];
+  }
+
+  /** Stops every call in flight, and ends every run. */
+  halt(error: BridgeError): Interrupt {
     if (!this.halted) {
       this.halted = error;
       // Not at once: a panic comes in the middle of a step, where nothing may settle.
       queueMicrotask(() => {
-        while (this.newestCall) this.newestCall.stop(error);
+        while (this.newestCall) this.enter(() => this.newestCall!.stop(error));
+        for (const waiter of this.waiters ?? []) waiter.wake(STOPPED);
       });
     }
     return STOPPED;
+  }
+
+  /** For the scheduler's work when a timer or a promise starts it, so that nobody could catch. */
+  enter(work: () => void): void {
+    try {
+      work();
+    } catch (thrown) {
+      this.crash(thrown);
+    }
+  }
+
+  /**
+   * The backstop. Steps turn what data throws into failures, but data can throw anywhere, as a
+   * revoked proxy does at `instanceof`. Whoever was to be woken then never is, so the request ends.
+   */
+  crash(thrown: unknown): void {
+    const message = `A value could not be read: ${messageOf(thrown)}`;
+    this.halt(new BridgePanicError(message, { cause: thrown }));
   }
 }
 

@@ -1,5 +1,5 @@
 import { reuse, type Frame } from "./frame.js";
-import { Interrupt, type Outcome } from "./outcome.js";
+import { Exit, Failure, Interrupt, withHoles, type Hole, type Outcome } from "./outcome.js";
 import type { Body } from "./plan/model.js";
 import { runBody } from "./body.js";
 
@@ -29,4 +29,37 @@ export function rowFillerFor(body: Body): RowFiller {
     }
     return undefined;
   };
+}
+
+export function isSkipped(row: Outcome, body: Body): boolean {
+  return row instanceof Exit && row.kind === "continue" && row.depth === body.depth;
+}
+
+/** Whether no element after this one can be part of the result. */
+export function endsLoop(row: Outcome, body: Body): boolean {
+  return row instanceof Interrupt && !(row instanceof Failure) && !isSkipped(row, body);
+}
+
+/** Whether the loop gives no list at all, because an outer element or the whole run is over. */
+export function leavesLoop(row: Outcome, body: Body): boolean {
+  return endsLoop(row, body) && !(row instanceof Exit && row.depth === body.depth);
+}
+
+/** Applies exits in list order, and turns the failures of the rows that are left into holes. */
+export function collect(rows: Outcome[], body: Body): Outcome {
+  const kept: unknown[] = [];
+  const holes: Hole[] = [];
+  for (const row of rows) {
+    if (!(row instanceof Interrupt)) {
+      kept.push(row);
+    } else if (row instanceof Failure) {
+      holes.push({ path: [kept.length], failure: row });
+      kept.push(row.partial ?? null);
+    } else if (leavesLoop(row, body)) {
+      return row;
+    } else if (endsLoop(row, body)) {
+      break;
+    }
+  }
+  return withHoles(kept, holes);
 }

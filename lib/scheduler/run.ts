@@ -6,15 +6,16 @@ import {
 } from "../base/errors.js";
 import { describePlace, locate, type Span } from "../base/source.js";
 import { observerFor, type Observer } from "../telemetry/observer.js";
-import { runBody } from "./body.js";
+import { rowOf } from "./body.js";
+import { Forces } from "./forces.js";
 import { newFrame, type Frame } from "./frame.js";
-import { failureOfRun, Pending, STOPPED } from "./outcome.js";
-import type { Exit, Fault, Interrupt, Listener, Outcome } from "./outcome.js";
-import type { Plan } from "./plan/model.js";
+import { Pending, STOPPED } from "./outcome.js";
+import type { Failure, Fault, Interrupt, Listener, Outcome } from "./outcome.js";
+import type { Body, Plan } from "./plan/model.js";
 import type { Request } from "./request.js";
 import type { ResolvedTools } from "./tools.js";
 
-/** Turns a run's outcome into the caller's answer, or throws. An `Exit` is a halt or a failed `force`. */
+/** Turns a run's outcome into the caller's answer, or throws. `STOPPED` is a halt or a failed `force`. */
 export type Conclude<T> = (outcome: Outcome, run: Run) => T;
 
 /** Bits beyond these would not fit a small integer, which is the only kind that is free. */
@@ -44,6 +45,8 @@ export class Run {
   readonly observer: Observer | undefined;
 
   readonly frame: Frame;
+  private forces: Forces | undefined = undefined;
+  private hasBegun = false;
   private firstBranches = 0;
   private laterBranches: Set<number> | undefined = undefined;
 
@@ -56,11 +59,43 @@ export class Run {
     this.frame = newFrame(this, undefined, undefined, plan.body.slotCount);
   }
 
+  /** Whether nothing more may start. */
+  get isStopped(): boolean {
+    return this.request.halted !== undefined || this.forces?.hasFailedAtOnce === true;
+  }
+
   /** Gets as far as it can. If it gives a `Pending`, call it again when that has settled. */
   advance(): Outcome {
-    const { request } = this;
-    const outcome = request.hasEnded() ? STOPPED : runBody(this.frame, this.plan.body);
-    return outcome instanceof Pending || !request.hasEnded() ? outcome : STOPPED;
+    try {
+      return this.advanceBody();
+    } catch (thrown) {
+      this.request.crash(thrown);
+      return STOPPED;
+    }
+  }
+
+  private advanceBody(): Outcome {
+    const { request, frame } = this;
+    const { body } = this.plan;
+    if (request.hasEnded()) return STOPPED;
+    if (!this.hasBegun && !body.hasOnlyResult) this.startForced(frame, body);
+    this.hasBegun = true;
+
+    const outcome = this.isStopped ? STOPPED : rowOf(frame, body);
+    if (outcome instanceof Pending) return outcome;
+    if (request.hasEnded()) return STOPPED;
+    const { forces } = this;
+    return forces ? (forces.pending ?? (forces.failure ? STOPPED : outcome)) : outcome;
+  }
+
+  startForced(frame: Frame, body: Body): void {
+    if (body.forced.length + body.detached.length === 0) return;
+    (this.forces ??= new Forces()).start(frame, body);
+  }
+
+  /** Why it gave no value, short of a halt. A failed `force` leaves nothing of the result. */
+  failureBehind(interrupt: Interrupt): Failure {
+    return interrupt === STOPPED ? this.forces!.failure! : (interrupt as Failure);
   }
 
   /** Returns a promise only if a call had to be waited for. */
@@ -95,7 +130,7 @@ export class Run {
     return describePlace(source.filename, locate(source, span));
   }
 
-  panic(message: string, span: Span): Exit {
+  panic(message: string, span: Span): Interrupt {
     return this.request.halt(this.located(new BridgePanicError(message), span));
   }
 
@@ -107,7 +142,7 @@ export class Run {
   /** The error of a run that did not give a value. */
   errorOf(interrupt: Interrupt): BridgeError {
     if (this.request.halted) return this.withProgress(this.request.halted);
-    return this.errorFor(failureOfRun(interrupt).fault);
+    return this.errorFor(this.failureBehind(interrupt).fault);
   }
 
   /** Adds what the request did before the error. */
@@ -131,17 +166,37 @@ export class Run {
 
 function answerWhenDone<T>(run: Run, pending: Pending, conclude: Conclude<T>): Promise<T> {
   return new Promise((resolve, reject) => {
-    const listener: Listener = {
-      wake: () => {
-        const outcome = run.advance();
-        if (outcome instanceof Pending) return outcome.listen(listener);
-        try {
-          resolve(conclude(outcome, run));
-        } catch (error) {
-          reject(error);
-        }
-      },
+    const done = (outcome: Outcome): void => {
+      try {
+        resolve(conclude(outcome, run));
+      } catch (error) {
+        reject(error);
+      }
     };
-    pending.listen(listener);
+    awaitRun(run, pending, { wake: done });
   });
+}
+
+/** Tells `listener` the run's outcome, once. A halt does so too, whatever the run is waiting for. */
+export function awaitRun(run: Run, pending: Pending, listener: Listener): void {
+  const waiter = new RunWaiter(run, listener);
+  pending.listen(waiter);
+  run.request.onHalt(waiter);
+}
+
+class RunWaiter implements Listener {
+  private isDone = false;
+
+  constructor(
+    private readonly run: Run,
+    private readonly listener: Listener,
+  ) {}
+
+  wake(): void {
+    if (this.isDone) return;
+    const outcome = this.run.advance();
+    if (outcome instanceof Pending) return outcome.listen(this);
+    this.isDone = true;
+    this.listener.wake(outcome);
+  }
 }

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import * as selection from "../../lib/graph/selection.js";
 
-const { ALL, NO_FIELDS, selectionAt, selectionOf, unionOf } = selection;
+const { ALL, NO_FIELDS, readAt, selectionOf, unionOf } = selection;
 const fields = (object) => new Map(Object.entries(object));
 
 describe("selections", () => {
@@ -21,8 +21,12 @@ describe("selections", () => {
     expect(selectionOf(["a", "a.b"])).to.deep.equal(fields({ a: ALL }));
   });
 
-  it("looks through list indexes", () => {
-    expect(selectionAt(["rows", 0, "id"], ALL)).to.deep.equal(selectionOf(["rows.id"]));
+  it("takes a numeric step for an index or for a field, however it is written", () => {
+    for (const step of [404, "404"]) {
+      const rows = readAt(["rows", step, "id"], ALL).get("rows");
+      expect([rows.get("id"), rows.get("404").get("id")]).to.deep.equal([ALL, ALL]);
+      expect(rows.get("name")).to.equal(undefined);
+    }
   });
 
   it("adds nothing for a reader that needs no fields", () => {

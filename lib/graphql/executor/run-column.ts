@@ -9,7 +9,7 @@ import { reuse, type Frame } from "../../scheduler/frame.js";
 import { Pending, STOPPED, type Listener, type Outcome } from "../../scheduler/outcome.js";
 import { isSync } from "../../scheduler/plan/traits.js";
 import type { Plan } from "../../scheduler/plan/model.js";
-import type { Run } from "../../scheduler/run.js";
+import { awaitRun, type Run } from "../../scheduler/run.js";
 import type { ResolvedTools } from "../../scheduler/tools.js";
 import type { SelectedBridge } from "../bridged-field.js";
 import type { Execution } from "../execution.js";
@@ -49,16 +49,13 @@ export function runColumn(column: Column): void {
     const shared = mayShare && plan.parentKeys ? newEntry() : undefined;
     for (; started < parents.length; started++) {
       const entry = shared && entryOf(shared, sources[started], plan.parentKeys!);
-      if (entry?.isFilled) {
+      if (entry?.outcome) {
         (entry.outcome as OneRun).parents.push(parents[started]!);
         continue;
       }
       const task = new OneRun(column, newRun(started), [parents[started]!]);
-      if (entry) {
-        entry.isFilled = true;
-        entry.outcome = task;
-      }
-      task.wake();
+      if (entry) entry.outcome = task;
+      task.start();
     }
   } catch (thrown) {
     // The arguments or the plan are at fault, and those are the same for all the parents.
@@ -120,10 +117,15 @@ class OneRun implements Listener, Arrival {
     readonly parents: Position[],
   ) {}
 
-  wake(): void {
-    this.outcome = this.run.advance();
-    if (this.outcome instanceof Pending) this.outcome.listen(this);
-    else this.column.response.arrive(this);
+  start(): void {
+    const outcome = this.run.advance();
+    if (outcome instanceof Pending) awaitRun(this.run, outcome, this);
+    else this.wake(outcome);
+  }
+
+  wake(outcome: Outcome): void {
+    this.outcome = outcome;
+    this.column.response.arrive(this);
   }
 
   fillIn(): void {
@@ -139,6 +141,7 @@ class AllParents implements Lanes, Listener, Arrival {
   private readonly inputs: unknown[];
   private readonly sources: unknown[];
   private rows: Outcome[] = [];
+  private hasArrived = false;
 
   constructor(
     private readonly column: Column,
@@ -152,9 +155,11 @@ class AllParents implements Lanes, Listener, Arrival {
 
   start(): void {
     const { run } = this;
-    const outcome = runInColumns(run.frame, run.plan.body, this);
-    if (outcome instanceof Pending) outcome.listen(this);
-    else this.wake();
+    let outcome: Outcome;
+    run.request.enter(() => (outcome = runInColumns(run.frame, run.plan.body, this)));
+    if (!(outcome instanceof Pending)) return this.wake();
+    outcome.listen(this);
+    run.request.onHalt(this);
   }
 
   enter(frame: Frame, lane: number): void {
@@ -164,10 +169,13 @@ class AllParents implements Lanes, Listener, Arrival {
   }
 
   finish(rows: Outcome[]): void {
-    this.rows = this.run.request.hasEnded() ? rows.fill(STOPPED) : rows;
+    if (!this.hasArrived) this.rows = rows;
   }
 
   wake(): void {
+    if (this.hasArrived) return;
+    this.hasArrived = true;
+    if (this.run.request.hasEnded()) this.rows = this.sources.map(() => STOPPED);
     this.column.response.arrive(this);
   }
 

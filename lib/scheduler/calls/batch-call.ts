@@ -1,15 +1,17 @@
-import type { ToolFn } from "../../base/tool-types.js";
+import type { ToolContext, ToolFn } from "../../base/tool-types.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
-import { describeType } from "../../base/values.js";
-import { Interrupt, type Outcome } from "../outcome.js";
+import { describeType, isThenable } from "../../base/values.js";
+import { Interrupt, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Run } from "../run.js";
 import { Call, outcomeOfThrown } from "./call.js";
+import type { Need } from "./concurrency.js";
 
 /** Whoever waits for some of a batch's results. */
 export interface Claim {
   readonly site: CallSite;
   readonly count: number;
+  readonly need: Need | undefined;
   /** Its own outcomes start at `from`. */
   deliver(outcomes: readonly Outcome[], from: number): void;
 }
@@ -24,14 +26,33 @@ export interface Batch {
 }
 
 export class BatchCall extends Call {
-  private readonly claims: Claim[];
+  private claims: Claim[];
   /** Kept apart, since the tool may change the list that it is given. */
-  private readonly size: number;
+  private size: number;
 
   constructor({ run, site, inputs, claims }: Batch, tool: ToolFn) {
     super(run, site, tool);
     this.claims = claims;
     this.size = inputs.length;
+  }
+
+  /** Leaves out the inputs of elements that have been dropped since they were added. */
+  override start(inputs: unknown): void {
+    const lapsed = new Set(this.claims.filter(({ need }) => need?.hasLapsed()));
+    if (lapsed.size === 0) return super.start(inputs);
+
+    const owners = this.claims.flatMap((claim) => new Array<Claim>(claim.count).fill(claim));
+    const wanted = (inputs as unknown[]).filter((_, index) => !lapsed.has(owners[index]!));
+    this.claims = this.claims.filter((claim) => !lapsed.has(claim));
+    this.size = wanted.length;
+    for (const claim of lapsed) claim.deliver(new Array<Outcome>(claim.count).fill(STOPPED), 0);
+    if (wanted.length > 0) super.start(wanted);
+    else this.settle(STOPPED);
+  }
+
+  protected override invoke(inputs: unknown, context: ToolContext): unknown {
+    const results = super.invoke(inputs, context);
+    return isThenable(results) ? Promise.resolve(results).then(settleEach) : settleEach(results);
   }
 
   override settle(outcome: Outcome): void {
@@ -62,8 +83,26 @@ export class BatchCall extends Call {
 
   private outcomesOf(results: unknown[]): Outcome[] {
     if (!results.some(isError)) return results;
-    return results.map((it) => (isError(it) ? outcomeOfThrown(this.run, it) : it));
+    return results.map((it) =>
+      isError(it) ? outcomeOfThrown(this.run, it instanceof Rejection ? it.cause : it) : it,
+    );
   }
+}
+
+/** An item's promise may reject with anything, and only an `Error` fails an item. */
+class Rejection extends Error {
+  constructor(cause: unknown) {
+    super("The item's promise was rejected", { cause });
+  }
+}
+
+/** Waits for the promises in a list of results. This reads each item, so a getter throws here. */
+function settleEach(results: unknown): unknown {
+  if (!Array.isArray(results)) return results;
+  const items = [...(results as unknown[])];
+  if (!items.some(isThenable)) return items;
+  const asItem = (thrown: unknown): unknown => (isError(thrown) ? thrown : new Rejection(thrown));
+  return Promise.all(items.map((item) => Promise.resolve(item).catch(asItem)));
 }
 
 function isError(result: unknown): boolean {

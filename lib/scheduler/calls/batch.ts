@@ -6,15 +6,21 @@ import type { CallSite } from "../plan/model.js";
 import type { Request } from "../request.js";
 import type { Run } from "../run.js";
 import { BatchCall, type Batch, type Claim } from "./batch-call.js";
-import { checkCount, startInTurn } from "./concurrency.js";
+import { checkCount, startInTurn, type Need } from "./concurrency.js";
 
-export function addToBatch(run: Run, site: CallSite, tool: ToolFn, input: unknown): Outcome {
+export function addToBatch(
+  run: Run,
+  site: CallSite,
+  tool: ToolFn,
+  input: unknown,
+  need: Need | undefined,
+): Outcome {
   const batcher = batcherFor(run.request, tool);
   const invalid = batcher.check(site);
   if (invalid) return invalid;
 
   const batch = batcher.batchWithRoom(run, site);
-  const item = new Item(site);
+  const item = new Item(site, need);
   batch.inputs.push(input);
   batch.claims.push(item);
   return item.result;
@@ -58,9 +64,12 @@ export class Batcher {
   private flush(batches: readonly Batch[]): void[] {
     this.filling = undefined;
     return batches.map((batch) => {
+      const { request } = batch.run;
       const call = new BatchCall(batch, this.tool);
-      if (batch.run.request.hasEnded()) call.settle(STOPPED);
-      else startInTurn(call, batch.inputs);
+      request.enter(() => {
+        if (request.hasEnded()) call.settle(STOPPED);
+        else startInTurn(call, batch.inputs, undefined);
+      });
     });
   }
 }
@@ -74,7 +83,10 @@ class Item implements Claim {
   readonly count = 1;
   readonly result = new Pending();
 
-  constructor(readonly site: CallSite) {}
+  constructor(
+    readonly site: CallSite,
+    readonly need: Need | undefined,
+  ) {}
 
   deliver(outcomes: readonly Outcome[], from: number): void {
     this.result.settle(outcomes[from]);
@@ -132,6 +144,6 @@ export class BatchColumn {
       }
       if (--this.open === 0) this.done.settle(undefined);
     };
-    return { site, count, deliver };
+    return { site, count, need: this.frame.fate, deliver };
   }
 }

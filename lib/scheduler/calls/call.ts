@@ -5,6 +5,7 @@ import { SILENT } from "../../telemetry/logger.js";
 import { CallReport, wantsSuccess, type Observer } from "../../telemetry/observer.js";
 import type { Logger, ToolContext, ToolFn, ToolMetadata } from "../../base/tool-types.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
+import { isThenable } from "../../base/values.js";
 import type { Deadline } from "../deadlines.js";
 import { fail, failureFrom, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
@@ -47,25 +48,39 @@ export class Call extends Pending {
   start(input: unknown): void {
     const { tool } = this;
     let result: unknown;
-    let isAsync: boolean;
+    let promise: Promise<unknown> | undefined;
     try {
       const context = new CallContext(this);
       result = this.run.observer
         ? this.invokeObserved(this.run.observer, input, context)
-        : tool(input, context);
-      isAsync = typeof (result as Promise<unknown> | undefined)?.then === "function";
+        : this.invoke(input, context);
+      if (isThenable(result)) promise = Promise.resolve(result);
     } catch (thrown) {
       return this.fail(thrown);
     }
-    if (!isAsync) return this.succeed(result);
+    if (!promise) return this.succeed(result);
 
-    const promise = result instanceof Promise ? result : Promise.resolve(result);
     if (isSync(tool)) return this.refusePromise(promise);
     addInFlight(this.run.request, this);
     promise.then(
-      (value) => this.land() && this.succeed(value),
-      (thrown) => this.land() && this.fail(thrown),
+      (value) => this.arrive(value, true),
+      (thrown) => this.arrive(thrown, false),
     );
+  }
+
+  /** What stands for the function's result, which is a promise if it has to be waited for. */
+  protected invoke(input: unknown, context: ToolContext): unknown {
+    return this.tool(input, context);
+  }
+
+  private arrive(result: unknown, hasSucceeded: boolean): void {
+    if (!this.land()) return;
+    try {
+      if (hasSucceeded) this.succeed(result);
+      else this.fail(result);
+    } catch (thrown) {
+      this.run.request.crash(thrown);
+    }
   }
 
   expire(): void {
@@ -100,10 +115,10 @@ export class Call extends Pending {
     const { tool } = this;
     if (!wantsSuccess(observer, tool.bridge)) {
       this.startedAt = performance.now();
-      return tool(input, context);
+      return this.invoke(input, context);
     }
     this.report = this.newReport(observer, input);
-    return this.report.during(() => tool(input, context));
+    return this.report.during(() => this.invoke(input, context));
   }
 
   private failureReport(): CallReport | undefined {

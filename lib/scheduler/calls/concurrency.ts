@@ -1,9 +1,14 @@
 import pLimit, { type LimitFunction } from "p-limit";
-import { isAbandoned, type Frame } from "../frame.js";
 import { fail, STOPPED, type Failure } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";
 import type { Call } from "./call.js";
+
+/** Whoever wants a call that may have to wait for its turn. */
+export interface Need {
+  /** True means that the call will not be made. */
+  hasLapsed(): boolean;
+}
 
 /** The turns of one tool in one request. */
 export class Queue {
@@ -13,7 +18,7 @@ export class Queue {
 
   constructor(private readonly concurrency: number) {}
 
-  add(call: Call, input: unknown, owner: Frame | undefined): void {
+  add(call: Call, input: unknown, need: Need | undefined): void {
     if (!this.limit && this.first.length < this.concurrency) {
       this.first.push(call);
       return call.start(input);
@@ -24,24 +29,27 @@ export class Queue {
     }
     void this.limit(() => {
       const settled = whenSettled(call);
-      if (call.run.request.hasEnded() || (owner && isAbandoned(owner))) call.settle(STOPPED);
-      else call.start(input);
+      const { request } = call.run;
+      request.enter(() => {
+        if (request.hasEnded() || need?.hasLapsed()) call.settle(STOPPED);
+        else call.start(input);
+      });
       return settled;
     });
   }
 }
 
 function whenSettled(call: Call): Promise<unknown> | undefined {
-  return call.current === call
+  return call.isOpen
     ? new Promise((wake) => call.listen({ wake: () => wake(undefined) }))
     : undefined;
 }
 
 /**
  * Starts a call now or, if its tool has a `concurrency`, when its turn comes.
- * It is never started if by then the request has ended or `owner` has been dropped.
+ * It is never started if by then the request has ended or `need` has lapsed.
  */
-export function startInTurn(call: Call, input: unknown, owner?: Frame): void {
+export function startInTurn(call: Call, input: unknown, need: Need | undefined): void {
   const { tool, run } = call;
   const concurrency = tool.bridge?.concurrency;
   if (concurrency === undefined || isSync(tool)) {
@@ -54,7 +62,7 @@ export function startInTurn(call: Call, input: unknown, owner?: Frame): void {
   request.queues ??= new Map();
   let queue = request.queues.get(tool);
   if (!queue) request.queues.set(tool, (queue = new Queue(concurrency)));
-  queue.add(call, input, owner);
+  queue.add(call, input, need);
 }
 
 /** A failure if a count in a tool's metadata is not one. */

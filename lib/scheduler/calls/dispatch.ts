@@ -5,21 +5,23 @@ import type { CallSite } from "../plan/model.js";
 import type { Run } from "../run.js";
 import { addToBatch } from "./batch.js";
 import { Call } from "./call.js";
-import { startInTurn } from "./concurrency.js";
-import { entryFor, newEntry } from "./input-cache.js";
+import { startInTurn, type Need } from "./concurrency.js";
+import { entryFor, newEntry, type Entry } from "./input-cache.js";
 
 /** The outcome of giving a tool its input: from a cache, a batch, a queue, or a call made now. */
 export function callTool(frame: Frame, site: CallSite, input: unknown): Outcome {
   const { request, tools } = frame.run;
   const tool = tools[site.toolIndex];
-  if (request.hasEnded()) return STOPPED;
+  if (request.hasEnded() || frame.run.isStopped) return STOPPED;
   if (!tool) return fail(`No tool found for "${site.fn}"`);
-  if (site.cache === undefined) return dispatch(frame, site, tool, input);
+  if (site.cache === undefined) return dispatch(frame.run, site, tool, input, frame.fate);
   return dispatchOnce(frame, site, tool, input);
 }
 
 /** Whether this many inputs can go into batches with none of the checks of `callTool`. */
-export function mayBatchAll({ request, tools }: Run, site: CallSite, count: number): boolean {
+export function mayBatchAll(run: Run, site: CallSite, count: number): boolean {
+  const { request, tools } = run;
+  if (run.isStopped) return false;
   const isBatch = Boolean(tools[site.toolIndex]?.bridge?.batch) && site.cache === undefined;
   return isBatch && request.callCount + count <= request.limits.maxToolCalls && !request.hasEnded();
 }
@@ -32,23 +34,56 @@ function dispatchOnce(frame: Frame, site: CallSite, tool: ToolFn, input: unknown
   if (!cache) request.caches.set(name, (cache = newEntry()));
 
   const entry = entryFor(cache, input);
-  if (!entry.isFilled) {
-    entry.outcome = dispatch(frame, site, tool, input);
-    entry.isFilled = true;
+  let shared = entry.outcome as SharedCall | undefined;
+  if (shared) {
+    shared.addNeed(frame.fate);
+  } else {
+    entry.outcome = shared = new SharedCall(entry, frame.fate);
+    shared.outcome = dispatch(frame.run, site, tool, input, shared);
   }
-  return entry.outcome instanceof Pending ? entry.outcome.current : entry.outcome;
+  return shared.outcome instanceof Pending ? shared.outcome.current : shared.outcome;
 }
 
-function dispatch(frame: Frame, site: CallSite, tool: ToolFn, input: unknown): Outcome {
-  const { run } = frame;
+/** A memoized call. It is wanted as long as any of the elements that asked for it is. */
+class SharedCall implements Need {
+  outcome: Outcome = undefined;
+  /** Undefined once someone has asked who cannot be dropped. */
+  private needs: Need[] | undefined;
+
+  constructor(
+    private readonly entry: Entry,
+    first: Need | undefined,
+  ) {
+    this.needs = first && [first];
+  }
+
+  addNeed(need: Need | undefined): void {
+    if (!need) this.needs = undefined;
+    else if (this.outcome instanceof Pending && this.outcome.isOpen) this.needs?.push(need);
+  }
+
+  hasLapsed(): boolean {
+    const hasLapsed = this.needs?.every((need) => need.hasLapsed()) ?? false;
+    // Whoever asks later needs a call of their own.
+    if (hasLapsed) this.entry.outcome = undefined;
+    return hasLapsed;
+  }
+}
+
+function dispatch(
+  run: Run,
+  site: CallSite,
+  tool: ToolFn,
+  input: unknown,
+  need: Need | undefined,
+): Outcome {
   const { request } = run;
   if (++request.callCount > request.limits.maxToolCalls) return tooManyCalls(run, site);
-  if (tool.bridge?.batch) return addToBatch(run, site, tool, input);
+  if (tool.bridge?.batch) return addToBatch(run, site, tool, input, need);
 
   const call = new Call(run, site, tool);
   if (tool.bridge?.concurrency === undefined) call.start(input);
-  // A cached call may be wanted by others even after its own element is dropped.
-  else startInTurn(call, input, site.cache === undefined ? frame : undefined);
+  else startInTurn(call, input, need);
   return call.current;
 }
 

@@ -1,14 +1,13 @@
 import { MAX_NESTING } from "../../base/limits.js";
 import { isPlainObject, type Fields } from "../../base/values.js";
-import type { Outcome } from "../outcome.js";
 
 /**
  * A node of a trie over the pieces of tool inputs. Pieces are compared as they are, never as
  * text, so two different inputs cannot meet in one entry.
  */
 export interface Entry {
-  isFilled: boolean;
-  outcome: Outcome;
+  /** What its user keeps there. */
+  outcome: unknown;
   // Most nodes have one child, and need no map.
   piece: unknown;
   next: Entry | undefined;
@@ -24,7 +23,6 @@ const NOT_A_NUMBER = Symbol("NaN");
 
 export function newEntry(): Entry {
   return {
-    isFilled: false,
     outcome: undefined,
     piece: undefined,
     next: undefined,
@@ -35,31 +33,37 @@ export function newEntry(): Entry {
 /** The entry of an input, whatever the order of its keys. */
 export function entryFor(root: Entry, input: unknown): Entry {
   try {
-    return descend(root, input, 0);
+    return descend(root, root, input, 0);
   } catch {
     // It has a cycle, or a getter that throws. Such an input is simply never shared.
     return newEntry();
   }
 }
 
-function descend(from: Entry, value: unknown, depth: number): Entry {
+function descend(root: Entry, from: Entry, value: unknown, depth: number): Entry {
   if (typeof value !== "object" || value === null) return child(from, pieceFor(value));
   if (depth > MAX_NESTING) throw new RangeError("The input is nested too deeply to compare");
-  if (isPlainObject(value)) return descendFields(child(from, OBJECT), value, depth + 1);
   if (value instanceof Date) return child(child(from, DATE), pieceFor(value.getTime()));
+  const isList = Array.isArray(value);
   // A map or an instance of a class may have state that we cannot see, so it equals only itself.
-  if (!Array.isArray(value)) return child(from, value);
+  if (!isList && !isPlainObject(value)) return child(from, value);
 
-  let entry = child(from, LIST);
-  for (const item of value) entry = descend(entry, item, depth + 1);
+  // Spelled from the root, a list or object is stored once, however many inputs hold it.
+  const own = isList ? descendItems(root, value, depth + 1) : descendFields(root, value, depth + 1);
+  return depth === 0 ? own : child(from, own);
+}
+
+function descendItems(root: Entry, items: unknown[], depth: number): Entry {
+  let entry = child(root, LIST);
+  for (const item of items) entry = descend(root, entry, item, depth);
   return child(entry, END);
 }
 
-function descendFields(from: Entry, fields: Fields, depth: number): Entry {
+function descendFields(root: Entry, fields: Fields, depth: number): Entry {
   const keys = Object.keys(fields);
   if (keys.length > 1) keys.sort();
-  let entry = from;
-  for (const key of keys) entry = descend(child(entry, key), fields[key], depth);
+  let entry = child(root, OBJECT);
+  for (const key of keys) entry = descend(root, child(entry, key), fields[key], depth);
   return child(entry, END);
 }
 

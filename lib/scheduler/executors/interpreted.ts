@@ -85,6 +85,8 @@ function referenceStep(referent: Referent, depth: number): Step {
       return (frame) => frame.run.context;
     case "parent":
       return (frame) => frame.run.parent;
+    case "hold":
+      return (frame) => frame.fate!.hold();
     case "element": {
       const levels = depth - referent.depth;
       return levels === 0 ? ownElement : (frame) => outer(frame, levels).element;

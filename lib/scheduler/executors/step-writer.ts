@@ -87,8 +87,7 @@ export class StepWriter {
         return this.line(`${v} = ${this.literal(expression)};`);
       case "node": {
         const referent = this.around.referents.get(expression.node)!;
-        // A parent is a failure if the bridge that made it failed in part.
-        if (referent.kind === "cell" || referent.kind === "parent") this.line("doubt = true;");
+        if (mayInterrupt(referent)) this.line("doubt = true;");
         return this.line(`${v} = ${this.reference(referent)};`);
       }
       case "path":
@@ -131,6 +130,7 @@ export class StepWriter {
   }
 
   private reference(referent: Referent): string {
+    if (referent.kind === "hold") return "frame.fate.hold()";
     if (referent.kind === "element") return `${this.frameAt(referent.depth)}.element`;
     return referent.kind === "cell"
       ? this.demand(referent.cell)
@@ -288,6 +288,12 @@ export class StepWriter {
   private line(text: string): void {
     this.lines.push(text);
   }
+}
+
+/** A parent is a failure if the bridge that made it failed in part. */
+function mayInterrupt(referent: Referent): boolean {
+  if (referent.kind === "element") return referent.mayFail;
+  return referent.kind !== "input" && referent.kind !== "context";
 }
 
 function isInterrupt(variable: string): string {

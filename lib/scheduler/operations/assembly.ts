@@ -2,6 +2,7 @@ import { describeKeys } from "../../graph/labels.js";
 import type { Key, Part } from "../../graph/model.js";
 import { describeType, hasFields, isPlainObject, setField, startsWith } from "../../base/values.js";
 import type { Fields } from "../../base/values.js";
+import { copyFields, inheritFrom } from "./instances.js";
 import { fail, Failure, withHoles, type Hole, type Outcome } from "../outcome.js";
 
 /** Builds an object from parts that overlap. It copies whatever it did not make itself before changing it. */
@@ -55,6 +56,8 @@ export class Assembly {
   private spread(part: Part, fields: Fields): boolean {
     const target = this.objectAt(part, part.path);
     if (!target) return false;
+    // A spread takes own fields, as in JavaScript, but a wire stands for the whole value.
+    if (part.mode === "overlay") inheritFrom(fields, target);
     for (const key of Object.keys(fields)) {
       setField(target, key, fields[key]);
       if (this.holes.length > 0) this.mend([...part.path, key]);
@@ -79,7 +82,7 @@ export class Assembly {
         this.failAt(part, path.slice(0, depth), fail(message, part.span));
         return undefined;
       }
-      const own = this.made.has(found) ? (found as Fields) : { ...found };
+      const own = this.made.has(found) ? (found as Fields) : copyFields(found ?? {});
       this.made.add(own);
       setField(owner, key, own);
       owner = own;

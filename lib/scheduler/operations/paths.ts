@@ -41,12 +41,12 @@ function readKey(value: unknown, key: Key, path: Path, run: Run): Outcome {
   if (value === null || value === undefined) return missing(value, key, path);
   const found = propertyOf(value, key);
   if (found !== undefined) return found;
-  if (Array.isArray(value) && typeof key === "string") warnOfArray(key, path, run);
+  if (Array.isArray(value) && typeof indexIn(value, key) === "string") warnOfArray(key, path, run);
   const isScalar = typeof value !== "object" && typeof value !== "function";
   return isScalar ? missing(value, key, path) : undefined;
 }
 
-function warnOfArray(key: string, path: Path, run: Run): void {
+function warnOfArray(key: Key, path: Path, run: Run): void {
   const advice = "Pick an element with [0] or std.arr.first, or loop with []";
   run.warn(`[bridge] The field "${key}" was read from an array. ${advice}`, path.span);
 }
@@ -70,8 +70,12 @@ function missing(value: unknown, key: Key, path: Path): Failure | undefined {
 /** One failed field does not fail the readers of the others. */
 function readAroundHoles(failure: Failure, key: Key, path: Path, run: Run): Outcome {
   const { partial } = failure;
-  const fromEnd = typeof key === "number" && key < 0 && Array.isArray(partial);
-  return (
-    failure.byKey.get(fromEnd ? partial.length + key : key) ?? readKey(partial, key, path, run)
-  );
+  const failed = failure.byKey.get(Array.isArray(partial) ? indexIn(partial, key) : String(key));
+  return failed ?? readKey(partial, key, path, run);
+}
+
+/** The index that a step stands for, or else the step itself. */
+function indexIn(list: unknown[], key: Key): Key {
+  if (typeof key === "number") return key < 0 ? list.length + key : key;
+  return /^(0|[1-9]\d*)$/.test(key) ? Number(key) : key;
 }

@@ -1,5 +1,6 @@
 // The order in which a frame evaluates its guards, its forced handles and its result.
 import { mapChildren } from "../../graph/edges.js";
+import type { Expression } from "../../graph/model.js";
 import { shapeOf } from "../operations/objects.js";
 import type { CellTable, Place, Placed } from "./cell-table.js";
 import { planColumns } from "./columns.js";
@@ -9,11 +10,14 @@ import type { Body, Cell } from "./model.js";
 /** What a scope evaluates. All but `row` refer to cells. */
 export interface Roots {
   depth: number;
-  guards: Placed[];
+  guards: (Placed & { isHeld: boolean })[];
+  guardWires: Placed[];
   forced: Placed[];
   detached: Placed[];
   forcingWires: Placed[];
   row: Placed;
+  /** Each element's fate has to be followed, for the sake of effects or of an outline. */
+  needsFates: boolean;
 }
 
 export interface PlannedBody {
@@ -22,56 +26,68 @@ export interface PlannedBody {
 }
 
 export function planBody(table: CellTable, roots: Roots, place: Place): PlannedBody {
-  const { depth, detached, forcingWires, row } = roots;
+  const { depth, guardWires, detached, forcingWires, row, needsFates } = roots;
   const forced = roots.forced.toSorted((a, b) => slowness(a) - slowness(b));
-  const forces = forced.length + detached.length + forcingWires.length > 0;
+  const duties = [...guardWires, ...forced, ...detached, ...forcingWires];
 
-  const selfGuarding = forces ? undefined : foldGuards(table, row, roots.guards);
+  const isPlain = duties.length === 0 && !needsFates;
+  const selfGuarding = isPlain ? foldGuards(table, row, roots.guards) : undefined;
   const guards = selfGuarding ? [] : roots.guards;
 
   const result = table.add(selfGuarding ?? row, place);
   const resultCell = table.cellOf(result);
-  const resultHasSlot = forces || resultCell.deferred || guards.some((it) => it.effects.waits);
+  const all = [...guards, ...duties, result];
+  const effects = mergeEffects(all.map((it) => it.effects));
+  const resultHasSlot = !isPlain || resultCell.deferred || (guards.length > 0 && effects.waits);
 
-  const cells = (all: Placed[]): Cell[] => all.map((it) => table.cellOf(it));
-  const all = [...guards, ...forced, ...detached, ...forcingWires, result];
+  const cells = (placed: Placed[]): Cell[] => placed.map((it) => table.cellOf(it));
   const body: Body = {
     depth,
     // The result's slot is the last, so it is left out when it is not needed.
     slotCount: resultCell.slot + Number(resultHasSlot),
-    guards: cells(guards),
+    guards: guards.map((guard) => ({
+      cell: table.cellOf(guard),
+      isHeld: guard.isHeld,
+      escapes: guard.effects.exitDepth < depth,
+    })),
+    guardWires: cells(guardWires),
     forced: cells(forced),
     detached: cells(detached),
     forcingWires: cells(forcingWires),
     result: resultCell,
     roots: cells(all),
     columns: undefined,
-    forces,
     resultHasSlot,
+    mayBreak: roots.guards.some((it) => it.effects.breaks),
     mayEscape: roots.guards.some((it) => it.effects.exitDepth < depth),
     hasOnlyResult: !resultHasSlot && guards.length === 0,
   };
-  const effects = mergeEffects(all.map((it) => it.effects));
   body.columns = planColumns(body, effects, table);
   return { body, effects };
 }
 
 /**
- * A row that does nothing but compute has no reason to run its guards first. If they are all
- * among its fields, it gives the first of their exits by itself.
+ * A row that does nothing but compute has no reason to run its guards first, since an object gives
+ * the first exit among its fields anyway. That is the right one if every guard is a field, and the
+ * fields have them in their order:
+ *
+ *     .a <- x.a ?? continue     folded: `a` and `b` are computed in place
+ *     .b <- x.b ?? break
  */
 function foldGuards(table: CellTable, row: Placed, guards: Placed[]): Placed | undefined {
   const { expression, effects } = row;
   if (effects.calls || effects.panics || effects.waits || guards.length === 0) return undefined;
   if (expression.kind !== "object" || !shapeOf(expression.parts)) return undefined;
 
-  const unseen = guards.toReversed();
-  const folded = mapChildren(expression, (field) => {
-    if (field !== unseen.at(-1)?.expression) return field;
-    const cell = table.cellOf(unseen.pop()!);
-    return cell.loop ? field : cell.expression;
+  let matched = 0;
+  const folded = mapChildren(expression, (field): Expression => {
+    const guard = guards[matched];
+    if (field !== guard?.expression) return field;
+    matched++;
+    const cell = table.cellOf(guard);
+    return cell.loop || cell.view ? field : cell.expression;
   });
-  return unseen.length === 0 ? { expression: folded, effects } : undefined;
+  return matched === guards.length ? { expression: folded, effects } : undefined;
 }
 
 /** What can fail without waiting goes first, so that nothing else has started if it does. */

@@ -41,7 +41,7 @@ export class CellTable {
   add(
     { expression, effects }: Placed,
     { label, scope, span }: Place,
-    { call, loop }: Partial<Pick<Cell, "call" | "loop">> = {},
+    { call, loop, view }: Partial<Pick<Cell, "call" | "loop" | "view">> = {},
   ): Placed {
     const { depth } = this.graph.scopes[scope]!;
     const slot = this.slotCounts[scope]!++;
@@ -56,6 +56,7 @@ export class CellTable {
       awaits: effects.actsOnCondition ? [] : [...this.alwaysDemanded(expression, new Set())],
       call,
       loop,
+      view,
       deferred,
     };
     this.cells.push(cell);

@@ -12,6 +12,8 @@ export interface Effects {
   actsOnCondition: boolean;
   /** The depth of the outermost loop that it may `continue` or `break`. */
   exitDepth: number;
+  /** Whether it may `break` out of a loop. */
+  breaks: boolean;
   /** Levels of expression within its own step. */
   height: number;
   /** Roughly how many stack frames it needs. */
@@ -25,6 +27,7 @@ export const NO_EFFECTS: Effects = {
   isStaged: false,
   actsOnCondition: false,
   exitDepth: Infinity,
+  breaks: false,
   height: 0,
   stack: 0,
 };
@@ -38,6 +41,7 @@ export function mergeEffects(all: readonly Effects[]): Effects {
       isStaged: a.isStaged || b.isStaged,
       actsOnCondition: a.actsOnCondition || b.actsOnCondition,
       exitDepth: Math.min(a.exitDepth, b.exitDepth),
+      breaks: a.breaks || b.breaks,
       height: Math.max(a.height, b.height),
       stack: Math.max(a.stack, b.stack),
     }),
@@ -52,6 +56,7 @@ export function effectsOf(expression: Expression, children: readonly Effects[]):
   effects.stack += 2;
   if (isLoopControl(expression)) {
     effects.exitDepth = expression.depth;
+    effects.breaks = expression.kind === "break";
   } else if (expression.kind === "panic") {
     effects.panics = true;
     effects.isStaged ||= effects.waits;

@@ -6,12 +6,14 @@ import { rowFillerFor } from "../rows.js";
 import { planBody, type PlannedBody, type Roots } from "./bodies.js";
 import { CellTable, type Place, type Placed } from "./cell-table.js";
 import { effectsOf, mergeEffects, NO_EFFECTS } from "./effects.js";
+import { Holds } from "./holds.js";
 import type { Body, Cell, Loop, Referents } from "./model.js";
 import { sharedNodes } from "./shared-nodes.js";
 import type { TraitsOf } from "./traits.js";
 
 /** Deeper expressions are split into cells, so that no executor has to go deep. */
 const MAX_HEIGHT = 24;
+const FRAMES_PER_LOOP = 8;
 
 export interface LayoutInputs {
   constants: Record<string, Model.Json>;
@@ -26,13 +28,16 @@ export function layOut(
   const table = new CellTable(graph);
   const layout = new Layout(graph, inputs, table);
   for (const id of graph.order) layout.addNode(id);
-  return { body: layout.bodyOf(0).body, cells: table.cells, referents: table.referents };
+  return { body: layout.bodyOf(0, false).body, cells: table.cells, referents: table.referents };
 }
 
 class Layout {
   /** What stands in place of a reference to each node. */
   private readonly placed = new Map<NodeId, Placed>();
   private readonly shared: Set<NodeId>;
+  private readonly holds: Holds;
+  /** The loops that have an outline, each with its own cell once that is made. */
+  private readonly outlined = new Map<NodeId, Placed | undefined>();
 
   constructor(
     private readonly graph: Graph,
@@ -40,25 +45,36 @@ class Layout {
     private readonly table: CellTable,
   ) {
     this.shared = sharedNodes(graph);
+    this.holds = new Holds(graph);
+    for (const id of graph.order) {
+      const node = graph.nodes[id]!;
+      if (isOutline(node)) this.outlined.set(node.value.node, undefined);
+    }
   }
 
   addNode(id: NodeId): void {
     this.placed.set(id, this.placeNode(id, this.graph.nodes[id]!));
   }
 
-  bodyOf(scope: number): PlannedBody {
-    const { table, graph } = this;
-    const { depth, guards, forced, forcingWires, detachedWires, result } = graph.scopes[scope]!;
+  bodyOf(index: number, needsFates: boolean): PlannedBody {
+    const { table, graph, holds } = this;
+    const scope = graph.scopes[index]!;
+    const { depth, forced, result } = scope;
     const place = graph.nodes[result]!;
     const cellAt = (id: NodeId): Placed => table.ensure(this.placed.get(id)!, graph.nodes[id]!);
-    const force = ({ value }: Model.Forced): Placed => table.add(this.place(value, place), place);
+    const force = ({ value }: Model.Forced): Placed => table.add(this.place(value, result), place);
     const roots: Roots = {
       depth,
-      guards: guards.map(cellAt),
+      guards: scope.guards.map((id) => ({ ...cellAt(id), isHeld: holds.hasEffects(id) })),
+      guardWires: (scope.guardWires ?? []).map(cellAt),
       forced: forced.filter((it) => !it.detached).map(force),
-      detached: [...forced.filter((it) => it.detached).map(force), ...detachedWires.map(cellAt)],
-      forcingWires: forcingWires.map(cellAt),
+      detached: [
+        ...forced.filter((it) => it.detached).map(force),
+        ...scope.detachedWires.map(cellAt),
+      ],
+      forcingWires: scope.forcingWires.map(cellAt),
       row: this.placed.get(result)!,
+      needsFates,
     };
     return planBody(table, roots, place);
   }
@@ -67,17 +83,21 @@ class Layout {
     const { table } = this;
     switch (node.kind) {
       case "value": {
-        const value = this.place(node.value, node);
+        const loop = isOutline(node) ? this.outlined.get(node.value.node) : undefined;
+        if (loop) return table.add(loop, node, { view: "outline" });
+        const value = this.place(node.value, id);
         return this.shared.has(id) && !isTrivial(value.expression) ? table.add(value, node) : value;
       }
       case "call":
-        return this.placeCall(node, node.copyOf ?? id);
+        return this.placeCall(node, id);
       case "loop":
-        return this.placeLoop(node);
+        return this.placeLoop(node, id);
       case "constant":
         return this.placeConstant(this.constantAt(node.name, []), node);
-      case "element":
-        return table.refer({ kind: "element", depth: this.graph.scopes[node.scope]!.depth });
+      case "element": {
+        const { depth } = this.graph.scopes[node.scope]!;
+        return table.refer({ kind: "element", depth, mayFail: this.mayHaveHoles(node.list) });
+      }
       default:
         return table.refer({ kind: node.kind });
     }
@@ -85,7 +105,7 @@ class Layout {
 
   private placeCall(node: Model.CallNode, id: NodeId): Placed {
     const { tool, fn, cache, span } = node;
-    const input = this.place(node.input, node);
+    const input = this.place(node.input, id);
     const waits = input.effects.waits || !this.inputs.traitsOfTool(fn).sync;
     const effects = { ...input.effects, calls: true, waits };
     const origin = { operation: this.graph.operation, node: id };
@@ -94,30 +114,52 @@ class Layout {
     if (!node.onError) return called;
 
     const onError: Model.Catch = { kind: "catch", onError: true, operands: [], branches: [] };
-    return this.table.add(join(onError, [called, this.place(node.onError, node)]), node);
+    return this.table.add(join(onError, [called, this.place(node.onError, id)]), node);
   }
 
-  private placeLoop(node: Model.LoopNode): Placed {
-    const list = this.place((this.graph.nodes[node.element] as Model.ElementNode).list, node);
-    const { body, effects: inner } = this.bodyOf(node.body);
-    const guards = this.graph.scopes[node.body]!.guards.map((id) => this.placed.get(id)!.effects);
-    const ofGuards = mergeEffects(guards);
+  private placeLoop(node: Model.LoopNode, id: NodeId): Placed {
+    const { table, graph, holds } = this;
+    const { forced, forcingWires, detachedWires } = graph.scopes[node.body]!;
+    const hasOutline = this.outlined.has(id);
+    const isHeld = holds.areHeldIn(id, node.body);
+    const forces = forced.length + forcingWires.length + detachedWires.length > 0;
+    const needsFates = isHeld || forces || hasOutline;
+
+    const list = this.place((graph.nodes[node.element] as Model.ElementNode).list, id);
+    const { body, effects: inner } = this.bodyOf(node.body, needsFates);
     const loop: Loop = {
       body,
-      isImmediate: !inner.calls && !inner.waits,
+      isImmediate: !inner.calls && !inner.waits && !needsFates,
       fillRows: rowFillerFor(body),
-      mayEscapeEarly: body.mayEscape && !ofGuards.calls && !ofGuards.waits,
+      hasOutline,
+      needsFates,
+      neededByGuards: holds.neededOf(id),
       emptyBranch: node.emptyBranch,
       span: node.span,
     };
     const escapes = inner.exitDepth < body.depth;
     const ofBody = {
       ...inner,
+      waits: inner.waits || isHeld,
       exitDepth: escapes ? inner.exitDepth : Infinity,
-      stack: inner.stack + 4,
+      breaks: escapes && inner.breaks,
+      stack: inner.stack + FRAMES_PER_LOOP,
     };
-    const effects = mergeEffects([list.effects, ofBody]);
-    return this.table.add({ ...list, effects }, node, { loop });
+    const cell = table.add({ ...list, effects: mergeEffects([list.effects, ofBody]) }, node, {
+      loop,
+    });
+    if (!hasOutline) return cell;
+    this.outlined.set(id, cell);
+    return table.add(cell, node, { view: "rows" });
+  }
+
+  /** What a caller or a tool gives is whole or fails whole, and the executors then skip a test. */
+  private mayHaveHoles(list: Expression): boolean {
+    if (list.kind === "path") return this.mayHaveHoles(list.base);
+    const node = list.kind === "node" ? this.graph.nodes[list.node]! : undefined;
+    if (node?.kind === "element") return this.mayHaveHoles(node.list);
+    if (node?.kind === "call") return node.onError !== undefined;
+    return node === undefined || !["input", "context", "constant"].includes(node.kind);
   }
 
   /** An object or list is copied once per request. */
@@ -136,8 +178,13 @@ class Layout {
     return value as Model.Json;
   }
 
-  private place(expression: Expression, place: Place): Placed {
-    if (expression.kind === "node") return this.placed.get(expression.node)!;
+  /** `owner` is the node that the expression belongs to. */
+  private place(expression: Expression, owner: NodeId): Placed {
+    const place = this.graph.nodes[owner]!;
+    if (expression.kind === "node") {
+      const read = this.placed.get(expression.node)!;
+      return this.holds.holdsRead(owner, expression.node) ? this.held(read) : read;
+    }
     if (expression.kind === "path" && expression.base.kind === "node") {
       // Reading one field of a large constant should not copy the rest.
       const base = this.graph.nodes[expression.base.node]!;
@@ -146,7 +193,7 @@ class Layout {
       if (value !== undefined) return this.placeConstant(value, place);
     }
 
-    const children = childrenOf(expression).map((child) => this.place(child, place));
+    const children = childrenOf(expression).map((child) => this.place(child, owner));
     // A step runs again only when all that it waits for has settled. An operand that has more
     // to start before then gets a step of its own.
     const waitsTogether =
@@ -157,8 +204,21 @@ class Layout {
         ? this.table.add(child, place)
         : child;
     });
-    return join(expression, operands);
+    const joined = join(expression, operands);
+    return expression.kind === "panic" && this.holds.holdsPanicIn(owner)
+      ? this.held(joined)
+      : joined;
   }
+
+  /** As if written `hold ?? effect`, where `hold` gives nothing once the element may have effects. */
+  private held(effect: Placed): Placed {
+    const hold = this.table.refer({ kind: "hold" }, { ...NO_EFFECTS, waits: true });
+    return join({ kind: "gate", operators: ["??"], operands: [], branches: [] }, [hold, effect]);
+  }
+}
+
+function isOutline(node: Model.GraphNode): node is Model.ValueNode & { value: Model.Reference } {
+  return node.kind === "value" && node.role === "outline";
 }
 
 function join(expression: Expression, operands: Placed[]): Placed {

@@ -36,6 +36,8 @@ export interface Cell {
   awaits: Cell[];
   call: CallSite | undefined;
   loop: Loop | undefined;
+  /** Which of the two results of a loop with an outline it takes. */
+  view: "rows" | "outline" | undefined;
   /** It starts on a fresh stack, because the chain under it is very long. */
   deferred: boolean;
 }
@@ -56,10 +58,22 @@ export interface Loop {
   isImmediate: boolean;
   /** For an immediate loop. An executor may replace it with a faster one that does the same. */
   fillRows: RowFiller;
-  /** Its guards need no call, and one of them can drop an element of an outer loop. */
-  mayEscapeEarly: boolean;
+  /** A guard asks which rows it will have, without waiting for what is in them. */
+  hasOutline: boolean;
+  /** Its elements have effects, or force something, and so depend on the element around them. */
+  needsFates: boolean;
+  /** What the guards of the element around it need of it. */
+  neededByGuards: "nothing" | "outline" | "rows";
   emptyBranch: number;
   span: Span;
+}
+
+export interface Guard {
+  cell: Cell;
+  /** It needs an effect, and so starts only when it is reached. */
+  isHeld: boolean;
+  /** It can drop an element of an outer loop. */
+  escapes: boolean;
 }
 
 /** What each frame of a scope evaluates. */
@@ -67,7 +81,9 @@ export interface Body {
   depth: number;
   slotCount: number;
   /** Those that make no call come first, then those that can exit before they make one. */
-  guards: Cell[];
+  guards: Guard[];
+  /** The wires behind those guards that are only verdicts. */
+  guardWires: Cell[];
   /** Those that cannot wait come first. */
   forced: Cell[];
   detached: Cell[];
@@ -77,11 +93,10 @@ export interface Body {
   roots: Cell[];
   /** Set if it can run for many elements or parents at once. */
   columns: ColumnPlan | undefined;
-  /** Whether any of `forced`, `detached` and `forcingWires` has an entry. */
-  forces: boolean;
   /** The result must go on by itself while the frame waits for a guard or a forced handle. */
   resultHasSlot: boolean;
   hasOnlyResult: boolean;
+  mayBreak: boolean;
   /** A guard can drop an element of an outer loop. */
   mayEscape: boolean;
 }
@@ -89,7 +104,10 @@ export interface Body {
 /** What a reference in a cell's expression stands for. */
 export type Referent =
   | { kind: "input" | "context" | "parent" }
-  | { kind: "element"; depth: number }
+  /** Undefined once the frame's element may have effects, and until then a `Pending`. */
+  | { kind: "hold" }
+  /** `mayFail`: its list can have holes, and then it may be a failure. */
+  | { kind: "element"; depth: number; mayFail: boolean }
   | { kind: "cell"; cell: Cell };
 
 export type Referents = ReadonlyMap<NodeId, Referent>;

@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
-import { contains } from "../../graph/edges.js";
-import type { BridgeDocument, Expression, Graph } from "../../graph/model.js";
+import { contains, takesFailures } from "../../graph/edges.js";
+import type { BridgeDocument, Graph } from "../../graph/model.js";
 import { prune, type PrunedGraph } from "../../graph/prune.js";
 import { ALL, NO_FIELDS, selectionOf, type Selection } from "../../graph/selection.js";
 import { executorNamed } from "../executors/index.js";
@@ -13,6 +13,7 @@ import { parentKeysOf } from "./parent-keys.js";
 import { shortenReads } from "./shorten-reads.js";
 import { hasTraits, type Traits, type TraitsOf } from "./traits.js";
 import { encodeUrlTemplates } from "./url-templates.js";
+import { separateVerdicts } from "./verdicts.js";
 import { orderWires, protectInputs } from "./wires.js";
 
 /** Clients choose selections, so the plans of an operation have to be bounded. */
@@ -48,7 +49,7 @@ export class Plans {
     graph = protectInputs(graph, this.traitsOfTool);
     graph = orderWires(graph, this.traitsOfTool);
     graph = encodeUrlTemplates(graph, this.traitsOfTool);
-    this.graph = orderGuards(graph);
+    this.graph = separateVerdicts(orderGuards(graph));
     this.parentNode = graph.nodes.findIndex(({ kind }) => kind === "parent");
   }
 
@@ -103,9 +104,4 @@ export class Plans {
       parentKeys: parentKeysOf(cells, referents),
     };
   }
-}
-
-function takesFailures(expression: Expression): boolean {
-  if (expression.kind === "path") return expression.forgiving === true;
-  return expression.kind === "catch" || expression.kind === "first";
 }

@@ -1,4 +1,11 @@
-import { contains, mapChildren, passesOn, reference, referencesIn } from "../../graph/edges.js";
+import {
+  contains,
+  isPipeScope,
+  mapChildren,
+  passesOn,
+  reference,
+  referencesIn,
+} from "../../graph/edges.js";
 import type { Expression, Graph, GraphNode, Key, NodeId, Template } from "../../graph/model.js";
 import { MAX_NODES } from "../../base/limits.js";
 import { startsWith } from "../../base/values.js";
@@ -6,7 +13,8 @@ import type { TraitsOf } from "./traits.js";
 
 /**
  * Marks the placeholders of every template that flows into one of a tool's `urlInputs`.
- * The nodes on the way are copied, since an alias may be read as plain text elsewhere.
+ * The aliases on the way are copied, since they may be read as plain text elsewhere. A pipe is
+ * not, since it must be called once: all its readers get what it made of the encoded text.
  */
 export function encodeUrlTemplates(graph: Graph, traitsOf: TraitsOf): Graph {
   const hasUrl = (node: GraphNode): boolean =>
@@ -23,6 +31,10 @@ interface Copy {
 class UrlEncoder {
   private readonly nodes: GraphNode[];
   private readonly copies = new Map<NodeId, Map<string, Copy>>();
+  /** The pipes whose result is a URL. */
+  private readonly urlPipes = new Set<NodeId>();
+  /** For a pipe into a define that forces: its result, and the keys at which that is a URL. */
+  private readonly urlRows = new Map<NodeId, Key[][]>();
   /** The nodes that read nothing but constants. */
   private readonly constant = new Set<NodeId>();
   /** The nodes that a template may come out of. */
@@ -44,26 +56,26 @@ class UrlEncoder {
     const { nodes, copies, graph } = this;
     // In reverse order, every copy of a node has been asked for before the node's turn.
     for (const id of graph.order.toReversed()) {
-      let node = nodes[id]!;
+      const node = nodes[id]!;
       if (node.kind === "call") {
-        for (const name of traitsOf(node.fn).urlInputs) {
-          node = { ...node, input: this.encode(node.input, name.split(".")) };
+        const paths = traitsOf(node.fn).urlInputs.map((name): Key[] => name.split("."));
+        if (this.urlPipes.has(id)) paths.push(node.pipedInto!);
+        nodes[id] = {
+          ...node,
+          input: paths.reduce((it, path) => this.encode(it, path), node.input),
+        };
+      } else if (node.kind === "value") {
+        const rowPaths = this.urlRows.get(id) ?? [];
+        const value = rowPaths.reduce((it, path) => this.encode(it, path), node.value);
+        nodes[id] = { ...node, value };
+        for (const copy of copies.get(id)?.values() ?? []) {
+          nodes[copy.id] = { ...node, value: this.encode(value, copy.keys) };
         }
-        nodes[id] = node;
       }
-      for (const copy of copies.get(id)?.values() ?? [])
-        nodes[copy.id] = this.copyOf(id, copy.keys);
     }
     const copyIds = (id: NodeId): NodeId[] =>
       [...(copies.get(id)?.values() ?? [])].map((it) => it.id);
     return { ...graph, nodes, order: graph.order.flatMap((id) => [id, ...copyIds(id)]) };
-  }
-
-  private copyOf(id: NodeId, keys: Key[]): GraphNode {
-    const node = this.nodes[id]!;
-    if (node.kind === "call")
-      return { ...node, copyOf: id, input: this.encode(node.input, node.pipedInto!) };
-    return node.kind === "value" ? { ...node, value: this.encode(node.value, keys) } : node;
   }
 
   /** The expression, with any template that can end up at `keys` of its value marked. */
@@ -80,7 +92,9 @@ class UrlEncoder {
       case "object":
         return mapChildren(expression, (value, index) => {
           const { path } = expression.parts[index]!;
-          return startsWith(keys, path) ? this.encode(value, keys.slice(path.length)) : value;
+          return startsWith(keys.map(String), path)
+            ? this.encode(value, keys.slice(path.length))
+            : value;
         });
       default:
         return mapChildren(expression, (child, index) => {
@@ -101,8 +115,14 @@ class UrlEncoder {
 
   private askForCopy(id: NodeId, keys: Key[]): NodeId {
     const node = this.nodes[id]!;
+    if (!this.templated.has(id)) return id;
     // A pipe passes text on only if its whole result is the URL.
-    if (!this.templated.has(id) || (node.kind === "call" && keys.length > 0)) return id;
+    if (node.kind === "call" && keys.length === 0) this.urlPipes.add(id);
+    if (node.kind === "loop") {
+      const { result } = this.graph.scopes[node.body]!;
+      this.urlRows.set(result, [...(this.urlRows.get(result) ?? []), keys.slice(1)]);
+    }
+    if (node.kind !== "value") return id;
     if (this.nodes.length > 2 * MAX_NODES) {
       throw new RangeError(`Too many nodes flow into URLs: the limit is ${MAX_NODES}`);
     }
@@ -122,6 +142,11 @@ class UrlEncoder {
     const isTemplate = (inner: Expression): boolean =>
       inner.kind === "template" || (inner.kind === "node" && this.templated.has(inner.node));
     if (node.kind === "value") return contains(node.value, isTemplate);
+    if (node.kind === "loop") {
+      return (
+        isPipeScope(this.graph, node) && this.templated.has(this.graph.scopes[node.body]!.result)
+      );
+    }
     if (node.kind !== "call" || !node.pipedInto || node.input.kind !== "object") return false;
     return contains(node.input.parts.at(-1)!.value, isTemplate);
   }

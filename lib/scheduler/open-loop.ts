@@ -1,0 +1,160 @@
+import { Fate } from "./fate.js";
+import { isAbandoned, type Frame } from "./frame.js";
+import { Failure, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
+import type { Body, Loop } from "./plan/model.js";
+import { collect, endsLoop, leavesLoop } from "./rows.js";
+
+/** Stands for a row in an outline. */
+const A_ROW = Object.freeze({});
+
+/**
+ * A loop whose elements run concurrently. It knows how they bear on each other, and tells each
+ * `Fate` when to look again. It keeps counts and a cursor, so the work is in line with the list.
+ */
+export class OpenLoop implements Listener {
+  readonly body: Body;
+  readonly rows = new Pending();
+  /** The list that `rows` will be, but with nothing in its rows. It is known once the guards are. */
+  readonly outline = new Pending();
+  /** A `continue 2` that needs no call is looked for before any row makes one. */
+  mayStartRows: boolean;
+
+  private readonly fates: Fate[] = [];
+  /** How many elements count. A `break` lowers it. */
+  private length: number;
+  /** All the elements before this one have been decided. */
+  private frontier = 0;
+  private openRows = 0;
+  /** Whose turn it is to look again. A list, since recursion would go as deep as the list is long. */
+  private readonly due: Fate[] = [];
+  private isBusy = false;
+
+  constructor(
+    readonly parent: Frame,
+    readonly plan: Loop,
+    private readonly list: readonly unknown[],
+  ) {
+    this.body = plan.body;
+    this.length = list.length;
+    this.mayStartRows = !this.body.mayEscape;
+  }
+
+  start(): this {
+    const { fates, list } = this;
+    this.isBusy = true;
+    while (fates.length < this.length) {
+      const fate = new Fate(this, fates.length, list[fates.length]);
+      fates.push(fate);
+      this.openRows++;
+      fate.advance();
+      if (this.due.length > 0) this.advanceDue();
+    }
+    if (!this.mayStartRows) {
+      this.mayStartRows = true;
+      this.callAll();
+    }
+    this.watchOuter();
+    this.isBusy = false;
+    this.advance(undefined);
+    return this;
+  }
+
+  /** The fate of the element around this loop has changed. */
+  wake(): void {
+    this.callAll();
+    this.watchOuter();
+    this.advance(undefined);
+  }
+
+  advance(fate: Fate | undefined): void {
+    if (fate) this.due.push(fate);
+    if (this.isBusy) return;
+    this.isBusy = true;
+    if (isAbandoned(this.parent)) this.stop();
+    this.advanceDue();
+    this.isBusy = false;
+    // Only now, so that every forced call has started before anyone learns that the loop has ended.
+    this.settle();
+  }
+
+  /** Whether going through the lists in order would have come to this element. */
+  hasReached({ index }: Fate): boolean {
+    const { mayBreak, mayEscape } = this.body;
+    if ((mayBreak || mayEscape) && this.frontier < index) return false;
+    // A guard that needs this loop has been reached itself, or the loop would not have started.
+    return this.plan.neededByGuards !== "nothing" || (this.parent.fate?.isReleased ?? true);
+  }
+
+  /** Whether no sibling can drop this element any more. */
+  isSafe({ index }: Fate): boolean {
+    if (this.body.mayEscape) return this.frontier === this.length;
+    return !this.body.mayBreak || this.frontier > index;
+  }
+
+  noteDone(): void {
+    this.openRows--;
+  }
+
+  noteDecided(decided: Fate): void {
+    const { fates, body } = this;
+    if (decided.state === "dropped" && endsLoop(decided.row, body)) this.endAt(decided.index);
+    if (decided.index !== this.frontier) return;
+
+    while (this.frontier < fates.length && fates[this.frontier]!.state !== "deciding") {
+      this.frontier++;
+      const next = fates[this.frontier];
+      if (next && (body.mayBreak || body.mayEscape)) this.due.push(next);
+    }
+    if (!body.mayEscape || this.frontier < this.length) return;
+    const last = fates[this.length - 1]!;
+    if (last.state === "dropped" && leavesLoop(last.row, body)) this.dropAll(last.row);
+    else this.callAll();
+  }
+
+  /** Whether or not this element is reached, none after it is in the result. */
+  private endAt(index: number): void {
+    this.length = index + 1;
+    for (const fate of this.fates.splice(index + 1)) fate.drop(undefined);
+  }
+
+  private dropAll(exit: Outcome): void {
+    for (const fate of this.fates) fate.drop(exit);
+  }
+
+  private stop(): void {
+    this.dropAll(STOPPED);
+    this.frontier = this.length;
+  }
+
+  private callAll(): void {
+    for (const fate of this.fates) this.due.push(fate);
+  }
+
+  private advanceDue(): void {
+    const { due } = this;
+    for (let index = 0; index < due.length; index++) due[index]!.advance();
+    due.length = 0;
+  }
+
+  private watchOuter(): void {
+    const outer = this.parent.fate;
+    if (outer && outer.state !== "kept" && this.plan.needsFates) outer.nextChange().listen(this);
+  }
+
+  private settle(): void {
+    const { fates, body, outline, rows } = this;
+    if (this.frontier < this.length) return;
+    if (this.plan.hasOutline && outline.isOpen) outline.settle(this.outlineOf(fates));
+    if (this.openRows > 0 || !rows.isOpen) return;
+    const outcomes = fates.map((fate) => fate.row);
+    rows.settle(collect(outcomes, body));
+  }
+
+  private outlineOf(fates: Fate[]): Outcome {
+    const outcomes = fates.map((fate) => {
+      return fate.state === "dropped" ? fate.row : (fate.failedEscape() ?? A_ROW);
+    });
+    const outline = collect(outcomes, this.body);
+    return outline instanceof Failure ? outline.asOperand() : outline;
+  }
+}

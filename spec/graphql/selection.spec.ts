@@ -50,6 +50,16 @@ onEveryEngine("selection", (serve, engine) => {
     ],
   };
   for (const [title, [query, data, calls]] of Object.entries(cases)) {
+    it("gives a concrete type's isTypeOf its fields, and keeps objects that have only __typename", async () => {
+      const ask = serve({
+        sdl: "type Query { q: Dog } type Dog { barks: Boolean home: P work: P } type P { city: String }",
+        resolvers: { Dog: { __isTypeOf: (value) => value.barks } },
+        text: wired("Query.q", "o.barks = true\n o.home.city = A\n o.work.city = B"),
+      });
+      const { data } = await ask("{ q { home { __typename } work { __typename } } }");
+      expect(data.q).to.deep.equal({ home: { __typename: "P" }, work: { __typename: "P" } });
+    });
+
     it(`calls what is needed for ${title}`, async () => {
       expect([await trio()(query), called()]).to.deep.equal([{ data }, calls]);
     });

@@ -1,9 +1,26 @@
-import type { ScalarToolFn, ToolContext } from "../base/tool-types.js";
+import type { ScalarToolFn, ToolContext, ToolMetadata } from "../base/tool-types.js";
 import type { Fields } from "../base/values.js";
+
+/** What the planner may know of a standard tool, beyond what any tool can say. */
+export interface StandardMetadata extends ToolMetadata {
+  /** It only computes from its input, so a loop may call it with no bookkeeping. */
+  isPure?: boolean;
+  /** Its input is plain text even if its result is a URL, so templates in it are not encoded. */
+  takesPlainText?: boolean;
+}
 
 /** Marks a tool as never returning a promise, so that the scheduler calls it inline. */
 export function syncTool<Output>(
   tool: (input: Fields, context: ToolContext) => Output,
 ): ScalarToolFn<Fields, Output> {
   return Object.assign(tool, { bridge: { sync: true } });
+}
+
+/** A sync tool that needs no context. With `passesText`, a template in it may end up in a URL. */
+export function pureTool<Output>(
+  tool: (input: Fields) => Output,
+  { passesText = false } = {},
+): ScalarToolFn<Fields, Output> {
+  const bridge: StandardMetadata = { sync: true, isPure: true, takesPlainText: !passesText };
+  return Object.assign(tool, { bridge });
 }

@@ -11,6 +11,7 @@ import { checkNames } from "./names.js";
 import { isRuleName, SEVERITIES } from "./rules.js";
 import { checkAgainstSchema } from "./schema.js";
 import { checkStrings } from "./strings.js";
+import { checkUrls } from "./unencoded-url.js";
 import { checkUnused } from "./unused.js";
 
 export interface CheckOptions {
@@ -37,6 +38,7 @@ function runRules(analysis: Analysis, { schema, tools, ignore = [] }: CheckOptio
   checkNames(check);
   checkUnused(check);
   checkStrings(check);
+  checkUrls(check, schema);
   checkRepeatedCalls(check, schema);
   if (schema) checkAgainstSchema(check, schema);
 

@@ -18,6 +18,7 @@ export const SEVERITIES = {
   "constant-handle": "warning",
   "constant-placeholder": "warning",
   "dollar-placeholder": "warning",
+  "unencoded-url": "warning",
   "n-plus-one": "warning",
   "unknown-check": "warning",
 } as const satisfies Record<string, Diagnostic["severity"]>;

@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { isIP } from "node:net";
 import { Redis, type RedisOptions } from "ioredis";
 import { LRUCache } from "lru-cache";
 import { createRedisCache } from "../node/redis-cache.js";
@@ -40,7 +41,7 @@ export class SharedCache implements CacheStore {
 
   private constructor(url: URL) {
     this.name = `Redis at ${url.host}`;
-    this.client = new Redis(url.href, CLIENT_OPTIONS);
+    this.client = new Redis(url.href, { ...CLIENT_OPTIONS, ...tlsOptions(url) });
     this.store = createRedisCache(this.client);
     this.client.on("ready", () => this.markUp());
     this.client.on("error", (error) => this.onError(error));
@@ -121,6 +122,13 @@ export class SharedCache implements CacheStore {
     this.failing.add(command);
     stderrLogger.warn?.(`${this.name} cannot ${command} entries: ${messageOf(error)}`);
   }
+}
+
+/** Node sends no server name unless it is given one, and hosted Redis services route by it. */
+function tlsOptions({ protocol, hostname }: URL): RedisOptions {
+  // An address may not be a server name.
+  const isAddress = hostname.startsWith("[") || isIP(hostname) !== 0;
+  return protocol === "rediss:" && !isAddress ? { tls: { servername: hostname } } : {};
 }
 
 /** Not left to commander, whose message would quote the value, password and all. */

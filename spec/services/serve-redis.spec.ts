@@ -1,3 +1,6 @@
+import { once } from "node:events";
+import { connect, createServer } from "node:net";
+import { pipeline } from "node:stream";
 import { expect } from "chai";
 import { SharedCache } from "../../lib/server/shared-cache.js";
 import { useScratchFolder } from "../support/cli.js";
@@ -66,6 +69,39 @@ describe("bridgeflow serve --redis", () => {
     });
   const untilStored = (count) => until(async () => (await redis.call("DBSIZE")) === count);
   const timesLogged = (server, text) => server.stderr.split(text).length - 1;
+
+  describe("over TLS", () => {
+    let tls, relay, greetings;
+    beforeEach(async () => {
+      tls = await redis.addTls(folder.path);
+      greetings = [];
+      // Redis ignores the server name, so a relay reads it from the first message, as a host would.
+      relay = createServer((client) => {
+        pipeline(client, connect(tls.port, "127.0.0.1"), client, () => {});
+        client.once("data", (hello) => greetings.push(hello.toString("latin1")));
+      });
+      await once(relay.listen(0, "127.0.0.1"), "listening");
+    });
+    afterEach(() => void relay.close());
+
+    async function serveAt(host, env = { NODE_EXTRA_CA_CERTS: tls.certificate }) {
+      const url = `rediss://:${encodeURIComponent(redis.password)}@${host}:${relay.address().port}`;
+      servers.push(await startServe([folder.path, "--redis", url], { env }));
+      return servers.at(-1);
+    }
+
+    it("sends a name as the server name, and never an address", async () => {
+      await untilShared(await serveAt("localhost"), await serveAt("127.0.0.1"));
+      expect(greetings[0]).to.include("localhost");
+      expect(greetings.at(-1)).not.to.include("127.0.0.1");
+    });
+
+    it("stores nothing in a Redis whose certificate it cannot trust", async () => {
+      const server = await serveAt("localhost", {});
+      await server.logged("self-signed certificate");
+      expect([await ask(server, 1), await ask(server, 1)]).to.eql([1, 2]);
+    });
+  });
 
   /** Keeps asking from several clients until `work` has ended. */
   async function underLoad(work) {

@@ -1,7 +1,8 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { Redis } from "ioredis";
 import { until } from "./serve.js";
 
@@ -21,12 +22,30 @@ export function useRedis() {
     port: 0,
     url: "",
     /** After `kill`, starts it again on the same port. */
-    async start() {
-      child = await startRedisServer(redis);
+    async start(moreSettings) {
+      child = await startRedisServer(redis, moreSettings);
     },
     async kill() {
       if (child?.kill("SIGKILL")) await once(child, "close");
       child = undefined;
+    },
+    /** Starts it anew with a second port, for TLS. Its certificate is for localhost and 127.0.0.1. */
+    async addTls(folder) {
+      const [certificate, key] = ["redis.crt", "redis.key"].map((name) => join(folder, name));
+      const request =
+        "req -x509 -nodes -days 1 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 " +
+        "-subj /CN=localhost -addext subjectAltName=DNS:localhost,IP:127.0.0.1";
+      const args = [...request.split(" "), "-out", certificate, "-keyout", key];
+      execFileSync("openssl", args, { stdio: "pipe" });
+      const port = await freePort();
+      await redis.kill();
+      await redis.start({
+        "tls-port": port,
+        "tls-cert-file": certificate,
+        "tls-key-file": key,
+        "tls-auth-clients": "no",
+      });
+      return { port, certificate };
     },
     pause: () => child.kill("SIGSTOP"),
     resume: () => child.kill("SIGCONT"),
@@ -45,9 +64,12 @@ export function useRedis() {
   return redis;
 }
 
-async function startRedisServer({ port, password }) {
+async function startRedisServer({ port, password }, moreSettings) {
   const settings = { bind: "127.0.0.1", port, requirepass: password, save: "", dir: tmpdir() };
-  const args = Object.entries(settings).flatMap(([name, value]) => [`--${name}`, String(value)]);
+  const args = Object.entries({ ...settings, ...moreSettings }).flatMap(([name, value]) => [
+    `--${name}`,
+    String(value),
+  ]);
   const child = spawn("redis-server", args, { timeout: 60_000, killSignal: "SIGKILL" });
   await once(child, "spawn").catch((cause) => {
     const advice = "On Debian: apt-get install redis-server";

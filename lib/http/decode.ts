@@ -1,16 +1,73 @@
-import { charset } from "./headers.js";
+import { toBase64 } from "./base64.js";
+import { charset, mediaType } from "./headers.js";
 
-const utf8 = new TextDecoder();
+type HeaderFields = Record<string, string>;
 
-/** The body as text. A byte-order mark outranks the declared charset. */
-export function decode(body: Uint8Array, headers: Record<string, string>): string {
-  const encoding = markedEncoding(body) ?? charset(headers);
-  if (!encoding || encoding === "utf-8") return utf8.decode(body);
+const TEXT_TYPE =
+  /^text\/|[/+.-](json|ndjson|jsonl|json-seq|xml|yaml|toml|csv|javascript|graphql|sql|urlencoded)$/;
+/** Some frameworks put a charset on every type, so on these it says nothing. */
+const BINARY_TYPE =
+  /^(image|audio|video|font)\/|octet-stream|officedocument|excel|msword|protobuf|msgpack|cbor|pdf|zip/;
+
+const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
+
+/** The body as text, or as base64 if it is binary. Undefined if text is invalid in its charset. */
+export function decode(body: Uint8Array, headers: HeaderFields): string | undefined {
+  const declared = charset(headers);
+  const text = declared === undefined || declared === "utf-8" ? asUtf8(body) : undefined;
+  if (text !== undefined) return text;
+
+  if (isBinaryType(headers)) return asUtf8(body) ?? toBase64(body);
+  const type = mediaType(headers);
+  // Chance puts a byte-order mark before binary data too.
+  if (type !== "" && !hasTextType(headers) && !declared) return toBase64(body);
   try {
-    return new TextDecoder(encoding).decode(body);
+    return decodeText(body, headers, { fatal: true });
   } catch {
-    // As in a browser, a charset that nobody knows counts as none.
-    return utf8.decode(body);
+    return hasTextType(headers) ? undefined : toBase64(body);
+  }
+}
+
+/** Puts U+FFFD in the place of each invalid sequence. */
+export function decodeLossily(body: Uint8Array, headers: HeaderFields): string {
+  return decodeText(body, headers, { fatal: false });
+}
+
+export function hasTextType(headers: HeaderFields): boolean {
+  return TEXT_TYPE.test(mediaType(headers));
+}
+
+/** The text that stands for the body with no loss: it is what `decode` gives, and its UTF-8 is the body. */
+export function exactText(body: Uint8Array, headers: HeaderFields): string | undefined {
+  if (markedEncoding(body) || (charset(headers) ?? "utf-8") !== "utf-8") return undefined;
+  return asUtf8(body);
+}
+
+function isBinaryType(headers: HeaderFields): boolean {
+  return !hasTextType(headers) && BINARY_TYPE.test(mediaType(headers));
+}
+
+function asUtf8(body: Uint8Array): string | undefined {
+  try {
+    return strictUtf8.decode(body);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A byte-order mark outranks the declared charset. */
+function decodeText(body: Uint8Array, headers: HeaderFields, options: { fatal: boolean }): string {
+  const decoder = new TextDecoder(markedEncoding(body) ?? knownCharset(headers), options);
+  // Unless it streams, Node takes windows-1252 for Latin-1, which has no € and no curly quotes.
+  return decoder.decode(body, { stream: true }) + decoder.decode();
+}
+
+/** As in a browser, a charset that nobody knows counts as none. */
+function knownCharset(headers: HeaderFields): string {
+  try {
+    return new TextDecoder(charset(headers)).encoding;
+  } catch {
+    return "utf-8";
   }
 }
 

@@ -51,6 +51,12 @@ export class BodyTooLargeError extends Error {
   }
 }
 
+export class EncodingError extends Error {
+  constructor(request: RequestLine, header: string) {
+    super(`${describeRequest(request)} answered in an encoding that cannot be undone (${header})`);
+  }
+}
+
 /** What a transport throws when an exchange has ended with this error. */
 export function transportError(
   error: unknown,

@@ -1,5 +1,7 @@
 import { carriesCredentials } from "../base/credentials.js";
 import { BodyBuffer } from "./body.js";
+import { maySendAgain } from "./dead-connections.js";
+import { isLeftEncodedByFetch } from "./encodings.js";
 import { describeRequest, transportError } from "./errors.js";
 import { isRedirect } from "./redirects.js";
 import { isRead } from "./request.js";
@@ -14,12 +16,19 @@ export function fetchTransport(customFetch?: typeof fetch): Send {
     const { signal } = settings.cancellation;
 
     /** Undefined if it was redirected in a browser. */
-    async function exchange(redirect: "manual" | "follow"): Promise<HttpResponse | undefined> {
+    async function exchange(
+      redirect: "manual" | "follow",
+      isRepeat = false,
+    ): Promise<HttpResponse | undefined> {
+      let response: Response | undefined;
       try {
-        const response = await send(url.href, { method, headers, body, signal, redirect });
+        response = await send(url.href, { method, headers, body, signal, redirect });
         if (response.type === "opaqueredirect") return undefined;
         return await read(response, new BodyBuffer(request, settings.maxBytes));
       } catch (error) {
+        if (!response && !isRepeat && maySendAgain(error, request, settings)) {
+          return exchange(redirect, true);
+        }
         throw transportError(error, request, settings);
       }
     }
@@ -46,7 +55,13 @@ async function read(response: Response, body: BodyBuffer): Promise<HttpResponse>
   const headers = headersToObject(response.headers);
   if (isRedirect(response.status, headers)) void response.body?.cancel?.().catch(() => {});
   else await readChunks(response, (chunk) => body.add(chunk));
-  return { ...responseOf(response.status, headers, body.bytes()), isDetour: response.redirected };
+  const bytes = body.bytes();
+  const encoding = headers["content-encoding"];
+  const isEncoded = encoding !== undefined && isLeftEncodedByFetch(encoding, bytes);
+  return {
+    ...responseOf(response.status, headers, bytes, isEncoded),
+    hidesRedirects: response.redirected,
+  };
 }
 
 async function readChunks(response: Response, take: (chunk: Uint8Array) => void): Promise<void> {

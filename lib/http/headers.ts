@@ -4,13 +4,32 @@ import { scalarText } from "./parameters.js";
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const UNSENDABLE = /[^\t\x20-\x7e\x80-\xff]/;
 
+/**
+ * These describe one connection or how one message is framed, so only the transport may set them.
+ * The names that `connection` lists stay, or a client could strip a header that a bridge has added.
+ */
+const TRANSPORT_HEADERS = new Set([
+  "connection",
+  "content-length",
+  "expect",
+  "http2-settings",
+  "keep-alive",
+  "proxy-connection",
+  "te",
+  "trailer",
+  "transfer-encoding",
+  "upgrade",
+]);
+
 /** Lower-cases the names. Of two that differ only in case the later wins, even if it is null. */
 export function buildHeaders(fields: Fields): Record<string, string> {
   const headers: Record<string, string> = {};
   for (const name of Object.keys(fields)) {
     const value = fields[name];
-    if (value == null) delete headers[name.toLowerCase()];
-    else setField(headers, name.toLowerCase(), headerText(name, value));
+    const lowerName = name.toLowerCase();
+    if (value == null) delete headers[lowerName];
+    else if (!TRANSPORT_HEADERS.has(lowerName))
+      setField(headers, lowerName, headerText(name, value));
   }
   return headers;
 }

@@ -3,6 +3,7 @@ import type { CacheStore, ScalarToolFn, ToolContext, ToolMetadata } from "../bas
 import { withCancellation } from "./abortable.js";
 import { caching } from "./cache/index.js";
 import type { Hash } from "./cache/key.js";
+import { watchConnections } from "./dead-connections.js";
 import { deduping } from "./dedupe.js";
 import { HttpError, keptFromClients } from "./errors.js";
 import { followingRedirects } from "./redirects.js";
@@ -29,6 +30,7 @@ export interface HttpCallParts {
 /** The `httpCall` tool on a given transport. */
 export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> {
   const { transport, store, hash, hasOnlyReaders = false } = parts;
+  watchConnections();
   const send = caching(retrying(followingRedirects(transport)), store, hash);
   const ask = deduping(parsing(send), hasOnlyReaders);
 
@@ -38,7 +40,8 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
     cancellation: Cancellation,
   ): Promise<unknown> {
     try {
-      const request = buildRequest(input);
+      const built = buildRequest(input);
+      const request = built instanceof Promise ? await built : built;
       const settings = readSettings(input, context, cancellation);
       cancellation.throwIfAborted();
       const answer = await ask(request, settings);

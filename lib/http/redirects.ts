@@ -1,7 +1,7 @@
 import { carriesCredentials } from "../base/credentials.js";
 import { describeRequest } from "./errors.js";
 import { describesBody, withoutHeaders } from "./headers.js";
-import type { CallSettings, HttpRequest, HttpResponse, Send } from "./types.js";
+import type { CallSettings, HttpRequest, HttpResponse, Redirect, Send } from "./types.js";
 import { partsOf } from "./url.js";
 
 const REDIRECT_STATUSES = new Set([301, 302, 303, 307, 308]);
@@ -21,13 +21,14 @@ export function followingRedirects(send: Send): Send {
   ): Promise<HttpResponse> {
     let request = first;
     let response = firstResponse;
-    let isDetour = false;
-    for (let followed = 0; followed < MAX_REDIRECTS; followed++) {
+    const redirects: Redirect[] = [];
+    while (redirects.length < MAX_REDIRECTS) {
       const { status, headers } = response;
-      isDetour ||= status !== 301 && status !== 308;
+      redirects.push({ request, status, headers });
       request = redirected(request, status, headers.location!);
       response = await send(request, settings);
-      if (!isRedirect(response.status, response.headers)) return { ...response, isDetour };
+      if (!isRedirect(response.status, response.headers))
+        return { ...response, redirects, request };
     }
     throw new Error(`${describeRequest(first)} was redirected more than ${MAX_REDIRECTS} times`);
   }

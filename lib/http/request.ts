@@ -2,6 +2,7 @@ import { describeType, hasFields, setField, type Fields } from "../base/values.j
 import { stringifyJson } from "../base/json.js";
 import { buildHeaders, mediaType } from "./headers.js";
 import { encodeParameters, scalarText } from "./parameters.js";
+import { isRawBody, withRawBody } from "./request-body.js";
 import type { HttpCallInput, HttpRequest } from "./types.js";
 import { buildUrl, withQuery } from "./url.js";
 
@@ -23,8 +24,8 @@ export function isRead(method: string): boolean {
   return method === "GET" || method === "HEAD";
 }
 
-/** Turns the tool's input into the request to send. */
-export function buildRequest(input: HttpCallInput): HttpRequest {
+/** Turns the tool's input into the request to send. Only a raw body has to be waited for. */
+export function buildRequest(input: HttpCallInput): HttpRequest | Promise<HttpRequest> {
   expectFields("its input", input);
   const options = expectFields("http", input.http);
   const method = input.method == null ? "GET" : scalarText(input.method).toUpperCase();
@@ -42,6 +43,7 @@ export function buildRequest(input: HttpCallInput): HttpRequest {
   }
   const body = chooseBody(method, data, options.body);
   if (body === undefined) return { method, url, headers };
+  if (isRawBody(options.body)) return withRawBody({ method, url, headers }, options.body);
   headers["content-type"] ??= "application/json";
   return { method, url, headers, body: encodeBody(body, headers) };
 }

@@ -1,8 +1,9 @@
 import { parseJson } from "../base/json.js";
-import { decode } from "./decode.js";
-import { describeRequest } from "./errors.js";
+import { decode, decodeLossily } from "./decode.js";
+import { describeRequest, EncodingError } from "./errors.js";
+import { encodingsIn } from "./encodings.js";
 import { mediaType } from "./headers.js";
-import type { Ask, HttpRequest, HttpResponse, Send } from "./types.js";
+import type { Ask, CallSettings, HttpRequest, HttpResponse, Send } from "./types.js";
 
 const JSON_TYPE = /[/+]json$/;
 const OPENS_OBJECT_OR_ARRAY = /^\s*[{[]/;
@@ -14,8 +15,9 @@ export function responseOf(
   status: number,
   headers: Record<string, string>,
   body: Uint8Array,
+  isEncoded: boolean,
 ): HttpResponse {
-  return { status, headers, text: decode(body, headers), size: body.length, isDetour: false };
+  return { status, headers, body, size: body.length, isEncoded };
 }
 
 /** A response may be cached or shared, so each call gets a parse of its own. */
@@ -23,17 +25,21 @@ export function parsing(send: Send): Ask {
   return async (request, settings) => {
     const response = await send(request, settings);
     const body = isSuccess(response)
-      ? readBody(request, response)
-      : readErrorBody(request, response);
+      ? readBody(request, response, settings)
+      : readErrorBody(request, response, settings);
     return { status: response.status, headers: response.headers, body };
   };
 }
 
 /** A 200 with broken JSON is a failure too, whether the upstream or a cache store broke it. */
-export function isUsable(request: HttpRequest, response: HttpResponse): boolean {
+export function isUsable(
+  request: HttpRequest,
+  response: HttpResponse,
+  settings: CallSettings,
+): boolean {
   if (!isSuccess(response)) return false;
   try {
-    unclaimedBodies.set(response, parseBody(request, response));
+    unclaimedBodies.set(response, parseBody(request, response, settings));
     return true;
   } catch {
     return false;
@@ -41,14 +47,14 @@ export function isUsable(request: HttpRequest, response: HttpResponse): boolean 
 }
 
 /** The body as a value of the caller's own. */
-function readBody(request: HttpRequest, response: HttpResponse): unknown {
+function readBody(request: HttpRequest, response: HttpResponse, settings: CallSettings): unknown {
   const parsed = unclaimedBodies.get(response);
-  return unclaimedBodies.delete(response) ? parsed : parseBody(request, response);
+  return unclaimedBodies.delete(response) ? parsed : parseBody(request, response, settings);
 }
 
-/** Null if it is empty, parsed if it is JSON, and otherwise text. */
-function parseBody(request: HttpRequest, response: HttpResponse): unknown {
-  const { text } = response;
+/** Null if it is empty, parsed if it is JSON, and otherwise text or base64. */
+function parseBody(request: HttpRequest, response: HttpResponse, settings: CallSettings): unknown {
+  const text = textOf(request, response, settings);
   if (text === "") return null;
 
   const declaredJson = JSON_TYPE.test(mediaType(response.headers));
@@ -62,12 +68,40 @@ function parseBody(request: HttpRequest, response: HttpResponse): unknown {
   }
 }
 
+function textOf(request: HttpRequest, response: HttpResponse, { logger }: CallSettings): string {
+  const { body, headers } = response;
+  if (typeof body === "string") return body;
+  const encoding = body.length > 0 ? encodingLeftOn(response) : undefined;
+  if (encoding !== undefined) throw new EncodingError(request, encoding);
+
+  const text = decode(body, headers);
+  if (text !== undefined) return text;
+  const problem = `${describeRequest(request)} answered with text that is invalid in its charset`;
+  logger?.warn({}, `${problem}, so some characters were replaced with U+FFFD`);
+  return decodeLossily(body, headers);
+}
+
+/** The header that names it. No transport undoes a transfer coding other than `chunked`. */
+function encodingLeftOn({ isEncoded, headers }: HttpResponse): string | undefined {
+  if (isEncoded) return `content-encoding: ${headers["content-encoding"]}`;
+  const transfer = headers["transfer-encoding"];
+  if (transfer === undefined || transfer === "chunked") return undefined;
+  return encodingsIn(transfer).length > 0 ? `transfer-encoding: ${transfer}` : undefined;
+}
+
 /** Proxies label their error pages wrongly, and that must not hide the status. */
-function readErrorBody(request: HttpRequest, response: HttpResponse): unknown {
+function readErrorBody(
+  request: HttpRequest,
+  response: HttpResponse,
+  settings: CallSettings,
+): unknown {
   try {
-    return readBody(request, response);
-  } catch {
-    return response.text;
+    return readBody(request, response, settings);
+  } catch (error) {
+    if (!(error instanceof EncodingError)) return textOf(request, response, settings);
+    // No `HttpError` follows there, so a null would pass for the body.
+    if (settings.wantsFullResponse) throw error;
+    return null;
   }
 }
 

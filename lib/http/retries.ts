@@ -35,7 +35,7 @@ export function retrying(send: Send): Send {
       : send(request, settings);
 }
 
-function isRepeatable({ method, headers }: HttpRequest): boolean {
+export function isRepeatable({ method, headers }: HttpRequest): boolean {
   return IDEMPOTENT_METHODS.has(method) || Boolean(headers["idempotency-key"]);
 }
 

@@ -16,7 +16,7 @@ export interface HttpCallInput extends Fields {
 export interface HttpOptions {
   /** Query parameters, whatever the method. */
   query?: Fields | null;
-  /** The exact body, in place of the data fields. */
+  /** The exact body, in place of the data fields. Bytes and `FormData` go out as they are. */
   body?: unknown;
   /** `"full"` gives `{ status, headers, body }`, and no status is an error. */
   response?: "full" | null;
@@ -36,17 +36,31 @@ export interface HttpRequest {
   method: string;
   url: RequestUrl;
   headers: Record<string, string>;
-  body?: string;
+  body?: string | Uint8Array<ArrayBuffer>;
 }
 
-export interface HttpResponse {
+export interface ResponseHead {
   status: number;
   headers: Record<string, string>;
-  text: string;
+}
+
+export interface Redirect extends ResponseHead {
+  /** The request that got this answer. */
+  request: HttpRequest;
+}
+
+export interface HttpResponse extends ResponseHead {
+  /** The exact bytes after decompression. The cache may give the text that they decode to. */
+  body: Uint8Array | string;
   /** The body's size in bytes, after decompression. */
   size: number;
-  /** A temporary redirect led here, so the headers do not speak for the URL that was asked for. */
-  isDetour?: boolean;
+  /** The body is still in its `content-encoding`, which the transport could not undo. */
+  isEncoded?: boolean;
+  /** Those that led here, if any did, and the request that the last of them led to. */
+  redirects?: Redirect[];
+  request?: HttpRequest;
+  /** A browser followed redirects, whose headers we never saw. */
+  hidesRedirects?: boolean;
 }
 
 /** A response whose body has been parsed. */

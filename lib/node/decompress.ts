@@ -1,5 +1,6 @@
 import { pipeline, type Transform } from "node:stream";
 import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from "node:zlib";
+import { encodingsIn } from "../http/encodings.js";
 
 type Chunks = AsyncIterable<Uint8Array>;
 type CreateDecoder = (firstChunk: Uint8Array) => Transform;
@@ -14,12 +15,12 @@ const DECODERS = new Map<string, CreateDecoder>([
   ["deflate", ([first = 0]) => ((first & 0x0f) === 8 ? createInflate() : createInflateRaw())],
 ]);
 
-/** Undoes a `content-encoding`. As with `fetch`, a body in an unknown one is left as it is. */
-export function decompressed(body: Chunks, contentEncoding: string): Chunks {
-  const names = contentEncoding.toLowerCase().split(",");
+/** Undoes a `content-encoding`. Undefined if that names one which is not known here. */
+export function decompressed(body: Chunks, contentEncoding: string): Chunks | undefined {
+  const names = encodingsIn(contentEncoding);
   if (names.length > MAX_ENCODINGS) throw new Error("the response has too many content encodings");
-  const decoders = names.map((name) => DECODERS.get(name.trim()));
-  if (!decoders.every((decoder) => decoder !== undefined)) return body;
+  const decoders = names.map((name) => DECODERS.get(name));
+  if (!decoders.every((decoder) => decoder !== undefined)) return undefined;
   return decoders.reduceRight<Chunks>(decode, body);
 }
 

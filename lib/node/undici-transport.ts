@@ -1,10 +1,12 @@
 // Talks to undici's dispatcher directly. `undici.request` would add a stream, an async resource
 // and an abort listener to each call.
 import { PassThrough } from "node:stream";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { getGlobalDispatcher, util, type Dispatcher } from "undici";
 import type { CancelListener } from "../base/cancellation.js";
 import { setField } from "../base/values.js";
 import { BodyBuffer } from "../http/body.js";
+import { maySendAgain } from "../http/dead-connections.js";
 import { transportError } from "../http/errors.js";
 import { isRedirect } from "../http/redirects.js";
 import { responseOf } from "../http/response.js";
@@ -29,6 +31,7 @@ function headerList({ headers }: HttpRequest): string[] {
 export function undiciTransport(
   request: HttpRequest,
   settings: CallSettings,
+  isRepeat = false,
 ): Promise<HttpResponse> {
   return new Promise((resolve, reject) => {
     settings.cancellation.throwIfAborted();
@@ -43,7 +46,7 @@ export function undiciTransport(
       headersTimeout: 0,
       bodyTimeout: 0,
     };
-    const exchange = new Exchange(request, settings, resolve, reject);
+    const exchange = new Exchange(request, settings, resolve, reject, !isRepeat);
     try {
       getGlobalDispatcher().dispatch(options, exchange);
     } catch (error) {
@@ -58,6 +61,7 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
   private readonly headers: Record<string, string> = {};
   private status = 0;
   private isOver = false;
+  private isEncoded = false;
   private abort: (() => void) | undefined = undefined;
   /** Where a compressed body goes first. */
   private compressed: PassThrough | undefined = undefined;
@@ -65,8 +69,10 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
   constructor(
     private readonly request: HttpRequest,
     private readonly settings: CallSettings,
-    private readonly resolve: (response: HttpResponse) => void,
+    private readonly resolve: (response: HttpResponse | Promise<HttpResponse>) => void,
     private readonly reject: (error: unknown) => void,
+    /** It is the first attempt, and no byte of an answer has come. */
+    private mayRepeat: boolean,
   ) {
     this.body = new BodyBuffer(request, settings.maxBytes);
     settings.cancellation.listen(this);
@@ -77,7 +83,13 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
     if (this.isOver) abort();
   }
 
+  onResponseStarted(): void {
+    this.mayRepeat = false;
+  }
+
   onHeaders(status: number, pairs: Buffer[], resume: () => void): boolean {
+    // Not every interceptor passes `onResponseStarted` on.
+    this.mayRepeat = false;
     if (status < 200) return true;
     const { headers } = this;
     this.status = status;
@@ -117,6 +129,7 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
 
   onError(error: unknown): void {
     if (!this.end()) return;
+    if (this.mayRepeat && maySendAgain(error, this.request, this.settings)) return this.repeat();
     this.reject(transportError(error, this.request, this.settings));
     this.compressed?.destroy();
     if (this.settings.cancellation.aborted && !this.compressed) this.closeSoon();
@@ -127,9 +140,16 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
     this.onError(reason);
   }
 
+  /** Waits until undici has freed the dead connection's place, so that a new one opens there. */
+  private repeat(): void {
+    this.resolve(nextTurn().then(() => undiciTransport(this.request, this.settings, true)));
+  }
+
   private async decompress(source: PassThrough, encoding: string): Promise<void> {
     try {
-      for await (const chunk of decompressed(source, encoding)) this.body.add(chunk);
+      const chunks = decompressed(source, encoding);
+      this.isEncoded = chunks === undefined;
+      for await (const chunk of chunks ?? source) this.body.add(chunk);
       this.finish();
     } catch (error) {
       this.onError(error);
@@ -139,7 +159,7 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
   private finish(): void {
     if (this.isOver) return;
     try {
-      this.resolve(responseOf(this.status, this.headers, this.body.bytes()));
+      this.resolve(responseOf(this.status, this.headers, this.body.bytes(), this.isEncoded));
       this.end();
     } catch (error) {
       this.onError(error);

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect } from "chai";
 import { createHttpCall } from "../../lib/http/index.js";
 import { never, rejection, sleep } from "../support/engine.js";
@@ -65,7 +66,14 @@ onBothTransports("the cache of httpCall", (create) => {
       [control("max-age=60", { vary: "accept" }), 60],
       [control("max-age=60, private"), 60, user],
       [control("max-age=60"), 20, control("max-age=20")],
-      [{ date, expires: "Mon, 01 Jan 2024 00:00:30 GMT" }, 30],
+      [control("max-age=60"), 40, control("min-fresh=20")],
+      [control('max-age="60", max-age=60'), 60],
+      [control('note="a, max-age=600, no-store", max-age=60'), 60],
+      [control("max-age=60", { expires: "never" }), 60],
+      [control("max-age=60", { date: "1" }), 60],
+      [control("max-age=60", { age: "-600" }), 60],
+      [control("max-age=60", { age: "50, 1" }), 10],
+      [control("max-age=60, s-maxage=-1"), 60, user],
     ]) {
       it(`keeps ${JSON.stringify(headers)} for ${seconds} s`, async () => {
         answerWith(headers);
@@ -88,6 +96,22 @@ onBothTransports("the cache of httpCall", (create) => {
       [control("max-age=60", { vary: "accept, *" })],
       [control("max-age=60", { "set-cookie": "a=1" })],
       [{ expires: "0" }],
+      [{ expires: "3600" }],
+      [{ expires: "2999-01-01T00:00:00Z" }],
+      [{ expires: "Thu, 31 Feb 2999 00:00:00 GMT" }],
+      [{ expires: "Tue, 01 Jan 2999 00:00:00 PST" }],
+      [{ expires: "Tue, 01 Jan 2999 00:00:00 GMT", pragma: "No-Cache" }],
+      [{ date, expires: "Mon, 01 Jan 2024 00:00:30 GMT" }],
+      [control("max-age=60", { date })],
+      [control("max-age=0, max-age=60")],
+      [control("max-age=60, max-age=600")],
+      [control("max-age=-1", { age: "-60" })],
+      [control("max-age=60s")],
+      [control("max-age=", { expires: "Tue, 01 Jan 2999 00:00:00 GMT" })],
+      [control("max-age=60, s-maxage=soon")],
+      [control('max-age=60, no-cache=""')],
+      [control("max-age=60", { age: "9".repeat(400) })],
+      [control("max-age=60"), { headers: control("no-store") }],
       [control("max-age=60"), { headers: control("no-cache") }],
       [control("max-age=60"), { method: "POST" }],
       [control("max-age=60"), { cache: "0" }],
@@ -95,6 +119,48 @@ onBothTransports("the cache of httpCall", (create) => {
       it(`does not store ${JSON.stringify([headers, input])}`, async () => {
         answerWith(headers);
         expect([await call(input), await call(input), store.texts.size]).to.eql([1, 2, 0]);
+      });
+    }
+
+    for (const expires of [
+      "Mon, 01 Jan 2024 00:00:30 GMT",
+      "Monday, 01-Jan-24 00:00:30 GMT",
+      "Mon Jan  1 00:00:30 2024",
+    ]) {
+      it(`counts the time since Date against an Expires of ${expires}`, async () => {
+        Date.now = () => Date.parse(date) + 11_000;
+        answerWith({ date, expires });
+        expect([await call(), await call(), store.ttls]).to.eql([1, 1, [20]]);
+      });
+    }
+
+    it("counts the time that the answer took as age", async () => {
+      upstream.respond = () => (skip(10), { headers: control("max-age=60", { age: "20" }) });
+      await call();
+      expect(store.ttls).to.eql([30]);
+    });
+
+    for (const [status, headers, ttls] of [
+      [301, {}, [60]],
+      [308, control("max-age=20"), [20]],
+      [301, control("max-age=600"), [60]],
+      [302, control("max-age=20"), [20]],
+      [307, control("max-age=20", { age: "15" }), [5]],
+      [301, control("no-store"), []],
+      [308, control("no-cache"), []],
+      [301, control("private"), []],
+      [301, { expires: "0" }, []],
+      [301, { vary: "*" }, []],
+    ]) {
+      it(`obeys a ${status} with ${JSON.stringify(headers)} on the way`, async () => {
+        const replies = {
+          "/": { status, headers: { ...headers, location: "/b" } },
+          "/b": { status: 301, headers: { location: "/c" } },
+          "/c": { headers: control("max-age=60") },
+        };
+        upstream.respond = ({ url }) => replies[url];
+        await call();
+        expect(store.ttls).to.eql(ttls);
       });
     }
 
@@ -167,7 +233,7 @@ onBothTransports("the cache of httpCall", (create) => {
   });
 
   it("takes a corrupt or unknown entry for a miss", async () => {
-    for (const change of [{ format: 2 }, { text: "{" }, { headers: null }, { status: "200" }]) {
+    for (const change of [{ format: 3 }, { text: "{" }, { headers: null }, { status: "200" }]) {
       const before = await cached();
       const [[key, text]] = store.texts;
       store.texts.set(key, JSON.stringify({ ...JSON.parse(text), ...change }));
@@ -175,7 +241,104 @@ onBothTransports("the cache of httpCall", (create) => {
     }
   });
 
+  describe("entries", () => {
+    const samples = (format) =>
+      JSON.parse(readFileSync(new URL(`entries/format-${format}.json`, import.meta.url), "utf8"));
+    const FOREVER = 1e10;
+
+    for (const format of [1, 2]) {
+      it(`of format ${format} are found by their keys, and read whole`, async () => {
+        for (const { input, key, entry, body } of samples(format)) {
+          // The requests go nowhere: a miss ends the call before anything is sent.
+          const controller = new AbortController();
+          const get = (asked) => (asked === key ? entry : controller.abort());
+          const answer = await create({ get, set() {} })(
+            { ...input, cache: FOREVER, http: FULL },
+            { signal: controller.signal },
+          );
+          expect(entry.format).to.equal(format);
+          expect(answer).to.eql({ status: entry.status, headers: entry.headers, body });
+        }
+      });
+    }
+
+    for (const [type, hex, value] of [
+      ["image/png", "89504e47ffd800fe", "iVBOR//YAP4="],
+      ["text/plain; charset=windows-1252", "8035", "€5"],
+      ["application/json", "efbbbf5b315d", [1]],
+      ["text/plain", "c3bc", "ü"],
+    ]) {
+      it(`keep the exact bytes of ${type}`, async () => {
+        upstream.respond = () => ({
+          headers: { "content-type": type },
+          body: Buffer.from(hex, "hex"),
+        });
+        expect([await cached(), await cached(), upstream.requests.length]).to.eql([
+          value,
+          value,
+          1,
+        ]);
+        const { text, base64 } = JSON.parse([...store.texts.values()][0]);
+        expect(
+          (base64 ? Buffer.from(base64, "base64") : Buffer.from(text)).toString("hex"),
+        ).to.equal(hex);
+      });
+    }
+
+    it("whose bytes are damaged or lost are a miss", async () => {
+      upstream.respond = (_, nth) => ({ body: Buffer.from([0xff, nth]) });
+      const changes = [{ base64: "?" }, { base64: "/w==" }, { format: 1, text: "\uFFFD" }];
+      await cached();
+      for (const [index, change] of changes.entries()) {
+        const [[key, text]] = store.texts;
+        store.texts.set(key, JSON.stringify({ ...JSON.parse(text), ...change }));
+        expect(await cached()).to.equal(Buffer.from([0xff, index + 2]).toString("base64"));
+      }
+    });
+
+    it("are not made for a raw request body", async () => {
+      const post = (byte) => cached({ method: "POST", http: { body: Uint8Array.of(byte) } });
+      expect([await post(1), await post(2), store.texts.size]).to.eql([1, 2, 0]);
+    });
+  });
+
   describe("after a write", () => {
+    it("drops what every other method has stored", async () => {
+      const readAll = async () => {
+        for (const a of [1, 2]) await cached({ method: "POST", a });
+        for (const method of ["HEAD", "OPTIONS"]) await cached({ method });
+        return upstream.requests.length;
+      };
+      expect([await readAll(), await readAll()]).to.eql([4, 4]);
+      await call({ method: "PUT" });
+      expect(await readAll()).to.equal(9);
+    });
+
+    it("sends a cached PUT again once another has come between", async () => {
+      const put = (a) => cached({ method: "PUT", a });
+      expect([await put(1), await put(1), await put(2), await put(1)]).to.eql([1, 1, 2, 3]);
+    });
+
+    const named = (name, target) => ({ status: 201, headers: { [name]: target } });
+    for (const [title, input, reply, isDropped] of [
+      ["an unknown method", { method: "MOVE" }, {}, true],
+      ["a 303 to a page that is gone", {}, { status: 303, headers: { location: "/gone" } }, true],
+      ["a write whose answer is lost", {}, (response) => response.destroy(), true],
+      ["a 307 that leads to it", { path: "b" }, { status: 307, headers: { location: "/a" } }, true],
+      ["a Location that names it", { path: "b" }, named("location", "a"), true],
+      ["a Content-Location that names it", { path: "b" }, named("content-location", "/a"), true],
+      ["a write to another URL", { path: "b" }, {}, false],
+      ["OPTIONS", { method: "OPTIONS" }, {}, false],
+    ]) {
+      it(`${isDropped ? "drops" : "keeps"} the GET after ${title}`, async () => {
+        upstream.respond = ({ url }, nth) =>
+          nth === 2 ? reply : { status: url === "/gone" ? 404 : 200, json: nth };
+        await cached({ path: "a" });
+        await Promise.allSettled([call({ method: "POST", path: "a", ...input })]);
+        expect((await cached({ path: "a" })) > 1).to.equal(isDropped);
+      });
+    }
+
     for (const method of ["PUT", "PATCH", "POST", "DELETE"]) {
       it(`drops the GET on ${method}`, async () => {
         const typed = { headers: { "content-type": "application/json" } };

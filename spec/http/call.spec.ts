@@ -89,6 +89,17 @@ onBothTransports("std.httpCall", (create) => {
       expect(decodeURIComponent(url)).to.equal("/v1?a=1&a=2&o[b][c]=3&d=1970-01-01T00:00:00.000Z");
     });
 
+    it("numbers the rows of a list of objects or lists, in a query and in a form", async () => {
+      const data = { r: [{ a: 1, t: [1, 2] }, null, { b: 2 }, 3], m: [[1], [2]], d: [new Date(0)] };
+      const text =
+        "r[0][a]=1&r[0][t]=1&r[0][t]=2&r[2][b]=2&r[3]=3&m[0]=1&m[1]=2&d=1970-01-01T00:00:00.000Z";
+      const headers = { "content-type": "application/x-www-form-urlencoded" };
+      expect(decodeURIComponent((await sent(data)).url)).to.equal(`/v1?${text}`);
+      expect(decodeURIComponent((await sent({ ...data, method: "POST", headers })).body)).to.equal(
+        text,
+      );
+    });
+
     it("is the JSON body of other methods", async () => {
       const request = await sent({ method: "patch", id: 2n ** 63n, z: null, query: "ü" });
       expect(request).to.include({
@@ -143,6 +154,8 @@ onBothTransports("std.httpCall", (create) => {
     const typed = (type, body) => ({ headers: { "content-type": type }, body });
     const encoded = (name, body) => ({ headers: { "content-encoding": name }, body });
     const latin1 = Buffer.from('"Zürich"', "latin1");
+    const quoted = Buffer.from([0x93, 0x80, 0x94]);
+    const image = Buffer.from(Array.from({ length: 100_001 }, (_, at) => (at * 7) % 256));
     const utf16 = Buffer.from("\uFEFF[1]", "utf16le");
     for (const [title, reply, value] of [
       ["nothing", { status: 204, body: "" }, null],
@@ -155,7 +168,28 @@ onBothTransports("std.httpCall", (create) => {
       ["deflate without its wrapper", encoded("deflate", deflateRawSync("[1]")), [1]],
       ["brotli", encoded("br", brotliCompressSync("[1]")), [1]],
       ["two encodings", encoded("GZIP, br", brotliCompressSync(gzipSync("[1]"))), [1]],
-      ["an unknown encoding as it is", encoded("utf-8", "[1]"), [1]],
+      ["a charset given as an encoding", encoded("utf-8", "[1]"), [1]],
+      ["the identity encoding", encoded("identity", "[1]"), [1]],
+      ["an unknown encoding without a body", encoded("compress", ""), null],
+      ["an image as base64", typed("image/png", image), image.toString("base64")],
+      ["bytes without a type", { body: image }, image.toString("base64")],
+      ["bytes of an unknown type", typed("application/x-thing", image), image.toString("base64")],
+      [
+        "bytes that name a charset",
+        typed("application/pdf;charset=latin1", image),
+        image.toString("base64"),
+      ],
+      ["bytes that open like UTF-16", typed("audio/mpeg", utf16), utf16.toString("base64")],
+      ["UTF-8 under a binary type", typed("application/octet-stream", "ü"), "ü"],
+      [
+        "an unknown type by its charset",
+        typed("application/x-thing;charset=latin1", latin1),
+        '"Zürich"',
+      ],
+      ["UTF-16 without a type", { body: utf16 }, [1]],
+      ["windows-1252", typed("text/plain; charset=windows-1252", quoted), "“€”"],
+      ["Latin-1 as windows-1252", typed("text/plain; charset=iso-8859-1", quoted), "“€”"],
+      ["Shift JIS", typed("text/csv; charset=shift_jis", Buffer.from([0x82, 0xa0])), "あ"],
       ["an encoding without a body", encoded("gzip", ""), null],
       ["characters that span chunks", { body: "€".repeat(100_000) }, "€".repeat(100_000)],
       ["a declared charset", typed('application/json; charset="iso-8859-1"', latin1), "Zürich"],
@@ -166,6 +200,33 @@ onBothTransports("std.httpCall", (create) => {
     ]) {
       it(`reads ${title}`, async () => expect(await read(reply)).to.deep.equal(value));
     }
+
+    it("fails in an encoding that cannot be undone, and is not asked for again", async () => {
+      for (const name of ["compress", "gzip, sdch"]) {
+        const error = await rejection(
+          read(encoded(name, gzipSync("[1]")), { http: { retries: 1 } }),
+        );
+        expect(error.message).to.include(`cannot be undone (content-encoding: ${name})`);
+      }
+      expect(upstream.requests).to.have.length(2);
+      const reply = { headers: { "transfer-encoding": "gzip, chunked" }, body: gzipSync("[1]") };
+      expect((await rejection(read(reply))).message).to.include("transfer-encoding: gzip");
+    });
+
+    it("keeps its status when an error page is in such an encoding", async () => {
+      const reply = { ...encoded("compress", "xyz"), status: 502 };
+      expect(await rejection(read(reply))).to.include({ status: 502, body: null });
+      const error = await rejection(read(reply, { http: { response: "full" } }));
+      expect(error.message).to.include("compress");
+    });
+
+    it("warns of text that is invalid in its charset", async () => {
+      const warnings = [];
+      upstream.respond = () => typed("application/json", latin1);
+      const logger = { warn: (_, message) => warnings.push(message) };
+      expect(await call({}, { logger })).to.equal("Z\uFFFDrich");
+      expect(warnings.join()).to.include("/v1 answered with text that is invalid in its charset");
+    });
 
     it("is followed when it redirects", async () => {
       upstream.respond = ({ url }) =>

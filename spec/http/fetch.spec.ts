@@ -36,6 +36,17 @@ describe("httpCall on a given fetch", () => {
     }
   });
 
+  it("fails if fetch has left the body encoded", async () => {
+    const call = (encoding, body) =>
+      createHttpCall(async () => new Response(body, { headers: { "content-encoding": encoding } }))(
+        { path },
+      );
+    expect(await call("zstd", "[1]")).to.eql([1]);
+    const zstd = Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 0);
+    expect((await rejection(call("zstd", zstd))).message).to.include("zstd");
+    expect((await rejection(call("br, identity", "x"))).message).to.include("br, identity");
+  });
+
   it("shares no request on workerd", async () => {
     let sent = 0;
     const call = createHttpCall(async () => {

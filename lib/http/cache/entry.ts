@@ -1,15 +1,25 @@
 import { carriesCredentials, isCredentialField } from "../../base/credentials.js";
 import { hasFields } from "../../base/values.js";
+import { fromBase64, toBase64 } from "../base64.js";
+import { exactText, hasTextType } from "../decode.js";
 import { withoutCookies, withoutHeaders } from "../headers.js";
-import type { CallSettings, HttpRequest, HttpResponse } from "../types.js";
+import type { CallSettings, HttpRequest, HttpResponse, ResponseHead } from "../types.js";
 
-const FORMAT = 1;
+const FORMAT = 2;
+/** It had no `base64`, and its `text` was whatever the body had been decoded to. */
+const TEXT_ONLY_FORMAT = 1;
 /** Anything shorter would turn up in headers by chance. */
 const SHORTEST_SECRET = 6;
 
 /** What a store holds. It has nothing of the request. */
-export interface Entry extends Omit<HttpResponse, "isDetour"> {
-  format: typeof FORMAT;
+export interface Entry extends ResponseHead {
+  format: typeof FORMAT | typeof TEXT_ONLY_FORMAT;
+  /** The body, if it is plain UTF-8. */
+  text?: string;
+  /** Any other body. */
+  base64?: string;
+  /** The body's size in bytes. */
+  size: number;
   /** By `Date.now()`. */
   storedAt: number;
   /** The lifetime that the headers gave, from `storedAt` on. */
@@ -19,7 +29,7 @@ export interface Entry extends Omit<HttpResponse, "isDetour"> {
 }
 
 export function toEntry(request: HttpRequest, response: HttpResponse, freshSeconds: number): Entry {
-  const { status, text, size } = response;
+  const { status, size } = response;
   const received = withoutCookies(response.headers);
   const secrets = secretsOf(request);
   const headers = withoutHeaders(
@@ -36,9 +46,36 @@ export function toEntry(request: HttpRequest, response: HttpResponse, freshSecon
     status,
     headers,
     lacksHeaders,
-    text,
+    ...storedBody(response),
     size,
   };
+}
+
+function storedBody({ body, headers }: HttpResponse): Pick<Entry, "text" | "base64"> {
+  if (typeof body === "string") return { text: body };
+  const text = exactText(body, headers);
+  return text === undefined ? { base64: toBase64(body) } : { text };
+}
+
+/** Undefined if the entry's body is damaged. */
+export function toResponse(entry: Entry): HttpResponse | undefined {
+  const { status, headers, size } = entry;
+  const body = bodyOf(entry);
+  return body === undefined ? undefined : { status, headers, body, size };
+}
+
+function bodyOf({ format, text, base64, headers, size }: Entry): HttpResponse["body"] | undefined {
+  if (typeof text === "string") {
+    const lostBytes =
+      format === TEXT_ONLY_FORMAT && !hasTextType(headers) && text.includes("\uFFFD");
+    return lostBytes ? undefined : text;
+  }
+  try {
+    const bytes = fromBase64(base64!);
+    return bytes.length === size ? bytes : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** The credentials that a response may echo, in a `link` to the next page for instance. */
@@ -53,9 +90,9 @@ function secretsOf({ url, headers }: HttpRequest): string[] {
 export function isEntry(value: unknown): value is Entry {
   return (
     hasFields(value) &&
-    value.format === FORMAT &&
+    (value.format === FORMAT || value.format === TEXT_ONLY_FORMAT) &&
     [value.storedAt, value.freshSeconds, value.status, value.size].every(Number.isFinite) &&
-    typeof value.text === "string" &&
+    (typeof value.text === "string" || typeof value.base64 === "string") &&
     hasFields(value.headers) &&
     Object.values(value.headers).every((header) => typeof header === "string")
   );

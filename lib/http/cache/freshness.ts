@@ -1,17 +1,41 @@
+// http-cache-semantics says what may be stored, and which lifetime counts. It reads headers too
+// generously and knows only `Age`, so it gets them checked, and the age is worked out here.
 import CachePolicy from "http-cache-semantics";
 import { carriesCredentials } from "../../base/credentials.js";
-import type { HttpRequest, HttpResponse } from "../types.js";
+import type { HttpRequest, HttpResponse, ResponseHead } from "../types.js";
+import { formatDirectives, MOST_SECONDS, parseDirectives, parseSeconds } from "./directives.js";
+import { parseHttpDate } from "./http-date.js";
+
+/** `Date` is cut to whole seconds, so a response may be this much younger than it says. */
+const DATE_PRECISION_MS = 1000;
 
 /** For how many more seconds the headers let a response be reused without asking again. */
-export function freshSeconds(request: HttpRequest, response: HttpResponse): number {
-  const { status, headers } = response;
-  if (headers.expires === undefined && !/max-?age/i.test(headers["cache-control"] ?? "")) return 0;
-  // The key covers every other `Vary`.
-  if (response.isDetour || headers.vary?.includes("*")) return 0;
+export function freshSeconds(request: HttpRequest, response: HttpResponse, sentAt: number): number {
+  if (!namesLifetime(response) || response.hidesRedirects) return 0;
+  // The entry stands for every redirect on the way too.
+  const heads = [response, ...(response.redirects ?? [])];
+  const left = heads.map((head) => usableSeconds(request, head) - ageOf(head, sentAt));
+  return Math.max(0, Math.min(...left));
+}
 
+function namesLifetime({ headers }: ResponseHead): boolean {
+  return headers.expires !== undefined || /max-?age/i.test(headers["cache-control"] ?? "");
+}
+
+/** Only a request with the same headers can read the entry, so its wishes apply when storing. */
+function usableSeconds(request: HttpRequest, head: ResponseHead): number {
+  const wishes = parseDirectives(request.headers["cache-control"] ?? request.headers.pragma);
+  if (wishes.has("no-cache") || wishes.has("no-store")) return 0;
+  const lifetime = lifetimeOf(request, head) - Number(wishes.get("min-fresh") ?? 0);
+  return Math.min(lifetime, Number(wishes.get("max-age") ?? Infinity));
+}
+
+function lifetimeOf(request: HttpRequest, head: ResponseHead): number {
+  // The key covers every other `Vary`.
+  if (head.headers.vary?.includes("*")) return 0;
   const policy = new CachePolicy(
-    { method: request.method, headers: withLowerCaseDirectives(request.headers) },
-    { status, headers: withLowerCaseDirectives(headers) },
+    { method: request.method, headers: {} },
+    { status: head.status, headers: checkedHeaders(head) },
     {
       // Credentials are part of the key, so an entry made with them is private to their owner.
       shared: !Object.keys(request.headers).some(carriesCredentials),
@@ -20,17 +44,30 @@ export function freshSeconds(request: HttpRequest, response: HttpResponse): numb
     },
   );
   // Not `timeToLive()`, which adds the time for which a stale response may be served.
-  return Math.max(0, Math.min(policy.maxAge(), oldestAccepted(request)) - policy.age());
+  return policy.maxAge();
 }
 
-/** The library takes `No-Store` for an unknown directive. */
-function withLowerCaseDirectives(headers: Record<string, string>): CachePolicy.Headers {
-  return { ...headers, "cache-control": headers["cache-control"]?.toLowerCase() };
+function checkedHeaders(head: ResponseHead): CachePolicy.Headers {
+  const { status, headers } = head;
+  const directives = parseDirectives(headers["cache-control"]);
+  if (directives.size === 0 && parseDirectives(headers.pragma).has("no-cache")) {
+    directives.set("no-cache", true);
+  }
+  const isPermanent = status === 301 || status === 308;
+  if (isPermanent && !namesLifetime(head)) directives.set("max-age", MOST_SECONDS);
+  return {
+    "cache-control": formatDirectives(directives),
+    "set-cookie": headers["set-cookie"],
+    date: new Date(parseHttpDate(headers.date) ?? Date.now()).toISOString(),
+    // An invalid one means "already expired".
+    expires: new Date(parseHttpDate(headers.expires) ?? 0).toISOString(),
+  };
 }
 
-/** Only a request with the same headers can read the entry, so its wishes apply when storing. */
-function oldestAccepted({ headers }: HttpRequest): number {
-  const directives = headers["cache-control"] ?? headers.pragma ?? "";
-  if (/no-cache/i.test(directives)) return 0;
-  return Number(/max-age="?(\d+)/i.exec(directives)?.[1] ?? Infinity);
+/** In seconds, by RFC 9111, section 4.2.3. Of several `Age` values the first counts. */
+function ageOf({ headers }: ResponseHead, sentAt: number): number {
+  const now = Date.now();
+  const apparentMs = now - (parseHttpDate(headers.date) ?? now) - DATE_PRECISION_MS;
+  const stated = parseSeconds(headers.age?.split(",")[0]) ?? 0;
+  return Math.max(0, apparentMs / 1000, stated + (now - sentAt) / 1000);
 }

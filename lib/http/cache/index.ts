@@ -4,22 +4,23 @@ import { BodyTooLargeError } from "../errors.js";
 import { Flights } from "../flights.js";
 import { withoutCookies } from "../headers.js";
 import { isRead } from "../request.js";
-import { isSuccess, isUsable } from "../response.js";
+import { isUsable } from "../response.js";
 import type { CallSettings, HttpRequest, HttpResponse, Send } from "../types.js";
-import { canAnswer, isEntry, toEntry } from "./entry.js";
+import { canAnswer, isEntry, toEntry, toResponse } from "./entry.js";
 import { freshSeconds } from "./freshness.js";
 import { GuardedStore } from "./guarded-store.js";
+import { BodyKeys, changedBy, isWrite } from "./invalidation.js";
 import { identitiesStaleAfter, identityOf, webHash, type Hash } from "./key.js";
 import { createMemoryStore } from "./memory-store.js";
 import { WriteLog } from "./write-log.js";
 
-const WRITE_METHODS = new Set(["PUT", "PATCH", "POST", "DELETE"]);
 const MAX_URL_CHARACTERS = 8_000_000;
 
 /** Answers from the cache where `settings.cache` allows, and keeps the cache true after writes. */
 export function caching(send: Send, cacheStore?: CacheStore, hash: Hash = webHash): Send {
   const store = new GuardedStore(cacheStore ?? createMemoryStore());
   const writes = new WriteLog();
+  const bodyKeys = new BodyKeys();
   const flights = new Flights<HttpResponse>((it) => ({
     ...it,
     headers: withoutCookies(it.headers),
@@ -36,18 +37,31 @@ export function caching(send: Send, cacheStore?: CacheStore, hash: Hash = webHas
   async function sendAndInvalidate(
     request: HttpRequest,
     settings: CallSettings,
+    ownKey?: string,
   ): Promise<HttpResponse> {
-    const response = await send(request, settings);
-    if (WRITE_METHODS.has(request.method) && isSuccess(response)) {
-      await Promise.all(identitiesStaleAfter(request).map((stale) => drop(stale, settings)));
+    if (!isWrite(request.method)) return send(request, settings);
+    let response: HttpResponse;
+    try {
+      response = await send(request, settings);
+    } catch (error) {
+      // It may have been carried out all the same. The call's own time may be up by now.
+      await dropStale([request], { ...settings, deadline: Infinity }, ownKey);
+      throw error;
     }
+    await dropStale(changedBy(request, response), settings, ownKey);
     return response;
   }
 
-  async function drop(identity: string, settings: CallSettings): Promise<void> {
-    const key = await hash(identity);
-    writes.record(key);
-    await store.delete(key, settings);
+  async function dropStale(
+    changed: HttpRequest[],
+    settings: CallSettings,
+    ownKey: string | undefined,
+  ): Promise<void> {
+    const identities = new Set(changed.flatMap(identitiesStaleAfter));
+    const readKeys = await Promise.all([...identities].map((identity) => hash(identity)));
+    const keys = [...readKeys, ...changed.flatMap((write) => bodyKeys.takeStale(write, ownKey))];
+    for (const key of keys) writes.record(key);
+    await Promise.all(keys.map((key) => store.delete(key, settings)));
   }
 
   async function readThrough(
@@ -55,10 +69,10 @@ export function caching(send: Send, cacheStore?: CacheStore, hash: Hash = webHas
     request: HttpRequest,
     settings: CallSettings,
   ): Promise<HttpResponse> {
+    if (!isRead(request.method)) bodyKeys.add(request, key);
     const value = await store.get(key, settings);
-    // A copy, since a store may hand out the very object that it holds.
-    const stored = isEntry(value) && { ...value };
-    if (stored && canAnswer(stored, settings) && isUsable(request, stored)) {
+    const stored = isEntry(value) && canAnswer(value, settings) && toResponse(value);
+    if (stored && isUsable(request, stored, settings)) {
       if (stored.size > settings.maxBytes) throw new BodyTooLargeError(request, settings.maxBytes);
       return stored;
     }
@@ -72,15 +86,20 @@ export function caching(send: Send, cacheStore?: CacheStore, hash: Hash = webHas
     knownKey?: string,
   ): Promise<HttpResponse> {
     const writesBefore = writes.latest;
-    const response = await (isRead(request.method) ? send : sendAndInvalidate)(request, settings);
-    const fresh = freshSeconds(request, response);
+    const sentAt = Date.now();
+    const response = await (isRead(request.method)
+      ? send(request, settings)
+      : sendAndInvalidate(request, settings, knownKey));
+    const fresh = freshSeconds(request, response, sentAt);
     const seconds = settings.cache === "auto" ? fresh : settings.cache;
-    if (seconds <= 0 || !isUsable(request, response)) return response;
+    if (seconds <= 0 || !isUsable(request, response, settings)) return response;
 
     const key = knownKey ?? (await hash(identityOf(request)));
     const wasOvertaken = (): boolean => writes.lastTo(key) > writesBefore;
     if (wasOvertaken()) return response;
     storedUrls?.set(request.url.href, true);
+    // Again, for a write that came between the first time and the sending.
+    if (!isRead(request.method)) bodyKeys.add(request, key);
     await store.set(key, toEntry(request, response, fresh), seconds, settings);
     // A store need not carry out a `set` and a `delete` in the order they were asked for.
     if (wasOvertaken()) await store.delete(key, settings);
@@ -100,13 +119,16 @@ export function caching(send: Send, cacheStore?: CacheStore, hash: Hash = webHas
   return (request, settings) => {
     // A page that is not a secure context has no `crypto.subtle`, and so no keys.
     if (hash === webHash && !globalThis.crypto?.subtle) return send(request, settings);
-    if (!usesCache(request, settings)) return sendAndInvalidate(request, settings);
+    if (!usesCache(request, settings)) {
+      return (isWrite(request.method) ? sendAndInvalidate : send)(request, settings);
+    }
     const isUnknown = storedUrls && (storedUrls.size === 0 || !storedUrls.get(request.url.href));
     if (isUnknown && settings.cache === "auto") return sendAndKeep(request, settings);
     return lookUp(request, settings);
   };
 }
 
-function usesCache({ method }: HttpRequest, { cache }: CallSettings): boolean {
-  return cache === "auto" ? isRead(method) : cache > 0;
+function usesCache({ method, body }: HttpRequest, { cache }: CallSettings): boolean {
+  // A key is made of text, and a form has a new boundary each time.
+  return cache === "auto" ? isRead(method) : cache > 0 && typeof body !== "object";
 }

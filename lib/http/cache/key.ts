@@ -17,7 +17,7 @@ export function identityOf({ method, url, headers, body }: HttpRequest): string 
   return JSON.stringify([method, url.href, sortedHeaders, body]);
 }
 
-/** The GETs that a write makes stale. A tool block often gives its GETs a content type too. */
+/** The GETs and HEADs that a write makes stale. A tool block often gives its GETs a content type too. */
 export function identitiesStaleAfter({ url, headers }: HttpRequest): string[] {
   const bare = withoutHeaders(
     headers,
@@ -30,5 +30,8 @@ export function identitiesStaleAfter({ url, headers }: HttpRequest): string[] {
     withoutHeaders(headers, describesBody),
     withoutHeaders(headers, (name) => WRITE_ONLY_HEADERS.has(name)),
   ];
-  return [...new Set(variants.map((each) => identityOf({ method: "GET", url, headers: each })))];
+  const identities = ["GET", "HEAD"].flatMap((method) =>
+    variants.map((each) => identityOf({ method, url, headers: each })),
+  );
+  return [...new Set(identities)];
 }

@@ -19,7 +19,7 @@ export function createMemoryStore(): CacheStore {
   };
 }
 
-/** A string takes up to two bytes for each character. */
-function bytesOf({ text, headers }: Entry): number {
-  return ENTRY_OVERHEAD_BYTES + 2 * (text.length + JSON.stringify(headers).length);
+/** A string takes up to two bytes for each character, and base64 takes one. */
+function bytesOf({ text = "", base64 = "", headers }: Entry): number {
+  return ENTRY_OVERHEAD_BYTES + base64.length + 2 * (text.length + JSON.stringify(headers).length);
 }

@@ -1,6 +1,7 @@
 // What the server gives to bridges: their tools and their context.
 import type { IncomingHttpHeaders } from "node:http";
-import type { BridgeDocument } from "../graph/model.js";
+import { childrenOf, expressionsOf } from "../graph/edges.js";
+import type { BridgeDocument, Expression, Graph } from "../graph/model.js";
 import { ToolName } from "../scheduler/tools.js";
 import { locate, renderExcerpt } from "../base/source.js";
 import { didYouMean } from "../base/suggest.js";
@@ -14,6 +15,8 @@ import type { ServeOptions } from "./options.js";
 export interface Host {
   tools: ToolMap;
   contextFor(headers: IncomingHttpHeaders): Fields | Promise<Fields>;
+  /** The same host, without the work that these bridges could not notice. */
+  fittedTo(document: BridgeDocument): Host;
 }
 
 export async function loadHost(options: ServeOptions, cacheStore?: CacheStore): Promise<Host> {
@@ -24,18 +27,62 @@ export async function loadHost(options: ServeOptions, cacheStore?: CacheStore): 
     stderrLogger.warn?.(`--redis does not reach the \`${replaced}\` that ${options.tools} exports`);
   }
   const env = readEnvironment(options.env ?? []);
-  if (extend === undefined) return { tools, contextFor: (headers) => ({ headers, env }) };
+  if (extend === undefined) return plainHost(tools, env);
 
   const name = `The \`context\` that ${options.tools} exports`;
   if (typeof extend !== "function") {
     throw new Error(`${name} must be a function, but is ${describeType(extend)}`);
   }
-  async function contextFor(headers: IncomingHttpHeaders): Promise<Fields> {
+  async function contextFor(received: IncomingHttpHeaders): Promise<Fields> {
+    const headers = forwardable(received);
     const added = (await (extend as (base: Fields) => unknown)({ headers, env })) ?? {};
     if (hasFields(added)) return { headers, env, ...added };
     throw new Error(`${name} must return an object, but returned ${describeType(added)}`);
   }
-  return { tools, contextFor };
+  const host: Host = { tools, contextFor, fittedTo: () => host };
+  return host;
+}
+
+function plainHost(tools: ToolMap, env: Readonly<Fields>): Host {
+  const host: Host = {
+    tools,
+    contextFor: (headers) => ({ headers: forwardable(headers), env }),
+    fittedTo: (document) =>
+      Object.values(document.operations).some(readsHeadersWhole)
+        ? host
+        : { ...host, contextFor: (headers) => ({ headers, env }) },
+  };
+  return host;
+}
+
+/**
+ * Some headers speak to this server alone, so they can be read by name but are not passed on with
+ * the whole. Hiding them in place is slower than this copy. Getters on a prototype are faster, but
+ * would erase a tool block's own `host` in a merge.
+ */
+function forwardable(received: IncomingHttpHeaders): IncomingHttpHeaders {
+  const headers: IncomingHttpHeaders = {};
+  for (const name in received) {
+    const value = received[name];
+    const isOurs = name === "host" || name === "accept-encoding" || name === "proxy-authorization";
+    if (isOurs) Object.defineProperty(headers, name, { value, writable: true, configurable: true });
+    else headers[name] = value;
+  }
+  return headers;
+}
+
+/** False only if every use of the context names one header, or another field than `headers`. */
+function readsHeadersWhole({ nodes }: Graph): boolean {
+  const isContext = (it: Expression): boolean =>
+    it.kind === "node" && nodes[it.node]!.kind === "context";
+  function reads(expression: Expression): boolean {
+    if (expression.kind !== "path" || !isContext(expression.base)) {
+      return isContext(expression) || childrenOf(expression).some(reads);
+    }
+    const [field = "headers", name] = expression.keys;
+    return field === "headers" && name === undefined;
+  }
+  return nodes.flatMap(expressionsOf).some(reads);
 }
 
 function readEnvironment(names: string[]): Readonly<Fields> {

@@ -1,152 +1,192 @@
-// A lazy evaluator, written from the language's description. It imports nothing from lib/.
-import { dutiesOf, guardsOf, operandsOf } from "./program.js";
+// A sequential evaluator, written from the language's description. It imports nothing from lib/.
+import { defineOf, forcedTools, forcesIn, layersOf, operandsOf, reachOf } from "./program.js";
 import type { Body, Expression, Handle, Program, Target, ToolBlock } from "./program.js";
-import { attempt, Exit, Failure, Fields, isNothing, once, OPERATORS } from "./values.js";
-import { recover, Rows, step, unwrap, type Cell, type Row } from "./values.js";
-import { callKey, respond, TOOLS } from "./world.js";
+import { buildObject, Loop, rowLists, type Cell, type Fields, type Row } from "./rows.js";
+import { ALL, copyForPipe, type Survey } from "./survey.js";
+import { Exit, Failure, Halt, holesIn, isNothing, once, OPERATORS } from "./values.js";
+import { recover, step, together, unwrap, whole } from "./values.js";
+import { callKey, respond } from "./world.js";
 
 interface Binding extends Cell {
-  /** For inputs, outputs and defines, whose fields are separate. */
-  fields?(): Fields;
-  pipe?(source: Cell): unknown;
-  cost?: number;
+  pipe?(source: Cell, copy: string): Cell;
 }
 
 interface Scope {
   names: Record<string, Binding>;
   depth: number;
-  /** The define handles that lead here. Each has its own `memoize` caches. */
+  /** The define handles and pipes that lead here. */
   copy: string;
+  /** The same without the pipes, which share the `memoize` caches of their handle. */
+  cache: string;
+  isKept(): boolean;
+  /** Its loops and pipes, which a verdict shares with its wire. */
+  started?: Map<Expression, () => unknown>;
 }
 
-const known = (value: unknown): Cell => ({ read: () => value, needsCall: () => false });
+interface Use {
+  /** On the left of `?? continue` and the like. */
+  isLenient: boolean;
+  /** A `verdict` has no use for fields. An `operand` in one has, except under `.length`. */
+  need: "value" | "verdict" | "operand";
+}
+
+const VALUE: Use = { isLenient: false, need: "value" };
+const VERDICT: Use = { isLenient: false, need: "verdict" };
+
+const known = (value: unknown): Cell => ({ read: () => unwrap(value) });
+const objectOf = (fields: Fields): Cell => ({ read: () => buildObject(fields, [ALL]), fields });
 const isExit = ({ kind }: Expression) => kind === "continue" || kind === "break";
-const lazyFields = (fields: () => Fields): Binding => ({ ...known(null), read: fields, fields });
 
 export class Evaluator {
-  /** Every call so far. */
+  /** Every call, loop and panic so far. */
   readonly calls: string[] = [];
+  readonly loops: Loop[] = [];
+  readonly panics: string[] = [];
+  /** While looking ahead, no call that a loop forces is made. */
+  holdsEffects = false;
   private readonly memos = new Map<string, unknown>();
-  private readonly blocks = new Map<ToolBlock, { scope: Scope; inputs: Map<string, Cell> }>();
+  private readonly blocks = new Map<ToolBlock, { inputs: Map<string, Cell>; onError?: Cell }>();
 
   constructor(
     private readonly program: Program,
+    private readonly survey: Survey,
     private readonly salt: number,
     private readonly note: (event: string) => void,
   ) {}
 
   bridge(input: unknown): Row {
-    return this.enter(this.program.bridge, { names: { i: known(input) }, depth: 0, copy: "" });
+    return this.enter(this.program.bridge, this.topScope(known(input)));
   }
 
-  private enter(body: Body, outer: Scope): Row {
-    const scope = { ...outer, names: { ...outer.names } };
+  private topScope(i?: Cell): Scope {
+    const names = { i, c: known(this.program.constants) };
+    return { names, depth: 0, copy: "", cache: "", isKept: () => true };
+  }
+
+  /** The text of the defines comes before that of the bridge, and `rank` tells which this is in. */
+  private enter(body: Body, outer: Scope, rank = this.program.defines.length): Row {
+    const scope = { ...outer, names: { ...outer.names }, started: new Map() };
     const aliases = this.cells(body.aliases, scope);
-    const fields = new Fields(this.cells(body.fields, scope));
+    const row: Row = { fields: { cells: this.cells(body.fields, scope) }, duties: [], forces: [] };
     Object.assign(scope.names, Object.fromEntries(aliases));
-    scope.names.o ??= lazyFields(() => fields);
-    for (const handle of body.handles) scope.names[handle.name] = this.bind(handle, scope);
-    const cellOf = (name) => aliases.get(name) ?? fields.cells.get(name);
-    return {
-      fields,
-      guards: guardsOf(body).map(({ name }) => cellOf(name)),
-      duties: dutiesOf(body).map((duty) => ({ ...duty, cell: cellOf(duty.name) })),
-      forces: body.forces.map(({ name, isDetached }) => ({ cell: scope.names[name], isDetached })),
-    };
+    scope.names.o ??= objectOf(row.fields);
+    const held = scope.depth > 0 ? forcedTools(body) : [];
+    for (const handle of body.handles) {
+      scope.names[handle.name] = defineOf(handle, this.program)
+        ? this.bindDefine(handle, scope, row)
+        : this.bindTool(handle, scope, held.includes(handle.name));
+    }
+
+    for (const [index, target] of [...body.aliases, ...body.fields].entries()) {
+      const reach = reachOf(target.wires);
+      const forces = forcesIn(target.wires, this.program);
+      if (reach === 0 && forces.length === 0) continue;
+      row.duties.push({
+        cell: aliases.get(target.name) ?? row.fields.cells.get(target.name),
+        flow: this.survey.at(target, scope.copy),
+        reach,
+        forces: forces.some(({ isDetached }) => !isDetached),
+        position: rank * 100 + index,
+      });
+    }
+    for (const { name, isDetached } of body.forces) {
+      row.forces.push({ cell: scope.names[name], isDetached });
+    }
+    return row;
   }
 
   private cells(targets: Target[], scope: Scope): Map<string, Cell> {
-    return new Map(targets.map(({ name, wires }) => [name, this.cell(wires, scope)]));
+    return new Map(targets.map((target) => [target.name, this.cell(target, scope)]));
   }
 
-  private cell(wires: Expression[], scope: Scope): Cell {
-    const ordered = () => [...wires].sort((a, b) => costOf(a, scope) - costOf(b, scope));
-    return {
-      read: once(() => this.firstValue(ordered(), scope)),
-      needsCall: () => wires.some((wire) => this.needsCall(wire, scope)),
-      exitsEarly: (inner = 0) => this.exitsEarly(ordered(), scope, inner),
-    };
+  private cell(target: Target, scope: Scope): Cell {
+    const [wire] = target.wires;
+    if (wire.kind === "block") {
+      const spread = wire.spread && once(() => this.spread(wire.spread, scope));
+      return objectOf({ cells: this.cells(wire.targets, scope), spread });
+    }
+    const read = once(() => this.firstValue(target, scope, VALUE));
+    const isWhole = target.wires.length > 1 && this.survey.at(target, scope.copy).isDeciding;
+    return { read, verdict: isWhole ? read : once(() => this.firstValue(target, scope, VERDICT)) };
   }
 
-  private firstValue(wires: Expression[], scope: Scope): unknown {
+  private firstValue({ wires }: Target, scope: Scope, use: Use): unknown {
+    if (wires.length === 1) return this.evaluate(wires[0], scope, use);
+    const cost = (wire) => this.survey.at(wire, scope.copy).cost ?? 0;
+    const hasFailed = (outcome) => holesIn(outcome).length > 0;
     const outcomes = [];
-    for (const wire of wires) {
+    for (const wire of wires.toSorted((a, b) => cost(a) - cost(b))) {
       if (outcomes.length > 0) this.note("next wire tried");
-      const outcome = attempt(() => this.evaluate(wire, scope));
-      if (!isNothing(outcome) && !(outcome instanceof Failure)) return unwrap(outcome);
+      const [outcome] = together([() => this.evaluate(wire, scope, use)]);
+      if (!isNothing(outcome) && !hasFailed(outcome)) return outcome;
       outcomes.push(outcome);
     }
-    unwrap(outcomes.filter((outcome) => outcome instanceof Failure).at(-1));
-    return outcomes.includes(null) ? null : undefined;
+    return unwrap(outcomes.findLast(hasFailed) ?? (outcomes.includes(null) ? null : undefined));
   }
 
-  private bind(handle: Handle, scope: Scope): Binding {
+  /** A define's forces and duties are those of the `row` that it is declared in. */
+  private bindDefine(handle: Handle, scope: Scope, row: Row): Binding {
+    const define = defineOf(handle, this.program);
     const inputs = this.cells(handle.inputs, scope);
-    const piped = (source: Cell) => new Map([...inputs, ["in", source]]);
-    const define = this.program.defines.find(({ name }) => name === handle.callee);
-    if (define) {
-      const copy = (cells) => {
-        const names = { i: lazyFields(() => new Fields(cells)) };
-        return this.enter(define.body, { names, depth: 0, copy: `${scope.copy}/${handle.name}` })
-          .fields;
-      };
-      const fields = copy(inputs);
-      const pipe = (source) => copy(piped(source));
-      return { ...lazyFields(() => fields), pipe };
-    }
-    const base = handle.spread && this.cell([handle.spread], scope);
-    const spread = base && (() => this.spread(base.read()));
-    const memo = handle.memoize ? `${scope.copy}/${handle.name}` : undefined;
-    const call = (cells) => this.call(handle.callee, cells, spread, memo);
-    const metadata = TOOLS[this.layersOf(handle.callee).tool];
-    const result = once(() => call(inputs));
+    const enter = (cells: Map<string, Cell>, copy: string) => {
+      const top = this.topScope(objectOf({ cells }));
+      const inner = { ...top, copy, cache: `${scope.cache}/${handle.name}`, isKept: scope.isKept };
+      return this.enter(define.body, inner, this.program.defines.indexOf(define));
+    };
+    const { fields, duties, forces } = enter(inputs, `${scope.copy}/${handle.name}`);
+    if (forces.length > 0) this.note("force in a define");
+    row.duties.push(...duties);
+    row.forces.push(...forces);
     return {
-      read: () => orFail(result()),
-      pipe: (source) => orFail(call(piped(source))),
-      needsCall: () => true,
-      cost: metadata.cost ?? (metadata.sync ? 1 : 2),
+      ...objectOf(fields),
+      pipe: (source, copy) => objectOf(enter(new Map([...inputs, ["in", source]]), copy).fields),
     };
   }
 
-  /** The host tool behind a name, and the tool blocks over it, base first. */
-  private layersOf(name: string): { tool: string; blocks: ToolBlock[] } {
-    const block = this.program.blocks.find((block) => block.name === name);
-    if (!block) return { tool: name, blocks: [] };
-    const { tool, blocks } = this.layersOf(block.base);
-    return { tool, blocks: [...blocks, block] };
+  private bindTool(handle: Handle, scope: Scope, isHeld = false): Binding {
+    const inputs = this.cells(handle.inputs, scope);
+    const spread = handle.spread && once(() => this.spread(handle.spread, scope));
+    const memo = handle.memoize ? `${scope.cache}/${handle.name}` : undefined;
+    const call = (cells, isHeld) => {
+      return { read: once(() => this.call(handle.callee, { cells, spread }, memo, isHeld)) };
+    };
+    return {
+      ...call(inputs, isHeld),
+      pipe: (source) => call(new Map([...inputs, ["in", source]]), false),
+    };
   }
 
   private enterBlock(block: ToolBlock) {
     if (!this.blocks.has(block)) {
-      const scope = { names: {}, depth: 0, copy: "" };
-      for (const handle of block.handles) scope.names[handle.name] = this.bind(handle, scope);
-      this.blocks.set(block, { scope, inputs: this.cells(block.inputs, scope) });
+      const scope = this.topScope();
+      for (const handle of block.handles) scope.names[handle.name] = this.bindTool(handle, scope);
+      const onError = block.onError && this.cell({ name: "", wires: [block.onError] }, scope);
+      this.blocks.set(block, { inputs: this.cells(block.inputs, scope), onError });
     }
     return this.blocks.get(block);
   }
 
-  private call(callee: string, own: Map<string, Cell>, spread, memo?: string): unknown {
-    const { tool, blocks } = this.layersOf(callee);
+  /** The function's own failure comes back as an `Error`, which each reader makes a failure of. */
+  private call(callee: string, own: Fields, memo: string | undefined, isHeld: boolean): unknown {
+    if (isHeld && this.holdsEffects) throw new Halt();
+    const { tool, blocks } = layersOf(callee, this.program);
     const inherited = new Map<string, Cell>();
     for (const block of blocks) {
       for (const [name, cell] of this.enterBlock(block).inputs) {
         inherited.delete(name);
-        if (!own.has(name)) inherited.set(name, cell);
+        if (!own.cells.has(name)) inherited.set(name, cell);
       }
     }
-    const readAll = (cells: Map<string, Cell>) =>
-      Object.fromEntries([...cells].map(([name, cell]) => [name, attempt(cell.read)]));
-    const layers = [readAll(inherited), spread && attempt(spread), readAll(own)];
-    const input = Object.assign({}, ...layers.map(unwrap));
-    Object.values(input).forEach(unwrap);
+    const layers = together([objectOf({ cells: inherited }).read, objectOf(own).read]);
+    const input = whole(Object.assign({}, ...layers.map(unwrap)));
 
     const result = this.result(callKey(tool, input), memo);
     if (!(result instanceof Error)) return result;
     this.note("tool failed");
-    const rescuer = blocks.filter((block) => block.onError).at(-1);
+    const rescuer = blocks.findLast((block) => block.onError);
     if (!rescuer) return result;
     this.note("on error used");
-    return this.evaluate(rescuer.onError, this.enterBlock(rescuer).scope);
+    return this.enterBlock(rescuer).onError.read();
   }
 
   private result(key: string, memo?: string): unknown {
@@ -160,127 +200,126 @@ export class Evaluator {
     return this.memos.get(entry);
   }
 
-  private spread(source: unknown): object {
+  private spread(source: Expression, scope: Scope): object {
     this.note("spread");
-    const value = source ?? {};
-    if (typeof value !== "object") throw new Failure("not an object");
+    const value = this.evaluate(source, scope, VALUE) ?? {};
+    if (typeof value !== "object") throw new Failure("not an object", source);
     return value;
   }
 
-  /** `isLenient` holds on the left of `?? continue` and the like. */
-  private evaluate(it: Expression, scope: Scope, isLenient = false): unknown {
-    const value = (inner: Expression) => this.evaluate(inner, scope, isLenient);
-    const left = (gate) => this.evaluate(gate.left, scope, isLenient || isExit(gate.right));
+  private evaluate(it: Expression, scope: Scope, given: Use): unknown {
+    const isFallback = it.kind === "catch" || it["safeAt"] === 0 || it["isSafe"];
+    const isWhole = isFallback && this.survey.at(it, scope.copy).isDeciding;
+    const use: Use = isWhole ? { ...given, need: "value" } : given;
+    const value = (inner: Expression, changes?: Partial<Use>) =>
+      this.evaluate(inner, scope, { ...use, ...changes });
+    const operand = (inner: Expression) =>
+      whole(value(inner, { need: use.need === "value" ? "value" : "operand" }));
+    const left = (gate) => value(gate.left, { isLenient: use.isLenient || isExit(gate.right) });
     this.note(it.kind);
     switch (it.kind) {
       case "literal":
-        return structuredClone(it.value);
-      case "path":
-        return this.path(it, scope, isLenient);
+        return it.value;
+      case "path": {
+        if (scope.copy) this.note("read in a define");
+        if (it.root === "c") this.note("constant");
+        const isLenient = use.isLenient || it.safeAt !== undefined;
+        const read = () =>
+          this.read(scope.names[it.root], it.steps, it, scope, { ...use, isLenient });
+        return it.safeAt === 0 ? recover(read, () => this.note("failure forgiven by ?.")) : read();
+      }
       case "??":
         return left(it) ?? value(it.right);
       case "||":
         return left(it) || value(it.right);
-      case "catch":
-        return recover(
-          () => this.evaluate(it.left, scope),
-          () => value(it.right),
-        );
+      case "catch": {
+        const [outcome] = together([() => value(it.left, { isLenient: false })]);
+        const [hole] = holesIn(outcome);
+        if (hole?.path.length > 0)
+          this.note(`failed field caught in ${Array.isArray(outcome) ? "a loop" : "an object"}`);
+        if (hole?.path.length > 0 && isWhole) this.note("failed field caught for a guard");
+        return hole ? value(it.right) : outcome;
+      }
       case "and":
-        return Boolean(value(it.left) && value(it.right));
+        return Boolean(operand(it.left) && operand(it.right));
       case "or":
-        return Boolean(value(it.left) || value(it.right));
+        return Boolean(operand(it.left) || operand(it.right));
       case "conditional":
-        return value(value(it.test) ? it.left : it.right);
+        return value(operand(it.test) ? it.left : it.right);
       case "pipe": {
-        const read = once(() => value(it.source));
-        const source = { read, needsCall: () => this.needsCall(it.source, scope) };
-        const call = () => scope.names[it.handle].pipe(source);
-        return it.isSafe ? recover(call, () => undefined) : call();
+        const source = { read: once(() => value(it.source, { need: "value" })) };
+        const start = () => scope.names[it.handle].pipe(source, copyForPipe(scope.copy, it));
+        const read = () => this.read(this.started(it, scope, start), [], it, scope, use);
+        return it.isSafe ? recover(read, () => undefined) : read();
       }
       case "throw":
-        throw new Failure(it.message);
+        throw new Failure(it.message, it);
+      case "panic":
+        this.panics.push(it.message);
+        throw new Halt();
       case "continue":
       case "break":
         if (it.levels > 1) this.note("exit from an outer loop");
         throw new Exit(it.kind, scope.depth - it.levels + 1);
       case "loop": {
-        const list = value(it.source);
-        if (isNothing(list)) return null;
-        if (!Array.isArray(list)) throw new Failure("not an array");
-        if (scope.depth > 0 && list.length > 0) this.note("nested loop");
-        const rows = list.map((element) => this.enterElement(it, element, scope));
-        return new Rows(rows, scope.depth + 1);
-      }
-      case "block": {
-        const spread = it.spread && (() => this.spread(value(it.spread)));
-        return new Fields(this.cells(it.targets, scope), spread);
+        const start = () => this.loop(it, value(it.source, { need: "value" }), scope);
+        const loop = this.started(it, scope, start);
+        if (loop && use.need === "verdict") this.note("loop in a verdict");
+        return loop && (use.need === "verdict" ? loop.outline() : loop.rows());
       }
       default: {
-        const operands = [it.left, it.right].map((operand) => attempt(() => value(operand)));
-        const [a, b] = operands.map(unwrap);
-        return OPERATORS[it.kind](a, b);
+        const operands = together(operandsOf(it).map((inner) => () => operand(inner)));
+        return OPERATORS[it.kind](...operands.map(unwrap));
       }
     }
   }
 
-  private enterElement(loop, element: unknown, scope: Scope): Row {
-    const names = { ...scope.names, [loop.element]: known(element) };
-    return this.enter(loop.body, { ...scope, names, depth: scope.depth + 1 });
+  private started<T>(it: Expression, { started }: Scope, start: () => T): T {
+    if (!started.has(it)) started.set(it, once(start));
+    return started.get(it)() as T;
   }
 
-  private path({ root, steps, safeAt }: Expression & { kind: "path" }, scope, isLenient): unknown {
-    if (scope.copy) this.note("read in a define");
-    const isSafe = isLenient || safeAt !== undefined;
-    const walk = () =>
-      steps.reduce((value, key) => step(value, key, isSafe), scope.names[root].read());
-    if (safeAt !== 0) return walk();
-    return recover(walk, () => this.note("failure forgiven by ?."));
-  }
-
-  /** Judged on all that is written, whatever is selected. */
-  private needsCall(it: Expression, scope: Scope): boolean {
-    const anyOf = (cells: Iterable<Cell>) => [...cells].some((cell) => cell.needsCall());
-    const inner = it.kind === "block" && it.spread ? [it.spread] : operandsOf(it);
-    if (it.kind === "pipe" && !scope.names[it.handle].fields) return true;
-    if (it.kind === "path" && it.steps.length > 0) return cellAt(it, scope)?.needsCall() ?? false;
-    if (it.kind === "path" || it.kind === "pipe") {
-      const binding = scope.names[it.kind === "path" ? it.root : it.handle];
-      return anyOf(binding.fields?.().cells.values() ?? [binding]);
+  private read(cell: Cell, steps: (string | number)[], site: Expression, scope: Scope, use: Use) {
+    const [key, ...rest] = steps;
+    if (cell.fields && key !== undefined) {
+      const field = cell.fields.cells.get(key as string) ?? known(undefined);
+      return this.read(field, rest, site, scope, use);
     }
-    if (inner.some((operand) => this.needsCall(operand, scope))) return true;
-    if (it.kind === "block") return anyOf(this.cells(it.targets, scope).values());
-    if (it.kind !== "loop") return false;
-    const { fields, guards, forces } = this.enterElement(it, null, scope);
-    return anyOf([...fields.cells.values(), ...guards, ...forces.map(({ cell }) => cell)]);
+    if (cell.fields) {
+      const { wants, isDeciding } = this.survey.at(site, scope.copy);
+      const isWhole = isDeciding && site["safeAt"] === 0;
+      const asked = use.need === "verdict" ? [] : isWhole ? [ALL] : wants;
+      if (asked.every((want) => want.length === 0)) this.note("object read for its existence");
+      return buildObject(cell.fields, asked);
+    }
+    const isLength = steps.join() === "length";
+    const isVerdict = isLength ? use.need !== "value" : use.need === "verdict" && key === undefined;
+    const base = isVerdict && cell.verdict ? cell.verdict() : cell.read();
+    if (base instanceof Error) throw new Failure(base.message, site);
+    return steps.reduce((value, key) => step(value, key, use.isLenient, site), base);
   }
 
-  /** Whether expressions that are tried one after another can leave `inner` loops and one more, before any call. */
-  private exitsEarly([it, ...rest]: Expression[], scope: Scope, inner: number): boolean {
-    if (!it) return false;
-    const early = (...sequence: Expression[]) => this.exitsEarly(sequence, scope, inner);
-    if ((isExit(it) && it.levels > inner) || (!this.needsCall(it, scope) && early(...rest)))
-      return true;
-    if (it.kind === "path") return cellAt(it, scope)?.exitsEarly?.(inner) ?? false;
-    if (it.kind === "conditional") return early(it.test, it.left) || early(it.test, it.right);
-    if (it.kind !== "loop") return early(...operandsOf(it));
-    if (this.needsCall(it.source, scope)) return false;
-    return this.enterElement(it, null, scope).guards.some((guard) => guard.exitsEarly(inner + 1));
+  private loop(it: Expression & { kind: "loop" }, list: unknown, scope: Scope): Loop | null {
+    if (isNothing(list)) return null;
+    if (!Array.isArray(list)) throw holesIn(list)[0]?.failure ?? new Failure("not an array", it);
+    if (scope.depth > 0 && list.length > 0) this.note("nested loop");
+    if (holesIn(list).length > 0) this.note("loop over rows that failed");
+    if (list.length > 0 && rowLists.has(list)) this.note("loop over rows");
+
+    const depth = scope.depth + 1;
+    const rows = list.map((element, index) => {
+      const names = { ...scope.names, [it.element]: known(element) };
+      const isKept = () => scope.isKept() && loop.kept.includes(rows[index]);
+      return this.enter(it.body, { ...scope, names, depth, isKept });
+    });
+    const loop = new Loop(
+      rows,
+      depth,
+      this.survey.at(it, scope.copy).wants,
+      scope.isKept,
+      this.note,
+    );
+    this.loops.push(loop);
+    return loop.decide();
   }
-}
-
-/** Each reference to a failed call is a failure of its own. */
-function orFail(result: unknown): unknown {
-  if (result instanceof Error) throw new Failure(result.message);
-  return result;
-}
-
-function cellAt({ root, steps }: Expression & { kind: "path" }, scope: Scope): Cell | undefined {
-  const binding = scope.names[root];
-  return binding.fields ? binding.fields().cells.get(steps[0] as string) : binding;
-}
-
-function costOf(wire: Expression, scope: Scope): number {
-  if (wire.kind === "path") return scope.names[wire.root].cost ?? 0;
-  return "left" in wire ? costOf(wire.left, scope) : 0;
 }

@@ -1,7 +1,9 @@
 // Demands a scenario's selection from the evaluator, and says what an engine has to do.
 import { Evaluator } from "./evaluate.js";
 import type { Scenario } from "./generate.js";
-import { attempt, Exit, Failure, Fields, Rows, unwrap, type Cell, type Row } from "./values.js";
+import { buildRow, type Row } from "./rows.js";
+import { ALL, Survey } from "./survey.js";
+import { attempt, Failure, holesIn } from "./values.js";
 import { inputFor } from "./world.js";
 
 export interface Expectation {
@@ -14,89 +16,6 @@ export interface Expectation {
   mayCall: string[];
 }
 
-/** Paths, split at the dots. An empty path selects everything below. */
-type Selection = string[][];
-
-function within(selection: Selection, name: string): Selection {
-  return selection.filter((path) => (path[0] ?? name) === name).map((path) => path.slice(1));
-}
-
-/** Guards decide in this order: without a call, able to exit before one, and the rest. */
-function inOrder(guards: Cell[]): Cell[] {
-  const rank = (guard) => (guard.needsCall() ? (guard.exitsEarly() ? 1 : 2) : 0);
-  return [...guards].sort((a, b) => rank(a) - rank(b));
-}
-
-function exitAmong(guards: Cell[]): Exit | undefined {
-  for (const guard of inOrder(guards)) {
-    const outcome = attempt(() => {
-      const value = guard.read();
-      return value instanceof Rows ? keptRows(value) : value;
-    });
-    if (outcome instanceof Exit) return outcome;
-  }
-}
-
-function keptRows({ all, depth }: Rows): Row[] {
-  const kept = [];
-  for (const row of all) {
-    const exit = exitAmong(row.guards);
-    if (!exit) kept.push(row);
-    else if (exit.depth < depth) throw exit;
-    else if (exit.kind === "break") break;
-  }
-  return kept;
-}
-
-/** Builds the answer, with each failure standing in the place of what it failed. */
-class Answer {
-  readonly forcedFailures: Failure[] = [];
-
-  constructor(private readonly note: (event: string) => void) {}
-
-  force({ forces }: Row): void {
-    for (const { cell, isDetached } of forces) {
-      this.note(isDetached ? "detached force" : "force");
-      const outcome = attempt(cell.read);
-      if (outcome instanceof Failure && !isDetached) this.forcedFailures.push(outcome);
-    }
-  }
-
-  value(value: unknown, selection: Selection): unknown {
-    if (value instanceof Rows) return keptRows(value).map((row) => this.row(row, selection));
-    if (!(value instanceof Fields)) return value;
-    const fields = {};
-    for (const [name, cell] of value.cells) {
-      const inner = within(selection, name);
-      if (inner.length > 0) fields[name] = this.value(attempt(cell.read), inner);
-      else this.note("field left out");
-    }
-    return attempt(() => ({ ...value.spread?.(), ...fields }));
-  }
-
-  row(row: Row, selection: Selection): unknown {
-    this.force(row);
-    const fields = this.value(row.fields, selection);
-    const shown = holesIn(fields).map((hole) => hole.failure);
-    const hidden = row.duties
-      .filter(({ name }) => !Object.hasOwn(fields as object, name))
-      .flatMap(({ cell, isDetached }) => {
-        const value = this.value(attempt(cell.read), []);
-        return isDetached ? [] : holesIn(value);
-      })
-      .find((hole) => !shown.includes(hole.failure));
-    if (hidden) this.note("element failed by its guard");
-    return hidden ? hidden.failure : fields;
-  }
-}
-
-function holesIn(value: unknown, path = []): { path: (string | number)[]; failure: Failure }[] {
-  if (value instanceof Failure) return [{ path, failure: value }];
-  if (typeof unwrap(value) !== "object" || value === null) return [];
-  const entries = Array.isArray(value) ? [...value.entries()] : Object.entries(value);
-  return entries.flatMap(([key, inner]) => holesIn(inner, [...path, key]));
-}
-
 function withNulls(value: unknown): unknown {
   if (value instanceof Failure) return null;
   if (typeof value !== "object" || value === null) return value;
@@ -104,57 +23,60 @@ function withNulls(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, withNulls(inner)]));
 }
 
-/** Demands all that an engine may start early: whatever no call-free guard rules out. */
-function speculate(value: unknown, selection: Selection): void {
-  if (value instanceof Fields) {
-    if (value.spread) attempt(value.spread);
-    for (const [name, cell] of value.cells) {
-      const inner = within(selection, name);
-      if (inner.length > 0) speculate(attempt(cell.read), inner);
-    }
-  }
-  if (!(value instanceof Rows)) return;
-  for (const row of value.all) {
-    const exit = exitAmong(row.guards.filter((guard) => !guard.needsCall()));
-    if (exit && (exit.kind === "break" || exit.depth < value.depth)) return;
-    if (!exit) speculateOnRow(row, selection);
-  }
-}
-
-function speculateOnRow(row: Row, selection: Selection): void {
-  for (const { cell } of row.forces) attempt(cell.read);
-  for (const { cell } of row.duties) speculate(attempt(cell.read), []);
-  speculate(row.fields, selection);
-}
-
-/** `note` hears of each construct and outcome that the answer depends on. */
-export function expectationOf(scenario: Scenario, note: (event: string) => void): Expectation {
-  const { program, salt, requestedFields, partialSuccess } = scenario;
-  const selection = requestedFields.length > 0 ? requestedFields.map((it) => it.split(".")) : [[]];
-  let isSpeculating = false;
-  const evaluator = new Evaluator(program, salt, (event) => void (isSpeculating || note(event)));
-  const root = evaluator.bridge(inputFor(salt));
-  const answer = new Answer(note);
-
-  answer.force(root);
-  const failsAtOnce = root.forces.some(({ cell, isDetached }) => {
-    return !isDetached && !cell.needsCall() && attempt(cell.read) instanceof Failure;
+/** Runs a row's forces, and gives the messages of those that fail the request. */
+function force({ forces }: Row, note: (event: string) => void): string[] {
+  return forces.flatMap(({ cell, isDetached }) => {
+    note(isDetached ? "detached force" : "force");
+    const outcome = attempt(cell.read);
+    const failure = outcome instanceof Error ? outcome : holesIn(outcome)[0]?.failure;
+    return failure && !isDetached ? failure.message : [];
   });
-  const output = failsAtOnce ? undefined : answer.row(root, selection);
+}
+
+/** `listen` hears of each construct and outcome that the answer depends on. */
+export function expectationOf(scenario: Scenario, listen: (event: string) => void): Expectation {
+  const { program, salt, requestedFields, partialSuccess } = scenario;
+  const paths = requestedFields.map((it) => [...it.split("."), ...ALL]);
+  const selection = paths.length > 0 ? paths : [ALL];
+  let isLookingAhead = false;
+  const note = (event) => void (isLookingAhead || listen(event));
+  const evaluator = new Evaluator(program, new Survey(program, selection), salt, note);
+  const root = evaluator.bridge(inputFor(salt));
+  if (paths.length > 0) note("selection");
+
+  const failedForces = force(root, note);
+  const output = attempt(() => buildRow(root, selection, note));
+  // The list grows on the way.
+  for (const loop of evaluator.loops) {
+    if (!loop.isReached()) continue;
+    attempt(loop.rows);
+    for (const row of loop.kept) failedForces.push(...force(row, note));
+  }
   const mustCall = [...evaluator.calls];
-  isSpeculating = true;
-  if (!failsAtOnce) speculateOnRow(root, selection);
+  const panicCount = evaluator.panics.length;
+
+  isLookingAhead = true;
+  // A panic leaves it open which elements had been kept by then.
+  evaluator.holdsEffects = panicCount === 0;
+  for (const loop of evaluator.loops) loop.lookAhead();
   const mayCall = evaluator.calls;
 
-  if (answer.forcedFailures.length > 0) {
-    note("force failed");
-    return { rejections: answer.forcedFailures.map((it) => it.message), mustCall: [], mayCall };
+  if (panicCount > 0 || failedForces.length > 0) {
+    listen(panicCount > 0 ? "request panicked" : "force failed");
+    const late = panicCount > 0 ? [...evaluator.panics, ...failuresAhead(evaluator)] : [];
+    return { rejections: [...failedForces, ...late], mustCall: [], mayCall };
   }
+  if (evaluator.panics.length > 0) listen("panic of a dropped element");
   const errors = holesIn(output).map(({ path, failure }) => ({ path, message: failure.message }));
-  if (errors.length === 0) note("success");
-  else note(partialSuccess ? "partial success" : "rejection");
+  if (errors.length === 0) listen("success");
+  else listen(partialSuccess ? "partial success" : "rejection");
   if (errors.length > 0 && !partialSuccess) {
     return { rejections: [errors[0].message], mustCall, mayCall };
   }
   return { data: withNulls(output), errors, mustCall, mayCall };
+}
+
+/** A force may fail before a panic is reached, in a loop that the panic then leaves undecided. */
+function failuresAhead({ loops }: Evaluator): string[] {
+  return loops.flatMap((loop) => loop.all.flatMap((row) => force(row, () => {})));
 }

@@ -1,27 +1,44 @@
 import fc from "fast-check";
+import { ARITHMETIC, EQUALITIES, forcesOf, ORDERINGS } from "./program.js";
 import type { Body, Expression, Handle, Program, Target, ToolBlock } from "./program.js";
 import { SCALARS, TOOLS } from "./world.js";
+
+type Path = Expression & { kind: "path" };
 
 /** What can be read at some place. Only earlier names can, so there are no cycles. */
 interface Place {
   records: string[];
   tools: string[];
-  /** Aliases, and the plain outputs of defines and of `o`. */
-  values: { root: string; steps: string[] }[];
+  /** Aliases, and the outputs of defines and of `o`, by what they hold. */
+  values: Path[];
+  lists: Path[];
+  objects: Path[];
   defines: string[];
   loops: number;
   isInDefine: boolean;
 }
 
 const STEPS = [["v"], ["w"], ["v"], ["w"], ["sub", "v"], ["sub"], ["items", 0, "v"], ["no", "v"]];
-const isPlain = ({ wires }: Target) => !["loop", "block"].includes(wires[0].kind);
+const LIST_STEPS = [["length"], ["length"], [0, "v"], [-1, "w"], [0, "items", "length"], []];
+const OBJECT_STEPS = [["v"], ["w"], ["no"], ["sub", "no"], ["sub", "v"]];
 
-/** Builds a program from a list of choices. Zero is the simplest choice, so programs shrink. */
+const pathTo = (root: string, ...steps: Path["steps"]): Path => ({ kind: "path", root, steps });
+
+/** Builds a program from a list of choices. Zero is the simplest choice, so programs end with the list. */
 class Generator {
   private names = 0;
   private next = 0;
   private readonly blocks: ToolBlock[] = [];
   private readonly defines: Program["defines"] = [];
+  /** The fields behind each alias or define handle that stands for rows or an object. */
+  private readonly shapes = new Map<string, Target[]>();
+  private readonly lists = new Set<Expression>();
+  /** Without it there is no `catch`, `?.` on a handle, second wire or `throw`. */
+  catches = true;
+  /** With it, no force is detached: the answer would not wait to see whether that one panics. */
+  private panics = false;
+  /** With it, loops are mostly guards that wait, and effects that those have to hold. */
+  private isTense = false;
 
   constructor(private readonly choices: number[]) {}
 
@@ -31,14 +48,24 @@ class Generator {
   private name = (prefix: string) => `${prefix}${++this.names}`;
   private upTo = <T>(most: number, make: () => T): T[] =>
     Array.from({ length: this.roll(most + 1) }, make);
+  private gate = () => this.pick((["??", "||", "catch"] as const).slice(0, this.catches ? 3 : 2));
+  private rescue = () => (this.catches && !this.oneIn(3) ? "catch" : "??");
 
   program(): Program {
     const top = (isInDefine): Place => {
-      return { records: ["i"], tools: [], values: [], defines: [], loops: 0, isInDefine };
+      const named = { tools: [], values: [], lists: [], objects: [], defines: [] };
+      return { ...named, records: ["i"], loops: 0, isInDefine };
+    };
+    this.catches = !this.oneIn(4);
+    this.panics = this.oneIn(2);
+    this.isTense = this.oneIn(2);
+    const constants = {
+      k: this.pick(SCALARS),
+      table: { v: 2, w: null, sub: { v: "3" }, items: [{ v: 1 }, { v: 0, w: "a" }] },
     };
     this.upTo(2, () => this.blocks.push(this.toolBlock()));
     this.upTo(2, () => this.defines.push({ body: this.body(top(true)), name: this.name("def") }));
-    return { blocks: this.blocks, defines: this.defines, bridge: this.body(top(false)) };
+    return { constants, blocks: this.blocks, defines: this.defines, bridge: this.body(top(false)) };
   }
 
   private callee(): string {
@@ -64,53 +91,114 @@ class Generator {
   private body(outer: Place): Body {
     const place = structuredClone(outer);
     const body: Body = { handles: [], aliases: [], forces: [], fields: [] };
-    this.upTo(place.isInDefine ? 2 : 4, () => this.declare(body, place));
+    this.upTo(place.isInDefine ? 2 : place.loops > 0 ? 3 : 4, () => this.declare(body, place));
+    if (this.isTense) this.addTension(body, place);
     for (let left = this.roll(place.isInDefine ? 2 : 3); left >= 0; left--) {
-      const field = { name: this.name("f"), wires: this.fieldWires(place) };
+      const wires = this.fieldWires(place);
+      const field = { name: this.fieldName(wires, body.fields), wires };
       body.fields.push(field);
-      if (place.loops === 0 && this.isValue(field)) {
-        place.values.push({ root: "o", steps: [field.name] });
-      }
+      if (place.loops === 0) this.offer(pathTo("o", field.name), wires, place);
     }
     return body;
   }
 
-  /** Whether the field is a plain value, rather than something that a selection looks through. */
-  private isValue(field: Target): boolean {
-    const [wire] = field.wires;
-    const handle = wire.kind === "pipe" ? wire.handle : wire.kind === "path" ? wire.root : "";
-    const isWhole = wire.kind !== "path" || wire.steps.length === 0;
-    return isPlain(field) && !(handle.startsWith("d") && isWhole);
+  /** Rows for guards to look at, and a guard with a panic that only dropped elements would meet. */
+  private addTension(body: Body, place: Place): void {
+    if (place.loops > 0) this.declareTool(body, place);
+    if (this.hasRoom(place) && this.oneIn(2)) this.declareAlias("rows", body, place);
+    if (place.loops === 0) return;
+    const left = this.test(place);
+    const wires: Expression[] = [{ kind: "||", left, right: this.exit(place.loops) }];
+    if (this.panics) {
+      const tested = this.oneIn(4) ? this.test(place) : structuredClone(left);
+      const right = { kind: "panic", message: this.name("panic") } as const;
+      wires.splice(this.roll(2), 0, { kind: "||", left: tested, right });
+    }
+    for (const wire of wires) body.fields.push({ name: this.name("f"), wires: [wire] });
+  }
+
+  private test(place: Place): Expression {
+    const kind = this.pick(["call", "call", "length", "count", "object"]);
+    if (kind === "object" && place.objects.length > 0) {
+      return this.guarded(this.object(place), place, { kind: "literal", value: null });
+    }
+    if (kind === "call" || place.lists.length === 0) return pathTo(this.pick(place.tools), "v");
+    const { root, steps } = this.pick(place.lists);
+    const left = pathTo(root, ...steps, "length");
+    return kind === "length" ? left : { kind: ">", left, right: { kind: "literal", value: 1 } };
+  }
+
+  /** Where it can, a row looks like a tool's result, so that the same paths find something in both. */
+  private fieldName([wire]: Expression[], earlier: Target[]): string {
+    const usual = this.lists.has(wire) ? ["items"] : wire.kind === "block" ? ["sub"] : ["v", "w"];
+    const free = usual.find((name) => !earlier.some((it) => it.name === name));
+    return free && !wire["spread"] && !this.isDefine(wire) ? free : this.name("f");
+  }
+
+  private isDefine(wire: Expression): boolean {
+    const isWhole = wire.kind === "pipe" || (wire.kind === "path" && wire.steps.length === 0);
+    return isWhole && (wire["root"] ?? wire["handle"]).startsWith("d");
+  }
+
+  /** Lets what comes later read these wires. */
+  private offer(path: Path, [wire]: Expression[], place: Place): void {
+    if (wire["spread"] || this.isDefine(wire)) return;
+    if (wire.kind !== "block")
+      return void (this.lists.has(wire) ? place.lists : place.values).push(path);
+    place.objects.push(path);
+    for (const { name, wires } of wire.targets) {
+      this.offer(pathTo(path.root, ...path.steps, name), wires, place);
+    }
   }
 
   private declare(body: Body, place: Place): void {
-    const kind = this.pick(["tool", "alias", "tool", "define"]);
-    if (kind === "define" && this.defines.length > 0) return this.declareDefine(body, place);
-    const name = this.name(kind === "alias" ? "a" : "t");
-    if (kind === "alias") {
-      body.aliases.push({ name, wires: [this.expression(place, 2, place.loops)] });
-      place.values.push({ root: name, steps: [] });
-    } else {
-      const spread = this.oneIn(6) ? this.path(place, ["sub"]) : undefined;
-      const inputs = [siteOf(name), ...this.inputs(place, ["v", "w"].slice(0, this.roll(3)))];
-      body.handles.push({ name, callee: this.callee(), memoize: this.oneIn(3), spread, inputs });
-      place.tools.push(name);
-      place.records.push(name);
+    const kind = this.pick(["tool", "alias", "tool", "define", "rows", "define", "tool", "object"]);
+    let name: string;
+    if (kind === "define" && this.defines.length > 0) name = this.declareDefine(body, place);
+    else if (kind === "tool" || kind === "define") name = this.declareTool(body, place);
+    else name = this.declareAlias(kind, body, place);
+    if (this.oneIn(place.loops > 0 ? 5 : 12)) {
+      body.forces.push({ name, isDetached: !this.panics && this.oneIn(2) });
     }
-    if (!place.isInDefine && this.oneIn(12)) body.forces.push({ name, isDetached: this.oneIn(3) });
   }
 
-  private declareDefine(body: Body, place: Place): void {
+  private declareTool(body: Body, place: Place): string {
+    const name = this.name("t");
+    const spread = this.oneIn(6) ? this.plainPath(place, ["sub"]) : undefined;
+    const inputs = [siteOf(name), ...this.inputs(place, ["v", "w"].slice(0, this.roll(3)))];
+    body.handles.push({ name, callee: this.callee(), memoize: this.oneIn(3), spread, inputs });
+    place.tools.push(name);
+    place.records.push(name);
+    return name;
+  }
+
+  private declareAlias(kind: string, body: Body, place: Place): string {
+    const name = this.name("a");
+    const isObject = kind === "object" && place.objects.length > 0;
+    let wire: Expression;
+    if (isObject) wire = this.guarded(this.object(place), place);
+    else if (kind === "rows" && this.hasRoom(place)) wire = this.rows(place);
+    else wire = this.expression(place, 2, place.loops);
+    body.aliases.push({ name, wires: [wire] });
+    this.shapes.set(name, this.shapeOf(wire));
+    this.offer(pathTo(name), [wire], place);
+    if (isObject) place.records.push(name);
+    return name;
+  }
+
+  private declareDefine(body: Body, place: Place): string {
     const name = this.name("d");
     const define = this.pick(this.defines);
     const inputs = this.inputs(place, ["v", "w"]);
-    for (const key of ["sub", "items"])
-      inputs.push({ name: key, wires: [this.path(place, [key])] });
+    inputs.push({ name: "sub", wires: [this.path(place, ["sub"])] });
+    inputs.push({ name: "items", wires: [this.list(place)] });
     body.handles.push({ name, callee: define.name, memoize: false, inputs });
-    place.defines.push(name);
-    for (const field of define.body.fields.filter((field) => this.isValue(field))) {
-      place.values.push({ root: name, steps: [field.name] });
-    }
+    if (forcesOf(define.body, { defines: this.defines }).length === 0) place.defines.push(name);
+    place.objects.push(pathTo(name));
+    this.shapes.set(name, define.body.fields);
+    for (const field of define.body.fields)
+      this.offer(pathTo(name, field.name), field.wires, place);
+    return name;
   }
 
   private inputs(place: Place, names: string[]): Target[] {
@@ -128,126 +216,207 @@ class Generator {
       "several",
       "loop",
       "block",
-      "define",
+      "object",
     ]);
     if (kind === "several") return this.alternatives(place, place.loops);
-    if (kind === "loop" && place.loops < (place.isInDefine ? 1 : 3)) return [this.loop(place)];
-    if (kind === "block") {
-      const spread = this.oneIn(2) ? this.path(place, ["sub"]) : undefined;
-      return [{ kind: "block", spread, targets: this.inputs(place, ["v", "z"]) }];
+    if (kind === "loop" && place.lists.length > 0 && this.oneIn(5)) return [this.list(place)];
+    if (kind === "loop" && this.hasRoom(place)) return [this.rows(place)];
+    if (kind === "block") return [this.block(place)];
+    if (kind === "object" && place.defines.length > 0 && this.oneIn(2)) {
+      const handle = this.pick(place.defines);
+      if (this.oneIn(2)) return [pathTo(handle)];
+      const pipe = { kind: "pipe", handle, source: this.path(place), isSafe: false } as const;
+      return [this.oneIn(2) ? this.guarded(pipe, place) : pipe];
     }
-    if (kind === "define" && place.defines.length > 0) {
-      const root = this.pick(place.defines);
-      if (this.oneIn(2)) return [{ kind: "path", root, steps: [] }];
-      return [{ kind: "pipe", handle: root, source: this.path(place), isSafe: false }];
-    }
+    if (kind === "object" && place.objects.length > 0)
+      return [this.guarded(this.object(place), place)];
     return [this.expression(place, 2, place.loops)];
   }
 
+  private block(place: Place): Expression {
+    const targets = this.inputs(place, ["v", "w"]);
+    if (this.oneIn(3)) return { kind: "block", spread: this.plainPath(place, ["sub"]), targets };
+    for (const name of ["sub", "other"].slice(0, this.roll(3))) {
+      targets.push({ name, wires: [{ kind: "block", targets: this.inputs(place, ["v"]) }] });
+    }
+    return { kind: "block", targets };
+  }
+
+  private object = (place: Place): Path => structuredClone(this.pick(place.objects));
+
+  /** Rows or an object, with something to fall back on. */
+  private guarded(left: Expression, place: Place, other?: Expression): Expression {
+    const right = other ?? this.fallback(place, 0, place.loops);
+    if (!this.oneIn(5)) return { kind: this.rescue(), left, right };
+    return { kind: "conditional", test: this.leaf(place), left, right };
+  }
+
   private guard(place: Place): Expression {
-    const kind = this.pick(["??", "||", "catch"] as const);
-    return { kind, left: this.expression(place, this.roll(2)), right: this.exit(place.loops) };
+    const left = this.expression(place, this.roll(2));
+    return { kind: this.gate(), left, right: this.exit(place.loops) };
   }
 
   private exit(loops: number): Expression {
     return { kind: this.pick(["continue", "break"] as const), levels: 1 + this.roll(loops) };
   }
 
+  /** Whether another loop fits, before programs get too slow to plan. */
+  private hasRoom = (place: Place) => place.loops < (place.isInDefine ? 1 : 3) && this.names < 45;
+
+  private rows(place: Place): Expression {
+    let rows = this.loop(place);
+    if (this.oneIn(4))
+      rows = this.guarded(rows, place, this.oneIn(2) ? this.list(place) : undefined);
+    this.lists.add(rows);
+    return rows;
+  }
+
+  private list(place: Place): Expression {
+    const isRows = place.lists.length > 0 && !this.oneIn(3);
+    const list = isRows ? structuredClone(this.pick(place.lists)) : this.path(place, ["items"]);
+    this.lists.add(list);
+    return list;
+  }
+
   private loop(place: Place): Expression {
     const element = this.name("x");
-    const items = () => this.path(place, ["items"]);
     const source: Expression = this.oneIn(5)
-      ? { kind: this.pick(["??", "catch"] as const), left: items(), right: items() }
-      : items();
+      ? { kind: this.rescue(), left: this.list(place), right: this.list(place) }
+      : this.list(place);
     const records = [...place.records, element, element, element];
     const body = this.body({ ...place, records, loops: place.loops + 1 });
     return { kind: "loop", source, element, body };
   }
 
-  /** Each starts with a source whose cost the language states. */
   private alternatives(place: Place, exits: number): Expression[] {
-    const records = place.isInDefine ? place.tools : ["i", ...place.tools];
     const wire = (): Expression => {
-      if (records.length === 0) return this.literal();
-      const left = this.path({ ...place, records });
+      if (place.objects.length > 0 && this.oneIn(8))
+        return this.guarded(this.object(place), place, this.literal());
+      const left = this.oneIn(8) ? this.list(place) : this.plainPath(place);
       if (!this.oneIn(3)) return left;
-      const kind = this.pick(["??", "||", "catch"] as const);
-      return { kind, left, right: this.fallback(place, 0, exits) };
+      return { kind: this.gate(), left, right: this.fallback(place, 0, exits) };
     };
-    return [wire(), wire(), ...this.upTo(1, wire)];
+    return this.catches ? [wire(), wire(), ...this.upTo(1, wire)] : [wire()];
   }
 
   private literal(): Expression {
     return { kind: "literal", value: this.pick(SCALARS) };
   }
 
-  private path(place: Place, steps = this.pick<(string | number)[]>(STEPS)): Expression {
-    const safeAt = this.oneIn(4) ? this.pick([0, steps.length - 1]) : undefined;
+  private path(place: Place, steps = this.pick<Path["steps"]>(STEPS)): Path {
+    if (this.oneIn(16)) return pathTo("c", "table", ...steps);
     const roots = this.oneIn(3) && place.tools.length > 0 ? place.tools : place.records;
-    return { kind: "path", root: this.pick(roots), steps, safeAt };
+    return this.softened(pathTo(this.pick(roots), ...steps));
+  }
+
+  /** Into data that the program did not build. */
+  private plainPath(place: Place, steps = this.pick<Path["steps"]>(STEPS)): Path {
+    const records = place.isInDefine ? place.tools : ["i", ...place.tools];
+    return records.length > 0
+      ? this.path({ ...place, records }, steps)
+      : pathTo("c", "table", ...steps);
+  }
+
+  private softened(path: Path): Path {
+    const safeAt = this.pick([0, path.steps.length - 1]);
+    const isPossible = typeof path.steps[safeAt] === "string" && (this.catches || safeAt > 0);
+    return isPossible && this.oneIn(this.catches ? 4 : 1) ? { ...path, safeAt } : path;
   }
 
   private leaf(place: Place): Expression {
-    if (this.oneIn(8)) return this.literal();
+    const below = ({ root, steps }: Path, more: Path["steps"]) =>
+      this.softened(pathTo(root, ...steps, ...more));
+    if (this.oneIn(8)) return this.oneIn(3) ? pathTo("c", "k") : this.literal();
+    if (place.lists.length > 0 && this.oneIn(5))
+      return below(this.pick(place.lists), this.pick<Path["steps"]>(LIST_STEPS));
+    if (place.objects.length > 0 && this.oneIn(8))
+      return below(this.pick(place.objects), this.pick(OBJECT_STEPS));
     if (place.values.length === 0 || !this.oneIn(3)) return this.path(place);
-    const { root, steps } = this.pick(place.values);
-    if (!this.oneIn(5)) return { kind: "path", root, steps };
-    return { kind: "path", root, steps: steps.length > 0 ? steps : ["v"], safeAt: 0 };
+    return below(this.pick(place.values), this.oneIn(8) ? ["v"] : []);
   }
 
   private fallback(place: Place, depth: number, exits: number): Expression {
     if (exits > 0 && this.oneIn(2)) return this.exit(exits);
-    if (this.oneIn(6)) return { kind: "throw", message: this.name("thrown") };
+    if (this.panics && this.oneIn(place.loops > 0 ? 3 : 12))
+      return { kind: "panic", message: this.name("panic") };
+    if (this.catches && this.oneIn(6)) return { kind: "throw", message: this.name("thrown") };
     return this.expression(place, depth, exits);
   }
 
   /** `exits` is the number of loops that a `continue` or `break` here may leave. */
   private expression(place: Place, depth: number, exits = 0): Expression {
     if (depth === 0) return this.leaf(place);
-    const operand = () => this.expression(place, depth - 1);
+    const operand = () =>
+      place.objects.length > 0 && this.oneIn(12)
+        ? this.object(place)
+        : this.expression(place, depth - 1);
     const fallback = () => this.fallback(place, depth - 1, exits);
     switch (
-      this.pick(["leaf", "gate", "gate", "gate", "conditional", "operator", "pipe", "text"])
+      this.pick([
+        "leaf",
+        "gate",
+        "gate",
+        "gate",
+        "conditional",
+        "operator",
+        "operator",
+        "pipe",
+        "text",
+      ])
     ) {
-      case "gate": {
-        const kind = this.pick(["??", "||", "catch"] as const);
-        return { kind, left: this.expression(place, depth - 1, exits), right: fallback() };
-      }
+      case "gate":
+        return {
+          kind: this.gate(),
+          left: this.expression(place, depth - 1, exits),
+          right: fallback(),
+        };
       case "conditional":
         return { kind: "conditional", test: operand(), left: fallback(), right: fallback() };
       case "operator": {
-        const kind = this.pick(["+", "==", "<", "and", "or"] as const);
-        return { kind, left: operand(), right: operand() };
+        const kind = this.pick([
+          ...ARITHMETIC,
+          ...ORDERINGS,
+          ...EQUALITIES,
+          "and",
+          "or",
+          "not",
+          "negative",
+        ] as const);
+        if (kind === "not" || kind === "negative") return { kind, source: operand() };
+        if (kind !== "==" && kind !== "!=") return { kind, left: operand(), right: operand() };
+        // The language does not say when two objects that it made are the same one.
+        return { kind, left: operand(), right: this.plainPath(place, [this.pick(["v", "w"])]) };
       }
       case "text":
         return { kind: "template", left: this.path(place), right: this.path(place) };
       case "pipe": {
         if (place.tools.length === 0) return this.leaf(place);
         const handle = this.pick(place.tools);
-        return { kind: "pipe", handle, source: operand(), isSafe: this.oneIn(4) };
+        return { kind: "pipe", handle, source: operand(), isSafe: this.catches && this.oneIn(4) };
       }
       default:
         return this.leaf(place);
     }
   }
 
-  /** Some of the output's paths. A block with a spread is taken whole or not at all. */
-  selection(fields: Target[], handles: Handle[]): string[] {
+  /** Some of the output's paths, and a few that it lacks. A block with a spread is taken whole. */
+  selection(fields: Target[]): string[] {
     return fields.flatMap(({ name, wires: [wire] }) => {
       if (this.oneIn(3)) return [];
-      const inner = this.oneIn(3) ? [] : this.selectionIn(wire, handles);
+      const shape = this.oneIn(3) ? [] : this.shapeOf(wire);
+      const inner = shape.length > 0 && this.oneIn(5) ? ["no"] : this.selection(shape);
       return inner.length > 0 ? inner.map((path) => `${name}.${path}`) : [name];
     });
   }
 
-  private selectionIn(wire: Expression, handles: Handle[]): string[] {
-    if (wire.kind === "block") return wire.spread ? [] : this.selection(wire.targets, handles);
-    let body = wire.kind === "loop" ? wire.body : undefined;
-    if (!body && !this.isValue({ name: "", wires: [wire] })) {
-      const { callee } = handles.find(({ name }) => name === (wire["root"] ?? wire["handle"]));
-      body = this.defines.find(({ name }) => name === callee).body;
-    }
-    return body ? this.selection(body.fields, [...handles, ...body.handles]) : [];
+  private shapeOf(wire?: Expression): Target[] {
+    if (wire?.kind === "block") return wire.spread ? [] : wire.targets;
+    if (wire?.kind === "loop") return wire.body.fields;
+    if (wire?.kind === "pipe") return this.shapes.get(wire.handle) ?? [];
+    if (wire?.kind !== "path") return wire ? this.shapeOf(wire["left"]) : [];
+    const into = (shape: Target[], key) =>
+      this.shapeOf(shape.find(({ name }) => name === key)?.wires[0]);
+    return wire.steps.reduce(into, this.shapes.get(wire.root) ?? []);
   }
 }
 
@@ -258,6 +427,8 @@ function siteOf(name: string): Target {
 
 export interface Scenario {
   program: Program;
+  /** Whether the program has any way to throw a failure or to take one. */
+  catches: boolean;
   requestedFields: string[];
   partialSuccess: boolean;
   /** Decides the input and what tools return. */
@@ -277,14 +448,14 @@ const circumstances = fc.record({
 /** Scenarios that share a program and a selection, since planning costs more than running. */
 export const families: fc.Arbitrary<Scenario[]> = fc
   .tuple(
-    choices(900),
+    fc.noBias(fc.array(fc.nat(5039), { minLength: 100, maxLength: 1500, size: "max" })),
     fc.boolean(),
-    fc.noBias(fc.array(circumstances, { minLength: 1, maxLength: 9 })),
+    fc.noBias(fc.array(circumstances, { minLength: 1, maxLength: 6 })),
   )
   .map(([tape, selects, variants]) => {
     const generator = new Generator(tape);
     const program = generator.program();
-    const { fields, handles } = program.bridge;
-    const requestedFields = selects ? generator.selection(fields, handles) : [];
-    return variants.map((variant) => ({ program, requestedFields, ...variant }));
+    const { catches } = generator;
+    const requestedFields = selects || !catches ? generator.selection(program.bridge.fields) : [];
+    return variants.map((variant) => ({ program, catches, requestedFields, ...variant }));
   });

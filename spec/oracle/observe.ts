@@ -1,9 +1,9 @@
 // Runs a scenario on the real engine, finishing its calls in the scenario's order.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { BridgeRuntimeError, executeBridge } from "../../lib/core.js";
+import { BridgePanicError, BridgeRuntimeError, executeBridge } from "../../lib/core.js";
 import { withMetadata } from "../support/engine.js";
 import type { Scenario } from "./generate.js";
-import { callKey, inputFor, respond, TOOLS } from "./world.js";
+import { callKey, costOfTool, inputFor, respond, TOOLS } from "./world.js";
 
 /** The language fixes the wording of every other failure. */
 function messageOf({ message }: Error): string {
@@ -16,7 +16,16 @@ function orThrow(result: unknown): unknown {
   return result;
 }
 
-export async function observe(document, scenario: Scenario, executor) {
+/** The tools as they are, or all of one kind. They keep their costs, which order the wires. */
+export type Timing = "mixed" | "sync" | "async";
+
+function metadataOf(name: string, timing: Timing) {
+  return timing === "mixed" ? TOOLS[name] : { cost: costOfTool(name), sync: timing === "sync" };
+}
+
+export type Observation = Awaited<ReturnType<typeof observe>>;
+
+export async function observe(document, scenario: Scenario, executor, timing: Timing = "mixed") {
   const { salt, schedule, requestedFields, partialSuccess } = scenario;
   /** One entry per function call, with one key per input. */
   const calls: string[][] = [];
@@ -34,7 +43,10 @@ export async function observe(document, scenario: Scenario, executor) {
     return turn.then(() => (metadata.batch ? results : orThrow(results[0])));
   };
   const tools = Object.fromEntries(
-    Object.entries(TOOLS).map(([name, it]) => [name, withMetadata(toolFor(name, it), it)]),
+    Object.keys(TOOLS).map((name) => {
+      const metadata = metadataOf(name, timing);
+      return [name, withMetadata(toolFor(name, metadata), metadata)];
+    }),
   );
 
   let answer;
@@ -45,7 +57,8 @@ export async function observe(document, scenario: Scenario, executor) {
       answer = { data, errors: failures, executionTraceId };
     },
     (error) => {
-      const rejection = error instanceof BridgeRuntimeError ? messageOf(error) : error.stack;
+      const isOurs = error instanceof BridgeRuntimeError || error instanceof BridgePanicError;
+      const rejection = isOurs ? messageOf(error) : error.stack;
       answer = { rejection, executionTraceId: error.executionTraceId };
     },
   );

@@ -2,9 +2,11 @@ import type { Body, Expression, Handle, Program, Target, ToolBlock } from "./pro
 
 const braces = (lines: string[]) => `{\n${lines.join("\n").replace(/^/gm, "  ")}\n}`;
 
-export function print({ blocks, defines, bridge }: Program): string {
-  const withEnds = (body) => braces(["with input as i", "with output as o", ...lines(body, "o")]);
+export function print({ constants, blocks, defines, bridge }: Program): string {
+  const ends = ["with input as i", "with output as o", "with const as c"];
+  const withEnds = (body) => braces([...ends, ...lines(body, "o")]);
   return [
+    ...Object.entries(constants).map(([name, it]) => `const ${name} = ${JSON.stringify(it)}`),
     ...blocks.map(toolBlock),
     ...defines.map(({ name, body }) => `define ${name} ${withEnds(body)}`),
     `bridge Query.q ${withEnds(bridge)}`,
@@ -43,8 +45,8 @@ function wires(prefix: string, targets: Target[]): string[] {
 }
 
 function operand(it: Expression): string {
-  const isAtom = ["literal", "path", "template", "throw", "continue", "break"].includes(it.kind);
-  return isAtom ? expression(it) : `(${expression(it)})`;
+  const atoms = ["literal", "path", "template", "throw", "panic", "continue", "break"];
+  return atoms.includes(it.kind) ? expression(it) : `(${expression(it)})`;
 }
 
 function expression(it: Expression): string {
@@ -63,7 +65,12 @@ function expression(it: Expression): string {
     case "pipe":
       return `${it.handle}${it.isSafe ? "?.in" : ""}:${operand(it.source)}`;
     case "throw":
-      return `throw "${it.message}"`;
+    case "panic":
+      return `${it.kind} "${it.message}"`;
+    case "not":
+      return `not ${operand(it.source)}`;
+    case "negative":
+      return `-${operand(it.source)}`;
     case "continue":
     case "break":
       return it.levels > 1 ? `${it.kind} ${it.levels}` : it.kind;

@@ -1,14 +1,20 @@
-// The oracle's own program tree. Names are unique in a program, so nothing is shadowed.
+// The oracle's own program tree. Handles and aliases have unique names, so nothing is shadowed.
+
+export const ARITHMETIC = ["+", "-", "*", "/", "%"] as const;
+export const ORDERINGS = ["<", "<=", ">", ">="] as const;
+export const EQUALITIES = ["==", "!="] as const;
+type Operator = (typeof ARITHMETIC | typeof ORDERINGS | typeof EQUALITIES)[number];
 
 export type Expression =
   | { kind: "literal"; value: unknown }
   /** `safeAt` is the step that is written with `?.`. */
   | { kind: "path"; root: string; steps: (string | number)[]; safeAt?: number }
   | { kind: "??" | "||" | "catch" | "and" | "or"; left: Expression; right: Expression }
-  | { kind: "+" | "==" | "<" | "template"; left: Expression; right: Expression }
+  | { kind: Operator | "template"; left: Expression; right: Expression }
+  | { kind: "not" | "negative"; source: Expression }
   | { kind: "conditional"; test: Expression; left: Expression; right: Expression }
   | { kind: "pipe"; handle: string; source: Expression; isSafe: boolean }
-  | { kind: "throw"; message: string }
+  | { kind: "throw" | "panic"; message: string }
   | { kind: "continue" | "break"; levels: number }
   | { kind: "loop"; source: Expression; element: string; body: Body }
   | { kind: "block"; spread?: Expression; targets: Target[] };
@@ -44,6 +50,7 @@ export interface ToolBlock {
 }
 
 export interface Program {
+  constants: Record<string, unknown>;
   blocks: ToolBlock[];
   defines: { name: string; body: Body }[];
   bridge: Body;
@@ -68,16 +75,48 @@ export function guardsOf(body: Body): Target[] {
   return [...body.aliases, ...body.fields].filter((target) => reachOf(target.wires) > 0);
 }
 
-function forcesIn(wire: Expression): Body["forces"] {
-  if (wire.kind !== "loop") return [];
-  return [...wire.body.forces, ...wire.body.fields.flatMap(({ wires }) => wires.flatMap(forcesIn))];
+/** The forces that come with running a body: its own, and those of its loops and defines. */
+export function forcesOf(body: Body, program: Pick<Program, "defines">): Body["forces"] {
+  const defines = body.handles.flatMap((handle) => defineOf(handle, program)?.body ?? []);
+  return [
+    ...body.forces,
+    ...defines.flatMap((define) => forcesOf(define, program)),
+    ...[...body.aliases, ...body.fields].flatMap(({ wires }) => forcesIn(wires, program)),
+  ];
 }
 
-/** What runs even if it is not requested: guards, and loops that hold a `force`. */
-export function dutiesOf(body: Body): { name: string; isDetached: boolean }[] {
-  return [...body.aliases, ...body.fields].flatMap(({ name, wires }) => {
-    if (reachOf(wires) > 0) return { name, isDetached: false };
-    const forces = wires.flatMap(forcesIn);
-    return forces.length > 0 ? { name, isDetached: forces.every((it) => it.isDetached) } : [];
+export function forcesIn(wires: Expression[], program: Pick<Program, "defines">): Body["forces"] {
+  return wires.flatMap((wire) => [
+    ...(wire.kind === "loop" ? forcesOf(wire.body, program) : []),
+    ...forcesIn(operandsOf(wire), program),
+  ]);
+}
+
+export function defineOf({ callee }: Handle, { defines }: Pick<Program, "defines">) {
+  return defines.find(({ name }) => name === callee);
+}
+
+/** The tool handles of a body that are sure to be called by its forces. */
+export function forcedTools({ forces, aliases, handles }: Body): string[] {
+  const firstRoot = (it?: Expression) =>
+    it?.kind === "path" ? it.root : it && firstRoot(operandsOf(it)[0]);
+  return forces
+    .map(({ name }) => firstRoot(aliases.find((it) => it.name === name)?.wires[0]) ?? name)
+    .filter((name) => name.startsWith("t") && handles.some((it) => it.name === name));
+}
+
+/** Every object in a part of a program, literals aside, outer ones first. */
+export function partsOf(part: object): object[] {
+  const inner = Object.entries(part).filter(([key, it]) => {
+    return typeof it === "object" && it !== null && key !== "value" && key !== "constants";
   });
+  return [part, ...inner.flatMap(([, it]) => partsOf(it))];
+}
+
+/** The host tool behind a name, and the tool blocks over it, base first. */
+export function layersOf(name: string, program: Program): { tool: string; blocks: ToolBlock[] } {
+  const block = program.blocks.find((block) => block.name === name);
+  if (!block) return { tool: name, blocks: [] };
+  const { tool, blocks } = layersOf(block.base, program);
+  return { tool, blocks: [...blocks, block] };
 }

@@ -1,103 +1,121 @@
-// What the oracle computes with. Everything is lazy, and failures and exits are thrown.
+// What the oracle computes with: plain data, in which a `Failure` may stand for a field or a row.
 
-export class Failure {
-  constructor(readonly message: string) {}
+/** Is thrown in place of a value. */
+abstract class Interrupt {}
+
+export class Failure extends Interrupt {
+  constructor(
+    readonly message: string,
+    /** The expression that failed. */
+    readonly site: object,
+  ) {
+    super();
+  }
 }
 
-export class Exit {
+export class Exit extends Interrupt {
   constructor(
     readonly kind: "continue" | "break",
     /** The nesting depth of the loop that it acts on. */
     readonly depth: number,
-  ) {}
+  ) {
+    super();
+  }
 }
 
-/** A value that is computed once, when it is first read. */
-export interface Cell {
-  read(): unknown;
-  /** Whether some way of computing it involves a tool. */
-  needsCall(): boolean;
-  /** Whether some way of computing it exits before any call. */
-  exitsEarly?(inner?: number): boolean;
-}
-
-/** An object that a body builds, field by field. */
-export class Fields {
-  constructor(
-    readonly cells: Map<string, Cell>,
-    readonly spread?: () => object,
-  ) {}
-}
-
-export interface Row {
-  fields: Fields;
-  /** In written order. */
-  guards: Cell[];
-  duties: { name: string; cell: Cell; isDetached: boolean }[];
-  forces: { cell: Cell; isDetached: boolean }[];
-}
-
-/** A loop's elements, before its guards have dropped any. */
-export class Rows {
-  constructor(
-    readonly all: Row[],
-    readonly depth: number,
-  ) {}
-}
+/** A panic, or an effect that is out of bounds while looking ahead. */
+export class Halt extends Interrupt {}
 
 export const isNothing = (value: unknown) => value === null || value === undefined;
 
-/** The value, or the failure or exit in its place. */
+/** The value, or what was thrown in its place. */
 export function attempt(compute: () => unknown): unknown {
   try {
     return compute();
   } catch (thrown) {
-    if (thrown instanceof Failure || thrown instanceof Exit) return thrown;
+    if (thrown instanceof Interrupt) return thrown;
     throw thrown;
   }
 }
 
 export function unwrap<T>(outcome: T): T {
-  if (outcome instanceof Failure || outcome instanceof Exit) throw outcome;
+  if (outcome instanceof Interrupt) throw outcome;
   return outcome;
 }
 
-export function once(compute: () => unknown): () => unknown {
+/** Computes them all. Failures stay in their places, but an exit or a halt goes on outward. */
+export function together(computations: (() => unknown)[]): unknown[] {
+  const outcomes = computations.map(attempt);
+  unwrap(outcomes.find((it) => it instanceof Halt) ?? outcomes.find((it) => it instanceof Exit));
+  return outcomes;
+}
+
+export function once<T>(compute: () => T): () => T {
   let outcome: [unknown] | undefined;
-  return () => unwrap((outcome ??= [attempt(compute)])[0]);
+  return () => unwrap((outcome ??= [attempt(compute)])[0] as T);
+}
+
+export function holesIn(value, path = []): { path: (string | number)[]; failure: Failure }[] {
+  if (value instanceof Failure) return [{ path, failure: value }];
+  if (typeof value !== "object" || value === null) return [];
+  const entries = Array.isArray(value) ? [...value.entries()] : Object.entries(value);
+  return entries.flatMap(([key, inner]) => holesIn(inner, [...path, key]));
+}
+
+/** For whatever needs all of a value. */
+export function whole<T>(value: T): T {
+  unwrap(holesIn(value)[0]?.failure);
+  return value;
 }
 
 export function recover(compute: () => unknown, fallback: () => unknown): unknown {
-  const outcome = attempt(compute);
-  return outcome instanceof Failure ? fallback() : unwrap(outcome);
+  const [outcome] = together([compute]);
+  return holesIn(outcome).length > 0 ? fallback() : outcome;
 }
 
-export function step(value: unknown, key: string | number, isLenient: boolean): unknown {
-  if (value instanceof Fields) return value.cells.get(key as string)?.read();
-  const found = Object.hasOwn(Object(value), key) ? value[key] : undefined;
+export function step(value, key: string | number, isLenient: boolean, site: object): unknown {
+  const index = typeof key === "number" && key < 0 ? value?.length + key : key;
+  const found = Object.hasOwn(Object(value), index) ? value[index] : undefined;
   const isObject = typeof value === "object" && value !== null;
-  if (found !== undefined || isObject || isLenient) return found;
-  throw new Failure(`Cannot read properties of ${value} (reading '${key}')`);
+  if (found !== undefined || isObject || isLenient) return unwrap(found);
+  const owner = String(value).replace(/^(.{40}).+/, "$1…");
+  throw new Failure(`Cannot read properties of ${owner} (reading '${key}')`, site);
 }
 
-export function toText(value: unknown): string {
+function toText(value: unknown): string {
   if (isNothing(value)) return "";
   return typeof value === "object" ? JSON.stringify(value) : String(value);
 }
 
 /** Empty text is not a numeral. */
-const toNumber = (value: unknown) => (isNothing(value) || value === "" ? NaN : Number(value));
-const isWord = (value: string) => Number.isNaN(toNumber(value));
+function toNumber(value: unknown): number {
+  return typeof value === "object" || value === "" ? NaN : Number(value);
+}
+
+const arithmetic = (operate) => (a, b) => {
+  const result = operate(toNumber(a), toNumber(b));
+  return Number.isFinite(result) ? result : null;
+};
+
+const ordering = (holds) => (a, b) => {
+  const hasWord = Number.isNaN(toNumber(a) + toNumber(b));
+  const isText = typeof a === "string" && typeof b === "string" && hasWord;
+  return isText ? holds(a, b) : holds(toNumber(a), toNumber(b));
+};
 
 export const OPERATORS = {
   template: (a, b) => `${toText(a)}/${toText(b)}`,
+  not: (a) => !a,
+  negative: arithmetic((a) => 0 - a),
+  "+": arithmetic((a, b) => a + b),
+  "-": arithmetic((a, b) => a - b),
+  "*": arithmetic((a, b) => a * b),
+  "/": arithmetic((a, b) => a / b),
+  "%": arithmetic((a, b) => a % b),
   "==": (a, b) => (a ?? null) === (b ?? null),
-  "+": (a, b) => {
-    const sum = toNumber(a) + toNumber(b);
-    return Number.isFinite(sum) ? sum : null;
-  },
-  "<": (a, b) => {
-    const isText = typeof a === "string" && typeof b === "string" && (isWord(a) || isWord(b));
-    return isText ? a < b : toNumber(a) < toNumber(b);
-  },
+  "!=": (a, b) => (a ?? null) !== (b ?? null),
+  "<": ordering((a, b) => a < b),
+  "<=": ordering((a, b) => a <= b),
+  ">": ordering((a, b) => a > b),
+  ">=": ordering((a, b) => a >= b),
 };

@@ -10,6 +10,9 @@ export const TOOLS = {
   cheap: { cost: 0.5 },
 };
 
+/** Decides the order of several wires to one target. */
+export const costOfTool = (name: string): number => TOOLS[name].cost ?? (TOOLS[name].sync ? 1 : 2);
+
 export const SCALARS = [1, null, 0, 2, "a", "", "3", true, false];
 
 /** Names a call. Key order does not matter, and undefined differs from null. */
@@ -43,12 +46,16 @@ function record(roll: (sides: number) => number, depth: number): object {
   return result;
 }
 
+const isCalm = (salt: number) => salt % 4 === 0;
+/** A salt with which no tool fails. */
+export const calmed = (salt: number) => salt - (salt % 4);
+
 export const inputFor = (salt: number) => record(diceFor(`input ${salt}`), 3);
 
 /** What a call gives: a value, or the `Error` that it fails with. */
 export function respond(key: string, salt: number): unknown {
   const roll = diceFor(`${key} ${salt}`);
   const luck = roll(16);
-  if (luck < 2) return new Error(`Failed: ${key}`);
+  if (luck < 2 && !isCalm(salt)) return new Error(`Failed: ${key}`);
   return luck === 2 ? null : record(roll, 2);
 }

@@ -1,0 +1,145 @@
+// Objects, rows and loops, as they come out if one goes through every list in order.
+import { within, type Flow, type Want } from "./survey.js";
+import { attempt, Exit, Failure, Halt, holesIn, once, together, unwrap } from "./values.js";
+
+/** A wire or a handle. Each of its two readings is computed once. */
+export interface Cell {
+  read(): unknown;
+  /** Like `read`, but objects and rows are left empty. */
+  verdict?(): unknown;
+  /** For a block, a define, or the input or output of one. Their fields are separate. */
+  fields?: Fields;
+}
+
+export interface Fields {
+  cells: Map<string, Cell>;
+  spread?: () => unknown;
+}
+
+/** A wire that runs whatever is selected. */
+export interface Duty {
+  cell: Cell;
+  flow: Flow;
+  /** How many loops outward it can exit. A guard's is 1 or more. */
+  reach: number;
+  /** The answer waits for a `force` in a loop that it holds. */
+  forces: boolean;
+  /** Gives the written order. */
+  position: number;
+}
+
+export interface Row {
+  fields: Fields;
+  duties: Duty[];
+  forces: { cell: Cell; isDetached: boolean }[];
+}
+
+export function buildObject({ cells, spread }: Fields, wants: Want[]): unknown {
+  const wanted = [...cells].filter(([name]) => within(wants, name).length > 0);
+  const [base, ...values] = together([
+    spread ?? (() => ({})),
+    ...wanted.map(([name, { read, fields }]) => {
+      return fields ? () => buildObject(fields, within(wants, name)) : read;
+    }),
+  ]);
+  const own = wanted.map(([name], index) => [name, values[index]]);
+  return { ...(unwrap(base) as object), ...Object.fromEntries(own) };
+}
+
+/** Failures that kept a loop with a `force` from running. */
+const preventers = new WeakSet<Failure>();
+
+/** The row, or the failure of a duty that none of its fields shows. */
+export function buildRow(row: Row, wants: Want[], note: (event: string) => void): unknown {
+  const duties = row.duties.toSorted((a, b) => a.position - b.position);
+  const [fields, ...outcomes] = together([
+    () => buildObject(row.fields, wants),
+    ...duties.map(({ cell }) => cell.read),
+  ]);
+  const failures = duties.flatMap(({ cell, reach, forces }, index) => {
+    const outcome = outcomes[index];
+    if (forces && outcome instanceof Failure) preventers.add(outcome);
+    const holes = forces ? holesIn(outcome).map(({ failure }) => failure) : [];
+    const verdict = reach > 0 && attempt(cell.verdict);
+    return [
+      ...(verdict instanceof Failure ? [verdict] : []),
+      ...holes.filter((it) => preventers.has(it)),
+    ];
+  });
+  const shown = holesIn(fields).map(({ failure }) => failure);
+  const hidden = failures.find(({ site, message }) => {
+    return !shown.some((it) => it.site === site && it.message === message);
+  });
+  if (hidden) note("row failed by a duty");
+  return hidden ?? fields;
+}
+
+/** Guards decide in this order: without a call, able to exit before one, and the rest. */
+function guardsOf({ duties }: Row): Duty[] {
+  const rank = ({ flow }: Duty) => (flow.calls ? (flow.earlyExit < Infinity ? 1 : 2) : 0);
+  return duties.filter(({ reach }) => reach > 0).sort((a, b) => rank(a) - rank(b));
+}
+
+/** One that fails lets the element by. */
+function exitAmong(guards: Duty[]): Exit | Halt | undefined {
+  for (const { cell } of guards) {
+    const verdict = attempt(cell.verdict);
+    if (verdict instanceof Exit || verdict instanceof Halt) return verdict;
+  }
+}
+
+/** The lists that loops have made. */
+export const rowLists = new WeakSet<unknown[]>();
+
+export class Loop {
+  /** Empty until the guards have decided, and for good if one leaves an outer loop. */
+  kept: Row[] = [];
+
+  constructor(
+    readonly all: Row[],
+    private readonly depth: number,
+    private readonly wants: Want[],
+    /** Whether the element around it is kept, all the way out. */
+    readonly isReached: () => boolean,
+    private readonly note: (event: string) => void,
+  ) {}
+
+  decide(): this {
+    const kept = [];
+    for (const row of this.all) {
+      const exit = exitAmong(guardsOf(row));
+      if (exit && row.forces.length > 0) this.note("force of a dropped element");
+      if (!exit) kept.push(row);
+      else if (exit instanceof Halt || exit.depth < this.depth) throw exit;
+      else if (exit.kind === "break") break;
+    }
+    this.kept = kept;
+    return this;
+  }
+
+  readonly rows = once(() => {
+    const rows = together(this.kept.map((row) => () => buildRow(row, this.wants, this.note)));
+    rowLists.add(rows);
+    return rows;
+  });
+
+  /** As many rows, but empty. It fails if a guard does that could have left an outer loop. */
+  outline(): unknown[] {
+    return this.kept.map((row) => {
+      for (const { cell, reach } of guardsOf(row)) if (reach > 1) cell.verdict();
+      return {};
+    });
+  }
+
+  /** Does all that an engine may start early: whatever no call-free guard rules out. */
+  lookAhead(): void {
+    for (const row of this.all) {
+      const exit = exitAmong(guardsOf(row).filter(({ flow }) => !flow.calls));
+      if (exit instanceof Exit && (exit.kind === "break" || exit.depth < this.depth)) return;
+      if (exit instanceof Exit) continue;
+      for (const { cell } of row.forces) attempt(cell.read);
+      for (const { cell } of guardsOf(row)) attempt(cell.verdict);
+      attempt(() => buildRow(row, this.wants, this.note));
+    }
+  }
+}

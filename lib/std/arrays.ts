@@ -1,5 +1,8 @@
-import type { Fields } from "../base/values.js";
-import { syncTool } from "./sync-tool.js";
+import { setField, type Fields } from "../base/values.js";
+import { placeOf, valuesBy } from "./by.js";
+import { Fingerprints } from "./equality.js";
+import { expectList, expectRange, expectText, isMissing, notScalar, scalarText } from "./inputs.js";
+import { pureTool, syncTool } from "./sync-tool.js";
 
 /** The elements of `in` whose fields equal all the other inputs. */
 export const filter = syncTool(({ in: list, ...criteria }): unknown[] | undefined =>
@@ -26,6 +29,89 @@ export const first = syncTool(({ in: list, strict }): unknown => {
 export const toArray = syncTool(({ in: value }): unknown[] =>
   Array.isArray(value) ? value : [value],
 );
+
+export const unique = pureTool(({ in: given, by }): unknown[] | null => {
+  if (isMissing(given)) return null;
+  const tool = "std.arr.unique";
+  const list = expectList(tool, "in", given);
+  const values = valuesBy(tool, list, by);
+  const fingerprints = new Fingerprints(tool);
+  const seen = new Set<string>();
+  return list.filter((_, index) => {
+    const fingerprint = fingerprints.of(values[index]);
+    const isNew = !seen.has(fingerprint);
+    seen.add(fingerprint);
+    return isNew;
+  });
+});
+
+export const groupBy = pureTool((input): Fields | null =>
+  isMissing(input.in) ? null : Object.fromEntries(groupsOf("std.arr.groupBy", input)),
+);
+
+export const keyBy = pureTool((input): Fields | null => {
+  if (isMissing(input.in)) return null;
+  const firsts: Fields = {};
+  for (const [key, group] of groupsOf("std.arr.keyBy", input)) setField(firsts, key, group[0]);
+  return firsts;
+});
+
+export const flatten = pureTool(({ in: list }): unknown[] | null =>
+  isMissing(list) ? null : expectList("std.arr.flatten", "in", list).flat(),
+);
+
+export const reverse = pureTool(({ in: list }): unknown[] | null =>
+  isMissing(list) ? null : expectList("std.arr.reverse", "in", list).toReversed(),
+);
+
+export const slice = pureTool((input): unknown[] | null => {
+  if (isMissing(input.in)) return null;
+  const tool = "std.arr.slice";
+  return expectList(tool, "in", input.in).slice(...expectRange(tool, input));
+});
+
+export const contains = pureTool(({ in: given, value }): boolean | null => {
+  if (isMissing(given)) return null;
+  const tool = "std.arr.contains";
+  const list = expectList(tool, "in", given);
+  if (isMissing(value)) return list.some(isMissing);
+  if (typeof value !== "object") return list.includes(value);
+  const fingerprints = new Fingerprints(tool);
+  const wanted = fingerprints.of(value);
+  return list.some((element) => fingerprints.of(element) === wanted);
+});
+
+export const join = pureTool(
+  ({ in: list, separator }): string | null => {
+    if (isMissing(list)) return null;
+    const tool = "std.arr.join";
+    const texts = textsOf(tool, expectList(tool, "in", list));
+    const between = expectText(tool, "separator", separator ?? ",");
+    return texts.filter((text) => text !== undefined).join(between);
+  },
+  { passesText: true },
+);
+
+function groupsOf(tool: string, { in: given, by }: Fields): Map<string, unknown[]> {
+  const list = expectList(tool, "in", given);
+  const groups = new Map<string, unknown[]>();
+  textsOf(tool, list, by).forEach((key, index) => {
+    if (key === undefined) return;
+    const group = groups.get(key);
+    if (group) group.push(list[index]);
+    else groups.set(key, [list[index]]);
+  });
+  return groups;
+}
+
+/** Undefined stands for each null. */
+function textsOf(tool: string, list: unknown[], by?: unknown): (string | undefined)[] {
+  return valuesBy(tool, list, by).map((value, index) => {
+    const text = scalarText(value);
+    if (text === undefined && !isMissing(value)) throw notScalar(tool, placeOf(index, by), value);
+    return text;
+  });
+}
 
 /** Compares as the language's `==` does: strictly, except that null equals undefined. */
 function matching(criteria: Fields): (element: Fields | null | undefined) => boolean {

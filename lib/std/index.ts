@@ -1,25 +1,43 @@
-import { filter, find, first, toArray } from "./arrays.js";
-import { audit } from "./audit.js";
 import { createHttpCall } from "../http/index.js";
-import { length, toLowerCase, toUpperCase, trim } from "./strings.js";
+import * as arrays from "./arrays.js";
+import { audit } from "./audit.js";
+import * as dates from "./dates.js";
+import * as json from "./json.js";
+import * as numbers from "./numbers.js";
+import * as objects from "./objects.js";
+import { sort } from "./sort.js";
+import * as strings from "./strings.js";
+import * as totals from "./totals.js";
+
+// Whatever these modules export is a tool.
+const namespaces = {
+  str: { ...strings },
+  arr: { ...arrays, ...totals, sort },
+  num: { ...numbers },
+  obj: { ...objects },
+  json: { ...json },
+  date: { ...dates },
+};
 
 /** The tools that every bridge can use without being given them. */
 export const std = {
   httpCall: createHttpCall(),
-  str: { toUpperCase, toLowerCase, trim, length },
-  arr: { filter, find, first, toArray },
+  ...namespaces,
   audit,
 
   // Names from earlier versions of the language.
-  upperCase: toUpperCase,
-  lowerCase: toLowerCase,
-  filterObject: filter,
-  findObject: find,
-  pickFirst: first,
-  toArray,
+  upperCase: strings.toUpperCase,
+  lowerCase: strings.toLowerCase,
+  filterObject: arrays.filter,
+  findObject: arrays.find,
+  pickFirst: arrays.first,
+  toArray: arrays.toArray,
 };
 
-const utilities = new Set<unknown>([...Object.values(std.str), ...Object.values(std.arr), audit]);
+const utilities = new Set<unknown>([
+  ...Object.values(namespaces).flatMap((namespace): unknown[] => Object.values(namespace)),
+  audit,
+]);
 
 /** Whether it is one of the standard tools other than `httpCall`. */
 export function isUtility(tool: unknown): boolean {

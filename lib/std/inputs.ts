@@ -1,0 +1,95 @@
+// Checks of a tool's inputs. Each takes the tool's full name, for the error.
+import { toNumber } from "../base/numbers.js";
+import { describeType, type Fields } from "../base/values.js";
+
+/** What the tools take for a number: text is a numeral. */
+export type Numeric = number | bigint | string;
+
+const MAX_DEPTH = 1000;
+const MAX_QUOTED_LENGTH = 60;
+
+export function isMissing(value: unknown): value is null | undefined {
+  return value === null || value === undefined;
+}
+
+/** An object whose content is its fields, unlike a list, a date or a map. */
+export function isRecord(value: unknown): value is Fields {
+  return Object.prototype.toString.call(value) === "[object Object]";
+}
+
+export function badInput(tool: string, place: string, expected: string, got: string): Error {
+  return new Error(`${tool} expects ${place} to be ${expected}, but got ${got}`);
+}
+
+/** It names the type and leaves out the value, which may be a secret. */
+export function wrongType(tool: string, place: string, expected: string, got: unknown): Error {
+  return badInput(tool, place, expected, describe(got));
+}
+
+function describe(value: unknown): string {
+  if (typeof value === "number" && !Number.isFinite(value)) return String(value);
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? "an invalid date" : "a date";
+  return describeType(value);
+}
+
+export function quote(text: string): string {
+  const isLong = text.length > MAX_QUOTED_LENGTH;
+  return JSON.stringify(isLong ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text);
+}
+
+export function expectList(tool: string, place: string, value: unknown): unknown[] {
+  if (Array.isArray(value)) return value;
+  throw wrongType(tool, place, "an array", value);
+}
+
+export function expectText(tool: string, place: string, value: unknown): string {
+  if (typeof value === "string") return value;
+  throw wrongType(tool, place, "a string", value);
+}
+
+export function expectRecord(tool: string, place: string, value: unknown): Fields {
+  if (isRecord(value)) return value;
+  throw wrongType(tool, place, "an object", value);
+}
+
+export function isNumeric(value: unknown): value is Numeric {
+  const mayBe = typeof value === "number" || typeof value === "string" || typeof value === "bigint";
+  return mayBe && Number.isFinite(toNumber(value));
+}
+
+export function notNumeric(tool: string, place: string, value: unknown): Error {
+  const isTooLarge = typeof value !== "number" && Math.abs(toNumber(value)) === Infinity;
+  if (isTooLarge) return badInput(tool, place, "a number", "one that is too large");
+  if (typeof value !== "string") return wrongType(tool, place, "a number", value);
+  return badInput(tool, place, "a number", "a string that is not a numeral");
+}
+
+export function expectNumeric(tool: string, place: string, value: unknown): Numeric {
+  if (isNumeric(value)) return value;
+  throw notNumeric(tool, place, value);
+}
+
+/** The arguments of `slice`. */
+export function expectRange(tool: string, input: Fields): [start?: number, end?: number] {
+  const indexAt = (name: string): number | undefined =>
+    isMissing(input[name]) ? undefined : Number(expectNumeric(tool, name, input[name]));
+  return [indexAt("start"), indexAt("end")];
+}
+
+/** A scalar as a template writes it, or undefined for anything else. */
+export function scalarText(value: unknown): string | undefined {
+  if (typeof value === "string") return value;
+  if (typeof value === "boolean" || isNumeric(value)) return String(value);
+  const isDate = value instanceof Date && !Number.isNaN(value.getTime());
+  return isDate ? value.toISOString() : undefined;
+}
+
+export function notScalar(tool: string, place: string, value: unknown): Error {
+  return wrongType(tool, place, "a string, a number or a boolean", value);
+}
+
+/** Stops a walk through a value before the call stack does. */
+export function checkDepth(tool: string, depth: number): void {
+  if (depth <= MAX_DEPTH) return;
+  throw new Error(`${tool} got a value that contains itself or is over ${MAX_DEPTH} levels deep`);
+}

@@ -1,0 +1,28 @@
+// Spellings of a key. Separators at its ends stay, as in `_id` and `__typename`.
+
+const LETTER = /\p{L}/u;
+const BETWEEN_END_SEPARATORS = /[^\s_-](?:.*[^\s_-])?/su;
+const SEPARATORS = /[\s_-]+/u;
+/** As in `unit|Price` and `HTTP|Status`, but not inside the plural in `userIDs`. */
+const HUMP = /(?<=[\p{Ll}\p{N}])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})(?!.s$)/u;
+
+export function toCamelCase(key: string): string {
+  return respell(key, ([first, ...others]) => first + others.map(capitalize).join(""));
+}
+
+export function toSnakeCase(key: string): string {
+  return respell(key, (words) => words.join("_"));
+}
+
+function respell(key: string, joinWords: (words: string[]) => string): string {
+  // A key such as "2024-05-01" is a value rather than a name.
+  if (!LETTER.test(key)) return key;
+  return key.replace(BETWEEN_END_SEPARATORS, (name) => {
+    const words = name.split(SEPARATORS).flatMap((part) => part.split(HUMP));
+    return joinWords(words.map((word) => word.toLowerCase()));
+  });
+}
+
+function capitalize(word: string): string {
+  return word.replace(/^./u, (initial) => initial.toUpperCase());
+}

@@ -130,6 +130,23 @@ const filter: Workload = {
   },
 };
 
+const round: Workload = {
+  name: "round-1000",
+  source: fileWith(`
+    with catalog as c
+    o <- c.items[] as p {
+      .id <- p.sku
+      .net <- std.num.round(p.price / 1.081, digits = 2)
+    }`),
+  async plain() {
+    const { items } = await tools.catalog({});
+    return items.map(({ sku, price }) => ({
+      id: sku,
+      net: Math.round((price / 1.081) * 100) / 100,
+    }));
+  },
+};
+
 const nested: Workload = {
   name: "nested-20x10",
   source: fileWith(`
@@ -245,6 +262,7 @@ export const workloads: readonly Workload[] = [
   diamond,
   map,
   filter,
+  round,
   nested,
   fanOut,
   memoize,

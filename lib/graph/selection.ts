@@ -45,44 +45,45 @@ class IndexOrField implements SelectedFields {
 
 export function unionOf(selections: readonly Selection[]): Selection {
   if (selections.length === 1) return selections[0]!;
-  const maps = new Set<ReadonlyMap<string, Selection>>();
-  const lazy = new Set<SelectedFields>();
+  const parts = new Set<SelectedFields>();
   for (const selection of selections) {
     if (selection === ALL) return ALL;
-    for (const part of selection instanceof LazyUnion ? selection.parts : [selection]) {
-      if (part instanceof Map) maps.add(part);
-      else lazy.add(part);
-    }
+    if (selection instanceof Union) selection.parts.forEach((part) => parts.add(part));
+    else if (selection !== NO_FIELDS) parts.add(selection);
   }
-  const merged = mergeMaps(maps);
-  const parts = merged.size > 0 || lazy.size === 0 ? [merged, ...lazy] : [...lazy];
-  return parts.length === 1 ? parts[0]! : new LazyUnion(parts);
+  return parts.size > 1 ? new Union([...parts]) : ([...parts][0] ?? NO_FIELDS);
 }
 
-function mergeMaps(maps: Iterable<ReadonlyMap<string, Selection>>): Map<string, Selection> {
-  const byField = new Map<string, Selection[]>();
-  for (const map of maps) {
-    for (const [field, inner] of map) {
-      const found = byField.get(field);
-      if (found) found.push(inner);
-      else byField.set(field, [inner]);
-    }
-  }
-  return new Map([...byField].map(([field, inner]) => [field, unionOf(inner)]));
-}
-
-class LazyUnion implements SelectedFields {
+/** Merged a field at a time, when asked: `alias b <- a.x ?? a.y ?? a` doubles the paths into `a`. */
+class Union implements SelectedFields {
   private readonly answers = new Map<string, Selection | undefined>();
+  /** What its maps have for each field, so that a wide object is not searched for each. */
+  private listed: Map<string, Selection[]> | undefined = undefined;
+  private readonly unlisted: SelectedFields[];
 
-  constructor(readonly parts: readonly SelectedFields[]) {}
+  constructor(readonly parts: readonly SelectedFields[]) {
+    this.unlisted = parts.filter((part) => !(part instanceof Map));
+  }
 
   get(field: string): Selection | undefined {
     if (!this.answers.has(field)) {
-      const found = this.parts.flatMap((part) => part.get(field) ?? []);
+      const listed = (this.listed ??= byField(this.parts)).get(field) ?? [];
+      const found = [...listed, ...this.unlisted.flatMap((part) => part.get(field) ?? [])];
       this.answers.set(field, found.length > 0 ? unionOf(found) : undefined);
     }
     return this.answers.get(field);
   }
+}
+
+function byField(parts: readonly SelectedFields[]): Map<string, Selection[]> {
+  const groups = new Map<string, Selection[]>();
+  for (const part of parts) {
+    for (const [field, inner] of part instanceof Map ? (part as Map<string, Selection>) : []) {
+      if (!groups.has(field)) groups.set(field, []);
+      groups.get(field)!.push(inner);
+    }
+  }
+  return groups;
 }
 
 /** Dotted paths, where `a` and `a.*` both take everything under `a`. None means all. */

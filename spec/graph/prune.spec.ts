@@ -15,6 +15,17 @@ describe("prune", () => {
     expect(callsFor(graph)).to.deep.equal(["a", "b", "c"]);
   });
 
+  it("gets through aliases that each double the paths into the one before", () => {
+    const links = Array.from(
+      { length: 60 },
+      (_, n) => `alias a${n + 1} <- a${n}.x ?? a${n}.y ?? a${n}`,
+    );
+    const graph = graphOfBody(
+      `with t with u  alias a0 <- { x: t, w: u }  ${links.join("  ")}  o.v <- a60.z`,
+    );
+    expect(callsFor(graph)).to.deep.equal(["t"]);
+  });
+
   it("keeps every branch and fallback of a field", () => {
     const graph = graphOfBody("with a with b with c with d  o.x <- (a.x ? b.x : c.x) catch d.x");
     expect(callsFor(graph, "x")).to.deep.equal(["a", "b", "c", "d"]);

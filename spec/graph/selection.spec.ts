@@ -2,7 +2,13 @@ import { expect } from "chai";
 import * as selection from "../../lib/graph/selection.js";
 
 const { ALL, NO_FIELDS, readAt, selectionOf, unionOf } = selection;
-const fields = (object) => new Map(Object.entries(object));
+
+/** A selection as a plain tree, over the field names that these tests use. */
+function treeOf(selected) {
+  if (selected === ALL) return ALL;
+  const found = [..."abcd"].filter((name) => selected.get(name));
+  return Object.fromEntries(found.map((name) => [name, treeOf(selected.get(name))]));
+}
 
 describe("selections", () => {
   it("takes everything when no field is named, or *", () => {
@@ -11,14 +17,15 @@ describe("selections", () => {
   });
 
   it("gathers dotted paths into a tree", () => {
-    expect(selectionOf(["a.b", "c", "a.d.*"])).to.deep.equal(
-      fields({ a: fields({ b: ALL, d: ALL }), c: ALL }),
-    );
+    expect(treeOf(selectionOf(["a.b", "c", "a.d.*"]))).to.deep.equal({
+      a: { b: ALL, d: ALL },
+      c: ALL,
+    });
   });
 
   it("lets a whole field swallow its parts, in either order", () => {
-    expect(selectionOf(["a.b", "a"])).to.deep.equal(fields({ a: ALL }));
-    expect(selectionOf(["a", "a.b"])).to.deep.equal(fields({ a: ALL }));
+    expect(treeOf(selectionOf(["a.b", "a"]))).to.deep.equal({ a: ALL });
+    expect(treeOf(selectionOf(["a", "a.b"]))).to.deep.equal({ a: ALL });
   });
 
   it("takes a numeric step for an index or for a field, however it is written", () => {
@@ -30,7 +37,7 @@ describe("selections", () => {
   });
 
   it("adds nothing for a reader that needs no fields", () => {
-    expect(unionOf([NO_FIELDS, selectionOf(["a"])])).to.deep.equal(fields({ a: ALL }));
+    expect(treeOf(unionOf([NO_FIELDS, selectionOf(["a"])]))).to.deep.equal({ a: ALL });
   });
 
   it("asks a lazy part only about the fields that it is asked about itself", () => {

@@ -49,6 +49,8 @@ export class BridgeSyntaxError extends BridgeError {
 /** A wire failed. If a tool threw, `cause` is what it threw. */
 export class BridgeRuntimeError extends BridgeError {
   override name = "BridgeRuntimeError";
+  /** For a `throw`: its `code`, and the other keys of a thrown object. */
+  declare extensions?: Record<string, unknown>;
 }
 
 /** A `panic` or an exceeded limit ended the request. */

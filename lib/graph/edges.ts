@@ -1,5 +1,6 @@
 // The structure of a graph: what is inside an expression, and which nodes a node reads.
 import type {
+  CallNode,
   Expression,
   Graph,
   GraphNode,
@@ -163,4 +164,9 @@ export function isPipeScope({ nodes }: Pick<Graph, "nodes">, loop: LoopNode): bo
   return (
     element.kind === "element" && element.list.kind === "literal" && element.group === loop.group
   );
+}
+
+/** The inputs that a pipe or a call gives itself, as opposed to those of its handle. */
+export function ownInputsOf({ pipedInto, arguments: named = [] }: CallNode): string[][] {
+  return pipedInto ? [pipedInto, ...named] : named;
 }

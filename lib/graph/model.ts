@@ -1,8 +1,8 @@
 import type { Json } from "../base/json.js";
 import type { Source, Span } from "../base/source.js";
 
-/** The version of the stored form of a document. */
-export const DOCUMENT_FORMAT = 1;
+/** The version of the stored form of a document. Each has only added to the one before. */
+export const DOCUMENT_FORMAT = 2;
 
 export type { Json };
 
@@ -107,6 +107,8 @@ export interface CallNode extends NodeBase {
   input: Expression;
   /** For a pipe, the input that its source is wired to. */
   pipedInto?: string[];
+  /** For a call, the inputs that it names itself. */
+  arguments?: string[][];
   onError?: Expression;
   /** Calls that name the same cache share their results within a request. */
   cache?: string;
@@ -132,6 +134,7 @@ export type Expression =
   | Literal
   | Reference
   | Path
+  | Lookup
   | ObjectExpression
   | List
   | Template
@@ -141,6 +144,7 @@ export type Expression =
   | Conditional
   | Gate
   | Catch
+  | Caught
   | FirstOf
   | Raise
   | LoopControl;
@@ -170,6 +174,15 @@ export interface Path {
   span: Span;
 }
 
+/** A computed step. */
+export interface Lookup {
+  kind: "lookup";
+  /** What is read, then the key. */
+  operands: Expression[];
+  lenient: boolean;
+  span: Span;
+}
+
 /** An object that is built by applying its parts in order. */
 export interface ObjectExpression {
   kind: "object";
@@ -180,10 +193,13 @@ export interface Part {
   /**
    * `set` replaces what is at the path. `spread` adds an object's keys to it.
    * `overlay` is a spread that lets any other kind of value replace it. Both skip null.
+   * `check` is what pruning leaves of a pinned part: it is evaluated, and its value is dropped.
    */
-  mode: "set" | "spread" | "overlay";
+  mode: "set" | "spread" | "overlay" | "check";
   path: string[];
   value: Expression;
+  /** An entry of a literal that holds a guard or a `force`, and so runs even if it is not wanted. */
+  pinned?: boolean;
   /** A bridge passes this object whole into a tool block, so `protectedInputs` apply. */
   untrusted?: boolean;
   /** Set by planning: the keys that such an object may not have. */
@@ -255,8 +271,14 @@ export interface Catch {
   operands: Expression[];
   /** One per handler. */
   branches: number[];
-  /** Set by planning for `on error`, which takes only the called function's own failure. */
+  /** For `on error`, which takes only the called function's own failure. */
   onError?: boolean;
+}
+
+/** `error`: the failure of its one operand, as an object. */
+export interface Caught {
+  kind: "caught";
+  operands: Expression[];
 }
 
 /** Several wires to one target. */

@@ -2,7 +2,7 @@
 import { startsWith } from "../base/values.js";
 import { UNDEFINED } from "./edges.js";
 import type { Expression, Part, Path } from "./model.js";
-import { ALL, selectionAt, type Selection } from "./selection.js";
+import { ALL, NO_FIELDS, selectionAt, type Selection } from "./selection.js";
 
 export interface SelectedPart {
   part: Part;
@@ -27,6 +27,8 @@ export function selectParts(parts: readonly Part[], selection: Selection): Selec
     }
     if (inner === ALL || depth === part.path.length) {
       selected.push({ part, index, selection: inner });
+    } else if (part.pinned) {
+      selected.push({ part: { ...part, mode: "check", path: [] }, index, selection: NO_FIELDS });
     } else if (depth > 0) {
       // The field is not wanted, but the object around it is, and must still exist.
       const path = part.path.slice(0, depth);

@@ -158,6 +158,9 @@ class Pruner {
   }
 
   private wantedOfChild(expression: Expression, index: number, wanted: Selection): Selection {
+    if (expression.kind === "caught") return NO_FIELDS;
+    // A selection looks through lists.
+    if (expression.kind === "list") return wanted;
     if (!passesOn(expression, index)) return ALL;
     const isLast = index === childrenOf(expression).length - 1;
     return !isLast && this.isWhole(expression) ? ALL : wanted;

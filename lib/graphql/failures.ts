@@ -101,10 +101,15 @@ function throwOnRead(object: Fields, key: Key, error: Error): void {
   });
 }
 
+/** Servers take these extensions as orders about the HTTP response, and show them to nobody. */
+const SERVER_HINTS = ["http", "unexpected"];
+
 /** Servers show a `GraphQLError` to the client, and may mask any other. */
-function clientError({ origin, message, cause }: Fault): Error {
-  if (origin === "throw")
-    return new GraphQLError(message, { extensions: { code: "BRIDGE_THROW" } });
+function clientError({ message, cause, extensions }: Fault): Error {
+  if (extensions) {
+    const shown = Object.entries(extensions).filter(([key]) => !SERVER_HINTS.includes(key));
+    return new GraphQLError(message, { extensions: Object.fromEntries(shown) });
+  }
   const view = publicViewOf(cause);
   if (view) return new GraphQLError(view.message, { extensions: { ...view.extensions } });
   return cause instanceof Error ? cause : new Error(message, { cause });

@@ -3,7 +3,7 @@ import { didYouMean } from "../base/suggest.js";
 import type { Cursor } from "./cursor.js";
 
 const USE_ALIAS = 'To name a value, write "alias name <- source".';
-const USE_LOOP = "A loop is written list[] as item { … }.";
+const USE_LOOP = "A loop is written list[] as item { … }, or list[].field for one field.";
 const USE_CONDITIONAL = 'To choose a value, write "target <- test ? a : b".';
 
 /** By the word that opens the statement. */
@@ -21,7 +21,7 @@ const FIRST_WORDS = new Map([
 const LEFTOVERS = new Map([
   [",", "Statements need no separator."],
   ["=", 'To compare, write "==".'],
-  ["(", 'To call a tool, pipe into it: "tool:source". Or wire its inputs, and read from it.'],
+  ["(", 'In a call the "(" touches the name of the tool: "tool(source, name <- value)".'],
 ]);
 
 /** Refuses what cannot be the target of a wire, where we can tell what was meant. */

@@ -33,6 +33,8 @@ export function tokenize(text: string): { tokens: Token[]; comments: Token[] } {
   const tokens: Token[] = [];
   const comments: Token[] = [];
   const closingQuote = closingQuoteFinder(text);
+  /** For each bracket that is open, whether it is a round one, in which only a call has constants. */
+  const brackets: boolean[] = [];
   let position = 0;
   for (;;) {
     const space = matchAt(SPACE, text, position) ?? "";
@@ -45,7 +47,9 @@ export function tokenize(text: string): { tokens: Token[]; comments: Token[] } {
     const [kind, written] =
       text[start] === '"'
         ? scanString(text, start, closingQuote(start))
-        : scan(text, start, tokens.at(-1));
+        : scan(text, start, tokens.at(-1), brackets.at(-1) === true);
+    if (kind === "symbol" && "([{".includes(written)) brackets.push(written === "(");
+    if (kind === "symbol" && ")]}".includes(written)) brackets.pop();
     (kind === "comment" ? comments : tokens).push({ kind, text: written, start, after });
     position = start + written.length;
   }
@@ -56,8 +60,14 @@ function separation(space: string, position: number): Token["after"] {
   return space ? "space" : "nothing";
 }
 
-function scan(text: string, start: number, previous: Token | undefined): [TokenKind, string] {
-  if (text[start] === "/" && previous?.text === "=") return ["barePath", scanBarePath(text, start)];
+function scan(
+  text: string,
+  start: number,
+  previous: Token | undefined,
+  inCall: boolean,
+): [TokenKind, string] {
+  if (text[start] === "/" && previous?.text === "=")
+    return ["barePath", scanBarePath(text, start, inCall)];
   for (const [kind, pattern] of PATTERNS) {
     const written = matchAt(pattern, text, start);
     if (written) return [kind, written];
@@ -87,10 +97,11 @@ function scanString(text: string, start: number, end: number): [TokenKind, strin
   return ["string", written];
 }
 
-/** Up to a space, a comment, or the brace that closes the enclosing block. */
-function scanBarePath(text: string, start: number): string {
+/** Up to a space, a comment, or the brace that closes the enclosing block, or the end of an argument. */
+function scanBarePath(text: string, start: number, inCall: boolean): string {
   let end = start;
   for (let open = 0; end < text.length && !BARE_PATH_END.test(text[end]!); end++) {
+    if (inCall && (text[end] === "," || text[end] === ")")) break;
     if (text[end] === "{") open++;
     if (text[end] === "}" && open-- === 0) break;
   }

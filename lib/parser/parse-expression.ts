@@ -1,11 +1,11 @@
 import { spanning } from "../base/source.js";
 import type { Cursor } from "./cursor.js";
-import { atJson, parseJsonWithTemplates } from "./parse-literal.js";
-import { parsePath } from "./parse-path.js";
+import { parseArguments } from "./parse-call.js";
+import { atJson, parseValueLiteral } from "./parse-literal.js";
+import { parseAccessSteps, parsePath } from "./parse-path.js";
 import { parseBody } from "./parse-statement.js";
-import { parseTemplate } from "./parse-string.js";
 import { parseHandleName, RESERVED_WORDS } from "./parse-with.js";
-import type { ChainOperator, Expression, LoopControl, Path, Raise } from "./syntax.js";
+import type { Call, ChainOperator, Expression, LoopControl, Path, Raise } from "./syntax.js";
 
 /** `inBranch`: a `?` is waiting for its colon, so a colon need not be a pipe. */
 type Rule = (cursor: Cursor, inBranch: boolean) => Expression;
@@ -48,13 +48,13 @@ function parseAlternative(cursor: Cursor, inBranch: boolean): Expression {
   return parseConditional(cursor, inBranch);
 }
 
-/** Control: ( `throw` | `panic` ) Template | ( `continue` | `break` ) Integer? */
+/** Control: `throw` ( Template | Object | `error` ) | `panic` Template | ( `continue` | `break` ) Integer? */
 function parseControl(cursor: Cursor): Raise | LoopControl {
   const first = cursor.advance();
   const kind = first.text as (Raise | LoopControl)["kind"];
   if (kind === "throw" || kind === "panic") {
-    if (cursor.token.kind !== "string") throw cursor.unexpected(`a message after "${kind}"`);
-    return { kind, message: parseTemplate(cursor), span: cursor.spanFrom(first) };
+    const message = kind === "throw" ? parseThrown(cursor) : parseMessage(cursor, kind);
+    return { kind, message, span: cursor.spanFrom(first) };
   }
   const levels = cursor.token.kind === "number" ? Number(cursor.advance().text) : 1;
   const span = cursor.spanFrom(first);
@@ -62,6 +62,26 @@ function parseControl(cursor: Cursor): Raise | LoopControl {
     throw cursor.mistake(`"${kind}" counts loops with a whole number from 1`, span);
   }
   return { kind, levels, span };
+}
+
+function parseMessage(cursor: Cursor, keyword: string, hint?: string): Expression {
+  if (cursor.token.kind === "string") return parseValueLiteral(cursor);
+  throw cursor.unexpected(`a message after "${keyword}"`, hint);
+}
+
+function parseThrown(cursor: Cursor): Expression {
+  const forms = 'Write throw "text", throw { message: "text", code: "CODE" } or throw error.';
+  if (!cursor.at("{") && !cursor.at("error")) return parseMessage(cursor, "throw", forms);
+  const thrown = cursor.at("{") ? parseValueLiteral(cursor) : parsePath(cursor);
+  if (thrown.kind === "path" && thrown.steps.length > 0) {
+    throw cursor.mistake('Only the whole "error" can be thrown', thrown.span, forms);
+  }
+  const keys = thrown.kind === "object" ? thrown.entries.map(([key]) => key) : [];
+  if (thrown.kind === "literal") keys.push(...Object.keys(thrown.value!));
+  if (thrown.kind !== "path" && !keys.includes("message")) {
+    cursor.report('An object that is thrown needs a "message"', thrown.span, forms);
+  }
+  return thrown;
 }
 
 /** Conditional: Or ( `?` Branch `:` Alternative )? */
@@ -101,7 +121,10 @@ function parseLoop(cursor: Cursor, inBranch: boolean): Expression {
   if (!cursor.at("[") || cursor.peek(1).text !== "]") return source;
   cursor.position += 2;
   if (!cursor.acceptKeyword("as")) {
-    throw cursor.unexpected('"as"', "A loop is written list[] as item { … }.");
+    throw cursor.unexpected(
+      '"as"',
+      "A loop is written list[] as item { … }, or list[].field for one field.",
+    );
   }
   const variable = parseHandleName(cursor);
   const body = cursor.nested(() => parseBody(cursor, variable.text));
@@ -119,11 +142,11 @@ function parsePipe(cursor: Cursor, inBranch: boolean): Expression {
   return { kind: "pipe", handle, source, span: cursor.spanFrom(first) };
 }
 
-/** Primary: Path | Json | `(` Expression `)` */
+/** Primary: Source | Value | `(` Expression `)` */
 function parsePrimary(cursor: Cursor): Expression {
   const first = cursor.token;
   cursor.countOperand();
-  if (atJson(cursor)) return parseJsonWithTemplates(cursor);
+  if (atJson(cursor)) return parseValueLiteral(cursor);
   if (cursor.accept("(")) {
     const inner = cursor.nested(() => parseExpression(cursor));
     cursor.expect(")");
@@ -140,7 +163,27 @@ function parsePrimary(cursor: Cursor): Expression {
     : cursor.unexpected("a value");
 }
 
-function parseSource(cursor: Cursor): Path {
+/** Source: Path Arguments? AccessStep* */
+function parseSource(cursor: Cursor): Expression {
+  const first = cursor.token;
+  let base: Path | Call = parseSourcePath(cursor);
+  if (cursor.touches("(")) {
+    const handle = base;
+    base = { ...cursor.nested(() => parseArguments(cursor, handle)), span: cursor.spanFrom(first) };
+  }
+  const steps = parseAccessSteps(cursor);
+  if (cursor.touches("(")) {
+    const hint = "Values have no methods. Call a tool instead, as in std.arr.join(list).";
+    throw cursor.mistake(
+      "Only a tool or a define can be called",
+      cursor.spanOf(cursor.token),
+      hint,
+    );
+  }
+  return steps.length === 0 ? base : { kind: "access", base, steps, span: cursor.spanFrom(first) };
+}
+
+function parseSourcePath(cursor: Cursor): Path {
   const start = cursor.position;
   const startsLine = cursor.token.after === "lineBreak" && start > 0;
   const path = parsePath(cursor);

@@ -2,10 +2,12 @@ import type { Json } from "../graph/model.js";
 import type { Span } from "../base/source.js";
 import { setField } from "../base/values.js";
 import type { Cursor } from "./cursor.js";
+import { parseExpression } from "./parse-expression.js";
 import { parsePlainString, parseTemplate, unescape } from "./parse-string.js";
 import type { Expression, Literal } from "./syntax.js";
 
-type StringRule = (cursor: Cursor) => Expression;
+/** How the items of a list and the values of an object are read. */
+type ItemRule = (cursor: Cursor) => Expression;
 
 const WORDS = new Map<string, Json>([
   ["true", true],
@@ -13,17 +15,17 @@ const WORDS = new Map<string, Json>([
   ["null", null],
 ]);
 
-/** Constant: Json | Name | BarePath */
-export function parseConstant(cursor: Cursor): Literal {
+/** Constant: Json | Name | BarePath. One of `enders` may touch it. */
+export function parseConstant(cursor: Cursor, enders = ["}"]): Literal {
   const first = cursor.token;
   const isBare = first.kind === "barePath" || (first.kind === "name" && !WORDS.has(first.text));
   if (isBare) cursor.advance();
   const constant: Literal = isBare
     ? { kind: "literal", value: first.text, span: cursor.spanOf(first) }
-    : (parseJson(cursor, parsePlainString) as Literal);
+    : (parseJson(cursor) as Literal);
 
   const { token } = cursor;
-  const runsOn = token.after === "nothing" && token.kind !== "end" && token.text !== "}";
+  const runsOn = token.after === "nothing" && token.kind !== "end" && !enders.includes(token.text);
   if (runsOn && (first.kind === "name" || first.kind === "number")) {
     const hint = 'Use "<-" to read from a handle, or put text in quotes.';
     throw cursor.mistake('Only a constant can follow "="', cursor.spanOf(first), hint);
@@ -37,17 +39,34 @@ export function atJson(cursor: Cursor): boolean {
   return startsValue || kind === "string" || kind === "number";
 }
 
-/** JSON on the right of `<-`, where every string is a template. */
-export function parseJsonWithTemplates(cursor: Cursor): Expression {
-  return parseJson(cursor, parseTemplate);
+/** Value: Template | Scalar | List | Object, with expressions as items and names as keys too */
+export function parseValueLiteral(cursor: Cursor): Expression {
+  return cursor.token.kind === "string" ? parseTemplate(cursor) : parseWithItems(cursor, parseItem);
 }
 
-/** Json: String | `-`? Number | `true` | `false` | `null` | List | Object */
-function parseJson(cursor: Cursor, parseString: StringRule): Expression {
+/** Plain JSON is not counted as operands, since a list of data can have millions of items. */
+function parseItem(cursor: Cursor): Expression {
+  const { state } = cursor;
+  const { operands } = state;
+  const isAlone =
+    [",", "]", "}"].includes(cursor.peek(1).text) && !["[", "{"].includes(cursor.token.text);
+  const item = isAlone && atJson(cursor) ? parseValueLiteral(cursor) : parseExpression(cursor);
+  if (item.kind === "literal") state.operands = operands;
+  return item;
+}
+
+/** Json: String | Scalar | List | Object */
+function parseJson(cursor: Cursor): Expression {
+  return cursor.token.kind === "string"
+    ? parsePlainString(cursor)
+    : parseWithItems(cursor, parseJson);
+}
+
+/** Scalar: `-`? Number | `true` | `false` | `null` */
+function parseWithItems(cursor: Cursor, item: ItemRule): Expression {
   const first = cursor.token;
-  if (first.kind === "string") return parseString(cursor);
-  if (cursor.at("[")) return cursor.nested(() => parseList(cursor, parseString));
-  if (cursor.at("{")) return cursor.nested(() => parseObject(cursor, parseString));
+  if (cursor.at("[")) return cursor.nested(() => parseList(cursor, item));
+  if (cursor.at("{")) return cursor.nested(() => parseObject(cursor, item));
   if (WORDS.has(first.text)) {
     return literal(WORDS.get(cursor.advance().text) ?? null, cursor.spanOf(first));
   }
@@ -58,8 +77,7 @@ function parseNumber(cursor: Cursor): Literal {
   const first = cursor.token;
   const isNegative = cursor.accept("-");
   if (cursor.token.kind !== "number") {
-    const hint =
-      "Text takes quotes. To build an object from wires, write target { .key <- source }.";
+    const hint = 'Text takes quotes. To put a source in a list or an object, use "<-" and not "=".';
     throw cursor.unexpected("a JSON value", cursor.token.kind === "name" ? hint : undefined);
   }
   const { text } = cursor.advance();
@@ -79,14 +97,14 @@ function parseNumber(cursor: Cursor): Literal {
   return literal(isNegative ? 0 - size : size, span);
 }
 
-/** List: `[` ( Json ( `,` Json )* )? `]` */
-function parseList(cursor: Cursor, parseString: StringRule): Expression {
+/** List: `[` ( Item ( `,` Item )* )? `]` */
+function parseList(cursor: Cursor, readItem: ItemRule): Expression {
   const first = cursor.advance();
-  // Only values are kept as long as there is no template, since a list can have millions of them.
+  // Only values are kept as long as there is no expression, since a list can have millions of them.
   const values: Json[] = [];
   let items: Expression[] | undefined;
   parseUntil(cursor, "]", () => {
-    const item = parseJson(cursor, parseString);
+    const item = readItem(cursor);
     if (!items && item.kind === "literal") values.push(item.value);
     else (items ??= values.map((value) => literal(value, item.span))).push(item);
   });
@@ -94,18 +112,14 @@ function parseList(cursor: Cursor, parseString: StringRule): Expression {
   return items ? { kind: "list", items, span } : literal(values, span);
 }
 
-/** Object: `{` ( String `:` Json ( `,` String `:` Json )* )? `}` */
-function parseObject(cursor: Cursor, parseString: StringRule): Expression {
+/** Object: `{` ( Key `:` Item ( `,` Key `:` Item )* )? `}` */
+function parseObject(cursor: Cursor, readItem: ItemRule): Expression {
   const first = cursor.advance();
   const entries: [string, Expression][] = [];
   parseUntil(cursor, "}", () => {
-    if (cursor.token.kind !== "string") {
-      const hint = "This is JSON. To build an object from wires, write target { .key <- source }.";
-      throw cursor.unexpected("a quoted key", hint);
-    }
-    const key = unescape(cursor.advance().text.slice(1, -1));
-    cursor.expect(":");
-    entries.push([key, parseJson(cursor, parseString)]);
+    const key = parseKey(cursor, readItem !== parseJson);
+    cursor.expect(":", readItem === parseJson ? undefined : "An object is written { key: value }.");
+    entries.push([key, readItem(cursor)]);
   });
 
   const span = cursor.spanFrom(first);
@@ -117,10 +131,20 @@ function parseObject(cursor: Cursor, parseString: StringRule): Expression {
   return literal(value, span);
 }
 
+function parseKey(cursor: Cursor, mayBeName: boolean): string {
+  const { kind } = cursor.token;
+  if (kind === "string") return unescape(cursor.advance().text.slice(1, -1));
+  if (mayBeName) return cursor.expectName("a key", "An object is written { key: value }.").text;
+  throw cursor.unexpected(
+    "a quoted key",
+    'After "=" comes JSON. After "<-", keys may be bare names.',
+  );
+}
+
 /** Comma-separated items. The last may have a comma too. */
-function parseUntil(cursor: Cursor, close: string, parseItem: () => void): void {
+function parseUntil(cursor: Cursor, close: string, parseEntry: () => void): void {
   while (!cursor.accept(close)) {
-    parseItem();
+    parseEntry();
     if (!cursor.at(close) && !cursor.accept(",")) throw cursor.unexpected(`"," or "${close}"`);
   }
 }

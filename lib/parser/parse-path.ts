@@ -1,9 +1,10 @@
 import type { Key } from "../graph/model.js";
 import { MAX_NESTING } from "../base/limits.js";
 import type { Cursor } from "./cursor.js";
+import { parseExpression } from "./parse-expression.js";
 import { unescape } from "./parse-string.js";
 import { nestedTooDeeply } from "./problems.js";
-import type { Path, Step } from "./syntax.js";
+import type { Access, Path, Step } from "./syntax.js";
 
 const UNSAFE_NAMES: ReadonlySet<Key> = new Set(["__proto__", "constructor", "prototype"]);
 
@@ -16,12 +17,58 @@ export function parsePath(cursor: Cursor): Path {
   return { kind: "path", head, steps, span: cursor.spanFrom(first) };
 }
 
-/** Target: Name Step* | Step+ */
+/** AccessStep: Step | ( `.` | `?.` )? `[` Expression? `]` */
+export function parseAccessSteps(cursor: Cursor): Access["steps"] {
+  const steps: Access["steps"] = [];
+  while (atStep(cursor)) {
+    const first = cursor.token;
+    if (steps.length >= MAX_NESTING) throw nestedTooDeeply(cursor.spanOf(first));
+    if (!atOpenStep(cursor)) {
+      const step = parseStep(cursor);
+      refuseUnsafe(cursor, step, "Unsafe property traversal");
+      steps.push(step);
+      continue;
+    }
+    const safe = cursor.accept("?.");
+    if (!safe) cursor.accept(".");
+    cursor.expect("[");
+    const key = cursor.at("]") ? undefined : cursor.nested(() => parseExpression(cursor));
+    cursor.expect("]");
+    const span = cursor.spanFrom(first);
+    steps.push(key ? { kind: "computed", key, safe, span } : { kind: "each", safe, span });
+  }
+  return steps;
+}
+
+/** Target: Name Step* | Step+ | `.` */
 export function parseTarget(cursor: Cursor): Path {
   const first = cursor.token;
+  if (cursor.at(".") && ["<-", "="].includes(cursor.peek(1).text)) {
+    return { kind: "path", steps: [], span: cursor.spanOf(cursor.advance()) };
+  }
   const isRelative = cursor.at(".") || (cursor.at("[") && cursor.peek(1).kind === "string");
   const head = isRelative ? undefined : cursor.expectName("a statement");
-  const steps = parseSteps(cursor, isRelative ? [parseStep(cursor)] : []);
+  const steps = parseTargetSteps(cursor, isRelative ? [parseStep(cursor)] : []);
+  return { kind: "path", head, steps, span: cursor.spanFrom(first) };
+}
+
+/** ArgumentName: ( Name | Step ) Step* */
+export function parseArgumentName(cursor: Cursor): Path {
+  const first = cursor.token;
+  const steps = parseTargetSteps(cursor, [parseStep(cursor)]);
+  return { kind: "path", steps, span: cursor.spanFrom(first) };
+}
+
+function parseTargetSteps(cursor: Cursor, first: Step[]): Step[] {
+  const steps = parseSteps(cursor, first);
+  if (atStep(cursor)) {
+    const hint = "To make an object from keys that are data, use std.obj.fromEntries.";
+    throw cursor.mistake(
+      "The steps of a target must be fixed keys",
+      cursor.spanOf(cursor.token),
+      hint,
+    );
+  }
   for (const step of steps) {
     refuseUnsafe(cursor, step, "Unsafe assignment key");
     if (step.safe) cursor.report('A target cannot use "?."', step.span, 'Write ".".');
@@ -29,12 +76,30 @@ export function parseTarget(cursor: Cursor): Path {
       cursor.report("A target cannot use an index", step.span, "Wire the whole list.");
     }
   }
-  return { kind: "path", head, steps, span: cursor.spanFrom(first) };
+  return steps;
+}
+
+/** A `[]` is a step only if another follows it. Otherwise it belongs to a loop. */
+function atStep(cursor: Cursor, distance = 0): boolean {
+  const { text, after } = cursor.peek(distance);
+  if (after !== "nothing" || ![".", "?.", "["].includes(text)) return false;
+  if (text !== "[" || cursor.peek(distance + 1).text !== "]") return true;
+  return distance < 2 * MAX_NESTING && atStep(cursor, distance + 2);
+}
+
+/** Whether the step at the cursor is in brackets, and is no lone whole number or quoted key. */
+function atOpenStep(cursor: Cursor): boolean {
+  const bracket = cursor.at("[") ? 0 : 1;
+  if (cursor.peek(bracket).text !== "[") return false;
+  const isNegative = cursor.peek(bracket + 1).text === "-";
+  const key = bracket + (isNegative ? 2 : 1);
+  const { kind, text } = cursor.peek(key);
+  const isFixed = /^\d+$/.test(text) || (kind === "string" && !isNegative);
+  return !isFixed || cursor.peek(key + 1).text !== "]";
 }
 
 function parseSteps(cursor: Cursor, steps: Step[]): Step[] {
-  const atIndex = (): boolean => cursor.touches("[") && cursor.peek(1).text !== "]";
-  while (cursor.touches(".") || cursor.touches("?.") || atIndex()) {
+  while (atStep(cursor) && !atOpenStep(cursor)) {
     if (steps.length >= MAX_NESTING) throw nestedTooDeeply(cursor.spanOf(cursor.token));
     steps.push(parseStep(cursor));
   }
@@ -63,8 +128,7 @@ function parseBracketedKey(cursor: Cursor): Key {
   if (cursor.token.kind === "string") return unescape(cursor.advance().text.slice(1, -1));
   const isNegative = cursor.accept("-");
   if (!/^\d{1,15}$/.test(cursor.token.text)) {
-    const hint = "To look up by a value, use std.arr.find.";
-    throw cursor.unexpected("a whole number or a quoted key", hint);
+    throw cursor.unexpected("a whole number of at most 15 digits, or a quoted key");
   }
   const index = Number(cursor.advance().text);
   return isNegative ? 0 - index : index;

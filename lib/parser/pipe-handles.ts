@@ -1,6 +1,6 @@
 import { Cursor, isKeyword, Mistake } from "./cursor.js";
 import { parseWith } from "./parse-with.js";
-import { handleNames, possibleHandles, type Path } from "./syntax.js";
+import { handleNames, possibleHandles, standardToolOf, type Path } from "./syntax.js";
 
 /**
  * Which names in a body are tools or defines. In `c ? a:b : d` the first colon is a pipe only if
@@ -24,7 +24,7 @@ export class PipeHandles {
       const answer = this.lookUp(name);
       if (answer !== undefined) return answer;
     }
-    return false;
+    return standardToolOf(path) !== undefined;
   }
 
   private lookUp(name: string): boolean | undefined {

@@ -1,6 +1,6 @@
 // The syntax tree: what was written, with its places. Lowering gives it a meaning.
 import type { Json, Key, Operator } from "../graph/model.js";
-import type { Span } from "../base/source.js";
+import { spanning, type Span } from "../base/source.js";
 
 export interface File {
   /** Its span takes in the word `version`. */
@@ -138,7 +138,9 @@ export type Expression =
   | ObjectLiteral
   | ListLiteral
   | Path
+  | Access
   | Pipe
+  | Call
   | Loop
   | Parenthesized
   | Unary
@@ -160,7 +162,7 @@ export interface Template {
   span: Span;
 }
 
-/** JSON with a template somewhere in it. Without one, it is a `Literal`. */
+/** It has an expression somewhere in it. Without one, it is a `Literal`. */
 export interface ObjectLiteral {
   kind: "object";
   entries: [string, Expression][];
@@ -173,7 +175,7 @@ export interface ListLiteral {
   span: Span;
 }
 
-/** A target that starts with a dot has no `head`. */
+/** A target that starts with a dot has no `head`, and a lone dot no steps either. */
 export interface Path {
   kind: "path";
   head?: Name;
@@ -182,11 +184,44 @@ export interface Path {
 }
 
 export interface Step {
+  kind?: undefined;
   key: Key;
   /** Written with `?.`. */
   safe: boolean;
   /** Written in brackets. */
   bracketed: boolean;
+  span: Span;
+}
+
+/** `[expression]` */
+export interface ComputedStep {
+  kind: "computed";
+  key: Expression;
+  safe: boolean;
+  span: Span;
+}
+
+/** `[]`: the steps after it are read from each element. */
+export interface EachStep {
+  kind: "each";
+  safe: boolean;
+  span: Span;
+}
+
+/** The steps after a call, or those of a path from its first that is not a fixed key. */
+export interface Access {
+  kind: "access";
+  base: Path | Call;
+  steps: (Step | ComputedStep | EachStep)[];
+  span: Span;
+}
+
+/** `handle(source, name <- value)`. The targets of its wires have no `head`. */
+export interface Call {
+  kind: "call";
+  handle: Path;
+  source: Expression | undefined;
+  wires: Wire[];
   span: Span;
 }
 
@@ -238,6 +273,7 @@ export interface Conditional {
 
 export interface Raise {
   kind: "throw" | "panic";
+  /** For a `throw`, it may also be an object or `error`. */
   message: Expression;
   span: Span;
 }
@@ -266,4 +302,21 @@ export function possibleHandles(path: Path): { name: string; steps: number }[] {
     names.push({ name, steps: names.length });
   }
   return names.reverse();
+}
+
+const STD_NAMESPACES: ReadonlySet<Key> = new Set(["arr", "str", "num", "obj", "json", "date"]);
+
+/**
+ * The tool that a path names if it starts with `std.`, and the steps after that name. In a call
+ * all of it is the name, so that a tool in any namespace of the user's `std` can be called.
+ */
+export function standardToolOf(
+  path: Path,
+  isCall = false,
+): { name: Name; steps: Step[] } | undefined {
+  const names = possibleHandles(path).reverse();
+  const count = isCall ? names.length - 1 : STD_NAMESPACES.has(path.steps[0]?.key ?? "") ? 2 : 1;
+  if (path.head?.text !== "std" || count === 0 || count >= names.length) return undefined;
+  const span = spanning(path.head.span, path.steps[count - 1]!.span);
+  return { name: { text: names[count]!.name, span }, steps: path.steps.slice(count) };
 }

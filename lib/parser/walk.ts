@@ -28,6 +28,13 @@ export function childrenOf(node: SyntaxNode): SyntaxNode[] {
       return node.items;
     case "pipe":
       return [node.handle, node.source];
+    case "call":
+      return [node.handle, ...(node.source ? [node.source] : []), ...node.wires];
+    case "access":
+      return [
+        node.base,
+        ...node.steps.flatMap((step) => (step.kind === "computed" ? step.key : [])),
+      ];
     case "loop":
       return [node.source, ...node.body.statements];
     case "parenthesized":

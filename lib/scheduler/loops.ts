@@ -49,7 +49,7 @@ export function elementsAround({ partial, byKey }: Failure): Outcome[] | undefin
   return Array.isArray(partial) ? partial.map((row, index) => byKey.get(index) ?? row) : undefined;
 }
 
-/** For a body that calls nothing. No frame outlives its element, so one serves them all. */
+/** For a body that waits for nothing. No frame outlives its element, so one serves them all. */
 function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Outcome {
   const frame = newFrame(parent.run, parent, undefined, body.slotCount);
   const rows = new Rows(list);

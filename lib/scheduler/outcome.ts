@@ -2,7 +2,7 @@
 // and waiting, `continue` and caught failures are everyday events.
 import type { Key } from "../graph/model.js";
 import type { Span } from "../base/source.js";
-import { messageOf } from "../base/values.js";
+import { messageOf, type Fields } from "../base/values.js";
 
 /** A value, or an `Interrupt`. */
 export type Outcome = unknown;
@@ -29,6 +29,8 @@ export interface Fault {
   origin: "tool" | "throw" | "engine";
   message: string;
   cause?: unknown;
+  /** For a `throw`: its code, and its other keys. */
+  extensions?: Fields;
   /** A call's failure has no place until a reference or pipe reads it. */
   span?: Span;
   /** It failed the list of a loop with a `force`, so it must not go unreported. */

@@ -3,7 +3,7 @@ import { Exit, Failure, Interrupt, withHoles, type Hole, type Outcome } from "./
 import type { Body } from "./plan/model.js";
 import { runBody } from "./body.js";
 
-/** How far a loop that calls nothing has got. */
+/** How far a loop that waits for nothing has got. */
 export class Rows {
   readonly values: Outcome[];
   /** How many of `values` are filled. */

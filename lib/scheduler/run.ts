@@ -5,7 +5,7 @@ import {
   type BridgeError,
 } from "../base/errors.js";
 import { describePlace, locate, type Span } from "../base/source.js";
-import { observerFor, type Observer } from "../telemetry/observer.js";
+import { observerFor, wantsSuccess, type Observer } from "../telemetry/observer.js";
 import { rowOf } from "./body.js";
 import { Forces } from "./forces.js";
 import { newFrame, type Frame } from "./frame.js";
@@ -45,6 +45,8 @@ export class Run {
   readonly observer: Observer | undefined;
 
   readonly frame: Frame;
+  /** Nobody hears of a standard tool's call unless it fails. */
+  readonly isQuiet: boolean;
   private forces: Forces | undefined = undefined;
   private hasBegun = false;
   private firstBranches = 0;
@@ -56,6 +58,7 @@ export class Run {
     readonly tools: ResolvedTools,
   ) {
     this.observer = tools.length > 0 ? observerFor(request.logger, request.traceLog) : undefined;
+    this.isQuiet = !this.observer || !wantsSuccess(this.observer);
     this.frame = newFrame(this, undefined, undefined, plan.body.slotCount);
   }
 
@@ -134,9 +137,11 @@ export class Run {
     return this.request.halt(this.located(new BridgePanicError(message), span));
   }
 
-  errorFor({ message, cause, span, origin }: Fault): BridgeRuntimeError {
+  errorFor({ message, cause, span, origin, extensions }: Fault): BridgeRuntimeError {
     const options = origin === "tool" || cause !== undefined ? { cause } : undefined;
-    return this.withProgress(this.located(new BridgeRuntimeError(message, options), span));
+    const error = new BridgeRuntimeError(message, options);
+    if (extensions) error.extensions = extensions;
+    return this.withProgress(this.located(error, span));
   }
 
   /** The error of a run that did not give a value. */

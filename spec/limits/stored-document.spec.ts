@@ -3,14 +3,40 @@ import { expect } from "chai";
 import { executeBridge, serializeBridge } from "../../lib/core.js";
 import { executors, rejection } from "../support/engine.js";
 
-// Never write this file again: it stands for the documents that users have stored.
-const stored = readFileSync(new URL("../fixtures/format-1.json", import.meta.url), "utf8");
+// Never write these files again: they stand for the documents that users have stored.
+const sample = (format) =>
+  readFileSync(new URL(`../fixtures/format-${format}.json`, import.meta.url), "utf8");
+const stored = sample(1);
 
 const tools = { echo: async (given) => given, fail: () => Promise.reject(new Error("down")) };
 const rows = [{ n: 1, tags: ["a", "", "b"] }, {}, { n: 3, tags: [] }];
 const input = { a: { b: 1 }, c: true, n: 2, name: "Ada", rows };
 
 for (const executor of executors) {
+  describe(`a stored document of format 2 (${executor})`, () => {
+    it("runs every construct that format 1 lacks", async () => {
+      const document = JSON.parse(sample(2));
+      const { data } = await executeBridge({
+        document,
+        operation: "Query.shaped",
+        executor,
+        tools,
+        input,
+      });
+      expect(data).to.deep.equal({
+        ns: [1, null, 3],
+        kept: [
+          { tag: "a", n: 1 },
+          { tag: undefined, n: 3 },
+        ],
+        called: 4,
+        total: 4,
+        why: "down",
+        code: "NO",
+      });
+    });
+  });
+
   describe(`a stored document of format 1 (${executor})`, () => {
     const run = (options) =>
       executeBridge({

@@ -23,6 +23,10 @@ export function describeExpression(expression: Expression, wording: Wording): st
       return describeNode(expression.node, wording.graph);
     case "path":
       return operand(expression.base) + describeSteps(expression);
+    case "lookup":
+      return `${operand(expression.operands[0]!)}[${whole(expression.operands[1]!)}]`;
+    case "caught":
+      return "error";
     case "object":
       return `{${expression.parts.map((part) => describePart(part, wording)).join(", ")}}`;
     case "list":

@@ -1,14 +1,16 @@
 // A body is lowered in two passes, since a statement may read what a later one declares.
 // The first declares handles and gives every wire a node; the second fills the nodes in.
-import type { Expression, NodeId, ValueNode } from "../../graph/model.js";
+import type { Expression, NodeId } from "../../graph/model.js";
 import { describeKeys } from "../../graph/labels.js";
 import { MAX_NESTING } from "../../base/limits.js";
 import { nestedTooDeeply } from "../problems.js";
 import type * as Syntax from "../syntax.js";
 import { declareHandles } from "./declarations.js";
+import { readsError } from "./errors.js";
 import { lowerExpression } from "./expression.js";
 import { readHandle } from "./reads.js";
 import { addValue, refuse, type Site } from "./site.js";
+import { isScalar } from "./wires.js";
 
 type Target = Site["target"];
 
@@ -85,8 +87,13 @@ class BodyLowering {
       refuse(site, '"on error" belongs in a tool block', span, 'On a wire, use "catch".');
       return;
     }
-    site.block.onError = addValue(site, { role: "argument", label: "on error", span });
-    this.fillLater(site, site.block.onError, value);
+    if (readsError(site, value)) {
+      site.block.onError = { site, value, span };
+      return;
+    }
+    const wire = addValue(site, { role: "argument", label: "on error", span });
+    site.block.onError = wire;
+    this.fillLater(site, wire, value);
   }
 
   private fillLater(site: Site, wire: NodeId, syntax: Syntax.Expression): void {
@@ -94,14 +101,9 @@ class BodyLowering {
       const operands = this.candidates.get(wire) ?? [];
       operands.push(lowerExpression({ ...site, wire, lenient: false }, syntax));
       this.candidates.set(wire, operands);
-      const node = site.builder.nodes[wire] as ValueNode;
-      node.value = operands.length > 1 ? { kind: "first", operands } : operands[0]!;
+      site.builder.fill(wire, operands.length > 1 ? { kind: "first", operands } : operands[0]!);
     });
   }
-}
-
-function isScalar(value: Syntax.Expression): boolean {
-  return value.kind === "template" || (value.kind === "literal" && typeof value.value !== "object");
 }
 
 function resolveTarget(site: Site, syntax: Syntax.Path): Target | undefined {

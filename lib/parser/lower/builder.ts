@@ -1,5 +1,6 @@
 import type {
   Branch,
+  Expression,
   Forced,
   Graph,
   GraphNode,
@@ -7,6 +8,7 @@ import type {
   NodeId,
   Part,
   Scope,
+  ValueNode,
 } from "../../graph/model.js";
 import { MAX_DOCUMENT_NODES, MAX_NODES } from "../../base/limits.js";
 import type { Span } from "../../base/source.js";
@@ -37,6 +39,8 @@ export class GraphBuilder {
   private readonly guards = new Set<NodeId>();
   /** Each wire that holds a loop with a `force`, and whether all of those are detached. */
   private readonly forcingWires = new Map<NodeId, boolean>();
+  /** The nodes of the entries of object literals, each with its part and the wire around it. */
+  private readonly entries = new Map<NodeId, { part: Part; wire: NodeId }>();
   private readonly sharedNodes = new Map<string, NodeId>();
   private readonly branchesByPlace = new Map<string, number>();
   private readonly tasks: (() => void)[] = [];
@@ -50,6 +54,15 @@ export class GraphBuilder {
   addNode(node: GraphNode): NodeId {
     this.grow(1 + Math.floor(node.label.length / LABEL_CHARACTERS));
     return this.nodes.push(node) - 1;
+  }
+
+  /** Gives a value node its expression. */
+  fill(id: NodeId, value: Expression): void {
+    (this.nodes[id] as ValueNode).value = value;
+  }
+
+  addEntry(id: NodeId, part: Part, wire: NodeId): void {
+    this.entries.set(id, { part, wire });
   }
 
   /** The one node of the graph for `key`, such as the request's input. */
@@ -87,7 +100,8 @@ export class GraphBuilder {
   }
 
   /** `wire` can drop an element at `depth`, and so can the wires around it, out to there. */
-  markGuard(wire: NodeId, depth: number): void {
+  markGuard(holder: NodeId, depth: number): void {
+    const wire = this.pinUpTo(holder);
     const { scope } = this.nodes[wire]!;
     this.guards.add(wire);
     if (this.scopes[scope]!.depth > depth) this.markGuard(this.holders[scope]!, depth);
@@ -95,10 +109,19 @@ export class GraphBuilder {
 
   addForced(scope: number, forced: Forced): void {
     this.scopes[scope]!.forced.push(forced);
-    for (let wire = this.holders[scope]; wire !== undefined; wire = this.holders[scope]) {
+    for (let holder = this.holders[scope]; holder !== undefined; holder = this.holders[scope]) {
+      const wire = this.pinUpTo(holder);
       this.forcingWires.set(wire, forced.detached && this.forcingWires.get(wire) !== false);
       scope = this.nodes[wire]!.scope;
     }
+  }
+
+  /** The wire that holds a node. The entries of literals on the way must run whenever it does. */
+  private pinUpTo(id: NodeId): NodeId {
+    const entry = this.entries.get(id);
+    if (!entry) return id;
+    entry.part.pinned = true;
+    return this.pinUpTo(entry.wire);
   }
 
   /** Defines and tool blocks are lowered from a work list, so their depth costs no stack. */

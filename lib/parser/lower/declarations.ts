@@ -30,18 +30,23 @@ export function declareHandles(site: Site, statements: Statement[]): Declared {
   return declared;
 }
 
-function handleFor(site: Site, declaration: With): Handle {
-  const { builtIn, name, memoize, span } = declaration;
-  const block = builtIn ? undefined : site.builder.program.callables.get(name.text);
+const MEMOIZE_IS_FOR_TOOLS = '"memoize" is for tools only';
+
+export function callableHandle(site: Site, declaration: With): CallableHandle {
+  const { name, memoize, span } = declaration;
+  const block = site.builder.program.callables.get(name.text);
   const define = block?.kind === "define" ? block : undefined;
-  if (memoize && (builtIn || define)) {
-    const hint = define && "Put it on the tool handles inside the define.";
-    refuse(site, '"memoize" is for tools only', span, hint);
+  if (memoize && define) {
+    refuse(site, MEMOIZE_IS_FOR_TOOLS, span, "Put it on the tool handles inside the define.");
   }
-  if (!builtIn) {
-    const wires = new Wires(handleNames(declaration)[0]!, "argument", site.scope);
-    return { kind: "callable", declaration, site, define, wires, piped: false };
-  }
+  const wires = new Wires(handleNames(declaration)[0]!, "argument", site.scope);
+  return { kind: "callable", declaration, site, define, wires, piped: false };
+}
+
+function handleFor(site: Site, declaration: With): Handle {
+  const { builtIn, memoize, span } = declaration;
+  if (!builtIn) return callableHandle(site, declaration);
+  if (memoize) refuse(site, MEMOIZE_IS_FOR_TOOLS, span);
 
   if (site.block.kind === "tool" && builtIn !== "context" && builtIn !== "const") {
     const hint = "Wire what it needs from the bridge that uses it.";

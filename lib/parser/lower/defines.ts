@@ -5,18 +5,18 @@ import { nestedTooDeeply } from "../problems.js";
 import type { DefineBlock } from "../syntax.js";
 import { declareBody } from "./body.js";
 import { FRAGMENT } from "./builder.js";
+import type { Invocation } from "./calls.js";
 import { Handles, type CallableHandle } from "./handles.js";
-import type { PipeInput } from "./reads.js";
 import { cacheName, type Site } from "./site.js";
 import { mergeLayers, Wires } from "./wires.js";
 
-/** Copies a define's body into the graph, for a handle or for one pipe, and gives its output. */
+/** Copies a define's body into the graph, for a handle or for one pipe or call, and gives its output. */
 export function inlineDefine(
   handle: CallableHandle,
   define: DefineBlock,
-  pipe?: PipeInput,
+  invocation?: Invocation,
 ): Expression {
-  const { builder, scope, group: parent } = pipe?.site ?? handle.site;
+  const { builder, scope, group: parent } = invocation?.site ?? handle.site;
   const { program } = builder;
   const { span } = handle.declaration.name;
   const { defines, servesToolBlock } = handle.site.block;
@@ -36,7 +36,7 @@ export function inlineDefine(
 
   const { label } = handle.wires;
   const name = define.name.text;
-  const parts = mergeLayers([handle.wires.parts, pipe ? [pipe.part] : []]);
+  const parts = mergeLayers([handle.wires.parts, invocation?.parts ?? []]);
   builder.grow(parts.length * FRAGMENT);
 
   const wires = new Wires(label, "output", scope);

@@ -1,10 +1,15 @@
+import { reference } from "../../graph/edges.js";
+import { describeKeys } from "../../graph/labels.js";
 import type { Expression, Gate, Operator, Part } from "../../graph/model.js";
 import type * as Syntax from "../syntax.js";
+import { lowerAccess } from "./access.js";
 import { declareBody } from "./body.js";
 import { FRAGMENT } from "./builder.js";
+import { lowerCall } from "./calls.js";
+import { afterOperands } from "./errors.js";
 import { addLoop } from "./loops.js";
-import { lowerPath, lowerPipe } from "./reads.js";
-import { refuse, type ExpressionSite } from "./site.js";
+import { lowerPath } from "./reads.js";
+import { addValue, refuse, type ExpressionSite } from "./site.js";
 import { Wires } from "./wires.js";
 
 export function lowerExpression(site: ExpressionSite, syntax: Syntax.Expression): Expression {
@@ -19,9 +24,12 @@ export function lowerExpression(site: ExpressionSite, syntax: Syntax.Expression)
     case "parenthesized":
       return lower(syntax.inner);
     case "path":
-      return lowerPath(site, syntax, site.lenient);
+      return lowerPath(site, syntax, site);
+    case "access":
+      return lowerAccess(site, syntax);
     case "pipe":
-      return lowerPipe(site, syntax, lower(syntax.source));
+    case "call":
+      return lowerCall(site, syntax);
     case "loop":
       return lowerLoop(site, syntax);
     case "chain":
@@ -36,12 +44,8 @@ export function lowerExpression(site: ExpressionSite, syntax: Syntax.Expression)
       return { kind: "unary", operator: syntax.operator, operand: lower(syntax.operand) };
     case "list":
       return { kind: "list", items: syntax.items.map(lower) };
-    case "object": {
-      const parts = [...new Map(syntax.entries)].map(([key, value]): Part => {
-        return { mode: "set", path: [key], value: lower(value), span };
-      });
-      return { kind: "object", parts };
-    }
+    case "object":
+      return lowerObject(site, syntax);
     case "template": {
       const placeholders = syntax.placeholders.map(({ value, reserved }) => {
         return { value: lower(value), reserved };
@@ -62,12 +66,29 @@ export function lowerExpression(site: ExpressionSite, syntax: Syntax.Expression)
   }
 }
 
+/** Each entry gets a node, as a wire in a scope block does, so that it is read by itself. */
+function lowerObject(site: ExpressionSite, { entries }: Syntax.ObjectLiteral): Expression {
+  const { builder } = site;
+  const parts = [...new Map(entries)].map(([key, syntax]): Part => {
+    const { span } = syntax;
+    const label = builder.nodes[site.wire]!.label + describeKeys([key]);
+    const entry = addValue(site, { role: "argument", label, span });
+    const part: Part = { mode: "set", path: [key], value: reference(entry), span };
+    builder.addEntry(entry, part, site.wire);
+    builder.fill(entry, lowerExpression({ ...site, wire: entry }, syntax));
+    return part;
+  });
+  return { kind: "object", parts };
+}
+
 function lowerChain(site: ExpressionSite, syntax: Syntax.Chain): Expression {
   const isLenient = leniencyOf(syntax, site.lenient);
   const operands: Expression[] = [];
   // A plain loop, since one level of nesting can hold seven chains and callbacks cost stack.
   for (let index = 0; index < syntax.operands.length; index++) {
-    operands.push(lowerExpression({ ...site, lenient: isLenient(index) }, syntax.operands[index]!));
+    const isHandler = index > 0 && syntax.operators[0] === "catch";
+    const own = isHandler ? afterOperands(site, operands, syntax.operands[index - 1]!.span) : site;
+    operands.push(lowerExpression({ ...own, lenient: isLenient(index) }, syntax.operands[index]!));
   }
   return joinOperands(site, syntax, operands);
 }

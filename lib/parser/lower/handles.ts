@@ -32,6 +32,8 @@ export type Handle =
   /** The input of the enclosing define. */
   | { kind: "arguments"; parts: Part[] }
   | CallableHandle
+  /** The failure that is being handled. */
+  | { kind: "error"; failed: () => NodeId }
   /** Its declaration had a mistake, which has been reported. */
   | { kind: "broken" };
 
@@ -96,7 +98,11 @@ export class Handles {
     return { handle: { kind: "broken" }, name: text, steps: [] };
   }
 
-  private lookUp(name: string): Handle | undefined {
+  isDeclared(path: Path): boolean {
+    return possibleHandles(path).some(({ name }) => this.lookUp(name));
+  }
+
+  lookUp(name: string): Handle | undefined {
     return this.byName.get(name) ?? this.outer?.lookUp(name);
   }
 
@@ -108,11 +114,16 @@ export class Handles {
   private howToDeclare({ head, steps }: Path): string {
     const name = head!.text;
     if (steps.length === 0 && LITERALS.has(name)) return `Write ${LITERALS.get(name)}.`;
+    if (name === "error") return '"error" is the failure only after "catch" and in "on error".';
+    if (name === "std") return "Call a standard tool by its full name, as in std.arr.sum(list).";
+    if (name === "env") {
+      const variable = `context.env${describeKeys(steps.map((step) => step.key))}`;
+      return `Add \`with context\`, and read ${variable}. The flag --env provides it.`;
+    }
     const [beforeHyphen = ""] = name.split("-");
     if (this.lookUp(beforeHyphen)) return 'To subtract, put a space before the "-".';
 
-    const tool = name === "std" ? name + describeKeys(steps.map((step) => step.key)) : name;
-    const declaration = USUAL_NAMES.has(name) ? `${USUAL_NAMES.get(name)} as ${name}` : tool;
+    const declaration = USUAL_NAMES.has(name) ? `${USUAL_NAMES.get(name)} as ${name}` : name;
     const suggestion = didYouMean(name, this.names());
     const fix = `add \`with ${declaration}\`.`;
     return suggestion ? `${suggestion} Otherwise ${fix}` : `To use it, ${fix}`;

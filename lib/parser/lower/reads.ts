@@ -1,28 +1,23 @@
-// Reading from handles: paths and pipes.
+// Reading from handles: paths.
 import { reference, UNDEFINED } from "../../graph/edges.js";
-import type { Expression, Part } from "../../graph/model.js";
+import type { Expression, Key, Part, Path } from "../../graph/model.js";
 import { project } from "../../graph/parts.js";
 import type { Span } from "../../base/source.js";
 import type * as Syntax from "../syntax.js";
 import { FRAGMENT } from "./builder.js";
-import { inlineDefine } from "./defines.js";
-import type { CallableHandle, Handle } from "./handles.js";
-import { addLoop } from "./loops.js";
-import { addValue, refuse, type ExpressionSite, type Site } from "./site.js";
-import { addCall } from "./tools.js";
+import { instantiate, resolveCallee } from "./calls.js";
+import type { Handle } from "./handles.js";
+import type { Site } from "./site.js";
 
-/** The extra layer that a pipe puts over its handle's wires. */
-export interface PipeInput {
-  site: Site;
-  part: Part;
+interface PathManner {
+  /** Missing data gives undefined. */
+  lenient: boolean;
+  /** More steps follow, and the first of those has `?.`. */
+  forgives?: boolean;
 }
 
-export function lowerPath(
-  site: Site,
-  syntax: Syntax.Path,
-  missingIsUndefined: boolean,
-): Expression {
-  const { handle, steps } = site.handles.resolve(syntax);
+export function lowerPath(site: Site, syntax: Syntax.Path, manner: PathManner): Expression {
+  const { handle, steps } = resolveCallee(site, syntax);
   const { span } = syntax;
   const keys = steps.map((step) => step.key);
   const base =
@@ -30,16 +25,22 @@ export function lowerPath(
       ? readConstant(site, String(keys.shift()), span)
       : readHandle(site, handle, span);
 
-  const lenient = missingIsUndefined || steps.some((step) => step.safe);
-  const forgiving = steps[0]?.safe;
-  const path = project({
-    kind: "path",
-    base,
-    keys,
+  const lenient = manner.lenient || steps.some((step) => step.safe);
+  return readSteps(site, base, keys, {
+    lenient,
+    forgiving: steps[0]?.safe ?? manner.forgives,
     span,
-    ...(lenient && { lenient }),
-    ...(forgiving && { forgiving }),
   });
+}
+
+export function readSteps(
+  site: Site,
+  base: Expression,
+  keys: Key[],
+  { lenient, forgiving, span }: Pick<Path, "lenient" | "forgiving" | "span">,
+): Expression {
+  const manner = { ...(lenient && { lenient }), ...(forgiving && { forgiving }) };
+  const path = project({ kind: "path", base, keys, span, ...manner });
   if (path.base.kind === "object") site.builder.grow(path.base.parts.length * FRAGMENT);
   return path;
 }
@@ -56,6 +57,8 @@ export function readHandle(site: Site, handle: Handle, span: Span): Expression {
       return { kind: "object", parts: handle.parts };
     case "callable":
       return (handle.instance ??= instantiate(handle));
+    case "error":
+      return { kind: "caught", operands: [reference(handle.failed())] };
     case "broken":
       return UNDEFINED;
     case "constants": {
@@ -73,48 +76,4 @@ function readConstant({ builder }: Site, name: string, usedAt: Span): Expression
   const span = builder.program.constants.get(name)?.name.span ?? usedAt;
   const label = `const.${name}`;
   return reference(builder.sharedNode(label, { kind: "constant", name, label, scope: 0, span }));
-}
-
-export function lowerPipe(
-  site: ExpressionSite,
-  syntax: Syntax.Pipe,
-  source: Expression,
-): Expression {
-  const { handle, name, steps } = site.handles.resolve(syntax.handle);
-  if (handle.kind === "broken") return UNDEFINED;
-  if (handle.kind !== "callable") {
-    const message = `Cannot pipe into "${name}": it is not a tool or a define`;
-    return refuse(site, message, syntax.handle.span);
-  }
-  if (steps.some((step) => typeof step.key === "number")) {
-    return refuse(site, "A pipe cannot use an index as its field", syntax.handle.span);
-  }
-
-  handle.piped = true;
-  const { span } = syntax;
-  const path = steps.length > 0 ? steps.map((step) => String(step.key)) : ["in"];
-  const label = [name, ...path].join(".");
-  const value = reference(addValue(site, { role: "argument", label, span, value: source }));
-  const part: Part = { mode: "set", path, value, span };
-  const forgiving = steps[0]?.safe && { forgiving: true };
-  if (!handle.define || !site.builder.program.holdsForce(handle.define)) {
-    return {
-      kind: "path",
-      base: instantiate(handle, { site, part }),
-      keys: [],
-      span,
-      ...forgiving,
-    };
-  }
-
-  // A `force` runs when its scope does, and a pipe may be in a branch that is not chosen.
-  // So this define gets a scope of its own: that of a loop over one element.
-  const list: Expression = { kind: "literal", value: [null] };
-  const once = { list, variable: name, group: site.group, span };
-  const base = addLoop(site, once, (inLoop) => instantiate(handle, { site: inLoop, part }));
-  return { kind: "path", base, keys: [0], span, ...forgiving };
-}
-
-function instantiate(handle: CallableHandle, pipe?: PipeInput): Expression {
-  return handle.define ? inlineDefine(handle, handle.define, pipe) : addCall(handle, pipe);
 }

@@ -3,6 +3,7 @@ import type { Expression, NodeId, Part, ValueNode } from "../../graph/model.js";
 import type { Span } from "../../base/source.js";
 import type { DefineBlock } from "../syntax.js";
 import type { GraphBuilder } from "./builder.js";
+import type { OwnHandler } from "./errors.js";
 import type { Handles } from "./handles.js";
 import type { Wires } from "./wires.js";
 
@@ -40,7 +41,7 @@ export interface BlockInstance {
   /** Its calls are made on behalf of a tool block, and so once per request. */
   servesToolBlock: boolean;
   /** A tool block's `on error`. */
-  onError?: NodeId;
+  onError?: NodeId | OwnHandler;
 }
 
 /** Adds a value node. Without `value`, it is to be filled in once all handles are declared. */

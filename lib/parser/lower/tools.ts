@@ -5,8 +5,9 @@ import { nestedTooDeeply } from "../problems.js";
 import type { ToolBlock, ToolName } from "../syntax.js";
 import { declareBody } from "./body.js";
 import { FRAGMENT, type GraphBuilder } from "./builder.js";
+import type { Invocation } from "./calls.js";
+import { recoverWith } from "./errors.js";
 import { Handles, type CallableHandle } from "./handles.js";
-import type { PipeInput } from "./reads.js";
 import { cacheName, refuse, type BlockInstance, type Site } from "./site.js";
 import { mergeLayers, Wires, type LayerPart } from "./wires.js";
 
@@ -16,11 +17,11 @@ export interface ToolLayer {
   handles: Handles;
 }
 
-/** Adds the call of a tool handle, or of one pipe into it. */
-export function addCall(handle: CallableHandle, pipe?: PipeInput): Expression {
-  const { builder, scope, group } = pipe?.site ?? handle.site;
+/** Adds the call of a tool handle, or of one pipe or call. */
+export function addCall(handle: CallableHandle, invocation?: Invocation): Expression {
+  const { builder, scope, group } = invocation?.site ?? handle.site;
   const { name, span: declaredAt } = handle.declaration;
-  const span = pipe?.part.span ?? declaredAt;
+  const span = invocation?.span ?? declaredAt;
 
   const blocks = ancestryOf(handle.site, name);
   const layers: ToolLayer[] = [];
@@ -30,7 +31,7 @@ export function addCall(handle: CallableHandle, pipe?: PipeInput): Expression {
   const parts = mergeLayers([
     ...layers.map(({ block }) => block.wires.parts),
     fromBridge ? handle.wires.parts.map(distrustWholeObject) : handle.wires.parts,
-    pipe ? [pipe.part] : [],
+    invocation?.parts ?? [],
   ]);
   builder.grow(parts.length * FRAGMENT);
 
@@ -46,15 +47,18 @@ export function addCall(handle: CallableHandle, pipe?: PipeInput): Expression {
     span,
   };
   const onError = layers.findLast(({ block }) => block.onError !== undefined)?.block.onError;
-  if (onError !== undefined) call.onError = reference(onError);
-  if (pipe) call.pipedInto = pipe.part.path;
+  if (typeof onError === "number") call.onError = reference(onError);
+  if (invocation?.pipedInto) call.pipedInto = invocation.pipedInto;
+  const named = invocation?.parts.map(({ path }) => path).filter((path) => path !== call.pipedInto);
+  if (named?.length) call.arguments = named;
   if (handle.declaration.memoize) {
     call.cache = cacheName(handle.site, declaredAt);
   } else if (handle.site.block.servesToolBlock && scope === 0) {
     // One GraphQL request runs many bridges, and they should share a tool block's login.
     call.cache = cacheName(handle.site, span);
   }
-  return reference(builder.addNode(call));
+  const id = builder.addNode(call);
+  return typeof onError === "object" ? recoverWith(onError, id, call) : reference(id);
 }
 
 function nameWithVersion({ text, version }: ToolName): string {

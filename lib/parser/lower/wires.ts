@@ -2,10 +2,15 @@
 import { reference } from "../../graph/edges.js";
 import type { Expression, NodeId, Part } from "../../graph/model.js";
 import type { Span } from "../../base/source.js";
+import type * as Syntax from "../syntax.js";
 
 /** A part, while it is still known whether it was written as plain text or a number. */
 export interface LayerPart extends Part {
   scalar?: boolean;
+}
+
+export function isScalar(value: Syntax.Expression): boolean {
+  return value.kind === "template" || (value.kind === "literal" && typeof value.value !== "object");
 }
 
 export interface Entry {

@@ -1,9 +1,11 @@
 // The executor that generates JavaScript: one function per cell.
 // Text from the file enters the source only through `JSON.stringify`, or stays in `constants`.
 import { copyJson } from "../../base/json.js";
+import { callTool } from "../calls/dispatch.js";
 import { demand, demandAwaited } from "../cells.js";
 import { reuse, type Step } from "../frame.js";
-import { betterOf, combine, givesWay, isOwnFailure, raise } from "../operations/combine.js";
+import { betterOf, combine, givesWay, isOwnFailure } from "../operations/combine.js";
+import { raise } from "../operations/errors.js";
 import { readPath } from "../operations/paths.js";
 import { toText } from "../operations/templates.js";
 import { Failure, failureFrom, Interrupt, waitingFor } from "../outcome.js";
@@ -16,6 +18,7 @@ const RUNTIME = {
   Failure,
   Interrupt,
   betterOf,
+  callTool,
   combine,
   copyJson,
   demand,

@@ -5,7 +5,8 @@ import type * as Model from "../../graph/model.js";
 import type { Fields } from "../../base/values.js";
 import { demand, demandAwaited } from "../cells.js";
 import { outer, type Frame, type Step } from "../frame.js";
-import { betterOf, combine, givesWay, isOwnFailure, raise } from "../operations/combine.js";
+import { betterOf, combine, givesWay, isOwnFailure } from "../operations/combine.js";
+import { raise } from "../operations/errors.js";
 import type { Combination } from "../operations/combine.js";
 import { shapeOf } from "../operations/objects.js";
 import { OPERATORS, UNARY_OPERATORS } from "../operations/operators.js";
@@ -50,6 +51,8 @@ function stepFor(expression: Model.Expression, depth: number, referents: Referen
     case "operation":
       return operationStep(expression, steps);
     case "list":
+    case "lookup":
+    case "caught":
       return combinationStep(expression, steps);
     case "unary":
       return unaryStep(expression, first);
@@ -120,6 +123,7 @@ function combinationStep(expression: Combination, steps: Step[]): Step {
     combine(
       expression,
       steps.map((step) => step(frame)),
+      frame.run,
     );
 }
 
@@ -140,6 +144,7 @@ function objectStep(object: Model.ObjectExpression, steps: Step[]): Step {
       : combine(
           object,
           keys.map((key) => fields[key]),
+          frame.run,
         );
   };
 }
@@ -162,7 +167,7 @@ function operationStep(operation: Model.Operation, steps: Step[]): Step {
     const a = left(frame);
     const b = right(frame);
     return a instanceof Interrupt || b instanceof Interrupt
-      ? combine(operation, [a, b])
+      ? combine(operation, [a, b], frame.run)
       : operate(a, b);
   };
 }

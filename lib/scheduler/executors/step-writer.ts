@@ -87,6 +87,8 @@ export class StepWriter {
         return this.line(`${v} = ${this.literal(expression)};`);
       case "node": {
         const referent = this.around.referents.get(expression.node)!;
+        if (referent.kind === "cell" && referent.cell.isInline)
+          return this.emitCall(referent.cell, at);
         if (mayInterrupt(referent)) this.line("doubt = true;");
         return this.line(`${v} = ${this.reference(referent)};`);
       }
@@ -96,6 +98,8 @@ export class StepWriter {
       case "list":
       case "template":
       case "operation":
+      case "lookup":
+      case "caught":
         return this.emitCombination(expression, at);
       case "unary": {
         const operate = this.constant(UNARY_OPERATORS[expression.operator]);
@@ -145,6 +149,20 @@ export class StepWriter {
     return `frame${".parent".repeat(this.around.depth - depth)}`;
   }
 
+  /** A pure tool is simply called. If it throws, `callTool` calls it again, to report that. */
+  private emitCall({ expression, call }: Cell, at: number): void {
+    const v = this.variable(at);
+    const general = `doubt = true; ${v} = callTool(frame, ${this.constant(call)}, ${v});`;
+    this.emit(expression, at);
+    this.line(`if (${isInterrupt(v)}) ${v} = ${v}.asOperand();
+      else if (run.isQuiet && run.request.callCount < run.request.limits.maxToolCalls) {
+        try {
+          ${v} = run.tools[${JSON.stringify(call!.toolIndex)}](${v});
+          run.request.callCount++;
+        } catch { ${general} }
+      } else { ${general} }`);
+  }
+
   private emitPath(path: Model.Path, at: number): void {
     const [v, base] = [this.variable(at), this.variable(at + 1)];
     const general = `doubt = true; ${v} = readPath(${base}, ${this.constant(path)}, run);`;
@@ -161,7 +179,8 @@ export class StepWriter {
   private emitCombination(expression: Combination, at: number): void {
     const v = this.variable(at);
     const operands = childrenOf(expression);
-    const combined = (list: string): string => `combine(${this.constant(expression)}, ${list})`;
+    const combined = (list: string): string =>
+      `combine(${this.constant(expression)}, ${list}, run)`;
     if (operands.length > MAX_VARIABLES) {
       const outcomes = `${this.constant(this.stepsOf(operands))}.map((step) => step(frame))`;
       return this.line(`doubt = true; ${v} = ${combined(outcomes)};`);
@@ -196,6 +215,9 @@ export class StepWriter {
   /** JavaScript's own way to combine operands that are all values, where it has one. */
   private shortcut(expression: Combination, names: string[]): string | undefined {
     switch (expression.kind) {
+      case "lookup":
+      case "caught":
+        return undefined;
       case "list":
         return `[${names.join(", ")}]`;
       case "object": {

@@ -17,6 +17,8 @@ export class Assembly {
     const failure = outcome instanceof Failure ? outcome : undefined;
     if (failure && !failure.holes) return this.failAt(part, path, failure);
 
+    if (mode === "check") return;
+
     const value = failure ? failure.partial : outcome;
     const isNull = value === null || value === undefined;
     if (mode === "set" || (mode === "overlay" && !isNull && !this.canMerge(path, value))) {

@@ -1,39 +1,55 @@
-import type { List, ObjectExpression, Operation, Raise, Template } from "../../graph/model.js";
-import { Failure, Interrupt, interruptAmong, type Outcome } from "../outcome.js";
+import type {
+  Caught,
+  List,
+  Lookup,
+  ObjectExpression,
+  Operation,
+  Template,
+} from "../../graph/model.js";
+import { Failure, interruptAmong, withHoles, type Hole, type Outcome } from "../outcome.js";
 import type { Run } from "../run.js";
+import { caught } from "./errors.js";
 import { assemble } from "./objects.js";
 import { OPERATORS } from "./operators.js";
+import { lookUp } from "./paths.js";
 import { fillTemplate, toText } from "./templates.js";
 
 /** An expression whose operands are demanded together. */
-export type Combination = ObjectExpression | List | Template | Operation;
+export type Combination = ObjectExpression | List | Template | Operation | Lookup | Caught;
 
 /** Its outcome, from those of its operands. Executors have shortcuts for the plain cases. */
-export function combine(expression: Combination, outcomes: Outcome[]): Outcome {
+export function combine(expression: Combination, outcomes: Outcome[], run: Run): Outcome {
   const operands =
     expression.kind === "template" ? outcomes.map((it) => toText(it, expression)) : outcomes;
   const interrupt = interruptAmong(operands);
-  // An object keeps its other fields when one fails.
-  if (interrupt && !(interrupt instanceof Failure && expression.kind === "object")) {
-    return interrupt.asOperand();
-  }
+  if (interrupt && !(interrupt instanceof Failure)) return interrupt;
 
   switch (expression.kind) {
     case "object":
       return assemble(expression.parts, operands);
     case "list":
-      return operands;
+      return interrupt ? listWithHoles(operands) : operands;
+    case "lookup":
+      return lookUp(operands[0], operands[1], expression, run);
+    case "caught":
+      return caught(operands[0]);
     case "template":
-      return fillTemplate(expression, operands as string[]);
+      return interrupt?.asOperand() ?? fillTemplate(expression, operands as string[]);
     case "operation":
+      if (interrupt) return interrupt.asOperand();
       return operands.reduce((a, b, index) => OPERATORS[expression.operators[index - 1]!](a, b));
   }
 }
 
-export function raise({ kind, span }: Raise, message: Outcome, run: Run): Interrupt {
-  if (message instanceof Interrupt) return message;
-  if (kind === "panic") return run.panic(message as string, span);
-  return new Failure({ origin: "throw", message: message as string, span });
+/** Like an object, a list keeps its other items when one fails. */
+function listWithHoles(items: Outcome[]): Outcome {
+  const holes: Hole[] = [];
+  const values = items.map((item, index) => {
+    if (!(item instanceof Failure)) return item;
+    holes.push({ path: [index], failure: item });
+    return item.partial ?? null;
+  });
+  return withHoles(values, holes);
 }
 
 /** Whether `on error` takes this: it is fresh from the function, and no reference has read it. */

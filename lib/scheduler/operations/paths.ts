@@ -1,4 +1,5 @@
-import type { Key, Path } from "../../graph/model.js";
+import { describeType } from "../../base/values.js";
+import type { Key, Lookup, Path } from "../../graph/model.js";
 import { fail, Failure, failureFrom, Interrupt, type Outcome } from "../outcome.js";
 import type { Run } from "../run.js";
 
@@ -19,7 +20,25 @@ function isData(key: string): boolean {
   return key !== "prototype" && !BUILT_IN_PROTOTYPES.some((prototype) => key in prototype);
 }
 
-export function readPath(base: Outcome, path: Path, run: Run): Outcome {
+/** What `readPath` needs of a path. */
+type Steps = Pick<Path, "keys" | "lenient" | "forgiving" | "span">;
+
+/** A computed step. Its key is data, so it reads only what the value has of its own. */
+export function lookUp(base: Outcome, key: Outcome, { lenient, span }: Lookup, run: Run): Outcome {
+  if (base instanceof Failure && !base.holes) return base;
+  if (key instanceof Failure) return key.asOperand();
+  const value = base instanceof Failure ? base.partial : base;
+  const isKey = typeof key === "string" || typeof key === "number";
+  const step = isKey ? key : describeType(key);
+  if (value === null || value === undefined)
+    return missing(value, step, { keys: [], lenient, span });
+
+  const isIndex = Number.isInteger(key) && (Array.isArray(value) || typeof value === "string");
+  if (!isKey || !(isIndex || Object.hasOwn(value, key))) return undefined;
+  return readPath(base, { keys: [key], lenient, span }, run);
+}
+
+export function readPath(base: Outcome, path: Steps, run: Run): Outcome {
   let value = base;
   try {
     for (const key of path.keys) {
@@ -37,7 +56,7 @@ export function readPath(base: Outcome, path: Path, run: Run): Outcome {
   return value.fault.span ? value : new Failure({ ...value.fault, span: path.span });
 }
 
-function readKey(value: unknown, key: Key, path: Path, run: Run): Outcome {
+function readKey(value: unknown, key: Key, path: Steps, run: Run): Outcome {
   if (value === null || value === undefined) return missing(value, key, path);
   const found = propertyOf(value, key);
   if (found !== undefined) return found;
@@ -46,7 +65,7 @@ function readKey(value: unknown, key: Key, path: Path, run: Run): Outcome {
   return isScalar ? missing(value, key, path) : undefined;
 }
 
-function warnOfArray(key: Key, path: Path, run: Run): void {
+function warnOfArray(key: Key, path: Steps, run: Run): void {
   const advice = "Pick an element with [0] or std.arr.first, or loop with []";
   run.warn(`[bridge] The field "${key}" was read from an array. ${advice}`, path.span);
 }
@@ -60,7 +79,7 @@ function propertyOf(value: NonNullable<unknown>, key: Key): unknown {
   return mustBeOwn && !Object.hasOwn(value, key) ? undefined : found;
 }
 
-function missing(value: unknown, key: Key, path: Path): Failure | undefined {
+function missing(value: unknown, key: Key, path: Steps): Failure | undefined {
   if (path.lenient) return undefined;
   const text = String(value);
   const owner = text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text;
@@ -68,7 +87,7 @@ function missing(value: unknown, key: Key, path: Path): Failure | undefined {
 }
 
 /** One failed field does not fail the readers of the others. */
-function readAroundHoles(failure: Failure, key: Key, path: Path, run: Run): Outcome {
+function readAroundHoles(failure: Failure, key: Key, path: Steps, run: Run): Outcome {
   const { partial } = failure;
   const failed = failure.byKey.get(Array.isArray(partial) ? indexIn(partial, key) : String(key));
   return failed ?? readKey(partial, key, path, run);

@@ -25,10 +25,10 @@ export class CellTable {
   readonly referents = new Map<NodeId, Referent>();
   /** The cells that may call, panic or wait. */
   readonly active = new Set<Cell>();
-  private readonly slotCounts: number[];
+  private readonly byScope: Cell[][];
 
   constructor(private readonly graph: Graph) {
-    this.slotCounts = graph.scopes.map(() => 0);
+    this.byScope = graph.scopes.map(() => []);
   }
 
   refer(referent: Referent, effects: Effects = NO_EFFECTS): Placed {
@@ -44,7 +44,7 @@ export class CellTable {
     { call, loop, view }: Partial<Pick<Cell, "call" | "loop" | "view">> = {},
   ): Placed {
     const { depth } = this.graph.scopes[scope]!;
-    const slot = this.slotCounts[scope]!++;
+    const slot = this.byScope[scope]!.length;
     const deferred = effects.stack > MAX_STACK;
     const cell: Cell = {
       label,
@@ -57,9 +57,11 @@ export class CellTable {
       call,
       loop,
       view,
+      isInline: false,
       deferred,
     };
     this.cells.push(cell);
+    this.byScope[scope]!.push(cell);
     if (effects.waits || effects.calls || effects.panics || deferred) this.active.add(cell);
     return this.refer(
       { kind: "cell", cell },
@@ -78,6 +80,10 @@ export class CellTable {
   ensure(placed: Placed, place: Place): Placed {
     const { depth } = this.graph.scopes[place.scope]!;
     return this.findCell(placed)?.depth === depth ? placed : this.add(placed, place);
+  }
+
+  cellsOf(scope: number): readonly Cell[] {
+    return this.byScope[scope]!;
   }
 
   cellOf(placed: Placed): Cell {

@@ -13,6 +13,8 @@ import type { TraitsOf } from "./traits.js";
 
 /** Deeper expressions are split into cells, so that no executor has to go deep. */
 const MAX_HEIGHT = 24;
+/** Each goes into its reader's code, which has to stay small enough to be optimized. */
+const MAX_INLINED_CALLS = 24;
 const FRAMES_PER_LOOP = 8;
 
 export interface LayoutInputs {
@@ -36,6 +38,8 @@ class Layout {
   private readonly placed = new Map<NodeId, Placed>();
   private readonly shared: Set<NodeId>;
   private readonly holds: Holds;
+  /** The calls of pure tools that have one reader. */
+  private readonly pureCalls = new Set<Cell>();
   /** The loops that have an outline, each with its own cell once that is made. */
   private readonly outlined = new Map<NodeId, Placed | undefined>();
 
@@ -111,6 +115,9 @@ class Layout {
     const origin = { operation: this.graph.operation, node: id };
     const call = { tool, fn, cache, span, origin, toolIndex: this.inputs.toolIndexes.get(fn)! };
     const called = this.table.add({ ...input, effects }, node, { call });
+    const isReadOnce = !this.shared.has(id) && cache === undefined && !node.onError;
+    if (isReadOnce && this.inputs.traitsOfTool(fn).isPure)
+      this.pureCalls.add(this.table.cellOf(called));
     if (!node.onError) return called;
 
     const onError: Model.Catch = { kind: "catch", onError: true, operands: [], branches: [] };
@@ -127,9 +134,12 @@ class Layout {
 
     const list = this.place((graph.nodes[node.element] as Model.ElementNode).list, id);
     const { body, effects: inner } = this.bodyOf(node.body, needsFates);
+    // A `continue 2` that needs no call is looked for in all elements before any makes one.
+    const isImmediate = !inner.waits && !needsFates && !(inner.calls && body.mayEscape);
+    if (isImmediate && inner.calls) this.inlinePureCalls(node.body);
     const loop: Loop = {
       body,
-      isImmediate: !inner.calls && !inner.waits && !needsFates,
+      isImmediate,
       fillRows: rowFillerFor(body),
       hasOutline,
       needsFates,
@@ -151,6 +161,14 @@ class Layout {
     if (!hasOutline) return cell;
     this.outlined.set(id, cell);
     return table.add(cell, node, { view: "rows" });
+  }
+
+  /** Where nothing waits, each step runs once, so a call with one reader needs no slot. */
+  private inlinePureCalls(scope: number): void {
+    const cells = this.table.cellsOf(scope);
+    for (const cell of cells) cell.awaits = [];
+    const inlined = cells.filter((cell) => this.pureCalls.has(cell)).slice(0, MAX_INLINED_CALLS);
+    for (const cell of inlined) cell.isInline = true;
   }
 
   /** What a caller or a tool gives is whole or fails whole, and the executors then skip a test. */

@@ -38,6 +38,8 @@ export interface Cell {
   loop: Loop | undefined;
   /** Which of the two results of a loop with an outline it takes. */
   view: "rows" | "outline" | undefined;
+  /** The call of a pure tool, in a step that runs once. An executor may make it without the slot. */
+  isInline: boolean;
   /** It starts on a fresh stack, because the chain under it is very long. */
   deferred: boolean;
 }
@@ -54,7 +56,7 @@ export interface CallSite {
 
 export interface Loop {
   body: Body;
-  /** Nothing in the body calls or waits. */
+  /** Nothing in the body waits. */
   isImmediate: boolean;
   /** For an immediate loop. An executor may replace it with a faster one that does the same. */
   fillRows: RowFiller;

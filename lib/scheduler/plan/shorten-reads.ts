@@ -1,5 +1,5 @@
 import { mapChildren, mapExpressions } from "../../graph/edges.js";
-import type { Expression, Graph, ObjectExpression, Path } from "../../graph/model.js";
+import type { Expression, Graph, GraphNode, ObjectExpression, Path } from "../../graph/model.js";
 import { project } from "../../graph/parts.js";
 import { startsWith } from "../../base/values.js";
 
@@ -28,7 +28,7 @@ export function shortenReads(graph: Graph): Graph {
       path = project({ ...path, base });
     }
     // A path with no keys is only there to forgive a failure, or to give a call's failure a place.
-    const readsCall = path.base.kind === "node" && nodes[path.base.node]!.kind === "call";
+    const readsCall = path.base.kind === "node" && isCall(nodes[path.base.node]!);
     return path.forgiving || readsCall ? path : path.base;
   }
 
@@ -45,7 +45,7 @@ export function shortenReads(graph: Graph): Graph {
         );
       });
       const overridden = new Set(later.map((part) => part.path.at(-1)));
-      const kept = inner.parts.filter((part) => !overridden.has(part.path[0]));
+      const kept = inner.parts.filter((part) => part.pinned || !overridden.has(part.path[0]));
       return kept.length < inner.parts.length ? { kind: "object", parts: kept } : value;
     }) as ObjectExpression;
   }
@@ -62,4 +62,10 @@ export function shortenReads(graph: Graph): Graph {
     nodes[id] = node.kind === "value" && object ? { ...node, value: object } : node;
   }
   return { ...graph, nodes };
+}
+
+/** An `on error` that reads `error` is a node around its call, and may pass the failure on. */
+function isCall(node: GraphNode): boolean {
+  if (node.kind !== "value") return node.kind === "call";
+  return node.value.kind === "catch" && node.value.onError === true;
 }

@@ -1,8 +1,12 @@
 import type { ToolFn } from "../../base/tool-types.js";
+import { isUtility } from "../../std/index.js";
+import type { StandardMetadata } from "../../std/sync-tool.js";
 
 /** The part of a tool's metadata that planning depends on. The rest is read at each call. */
 export interface Traits {
   sync: boolean;
+  isPure: boolean;
+  takesPlainText: boolean;
   cost: number | undefined;
   urlInputs: readonly string[];
   protectedInputs: readonly string[];
@@ -14,16 +18,20 @@ export type TraitsOf = (fn: string) => Traits;
 const NONE: readonly string[] = [];
 const DEFAULT_TRAITS: Traits = {
   sync: false,
+  isPure: false,
+  takesPlainText: false,
   cost: undefined,
   urlInputs: NONE,
   protectedInputs: NONE,
 };
 
 export function traitsOf(tool: ToolFn | undefined): Traits {
-  const metadata = tool?.bridge;
+  const metadata: StandardMetadata | undefined = tool?.bridge;
   if (!metadata) return DEFAULT_TRAITS;
   return {
     sync: isSync(tool),
+    isPure: isPure(tool),
+    takesPlainText: metadata.takesPlainText === true,
     cost: metadata?.cost,
     urlInputs: [...(metadata?.urlInputs ?? NONE)],
     protectedInputs: [...(metadata?.protectedInputs ?? NONE)],
@@ -32,10 +40,12 @@ export function traitsOf(tool: ToolFn | undefined): Traits {
 
 /** Runs for every tool of every request, so it allocates nothing. */
 export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
-  const metadata = tool?.bridge;
+  const metadata: StandardMetadata | undefined = tool?.bridge;
   if (!metadata && traits === DEFAULT_TRAITS) return true;
   return (
     isSync(tool) === traits.sync &&
+    isPure(tool) === traits.isPure &&
+    (metadata?.takesPlainText === true) === traits.takesPlainText &&
     metadata?.cost === traits.cost &&
     sameNames(metadata?.urlInputs ?? NONE, traits.urlInputs) &&
     sameNames(metadata?.protectedInputs ?? NONE, traits.protectedInputs)
@@ -46,6 +56,11 @@ export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
 export function isSync(tool: ToolFn | undefined): boolean {
   const metadata = tool?.bridge;
   return Boolean(metadata?.sync) && !metadata?.batch;
+}
+
+/** A user's wrapper may have copied a standard tool's metadata, so the function itself must be one. */
+function isPure(tool: ToolFn | undefined): boolean {
+  return (tool?.bridge as StandardMetadata | undefined)?.isPure === true && isUtility(tool);
 }
 
 function sameNames(a: readonly string[], b: readonly string[]): boolean {

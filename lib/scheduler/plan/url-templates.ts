@@ -2,13 +2,13 @@ import {
   contains,
   isPipeScope,
   mapChildren,
+  ownInputsOf,
   passesOn,
   reference,
   referencesIn,
 } from "../../graph/edges.js";
 import type { Expression, Graph, GraphNode, Key, NodeId, Template } from "../../graph/model.js";
 import { MAX_NODES } from "../../base/limits.js";
-import { startsWith } from "../../base/values.js";
 import type { TraitsOf } from "./traits.js";
 
 /**
@@ -19,7 +19,16 @@ import type { TraitsOf } from "./traits.js";
 export function encodeUrlTemplates(graph: Graph, traitsOf: TraitsOf): Graph {
   const hasUrl = (node: GraphNode): boolean =>
     node.kind === "call" && traitsOf(node.fn).urlInputs.length > 0;
-  return graph.nodes.some(hasUrl) ? new UrlEncoder(graph).encodeAll(traitsOf) : graph;
+  return graph.nodes.some(hasUrl) ? new UrlEncoder(graph, traitsOf).encodeAll() : graph;
+}
+
+/** Stands for a computed step, which may read any field. No written index is infinite. */
+const ANY_KEY = Infinity;
+
+function leadsInto(keys: Key[], path: string[]): boolean {
+  const matches = (key: Key, index: number): boolean =>
+    key === ANY_KEY || String(key) === path[index];
+  return path.length <= keys.length && keys.slice(0, path.length).every(matches);
 }
 
 /** A copy of a node in which the value at `keys` is a URL. */
@@ -40,7 +49,10 @@ class UrlEncoder {
   /** The nodes that a template may come out of. */
   private readonly templated = new Set<NodeId>();
 
-  constructor(private readonly graph: Graph) {
+  constructor(
+    private readonly graph: Graph,
+    private readonly traitsOf: TraitsOf,
+  ) {
     this.nodes = [...graph.nodes];
     for (const id of graph.order) {
       const node = this.nodes[id]!;
@@ -52,14 +64,14 @@ class UrlEncoder {
     }
   }
 
-  encodeAll(traitsOf: TraitsOf): Graph {
-    const { nodes, copies, graph } = this;
+  encodeAll(): Graph {
+    const { nodes, copies, graph, traitsOf } = this;
     // In reverse order, every copy of a node has been asked for before the node's turn.
     for (const id of graph.order.toReversed()) {
       const node = nodes[id]!;
       if (node.kind === "call") {
         const paths = traitsOf(node.fn).urlInputs.map((name): Key[] => name.split("."));
-        if (this.urlPipes.has(id)) paths.push(node.pipedInto!);
+        if (this.urlPipes.has(id)) paths.push(...ownInputsOf(node));
         nodes[id] = {
           ...node,
           input: paths.reduce((it, path) => this.encode(it, path), node.input),
@@ -87,14 +99,16 @@ class UrlEncoder {
         return reference(this.askForCopy(expression.node, keys));
       case "path":
         return { ...expression, base: this.encode(expression.base, [...expression.keys, ...keys]) };
+      case "lookup":
+        return mapChildren(expression, (it, index) =>
+          index === 0 ? this.encode(it, [ANY_KEY, ...keys]) : it,
+        );
       case "list":
         return mapChildren(expression, (item) => this.encode(item, keys.slice(1)));
       case "object":
         return mapChildren(expression, (value, index) => {
           const { path } = expression.parts[index]!;
-          return startsWith(keys.map(String), path)
-            ? this.encode(value, keys.slice(path.length))
-            : value;
+          return leadsInto(keys, path) ? this.encode(value, keys.slice(path.length)) : value;
         });
       default:
         return mapChildren(expression, (child, index) => {
@@ -147,7 +161,10 @@ class UrlEncoder {
         isPipeScope(this.graph, node) && this.templated.has(this.graph.scopes[node.body]!.result)
       );
     }
-    if (node.kind !== "call" || !node.pipedInto || node.input.kind !== "object") return false;
-    return contains(node.input.parts.at(-1)!.value, isTemplate);
+    if (node.kind !== "call" || node.input.kind !== "object") return false;
+    const own = new Set(ownInputsOf(node).map((path) => JSON.stringify(path)));
+    const ownParts = node.input.parts.filter(({ path }) => own.has(JSON.stringify(path)));
+    const passesText = !this.traitsOf(node.fn).takesPlainText;
+    return passesText && ownParts.some(({ value }) => contains(value, isTemplate));
   }
 }

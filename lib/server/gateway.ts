@@ -29,7 +29,11 @@ export async function loadGateway(
   });
 
   const execute = options.trace ? withTraces(executeGraphQL) : executeGraphQL;
-  const runner = new OperationRunner({ schema, maxDepth: options.maxDepth }, host, execute);
+  const runner = new OperationRunner(
+    { schema, maxDepth: options.maxDepth },
+    host.fittedTo(document),
+    execute,
+  );
   return routeTo(new GraphQLEndpoint(runner, options.maxBody));
 }
 

@@ -35,10 +35,8 @@ export function rowOf(frame: Frame, body: Body): Outcome {
 function unshownFailure(frame: Frame, body: Body, result: Outcome): Failure | undefined {
   let faults: [start: number, fault: Fault][] | undefined;
   for (const { cell } of body.guards) {
-    const verdict = demand(frame, cell);
-    if (verdict instanceof Failure && !verdict.holes) {
-      (faults ??= []).push([cell.span.start, verdict.fault]);
-    }
+    const fault = doubtIn(demand(frame, cell));
+    if (fault) (faults ??= []).push([cell.span.start, fault]);
   }
   for (const cell of body.forcingWires) {
     const outcome = demand(frame, cell);
@@ -53,7 +51,20 @@ function unshownFailure(frame: Frame, body: Body, result: Outcome): Failure | un
   const shown = faultsOf(result);
   faults.sort(([a], [b]) => a - b);
   const unshown = faults.find(([, fault]) => !shown.some((it) => isSameFault(it, fault)));
-  return unshown && new Failure(unshown[1]);
+  if (!unshown) return undefined;
+  // The row's one failure stands for all of them, also before the rows further out.
+  const preventsForce = faults.some(([, fault]) => fault.preventsForce);
+  return new Failure({ ...unshown[1], preventsForce });
+}
+
+/** In an outline, a row whose guard could have dropped an outer element, but failed. It still counts. */
+export class Doubt extends Failure {}
+
+/** What kept a guard from deciding, if anything. A failed field in its value did not. */
+export function doubtIn(verdict: Outcome): Fault | undefined {
+  if (!(verdict instanceof Failure)) return undefined;
+  if (!verdict.holes) return verdict.fault;
+  return verdict.holes.find(({ failure }) => failure instanceof Doubt)?.failure.fault;
 }
 
 function faultsOf(outcome: Outcome): Fault[] {

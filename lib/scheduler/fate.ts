@@ -10,7 +10,7 @@
 //
 // An effect that a guard needs cannot wait for that guard. The guard waits instead, until those
 // before it have let the element by and no earlier element can end the loop.
-import { rowOf } from "./body.js";
+import { Doubt, doubtIn, rowOf } from "./body.js";
 import { demand } from "./cells.js";
 import { isAbandoned, newFrame, type Frame } from "./frame.js";
 import type { OpenLoop } from "./open-loop.js";
@@ -85,10 +85,10 @@ export class Fate implements Listener {
   }
 
   /** The failure of a guard that could have dropped an outer element. */
-  failedEscape(): Failure | undefined {
+  failedEscape(): Doubt | undefined {
     for (const { cell, escapes } of this.loop.body.guards) {
-      const verdict = escapes ? demand(this.frame, cell) : undefined;
-      if (verdict instanceof Failure && !verdict.holes) return verdict;
+      const fault = escapes ? doubtIn(demand(this.frame, cell)) : undefined;
+      if (fault) return new Doubt(fault);
     }
     return undefined;
   }
@@ -125,7 +125,7 @@ export class Fate implements Listener {
     const outer = loop.parent.fate;
     const isKept = !outer || outer.state === "kept";
     const state = isKept ? "kept" : "released";
-    if (state === this.state || !loop.isSafe(this)) return;
+    if (state === this.state || !loop.areRowsWanted || !loop.isSafe(this)) return;
     if (!isKept && !outer.isReleased && loop.plan.neededByGuards !== "rows") return;
 
     this.state = state;

@@ -41,7 +41,9 @@ export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
 }
 
 export function viewOf(loop: unknown, view: NonNullable<Cell["view"]>): Outcome {
-  return loop instanceof OpenLoop ? loop[view].current : loop;
+  if (!(loop instanceof OpenLoop)) return loop;
+  if (view === "rows") loop.wantRows();
+  return loop[view].current;
 }
 
 /** The elements of a list that failed in part, each as a failure or a value. Else undefined. */

@@ -1,6 +1,6 @@
 import { Fate } from "./fate.js";
 import { isAbandoned, type Frame } from "./frame.js";
-import { Failure, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
+import { Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
 import type { Body, Loop } from "./plan/model.js";
 import { collect, endsLoop, leavesLoop } from "./rows.js";
 
@@ -18,6 +18,8 @@ export class OpenLoop implements Listener {
   readonly outline = new Pending();
   /** A `continue 2` that needs no call is looked for before any row makes one. */
   mayStartRows: boolean;
+  /** Until someone waits for the rows, an effect in them would race with the answer. */
+  areRowsWanted: boolean;
 
   private readonly fates: Fate[] = [];
   /** How many elements count. A `break` lowers it. */
@@ -37,6 +39,7 @@ export class OpenLoop implements Listener {
     this.body = plan.body;
     this.length = list.length;
     this.mayStartRows = !this.body.mayEscape;
+    this.areRowsWanted = !plan.hasOutline;
   }
 
   start(): this {
@@ -57,6 +60,12 @@ export class OpenLoop implements Listener {
     this.isBusy = false;
     this.advance(undefined);
     return this;
+  }
+
+  wantRows(): void {
+    this.areRowsWanted = true;
+    this.callAll();
+    this.advance(undefined);
   }
 
   /** The fate of the element around this loop has changed. */
@@ -154,7 +163,6 @@ export class OpenLoop implements Listener {
     const outcomes = fates.map((fate) => {
       return fate.state === "dropped" ? fate.row : (fate.failedEscape() ?? A_ROW);
     });
-    const outline = collect(outcomes, this.body);
-    return outline instanceof Failure ? outline.asOperand() : outline;
+    return collect(outcomes, this.body);
   }
 }

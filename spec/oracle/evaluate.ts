@@ -8,7 +8,7 @@ import { recover, step, together, unwrap, whole } from "./values.js";
 import { callKey, respond } from "./world.js";
 
 interface Binding extends Cell {
-  pipe?(source: Cell, copy: string): Cell;
+  pipe?(source: Cell, copy: string, depth: number): Cell;
 }
 
 interface Scope {
@@ -128,18 +128,25 @@ export class Evaluator {
   private bindDefine(handle: Handle, scope: Scope, row: Row): Binding {
     const define = defineOf(handle, this.program);
     const inputs = this.cells(handle.inputs, scope);
-    const enter = (cells: Map<string, Cell>, copy: string) => {
+    const enter = (cells: Map<string, Cell>, copy: string, depth: number) => {
       const top = this.topScope(objectOf({ cells }));
-      const inner = { ...top, copy, cache: `${scope.cache}/${handle.name}`, isKept: scope.isKept };
+      const inner = {
+        ...top,
+        copy,
+        depth,
+        cache: `${scope.cache}/${handle.name}`,
+        isKept: scope.isKept,
+      };
       return this.enter(define.body, inner, this.program.defines.indexOf(define));
     };
-    const { fields, duties, forces } = enter(inputs, `${scope.copy}/${handle.name}`);
+    const { fields, duties, forces } = enter(inputs, `${scope.copy}/${handle.name}`, scope.depth);
     if (forces.length > 0) this.note("force in a define");
     row.duties.push(...duties);
     row.forces.push(...forces);
     return {
       ...objectOf(fields),
-      pipe: (source, copy) => objectOf(enter(new Map([...inputs, ["in", source]]), copy).fields),
+      pipe: (source, copy, depth) =>
+        objectOf(enter(new Map([...inputs, ["in", source]]), copy, depth).fields),
     };
   }
 
@@ -248,7 +255,8 @@ export class Evaluator {
         return value(operand(it.test) ? it.left : it.right);
       case "pipe": {
         const source = { read: once(() => value(it.source, { need: "value" })) };
-        const start = () => scope.names[it.handle].pipe(source, copyForPipe(scope.copy, it));
+        const start = () =>
+          scope.names[it.handle].pipe(source, copyForPipe(scope.copy, it), scope.depth);
         const read = () => this.read(this.started(it, scope, start), [], it, scope, use);
         return it.isSafe ? recover(read, () => undefined) : read();
       }

@@ -49,7 +49,6 @@ export function expectationOf(scenario: Scenario, listen: (event: string) => voi
   // The list grows on the way.
   for (const loop of evaluator.loops) {
     if (!loop.isReached()) continue;
-    attempt(loop.rows);
     for (const row of loop.kept) failedForces.push(...force(row, note));
   }
   const mustCall = [...evaluator.calls];

@@ -98,8 +98,7 @@ export function defineOf({ callee }: Handle, { defines }: Pick<Program, "defines
 
 /** The tool handles of a body that are sure to be called by its forces. */
 export function forcedTools({ forces, aliases, handles }: Body): string[] {
-  const firstRoot = (it?: Expression) =>
-    it?.kind === "path" ? it.root : it && firstRoot(operandsOf(it)[0]);
+  const firstRoot = (it) => it && (it.root ?? firstRoot(it.test ?? it.left));
   return forces
     .map(({ name }) => firstRoot(aliases.find((it) => it.name === name)?.wires[0]) ?? name)
     .filter((name) => name.startsWith("t") && handles.some((it) => it.name === name));

@@ -46,6 +46,20 @@ export function buildObject({ cells, spread }: Fields, wants: Want[]): unknown {
   return { ...(unwrap(base) as object), ...Object.fromEntries(own) };
 }
 
+class Doubt extends Failure {
+  constructor(readonly cause: Failure) {
+    super(cause.message, cause.site);
+  }
+}
+
+/** What kept a guard from deciding, if anything. */
+function doubtsOf(guard: Cell): Failure[] {
+  const holes = holesIn(attempt(guard.verdict));
+  const doubt = holes.find(({ path, failure }) => path.length === 0 || failure instanceof Doubt);
+  if (!doubt) return [];
+  return [doubt.failure instanceof Doubt ? doubt.failure.cause : doubt.failure];
+}
+
 /** Failures that kept a loop with a `force` from running. */
 const preventers = new WeakSet<Failure>();
 
@@ -60,18 +74,17 @@ export function buildRow(row: Row, wants: Want[], note: (event: string) => void)
     const outcome = outcomes[index];
     if (forces && outcome instanceof Failure) preventers.add(outcome);
     const holes = forces ? holesIn(outcome).map(({ failure }) => failure) : [];
-    const verdict = reach > 0 && attempt(cell.verdict);
-    return [
-      ...(verdict instanceof Failure ? [verdict] : []),
-      ...holes.filter((it) => preventers.has(it)),
-    ];
+    return [...(reach > 0 ? doubtsOf(cell) : []), ...holes.filter((it) => preventers.has(it))];
   });
   const shown = holesIn(fields).map(({ failure }) => failure);
   const hidden = failures.find(({ site, message }) => {
     return !shown.some((it) => it.site === site && it.message === message);
   });
-  if (hidden) note("row failed by a duty");
-  return hidden ?? fields;
+  if (!hidden) return fields;
+  note("row failed by a duty");
+  const failure = new Failure(hidden.message, hidden.site);
+  if (failures.some((it) => preventers.has(it))) preventers.add(failure);
+  return failure;
 }
 
 /** Guards decide in this order: without a call, able to exit before one, and the rest. */
@@ -123,11 +136,12 @@ export class Loop {
     return rows;
   });
 
-  /** As many rows, but empty. It fails if a guard does that could have left an outer loop. */
+  /** As many rows, but empty, or in doubt if a guard failed that could have left an outer loop. */
   outline(): unknown[] {
     return this.kept.map((row) => {
-      for (const { cell, reach } of guardsOf(row)) if (reach > 1) cell.verdict();
-      return {};
+      const escaping = guardsOf(row).filter(({ reach }) => reach > 1);
+      const [doubt] = escaping.flatMap(({ cell }) => doubtsOf(cell));
+      return doubt ? new Doubt(doubt) : {};
     });
   }
 

@@ -43,7 +43,7 @@ export class Flow {
 
 interface Scope {
   names: Record<string, () => Flow>;
-  pipes: Record<string, (source: Flow, copy: string) => Flow>;
+  pipes: Record<string, (source: Flow, copy: string, depth: number) => Flow>;
   depth: number;
   copy: string;
   /** What runs whatever is selected. */
@@ -169,20 +169,19 @@ export class Survey {
     const inputs = this.targets(handle.inputs, scope);
     const spread = once(() => handle.spread && this.expression(handle.spread, scope));
     const define = defineOf(handle, this.program);
-    const instance = (fields: Flow["fields"], copy: string): Flow => {
+    const instance = (fields: Flow["fields"], copy: string, depth: number): Flow => {
       const input = this.object(fields, spread());
       if (define)
-        return this.body(
-          define.body,
-          this.topScope(copy, () => input, scope.duties),
-        );
+        return this.body(define.body, { ...this.topScope(copy, () => input, scope.duties), depth });
       const cost = costOfTool(layersOf(handle.callee, this.program).tool);
       return this.flow(traitsOf([input]), { calls: true, cost, pass: () => input.ask(ALL) });
     };
-    scope.names[handle.name] = once(() => instance(inputs, `${scope.copy}/${handle.name}`));
-    scope.pipes[handle.name] = (source, copy) => {
+    scope.names[handle.name] = once(() =>
+      instance(inputs, `${scope.copy}/${handle.name}`, scope.depth),
+    );
+    scope.pipes[handle.name] = (source, copy, depth) => {
       // A define that is piped into has no forces, and no guards outside its loops.
-      return instance(new Map([...inputs, ["in", () => source]]), copy);
+      return instance(new Map([...inputs, ["in", () => source]]), copy, depth);
     };
   }
 
@@ -220,7 +219,11 @@ export class Survey {
       case "path":
         return this.read(scope.names[it.root](), it.steps, it.safeAt === 0);
       case "pipe": {
-        const result = scope.pipes[it.handle](operands[0], copyForPipe(scope.copy, it));
+        const result = scope.pipes[it.handle](
+          operands[0],
+          copyForPipe(scope.copy, it),
+          scope.depth,
+        );
         return this.read(result, [], it.isSafe);
       }
       case "??":

@@ -10,7 +10,7 @@ import type { Body, Cell } from "./model.js";
 /** What a scope evaluates. All but `row` refer to cells. */
 export interface Roots {
   depth: number;
-  guards: (Placed & { isHeld: boolean })[];
+  guards: (Placed & { isHeld: boolean; escapes: boolean })[];
   guardWires: Placed[];
   forced: Placed[];
   detached: Placed[];
@@ -48,7 +48,7 @@ export function planBody(table: CellTable, roots: Roots, place: Place): PlannedB
     guards: guards.map((guard) => ({
       cell: table.cellOf(guard),
       isHeld: guard.isHeld,
-      escapes: guard.effects.exitDepth < depth,
+      escapes: guard.escapes,
     })),
     guardWires: cells(guardWires),
     forced: cells(forced),

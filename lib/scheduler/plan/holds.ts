@@ -1,6 +1,6 @@
 // Finds where an effect has to wait for its element's fate. See ../fate.ts for the rule.
 import { contains, dependenciesOf, expressionsOf, referencesIn } from "../../graph/edges.js";
-import type { Graph, GraphNode, NodeId } from "../../graph/model.js";
+import type { Graph, GraphNode, LoopNode, NodeId } from "../../graph/model.js";
 
 export class Holds {
   /** The calls and loops that a `force` in a loop names. */
@@ -10,12 +10,16 @@ export class Holds {
   /** The nodes that a guard of their own scope needs. A loop may be needed only in outline. */
   private readonly guarding = new Set<NodeId>();
   private readonly guardingRows = new Set<NodeId>();
-  /** The scopes whose frames a guard can drop, their own or an outer one. */
+  /** The scopes whose frames a guard can drop, their own or an outer one, or may only count. */
   private readonly droppable = new Set<number>();
 
   constructor(private readonly graph: Graph) {
     const { nodes, order, scopes } = graph;
     const loops = order.map((id) => nodes[id]!).filter((node) => node.kind === "loop");
+    for (const id of order) {
+      const outlined = this.outlinedBy(nodes[id]!);
+      if (outlined) this.droppable.add(outlined.body);
+    }
     // Outer loops first.
     for (const { scope, body } of loops.toReversed()) {
       if (this.droppable.has(scope) || scopes[body]!.guards.length > 0) this.droppable.add(body);
@@ -79,6 +83,11 @@ export class Holds {
     );
   }
 
+  private outlinedBy(node: GraphNode): LoopNode | undefined {
+    if (node.kind !== "value" || node.role !== "outline") return undefined;
+    return this.graph.nodes[referencesIn(node.value)[0]!] as LoopNode;
+  }
+
   private findGuarding(scope: number): void {
     const { nodes, scopes } = this.graph;
     const { guards, depth } = scopes[scope]!;
@@ -91,9 +100,8 @@ export class Holds {
       if (isOwn && node.kind === "loop") this.guardingRows.add(id);
 
       let next = this.readBy(node);
-      const outlined =
-        node.kind === "value" && node.role === "outline" ? nodes[next[0]!] : undefined;
-      if (outlined?.kind === "loop") {
+      const outlined = this.outlinedBy(node);
+      if (outlined) {
         if (isOwn) this.guarding.add(next[0]!);
         next = [outlined.element, ...scopes[outlined.body]!.guards];
       }

@@ -6,6 +6,7 @@ import { rowFillerFor } from "../rows.js";
 import { planBody, type PlannedBody, type Roots } from "./bodies.js";
 import { CellTable, type Place, type Placed } from "./cell-table.js";
 import { effectsOf, mergeEffects, NO_EFFECTS } from "./effects.js";
+import { escapesFrom } from "./escapes.js";
 import { Holds } from "./holds.js";
 import type { Body, Cell, Loop, Referents } from "./model.js";
 import { sharedNodes } from "./shared-nodes.js";
@@ -69,7 +70,11 @@ class Layout {
     const force = ({ value }: Model.Forced): Placed => table.add(this.place(value, result), place);
     const roots: Roots = {
       depth,
-      guards: scope.guards.map((id) => ({ ...cellAt(id), isHeld: holds.hasEffects(id) })),
+      guards: scope.guards.map((id) => ({
+        ...cellAt(id),
+        isHeld: holds.hasEffects(id),
+        escapes: escapesFrom(graph, id, depth),
+      })),
       guardWires: (scope.guardWires ?? []).map(cellAt),
       forced: forced.filter((it) => !it.detached).map(force),
       detached: [

@@ -116,7 +116,8 @@ function parseStep(cursor: Cursor): Step {
     cursor.expect("]");
     return { key, safe, bracketed: true, span: cursor.spanFrom(first) };
   }
-  if (cursor.token.after === "lineBreak") {
+  // The name of an argument has no dot, and may start a line.
+  if (cursor.token !== first && cursor.token.after === "lineBreak") {
     throw cursor.mistake("Expected a field name after the dot", cursor.spanOf(first));
   }
   const hint = 'An index is written [0], and any other key ["like this"].';

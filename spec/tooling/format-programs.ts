@@ -18,9 +18,28 @@ const path = join(
   pick("i", "t", "i.a-1", "i.a_name_that_takes_up_a_good_part_of_the_line"),
   several(pick(".^b", "?.^c", "[~0~]", "[~-~1~]", '[~"k#"~]', "?.~[1]", ".with", ".AS"), "", 2),
 );
-const scalar = pick("1.50", "-~2", "1e3", "true", "null", '"#\\u0041"', '"{i.a}"', '"é\\{"');
+const scalar = pick(
+  "1.50",
+  "-~2",
+  "1e3",
+  "true",
+  "null",
+  '"#\\u0041"',
+  '"{i.a}"',
+  '"é\\{"',
+  '"{+t(i.a??\\"}\\").in}"',
+);
 
-const { json, expression } = fc.letrec((tie) => ({
+const key = pick("id", "null", "a-1", '"full/name"', '"{k}"');
+const comma = pick("", "", "~,");
+/** One to three, with commas. */
+const items = (item) =>
+  join(
+    fc.array(item, { minLength: 1, maxLength: 3 }).map((texts) => texts.join("~,~")),
+    comma,
+  );
+
+const { json, expression, call, step } = fc.letrec((tie) => ({
   json: oneOf(
     "json",
     scalar,
@@ -35,6 +54,23 @@ const { json, expression } = fc.letrec((tie) => ({
     join("(~", tie("expression"), "~)"),
     join(pick("t:~", "t.q:~", "t?.q:~t:~"), path),
     join("-~", path),
+    join("[~", items(tie("expression")), "~]"),
+    join("{~", items(join(key, "~:~", tie("expression"))), "~}"),
+    join(fc.oneof(path, tie("call")), several(tie("step"), "", 2)),
+  ),
+  step: fc.oneof(
+    pick(".b", "?.c", "[~0~]", "[~].id", "?.[].a[]?.b", ".[]"),
+    join(pick("[", "?.[", ".["), "~", oneOf("expression", path, tie("expression")), "~]"),
+  ),
+  argument: fc.oneof(
+    join(pick("a¤", "h.b¤", ".c¤", '["d-¤"]'), "~<-~", tie("expression")),
+    join("e¤~=~", fc.oneof(tie("json"), pick("GET", "/v1/{id} "))),
+  ),
+  call: oneOf(
+    "expression",
+    pick("t(~)", "t(p=/a,q=/b)", "std.arr.sum(~i.rows[].n~)"),
+    join(pick("t(~", "t.q(~", "std.arr.first(~"), tie("expression"), comma, "~)"),
+    join(pick("t(~", "t(~i.a~,~"), items(tie("argument")), "~)"),
   ),
   expression: oneOf(
     "expression",
@@ -43,12 +79,14 @@ const { json, expression } = fc.letrec((tie) => ({
     join("not ", tie("operand")),
     join(tie("operand"), pick("~??~", "~||~", " catch "), tie("expression")),
     join(tie("operand"), "~??~", pick('throw~"no"', 'panic~"{i.a}"')),
+    join(tie("operand"), " catch ", pick("error.code", "error.status~==~404~?~null :~throw error")),
+    join(tie("operand"), "~??~throw~{~message~:~", tie("operand"), pick("", '~,~code~:~"C"'), "~}"),
     join(tie("operand"), "~?~", tie("operand"), " :~", tie("expression")),
     join("i.c~?~i.a:~", tie("expression")),
     join(
       path,
       "~[~]~§as x~{~",
-      several(join(pick(".v", '["w"]', "..."), "~<-~", tie("expression")), " ", 2),
+      several(join(pick(".v", '["w"]', "...", "."), "~<-~", tie("expression")), " ", 2),
       pick("", " .g~<-~x~??~continue", " .g~<-~x~||~break 1"),
       "~}",
     ),
@@ -58,6 +96,7 @@ const { json, expression } = fc.letrec((tie) => ({
 const constant = fc.oneof(json, pick("GET", "/v1/{id}/a,b "));
 const statement = fc.oneof(
   join("o.f¤~<-~", expression),
+  join("o.f¤~<-~", call, several(step, "", 2)),
   join("o.f¤~=~", constant),
   join("o.f¤~{~", several(join(".s¤~<-~", expression), " ", 2), "~}"),
   join("§alias a¤~<-~", expression),
@@ -67,7 +106,10 @@ const statement = fc.oneof(
 const handles = "§with §input §as i §with echo §as t §with §output §as o ";
 const block = fc.oneof(
   join("§const c¤~=~", constant),
-  join("§tool a.t¤ §from echo", pick("", "~{~}", "~{~§on §error~=~null .p~=~/a}")),
+  join(
+    "§tool a.t¤ §from echo",
+    pick("", "~{~}", "~{~§on §error~=~null .p~=~/a}", "~{~§on §error~<-~[~error.code~]~}"),
+  ),
   fc.constant("§bridge Query.p¤ §with echo"),
   join(pick("§bridge Query.~q¤", "§define d¤"), "~{~", handles, several(statement, " "), "~}"),
 );

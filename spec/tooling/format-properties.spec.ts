@@ -1,8 +1,9 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { parseBridge } from "../../lib/core.js";
+import { analyze } from "../../lib/parser/index.js";
 import { tokenize } from "../../lib/parser/lexer.js";
-import { formatSource } from "../../lib/tooling/format/index.js";
+import { formatSource, formatTree } from "../../lib/tooling/format/index.js";
 import { programPairs, programs } from "./format-programs.js";
 
 const format = (text) => formatSource({ text });
@@ -27,6 +28,20 @@ function graphOf(text) {
 describe("formatting any program", () => {
   it("keeps the graph", () => {
     forAll(programs, (text) => expect(graphOf(format(text))).to.equal(graphOf(text)));
+  });
+
+  it("keeps the graph when it has only the tree, with no places in it", () => {
+    const nowhere = { source: 0, start: 0, end: 0 };
+    const isPlace = (key, value) => key === "span" && typeof value.start === "number";
+    const treeOf = (text) =>
+      JSON.parse(JSON.stringify(analyze([{ text }]).files[0]), (key, value) =>
+        isPlace(key, value) ? nowhere : value,
+      );
+    forAll(programs, (text) => {
+      const printed = formatTree(treeOf(text));
+      expect(graphOf(printed)).to.equal(graphOf(text));
+      expect(format(printed)).to.equal(printed);
+    });
   });
 
   it("keeps every comment, in order and after the same word", () => {

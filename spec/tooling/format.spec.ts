@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { BridgeSyntaxError } from "../../lib/core.js";
 import { analyze } from "../../lib/parser/index.js";
-import { formatSource } from "../../lib/tooling/format/index.js";
+import { formatSource, formatTree } from "../../lib/tooling/format/index.js";
 import { haveSameMeaning } from "../../lib/tooling/format/same-meaning.js";
 
 const format = (text) => formatSource({ filename: "q.bridge", text });
@@ -37,6 +37,19 @@ describe("formatSource", () => {
       "  #last",
       "}",
     ],
+    "o<-l[]as x{.<-x.id}": ["o <- l[] as x {", "  . <- x.id", "}"],
+    "o<-l[ ].a?.[ k+1 ][].b": ["o <- l[].a?.[k + 1][].b"],
+    'o<-{a:1,"b":[c,-d,],}??{e:1}': ['o <- { a: 1, "b": [c, -d] } ?? { e: 1 }'],
+    "o<-t( a,b.c<-d,p=/e,).f+t( )": ["o <- t(a, b.c <- d, p = /e).f + t()"],
+    "o<-a catch throw{message:error.code}||throw  error": [
+      "o <- a catch throw { message: error.code } || throw error",
+    ],
+    [`o<-{a:${a},b:[${b},1]}`]: ["o <- {", `  a: ${a},`, `  b: [${b}, 1]`, "}"],
+    [`o<-t(${a},b<-${b}).c??1`]: ["o <- t(", `  ${a},`, `  b <- ${b}`, ").c ?? 1"],
+    [`o<-t([${a},${b}])`]: ["o <- t([", `  ${a},`, `  ${b}`, "])"],
+    "o<-t(l[]as x{.<-x})": ["o <- t(l[] as x {", "  . <- x", "})"],
+    "o<-{a:l[]as x{.<-x},b:1}": ["o <- {", "  a: l[] as x {", "    . <- x", "  },", "  b: 1", "}"],
+    "o<-t(a,#one\nb=1,#two\n)": ["o <- t(", "  a, #one", "  b = 1 #two", ")"],
     "o=[1#one\n,2,#two\n]": ["o = [", "  1, #one", "  2 #two", "]"],
   };
   for (const [written, expected] of Object.entries(statements)) {
@@ -70,6 +83,34 @@ describe("formatSource", () => {
 
   it("throws a syntax error with its place", () => {
     expect(() => format("\nconst a = 'x'")).to.throw(BridgeSyntaxError, "q.bridge:2:11");
+  });
+});
+
+describe("formatTree", () => {
+  const span = { source: 0, start: 0, end: 0 };
+  const path = (text, ...keys) => {
+    const steps = keys.map((key) => ({ span, bracketed: false, safe: false, key }));
+    return { span, steps, head: text && { text, span }, kind: "path" };
+  };
+  const wire = (target, value) => ({ kind: "wire", operator: "<-", target, value, span });
+  const treeOf = (value) => {
+    const body = { statements: [wire(path("o"), value)], span };
+    return { blocks: [{ kind: "define", name: { text: "d", span }, body, span }] };
+  };
+
+  it("prints a tree that no text stands behind", () => {
+    const entries = [
+      ["id", path("i", "id")],
+      ["a b", { kind: "literal", value: { c: "{d}" }, span }],
+    ];
+    const wires = [wire(path(undefined, "body"), { kind: "object", entries, span })];
+    expect(formatTree(treeOf({ kind: "call", handle: path("api"), wires, span }))).to.equal(
+      lines("define d {", '  o <- api(body <- { id: i.id, "a b": { c: "\\{d}" } })', "}"),
+    );
+  });
+
+  it("refuses a tree whose text would mean something else", () => {
+    expect(() => formatTree(treeOf(path("i", "a + b")))).to.throw("without changing its meaning");
   });
 });
 

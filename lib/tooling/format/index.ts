@@ -20,18 +20,29 @@ export function formatSource({ filename, text: written }: Source): string {
   const { file, problems } = parse({ filename, text });
   if (!file) throw problems.toError();
 
-  const writer = new Writer(text);
+  const formatted = print(file, new Writer(text), filename ?? "this text");
+  return mark + (usesCrlf ? formatted.replaceAll("\n", "\r\n") : formatted);
+}
+
+/**
+ * The text of a tree that was built and not parsed. Its spans may all be one, and it has no comments.
+ * It must be as the parser would give it: with a node for each pair of parentheses, for one.
+ */
+export function formatTree(file: Omit<File, "comments">): string {
+  return print({ ...file, comments: [] }, new Writer(), "this tree");
+}
+
+function print(file: File, writer: Writer, name: string): string {
   printFile(writer, file);
   const formatted = layOut(writer.pieces);
 
   const result = parse({ text: formatted }).file;
   if (!result || !haveSameMeaning(file, result)) {
     throw new Error(
-      `Cannot format ${filename ?? "this text"} without changing its meaning. ` +
-        "This is a fault in the formatter.",
+      `Cannot format ${name} without changing its meaning. ` + "This is a fault in the formatter.",
     );
   }
-  return mark + (usesCrlf ? formatted.replaceAll("\n", "\r\n") : formatted);
+  return formatted;
 }
 
 /** There is no `file` if there are problems. */

@@ -18,7 +18,7 @@ export type Piece =
   | { kind: "break"; flat: string; indent: number }
   | { kind: "newline"; indent: number; blank: boolean };
 
-export function layOut(pieces: Piece[]): string {
+export function layOut(pieces: Piece[], width = WIDTH): string {
   const output: string[] = [];
   // The file's own lines are one level inside this, like those of any other group.
   const groups = [{ indent: -1, isBroken: true }];
@@ -39,7 +39,7 @@ export function layOut(pieces: Piece[]): string {
   for (const [index, piece] of pieces.entries()) {
     switch (piece.kind) {
       case "group": {
-        const isBroken = piece.mustBreak || !fits(pieces, index, WIDTH - column);
+        const isBroken = piece.mustBreak || !fits(pieces, index, width - column);
         groups.push({ indent: lineIndent, isBroken });
         break;
       }

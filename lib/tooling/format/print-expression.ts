@@ -1,65 +1,135 @@
-import type { Token } from "../../parser/lexer.js";
-import type { Chain, Conditional, Expression, Loop } from "../../parser/syntax.js";
-import { printBody, printKeywordAndName } from "./print-file.js";
+import type {
+  Access,
+  Call,
+  Chain,
+  Conditional,
+  Expression,
+  Loop,
+  LoopControl,
+} from "../../parser/syntax.js";
+import { printBody, printKeywordAndName, printValue } from "./print-file.js";
+import { printBracketed, printList, printLiteral, printObject } from "./print-literal.js";
+import { spellPath, spellStep } from "./spell.js";
 import type { Writer } from "./writer.js";
 
 export function printExpression(out: Writer, expression: Expression): void {
   switch (expression.kind) {
     case "literal":
     case "template":
+      return printLiteral(out, expression);
     case "object":
+      return printObject(out, expression);
     case "list":
-      return printJson(out);
+      return printList(out, expression);
     case "path":
-      return out.joined(expression.span);
+      return out.joined(expression.span, spellPath(expression));
+    case "access":
+      return printAccess(out, expression);
+    case "call":
+      return printCall(out, expression);
     case "pipe":
-      out.joined(expression.handle.span);
-      out.token();
+      printExpression(out, expression.handle);
+      out.token(":");
       return printExpression(out, expression.source);
     case "loop":
       return printLoop(out, expression);
     case "parenthesized":
-      return printBracketed(out, "", () => printExpression(out, expression.inner));
+      return printBracketed(out, "()", () => printExpression(out, expression.inner));
     case "unary":
-      out.token();
+      out.token(expression.operator);
       if (expression.operator === "not") out.space();
       return printExpression(out, expression.operand);
     case "chain":
       return printChain(out, expression);
     case "conditional":
       return out.group(() => printConditional(out, expression));
-    default:
-      // `throw`, `panic`, `continue` or `break`, with its message or count.
-      out.token();
-      if (out.next.start >= expression.span.end) return;
+    case "throw":
+    case "panic":
+      out.token(expression.kind);
       out.space();
-      return out.token();
+      return printExpression(out, expression.message);
+    case "continue":
+    case "break":
+      return printLoopControl(out, expression);
   }
+}
+
+function printLoopControl(out: Writer, { kind, levels, span }: LoopControl): void {
+  out.token(kind);
+  if (levels === 1 && out.next.kind !== "number") return;
+  out.space();
+  out.joined(span, String(levels));
+}
+
+function printAccess(out: Writer, { base, steps }: Access): void {
+  printExpression(out, base);
+  for (const step of steps) {
+    if (step.kind === undefined) {
+      out.joined(step.span, spellStep(step));
+      continue;
+    }
+    // Without a dot, a last `[]` would start a loop.
+    const hasDot = out.next.text === "." || (step.kind === "each" && step === steps.at(-1));
+    if (step.safe) out.token("?.");
+    else if (hasDot) out.token(".");
+    out.token("[");
+    if (step.kind === "computed") printExpression(out, step.key);
+    out.token("]");
+  }
+}
+
+/** Its arguments stand on one line, or each on its own. */
+function printCall(out: Writer, { handle, source, wires }: Call): void {
+  printExpression(out, handle);
+  if (!source && wires.length === 0) return printBracketed(out, "()");
+  if (source && wires.length === 0 && ["object", "list", "loop"].includes(source.kind)) {
+    // It has brackets of its own to break in.
+    out.token("(");
+    printExpression(out, source);
+    return out.token(")");
+  }
+  printBracketed(out, "()", () => {
+    out.breakAroundBodies();
+    if (source) printExpression(out, source);
+    for (const [index, wire] of wires.entries()) {
+      if (source || index > 0) {
+        out.comma();
+        out.softBreak(" ");
+      }
+      out.joined(wire.target.span, spellPath(wire.target).replace(/^\./, ""));
+      printValue(out, wire);
+    }
+  });
 }
 
 function printLoop(out: Writer, { source, variable, body }: Loop): void {
   printExpression(out, source);
   // A bracket that touches a string of several lines is taken for a forgotten quote.
   if (out.previous?.text.includes("\n")) out.space();
-  out.token();
-  out.token();
+  out.token("[");
+  out.token("]");
   out.space();
-  printKeywordAndName(out, variable);
+  printKeywordAndName(out, "as", variable);
   printBody(out, body);
 }
 
-function printChain(out: Writer, { operands: [first, ...rest] }: Chain): void {
+function printChain(out: Writer, { operators, operands: [first, ...rest] }: Chain): void {
   out.openGroup();
   printExpression(out, first!);
   // A short tail stays with the closing parenthesis, even if what is inside takes several lines.
-  const hasShortTail = first!.kind === "parenthesized" && rest.length === 1 && !out.atComment;
+  const hasShortTail = breaksInParentheses(first!) && rest.length === 1 && !out.atComment;
   if (hasShortTail) out.openGroup();
-  for (const operand of rest) {
-    printOperator(out);
-    printExpression(out, operand);
+  for (let index = 0; index < rest.length; index++) {
+    printOperator(out, operators[index]!);
+    printExpression(out, rest[index]!);
   }
   if (hasShortTail) out.closeGroup();
   out.closeGroup();
+}
+
+function breaksInParentheses(expression: Expression): boolean {
+  const { kind } = expression.kind === "access" ? expression.base : expression;
+  return kind === "parenthesized" || kind === "call";
 }
 
 /** A series of conditionals breaks like a table, with one case to a line. */
@@ -70,71 +140,20 @@ function printConditional(out: Writer, conditional: Conditional): void {
     const { test, whenTrue }: Conditional = rest;
     const printCase = (): void => {
       printExpression(out, test);
-      printOperator(out);
+      printOperator(out, "?");
       printExpression(out, whenTrue);
     };
     if (isSeries) out.group(printCase);
     else printCase();
-    printOperator(out);
+    printOperator(out, ":");
     rest = rest.whenFalse;
   }
   printExpression(out, rest);
 }
 
 /** An operator starts its line, where it shows that the statement goes on. */
-function printOperator(out: Writer): void {
+function printOperator(out: Writer, operator: string): void {
   out.softBreak(" ");
-  out.token();
+  out.token(operator);
   out.space();
-}
-
-/** The tree holds only the value of a constant, so this follows the brackets. */
-function printJson(out: Writer): void {
-  const { text } = out.next;
-  if (text === "{") return printBracketed(out, " ", () => printItems(out, printEntry));
-  if (text === "[") return printBracketed(out, "", () => printItems(out, printJson));
-  if (text === "-") out.token();
-  out.token();
-}
-
-function printEntry(out: Writer): void {
-  out.token();
-  out.token();
-  out.space();
-  printJson(out);
-}
-
-function printItems(out: Writer, printItem: (out: Writer) => void): void {
-  printItem(out);
-  while (out.next.text === ",") {
-    const followsNumber = out.previous?.kind === "number";
-    out.comma();
-    if (followsNumber && startsNumber(out.next) && !out.atComment) {
-      // Numbers fill their lines: each breaks only if it does not fit.
-      out.group(() => {
-        out.softBreak(" ", 0);
-        printItem(out);
-      });
-    } else {
-      out.softBreak(" ");
-      printItem(out);
-    }
-  }
-}
-
-function startsNumber({ kind, text }: Token): boolean {
-  return kind === "number" || text === "-";
-}
-
-function printBracketed(out: Writer, padding: string, printContent: () => void): void {
-  out.group(() => {
-    out.token();
-    const isEmpty = out.next.text === "]" || out.next.text === "}";
-    if (!isEmpty) {
-      out.softBreak(padding);
-      printContent();
-    }
-    if (!isEmpty || out.atComment) out.softBreak(padding, 0, 1);
-    out.token();
-  });
 }

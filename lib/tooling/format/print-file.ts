@@ -1,12 +1,22 @@
-import type { Block, Body, Expression, File, Statement, With } from "../../parser/syntax.js";
-import type { Span } from "../../base/source.js";
+import type {
+  Block,
+  Body,
+  File,
+  Name,
+  Statement,
+  ToolName,
+  Wire,
+  With,
+} from "../../parser/syntax.js";
 import { printExpression } from "./print-expression.js";
+import { printConstant } from "./print-literal.js";
+import { spellPath, spellToolName } from "./spell.js";
 import type { Writer } from "./writer.js";
 
 export function printFile(out: Writer, { version, blocks }: File): void {
   if (version) {
     out.newline("never");
-    out.group(() => printKeywordAndName(out, version));
+    out.group(() => printKeywordAndName(out, "version", version));
   }
   for (const [index, block] of blocks.entries()) {
     const previous = blocks[index - 1];
@@ -22,14 +32,14 @@ function hasBody(block: Block): boolean {
 }
 
 function printBlock(out: Writer, block: Block): void {
-  printKeywordAndName(out, block.name);
-  if (block.kind === "const") return printValue(out, block);
+  printKeywordAndName(out, block.kind, block.name);
+  if (block.kind === "const") return printValue(out, { operator: "=", value: block.value });
 
   const callee =
     block.kind === "tool" ? block.base : block.kind === "bridge" ? block.passthrough : undefined;
   if (callee) {
     out.space();
-    printKeywordAndName(out, callee);
+    printKeywordAndName(out, block.kind === "tool" ? "from" : "with", callee);
   }
   if (block.body) printBody(out, block.body);
 }
@@ -37,7 +47,7 @@ function printBlock(out: Writer, block: Block): void {
 /** With the space before it. */
 export function printBody(out: Writer, { statements }: Body): void {
   out.space();
-  out.token();
+  out.token("{");
   if (statements.length > 0 || out.atComment) {
     out.body(() => {
       for (const [index, statement] of statements.entries()) {
@@ -47,7 +57,7 @@ export function printBody(out: Writer, { statements }: Body): void {
       out.lastComments(statements.length === 0 ? "never" : "asWritten");
     });
   }
-  out.token();
+  out.token("}");
 }
 
 function printStatement(out: Writer, statement: Statement): void {
@@ -55,67 +65,74 @@ function printStatement(out: Writer, statement: Statement): void {
     case "with":
       return printWith(out, statement);
     case "wire":
-      out.joined(statement.target.span);
+      out.joined(statement.target.span, spellPath(statement.target));
       return printValue(out, statement);
     case "scope":
-      out.joined(statement.target.span);
+      out.joined(statement.target.span, spellPath(statement.target));
       return printBody(out, statement.body);
     case "spread":
-      out.token();
-      return printValue(out, statement);
+      out.token("...");
+      return printValue(out, { operator: "<-", value: statement.value });
     case "alias":
-      if (statement.name.span.start < statement.value.span.start) {
-        printKeywordAndName(out, statement.name);
-        return printValue(out, statement);
+      if (statement.name.span.start <= statement.value.span.start) {
+        printKeywordAndName(out, "alias", statement.name);
+        return printValue(out, { operator: "<-", value: statement.value });
       }
-      out.keyword();
+      out.token("alias");
       out.space();
       printExpression(out, statement.value);
       out.space();
-      return printKeywordAndName(out, statement.name);
+      return printKeywordAndName(out, "as", statement.name);
     case "force":
-      printKeywordAndName(out, statement.handle);
-      return printKeywordsUntil(out, statement.span.end);
-    case "onError":
-      out.keyword();
+      out.token("force");
       out.space();
-      out.keyword();
+      out.joined(statement.handle.span, spellPath(statement.handle));
+      return printKeywords(out, statement.detached ? ["catch", "null"] : []);
+    case "onError":
+      out.token("on");
+      printKeywords(out, ["error"]);
       return printValue(out, statement);
     case "broken":
       throw new Error("A file with errors cannot be printed");
   }
 }
 
-function printWith(out: Writer, { name, builtIn, as, span }: With): void {
-  out.keyword();
+function printWith(out: Writer, { name, builtIn, as, memoize }: With): void {
+  out.token("with");
   out.space();
   // Without `as`, the word also names the handle, and the letter case of a name matters.
-  if (builtIn && as) out.keyword();
-  out.joined(name.span);
+  const keyword = as && builtIn;
+  if (keyword) out.token(keyword);
+  out.joined(name.span, spellToolName(name).slice(keyword?.length));
   if (as) {
     out.space();
-    printKeywordAndName(out, as);
+    printKeywordAndName(out, "as", as);
   }
-  printKeywordsUntil(out, span.end);
+  printKeywords(out, memoize ? ["memoize"] : []);
 }
 
 /** The `<-` or `=`, and what follows it. */
-function printValue(out: Writer, { value }: { value: Expression }): void {
+export function printValue(
+  out: Writer,
+  { operator, value }: Pick<Wire, "operator" | "value">,
+): void {
   out.space();
-  out.token();
+  out.token(operator);
   out.space();
-  printExpression(out, value);
+  if (operator === "=" && value.kind === "literal") printConstant(out, value);
+  else printExpression(out, value);
 }
 
-export function printKeywordAndName(out: Writer, name: { span: Span }): void {
-  out.keyword();
+export function printKeywordAndName(out: Writer, keyword: string, name: Name | ToolName): void {
+  out.token(keyword);
   out.space();
-  out.joined(name.span);
+  out.joined(name.span, spellToolName(name));
 }
 
-function printKeywordsUntil(out: Writer, end: number): void {
-  while (out.next.start < end) {
+/** Each with a space before it. */
+function printKeywords(out: Writer, keywords: string[]): void {
+  for (const keyword of keywords) {
     out.space();
-    out.keyword();
+    out.token(keyword);
   }
 }

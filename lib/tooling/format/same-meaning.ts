@@ -16,8 +16,15 @@ function fingerprint({ version, blocks, comments }: File): string {
 function describeNode(node: SyntaxNode): string {
   const children = new Set<unknown>(childrenOf(node));
   return JSON.stringify(node, function (this: unknown, key, value: unknown): unknown {
-    return children.has(value) ? "child" : withoutLayout(this as Partial<With>, key, value);
+    if (children.has(value)) return "child";
+    return inKeyOrder(withoutLayout(this as Partial<With>, key, value));
   });
+}
+
+/** A tree that was built may list a node's fields in another order than the parser does. */
+function inKeyOrder(value: unknown): unknown {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
 function withoutLayout(holder: Partial<With>, key: string, value: unknown): unknown {

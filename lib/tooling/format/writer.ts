@@ -8,10 +8,11 @@ type Blank = "always" | "never" | "asWritten";
 /**
  * Copies a file's tokens in order, while the printer says what goes between them. Each gap also
  * writes the comments that stood in it, so the printer has no way to lose one.
+ * The printer also names every token from the tree, which is all that is written if there is no text.
  */
 export class Writer {
   readonly pieces: Piece[] = [];
-  private readonly tokens: Token[];
+  private tokens: Token[];
   private readonly comments: Token[];
   private position = 0;
   private commentPosition = 0;
@@ -19,8 +20,10 @@ export class Writer {
   private copiedTo = 0;
   /** The open groups of the innermost body. */
   private groups: Group[] = [];
+  /** The groups that break if a body is written in them. */
+  private readonly makingRoom = new WeakSet<Group>();
 
-  constructor(private readonly text: string) {
+  constructor(private readonly text = "") {
     const { tokens, comments } = tokenize(text);
     this.tokens = tokens.filter((token, index) => !isTrailingComma(token, tokens[index + 1]));
     this.comments = comments;
@@ -28,7 +31,11 @@ export class Writer {
 
   /** The next token to copy. */
   get next(): Token {
-    return this.tokens[this.position]!;
+    return this.tokens[this.position] ?? this.tokens.at(-1)!;
+  }
+
+  get afterNext(): Token | undefined {
+    return this.tokens[this.position + 1];
   }
 
   get previous(): Token | undefined {
@@ -45,8 +52,11 @@ export class Writer {
     this.copy(text);
   }
 
-  keyword(): void {
-    this.token(this.next.text.toLowerCase());
+  /** The next tokens stay as their author spelled them. With no text, they are those of `spelling`. */
+  spelled(spelling: () => string): void {
+    if (this.text) return;
+    this.tokens = tokenize(spelling()).tokens;
+    this.position = 0;
   }
 
   /** A comma stays with its item, even if a comment stood between them. */
@@ -54,8 +64,9 @@ export class Writer {
     this.copy(",");
   }
 
-  /** The tokens up to the end of `span`, with no space between them. */
-  joined(span: Span): void {
+  /** The tokens up to the end of `span`, with no space between them. With no text, `spelling`. */
+  joined(span: Span, spelling: string): void {
+    if (!this.text) return this.token(spelling);
     while (this.next.start < span.end) this.token();
   }
 
@@ -92,6 +103,11 @@ export class Writer {
     this.open();
   }
 
+  /** The innermost group breaks if a body is written in it, so that nothing hides behind its `}`. */
+  breakAroundBodies(): void {
+    this.makingRoom.add(this.groups.at(-1)!);
+  }
+
   closeGroup(): void {
     this.groups.pop();
     this.pieces.push({ kind: "groupEnd" });
@@ -100,6 +116,7 @@ export class Writer {
   /** Lines between braces. Their comments do not break the expression that they are part of. */
   body(print: () => void): void {
     const outer = this.groups;
+    for (const group of outer) if (this.makingRoom.has(group)) group.mustBreak = true;
     this.groups = [];
     this.open();
     print();
@@ -156,5 +173,5 @@ export class Writer {
 }
 
 function isTrailingComma(token: Token, next: Token | undefined): boolean {
-  return token.text === "," && (next?.text === "]" || next?.text === "}");
+  return token.text === "," && next !== undefined && ["]", "}", ")"].includes(next.text);
 }

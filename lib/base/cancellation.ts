@@ -44,6 +44,3 @@ export class Cancellation {
     listeners.pop();
   }
 }
-
-/** Where the engine's own `ToolContext` keeps the cancellation behind its `signal`. */
-export const CANCELLATION = Symbol("cancellation");

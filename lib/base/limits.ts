@@ -7,3 +7,6 @@ export const MAX_CHAIN = 1000;
 export const MAX_NODES = 200_000;
 export const MAX_DOCUMENT_NODES = 1_000_000;
 export const MAX_DIAGNOSTICS = 1000;
+
+/** A longer delay overflows a timer, which then fires at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;

@@ -2,6 +2,8 @@
 export interface PublicView {
   message: string;
   extensions: { code: string; status?: number };
+  /** Servers get the error itself, and only our own know to show this in its place. */
+  keepsError?: boolean;
 }
 
 const views = new WeakMap<object, PublicView>();

@@ -11,6 +11,10 @@ export interface ToolTrace {
   /** With `trace: "full"`, unless the call failed. */
   output?: unknown;
   error?: string;
+  /** For a bulk call of `httpCall`: how many keys it asked for. */
+  batchSize?: number;
+  /** For a paged call of `httpCall`: how many pages it asked for. */
+  pages?: number;
   durationMs: number;
   /** Milliseconds after the first traced call of the request began. */
   startedAt: number;

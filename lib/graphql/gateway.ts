@@ -1,5 +1,6 @@
 import { makeExecutableSchema } from "@graphql-tools/schema";
-import type { DocumentNode } from "graphql";
+import { GraphQLError, type DocumentNode } from "graphql";
+import { publicViewOf } from "../base/public-view.js";
 import type { BridgeTransformOptions, DocumentSource } from "./options.js";
 import { useBridgeTracing } from "./tracing.js";
 import { bridgeTransform } from "./transform.js";
@@ -24,13 +25,14 @@ export function createGateway(
 
   // Loaded on first use, so that importing the package loads no web server.
   async function start(): Promise<Gateway> {
-    const { createYoga } = await import("graphql-yoga");
+    const { createYoga, maskError } = await import("graphql-yoga");
     const plugins = [useBridgeTracing()];
     const context = (): object => ({ ...options.context });
     return createYoga({
       schema,
       plugins,
       context,
+      maskedErrors: { maskError: (error, ...rest) => shownFor(error) ?? maskError(error, ...rest) },
       graphiql: false,
       logging: false,
     }) as unknown as Gateway;
@@ -42,4 +44,12 @@ export function createGateway(
       return init ? yoga.fetch(input, init) : yoga.fetch(input);
     },
   };
+}
+
+/** What `serve` shows of a timeout, which Yoga would mask. */
+function shownFor(error: unknown): GraphQLError | undefined {
+  if (!(error instanceof GraphQLError)) return undefined;
+  const view = publicViewOf(error.originalError);
+  const { nodes, path } = error;
+  return view && new GraphQLError(view.message, { nodes, path, extensions: view.extensions });
 }

@@ -21,10 +21,15 @@ export function decode(body: Uint8Array, headers: HeaderFields): string | undefi
   const type = mediaType(headers);
   // Chance puts a byte-order mark before binary data too.
   if (type !== "" && !hasTextType(headers) && !declared) return toBase64(body);
+  return decodeAsText(body, headers) ?? (hasTextType(headers) ? undefined : toBase64(body));
+}
+
+/** Whatever its type. Undefined if it is invalid in its charset. */
+export function decodeAsText(body: Uint8Array, headers: HeaderFields): string | undefined {
   try {
     return decodeText(body, headers, { fatal: true });
   } catch {
-    return hasTextType(headers) ? undefined : toBase64(body);
+    return undefined;
   }
 }
 
@@ -43,7 +48,7 @@ export function exactText(body: Uint8Array, headers: HeaderFields): string | und
   return asUtf8(body);
 }
 
-function isBinaryType(headers: HeaderFields): boolean {
+export function isBinaryType(headers: HeaderFields): boolean {
   return !hasTextType(headers) && BINARY_TYPE.test(mediaType(headers));
 }
 

@@ -6,9 +6,9 @@ import type { Answer, Ask, CallSettings, HttpRequest } from "./types.js";
 
 /** With `http.dedupe`, identical reads that are in flight together share a request and a parse. */
 export function deduping(ask: Ask, hasOnlyReaders: boolean): Ask {
-  const flights = new Flights(({ status, headers, body }: Answer): Answer => {
-    const own = hasOnlyReaders ? body : copyJson(body as Json);
-    return { status, headers: withoutCookies(headers), body: own };
+  const flights = new Flights((answer: Answer): Answer => {
+    const own = hasOnlyReaders ? answer.body : copyJson(answer.body as Json);
+    return { ...answer, headers: withoutCookies(answer.headers), body: own };
   });
 
   /** A read that began before the write had ended may bring the old state. */
@@ -35,9 +35,10 @@ function resourceOf({ url }: HttpRequest): string {
 }
 
 /** No part can hold a line break, so two different calls never have one key. */
-function keyOf({ method, url, headers }: HttpRequest, settings: CallSettings): string {
-  const { cache, retries, maxBytes, wantsFullResponse } = settings;
-  let key = `${method} ${cache} ${retries} ${maxBytes} ${wantsFullResponse} ${url.search}`;
+function keyOf({ method, url, headers, login }: HttpRequest, settings: CallSettings): string {
+  const { cache, retries, maxBytes, response } = settings;
+  let key = `${method} ${cache} ${retries} ${maxBytes} ${response} ${url.search}`;
+  if (login) key += ` ${login.id}`;
   const names = Object.keys(headers);
   for (const name of names.length > 1 ? names.sort() : names) key += `\n${name}:${headers[name]}`;
   return key;

@@ -33,6 +33,13 @@ export function keptFromClients(error: unknown): unknown {
   });
 }
 
+/** The error stays what it is, for servers that look at its class, and brings its code along. */
+export function explainTimeout(error: Error): void {
+  const extensions = { code: "UPSTREAM_TIMEOUT" };
+  const message = "The upstream service did not answer in time";
+  withPublicView(Object.assign(error, { extensions }), { message, extensions, keepsError: true });
+}
+
 /** Names a request in a message. The query is left out, because it often holds a key. */
 export function describeRequest({ method, url }: RequestLine): string {
   return `${method} ${url.origin}${url.pathname}`;

@@ -1,8 +1,8 @@
-import { carriesCredentials } from "../base/credentials.js";
 import { BodyBuffer } from "./body.js";
 import { maySendAgain } from "./dead-connections.js";
 import { isLeftEncodedByFetch } from "./encodings.js";
 import { describeRequest, transportError } from "./errors.js";
+import { credentialHeaders } from "./headers.js";
 import { isRedirect } from "./redirects.js";
 import { isRead } from "./request.js";
 import { responseOf } from "./response.js";
@@ -46,9 +46,10 @@ export function fetchTransport(customFetch?: typeof fetch): Send {
  * A browser hides where a redirect leads, and follows it only if it is asked again. That would
  * repeat a write, and it would pass on every credential but `authorization`.
  */
-function browserMayFollow({ method, headers }: HttpRequest): boolean {
-  const passedOn = Object.keys(headers).filter((name) => name !== "authorization");
-  return isRead(method) && !passedOn.some(carriesCredentials);
+function browserMayFollow(request: HttpRequest): boolean {
+  return (
+    isRead(request.method) && credentialHeaders(request).every((name) => name === "authorization")
+  );
 }
 
 async function read(response: Response, body: BodyBuffer): Promise<HttpResponse> {

@@ -1,5 +1,7 @@
+import { carriesCredentials } from "../base/credentials.js";
 import { setField, type Fields } from "../base/values.js";
 import { scalarText } from "./parameters.js";
+import type { HttpRequest } from "./types.js";
 
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const UNSENDABLE = /[^\t\x20-\x7e\x80-\xff]/;
@@ -71,4 +73,9 @@ export function withoutHeaders(
 export function withoutCookies(headers: Record<string, string>): Record<string, string> {
   if (headers["set-cookie"] === undefined && headers["set-cookie2"] === undefined) return headers;
   return withoutHeaders(headers, (name) => name.startsWith("set-cookie"));
+}
+
+/** A login's header is a credential whatever its name. */
+export function credentialHeaders({ headers, login }: HttpRequest): string[] {
+  return Object.keys(headers).filter((name) => carriesCredentials(name) || name === login?.header);
 }

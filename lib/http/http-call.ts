@@ -1,22 +1,41 @@
+// `httpCall` is a stack of layers. Each stands above those that must not know about it:
+//
+//   bulk       merges calls, so that all below see one request
+//   pages      each page is a request of its own, to be logged in, cached and retried
+//   login      above sharing and the cache, whose keys must tell two logins apart
+//   dedupe     above parsing, so that a shared answer is parsed once
+//   parsing    above the cache, which keeps bytes, so that each reader gets its own copy
+//   cache      above retries, since a hit needs none
+//   retries    above redirects, since an attempt starts from the first URL again
+//   redirects  here and not in the transport, which would pass credentials to any origin
+//   transport  one exchange
+import type { StandardMetadata } from "../base/call-handle.js";
 import type { Cancellation } from "../base/cancellation.js";
-import type { CacheStore, ScalarToolFn, ToolContext, ToolMetadata } from "../base/tool-types.js";
+import type { CacheStore, ScalarToolFn, ToolContext } from "../base/tool-types.js";
 import { withCancellation } from "./abortable.js";
+import { inputsFor, isMerged, keysOf, memberOf, resultsFor, type Bulk } from "./bulk.js";
 import { caching } from "./cache/index.js";
-import type { Hash } from "./cache/key.js";
+import { webHash, type Hash } from "./cache/key.js";
 import { watchConnections } from "./dead-connections.js";
 import { deduping } from "./dedupe.js";
-import { HttpError, keptFromClients } from "./errors.js";
+import { explainTimeout, keptFromClients } from "./errors.js";
+import { loggingIn } from "./login.js";
+import { paging } from "./pages.js";
 import { followingRedirects } from "./redirects.js";
-import { buildRequest, CONFIGURATION_FIELDS } from "./request.js";
+import { buildRequest, CONFIGURATION_FIELDS, expectFields } from "./request.js";
 import { isSuccess, parsing } from "./response.js";
+import { resultOf } from "./result.js";
 import { retrying } from "./retries.js";
-import { readSettings } from "./settings.js";
-import type { HttpCallInput, Send } from "./types.js";
+import { readSettings, timeoutOf } from "./settings.js";
+import type { CallSettings, HttpCallInput, Send } from "./types.js";
 
-const METADATA: ToolMetadata = {
+const METADATA: StandardMetadata = {
   concurrency: 64,
   urlInputs: ["path"],
   protectedInputs: CONFIGURATION_FIELDS,
+  timeoutOf,
+  explainTimeout,
+  bulk: { memberOf, inputsFor },
 };
 
 export interface HttpCallParts {
@@ -29,10 +48,10 @@ export interface HttpCallParts {
 
 /** The `httpCall` tool on a given transport. */
 export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> {
-  const { transport, store, hash, hasOnlyReaders = false } = parts;
+  const { transport, store, hash = webHash, hasOnlyReaders = false } = parts;
   watchConnections();
   const send = caching(retrying(followingRedirects(transport)), store, hash);
-  const ask = deduping(parsing(send), hasOnlyReaders);
+  const ask = paging(loggingIn(deduping(parsing(send), hasOnlyReaders), callForLogin, hash));
 
   async function call(
     input: HttpCallInput,
@@ -40,25 +59,55 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
     cancellation: Cancellation,
   ): Promise<unknown> {
     try {
+      const settings = readSettings(expectFields("its input", input), context, cancellation);
+      if (settings.bulk) return await callInBulk(input, settings, settings.bulk);
       const built = buildRequest(input);
       const request = built instanceof Promise ? await built : built;
-      const settings = readSettings(input, context, cancellation);
       cancellation.throwIfAborted();
-      const answer = await ask(request, settings);
-      if (isSuccess(answer) && !settings.wantsFullResponse) return answer.body;
-
-      // The headers may be those of a cache entry.
-      const full = { ...answer, headers: { ...answer.headers } };
-      if (settings.wantsFullResponse) return full;
-      throw new HttpError(request, full);
+      return resultOf(await ask(request, settings), request, settings);
     } catch (error) {
       throw keptFromClients(error);
     }
   }
 
+  async function callInBulk(
+    input: HttpCallInput,
+    settings: CallSettings,
+    bulk: Bulk,
+  ): Promise<unknown> {
+    const keys = keysOf(input, bulk);
+    const request = await buildRequest({ ...input, [bulk.by]: keys });
+    if (keys.length === 0) return bulk.many ? [] : null;
+    if (settings.notes) settings.notes.batchSize = keys.length;
+    settings.cancellation.throwIfAborted();
+
+    const answer = await ask(request, settings);
+    const bodies = isSuccess(answer)
+      ? resultsFor(keys, answer.body, bulk)
+      : keys.map(() => answer.body);
+    const results = bodies.map((body) => resultOf({ ...answer, body }, request, settings));
+    return isMerged(input[bulk.by]) ? results : results[0];
+  }
+
+  /** A token must reach no cache store. */
+  function callForLogin(
+    input: HttpCallInput,
+    { cancellation, logger }: CallSettings,
+  ): Promise<unknown> {
+    const context = {
+      logger,
+      get signal() {
+        return cancellation.signal;
+      },
+    } as ToolContext;
+    return httpCall({ ...input, cache: 0 }, context);
+  }
+
   // The context is optional because users' own tools call this one directly.
   function httpCall(input: HttpCallInput, context?: ToolContext): Promise<unknown> {
-    return withCancellation(context, (cancellation) => call(input, context, cancellation));
+    return withCancellation(context, timeoutOf(input), (cancellation) => {
+      return call(input, context, cancellation);
+    });
   }
   return Object.assign(httpCall, { bridge: { ...METADATA } });
 }

@@ -1,30 +1,66 @@
-import { hasFields, type Fields } from "../base/values.js";
 import { stringifyJson } from "../base/json.js";
+import { hasFields, type Fields } from "../base/values.js";
+import { choice } from "./setting-values.js";
 
-/** Encodes a query or a form: `a=1&a=2` for a list, `a[b]=1` for an object, `a[0][b]=1` for rows. */
-export function encodeParameters(fields: Fields): string {
-  const keys = Object.keys(fields);
-  if (keys.length === 0) return "";
-  const parameters = new URLSearchParams();
-  for (const key of keys) addParameter(parameters, key, fields[key]);
-  return parameters.toString();
+export const LIST_STYLES = ["repeat", "comma", "pipe", "space", "brackets", "indices"] as const;
+export type ListStyle = (typeof LIST_STYLES)[number];
+
+/** One style for all lists, or one for each parameter. */
+export type ListStyles = ListStyle | ReadonlyMap<string, ListStyle>;
+
+const SEPARATORS: Partial<Record<ListStyle, string>> = { comma: ",", pipe: "|", space: "%20" };
+
+export function readListStyles(value: unknown): ListStyles {
+  if (value === undefined || value === null) return "repeat";
+  if (!hasFields(value)) return choice("http.lists", LIST_STYLES, value);
+  const styles = new Map<string, ListStyle>();
+  for (const [name, style] of Object.entries(value)) {
+    styles.set(name, choice(`http.lists.${name}`, LIST_STYLES, style ?? "repeat"));
+  }
+  return styles;
 }
 
-function addParameter(parameters: URLSearchParams, key: string, value: unknown): void {
-  if (value == null) return;
-  if (Array.isArray(value)) {
-    // Without indices, nothing would say where one row ends and the next begins.
-    const hasRows = value.some((element) => Array.isArray(element) || isRecord(element));
-    for (const [index, element] of value.entries()) {
-      addParameter(parameters, hasRows ? `${key}[${index}]` : key, element);
+/** Encodes a query or a form: `a=1&a=2` for a list, `a[b]=1` for an object, `a[0][b]=1` for rows. */
+export function encodeParameters(fields: Fields, styles: ListStyles): string {
+  const keys = Object.keys(fields);
+  if (keys.length === 0) return "";
+  const pairs: string[] = [];
+
+  function add(key: string, value: unknown, outer: ListStyle): void {
+    const style = (typeof styles === "object" && styles.get(key)) || outer;
+    if (Array.isArray(value)) {
+      addList(key, value, style);
+    } else if (isRecord(value)) {
+      for (const [name, field] of Object.entries(value)) add(`${key}[${name}]`, field, style);
+    } else if (value != null) {
+      pairs.push(`${encodeComponent(key)}=${encodeComponent(scalarText(value))}`);
     }
-  } else if (isRecord(value)) {
-    for (const [name, field] of Object.entries(value)) {
-      addParameter(parameters, `${key}[${name}]`, field);
-    }
-  } else {
-    parameters.append(key, scalarText(value));
   }
+
+  function addList(key: string, list: unknown[], style: ListStyle): void {
+    // Without indices, nothing would say where one row ends and the next begins.
+    if (style === "indices" || list.some((item) => Array.isArray(item) || isRecord(item))) {
+      return list.forEach((item, index) => add(`${key}[${index}]`, item, style));
+    }
+    const separator = SEPARATORS[style];
+    if (!separator)
+      return list.forEach((item) => add(style === "brackets" ? `${key}[]` : key, item, style));
+
+    const texts = list.filter((item) => item != null).map(scalarText);
+    if (style === "space" && texts.some((text) => text.includes(" "))) {
+      throw new Error(`A value of "${key}" has a space, which http.lists makes its separator`);
+    }
+    if (texts.length > 0)
+      pairs.push(`${encodeComponent(key)}=${texts.map(encodeComponent).join(separator)}`);
+  }
+
+  for (const key of keys) add(key, fields[key], typeof styles === "string" ? styles : "repeat");
+  return pairs.join("&");
+}
+
+/** As a form does it. */
+export function encodeComponent(text: string): string {
+  return /^[\w.*-]*$/.test(text) ? text : new URLSearchParams([["", text]]).toString().slice(1);
 }
 
 function isRecord(value: unknown): value is Fields {

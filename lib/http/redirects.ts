@@ -1,6 +1,5 @@
-import { carriesCredentials } from "../base/credentials.js";
 import { describeRequest } from "./errors.js";
-import { describesBody, withoutHeaders } from "./headers.js";
+import { credentialHeaders, describesBody, withoutHeaders } from "./headers.js";
 import type { CallSettings, HttpRequest, HttpResponse, Redirect, Send } from "./types.js";
 import { partsOf } from "./url.js";
 
@@ -43,12 +42,18 @@ export function followingRedirects(send: Send): Send {
 
 function redirected(request: HttpRequest, status: number, location: string): HttpRequest {
   const url = partsOf(targetOf(request, location));
+  const forOwnOrigin = ["host", ...credentialHeaders(request)];
   const headers =
     url.origin === request.url.origin
       ? request.headers
-      : withoutHeaders(request.headers, (name) => name === "host" || carriesCredentials(name));
+      : withoutHeaders(request.headers, (name) => forOwnOrigin.includes(name));
   if (!becomesGet(request.method, status)) return { ...request, url, headers };
-  return { method: "GET", url, headers: withoutHeaders(headers, describesBody) };
+  return {
+    method: "GET",
+    url,
+    headers: withoutHeaders(headers, describesBody),
+    login: request.login,
+  };
 }
 
 function becomesGet(method: string, status: number): boolean {

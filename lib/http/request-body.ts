@@ -1,7 +1,8 @@
 import { hasFields } from "../base/values.js";
+import { fromBase64, toBase64 } from "./base64.js";
 import type { HttpRequest } from "./types.js";
 
-const BYTES_TYPE = "application/octet-stream";
+export const BYTES_TYPE = "application/octet-stream";
 /** By their tags, since a library or another realm may have classes of its own. */
 const WEB_BODIES = new Set<unknown>(["ArrayBuffer", "Blob", "File", "FormData", "URLSearchParams"]);
 
@@ -23,6 +24,26 @@ export async function withRawBody(request: HttpRequest, body: object): Promise<H
   const type = isForm ? ownType : (request.headers["content-type"] ?? ownType);
   const headers = { ...request.headers, "content-type": type };
   return { ...request, headers, body: new Uint8Array(await encoded.arrayBuffer()) };
+}
+
+export function bytesFromBase64(name: string, text: unknown): Uint8Array<ArrayBuffer> {
+  try {
+    if (typeof text === "string")
+      return new Uint8Array(fromBase64(text.replace(/-/g, "+").replace(/_/g, "/")));
+  } catch {
+    // The same error serves for a value that is no text.
+  }
+  throw new Error(`httpCall expects ${name} to be base64 text`);
+}
+
+/** Equal for equal contents, which a form's own bytes are not, as its boundary is random. */
+export async function rawBodyAsText(body: object): Promise<string> {
+  if (tagOf(body) !== "FormData")
+    return toBase64(new Uint8Array(await new Response(body as Blob).arrayBuffer()));
+  const parts = [...(body as FormData)].map(async ([name, value]) => {
+    return [name, typeof value === "string" ? value : [value.name, await rawBodyAsText(value)]];
+  });
+  return JSON.stringify(await Promise.all(parts));
 }
 
 /** `Response` may take another library's form for the text "[object FormData]". */

@@ -1,9 +1,11 @@
 import { describeType, hasFields, setField, type Fields } from "../base/values.js";
 import { stringifyJson } from "../base/json.js";
+import { isBinaryType } from "./decode.js";
 import { buildHeaders, mediaType } from "./headers.js";
-import { encodeParameters, scalarText } from "./parameters.js";
-import { isRawBody, withRawBody } from "./request-body.js";
-import type { HttpCallInput, HttpRequest } from "./types.js";
+import { formOf } from "./multipart.js";
+import { encodeParameters, readListStyles, scalarText } from "./parameters.js";
+import { bytesFromBase64, isRawBody, withRawBody } from "./request-body.js";
+import type { HttpCallInput, HttpOptions, HttpRequest } from "./types.js";
 import { buildUrl, withQuery } from "./url.js";
 
 /** The inputs that configure a call. Every other one is data. */
@@ -17,6 +19,8 @@ export const CONFIGURATION_FIELDS: readonly string[] = [
 ];
 
 const FORM = "application/x-www-form-urlencoded";
+const MULTIPART = "multipart/form-data";
+const XML = /[/+]xml$/;
 
 const NO_FIELDS: Readonly<Fields> = {};
 
@@ -24,31 +28,47 @@ export function isRead(method: string): boolean {
   return method === "GET" || method === "HEAD";
 }
 
-/** Turns the tool's input into the request to send. Only a raw body has to be waited for. */
-export function buildRequest(input: HttpCallInput): HttpRequest | Promise<HttpRequest> {
-  expectFields("its input", input);
+/** The request without its body. */
+export function buildTarget(input: HttpCallInput): HttpRequest {
   const options = expectFields("http", input.http);
+  const lists = readListStyles(options.lists);
   const method = input.method == null ? "GET" : scalarText(input.method).toUpperCase();
   const { url: bareUrl, authorization } = buildUrl(input.baseUrl, input.path);
   const headers = buildHeaders(expectFields("headers", input.headers));
   if (authorization) headers.authorization ??= authorization;
 
-  const data = dataFields(input);
-  let url = isRead(method) ? withQuery(bareUrl, data) : bareUrl;
-  url = withQuery(url, expectFields("http.query", options.query));
-
-  if (isRead(method)) {
-    if (options.body == null) return { method, url, headers };
-    throw new Error(`httpCall cannot send http.body with ${method}; set method to POST, say`);
-  }
-  const body = chooseBody(method, data, options.body);
-  if (body === undefined) return { method, url, headers };
-  if (isRawBody(options.body)) return withRawBody({ method, url, headers }, options.body);
-  headers["content-type"] ??= "application/json";
-  return { method, url, headers, body: encodeBody(body, headers) };
+  let url = isRead(method)
+    ? withQuery(bareUrl, encodeParameters(dataFields(input), lists))
+    : bareUrl;
+  url = withQuery(url, encodeParameters(expectFields("http.query", options.query), lists));
+  return { method, url, headers };
 }
 
-function expectFields(name: string, value: unknown): Fields {
+/** Turns the tool's input into the request to send. Only a raw body has to be waited for. */
+export function buildRequest(input: HttpCallInput): HttpRequest | Promise<HttpRequest> {
+  const target = buildTarget(input);
+  const { method, headers } = target;
+  const exactBody = exactBodyOf(input.http ?? NO_FIELDS);
+  if (isRead(method)) {
+    if (exactBody == null) return target;
+    throw new Error(`httpCall cannot send http.body with ${method}; set method to POST, say`);
+  }
+
+  const body = exactBody === undefined ? dataAsBody(target, dataFields(input)) : exactBody;
+  if (exactBody !== undefined) refuseDataFields(Object.keys(dataFields(input)));
+  if (body === undefined) return target;
+  if (isRawBody(exactBody)) return withRawBody(target, exactBody);
+  headers["content-type"] ??= "application/json";
+  if (typeof body === "string") return { ...target, body };
+
+  const type = mediaType(headers);
+  if (type === MULTIPART) return withRawBody(target, formOf(expectFields("a form body", body)));
+  if (type !== FORM) return { ...target, body: stringifyJson(body) };
+  const lists = readListStyles(input.http?.lists);
+  return { ...target, body: encodeParameters(expectFields("a form body", body), lists) };
+}
+
+export function expectFields(name: string, value: unknown): Fields {
   if (value == null) return NO_FIELDS;
   if (hasFields(value)) return value;
   throw new Error(`httpCall expects ${name} to be an object, but got ${describeType(value)}`);
@@ -64,23 +84,27 @@ function dataFields(input: HttpCallInput): Fields {
   return data;
 }
 
-function chooseBody(method: string, data: Fields, exactBody: unknown): unknown {
-  const names = Object.keys(data);
-  if (exactBody === undefined) {
-    // Many servers refuse a DELETE that has a body, even an empty object.
-    return method === "DELETE" && names.length === 0 ? undefined : data;
-  }
-  if (names.length > 0) {
-    throw new Error(
-      `httpCall got both http.body and data fields (${names.join(", ")}); ` +
-        "move them into http.body or http.query",
-    );
-  }
-  return exactBody;
+function exactBodyOf({ body, bodyBase64 }: HttpOptions): unknown {
+  if (bodyBase64 == null) return body;
+  if (body != null) throw new Error("httpCall got both http.body and http.bodyBase64");
+  return bytesFromBase64("http.bodyBase64", bodyBase64);
 }
 
-function encodeBody(body: unknown, headers: Record<string, string>): string {
-  if (typeof body === "string") return body;
-  if (mediaType(headers) !== FORM) return stringifyJson(body);
-  return encodeParameters(expectFields("a form body", body));
+function dataAsBody({ method, headers }: HttpRequest, data: Fields): Fields | undefined {
+  const isEmpty = Object.keys(data).length === 0;
+  if (XML.test(mediaType(headers)) || isBinaryType(headers)) {
+    if (isEmpty) return undefined;
+    const advice = "Give the body as http.body or http.bodyBase64";
+    throw new Error(`httpCall cannot write data fields as ${mediaType(headers)}. ${advice}`);
+  }
+  // Many servers refuse a DELETE that has a body, even an empty object.
+  return method === "DELETE" && isEmpty ? undefined : data;
+}
+
+function refuseDataFields(names: string[]): void {
+  if (names.length === 0) return;
+  throw new Error(
+    `httpCall got both http.body and data fields (${names.join(", ")}); ` +
+      "move them into http.body or http.query",
+  );
 }

@@ -1,5 +1,6 @@
 import { parseJson } from "../base/json.js";
-import { decode, decodeLossily } from "./decode.js";
+import { toBase64 } from "./base64.js";
+import { decode, decodeAsText, decodeLossily } from "./decode.js";
 import { describeRequest, EncodingError } from "./errors.js";
 import { encodingsIn } from "./encodings.js";
 import { mediaType } from "./headers.js";
@@ -27,7 +28,8 @@ export function parsing(send: Send): Ask {
     const body = isSuccess(response)
       ? readBody(request, response, settings)
       : readErrorBody(request, response, settings);
-    return { status: response.status, headers: response.headers, body };
+    const { status, headers, size } = response;
+    return { status, headers, body, size, url: (response.request ?? request).url };
   };
 }
 
@@ -54,6 +56,11 @@ function readBody(request: HttpRequest, response: HttpResponse, settings: CallSe
 
 /** Null if it is empty, parsed if it is JSON, and otherwise text or base64. */
 function parseBody(request: HttpRequest, response: HttpResponse, settings: CallSettings): unknown {
+  const form = isSuccess(response) ? settings.response : undefined;
+  if (form === "base64") return toBase64(bytesOf(request, response));
+  if (form === "text") return textOf(request, response, settings, decodeAsText);
+  if (form === "lines")
+    return parseLines(request, textOf(request, response, settings, decodeAsText));
   const text = textOf(request, response, settings);
   if (text === "") return null;
 
@@ -68,13 +75,36 @@ function parseBody(request: HttpRequest, response: HttpResponse, settings: CallS
   }
 }
 
-function textOf(request: HttpRequest, response: HttpResponse, { logger }: CallSettings): string {
-  const { body, headers } = response;
-  if (typeof body === "string") return body;
+/** NDJSON. */
+function parseLines(request: HttpRequest, text: string): unknown[] {
+  return text.split("\n").flatMap((line, index) => {
+    try {
+      return line.trim() === "" ? [] : [parseJson(line)];
+    } catch (cause) {
+      const problem = `answered with invalid JSON on line ${index + 1}`;
+      throw new Error(`${describeRequest(request)} ${problem}`, { cause });
+    }
+  });
+}
+
+function bytesOf(request: HttpRequest, response: HttpResponse): Uint8Array {
+  const { body } = response;
+  if (typeof body === "string") return new TextEncoder().encode(body);
   const encoding = body.length > 0 ? encodingLeftOn(response) : undefined;
   if (encoding !== undefined) throw new EncodingError(request, encoding);
+  return body;
+}
 
-  const text = decode(body, headers);
+function textOf(
+  request: HttpRequest,
+  response: HttpResponse,
+  { logger }: CallSettings,
+  decodeBody = decode,
+): string {
+  if (typeof response.body === "string") return response.body;
+  const { headers } = response;
+  const body = bytesOf(request, response);
+  const text = decodeBody(body, headers);
   if (text !== undefined) return text;
   const problem = `${describeRequest(request)} answered with text that is invalid in its charset`;
   logger?.warn({}, `${problem}, so some characters were replaced with U+FFFD`);
@@ -100,7 +130,7 @@ function readErrorBody(
   } catch (error) {
     if (!(error instanceof EncodingError)) return textOf(request, response, settings);
     // No `HttpError` follows there, so a null would pass for the body.
-    if (settings.wantsFullResponse) throw error;
+    if (settings.response === "full") throw error;
     return null;
   }
 }

@@ -1,3 +1,4 @@
+import { LONGEST_TIMER_MS } from "../base/limits.js";
 import { sleep } from "./abortable.js";
 import { ConnectionError } from "./errors.js";
 import type { CallSettings, HttpRequest, HttpResponse, Send } from "./types.js";
@@ -6,8 +7,6 @@ const IDEMPOTENT_METHODS = new Set(["GET", "HEAD", "OPTIONS", "TRACE", "PUT", "D
 const PASSING_STATUSES = new Set([408, 429, 502, 503, 504]);
 const FIRST_BACKOFF_MS = 100;
 const LONGEST_BACKOFF_MS = 10_000;
-/** A longer timer would fire at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Tries again after a passing failure. When time or tries run out, the last outcome stands. */
 export function retrying(send: Send): Send {

@@ -1,56 +1,98 @@
+import { handleOf } from "../base/call-handle.js";
 import type { Cancellation } from "../base/cancellation.js";
+import { didYouMean } from "../base/suggest.js";
 import type { ToolContext } from "../base/tool-types.js";
-import { describeType } from "../base/values.js";
-import type { CallSettings, HttpCallInput } from "./types.js";
+import { hasFields } from "../base/values.js";
+import { readBulk } from "./bulk.js";
+import { readLogin } from "./login-settings.js";
+import { readPaging } from "./pages.js";
+import { amount, choice, count, flag, isOff } from "./setting-values.js";
+import type { CallSettings, HttpCallInput, HttpOptions } from "./types.js";
 
 const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;
+const NO_OPTIONS: HttpOptions = {};
+
+export const RESPONSE_FORMS = ["full", "text", "base64", "lines"] as const;
+
+export const HTTP_KEYS: readonly (keyof HttpOptions)[] = [
+  "query",
+  "lists",
+  "body",
+  "bodyBase64",
+  "response",
+  "retries",
+  "maxBytes",
+  "timeoutMs",
+  "dedupe",
+  "batch",
+  "pages",
+  "oauth2",
+  "login",
+];
+const KNOWN_KEYS: ReadonlySet<string> = new Set(HTTP_KEYS);
 
 export function readSettings(
-  { cache, http }: HttpCallInput,
+  { cache, http: given }: HttpCallInput,
   context: ToolContext | undefined,
   cancellation: Cancellation,
 ): CallSettings {
-  if (http?.response != null && http.response !== "full") {
-    throw refusal("http.response", '"full"', http.response);
-  }
+  const http = hasFields(given) ? (given as HttpOptions) : NO_OPTIONS;
+  for (const key in http) if (!KNOWN_KEYS.has(key)) warnOfKey(key, context);
+
   const isAuto = cache == null || cache === "auto";
-  return {
+  const timeoutMs = http.timeoutMs == null ? context?.timeoutMs : readTimeout(http.timeoutMs);
+  const settings: CallSettings = {
     cache: isAuto ? "auto" : amount("cache", '"auto" or a number of seconds', cache),
-    retries: count("http.retries", http?.retries ?? 0),
-    maxBytes: count("http.maxBytes", http?.maxBytes ?? DEFAULT_MAX_BYTES),
-    dedupe: flag("http.dedupe", http?.dedupe ?? false),
-    wantsFullResponse: http?.response === "full",
-    deadline: context?.timeoutMs ? Date.now() + context.timeoutMs : Infinity,
+    retries: count("http.retries", http.retries ?? 0),
+    maxBytes: count("http.maxBytes", http.maxBytes ?? DEFAULT_MAX_BYTES),
+    dedupe: flag("http.dedupe", http.dedupe ?? false),
+    response:
+      http.response == null ? undefined : choice("http.response", RESPONSE_FORMS, http.response),
+    bulk: isOff(http.batch) ? undefined : readBulk(http.batch),
+    paging: isOff(http.pages) ? undefined : readPaging(http.pages),
+    login: readLogin(http.oauth2, http.login),
+    deadline: timeoutMs ? Date.now() + timeoutMs : Infinity,
     cancellation,
     logger: context?.logger,
+    notes: handleOf(context)?.notes,
   };
+  if (settings.bulk || settings.paging) reconcile(settings);
+  return settings;
 }
 
-/** Templates and environment variables give numbers as text. */
-function amount(name: string, expected: string, value: unknown): number {
-  const number = typeof value === "string" && value.trim() !== "" ? Number(value) : value;
-  if (typeof number === "number" && Number.isFinite(number) && number >= 0) return number;
-  throw refusal(name, expected, value);
+function readTimeout(value: unknown): number {
+  return count("http.timeoutMs", value);
 }
 
-function count(name: string, value: unknown): number {
-  const expected = "a whole number, 0 or more";
-  const number = amount(name, expected, value);
-  if (Number.isInteger(number)) return number;
-  throw refusal(name, expected, value);
+/** The input's own time limit. A wrong one counts as none here, and fails the call. */
+export function timeoutOf(input: unknown): number | undefined {
+  const given = (input as HttpCallInput | undefined)?.http?.timeoutMs;
+  try {
+    return given == null ? undefined : readTimeout(given);
+  } catch {
+    return undefined;
+  }
 }
 
-function flag(name: string, value: unknown): boolean {
-  if (typeof value === "boolean") return value;
-  if (value === "true" || value === "false") return value === "true";
-  throw refusal(name, "true or false", value);
+function reconcile({ bulk, paging, response }: CallSettings): void {
+  if (response === "text" || response === "base64") {
+    throw new Error(`httpCall cannot find rows or pages in http.response = "${response}"`);
+  }
+  if (!bulk || !paging) return;
+  if (paging.limit !== Infinity) {
+    throw new Error(
+      "httpCall cannot use http.pages.limit with http.batch: keys would lose their rows",
+    );
+  }
+  // The rows are the items of all pages, whichever setting says where a page has them.
+  paging.items ??= bulk.rows;
+  bulk.rows = undefined;
 }
 
-function refusal(name: string, expected: string, value: unknown): Error {
-  return new Error(`httpCall expects ${name} to be ${expected}, but got ${describe(value)}`);
-}
-
-function describe(value: unknown): string {
-  if (typeof value === "string") return JSON.stringify(value);
-  return typeof value === "object" ? describeType(value) : String(value);
+function warnOfKey(key: string, context: ToolContext | undefined): void {
+  const hint = didYouMean(key, HTTP_KEYS) ?? `It knows ${HTTP_KEYS.join(", ")}.`;
+  const message = `[bridge] httpCall ignores http.${key}. ${hint}`;
+  const handle = handleOf(context);
+  if (handle) handle.warnOnce(message);
+  else context?.logger?.warn({}, message);
 }

@@ -1,6 +1,11 @@
+import type { CallNotes } from "../base/call-handle.js";
 import type { Cancellation } from "../base/cancellation.js";
 import type { ToolContext } from "../base/tool-types.js";
 import type { Fields } from "../base/values.js";
+import type { Bulk } from "./bulk.js";
+import type { Login } from "./login-settings.js";
+import type { Paging } from "./pages.js";
+import type { ListStyle } from "./parameters.js";
 
 /** The input of `httpCall`. Every field that is not named here is data to send. */
 export interface HttpCallInput extends Fields {
@@ -18,8 +23,22 @@ export interface HttpOptions {
   query?: Fields | null;
   /** The exact body, in place of the data fields. Bytes and `FormData` go out as they are. */
   body?: unknown;
-  /** `"full"` gives `{ status, headers, body }`, and no status is an error. */
-  response?: "full" | null;
+  /** The exact body, as the base64 of its bytes. */
+  bodyBase64?: string | null;
+  /** How lists are written in a query or a form: all of them, or by parameter. */
+  lists?: ListStyle | Record<string, ListStyle> | null;
+  /** `"full"` gives `{ status, headers, body, links }`, and no status is an error. */
+  response?: "full" | "text" | "base64" | "lines" | null;
+  /** This call's own time limit. 0 means none. */
+  timeoutMs?: number | string | null;
+  /** Sends calls that differ only in one field as one request. */
+  batch?: Fields | false | null;
+  /** Gives the items of all pages as one list. */
+  pages?: Fields | boolean | null;
+  /** Logs in with the client-credentials grant. */
+  oauth2?: Fields | false | null;
+  /** Logs in by any other scheme. */
+  login?: Fields | false | null;
   /** How often to try again after a passing failure. */
   retries?: number | string | null;
   /** The largest body to accept, counted after decompression. */
@@ -37,6 +56,8 @@ export interface HttpRequest {
   url: RequestUrl;
   headers: Record<string, string>;
   body?: string | Uint8Array<ArrayBuffer>;
+  /** Whose token one of the headers holds. `id` is a hash. */
+  login?: { id: string; header: string; token: string };
 }
 
 export interface ResponseHead {
@@ -68,6 +89,9 @@ export interface Answer {
   status: number;
   headers: Record<string, string>;
   body: unknown;
+  size: number;
+  /** After redirects. */
+  url: RequestUrl;
 }
 
 /** What the layers over a transport need to know of a call, apart from its request. */
@@ -76,11 +100,15 @@ export interface CallSettings {
   retries: number;
   maxBytes: number;
   dedupe: boolean;
-  wantsFullResponse: boolean;
+  response: NonNullable<HttpOptions["response"]> | undefined;
+  bulk: Bulk | undefined;
+  paging: Paging | undefined;
+  login: Login | undefined;
   /** When the call times out, by `Date.now()`. It is infinite if there is no limit. */
   deadline: number;
   cancellation: Cancellation;
-  logger?: ToolContext["logger"];
+  logger: ToolContext["logger"] | undefined;
+  notes: CallNotes | undefined;
 }
 
 /** Gets a whole response. A transport is the innermost of these, and follows no redirect. */

@@ -1,6 +1,5 @@
 import { LRUCache } from "lru-cache";
-import type { Fields } from "../base/values.js";
-import { encodeParameters, scalarText } from "./parameters.js";
+import { encodeComponent, scalarText } from "./parameters.js";
 import type { RequestUrl } from "./types.js";
 
 export interface Target {
@@ -31,12 +30,43 @@ export function buildUrl(baseUrl: unknown, path: unknown): Target {
   return { url: partsOf(url), authorization };
 }
 
-export function withQuery(url: RequestUrl, fields: Fields): RequestUrl {
-  const added = encodeParameters(fields);
+/** `added` is encoded already. */
+export function withQuery(url: RequestUrl, added: string): RequestUrl {
   if (added === "") return url;
   const { origin, pathname } = url;
   const search = url.search === "" ? `?${added}` : `${url.search}&${added}`;
   return { href: origin + pathname + search, origin, pathname, search };
+}
+
+/** Sets one parameter, and leaves the others exactly as they are written. */
+export function withParameter(url: RequestUrl, name: string, value: string): RequestUrl {
+  const own = `${encodeComponent(name)}=${encodeComponent(value)}`;
+  const pairs = pairsOf(url.search).map((pair) => (nameIn(pair) === name ? own : pair));
+  return withQuery(
+    { ...url, search: "" },
+    (pairs.includes(own) ? pairs : [...pairs, own]).join("&"),
+  );
+}
+
+function pairsOf(search: string): string[] {
+  return search === "" ? [] : search.slice(1).split("&");
+}
+
+function nameIn(pair: string): string | undefined {
+  return [...new URLSearchParams(pair).keys()][0];
+}
+
+/** A link that an earlier answer gave is followed, if it leads into the base. */
+function linkInside(base: URL, path: string): URL | undefined {
+  const link = /^https?:\/\//i.test(path) && URL.canParse(path) ? new URL(path) : undefined;
+  const isInside = `${link?.pathname}/`.startsWith(base.pathname.replace(/\/*$/, "/"));
+  if (link?.origin !== base.origin || !isInside) return undefined;
+  link.username = base.username;
+  link.password = base.password;
+  // A key in the base's query is still needed.
+  const missing = pairsOf(base.search).filter((pair) => !link.searchParams.has(nameIn(pair) ?? ""));
+  appendSearch(link, missing.join("&"));
+  return link;
 }
 
 export function partsOf({ origin, pathname, search }: URL): RequestUrl {
@@ -61,6 +91,8 @@ function parseAndJoin(baseUrl: unknown, pathValue: unknown): URL {
   }
 
   const url = parseHttpUrl(scalarText(baseUrl), "expects baseUrl");
+  const link = linkInside(url, path);
+  if (link) return link;
   const [pathname, query] = splitQuery(path);
   if (pathname !== "") {
     const basePath = url.pathname.replace(/\/*$/, "/");

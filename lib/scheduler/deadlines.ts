@@ -2,11 +2,9 @@
 // calls begin, and only the calls that are still in flight then get a timer, which
 // those of one request share.
 // So a timeout can fire a tick late, and never fires early.
+import { LONGEST_TIMER_MS } from "../base/limits.js";
 import type { Call } from "./calls/call.js";
 import type { Request } from "./request.js";
-
-/** Longer delays overflow a timer, and fire at once. */
-const LONGEST_DELAY_MS = 2 ** 31 - 1;
 
 /** The requests that have calls in flight without a timer yet, in no order. */
 const waiting: Request[] = [];
@@ -69,7 +67,7 @@ export function armTimers(request: Request): void {
   let deadline: Deadline | undefined;
   for (let call = request.newestCall; call && call.deadline === undefined; call = call.older) {
     const { timeoutMs } = call;
-    const hasLimit = timeoutMs > 0 && timeoutMs <= LONGEST_DELAY_MS;
+    const hasLimit = timeoutMs > 0 && timeoutMs <= LONGEST_TIMER_MS;
     if (hasLimit && deadline?.timeoutMs !== timeoutMs) deadline = new Deadline(timeoutMs);
     call.deadline = hasLimit ? deadline!.add(call) : null;
   }

@@ -30,6 +30,8 @@ export class Request implements CancelListener {
 
   // Each of these is made on first use.
   caches: Map<string, Entry> | undefined = undefined;
+  /** The loaders of bulk calls, by tool and by what the calls have in common. */
+  bulks: Entry | undefined = undefined;
   batchers: Batcher[] | undefined = undefined;
   /** The places that have been warned about. */
   warned: Set<string> | undefined = undefined;

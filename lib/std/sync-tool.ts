@@ -1,13 +1,6 @@
-import type { ScalarToolFn, ToolContext, ToolMetadata } from "../base/tool-types.js";
+import type { StandardMetadata } from "../base/call-handle.js";
+import type { ScalarToolFn, ToolContext } from "../base/tool-types.js";
 import type { Fields } from "../base/values.js";
-
-/** What the planner may know of a standard tool, beyond what any tool can say. */
-export interface StandardMetadata extends ToolMetadata {
-  /** It only computes from its input, so a loop may call it with no bookkeeping. */
-  isPure?: boolean;
-  /** Its input is plain text even if its result is a URL, so templates in it are not encoded. */
-  takesPlainText?: boolean;
-}
 
 /** Marks a tool as never returning a promise, so that the scheduler calls it inline. */
 export function syncTool<Output>(

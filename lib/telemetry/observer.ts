@@ -1,3 +1,4 @@
+import type { CallNotes } from "../base/call-handle.js";
 import { context, SpanStatusCode, trace, type Context, type Span } from "@opentelemetry/api";
 import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../base/tool-types.js";
 import type { TraceOrigin } from "../base/trace-types.js";
@@ -46,6 +47,7 @@ export function wantsSuccess(
 
 /** One call's span, metrics, log line and trace entry. */
 export class CallReport {
+  readonly notes: CallNotes = {};
   private readonly attributes: Record<string, string>;
   private readonly span: Span | undefined;
   private readonly entry: OpenTrace | undefined;
@@ -76,7 +78,7 @@ export class CallReport {
     const { tool, fn, metadata } = this.subject;
     const level = logLevel(metadata, "execution");
     const durationMs = this.finish();
-    this.entry?.close(durationMs, { output });
+    this.entry?.close(durationMs, { output }, this.notes);
     if (level) this.observer.logger?.[level]({ tool, fn, durationMs }, "[bridge] tool completed");
   }
 
@@ -100,7 +102,7 @@ export class CallReport {
     this.span?.setStatus({ code: SpanStatusCode.ERROR, message });
     this.observer.sdk?.instruments?.errors.add(1, this.attributes);
     const durationMs = this.finish();
-    this.entry?.close(durationMs, { error: message });
+    this.entry?.close(durationMs, { error: message }, this.notes);
     return { tool: this.subject.tool, fn: this.subject.fn, durationMs, err: message };
   }
 

@@ -9,9 +9,9 @@ const MAX_SIZE = 64 * 1024;
 const SIZE_OF_A_VALUE = 4;
 
 /** A copy that is safe to show: fit for JSON, of bounded size, and with credentials redacted. */
-export function snapshot(value: unknown): unknown {
+export function snapshot(value: unknown, secrets: readonly string[] = []): unknown {
   try {
-    return new Snapshot().copy(value, false);
+    return new Snapshot(secrets).copy(value, false);
   } catch {
     return "[unreadable]";
   }
@@ -28,6 +28,8 @@ export function snapshotText(text: string): string {
 class Snapshot {
   private room = MAX_SIZE;
   private readonly ancestors: unknown[] = [];
+
+  constructor(private readonly secrets: readonly string[]) {}
 
   copy(value: unknown, isHeaders: boolean): unknown {
     this.room -= SIZE_OF_A_VALUE;
@@ -54,7 +56,9 @@ class Snapshot {
   }
 
   private copyText(text: string): string {
-    const kept = snapshotText(text);
+    const kept = snapshotText(
+      this.secrets.reduce((it, secret) => it.replaceAll(secret, REDACTED), text),
+    );
     this.room -= kept.length;
     return kept;
   }
@@ -83,9 +87,17 @@ class Snapshot {
     for (const [index, key] of keys.entries()) {
       if (this.room <= 0) return { ...copy, "[cut]": `${keys.length - index} more fields` };
       this.room -= key.length;
-      const value = isCredential(key) ? REDACTED : this.copy(fields[key], /headers$/i.test(key));
+      const value =
+        isCredential(key) || isLoginRequest(fields, key)
+          ? REDACTED
+          : this.copy(fields[key], /headers$/i.test(key));
       setField(copy, key.slice(0, MAX_TEXT), value);
     }
     return copy;
   }
+}
+
+/** That of `http.login`, in which a secret may go by any name. */
+function isLoginRequest(fields: Fields, key: string): boolean {
+  return key === "request" && typeof fields.token === "string";
 }

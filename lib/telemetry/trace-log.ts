@@ -1,10 +1,15 @@
+import type { CallNotes } from "../base/call-handle.js";
 import { withOrigins, type ToolTrace, type TraceLevel } from "../base/trace-types.js";
 import type { Subject } from "./observer.js";
 import { snapshot, snapshotText } from "./snapshot.js";
 
 export interface OpenTrace {
   startedAt: number;
-  close(durationMs: number, result: { output: unknown } | { error: string }): void;
+  close(
+    durationMs: number,
+    result: { output: unknown } | { error: string },
+    notes: CallNotes,
+  ): void;
 }
 
 export function traceLogFor(level: TraceLevel | undefined): TraceLog | undefined {
@@ -32,9 +37,11 @@ export class TraceLog {
     const startedAt = performance.now();
     const epoch = (this.epoch ??= startedAt);
 
-    const close: OpenTrace["close"] = (durationMs, result) => {
+    const close: OpenTrace["close"] = (durationMs, result, { batchSize, pages, secrets }) => {
       if ("error" in result) trace.error = snapshotText(result.error);
-      else if (this.keepsData) trace.output = snapshot(result.output) ?? null;
+      else if (this.keepsData) trace.output = snapshot(result.output, secrets) ?? null;
+      if (batchSize !== undefined) trace.batchSize = batchSize;
+      if (pages !== undefined) trace.pages = pages;
       trace.durationMs = durationMs;
       trace.startedAt = Math.round((startedAt - epoch) * 1000) / 1000;
       this.finished.push(withOrigins(trace, origins));

@@ -267,7 +267,9 @@ onBothTransports("std.httpCall", (create) => {
     }
     expect(await refusal({ http: { retries: 1.5 } })).to.include("http.retries to be a whole");
     expect(await refusal({ http: { maxBytes: "1MB" } })).to.include('but got "1MB"');
-    expect(await refusal({ http: { response: "all" } })).to.include('http.response to be "full"');
+    expect(await refusal({ http: { response: "all" } })).to.include(
+      'http.response to be one of "full"',
+    );
   });
 
   it("fans out over 10,000 elements with at most 64 requests in flight", async function () {

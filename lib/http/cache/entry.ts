@@ -1,7 +1,7 @@
 import { carriesCredentials, isCredentialField } from "../../base/credentials.js";
 import { hasFields } from "../../base/values.js";
 import { fromBase64, toBase64 } from "../base64.js";
-import { exactText, hasTextType } from "../decode.js";
+import { decodeLossily, exactText, hasTextType } from "../decode.js";
 import { withoutCookies, withoutHeaders } from "../headers.js";
 import type { CallSettings, HttpRequest, HttpResponse, ResponseHead } from "../types.js";
 
@@ -78,11 +78,17 @@ function bodyOf({ format, text, base64, headers, size }: Entry): HttpResponse["b
   }
 }
 
+export function echoesToken({ login }: HttpRequest, { body, headers }: HttpResponse): boolean {
+  if (!login || login.token.length < SHORTEST_SECRET) return false;
+  return (typeof body === "string" ? body : decodeLossily(body, headers)).includes(login.token);
+}
+
 /** The credentials that a response may echo, in a `link` to the next page for instance. */
-function secretsOf({ url, headers }: HttpRequest): string[] {
+function secretsOf({ url, headers, login }: HttpRequest): string[] {
   return [...Object.entries(headers), ...new URLSearchParams(url.search)]
     .filter(([name]) => carriesCredentials(name.toLowerCase()))
     .map(([, value]) => value.replace(/^(basic|bearer) /i, ""))
+    .concat(login?.token ?? [])
     .filter((value) => value.length >= SHORTEST_SECRET)
     .flatMap((value) => [value, encodeURIComponent(value)]);
 }
@@ -99,8 +105,9 @@ export function isEntry(value: unknown): value is Entry {
 }
 
 /** Each call goes by its own `cache`, whichever call stored the entry. */
-export function canAnswer(entry: Entry, { cache, wantsFullResponse }: CallSettings): boolean {
-  if (wantsFullResponse && entry.lacksHeaders) return false;
+export function canAnswer(entry: Entry, { cache, response }: CallSettings): boolean {
+  if (response === "full" && entry.lacksHeaders) return false;
+  if (response === "base64" && entry.format === TEXT_ONLY_FORMAT) return false;
   // Another replica's clock may be ahead of ours.
   const age = Math.max(0, Date.now() - entry.storedAt) / 1000;
   return age < (cache === "auto" ? entry.freshSeconds : cache);

@@ -1,7 +1,7 @@
 // http-cache-semantics says what may be stored, and which lifetime counts. It reads headers too
 // generously and knows only `Age`, so it gets them checked, and the age is worked out here.
 import CachePolicy from "http-cache-semantics";
-import { carriesCredentials } from "../../base/credentials.js";
+import { credentialHeaders } from "../headers.js";
 import type { HttpRequest, HttpResponse, ResponseHead } from "../types.js";
 import { formatDirectives, MOST_SECONDS, parseDirectives, parseSeconds } from "./directives.js";
 import { parseHttpDate } from "./http-date.js";
@@ -38,7 +38,7 @@ function lifetimeOf(request: HttpRequest, head: ResponseHead): number {
     { status: head.status, headers: checkedHeaders(head) },
     {
       // Credentials are part of the key, so an entry made with them is private to their owner.
-      shared: !Object.keys(request.headers).some(carriesCredentials),
+      shared: credentialHeaders(request).length === 0,
       cacheHeuristic: 0,
       immutableMinTimeToLive: 0,
     },

@@ -6,7 +6,7 @@ import { withoutCookies } from "../headers.js";
 import { isRead } from "../request.js";
 import { isUsable } from "../response.js";
 import type { CallSettings, HttpRequest, HttpResponse, Send } from "../types.js";
-import { canAnswer, isEntry, toEntry, toResponse } from "./entry.js";
+import { canAnswer, echoesToken, isEntry, toEntry, toResponse } from "./entry.js";
 import { freshSeconds } from "./freshness.js";
 import { GuardedStore } from "./guarded-store.js";
 import { BodyKeys, changedBy, isWrite } from "./invalidation.js";
@@ -93,6 +93,7 @@ export function caching(send: Send, cacheStore?: CacheStore, hash: Hash = webHas
     const fresh = freshSeconds(request, response, sentAt);
     const seconds = settings.cache === "auto" ? fresh : settings.cache;
     if (seconds <= 0 || !isUsable(request, response, settings)) return response;
+    if (echoesToken(request, response)) return response;
 
     const key = knownKey ?? (await hash(identityOf(request)));
     const wasOvertaken = (): boolean => writes.lastTo(key) > writesBefore;
@@ -108,11 +109,11 @@ export function caching(send: Send, cacheStore?: CacheStore, hash: Hash = webHas
 
   async function lookUp(request: HttpRequest, settings: CallSettings): Promise<HttpResponse> {
     const key = await hash(identityOf(request));
-    const { cache, retries, maxBytes, wantsFullResponse } = settings;
+    const { cache, retries, maxBytes, response } = settings;
     if (cache === "auto") return readThrough(key, request, settings);
 
     // A call made after a write must not join a request that was sent before it.
-    const manner = [writes.lastTo(key), cache, retries, maxBytes, wantsFullResponse].join();
+    const manner = [writes.lastTo(key), cache, retries, maxBytes, response].join();
     return flights.share([key, manner], settings, (common) => readThrough(key, request, common));
   }
 

@@ -12,13 +12,13 @@ export async function webHash(text: string): Promise<string> {
 }
 
 /** The text whose hash is a request's key. */
-export function identityOf({ method, url, headers, body }: HttpRequest): string {
+export function identityOf({ method, url, headers, body, login }: HttpRequest): string {
   const sortedHeaders = Object.entries(headers).sort(([a], [b]) => (a < b ? -1 : 1));
-  return JSON.stringify([method, url.href, sortedHeaders, body]);
+  return JSON.stringify([method, url.href, sortedHeaders, body, ...(login ? [login.id] : [])]);
 }
 
 /** The GETs and HEADs that a write makes stale. A tool block often gives its GETs a content type too. */
-export function identitiesStaleAfter({ url, headers }: HttpRequest): string[] {
+export function identitiesStaleAfter({ url, headers, login }: HttpRequest): string[] {
   const bare = withoutHeaders(
     headers,
     (name) => describesBody(name) || WRITE_ONLY_HEADERS.has(name),
@@ -31,7 +31,7 @@ export function identitiesStaleAfter({ url, headers }: HttpRequest): string[] {
     withoutHeaders(headers, (name) => WRITE_ONLY_HEADERS.has(name)),
   ];
   const identities = ["GET", "HEAD"].flatMap((method) =>
-    variants.map((each) => identityOf({ method, url, headers: each })),
+    variants.map((each) => identityOf({ method, url, headers: each, login })),
   );
   return [...new Set(identities)];
 }

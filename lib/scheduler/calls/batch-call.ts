@@ -9,7 +9,7 @@ import type { Need } from "./concurrency.js";
 
 /** Whoever waits for some of a batch's results. */
 export interface Claim {
-  readonly site: CallSite;
+  readonly sites: readonly CallSite[];
   readonly count: number;
   readonly need: Need | undefined;
   /** Its own outcomes start at `from`. */
@@ -27,13 +27,12 @@ export interface Batch {
 
 export class BatchCall extends Call {
   private claims: Claim[];
-  /** Kept apart, since the tool may change the list that it is given. */
   private size: number;
 
-  constructor({ run, site, inputs, claims }: Batch, tool: ToolFn) {
+  constructor({ run, site, claims }: Omit<Batch, "inputs">, tool: ToolFn) {
     super(run, site, tool);
     this.claims = claims;
-    this.size = inputs.length;
+    this.size = claims.reduce((size, { count }) => size + count, 0);
   }
 
   /** Leaves out the inputs of elements that have been dropped since they were added. */
@@ -69,7 +68,7 @@ export class BatchCall extends Call {
   }
 
   protected override origins(): TraceOrigin[] {
-    return [...new Set(this.claims.map(({ site }) => site.origin))];
+    return [...new Set(this.claims.flatMap(({ sites }) => sites.map(({ origin }) => origin)))];
   }
 
   protected override succeed(results: unknown): void {

@@ -88,6 +88,10 @@ class Item implements Claim {
     readonly need: Need | undefined,
   ) {}
 
+  get sites(): CallSite[] {
+    return [this.site];
+  }
+
   deliver(outcomes: readonly Outcome[], from: number): void {
     this.result.settle(outcomes[from]);
   }
@@ -144,6 +148,6 @@ export class BatchColumn {
       }
       if (--this.open === 0) this.done.settle(undefined);
     };
-    return { site, count, need: this.frame.fate, deliver };
+    return { sites: [site], count, need: this.frame.fate, deliver };
   }
 }

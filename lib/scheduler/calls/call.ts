@@ -1,10 +1,13 @@
-import { CANCELLATION, Cancellation } from "../../base/cancellation.js";
+import { CALL_HANDLE } from "../../base/call-handle.js";
+import type { CallHandle, CallNotes, StandardMetadata } from "../../base/call-handle.js";
+import { Cancellation } from "../../base/cancellation.js";
 import { BridgeAbortError, BridgePanicError, BridgeTimeoutError } from "../../base/errors.js";
 import { isUtility } from "../../std/index.js";
 import { SILENT } from "../../telemetry/logger.js";
 import { CallReport, wantsSuccess, type Observer } from "../../telemetry/observer.js";
 import type { Logger, ToolContext, ToolFn, ToolMetadata } from "../../base/tool-types.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
+import type { Span } from "../../base/source.js";
 import { isThenable } from "../../base/values.js";
 import type { Deadline } from "../deadlines.js";
 import { fail, failureFrom, Pending, STOPPED, type Outcome } from "../outcome.js";
@@ -15,9 +18,13 @@ import { addInFlight, removeInFlight } from "./in-flight.js";
 
 const SILENCED: ToolMetadata = { trace: false, log: false };
 
+/** What each place has been warned of. A message may quote data, so there is a bound. */
+const warnings = new WeakMap<Span, Set<string>>();
+const MAX_WARNINGS = 20;
+
 /** One invocation of a tool function. */
-export class Call extends Pending {
-  readonly timeoutMs: number;
+export class Call extends Pending implements CallHandle {
+  timeoutMs: number;
 
   // The request's list of calls in flight runs through these.
   newer: Call | undefined = undefined;
@@ -45,11 +52,24 @@ export class Call extends Pending {
     return (this.madeCancellation ??= new Cancellation());
   }
 
+  get notes(): CallNotes | undefined {
+    return this.report?.notes;
+  }
+
+  warnOnce(message: string): void {
+    const { run, site } = this;
+    const given = warnings.get(site.span) ?? new Set<string>();
+    if (!run.request.logger || given.has(message) || given.size === MAX_WARNINGS) return;
+    warnings.set(site.span, given.add(message));
+    run.request.logger.warn({ place: run.describePlace(site.span) }, message);
+  }
+
   start(input: unknown): void {
     const { tool } = this;
     let result: unknown;
     let promise: Promise<unknown> | undefined;
     try {
+      this.timeoutMs = this.metadata?.timeoutOf?.(input) ?? this.timeoutMs;
       const context = new CallContext(this);
       result = this.run.observer
         ? this.invokeObserved(this.run.observer, input, context)
@@ -66,6 +86,10 @@ export class Call extends Pending {
       (value) => this.arrive(value, true),
       (thrown) => this.arrive(thrown, false),
     );
+  }
+
+  private get metadata(): StandardMetadata | undefined {
+    return this.tool.bridge;
   }
 
   /** What stands for the function's result, which is a promise if it has to be waited for. */
@@ -85,6 +109,7 @@ export class Call extends Pending {
 
   expire(): void {
     const error = new BridgeTimeoutError(this.site.tool, this.timeoutMs);
+    this.metadata?.explainTimeout?.(error);
     this.abort(error);
     this.fail(error);
   }
@@ -177,7 +202,7 @@ class CallContext implements ToolContext {
   }
 
   /** Undefined on an object that inherits from this one, since that may have a signal of its own. */
-  get [CANCELLATION](): Cancellation | undefined {
-    return #call in this ? this.#call.cancellation : undefined;
+  get [CALL_HANDLE](): CallHandle | undefined {
+    return #call in this ? this.#call : undefined;
   }
 }

@@ -1,9 +1,11 @@
+import type { BulkMember, StandardMetadata } from "../../base/call-handle.js";
 import type { ToolFn } from "../../base/tool-types.js";
 import type { Frame } from "../frame.js";
 import { fail, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Run } from "../run.js";
 import { addToBatch } from "./batch.js";
+import { addToBulk } from "./bulk.js";
 import { Call } from "./call.js";
 import { startInTurn, type Need } from "./concurrency.js";
 import { entryFor, newEntry, type Entry } from "./input-cache.js";
@@ -80,11 +82,17 @@ function dispatch(
   const { request } = run;
   if (++request.callCount > request.limits.maxToolCalls) return tooManyCalls(run, site);
   if (tool.bridge?.batch) return addToBatch(run, site, tool, input, need);
+  const member = bulkMemberOf(tool, input);
+  if (member) return addToBulk(tool, { run, site, member, need });
 
   const call = new Call(run, site, tool);
   if (tool.bridge?.concurrency === undefined) call.start(input);
   else startInTurn(call, input, need);
   return call.current;
+}
+
+function bulkMemberOf(tool: ToolFn, input: unknown): BulkMember | undefined {
+  return (tool.bridge as StandardMetadata | undefined)?.bulk?.memberOf(input);
 }
 
 function tooManyCalls(run: Run, site: CallSite): Outcome {

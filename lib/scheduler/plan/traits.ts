@@ -1,6 +1,6 @@
+import type { StandardMetadata } from "../../base/call-handle.js";
 import type { ToolFn } from "../../base/tool-types.js";
 import { isUtility } from "../../std/index.js";
-import type { StandardMetadata } from "../../std/sync-tool.js";
 
 /** The part of a tool's metadata that planning depends on. The rest is read at each call. */
 export interface Traits {

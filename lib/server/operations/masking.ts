@@ -2,6 +2,7 @@
 import { formatWithOptions } from "node:util";
 import { GraphQLError, type GraphQLFormattedError } from "graphql";
 import { BridgeAbortError } from "../../base/errors.js";
+import { publicViewOf } from "../../base/public-view.js";
 import type { Fields } from "../../base/values.js";
 import { isValueError } from "../../graphql/executor/index.js";
 import { stderrLogger } from "../../tooling/stderr.js";
@@ -35,6 +36,11 @@ export function mask(error: unknown): MaskedError {
   if (isPublic(error)) {
     const extensions = Object.keys(own).length > 0 ? own : undefined;
     return { shown: { message, locations, path, extensions }, http, isUnexpected: !!unexpected };
+  }
+  const view = publicViewOf(error.originalError);
+  if (view) {
+    const shown = { message: view.message, locations, path, extensions: view.extensions };
+    return { shown, http: undefined, isUnexpected: false };
   }
   logHidden(error);
   const shown = { message: HIDDEN.message, locations, path, extensions: HIDDEN.extensions };

@@ -1,0 +1,61 @@
+// What passes between the scheduler and our own tools, beyond what every tool gets.
+import type { Cancellation } from "./cancellation.js";
+import type { ToolContext, ToolMetadata } from "./tool-types.js";
+import type { Fields } from "./values.js";
+
+/** What a tool tells of one call, for its trace and its span. */
+export interface CallNotes {
+  /** How many keys a bulk call asked for. */
+  batchSize?: number;
+  pages?: number;
+  /** Texts that must not be shown, should the result echo them. */
+  secrets?: string[];
+}
+
+export interface CallHandle {
+  /** What is behind the context's `signal`. */
+  readonly cancellation: Cancellation;
+  /** Undefined if nobody would read them. */
+  readonly notes: CallNotes | undefined;
+  /** Logs a warning, once for each place in a file. */
+  warnOnce(message: string): void;
+}
+
+export const CALL_HANDLE = Symbol("call");
+
+/** Undefined for a context that the engine did not make. */
+export function handleOf(context: ToolContext | undefined): CallHandle | undefined {
+  return (context as { [CALL_HANDLE]?: CallHandle } | undefined)?.[CALL_HANDLE];
+}
+
+/** A call that may go out together with others, which differ from it only in their keys. */
+export interface BulkMember {
+  /** Equal for the calls that may go together. */
+  common: Fields;
+  /** Calls with the same text get the same result. */
+  keyText: string;
+  key: unknown;
+}
+
+export interface BulkInput {
+  /** The tool gives a list for it, with one result for each key. */
+  input: unknown;
+  count: number;
+}
+
+export interface StandardMetadata extends ToolMetadata {
+  /** It only computes from its input, so a loop may call it with no bookkeeping. */
+  isPure?: boolean;
+  /** Its input is plain text even if its result is a URL, so templates in it are not encoded. */
+  takesPlainText?: boolean;
+  /** The time limit that an input asks for, if it does. */
+  timeoutOf?(input: unknown): number | undefined;
+  /** Adds to the error of a call that has timed out. */
+  explainTimeout?(error: Error): void;
+  bulk?: {
+    /** Undefined for a call that has to be made by itself. */
+    memberOf(input: unknown): BulkMember | undefined;
+    /** The inputs that ask for all these keys between them, in order. */
+    inputsFor(common: Fields, keys: unknown[]): BulkInput[];
+  };
+}

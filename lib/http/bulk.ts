@@ -1,0 +1,136 @@
+// `http.batch`: one request for many keys. The scheduler gathers the calls, asks `inputsFor` how to
+// merge them, and hands out what `resultsFor` gives. A call that arrives alone is a batch of one.
+import type { BulkInput, BulkMember } from "../base/call-handle.js";
+import { describeType, hasFields, type Fields } from "../base/values.js";
+import { bodyPath, optionalPath, readAt, rowsAt, type BodyPath } from "./body-path.js";
+import { buildTarget, CONFIGURATION_FIELDS } from "./request.js";
+import { count, flag, group, isOff, refusal, text } from "./setting-values.js";
+import type { HttpCallInput } from "./types.js";
+
+export const BATCH_KEYS = ["by", "match", "rows", "many", "maxSize"] as const;
+const DEFAULT_MAX_SIZE = 100;
+const MAX_URL_BYTES = 8000;
+/** For the parameter that asks for a later page. */
+const PAGING_BYTES = 200;
+
+export interface Bulk {
+  by: string;
+  match: BodyPath;
+  rows: BodyPath | undefined;
+  many: boolean;
+  maxSize: number;
+}
+
+export function readBulk(value: unknown): Bulk {
+  const given = group("http.batch", BATCH_KEYS, value);
+  const by = text("http.batch.by", given.by);
+  if (CONFIGURATION_FIELDS.includes(by)) throw refusal("http.batch.by", "a data field", by);
+  const byItself = { label: `http.batch.by (${by})`, keys: [by] };
+  return {
+    by,
+    match: given.match == null ? byItself : bodyPath("http.batch.match", given.match),
+    rows: optionalPath("http.batch.rows", given.rows),
+    many: flag("http.batch.many", given.many ?? false),
+    maxSize: count("http.batch.maxSize", given.maxSize ?? DEFAULT_MAX_SIZE, 1),
+  };
+}
+
+/** The lists that stand for many calls, as opposed to one that a user wired as a key. */
+const mergedKeys = new WeakSet<unknown[]>();
+
+export function isMerged(keys: unknown): keys is unknown[] {
+  return mergedKeys.has(keys as unknown[]);
+}
+
+function isKey(value: unknown): boolean {
+  return ["string", "number", "bigint", "boolean"].includes(typeof value);
+}
+
+/** A call with no key, or with a mistake, is made by itself, and sends nothing. */
+export function memberOf(input: unknown): BulkMember | undefined {
+  const by = (input as { http?: { batch?: Fields } } | undefined)?.http?.batch?.by;
+  if (typeof by !== "string") return undefined;
+  const { [by]: key, ...common } = input as Fields;
+  return isKey(key) ? { common, key, keyText: String(key) } : undefined;
+}
+
+export function inputsFor(common: HttpCallInput, keys: unknown[]): BulkInput[] {
+  const { by } = common.http!.batch as { by: string };
+  const inputWith = (own: unknown[]): HttpCallInput => ({ ...common, [by]: own });
+  const inputs: BulkInput[] = [];
+  for (let start = 0; start < keys.length; start += inputs.at(-1)!.count) {
+    const withKeys = (size: number): HttpCallInput => inputWith(keys.slice(start, start + size));
+    const input = withKeys(sizeThatFits(withKeys, keys.length - start));
+    mergedKeys.add(input[by] as unknown[]);
+    inputs.push({ input, count: (input[by] as unknown[]).length });
+  }
+  return inputs;
+}
+
+/** The most keys that one request can take. Always at least one. */
+function sizeThatFits(withKeys: (size: number) => HttpCallInput, left: number): number {
+  try {
+    const { http } = withKeys(0);
+    const room = MAX_URL_BYTES - (isOff(http!.pages) ? 0 : PAGING_BYTES);
+    const fits = (size: number): boolean => buildTarget(withKeys(size)).url.href.length <= room;
+    let most = Math.min(left, readBulk(http!.batch).maxSize);
+    if (fits(most)) return most;
+    let least = 1;
+    while (least < most) {
+      const middle = Math.ceil((least + most) / 2);
+      if (fits(middle)) least = middle;
+      else most = middle - 1;
+    }
+    return least;
+  } catch {
+    // The call meets the same mistake, and reports it.
+    return left;
+  }
+}
+
+/** The keys that an input asks for: none if its key is null. */
+export function keysOf(input: HttpCallInput, { by }: Bulk): unknown[] {
+  const key = input[by];
+  if (isMerged(key)) return key;
+  if (key === undefined || key === null) return [];
+  if (isKey(key)) return [key];
+  throw refusal(`"${by}", the key of http.batch,`, "text or a number", key);
+}
+
+/** Each key's row or null, or with `many` its list of rows. */
+export function resultsFor(keys: unknown[], body: unknown, bulk: Bulk): unknown[] {
+  const byKey = groupRows(rowsAt(body, bulk.rows), bulk);
+  return keys.map((key) => {
+    const rows = byKey.get(String(key)) ?? [];
+    return bulk.many ? rows : (rows[0] ?? null);
+  });
+}
+
+function groupRows(rows: unknown, { match, many }: Bulk): Map<string, unknown[]> {
+  const byKey = new Map<string, unknown[]>();
+  if (hasFields(rows)) {
+    for (const [key, value] of Object.entries(rows)) {
+      if (value !== null) byKey.set(key, many && Array.isArray(value) ? value : [value]);
+    }
+    return byKey;
+  }
+  if (rows === null) return byKey;
+  if (!Array.isArray(rows)) {
+    const found = describeType(rows);
+    throw new Error(
+      `http.batch expects a list or an object of rows, but got ${found}. Set http.batch.rows`,
+    );
+  }
+
+  for (const row of rows) {
+    const key = readAt(row, match);
+    if (!isKey(key)) continue;
+    if (!byKey.has(String(key))) byKey.set(String(key), []);
+    byKey.get(String(key))!.push(row);
+  }
+  const isUnreadable = (row: unknown): boolean => row !== null && readAt(row, match) !== null;
+  if (byKey.size === 0 && rows.some(isUnreadable)) {
+    throw new Error(`No row of the answer has a key at ${match.label}. Set http.batch.match`);
+  }
+  return byKey;
+}

@@ -1,0 +1,106 @@
+// `http.oauth2` and `http.login`: gets a token, keeps it, and gets another when it is refused.
+import { LRUCache } from "lru-cache";
+import { stringifyJson } from "../base/json.js";
+import { messageOf } from "../base/values.js";
+import { readAt } from "./body-path.js";
+import type { Hash } from "./cache/key.js";
+import { Flights } from "./flights.js";
+import { buildHeaders } from "./headers.js";
+import type { Login } from "./login-settings.js";
+import { isRawBody, rawBodyAsText } from "./request-body.js";
+import { amount } from "./setting-values.js";
+import type { Answer, Ask, CallSettings, HttpCallInput, HttpRequest } from "./types.js";
+
+const MAX_TOKENS = 10_000;
+const MAX_TOKEN_CHARACTERS = 16_000_000;
+const RENEW_BEFORE_SECONDS = 30;
+
+/** Makes the login's own call, and gives the body of its answer. */
+export type CallFor = (input: HttpCallInput, caller: CallSettings) => Promise<unknown>;
+
+interface Token {
+  text: string;
+  /** By `Date.now()`. */
+  renewAt: number;
+}
+
+export function loggingIn(ask: Ask, callFor: CallFor, hash: Hash): Ask {
+  const logins = new Flights<Token>((token) => token);
+  // Sizes, unlike `max`, set no memory aside for a tool that never logs in.
+  const tokens = new LRUCache<string, Token>({
+    maxSize: MAX_TOKEN_CHARACTERS,
+    sizeCalculation: ({ text }) => text.length + MAX_TOKEN_CHARACTERS / MAX_TOKENS,
+  });
+
+  function tokenFor(id: string, login: Login, settings: CallSettings): Token | Promise<Token> {
+    const kept = tokens.get(id);
+    if (kept && Date.now() < kept.renewAt) return kept;
+    return logins.share([id, ""], settings, async (common) => {
+      const token = await logIn(login, (input) => callFor(input, common));
+      tokens.set(id, token);
+      return token;
+    });
+  }
+
+  async function askWithToken(
+    request: HttpRequest,
+    settings: CallSettings,
+    login: Login,
+  ): Promise<Answer> {
+    const id = await hash(await identityOf(login));
+    const send = (token: Token): Promise<Answer> => {
+      if (settings.notes) (settings.notes.secrets ??= []).push(token.text);
+      const headers = {
+        ...request.headers,
+        ...buildHeaders({ [login.header]: login.prefix + token.text }),
+      };
+      return ask(
+        { ...request, headers, login: { id, header: login.header, token: token.text } },
+        settings,
+      );
+    };
+
+    const token = await tokenFor(id, login, settings);
+    const answer = await send(token);
+    if (answer.status !== 401) return answer;
+    // Of many calls that were refused together, only the first finds its own token still there.
+    if (tokens.peek(id) === token) tokens.delete(id);
+    return send(await tokenFor(id, login, settings));
+  }
+
+  return (request, settings) =>
+    settings.login ? askWithToken(request, settings, settings.login) : ask(request, settings);
+}
+
+/** JSON does not show what is in a form or a blob, and two users' logins must never look alike. */
+async function identityOf(login: Login): Promise<string> {
+  const body = login.request.http?.body;
+  return stringifyJson(isRawBody(body) ? [login, await rawBodyAsText(body)] : login);
+}
+
+async function logIn(
+  login: Login,
+  call: (input: HttpCallInput) => Promise<unknown>,
+): Promise<Token> {
+  const startedAt = Date.now();
+  try {
+    const body = await call(login.request);
+    const text = readAt(body, login.token);
+    if ((typeof text !== "string" || text === "") && typeof text !== "number") {
+      throw new Error(`its answer has no token at ${login.token.label}`);
+    }
+    return { text: String(text), renewAt: startedAt + 1000 * secondsOfUse(login, body) };
+  } catch (error) {
+    // With no cause: its body may echo the secret, and its status is not that of the call.
+    // eslint-disable-next-line preserve-caught-error
+    throw new Error(`The login failed: ${messageOf(error)}`);
+  }
+}
+
+function secondsOfUse({ lifetime }: Login, body: unknown): number {
+  const given = typeof lifetime === "object" ? readAt(body, lifetime) : lifetime;
+  if (given === undefined || given === null) return Infinity;
+  // Not quoted if it is wrong, since the path may lead to the token.
+  const seconds = amount("the token's lifetime", "a number of seconds", Number(given));
+  return seconds - Math.min(RENEW_BEFORE_SECONDS, seconds / 2);
+}

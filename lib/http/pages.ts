@@ -1,0 +1,146 @@
+// `http.pages`: asks for page after page, and answers with all their items as one list.
+import { describeType, messageOf } from "../base/values.js";
+import { optionalPath, readAt, rowsAt, type BodyPath } from "./body-path.js";
+import { BodyTooLargeError, describeRequest } from "./errors.js";
+import { linksOf } from "./links.js";
+import { scalarText } from "./parameters.js";
+import { isSuccess } from "./response.js";
+import { count, group, text } from "./setting-values.js";
+import type { Answer, Ask, CallSettings, HttpRequest, RequestUrl } from "./types.js";
+import { partsOf, withParameter } from "./url.js";
+
+const WAYS = ["next", "cursor", "page", "offset"] as const;
+export const PAGES_KEYS = ["items", ...WAYS, "param", "hasMore", "limit", "maxPages"] as const;
+const DEFAULT_MAX_PAGES = 100;
+
+/** How the next page is found. */
+type Way =
+  | { kind: "link" }
+  | { kind: "next"; path: BodyPath }
+  | { kind: "cursor"; path: BodyPath; parameter: string }
+  | { kind: "page" | "offset"; parameter: string };
+
+export interface Paging {
+  items: BodyPath | undefined;
+  way: Way;
+  hasMore: BodyPath | undefined;
+  limit: number;
+  maxPages: number;
+}
+
+export function readPaging(value: unknown): Paging {
+  const given = value === true || value === "true" ? {} : group("http.pages", PAGES_KEYS, value);
+  const [kind, other] = WAYS.filter((way) => given[way] != null);
+  if (other) throw new Error(`httpCall got both http.pages.${kind} and http.pages.${other}`);
+  if (given.param != null && kind !== "cursor") {
+    throw new Error("httpCall got http.pages.param without http.pages.cursor");
+  }
+
+  const name = `http.pages.${kind}`;
+  let way: Way = { kind: "link" };
+  if (kind === "page" || kind === "offset") way = { kind, parameter: text(name, given[kind]) };
+  if (kind === "next") way = { kind, path: optionalPath(name, given.next)! };
+  if (kind === "cursor") {
+    const parameter = text("http.pages.param", given.param);
+    way = { kind, path: optionalPath(name, given.cursor)!, parameter };
+  }
+  return {
+    items: optionalPath("http.pages.items", given.items),
+    way,
+    hasMore: optionalPath("http.pages.hasMore", given.hasMore),
+    limit: given.limit == null ? Infinity : count("http.pages.limit", given.limit),
+    maxPages: count("http.pages.maxPages", given.maxPages ?? DEFAULT_MAX_PAGES, 1),
+  };
+}
+
+export function paging(ask: Ask): Ask {
+  return (request, settings) =>
+    settings.paging ? askForAll(ask, request, settings, settings.paging) : ask(request, settings);
+}
+
+async function askForAll(
+  ask: Ask,
+  first: HttpRequest,
+  settings: CallSettings,
+  { items: itemsPath, way, hasMore, limit, maxPages }: Paging,
+): Promise<Answer> {
+  const items: unknown[] = [];
+  const visited = new Set<string>();
+  const fail = (problem: string): Error => new Error(`${describeRequest(first)} ${problem}`);
+  let url: RequestUrl | undefined = "parameter" in way ? firstPage(first.url, way) : first.url;
+  let last: Answer = { status: 200, headers: {}, body: null, size: 0, url };
+  let size = 0;
+
+  while (url && items.length < limit) {
+    if (url.origin !== first.url.origin) throw fail("has its next page on another origin");
+    if (visited.has(url.href)) throw fail("has a next page that was already visited");
+    if (visited.size === maxPages)
+      throw fail(`has more than http.pages.maxPages (${maxPages}) pages`);
+    visited.add(url.href);
+    if (settings.notes) settings.notes.pages = visited.size;
+
+    const own = { ...settings, maxBytes: settings.maxBytes - size };
+    last = await ask({ ...first, url }, own).catch((error: unknown) => {
+      throw error instanceof BodyTooLargeError
+        ? new BodyTooLargeError(first, settings.maxBytes)
+        : error;
+    });
+    if (!isSuccess(last)) return last;
+    size += last.size;
+
+    const page = rowsAt(last.body, itemsPath, visited.size > 1) ?? [];
+    if (!Array.isArray(page)) {
+      throw fail(`gave a page that is ${describeType(page)}, not a list. Set http.pages.items`);
+    }
+    for (const item of page) if (items.length < limit) items.push(item);
+
+    const more = hasMore && readAt(last.body, hasMore);
+    url = more === false ? undefined : nextPage(way, url, last, page.length);
+    if (!url && more === true && page.length > 0 && items.length < limit) {
+      throw fail(`says that it has more at ${hasMore!.label}, but not where`);
+    }
+  }
+  return { ...last, body: items, size };
+}
+
+type Counting = Extract<Way, { parameter: string }>;
+
+function firstPage(url: RequestUrl, way: Counting): RequestUrl {
+  if (way.kind === "cursor" || new URLSearchParams(url.search).has(way.parameter)) return url;
+  return withParameter(url, way.parameter, way.kind === "page" ? "1" : "0");
+}
+
+/** Undefined after the last page. */
+function nextPage(
+  way: Way,
+  url: RequestUrl,
+  answer: Answer,
+  length: number,
+): RequestUrl | undefined {
+  if (way.kind === "link" || way.kind === "next") return nextUrl(way, answer);
+  if (way.kind === "cursor") {
+    const cursor = readAt(answer.body, way.path);
+    return isEnd(cursor) ? undefined : withParameter(url, way.parameter, scalarText(cursor));
+  }
+  if (length === 0) return undefined;
+  const name = `"${way.parameter}", which counts for http.pages.${way.kind},`;
+  const current = count(name, new URLSearchParams(url.search).get(way.parameter));
+  return withParameter(url, way.parameter, String(current + (way.kind === "page" ? 1 : length)));
+}
+
+function nextUrl(way: Exclude<Way, Counting>, answer: Answer): RequestUrl | undefined {
+  try {
+    const next = way.kind === "link" ? linksOf(answer).next : readAt(answer.body, way.path);
+    if (isEnd(next)) return undefined;
+    if (typeof next !== "string") throw new Error(`it is ${describeType(next)}`);
+    return partsOf(new URL(next, answer.url.href));
+  } catch (cause) {
+    const place = way.kind === "link" ? "the Link header" : way.path.label;
+    const reason = cause instanceof TypeError ? "it is no URL" : messageOf(cause);
+    throw new Error(`Cannot read the next page from ${place}: ${reason}`, { cause });
+  }
+}
+
+function isEnd(next: unknown): boolean {
+  return next === undefined || next === null || next === "" || next === false;
+}

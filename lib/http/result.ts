@@ -1,0 +1,36 @@
+import { HttpError } from "./errors.js";
+import { linksOf } from "./links.js";
+import { isSuccess } from "./response.js";
+import type { Answer, CallSettings, HttpRequest } from "./types.js";
+
+/** What the caller gets for an answer. A status outside 2xx throws, unless the form is `full`. */
+export function resultOf(
+  answer: Answer,
+  request: HttpRequest,
+  { response }: CallSettings,
+): unknown {
+  const { status, body } = answer;
+  if (isSuccess(answer) && response !== "full") return body;
+
+  // The headers may be those of a cache entry.
+  const full = { status, headers: { ...answer.headers }, body };
+  if (response !== "full") throw new HttpError(request, full);
+  // It can always be read, but a response that is passed on whole shows it only if there are any.
+  const links = readableLinks(answer);
+  const enumerable = Object.keys(links).length > 0;
+  return Object.defineProperty(full, "links", {
+    value: links,
+    enumerable,
+    writable: true,
+    configurable: true,
+  });
+}
+
+/** A malformed header must not fail a call that wants only the status. It is still in `headers`. */
+function readableLinks(answer: Answer): Record<string, string> {
+  try {
+    return linksOf(answer);
+  } catch {
+    return {};
+  }
+}

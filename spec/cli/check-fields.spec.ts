@@ -13,6 +13,9 @@ describe("checking --fields", () => {
        o.whole <- i.whole
        o.whole.extra = 1
        o.spread { ... <- i.more  .extra = 1 }
+       o.pairs <- i.rows[] as row { . <- { id: row.id, tags: row.tags[].name } }
+       o.sorted <- std.arr.sort(i.rows)
+       o.picked <- i.byName[i.name]
        o.either <- i.a ?? i.b`,
       'define place { with output as o  o.city = "Bern" }',
     ),
@@ -25,6 +28,11 @@ describe("checking --fields", () => {
 
   it("accepts any path under a value whose fields come from data", () => {
     expect(() => check("whole.a.b", "spread.a", "either.a", "rows.id.a")).not.to.throw();
+  });
+
+  it("knows the keys of a literal, and leaves calls, projections and computed steps open", () => {
+    expect(() => check("pairs.id", "pairs.tags.a", "sorted.a", "picked.a")).not.to.throw();
+    expect(() => check("pairs.label")).to.throw("The fields there are: id, tags");
   });
 
   it("refuses any other, with the nearest name or else all of them", () => {

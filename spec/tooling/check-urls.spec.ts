@@ -98,6 +98,54 @@ describeRoutes("URLs that need no warning", false, {
   ],
 });
 
+const sent = (path, before = rows) => [`${before} with link  o.sent <- link(path <- ${path}).path`];
+const byName = 'alias m <- { one: "/u/{i.s}", other: "/x" }';
+
+describeRoutes("shaped URLs that are not encoded", true, {
+  "a loop of scalars": sent("l[0]", 'alias l <- i.ids[] as id { . <- "/u/{id}" }'),
+  "a projection": [rows + callEach("rows[].path", "row")],
+  "a computed index": sent("rows[1 - 1].path"),
+  "a computed key": sent('rows[0][i.no ?? "path"]'),
+  "a literal": sent("x.a[0]", `${rows} alias x <- { a: [rows[0].path], b: "/x" }`),
+  ...Object.fromEntries(
+    [
+      "std.arr.sort(rows, by = id)[0].path",
+      "std.arr.unique(rows, by = id)[0].path",
+      "std.arr.reverse(rows)[0].path",
+      "std.arr.slice(rows)[0].path",
+      "std.arr.flatten([rows])[0].path",
+      "std.arr.keyBy(rows, by = id)[i.s].path",
+      "std.arr.groupBy(rows, by = id)[i.s][0].path",
+      "std.arr.join(rows[].path)",
+      "std.str.slice(rows[0].path)",
+      'std.str.replace("/X", search = X, replacement <- rows[0].path)',
+      'std.str.split("/u/{i.s},/x")[0]',
+      'std.obj.pick(rows[0], keys = ["path"]).path',
+      'std.obj.omit(rows[0], keys = ["id"]).path',
+      "std.obj.values(rows[0])[0]",
+      "std.obj.entries(rows[0])[0].value",
+      'std.obj.fromEntries([{ key: "p", value: "/u/{i.s}" }]).p',
+      'std.obj.camelCase({ the_path: "/u/{i.s}" }).thePath',
+      'std.obj.snakeCase({ thePath: "/u/{i.s}" }).the_path',
+      "std.json.parse(std.json.stringify(rows))[0].path",
+    ].map((path) => [path, sent(path)]),
+  ),
+});
+
+describeRoutes("shaped URLs that need no warning", false, {
+  "a call's own wire": sent('"/u/{i.s}"'),
+  "a computed step into a literal": sent('m[i.no ?? "one"]', byName),
+  "a projection of another field": [rows + callEach("rows[].fixed", "row")],
+  "another field of sorted rows": sent("std.arr.sort(rows, by = path)[0].fixed"),
+  "a joined literal": sent('std.arr.join(["/u", "{i.s}"], separator = "/")'),
+  "a replacement": sent('std.str.replace("/X", search = X, replacement <- "{i.s}")'),
+  "text that is only searched for": sent(
+    'std.str.replace("/x", search <- rows[0].path, replacement = y)',
+  ),
+  base64: sent('"/b/{+std.str.toBase64(rows[0].path)}"'),
+  "the key of an entry": sent('"/{+std.obj.entries(rows[0])[0].key}"'),
+});
+
 describe("check: unencoded-url", () => {
   it("points at the template, names the call and gives the fix", () => {
     const body = `${rows} with std.httpCall as api  api.path <- rows[0].path  o <- api`;

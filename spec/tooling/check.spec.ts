@@ -151,6 +151,71 @@ describeRows("against a schema", { schema, tools }, [
   ["", "n-plus-one", "bridge Post.__resolveReference with echo"],
 ]);
 
+describeRows("calls and standard tools", {}, [
+  ["with mine o <- mine(v <- i.v).a", ""],
+  ["alias k <- i.k alias s <- i.s o <- std.arr.join(i.m[k], separator <- s)", ""],
+  ["with a with b o.v = 1 o.a <- a(v = 2).v o.b <- b(v = 3, w <- a(v = 4))", ""],
+  ["with t o <- t", "", "tool t from mine { .v <- std.arr.sum(in = [1]) .in = 2 }"],
+  ["o <- std.arr.summ(i.a)", "unknown-tool", "", '"std.arr.sum"'],
+  ["o <- std.trim:i.a", "unknown-tool", "", '"std.str.trim"'],
+  ["o <- std.date.nwo", "unknown-tool", "", '"std.date.now"'],
+  ["", "unknown-tool", "define unused { with output as o o <- std.obj.key(1) }"],
+  ["alias std <- i.a o <- std.arr.summ", ""],
+  ["o <- std.arr.sort(i.a, decending = true)", "unknown-input", "", '"descending"'],
+  ["o <- std.str.trim.text:i.a", "unknown-input", "", "Its inputs are: in."],
+  ["with std.arr.join as j j.seperator = x o <- j:i.a", "unknown-input", "", '"separator"'],
+  ["with t o <- t:i.a", "unknown-input", "tool t from std.num.round { .digit = 2 }", '"digits"'],
+  ["o.a <- std.arr.find(i.a, any = 1) o.b <- std.httpCall(any = 1)", ""],
+  ["with arr.sort o <- sort(i.a, order = up)", ""],
+  ["o <- std.arr.join(i.a, separator = i)", "constant-handle"],
+]);
+
+describeRows("calls, with tools", { tools }, [
+  ["with arr.sort o <- sort(i.a, order = up)", "unknown-input"],
+  [`with echo ${each(". <- echo(v <- x).v")}`, "n-plus-one", "", "batch"],
+  [each(". <- std.httpCall(path <- x)"), "n-plus-one"],
+  [`with many ${each(". <- many(v <- std.num.abs(x))")}`, ""],
+  ["with echo o <- echo(i.a).in[].id", ""],
+  ["with echo o <- [i.a][] as x { . <- echo(x) }", ""],
+  ["with echo o.a <- echo(1).in o.a = 1", "dead-wire"],
+  ["with shout o <- shout(txt = 1)", "dead-wire", shout],
+]);
+
+const ranked = "alias rows <- i.rows[] as r { .id = 1 .rank <- r.name }";
+
+describeRows("shaped data against a schema", { schema, tools }, [
+  ["o <- { top: { id: i.id }, posts: [{ id: i.id }] }", ""],
+  ["o <- { scratch: i.id }", "unknown-field"],
+  ["o.top <- { title: i.id }", "missing-field"],
+  ["o.text <- [i.id]", "list-mismatch"],
+  ["alias both <- [i.id, i.rows] o.text <- both[0]", ""],
+  ["o.posts <- i.rows[] as r { . <- r.name }", "type-mismatch"],
+  ["o.posts <- i.rows[] as r { . <- { id: r.name } .title = a }", ""],
+  ["o.text <- i.rows[].name", "list-mismatch"],
+  ["o.raw <- i.rows[].nam", "unknown-field", "", '"name"'],
+  ["o.posts <- i.rows[].name", "type-mismatch"],
+  [`${ranked} o.posts <- rows o.raw <- rows[].rank`, ""],
+  ["o.top <- i.rows[i.id].name", "type-mismatch"],
+  ['alias m <- { a: "SMALL", b: "SMAL" } o.size <- m[i.id]', "type-mismatch", "", "SMALL"],
+  ["alias m <- { a: 1, b: [2] } o.n <- m[i.id] o.text <- i[i.id]", ""],
+  ["o.top <- i.raw[i.id] ?? { id: 1 }", "", child("o.name <- p.writer")],
+  ["o.text <- i.raw.a catch error.message o.n <- i.raw.a catch error.status", ""],
+  ["o.text <- i.raw.a catch error", "type-mismatch"],
+  ['o.top <- { id: i.id } catch error.status == 404 ? null : throw { message: "No" }', ""],
+  ["o.n <- std.arr.sum(i.raw) o.top <- std.obj.pick(i.raw, keys = [1])", ""],
+  ["o.posts <- std.arr.sum(i.raw)", "list-mismatch"],
+  ["o.text <- std.str.split(i.id)", "list-mismatch"],
+  ["o.posts <- std.obj.keys(i.raw)", "type-mismatch"],
+  ["o.posts <- std.obj.entries(i.raw)", "missing-field"],
+  ["o.text <- std.arr.keyBy(i.raw)", "type-mismatch"],
+  ["o.text <- std.arr.first(i.rows).nam", "unknown-field"],
+  [`${ranked} o.posts <- std.arr.reverse(rows)`, "unknown-field"],
+  [`${ranked} o.posts <- std.arr.sort(rows, by = rank)`, ""],
+  [`${ranked} o.top <- std.arr.find(rows, rank = 1)`, ""],
+  ["o.top <- std.str.trim:i.id", "type-mismatch"],
+  ["with std.str.trim o.top <- trim:i.id", ""],
+]);
+
 describe("checkSources", () => {
   it("places each problem in its own file", () => {
     const [problem, ...rest] = checkSources([

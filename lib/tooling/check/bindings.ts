@@ -1,6 +1,6 @@
 // Which declaration each written path belongs to. The graph no longer knows, and it lacks the
 // blocks that no bridge uses.
-import { handleNames, possibleHandles } from "../../parser/syntax.js";
+import { handleNames, possibleHandles, standardToolOf } from "../../parser/syntax.js";
 import type * as Syntax from "../../parser/syntax.js";
 import { childrenOf, type SyntaxNode } from "../../parser/walk.js";
 
@@ -32,7 +32,10 @@ export interface BoundWire {
 export interface BlockBindings {
   declarations: Declaration[];
   reads: Map<Syntax.Path, Use>;
+  /** The arguments of calls are not among them. */
   wires: BoundWire[];
+  /** The tools that are written with their `std.` name, and have no `with`. */
+  standardTools: Map<Syntax.Path, Syntax.Name>;
   /** What follows each `=`, with the handles that are in scope there. */
   constants: { value: Syntax.Expression; scope: Scope }[];
 }
@@ -73,6 +76,7 @@ class Binder {
     declarations: [],
     reads: new Map(),
     wires: [],
+    standardTools: new Map(),
     constants: [],
   };
 
@@ -105,14 +109,16 @@ class Binder {
   }
 
   private visit(node: SyntaxNode, scope: Scope, target: Target): void {
-    if ((node.kind === "wire" || node.kind === "onError") && node.operator === "=") {
-      this.found.constants.push({ value: node.value, scope });
-    }
+    if (node.kind === "wire" || node.kind === "onError") this.noteConstant(node, scope);
     if (node.kind === "path") {
-      const use = resolve(node, scope);
-      if (!use) return;
-      use.declaration.isRead = true;
-      this.found.reads.set(node, use);
+      this.read(node, scope);
+    } else if (node.kind === "call") {
+      this.read(node.handle, scope, true);
+      if (node.source) this.visit(node.source, scope, target);
+      for (const wire of node.wires) {
+        this.noteConstant(wire, scope);
+        this.visit(wire.value, scope, target);
+      }
     } else if (node.kind === "wire") {
       const wired = this.targetOf(node.target, scope, target);
       if (wired) this.found.wires.push({ wire: node, target: wired });
@@ -128,6 +134,21 @@ class Binder {
     } else {
       for (const child of childrenOf(node)) this.visit(child, scope, target);
     }
+  }
+
+  private noteConstant({ operator, value }: Syntax.Wire | Syntax.OnError, scope: Scope): void {
+    if (operator === "=") this.found.constants.push({ value, scope });
+  }
+
+  private read(path: Syntax.Path, scope: Scope, isCall = false): void {
+    const use = resolve(path, scope);
+    if (use) {
+      use.declaration.isRead = true;
+      this.found.reads.set(path, use);
+      return;
+    }
+    const standard = standardToolOf(path, isCall);
+    if (standard) this.found.standardTools.set(path, standard.name);
   }
 
   private targetOf(path: Syntax.Path, scope: Scope, around: Target): Target | undefined {

@@ -10,6 +10,7 @@ import { checkRepeatedCalls } from "./n-plus-one.js";
 import { checkNames } from "./names.js";
 import { isRuleName, SEVERITIES } from "./rules.js";
 import { checkAgainstSchema } from "./schema.js";
+import { checkStandardInputs } from "./standard-inputs.js";
 import { checkStrings } from "./strings.js";
 import { checkUrls } from "./unencoded-url.js";
 import { checkUnused } from "./unused.js";
@@ -36,6 +37,7 @@ export function checkSources(sources: Source[], options: CheckOptions = {}): Dia
 function runRules(analysis: Analysis, { schema, tools, ignore = [] }: CheckOptions): Finding[] {
   const check = new Check(analysis, tools);
   checkNames(check);
+  checkStandardInputs(check);
   checkUnused(check);
   checkStrings(check);
   checkUrls(check, schema);

@@ -57,6 +57,7 @@ function repeatedScopes(graph: Graph): Set<number> {
 function takesManyValues(node: GraphNode): boolean {
   if (node.kind !== "element") return false;
   const { list } = node;
+  if (list.kind === "list") return list.items.length > 1;
   return !(list.kind === "literal" && Array.isArray(list.value) && list.value.length <= 1);
 }
 

@@ -10,12 +10,13 @@ const DEEPEST_NAMESPACE = 4;
 
 export function checkNames(check: Check): void {
   if (check.mayLackBlocks) return;
-  for (const [block, { declarations, reads }] of check.bindings) {
+  for (const [block, { declarations, reads, standardTools }] of check.bindings) {
     if (block.kind === "tool") checkTool(check, block.base, block);
     if (block.kind === "bridge" && block.passthrough) checkTool(check, block.passthrough, block);
     for (const { node } of declarations) {
       if (node.kind === "with" && !node.builtIn) checkTool(check, node.name, block);
     }
+    for (const name of standardTools.values()) checkTool(check, name, block);
 
     const { constants } = check.document;
     for (const [{ span }, { declaration, steps }] of reads) {

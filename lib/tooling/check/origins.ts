@@ -4,7 +4,7 @@ import type { CallNode, Expression, Graph, NodeId, Part, Template } from "../../
 import type { ToolFn } from "../../base/tool-types.js";
 import { startsWith } from "../../base/values.js";
 import { passedOnBy } from "./passed-on.js";
-import { after, ANYWHERE, ELEMENT, inside, type Place } from "./places.js";
+import { after, ANY_KEY, ANYWHERE, ELEMENT, inside, type Place } from "./places.js";
 
 /**
  * A few lines can read one node at exponentially many places. Past these, all of the node is
@@ -59,6 +59,8 @@ export class Origins {
         return this.followNode(graph, value.node, place);
       case "path":
         return [lead(value.base, inside(value.keys.map(String), place))];
+      case "lookup":
+        return [lead(value.operands[0]!, inside([ANY_KEY], place))];
       case "template":
         return value.placeholders.filter((it) => it.reserved).map((it) => lead(it.value, []));
       case "list":
@@ -120,7 +122,7 @@ export class Origins {
 /** A place that ends at a list means its items, as it does when the engine encodes. */
 function itemsAt(items: Expression[], place: Place): Expression[] {
   const step = place === ANYWHERE ? ELEMENT : (place[0] ?? ELEMENT);
-  if (step === ELEMENT) return items;
+  if (step === ELEMENT || step === ANY_KEY) return items;
   const item = isIndex(step) ? items.at(Number(step)) : undefined;
   return item ? [item] : [];
 }
@@ -137,7 +139,12 @@ function isIndex(step: string): boolean {
 
 function partsAt(parts: Part[], place: Place): Part[] {
   if (place === ANYWHERE) return parts;
-  const around = parts.filter(({ path }) => startsWith(place, path));
-  const lastReplacing = around.findLastIndex(({ mode }) => mode === "set");
+  const around = parts.filter(({ path }) =>
+    path.every((key, index) => place[index] === key || place[index] === ANY_KEY),
+  );
+  // A part that a computed step only may read hides none of the others.
+  const lastReplacing = around.findLastIndex(
+    ({ mode, path }) => mode === "set" && startsWith(place, path),
+  );
   return around.slice(Math.max(0, lastReplacing));
 }

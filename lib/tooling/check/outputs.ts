@@ -6,12 +6,13 @@ import type { GraphQLSchema, GraphQLType } from "graphql";
 import { reference } from "../../graph/edges.js";
 import type { Graph, Json, Key, Part } from "../../graph/model.js";
 import { ALL, NO_FIELDS, unionOf, type Selection } from "../../graph/selection.js";
+import { walk } from "../../parser/walk.js";
 import { MAX_NESTING } from "../../base/limits.js";
 import type { Span } from "../../base/source.js";
 import { didYouMean } from "../../base/suggest.js";
-import { isBuiltIn } from "./bindings.js";
 import { encloses, type Check } from "./check.js";
 import type { Parents } from "./parents.js";
+import { findReadsBack } from "./read-back.js";
 import { isCustomScalar, membersOf } from "./schema-types.js";
 import type { Members, Placed, Shape, Shapes } from "./shapes.js";
 
@@ -28,10 +29,9 @@ interface Slot {
 
 export class OutputCheck {
   private readonly isIntact: boolean;
-  /** The target's path, for each wire in the bridge's own block. */
+  /** The target's path, for each wire and each entry of a literal in the bridge's own block. */
   private readonly ownTargets: Map<Span, string[]>;
-  /** Where the bridge reads a field of that name from its output or an alias. */
-  private readonly readsBack = new Map<Key, Span[]>();
+  private readonly readsBack: Map<Key, Span[]>;
 
   constructor(
     private readonly check: Check,
@@ -41,15 +41,14 @@ export class OutputCheck {
     private readonly parents: Parents,
   ) {
     this.isIntact = check.isGraphIntact(graph) && !check.mayLackBlocks;
-    const { reads, wires } = check.bindings.get(check.bridges.get(graph.operation)!)!;
+    const bridge = check.bridges.get(graph.operation)!;
+    const { wires } = check.bindings.get(bridge)!;
     this.ownTargets = new Map(wires.map(({ wire, target }) => [wire.span, target.path]));
-    for (const [{ span }, { declaration, steps }] of reads) {
-      if (declaration.node.kind !== "alias" && !isBuiltIn(declaration, "output")) continue;
-      for (const { key } of steps) {
-        if (!this.readsBack.has(key)) this.readsBack.set(key, []);
-        this.readsBack.get(key)!.push(span);
-      }
+    for (const node of walk(bridge)) {
+      if (node.kind !== "object") continue;
+      for (const [key, { span }] of node.entries) this.ownTargets.set(span, [key]);
     }
+    this.readsBack = findReadsBack(check, graph, shapes);
   }
 
   checkResult(type: GraphQLType): void {

@@ -3,10 +3,13 @@
 /** The step to any element of a list. No key is null. */
 export const ELEMENT = null;
 
+/** A computed step: to any element of a list, or any field of an object. */
+export const ANY_KEY = true;
+
 /** The value itself, and everything in it. */
 export const ANYWHERE = "anywhere";
 
-export type Step = string | typeof ELEMENT;
+export type Step = string | typeof ELEMENT | typeof ANY_KEY;
 export type Place = readonly Step[] | typeof ANYWHERE;
 
 /** The same place, seen from a value that holds this one at `steps`. */

@@ -12,6 +12,7 @@ export const SEVERITIES = {
   "type-mismatch": "error",
   "quoted-boolean": "error",
   "quoted-number": "warning",
+  "unknown-input": "warning",
   "unused-handle": "warning",
   "dead-wire": "warning",
   "string-plus": "warning",

@@ -4,9 +4,9 @@ import type { GraphQLType } from "graphql";
 import { childrenOf, passesOn, reference, UNDEFINED } from "../../graph/edges.js";
 import type { Expression, Graph, GraphNode, Json, Key, Part } from "../../graph/model.js";
 import type { Span } from "../../base/source.js";
-import { std } from "../../std/index.js";
 import type { Check } from "./check.js";
 import { isCustomScalar } from "./schema-types.js";
+import { shapesOfCall } from "./standard-results.js";
 
 /** Defines that use defines can describe exponentially large values. Past these, all is unknown. */
 const MAX_STEPS = 200_000;
@@ -67,7 +67,10 @@ export class Shapes {
       if (field) return this.of(field.value);
       return isOpen ? [UNKNOWN] : [];
     }
-    if (typeof key === "number") return this.elementsOf(shape);
+    if (typeof key === "number") {
+      const hasChoice = shape.kind === "list" && shape.items.length > 1;
+      return hasChoice ? ifAlike(this.elementsOf(shape)) : this.elementsOf(shape);
+    }
     return shape.kind === "inputList" && key !== "length" ? [] : [UNKNOWN];
   }
 
@@ -125,6 +128,10 @@ export class Shapes {
           (shapes, key) => shapes.flatMap((shape) => this.step(shape, key)),
           this.of(value.base),
         );
+      case "lookup":
+        return this.of(value.operands[0]!).flatMap((shape) => this.anyStep(shape));
+      case "caught":
+        return [this.failure()];
       case "object":
         return [{ kind: "object", parts: value.parts }];
       case "list":
@@ -169,14 +176,30 @@ export class Shapes {
         const row = reference(this.graph.scopes[node.body]!.result);
         return [{ kind: "list", items: [{ value: row, span: node.span }] }];
       }
-      case "call": {
-        const tool = this.check.findTool(node.fn);
-        const givesList = tool === std.arr.filter || tool === std.arr.toArray;
-        return [givesList ? { kind: "list", items: [this.unplaced(UNDEFINED)] } : UNKNOWN];
-      }
+      case "call":
+        return shapesOfCall(this.check, this, node, this.graph.span);
       default:
         return [UNKNOWN];
     }
+  }
+
+  /** What a computed step gives. */
+  private anyStep(shape: Shape): Shape[] {
+    if (shape.kind !== "object") return this.step(shape.kind === "input" ? UNKNOWN : shape, 0);
+    const { fields, isOpen } = this.membersOf(shape.parts);
+    if (isOpen) return [UNKNOWN];
+    return ifAlike([...fields.values()].flatMap(({ value }) => this.of(value)));
+  }
+
+  /** `error` has a message. Its other fields depend on what has failed. */
+  private failure(): Shape {
+    const { span } = this.graph;
+    const text: Expression = { kind: "template", texts: [""], placeholders: [], span };
+    const parts: Part[] = [
+      { mode: "spread", path: [], value: UNDEFINED, span },
+      { mode: "set", path: ["message"], value: text, span },
+    ];
+    return { kind: "object", parts };
   }
 
   private elementsOf(shape: Shape): Shape[] {
@@ -188,6 +211,12 @@ export class Shapes {
   private unplaced(value: Expression): Placed {
     return { value, span: this.graph.span };
   }
+}
+
+/** A step picks one of these. If they are of several sorts, the author knows which, and we do not. */
+function ifAlike(choices: Shape[]): Shape[] {
+  const sorts = choices.map((it) => (it.kind === "scalar" ? typeof it.value : it.kind));
+  return new Set(sorts).size > 1 ? [UNKNOWN] : choices;
 }
 
 function replaces({ mode, path }: Part): boolean {

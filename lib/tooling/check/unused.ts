@@ -73,7 +73,8 @@ function checkRivals(check: Check, block: Block, bindings: BlockBindings, wires:
 /** Whether the first source costs more than a constant, which therefore goes before it. */
 function startsWithCall(check: Check, bindings: BlockBindings, value: Expression): boolean {
   if (value.kind === "chain") return startsWithCall(check, bindings, value.operands[0]!);
-  const path = value.kind === "pipe" ? value.handle : value;
+  if (value.kind === "access") return startsWithCall(check, bindings, value.base);
+  const path = value.kind === "pipe" || value.kind === "call" ? value.handle : value;
   const node = path.kind === "path" ? bindings.reads.get(path)?.declaration.node : undefined;
   if (node?.kind !== "with" || node.builtIn) return false;
 
@@ -104,7 +105,7 @@ function checkFallbacks(check: Check, { operators, operands }: Chain): void {
   }
 }
 
-/** Inputs that the define never reads, or that every pipe replaces. */
+/** Inputs that the define never reads, or that every pipe and call replaces. */
 function checkArguments(check: Check, graph: Graph): void {
   const bridge = check.bridges.get(graph.operation)!;
   const passthrough = bridge.kind === "bridge" ? bridge.passthrough : undefined;
@@ -116,7 +117,8 @@ function checkArguments(check: Check, graph: Graph): void {
     // A tool block's wire is a default, which one bridge may replace and another use.
     if (node.group !== undefined && graph.groups[node.group]!.kind === "tool") continue;
     const message = `This wire is never used: nothing reads the input ${node.label}`;
-    const hint = "Use the name that the define reads, and one that no pipe sets; or remove it.";
+    const hint =
+      "Use the name that the define reads, and one that no pipe or call sets; or remove it.";
     check.report("dead-wire", node.span, message, hint);
   }
 }

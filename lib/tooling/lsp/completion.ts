@@ -15,7 +15,21 @@ import { BLOCK_KEYWORDS, keywords, OPERATOR_KEYWORDS } from "./vocabulary.js";
 import type { Caret } from "./workspace.js";
 
 const STAND_IN = "_";
-const ENDINGS = ["", " <- _", "}", '}"', ")", "))", " : _", " as _", " {}"];
+const ENDINGS = [
+  "",
+  " <- _",
+  "}",
+  '}"',
+  ")",
+  "))",
+  " : _",
+  " as _",
+  " {}",
+  "]",
+  "])",
+  " <- _)",
+  " <- _))",
+];
 const WORD_AT_END = /[\p{L}\p{M}\p{Nd}_-]*$/u;
 /** Any other key needs brackets and quotes, and cannot follow a dot. */
 const WRITABLE_NAME = /^[\p{L}_][\p{L}\p{M}\p{Nd}_.@-]*$/u;

@@ -49,6 +49,11 @@ export class Declarations {
     return distinct([...this.blocks, ...this.functions]);
   }
 
+  /** The tools that need no `with`. */
+  get standardTools(): Entity[] {
+    return this.callables.filter(({ name }) => name.startsWith("std."));
+  }
+
   /** What a tool block can be built from. In `tool x from x`, the base is the host's function. */
   basesFor({ name }: ToolBlock): Entity[] {
     const tools = this.blocks.filter(

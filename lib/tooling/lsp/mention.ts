@@ -1,10 +1,11 @@
 // Finds the name at a place in the tree, and what could be written there.
 import { BUILT_IN_HANDLES } from "../../parser/syntax.js";
-import type { Block, File, Name, Path, ToolName, With } from "../../parser/syntax.js";
+import type { Access, Block, Call, File, Name, Path } from "../../parser/syntax.js";
+import type { Step, ToolName, With } from "../../parser/syntax.js";
 import { childrenOf, type SyntaxNode } from "../../parser/walk.js";
 import type { Span } from "../../base/source.js";
 import { findTool, type Declarations } from "./declarations.js";
-import { named, type Entity } from "./entity.js";
+import { distinct, named, type Entity } from "./entity.js";
 import { schemaTypes } from "./schema-entities.js";
 import { Scope } from "./scope.js";
 import { BUILT_IN_DOCUMENTATION, keywords, LOOP_KEYWORDS } from "./vocabulary.js";
@@ -93,6 +94,22 @@ class MentionFinder {
       case "pipe":
         if (this.isAt(node.handle.span)) return this.inPath(node.handle, scope, "pipe");
         return this.inChildren(node, scope);
+      case "call":
+        return this.inCall(node, scope);
+      case "access":
+        return this.inAccess(node, scope);
+      case "object": {
+        const [key = ""] = node.entries.find(([, { span }]) => this.isAt(span)) ?? [];
+        return this.inChildren(node, scope, named(wiredTo?.members?.() ?? [], key));
+      }
+      case "list":
+        return this.inChildren(node, scope, wiredTo?.element?.());
+      case "onError":
+        return this.inChildren(node, scope.inHandler());
+      case "chain": {
+        const isInHandler = node.operators[0] === "catch" && !this.isAt(node.operands[0]!.span);
+        return this.inChildren(node, isInHandler ? scope.inHandler() : scope, wiredTo);
+      }
       case "loop":
         if (this.isAt(node.source.span)) return this.inNode(node.source, scope);
         if (this.isAt(node.variable.span))
@@ -101,6 +118,29 @@ class MentionFinder {
       default:
         return this.inChildren(node, scope, wiredTo);
     }
+  }
+
+  private inCall(call: Call, scope: Scope): Mention | undefined {
+    const { handle, source, wires } = call;
+    if (this.isAt(handle.span)) return this.inPath(handle, scope, "pipe");
+    const inArguments = scope.inArgumentsOf(call);
+    const wire = wires.find(({ span }) => this.isAt(span));
+    if (wire && this.isAt(wire.target.span)) return this.inPath(wire.target, inArguments, "target");
+    if (wire) return this.inNode(wire.value, scope, inArguments.resolve(wire.target, "target"));
+
+    const mention = this.inChildren(call, scope);
+    if (!mention || source?.kind !== "path" || source.steps.length > 0) return mention;
+    // A lone first word may yet become the name of an argument.
+    const inputs = inArguments.target?.members?.() ?? [];
+    return { ...mention, choices: distinct([...mention.choices, ...inputs]) };
+  }
+
+  private inAccess(access: Access, scope: Scope): Mention | undefined {
+    const { base, steps } = access;
+    const index = steps.findLastIndex(({ span }) => span.start < this.offset);
+    const step = steps[index];
+    if (!step || step.kind) return this.inChildren(access, scope);
+    return stepMention(step, scope.reachedBy({ base, steps: steps.slice(0, index) }));
   }
 
   private inWith({ name, as }: With, scope: Scope): Mention | undefined {
@@ -112,7 +152,7 @@ class MentionFinder {
     return toolMention(name, [...builtIns, ...this.declarations.callables]);
   }
 
-  private inPath(path: Path, scope: Scope, role: PathRole): Mention {
+  private inPath(path: Path, scope: Scope, role: PathRole): Mention | undefined {
     // The caret before a dot is on the name to its left.
     const index = path.steps.findLastIndex(({ span }) => span.start < this.offset);
     const start = path.head && scope.handleOf(path);
@@ -121,18 +161,34 @@ class MentionFinder {
       return {
         span: { ...path.span, end: last.span.end },
         entity: start?.handle,
-        choices: [...scope.handles, ...(index < 0 ? keywordsFor(role, scope) : [])],
+        choices:
+          index < 0
+            ? [...scope.handles, ...keywordsFor(role, scope)]
+            : this.dottedNames(path, index, scope, role),
         startsStatement: role === "target" && index < 0,
       };
     }
 
     const steps = path.steps.slice(0, Math.max(index, 0));
-    const { key, span, bracketed } = path.steps[steps.length]!;
+    const step = path.steps[steps.length];
     const owner = scope.resolve({ ...path, steps }, role === "source" ? "source" : "target");
-    const name = String(key);
-    const nameSpan = bracketed ? span : { ...span, start: span.end - name.length };
-    return choice(nameSpan, name, owner?.members?.() ?? []);
+    // A lone dot has no step.
+    return step && stepMention(step, owner);
   }
+
+  /** The names that a path can start with, when the caret is in the step at `index`. */
+  private dottedNames(path: Path, index: number, scope: Scope, role: PathRole): Entity[] {
+    if (path.head?.text !== "std" || role === "target") return scope.handles;
+    const prefix = ["std", ...path.steps.slice(0, index).map(({ key }) => key), ""].join(".");
+    const names = distinct([...scope.handles, ...this.declarations.standardTools]);
+    return names.filter(({ name }) => name.startsWith(prefix));
+  }
+}
+
+function stepMention({ key, span, bracketed }: Step, owner: Entity | undefined): Mention {
+  const name = String(key);
+  const nameSpan = bracketed ? span : { ...span, start: span.end - name.length };
+  return choice(nameSpan, name, owner?.members?.() ?? []);
 }
 
 function keywordsFor(role: PathRole, { block, isInLoop }: Scope): Entity[] {

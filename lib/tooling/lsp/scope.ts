@@ -1,11 +1,20 @@
 import { CompletionItemKind } from "vscode-languageserver";
 import { handleNames, possibleHandles } from "../../parser/syntax.js";
-import type { Block, Body, Expression, Loop, Name, Path } from "../../parser/syntax.js";
+import type {
+  Access,
+  Block,
+  Body,
+  Call,
+  Expression,
+  Loop,
+  Name,
+  Path,
+} from "../../parser/syntax.js";
 import type { Statement, Step, With } from "../../parser/syntax.js";
 import { findTool, type Declarations } from "./declarations.js";
 import { distinct, named, type Entity } from "./entity.js";
 import { bridgeShapes } from "./schema-entities.js";
-import { BUILT_IN_DOCUMENTATION } from "./vocabulary.js";
+import { BUILT_IN_DOCUMENTATION, ERROR } from "./vocabulary.js";
 
 /** What is visible in one body. */
 export class Scope {
@@ -16,7 +25,7 @@ export class Scope {
   private constructor(
     private readonly declarations: Declarations,
     readonly block: Block,
-    body: Body,
+    body: Pick<Body, "statements">,
     outerHandles: Entity[],
     /** What a target that starts with a dot is a field of. */
     readonly target: Entity | undefined,
@@ -48,6 +57,21 @@ export class Scope {
     return new Scope(this.declarations, this.block, loop.body, handles, list?.element?.(), true);
   }
 
+  /** On the right of `catch`, and in `on error`. A handle named `error` wins. */
+  inHandler(): Scope {
+    return this.varied([...this.handles, ERROR], this.target);
+  }
+
+  /** For the names of a call's arguments, which are the inputs of what it calls. */
+  inArgumentsOf({ handle }: Call): Scope {
+    return this.varied(this.handles, asTarget(this.handleOf(handle)?.handle));
+  }
+
+  private varied(handles: Entity[], target: Entity | undefined): Scope {
+    const { declarations, block, isInLoop } = this;
+    return new Scope(declarations, block, { statements: [] }, handles, target, isInLoop);
+  }
+
   variableOf({ source, variable }: Loop): Entity {
     const { members, element } = this.valueOf(source)?.element?.() ?? {};
     const signature = `${this.declarations.excerpt(source.span)}[] as ${variable.text}`;
@@ -56,11 +80,9 @@ export class Scope {
 
   /** The handle that a path starts with, and how many steps its name uses up. */
   handleOf(path: Path): { handle: Entity; steps: number } | undefined {
-    for (const { name, steps } of possibleHandles(path)) {
-      const handle = named(this.handles, name);
-      if (handle) return { handle, steps };
-    }
-    return undefined;
+    const declared = startOf(path, this.handles);
+    if (declared || path.head?.text !== "std") return declared;
+    return startOf(path, this.declarations.standardTools);
   }
 
   resolve(path: Path, role: "source" | "target"): Entity | undefined {
@@ -70,13 +92,48 @@ export class Scope {
     return path.steps.slice(start?.steps).reduce(follow, handle);
   }
 
+  /** What the next step would be read from. After a `[]`, that is within one element. */
+  reachedBy({ base, steps }: Pick<Access, "base" | "steps">): Entity | undefined {
+    return steps.reduce(
+      (entity, step) => (step.kind ? entity?.element?.() : follow(entity, step)),
+      this.valueOf(base),
+    );
+  }
+
   private valueOf(value: Expression): Entity | undefined {
     if (value.kind === "path") return this.resolve(value, "source");
     if (value.kind === "parenthesized") return this.valueOf(value.inner);
-    if (value.kind === "pipe") return this.handleOf(value.handle)?.handle;
+    if (value.kind === "pipe" || value.kind === "call") return this.handleOf(value.handle)?.handle;
+    if (value.kind === "access") {
+      return value.steps
+        .filter(({ kind }) => kind === "each")
+        .reduce(listOf, this.reachedBy(value));
+    }
+    if (value.kind === "object") {
+      const members = (): Entity[] => value.entries.map((entry) => this.entryOf(...entry));
+      return { name: "", kind: CompletionItemKind.Struct, members };
+    }
+    if (value.kind === "list") return value.items[0] && listOf(this.entryOf("", value.items[0]));
     const isFallback =
       value.kind === "chain" && ["??", "||", "catch"].includes(value.operators[0]!);
     return isFallback ? this.valueOf(value.operands[0]!) : undefined;
+  }
+
+  private entryOf(name: string, value: Expression): Entity {
+    return {
+      name,
+      kind: CompletionItemKind.Property,
+      signature: this.declarations.excerpt(value.span),
+      place: this.declarations.placeOf(value.span),
+      ...this.contentsOf(value),
+    };
+  }
+
+  private contentsOf(value: Expression): Pick<Entity, "members" | "element"> {
+    return {
+      members: () => this.readAlias(value, (entity) => entity?.members?.() ?? []),
+      element: () => this.readAlias(value, (entity) => entity?.element?.()),
+    };
   }
 
   /** Aliases that read each other are a mistake, but one that gets typed. */
@@ -96,8 +153,7 @@ export class Scope {
       {
         ...this.handle(name),
         signature: this.declarations.excerpt(span),
-        members: () => this.readAlias(value, (entity) => entity?.members?.() ?? []),
-        element: () => this.readAlias(value, (entity) => entity?.element?.()),
+        ...this.contentsOf(value),
       },
     ];
   }
@@ -137,6 +193,18 @@ export class Scope {
       place: this.declarations.placeOf(span),
     };
   }
+}
+
+function startOf(path: Path, handles: Entity[]): { handle: Entity; steps: number } | undefined {
+  for (const { name, steps } of possibleHandles(path)) {
+    const handle = named(handles, name);
+    if (handle) return { handle, steps };
+  }
+  return undefined;
+}
+
+function listOf(element: Entity | undefined): Entity {
+  return { name: "", kind: CompletionItemKind.Field, element: () => element };
 }
 
 function asTarget(entity: Entity | undefined): Entity | undefined {

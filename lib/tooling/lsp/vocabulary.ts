@@ -3,6 +3,7 @@ import { CompletionItemKind } from "vscode-languageserver";
 import type { BuiltInHandle } from "../../parser/syntax.js";
 import { std } from "../../std/index.js";
 import type { ToolMap } from "../../base/tool-types.js";
+import { STD_CATALOG } from "../std-catalog.js";
 import type { Entity } from "./entity.js";
 import { listTools, type ListedTool } from "./tool-list.js";
 
@@ -41,12 +42,35 @@ const HTTP_INPUTS = [
   { ...input("http", "Further options."), members: (): Entity[] => HTTP_OPTIONS },
 ];
 
+/** The failure, on the right of `catch` and in `on error`. */
+export const ERROR: Entity = {
+  name: "error",
+  kind: CompletionItemKind.Variable,
+  documentation: "The failure that is being handled. `throw error` passes it on.",
+  members: () => [
+    input("message", "What went wrong."),
+    input("code", "The code that a GraphQL client would see, or else the thrown error's own."),
+    input("status", "The HTTP status, if an upstream answered."),
+    input("headers", "The headers, if an upstream answered."),
+    input("body", "The body, if an upstream answered."),
+  ],
+};
+
 /** The host's functions, then the standard ones. */
 export function hostTools(tools: ToolMap | undefined): Entity[] {
   return [
     ...listTools(tools ?? {}).map((tool) => toolEntity(tool, "A function of the tools module.")),
-    ...listTools({ std }).map((tool) => toolEntity(tool, "A standard tool.")),
+    ...listTools({ std }).map(standardEntity),
   ];
+}
+
+function standardEntity(tool: ListedTool): Entity {
+  const { description, inputs } = STD_CATALOG.get(tool.path.join("."))!;
+  const described = Object.entries(inputs);
+  const list = described.map(([name, meaning]) => `- \`${name}\`: ${meaning}`).join("\n");
+  const entity = toolEntity(tool, list ? `${description}\n\n${list}` : description);
+  if (described.length === 0) return entity;
+  return { ...entity, inputs: () => described.map(([name, meaning]) => input(name, meaning)) };
 }
 
 function toolEntity({ path, metadata }: ListedTool, documentation: string): Entity {

@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { TextDocument } from "vscode-languageserver-textdocument";
+import { STD_CATALOG } from "../../../lib/tooling/std-catalog.js";
 import { useScratchFolder } from "../../support/cli.js";
 import { CARET, startEditor } from "./client.js";
 
@@ -79,6 +80,27 @@ describe("the language server", function () {
       ["with api ‸", ["as", "memoize"]],
       ["with api as ‸", []],
       ["u.id <- i.id ‸", ["and", "or", "catch", "as"]],
+      ["u.id <- std.json.‸", ["std.json.parse", "std.json.stringify"]],
+      ["u.id <- std.json.p‸(i.id)", ["std.json.parse", "std.json.stringify"]],
+      ["alias std <- i.filter\nu.id <- std.‸", ["city"]],
+      ["u.id <- std.arr.sort(u.a, ‸)", ["in", "by", "descending"]],
+      ["u.id <- std.arr.sort(u.a, by = a, de‸", ["in", "by", "descending"]],
+      ["u.id <- std.arr.sum(std.num.round(1, ‸", ["in", "digits"]],
+      ["u.id <- std.arr.sum.‸:u.a", ["in", "by"]],
+      ["with std.arr.join as j\nj.‸", ["in", "separator"]],
+      ["u.id <- u(1, http.‸)", ["query", "body", "response", "retries", "maxBytes"]],
+      ["u.id <- g(who <- i.‸)", ["id", "filter"]],
+      ["u.id <- g(who = x).‸", ["text"]],
+      ["u.id <- o.posts[].author.address.‸", ["street", "zip"]],
+      ["u.id <- o.posts[i.id].‸", ["title", "author"]],
+      ["u.id <- o.posts[i.‸", ["id", "filter"]],
+      ["u.id <- o.posts[].author[] as a { . <- a.‸ }", ["name", "address", "posts"]],
+      ["u.id <- { a: [i.‸] }", ["id", "filter"]],
+      ["alias x <- { a: [i.filter] }\nu.id <- x.a[0].‸", ["city"]],
+      ["alias x <- { a: x.a }\nu.id <- x.a.‸", []],
+      ["o <- { posts: u.posts[] as p { .‸ } }", ["title", "author"]],
+      ["u.id <- g catch error.‸", ["message", "code", "status", "headers", "body"]],
+      ["alias error <- i.filter\nu.id <- g catch error.‸", ["city"]],
       ["# o.‸", []],
       ['u.path <- "o.‸"', []],
     ] as const) {
@@ -91,6 +113,7 @@ describe("the language server", function () {
       ["‸", ["bridge", "tool", "define", "const", "version"]],
       ["bridge ‸", ["Query", "User", "Address", "Post"]],
       ["bridge Query.‸", ["user", "posts"]],
+      ["tool x from api { on error <- error.‸ }", ["message", "code", "status", "headers", "body"]],
       ["tool x ‸", ["from"]],
       ["bridge Post.author {\r\n  with parent as p\r\n  .name <- p.‸", ["title", "author"]],
       ["define d {\n with output as o\n o.a <- 1\n o.b‸\n}", ["a"]],
@@ -117,9 +140,20 @@ describe("the language server", function () {
         .and.not.include("greet");
     });
 
+    it("every standard tool after std., and error only in a handler", async () => {
+      expect(await labels(inBridge("u.id <- std.‸"))).to.have.members([...STD_CATALOG.keys()]);
+      expect(await labels(inBridge("u.id <- g catch ‸"))).to.include("error");
+      expect(await labels(inBridge("u.id <- ‸ catch 1"))).not.to.include("error");
+    });
+
+    it("both values and the names of arguments at the start of a call", async () => {
+      expect(await labels(inBridge("u.id <- g(‸)"))).to.include.members(["i", "who"]);
+    });
+
     it("without failing at each point of typing a bridge", async () => {
       const text =
-        'bridge Query.user { with output as o\no.posts <- o?.x["k"][] as p { .a <- "{p.b}" } }';
+        'bridge Query.user { with output as o\no.posts <- o?.x["k"][] as p { .a <- "{p.b}"\n' +
+        ". <- std.arr.sum(p[].a[p], by = b).c catch { a: [error] } } }";
       for (let end = 0; end <= text.length; end++) {
         for (const method of ["hover", "definition"])
           await editor.ask(method, MAIN, text.slice(0, end) + CARET + text.slice(end));
@@ -138,6 +172,13 @@ describe("the language server", function () {
         "o.posts <- u.posts[] as «u» { .title <- u.title }",
       ],
       ["with std.str.trim\no.name <- std.s‸tr.trim:i.id", MAIN, "with «std.str.trim»"],
+      ["o.name <- ‸g(who <- i.id).text", MAIN, "with greet as «g»"],
+      ["o.name <- g(who <- ‸i.id).text", MAIN, "with input as «i»"],
+      ["o.name <- g(w‸ho = x).text", "my shop/shared.bridge", "{i«.who»}"],
+      ["o.name <- g(who = x).te‸xt", "my shop/shared.bridge", "o«.text»"],
+      ["o <- { name: [‸u.name] }", MAIN, "with api.users as «u»"],
+      ["o.name <- u.names[‸i.id].first", MAIN, "with input as «i»"],
+      ["u.id <- o.posts[].ti‸tle", "my shop/schema.graphql", "Post { «title»"],
       ["with api.us‸ers as v", "my shop/shared.bridge", "tool «api.users» from api"],
       ["}\ntool mine from a‸pi {", "my shop/shared.bridge", "tool «api» from"],
       ["with gre‸et as h", "my shop/shared.bridge", "define «greet»"],
@@ -173,6 +214,18 @@ describe("the language server", function () {
     );
     expect(await hover('alias a‸ <- "```"')).to.equal('````bridge\nalias a <- "```"\n````');
     expect(await hover("o.unkn‸own <- 1")).to.equal(undefined);
+  });
+
+  it("describes a standard tool, its arguments and the fields of error", async () => {
+    for (const [typed, expected] of [
+      ["u.id <- std.arr.s‸um(u.a)", /std\.arr\.sum \(sync\).*The sum of.*`by`: A dotted path/s],
+      ["u.id <- s‸td.str.trim:u.a", /without surrounding white space/],
+      ["with std.arr.s‸um", /The sum of/],
+      ["u.id <- std.num.round(1, dig‸its = 2)", /How many decimal places/],
+      ["u.id <- g catch error.sta‸tus", /The HTTP status/],
+    ] as const) {
+      expect((await editor.ask("hover", MAIN, inBridge(typed))).contents.value).to.match(expected);
+    }
   });
 
   it("formats a buffer, keeping its line breaks, and leaves a broken one alone", async () => {

@@ -15,6 +15,13 @@ import { includedFieldNodes, isCompiledQuery, queryOf } from "./resolve-info.js"
 import { recordRequest } from "./tracing.js";
 import type { Wiring } from "./wiring.js";
 
+export const ON_REQUEST = Symbol("on request");
+
+/** A server of ours can ask, through its context, for the engine's side of a request. */
+export interface WatchedContext {
+  [ON_REQUEST]?: ((request: Request) => void) | undefined;
+}
+
 /** What the bridges of one GraphQL request share. */
 export class Execution {
   readonly request: Request;
@@ -30,6 +37,7 @@ export class Execution {
   ) {
     const { options } = wiring;
     this.request = new Request(options, signalOf(context, options));
+    (context as WatchedContext | undefined)?.[ON_REQUEST]?.(this.request);
     this.bridgeContext = (options.contextMapper ? options.contextMapper(context) : context) ?? {};
     if (this.bridgeContext instanceof Promise) {
       // Left unhandled, its rejection would end the process.

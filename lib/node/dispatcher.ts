@@ -4,6 +4,14 @@
  */
 const IDLE_MS = 30_000;
 
+/** The flags that say how upstreams are reached. The last three name files. */
+export interface UpstreamOptions {
+  proxy?: string;
+  upstreamCa?: string;
+  upstreamCert?: string;
+  upstreamKey?: string;
+}
+
 const GLOBAL_DISPATCHER = Symbol.for("undici.globalDispatcher.1");
 
 /**

@@ -2,7 +2,6 @@ import { executeGraphQL } from "../graphql/executor/index.js";
 import { useBridgeTracing } from "../graphql/tracing.js";
 import { bridgeTransform } from "../graphql/transform.js";
 import { loadDocument } from "../tooling/load-document.js";
-import { stderrLogger } from "../tooling/stderr.js";
 import type { GatewayFiles } from "./files.js";
 import { checkTools, type Host } from "./host.js";
 import { GraphQLEndpoint } from "./http/endpoint.js";
@@ -11,6 +10,7 @@ import type { Listener } from "./http/server.js";
 import { OperationRunner, type Context, type Execute } from "./operations/runner.js";
 import type { ServeOptions } from "./options.js";
 import { loadSchema } from "./schema.js";
+import { log } from "./log.js";
 
 /** One version of the files, ready to answer requests. Its caches go when it is replaced. */
 export async function loadGateway(
@@ -22,7 +22,7 @@ export async function loadGateway(
   checkTools(document, host.tools);
   const schema = bridgeTransform<Context>(await loadSchema(files.schemas), document, {
     tools: host.tools,
-    logger: stderrLogger,
+    logger: log,
     // A full trace would show the tools' inputs, secrets included, to the client.
     trace: options.trace ? "basic" : undefined,
     contextMapper: (context) => context.bridgeContext,

@@ -8,9 +8,9 @@ import { didYouMean } from "../base/suggest.js";
 import type { CacheStore, ToolMap } from "../base/tool-types.js";
 import { describeType, hasFields, type Fields } from "../base/values.js";
 import { loadTools } from "../node/load-tools.js";
-import { stderrLogger } from "../tooling/stderr.js";
 import { withStandardTools } from "../node/standard-tools.js";
 import type { ServeOptions } from "./options.js";
+import { log } from "./log.js";
 
 export interface Host {
   tools: ToolMap;
@@ -24,7 +24,7 @@ export async function loadHost(options: ServeOptions, cacheStore?: CacheStore): 
   const tools = withStandardTools(ownTools, cacheStore);
   const replaced = ["std", "std.httpCall", "httpCall"].find((name) => name in ownTools);
   if (cacheStore && replaced) {
-    stderrLogger.warn?.(`--redis does not reach the \`${replaced}\` that ${options.tools} exports`);
+    log.warn?.(`--redis does not reach the \`${replaced}\` that ${options.tools} exports`);
   }
   const env = readEnvironment(options.env ?? []);
   if (extend === undefined) return plainHost(tools, env);
@@ -88,7 +88,7 @@ function readsHeadersWhole({ nodes }: Graph): boolean {
 function readEnvironment(names: string[]): Readonly<Fields> {
   const isSet = (name: string): boolean => Object.hasOwn(process.env, name);
   for (const name of names) {
-    if (!isSet(name)) stderrLogger.warn?.(`--env ${name}: that variable is not set`);
+    if (!isSet(name)) log.warn?.(`--env ${name}: that variable is not set`);
   }
   // Frozen, because all requests share it.
   const entries = names.filter(isSet).map((name) => [name, process.env[name]]);

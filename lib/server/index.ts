@@ -1,6 +1,6 @@
 import { whenIdle } from "../scheduler/calls/in-flight.js";
 import { messageOf } from "../base/values.js";
-import { describeFailure, printToStderr, stderrLogger } from "../tooling/stderr.js";
+import { describeFailure, printToStderr } from "../tooling/stderr.js";
 import { findFiles, type GatewayFiles } from "./files.js";
 import { loadGateway } from "./gateway.js";
 import { loadHost } from "./host.js";
@@ -8,6 +8,7 @@ import { HttpServer } from "./http/server.js";
 import type { ServeOptions } from "./options.js";
 import type { SharedCache } from "./shared-cache.js";
 import { FileWatcher } from "./watch.js";
+import { log } from "./log.js";
 
 /** Serves until a signal arrives, and resolves once the work in flight has ended. */
 export async function serve(paths: string[], options: ServeOptions): Promise<void> {
@@ -21,7 +22,7 @@ export async function serve(paths: string[], options: ServeOptions): Promise<voi
 
   // One promise that a tool forgot must not end everyone's requests.
   process.on("unhandledRejection", (error) => {
-    stderrLogger.error?.({ err: messageOf(error) }, "[serve] unhandled rejection");
+    log.error?.({ err: messageOf(error) }, "[serve] unhandled rejection");
   });
   const origin = await server.listen(options.host, options.port);
   const stopRequested = nextStopSignal();
@@ -61,7 +62,7 @@ async function shutDown(drained: Promise<void>, signal: string, seconds: number)
   printToStderr(`Stopping on ${signal}: finishing the work in flight`);
   const reason = await ending;
   if (reason === undefined) return;
-  stderrLogger.error?.(`Stopped ${reason}, with work still in flight`);
+  log.error?.(`Stopped ${reason}, with work still in flight`);
   process.exitCode = 1;
 }
 

@@ -5,7 +5,7 @@ import { LRUCache } from "lru-cache";
 import { createRedisCache } from "../node/redis-cache.js";
 import type { CacheStore } from "../base/tool-types.js";
 import { messageOf } from "../base/values.js";
-import { stderrLogger } from "../tooling/stderr.js";
+import { log } from "./log.js";
 
 const SILENCE_MS = 2_000;
 const LONGEST_RETRY_MS = 1_000;
@@ -84,7 +84,7 @@ export class SharedCache implements CacheStore {
     this.pending++;
     try {
       const result = await send();
-      if (this.failing.delete(command)) stderrLogger.info?.(`${this.name} can ${command} again`);
+      if (this.failing.delete(command)) log.info?.(`${this.name} can ${command} again`);
       return result;
     } catch (error) {
       this.markFailing(command, error);
@@ -106,21 +106,21 @@ export class SharedCache implements CacheStore {
   private markUp(): void {
     if (this.state === "closed") return;
     this.state = "up";
-    stderrLogger.info?.(`${this.name} is connected`);
+    log.info?.(`${this.name} is connected`);
     for (const key of [...this.missedDeletes.keys()]) void this.delete(key);
   }
 
   private markDown(reason: string): void {
     if (this.state === "down" || this.state === "closed") return;
     this.state = "down";
-    stderrLogger.warn?.(`${this.name} is unavailable, so nothing is cached for now: ${reason}`);
+    log.warn?.(`${this.name} is unavailable, so nothing is cached for now: ${reason}`);
   }
 
   /** For a Redis that is connected but refuses a command, as when its memory is full. */
   private markFailing(command: Command, error: unknown): void {
     if (this.client.status !== "ready" || this.failing.has(command)) return;
     this.failing.add(command);
-    stderrLogger.warn?.(`${this.name} cannot ${command} entries: ${messageOf(error)}`);
+    log.warn?.(`${this.name} cannot ${command} entries: ${messageOf(error)}`);
   }
 }
 

@@ -1,4 +1,5 @@
-import { Command, InvalidArgumentError } from "commander";
+import { LOG_LEVELS } from "../../base/tool-types.js";
+import { Command, Option, InvalidArgumentError } from "commander";
 import { setUpUpstreams } from "../../node/dispatcher.js";
 import { examples, numberOption, pathsArgument, portOption, toolsOption } from "../options.js";
 import type { ServeOptions } from "../../server/options.js";
@@ -37,6 +38,31 @@ export function serveCommand(): Command {
         LONGEST_WAIT_SECONDS,
       ).default(20),
     )
+    .addOption(numberOption("--workers <n>", "how many processes share the port", 1, 1024))
+    .option("--cors <origin>", "let pages of this origin call, or * for all (repeatable)", append)
+    .option("--cors-credentials", "let those pages send cookies")
+    .option("--explorer", "give browsers GraphiQL (default: unless NODE_ENV is production)")
+    .option("--no-explorer", "give browsers no GraphiQL")
+    .option("--no-introspection", "refuse introspection, and suggest no names in errors")
+    .option("--persisted <file>", "run only the operations of an Apollo or Relay manifest")
+    .addOption(
+      numberOption("--max-fields <n>", "how many fields a query may have", 1).default(100_000),
+    )
+    .addOption(numberOption("--max-batch <n>", "how many operations one POST may list", 1))
+    .addOption(numberOption("--max-calls <n>", "how many calls an operation may make", 0))
+    .addOption(numberOption("--timeout <ms>", "how long one call may take, or 0 for no limit", 0))
+    .addOption(
+      new Option("--log-format <format>", "how log lines are written")
+        .choices(["text", "json"])
+        .default("text"),
+    )
+    .addOption(
+      new Option("--log-level <level>", "the least that is logged")
+        .choices(LOG_LEVELS)
+        .default("info"),
+    )
+    .option("--access-log", "log a line for each request")
+    .option("--metrics", "serve /metrics for Prometheus")
     .option("--watch", "reload when a .bridge or .graphql file changes")
     .option("--trace", "add each request's calls to its response, as extensions.traces")
     .addHelpText(

@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { Cancellation } from "../../base/cancellation.js";
 import { answerWithErrors, type Answer } from "../operations/answer.js";
 import { refusal } from "../operations/refusal.js";
+import { operationReports } from "../operations/report.js";
 import type { Caller, OperationRunner } from "../operations/runner.js";
 import { readBody } from "./body.js";
 import { decodeQueryString, decoderFor, type Decoder } from "./decoding.js";
@@ -33,16 +34,23 @@ export class GraphQLEndpoint {
   }
 
   private respond(
-    { headers, method }: IncomingMessage,
+    request: IncomingMessage,
     response: ServerResponse,
     decode: Decoder,
     text: string,
   ): void {
+    const { headers, method } = request;
     const format = negotiate(headers.accept);
     if (format === undefined) return sendEmpty(response, 406, { accept: OFFERED });
 
     const signal = new Cancellation();
-    const answer = this.answer(decode, text, { headers, mayMutate: method === "POST", signal });
+    const reports = operationReports.get(request);
+    const answer = this.answer(decode, text, {
+      headers,
+      mayMutate: method === "POST",
+      signal,
+      reports,
+    });
     if (!(answer instanceof Promise)) return sendAnswer(response, answer, format);
 
     response.on("close", () => {

@@ -22,7 +22,11 @@ export function sendAnswer(response: ServerResponse, answer: Answer, format: For
 /** For a request that is turned away unread, whatever it accepts. */
 export function sendRejection(response: ServerResponse, status: number, message: string): void {
   const json = JSON.stringify({ errors: [{ message }] });
-  sendAnswer(response, { json, status, lenientStatus: status, headers: undefined }, PLAIN_JSON);
+  sendAnswer(
+    response,
+    { json, status, lenientStatus: status, headers: undefined, errorCount: 1 },
+    PLAIN_JSON,
+  );
 }
 
 export function sendEmpty(

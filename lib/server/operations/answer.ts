@@ -13,13 +13,14 @@ export interface Answer {
   /** For the media types whose clients expect 200 even when their query is wrong. */
   readonly lenientStatus: number;
   readonly headers: Headers | undefined;
+  readonly errorCount: number;
 }
 
 /** For an operation that ran. Throws if JSON or HTTP cannot hold the result. */
 export function answerWithData(result: ExecutionResult, args: ExecutionArgs): Answer {
   if (result.errors === undefined) {
     const json = stringifyResult(result, args);
-    return { json, status: 200, lenientStatus: 200, headers: undefined };
+    return { json, status: 200, lenientStatus: 200, headers: undefined, errorCount: 0 };
   }
   const masked = result.errors.map(mask);
   const shown = { ...result, errors: masked.map((error) => error.shown) };
@@ -52,6 +53,7 @@ function withHints(json: string, errors: MaskedError[], usualStatus: number): An
     status: status || usualStatus,
     lenientStatus: lenientStatus || usualStatus,
     headers,
+    errorCount: errors.length,
   };
 }
 

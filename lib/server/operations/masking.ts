@@ -5,8 +5,8 @@ import { BridgeAbortError } from "../../base/errors.js";
 import { publicViewOf } from "../../base/public-view.js";
 import type { Fields } from "../../base/values.js";
 import { isValueError } from "../../graphql/executor/index.js";
-import { stderrLogger } from "../../tooling/stderr.js";
 import type { HttpHint } from "./refusal.js";
+import { log } from "../log.js";
 
 export interface MaskedError {
   shown: GraphQLFormattedError;
@@ -60,5 +60,5 @@ function logHidden(error: unknown): void {
   const { message, path, originalError } = Object(error) as Fields;
   if (originalError instanceof BridgeAbortError) return;
   const err = message ?? formatWithOptions({}, error);
-  stderrLogger.error?.(path ? { path, err } : { err }, "[serve] error hidden from the client");
+  log.error?.(path ? { path, err } : { err }, "[serve] error hidden from the client");
 }

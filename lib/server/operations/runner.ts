@@ -3,12 +3,14 @@ import { getOperationAST, GraphQLError, Kind, OperationTypeNode, subscribe } fro
 import type { ExecutionArgs, ExecutionResult } from "graphql";
 import type { Cancellation } from "../../base/cancellation.js";
 import type { Fields } from "../../base/values.js";
+import { ON_REQUEST, type WatchedContext } from "../../graphql/execution.js";
 import type { Host } from "../host.js";
 import { answerWithData, answerWithErrors, type Answer } from "./answer.js";
 import { checkParams } from "./params.js";
 import { QueryCache } from "./query-cache.js";
 import type { QueryRules } from "./query.js";
 import { refusal, restate } from "./refusal.js";
+import type { OperationReport } from "./report.js";
 
 export type Execute = (args: ExecutionArgs) => ExecutionResult | Promise<ExecutionResult>;
 
@@ -18,10 +20,12 @@ export interface Caller {
   readonly mayMutate: boolean;
   /** Cancelled when the caller no longer waits for the answer. */
   readonly signal: Cancellation;
+  /** Gets a report for each operation, if anyone wants them. */
+  readonly reports: OperationReport[] | undefined;
 }
 
 /** The GraphQL context. The engine looks for its signal in `request`. */
-export interface Context {
+export interface Context extends WatchedContext {
   bridgeContext: Fields;
   request: Caller;
 }
@@ -40,24 +44,47 @@ export class OperationRunner {
 
   /** Never throws or rejects, and makes a promise only if something has to be waited for. */
   answer(params: Fields, caller: Caller): Answer | Promise<Answer> {
+    if (!caller.reports) return this.attempt(params, caller, undefined);
+    const report: OperationReport = { errors: 0 };
+    caller.reports.push(report);
+    const count = (answer: Answer): Answer => {
+      report.errors = answer.errorCount;
+      return answer;
+    };
+    const answer = this.attempt(params, caller, report);
+    return answer instanceof Promise ? answer.then(count) : count(answer);
+  }
+
+  private attempt(
+    params: Fields,
+    caller: Caller,
+    report?: OperationReport,
+  ): Answer | Promise<Answer> {
     try {
-      return this.start(params, caller);
+      return this.start(params, caller, report);
     } catch (error) {
       return answerFailure(error);
     }
   }
 
-  private start(params: Fields, caller: Caller): Answer | Promise<Answer> {
+  private start(
+    params: Fields,
+    caller: Caller,
+    report?: OperationReport,
+  ): Answer | Promise<Answer> {
     const { query, operationName, variables } = checkParams(params);
     const { document, refused } = this.queries.get(query);
     if (document === undefined) return refused;
-    const kind = checkKind(getOperationAST(document, operationName)?.operation, caller);
+    const operation = getOperationAST(document, operationName);
+    const kind = checkKind(operation?.operation, caller);
     if (refused) return refused;
+    if (report) Object.assign(report, { name: operation!.name?.value, kind });
 
     const execute = kind === OperationTypeNode.SUBSCRIPTION ? failToSubscribe : this.execute;
     const { schema } = this.rules;
     const run = (bridgeContext: Fields): Answer | Promise<Answer> => {
       const contextValue: Context = { bridgeContext, request: caller };
+      if (report) contextValue[ON_REQUEST] = (engine): void => void (report.engine = engine);
       const args = { schema, document, operationName, variableValues: variables, contextValue };
       const result = execute(args);
       if (!(result instanceof Promise)) return answerResult(result, args);

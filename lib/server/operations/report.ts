@@ -1,0 +1,15 @@
+// What the access log, the metrics and the server span learn of a request's operations.
+import type { IncomingMessage } from "node:http";
+import type { Request } from "../../scheduler/request.js";
+
+export interface OperationReport {
+  /** As the document has them, once an operation has been chosen. */
+  name?: string;
+  kind?: string;
+  errors: number;
+  /** Undefined if no bridge ran. It counts the calls. */
+  engine?: Request;
+}
+
+/** Whoever wants reports puts an empty list here before the request is routed. */
+export const operationReports = new WeakMap<IncomingMessage, OperationReport[]>();

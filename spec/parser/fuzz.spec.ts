@@ -21,13 +21,17 @@ const seed = Number(process.env.FUZZ_SEED ?? 1);
 const WORDS = String.raw`bridge tool define const version from with as input output context parent
   memoize alias force on error catch throw panic continue break and or not true null Query.q i o t
   x i.a o.a t.in .a __proto__ constructor toString std.audit 0 1.5 1e999 "a" "{i.a}" "{+t:x}" " \ #
-  { } ( ) [ ] [] [0] . ?. ... <- = ?? || ? : , + - * / % == < @ /a/{b} é 🌍`.split(/\s+/);
+  { } ( ) [ ] [] [0] . ?. ... <- = ?? || ? : , + - * / % == < @ /a/{b} é 🌍
+  t( t() std.arr.sum( std.str.trim: ,a<- ,a= [].n [i.n] ?.[ .<- {a: message: error.code`.split(
+  /\s+/,
+);
 const word = fc.constantFrom(...WORDS);
 const soup = fc
   .array(fc.tuple(word, fc.constantFrom("", " ", " ", "\n")), { maxLength: 30, size: "max" })
   .map((pairs) => pairs.flat().join(""));
 
 const sample = readFileSync(new URL("../fixtures/every-construct.bridge", import.meta.url), "utf8");
+const shaping = readFileSync(new URL("../fixtures/shaping.bridge", import.meta.url), "utf8");
 const place = fc.noBias(fc.nat(100_000));
 const edit = fc.tuple(place, fc.nat(2), fc.oneof(word, place, fc.constant("")));
 
@@ -54,6 +58,8 @@ const texts = {
   "generated programs": fc.oneof(programs, mutated(programs, TOKENS)),
   "a file with changed tokens": mutated(fc.constant(sample), TOKENS),
   "a file with changed lines": mutated(fc.constant(sample), LINES),
+  "a file that shapes data, with changed tokens": mutated(fc.constant(shaping), TOKENS),
+  "a file that shapes data, with changed lines": mutated(fc.constant(shaping), LINES),
 };
 
 const input = {
@@ -120,6 +126,12 @@ async function expectDocumentOrLocatedError(text) {
 }
 
 describe("any text gives a located error, or a document that runs", () => {
+  it("starts from files that have no error", () => {
+    for (const text of [sample, shaping]) {
+      expect(parseBridgeDiagnostics(text).diagnostics).to.deep.equal([]);
+    }
+  });
+
   for (const [name, arbitrary] of Object.entries(texts)) {
     it(name, () =>
       fc.assert(fc.asyncProperty(arbitrary, expectDocumentOrLocatedError), { numRuns, seed }),

@@ -36,13 +36,14 @@ export function codeBlock(text: string): HTMLElement {
   return block;
 }
 
-function stretchesOf(text: string): Stretch[] {
+export function stretchesOf(text: string): Stretch[] {
   if (text.length > MAX_COLOURED_LENGTH) return [];
   const { tokens, comments } = tokenize(text);
+  const keys = findKeys(tokens);
   const styled = [
     ...tokens.map((token, at) => ({
       token,
-      style: styleOf(token, tokens[at - 1], tokens[at + 1]),
+      style: keys.has(token) ? "key" : styleOf(token, tokens[at - 1], tokens[at + 1]),
     })),
     ...comments.map((token) => ({ token, style: "comment" })),
   ];
@@ -54,6 +55,28 @@ function stretchesOf(text: string): Stretch[] {
     .sort((a, b) => a.start - b.start);
 }
 
+/** The keys of objects and the names of arguments, which only the bracket around them tells apart. */
+function findKeys(tokens: Token[]): Set<Token> {
+  const keys = new Set<Token>();
+  const brackets: string[] = [];
+  for (const [at, token] of tokens.entries()) {
+    const bracket = brackets.at(-1);
+    const before = tokens[at - 1]?.text;
+    if (token.kind === "name" && (before === bracket || before === ",")) {
+      const isKey = bracket === "{" && tokens[at + 1]?.text === ":";
+      if (isKey || (bracket === "(" && startsTarget(tokens, at))) keys.add(token);
+    }
+    if (["(", "[", "{"].includes(token.text)) brackets.push(token.text);
+    if ([")", "]", "}"].includes(token.text)) brackets.pop();
+  }
+  return keys;
+}
+
+function startsTarget(tokens: Token[], at: number): boolean {
+  while (tokens[at + 1]?.text === ".") at += 2;
+  return ["<-", "="].includes(tokens[at + 1]?.text ?? "");
+}
+
 function styleOf(token: Token, previous?: Token, next?: Token): string | undefined {
   switch (token.kind) {
     case "string":
@@ -63,6 +86,7 @@ function styleOf(token: Token, previous?: Token, next?: Token): string | undefin
     case "number":
       return "literal";
     case "symbol":
+      if (token.text === "." && (next?.text === "<-" || next?.text === "=")) return "key";
       return OPERATORS.has(token.text) ? "operator" : undefined;
     case "name":
       return styleOfName(token, previous, next);
@@ -74,14 +98,16 @@ function styleOf(token: Token, previous?: Token, next?: Token): string | undefin
 /** Most keywords are free to be names too, so their neighbours decide. */
 function styleOfName({ text, after }: Token, previous?: Token, next?: Token): string | undefined {
   const before = previous?.text ?? "";
-  if (before === "." || before === "?.") return "key";
+  const isCalled = next?.text === "(" && next.after === "nothing";
+  if (before === "." || before === "?.") return isCalled ? "declared" : "key";
   if (LITERALS.has(text)) return "literal";
   if (RESERVED_WORDS.has(text)) return "keyword";
+  if (isCalled && text !== "alias") return "declared";
+  if (text === "error") return "keyword";
   if (after === "lineBreak") {
     return STATEMENT_WORDS.has(text) && next?.kind !== "symbol" ? "keyword" : undefined;
   }
   if (before === "with" || before === "from" || BLOCK_WORDS.has(before)) return "declared";
-  if (before === "on" && text === "error") return "keyword";
   const isModifier = previous?.kind === "name" && (text === "from" || text === "memoize");
   return isModifier ? "keyword" : undefined;
 }

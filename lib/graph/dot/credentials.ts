@@ -8,6 +8,9 @@ export const HIDDEN = "***";
 const CREDENTIAL_WORD =
   /^(auth|authorization|bearer|cookie|credentials?|jwt|pass|passphrase|passwd|pwd|session|signature|appid|(api|access|private|secret)?key|.*(token|secret|password))$/;
 
+/** Their result is made of their inputs, as in `std.str.toBase64("user:password")`. */
+const RESHAPING_TOOL = /^std\.(arr|json|num|obj|str)\./;
+
 /**
  * `apiKey` and `x-auth-token` are, but `author` and `keyword` are not. A wire may feed a header or
  * data, so neither the rule for headers nor the one for fields fits.
@@ -36,10 +39,11 @@ export function findCredentials(graph: Graph): Set<NodeId> {
   for (const id of graph.order.toReversed()) {
     const node = graph.nodes[id]!;
     if (node.kind === "call") {
+      const makesCredential = found.has(id) && RESHAPING_TOOL.test(node.fn);
       for (const { path, value } of node.input.kind === "object" ? node.input.parts : []) {
         for (const wire of referencesIn(value)) {
           callInputs.add(wire);
-          if (path.some(isCredentialKey)) found.add(wire);
+          if (makesCredential || path.some(isCredentialKey)) found.add(wire);
         }
       }
     } else if (found.has(id) || (!callInputs.has(id) && isCredentialKey(ownName(node)))) {

@@ -1,10 +1,22 @@
 // Expressions as text, close to how they were written.
+import type { Source } from "../../base/source.js";
 import { describeKeys } from "../labels.js";
-import type { Expression, Graph, Json, NodeId, Part, Path, Template } from "../model.js";
+import type {
+  CallNode,
+  Expression,
+  Graph,
+  Json,
+  Lookup,
+  NodeId,
+  Part,
+  Path,
+  Template,
+} from "../model.js";
 import { HIDDEN, hideInUrl, isCredentialKey } from "./credentials.js";
 
 export interface Wording {
   graph: Graph;
+  sources: Source[];
   /** The expression is a credential, so its texts and numbers are hidden. */
   secret: boolean;
 }
@@ -20,11 +32,14 @@ export function describeExpression(expression: Expression, wording: Wording): st
     case "literal":
       return describeJson(expression.value, wording.secret);
     case "node":
-      return describeNode(expression.node, wording.graph);
+      return describeNode(expression.node, wording);
     case "path":
       return operand(expression.base) + describeSteps(expression);
-    case "lookup":
-      return `${operand(expression.operands[0]!)}[${whole(expression.operands[1]!)}]`;
+    case "lookup": {
+      const [base, key] = expression.operands;
+      const dot = isFirstSafeStep(expression) ? "?." : "";
+      return `${operand(key ? withoutSafeStep(base!) : base!)}${dot}[${key ? whole(key) : ""}]`;
+    }
     case "caught":
       return "error";
     case "object":
@@ -69,7 +84,7 @@ export function describeJson(value: Json | undefined, secret: boolean): string {
   }
   if (Array.isArray(value)) return `[${value.map((item) => describeJson(item, false)).join(", ")}]`;
   const fields = Object.entries(value).map(([key, field]) => {
-    return `${describePath([key])}: ${describeJson(field, isCredentialKey(key))}`;
+    return `${describeKey(key)}: ${describeJson(field, isCredentialKey(key))}`;
   });
   return `{${fields.join(", ")}}`;
 }
@@ -77,6 +92,11 @@ export function describeJson(value: Json | undefined, secret: boolean): string {
 /** Keys without a handle before them: `items[0].name`. */
 export function describePath(keys: Path["keys"]): string {
   return describeKeys(keys).replace(/^\./, "");
+}
+
+/** The key of a literal: bare if it is a name. */
+function describeKey(key: string): string {
+  return describePath([key]) === key ? key : JSON.stringify(key);
 }
 
 /** The target of a part. Dots mark one that adds its keys to what is there. */
@@ -87,18 +107,47 @@ export function describeTarget({ mode, path }: Part): string {
 function describePart(part: Part, wording: Wording): string {
   const secret = wording.secret || part.path.some(isCredentialKey);
   const value = describeExpression(part.value, { ...wording, secret });
+  const isEntry = part.mode === "set" && part.path.length === 1;
+  if (isEntry) return `${describeKey(part.path[0]!)}: ${value}`;
   return describeTarget(part) + (part.path.length > 0 ? ": " : "") + value;
 }
 
-function describeNode(id: NodeId, { nodes }: Graph): string {
+function describeNode(id: NodeId, { graph: { nodes }, sources }: Wording): string {
   const node = nodes[id]!;
   if (node.kind === "loop") return `each ${nodes[node.element]!.label} {...}`;
-  return node.kind === "call" && node.pipedInto ? `${node.label}:...` : node.label;
+  if (node.kind !== "call") return node.label;
+  if (isWrittenAsPipe(node, sources)) return `${node.label}:...`;
+  if (!isWrittenAsCall(node, sources)) return node.label;
+  // The values are rows in the call's own box.
+  const named = (node.arguments ?? []).map((path) => `${describePath(path)} <- ...`);
+  return `${node.label}(${(node.pipedInto ? ["...", ...named] : named).join(", ")})`;
 }
 
-function describeSteps({ keys, lenient, forgiving }: Path): string {
+export function isWrittenAsPipe(call: CallNode, sources: Source[]): boolean {
+  return call.pipedInto !== undefined && !isWrittenAsCall(call, sources);
+}
+
+/** `t(x)` and `t:x` are the same node, so only the text can tell. */
+function isWrittenAsCall({ span, arguments: named }: CallNode, sources: Source[]): boolean {
+  const text = sources[span.source]!.text.slice(span.start, span.end);
+  return named !== undefined || /^[^\s:(]+\(/.test(text);
+}
+
+/** One `?.` makes a whole path lenient, so it is shown once: at the first computed step. */
+function isFirstSafeStep({ lenient, operands: [base] }: Lookup): boolean {
+  if (base?.kind !== "path") return lenient && base?.kind !== "lookup";
+  const isShownBefore = base.base.kind === "lookup" || (base.forgiving && base.keys.length > 0);
+  return lenient && !isShownBefore;
+}
+
+function withoutSafeStep(base: Expression): Expression {
+  return base.kind === "path" ? { ...base, lenient: false } : base;
+}
+
+function describeSteps({ base, keys, lenient, forgiving }: Path): string {
   // The graph does not keep where a later `?.` stood, as it means the same anywhere.
-  const safeStep = forgiving ? 0 : lenient && keys.length > 1 ? keys.length - 1 : undefined;
+  const isSafeLater = lenient && keys.length > 1 && base.kind !== "lookup";
+  const safeStep = forgiving ? 0 : isSafeLater ? keys.length - 1 : undefined;
   const steps = keys.map((key, index) => {
     return index === safeStep ? `?.${describePath([key])}` : describeKeys([key]);
   });

@@ -13,7 +13,13 @@ import type {
 import { prune, type PrunedGraph } from "../prune.js";
 import { selectionOf } from "../selection.js";
 import { findCredentials } from "./credentials.js";
-import { describeExpression, describeJson, describePath, describeTarget } from "./describe.js";
+import {
+  describeExpression,
+  isWrittenAsPipe,
+  describeJson,
+  describePath,
+  describeTarget,
+} from "./describe.js";
 import { boxId, groupId } from "./drawing.js";
 import type { Anchor, Arrow, Box, BoxKind, Drawing } from "./drawing.js";
 import {
@@ -24,6 +30,7 @@ import {
   type PassThroughs,
   type Read,
 } from "./reads.js";
+import { findPieces, isProjected, recoveryIn } from "./unnamed.js";
 
 /** A read by one row, while its source may not have a box yet. */
 interface Link extends Read {
@@ -53,6 +60,9 @@ class Sketch {
   private readonly links: Link[] = [];
   private readonly credentials: Set<NodeId>;
   private readonly passThroughs: PassThroughs;
+  private readonly prunedPassThroughs: PassThroughs;
+  /** For each call that has an `on error` of its own, that wire. */
+  private readonly handlers = new Map<NodeId, NodeId>();
   private readonly marks: Map<NodeId, string[]>;
 
   constructor(
@@ -61,12 +71,17 @@ class Sketch {
     private readonly pruned: PrunedGraph,
   ) {
     this.credentials = findCredentials(graph);
-    this.passThroughs = findPassThroughs(graph, this.credentials);
+    const pieces = findPieces(graph);
+    this.passThroughs = findPassThroughs(graph, this.credentials, pieces);
+    this.prunedPassThroughs = findPassThroughs(pruned, this.credentials, pieces);
     this.marks = findMarks(graph);
+    for (const recovery of graph.nodes.map(recoveryIn)) {
+      if (recovery) this.handlers.set(recovery.call, recovery.handler);
+    }
   }
 
   draw(): Pick<Drawing, "boxes" | "arrows"> {
-    const hidden = findPipeLoopParts(this.graph);
+    const hidden = findUnwrittenLoops(this.graph);
     for (const { result } of this.graph.scopes) if (!hidden.has(result)) this.addResult(result);
     for (const id of this.graph.nodes.keys()) if (!hidden.has(id)) this.addNode(id);
     // What is still missing is a computed argument of a define. Its links join this same list.
@@ -106,7 +121,7 @@ class Sketch {
     const box = this.addBox(id, "call");
     const names = new Set([call.label, call.tool, call.fn]);
     if (names.size > 1) box.subtitle = [...names].slice(1).join(" from ");
-    if (call.pipedInto) box.marks.push("pipe");
+    if (isWrittenAsPipe(call, this.document.sources)) box.marks.push("pipe");
     if (call.cache !== undefined) {
       box.marks.push(this.servesToolBlock(call) ? "once per request" : "memoize");
     }
@@ -115,7 +130,9 @@ class Sketch {
       const name = describeTarget(part);
       for (const wire of referencesIn(part.value)) this.addRow(box, wire, { name });
     }
-    for (const wire of call.onError ? referencesIn(call.onError) : []) {
+    const handler = this.handlers.get(id);
+    const ownHandlers = handler === undefined ? [] : [handler];
+    for (const wire of call.onError ? referencesIn(call.onError) : ownHandlers) {
       this.addRow(box, wire, { name: "on error", condition: "on error" });
     }
   }
@@ -140,7 +157,7 @@ class Sketch {
     if (this.pruned.demand.has(id)) box.demanded = true;
     // Every wire in a loop starts with the loop's label, which is the title already.
     const repeatsTitle = node.scope > 0 && box.node !== undefined;
-    const name = repeatsTitle ? node.label.slice(box.title.length).trim() : node.label;
+    const name = repeatsTitle ? node.label.slice(box.title.length).trim() || "." : node.label;
     this.anchors.set(id, { box: box.id, row: box.rows.length });
     this.addRow(box, id, { name });
     box.rows.at(-1)!.marks = this.marks.get(id) ?? [];
@@ -186,15 +203,20 @@ class Sketch {
   }
 
   private addRow(box: Box, wire: NodeId, { name, condition }: RowOptions = {}): void {
-    const value = this.valueOf(this.graph, wire);
+    const value = valueOf(this.graph, wire, this.passThroughs);
     const secret = this.credentials.has(wire);
-    const text = describeExpression(value, { graph: this.graph, secret });
+    const text = describeExpression(value, {
+      graph: this.graph,
+      sources: this.document.sources,
+      secret,
+    });
     // A tool block's wire is shared, so it can be demanded by another call than this one.
     const demanded = box.demanded && this.pruned.demand.has(wire);
     const to = { box: box.id, row: box.rows.length };
     box.rows.push({ name, text, marks: [], demanded });
 
-    const stillRead = new Set(demanded ? referencesIn(this.valueOf(this.pruned, wire)) : []);
+    const pruned = valueOf(this.pruned, wire, this.prunedPassThroughs);
+    const stillRead = new Set(demanded ? referencesIn(pruned) : []);
     for (const read of readsIn(value, condition)) {
       this.links.push({
         ...read,
@@ -202,11 +224,6 @@ class Sketch {
         demanded: stillRead.has(read.node) && this.pruned.demand.has(read.node),
       });
     }
-  }
-
-  private valueOf({ nodes }: Graph, wire: NodeId): Expression {
-    const node = nodes[wire] as ValueNode | ElementNode;
-    return fold(node.kind === "value" ? node.value : node.list, this.passThroughs);
   }
 
   /** Reads that join the same two places on the same condition share an arrow. */
@@ -229,16 +246,22 @@ class Sketch {
   }
 }
 
-function findPipeLoopParts(graph: Graph): Set<NodeId> {
+function valueOf({ nodes }: Graph, wire: NodeId, passThroughs: PassThroughs): Expression {
+  const node = nodes[wire] as ValueNode | ElementNode;
+  return fold(node.kind === "value" ? node.value : node.list, passThroughs);
+}
+
+function findUnwrittenLoops(graph: Graph): Set<NodeId> {
   const parts = graph.nodes.flatMap((node, id) => {
-    if (node.kind !== "loop" || !isPipeLoop(graph, node)) return [];
+    if (node.kind !== "loop") return [];
+    if (!isPipeLoop(graph, node) && !isProjected(graph, graph.nodes[node.element]!)) return [];
     return [id, node.element, graph.scopes[node.body]!.result];
   });
   return new Set(parts);
 }
 
 /** Marks the nodes that run whatever was requested. */
-function findMarks({ scopes }: Graph): Map<NodeId, string[]> {
+function findMarks({ nodes, scopes }: Graph): Map<NodeId, string[]> {
   const marks = new Map<NodeId, string[]>();
   const mark = (node: NodeId, text: string): void => {
     marks.set(node, [...new Set(marks.get(node)).add(text)]);
@@ -246,7 +269,9 @@ function findMarks({ scopes }: Graph): Map<NodeId, string[]> {
   for (const { guards, forced } of scopes) {
     for (const guard of guards) mark(guard, "guard");
     for (const { value, detached } of forced) {
-      for (const node of referencesIn(value)) mark(node, detached ? "detached force" : "force");
+      for (const id of referencesIn(value)) {
+        mark(recoveryIn(nodes[id]!)?.call ?? id, detached ? "detached force" : "force");
+      }
     }
   }
   return marks;

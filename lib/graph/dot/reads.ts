@@ -1,6 +1,7 @@
 // What an expression reads, once wires that only hand a value on are looked through.
-import { childrenOf, isLazy, mapChildren } from "../edges.js";
+import { childrenOf, isLazy, mapChildren, reference } from "../edges.js";
 import type { Expression, Graph, Key, LoopNode, NodeId, ValueNode } from "../model.js";
+import { isProjected, recoveryIn } from "./unnamed.js";
 
 export interface Read {
   node: NodeId;
@@ -9,7 +10,7 @@ export interface Read {
   condition?: string;
 }
 
-/** What stands in for arguments that are a plain path or a constant, and for the loops of pipes. */
+/** What stands in for arguments that are a plain path or a constant, and for nodes that nobody wrote. */
 export type PassThroughs = ReadonlyMap<NodeId, Expression>;
 
 /** A pipe into a define with a `force` is a loop over one element. Nobody wrote it, so it has no group. */
@@ -18,7 +19,11 @@ export function isPipeLoop({ nodes }: Graph, loop: LoopNode): boolean {
 }
 
 /** Going in order, each finds those before it already folded, so a chain costs no stack. */
-export function findPassThroughs(graph: Graph, credentials: ReadonlySet<NodeId>): PassThroughs {
+export function findPassThroughs(
+  graph: Graph,
+  credentials: ReadonlySet<NodeId>,
+  pieces: ReadonlySet<NodeId>,
+): PassThroughs {
   const found = new Map<NodeId, Expression>();
   for (const id of graph.order) {
     const node = graph.nodes[id]!;
@@ -26,17 +31,29 @@ export function findPassThroughs(graph: Graph, credentials: ReadonlySet<NodeId>)
       const result = graph.nodes[graph.scopes[node.body]!.result] as ValueNode;
       found.set(id, { kind: "list", items: [result.value] });
     }
+    if (node.kind === "element" && isProjected(graph, node)) {
+      // A lookup with no key stands for the `[]`.
+      const operands = [fold(node.list, found)];
+      found.set(id, { kind: "lookup", operands, lenient: false, span: node.span });
+    }
+    if (node.kind === "loop" && isProjected(graph, graph.nodes[node.element]!)) {
+      const { value } = graph.nodes[graph.scopes[node.body]!.result] as ValueNode;
+      found.set(id, fold(value.kind === "gate" ? value.operands[0]! : value, found));
+    }
     if (node.kind !== "value" || node.role !== "argument") continue;
-    const value = fold(node.value, found);
+    const recovery = recoveryIn(node);
+    const value = recovery ? reference(recovery.call) : fold(node.value, found);
     const base = value.kind === "path" ? value.base : value;
     // A credential keeps a box of its own, or its readers would show it.
     const isPlain = base.kind === "node" || (base.kind === "literal" && !credentials.has(id));
-    if (isPlain) found.set(id, value);
+    if (isPlain || pieces.has(id)) found.set(id, value);
   }
   return found;
 }
 
 export function fold(expression: Expression, passThroughs: PassThroughs): Expression {
+  // What failed is drawn where it stands, on the left of the `catch`.
+  if (expression.kind === "caught") return { ...expression, operands: [] };
   if (expression.kind === "node") return passThroughs.get(expression.node) ?? expression;
   if (expression.kind === "path" && expression.base.kind === "node") {
     const pipeLoop = passThroughs.get(expression.base.node);

@@ -110,7 +110,88 @@ describe("the drawing of a graph", () => {
     ]);
   });
 
+  for (const [written, drawn = written] of [
+    ["input.rows[].owner.id"],
+    ["input.rows[].parts[].n"],
+    ["input.a?.b[][input.k].c"],
+    ["input.m[input.k + 1].a.b"],
+    ["input.a.m?.[input.k].a.b"],
+    ["api?.[input.k]"],
+    ['{id: input.id + 1, "a b": [{c: input.rows[].c}]}'],
+    ["api(input.a, b.c = 1).d", "api(..., b.c <- ...).d"],
+    ["api()?.d"],
+    ["std.arr.sum(input.rows[].n)", "std.arr.sum(...)"],
+    ["api:(input.a)", "api:..."],
+    [
+      "(api.a + 1) catch (error.status == 404) ? null : throw error",
+      "(api.a + 1) catch ((error.status == 404) ? null : throw error)",
+    ],
+    ['api.a catch throw {message: "no", code: error.code}'],
+  ]) {
+    it(`reads ${written} in one row`, () => {
+      const drawing = drawingOf(`with api  o.v <- ${written.replaceAll("input", "i")}`);
+      expect(rowsOf(boxOf(drawing, "output"))).to.deep.equal([`o.v <- ${drawn}`]);
+      const others = drawing.boxes.filter(({ kind }) => kind !== "request" && kind !== "call");
+      expect(others).to.have.length(1);
+    });
+  }
+
+  it("shows a call's arguments in its box, over the wires of its handle", () => {
+    const drawing = drawingOf(
+      "with api  api.a = 1  api.b = 2  o <- api(i.rows[].id, b <- { c: i.c })",
+    );
+    expect(rowsOf(boxOf(drawing, "api"))).to.have.members([
+      "a <- 1",
+      "in <- input.rows[].id",
+      "b <- {c: input.c}",
+    ]);
+    expect(boxOf(drawing, "api").marks).to.deep.equal([]);
+  });
+
+  it("names the wire of a lone dot, and reads a literal that is looped over", () => {
+    const drawing = drawingOf("o <- [{ a: i.a + 1 }][] as x { . <- x.a }");
+    expect(rowsOf(boxOf(drawing, "x"))).to.deep.equal(["each of <- [{a: input.a + 1}]"]);
+    expect(rowsOf(boxOf(drawing, "o[]"))).to.deep.equal([". <- x.a"]);
+  });
+
+  it("puts an on error that reads the error into the box of each call", () => {
+    const drawing = drawingOf(
+      "with api  force api  o.a <- api.a  o.b <- api(1).b",
+      "tool api from fn { with context  on error <- { a: error.code, b: context.b } }",
+    );
+    const calls = drawing.boxes.filter(({ kind }) => kind === "call");
+    const handler = "on error <- {a: error.code, b: context.b}";
+    expect(calls.map(rowsOf)).to.have.deep.members([[handler], ["in <- 1", handler]]);
+    expect(calls.flatMap(({ marks }) => marks)).to.deep.equal(["force"]);
+    expect(arrowsOf(drawing)).to.have.members([
+      "api -a-> output/o.a",
+      "api -b-> output/o.b",
+      "context -b (on error)-> api/on error",
+      "context -b (on error)-> api/on error",
+    ]);
+  });
+
+  it("knows which entries of a literal a selection leaves out", () => {
+    const drawing = drawingOf("with api  o.id <- api.id  o.v <- { a: { b: i.b, c: api.c } }", "", [
+      "id",
+      "v.a.b",
+    ]);
+    expect(arrowsOf(drawing, (it) => !it.demanded)).to.deep.equal(["api -c-> output/o.v"]);
+  });
+
   const credentials = {
+    "an argument": ['o <- api(headers.Authorization = "s3cret")'],
+    "an entry of a literal": ['o <- api(body <- { id: i.id, password: i.a ?? "s3cret" })'],
+    "an entry that is read": ['alias a <- { b: "s3cret", c: i.c }  api.token <- a[i.k]'],
+    "an alias in an entry": ['alias a <- "s3cret"  o <- api(body <- { token: a })'],
+    "a projection": ['alias a <- [{ b: "s3cret" }]  api.token <- a[].b'],
+    "an operand of catch": ['api.token <- "s3cret{i.a}" catch error.code'],
+    "a thrown object": ['o <- i.a ?? throw { message: "{i.b}", token: "s3cret" }'],
+    "a standard tool": ['api.headers.Authorization <- "Basic {std.str.toBase64(\\"me:s3cret\\")}"'],
+    "an on error": [
+      "o <- api",
+      'tool api from fn { on error <- { token: "s3cret", why: error.code } }',
+    ],
     "a constant input": ['api.apiKey = "s3cret"'],
     "a template": ['api.headers["X-Auth-Token"] <- "s3cret {i.a}"'],
     "a fallback": ['api.password <- i.a ?? "s3cret"'],

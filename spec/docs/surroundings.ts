@@ -76,7 +76,7 @@ export const surroundings = {
     after: `const response = await worker.fetch(new Request("http://127.0.0.1/?name=Ada"));
       assert.deepEqual(await response.json(), { text: "Hello, Ada" });`,
   },
-  "docs/cli.md#what-bridges-see js": {
+  "docs/serve.md#what-bridges-see js": {
     before: assert,
     after: `assert.deepEqual(context({ headers: {}, env: { API_KEY: "k" } }), {
       language: "en",

@@ -104,3 +104,36 @@ onEveryEngine("a thrown object", (serve) => {
     expect([message, extensions]).to.deep.equal(["No", { code: "BAD_USER_INPUT", fields: [1] }]);
   });
 });
+
+describeCases(
+  "a thrown message reads as in a template",
+  expressionCases({}, [
+    ["(i.x ?? throw { message: std.num.toBigInt(7) }) catch error.message", "7"],
+    ["(i.x ?? throw { message: [std.num.toBigInt(7)] }) catch error.message", '["7"]'],
+    ["(i.x ?? throw { message: null }) catch error.message", ""],
+  ]),
+);
+
+const failsTwice = (handler, calls) => ({
+  blocks: `tool error.report from echo
+    tool t from fail { with echo\n with error.report\n on error <- ${handler} }`,
+  body: "with t\n o <- [t(1), t(2)]",
+  data: [{ in: 1 }, { in: 1 }],
+  calls,
+});
+
+describeCases("an on error runs once for all calls if its word error is", {
+  "part of a tool's name": failsTwice("error.report:1", { fail: 2, echo: 1 }),
+  "a loop's variable": failsTwice("std.arr.first([1][] as error { . <- echo:error })", {
+    fail: 2,
+    echo: 1,
+  }),
+  "an alias": failsTwice("std.arr.first([1][] as n { alias error <- n\n . <- echo:error })", {
+    fail: 2,
+    echo: 1,
+  }),
+  "the failure of its own catch": failsTwice(
+    '(null ?? throw "x") catch echo(error.message.length)',
+    { fail: 2, echo: 1 },
+  ),
+});

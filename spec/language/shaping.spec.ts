@@ -121,6 +121,10 @@ describeCases("literals with expressions", {
       calls: { echo: 2 },
     },
   ),
+  "fail whole if they are lists": gives(
+    'with fail\n alias list <- ["{fail.x}", "a"]\n o <- list[1] catch "failed"',
+    "failed",
+  ),
   "are not constants": { body: "o.v = { a: 1 }", refused: /keys may be bare names/ },
 });
 
@@ -166,6 +170,43 @@ describeCases("calls", {
   "refuse a method": refuses('i.rows.join(",")', /no methods/),
   "refuse a space before the bracket": refuses("echo (1)", /touches/),
   "hint at context.env": refuses("env.URL", /context\.env\.URL/),
+});
+
+const lazyDefine = {
+  blocks: "define d { with input as i\n with output as o\n o.fixed = 1\n o.given <- i.in }",
+};
+const perRow = (call) => `with d\n with echo\n o <- i.two[] as r { . <- ${call} }`;
+
+describeCases("an argument of a define", {
+  "runs its guard when it is read": gives(
+    perRow("d(r.owner.id ?? continue)"),
+    [{ fixed: 1, given: 7 }],
+    lazyDefine,
+  ),
+  "runs its guard when it is not selected": gives(
+    perRow("d(in <- r.owner.id ?? continue)"),
+    [{ fixed: 1 }],
+    { ...lazyDefine, fields: ["fixed"] },
+  ),
+  "runs the guard in its literal, and no other field": gives(
+    perRow("d({ a: r.owner ?? break, b: echo(1) }).fixed"),
+    [1],
+    { ...lazyDefine, calls: {} },
+  ),
+  "runs no guard in a branch that is not taken": gives(
+    perRow("r.id == 2 ? d(r.owner ?? continue).fixed : 0"),
+    [1, 0],
+    lazyDefine,
+  ),
+  "runs its force": gives("with d\n o <- d(i.two[] as r { with echo\n force echo }).fixed", 1, {
+    ...lazyDefine,
+    calls: { echo: 2 },
+  }),
+  "stays lazy if its guard is that of a loop inside it": gives(
+    "with d\n with echo\n o <- d(i.two[] as r { . <- echo(r) ?? continue }).fixed",
+    1,
+    { ...lazyDefine, calls: {} },
+  ),
 });
 
 const url = (expression, path, declarations = "") => ({

@@ -1,8 +1,8 @@
 // Pipes and calls: a tool or a define in the middle of an expression.
 import type { Span } from "../../base/source.js";
-import { UNDEFINED } from "../../graph/edges.js";
+import { reference, UNDEFINED } from "../../graph/edges.js";
 import { describeKeys } from "../../graph/labels.js";
-import type { Expression } from "../../graph/model.js";
+import type { Expression, Part } from "../../graph/model.js";
 import type * as Syntax from "../syntax.js";
 import { callableHandle } from "./declarations.js";
 import { inlineDefine } from "./defines.js";
@@ -13,6 +13,7 @@ import { addValue, refuse, type ExpressionSite, type Site } from "./site.js";
 import { addCall } from "./tools.js";
 import { isScalar, Wires, type LayerPart } from "./wires.js";
 import { standardToolOf } from "../syntax.js";
+import { walk } from "../walk.js";
 
 /** The extra layer that a pipe or a call puts over its handle's wires. */
 export interface Invocation {
@@ -29,11 +30,16 @@ export function lowerCall(
   syntax: Syntax.Pipe | Syntax.Call,
   forgives = false,
 ): Expression {
-  const source = syntax.source && lowerExpression(site, syntax.source);
-  const written = syntax.kind === "call" ? syntax.wires : [];
-  const values = written.map((wire) => lowerExpression(site, wire.value));
-
   const { handle, name, steps } = resolveCallee(site, syntax.handle, syntax.kind === "call");
+  const callsDefine = syntax.kind === "call" && handle.kind === "callable" && handle.define;
+  const checks: Part[] = [];
+  const lower = (argument: Syntax.Expression): Expression =>
+    callsDefine ? lowerLazyArgument(site, argument, checks) : lowerExpression(site, argument);
+
+  const source = syntax.source && lower(syntax.source);
+  const written = syntax.kind === "call" ? syntax.wires : [];
+  const values = written.map((wire) => lower(wire.value));
+
   if (handle.kind === "broken") return UNDEFINED;
   const verb = syntax.kind === "call" ? "call" : "pipe into";
   if (handle.kind !== "callable") {
@@ -65,7 +71,35 @@ export function lowerCall(
   }
 
   const invocation = { site, parts: wires.parts, pipedInto, span };
-  return invoke(site, handle, invocation, forgives || steps[0]?.safe === true);
+  const result = invoke(site, handle, invocation, forgives || steps[0]?.safe === true);
+  return checks.length === 0 ? result : withChecks(result, checks, span);
+}
+
+/** A define may never read an argument. One that holds a guard or a `force` gets a check. */
+function lowerLazyArgument(
+  site: ExpressionSite,
+  syntax: Syntax.Expression,
+  checks: Part[],
+): Expression {
+  const { builder } = site;
+  const { span } = syntax;
+  if (![...walk(syntax)].some(({ kind }) => EFFECTS.has(kind)))
+    return lowerExpression(site, syntax);
+
+  const node = addValue(site, { role: "argument", label: builder.nodes[site.wire]!.label, span });
+  const check: Part = { mode: "check", path: [], value: reference(node), span };
+  builder.addEntry(node, check, site.wire);
+  builder.fill(node, lowerExpression({ ...site, wire: node }, syntax));
+  if (check.pinned) checks.push(check);
+  return reference(node);
+}
+
+const EFFECTS: ReadonlySet<string> = new Set(["continue", "break", "force"]);
+
+function withChecks(value: Expression, checks: Part[], span: Span): Expression {
+  const keys = ["result"];
+  const parts: Part[] = [{ mode: "set", path: keys, value, span }, ...checks];
+  return { kind: "path", base: { kind: "object", parts }, keys, span };
 }
 
 const NO_METHODS = "Values have no methods. Call a tool instead, as in std.arr.join(list).";

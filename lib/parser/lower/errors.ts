@@ -3,7 +3,8 @@ import type { Span } from "../../base/source.js";
 import { reference } from "../../graph/edges.js";
 import type { Expression, NodeId } from "../../graph/model.js";
 import type * as Syntax from "../syntax.js";
-import { walk } from "../walk.js";
+import { handleNames, possibleHandles } from "../syntax.js";
+import { childrenOf, type SyntaxNode } from "../walk.js";
 import { lowerExpression } from "./expression.js";
 import { addValue, type ExpressionSite, type Site } from "./site.js";
 
@@ -40,8 +41,34 @@ export function afterOperands(
 
 /** An `on error` that reads `error` differs from call to call, so each gets a copy of it. */
 export function readsError(site: Site, handler: Syntax.Expression): boolean {
-  if (isOwnHandle(site)) return false;
-  return [...walk(handler)].some((node) => node.kind === "path" && node.head?.text === ERROR);
+  return !isOwnHandle(site) && mentionsError(handler, (name) => !!site.handles.lookUp(name));
+}
+
+/** Whether a path starts with `error`, and no handle, loop variable or inner `catch` accounts for it. */
+function mentionsError(node: SyntaxNode, isDeclared: (name: string) => boolean): boolean {
+  if (node.kind === "path") {
+    return node.head?.text === ERROR && !possibleHandles(node).some(({ name }) => isDeclared(name));
+  }
+  if (node.kind === "chain" && node.operators[0] === "catch") {
+    return mentionsError(node.operands[0]!, isDeclared);
+  }
+  if (node.kind !== "loop" && node.kind !== "scope") {
+    return childrenOf(node).some((child) => mentionsError(child, isDeclared));
+  }
+
+  const { statements } = node.body;
+  const names = new Set(statements.flatMap(namesDeclaredBy));
+  if (node.kind === "loop") names.add(node.variable.text);
+  const isDeclaredInside = (name: string): boolean => names.has(name) || isDeclared(name);
+  return (
+    mentionsError(node.kind === "loop" ? node.source : node.target, isDeclared) ||
+    statements.some((statement) => mentionsError(statement, isDeclaredInside))
+  );
+}
+
+function namesDeclaredBy(statement: Syntax.Statement): string[] {
+  if (statement.kind === "with") return handleNames(statement);
+  return statement.kind === "alias" ? [statement.name.text] : [];
 }
 
 /** The call's result, or else what a copy of the tool block's `on error` makes of its failure. */

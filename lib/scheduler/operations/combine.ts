@@ -6,7 +6,7 @@ import type {
   Operation,
   Template,
 } from "../../graph/model.js";
-import { Failure, interruptAmong, withHoles, type Hole, type Outcome } from "../outcome.js";
+import { Failure, interruptAmong, type Outcome } from "../outcome.js";
 import type { Run } from "../run.js";
 import { caught } from "./errors.js";
 import { assemble } from "./objects.js";
@@ -28,7 +28,7 @@ export function combine(expression: Combination, outcomes: Outcome[], run: Run):
     case "object":
       return assemble(expression.parts, operands);
     case "list":
-      return interrupt ? listWithHoles(operands) : operands;
+      return interrupt?.asOperand() ?? operands;
     case "lookup":
       return lookUp(operands[0], operands[1], expression, run);
     case "caught":
@@ -39,17 +39,6 @@ export function combine(expression: Combination, outcomes: Outcome[], run: Run):
       if (interrupt) return interrupt.asOperand();
       return operands.reduce((a, b, index) => OPERATORS[expression.operators[index - 1]!](a, b));
   }
-}
-
-/** Like an object, a list keeps its other items when one fails. */
-function listWithHoles(items: Outcome[]): Outcome {
-  const holes: Hole[] = [];
-  const values = items.map((item, index) => {
-    if (!(item instanceof Failure)) return item;
-    holes.push({ path: [index], failure: item });
-    return item.partial ?? null;
-  });
-  return withHoles(values, holes);
 }
 
 /** Whether `on error` takes this: it is fresh from the function, and no reference has read it. */

@@ -4,6 +4,7 @@ import { hasFields, isPlainObject, type Fields } from "../../base/values.js";
 import type { Raise } from "../../graph/model.js";
 import { Failure, Interrupt, type Fault, type Outcome } from "../outcome.js";
 import type { Run } from "../run.js";
+import { toText } from "./templates.js";
 
 /** The failure behind each value of `error`, for `throw error`. */
 const failures = new WeakMap<object, Failure>();
@@ -39,7 +40,8 @@ export function raise({ kind, span }: Raise, thrown: Outcome, run: Run): Interru
   const { message, code, ...rest } = isPlainObject(thrown)
     ? thrown
     : ({ message: thrown } as Fields);
-  const text = typeof message === "string" ? message : (JSON.stringify(message) ?? "");
+  const text = toText(message, { span });
+  if (text instanceof Interrupt) return text;
   const extensions = { code: code ?? "BRIDGE_THROW", ...rest };
   return new Failure({ origin: "throw", message: text, extensions, span });
 }

@@ -4,14 +4,14 @@ import type { Span } from "../../base/source.js";
 import { failureFrom, Interrupt, type Failure, type Outcome } from "../outcome.js";
 
 /** How a value reads in a template. An interrupt is passed on. */
-export function toText(value: Outcome, template: Template): string | Interrupt {
+export function toText(value: Outcome, { span }: { span: Span }): string | Interrupt {
   if (typeof value === "string" || value instanceof Interrupt) return value;
   if (value === null || value === undefined) return "";
   if (typeof value !== "object") return String(value);
   try {
     return value instanceof Date ? value.toISOString() : (JSON.stringify(value, writeBigInt) ?? "");
   } catch (thrown) {
-    return failureFrom(thrown, "engine", template.span);
+    return failureFrom(thrown, "engine", span);
   }
 }
 

@@ -1,0 +1,47 @@
+import { once } from "node:events";
+import { readFile } from "node:fs/promises";
+import type { AddressInfo } from "node:net";
+import { promisify } from "node:util";
+import jsonServer from "json-server";
+
+export interface ShopApi {
+  url: string;
+  close(): Promise<void>;
+}
+
+type Fields = Record<string, unknown>;
+
+/** Serves a copy of db.json on a free loopback port, so writes last until it stops. */
+export async function startShopApi(log: (request: string) => void): Promise<ShopApi> {
+  const db = JSON.parse(await readFile(new URL("db.json", import.meta.url), "utf8")) as object;
+  const app = jsonServer.create().use(jsonServer.bodyParser);
+
+  app.use((request, _response, next) => {
+    log(`${request.method} ${request.url}`);
+    next();
+  });
+  // json-server stores anything, where a real API would refuse bad input.
+  app.use("/customers", (request, response, next) => {
+    const errors = mistakesIn(request.body as Fields, request.method === "POST");
+    if (Object.keys(errors).length > 0) response.status(422).json({ errors });
+    else next();
+  });
+  app.use(jsonServer.router(db));
+
+  const server = app.listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  return {
+    url: `http://127.0.0.1:${port}`,
+    close: promisify(server.close.bind(server)),
+  };
+}
+
+/** What is wrong with a customer, by field. A change may leave fields out. */
+function mistakesIn({ name, email }: Fields, isNew: boolean): Record<string, string> {
+  const errors: Record<string, string> = {};
+  const hasName = typeof name === "string" && name.trim() !== "";
+  if (!hasName && (isNew || name !== undefined)) errors.name = "must not be empty";
+  if (typeof email === "string" && !email.includes("@")) errors.email = "must contain an @";
+  return errors;
+}

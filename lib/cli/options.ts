@@ -1,7 +1,25 @@
 // The arguments and options that several commands share.
-import { Argument, InvalidArgumentError, Option } from "commander";
+import { Argument, InvalidArgumentError, Option, type Command } from "commander";
 import { didYouMean } from "../base/suggest.js";
+import { parseProxy } from "../node/proxy.js";
 import { isRuleName, RULE_NAMES } from "../tooling/check/rules.js";
+
+/** A flag that may be given several times. */
+export class ListOption extends Option {
+  constructor(
+    flags: string,
+    description: string,
+    readonly checkItem: (item: string) => string = (item) => item,
+  ) {
+    super(flags, `${description} (repeatable)`);
+    this.argParser((item, earlier: string[] = []) => [...earlier, checkItem(item)]);
+  }
+}
+
+export function addOptions(command: Command, options: Option[]): Command {
+  for (const option of options) command.addOption(option);
+  return command;
+}
 
 export function pathsArgument(): Argument {
   return new Argument("<paths...>", ".bridge files, or folders to search for them");
@@ -42,6 +60,24 @@ export function portOption(byDefault: number): Option {
   return numberOption("--port <number>", "0 picks a free port", 0, 65_535).default(byDefault);
 }
 
+export function environmentOptions(): Option[] {
+  return [
+    new ListOption("--env <NAME>", "show a variable to bridges in context.env", checkVariableName),
+    new ListOption("--env-file <file>", "show them every NAME=value of this file"),
+  ];
+}
+
+export function upstreamOptions(): Option[] {
+  return [
+    new Option("--proxy <url>", "call through this proxy, except the hosts in NO_PROXY").argParser(
+      checkProxy,
+    ),
+    new Option("--upstream-ca <file>", "also trust the authorities in this PEM file"),
+    new Option("--upstream-cert <file>", "the client certificate, for upstreams that ask for one"),
+    new Option("--upstream-key <file>", "the private key of that certificate"),
+  ];
+}
+
 export function ignoreOption(): Option {
   const description = "switch off these checks, such as n-plus-one,dead-wire";
   return new Option("--ignore <names>", description).argParser(addCheckNames);
@@ -49,6 +85,18 @@ export function ignoreOption(): Option {
 
 export function examples(...commands: string[]): string {
   return ["", "Examples:", ...commands.map((command) => `  $ ${command}`)].join("\n");
+}
+
+// These two throw no InvalidArgumentError, for which Commander would print the value and its secret.
+
+function checkVariableName(name: string): string {
+  if (/^[^=,\s]+$/.test(name)) return name;
+  throw new Error("--env takes the name of one variable and no value, as in --env A --env B.");
+}
+
+function checkProxy(url: string): string {
+  parseProxy(url);
+  return url;
 }
 
 function addFields(value: string, earlier: string[] = []): string[] {

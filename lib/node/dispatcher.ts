@@ -1,25 +1,55 @@
+import type { Dispatcher } from "undici";
+import { parseProxy } from "./proxy.js";
+import type { TlsContexts, TlsFiles } from "./upstream-tls.js";
+
 /**
  * undici closes an idle connection after 4 s, so each burst of traffic would begin by opening
  * hundreds again. An upstream's own `Keep-Alive` header still overrides this.
  */
 const IDLE_MS = 30_000;
 
-/** The flags that say how upstreams are reached. The last three name files. */
-export interface UpstreamOptions {
+/** The flags that say how upstreams are reached. */
+export interface UpstreamOptions extends TlsFiles {
   proxy?: string;
-  upstreamCa?: string;
-  upstreamCert?: string;
-  upstreamKey?: string;
 }
 
 const GLOBAL_DISPATCHER = Symbol.for("undici.globalDispatcher.1");
 
 /**
- * Sets how this process reaches upstreams, unless a module that Node preloaded has done so. Call it
- * before undici is loaded, which sets a default. A tools module can still replace it.
+ * Sets how this process reaches upstreams. Without a flag, it keeps what a module that Node
+ * preloaded has set. Call it before undici is loaded, which sets a default. A tools module can
+ * still replace it.
  */
-export async function setUpUpstreams(): Promise<void> {
-  if (GLOBAL_DISPATCHER in globalThis) return;
-  const { Agent, setGlobalDispatcher } = await import("undici");
-  setGlobalDispatcher(new Agent({ keepAliveTimeout: IDLE_MS }));
+export async function setUpUpstreams(options: UpstreamOptions = {}): Promise<void> {
+  const { proxy, upstreamCa, upstreamCert, upstreamKey } = options;
+  const hasTlsFiles = (upstreamCa ?? upstreamCert ?? upstreamKey) !== undefined;
+  if (!hasTlsFiles && proxy === undefined && GLOBAL_DISPATCHER in globalThis) return;
+
+  let contexts: TlsContexts = {};
+  if (hasTlsFiles) {
+    const { loadTlsContexts } = await import("./upstream-tls.js");
+    contexts = await loadTlsContexts(options);
+  }
+  const { setGlobalDispatcher } = await import("undici");
+  setGlobalDispatcher(await createDispatcher(proxy, contexts));
+}
+
+async function createDispatcher(proxy: string | undefined, tls: TlsContexts): Promise<Dispatcher> {
+  const { Agent, EnvHttpProxyAgent, Pool } = await import("undici");
+  const connect = tls.upstream && { secureContext: tls.upstream };
+  if (proxy === undefined) return new Agent({ keepAliveTimeout: IDLE_MS, connect });
+
+  const { origin, authorization } = parseProxy(proxy);
+  // It reads NO_PROXY by itself.
+  return new EnvHttpProxyAgent({
+    httpProxy: origin,
+    httpsProxy: origin,
+    token: authorization,
+    connect,
+    proxyTls: { secureContext: tls.proxy },
+    // Many proxies open tunnels to port 443 alone, so plain HTTP is forwarded.
+    proxyTunnel: false,
+    // The pools that forward would not get a `keepAliveTimeout` that is given here.
+    factory: (target, settings) => new Pool(target, { ...settings, keepAliveTimeout: IDLE_MS }),
+  });
 }

@@ -17,9 +17,8 @@ export async function loadTools(path: string | undefined): Promise<ToolMap | und
         "`export default { myTool }`, so that each has a name",
     );
   }
-  const tools = { ...members, ...named };
-  if (Object.keys(tools).length === 0) throw new Error(`${path} exports no tools`);
-  return tools as ToolMap;
+  // There may be none: a module can be there for its side effects, such as registering an SDK.
+  return { ...members, ...named } as ToolMap;
 }
 
 async function importFile(path: string): Promise<Exports> {

@@ -7,10 +7,16 @@ import { checkTools, type Host } from "./host.js";
 import { GraphQLEndpoint } from "./http/endpoint.js";
 import { routeTo } from "./http/routes.js";
 import type { Listener } from "./http/server.js";
+import { refuseBatches, runBatches } from "./operations/batch.js";
+import { loadManifest } from "./operations/manifest.js";
+import { ID_PARAMS } from "./operations/params.js";
+import { onlyFrom, rememberingQueries } from "./operations/persisted.js";
 import { OperationRunner, type Context, type Execute } from "./operations/runner.js";
+import { suggestingNothing } from "./operations/suggestions.js";
 import type { ServeOptions } from "./options.js";
-import { loadSchema } from "./schema.js";
+import { loadServedSchema } from "./schema.js";
 import { log } from "./log.js";
+import { reportUnsetVariables } from "./unset-variables.js";
 
 /** One version of the files, ready to answer requests. Its caches go when it is replaced. */
 export async function loadGateway(
@@ -20,21 +26,44 @@ export async function loadGateway(
 ): Promise<Listener> {
   const document = await loadDocument(files.bridges);
   checkTools(document, host.tools);
-  const schema = bridgeTransform<Context>(await loadSchema(files.schemas), document, {
+  const schema = bridgeTransform<Context>(await loadServedSchema(files.schemas), document, {
     tools: host.tools,
-    logger: log,
+    logger: reportUnsetVariables(document, host.env, log),
     // A full trace would show the tools' inputs, secrets included, to the client.
     trace: options.trace ? "basic" : undefined,
+    maxToolCalls: options.maxCalls,
+    toolTimeoutMs: options.timeout,
     contextMapper: (context) => context.bridgeContext,
   });
 
   const execute = options.trace ? withTraces(executeGraphQL) : executeGraphQL;
+  const { maxDepth, maxFields, introspection, persisted } = options;
   const runner = new OperationRunner(
-    { schema, maxDepth: options.maxDepth },
+    { schema, maxDepth, maxFields, introspection },
     host.fittedTo(document),
-    execute,
+    introspection ? execute : suggestingNothing(execute),
+    persisted === undefined ? rememberingQueries() : onlyFrom(await loadManifest(persisted)),
   );
-  return routeTo(new GraphQLEndpoint(runner, options.maxBody));
+  const endpoint = new GraphQLEndpoint(runner, {
+    maxBody: options.maxBody,
+    runBatch: options.maxBatch === undefined ? refuseBatches : runBatches(runner, options.maxBatch),
+    idParams: persisted === undefined ? [] : ID_PARAMS,
+  });
+  return forBrowsers(routeTo(endpoint), options);
+}
+
+async function forBrowsers(routes: Listener, options: ServeOptions): Promise<Listener> {
+  const { cors = [], corsCredentials = false } = options;
+  let listener = routes;
+  if (options.explorer ?? process.env.NODE_ENV !== "production") {
+    const { withExplorer } = await import("./explorer/index.js");
+    listener = withExplorer(listener);
+  }
+  if (cors.length > 0 || corsCredentials) {
+    const { withCors } = await import("./http/cors.js");
+    listener = withCors(listener, cors, corsCredentials);
+  }
+  return listener;
 }
 
 function withTraces(executeFn: Execute): Execute {

@@ -7,6 +7,7 @@ import { locate, renderExcerpt } from "../base/source.js";
 import { didYouMean } from "../base/suggest.js";
 import type { CacheStore, ToolMap } from "../base/tool-types.js";
 import { describeType, hasFields, type Fields } from "../base/values.js";
+import { readEnvironment } from "../node/environment.js";
 import { loadTools } from "../node/load-tools.js";
 import { withStandardTools } from "../node/standard-tools.js";
 import type { ServeOptions } from "./options.js";
@@ -14,6 +15,8 @@ import { log } from "./log.js";
 
 export interface Host {
   tools: ToolMap;
+  /** What the flags put in `context.env`. */
+  env: Readonly<Fields>;
   contextFor(headers: IncomingHttpHeaders): Fields | Promise<Fields>;
   /** The same host, without the work that these bridges could not notice. */
   fittedTo(document: BridgeDocument): Host;
@@ -26,7 +29,7 @@ export async function loadHost(options: ServeOptions, cacheStore?: CacheStore): 
   if (cacheStore && replaced) {
     log.warn?.(`--redis does not reach the \`${replaced}\` that ${options.tools} exports`);
   }
-  const env = readEnvironment(options.env ?? []);
+  const env = await readEnvironment(options, log);
   if (extend === undefined) return plainHost(tools, env);
 
   const name = `The \`context\` that ${options.tools} exports`;
@@ -39,13 +42,14 @@ export async function loadHost(options: ServeOptions, cacheStore?: CacheStore): 
     if (hasFields(added)) return { headers, env, ...added };
     throw new Error(`${name} must return an object, but returned ${describeType(added)}`);
   }
-  const host: Host = { tools, contextFor, fittedTo: () => host };
+  const host: Host = { tools, env, contextFor, fittedTo: () => host };
   return host;
 }
 
 function plainHost(tools: ToolMap, env: Readonly<Fields>): Host {
   const host: Host = {
     tools,
+    env,
     contextFor: (headers) => ({ headers: forwardable(headers), env }),
     fittedTo: (document) =>
       Object.values(document.operations).some(readsHeadersWhole)
@@ -83,16 +87,6 @@ function readsHeadersWhole({ nodes }: Graph): boolean {
     return field === "headers" && name === undefined;
   }
   return nodes.flatMap(expressionsOf).some(reads);
-}
-
-function readEnvironment(names: string[]): Readonly<Fields> {
-  const isSet = (name: string): boolean => Object.hasOwn(process.env, name);
-  for (const name of names) {
-    if (!isSet(name)) log.warn?.(`--env ${name}: that variable is not set`);
-  }
-  // Frozen, because all requests share it.
-  const entries = names.filter(isSet).map((name) => [name, process.env[name]]);
-  return Object.freeze(Object.fromEntries(entries) as Fields);
 }
 
 /** Refuses a document that calls a tool which does not exist, and shows the first use of each. */

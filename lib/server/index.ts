@@ -14,7 +14,7 @@ import { log } from "./log.js";
 export async function serve(paths: string[], options: ServeOptions): Promise<void> {
   const find = (): Promise<GatewayFiles> => findFiles(paths, options.schema);
   // Made before the first load, so that an edit during it is noticed.
-  const watcher = options.watch ? await FileWatcher.create(find) : undefined;
+  const watcher = options.watch ? await FileWatcher.create(find, options.tools) : undefined;
   const cache = options.redis === undefined ? undefined : await openSharedCache(options.redis);
   const host = await loadHost(options, cache);
   const server = new HttpServer(await loadGateway(await find(), host, options));

@@ -2,6 +2,7 @@ import { stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../base/values.js";
 import type { GatewayFiles } from "./files.js";
+import { log } from "./log.js";
 
 const POLL_MS = 250;
 const SETTLE_MS = 50;
@@ -18,10 +19,15 @@ export class FileWatcher {
   private constructor(
     private readonly find: Find,
     private loaded: string,
+    private readonly tools: { path: string; seen: string } | undefined,
   ) {}
 
-  static async create(find: Find): Promise<FileWatcher> {
-    return new FileWatcher(find, await fingerprint(find));
+  static async create(find: Find, toolsPath?: string): Promise<FileWatcher> {
+    const tools =
+      toolsPath === undefined
+        ? undefined
+        : { path: toolsPath, seen: await describeModule(toolsPath) };
+    return new FileWatcher(find, await fingerprint(find), tools);
   }
 
   /** `onChange` must not reject. Its calls never overlap. */
@@ -35,6 +41,7 @@ export class FileWatcher {
 
   private async poll(onChange: () => Promise<void>): Promise<void> {
     for (await sleep(POLL_MS); !this.isStopped; await sleep(POLL_MS)) {
+      await this.warnOfChangedTools();
       const current = await fingerprint(this.find);
       if (current === this.loaded) continue;
       // An editor may be halfway through a save.
@@ -43,6 +50,17 @@ export class FileWatcher {
       this.loaded = current;
       await onChange();
     }
+  }
+
+  /** Node cannot unload a module, and a second copy would repeat its side effects. */
+  private async warnOfChangedTools(): Promise<void> {
+    if (!this.tools) return;
+    const current = await describeModule(this.tools.path);
+    if (current === this.tools.seen) return;
+    this.tools.seen = current;
+    log.warn?.(
+      `${this.tools.path} has changed. --watch does not reload tools: restart the server.`,
+    );
   }
 }
 
@@ -54,6 +72,10 @@ async function fingerprint(find: Find): Promise<string> {
     // The reload meets the same error, and reports it.
     return messageOf(error);
   }
+}
+
+function describeModule(path: string): Promise<string> {
+  return describeFile(path).catch(messageOf);
 }
 
 async function describeFile(file: string): Promise<string> {

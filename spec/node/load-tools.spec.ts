@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { loadTools } from "../../lib/node/load-tools.js";
@@ -31,8 +32,10 @@ describe("a tools module", () => {
     expect(await refusal("export default () => 1;")).to.include("has to be an object of tools");
   });
 
-  it("has to export something", async () => {
-    expect(await refusal("const a = () => 1;")).to.include("exports no tools");
+  it("may export nothing, and still runs", async () => {
+    const code = 'import fs from "node:fs"; fs.writeFileSync(new URL("ran", import.meta.url), "");';
+    expect(await load("effects.mjs", code)).to.deep.equal({});
+    expect(existsSync(join(folder.path, "ran"))).to.equal(true);
   });
 
   it("is named when it fails to load", async () => {

@@ -4,23 +4,34 @@ import type { Workspace } from "../../tooling/playground/workspace.js";
 import { messageOf } from "../../base/values.js";
 import { checkFields } from "../check-fields.js";
 import { readJsonOption } from "../json-option.js";
+import { setUpUpstreams, type UpstreamOptions } from "../../node/dispatcher.js";
+import { withEnvironment, type EnvironmentOptions } from "../../node/environment.js";
 import { loadTools } from "../../node/load-tools.js";
-import { examples, jsonOption, portOption, toolsOption } from "../options.js";
+import {
+  addOptions,
+  environmentOptions,
+  examples,
+  jsonOption,
+  portOption,
+  toolsOption,
+  upstreamOptions,
+} from "../options.js";
 import { printToStderr, stderrLogger } from "../../tooling/stderr.js";
 
-interface PlaygroundOptions {
+interface PlaygroundOptions extends EnvironmentOptions, UpstreamOptions {
   tools?: string;
   context?: string;
   port: number;
 }
 
 export function playgroundCommand(): Command {
-  return new Command("playground")
+  const command = new Command("playground")
     .description("edit and run bridges in a browser, with their graph and their calls")
     .argument("[paths...]", ".bridge files, or folders to search; without any, an example")
     .addOption(toolsOption())
     .addOption(jsonOption("context", "the context of every run"))
-    .addOption(portOption(4100))
+    .addOption(portOption(4100));
+  return addOptions(command, [...environmentOptions(), ...upstreamOptions()])
     .addHelpText(
       "after",
       examples(
@@ -32,6 +43,7 @@ export function playgroundCommand(): Command {
 }
 
 async function playground(paths: string[], options: PlaygroundOptions): Promise<void> {
+  await setUpUpstreams(options);
   const workspace = await openWorkspace(paths, options);
   const { createPlayground } = await import("../../tooling/playground/server.js");
   const { HttpServer } = await import("../../server/http/server.js");
@@ -49,7 +61,8 @@ async function playground(paths: string[], options: PlaygroundOptions): Promise<
 
 async function openWorkspace(paths: string[], options: PlaygroundOptions): Promise<Workspace> {
   const { withStandardTools } = await import("../../node/standard-tools.js");
-  const context = await readJsonOption("--context", options.context);
+  const given = await readJsonOption("--context", options.context);
+  const context = await withEnvironment(given, options, stderrLogger);
   const ownTools = await loadTools(options.tools);
   const shared = { context, logger: stderrLogger, checkFields };
 

@@ -5,38 +5,47 @@ import { messageOf } from "../../base/values.js";
 import { FailureLog } from "../failure-log.js";
 import { readJsonOption, STDIN } from "../json-option.js";
 import { loadDocument } from "../../tooling/load-document.js";
+import { printToStderr, stderrLogger } from "../../tooling/stderr.js";
 import { chooseTarget } from "../target.js";
+import { setUpUpstreams, type UpstreamOptions } from "../../node/dispatcher.js";
+import { withEnvironment, type EnvironmentOptions } from "../../node/environment.js";
 import { loadTools } from "../../node/load-tools.js";
 import {
+  addOptions,
+  environmentOptions,
   examples,
   fieldsOption,
   jsonOption,
   operationOption,
   pathsArgument,
   toolsOption,
+  upstreamOptions,
 } from "../options.js";
 import { print, reportFailure } from "../output.js";
 import { formatWaterfall } from "../waterfall.js";
 
-interface RunOptions {
+interface RunOptions extends EnvironmentOptions, UpstreamOptions {
   operation?: string;
   input?: string;
   context?: string;
+  parent?: string;
   fields?: string[];
   tools?: string;
   trace?: boolean;
 }
 
 export function runCommand(): Command {
-  return new Command("run")
+  const command = new Command("run")
     .description("run a bridge and print its result as JSON")
     .addArgument(pathsArgument())
     .addOption(operationOption())
     .addOption(jsonOption("input", "the bridge's input"))
     .addOption(jsonOption("context", "the request's context"))
+    .addOption(jsonOption("parent", "what `with parent` reads"))
     .addOption(fieldsOption("evaluate only these output fields"))
     .addOption(toolsOption())
-    .option("--trace", "print a waterfall of the calls to stderr")
+    .option("--trace", "print a waterfall of the calls to stderr");
+  return addOptions(command, [...environmentOptions(), ...upstreamOptions()])
     .addHelpText(
       "after",
       examples(
@@ -50,20 +59,21 @@ export function runCommand(): Command {
 }
 
 async function run(paths: string[], options: RunOptions): Promise<void> {
-  if (options.input === STDIN && options.context === STDIN) {
-    throw new Error("Only one of --input and --context can come from stdin; use @file for one");
-  }
+  checkStdinIsReadOnce(options);
   // A tool's console.log must not end up in the JSON that the next program in a pipe reads.
   Object.assign(console, new Console(process.stderr));
 
+  await setUpUpstreams(options);
   const document = await loadDocument(paths);
   const { withStandardTools } = await import("../../node/standard-tools.js");
   const failures = new FailureLog();
+  const context = await readJsonOption("--context", options.context);
   const settings = {
     document,
     ...chooseTarget(document, options),
     input: await readJsonOption("--input", options.input),
-    context: await readJsonOption("--context", options.context),
+    context: await withEnvironment(context, options, stderrLogger),
+    parent: await readJsonOption("--parent", options.parent),
     tools: withStandardTools(await loadTools(options.tools)),
     logger: failures.logger,
     trace: options.trace ? ("basic" as const) : undefined,
@@ -79,6 +89,9 @@ async function run(paths: string[], options: RunOptions): Promise<void> {
   } catch (error) {
     failures.omitCauseOf(error);
     await reportFailure(error);
+    const { hintForError } = await import("../../server/unset-variables.js");
+    const hint = hintForError(error, document, settings.context?.env);
+    if (hint) printToStderr(hint);
   }
   if (!options.trace) failures.release();
   // The answer is out, good or bad, but fire-and-forget calls may still be running.
@@ -88,6 +101,13 @@ async function run(paths: string[], options: RunOptions): Promise<void> {
     failures.release();
     process.stderr.write(formatWaterfall(request.traces));
   }
+}
+
+function checkStdinIsReadOnce(options: RunOptions): void {
+  const names = (["input", "context", "parent"] as const).filter((name) => options[name] === STDIN);
+  if (names.length < 2) return;
+  const flags = names.map((name) => `--${name}`).join(" and ");
+  throw new Error(`Only one of ${flags} can come from stdin; use @file for the rest`);
 }
 
 function formatResult(data: unknown): string {

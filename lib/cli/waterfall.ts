@@ -1,5 +1,5 @@
 // The calls of a run as text: one row each, with a bar from its start to its end.
-import { countOf, describeDuration, escapeUnprintable } from "../graph/dot/text.js";
+import { countOf, describeDuration, describeWork, escapeUnprintable } from "../graph/dot/text.js";
 import type { ToolTrace } from "../base/trace-types.js";
 
 const BAR_WIDTH = 32;
@@ -69,9 +69,11 @@ function barOf(calls: ToolTrace[], totalMs: number): string {
 
 function timingOf(calls: ToolTrace[]): string {
   const duration = describeDuration(endOf(calls) - calls[0]!.startedAt).padStart(8);
-  if (calls.length === 1) return duration;
+  const work = describeWork(calls);
+  if (calls.length === 1) return work ? `${duration}  ${work}` : duration;
   const slowestMs = calls.reduce((slowest, call) => Math.max(slowest, call.durationMs), 0);
-  return `${duration}  ${countOf(calls.length, "call")}, slowest ${describeDuration(slowestMs)}`;
+  const facts = [countOf(calls.length, "call"), `slowest ${describeDuration(slowestMs)}`, work];
+  return `${duration}  ${facts.filter(Boolean).join(", ")}`;
 }
 
 function failuresOf(calls: ToolTrace[]): string[] {

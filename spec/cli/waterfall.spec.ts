@@ -17,6 +17,14 @@ describe("the waterfall", () => {
     ]);
   });
 
+  it("shows the keys of a bulk call, and the pages that a call took", () => {
+    const bulk = call("a", 0, 8, { batchSize: 7, pages: 2 });
+    const [, first, second] = formatWaterfall([bulk, call("b", 1, 7, { pages: 1 })]).split("\n");
+    expect(first).to.match(/8.0 ms {2}batch of 7 keys, 2 pages$/);
+    expect(second).to.match(/7.0 ms {2}1 page$/);
+    expect(formatWaterfall(Array(50).fill(bulk))).to.include("50 batches with 350 keys, 100 pages");
+  });
+
   it("copes with no calls, and with no time", () => {
     expect(formatWaterfall([])).to.equal("Trace: no calls\n");
     expect(formatWaterfall([call("a", 0, 0)])).to.include("|█ ");

@@ -90,6 +90,26 @@ describeRows("calls in loops", { tools }, [
   ["with d o <- d:i", "", "define d { with input as i with echo echo.v <- i.in force echo }"],
 ]);
 
+const users = 'tool users from std.httpCall { .path = "/users" .http.batch.by = id }';
+const user = (wires = "") => each(`with users users.id <- x ${wires} .v <- users`);
+const plain = 'tool users from std.httpCall { .path = "/users" }';
+
+describeRows("bulk calls", { tools }, [
+  [user(), "", users],
+  [user(), "n-plus-one", plain, "http.batch"],
+  [user("users.http.retries = 1"), "", users],
+  [user("users.http.batch = null"), "n-plus-one", users],
+  [user("users.http.batch = false"), "n-plus-one", users],
+  [user('users.http = { "retries": 1 }'), "n-plus-one", plain],
+  [user('users.http = { "batch": { "by": "id" } }'), "", plain],
+  [user("users.http <- { batch: { by: i.by } }"), "", plain],
+  [user("with context users.http.batch <- context.batch"), "", plain],
+  [user("with const users.http <- const.c.h"), "", `${plain} const c = { "h": { "batch": {} } }`],
+  [each("with users users <- x .v <- users"), "n-plus-one", plain],
+  [`with users ${each(". <- users(id <- x)")}`, "", users],
+  [each("with echo echo.v <- x echo.http.batch.by = v .v <- echo"), "n-plus-one"],
+]);
+
 describeRows("ignore comments", {}, [
   ["alias a <- 1 # bridgeflow-ignore unused-handle\nalias b <- 1", "unused-handle"],
   ["# bridgeflow-ignore dead-wire, unused-handle: soon\n# More.\nalias a <- 1", ""],

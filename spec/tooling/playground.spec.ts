@@ -11,6 +11,7 @@ import { showJson } from "../../lib/tooling/playground/json.js";
 import { createPlayground } from "../../lib/tooling/playground/server.js";
 import { runCli, useScratchFolder } from "../support/cli.js";
 import { until } from "../support/serve.js";
+import { startUpstream } from "../support/upstream.js";
 import { buildPage } from "./playground-support.js";
 
 describe("the playground's server", () => {
@@ -108,6 +109,27 @@ describe("the playground's server", () => {
       expect(JSON.parse(report.data)).to.deep.equal({ days: 1 });
       expect(report.calls.map(({ tool }) => tool)).to.deep.equal(["trackParcel"]);
     });
+  });
+
+  it("shows a bulk call as a batch with its pages, and no secret of its login", async () => {
+    const upstream = await startUpstream(({ url }) => {
+      if (url === "/login") return { json: { token: "t0ken" } };
+      if (url.includes("page=2")) return { json: [{ id: 2 }] };
+      return { json: [{ id: 1 }], headers: { link: '</?page=2>; rel="next"' } };
+    });
+    const draft = draftOf(`o <- [1, 2][] as id {
+      with std.httpCall as api
+      api { .baseUrl = "${upstream.url}"  .id <- id  .http.batch.by = id  .http.pages = true }
+      api.http.login.request { .path = "${upstream.url}/login"  .method = POST  .pin = s3cret }
+      api.http.login.token = token
+      .id <- api.id
+    }`);
+    const { data, calls, picture } = await post("/run", draft).finally(() => upstream.close());
+    expect(JSON.parse(data)).to.deep.equal([{ id: 1 }, { id: 2 }]);
+    expect(calls).to.have.length(1);
+    expect(calls[0]).to.include({ isBatch: true, batchSize: 2, pages: 2 });
+    expect(picture.svg).to.include("batch of 2 keys, 2 pages");
+    expect(JSON.stringify([calls, picture])).not.to.match(/s3cret|t0ken/);
   });
 
   describe("inspecting", () => {

@@ -3,7 +3,7 @@ import { originsOf, type ToolTrace } from "../../base/trace-types.js";
 import type { BridgeDocument, CallNode } from "../model.js";
 import { hideInUrl } from "./credentials.js";
 import { boxId, type Activity, type Box, type Drawing } from "./drawing.js";
-import { countOf, describeDuration } from "./text.js";
+import { countOf, describeDuration, describeWork } from "./text.js";
 
 interface Evidence {
   call: CallNode;
@@ -81,7 +81,7 @@ function nameOf({ tool, fn }: Pick<ToolTrace, "tool" | "fn">): string {
 function activityOf({ call, own, possible }: Evidence, isCacheFilled: boolean): Activity {
   const shared = possible.length > 0 ? [`all uses of ${call.tool}: ${summarize(possible)}`] : [];
   if (own.length > 0) {
-    const lines = [summarize(own), ...shared];
+    const lines = [summarize(own), describeWork(own), ...shared].filter(Boolean);
     const error = own.find(hasFailed)?.error;
     if (error === undefined) return { state: "ran", lines };
     return { state: "failed", lines: [...lines, hideInUrl(error)] };

@@ -1,7 +1,8 @@
 // Pictures get pasted into tickets and chats, so they leave out what looks like a credential.
 import { hideUrlPassword } from "../../base/credentials.js";
 import { expressionsOf, referencesIn } from "../edges.js";
-import type { Graph, GraphNode, NodeId } from "../model.js";
+import type { BridgeDocument, Graph, GraphNode, NodeId } from "../model.js";
+import { findLogins } from "./logins.js";
 
 export const HIDDEN = "***";
 
@@ -30,8 +31,22 @@ export function hideInUrl(text: string): string {
   );
 }
 
-/** The wires and constants that are named like a credential, or that flow into such a wire. */
-export function findCredentials(graph: Graph): Set<NodeId> {
+const secretConstants = new WeakMap<BridgeDocument, Set<string>>();
+
+/** A constant is drawn whole, so one that is a credential in any bridge is hidden in all of them. */
+export function isSecretConstant(document: BridgeDocument, name: string): boolean {
+  if (!secretConstants.has(document)) {
+    const names = Object.values(document.operations)
+      .flatMap((graph) => [...findCredentials(document, graph)].map((id) => graph.nodes[id]!))
+      .flatMap((node) => (node.kind === "constant" ? [node.name] : []));
+    secretConstants.set(document, new Set(names));
+  }
+  return secretConstants.get(document)!.has(name);
+}
+
+/** The wires and constants that are named like a credential, or that flow into one or a login. */
+export function findCredentials(document: BridgeDocument, graph: Graph): Set<NodeId> {
+  const isLogin = findLogins(document, graph);
   const found = new Set<NodeId>();
   // A call's inputs go by their paths, since a label also holds the name of the tool.
   const callInputs = new Set<NodeId>();
@@ -40,10 +55,11 @@ export function findCredentials(graph: Graph): Set<NodeId> {
     const node = graph.nodes[id]!;
     if (node.kind === "call") {
       const makesCredential = found.has(id) && RESHAPING_TOOL.test(node.fn);
-      for (const { path, value } of node.input.kind === "object" ? node.input.parts : []) {
-        for (const wire of referencesIn(value)) {
+      for (const part of node.input.kind === "object" ? node.input.parts : []) {
+        const isSecret = makesCredential || part.path.some(isCredentialKey) || isLogin(part);
+        for (const wire of referencesIn(part.value)) {
           callInputs.add(wire);
-          if (makesCredential || path.some(isCredentialKey)) found.add(wire);
+          if (isSecret) found.add(wire);
         }
       }
     } else if (found.has(id) || (!callInputs.has(id) && isCredentialKey(ownName(node)))) {

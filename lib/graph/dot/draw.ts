@@ -12,7 +12,8 @@ import type {
 } from "../model.js";
 import { prune, type PrunedGraph } from "../prune.js";
 import { selectionOf } from "../selection.js";
-import { findCredentials } from "./credentials.js";
+import { isBulkCall } from "./bulk.js";
+import { findCredentials, isSecretConstant } from "./credentials.js";
 import {
   describeExpression,
   isWrittenAsPipe,
@@ -70,7 +71,7 @@ class Sketch {
     private readonly graph: Graph,
     private readonly pruned: PrunedGraph,
   ) {
-    this.credentials = findCredentials(graph);
+    this.credentials = findCredentials(document, graph);
     const pieces = findPieces(graph);
     this.passThroughs = findPassThroughs(graph, this.credentials, pieces);
     this.prunedPassThroughs = findPassThroughs(pruned, this.credentials, pieces);
@@ -122,6 +123,7 @@ class Sketch {
     const names = new Set([call.label, call.tool, call.fn]);
     if (names.size > 1) box.subtitle = [...names].slice(1).join(" from ");
     if (isWrittenAsPipe(call, this.document.sources)) box.marks.push("pipe");
+    if (isBulkCall(this.document, this.graph, call)) box.marks.push("batch");
     if (call.cache !== undefined) {
       box.marks.push(this.servesToolBlock(call) ? "once per request" : "memoize");
     }
@@ -146,7 +148,7 @@ class Sketch {
   private addConstant(id: NodeId, name: string): void {
     const { constants } = this.document;
     const text = Object.hasOwn(constants, name)
-      ? describeJson(constants[name], this.credentials.has(id))
+      ? describeJson(constants[name], isSecretConstant(this.document, name))
       : "not defined";
     const box = this.addBox(id, "constant");
     box.rows.push({ text, marks: [], demanded: box.demanded });

@@ -47,3 +47,16 @@ export function describeDuration(ms: number): string {
 export function countOf(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** What bulk and paged calls add to a trace, summed: `batch of 7 keys, 3 pages`. Or else "". */
+export function describeWork(calls: readonly { batchSize?: number; pages?: number }[]): string {
+  const batches = calls.filter(({ batchSize }) => batchSize !== undefined);
+  const keys = batches.reduce((sum, { batchSize = 0 }) => sum + batchSize, 0);
+  const pageCount = calls.reduce((sum, { pages = 0 }) => sum + pages, 0);
+  const batch = batches.length === 1 ? "batch of" : `${batches.length} batches with`;
+  const facts = [
+    batches.length > 0 && `${batch} ${countOf(keys, "key")}`,
+    pageCount > 0 && countOf(pageCount, "page"),
+  ];
+  return facts.filter(Boolean).join(", ");
+}

@@ -1,6 +1,7 @@
 // Calls that are made one by one, for each element of a list.
 import { getNamedType, isObjectType } from "graphql";
 import type { GraphQLSchema } from "graphql";
+import { isBulkCall } from "../../graph/dot/bulk.js";
 import { dependenciesOf } from "../../graph/edges.js";
 import type { Graph, GraphNode, NodeId } from "../../graph/model.js";
 import { prune } from "../../graph/prune.js";
@@ -8,6 +9,12 @@ import { ALL } from "../../graph/selection.js";
 import { RESOLVE_REFERENCE } from "../../graphql/wiring.js";
 import type { Check } from "./check.js";
 import { typesWithin } from "./schema-types.js";
+import { isHttpCall } from "./standard-tools.js";
+
+const USE_BULK_CALL =
+  "If the API takes many keys at once, wire the key to a data field and name it: `.http.batch.by = id`.";
+const USE_BATCH_TOOL =
+  "Fetch the whole list in one call, or use a tool with `bridge = { batch: true }`.";
 
 export function checkRepeatedCalls(check: Check, schema: GraphQLSchema | undefined): void {
   const listed = schema ? typesInLists(schema) : new Set<string>();
@@ -27,14 +34,17 @@ export function checkRepeatedCalls(check: Check, schema: GraphQLSchema | undefin
       if (node.kind !== "call" || !(runsPerObject || loops.has(node.scope))) continue;
       const tool = check.findTool(node.fn);
       if (!tool || tool.bridge?.sync || tool.bridge?.batch) continue;
+      const isHttp = isHttpCall(check, node);
+      if (isHttp && isBulkCall(check.document, graph, node)) continue;
       const isShared = node.cache !== undefined;
       if (isShared && !varying.has(id)) continue;
 
       const each = loops.has(node.scope) ? "element of a loop" : `${typeName} in a list`;
       const unless = isShared ? ", unless its input repeats" : "";
       const message = `"${node.tool}" is called once for each ${each}${unless}`;
+      const howToBatch = isHttp ? USE_BULK_CALL : USE_BATCH_TOOL;
       const hint = varying.has(id)
-        ? "Fetch the whole list in one call, or use a tool with `bridge = { batch: true }`."
+        ? howToBatch
         : 'Its input is the same each time: add "memoize" to the handle.';
       check.report("n-plus-one", node.span, message, hint);
     }

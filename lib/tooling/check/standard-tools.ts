@@ -1,4 +1,5 @@
 // Which calls go to a standard tool, and what is known of them.
+import type { StandardMetadata } from "../../base/call-handle.js";
 import type { CallNode, Expression } from "../../graph/model.js";
 import { ToolName } from "../../scheduler/tools.js";
 import { STD_CATALOG, type StdEntry } from "../std-catalog.js";
@@ -13,6 +14,11 @@ export function standardEntryOf(check: Check, { fn }: CallNode): StdEntry | unde
   if (!check.tools && !fn.startsWith("std.")) return undefined;
   const tool = check.findTool(fn);
   return tool && ENTRIES.get(tool);
+}
+
+/** Whether it goes to `std.httpCall`, or to one that the user has made with `createHttpCall`. */
+export function isHttpCall(check: Check, { fn }: CallNode): boolean {
+  return (check.findTool(fn)?.bridge as StandardMetadata | undefined)?.bulk !== undefined;
 }
 
 /** What a call gets as one of its inputs. */

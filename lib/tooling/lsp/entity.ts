@@ -1,4 +1,4 @@
-import type { CompletionItemKind } from "vscode-languageserver";
+import { CompletionItemKind } from "vscode-languageserver";
 
 /** Anything that a name can stand for. Completion, hover and go to definition all read these. */
 export interface Entity {
@@ -21,6 +21,10 @@ export interface Place {
   filename: string;
   start: number;
   end: number;
+}
+
+export function property(name: string, documentation: string): Entity {
+  return { name, kind: CompletionItemKind.Property, signature: `.${name}`, documentation };
 }
 
 export function named(entities: Entity[], name: string): Entity | undefined {

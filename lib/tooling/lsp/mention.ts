@@ -128,6 +128,12 @@ class MentionFinder {
     if (wire && this.isAt(wire.target.span)) return this.inPath(wire.target, inArguments, "target");
     if (wire) return this.inNode(wire.value, scope, inArguments.resolve(wire.target, "target"));
 
+    // Before its operator is typed, `api(http.batch.by` reads as a value that starts at no handle.
+    const isName = source?.kind === "path" && source.steps.length > 0 && !scope.handleOf(source);
+    if (isName && this.isAt(source.span) && inArguments.resolve(asRelative(source, 0), "target")) {
+      return this.inPath(asRelative(source), inArguments, "target");
+    }
+
     const mention = this.inChildren(call, scope);
     if (!mention || source?.kind !== "path" || source.steps.length > 0) return mention;
     // A lone first word may yet become the name of an argument.
@@ -183,6 +189,12 @@ class MentionFinder {
     const names = distinct([...scope.handles, ...this.declarations.standardTools]);
     return names.filter(({ name }) => name.startsWith(prefix));
   }
+}
+
+/** The path with its head as a step, and with `count` of its own steps. */
+function asRelative(path: Path, count: number = path.steps.length): Path {
+  const head: Step = { key: path.head!.text, span: path.head!.span, safe: false, bracketed: false };
+  return { ...path, head: undefined, steps: [head, ...path.steps.slice(0, count)] };
 }
 
 function stepMention({ key, span, bracketed }: Step, owner: Entity | undefined): Mention {

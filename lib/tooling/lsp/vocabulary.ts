@@ -4,7 +4,8 @@ import type { BuiltInHandle } from "../../parser/syntax.js";
 import { std } from "../../std/index.js";
 import type { ToolMap } from "../../base/tool-types.js";
 import { STD_CATALOG } from "../std-catalog.js";
-import type { Entity } from "./entity.js";
+import { property, type Entity } from "./entity.js";
+import { httpInputs } from "./http-inputs.js";
 import { listTools, type ListedTool } from "./tool-list.js";
 
 export function keywords(...names: string[]): Entity[] {
@@ -25,34 +26,17 @@ export const BUILT_IN_DOCUMENTATION: Record<BuiltInHandle, string> = {
   parent: "The object that this field belongs to.",
 };
 
-const HTTP_OPTIONS = [
-  input("query", "Query parameters, whatever the method."),
-  input("body", "The exact body, in place of the data fields."),
-  input("response", '`"full"` gives `{ status, headers, body }`, and no status is an error.'),
-  input("retries", "How often to try again after a passing failure."),
-  input("maxBytes", "The largest body to accept."),
-];
-
-const HTTP_INPUTS = [
-  input("baseUrl", "The start of the URL."),
-  input("path", "The rest of the URL."),
-  input("method", "The HTTP method."),
-  input("headers", "The headers of the request."),
-  input("cache", '`"auto"`, or seconds.'),
-  { ...input("http", "Further options."), members: (): Entity[] => HTTP_OPTIONS },
-];
-
 /** The failure, on the right of `catch` and in `on error`. */
 export const ERROR: Entity = {
   name: "error",
   kind: CompletionItemKind.Variable,
   documentation: "The failure that is being handled. `throw error` passes it on.",
   members: () => [
-    input("message", "What went wrong."),
-    input("code", "The code that a GraphQL client would see, or else the thrown error's own."),
-    input("status", "The HTTP status, if an upstream answered."),
-    input("headers", "The headers, if an upstream answered."),
-    input("body", "The body, if an upstream answered."),
+    property("message", "What went wrong."),
+    property("code", "The code that a GraphQL client would see, or else the thrown error's own."),
+    property("status", "The HTTP status, if an upstream answered."),
+    property("headers", "The headers, if an upstream answered."),
+    property("body", "The body, if an upstream answered."),
   ],
 };
 
@@ -70,7 +54,7 @@ function standardEntity(tool: ListedTool): Entity {
   const list = described.map(([name, meaning]) => `- \`${name}\`: ${meaning}`).join("\n");
   const entity = toolEntity(tool, list ? `${description}\n\n${list}` : description);
   if (described.length === 0) return entity;
-  return { ...entity, inputs: () => described.map(([name, meaning]) => input(name, meaning)) };
+  return { ...entity, inputs: () => described.map(([name, meaning]) => property(name, meaning)) };
 }
 
 function toolEntity({ path, metadata }: ListedTool, documentation: string): Entity {
@@ -81,10 +65,6 @@ function toolEntity({ path, metadata }: ListedTool, documentation: string): Enti
     kind: CompletionItemKind.Function,
     signature: traits.length > 0 ? `${name} (${traits.join(", ")})` : name,
     documentation,
-    inputs: () => (name === "std.httpCall" ? HTTP_INPUTS : []),
+    inputs: () => (name === "std.httpCall" ? httpInputs() : []),
   };
-}
-
-function input(name: string, documentation: string): Entity {
-  return { name, kind: CompletionItemKind.Property, signature: `.${name}`, documentation };
 }

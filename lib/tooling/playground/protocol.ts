@@ -77,6 +77,9 @@ export interface Call {
   startedAt: number;
   durationMs: number;
   isBatch: boolean;
+  /** The keys of a bulk call. */
+  batchSize?: number;
+  pages?: number;
   input: string;
   output?: string;
   error?: string;

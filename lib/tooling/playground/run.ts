@@ -115,14 +115,16 @@ function problemOfError(error: unknown, files: File[]): Problem {
 }
 
 function callOf(trace: ToolTrace): Call {
-  const { tool, startedAt, durationMs, input, output, error } = trace;
+  const { tool, startedAt, durationMs, input, output, error, batchSize, pages } = trace;
   const nodes = (originsOf(trace) ?? []).map(({ operation, node }) => boxId(operation, node));
   return {
     tool,
     nodes: [...new Set(nodes)],
     startedAt,
     durationMs,
-    isBatch: Array.isArray(input),
+    isBatch: Array.isArray(input) || batchSize !== undefined,
+    batchSize,
+    pages,
     input: showJson(input),
     output: error === undefined ? showJson(output) : undefined,
     error,

@@ -41,6 +41,11 @@ describe("toDot with traces", () => {
     expect(spare).to.equal("call idle unused: echo no call traced");
   });
 
+  it("tells the keys of a bulk call, and the pages that it took", () => {
+    const { list } = callsWith(traces.map((trace) => ({ ...trace, batchSize: 7, pages: 3 })));
+    expect(list).to.match(/s batch of 7 keys, 3 pages$/);
+  });
+
   it("does not guess between nodes that a copied trace fits", () => {
     const { list, each, spare } = callsWith(JSON.parse(JSON.stringify(traces)));
     expect(list).to.match(/^call ran: 1 call/);

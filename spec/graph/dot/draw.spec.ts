@@ -180,6 +180,28 @@ describe("the drawing of a graph", () => {
   });
 
   const credentials = {
+    "http.oauth2": ['api.http.oauth2.clientId = "s3cret"'],
+    "a login's request": ['api.http.login.request.pin = "s3cret"'],
+    "a login's path": ['api.http.login.request.path <- "/s3cret/{i.a}"'],
+    "a whole login": ['api.http.login = { "request": { "pin": "s3cret" } }'],
+    "a login in JSON": ['api.http = { "login": { "request": { "pin": "s3cret" } } }'],
+    "a login in a literal": [
+      'alias p <- "s3cret"  api <- { http: { login: { request: { pin: p } } } }',
+    ],
+    "a login in an argument": ['o <- api(http.login.request.pin = "s3cret")'],
+    "a login in a const": [
+      "with const  api.http <- const.c",
+      'const c = { "oauth2": { "clientId": "s3cret" } }',
+    ],
+    "a login that a define passes on": [
+      'with d  d.http.login.request.pin = "s3cret"',
+      "define d { with input as i  with api  api <- i }",
+    ],
+    "a const that another bridge logs in with": [
+      "with const  api.path <- const.c.path",
+      `const c = { "path": "/", "pin": "s3cret" }
+       bridge Query.b { with api  with const  api.http.login.request <- const.c }`,
+    ],
     "an argument": ['o <- api(headers.Authorization = "s3cret")'],
     "an entry of a literal": ['o <- api(body <- { id: i.id, password: i.a ?? "s3cret" })'],
     "an entry that is read": ['alias a <- { b: "s3cret", c: i.c }  api.token <- a[i.k]'],
@@ -219,6 +241,21 @@ describe("the drawing of a graph", () => {
     expect(rowsOf(boxOf(drawing, "token")).join()).to.equal(
       'author <- "a",keyword <- "b",maxTokens <- 9',
     );
+  });
+
+  it("shows the settings around a login, and a data field of that name", () => {
+    const drawing = drawingOf(
+      'with api  api.http = { "retries": 2 }  api.http.login.lifetime = 60  api.login = ada',
+    );
+    expect(JSON.stringify(drawing)).not.to.include("***");
+  });
+
+  it("marks a bulk call as a batch", () => {
+    const drawing = drawingOf(
+      "with users as a  with users as b  b.http.batch = null",
+      "tool users from std.httpCall { .http.batch.by = id }",
+    );
+    expect([boxOf(drawing, "a").marks, boxOf(drawing, "b").marks]).to.deep.equal([["batch"], []]);
   });
 
   it("draws a long chain of defines", () => {

@@ -1,5 +1,9 @@
 import { expect } from "chai";
 import { TextDocument } from "vscode-languageserver-textdocument";
+import { BATCH_KEYS } from "../../../lib/http/bulk.js";
+import { LOGIN_KEYS, OAUTH2_KEYS } from "../../../lib/http/login-settings.js";
+import { PAGES_KEYS } from "../../../lib/http/pages.js";
+import { HTTP_KEYS } from "../../../lib/http/settings.js";
 import { STD_CATALOG } from "../../../lib/tooling/std-catalog.js";
 import { useScratchFolder } from "../../support/cli.js";
 import { CARET, startEditor } from "./client.js";
@@ -49,6 +53,26 @@ describe("the language server", function () {
     const labels = async (text) =>
       (await editor.ask("completion", MAIN, text)).map((it) => it.label);
 
+    for (const [typed, keys] of [
+      [inBridge("u.http.‸"), HTTP_KEYS],
+      [inBridge("u.http.batch.‸"), BATCH_KEYS],
+      [inBridge("u.http { .pages { .‸ } }"), PAGES_KEYS],
+      [inBridge("o.name <- u(http.login.‸"), LOGIN_KEYS],
+      [inBridge("u.http.login.request.http.‸"), HTTP_KEYS],
+      ["tool t from api {\n.http.retries = 1\n.http.oauth2.‸\n}", OAUTH2_KEYS],
+    ]) {
+      it(`and explains the settings at ${/.*‸/.exec(typed)[0].trim()}`, async () => {
+        const items = await editor.ask("completion", MAIN, typed);
+        expect(items.map((it) => it.label)).to.have.members(keys);
+        for (const { documentation } of items) expect(documentation.value).to.match(/\w+ \w+/);
+      });
+    }
+
+    it("a setting that hovering explains too", async () => {
+      const { contents } = await editor.ask("hover", MAIN, inBridge("u.http.pages.cur‸sor = a"));
+      expect(contents.value).to.include("The path of the next cursor");
+    });
+
     for (const [typed, expected] of [
       ["o.‸", ["name", "address", "posts"]],
       ["o.add‸ <- u.x", ["name", "address", "posts"]],
@@ -88,7 +112,7 @@ describe("the language server", function () {
       ["u.id <- std.arr.sum(std.num.round(1, ‸", ["in", "digits"]],
       ["u.id <- std.arr.sum.‸:u.a", ["in", "by"]],
       ["with std.arr.join as j\nj.‸", ["in", "separator"]],
-      ["u.id <- u(1, http.‸)", ["query", "body", "response", "retries", "maxBytes"]],
+      ["u.id <- u(1, http.‸)", HTTP_KEYS],
       ["u.id <- g(who <- i.‸)", ["id", "filter"]],
       ["u.id <- g(who = x).‸", ["text"]],
       ["u.id <- o.posts[].author.address.‸", ["street", "zip"]],

@@ -1,4 +1,4 @@
-import { countOf, describeDuration } from "../../../graph/dot/text.js";
+import { countOf, describeDuration, describeWork } from "../../../graph/dot/text.js";
 import type { Call, RunReport } from "../protocol.js";
 import { button, byId, element } from "./dom.js";
 
@@ -31,10 +31,16 @@ function rowOf(call: Call, totalMs: number, onClick: () => void): HTMLElement {
 
   const hasFailed = call.error !== undefined;
   const tag = hasFailed ? "failed" : call.isBatch ? "batch" : undefined;
+  const work = describeWork([call]);
+  // The work of a bulk call says that it is a batch.
+  const isTagged = tag !== undefined && (hasFailed || !work);
+  const name = element("span", "name", call.tool);
+  if (isTagged) name.append(element("small", "", tag));
+  if (work) name.append(element("small", "work", work));
   const row = button(
     `call ${tag ?? ""}`,
     onClick,
-    element("span", "name", call.tool, tag && element("small", "", tag)),
+    name,
     element("span", "track", bar),
     element("span", "time", describeDuration(call.durationMs)),
   );

@@ -1,9 +1,9 @@
 // `http.batch`: one request for many keys. The scheduler gathers the calls, asks `inputsFor` how to
-// merge them, and hands out what `resultsFor` gives. A call that arrives alone is a batch of one.
+// merge them, and hands out a result for each key. A call that arrives alone is a batch of one.
 import type { BulkInput, BulkMember } from "../base/call-handle.js";
-import { describeType, hasFields, type Fields } from "../base/values.js";
-import { bodyPath, optionalPath, readAt, rowsAt, type BodyPath } from "./body-path.js";
-import { buildTarget, CONFIGURATION_FIELDS } from "./request.js";
+import { hasFields, type Fields } from "../base/values.js";
+import { bodyPath, optionalPath, type BodyPath } from "./body-path.js";
+import { buildTarget, CONFIGURATION_FIELDS, isRead } from "./request.js";
 import { count, flag, group, isOff, refusal, text } from "./setting-values.js";
 import type { HttpCallInput } from "./types.js";
 
@@ -42,7 +42,7 @@ export function isMerged(keys: unknown): keys is unknown[] {
   return mergedKeys.has(keys as unknown[]);
 }
 
-function isKey(value: unknown): boolean {
+export function isKey(value: unknown): boolean {
   return ["string", "number", "bigint", "boolean"].includes(typeof value);
 }
 
@@ -69,11 +69,15 @@ export function inputsFor(common: HttpCallInput, keys: unknown[]): BulkInput[] {
 
 /** The most keys that one request can take. Always at least one. */
 function sizeThatFits(withKeys: (size: number) => HttpCallInput, left: number): number {
+  const keyless = withKeys(0);
+  const room = MAX_URL_BYTES - (isOff(keyless.http!.pages) ? 0 : PAGING_BYTES);
+  const fits = (size: number): boolean => buildTarget(withKeys(size)).url.href.length <= room;
+  let most = left;
   try {
-    const { http } = withKeys(0);
-    const room = MAX_URL_BYTES - (isOff(http!.pages) ? 0 : PAGING_BYTES);
-    const fits = (size: number): boolean => buildTarget(withKeys(size)).url.href.length <= room;
-    let most = Math.min(left, readBulk(http!.batch).maxSize);
+    most = Math.min(most, readBulk(keyless.http!.batch).maxSize);
+    if (!isRead(buildTarget(keyless).method)) return most;
+    // A key takes a byte at least. Without this, a huge maxSize would take quadratic time.
+    most = Math.min(most, room);
     if (fits(most)) return most;
     let least = 1;
     while (least < most) {
@@ -84,7 +88,7 @@ function sizeThatFits(withKeys: (size: number) => HttpCallInput, left: number): 
     return least;
   } catch {
     // The call meets the same mistake, and reports it.
-    return left;
+    return most;
   }
 }
 
@@ -92,45 +96,10 @@ function sizeThatFits(withKeys: (size: number) => HttpCallInput, left: number): 
 export function keysOf(input: HttpCallInput, { by }: Bulk): unknown[] {
   const key = input[by];
   if (isMerged(key)) return key;
+  if (key === undefined && hasFields(input[by.split(/[.[]/)[0]!])) {
+    throw refusal("http.batch.by", "a data field, not a path into one", by);
+  }
   if (key === undefined || key === null) return [];
   if (isKey(key)) return [key];
   throw refusal(`"${by}", the key of http.batch,`, "text or a number", key);
-}
-
-/** Each key's row or null, or with `many` its list of rows. */
-export function resultsFor(keys: unknown[], body: unknown, bulk: Bulk): unknown[] {
-  const byKey = groupRows(rowsAt(body, bulk.rows), bulk);
-  return keys.map((key) => {
-    const rows = byKey.get(String(key)) ?? [];
-    return bulk.many ? rows : (rows[0] ?? null);
-  });
-}
-
-function groupRows(rows: unknown, { match, many }: Bulk): Map<string, unknown[]> {
-  const byKey = new Map<string, unknown[]>();
-  if (hasFields(rows)) {
-    for (const [key, value] of Object.entries(rows)) {
-      if (value !== null) byKey.set(key, many && Array.isArray(value) ? value : [value]);
-    }
-    return byKey;
-  }
-  if (rows === null) return byKey;
-  if (!Array.isArray(rows)) {
-    const found = describeType(rows);
-    throw new Error(
-      `http.batch expects a list or an object of rows, but got ${found}. Set http.batch.rows`,
-    );
-  }
-
-  for (const row of rows) {
-    const key = readAt(row, match);
-    if (!isKey(key)) continue;
-    if (!byKey.has(String(key))) byKey.set(String(key), []);
-    byKey.get(String(key))!.push(row);
-  }
-  const isUnreadable = (row: unknown): boolean => row !== null && readAt(row, match) !== null;
-  if (byKey.size === 0 && rows.some(isUnreadable)) {
-    throw new Error(`No row of the answer has a key at ${match.label}. Set http.batch.match`);
-  }
-  return byKey;
 }

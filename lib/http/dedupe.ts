@@ -36,9 +36,11 @@ function resourceOf({ url }: HttpRequest): string {
 
 /** No part can hold a line break, so two different calls never have one key. */
 function keyOf({ method, url, headers, login }: HttpRequest, settings: CallSettings): string {
-  const { cache, retries, maxBytes, response } = settings;
+  const { cache, retries, maxBytes, response, paging } = settings;
   let key = `${method} ${cache} ${retries} ${maxBytes} ${response} ${url.search}`;
   if (login) key += ` ${login.id}`;
+  // Not every cache entry can tell where the next page is.
+  if (paging) key += ` ${paging.way.kind}`;
   const names = Object.keys(headers);
   for (const name of names.length > 1 ? names.sort() : names) key += `\n${name}:${headers[name]}`;
   return key;

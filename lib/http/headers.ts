@@ -36,6 +36,10 @@ export function buildHeaders(fields: Fields): Record<string, string> {
   return headers;
 }
 
+export function isSendableName(lowerName: string): boolean {
+  return TOKEN.test(lowerName) && !TRANSPORT_HEADERS.has(lowerName);
+}
+
 /** Errors leave the value out, since it may be a credential. */
 function headerText(name: string, value: unknown): string {
   if (!TOKEN.test(name)) throw new Error(`${JSON.stringify(name)} is not a valid header name`);

@@ -13,7 +13,8 @@ import type { StandardMetadata } from "../base/call-handle.js";
 import type { Cancellation } from "../base/cancellation.js";
 import type { CacheStore, ScalarToolFn, ToolContext } from "../base/tool-types.js";
 import { withCancellation } from "./abortable.js";
-import { inputsFor, isMerged, keysOf, memberOf, resultsFor, type Bulk } from "./bulk.js";
+import { inputsFor, isMerged, keysOf, memberOf, type Bulk } from "./bulk.js";
+import { resultsFor } from "./bulk-rows.js";
 import { caching } from "./cache/index.js";
 import { webHash, type Hash } from "./cache/key.js";
 import { watchConnections } from "./dead-connections.js";
@@ -83,7 +84,7 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
 
     const answer = await ask(request, settings);
     const bodies = isSuccess(answer)
-      ? resultsFor(keys, answer.body, bulk)
+      ? resultsFor(keys, answer, bulk, settings.paging !== undefined)
       : keys.map(() => answer.body);
     const results = bodies.map((body) => resultOf({ ...answer, body }, request, settings));
     return isMerged(input[bulk.by]) ? results : results[0];

@@ -1,9 +1,11 @@
 // `http.oauth2` is one way of `http.login`, so both are read into the same form.
 import { describeType, hasFields, type Fields } from "../base/values.js";
 import { bodyPath, type BodyPath } from "./body-path.js";
+import { isSendableName } from "./headers.js";
 import { encodeComponent } from "./parameters.js";
 import { amount, choice, group, isOff, refusal, text } from "./setting-values.js";
 import type { HttpCallInput } from "./types.js";
+import { parseHttpUrl } from "./url.js";
 
 export const OAUTH2_KEYS = [
   "tokenUrl",
@@ -50,9 +52,15 @@ function readOwnLogin(value: unknown): Login {
     request,
     token: bodyPath("http.login.token", token),
     lifetime: readLifetime(lifetime),
-    header: text("http.login.header", header ?? "authorization").toLowerCase(),
+    header: readHeader(header ?? "authorization"),
     prefix: prefix ?? "Bearer ",
   };
+}
+
+function readHeader(value: unknown): string {
+  const name = text("http.login.header", value).toLowerCase();
+  if (isSendableName(name)) return name;
+  throw refusal("http.login.header", "the name of a header that can be sent", value);
 }
 
 function readLifetime(value: unknown): Login["lifetime"] {
@@ -64,6 +72,7 @@ function readLifetime(value: unknown): Login["lifetime"] {
 
 /** The client-credentials grant of RFC 6749, section 4.4. */
 function readOAuth2(given: Fields): Login {
+  const tokenUrl = text("http.oauth2.tokenUrl", given.tokenUrl);
   const id = credential("http.oauth2.clientId", given.clientId);
   const secret = credential("http.oauth2.clientSecret", given.clientSecret);
   const sendIn = choice("http.oauth2.sendIn", ["basic", "body"], given.sendIn ?? "basic");
@@ -71,7 +80,7 @@ function readOAuth2(given: Fields): Login {
   // Section 2.3.1: both are form-encoded before they are joined.
   const basic = `Basic ${btoa(`${encodeComponent(id)}:${encodeComponent(secret)}`)}`;
   const request = {
-    baseUrl: text("http.oauth2.tokenUrl", given.tokenUrl),
+    baseUrl: parseHttpUrl(tokenUrl, "expects http.oauth2.tokenUrl").href,
     method: "POST",
     headers: {
       accept: "application/json",

@@ -20,6 +20,8 @@ export type CallFor = (input: HttpCallInput, caller: CallSettings) => Promise<un
 
 interface Token {
   text: string;
+  /** The one header that carries it. */
+  headers: Record<string, string>;
   /** By `Date.now()`. */
   renewAt: number;
 }
@@ -49,11 +51,9 @@ export function loggingIn(ask: Ask, callFor: CallFor, hash: Hash): Ask {
   ): Promise<Answer> {
     const id = await hash(await identityOf(login));
     const send = (token: Token): Promise<Answer> => {
-      if (settings.notes) (settings.notes.secrets ??= []).push(token.text);
-      const headers = {
-        ...request.headers,
-        ...buildHeaders({ [login.header]: login.prefix + token.text }),
-      };
+      const secrets = settings.notes && (settings.notes.secrets ??= []);
+      if (secrets && !secrets.includes(token.text)) secrets.push(token.text);
+      const headers = { ...request.headers, ...token.headers };
       return ask(
         { ...request, headers, login: { id, header: login.header, token: token.text } },
         settings,
@@ -74,8 +74,14 @@ export function loggingIn(ask: Ask, callFor: CallFor, hash: Hash): Ask {
 
 /** JSON does not show what is in a form or a blob, and two users' logins must never look alike. */
 async function identityOf(login: Login): Promise<string> {
-  const body = login.request.http?.body;
-  return stringifyJson(isRawBody(body) ? [login, await rawBodyAsText(body)] : login);
+  const json = stringifyJson(login);
+  const contents = await Promise.all(rawBodiesIn(login.request).map(rawBodyAsText));
+  return [json, ...contents].join("\n");
+}
+
+function rawBodiesIn(value: unknown): object[] {
+  if (typeof value !== "object" || value === null) return [];
+  return isRawBody(value) ? [value] : Object.values(value).flatMap(rawBodiesIn);
 }
 
 async function logIn(
@@ -89,7 +95,11 @@ async function logIn(
     if ((typeof text !== "string" || text === "") && typeof text !== "number") {
       throw new Error(`its answer has no token at ${login.token.label}`);
     }
-    return { text: String(text), renewAt: startedAt + 1000 * secondsOfUse(login, body) };
+    return {
+      text: String(text),
+      headers: buildHeaders({ [login.header]: login.prefix + text }),
+      renewAt: startedAt + 1000 * secondsOfUse(login, body),
+    };
   } catch (error) {
     // With no cause: its body may echo the secret, and its status is not that of the call.
     // eslint-disable-next-line preserve-caught-error

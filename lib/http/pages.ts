@@ -93,10 +93,11 @@ async function askForAll(
       throw fail(`gave a page that is ${describeType(page)}, not a list. Set http.pages.items`);
     }
     for (const item of page) if (items.length < limit) items.push(item);
+    if (items.length === limit) break;
 
     const more = hasMore && readAt(last.body, hasMore);
     url = more === false ? undefined : nextPage(way, url, last, page.length);
-    if (!url && more === true && page.length > 0 && items.length < limit) {
+    if (!url && more === true && way.kind !== "page" && way.kind !== "offset") {
       throw fail(`says that it has more at ${hasMore!.label}, but not where`);
     }
   }
@@ -106,8 +107,15 @@ async function askForAll(
 type Counting = Extract<Way, { parameter: string }>;
 
 function firstPage(url: RequestUrl, way: Counting): RequestUrl {
-  if (way.kind === "cursor" || new URLSearchParams(url.search).has(way.parameter)) return url;
-  return withParameter(url, way.parameter, way.kind === "page" ? "1" : "0");
+  if (way.kind === "cursor") return url;
+  return withParameter(url, way.parameter, String(positionOf(url, way)));
+}
+
+/** The number of the page, or of the items before it. */
+function positionOf(url: RequestUrl, { kind, parameter }: Counting): number {
+  const given = new URLSearchParams(url.search).get(parameter);
+  if (given === null) return kind === "page" ? 1 : 0;
+  return count(`"${parameter}", which counts for http.pages.${kind},`, given);
 }
 
 /** Undefined after the last page. */
@@ -123,9 +131,8 @@ function nextPage(
     return isEnd(cursor) ? undefined : withParameter(url, way.parameter, scalarText(cursor));
   }
   if (length === 0) return undefined;
-  const name = `"${way.parameter}", which counts for http.pages.${way.kind},`;
-  const current = count(name, new URLSearchParams(url.search).get(way.parameter));
-  return withParameter(url, way.parameter, String(current + (way.kind === "page" ? 1 : length)));
+  const step = way.kind === "page" ? 1 : length;
+  return withParameter(url, way.parameter, String(positionOf(url, way) + step));
 }
 
 function nextUrl(way: Exclude<Way, Counting>, answer: Answer): RequestUrl | undefined {
@@ -133,7 +140,10 @@ function nextUrl(way: Exclude<Way, Counting>, answer: Answer): RequestUrl | unde
     const next = way.kind === "link" ? linksOf(answer).next : readAt(answer.body, way.path);
     if (isEnd(next)) return undefined;
     if (typeof next !== "string") throw new Error(`it is ${describeType(next)}`);
-    return partsOf(new URL(next, answer.url.href));
+    const url = new URL(next, answer.url.href);
+    // A blob: URL has the origin of the one inside it, and would pass for ours.
+    if (url.protocol !== "http:" && url.protocol !== "https:") throw new Error("it is no HTTP URL");
+    return partsOf(url);
   } catch (cause) {
     const place = way.kind === "link" ? "the Link header" : way.path.label;
     const reason = cause instanceof TypeError ? "it is no URL" : messageOf(cause);

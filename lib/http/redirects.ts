@@ -1,7 +1,7 @@
 import { describeRequest } from "./errors.js";
 import { credentialHeaders, describesBody, withoutHeaders } from "./headers.js";
 import type { CallSettings, HttpRequest, HttpResponse, Redirect, Send } from "./types.js";
-import { partsOf } from "./url.js";
+import { escapeHighBytes, partsOf } from "./url.js";
 
 const REDIRECT_STATUSES = new Set([301, 302, 303, 307, 308]);
 const MAX_REDIRECTS = 20;
@@ -62,8 +62,7 @@ function becomesGet(method: string, status: number): boolean {
 }
 
 function targetOf(request: HttpRequest, location: string): URL {
-  // Header text has one character for each byte, and servers do send UTF-8 unescaped.
-  const text = location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`);
+  const text = escapeHighBytes(location);
   const url = URL.canParse(text, request.url.href) ? new URL(text, request.url.href) : undefined;
   if (url?.protocol !== "http:" && url?.protocol !== "https:") {
     throw new Error(`${describeRequest(request)} was redirected to something that is no HTTP URL`);

@@ -1,5 +1,5 @@
 import { HttpError } from "./errors.js";
-import { linksOf } from "./links.js";
+import { readableLinks } from "./links.js";
 import { isSuccess } from "./response.js";
 import type { Answer, CallSettings, HttpRequest } from "./types.js";
 
@@ -24,13 +24,4 @@ export function resultOf(
     writable: true,
     configurable: true,
   });
-}
-
-/** A malformed header must not fail a call that wants only the status. It is still in `headers`. */
-function readableLinks(answer: Answer): Record<string, string> {
-  try {
-    return linksOf(answer);
-  } catch {
-    return {};
-  }
 }

@@ -69,6 +69,11 @@ function linkInside(base: URL, path: string): URL | undefined {
   return link;
 }
 
+/** For a URL in a header. Its text has one character for each byte, and servers do send UTF-8. */
+export function escapeHighBytes(text: string): string {
+  return text.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`);
+}
+
 export function partsOf({ origin, pathname, search }: URL): RequestUrl {
   return { href: origin + pathname + search, origin, pathname, search };
 }
@@ -126,7 +131,7 @@ function splitQuery(text: string): [beforeQuery: string, query: string] {
   return mark === -1 ? [text, ""] : [text.slice(0, mark), text.slice(mark + 1)];
 }
 
-function parseHttpUrl(text: string, expectation: string): URL {
+export function parseHttpUrl(text: string, expectation: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (url?.protocol === "http:" || url?.protocol === "https:") return url;
 

@@ -76,4 +76,41 @@ describe("bridgeflow/core in workerd, without nodejs_compat", () => {
     expect(await order("e", 600)).to.deep.equal(answerFor("e"));
     expect(upstream.requests).to.have.length(2);
   });
+
+  describe("a bulk call that is paged and logged in", () => {
+    const NAMES = ["one", "two", null, "one"];
+    const urls = () => upstream.requests.map(({ url }) => url);
+
+    function api({ url, headers }, nth) {
+      if (url === "/token") return { json: { access_token: `token-${nth}` } };
+      if (!headers.authorization?.startsWith("Bearer token-")) return { status: 401 };
+      if (url === "/users?p=2") return { json: [{ id: 1, name: "one" }] };
+      return { json: [{ id: 2, name: "two" }], headers: { link: '<?p=2>; rel="next"' } };
+    }
+
+    async function namesFor(client) {
+      const body = JSON.stringify({ client, ids: [1, 2, 3, 1] });
+      const response = await fetch(await worker.ready, { method: "POST", body });
+      const text = await response.text();
+      expect(response.status, text).to.equal(200);
+      return JSON.parse(text).map(({ name }) => name ?? null);
+    }
+
+    it("keeps its token for later requests, until it is refused", async () => {
+      upstream.respond = (request, nth) => (nth === 5 ? { status: 401 } : api(request, nth));
+      expect([await namesFor("a"), await namesFor("a")]).to.deep.equal([NAMES, NAMES]);
+      const pages = ["/users?id=1&id=2&id=3", "/users?p=2"];
+      expect(urls()).to.deep.equal(["/token", ...pages, ...pages, "/token", pages[1]]);
+      expect(upstream.requests.at(-1).headers.authorization).to.equal("Bearer token-6");
+    });
+
+    it("shares no login in flight between requests", async () => {
+      upstream.respond = async (request, nth) => {
+        await until(() => upstream.requests.length >= 2);
+        return api(request, nth);
+      };
+      expect(await Promise.all([namesFor("b"), namesFor("b")])).to.deep.equal([NAMES, NAMES]);
+      expect(urls().slice(0, 2)).to.deep.equal(["/token", "/token"]);
+    });
+  });
 });

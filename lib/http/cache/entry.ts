@@ -26,6 +26,8 @@ export interface Entry extends ResponseHead {
   freshSeconds: number;
   /** Headers other than cookies were left out, so it cannot answer a call that asks for them. */
   lacksHeaders: boolean;
+  /** It does not say where to, so its relative links cannot be followed. */
+  wasRedirected?: true;
 }
 
 export function toEntry(request: HttpRequest, response: HttpResponse, freshSeconds: number): Entry {
@@ -46,6 +48,7 @@ export function toEntry(request: HttpRequest, response: HttpResponse, freshSecon
     status,
     headers,
     lacksHeaders,
+    ...(response.redirects && { wasRedirected: true }),
     ...storedBody(response),
     size,
   };
@@ -80,7 +83,13 @@ function bodyOf({ format, text, base64, headers, size }: Entry): HttpResponse["b
 
 export function echoesToken({ login }: HttpRequest, { body, headers }: HttpResponse): boolean {
   if (!login || login.token.length < SHORTEST_SECRET) return false;
-  return (typeof body === "string" ? body : decodeLossily(body, headers)).includes(login.token);
+  const text = typeof body === "string" ? body : decodeLossily(body, headers);
+  return spellingsOf(login.token).some((spelling) => text.includes(spelling));
+}
+
+/** As it is, in a URL, and in JSON whose writer escapes slashes. */
+function spellingsOf(secret: string): string[] {
+  return [secret, encodeURIComponent(secret), secret.replaceAll("/", "\\/")];
 }
 
 /** The credentials that a response may echo, in a `link` to the next page for instance. */
@@ -90,7 +99,7 @@ function secretsOf({ url, headers, login }: HttpRequest): string[] {
     .map(([, value]) => value.replace(/^(basic|bearer) /i, ""))
     .concat(login?.token ?? [])
     .filter((value) => value.length >= SHORTEST_SECRET)
-    .flatMap((value) => [value, encodeURIComponent(value)]);
+    .flatMap(spellingsOf);
 }
 
 export function isEntry(value: unknown): value is Entry {
@@ -105,8 +114,11 @@ export function isEntry(value: unknown): value is Entry {
 }
 
 /** Each call goes by its own `cache`, whichever call stored the entry. */
-export function canAnswer(entry: Entry, { cache, response }: CallSettings): boolean {
-  if (response === "full" && entry.lacksHeaders) return false;
+export function canAnswer(entry: Entry, { cache, response, paging }: CallSettings): boolean {
+  if (response === "full" || paging?.way.kind === "link") {
+    if (entry.lacksHeaders || (entry.wasRedirected && entry.headers.link)) return false;
+  }
+  if (paging?.way.kind === "next" && entry.wasRedirected) return false;
   if (response === "base64" && entry.format === TEXT_ONLY_FORMAT) return false;
   // Another replica's clock may be ahead of ours.
   const age = Math.max(0, Date.now() - entry.storedAt) / 1000;

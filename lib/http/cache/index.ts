@@ -109,11 +109,18 @@ export function caching(send: Send, cacheStore?: CacheStore, hash: Hash = webHas
 
   async function lookUp(request: HttpRequest, settings: CallSettings): Promise<HttpResponse> {
     const key = await hash(identityOf(request));
-    const { cache, retries, maxBytes, response } = settings;
+    const { cache, retries, maxBytes, response, paging } = settings;
     if (cache === "auto") return readThrough(key, request, settings);
 
     // A call made after a write must not join a request that was sent before it.
-    const manner = [writes.lastTo(key), cache, retries, maxBytes, response].join();
+    const manner = [
+      writes.lastTo(key),
+      cache,
+      retries,
+      maxBytes,
+      response,
+      paging?.way.kind,
+    ].join();
     return flights.share([key, manner], settings, (common) => readThrough(key, request, common));
   }
 

@@ -3,7 +3,7 @@ import { realpath } from "node:fs/promises";
 import { resolve } from "node:path";
 import type { GraphQLSchema } from "graphql";
 import { loadTools } from "../node/load-tools.js";
-import { findSchemaFiles, SCHEMA_EXTENSION } from "../server/files.js";
+import { findFiles, findSchemaFiles, SCHEMA_EXTENSION } from "../server/files.js";
 import { loadSchema } from "../server/schema.js";
 import { findBridgeFiles } from "../node/bridge-files.js";
 import { readTextFile } from "../node/read-text.js";
@@ -11,6 +11,7 @@ import type { Source } from "../base/source.js";
 import { messageOf } from "../base/values.js";
 import { checkSources } from "../tooling/check/index.js";
 import type { Report, ReportedProblem } from "../tooling/check/report.js";
+import { SCHEMA_ERRORS } from "../tooling/check/rules.js";
 
 export interface CheckFilesOptions {
   schema?: string[];
@@ -23,11 +24,12 @@ export async function checkFiles(paths: string[], options: CheckFilesOptions): P
   async function attempt<T>(
     filename: string | undefined,
     work: Promise<T>,
+    severity: ReportedProblem["severity"] = "error",
   ): Promise<T | undefined> {
     try {
       return await work;
     } catch (error) {
-      problems.push({ severity: "error", code: "unreadable", message: messageOf(error), filename });
+      problems.push({ severity, code: "unreadable", message: messageOf(error), filename });
       return undefined;
     }
   }
@@ -38,8 +40,11 @@ export async function checkFiles(paths: string[], options: CheckFilesOptions): P
     ...paths.filter((it) => SCHEMA_EXTENSION.test(it)),
   ];
   const found: string[] = [];
+  const readablePaths: string[] = [];
   for (const path of paths.filter((it) => !SCHEMA_EXTENSION.test(it))) {
-    found.push(...((await attempt(path, findBridgeFiles([path]))) ?? []));
+    const files = await attempt(path, findBridgeFiles([path]));
+    if (files) readablePaths.push(path);
+    found.push(...(files ?? []));
   }
   const sources: Source[] = [];
   for (const file of await withoutRepeats(found)) {
@@ -49,11 +54,26 @@ export async function checkFiles(paths: string[], options: CheckFilesOptions): P
   // What an unread file defines would be reported as missing in all the others.
   const unsure = problems.length > 0 ? ["unknown-tool", "unknown-constant", "missing-field"] : [];
 
-  const onlySchema = schemaPaths.length === 1 ? schemaPaths[0] : undefined;
-  const schema = await attempt(onlySchema, readSchema(schemaPaths));
+  // Nobody asked to be held to a schema that was only found, so it fails nothing.
+  const isNamed = schemaPaths.length > 0;
+  const schemas = isNamed ? schemaPaths : await schemasBeside(readablePaths);
+  const onlySchema = schemas.length === 1 ? schemas[0] : undefined;
+  const schema = await attempt(onlySchema, readSchema(schemas), isNamed ? "error" : "warning");
   const tools = await attempt(options.tools, loadTools(options.tools));
   const ignore = [...(options.ignore ?? []), ...unsure];
-  return { sources, problems: [...problems, ...checkSources(sources, { schema, tools, ignore })] };
+  const findings = checkSources(sources, { schema, tools, ignore });
+  return { sources, problems: [...problems, ...(isNamed ? findings : findings.map(softened))] };
+}
+
+function softened(problem: ReportedProblem): ReportedProblem {
+  const isOfSchema = SCHEMA_ERRORS.some((name) => name === problem.code);
+  return isOfSchema ? { ...problem, severity: "warning" } : problem;
+}
+
+/** Those that `serve` would take. It cannot do without one, and we can. */
+async function schemasBeside(paths: string[]): Promise<string[]> {
+  const files = await findFiles(paths).catch(() => undefined);
+  return files?.schemas ?? [];
 }
 
 async function withoutRepeats(files: string[]): Promise<string[]> {

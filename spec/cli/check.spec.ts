@@ -14,10 +14,39 @@ describe("bridgeflow check", () => {
   );
 
   it("shows a warning with its place and fix, and still succeeds", async () => {
-    const { status, stdout } = await check("a.bridge");
+    const { status, stdout } = await check("a.bridge", "--ignore", "unknown-field");
     expect(stdout).to.match(/warning\[unused-handle\].*\n --> a.bridge:2:17\n[^]*= Remove it/);
     expect(stdout).to.include("Checked 1 file: 0 errors, 1 warning");
     expect(status).to.equal(0);
+  });
+
+  it("finds the schema beside the bridges, and only warns of what that shows", async () => {
+    const { status, stdout } = await check("a.bridge");
+    expect(stdout).to.include('warning[unknown-field]: User has no field "nam"');
+    expect(status).to.equal(0);
+  });
+
+  it("fails on a warning with --strict, and only on one", async () => {
+    expect((await check("a.bridge", "--strict")).status).to.equal(1);
+    const ignore = ["--ignore", "unknown-field,unused-handle"];
+    expect((await check("a.bridge", "--strict", ...ignore)).status).to.equal(0);
+  });
+
+  describe("in a folder of its own", () => {
+    const own = useScratchFolder();
+    const checkOwn = () => runCli(["check", "."], { cwd: own.path });
+    beforeEach(() => own.write({ "deep/a.bridge": "bridge Query.q { .a = 1 }" }));
+
+    it("needs no schema", async () => {
+      expect((await checkOwn()).stdout).to.include("no problems");
+    });
+
+    it("warns of a found schema that is broken", async () => {
+      own.write({ "api.graphql": "type Query {" });
+      const { status, stdout } = await checkOwn();
+      expect(stdout).to.match(/warning\[unreadable\][^]*api.graphql/);
+      expect(status).to.equal(0);
+    });
   });
 
   it("reports unreadable files beside the other problems, as JSON", async () => {

@@ -47,6 +47,7 @@ describeRows("names, with tools", { tools }, [
 describeRows("what is never used", { tools }, [
   ["with echo echo.v = 1", "unused-handle", "", "force echo"],
   ["with echo force echo", ""],
+  ["with t force t", "", "tool t from echo { on error <- error.message }"],
   ["alias a <- i.a", "unused-handle"],
   ["o <- i.list[] as x { alias kept <- x.open || continue .v <- x }", ""],
   ["", "", "define one { with output as o o.v = 1 } bridge Query.one with one"],
@@ -96,6 +97,8 @@ const plain = 'tool users from std.httpCall { .path = "/users" }';
 
 describeRows("bulk calls", { tools }, [
   [user(), "", users],
+  [user("alias id <- x users.v <- id users.http.batch.by = id"), "", plain],
+  [user("alias n <- x users.v <- n users.http.batch.maxSize = n"), "constant-handle", users],
   [user(), "n-plus-one", plain, "http.batch"],
   [user("users.http.retries = 1"), "", users],
   [user("users.http.batch = null"), "n-plus-one", users],
@@ -234,6 +237,28 @@ describeRows("shaped data against a schema", { schema, tools }, [
   [`${ranked} o.top <- std.arr.find(rows, rank = 1)`, ""],
   ["o.top <- std.str.trim:i.id", "type-mismatch"],
   ["with std.str.trim o.top <- trim:i.id", ""],
+]);
+
+const posts = `${ranked} o.posts <- rows`;
+const readsRank = "define top { with input as i with output as o o <- i.in[0].rank }";
+
+describeRows("fields that are there for another reader", { schema, tools }, [
+  [posts, "unknown-field"],
+  [`${posts} with echo o.raw <- echo:rows`, ""],
+  [`${posts} with echo echo.v <- rows force echo`, ""],
+  [`${posts} with echo echo.v <- rows[].id force echo`, "unknown-field"],
+  [`${posts} with top o.text <- top:rows`, "", readsRank],
+  [`${posts} o.raw <- rows`, ""],
+  [`${posts} o.raw <- rows[] as p { .v <- p.rank }`, ""],
+  [`${posts} o.text <- std.json.stringify(rows)`, ""],
+  [`${posts} o.n <- std.arr.sum(rows, by = id)`, "unknown-field"],
+  [`${posts} o.n <- rows.length`, "unknown-field"],
+  [`${ranked} o.posts <- rows[] as p { . <- p.rank ? p : continue }`, ""],
+  ["o.posts <- i.rows[] as r { .id = 1 .named <- r.name ?? continue }", ""],
+  [
+    'with echo alias p <- { __typename: "Dog", barks: true, lives: 9 } o.pet <- p o.raw <- echo:p',
+    "",
+  ],
 ]);
 
 describe("checkSources", () => {

@@ -6,6 +6,7 @@ import { print } from "../output.js";
 
 interface CheckCommandOptions extends CheckFilesOptions {
   format: "text" | "json";
+  strict?: boolean;
 }
 
 export function checkCommand(): Command {
@@ -14,11 +15,12 @@ export function checkCommand(): Command {
     .addArgument(pathsArgument())
     .option(
       "--schema <path>",
-      "a .graphql file or folder to check against (repeatable)",
+      "a .graphql file or folder to check against (repeatable); by default, those beside the bridges",
       (path: string, earlier: string[] = []) => [...earlier, path],
     )
     .addOption(toolsOption())
     .addOption(ignoreOption())
+    .option("--strict", "fail on warnings too")
     .addOption(
       new Option("--format <format>", "how to print").choices(["text", "json"]).default("text"),
     )
@@ -41,6 +43,7 @@ async function check(paths: string[], options: CheckCommandOptions): Promise<voi
     await import("../../tooling/check/report.js");
 
   const report = await checkFiles(paths, options);
-  if (countProblems(report, "error") > 0) process.exitCode = 1;
+  const failures = options.strict ? report.problems.length : countProblems(report, "error");
+  if (failures > 0) process.exitCode = 1;
   await print(options.format === "json" ? reportAsJson(report) : reportAsText(report));
 }

@@ -5,6 +5,7 @@ import type { Problem } from "../../parser/problems.js";
 import { locate, type Source } from "../../base/source.js";
 import type { ToolMap } from "../../base/tool-types.js";
 import { Check, type Finding } from "./check.js";
+import { checkHttpInputs } from "./http-input.js";
 import { readIgnoreComments } from "./ignore-comments.js";
 import { checkRepeatedCalls } from "./n-plus-one.js";
 import { checkNames } from "./names.js";
@@ -13,6 +14,7 @@ import { checkAgainstSchema } from "./schema.js";
 import { checkStandardInputs } from "./standard-inputs.js";
 import { checkStrings } from "./strings.js";
 import { checkUrls } from "./unencoded-url.js";
+import { checkWrites } from "./unforced-write.js";
 import { checkUnused } from "./unused.js";
 
 export interface CheckOptions {
@@ -34,6 +36,13 @@ export function checkSources(sources: Source[], options: CheckOptions = {}): Dia
     .map((problem) => toDiagnostic(problem, analysis.document.sources[problem.span.source]!));
 }
 
+/** For a server, which starts whatever the checks find: all of that, as warnings. */
+export function findWarnings(sources: Source[], options: CheckOptions = {}): Diagnostic[] {
+  return checkSources(sources, options)
+    .filter(({ code }) => isRuleName(code))
+    .map((diagnostic) => ({ ...diagnostic, severity: "warning" }));
+}
+
 function runRules(analysis: Analysis, { schema, tools, ignore = [] }: CheckOptions): Finding[] {
   const check = new Check(analysis, tools);
   checkNames(check);
@@ -42,6 +51,8 @@ function runRules(analysis: Analysis, { schema, tools, ignore = [] }: CheckOptio
   checkStrings(check);
   checkUrls(check, schema);
   checkRepeatedCalls(check, schema);
+  checkWrites(check, schema);
+  checkHttpInputs(check, schema);
   if (schema) checkAgainstSchema(check, schema);
 
   const isIgnored = readIgnoreComments(check);

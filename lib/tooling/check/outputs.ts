@@ -11,6 +11,7 @@ import { MAX_NESTING } from "../../base/limits.js";
 import type { Span } from "../../base/source.js";
 import { didYouMean } from "../../base/suggest.js";
 import { encloses, type Check } from "./check.js";
+import { NeededWires } from "./needed-wires.js";
 import type { Parents } from "./parents.js";
 import { findReadsBack } from "./read-back.js";
 import { isCustomScalar, membersOf } from "./schema-types.js";
@@ -32,6 +33,7 @@ export class OutputCheck {
   /** The target's path, for each wire and each entry of a literal in the bridge's own block. */
   private readonly ownTargets: Map<Span, string[]>;
   private readonly readsBack: Map<Key, Span[]>;
+  private readonly needed: NeededWires;
 
   constructor(
     private readonly check: Check,
@@ -39,6 +41,7 @@ export class OutputCheck {
     private readonly graph: Graph,
     private readonly shapes: Shapes,
     private readonly parents: Parents,
+    private readonly resultType: GraphQLType,
   ) {
     this.isIntact = check.isGraphIntact(graph) && !check.mayLackBlocks;
     const bridge = check.bridges.get(graph.operation)!;
@@ -49,9 +52,11 @@ export class OutputCheck {
       for (const [key, { span }] of node.entries) this.ownTargets.set(span, [key]);
     }
     this.readsBack = findReadsBack(check, graph, shapes);
+    this.needed = new NeededWires(check, schema, graph, resultType);
   }
 
-  checkResult(type: GraphQLType): void {
+  checkResult(): void {
+    const type = this.resultType;
     const { operation: name, span, scopes } = this.graph;
     const value = reference(scopes[0]!.result);
     this.checkValue({ value, span }, { name, type, span, demand: NO_FIELDS, depth: 0 });
@@ -148,7 +153,11 @@ export class OutputCheck {
       const fields = declared.filter((field) => field.name === name);
       if (fields.length === 0) {
         const unwired = declared.map((it) => it.name).filter((it) => !members.fields.has(it));
-        if (!inner) this.reportUnknown(name, owner, unwired, this.nearest(placed.span, slot));
+        if (!inner)
+          this.reportUnknown(name, owner, unwired, {
+            ...slot,
+            span: this.nearest(placed.span, slot),
+          });
       } else if (
         new Set(fields.map((it) => String(getNullableType(it.type)))).size > 1 ||
         candidates.some((it) => this.parents.resolvesItself(`${it.name}.${name}`))
@@ -211,12 +220,14 @@ export class OutputCheck {
     }
   }
 
-  private reportUnknown(name: string, owner: string, unwired: string[], span: Span): void {
+  private reportUnknown(name: string, owner: string, unwired: string[], slot: Slot): void {
+    const { span } = slot;
     const suggestion = didYouMean(name, unwired);
     // A define or a constant may serve several types, and have more than this one needs.
     const isOwnWire = this.ownTargets.get(span)?.includes(name);
     const isReadBack = this.readsBack.get(name)?.some((read) => !encloses(span, read));
     if (this.check.mayLackBlocks || isReadBack || (!suggestion && !isOwnWire)) return;
+    if (this.needed.has(span, slot.type, name)) return;
     const hint = suggestion ?? "Add it to the schema, or remove the wire.";
     this.check.report("unknown-field", span, `${owner} has no field "${name}"`, hint);
   }

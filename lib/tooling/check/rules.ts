@@ -21,12 +21,25 @@ export const SEVERITIES = {
   "dollar-placeholder": "warning",
   "unencoded-url": "warning",
   "n-plus-one": "warning",
+  "unforced-write": "warning",
+  "http-input": "warning",
   "unknown-check": "warning",
 } as const satisfies Record<string, Diagnostic["severity"]>;
 
 export type RuleName = keyof typeof SEVERITIES;
 
 export const RULE_NAMES = Object.keys(SEVERITIES) as RuleName[];
+
+/** The errors that only a schema can show. */
+export const SCHEMA_ERRORS: readonly RuleName[] = [
+  "unknown-type",
+  "unknown-field",
+  "unknown-argument",
+  "missing-field",
+  "list-mismatch",
+  "type-mismatch",
+  "quoted-boolean",
+];
 
 export function isRuleName(name: string): name is RuleName {
   return Object.hasOwn(SEVERITIES, name);

@@ -20,7 +20,7 @@ export function checkAgainstSchema(check: Check, schema: GraphQLSchema): void {
     if (!type) continue;
     const shapes = new Shapes(check, graph, inputOf(schema, graph.operation));
     checkInputs(check, graph, shapes);
-    new OutputCheck(check, schema, graph, shapes, parents).checkResult(type);
+    new OutputCheck(check, schema, graph, shapes, parents, type).checkResult();
   }
   parents.checkReads();
 }
@@ -43,7 +43,8 @@ function checkOperation(check: Check, schema: GraphQLSchema, { text, span }: Nam
   check.report("unknown-type", span, `The schema has no object type "${typeName}"`, hint);
 }
 
-function inputOf(schema: GraphQLSchema, operation: string): InputShape {
+export function inputOf(schema: GraphQLSchema, operation: string): InputShape | undefined {
+  if (!resultType(schema, operation)) return undefined;
   const [typeName = "", fieldName = ""] = operation.split(".");
   const type = schema.getType(typeName);
   const fields = isObjectType(type) || isInterfaceType(type) ? type.getFields() : {};

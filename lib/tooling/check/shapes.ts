@@ -20,7 +20,8 @@ export interface Placed {
 /** One thing that a value can be. Null has no shape, since it fits every type. */
 export type Shape =
   | { kind: "unknown" }
-  | { kind: "scalar"; value?: Json }
+  /** `texts` are what stands around the placeholders of a template. */
+  | { kind: "scalar"; value?: Json; texts?: string[] }
   | { kind: "list"; items: Placed[] }
   | { kind: "object"; parts: Part[] }
   | InputShape
@@ -49,7 +50,8 @@ export class Shapes {
   constructor(
     private readonly check: Check,
     private readonly graph: Graph,
-    readonly input: InputShape,
+    /** Only a schema tells it. */
+    readonly input: InputShape | undefined,
   ) {}
 
   of(value: Expression): Shape[] {
@@ -137,6 +139,7 @@ export class Shapes {
       case "list":
         return [{ kind: "list", items: value.items.map((item) => this.unplaced(item)) }];
       case "template":
+        return [{ kind: "scalar", texts: value.texts }];
       case "unary":
       case "operation":
       case "logical":
@@ -165,7 +168,7 @@ export class Shapes {
       case "value":
         return this.of(node.value);
       case "input":
-        return [this.input];
+        return [this.input ?? UNKNOWN];
       case "constant": {
         const { constants } = this.check.document;
         return Object.hasOwn(constants, node.name) ? this.ofJson(constants[node.name]) : [UNKNOWN];

@@ -8,15 +8,19 @@ import type { Check } from "./check.js";
 const NAME = String.raw`[\p{L}_][\p{L}\p{N}_-]*`;
 const BARE_PATH = new RegExp(String.raw`^(${NAME})(?:$|[.?[])`, "u");
 const PLACEHOLDER = new RegExp(String.raw`\{\s*\+?(${NAME})(?:[.?[][^{}]*)?\s*\}`, "gu");
+/** Settings that name a field or a parameter, which a handle is often named after. */
+const NAMING_SETTING = /^http\.(batch\.(by|match|rows)|pages\.(?!limit|maxPages)\w+|login\.token)$/;
 
 export function checkStrings(check: Check): void {
-  for (const [block, { constants }] of check.bindings) {
+  for (const [block, { constants, wires }] of check.bindings) {
+    const naming = wires.filter(({ target }) => NAMING_SETTING.test(target.path.join(".")));
+    const names = new Set(naming.map(({ wire }) => wire.value));
     for (const node of walk(block)) {
       if (node.kind === "chain") checkSum(check, node);
       if (node.kind === "template") checkDollars(check, node);
     }
     for (const { value, scope } of constants) {
-      if (value.kind === "literal") checkConstant(check, value, scope);
+      if (value.kind === "literal" && !names.has(value)) checkConstant(check, value, scope);
     }
   }
 }

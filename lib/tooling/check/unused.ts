@@ -1,5 +1,5 @@
 // Handles that nothing reads, and wires that can never matter.
-import { dependenciesOf } from "../../graph/edges.js";
+import { dependenciesOf, rootsOf } from "../../graph/edges.js";
 import type { Graph } from "../../graph/model.js";
 import type { Block, Chain, Expression, Wire } from "../../parser/syntax.js";
 import { walk } from "../../parser/walk.js";
@@ -110,6 +110,7 @@ function checkArguments(check: Check, graph: Graph): void {
   const bridge = check.bridges.get(graph.operation)!;
   const passthrough = bridge.kind === "bridge" ? bridge.passthrough : undefined;
   const read = new Set(graph.nodes.flatMap((node) => dependenciesOf(graph, node)));
+  for (const root of rootsOf(graph.scopes[0]!)) read.add(root);
   for (const [id, node] of graph.nodes.entries()) {
     if (node.kind !== "value" || node.role !== "argument" || read.has(id)) continue;
     // `bridge Type.field with name` passes its input whether or not the define wants any.

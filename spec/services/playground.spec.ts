@@ -63,6 +63,44 @@ describe("the playground in Chromium", () => {
     await page.keyboard.insertText(text);
   }
 
+  it("opens the file of the chosen operation, and starts from the schema's defaults", async () => {
+    folder.write({
+      "a.bridge": "const unused = 1",
+      "b.bridge": "bridge Query.first { with input as i  .n <- i.n  .id <- i.id }",
+      "deep/c.bridge": "bridge Query.second { with input as i  .page <- i.page }",
+      "api.graphql": `input Page { size: Int = 20 }  scalar JSON
+        type Query { first(n: Int = 3, id: ID!): JSON  second(page: Page = {}): JSON }`,
+    });
+    await open(".");
+    const input = async () => JSON.parse(await page.textContent("#input .cm-content"));
+    await shows('#tabs [aria-current="true"]', "b.bridge");
+    expect(await input()).to.deep.equal({ n: 3, id: null });
+
+    await page.selectOption("#operation", "Query.second");
+    await shows('#tabs [aria-current="true"]', "c.bridge");
+    expect(await input()).to.deep.equal({ page: { size: 20 } });
+  });
+
+  it("keeps the texts of a row apart in a font that the layout did not assume", async () => {
+    folder.write({
+      "a.bridge": `bridge Query.q { with std.httpCall as api  with context  .v <- api
+        api.headers.x-api-key-of-the-customer <- context.env.THE_KEY_OF_THE_SHOP }`,
+    });
+    await open(".");
+    const texts = page.locator("#graph text");
+    const name = await texts.filter({ hasText: "headers.x-api-key" }).boundingBox();
+    const value = await texts.filter({ hasText: "context.env.THE_KEY" }).boundingBox();
+    expect(name.x + name.width).to.be.below(value.x);
+
+    const widths = await texts.filter({ hasText: "headers.x-api-key" }).evaluate((text) => {
+      return [text.getAttribute("font-family"), "DejaVu Sans Mono", "monospace"].map((family) => {
+        text.style.fontFamily = family;
+        return text.getComputedTextLength();
+      });
+    });
+    for (const width of widths) expect(width / widths[0]).to.be.closeTo(1, 0.02);
+  });
+
   it("runs the example, and links its calls, nodes and source", async () => {
     await open();
     await shows("#result", "Green tea");

@@ -81,7 +81,9 @@ describe("the playground's server", () => {
     it("has no problems", async () => {
       const { problems, operations } = await post("/inspect", example);
       expect(problems).to.deep.equal([]);
-      expect(operations).to.deep.equal([{ name: "Query.order", inputKeys: ["id"] }]);
+      const { place } = operations[0];
+      expect(operations).to.deep.equal([{ name: "Query.order", place, inputKeys: ["id"] }]);
+      expect(textAt(example, place)).to.equal("Query.order");
     });
 
     it("shows a loop, a batch, a fallback and a caught failure", async () => {

@@ -5,9 +5,9 @@ import { html, quote, quoteTooltip } from "./text.js";
 import { FONT, GROUP_COLORS, LAZY, QUIET_TEXT, TEXT, UNUSED, UNUSED_TEXT } from "./theme.js";
 
 const DEFAULTS = [
-  `graph [rankdir=LR, nodesep=0.3, ranksep=0.4, pad=0.2, labelloc=t, labeljust=l, fontname="${FONT}", fontsize=12]`,
-  `node [shape=plain, fontname="${FONT}", fontsize=11]`,
-  `edge [arrowsize=0.7, fontname="${FONT}", fontsize=10]`,
+  `graph [rankdir=LR, nodesep=0.3, ranksep=0.4, pad=0.2, labelloc=t, labeljust=l, fontname="${FONT}", fontsize=11]`,
+  `node [shape=plain, fontname="${FONT}", fontsize=10]`,
+  `edge [arrowsize=0.7, fontname="${FONT}", fontsize=9]`,
 ];
 
 export function printDot(drawings: Drawing[]): string {

@@ -6,7 +6,8 @@ export interface Colors {
   fill: string;
 }
 
-export const FONT = "Helvetica";
+/** Whichever monospaced font a viewer falls back on, its text is as wide as the layout assumed. */
+export const FONT = "Courier";
 export const TEXT = "#1f2328";
 export const QUIET_TEXT = "#57606a";
 export const MARK = "#b3261e";

@@ -1,10 +1,11 @@
+import type { Source } from "../../base/source.js";
 import { readsIn } from "../../graph/dot/reads.js";
 import { expressionsOf } from "../../graph/edges.js";
 import type { Graph } from "../../graph/model.js";
 import { analyze } from "../../parser/index.js";
 import { checkSources } from "../check/index.js";
 import { pictureOf } from "./picture.js";
-import { problemOf } from "./places.js";
+import { placeOfSpan, problemOf } from "./places.js";
 import type { Draft, Inspection, OperationOutline } from "./protocol.js";
 import type { Workspace } from "./workspace.js";
 
@@ -19,13 +20,15 @@ export async function inspectDraft(draft: Draft, { tools }: Workspace): Promise<
   const graphs = Object.values(document.operations);
   const graph = graphs.find(({ operation }) => operation === draft.operation) ?? graphs[0];
   const picture = graph && (await pictureOf(document, graph, { requestedFields: draft.fields }));
-  return { problems, operations: graphs.map(outlineOf), picture };
+  const operations = graphs.map((it) => outlineOf(it, document.sources));
+  return { problems, operations, picture };
 }
 
-function outlineOf(graph: Graph): OperationOutline {
+function outlineOf(graph: Graph, sources: Source[]): OperationOutline {
   const hasParent = graph.nodes.some(({ kind }) => kind === "parent");
   return {
     name: graph.operation,
+    place: placeOfSpan(sources, graph.span),
     inputKeys: keysReadFrom("input", graph),
     parentKeys: hasParent ? keysReadFrom("parent", graph) : undefined,
   };

@@ -9,6 +9,8 @@ export interface File {
 export interface Session {
   files: File[];
   input?: string;
+  /** The default arguments that a schema gives, by `Type.field`. */
+  defaults?: Record<string, Record<string, unknown>>;
   /** Only for the example, whose tools have no side effects. */
   runsAtOnce: boolean;
 }
@@ -40,6 +42,7 @@ export interface Problem {
 
 export interface OperationOutline {
   name: string;
+  place: Place;
   /** The keys that it reads from its input. */
   inputKeys: string[];
   /** Absent if it has no `with parent`. */

@@ -4,6 +4,7 @@ import type { IncomingMessage, RequestListener } from "node:http";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf } from "../../base/values.js";
+import { withDefaults } from "./defaults.js";
 import { checkSender, readDraft, Refusal, securityHeaders } from "./guard.js";
 import { inspectDraft } from "./inspect.js";
 import { runDraft } from "./run.js";
@@ -36,7 +37,7 @@ export async function createPlayground(
     const route = `${request.method} ${request.url?.split("?")[0]}`;
     switch (route) {
       case "GET /session":
-        return json(await workspace.open());
+        return json(await withDefaults(await workspace.open(), workspace.logger));
       case "POST /inspect":
         return json(await inspectDraft(await readDraft(request), workspace));
       case "POST /run":

@@ -1,4 +1,5 @@
 import type { Call, Draft, Picture, PictureNode, RunReport, Session } from "../protocol.js";
+import type { OperationOutline } from "../protocol.js";
 import { inspectDraft, runDraft } from "./client.js";
 import { clearDetails, showDetails } from "./details.js";
 import { byId } from "./dom.js";
@@ -26,10 +27,16 @@ export class App {
   /** Counts the changes that make a graph or a run out of date. */
   private version = 0;
   private selectedId: string | undefined;
+  /** For the places of the operations, as of when they were listed. */
+  private revealOperation: Reveal | undefined;
 
-  constructor({ files, input }: Session) {
-    this.source = new SourcePane(files, () => this.noteChange());
-    this.request = new RequestPane(input, () => this.noteChange());
+  constructor(session: Session) {
+    this.source = new SourcePane(session.files, () => this.noteChange());
+    this.request = new RequestPane(
+      session,
+      () => this.noteChange(),
+      ({ place }) => this.revealOperation?.({ ...place, end: place.start }),
+    );
     clearDetails();
     byId("run").addEventListener("click", () => {
       if (this.running) this.running.abort();
@@ -50,7 +57,7 @@ export class App {
       if (signal.aborted) return;
       this.isInspected = true;
       this.source.showProblems(problems);
-      if (operations) this.request.showOperations(operations);
+      if (operations) this.showOperations(operations);
       // The server drew another operation, because the chosen one has been renamed.
       if (picture && picture.operation !== this.request.value.operation) return this.inspect();
       if (picture) this.showPlainGraph(picture);
@@ -83,6 +90,14 @@ export class App {
       this.running = undefined;
       byId("run").textContent = "Run";
     }
+  }
+
+  private showOperations(operations: OperationOutline[]): void {
+    const reveal = this.source.revealer();
+    // An edit can change the chosen operation too, but must not move the cursor.
+    this.revealOperation = this.version === 0 ? reveal : undefined;
+    this.request.showOperations(operations);
+    this.revealOperation = reveal;
   }
 
   private draft(): Draft {

@@ -1,4 +1,4 @@
-import type { Draft, OperationOutline } from "../protocol.js";
+import type { Draft, OperationOutline, Session } from "../protocol.js";
 import { byId } from "./dom.js";
 import { JsonEditor } from "./editor.js";
 
@@ -15,8 +15,9 @@ export class RequestPane {
   private shown: string | undefined;
 
   constructor(
-    private readonly firstInput: string | undefined,
+    private readonly session: Session,
     onTargetChange: () => void,
+    private readonly onChoice: (outline: OperationOutline) => void,
   ) {
     this.fields.addEventListener("input", onTargetChange);
     this.operation.addEventListener("change", () => {
@@ -50,16 +51,17 @@ export class RequestPane {
     const previous = this.shown;
     this.shown = outline.name;
     if (previous === outline.name) return;
+    this.onChoice(outline);
+    const blank = blankFor(outline, this.session);
     if (previous === undefined) {
       // While the source did not parse, something may have been typed already.
-      const blank = blankFor(outline);
-      this.input.text ||= this.firstInput ?? blank.input;
+      this.input.text ||= this.session.input ?? blank.input;
       this.parent.text = blank.parent;
       return;
     }
     const { input, parent, fields } = this;
     this.typed.set(previous, { input: input.text, parent: parent.text, fields: fields.value });
-    this.fill(this.typed.get(outline.name) ?? blankFor(outline));
+    this.fill(this.typed.get(outline.name) ?? blank);
   }
 
   private fill({ input, parent, fields }: Texts): void {
@@ -73,10 +75,12 @@ function hasName(outlines: OperationOutline[], wanted: string): boolean {
   return outlines.some(({ name }) => name === wanted);
 }
 
-function blankFor({ inputKeys, parentKeys = [] }: OperationOutline): Texts {
-  return { input: objectWith(inputKeys), parent: objectWith(parentKeys), fields: "" };
+function blankFor({ name, inputKeys, parentKeys = [] }: OperationOutline, session: Session): Texts {
+  const input = objectWith(inputKeys, session.defaults?.[name]);
+  return { input, parent: objectWith(parentKeys), fields: "" };
 }
 
-function objectWith(keys: string[]): string {
-  return JSON.stringify(Object.fromEntries(keys.map((key) => [key, null])), null, 2);
+function objectWith(keys: string[], defaults: object = {}): string {
+  const blanks = Object.fromEntries(keys.map((key) => [key, null]));
+  return JSON.stringify({ ...blanks, ...defaults }, null, 2);
 }

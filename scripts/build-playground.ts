@@ -1,36 +1,7 @@
-// Bundles the playground's page, along with the licences of the packages that end up in it.
-import { readdir, readFile, writeFile } from "node:fs/promises";
-import { join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import { bundlePage } from "./bundle-page.js";
 
-const root = fileURLToPath(new URL("..", import.meta.url));
-const outdir = resolve(root, process.argv[2] ?? "dist/playground");
-
-const { metafile } = await build({
-  absWorkingDir: root,
-  entryPoints: ["index.html", "main.ts", "style.css"].map((name) => {
-    return `lib/tooling/playground/page/${name}`;
-  }),
-  outdir,
-  bundle: true,
-  minify: true,
-  format: "esm",
-  target: "es2022",
-  loader: { ".html": "copy" },
-  banner: { js: "/*! For the licences of the bundled packages, see licenses.txt. */" },
-  metafile: true,
-});
-
-const packageFolders = Object.values(metafile.outputs)
-  .flatMap(({ inputs }) => Object.keys(inputs))
-  .flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []);
-const notices = await Promise.all([...new Set(packageFolders)].sort().map(noticeOf));
-await writeFile(join(outdir, "licenses.txt"), notices.join(`\n${"-".repeat(72)}\n\n`));
-
-async function noticeOf(folder: string): Promise<string> {
-  const name = folder.split("node_modules/").at(-1);
-  const file = (await readdir(join(root, folder))).find((entry) => /^licen[cs]e/i.test(entry));
-  if (!file) throw new Error(`${name} is bundled into the playground, but has no licence file`);
-  return `${name}\n\n${await readFile(join(root, folder, file), "utf8")}`;
-}
+await bundlePage(
+  "lib/tooling/playground/page",
+  ["index.html", "main.ts", "style.css"],
+  process.argv[2] ?? "dist/playground",
+);

@@ -17,6 +17,7 @@ import type { ServeOptions } from "./options.js";
 import { loadServedSchema } from "./schema.js";
 import { log } from "./log.js";
 import { reportUnsetVariables } from "./unset-variables.js";
+import { logCheckWarnings } from "./warnings.js";
 
 /** One version of the files, ready to answer requests. Its caches go when it is replaced. */
 export async function loadGateway(
@@ -49,7 +50,9 @@ export async function loadGateway(
     runBatch: options.maxBatch === undefined ? refuseBatches : runBatches(runner, options.maxBatch),
     idParams: persisted === undefined ? [] : ID_PARAMS,
   });
-  return forBrowsers(routeTo(endpoint), options);
+  const listener = await forBrowsers(routeTo(endpoint), options);
+  void logCheckWarnings(document.sources, files.schemas, host.tools);
+  return listener;
 }
 
 async function forBrowsers(routes: Listener, options: ServeOptions): Promise<Listener> {

@@ -9,15 +9,40 @@ import { readTextFile } from "../node/read-text.js";
 import { locate, renderExcerpt } from "../base/source.js";
 import { messageOf } from "../base/values.js";
 
-/** Merges the files into one schema. A type may be spread over several. */
+const FEDERATION_SPEC = "https://specs.apollo.dev/federation/";
+
+/** The schema that clients get: a subgraph, if it links the federation spec. */
+export async function loadServedSchema(files: string[]): Promise<GraphQLSchema> {
+  const definitions = await readAll(files);
+  if (!linksFederation(definitions))
+    return build(mergeWithDeclaredRoots(definitions), files, false);
+
+  const { buildSubgraph } = await import("./subgraph.js");
+  let schema: GraphQLSchema;
+  try {
+    schema = buildSubgraph(definitions);
+  } catch (cause) {
+    throw new Error(describeAll(errorsIn(cause), files), { cause });
+  }
+  refuse(validateSchema(schema), files);
+  return schema;
+}
+
+/** Merges the files into one schema, as they are written. A type may be spread over several. */
 export async function loadSchema(
   files: string[],
   { allowUnknownDirectives = false } = {},
 ): Promise<GraphQLSchema> {
-  const definitions: DefinitionNode[] = [];
-  for (const file of files) definitions.push(...(await readDefinitions(file)));
+  const definitions = await readAll(files);
+  if (linksFederation(definitions)) definitions.push(...impliedBySubgraph(definitions));
+  return build(mergeWithDeclaredRoots(definitions), files, allowUnknownDirectives);
+}
 
-  const merged = mergeWithDeclaredRoots(definitions);
+function build(
+  merged: DocumentNode,
+  files: string[],
+  allowUnknownDirectives: boolean,
+): GraphQLSchema {
   const isAllowed = ({ message }: GraphQLError): boolean =>
     allowUnknownDirectives && message.startsWith("Unknown directive");
   refuse(
@@ -27,6 +52,36 @@ export async function loadSchema(
   const schema = buildASTSchema(merged, { assumeValidSDL: true });
   refuse(validateSchema(schema), files);
   return schema;
+}
+
+function linksFederation(definitions: DefinitionNode[]): boolean {
+  return definitions
+    .filter(isSchemaBlock)
+    .flatMap(({ directives }) => directives ?? [])
+    .flatMap((directive) => directive.arguments ?? [])
+    .some(({ value }) => value.kind === Kind.STRING && value.value.startsWith(FEDERATION_SPEC));
+}
+
+/** A subgraph needs no query type of its own, and may extend types that it does not define. */
+function impliedBySubgraph(definitions: DefinitionNode[]): readonly DefinitionNode[] {
+  const extended = definitions.filter((it) => it.kind === Kind.OBJECT_TYPE_EXTENSION);
+  const types = extended.map(({ name }) => `type ${name.value}`);
+  return parse(`type Query { _service: String } ${types.join(" ")}`, { noLocation: true })
+    .definitions;
+}
+
+/** The subgraph library wraps several errors in one, in a way that depends on its version. */
+function errorsIn(thrown: unknown): GraphQLError[] {
+  const { causes, errors } = thrown as { causes?: unknown[]; errors?: unknown[] };
+  return (causes ?? errors ?? [thrown]).map((error) =>
+    error instanceof GraphQLError ? error : new GraphQLError(messageOf(error)),
+  );
+}
+
+async function readAll(files: string[]): Promise<DefinitionNode[]> {
+  const definitions: DefinitionNode[] = [];
+  for (const file of files) definitions.push(...(await readDefinitions(file)));
+  return definitions;
 }
 
 async function readDefinitions(file: string): Promise<DefinitionNode[]> {
@@ -84,7 +139,11 @@ function merge(definitions: DefinitionNode[]): DocumentNode {
 }
 
 function refuse(errors: readonly GraphQLError[], files: string[]): void {
-  if (errors.length > 0) throw new Error(errors.map((it) => describe(it, files)).join("\n\n"));
+  if (errors.length > 0) throw new Error(describeAll(errors, files));
+}
+
+function describeAll(errors: readonly GraphQLError[], files: string[]): string {
+  return errors.map((error) => describe(error, files)).join("\n\n");
 }
 
 function describe(

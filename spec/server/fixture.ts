@@ -37,6 +37,7 @@ const FILES = {
       circular: JSON
       stop(it: String): String
       panic: String
+      hang: String
     }
     type Mutation { count: Int }
     type Subscription { tick: Int }`,
@@ -48,7 +49,7 @@ const FILES = {
     ...["text", "required", "list", "color", "any", "node", "filter"].map((name) =>
       calls(`Query.${name}`, "echo"),
     ),
-    ...["count", "double", "fail", "bigint", "circular"].map((name) =>
+    ...["count", "double", "fail", "bigint", "circular", "hang"].map((name) =>
       calls(`Query.${name}`, name),
     ),
     calls("Mutation.count", "increment"),
@@ -76,6 +77,7 @@ const FILES = {
     export const echo = ({ it }) => it ?? null;
     export const double = async ({ it }) => it * 2;
     export const bigint = () => 1n;
+    export const hang = () => new Promise(() => {});
     export function circular() {
       const value = {};
       return Object.assign(value, { value });
@@ -88,13 +90,14 @@ const FILES = {
     }`,
 };
 
-/** One server for the enclosing suite. */
+/** One server for the enclosing suite. A flag that is not known until then is a function. */
 export function useGateway(...flags) {
   const folder = useScratchFolder({ shared: true });
   const gateway = {};
   before(async () => {
     folder.write(FILES);
-    const args = [".", "--tools", "tools.mjs", ...flags];
+    const values = flags.map((flag) => (typeof flag === "function" ? flag() : flag));
+    const args = [".", "--tools", "tools.mjs", ...values];
     gateway.server = await startServe(args, { cwd: folder.path });
   });
   after(() => gateway.server.stop());

@@ -3,10 +3,11 @@ import { buildSchema } from "graphql";
 import { QueryCache } from "../../lib/server/operations/query-cache.js";
 
 const schema = buildSchema("type Query { a: Int, next: Query }");
+const rules = { schema, maxDepth: 15, maxFields: 100_000, introspection: true };
 
 describe("the cache of queries", () => {
   let cache;
-  beforeEach(() => (cache = new QueryCache({ schema, maxDepth: 15 })));
+  beforeEach(() => (cache = new QueryCache(rules)));
 
   /** Whether a query is still cached after `count` others. */
   function outlasts(count, queryOf) {

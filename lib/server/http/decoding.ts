@@ -3,7 +3,8 @@ import { GraphQLError } from "graphql";
 import { messageOf, type Fields } from "../../base/values.js";
 import { refusal } from "../operations/refusal.js";
 
-export type Decoder = (text: string) => Fields;
+/** A list is a batch of operations. */
+export type Decoder = (text: string) => Fields | unknown[];
 
 /** None of these can be posted by a page of another origin without a preflight. */
 const DECODERS = new Map<string, Decoder>([
@@ -20,24 +21,26 @@ export function decoderFor(contentType = ""): Decoder | undefined {
   return DECODERS.get(mediaType.trim().toLowerCase());
 }
 
-function decodeJson(text: string): Fields {
+function decodeJson(text: string): Fields | unknown[] {
   const body = parseJson(text, "POST body");
-  if (Array.isArray(body)) throw refusal("Batching is not supported.");
-  if (typeof body === "object" && body !== null) return body as Fields;
+  if (typeof body === "object" && body !== null) return body as Fields | unknown[];
   const received = body === null ? "null" : typeof body;
   throw refusal(`POST body is expected to be object but received ${received}`);
 }
 
-export function decodeQueryString(text: string): Fields {
+/** Any other parameter is left out, since URLs gather them on their way. */
+export function decodeQueryString(text: string, idParams: readonly string[]): Fields {
   const search = new URLSearchParams(text);
   const textOf = (name: string): string | undefined => search.get(name) || undefined;
   const jsonOf = (name: string): unknown => parseJson(textOf(name) ?? "null", `"${name}" param`);
-  return {
+  const params: Fields = {
     query: textOf("query"),
     operationName: textOf("operationName"),
     variables: jsonOf("variables"),
     extensions: jsonOf("extensions"),
   };
+  for (const name of idParams) params[name] = textOf(name);
+  return params;
 }
 
 function parseJson(text: string, place: string): unknown {

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { Cancellation } from "../../base/cancellation.js";
 import { answerWithErrors, type Answer } from "../operations/answer.js";
+import type { BatchRunner } from "../operations/batch.js";
 import { refusal } from "../operations/refusal.js";
 import { operationReports } from "../operations/report.js";
 import type { Caller, OperationRunner } from "../operations/runner.js";
@@ -9,16 +10,25 @@ import { decodeQueryString, decoderFor, type Decoder } from "./decoding.js";
 import { negotiate, OFFERED } from "./negotiation.js";
 import { sendAnswer, sendEmpty, sendRejection } from "./responses.js";
 
+export interface EndpointOptions {
+  maxBody: number;
+  runBatch: BatchRunner;
+  /** The parameters of a URL that may name a persisted operation. */
+  idParams: readonly string[];
+}
+
 /** GraphQL over HTTP: reads a request, has its operation answered, and sends the answer. */
 export class GraphQLEndpoint {
+  private readonly decodeUrl: Decoder = (text) => decodeQueryString(text, this.options.idParams);
+
   constructor(
     private readonly runner: OperationRunner,
-    private readonly maxBody: number,
+    private readonly options: EndpointOptions,
   ) {}
 
   handle(request: IncomingMessage, response: ServerResponse, queryString: string): void {
     if (request.method !== "POST") {
-      const decode = request.method === "GET" ? decodeQueryString : refuseMethod;
+      const decode = request.method === "GET" ? this.decodeUrl : refuseMethod;
       return this.respond(request, response, decode, queryString);
     }
 
@@ -27,9 +37,10 @@ export class GraphQLEndpoint {
       const advice = "Send the request with the header Content-Type: application/json";
       return sendRejection(response, 415, advice);
     }
-    readBody(request, this.maxBody, (body) => {
+    const { maxBody } = this.options;
+    readBody(request, maxBody, (body) => {
       if (body !== undefined) this.respond(request, response, decode, body);
-      else sendRejection(response, 413, `The request body is larger than ${this.maxBody} bytes`);
+      else sendRejection(response, 413, `The request body is larger than ${maxBody} bytes`);
     });
   }
 
@@ -62,7 +73,9 @@ export class GraphQLEndpoint {
 
   private answer(decode: Decoder, text: string, caller: Caller): Answer | Promise<Answer> {
     try {
-      return this.runner.answer(decode(text), caller);
+      const params = decode(text);
+      if (Array.isArray(params)) return this.options.runBatch(params, caller);
+      return this.runner.answer(params, caller);
     } catch (error) {
       return answerWithErrors([error]);
     }

@@ -2,6 +2,7 @@ import { validateHeaderName, validateHeaderValue } from "node:http";
 import type { ExecutionArgs, ExecutionResult } from "graphql";
 import { messageOf } from "../../base/values.js";
 import { stringifyResult } from "../../graphql/executor/index.js";
+import { restoreLocations } from "./locations.js";
 import { mask, type MaskedError } from "./masking.js";
 
 type Headers = Record<string, string | string[]>;
@@ -22,7 +23,7 @@ export function answerWithData(result: ExecutionResult, args: ExecutionArgs): An
     const json = stringifyResult(result, args);
     return { json, status: 200, lenientStatus: 200, headers: undefined, errorCount: 0 };
   }
-  const masked = result.errors.map(mask);
+  const masked = result.errors.map(restoreLocations).map(mask);
   const shown = { ...result, errors: masked.map((error) => error.shown) };
   return withHints(stringifyResult(shown as unknown as ExecutionResult, args), masked, 200);
 }
@@ -30,7 +31,7 @@ export function answerWithData(result: ExecutionResult, args: ExecutionArgs): An
 /** For a request that ended without data. It takes whatever was thrown, and never throws. */
 export function answerWithErrors(errors: readonly unknown[]): Answer {
   try {
-    const masked = errors.map(mask);
+    const masked = errors.map(restoreLocations).map(mask);
     const json = JSON.stringify({ errors: masked.map((error) => error.shown) });
     return withHints(json, masked, masked.some((error) => error.isUnexpected) ? 500 : 200);
   } catch (cause) {

@@ -9,6 +9,12 @@ export interface Params {
   extensions?: Fields | null;
 }
 
+/** Gives the operation that a request asks for, or throws a refusal. */
+export type ParamsReader = (params: Fields) => Params;
+
+/** Where clients other than Apollo's put the id of a persisted operation. */
+export const ID_PARAMS: readonly string[] = ["documentId", "doc_id", "id"];
+
 const headers = { allow: "GET, POST" };
 
 /** Throws a refusal that says what is wrong. A name that is no string just fits no operation. */

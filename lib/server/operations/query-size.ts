@@ -1,49 +1,108 @@
 import { Kind } from "graphql";
-import type { DocumentNode, SelectionNode, SelectionSetNode } from "graphql";
+import type { ArgumentNode, DocumentNode, FieldNode, FragmentDefinitionNode } from "graphql";
+import type { SelectionNode, SelectionSetNode, ValueNode } from "graphql";
 
 /** The size of a selection once its fragments are written out. */
 export interface QuerySize {
   /** Introspection counts as one field deep. graphql-js has its own limit for that. */
   depth: number;
   fields: number;
+  /** Those beneath `__schema` and `__type`, each of which may be answered for the whole schema. */
+  introspectionFields: number;
+  /** All that is not a field: spreads, inline fragments, directives and the values of arguments. */
+  otherParts: number;
 }
 
-const EMPTY: QuerySize = { depth: 0, fields: 0 };
+const EMPTY: QuerySize = { depth: 0, fields: 0, introspectionFields: 0, otherParts: 0 };
+const BEING_MEASURED: QuerySize = { ...EMPTY };
 
 /** Measures each fragment once, so the time is linear however often fragments are spread. */
 export class QueryMeasurer {
-  private readonly fragments = new Map<string, SelectionSetNode>();
-  private readonly sizes = new Map<SelectionSetNode, QuerySize>();
+  /** Then the sizes are too small. */
+  foundCycle = false;
+  readonly fragments = new Map<string, FragmentDefinitionNode>();
+  private readonly sizes = new Map<FragmentDefinitionNode, QuerySize>();
 
-  constructor(document: DocumentNode) {
+  constructor(private readonly document: DocumentNode) {
     for (const definition of document.definitions) {
       if (definition.kind !== Kind.FRAGMENT_DEFINITION) continue;
-      this.fragments.set(definition.name.value, definition.selectionSet);
+      this.fragments.set(definition.name.value, definition);
     }
   }
 
-  sizeOf(set: SelectionSetNode | undefined): QuerySize {
-    if (!set) return EMPTY;
-    const known = this.sizes.get(set);
-    if (known) return known;
-    // This ends a cycle of fragments, which validation then refuses.
-    this.sizes.set(set, EMPTY);
+  /** The depth of the deepest operation, and the counts of them all. */
+  measure(): QuerySize {
+    const total = { ...EMPTY };
+    for (const definition of this.document.definitions) {
+      if (definition.kind !== Kind.OPERATION_DEFINITION) continue;
+      add(total, this.sizeOf(definition.selectionSet));
+    }
+    return total;
+  }
 
+  private sizeOf(set: SelectionSetNode | undefined): QuerySize {
+    if (!set) return EMPTY;
     const size = { ...EMPTY };
     for (const selection of set.selections) {
-      const { depth, fields } = this.sizeOfSelection(selection);
-      size.depth = Math.max(size.depth, depth);
-      size.fields += fields;
+      add(size, this.sizeOfSelection(selection));
+      size.otherParts += countDirectives(selection);
+      size.otherParts += selection.kind === Kind.FIELD ? countValues(selection.arguments) : 1;
     }
-    this.sizes.set(set, size);
     return size;
   }
 
   private sizeOfSelection(selection: SelectionNode): QuerySize {
+    if (selection.kind === Kind.FIELD) return this.sizeOfField(selection);
     if (selection.kind === Kind.INLINE_FRAGMENT) return this.sizeOf(selection.selectionSet);
-    const name = selection.name.value;
-    if (selection.kind === Kind.FRAGMENT_SPREAD) return this.sizeOf(this.fragments.get(name));
-    const { depth, fields } = this.sizeOf(selection.selectionSet);
-    return { depth: name.startsWith("__") ? 1 : depth + 1, fields: fields + 1 };
+    const fragment = this.fragments.get(selection.name.value);
+    return fragment ? this.sizeOfFragment(fragment) : EMPTY;
   }
+
+  private sizeOfField({ name, selectionSet }: FieldNode): QuerySize {
+    const inner = this.sizeOf(selectionSet);
+    const isIntrospection = name.value.startsWith("__");
+    return {
+      depth: isIntrospection ? 1 : inner.depth + 1,
+      fields: inner.fields + 1,
+      introspectionFields: isIntrospection ? inner.fields : inner.introspectionFields,
+      otherParts: inner.otherParts,
+    };
+  }
+
+  private sizeOfFragment(fragment: FragmentDefinitionNode): QuerySize {
+    const known = this.sizes.get(fragment);
+    if (known === BEING_MEASURED) this.foundCycle = true;
+    if (known) return known;
+
+    this.sizes.set(fragment, BEING_MEASURED);
+    const size = this.sizeOf(fragment.selectionSet);
+    size.otherParts += countDirectives(fragment);
+    this.sizes.set(fragment, size);
+    return size;
+  }
+}
+
+function add(total: QuerySize, size: QuerySize): void {
+  total.depth = Math.max(total.depth, size.depth);
+  total.fields += size.fields;
+  total.introspectionFields += size.introspectionFields;
+  total.otherParts += size.otherParts;
+}
+
+function countDirectives({ directives = [] }: SelectionNode | FragmentDefinitionNode): number {
+  return directives.reduce((count, directive) => count + 1 + countValues(directive.arguments), 0);
+}
+
+export function countValues(entries: readonly Pick<ArgumentNode, "value">[] = []): number {
+  return entries.reduce((count, { value }) => count + sizeOfValue(value), 0);
+}
+
+/** Long text is copied and compared, so it counts as several values. */
+const CHARACTERS_PER_VALUE = 100;
+
+function sizeOfValue(value: ValueNode): number {
+  if (value.kind === Kind.OBJECT) return 1 + countValues(value.fields);
+  if (value.kind === Kind.LIST) return value.values.reduce((sum, it) => sum + sizeOfValue(it), 1);
+  if (value.kind === Kind.STRING) return 1 + Math.floor(value.value.length / CHARACTERS_PER_VALUE);
+  return 1;
 }

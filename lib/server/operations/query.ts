@@ -1,13 +1,19 @@
 // Everything that can be settled from a query's text alone.
-import { GraphQLError, Kind, parse, validate } from "graphql";
+import { GraphQLError, NoFragmentCyclesRule, NoSchemaIntrospectionCustomRule } from "graphql";
+import { specifiedRules, validate } from "graphql";
 import type { DocumentNode, GraphQLSchema } from "graphql";
 import { answerWithErrors, type Answer } from "./answer.js";
-import { QueryMeasurer, type QuerySize } from "./query-size.js";
-import { BAD_QUERY, refusal, restate } from "./refusal.js";
+import { checkSize, MAX_COMPARISONS, tooDeep, tooManyOverlaps } from "./limits.js";
+import type { QueryLimits } from "./limits.js";
+import { parseAndDropText } from "./locations.js";
+import { OverlapCounter } from "./overlaps.js";
+import { QueryMeasurer } from "./query-size.js";
+import { BAD_QUERY, restate } from "./refusal.js";
+import { withoutSuggestion } from "./suggestions.js";
 
-export interface QueryRules {
+export interface QueryRules extends QueryLimits {
   schema: GraphQLSchema;
-  maxDepth: number;
+  introspection: boolean;
 }
 
 /** A query that could not be read has no document. One that is merely invalid has both. */
@@ -15,17 +21,12 @@ export type Query =
   | { document: undefined; refused: Answer; fields: 0 }
   | { document: DocumentNode; refused: Answer | undefined; fields: number };
 
-export function readQuery(text: string, { schema, maxDepth }: QueryRules): Query {
+/** What newer versions of graphql-js say when their own limit on overlaps is reached. */
+const GAVE_UP = "Validation aborted.";
+
+export function readQuery(text: string, rules: QueryRules): Query {
   try {
-    const document = parse(text);
-    // Before validation, which takes much longer.
-    const { depth, fields } = measure(document);
-    if (depth > maxDepth) {
-      return unread(tooDeep(`The query is ${depth} fields deep, and the limit is ${maxDepth}`));
-    }
-    const errors = validate(schema, document).map((it) => coded(it, "GRAPHQL_VALIDATION_FAILED"));
-    if (errors.length > 0) return { document, refused: answerWithErrors(errors), fields: 0 };
-    return { document, refused: undefined, fields };
+    return judge(parseAndDropText(text), rules);
   } catch (error) {
     if (error instanceof GraphQLError) return unread(coded(error, "GRAPHQL_PARSE_FAILED"));
     const ranOutOfStack = error instanceof RangeError;
@@ -34,17 +35,36 @@ export function readQuery(text: string, { schema, maxDepth }: QueryRules): Query
   }
 }
 
-/** The depth of the deepest operation, and the fields of them all. */
-function measure(document: DocumentNode): QuerySize {
+function judge(document: DocumentNode, rules: QueryRules): Query {
   const measurer = new QueryMeasurer(document);
-  const total = { depth: 0, fields: 0 };
-  for (const definition of document.definitions) {
-    if (definition.kind !== Kind.OPERATION_DEFINITION) continue;
-    const { depth, fields } = measurer.sizeOf(definition.selectionSet);
-    total.depth = Math.max(total.depth, depth);
-    total.fields += fields;
+  const size = measurer.measure();
+  const excess = checkSize(size, rules);
+  if (excess) return unread(excess);
+  // With its size unknown, it is not safe to give to the other rules.
+  if (measurer.foundCycle) {
+    return invalid(document, validate(rules.schema, document, [NoFragmentCyclesRule]));
   }
-  return total;
+  if (new OverlapCounter(measurer.fragments, MAX_COMPARISONS).exceedsLimit(document)) {
+    return unread(tooManyOverlaps());
+  }
+
+  const errors = findMistakes(document, rules);
+  if (errors.length === 0) return { document, refused: undefined, fields: size.fields };
+  return errors[0]!.message === GAVE_UP ? unread(tooManyOverlaps()) : invalid(document, errors);
+}
+
+function findMistakes(
+  document: DocumentNode,
+  { schema, introspection }: QueryRules,
+): readonly GraphQLError[] {
+  if (introspection) return validate(schema, document);
+  const rules = [...specifiedRules, NoSchemaIntrospectionCustomRule];
+  return validate(schema, document, rules).map(withoutSuggestion);
+}
+
+function invalid(document: DocumentNode, errors: readonly GraphQLError[]): Query {
+  const refused = answerWithErrors(errors.map((it) => coded(it, "GRAPHQL_VALIDATION_FAILED")));
+  return { document, refused, fields: 0 };
 }
 
 function unread(error: GraphQLError): Query {
@@ -53,8 +73,4 @@ function unread(error: GraphQLError): Query {
 
 function coded(error: GraphQLError, code: string): GraphQLError {
   return restate(error, { code, ...error.extensions, http: BAD_QUERY });
-}
-
-function tooDeep(message: string): GraphQLError {
-  return refusal(message, BAD_QUERY, "QUERY_TOO_DEEP");
 }

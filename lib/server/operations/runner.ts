@@ -6,11 +6,13 @@ import type { Fields } from "../../base/values.js";
 import { ON_REQUEST, type WatchedContext } from "../../graphql/execution.js";
 import type { Host } from "../host.js";
 import { answerWithData, answerWithErrors, type Answer } from "./answer.js";
-import { checkParams } from "./params.js";
+import type { ParamsReader } from "./params.js";
 import { QueryCache } from "./query-cache.js";
 import type { QueryRules } from "./query.js";
 import { refusal, restate } from "./refusal.js";
 import type { OperationReport } from "./report.js";
+import { MANY_FIELDS, withoutStacks } from "./stacks.js";
+import { suggestingNothing } from "./suggestions.js";
 
 export type Execute = (args: ExecutionArgs) => ExecutionResult | Promise<ExecutionResult>;
 
@@ -33,13 +35,16 @@ export interface Context extends WatchedContext {
 /** Takes one operation from its parameters to its answer. */
 export class OperationRunner {
   private readonly queries: QueryCache;
+  private readonly subscribe: Execute;
 
   constructor(
     private readonly rules: QueryRules,
     private readonly host: Host,
     private readonly execute: Execute,
+    private readonly readParams: ParamsReader,
   ) {
     this.queries = new QueryCache(rules);
+    this.subscribe = rules.introspection ? failToSubscribe : suggestingNothing(failToSubscribe);
   }
 
   /** Never throws or rejects, and makes a promise only if something has to be waited for. */
@@ -72,15 +77,16 @@ export class OperationRunner {
     caller: Caller,
     report?: OperationReport,
   ): Answer | Promise<Answer> {
-    const { query, operationName, variables } = checkParams(params);
-    const { document, refused } = this.queries.get(query);
+    const { query, operationName, variables } = this.readParams(params);
+    const { document, refused, fields } = this.queries.get(query);
     if (document === undefined) return refused;
     const operation = getOperationAST(document, operationName);
     const kind = checkKind(operation?.operation, caller);
     if (refused) return refused;
     if (report) Object.assign(report, { name: operation!.name?.value, kind });
 
-    const execute = kind === OperationTypeNode.SUBSCRIPTION ? failToSubscribe : this.execute;
+    const usual = kind === OperationTypeNode.SUBSCRIPTION ? this.subscribe : this.execute;
+    const execute = fields > MANY_FIELDS ? withoutStacks(usual) : usual;
     const { schema } = this.rules;
     const run = (bridgeContext: Fields): Answer | Promise<Answer> => {
       const contextValue: Context = { bridgeContext, request: caller };

@@ -1,0 +1,50 @@
+// What a query may ask for. All of it is checked before validation, which takes much longer.
+import type { GraphQLError } from "graphql";
+import type { QuerySize } from "./query-size.js";
+import { BAD_QUERY, refusal } from "./refusal.js";
+
+export interface QueryLimits {
+  maxDepth: number;
+  maxFields: number;
+}
+
+/** About ten times what GraphiQL asks for. */
+const MAX_INTROSPECTION_FIELDS = 2_000;
+const MAX_OTHER_PARTS = 1_000_000;
+export const MAX_COMPARISONS = 2_000_000;
+
+export function checkSize(size: QuerySize, limits: QueryLimits): GraphQLError | undefined {
+  const { depth, fields, introspectionFields, otherParts } = size;
+  const { maxDepth, maxFields } = limits;
+  if (depth > maxDepth) {
+    return tooDeep(`The query is ${depth} fields deep, and the limit is ${maxDepth}`);
+  }
+  if (fields > maxFields) {
+    return tooLarge(`The query has ${fields} fields, and the limit is ${maxFields} (--max-fields)`);
+  }
+  if (introspectionFields > MAX_INTROSPECTION_FIELDS) {
+    return tooLarge(
+      `The query has ${introspectionFields} introspection fields, and the limit is ${MAX_INTROSPECTION_FIELDS}`,
+    );
+  }
+  if (otherParts > MAX_OTHER_PARTS) {
+    return tooLarge(
+      `The query has ${otherParts} values, directives and spreads, and the limit is ${MAX_OTHER_PARTS}`,
+    );
+  }
+  return undefined;
+}
+
+export function tooManyOverlaps(): GraphQLError {
+  return tooLarge(
+    "The query is past the limit on fields and fragments that overlap. Select each field fewer times",
+  );
+}
+
+export function tooDeep(message: string): GraphQLError {
+  return refusal(message, BAD_QUERY, "QUERY_TOO_DEEP");
+}
+
+function tooLarge(message: string): GraphQLError {
+  return refusal(message, BAD_QUERY, "QUERY_TOO_LARGE");
+}

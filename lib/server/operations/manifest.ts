@@ -1,0 +1,43 @@
+import { messageOf, type Fields } from "../../base/values.js";
+import { readTextFile } from "../../node/read-text.js";
+
+/** The text of each operation, by its id. */
+export type Manifest = ReadonlyMap<string, string>;
+
+const APOLLO_FORMAT = "apollo-persisted-query-manifest";
+
+/** Reads Apollo's format, or Relay's plain object of ids and texts. */
+export async function loadManifest(file: string): Promise<Manifest> {
+  const { text } = await readTextFile(file);
+  try {
+    return toManifest(entriesOf(JSON.parse(text)));
+  } catch (cause) {
+    throw new Error(`${file} is no Apollo or Relay manifest: ${messageOf(cause)}`, { cause });
+  }
+}
+
+function entriesOf(json: unknown): [string, unknown][] {
+  if (typeof json !== "object" || json === null || Array.isArray(json)) {
+    throw new Error("it must hold an object");
+  }
+  const { format, version, operations } = json as Fields;
+  if (format !== APOLLO_FORMAT) return Object.entries(json);
+
+  if (version !== 1) throw new Error(`its version must be 1, but is ${JSON.stringify(version)}`);
+  if (!Array.isArray(operations)) throw new Error('"operations" must be a list');
+  return operations.map((operation: Fields | null, index) => {
+    if (typeof operation?.id !== "string") throw new Error(`operations[${index}] has no "id"`);
+    return [operation.id, operation.body];
+  });
+}
+
+function toManifest(entries: [string, unknown][]): Manifest {
+  const manifest = new Map<string, string>();
+  for (const [id, text] of entries) {
+    const name = JSON.stringify(id);
+    if (typeof text !== "string") throw new Error(`the operation ${name} has no text`);
+    if ((manifest.get(id) ?? text) !== text) throw new Error(`two operations have the id ${name}`);
+    manifest.set(id, text);
+  }
+  return manifest;
+}

@@ -1,0 +1,3 @@
+import { bundlePage } from "./bundle-page.js";
+
+await bundlePage("lib/server/explorer/page", ["index.html", "main.ts"], "dist/explorer");

@@ -10,6 +10,27 @@ export interface CallNotes {
   pages?: number;
   /** Texts that must not be shown, should the result echo them. */
   secrets?: string[];
+  /** Of an HTTP call. It has no status until an answer has come. */
+  http?: { method: string; origin: string; status?: number };
+}
+
+/** An upstream's answer, for the log line of the error that it caused. */
+export interface ErrorBody {
+  body: unknown;
+  /** Called only if that line is written. */
+  findSecrets(): string[];
+}
+
+/** Not on the error, which a user's logger may print whole. */
+const errorBodies = new WeakMap<object, ErrorBody>();
+
+export function withErrorBody<T extends object>(error: T, body: ErrorBody): T {
+  errorBodies.set(error, body);
+  return error;
+}
+
+export function errorBodyOf(error: unknown): ErrorBody | undefined {
+  return errorBodies.get(error as object);
 }
 
 export interface CallHandle {
@@ -48,6 +69,8 @@ export interface StandardMetadata extends ToolMetadata {
   isPure?: boolean;
   /** Its input is plain text even if its result is a URL, so templates in it are not encoded. */
   takesPlainText?: boolean;
+  /** An input that it neither changes nor gives back, so a constant wired to it needs no copy. */
+  borrows?: string | undefined;
   /** The time limit that an input asks for, if it does. */
   timeoutOf?(input: unknown): number | undefined;
   /** Adds to the error of a call that has timed out. */

@@ -21,3 +21,6 @@ export function hideUrlPassword(text: string, replacement: string): string {
 export function carriesCredentials(name: string): boolean {
   return isCredentialHeader(name) || /auth|session|signature|credential|jwt/.test(name);
 }
+
+/** A name and its text or digits, in JSON that may be cut short or part of another text. */
+export const JSON_MEMBER = /"([\w-]+)"\s*:\s*(?:"((?:[^"\\]|\\.)*)"|(\d+))/g;

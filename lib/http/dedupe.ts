@@ -2,6 +2,7 @@ import { copyJson, type Json } from "../base/json.js";
 import { Flights } from "./flights.js";
 import { withoutCookies } from "./headers.js";
 import { isRead } from "./request.js";
+import { isTraceHeader } from "./tracing.js";
 import type { Answer, Ask, CallSettings, HttpRequest } from "./types.js";
 
 /** With `http.dedupe`, identical reads that are in flight together share a request and a parse. */
@@ -42,6 +43,8 @@ function keyOf({ method, url, headers, login }: HttpRequest, settings: CallSetti
   // Not every cache entry can tell where the next page is.
   if (paging) key += ` ${paging.way.kind}`;
   const names = Object.keys(headers);
-  for (const name of names.length > 1 ? names.sort() : names) key += `\n${name}:${headers[name]}`;
+  for (const name of names.length > 1 ? names.sort() : names) {
+    if (!isTraceHeader(name)) key += `\n${name}:${headers[name]}`;
+  }
   return key;
 }

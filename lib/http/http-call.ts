@@ -8,6 +8,7 @@
 //   cache      above retries, since a hit needs none
 //   retries    above redirects, since an attempt starts from the first URL again
 //   redirects  here and not in the transport, which would pass credentials to any origin
+//   tracing    below all that make keys, since its headers differ for every call
 //   transport  one exchange
 import type { StandardMetadata } from "../base/call-handle.js";
 import type { Cancellation } from "../base/cancellation.js";
@@ -28,6 +29,7 @@ import { isSuccess, parsing } from "./response.js";
 import { resultOf } from "./result.js";
 import { retrying } from "./retries.js";
 import { readSettings, timeoutOf } from "./settings.js";
+import { noteRequest, tracing } from "./tracing.js";
 import type { CallSettings, HttpCallInput, Send } from "./types.js";
 
 const METADATA: StandardMetadata = {
@@ -51,7 +53,7 @@ export interface HttpCallParts {
 export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> {
   const { transport, store, hash = webHash, hasOnlyReaders = false } = parts;
   watchConnections();
-  const send = caching(retrying(followingRedirects(transport)), store, hash);
+  const send = caching(retrying(followingRedirects(tracing(transport))), store, hash);
   const ask = paging(loggingIn(deduping(parsing(send), hasOnlyReaders), callForLogin, hash));
 
   async function call(
@@ -65,6 +67,7 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
       const built = buildRequest(input);
       const request = built instanceof Promise ? await built : built;
       cancellation.throwIfAborted();
+      noteRequest(request, settings);
       return resultOf(await ask(request, settings), request, settings);
     } catch (error) {
       throw keptFromClients(error);
@@ -81,6 +84,7 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
     if (keys.length === 0) return bulk.many ? [] : null;
     if (settings.notes) settings.notes.batchSize = keys.length;
     settings.cancellation.throwIfAborted();
+    noteRequest(request, settings);
 
     const answer = await ask(request, settings);
     const bodies = isSuccess(answer)

@@ -29,7 +29,7 @@ export function parsing(send: Send): Ask {
       ? readBody(request, response, settings)
       : readErrorBody(request, response, settings);
     const { status, headers, size } = response;
-    return { status, headers, body, size, url: (response.request ?? request).url };
+    return { status, headers, body, size, url: (response.request ?? request).url, request };
   };
 }
 

@@ -1,5 +1,7 @@
+import { withErrorBody } from "../base/call-handle.js";
 import { HttpError } from "./errors.js";
 import { readableLinks } from "./links.js";
+import { secretsIn } from "./request-secrets.js";
 import { isSuccess } from "./response.js";
 import type { Answer, CallSettings, HttpRequest } from "./types.js";
 
@@ -7,14 +9,18 @@ import type { Answer, CallSettings, HttpRequest } from "./types.js";
 export function resultOf(
   answer: Answer,
   request: HttpRequest,
-  { response }: CallSettings,
+  { response, notes }: CallSettings,
 ): unknown {
   const { status, body } = answer;
+  if (notes?.http) notes.http.status = status;
   if (isSuccess(answer) && response !== "full") return body;
 
   // The headers may be those of a cache entry.
   const full = { status, headers: { ...answer.headers }, body };
-  if (response !== "full") throw new HttpError(request, full);
+  if (response !== "full") {
+    const findSecrets = (): string[] => secretsIn(answer.request ?? request);
+    throw withErrorBody(new HttpError(request, full), { body, findSecrets });
+  }
   // It can always be read, but a response that is passed on whole shows it only if there are any.
   const links = readableLinks(answer);
   const enumerable = Object.keys(links).length > 0;

@@ -25,6 +25,8 @@ export interface HttpOptions {
   body?: unknown;
   /** The exact body, as the base64 of its bytes. */
   bodyBase64?: string | null;
+  /** With `false`, a write without data has no body, where it would have `{}`. */
+  defaultBody?: boolean | null;
   /** How lists are written in a query or a form: all of them, or by parameter. */
   lists?: ListStyle | Record<string, ListStyle> | null;
   /** `"full"` gives `{ status, headers, body, links }`, and no status is an error. */
@@ -92,6 +94,8 @@ export interface Answer {
   size: number;
   /** After redirects. */
   url: RequestUrl;
+  /** As it was sent, with a login's token. */
+  request?: HttpRequest;
 }
 
 /** What the layers over a transport need to know of a call, apart from its request. */

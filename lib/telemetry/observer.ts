@@ -3,6 +3,8 @@ import { context, SpanStatusCode, trace, type Context, type Span } from "@opente
 import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../base/tool-types.js";
 import type { TraceOrigin } from "../base/trace-types.js";
 import { messageOf, type Fields } from "../base/values.js";
+import { bodyExcerpt } from "./body-excerpt.js";
+import { httpAttributes } from "./http-attributes.js";
 import { hears } from "./logger.js";
 import { registeredSdk, type Sdk } from "./open-telemetry.js";
 import type { OpenTrace, TraceLog } from "./trace-log.js";
@@ -85,7 +87,10 @@ export class CallReport {
   failed(thrown: unknown): void {
     const level = logLevel(this.subject.metadata, "errors");
     const fields = this.finishWithError(thrown);
-    if (level) this.observer.logger?.[level](fields, "[bridge] tool failed");
+    const { logger } = this.observer;
+    if (!level || !logger || !hears(logger, level)) return;
+    const body = bodyExcerpt(thrown);
+    logger[level](body === undefined ? fields : { ...fields, body }, "[bridge] tool failed");
   }
 
   /** By a panic or an abort. That is no fault of the tool, and clients disconnect all day. */
@@ -111,6 +116,7 @@ export class CallReport {
     const instruments = this.observer.sdk?.instruments;
     instruments?.calls.add(1, this.attributes);
     instruments?.duration.record(durationMs, this.attributes);
+    if (this.notes.http) this.span?.setAttributes(httpAttributes(this.notes.http));
     this.span?.end();
     return durationMs;
   }

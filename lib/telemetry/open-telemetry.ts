@@ -1,17 +1,19 @@
 // Finding the registered SDK. It may be registered or replaced at any time, and a meter that was
 // taken before then stays a no-op for good, so we watch the providers and not what they gave us.
 import { createNoopMeter, metrics, ProxyTracerProvider, trace } from "@opentelemetry/api";
-import type { Counter, Histogram, MeterProvider, Tracer, TracerProvider } from "@opentelemetry/api";
+import type { MeterProvider, Tracer, TracerProvider } from "@opentelemetry/api";
 
 /** Dashboards made for stackables/bridge filter on this name. */
 const SCOPE = "@stackables/bridge";
 
 const NO_TRACING = new ProxyTracerProvider().getDelegate();
 
+type Measure = (value: number, attributes: Record<string, string>) => void;
+
 export interface Instruments {
-  calls: Counter;
-  errors: Counter;
-  duration: Histogram;
+  calls: { add: Measure };
+  errors: { add: Measure };
+  duration: { record: Measure };
 }
 
 export interface Sdk {
@@ -22,13 +24,21 @@ export interface Sdk {
 let knownTracing: TracerProvider | undefined;
 let knownMetering: MeterProvider | undefined;
 let sdk: Sdk | undefined;
+let extraInstruments: Instruments | undefined;
 
 /** Where all copies of the API keep their providers. It is unset until something registers. */
 const REGISTRY = Symbol.for("opentelemetry.js.api.1");
 
 /** Undefined while neither spans nor metrics would go anywhere. */
 export function registeredSdk(): Sdk | undefined {
-  return (globalThis as { [REGISTRY]?: object })[REGISTRY] && currentSdk();
+  const mayListen = extraInstruments ?? (globalThis as { [REGISTRY]?: object })[REGISTRY];
+  return mayListen && currentSdk();
+}
+
+/** For `serve --metrics`, which leaves the one global meter provider to the user. */
+export function alsoMeasureWith(instruments: Instruments): void {
+  extraInstruments = instruments;
+  knownMetering = undefined;
 }
 
 function currentSdk(): Sdk | undefined {
@@ -43,8 +53,20 @@ function connect(tracing: TracerProvider, metering: MeterProvider): void {
   knownTracing = tracing;
   knownMetering = metering;
   const tracer = tracing === NO_TRACING ? undefined : tracing.getTracer(SCOPE);
-  const instruments = instrumentsOf(metering);
+  const instruments = both(instrumentsOf(metering), extraInstruments);
   sdk = tracer || instruments ? { tracer, instruments } : undefined;
+}
+
+function both(first?: Instruments, second?: Instruments): Instruments | undefined {
+  if (!first || !second) return first ?? second;
+  const all = [first, second];
+  return {
+    calls: { add: (...measure) => all.forEach(({ calls }) => calls.add(...measure)) },
+    errors: { add: (...measure) => all.forEach(({ errors }) => errors.add(...measure)) },
+    duration: {
+      record: (...measure) => all.forEach(({ duration }) => duration.record(...measure)),
+    },
+  };
 }
 
 function instrumentsOf(metering: MeterProvider): Instruments | undefined {

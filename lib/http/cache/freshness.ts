@@ -32,7 +32,7 @@ function usableSeconds(request: HttpRequest, head: ResponseHead): number {
 
 function lifetimeOf(request: HttpRequest, head: ResponseHead): number {
   // The key covers every other `Vary`.
-  if (head.headers.vary?.includes("*")) return 0;
+  if (/\*|traceparent|tracestate/i.test(head.headers.vary ?? "")) return 0;
   const policy = new CachePolicy(
     { method: request.method, headers: {} },
     { status: head.status, headers: checkedHeaders(head) },

@@ -1,4 +1,5 @@
 import { describesBody, withoutHeaders } from "../headers.js";
+import { isTraceHeader } from "../tracing.js";
 import type { HttpRequest } from "../types.js";
 
 /** SHA-256, in hexadecimal. */
@@ -13,7 +14,9 @@ export async function webHash(text: string): Promise<string> {
 
 /** The text whose hash is a request's key. */
 export function identityOf({ method, url, headers, body, login }: HttpRequest): string {
-  const sortedHeaders = Object.entries(headers).sort(([a], [b]) => (a < b ? -1 : 1));
+  const sortedHeaders = Object.entries(headers)
+    .filter(([name]) => !isTraceHeader(name))
+    .sort(([a], [b]) => (a < b ? -1 : 1));
   return JSON.stringify([method, url.href, sortedHeaders, body, ...(login ? [login.id] : [])]);
 }
 

@@ -1,0 +1,34 @@
+// A trace's headers differ for every call, and say nothing of what is asked for.
+import { withoutHeaders } from "./headers.js";
+import type { CallSettings, HttpRequest, Send } from "./types.js";
+
+type Inject = (headers: Record<string, string>) => void;
+
+let inject: Inject | undefined;
+
+/** Only `serve` asks for this. Elsewhere the user's own instrumentation may add the headers. */
+export function sendTraceHeaders(injectActive: Inject): void {
+  inject = injectActive;
+}
+
+/** No key has these, also when a bridge passes them on from its client. */
+export function isTraceHeader(name: string): boolean {
+  return name === "traceparent" || name === "tracestate";
+}
+
+/** For the call's span. */
+export function noteRequest({ method, url }: HttpRequest, { notes }: CallSettings): void {
+  if (notes) notes.http = { method, origin: url.origin };
+}
+
+export function tracing(send: Send): Send {
+  return (request, settings) => {
+    if (!inject) return send(request, settings);
+    const added: Record<string, string> = {};
+    inject(added);
+    const own = added.traceparent
+      ? withoutHeaders(request.headers, isTraceHeader)
+      : request.headers;
+    return send({ ...request, headers: { ...added, ...own } }, settings);
+  };
+}

@@ -1,23 +1,48 @@
 import { whenIdle } from "../scheduler/calls/in-flight.js";
 import { messageOf } from "../base/values.js";
-import { describeFailure, printToStderr } from "../tooling/stderr.js";
+import { describeFailure } from "../tooling/stderr.js";
 import { findFiles, type GatewayFiles } from "./files.js";
 import { loadGateway } from "./gateway.js";
 import { loadHost } from "./host.js";
-import { HttpServer } from "./http/server.js";
+import { HttpServer, type Listener } from "./http/server.js";
+import { announce, configureLog, log, withoutWarnings } from "./log.js";
+import { flushTelemetry } from "./monitoring/flush.js";
+import { startMonitoring } from "./monitoring/index.js";
 import type { ServeOptions } from "./options.js";
+import { ALONE, type Role } from "./role.js";
 import type { SharedCache } from "./shared-cache.js";
+import { nextStopSignal } from "./signals.js";
 import { FileWatcher } from "./watch.js";
-import { log } from "./log.js";
+import { workerRole } from "./workers/worker.js";
 
 /** Serves until a signal arrives, and resolves once the work in flight has ended. */
 export async function serve(paths: string[], options: ServeOptions): Promise<void> {
+  await configureLog(options);
+  try {
+    if (options.workers === undefined) return await serveAs(ALONE, paths, options);
+    const role = workerRole();
+    if (role) return await serveAs(role, paths, options);
+    const { superviseWorkers } = await import("./workers/primary.js");
+    await superviseWorkers(options.workers, options);
+  } catch (error) {
+    if (options.logFormat === "text") throw error;
+    announce(await describeFailure(error), "error");
+    process.exitCode = 1;
+  }
+}
+
+async function serveAs(role: Role, paths: string[], options: ServeOptions): Promise<void> {
   const find = (): Promise<GatewayFiles> => findFiles(paths, options.schema);
   // Made before the first load, so that an edit during it is noticed.
   const watcher = options.watch ? await FileWatcher.create(find, options.tools) : undefined;
   const cache = options.redis === undefined ? undefined : await openSharedCache(options.redis);
-  const host = await loadHost(options, cache);
-  const server = new HttpServer(await loadGateway(await find(), host, options));
+  const atStart = <T>(work: () => Promise<T>): Promise<T> =>
+    role.isRepeat ? withoutWarnings(work) : work();
+  const host = await atStart(() => loadHost(options, cache));
+  const monitored = await atStart(() => startMonitoring(options, role));
+  const load = async (): Promise<Listener> =>
+    monitored(await loadGateway(await find(), host, options));
+  const server = new HttpServer(await atStart(load));
   server.keepIdleConnections(options.keepAlive);
 
   // One promise that a tool forgot must not end everyone's requests.
@@ -26,14 +51,14 @@ export async function serve(paths: string[], options: ServeOptions): Promise<voi
   });
   const origin = await server.listen(options.host, options.port);
   const stopRequested = nextStopSignal();
-  printToStderr(`Serving GraphQL at ${origin}/graphql`);
+  role.listening(origin);
 
   watcher?.start(async () => {
     try {
-      server.listener = await loadGateway(await find(), host, options);
-      printToStderr("Reloaded");
+      server.listener = await load();
+      announce("Reloaded");
     } catch (error) {
-      printToStderr(`${await describeFailure(error)}\nStill serving the last good version`);
+      announce(`${await describeFailure(error)}\nStill serving the last good version`, "error");
     }
   });
 
@@ -43,7 +68,10 @@ export async function serve(paths: string[], options: ServeOptions): Promise<voi
     .drain()
     .then(whenIdle)
     .then(() => cache?.close());
-  await shutDown(drained, signal, options.drainTimeout);
+  const secondSignal = nextStopSignal();
+  role.stopping(signal);
+  await waitFor(drained, secondSignal, options.drainTimeout);
+  await Promise.race([flushTelemetry(), secondSignal]);
 }
 
 /** Only a server that uses Redis loads its client. */
@@ -52,32 +80,18 @@ async function openSharedCache(url: string): Promise<SharedCache> {
   return SharedCache.open(url);
 }
 
-async function shutDown(drained: Promise<void>, signal: string, seconds: number): Promise<void> {
+async function waitFor(
+  drained: Promise<void>,
+  secondSignal: Promise<string>,
+  seconds: number,
+): Promise<void> {
   const timeout = new Promise((expire) => setTimeout(expire, seconds * 1000));
-  const ending = Promise.race([
+  const reason = await Promise.race([
     drained.then(() => undefined),
     timeout.then(() => `after ${seconds} s (--drain-timeout)`),
-    nextStopSignal().then((second) => `on a second signal (${second})`),
+    secondSignal.then((second) => `on a second signal (${second})`),
   ]);
-  printToStderr(`Stopping on ${signal}: finishing the work in flight`);
-  const reason = await ending;
   if (reason === undefined) return;
   log.error?.(`Stopped ${reason}, with work still in flight`);
   process.exitCode = 1;
-}
-
-/** A terminal's Ctrl-C reaches us twice if a wrapper such as npm also forwards it. */
-const ECHO_MS = 500;
-let firstSignalAt: number | undefined;
-
-function nextStopSignal(): Promise<string> {
-  return new Promise((resolve) => {
-    const isSecond = firstSignalAt !== undefined;
-    for (const signal of ["SIGTERM", "SIGINT"]) {
-      process.on(signal, () => {
-        firstSignalAt ??= performance.now();
-        if (!isSecond || performance.now() - firstSignalAt > ECHO_MS) resolve(signal);
-      });
-    }
-  });
 }

@@ -24,7 +24,7 @@ export const stderrLogger: Logger = {
   error: logAs("error"),
 };
 
-function logAs(level: string): (...parts: unknown[]) => void {
+export function logAs(level: string): (...parts: unknown[]) => void {
   const oneLine = { depth: 6, breakLength: Infinity, compact: true };
   return (...parts) => {
     const [fields, message] = parts;

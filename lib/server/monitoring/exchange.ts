@@ -1,0 +1,60 @@
+import type { IncomingMessage } from "node:http";
+import type { Listener } from "../http/server.js";
+import { operationReports, type OperationReport } from "../operations/report.js";
+
+/** nginx's status for a client that left before its answer. */
+const CLIENT_LEFT = 499;
+const MAX_TEXT = 200;
+
+/** A request that has been answered, or given up. */
+export interface Exchange {
+  request: IncomingMessage;
+  /** Without the query string, which may hold variables. */
+  path: string;
+  status: number;
+  durationMs: number;
+  /** Several for a batch, and none for a request that was turned away unread. */
+  operations: OperationReport[];
+  traceId: string | undefined;
+}
+
+export type OnEnd = (exchange: Exchange) => void;
+
+export interface RequestSpan {
+  traceId: string;
+  during(work: () => unknown): unknown;
+  end: OnEnd;
+}
+
+export type StartSpan = (request: IncomingMessage) => RequestSpan;
+
+/** Reports each request when it ends. Probes would drown the rest, so they are left out. */
+export function observing(listener: Listener, onEnd: OnEnd[], startSpan?: StartSpan): Listener {
+  return (request, response) => {
+    const path = pathOf(request);
+    if (path.endsWith("/health")) return listener(request, response);
+
+    const startedAt = performance.now();
+    const operations: OperationReport[] = [];
+    operationReports.set(request, operations);
+    const span = startSpan?.(request);
+    response.on("close", () => {
+      const status = response.headersSent ? response.statusCode : CLIENT_LEFT;
+      const durationMs = performance.now() - startedAt;
+      const exchange = { request, path, status, durationMs, operations, traceId: span?.traceId };
+      span?.end(exchange);
+      for (const report of onEnd) report(exchange);
+    });
+    return span ? span.during(() => listener(request, response)) : listener(request, response);
+  };
+}
+
+export function pathOf({ url = "" }: IncomingMessage): string {
+  const mark = url.indexOf("?");
+  return mark < 0 ? url : url.slice(0, mark);
+}
+
+/** For text whose length a client chooses. */
+export function shortened(text: string): string {
+  return text.length <= MAX_TEXT ? text : `${text.slice(0, MAX_TEXT)}…`;
+}

@@ -1,0 +1,49 @@
+import { context, propagation, SpanKind, SpanStatusCode, trace } from "@opentelemetry/api";
+import type { Span } from "@opentelemetry/api";
+import { shortened, type Exchange, type StartSpan } from "./exchange.js";
+
+/** One span for each request, which continues the client's trace. */
+export function serverSpans(): StartSpan {
+  const tracer = trace.getTracer("bridgeflow");
+  return (request) => {
+    const active = context.active();
+    // The user's instrumentation of node:http has then made the server span.
+    const isNested = trace.getSpan(active)?.isRecording() === true;
+    const parent = isNested ? active : propagation.extract(active, request.headers);
+    const kind = isNested ? SpanKind.INTERNAL : SpanKind.SERVER;
+    const attributes = { "http.request.method": request.method };
+    const span = tracer.startSpan(request.method!, { kind, attributes }, parent);
+
+    const inner = trace.setSpan(parent, span);
+    // The body arrives in events, which would run in the context of the connection.
+    request.emit = context.bind(inner, request.emit.bind(request));
+    return {
+      traceId: span.spanContext().traceId,
+      during: (work) => context.with(inner, work),
+      end(exchange): void {
+        if (span.isRecording()) describe(span, exchange);
+        span.end();
+      },
+    };
+  };
+}
+
+function describe(span: Span, { path, status, operations }: Exchange): void {
+  const errors = operations.reduce((sum, operation) => sum + operation.errors, 0);
+  span.setAttribute("url.path", shortened(path));
+  span.setAttribute("http.response.status_code", status);
+  if (errors > 0) span.setAttribute("graphql.error.count", errors);
+  // A request that was refused is the client's fault, and no failure of the server.
+  const hasFailed = operations.some((it) => it.kind !== undefined && it.errors > 0);
+  if (status >= 500 || (hasFailed && status < 400)) span.setStatus({ code: SpanStatusCode.ERROR });
+
+  if (operations.length > 1) {
+    span.updateName("batch").setAttribute("graphql.batch.size", operations.length);
+    return;
+  }
+  const { kind, name } = operations[0] ?? {};
+  if (kind === undefined) return;
+  span.updateName(name === undefined ? kind : `${kind} ${shortened(name)}`);
+  span.setAttribute("graphql.operation.type", kind);
+  if (name !== undefined) span.setAttribute("graphql.operation.name", shortened(name));
+}

@@ -1,0 +1,51 @@
+// `--workers`: this process loads no bridges. It runs the same command again for each worker.
+import cluster from "node:cluster";
+import { setTimeout as sleep } from "node:timers/promises";
+import { log } from "../log.js";
+import { FLUSH_SECONDS } from "../monitoring/flush.js";
+import type { ServeOptions } from "../options.js";
+import { ALONE } from "../role.js";
+import { nextStopSignal } from "../signals.js";
+import { WorkerPool } from "./pool.js";
+
+/** Resolves once a signal has arrived and all workers have ended. */
+export async function superviseWorkers(count: number, options: ServeOptions): Promise<void> {
+  if (!cluster.isPrimary) {
+    throw new Error("--workers cannot be used in a worker of another cluster, such as PM2's");
+  }
+  const hub = options.metrics ? new (await import("./metrics-hub.js")).MetricsHub() : undefined;
+  let origin = "";
+  let hasStarted = false;
+  const pool = new WorkerPool((worker, at) => {
+    hub?.add(worker);
+    // With --port 0 the port goes with the last worker, and the next one gets another.
+    if (hasStarted && at !== origin) ALONE.listening(at);
+    origin = at;
+  });
+
+  const stopRequested = nextStopSignal();
+  const outcome = await Promise.race([pool.start(count), stopRequested]);
+  if (outcome === false) {
+    // The worker has said why.
+    process.exitCode = 1;
+    return drain(pool, "SIGTERM", options.drainTimeout);
+  }
+  hasStarted = outcome === true;
+  if (hasStarted) ALONE.listening(origin);
+
+  const signal = await stopRequested;
+  ALONE.stopping(signal);
+  void nextStopSignal().then((second) => pool.stop(second));
+  await drain(pool, signal, options.drainTimeout);
+}
+
+/** Each worker keeps the time limit itself, unless a tool has blocked its event loop. */
+async function drain(pool: WorkerPool, signal: NodeJS.Signals, seconds: number): Promise<void> {
+  const limit = seconds + FLUSH_SECONDS + 1;
+  const isStuck = await Promise.race([pool.stop(signal), sleep(limit * 1000, true)]);
+  if (isStuck) {
+    log.error?.(`Killed the workers that had not stopped after ${limit} s`);
+    await pool.stop("SIGKILL");
+  }
+  if (pool.hasLostWork) process.exitCode = 1;
+}

@@ -1,0 +1,62 @@
+import { once } from "node:events";
+import { expect } from "chai";
+import { outcomeOf } from "../../support/cli.js";
+import { until } from "../../support/serve.js";
+import { jsonLogOf, useMonitoredGateway } from "./fixture.js";
+
+const TRACE_ID = "0af7651916cd43dd8448eb211c80319c";
+
+describe("serve: logs", () => {
+  const gateway = useMonitoredGateway();
+
+  it("writes JSON, with a line for each request and none of its variables or headers", async () => {
+    const child = gateway.spawn(["--log-format", "json", "--access-log"]);
+    const { url, lines } = await jsonLogOf(child);
+    const query = "query Two($p: String) { item { n } broken: item(path: $p) { n } }";
+    const search = new URLSearchParams({ query, variables: '{"p":"/broken","unused":"hush"}' });
+    const headers = { traceparent: `00-${TRACE_ID}-b7ad6b7169203331-01`, authorization: "hush" };
+    await (await fetch(`${url}?${search}`, { headers })).text();
+    await fetch(new URL("/health", url));
+    await (await fetch(url, { method: "POST", body: "x" })).text();
+    child.kill("SIGTERM");
+    await once(child, "close");
+
+    const [answered, refused, ...others] = lines().filter(({ msg }) => msg === "[serve] request");
+    expect(answered).to.include({ level: "info", method: "GET", path: "/graphql", status: 200 });
+    expect(answered).to.include({ operation: "Two", calls: 2, errors: 1, traceId: TRACE_ID });
+    expect(answered.durationMs).to.be.a("number");
+    expect(refused).to.include({ status: 415, calls: 0, errors: 1 });
+    expect(others).to.be.empty;
+    expect(lines().find(({ msg }) => msg === "[bridge] tool failed")).to.include({
+      level: "error",
+      body: '{"reason":"down"}',
+    });
+    expect(JSON.stringify(lines())).not.to.include("hush");
+  });
+
+  it("reports a failed start as JSON too", async () => {
+    gateway.folder.write({ "api.bridge": "bridge {" });
+    const { status, stderr } = await outcomeOf(gateway.spawn(["--log-format", "json"]));
+    expect(status).to.equal(1);
+    expect(JSON.parse(stderr).level).to.equal("error");
+    expect(JSON.parse(stderr).msg).to.include("api.bridge:1");
+  });
+
+  it("logs each call at the level debug", async () => {
+    const server = await gateway.start(["--log-level", "debug"]);
+    await server.query("{ pid }");
+    await server.logged("debug: [bridge] tool completed { tool: 'pid'");
+  });
+
+  it("drops what is below the level, but not the access log, which has clients that left", async () => {
+    const server = await gateway.start(["--log-level", "error", "--access-log", "--env", "UNSET"]);
+    gateway.upstream.respond = () => () => {};
+    const leave = new AbortController();
+    const asked = server.query("{ item { n } }", {}, { signal: leave.signal }).catch(() => {});
+    await until(() => gateway.upstream.requests.length > 0);
+    leave.abort();
+    await asked;
+    await server.logged("status: 499");
+    expect(server.stderr).not.to.include("warn:");
+  });
+});

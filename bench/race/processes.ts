@@ -48,11 +48,14 @@ export async function start(core: string, port: number, command: string[]): Prom
   return child.pid!;
 }
 
+/** With that of its workers. */
 export function cpuSecondsOf(pid: number): number {
   const stat = readFileSync(`/proc/${pid}/stat`, "utf8");
   const afterName = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
   const [user, system] = afterName.slice(11, 13).map(Number);
-  return (user! + system!) / TICKS_PER_SECOND;
+  const workers = readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").match(/\d+/g) ?? [];
+  const ofWorkers = workers.map(Number).map(cpuSecondsOf);
+  return ofWorkers.reduce((sum, seconds) => sum + seconds, (user! + system!) / TICKS_PER_SECOND);
 }
 
 async function isOpen(port: number): Promise<boolean> {

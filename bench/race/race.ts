@@ -2,6 +2,7 @@
 import { InvalidArgumentError, Option, program } from "commander";
 import { describeMachine } from "../machine.js";
 import { ROWS, type Row } from "./blog.js";
+import { checkFeaturesRan, reportFeatures, startVariants } from "./features.js";
 import { requireOnlyLoopback } from "./isolation.js";
 import { report, type Result } from "./report.js";
 import { startServers, type Server } from "./servers.js";
@@ -13,6 +14,7 @@ interface Options {
   seconds: number;
   warmUp: number;
   only?: string[];
+  features?: boolean;
 }
 
 function wholeNumber(text: string): number {
@@ -21,7 +23,11 @@ function wholeNumber(text: string): number {
 }
 
 /** The order rotates each round, so that a slow spell of the machine falls on all alike. */
-async function race(servers: Server[], row: Row, options: Options): Promise<Result> {
+async function race<Name extends string>(
+  servers: Server<Name>[],
+  row: Row,
+  options: Options,
+): Promise<Result<Name>> {
   console.error(`Racing: ${row.label}`);
   for (const server of servers) await takeTurn(server, row, options.warmUp);
 
@@ -35,6 +41,17 @@ async function race(servers: Server[], row: Row, options: Options): Promise<Resu
   return { row, rounds };
 }
 
+async function raceRows<Name extends string>(
+  servers: Server<Name>[],
+  options: Options,
+): Promise<Result<Name>[]> {
+  const results: Result<Name>[] = [];
+  for (const row of ROWS.filter(({ name }) => options.only?.includes(name) ?? true)) {
+    results.push(await race(servers, row, options));
+  }
+  return results;
+}
+
 const queryNames = [...new Set(ROWS.map(({ name }) => name))];
 const options = program
   .name("npm run race --")
@@ -42,6 +59,7 @@ const options = program
   .option("--seconds <n>", "the length of a turn", wholeNumber, 2)
   .option("--warm-up <n>", "seconds for each server before each row", wholeNumber, 3)
   .addOption(new Option("--only <queries...>", "leave the other rows out").choices(queryNames))
+  .option("--features", "race bridgeflow against itself: access log, metrics, tracing, workers")
   .parse()
   .opts<Options>();
 
@@ -49,11 +67,12 @@ const options = program
 requireOnlyLoopback();
 console.log(describeMachine());
 await startUpstream();
-const servers = await startServers();
-
-const results: Result[] = [];
-for (const row of ROWS.filter(({ name }) => options.only?.includes(name) ?? true)) {
-  results.push(await race(servers, row, options));
+if (options.features) {
+  const variants = await startVariants();
+  const results = await raceRows(variants, options);
+  await checkFeaturesRan(variants);
+  reportFeatures(results);
+} else {
+  report(await raceRows(await startServers(), options));
 }
-report(results);
 process.exit(0);

@@ -5,9 +5,9 @@ import type { Row } from "./blog.js";
 import { NAMES, type ServerName } from "./servers.js";
 import type { Figures } from "./turn.js";
 
-export interface Result {
+export interface Result<Name extends string = ServerName> {
   row: Row;
-  rounds: Map<ServerName, Figures[]>;
+  rounds: Map<Name, Figures[]>;
 }
 
 const TITLES: Record<keyof Figures, string> = {
@@ -47,6 +47,10 @@ function printRatios(results: Result[]): void {
   printTable([`${ours}'s rate over that of`, ...rivals], lines);
 }
 
-function medianOf({ rounds }: Result, name: ServerName, key: keyof Figures): number {
+export function medianOf<Name extends string>(
+  { rounds }: Result<Name>,
+  name: Name,
+  key: keyof Figures,
+): number {
   return median(rounds.get(name)!.map((figures) => figures[key]));
 }

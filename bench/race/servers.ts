@@ -8,8 +8,8 @@ import { scratch, SERVER_CORE, start } from "./processes.js";
 export const NAMES = ["bridgeflow", "Mercurius", "Tailcall", "Bare node:http"] as const;
 export type ServerName = (typeof NAMES)[number];
 
-export interface Server {
-  name: ServerName;
+export interface Server<Name extends string = ServerName> {
+  name: Name;
   url: string;
   pid: number;
 }

@@ -30,7 +30,11 @@ interface Summary {
 }
 
 /** Statuses, sizes and one whole answer are checked, so that failing quickly cannot win. */
-export async function takeTurn(server: Server, row: Row, seconds: number): Promise<Figures> {
+export async function takeTurn(
+  server: Server<string>,
+  row: Row,
+  seconds: number,
+): Promise<Figures> {
   const callsBefore = await upstreamCallsSoFar();
   const cpuBefore = cpuSecondsOf(server.pid);
   const { requests, microseconds, bytes, failures } = runWrk(server, row, seconds);
@@ -55,7 +59,7 @@ export async function takeTurn(server: Server, row: Row, seconds: number): Promi
   };
 }
 
-function runWrk({ url }: Server, { query, hasTokenEach }: Row, seconds: number): Summary {
+function runWrk({ url }: Server<string>, { query, hasTokenEach }: Row, seconds: number): Summary {
   const load = ["-t1", `-c${CONNECTIONS}`, `-d${seconds}`, "--timeout", "10"];
   const scriptArgs = [JSON.stringify({ query }), String(hasTokenEach ? MANY_TOKENS : 1)];
   const wrk = ["wrk", ...load, "-s", beside("load.lua"), url, "--", ...scriptArgs];
@@ -63,7 +67,7 @@ function runWrk({ url }: Server, { query, hasTokenEach }: Row, seconds: number):
   return JSON.parse(output.trim().split("\n").at(-1)!) as Summary;
 }
 
-async function ask({ url }: Server, { query }: Row): Promise<unknown> {
+async function ask({ url }: Server<string>, { query }: Row): Promise<unknown> {
   const response = await fetch(url, {
     method: "POST",
     headers: { "content-type": "application/json", authorization: "Bearer 0", connection: "close" },

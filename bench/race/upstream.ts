@@ -7,6 +7,9 @@ import { LOAD_CORE, scratch, start } from "./processes.js";
 /** Each server names it too. */
 const PORT = 3000;
 
+/** It stands in for a collector of traces too, and logs each export here. */
+export const COLLECTOR = { url: `http://127.0.0.1:${PORT}`, log: join(scratch, "exports.log") };
+
 const CONFIG = `
 daemon off;
 master_process off;
@@ -25,6 +28,7 @@ http {
     root ${scratch};
     add_header cache-control no-store;
     location = /count { stub_status; }
+    location = /v1/traces { client_max_body_size 0; access_log ${COLLECTOR.log}; return 200; }
   }
 }`;
 

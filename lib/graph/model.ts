@@ -153,6 +153,8 @@ export type Expression =
 export interface Literal {
   kind: "literal";
   value?: Json;
+  /** Set by planning: only a tool that borrows it sees it, so it is not copied. */
+  isLent?: true;
 }
 
 export interface Reference {

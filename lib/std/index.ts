@@ -5,16 +5,19 @@ import * as dates from "./dates.js";
 import * as json from "./json.js";
 import * as numbers from "./numbers.js";
 import * as objects from "./objects.js";
+import { cookies, parameter } from "./parameters.js";
+import { decode } from "./shapes/decode.js";
+import { encode } from "./shapes/encode.js";
 import { sort } from "./sort.js";
 import * as strings from "./strings.js";
 import * as totals from "./totals.js";
 
 // Whatever these modules export is a tool.
 const namespaces = {
-  str: { ...strings },
+  str: { ...strings, cookies, parameter },
   arr: { ...arrays, ...totals, sort },
   num: { ...numbers },
-  obj: { ...objects },
+  obj: { ...objects, decode, encode },
   json: { ...json },
   date: { ...dates },
 };

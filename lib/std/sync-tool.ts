@@ -12,8 +12,13 @@ export function syncTool<Output>(
 /** A sync tool that needs no context. With `passesText`, a template in it may end up in a URL. */
 export function pureTool<Output>(
   tool: (input: Fields) => Output,
-  { passesText = false } = {},
+  { passesText, borrows }: { passesText?: boolean; borrows?: string } = {},
 ): ScalarToolFn<Fields, Output> {
-  const bridge: StandardMetadata = { sync: true, isPure: true, takesPlainText: !passesText };
+  const bridge: StandardMetadata = {
+    sync: true,
+    isPure: true,
+    takesPlainText: !passesText,
+    borrows,
+  };
   return Object.assign(tool, { bridge });
 }

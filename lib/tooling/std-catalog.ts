@@ -39,6 +39,11 @@ const NUMBER = { in: "A number or a numeral." };
 const NUMBER_DIGITS = { ...NUMBER, digits: "How many decimal places to keep, by default 0." };
 const OBJECT_KEYS = { ...OBJECT, keys: "A list of keys." };
 const NESTED = { in: "An object or a list." };
+const SHAPED = {
+  in: "The value, or a list of such.",
+  shape: "The name of its shape.",
+  shapes: "The table of shapes, by name.",
+};
 const MOMENT = {
   in: "An epoch number or ISO text. Text without an offset is UTC.",
   unit: 'The unit of epoch numbers: "s" (the default) or "ms".',
@@ -111,6 +116,17 @@ const CURRENT = {
     { ...TEXT, search: "The plain text to look for.", replacement: "The plain text to put there." },
     "The text with every occurrence replaced.",
   ),
+  "std.str.parameter": entry(
+    "text",
+    {
+      in: "A scalar, or a list or an object of them.",
+      style: '"simple" (the default), "label", "matrix" or "header".',
+      name: 'The name that the style "matrix" writes.',
+      explode: "If true, each part is written as a parameter of its own.",
+    },
+    "The value as a path or a header holds it.",
+  ),
+  "std.str.cookies": entry("text", OBJECT, "The value of a Cookie header with these cookies."),
   "std.str.toBase64": entry("text", TEXT, "The text's UTF-8 bytes in base64."),
   "std.str.fromBase64": entry("text", { in: "Base64 of UTF-8." }, "The text that base64 holds."),
 
@@ -134,6 +150,8 @@ const CURRENT = {
   ),
   "std.obj.pick": entry("object", OBJECT_KEYS, "The object with only these keys."),
   "std.obj.omit": entry("object", OBJECT_KEYS, "The object without these keys."),
+  "std.obj.decode": entry("unknown", SHAPED, "An upstream's value, under the gateway's names."),
+  "std.obj.encode": entry("unknown", SHAPED, "The gateway's value, under an upstream's names."),
   "std.obj.camelCase": entry("unknown", NESTED, "The value with keys in camelCase at every depth."),
   "std.obj.snakeCase": entry(
     "unknown",

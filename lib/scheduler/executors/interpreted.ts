@@ -38,7 +38,7 @@ function stepFor(expression: Model.Expression, depth: number, referents: Referen
     case "literal": {
       const { value } = expression;
       // A copy, so that nothing that is done to it reaches a later request.
-      return typeof value === "object" ? () => copyJson(value) : () => value;
+      return typeof value === "object" && !expression.isLent ? () => copyJson(value) : () => value;
     }
     case "node":
       return referenceStep(referents.get(expression.node)!, depth);

@@ -128,7 +128,8 @@ export class StepWriter {
     }
   }
 
-  private literal({ value }: Model.Literal): string {
+  private literal({ value, isLent }: Model.Literal): string {
+    if (isLent) return this.constant(value);
     if (typeof value === "object" && value !== null) return `copyJson(${this.constant(value)})`;
     return JSON.stringify(value) ?? "undefined";
   }

@@ -114,7 +114,7 @@ class Layout {
 
   private placeCall(node: Model.CallNode, id: NodeId): Placed {
     const { tool, fn, cache, span } = node;
-    const input = this.place(node.input, id);
+    const input = this.place(this.withLentConstant(node), id);
     const waits = input.effects.waits || !this.inputs.traitsOfTool(fn).sync;
     const effects = { ...input.effects, calls: true, waits };
     const origin = { operation: this.graph.operation, node: id };
@@ -127,6 +127,24 @@ class Layout {
 
     const onError: Model.Catch = { kind: "catch", onError: true, operands: [], branches: [] };
     return this.table.add(join(onError, [called, this.place(node.onError, id)]), node);
+  }
+
+  /** Copying a large table for each request would cost more than the call that looks into it. */
+  private withLentConstant({ fn, input }: Model.CallNode): Expression {
+    const { borrows, isPure } = this.inputs.traitsOfTool(fn);
+    if (borrows === undefined || !isPure || input.kind !== "object") return input;
+    const wires = input.parts.filter(({ path }) => path.length === 0 || path[0] === borrows);
+    const [wire] = wires;
+    const value = wires.length === 1 && wire!.path.length === 1 && this.constantBehind(wire!.value);
+    if (!value) return input;
+    const lent: Model.Part = { ...wire!, value: { kind: "literal", value, isLent: true } };
+    return { ...input, parts: input.parts.map((part) => (part === wire ? lent : part)) };
+  }
+
+  private constantBehind(expression: Expression): Model.Json | undefined {
+    const node = expression.kind === "node" ? this.graph.nodes[expression.node] : undefined;
+    if (node?.kind === "value") return this.constantBehind(node.value);
+    return node?.kind === "constant" ? this.constantAt(node.name, []) : undefined;
   }
 
   private placeLoop(node: Model.LoopNode, id: NodeId): Placed {

@@ -7,6 +7,7 @@ export interface Traits {
   sync: boolean;
   isPure: boolean;
   takesPlainText: boolean;
+  borrows: string | undefined;
   cost: number | undefined;
   urlInputs: readonly string[];
   protectedInputs: readonly string[];
@@ -20,6 +21,7 @@ const DEFAULT_TRAITS: Traits = {
   sync: false,
   isPure: false,
   takesPlainText: false,
+  borrows: undefined,
   cost: undefined,
   urlInputs: NONE,
   protectedInputs: NONE,
@@ -32,6 +34,7 @@ export function traitsOf(tool: ToolFn | undefined): Traits {
     sync: isSync(tool),
     isPure: isPure(tool),
     takesPlainText: metadata.takesPlainText === true,
+    borrows: metadata.borrows,
     cost: metadata?.cost,
     urlInputs: [...(metadata?.urlInputs ?? NONE)],
     protectedInputs: [...(metadata?.protectedInputs ?? NONE)],
@@ -46,6 +49,7 @@ export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
     isSync(tool) === traits.sync &&
     isPure(tool) === traits.isPure &&
     (metadata?.takesPlainText === true) === traits.takesPlainText &&
+    metadata?.borrows === traits.borrows &&
     metadata?.cost === traits.cost &&
     sameNames(metadata?.urlInputs ?? NONE, traits.urlInputs) &&
     sameNames(metadata?.protectedInputs ?? NONE, traits.protectedInputs)

@@ -1,0 +1,155 @@
+// A shape says how a value is spelled upstream, and how in the gateway.
+import { didYouMean } from "../../base/suggest.js";
+import type { Fields } from "../../base/values.js";
+import { expectList, expectRecord, expectText, quote } from "../inputs.js";
+import { toCamelCase, toSnakeCase } from "../key-case.js";
+
+/** The one shape that needs no definition: an integer that may come as text, and leaves as a number. */
+export const BIG_INTEGER = "bigint";
+
+/** As it is written in a table of shapes. Each is an object, an enum, a union or a choice. */
+export type ShapeDefinition = {
+  /** With "snake", a name that `keys` does not list is in snake_case upstream. */
+  case?: "snake";
+  /** The upstream key, by our name. */
+  keys?: Record<string, string>;
+  /** The shape of a field's value, by our name. */
+  fields?: Record<string, string>;
+  /** Our field that holds all the upstream keys that `keys` does not list. */
+  rest?: string;
+  /** The upstream value, by our name. */
+  values?: Record<string, string | number>;
+  /** The first that fits gives the `__typename`. */
+  members?: MemberDefinition[];
+  /** Our object has just one of these fields, and upstream gets its value. */
+  choices?: Record<string, string | null>;
+};
+
+export type MemberDefinition = {
+  type: string;
+  /** Upstream keys that must be there. */
+  has?: string[];
+  /** Upstream keys, each with the values that it may have. */
+  where?: Record<string, (string | number | boolean)[]>;
+};
+
+const PARTS = ["case", "keys", "fields", "rest", "values", "members", "choices"];
+/** Keys that no shape lists come from outside, so there may be any number of them. */
+const MAX_REMEMBERED_KEYS = 1000;
+
+/** A definition that was checked, and can be searched in both directions. */
+export class Shape {
+  readonly keys: Map<string, string>;
+  readonly fields: Map<string, string>;
+  readonly rest: string | undefined;
+  readonly values: Map<string, string | number> | undefined;
+  readonly members: MemberDefinition[] | undefined;
+  readonly choices: Map<string, string | null> | undefined;
+  /** Names such as `constructor`, for which a plain object would give a function if they were absent. */
+  readonly inheritedNames: string[];
+  private readonly isSnakeCase: boolean;
+  private readonly namesByKey: Map<string, string | null>;
+  private readonly namesByValue: Map<string, string>;
+
+  constructor(tool: string, name: string, written: unknown) {
+    const definition = checked(tool, `shapes.${name}`, written);
+    const { keys = {}, fields = {}, values, choices } = definition;
+    this.keys = new Map(Object.entries(keys));
+    this.fields = new Map(Object.entries(fields));
+    this.rest = definition.rest;
+    this.values = values && new Map(Object.entries(values));
+    this.members = definition.members;
+    this.choices = choices && new Map(Object.entries(choices));
+    this.inheritedNames = Object.keys(keys).filter((field) => field in Object.prototype);
+    this.isSnakeCase = definition.case === "snake";
+    this.namesByKey = inverse(keys);
+    this.namesByValue = inverse(values ?? {});
+  }
+
+  keyFor(name: string): string {
+    return this.keys.get(name) ?? (this.isSnakeCase ? toSnakeCase(name) : name);
+  }
+
+  /**
+   * Null for a key that has no name of ours. With `keys = { "id": "pet_id" }`, an upstream `id`
+   * has none, or it could be taken for the pet's.
+   */
+  nameFor(key: string): string | null {
+    let name = this.namesByKey.get(key);
+    if (name === undefined) {
+      name = this.isSnakeCase ? toCamelCase(key) : key;
+      if (this.rest !== undefined || this.keyFor(name) !== key) name = null;
+      if (this.namesByKey.size < MAX_REMEMBERED_KEYS) this.namesByKey.set(key, name);
+    }
+    return name;
+  }
+
+  nameForValue(value: string | number): string | undefined {
+    return this.namesByValue.get(String(value));
+  }
+}
+
+const known = new WeakMap<object, Shape>();
+
+/** A table of shapes, as one call of a tool sees it. */
+export class Shapes {
+  private readonly table: Fields;
+
+  constructor(
+    readonly tool: string,
+    table: unknown,
+  ) {
+    this.table = expectRecord(tool, "shapes", table ?? {});
+  }
+
+  find(name: string): Shape | undefined {
+    if (!Object.hasOwn(this.table, name)) return undefined;
+    const written = this.table[name] as object;
+    let shape = known.get(written);
+    if (!shape) known.set(written, (shape = new Shape(this.tool, name, written)));
+    return shape;
+  }
+
+  get(name: string): Shape {
+    const shape = this.find(name);
+    if (shape) return shape;
+    const hint = didYouMean(name, Object.keys(this.table)) ?? "";
+    throw new Error(`${this.tool} has no shape ${quote(name)} in shapes. ${hint}`.trimEnd());
+  }
+}
+
+function inverse(record: Record<string, string | number>): Map<string, string> {
+  return new Map(Object.entries(record).map(([name, upstream]) => [String(upstream), name]));
+}
+
+function checked(tool: string, place: string, written: unknown): ShapeDefinition {
+  const definition = expectRecord(tool, place, written);
+  for (const [part, value] of Object.entries(definition)) {
+    const at = `${place}.${part}`;
+    if (!PARTS.includes(part)) {
+      throw new Error(`${tool} does not know ${at}. A shape may have ${PARTS.join(", ")}.`);
+    } else if (part === "case") {
+      if (value !== "snake") throw new Error(`${tool} expects ${at} to be "snake"`);
+    } else if (part === "rest") {
+      expectText(tool, at, value);
+    } else if (part === "members") {
+      for (const [index, member] of expectList(tool, at, value).entries()) {
+        checkMember(tool, `${at}[${index}]`, member);
+      }
+    } else {
+      const entries = Object.entries(expectRecord(tool, at, value));
+      if (part !== "keys" && part !== "fields") continue;
+      for (const [name, text] of entries) expectText(tool, `${at}.${name}`, text);
+    }
+  }
+  return definition;
+}
+
+function checkMember(tool: string, place: string, member: unknown): void {
+  const { type, has = [], where = {} } = expectRecord(tool, place, member);
+  expectText(tool, `${place}.type`, type);
+  expectList(tool, `${place}.has`, has);
+  for (const [key, values] of Object.entries(expectRecord(tool, `${place}.where`, where))) {
+    expectList(tool, `${place}.where.${key}`, values);
+  }
+}

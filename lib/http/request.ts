@@ -5,6 +5,7 @@ import { buildHeaders, mediaType } from "./headers.js";
 import { formOf } from "./multipart.js";
 import { encodeParameters, readListStyles, scalarText } from "./parameters.js";
 import { bytesFromBase64, isRawBody, withRawBody } from "./request-body.js";
+import { flag } from "./setting-values.js";
 import type { HttpCallInput, HttpOptions, HttpRequest } from "./types.js";
 import { buildUrl, withQuery } from "./url.js";
 
@@ -54,6 +55,10 @@ export function buildRequest(input: HttpCallInput): HttpRequest | Promise<HttpRe
     throw new Error(`httpCall cannot send http.body with ${method}; set method to POST, say`);
   }
 
+  if (exactBody === undefined && wantsNoBody(input)) {
+    delete headers["content-type"];
+    return target;
+  }
   const body = exactBody === undefined ? dataAsBody(target, dataFields(input)) : exactBody;
   if (exactBody !== undefined) refuseDataFields(Object.keys(dataFields(input)));
   if (body === undefined) return target;
@@ -88,6 +93,11 @@ function exactBodyOf({ body, bodyBase64 }: HttpOptions): unknown {
   if (bodyBase64 == null) return body;
   if (body != null) throw new Error("httpCall got both http.body and http.bodyBase64");
   return bytesFromBase64("http.bodyBase64", bodyBase64);
+}
+
+function wantsNoBody(input: HttpCallInput): boolean {
+  const hasDefault = flag("http.defaultBody", input.http?.defaultBody ?? true);
+  return !hasDefault && Object.keys(dataFields(input)).length === 0;
 }
 
 function dataAsBody({ method, headers }: HttpRequest, data: Fields): Fields | undefined {

@@ -19,6 +19,7 @@ export const HTTP_KEYS: readonly (keyof HttpOptions)[] = [
   "lists",
   "body",
   "bodyBase64",
+  "defaultBody",
   "response",
   "retries",
   "maxBytes",

@@ -61,6 +61,7 @@ const HTTP: Meanings<typeof HTTP_KEYS> = {
   lists: `How a query or form writes lists: ${STYLES}, or an object with one for each parameter.`,
   body: "The exact body, with its nulls, in place of the data fields.",
   bodyBase64: "The bytes of the body, as base64 text.",
+  defaultBody: "If false, a write without data has no body, where it would have `{}`.",
   response: `What the call gives, in place of the parsed body:\n\n${FORMS.join("\n")}`,
   retries: "How often to try again after a passing failure.",
   maxBytes: "The largest body to accept.",

@@ -6,6 +6,7 @@ import type { BridgeDocument } from "../graph/model.js";
 import { Request } from "../scheduler/request.js";
 import type { BridgeData } from "../base/tool-types.js";
 import type { Fields } from "../base/values.js";
+import { keepingDigits } from "./big-int.js";
 import { bridgeResolvers, Executions } from "./execution.js";
 import type { BridgeTransformOptions, DocumentSource } from "./options.js";
 import { eventOf } from "./resolve-info.js";
@@ -91,6 +92,7 @@ function withResolvers(
   }
 
   return mapSchema(schema, {
+    [MapperKind.SCALAR_TYPE]: keepingDigits,
     [MapperKind.OBJECT_TYPE]: (type) => new GraphQLObjectType(withReference(type.toConfig())),
     [MapperKind.INTERFACE_TYPE]: (type) => new GraphQLInterfaceType(withReference(type.toConfig())),
     [MapperKind.OBJECT_FIELD]: (field, fieldName, typeName) => {

@@ -14,6 +14,7 @@ const mayImport = {
   graphql: ["graph", "scheduler"],
   node: ["http", "std"],
   tooling: ["graph", "parser", "scheduler", "telemetry", "http", "std", "graphql", "node"],
+  openapi: ["parser", "std", "node", "tooling"],
   server: [
     "graph",
     "parser",

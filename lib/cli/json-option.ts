@@ -3,7 +3,7 @@ import { readStandardInput, readTextFile } from "../node/read-text.js";
 import { locate, renderExcerpt, type Source } from "../base/source.js";
 import { parseJson } from "../base/json.js";
 import { describeType, hasFields, messageOf, type Fields } from "../base/values.js";
-import { findJsonProblem } from "./json-problem.js";
+import { findJsonProblem } from "../tooling/json-problem.js";
 
 export const STDIN = "-";
 

@@ -4,6 +4,7 @@ import { Command, CommanderError } from "commander";
 import { checkCommand } from "./commands/check.js";
 import { fmtCommand } from "./commands/fmt.js";
 import { graphCommand } from "./commands/graph.js";
+import { importCommand } from "./commands/import.js";
 import { lspCommand } from "./commands/lsp.js";
 import { playgroundCommand } from "./commands/playground.js";
 import { runCommand } from "./commands/run.js";
@@ -33,6 +34,7 @@ const program = new Command("bridgeflow")
 
 // Each command imports the engine inside its action, so that --help stays quick.
 const commands = [
+  importCommand(),
   runCommand(),
   serveCommand(),
   checkCommand(),
@@ -43,6 +45,7 @@ const commands = [
 ];
 for (const command of commands) {
   program.addCommand(command.copyInheritedSettings(program));
+  for (const inner of command.commands) inner.copyInheritedSettings(program);
 }
 
 // With nothing left to wait for, Node would end here without a word.

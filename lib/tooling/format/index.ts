@@ -5,7 +5,7 @@ import type { Source } from "../../base/source.js";
 import { layOut } from "./layout.js";
 import { printFile } from "./print-file.js";
 import { haveSameMeaning } from "./same-meaning.js";
-import { Writer } from "./writer.js";
+import { Writer, type Leads } from "./writer.js";
 
 /**
  * The text in the canonical layout, or a `BridgeSyntaxError`. Names are not resolved, as they may
@@ -25,19 +25,19 @@ export function formatSource({ filename, text: written }: Source): string {
 }
 
 /**
- * The text of a tree that was built and not parsed. Its spans may all be one, and it has no comments.
+ * The text of a tree that was built and not parsed. Its spans may all be one.
  * It must be as the parser would give it: with a node for each pair of parentheses, for one.
  */
-export function formatTree(file: Omit<File, "comments">): string {
-  return print({ ...file, comments: [] }, new Writer(), "this tree");
+export function formatTree(file: Omit<File, "comments">, leads?: Leads): string {
+  return print(file, new Writer("", leads), "this tree");
 }
 
-function print(file: File, writer: Writer, name: string): string {
+function print(file: Omit<File, "comments"> & Partial<File>, writer: Writer, name: string): string {
   printFile(writer, file);
   const formatted = layOut(writer.pieces);
 
   const result = parse({ text: formatted }).file;
-  if (!result || !haveSameMeaning(file, result)) {
+  if (!result || !haveSameMeaning({ comments: result.comments, ...file }, result)) {
     throw new Error(
       `Cannot format ${name} without changing its meaning. ` + "This is a fault in the formatter.",
     );

@@ -13,7 +13,7 @@ import { printConstant } from "./print-literal.js";
 import { spellPath, spellToolName } from "./spell.js";
 import type { Writer } from "./writer.js";
 
-export function printFile(out: Writer, { version, blocks }: File): void {
+export function printFile(out: Writer, { version, blocks }: Omit<File, "comments">): void {
   if (version) {
     out.newline("never");
     out.group(() => printKeywordAndName(out, "version", version));
@@ -21,7 +21,7 @@ export function printFile(out: Writer, { version, blocks }: File): void {
   for (const [index, block] of blocks.entries()) {
     const previous = blocks[index - 1];
     const mayAdjoin = previous && !hasBody(previous) && !hasBody(block);
-    out.newline(mayAdjoin ? "asWritten" : "always");
+    out.newline(mayAdjoin ? "asWritten" : "always", block);
     out.group(() => printBlock(out, block));
   }
   out.lastComments("asWritten");
@@ -51,7 +51,7 @@ export function printBody(out: Writer, { statements }: Body): void {
   if (statements.length > 0 || out.atComment) {
     out.body(() => {
       for (const [index, statement] of statements.entries()) {
-        out.newline(index === 0 ? "never" : "asWritten");
+        out.newline(index === 0 ? "never" : "asWritten", statement);
         out.group(() => printStatement(out, statement));
       }
       out.lastComments(statements.length === 0 ? "never" : "asWritten");

@@ -5,6 +5,15 @@ import type { Group, Piece } from "./layout.js";
 /** Whether an empty line goes before a line. */
 type Blank = "always" | "never" | "asWritten";
 
+/** What stands above a block or statement of a tree that has no text to say so. */
+export interface Lead {
+  isParagraph?: boolean;
+  /** Without its `#`. */
+  comment?: string;
+}
+
+export type Leads = Pick<WeakMap<object, Lead>, "get">;
+
 /**
  * Copies a file's tokens in order, while the printer says what goes between them. Each gap also
  * writes the comments that stood in it, so the printer has no way to lose one.
@@ -23,7 +32,10 @@ export class Writer {
   /** The groups that break if a body is written in them. */
   private readonly makingRoom = new WeakSet<Group>();
 
-  constructor(private readonly text = "") {
+  constructor(
+    private readonly text = "",
+    private readonly leads?: Leads,
+  ) {
     const { tokens, comments } = tokenize(text);
     this.tokens = tokens.filter((token, index) => !isTrailingComma(token, tokens[index + 1]));
     this.comments = comments;
@@ -81,7 +93,17 @@ export class Writer {
   }
 
   /** Starts the line of a block or statement. `blank` applies above its comments. */
-  newline(blank: Blank): void {
+  newline(blank: Blank, node?: object): void {
+    const { isParagraph, comment } = (node && this.leads?.get(node)) ?? {};
+    if (isParagraph && blank === "asWritten") blank = "always";
+    if (comment !== undefined) {
+      this.pieces.push({ kind: "newline", indent: 1, blank: blank === "always" });
+      this.pieces.push({
+        kind: "comment",
+        text: `# ${comment.replace(/[\s\p{C}]+/gu, " ")}`.trim(),
+      });
+      blank = "never";
+    }
     blank = this.copyComments(1, blank, "asWritten");
     this.pieces.push({ kind: "newline", indent: 1, blank: this.isBlank(blank, this.next) });
   }

@@ -1,0 +1,102 @@
+// What an operation is sent, and what it answers.
+import type { Fields } from "../../base/values.js";
+import { entriesOf, fieldsOf, textOf } from "../read/loose.js";
+import { scalar, type Answer, type Body, type Type } from "./api.js";
+import { chooseMedia, type Media } from "./media.js";
+import { pascalCase } from "./names.js";
+import { listStyle } from "./parameters.js";
+import { hasProperties, isBinary, type Schema } from "./schemas.js";
+import type { Types } from "./types.js";
+
+/** These say what was wrong with the client's input. Others may echo our credentials. */
+const REFUSALS = [400, 409, 422];
+
+export function readBody(written: Fields, hint: string, types: Types): Body | undefined {
+  const media = chooseMedia(written.content, (schema) => holdsBytes(schema, types));
+  if (!media) return undefined;
+  const schema = types.schemas.of([media.schema]);
+  const encoding = bodyEncoding(media, schema);
+  const isStructured = encoding === "fields" || encoding === "jsonValue";
+  const use = media.kind === "multipart" ? "multipart" : "input";
+  const mediaType = media.type ?? (isStructured ? "application/json" : "application/octet-stream");
+  const remark = encoding === "bytes" ? "The bytes, in base64." : undefined;
+  const input = {
+    name: "input",
+    key: "input",
+    type: isStructured ? types.of([media.schema], use, hint) : scalar("String"),
+    isRequired: written.required === true,
+    description: [textOf(written.description), remark].filter(Boolean).join("\n\n") || undefined,
+  };
+  return { input, mediaType, encoding, lists: formLists(media, schema, types) };
+}
+
+function holdsBytes(written: unknown, types: Types): boolean {
+  return isBinary(types.schemas.of([written]).keywords);
+}
+
+function bodyEncoding({ kind }: Media, schema: Schema): Body["encoding"] {
+  if (kind === "text" || kind === "bytes") return kind;
+  if (kind !== "json") return "fields";
+  if (isBinary(schema.keywords)) return "bytes";
+  const isContainer = ["object", "array"].includes(schema.types.join());
+  return isContainer ? "fields" : "jsonValue";
+}
+
+function formLists({ kind, encoding }: Media, schema: Schema, types: Types): Body["lists"] {
+  if (kind !== "form") return {};
+  const styles = entriesOf(encoding).flatMap(([key, written]) => {
+    const { style = "form", explode = style === "form" } = fieldsOf(written);
+    const lists = listStyle(String(style), explode === true) ?? "repeat";
+    const { types: kinds } = types.schemas.of(schema.properties.get(key) ?? []);
+    return lists === "repeat" || kinds.includes("string") ? [] : [[key, lists]];
+  });
+  return Object.fromEntries(styles) as Body["lists"];
+}
+
+/** The responses that mean success, lowest status first. */
+export function successes(responses: Map<string, Fields>): Fields[] {
+  const statuses = [...responses.keys()].filter((status) => status.startsWith("2")).sort();
+  const chosen = statuses.length > 0 ? statuses : ["default"];
+  return chosen.map((status) => responses.get(status) ?? {});
+}
+
+export function readAnswer(
+  method: string,
+  responses: Map<string, Fields>,
+  hint: string,
+  types: Types,
+): Answer {
+  const offers = successes(responses).flatMap(
+    ({ content }) => chooseMedia(content, (schema) => holdsBytes(schema, types)) ?? [],
+  );
+  const failures = {
+    isNullIfMissing: method === "GET" && responses.has("404"),
+    refusals: REFUSALS.filter((status) => responses.has(String(status))),
+  };
+  const [media] = offers;
+  if (!media || method === "HEAD") {
+    return { type: scalar("Boolean"), encoding: "none", mediaType: undefined, ...failures };
+  }
+
+  const isBytes = media.kind === "bytes" || holdsBytes(media.schema, types);
+  if (media.kind !== "json" || isBytes) {
+    const encoding =
+      media.kind !== "text" && (isBytes || media.kind === "multipart") ? "bytes" : "text";
+    return { type: scalar("String"), encoding, mediaType: media.type, ...failures };
+  }
+  const schemas = offers.filter(({ kind }) => kind === "json").map(({ schema }) => schema);
+  const type = answerType(schemas, pascalCase(hint, "Result"), types);
+  return { type, encoding: "json", mediaType: media.type, ...failures };
+}
+
+/** Statuses may differ in their schemas. One that says nothing of its content does not count. */
+function answerType(written: unknown[], hint: string, types: Types): Type {
+  const isTelling = (one: unknown): boolean => {
+    const schema = types.schemas.of([one]);
+    const isOpen = ["", "object"].includes(schema.types.join());
+    return !isOpen || hasProperties(schema) || schema.alternatives.length > 0;
+  };
+  const distinct = new Map(written.filter(isTelling).map((one) => [JSON.stringify(one), one]));
+  const anyOf = [...distinct.values()];
+  return types.of(anyOf.length > 1 ? [{ anyOf }] : anyOf, "answer", hint);
+}

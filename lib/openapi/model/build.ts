@@ -1,0 +1,187 @@
+import { didYouMean } from "../../base/suggest.js";
+import type { Fields } from "../../base/values.js";
+import type { Description } from "../read/description.js";
+import { entriesOf, fieldsOf, listOf, textOf } from "../read/loose.js";
+import { argumentsOf, innermost, reachableFrom, typesOf, Unsupported } from "./api.js";
+import type { Api, Body, NamedType, Note, Operation, Row, Type } from "./api.js";
+import { readAnswer, readBody, successes } from "./bodies.js";
+import { listEndpoints, type Endpoint } from "./endpoints.js";
+import { breakRequiredCycles } from "./input-cycles.js";
+import { addLink } from "./links.js";
+import { camelCase, constantCase, Namespace, pascalCase } from "./names.js";
+import { readParameters } from "./parameters.js";
+import { holdsNothing, Schemas } from "./schemas.js";
+import { Security } from "./security.js";
+import { serverUrl } from "./servers.js";
+import { TypeNames } from "./type-names.js";
+import { Types } from "./types.js";
+
+export interface Choices {
+  name: string;
+  prefix?: boolean | undefined;
+  baseUrl?: string | undefined;
+  /** With either of these, only the operations that they name are imported. */
+  tag?: string[] | undefined;
+  operation?: string[] | undefined;
+}
+
+export function buildApi(description: Description, choices: Choices): Api {
+  return new ApiBuilder(description, choices).build();
+}
+
+class ApiBuilder {
+  private readonly prefix: string;
+  private readonly baseUrl: string | undefined;
+  private readonly types: Types;
+  private readonly security: Security;
+  private readonly operations = new Map<Endpoint, Operation>();
+  private readonly notes: Note[] = [];
+
+  constructor(
+    private readonly description: Description,
+    private readonly choices: Choices,
+  ) {
+    const { root, references, url, componentNames } = description;
+    this.prefix = choices.prefix ? camelCase(choices.name) : "";
+    this.baseUrl = choices.baseUrl ?? serverUrl(root.servers, url);
+    this.types = new Types(new Schemas(references), new TypeNames(this.prefix, componentNames));
+    this.security = new Security(description, constantCase(choices.name), this.baseUrl);
+  }
+
+  build(): Api {
+    const endpoints = chosen(listEndpoints(this.description), this.choices);
+    const rows = endpoints.map((endpoint) => this.add(endpoint));
+    for (const [endpoint, operation] of this.operations) this.addLinks(endpoint, operation);
+
+    const operations = [...this.operations.values()];
+    const types = [...reachableFrom(operations.flatMap(typesOf))];
+    breakRequiredCycles(types);
+    const { title, version } = fieldsOf(this.description.root.info);
+    return {
+      name: camelCase(this.choices.name),
+      prefix: this.prefix,
+      title: textOf(title),
+      version: textOf(version),
+      baseUrl: this.baseUrl,
+      urlVariable: `${constantCase(this.choices.name)}_URL`,
+      operations,
+      rows,
+      types,
+      notes: [...this.notes, ...unclearPlaces(operations, types)],
+    };
+  }
+
+  private add(endpoint: Endpoint): Row {
+    const { method, path } = endpoint;
+    try {
+      const operation = this.readOperation(endpoint);
+      this.types.finish();
+      this.operations.set(endpoint, operation);
+      return { method, path, field: `${operation.root}.${operation.name}`, skipped: null };
+    } catch (error) {
+      if (!(error instanceof Unsupported)) throw error;
+      return { method, path, field: null, skipped: error.message };
+    }
+  }
+
+  private readOperation(endpoint: Endpoint): Operation {
+    const { method, path, name, written, pathItem } = endpoint;
+    const { root, references, url } = this.description;
+    const hint = pascalCase(name);
+    const access = this.security.accessFor(written.security ?? root.security);
+    const body = this.readBody(endpoint, hint);
+    const parameters = [...listOf(pathItem.parameters), ...listOf(written.parameters)];
+    const source = {
+      path,
+      written: parameters.map((parameter) => references.follow(parameter)),
+      credentials: access.credentials,
+      hint,
+    };
+    const ownUrl = serverUrl(written.servers, url) ?? serverUrl(pathItem.servers, url);
+    const texts = [written.summary, written.description].flatMap((it) => textOf(it)?.trim() ?? []);
+    return {
+      root: method === "GET" ? "Query" : "Mutation",
+      name: this.prefix ? this.prefix + hint : name,
+      tag: endpoint.tags.find((tag) => this.choices.tag?.includes(tag)) ?? endpoint.tags[0],
+      method,
+      ...readParameters(source, new Namespace(body ? [body.input.name] : []), this.types),
+      baseUrl: this.choices.baseUrl || ownUrl === this.baseUrl ? undefined : ownUrl,
+      body,
+      answer: readAnswer(method, this.responsesOf(endpoint), hint, this.types),
+      access,
+      description: [...new Set(texts)].join("\n\n") || undefined,
+      isDeprecated: written.deprecated === true,
+    };
+  }
+
+  private readBody({ method, path, written }: Endpoint, hint: string): Body | undefined {
+    const body = this.description.references.follow(written.requestBody);
+    if (method !== "GET" && method !== "HEAD") return readBody(body, hint, this.types);
+    const schemas = entriesOf(body.content).map(([, media]) => fieldsOf(media).schema);
+    if (schemas.every((schema) => holdsNothing(this.types.schemas.of([schema])))) return undefined;
+    const reason = `HTTP gives the body of a ${method} no meaning, so it cannot be sent`;
+    if (body.required === true) throw new Unsupported(reason);
+    this.notes.push({ kind: "omitted", subject: `The body of ${method} ${path}`, reason });
+    return undefined;
+  }
+
+  private responsesOf({ written }: Endpoint): Map<string, Fields> {
+    const { references } = this.description;
+    const responses = entriesOf(written.responses);
+    return new Map(responses.map(([status, response]) => [status, references.follow(response)]));
+  }
+
+  private addLinks(endpoint: Endpoint, { answer }: Operation): void {
+    const links = successes(this.responsesOf(endpoint)).flatMap((it) => entriesOf(it.links));
+    for (const [key, link] of links) {
+      try {
+        addLink(answer.type, key, this.description.references.follow(link), this.operations);
+      } catch (error) {
+        if (!(error instanceof Unsupported)) throw error;
+        const subject = `The link ${key} of ${endpoint.method} ${endpoint.path}`;
+        this.notes.push({ kind: "omitted", subject, reason: error.message });
+      }
+    }
+  }
+}
+
+function chosen(
+  endpoints: Endpoint[],
+  { tag: tags = [], operation: ids = [] }: Choices,
+): Endpoint[] {
+  if (tags.length + ids.length === 0) return endpoints;
+  const idsOf = ({ id, name }: Endpoint): string[] => (id === undefined ? [name] : [id, name]);
+  refuseUnknown("tag", tags, new Set(endpoints.flatMap((endpoint) => endpoint.tags)));
+  refuseUnknown("operation", ids, new Set(endpoints.flatMap(idsOf)));
+  return endpoints.filter(
+    (endpoint) =>
+      endpoint.tags.some((tag) => tags.includes(tag)) ||
+      idsOf(endpoint).some((id) => ids.includes(id)),
+  );
+}
+
+function refuseUnknown(what: string, names: string[], known: Set<string>): void {
+  const unknown = names.find((name) => !known.has(name));
+  if (unknown === undefined) return;
+  const hint = didYouMean(unknown, known) ?? "";
+  throw new Error(`The description has no ${what} ${JSON.stringify(unknown)}. ${hint}`.trimEnd());
+}
+
+function unclearPlaces(operations: Operation[], types: NamedType[]): Note[] {
+  const noteOn = (subject: string, type: Type): Note[] => {
+    const inner = innermost(type);
+    const reason = inner.kind === "scalar" ? inner.unclear : undefined;
+    return reason ? [{ kind: "json", subject, reason }] : [];
+  };
+  const inOperations = operations.flatMap((operation) => {
+    const field = `${operation.root}.${operation.name}`;
+    const inArguments = argumentsOf(operation).map((it) =>
+      noteOn(`${field}(${it.name}:)`, it.type),
+    );
+    return [...noteOn(field, operation.answer.type), ...inArguments.flat()];
+  });
+  const inTypes = types.flatMap((type) =>
+    "fields" in type ? type.fields.flatMap((it) => noteOn(`${type.name}.${it.name}`, it.type)) : [],
+  );
+  return [...inOperations, ...inTypes];
+}

@@ -1,0 +1,53 @@
+// Which of the media types that an operation offers the gateway uses.
+import type { Fields } from "../../base/values.js";
+import { entriesOf, fieldsOf } from "../read/loose.js";
+
+export interface Media {
+  kind: "json" | "form" | "multipart" | "text" | "bytes";
+  /** One that can be sent: never a range such as `image/*`. */
+  type: string | undefined;
+  schema: unknown;
+  encoding: Fields;
+}
+
+const BEST_FIRST: Media["kind"][] = ["json", "form", "multipart", "text", "bytes"];
+const TEXT_TYPE = /^text\/|[/+.-](xml|yaml|csv|ndjson|jsonl|json-seq|javascript|graphql|sql|jwt)$/;
+const SENDABLE = /^[\w.+-]+\/[\w.+-]+(\s*;[\x20-\x7e]*)?$/;
+
+function essence(type: string): string {
+  return type.split(";")[0]!.trim().toLowerCase();
+}
+
+export function isJsonType(type: string): boolean {
+  return /(^|[/+]|x-(amz-)?)json(-[\d.]+)?$/.test(essence(type));
+}
+
+function kindOf(type: string, holdsBytes: boolean, hasSchema: boolean): Media["kind"] {
+  const bare = essence(type);
+  if (isJsonType(bare)) return "json";
+  if (bare === "application/x-www-form-urlencoded") return "form";
+  if (bare === "multipart/form-data") return "multipart";
+  if (TEXT_TYPE.test(bare)) return "text";
+  const isOpen = bare === "*/*" || bare === "application/*" || !bare.includes("/");
+  return isOpen && hasSchema && !holdsBytes ? "json" : "bytes";
+}
+
+export function chooseMedia(
+  content: unknown,
+  isBytes: (schema: unknown) => boolean,
+): Media | undefined {
+  const offers = entriesOf(content).map(([type, written]): Media => {
+    const { schema, encoding } = fieldsOf(written);
+    return {
+      kind: kindOf(type, isBytes(schema), schema !== undefined),
+      type: SENDABLE.test(type) ? type : undefined,
+      schema,
+      encoding: fieldsOf(encoding),
+    };
+  });
+  const rank = ({ kind, type, schema }: Media): number =>
+    BEST_FIRST.indexOf(kind) * 4 +
+    (schema === undefined ? 2 : 0) +
+    (type === "application/json" ? 0 : 1);
+  return offers.sort((a, b) => rank(a) - rank(b))[0];
+}

@@ -1,0 +1,122 @@
+import type { Fields } from "../../base/values.js";
+import { entriesOf, fieldsOf, textOf } from "../read/loose.js";
+import { Unsupported, type Credential, type Operation, type Parameter } from "./api.js";
+import { isJsonType } from "./media.js";
+import { asWritten, camelCase, pascalCase, type Namespace } from "./names.js";
+import { documentation, type Types } from "./types.js";
+
+const LOCATIONS = ["path", "query", "header", "cookie"];
+const PLACEHOLDER = /\{([^{}]+)\}/;
+const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
+/** The gateway sets these, from the media types and the connection. */
+const OWN_HEADER = /^(accept|accept-encoding|content-type|content-length|host|connection)$/i;
+
+export interface ParameterSource {
+  path: string;
+  /** Those of the path, then those of the operation, which replace them. */
+  written: Fields[];
+  credentials: Credential[];
+  /** What the names of their types start with. */
+  hint: string;
+}
+
+export function readParameters(
+  source: ParameterSource,
+  namespace: Namespace,
+  types: Types,
+): Pick<Operation, "path" | "parameters"> {
+  // Some descriptions tell operations on one path apart by a fragment, which is never sent.
+  const template = source.path.replace(/#.*/s, "").replace(/^\/?/, "/");
+  const pieces = template.split(PLACEHOLDER);
+  const placeholders = pieces.filter((_, index) => index % 2 === 1);
+  const declared = declaredParameters(source, placeholders.map(keyInPlaceholder));
+
+  const names = namespace.claimEach(
+    declared,
+    ({ name }) => String(name),
+    (key, written) => [camelCase(key), camelCase(`${key} ${String(written.in)}`), asWritten(key)],
+    "parameter",
+  );
+  const parameters = declared.map((written, index) =>
+    readParameter(written, names[index]!, source.hint, types),
+  );
+  const path = pieces.map((piece, index) => {
+    if (index % 2 === 0) return piece;
+    const key = keyInPlaceholder(piece);
+    const parameter = parameters.find((it) => it.location === "path" && it.key === key)!;
+    if (key !== piece && parameter.form === "scalar") parameter.style = "reserved";
+    return parameter;
+  });
+  return { path, parameters };
+}
+
+/** `{+name}` and `{name+}` are how some mark a value that may hold slashes. */
+function keyInPlaceholder(placeholder: string): string {
+  return placeholder.replace(/^\+(?=.)|(?<=.)[+*]$/g, "");
+}
+
+function declaredParameters({ written, credentials }: ParameterSource, inPath: string[]): Fields[] {
+  const byPlace = new Map<string, Fields>();
+  for (const name of inPath) byPlace.set(`path ${name}`, { name, in: "path" });
+
+  for (const parameter of written) {
+    const location = String(parameter.in);
+    const given = textOf(parameter.name);
+    if (given === undefined || !LOCATIONS.includes(location)) {
+      if (parameter.required !== true) continue;
+      throw new Unsupported("A required parameter has no name, or no valid place");
+    }
+    const name = location === "path" ? keyInPlaceholder(given) : given;
+    if (location === "path" && !inPath.includes(name)) continue;
+    if (location === "header" && OWN_HEADER.test(name)) continue;
+    if (credentials.some((credential) => supplies(credential, location, name))) continue;
+    if (location === "header" && !HEADER_NAME.test(name)) {
+      if (parameter.required !== true) continue;
+      throw new Unsupported(`${JSON.stringify(name)} is not a valid header name`);
+    }
+    const place = `${location} ${location === "header" ? name.toLowerCase() : name}`;
+    byPlace.set(place, { ...parameter, name });
+  }
+  return [...byPlace.values()];
+}
+
+function supplies(credential: Credential, location: string, name: string): boolean {
+  if (credential.kind !== "key") return location === "header" && /^authorization$/i.test(name);
+  const fold = (key: string): string => (location === "header" ? key.toLowerCase() : key);
+  return credential.location === location && fold(credential.key) === fold(name);
+}
+
+function readParameter(written: Fields, name: string, hint: string, types: Types): Parameter {
+  const location = written.in as Parameter["location"];
+  const [mediaType = "", media] = entriesOf(written.content)[0] ?? [];
+  const schema = [written.schema ?? fieldsOf(media).schema ?? { type: "string" }];
+  const { types: kinds, alternatives } = types.schemas.of(schema);
+  const mayBe = (kind: string): boolean =>
+    kinds.includes(kind) || alternatives.some((it) => types.schemas.of([it]).types.includes(kind));
+
+  const defaultStyle = location === "query" || location === "cookie" ? "form" : "simple";
+  const style = isJsonType(mediaType) ? "json" : (textOf(written.style) ?? defaultStyle);
+  const remarks = types.schemas.remarks(schema);
+  remarks.description = textOf(written.description) ?? remarks.description;
+  remarks.isDeprecated ||= written.deprecated === true;
+  return {
+    name,
+    key: String(written.name),
+    type: types.of(schema, "input", pascalCase(hint, name)),
+    isRequired: location === "path" || written.required === true,
+    location,
+    style,
+    explode: typeof written.explode === "boolean" ? written.explode : style === "form",
+    form: mayBe("array") ? "list" : kinds.join() === "object" ? "object" : "scalar",
+    ...documentation(remarks, true),
+  };
+}
+
+/** The `http.lists` that writes a list in this style. Undefined if there is none. */
+export function listStyle(style: string, explode: boolean): string | undefined {
+  if (style === "deepObject") return "brackets";
+  if (explode) return "repeat";
+  if (style === "spaceDelimited") return "space";
+  if (style === "pipeDelimited") return "pipe";
+  return style === "tabDelimited" ? undefined : "comma";
+}

@@ -1,0 +1,25 @@
+import { fieldsOf, listOf, textOf } from "../read/loose.js";
+import { isRemote } from "../read/source.js";
+
+/** The first of the `servers` that has a usable URL, or its HTTPS twin. */
+export function serverUrl(servers: unknown, description: URL): string | undefined {
+  const urls = listOf(servers).flatMap((server) => {
+    const { url, variables } = fieldsOf(server);
+    const filled = textOf(url)?.replace(/\{([^{}]+)\}/g, (placeholder, name: string) => {
+      const value = fieldsOf(fieldsOf(variables)[name]).default;
+      return value === "" ? "" : (textOf(value) ?? placeholder);
+    });
+    return absoluteUrl(filled, isRemote(description) ? description.href : undefined) ?? [];
+  });
+  const secure = urls[0]?.replace(/^http:/, "https:");
+  return (urls.find((url) => url === secure) ?? urls[0])?.replace(/\/+$/, "");
+}
+
+/** Without a password or a query, which may be secrets. */
+export function absoluteUrl(text: string | undefined, base?: string): string | undefined {
+  const written = text?.trim().replace(/^\/\//, "https://");
+  if (written === undefined || /[{}]/.test(written) || !URL.canParse(written, base))
+    return undefined;
+  const url = new URL(written, base);
+  return isRemote(url) ? url.origin + url.pathname : undefined;
+}

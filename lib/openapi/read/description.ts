@@ -1,0 +1,53 @@
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { hasFields, type Fields } from "../../base/values.js";
+import { fieldsOf, textOf } from "./loose.js";
+import { parseSource } from "./parse.js";
+import { References } from "./references.js";
+import { displayName, readSource } from "./source.js";
+import { upgradeSwagger } from "./swagger.js";
+
+/** A description in the terms of OpenAPI 3, whatever it was written in. */
+export interface Description {
+  url: URL;
+  root: Fields;
+  references: References;
+  /** Those of its schemas. */
+  componentNames: string[];
+}
+
+const VERSIONS = "Swagger 2.0 and OpenAPI 3.0 and 3.1";
+
+export async function readDescription(
+  fileOrUrl: string,
+  { remoteRefs = false } = {},
+): Promise<Description> {
+  const isUrl = /^https?:\/\//i.test(fileOrUrl) && URL.canParse(fileOrUrl);
+  const url = isUrl ? new URL(fileOrUrl) : pathToFileURL(resolve(fileOrUrl));
+  url.hash = "";
+  const file = await parseSource(await readSource(url));
+  const root = file.value;
+  if (!hasFields(root) || (root.openapi ?? root.swagger) === undefined) {
+    throw new Error(
+      `${displayName(url)} is not an OpenAPI description: ` +
+        'it has no "openapi" or "swagger" version at its top level',
+    );
+  }
+
+  const isSwagger = root.openapi === undefined;
+  const key = isSwagger ? "swagger" : "openapi";
+  const version = textOf(root[key]) ?? "";
+  if (!(isSwagger ? /^2(\.0|$)/ : /^3(\.[01](\D|$)|$)/).test(version)) {
+    throw file.errorAt([key], `This version cannot be imported. ${VERSIONS} can.`);
+  }
+  if (!hasFields(root.paths ?? {})) throw file.errorAt(["paths"], '"paths" must be an object');
+
+  const references = await References.load(url, file, remoteRefs);
+  const schemas = isSwagger ? root.definitions : fieldsOf(root.components).schemas;
+  return {
+    url,
+    root: isSwagger ? upgradeSwagger(root, references) : root,
+    references,
+    componentNames: Object.keys(fieldsOf(schemas)),
+  };
+}

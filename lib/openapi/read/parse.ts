@@ -1,0 +1,94 @@
+import { findNodeAtLocation, parseTree } from "jsonc-parser";
+import { isAlias, isCollection, isNode, isPair, isScalar, parseDocument } from "yaml";
+import { parseJson } from "../../base/json.js";
+import { locate, renderExcerpt, type Source } from "../../base/source.js";
+import { messageOf } from "../../base/values.js";
+import { findJsonProblem } from "../../tooling/json-problem.js";
+
+export type Keys = (string | number)[];
+
+/** How many values the aliases of a YAML file may stand for, all together. */
+const MAX_ALIASED_VALUES = 2_000_000;
+
+export interface ParsedFile {
+  value: unknown;
+  /** An error that shows the line of the value at these keys. */
+  errorAt(keys: Keys, message: string): Error;
+}
+
+export async function parseSource(source: Source): Promise<ParsedFile> {
+  if (!/^\s*[{[]/.test(source.text)) return parseYaml(source);
+  try {
+    return jsonFile(source, parseJson(source.text));
+  } catch (cause) {
+    // YAML may start with a brace too.
+    if (/\.ya?ml$/i.test(source.filename!)) return parseYaml(source);
+    const problem = await findJsonProblem(source.text);
+    const message = `${source.filename} is not valid JSON: ${problem?.cause ?? messageOf(cause)}`;
+    throw errorIn(source, message, problem?.span.start, problem?.span.end);
+  }
+}
+
+function jsonFile(source: Source, value: unknown): ParsedFile {
+  const errorAt = (keys: Keys, message: string): Error => {
+    const node = findNodeAtLocation(parseTree(source.text)!, keys);
+    return errorIn(source, message, node?.offset, node && node.offset + node.length);
+  };
+  return { value, errorAt };
+}
+
+function parseYaml(source: Source): ParsedFile {
+  const options = { merge: true, prettyErrors: false, stringKeys: true, intAsBigInt: true };
+  const document = parseDocument(source.text, { ...options, schema: "core" });
+  const [error] = document.errors;
+  if (error) {
+    throw errorIn(source, `${source.filename} is not valid YAML: ${error.message}`, ...error.pos);
+  }
+  prepareYaml(source, document.contents);
+
+  const errorAt = (keys: Keys, message: string): Error => {
+    const node = document.getIn(keys, true);
+    const [start, end] = (isNode(node) && node.range) || [];
+    return errorIn(source, message, start, end);
+  };
+  // The library's own limit refuses an honest file that uses one anchor a hundred times.
+  return { value: document.toJS({ maxAliasCount: -1 }), errorAt };
+}
+
+/** Refuses aliases that would blow up, and keeps the digits of long integers as JSON's reader does. */
+function prepareYaml(source: Source, contents: unknown): void {
+  const sizes = new Map<string, number>();
+  let aliased = 0;
+
+  function sizeOf(node: unknown): number {
+    if (isPair(node)) return sizeOf(node.key) + sizeOf(node.value);
+    if (isAlias(node)) {
+      const size = sizes.get(node.source);
+      const refuse = (cause: string): Error =>
+        errorIn(source, `The YAML alias *${node.source} ${cause}`, node.range![0], node.range![1]);
+      if (size === undefined) throw refuse("has no anchor before it");
+      if (size === Infinity) throw refuse("is inside its own anchor. Use a $ref for that.");
+      aliased += size;
+      if (aliased <= MAX_ALIASED_VALUES) return size;
+      throw refuse(`makes the aliases expand to more than ${MAX_ALIASED_VALUES} values`);
+    }
+    if (!isScalar(node) && !isCollection(node)) return 0;
+
+    if (isScalar(node) && typeof node.value === "bigint") {
+      node.value = parseJson(String(node.value));
+    }
+    if (node.anchor) sizes.set(node.anchor, Infinity);
+    const items: unknown[] = isCollection(node) ? node.items : [];
+    const size = items.reduce((sum: number, item) => sum + sizeOf(item), 1);
+    if (node.anchor) sizes.set(node.anchor, size);
+    return size;
+  }
+
+  sizeOf(contents);
+}
+
+function errorIn(source: Source, message: string, start?: number, end = start): Error {
+  if (start === undefined) return new Error(`${message}\n --> ${source.filename}`);
+  const location = locate(source, { source: 0, start, end: end! });
+  return new Error(`${message}\n${renderExcerpt(source, location)}`);
+}

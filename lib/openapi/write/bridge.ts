@@ -1,0 +1,130 @@
+// The bridge of one operation, or of one link to it.
+import type { Block, Expression, Statement } from "../../parser/syntax.js";
+import { argumentsOf } from "../model/api.js";
+import type { Body, Field, Link, ObjectType, Operation, Parameter } from "../model/api.js";
+import { cookiesOf } from "./credentials.js";
+import { CALL, requestWires, type Values } from "./request.js";
+import { alias, block, call, chain, commented, force, literal, optionalPath } from "./syntax.js";
+import { parenthesized, path, raise, relative, set, using, when, wire } from "./syntax.js";
+import type { SharedBlocks } from "./tools.js";
+
+export function operationBridge(operation: Operation, shared: SharedBlocks): Block {
+  return new BridgeWriter(operation, shared).write(`${operation.root}.${operation.name}`);
+}
+
+export function linkBridge(owner: ObjectType, link: Link, shared: SharedBlocks): Block {
+  return new BridgeWriter(link.operation, shared, link).write(`${owner.name}.${link.name}`);
+}
+
+class BridgeWriter implements Values {
+  /** The handles of the shared blocks that were called, by their short names. */
+  private readonly helpers = new Map<string, Statement>();
+
+  constructor(
+    private readonly operation: Operation,
+    private readonly shared: SharedBlocks,
+    private readonly link?: Link,
+  ) {}
+
+  write(name: string): Block {
+    const { baseUrl } = this.operation;
+    const request = requestWires(this.operation, this);
+    if (baseUrl) request.unshift(wire(path(CALL, "baseUrl"), this.shared.baseUrl(baseUrl)));
+    const response = this.response();
+    return block("bridge", name, this.handles(), request, response);
+  }
+
+  of(parameter: Parameter): Expression {
+    const { shapes } = this.shared;
+    const linked = this.link?.values.get(parameter);
+    if (linked && "constant" in linked) return literal(linked.constant);
+    if (linked)
+      return this.encoded(ofParent(linked.fields), shapes.shapeOf(linked.fields.at(-1)!.type));
+    const { type, style, name } = parameter;
+    return this.encoded(
+      path("i", name),
+      style === "json" ? shapes.shapeInJson(type) : shapes.shapeOf(type),
+    );
+  }
+
+  body({ input }: Body): Expression {
+    return this.encoded(path("i", input.name), this.shared.shapes.shapeInJson(input.type));
+  }
+
+  private encoded(value: Expression, shape: string | undefined): Expression {
+    return shape ? call(this.helper("encode"), value, set(relative("shape"), shape)) : value;
+  }
+
+  private helper(name: Parameters<SharedBlocks["helper"]>[0]): string {
+    this.helpers.set(name, using(this.shared.helper(name), name));
+    return name;
+  }
+
+  private handles(): Statement[] {
+    const { operation, link } = this;
+    const api = using(this.shared.toolFor(operation.access), CALL, link !== undefined);
+    const hasCookies = operation.parameters.some(({ location }) => location === "cookie");
+    const sendsSecretCookie = hasCookies && cookiesOf(operation.access.credentials).length > 0;
+    return [
+      link ? commented("bridgeflow-ignore n-plus-one: the link names no bulk call", api) : api,
+      ...this.helpers.values(),
+      ...(operation.baseUrl || sendsSecretCookie ? [using("context")] : []),
+      ...(this.linkedFields().length > 0 ? [using("parent", "p")] : []),
+      ...(argumentsOf(operation, link).length > 0 ? [using("input", "i")] : []),
+      using("output", "o"),
+    ];
+  }
+
+  private linkedFields(): Field[][] {
+    return [...(this.link?.values.values() ?? [])].flatMap((it) =>
+      "fields" in it ? [it.fields] : [],
+    );
+  }
+
+  private response(): Statement[] {
+    const { root, answer } = this.operation;
+    const recovery = this.recovery();
+    const recovered = (value: Expression): Expression =>
+      recovery ? chain("catch", value, recovery) : value;
+
+    if (root === "Query")
+      return [wire(path("o"), recovered(this.unlessUnlinked(this.result(CALL))))];
+    // A `force` of the call itself would fail the field before the `catch` is reached.
+    const handle = recovery ? "answer" : CALL;
+    return [
+      ...(recovery ? [alias(handle, recovered(path(CALL)))] : []),
+      force(handle),
+      answer.encoding === "none" ? set(path("o"), true) : wire(path("o"), this.result(handle)),
+    ];
+  }
+
+  private result(handle: string): Expression {
+    const { type, encoding } = this.operation.answer;
+    if (encoding === "none") return chain("!=", path(handle), literal(null));
+    const shape = this.shared.shapes.shapeOf(type);
+    if (!shape) return path(handle);
+    return call(this.helper("decode"), path(handle), set(relative("shape"), shape));
+  }
+
+  /** An order without a customer's id has no customer, and the API is not asked for all of them. */
+  private unlessUnlinked(result: Expression): Expression {
+    const tests = this.linkedFields().map((fields) => chain("==", ofParent(fields), literal(null)));
+    return tests.length > 0 ? when(chain("or", ...tests), literal(null), result) : result;
+  }
+
+  /** What follows `catch`, if the description declares a failure that the client should see. */
+  private recovery(): Expression | undefined {
+    const { isNullIfMissing, refusals } = this.operation.answer;
+    const error = path("error");
+    const statuses = set(relative("statuses"), refusals);
+    const shown = refusals.length > 0 && call(this.helper("refusal"), error, statuses);
+    const otherwise = shown ? chain("??", shown, raise(error)) : undefined;
+    if (!isNullIfMissing) return otherwise;
+    const isMissing = chain("==", path("error", "status"), literal(404));
+    return when(isMissing, literal(null), otherwise ? parenthesized(otherwise) : raise(error));
+  }
+}
+
+function ofParent(fields: Field[]): Expression {
+  return optionalPath("p", ...fields.map(({ name }) => name));
+}

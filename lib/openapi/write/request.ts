@@ -1,0 +1,137 @@
+// The wires into one operation's call.
+import type { Expression, Statement, Wire } from "../../parser/syntax.js";
+import type { Body, Operation, Parameter } from "../model/api.js";
+import { listStyle } from "../model/parameters.js";
+import { cookieHeader, cookiesOf } from "./credentials.js";
+import { call, chain, commented, each, list, literal, path, relative, scope } from "./syntax.js";
+import { set, spread, template, when, wire, type Placeholder } from "./syntax.js";
+
+/** The values to send, already under the upstream's names. */
+export interface Values {
+  of(parameter: Parameter): Expression;
+  body(body: Body): Expression;
+}
+
+export const CALL = "api";
+
+export function requestWires(operation: Operation, values: Values): Statement[] {
+  const { method, body, answer } = operation;
+  const textOf = (parameter: Parameter): Expression =>
+    parameter.style === "json" ? asJson(values.of(parameter)) : values.of(parameter);
+  const query = operation.parameters.filter(({ location }) => location === "query");
+  const lists = Object.entries({ ...body?.lists, ...queryLists(query) });
+  const response = { json: undefined, none: "text", text: "text", bytes: "base64" }[
+    answer.encoding
+  ];
+
+  return [
+    ...(method === "GET" ? [] : [set(path(CALL, "method"), method)]),
+    pathWire(operation, textOf),
+    ...grouped(["headers"], headerWires(operation, textOf)),
+    ...grouped(
+      ["http", "query"],
+      query.map((it) => queryWire(it, textOf(it))),
+    ),
+    ...grouped(
+      ["http", "lists"],
+      lists.map(([key, style]) => set(relative(key), style)),
+    ),
+    ...(body ? [bodyWire(body, values.body(body))] : []),
+    ...(response ? [set(path(CALL, "http", "response"), response)] : []),
+  ];
+}
+
+/** Several wires to one place go in a block. */
+function grouped(keys: string[], statements: Statement[]): Statement[] {
+  const [only] = statements;
+  if (!only) return [];
+  const target = path(CALL, ...keys);
+  if (statements.length > 1 || only.kind !== "wire") return [scope(target, statements)];
+  return [{ ...only, target: { ...target, steps: [...target.steps, ...only.target.steps] } }];
+}
+
+function asJson(value: Expression): Expression {
+  return call("std.json.stringify", value);
+}
+
+function pathWire({ path: pieces }: Operation, textOf: (it: Parameter) => Expression): Statement {
+  const target = path(CALL, "path");
+  if (pieces.length === 1) return set(target, pieces[0] as string);
+  const filled = pieces.map((it) => (typeof it === "string" ? it : placeholder(it, textOf(it))));
+  const statement = wire(target, template(...filled));
+  const hasDollar = pieces.slice(0, -1).some((it) => typeof it === "string" && it.endsWith("$"));
+  const excuse = "bridgeflow-ignore dollar-placeholder: the $ belongs to the path";
+  return hasDollar ? commented(excuse, statement) : statement;
+}
+
+function placeholder(parameter: Parameter, value: Expression): Placeholder {
+  const { style, form } = parameter;
+  const hasPrefix = style === "label" || style === "matrix";
+  if (!hasPrefix && (form === "scalar" || style === "json")) {
+    return { value, reserved: style === "reserved" };
+  }
+  // The tool encodes each part, and the `+` keeps the commas between them.
+  return { value: styled(parameter, value, hasPrefix ? style : undefined), reserved: true };
+}
+
+function styled({ key, explode }: Parameter, value: Expression, style?: string): Expression {
+  const settings: Wire[] = [];
+  if (style) settings.push(set(relative("style"), style));
+  if (style === "matrix") settings.push(set(relative("name"), key));
+  if (explode) settings.push(set(relative("explode"), true));
+  return call("std.str.parameter", value, ...settings);
+}
+
+function headerWires(operation: Operation, textOf: (it: Parameter) => Expression): Statement[] {
+  const { parameters, body, answer, access } = operation;
+  const wires: Statement[] = [];
+  if (answer.encoding !== "none" && answer.mediaType !== "application/json") {
+    const fallback = answer.encoding === "json" ? "application/json, */*" : "*/*";
+    wires.push(set(relative("Accept"), answer.mediaType ?? fallback));
+  }
+  if (body && (body.mediaType !== "application/json" || body.encoding === "bytes")) {
+    wires.push(set(relative("Content-Type"), body.mediaType));
+  }
+  for (const header of parameters.filter(({ location }) => location === "header")) {
+    const isText = header.form === "scalar" || header.style === "json";
+    const value = isText ? textOf(header) : styled(header, textOf(header), "header");
+    wires.push(wire(relative(header.key), value));
+  }
+
+  const cookies = parameters.filter(({ location }) => location === "cookie");
+  if (cookies.length === 0) return wires;
+  const own = cookies.map((cookie): [string, Expression] => [cookie.key, textOf(cookie)]);
+  const all = [...own, ...cookiesOf(access.credentials)];
+  const others = wires.filter((it) => !/^cookie$/i.test(String((it as Wire).target.steps[0]!.key)));
+  return [...others, wire(relative("Cookie"), cookieHeader(all))];
+}
+
+function queryWire({ key, style, explode, form }: Parameter, value: Expression): Statement {
+  const target = relative(key);
+  if (style === "json" || style === "deepObject" || form === "scalar") return wire(target, value);
+  if (form === "list") {
+    if (listStyle(style, explode)) return wire(target, value);
+    return wire(target, call("std.arr.join", value, set(relative("separator"), "\t")));
+  }
+  if (explode) return spread(value);
+  const pair = list([path("entry", "key"), path("entry", "value")]);
+  return wire(target, call("std.arr.flatten", each(call("std.obj.entries", value), "entry", pair)));
+}
+
+function queryLists(query: Parameter[]): Record<string, string> {
+  const styles = query.flatMap(({ key, style, explode, form }) => {
+    const isList = form === "list" || (form === "object" && style !== "deepObject");
+    const lists = isList && style !== "json" ? listStyle(style, explode) : undefined;
+    return lists === undefined || lists === "repeat" ? [] : [[key, lists]];
+  });
+  return Object.fromEntries(styles) as Record<string, string>;
+}
+
+function bodyWire({ encoding, input }: Body, value: Expression): Statement {
+  const target = path(CALL, "http", encoding === "bytes" ? "bodyBase64" : "body");
+  if (encoding !== "jsonValue") return wire(target, value);
+  if (input.isRequired) return wire(target, asJson(value));
+  // An absent body stays absent, where `stringify` would make it null.
+  const given = path("i", input.name);
+  return wire(target, when(chain("==", given, literal(null)), given, asJson(value)));
+}

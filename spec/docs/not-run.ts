@@ -12,5 +12,6 @@ export const notRun = {
   "docs/editors.md#neovim sh": "It writes to the user's own Neovim set-up",
   "docs/editors.md#neovim lua": "It is a setting of Neovim",
   "docs/editors.md#helix toml": "It is a setting of Helix",
+  "docs/serve.md#federation graphql": "Its directives are imported; the command after it loads it",
   "docs/performance.md#performance sh": "It takes minutes, and needs an idle machine",
 };

@@ -2,11 +2,14 @@
 import { GraphQLError, type ExecutionResult } from "graphql";
 import type { Execute } from "./runner.js";
 
+const SUGGESTION = / Did you mean [^?]*\?/g;
+
 export function withoutSuggestion(error: GraphQLError): GraphQLError {
   const { message, nodes, extensions } = error;
-  const start = message.lastIndexOf(" Did you mean ");
-  if (start < 0 || !message.endsWith("?")) return error;
-  return new GraphQLError(message.slice(0, start), { nodes, extensions });
+  // Messages quote the client, and a search past the last "?" could be made to take quadratic time.
+  const end = message.lastIndexOf("?") + 1;
+  const cut = message.slice(0, end).replace(SUGGESTION, "") + message.slice(end);
+  return cut === message ? error : new GraphQLError(cut, { nodes, extensions });
 }
 
 /** Variables are checked as the operation starts, and their errors suggest names too. */

@@ -1,6 +1,6 @@
 // Runs one body for many lanes, which are a loop's elements or the parents of a GraphQL field.
 // They all use one frame, and what a call gave each lane is kept in a column.
-import { BatchColumn } from "./calls/batch.js";
+import { batchColumn } from "./calls/batch-column.js";
 import { callTool, mayBatchAll } from "./calls/dispatch.js";
 import { demand, isStarted, keep } from "./cells.js";
 import { outer, type Frame } from "./frame.js";
@@ -16,6 +16,33 @@ export interface Lanes {
   finish(rows: Outcome[], isWhole: boolean): Outcome;
 }
 
+/**
+ * Runs one cell's step for each lane, and says whether all the outcomes are values. `given` has
+ * the settled column of each call that the step may read.
+ */
+export type ColumnFiller = (
+  frame: Frame,
+  lanes: Lanes,
+  given: Outcome[][],
+  column: Outcome[],
+) => boolean;
+
+export function columnFillerFor(cell: Cell, calls: Cell[]): ColumnFiller {
+  return (frame, lanes, given, column) => {
+    let isWhole = true;
+    for (let lane = 0; lane < column.length; lane++) {
+      lanes.enter(frame, lane);
+      for (let index = 0; index < calls.length; index++) {
+        keep(frame, calls[index]!, given[index]![lane]);
+      }
+      const outcome = cell.step(frame);
+      if (outcome instanceof Interrupt) isWhole = false;
+      column[lane] = outcome;
+    }
+    return isWhole;
+  };
+}
+
 /** Whether the lanes will have nothing to wait for but their own calls. */
 export function canRunInColumns(parent: Frame, { depth, columns }: Body): boolean {
   const hasSettled = (cell: Cell): boolean => {
@@ -26,49 +53,54 @@ export function canRunInColumns(parent: Frame, { depth, columns }: Body): boolea
 }
 
 export function runInColumns(frame: Frame, body: Body, lanes: Lanes): Outcome {
-  return new ColumnRun(frame, body, body.columns!, lanes).start();
+  return new ColumnRun(frame, body.columns!, lanes).start();
 }
 
 class ColumnRun implements Listener {
   private readonly result = new Pending();
-  /** One for each call of the plan, with an outcome for each lane. */
-  private readonly columns: Outcome[][];
+  /** One for each call of the plan. It holds each lane's input, and then the call's outcome. */
+  private readonly columns: Outcome[][] = [];
+  /** The calls that are not batched, and so are made and awaited for each lane. */
+  private readonly singles: number[] = [];
   private open = 0;
 
   constructor(
     private readonly frame: Frame,
-    private readonly body: Body,
     private readonly plan: ColumnPlan,
     private readonly lanes: Lanes,
-  ) {
-    this.columns = plan.calls.map(() => new Array<Outcome>(lanes.count));
-  }
+  ) {}
 
   start(): Outcome {
-    const { frame, lanes, columns } = this;
-    const { calls } = this.plan;
-    const batches = calls.map(({ call }, index) => {
-      const isBatch = mayBatchAll(frame.run, call!, lanes.count * calls.length);
-      return isBatch ? new BatchColumn(frame, call!, columns[index]!) : undefined;
-    });
-
-    for (let lane = 0; lane < lanes.count && calls.length > 0; lane++) {
-      lanes.enter(frame, lane);
-      for (let index = 0; index < calls.length; index++) {
-        const cell = calls[index]!;
-        const input = cell.step(frame);
-        const batch = batches[index];
-        if (input instanceof Interrupt) columns[index]![lane] = input.asOperand();
-        else if (batch) batch.add(lane, input);
-        else columns[index]![lane] = this.await(callTool(frame, cell.call!, input));
-      }
+    const { frame, lanes, columns, singles } = this;
+    const { calls, fillInputs } = this.plan;
+    for (let index = 0; index < calls.length; index++) {
+      const site = calls[index]!.call!;
+      const column = new Array<Outcome>(lanes.count);
+      const isWhole = fillInputs[index]!(frame, lanes, columns, column);
+      columns.push(column);
+      if (!mayBatchAll(frame.run, site, lanes.count * calls.length)) singles.push(index);
+      else this.await(batchColumn(frame, site, column, isWhole));
     }
-    for (const batch of batches) this.await(batch?.send());
+    if (singles.length > 0) this.callLaneByLane();
     return this.open > 0 ? this.result : this.buildRows();
   }
 
   wake(): void {
     if (--this.open === 0) this.result.settle(this.buildRows());
+  }
+
+  private callLaneByLane(): void {
+    const { frame, columns, singles } = this;
+    for (let lane = 0; lane < this.lanes.count; lane++) {
+      for (const index of singles) {
+        const column = columns[index]!;
+        const input = column[lane];
+        column[lane] =
+          input instanceof Interrupt
+            ? input.asOperand()
+            : this.await(callTool(frame, this.plan.calls[index]!.call!, input));
+      }
+    }
   }
 
   private await(outcome: Outcome): Outcome {
@@ -81,19 +113,12 @@ class ColumnRun implements Listener {
 
   private buildRows(): Outcome {
     const { frame, lanes, columns } = this;
-    const { calls } = this.plan;
-    const { step } = this.body.result;
+    for (const index of this.singles) columns[index] = columns[index]!.map(settled);
     const rows = new Array<Outcome>(lanes.count);
-    let isWhole = true;
-    for (let lane = 0; lane < rows.length; lane++) {
-      lanes.enter(frame, lane);
-      for (let index = 0; index < calls.length; index++) {
-        keep(frame, calls[index]!, columns[index]![lane]);
-      }
-      const row = step(frame);
-      if (row instanceof Interrupt) isWhole = false;
-      rows[lane] = row;
-    }
-    return lanes.finish(rows, isWhole);
+    return lanes.finish(rows, this.plan.fillRows(frame, lanes, columns, rows));
   }
+}
+
+function settled(outcome: Outcome): Outcome {
+  return outcome instanceof Pending ? outcome.current : outcome;
 }

@@ -28,6 +28,8 @@ export interface Batch {
 export class BatchCall extends Call {
   private claims: Claim[];
   private size: number;
+  /** No result is an error, so they can be delivered as they are. */
+  private isPlain = false;
 
   constructor({ run, site, claims }: Omit<Batch, "inputs">, tool: ToolFn) {
     super(run, site, tool);
@@ -37,9 +39,10 @@ export class BatchCall extends Call {
 
   /** Leaves out the inputs of elements that have been dropped since they were added. */
   override start(inputs: unknown): void {
-    const lapsed = new Set(this.claims.filter(({ need }) => need?.hasLapsed()));
-    if (lapsed.size === 0) return super.start(inputs);
+    const dropped = this.claims.filter(({ need }) => need?.hasLapsed());
+    if (dropped.length === 0) return super.start(inputs);
 
+    const lapsed = new Set(dropped);
     const owners = this.claims.flatMap((claim) => new Array<Claim>(claim.count).fill(claim));
     const wanted = (inputs as unknown[]).filter((_, index) => !lapsed.has(owners[index]!));
     this.claims = this.claims.filter((claim) => !lapsed.has(claim));
@@ -51,7 +54,17 @@ export class BatchCall extends Call {
 
   protected override invoke(inputs: unknown, context: ToolContext): unknown {
     const results = super.invoke(inputs, context);
-    return isThenable(results) ? Promise.resolve(results).then(settleEach) : settleEach(results);
+    if (!isThenable(results)) return this.settleEach(results);
+    return Promise.resolve(results).then((list) => this.settleEach(list));
+  }
+
+  /** Waits for the promises in a list of results. This reads each item, so a getter throws here. */
+  private settleEach(results: unknown): unknown {
+    if (!Array.isArray(results)) return results;
+    const items = [...(results as unknown[])];
+    this.isPlain = arePlain(items);
+    if (this.isPlain || !items.some(isThenable)) return items;
+    return Promise.all(items.map((item) => Promise.resolve(item).catch(asFailedItem)));
   }
 
   override settle(outcome: Outcome): void {
@@ -81,7 +94,7 @@ export class BatchCall extends Call {
   }
 
   private outcomesOf(results: unknown[]): Outcome[] {
-    if (!results.some(isError)) return results;
+    if (this.isPlain) return results;
     return results.map((it) =>
       isError(it) ? outcomeOfThrown(this.run, it instanceof Rejection ? it.cause : it) : it,
     );
@@ -95,13 +108,17 @@ class Rejection extends Error {
   }
 }
 
-/** Waits for the promises in a list of results. This reads each item, so a getter throws here. */
-function settleEach(results: unknown): unknown {
-  if (!Array.isArray(results)) return results;
-  const items = [...(results as unknown[])];
-  if (!items.some(isThenable)) return items;
-  const asItem = (thrown: unknown): unknown => (isError(thrown) ? thrown : new Rejection(thrown));
-  return Promise.all(items.map((item) => Promise.resolve(item).catch(asItem)));
+function asFailedItem(thrown: unknown): unknown {
+  return isError(thrown) ? thrown : new Rejection(thrown);
+}
+
+/** Spelled out, since `isThenable` has seen too many kinds of object for V8 to read them quickly. */
+function arePlain(items: unknown[]): boolean {
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index] as Partial<PromiseLike<unknown>> | null | undefined;
+    if (typeof item?.then === "function" || item instanceof Error) return false;
+  }
+  return true;
 }
 
 function isError(result: unknown): boolean {

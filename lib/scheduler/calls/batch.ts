@@ -1,6 +1,5 @@
 import DataLoader from "dataloader";
 import type { ToolFn } from "../../base/tool-types.js";
-import type { Frame } from "../frame.js";
 import { Pending, STOPPED, type Failure, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Request } from "../request.js";
@@ -26,7 +25,7 @@ export function addToBatch(
   return item.result;
 }
 
-function batcherFor(request: Request, tool: ToolFn): Batcher {
+export function batcherFor(request: Request, tool: ToolFn): Batcher {
   request.batchers ??= [];
   for (const batcher of request.batchers) if (batcher.tool === tool) return batcher;
   const batcher = new Batcher(tool);
@@ -94,60 +93,5 @@ class Item implements Claim {
 
   deliver(outcomes: readonly Outcome[], from: number): void {
     this.result.settle(outcomes[from]);
-  }
-}
-
-/** The inputs of one call site for many lanes. They join batches together, and are awaited once. */
-export class BatchColumn {
-  private readonly lanes: number[] = [];
-  private readonly inputs: unknown[] = [];
-  private readonly done = new Pending();
-  private open = 0;
-
-  /** Each lane's outcome is put into `outcomes`. */
-  constructor(
-    private readonly frame: Frame,
-    private readonly site: CallSite,
-    private readonly outcomes: Outcome[],
-  ) {}
-
-  add(lane: number, input: unknown): void {
-    this.lanes.push(lane);
-    this.inputs.push(input);
-  }
-
-  /** Gives what to wait for, if anything. */
-  send(): Pending | undefined {
-    const { site, inputs, lanes } = this;
-    const { run } = this.frame;
-    const batcher = batcherFor(run.request, run.tools[site.toolIndex]!);
-    const invalid = batcher.check(site);
-    if (invalid) {
-      for (const lane of lanes) this.outcomes[lane] = invalid;
-      return undefined;
-    }
-
-    run.request.callCount += inputs.length;
-    for (let start = 0; start < inputs.length;) {
-      const batch = batcher.batchWithRoom(run, site);
-      const count = Math.min(inputs.length - start, batcher.maxBatchSize - batch.inputs.length);
-      if (batch.inputs.length === 0) batch.inputs = inputs.slice(start, start + count);
-      else for (let index = 0; index < count; index++) batch.inputs.push(inputs[start + index]);
-      batch.claims.push(this.claim(start, count));
-      start += count;
-    }
-    return this.open > 0 ? this.done : undefined;
-  }
-
-  private claim(start: number, count: number): Claim {
-    const { site, lanes, outcomes } = this;
-    this.open++;
-    const deliver = (results: readonly Outcome[], from: number): void => {
-      for (let index = 0; index < count; index++) {
-        outcomes[lanes[start + index]!] = results[from + index];
-      }
-      if (--this.open === 0) this.done.settle(undefined);
-    };
-    return { sites: [site], count, need: this.frame.fate, deliver };
   }
 }

@@ -28,6 +28,11 @@ export function asStep(code: string): string {
   }`;
 }
 
+/** The variable that holds what a call gave the lane. */
+export function givenName(index: number): string {
+  return `g${index}`;
+}
+
 /**
  * Writes the code of one step. Variables are used as a stack: `emit(expression, n)` leaves
  * the outcome in `vn`, and may use those above it on the way. Whatever can give an interrupt
@@ -44,10 +49,14 @@ export class StepWriter {
     private readonly constants: Constants,
   ) {}
 
-  /** Statements that leave the outcome of a cell's step in `v0`. They need `frame` and `run`. */
-  writeCell(cell: Cell): string {
+  /**
+   * Statements that leave the outcome of a cell's step in `v0`. They need `frame` and `run`.
+   * In a column, nothing is left to wait for, and the outcomes of the `given` calls are at hand.
+   */
+  writeCell(cell: Cell, given?: Cell[]): string {
     this.line("try {");
-    this.emitAwaits(cell);
+    if (given) given.forEach((call, index) => this.awaited.set(call, givenName(index)));
+    else this.emitAwaits(cell);
     this.emit(cell.expression, 0);
     this.line(`} catch (thrown) {
       doubt = true;

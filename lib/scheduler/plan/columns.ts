@@ -1,4 +1,5 @@
 import { referencesIn } from "../../graph/edges.js";
+import { columnFillerFor, type ColumnFiller } from "../columns.js";
 import type { Effects } from "./effects.js";
 import type { Body, Cell, Referents } from "./model.js";
 
@@ -11,6 +12,9 @@ import type { Body, Cell, Referents } from "./model.js";
  */
 export interface ColumnPlan {
   calls: Cell[];
+  // An executor may replace these with faster ones that do the same.
+  fillInputs: ColumnFiller[];
+  fillRows: ColumnFiller;
   /** The cells of outer scopes that it reads and that may call or wait. They must have settled. */
   outerCells: Cell[];
 }
@@ -39,7 +43,12 @@ export function planColumns(
   const isIndependent = (call: Cell): boolean =>
     always.has(call) && !activeReadBy(call).some(isOwn);
   if (own.some((cell) => cell.deferred) || !calls.every(isIndependent)) return undefined;
-  return { calls, outerCells: reached.filter((cell) => !isOwn(cell)) };
+  return {
+    calls,
+    fillInputs: calls.map((call) => columnFillerFor(call, [])),
+    fillRows: columnFillerFor(body.result, calls),
+    outerCells: reached.filter((cell) => !isOwn(cell)),
+  };
 }
 
 function cellsReadBy({ expression, loop }: Cell, referents: Referents): Cell[] {

@@ -114,5 +114,5 @@ export type Referent =
 
 export type Referents = ReadonlyMap<NodeId, Referent>;
 
-/** Gives each cell its step. */
-export type Executor = (cells: readonly Cell[], referents: Referents) => void;
+/** Gives each cell its step. `body` is the bridge's own. */
+export type Executor = (cells: readonly Cell[], referents: Referents, body: Body) => void;

@@ -93,7 +93,7 @@ export class Plans {
     const { document, toolIndexes, executor } = this.inputs;
     const { constants, sources } = document;
     const { body, cells, referents } = layOut(pruned, { constants, toolIndexes, traitsOfTool });
-    executorNamed(executor)(cells, referents);
+    executorNamed(executor)(cells, referents, body);
     return {
       body,
       sources,

@@ -7,8 +7,8 @@ import { isThenable, type Fields } from "../../base/values.js";
 import { failAt, memberNamed, notIterable, notOfType, notSerialized } from "./errors.js";
 import { nullError, valueError } from "./errors.js";
 import { completeFields } from "./fields.js";
-import { generateCompleter } from "./generate.js";
-import type { Completer, Key, ValuePlan } from "./plan.js";
+import { generateCompleters } from "./generate.js";
+import type { Key, ValuePlan } from "./plan.js";
 import { positionIn, type Position } from "./position.js";
 import { IS_17, serializerOf } from "./versions.js";
 
@@ -74,18 +74,23 @@ function fitList(slot: Slot, list: NonNullable<unknown>): unknown {
   }
 
   const here = positionIn(parent, key, plan);
-  const items: unknown[] = [];
-  here.container = items as unknown as Fields;
   const item = plan.item!;
   try {
-    for (const value of list as unknown[])
-      items.push(item.complete(item, value, here, items.length));
+    const complete = Array.isArray(list) ? item.completeItems : completeItems;
+    const items = complete(item, list as unknown[], here);
+    here.container = items as unknown as Fields;
+    return items;
   } catch (thrown) {
     here.nullify();
     // The items that were not reached may be promises that fail.
     if (Array.isArray(list)) void Promise.allSettled(list.filter((it) => it instanceof Promise));
     throw thrown;
   }
+}
+
+export function completeItems(item: ValuePlan, list: unknown[], here: Position): unknown[] {
+  const items: unknown[] = [];
+  for (const value of list) items.push(item.complete(item, value, here, items.length));
   return items;
 }
 
@@ -123,13 +128,16 @@ function fitObject(slot: Slot, type: GraphQLObjectType, value: unknown): unknown
 
 function fitFields({ plan, parent, key }: Slot, type: GraphQLObjectType, source: unknown): unknown {
   const object = plan.objectFor(type);
-  const generated: Completer | undefined = (object.complete ??= generateCompleter(object));
+  const generated = (object.generated ??= generateCompleters(object));
   if (!generated || typeof source !== "object") {
     return completeFields(object, source, positionIn(parent, key, plan));
   }
   // With nothing to ask about the type, later values can go straight to the generated code.
-  if (plan.kind === "object" && !type.isTypeOf) plan.complete = generated;
-  return generated(plan, source, parent, key);
+  if (plan.kind === "object" && !type.isTypeOf) {
+    plan.complete = generated.complete;
+    plan.completeItems = generated.completeItems;
+  }
+  return generated.complete(plan, source, parent, key);
 }
 
 /** The `info` of the field that a value belongs to, which may be some lists further out. */

@@ -7,7 +7,7 @@ import { builtInScalarOf, instantiate, MAX_GENERATED_FIELDS, type BuiltInScalar 
 import { completeValue } from "./complete.js";
 import { asError, failAt } from "./errors.js";
 import { completeField, completeProperty } from "./fields.js";
-import type { Completer, FieldPlan, ObjectPlan } from "./plan.js";
+import type { Completers, FieldPlan, ObjectPlan } from "./plan.js";
 import { positionIn } from "./position.js";
 
 /** An object of scalars that all fit never needs its position. */
@@ -22,13 +22,13 @@ const FITS: Record<BuiltInScalar, (variable: string) => string> = {
   Boolean: (v) => `typeof ${v} === "boolean"`,
 };
 
-export function generateCompleter({ fields }: ObjectPlan): Completer | undefined {
+export function generateCompleters({ fields }: ObjectPlan): Completers | undefined {
   if (fields.length > MAX_GENERATED_FIELDS) return undefined;
   const entries = fields.map(({ key }, index) => {
     // Only in brackets is `__proto__` a key like any other.
     return `${key === "__proto__" ? '["__proto__"]' : JSON.stringify(key)}: v${index}`;
   });
-  const code = `function complete(plan, source, parent, key) {
+  const complete = `function complete(plan, source, parent, key) {
     let here;
     try {
       const isPlain = typeof source === "object" && source !== null &&
@@ -43,6 +43,15 @@ export function generateCompleter({ fields }: ObjectPlan): Completer | undefined
       return failAt(plan, thrown, parent, key);
     }
   }`;
+  // A loop of its own calls one function only, which V8 can then inline.
+  const completeItems = `function completeItems(plan, list, here) {
+    const items = new Array(list.length);
+    let index = 0;
+    for (; index < list.length; index++) items[index] = complete(plan, list[index], here, index);
+    if (index < items.length) items.length = index;
+    return items;
+  }`;
+  const code = `(() => { ${complete} ${completeItems} return { complete, completeItems }; })()`;
   const runtime = { asError, completeField, completeProperty, completeValue, failAt, positionIn };
   return instantiate(code, { ...runtime, fields });
 }

@@ -24,7 +24,7 @@ import type {
 import type { SelectedBridge } from "../bridged-field.js";
 import { bridgeResolvers, type BridgeResolver } from "../execution.js";
 import { appliesTo, responseKeyOf, type Query } from "../query.js";
-import { completeValue } from "./complete.js";
+import { completeItems, completeValue } from "./complete.js";
 import type { Writer } from "./json.js";
 import type { Position } from "./position.js";
 
@@ -38,6 +38,12 @@ export type Key = string | number;
  * where null may not stand, it throws.
  */
 export type Completer = (plan: ValuePlan, value: unknown, parent: Position, key: Key) => unknown;
+
+/** What completes the values of one type, alone and as the items of a list. */
+export interface Completers {
+  complete: Completer;
+  completeItems: typeof completeItems;
+}
 
 export interface OperationParts {
   schema: GraphQLSchema;
@@ -88,7 +94,7 @@ export class OperationPlan {
     });
     this.size += fields.reduce((units, { bridge }) => units + (bridge ? UNITS_PER_BRIDGE : 1), 1);
     onGrowth();
-    return { type, fields, complete: undefined, write: undefined };
+    return { type, fields, generated: undefined, write: undefined };
   }
 }
 
@@ -97,7 +103,7 @@ export interface ObjectPlan {
   type: GraphQLObjectType;
   fields: FieldPlan[];
   // Generated on first use.
-  complete: Completer | undefined;
+  generated: Completers | undefined;
   write: Writer | undefined;
 }
 
@@ -131,8 +137,9 @@ export class ValuePlan {
   readonly type: GraphQLNullableType;
   readonly kind: "leaf" | "list" | "object" | "abstract";
   readonly item: ValuePlan | undefined;
-  /** Replaced by generated code once that exists. */
+  // Replaced by generated code once that exists.
   complete: Completer = completeValue;
+  completeItems: Completers["completeItems"] = completeItems;
   private objects: Map<GraphQLObjectType, ObjectPlan> | undefined = undefined;
 
   constructor(

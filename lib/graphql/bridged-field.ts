@@ -6,7 +6,7 @@ import { plannerFor, type Planner } from "../scheduler/plan/planner.js";
 import type { Plans } from "../scheduler/plan/plans.js";
 import type { Run } from "../scheduler/run.js";
 import type { ResolvedTools } from "../scheduler/tools.js";
-import { WHOLE_SCALAR, type Shown } from "./demand.js";
+import { WHOLE_SCALAR, type Shown } from "./selections.js";
 import type { Execution } from "./execution.js";
 import { answerFor } from "./failures.js";
 import type { Query } from "./query.js";
@@ -78,7 +78,7 @@ function entryOf<Key extends object>(entries: WeakMap<Key, Selections>, key: Key
   return entry;
 }
 
-/** A bridge at one place in a query. It holds its plan, which no cache can then take from it. */
+/** A bridge as one field of a query selects it. It holds its plan, which no cache can then take from it. */
 export class SelectedBridge {
   private planned: { plans: Plans; plan: Plan } | undefined = undefined;
 

@@ -8,7 +8,7 @@ import { copyFields } from "../scheduler/operations/instances.js";
 import type { Run } from "../scheduler/run.js";
 import { describePlace } from "../base/source.js";
 import { setField, type Fields } from "../base/values.js";
-import type { Shown } from "./demand.js";
+import type { Shown } from "./selections.js";
 
 /** The failure behind each object that we gave out with errors in it. */
 const failures = new WeakMap<object, Failure>();
@@ -29,7 +29,7 @@ export interface Audience {
 export function answerFor(interrupt: Interrupt, audience: Audience): unknown {
   const { run } = audience;
   if (run.request.halted) throw haltError(run);
-  const answer = new ErrorPlacer(audience).place(run.failureBehind(interrupt), audience.shown);
+  const answer = new HoleFiller(audience).fill(run.failureBehind(interrupt), audience.shown);
   if (answer instanceof Error) throw answer;
   return answer;
 }
@@ -47,13 +47,13 @@ function haltError(run: Run): Error {
   return new GraphQLError(halted.message, { extensions: { code: "BRIDGE_PANIC" } });
 }
 
-class ErrorPlacer {
+class HoleFiller {
   private readonly errors = new Map<Fault, Error>();
 
   constructor(private readonly audience: Audience) {}
 
   /** `shown` is undefined where only hand-written resolvers and child bridges will look. */
-  place(failure: Failure, shown: Shown | undefined): unknown {
+  fill(failure: Failure, shown: Shown | undefined): unknown {
     const { partial } = failure;
     const isList = Array.isArray(partial);
     const isScalar = shown?.kind === "scalar" && (shown.lists === 0 || !isList);
@@ -64,7 +64,7 @@ class ErrorPlacer {
     const copy = (isList ? [...partial] : copyFields(partial as Fields)) as Fields;
     for (const [key, inner] of failure.byKey) {
       const innerShown = shownAt(shown, key);
-      const value = this.place(inner, innerShown);
+      const value = this.fill(inner, innerShown);
       // Executors raise an Error that they read. Other readers would take it for data.
       const mustBeValue = innerShown !== undefined && (isList || this.audience.isCompiled);
       if (value instanceof Error && !mustBeValue) throwOnRead(copy, key, value);

@@ -11,7 +11,7 @@ import type { BridgeDocument } from "../graph/model.js";
 import { ALL, NO_FIELDS, selectionOf, type Selection } from "../graph/selection.js";
 import { didYouMean } from "../base/suggest.js";
 import { BridgedField } from "./bridged-field.js";
-import { QueryReader } from "./demand.js";
+import { QueryReader } from "./selections.js";
 import type { BridgeTransformOptions } from "./options.js";
 import type { Query } from "./query.js";
 
@@ -73,7 +73,7 @@ export class Wiring {
   }
 }
 
-/** The type of what a bridge gives. Undefined if the schema has no place for it. */
+/** The type of what a bridge gives. Undefined if the schema has no field for it. */
 export function resultType(schema: GraphQLSchema, operation: string): GraphQLType | undefined {
   const [typeName = "", fieldName = ""] = operation.split(".");
   const type = schema.getType(typeName);

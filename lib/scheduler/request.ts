@@ -25,7 +25,7 @@ export class Request implements CancelListener {
   callCount = 0;
   /** The head of the list of calls in flight. */
   newestCall: Call | undefined = undefined;
-  /** Its place among the requests that wait for the next tick of deadlines.ts. */
+  /** Its index among the requests that wait for the next tick of deadlines.ts. */
   waitingIndex = -1;
 
   // Each of these is made on first use.

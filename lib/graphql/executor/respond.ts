@@ -1,5 +1,5 @@
 // Runs a plan. All that needs no waiting is completed depth first, as graphql-js does. Whatever
-// arrives later is filled into its own place, so a slow field holds back nothing but itself.
+// arrives later is filled into its own position, so a slow field holds back nothing but itself.
 import { getArgumentValues, OperationTypeNode } from "graphql";
 import type { ExecutionArgs, ExecutionResult, GraphQLError, GraphQLResolveInfo } from "graphql";
 import { Cancellation } from "../../base/cancellation.js";
@@ -181,7 +181,7 @@ export class Response {
     for (const arrival of arrivals) arrival.fillIn();
   }
 
-  /** Carries the failure of a position up to the nearest place where null may stand. */
+  /** Carries the failure of a position up to the nearest one where null may stand. */
   private propagate(failed: Position, error: GraphQLError): void {
     const { parent, plan, key } = failed;
     failed.nullify();

@@ -2,7 +2,7 @@
 import { mapChildren } from "../../graph/edges.js";
 import type { Expression } from "../../graph/model.js";
 import { shapeOf } from "../operations/objects.js";
-import type { CellTable, Place, Placed } from "./cell-table.js";
+import type { CellTable, SourceNode, Planned } from "./cell-table.js";
 import { planColumns } from "./columns.js";
 import { mergeEffects, type Effects } from "./effects.js";
 import type { Body, Cell } from "./model.js";
@@ -10,12 +10,12 @@ import type { Body, Cell } from "./model.js";
 /** What a scope evaluates. All but `row` refer to cells. */
 export interface Roots {
   depth: number;
-  guards: (Placed & { isHeld: boolean; escapes: boolean })[];
-  guardWires: Placed[];
-  forced: Placed[];
-  detached: Placed[];
-  forcingWires: Placed[];
-  row: Placed;
+  guards: (Planned & { isHeld: boolean; escapes: boolean })[];
+  guardWires: Planned[];
+  forced: Planned[];
+  detached: Planned[];
+  forcingWires: Planned[];
+  row: Planned;
   /** Each element's fate has to be followed, for the sake of effects or of an outline. */
   needsFates: boolean;
 }
@@ -25,7 +25,7 @@ export interface PlannedBody {
   effects: Effects;
 }
 
-export function planBody(table: CellTable, roots: Roots, place: Place): PlannedBody {
+export function planBody(table: CellTable, roots: Roots, from: SourceNode): PlannedBody {
   const { depth, guardWires, detached, forcingWires, row, needsFates } = roots;
   const forced = roots.forced.toSorted((a, b) => slowness(a) - slowness(b));
   const duties = [...guardWires, ...forced, ...detached, ...forcingWires];
@@ -34,13 +34,13 @@ export function planBody(table: CellTable, roots: Roots, place: Place): PlannedB
   const selfGuarding = isPlain ? foldGuards(table, row, roots.guards) : undefined;
   const guards = selfGuarding ? [] : roots.guards;
 
-  const result = table.add(selfGuarding ?? row, place);
+  const result = table.add(selfGuarding ?? row, from);
   const resultCell = table.cellOf(result);
   const all = [...guards, ...duties, result];
   const effects = mergeEffects(all.map((it) => it.effects));
   const resultHasSlot = !isPlain || resultCell.deferred || (guards.length > 0 && effects.waits);
 
-  const cells = (placed: Placed[]): Cell[] => placed.map((it) => table.cellOf(it));
+  const cells = (planned: Planned[]): Cell[] => planned.map((it) => table.cellOf(it));
   const body: Body = {
     depth,
     // The result's slot is the last, so it is left out when it is not needed.
@@ -74,7 +74,7 @@ export function planBody(table: CellTable, roots: Roots, place: Place): PlannedB
  *     .a <- x.a ?? continue     folded: `a` and `b` are computed in place
  *     .b <- x.b ?? break
  */
-function foldGuards(table: CellTable, row: Placed, guards: Placed[]): Placed | undefined {
+function foldGuards(table: CellTable, row: Planned, guards: Planned[]): Planned | undefined {
   const { expression, effects } = row;
   if (effects.calls || effects.panics || effects.waits || guards.length === 0) return undefined;
   if (expression.kind !== "object" || !shapeOf(expression.parts)) return undefined;
@@ -91,6 +91,6 @@ function foldGuards(table: CellTable, row: Placed, guards: Placed[]): Placed | u
 }
 
 /** What can fail without waiting goes first, so that nothing else has started if it does. */
-function slowness({ effects }: Placed): number {
+function slowness({ effects }: Planned): number {
   return Number(effects.calls) + Number(effects.waits);
 }

@@ -8,12 +8,13 @@ const MAX_STACK = 1500;
 const FRAMES_PER_CELL = 4;
 
 /** An expression that refers only to cells, elements and the request. */
-export interface Placed {
+export interface Planned {
   expression: Expression;
   effects: Effects;
 }
 
-export type Place = Pick<NodeBase, "label" | "scope" | "span">;
+/** The node that a cell is made from. */
+export type SourceNode = Pick<NodeBase, "label" | "scope" | "span">;
 
 function notLinked(): never {
   throw new Error("The cell was run before an executor gave it a step");
@@ -31,7 +32,7 @@ export class CellTable {
     this.byScope = graph.scopes.map(() => []);
   }
 
-  refer(referent: Referent, effects: Effects = NO_EFFECTS): Placed {
+  refer(referent: Referent, effects: Effects = NO_EFFECTS): Planned {
     const id = this.referents.size;
     this.referents.set(id, referent);
     return { expression: reference(id), effects };
@@ -39,10 +40,10 @@ export class CellTable {
 
   /** Gives the expression a cell, and returns a reference to that. */
   add(
-    { expression, effects }: Placed,
-    { label, scope, span }: Place,
+    { expression, effects }: Planned,
+    { label, scope, span }: SourceNode,
     { call, loop, view }: Partial<Pick<Cell, "call" | "loop" | "view">> = {},
-  ): Placed {
+  ): Planned {
     const { depth } = this.graph.scopes[scope]!;
     const slot = this.byScope[scope]!.length;
     const deferred = effects.stack > MAX_STACK;
@@ -77,17 +78,17 @@ export class CellTable {
   }
 
   /** Like `add`, unless the expression already refers to a cell of that scope. */
-  ensure(placed: Placed, place: Place): Placed {
-    const { depth } = this.graph.scopes[place.scope]!;
-    return this.findCell(placed)?.depth === depth ? placed : this.add(placed, place);
+  ensure(planned: Planned, from: SourceNode): Planned {
+    const { depth } = this.graph.scopes[from.scope]!;
+    return this.findCell(planned)?.depth === depth ? planned : this.add(planned, from);
   }
 
   cellsOf(scope: number): readonly Cell[] {
     return this.byScope[scope]!;
   }
 
-  cellOf(placed: Placed): Cell {
-    return this.findCell(placed)!;
+  cellOf(planned: Planned): Cell {
+    return this.findCell(planned)!;
   }
 
   private alwaysDemanded(expression: Expression, found: Set<Cell>): Set<Cell> {
@@ -100,7 +101,7 @@ export class CellTable {
     return found;
   }
 
-  private findCell({ expression }: Pick<Placed, "expression">): Cell | undefined {
+  private findCell({ expression }: Pick<Planned, "expression">): Cell | undefined {
     const referent = expression.kind === "node" ? this.referents.get(expression.node) : undefined;
     return referent?.kind === "cell" ? referent.cell : undefined;
   }

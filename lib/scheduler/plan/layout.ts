@@ -4,7 +4,7 @@ import type * as Model from "../../graph/model.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
 import { rowFillerFor } from "../rows.js";
 import { planBody, type PlannedBody, type Roots } from "./bodies.js";
-import { CellTable, type Place, type Placed } from "./cell-table.js";
+import { CellTable, type SourceNode, type Planned } from "./cell-table.js";
 import { effectsOf, mergeEffects, NO_EFFECTS } from "./effects.js";
 import { escapesFrom } from "./escapes.js";
 import { Holds } from "./holds.js";
@@ -36,13 +36,13 @@ export function layOut(
 
 class Layout {
   /** What stands in place of a reference to each node. */
-  private readonly placed = new Map<NodeId, Placed>();
+  private readonly planned = new Map<NodeId, Planned>();
   private readonly shared: Set<NodeId>;
   private readonly holds: Holds;
   /** The calls of pure tools that have one reader. */
   private readonly pureCalls = new Set<Cell>();
   /** The loops that have an outline, each with its own cell once that is made. */
-  private readonly outlined = new Map<NodeId, Placed | undefined>();
+  private readonly outlined = new Map<NodeId, Planned | undefined>();
 
   constructor(
     private readonly graph: Graph,
@@ -58,16 +58,16 @@ class Layout {
   }
 
   addNode(id: NodeId): void {
-    this.placed.set(id, this.placeNode(id, this.graph.nodes[id]!));
+    this.planned.set(id, this.planNode(id, this.graph.nodes[id]!));
   }
 
   bodyOf(index: number, needsFates: boolean): PlannedBody {
     const { table, graph, holds } = this;
     const scope = graph.scopes[index]!;
     const { depth, forced, result } = scope;
-    const place = graph.nodes[result]!;
-    const cellAt = (id: NodeId): Placed => table.ensure(this.placed.get(id)!, graph.nodes[id]!);
-    const force = ({ value }: Model.Forced): Placed => table.add(this.place(value, result), place);
+    const from = graph.nodes[result]!;
+    const cellAt = (id: NodeId): Planned => table.ensure(this.planned.get(id)!, graph.nodes[id]!);
+    const force = ({ value }: Model.Forced): Planned => table.add(this.plan(value, result), from);
     const roots: Roots = {
       depth,
       guards: scope.guards.map((id) => ({
@@ -82,27 +82,27 @@ class Layout {
         ...scope.detachedWires.map(cellAt),
       ],
       forcingWires: scope.forcingWires.map(cellAt),
-      row: this.placed.get(result)!,
+      row: this.planned.get(result)!,
       needsFates,
     };
-    return planBody(table, roots, place);
+    return planBody(table, roots, from);
   }
 
-  private placeNode(id: NodeId, node: Model.GraphNode): Placed {
+  private planNode(id: NodeId, node: Model.GraphNode): Planned {
     const { table } = this;
     switch (node.kind) {
       case "value": {
         const loop = isOutline(node) ? this.outlined.get(node.value.node) : undefined;
         if (loop) return table.add(loop, node, { view: "outline" });
-        const value = this.place(node.value, id);
+        const value = this.plan(node.value, id);
         return this.shared.has(id) && !isTrivial(value.expression) ? table.add(value, node) : value;
       }
       case "call":
-        return this.placeCall(node, id);
+        return this.planCall(node, id);
       case "loop":
-        return this.placeLoop(node, id);
+        return this.planLoop(node, id);
       case "constant":
-        return this.placeConstant(this.constantAt(node.name, []), node);
+        return this.planConstant(this.constantAt(node.name, []), node);
       case "element": {
         const { depth } = this.graph.scopes[node.scope]!;
         return table.refer({ kind: "element", depth, mayFail: this.mayHaveHoles(node.list) });
@@ -112,9 +112,9 @@ class Layout {
     }
   }
 
-  private placeCall(node: Model.CallNode, id: NodeId): Placed {
+  private planCall(node: Model.CallNode, id: NodeId): Planned {
     const { tool, fn, cache, span } = node;
-    const input = this.place(this.withLentConstant(node), id);
+    const input = this.plan(this.withLentConstant(node), id);
     const waits = input.effects.waits || !this.inputs.traitsOfTool(fn).sync;
     const effects = { ...input.effects, calls: true, waits };
     const origin = { operation: this.graph.operation, node: id };
@@ -126,7 +126,7 @@ class Layout {
     if (!node.onError) return called;
 
     const onError: Model.Catch = { kind: "catch", onError: true, operands: [], branches: [] };
-    return this.table.add(join(onError, [called, this.place(node.onError, id)]), node);
+    return this.table.add(join(onError, [called, this.plan(node.onError, id)]), node);
   }
 
   /** Copying a large table for each request would cost more than the call that looks into it. */
@@ -147,7 +147,7 @@ class Layout {
     return node?.kind === "constant" ? this.constantAt(node.name, []) : undefined;
   }
 
-  private placeLoop(node: Model.LoopNode, id: NodeId): Placed {
+  private planLoop(node: Model.LoopNode, id: NodeId): Planned {
     const { table, graph, holds } = this;
     const { forced, forcingWires, detachedWires } = graph.scopes[node.body]!;
     const hasOutline = this.outlined.has(id);
@@ -155,7 +155,7 @@ class Layout {
     const forces = forced.length + forcingWires.length + detachedWires.length > 0;
     const needsFates = isHeld || forces || hasOutline;
 
-    const list = this.place((graph.nodes[node.element] as Model.ElementNode).list, id);
+    const list = this.plan((graph.nodes[node.element] as Model.ElementNode).list, id);
     const { body, effects: inner } = this.bodyOf(node.body, needsFates);
     // A `continue 2` that needs no call is looked for in all elements before any makes one.
     const isImmediate = !inner.waits && !needsFates && !(inner.calls && body.mayEscape);
@@ -204,9 +204,9 @@ class Layout {
   }
 
   /** An object or list is copied once per request. */
-  private placeConstant(value: Model.Json | undefined, place: Place): Placed {
-    const placed: Placed = { expression: { kind: "literal", value }, effects: NO_EFFECTS };
-    return isTrivial(placed.expression) ? placed : this.table.add(placed, { ...place, scope: 0 });
+  private planConstant(value: Model.Json | undefined, from: SourceNode): Planned {
+    const planned: Planned = { expression: { kind: "literal", value }, effects: NO_EFFECTS };
+    return isTrivial(planned.expression) ? planned : this.table.add(planned, { ...from, scope: 0 });
   }
 
   private constantAt(name: string, keys: Model.Key[]): Model.Json | undefined {
@@ -220,10 +220,10 @@ class Layout {
   }
 
   /** `owner` is the node that the expression belongs to. */
-  private place(expression: Expression, owner: NodeId): Placed {
-    const place = this.graph.nodes[owner]!;
+  private plan(expression: Expression, owner: NodeId): Planned {
+    const from = this.graph.nodes[owner]!;
     if (expression.kind === "node") {
-      const read = this.placed.get(expression.node)!;
+      const read = this.planned.get(expression.node)!;
       return this.holds.holdsRead(owner, expression.node) ? this.held(read) : read;
     }
     if (expression.kind === "path" && expression.base.kind === "node") {
@@ -231,10 +231,10 @@ class Layout {
       const base = this.graph.nodes[expression.base.node]!;
       const value =
         base.kind === "constant" ? this.constantAt(base.name, expression.keys) : undefined;
-      if (value !== undefined) return this.placeConstant(value, place);
+      if (value !== undefined) return this.planConstant(value, from);
     }
 
-    const children = childrenOf(expression).map((child) => this.place(child, owner));
+    const children = childrenOf(expression).map((child) => this.plan(child, owner));
     // A step runs again only when all that it waits for has settled. An operand that has more
     // to start before then gets a step of its own.
     const waitsTogether =
@@ -242,7 +242,7 @@ class Layout {
     const operands = children.map((child) => {
       const { isStaged, height } = child.effects;
       return (waitsTogether && isStaged) || height > MAX_HEIGHT
-        ? this.table.add(child, place)
+        ? this.table.add(child, from)
         : child;
     });
     const joined = join(expression, operands);
@@ -252,7 +252,7 @@ class Layout {
   }
 
   /** As if written `hold ?? effect`, where `hold` gives nothing once the element may have effects. */
-  private held(effect: Placed): Placed {
+  private held(effect: Planned): Planned {
     const hold = this.table.refer({ kind: "hold" }, { ...NO_EFFECTS, waits: true });
     return join({ kind: "gate", operators: ["??"], operands: [], branches: [] }, [hold, effect]);
   }
@@ -262,7 +262,7 @@ function isOutline(node: Model.GraphNode): node is Model.ValueNode & { value: Mo
   return node.kind === "value" && node.role === "outline";
 }
 
-function join(expression: Expression, operands: Placed[]): Placed {
+function join(expression: Expression, operands: Planned[]): Planned {
   const children = operands.map((it) => it.expression);
   const effects = operands.map((it) => it.effects);
   return {

@@ -5,7 +5,7 @@ import { startsWith } from "../../base/values.js";
 
 /**
  * Lets a read look through aliases and whole-object wires to the wire that answers it. After
- * `alias p <- someDefine`, reading `p.a` then neither demands nor waits for the other outputs.
+ * `alias p <- someDefine`, reading `p.a` then neither needs nor waits for the other outputs.
  */
 export function shortenReads(graph: Graph): Graph {
   const nodes = [...graph.nodes];

@@ -43,7 +43,7 @@ export type NamedType = EnumType | ObjectType | UnionType;
 
 export interface Scalar {
   kind: "scalar";
-  name: "String" | "Int" | "BigInt" | "Float" | "Boolean" | "JSON";
+  name: "String" | "ID" | "Int" | "BigInt" | "Float" | "Boolean" | "JSON";
   /** Why it is JSON, unless the description allows anything there. */
   unclear?: string;
 }

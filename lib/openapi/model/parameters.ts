@@ -1,6 +1,6 @@
 import type { Fields } from "../../base/values.js";
 import { entriesOf, fieldsOf, textOf } from "../read/loose.js";
-import { Unsupported, type Credential, type Operation, type Parameter } from "./api.js";
+import { scalar, Unsupported, type Credential, type Operation, type Parameter } from "./api.js";
 import { isJsonType } from "./media.js";
 import { asWritten, camelCase, pascalCase, type Namespace } from "./names.js";
 import { documentation, type Types } from "./types.js";
@@ -96,13 +96,16 @@ function readParameter(written: Fields, name: string, hint: string, types: Types
 
   const defaultStyle = location === "query" || location === "cookie" ? "form" : "simple";
   const style = isJsonType(mediaType) ? "json" : (textOf(written.style) ?? defaultStyle);
+  const members = [written.schema, ...alternatives].flatMap((it) => types.schemas.of([it]).types);
+  // "A name or a number" is what GraphQL has ID for.
+  const isId = style !== "json" && [...new Set(members)].sort().join() === "integer,string";
   const remarks = types.schemas.remarks(schema);
   remarks.description = textOf(written.description) ?? remarks.description;
   remarks.isDeprecated ||= written.deprecated === true;
   return {
     name,
     key: String(written.name),
-    type: types.of(schema, "input", pascalCase(hint, name)),
+    type: isId ? scalar("ID") : types.of(schema, "input", pascalCase(hint, name)),
     isRequired: location === "path" || written.required === true,
     location,
     style,

@@ -3,7 +3,18 @@ import type { Expression, Statement, Wire } from "../../parser/syntax.js";
 import type { Body, Operation, Parameter } from "../model/api.js";
 import { listStyle } from "../model/parameters.js";
 import { cookieHeader, cookiesOf } from "./credentials.js";
-import { call, chain, commented, each, list, literal, path, relative, scope } from "./syntax.js";
+import {
+  alias,
+  call,
+  chain,
+  commented,
+  each,
+  list,
+  literal,
+  path,
+  relative,
+  scope,
+} from "./syntax.js";
 import { set, spread, template, when, wire, type Placeholder } from "./syntax.js";
 
 /** The values to send, already under the upstream's names. */
@@ -26,7 +37,7 @@ export function requestWires(operation: Operation, values: Values): Statement[] 
 
   return [
     ...(method === "GET" ? [] : [set(path(CALL, "method"), method)]),
-    pathWire(operation, textOf),
+    ...pathWires(operation, textOf),
     ...grouped(["headers"], headerWires(operation, textOf)),
     ...grouped(
       ["http", "query"],
@@ -54,14 +65,27 @@ function asJson(value: Expression): Expression {
   return call("std.json.stringify", value);
 }
 
-function pathWire({ path: pieces }: Operation, textOf: (it: Parameter) => Expression): Statement {
+function pathWires(
+  { path: pieces }: Operation,
+  textOf: (it: Parameter) => Expression,
+): Statement[] {
   const target = path(CALL, "path");
-  if (pieces.length === 1) return set(target, pieces[0] as string);
-  const filled = pieces.map((it) => (typeof it === "string" ? it : placeholder(it, textOf(it))));
+  if (pieces.length === 1) return [set(target, pieces[0] as string)];
+
+  // Inside a template, a call would need its quotes escaped.
+  const aliases = new Map<string, Statement>();
+  const filled = pieces.map((piece) => {
+    if (typeof piece === "string") return piece;
+    const { value, reserved } = placeholder(piece, textOf(piece));
+    if (value.kind !== "call") return { value, reserved };
+    const name = `${piece.name}Text`;
+    aliases.set(name, alias(name, value));
+    return { value: path(name), reserved };
+  });
   const statement = wire(target, template(...filled));
   const hasDollar = pieces.slice(0, -1).some((it) => typeof it === "string" && it.endsWith("$"));
   const excuse = "bridgeflow-ignore dollar-placeholder: the $ belongs to the path";
-  return hasDollar ? commented(excuse, statement) : statement;
+  return [...aliases.values(), hasDollar ? commented(excuse, statement) : statement];
 }
 
 function placeholder(parameter: Parameter, value: Expression): Placeholder {

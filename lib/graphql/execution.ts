@@ -93,10 +93,18 @@ export class Executions {
   of(context: unknown, variableValues: object, event: unknown): Execution {
     const known = (variableValues as Record<symbol, Execution | undefined>)[this.key];
     if (known && Object.is(known.event, event)) return known;
+    return this.mark(variableValues, this.begin(context, variableValues, event));
+  }
 
+  /** Our own executor keeps what this gives, and marks it only once a resolver could look. */
+  begin(context: unknown, variableValues: object, event: unknown): Execution {
     const execution = new Execution(this.wiringFor(context), context, event);
-    Object.defineProperty(variableValues, this.key, { value: execution, configurable: true });
     if (execution.request.traceLog) recordRequest(context, variableValues, execution.request);
+    return execution;
+  }
+
+  mark(variableValues: object, execution: Execution): Execution {
+    Object.defineProperty(variableValues, this.key, { value: execution, configurable: true });
     return execution;
   }
 }

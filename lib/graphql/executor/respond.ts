@@ -143,6 +143,7 @@ export class Response {
   }
 
   infoFor(field: FieldPlan, parent: Position): GraphQLResolveInfo {
+    this.columns.shareExecutions();
     const { schema, operation, query } = this.plan.parts;
     const info: GraphQLResolveInfo = {
       fieldName: field.definition.name,

@@ -1,5 +1,5 @@
 import { setField, type Fields } from "../base/values.js";
-import { placeOf, valuesBy } from "./by.js";
+import { pathTo, valuesBy } from "./by.js";
 import { Fingerprints } from "./equality.js";
 import { expectList, expectRange, expectText, isMissing, notScalar, scalarText } from "./inputs.js";
 import { pureTool, syncTool } from "./sync-tool.js";
@@ -108,7 +108,7 @@ function groupsOf(tool: string, { in: given, by }: Fields): Map<string, unknown[
 function textsOf(tool: string, list: unknown[], by?: unknown): (string | undefined)[] {
   return valuesBy(tool, list, by).map((value, index) => {
     const text = scalarText(value);
-    if (text === undefined && !isMissing(value)) throw notScalar(tool, placeOf(index, by), value);
+    if (text === undefined && !isMissing(value)) throw notScalar(tool, pathTo(index, by), value);
     return text;
   });
 }

@@ -12,7 +12,7 @@ export function valuesBy(tool: string, list: unknown[], by: unknown): unknown[] 
 }
 
 /** For errors: `in[2].price`. */
-export function placeOf(index: number, by?: unknown): string {
+export function pathTo(index: number, by?: unknown): string {
   return typeof by === "string" ? `in[${index}].${by}` : `in[${index}]`;
 }
 

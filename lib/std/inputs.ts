@@ -1,4 +1,5 @@
-// Checks of a tool's inputs. Each takes the tool's full name, for the error.
+// Checks of a tool's inputs. For the error, each takes the tool's full name and the path to the
+// value in its input, such as `in[2].price`.
 import { toNumber } from "../base/numbers.js";
 import { describeType, type Fields } from "../base/values.js";
 
@@ -17,13 +18,13 @@ export function isRecord(value: unknown): value is Fields {
   return Object.prototype.toString.call(value) === "[object Object]";
 }
 
-export function badInput(tool: string, place: string, expected: string, got: string): Error {
-  return new Error(`${tool} expects ${place} to be ${expected}, but got ${got}`);
+export function badInput(tool: string, path: string, expected: string, got: string): Error {
+  return new Error(`${tool} expects ${path} to be ${expected}, but got ${got}`);
 }
 
 /** It names the type and leaves out the value, which may be a secret. */
-export function wrongType(tool: string, place: string, expected: string, got: unknown): Error {
-  return badInput(tool, place, expected, describe(got));
+export function wrongType(tool: string, path: string, expected: string, got: unknown): Error {
+  return badInput(tool, path, expected, describe(got));
 }
 
 function describe(value: unknown): string {
@@ -37,19 +38,19 @@ export function quote(text: string): string {
   return JSON.stringify(isLong ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text);
 }
 
-export function expectList(tool: string, place: string, value: unknown): unknown[] {
+export function expectList(tool: string, path: string, value: unknown): unknown[] {
   if (Array.isArray(value)) return value;
-  throw wrongType(tool, place, "an array", value);
+  throw wrongType(tool, path, "an array", value);
 }
 
-export function expectText(tool: string, place: string, value: unknown): string {
+export function expectText(tool: string, path: string, value: unknown): string {
   if (typeof value === "string") return value;
-  throw wrongType(tool, place, "a string", value);
+  throw wrongType(tool, path, "a string", value);
 }
 
-export function expectRecord(tool: string, place: string, value: unknown): Fields {
+export function expectRecord(tool: string, path: string, value: unknown): Fields {
   if (isRecord(value)) return value;
-  throw wrongType(tool, place, "an object", value);
+  throw wrongType(tool, path, "an object", value);
 }
 
 export function isNumeric(value: unknown): value is Numeric {
@@ -57,16 +58,16 @@ export function isNumeric(value: unknown): value is Numeric {
   return mayBe && Number.isFinite(toNumber(value));
 }
 
-export function notNumeric(tool: string, place: string, value: unknown): Error {
+export function notNumeric(tool: string, path: string, value: unknown): Error {
   const isTooLarge = typeof value !== "number" && Math.abs(toNumber(value)) === Infinity;
-  if (isTooLarge) return badInput(tool, place, "a number", "one that is too large");
-  if (typeof value !== "string") return wrongType(tool, place, "a number", value);
-  return badInput(tool, place, "a number", "a string that is not a numeral");
+  if (isTooLarge) return badInput(tool, path, "a number", "one that is too large");
+  if (typeof value !== "string") return wrongType(tool, path, "a number", value);
+  return badInput(tool, path, "a number", "a string that is not a numeral");
 }
 
-export function expectNumeric(tool: string, place: string, value: unknown): Numeric {
+export function expectNumeric(tool: string, path: string, value: unknown): Numeric {
   if (isNumeric(value)) return value;
-  throw notNumeric(tool, place, value);
+  throw notNumeric(tool, path, value);
 }
 
 /** The arguments of `slice`. */
@@ -84,8 +85,8 @@ export function scalarText(value: unknown): string | undefined {
   return isDate ? value.toISOString() : undefined;
 }
 
-export function notScalar(tool: string, place: string, value: unknown): Error {
-  return wrongType(tool, place, "a string, a number or a boolean", value);
+export function notScalar(tool: string, path: string, value: unknown): Error {
+  return wrongType(tool, path, "a string, a number or a boolean", value);
 }
 
 /** Stops a walk through a value before the call stack does. */

@@ -3,8 +3,17 @@
 const LETTER = /\p{L}/u;
 const BETWEEN_END_SEPARATORS = /[^\s_-](?:.*[^\s_-])?/su;
 const SEPARATORS = /[\s_-]+/u;
-/** As in `unit|Price` and `HTTP|Status`, but not inside the plural in `userIDs`. */
-const HUMP = /(?<=[\p{Ll}\p{N}])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})(?!.s$)/u;
+
+/** `unit|Price`, `sha256|Sum`. */
+const AFTER_LOWER_CASE = /(?<=[\p{Ll}\p{N}])(?=\p{Lu})/u;
+/** `HTTP|Status`. A lone `s` makes the acronym a plural, so `IDs` stays whole in `userIDsList`. */
+const AFTER_ACRONYM = /(?<=\p{Lu})(?=\p{Lu}\p{Ll})(?!.s(?!\p{Ll}))/u;
+/** `URL|IsValid` and `XML|AsJson` only look like plurals. `APIs`, `KPIs` and `URIs` are. */
+const BEFORE_IS_OR_AS = /(?<=\p{Lu})(?<!(?<!\p{Lu})(?:AP|KP|UR))(?=[AI]s\p{Lu})/u;
+const HUMP = new RegExp(
+  `${AFTER_LOWER_CASE.source}|${AFTER_ACRONYM.source}|${BEFORE_IS_OR_AS.source}`,
+  "u",
+);
 
 export function toCamelCase(key: string): string {
   return respell(key, ([first, ...others]) => first + others.map(capitalize).join(""));

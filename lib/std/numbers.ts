@@ -8,7 +8,11 @@ const POWERS_OF_TEN = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11
 /**
  * Multiplying by a power of ten is inexact: 1.005 * 100 is 100.49999999999999. But dividing a
  * count of units below this limit gives the very number that its decimal digits stand for. So the
- * product only finds the neighbours, and the value is compared with a quotient.
+ * product only finds the neighbours, and the value is compared with a quotient. To round 1.005:
+ *
+ *     floor(1.005 * 100) is 100     so it lies between 1.00 and 1.01
+ *     100.5 / 100 is 1.005          the very same number, so it is halfway
+ *     101 / 100 is 1.01             the result
  */
 const MAX_UNITS = 1e14;
 

@@ -62,9 +62,9 @@ export const snakeCase = pureTool((input): unknown =>
   renameKeys("std.obj.snakeCase", input.in, toSnakeCase),
 );
 
-function expectKey(tool: string, place: string, key: unknown): string {
+function expectKey(tool: string, path: string, key: unknown): string {
   const text = scalarText(key);
-  if (text === undefined) throw notScalar(tool, place, key);
+  if (text === undefined) throw notScalar(tool, path, key);
   return text;
 }
 

@@ -1,5 +1,5 @@
 import { compare, toNumber } from "../base/numbers.js";
-import { placeOf, valuesBy } from "./by.js";
+import { pathTo, valuesBy } from "./by.js";
 import { expectList, isMissing, notScalar, wrongType } from "./inputs.js";
 import { pureTool } from "./sync-tool.js";
 
@@ -39,15 +39,15 @@ function byKind(keys: unknown[], by: unknown): Record<"numbers" | "words" | "nul
     if (isMissing(key)) nulls.push(keyed);
     else if (!Number.isNaN(keyed.number)) numbers.push(keyed);
     else if (typeof key === "string") words.push(keyed);
-    else throw notScalar(TOOL, placeOf(index, by), key);
+    else throw notScalar(TOOL, pathTo(index, by), key);
   }
 
   // Between a word and anything but text, `<` is false both ways.
   const [word] = words;
   const stranger = word && numbers.find(({ key }) => typeof key !== "string");
   if (stranger) {
-    const expected = `a string, as ${placeOf(word.index, by)} is`;
-    throw wrongType(TOOL, placeOf(stranger.index, by), expected, stranger.key);
+    const expected = `a string, as ${pathTo(word.index, by)} is`;
+    throw wrongType(TOOL, pathTo(stranger.index, by), expected, stranger.key);
   }
   return { numbers, words, nulls };
 }

@@ -9,7 +9,13 @@ export function syncTool<Output>(
   return Object.assign(tool, { bridge: { sync: true } });
 }
 
-/** A sync tool that needs no context. With `passesText`, a template in it may end up in a URL. */
+/**
+ * A sync tool that needs no context. With `passesText`, its result still holds the text that it was
+ * given, so a template that reaches a URL through it has its placeholders encoded. For the id "a/b":
+ *
+ *     api.path <- std.str.trim("/u/{i.id}")     /u/a%2Fb
+ *     api.path <- std.str.toBase64("{i.id}")    the base64 of "a/b", not of "a%2Fb"
+ */
 export function pureTool<Output>(
   tool: (input: Fields) => Output,
   { passesText, borrows }: { passesText?: boolean; borrows?: string } = {},

@@ -1,7 +1,7 @@
 // The tools of `std.arr` that make one number of a list.
 import { compare } from "../base/numbers.js";
 import type { Fields } from "../base/values.js";
-import { placeOf, valuesBy } from "./by.js";
+import { pathTo, valuesBy } from "./by.js";
 import { expectList, isMissing, isNumeric, notNumeric, type Numeric } from "./inputs.js";
 import { asResult, exactInteger, fromInteger } from "./long-integers.js";
 import { pureTool } from "./sync-tool.js";
@@ -31,7 +31,7 @@ function numbersIn(tool: string, { in: list, by }: Fields): Numeric[] {
   const numbers: Numeric[] = [];
   valuesBy(tool, expectList(tool, "in", list), by).forEach((value, index) => {
     if (isNumeric(value)) numbers.push(value);
-    else if (!isMissing(value)) throw notNumeric(tool, placeOf(index, by), value);
+    else if (!isMissing(value)) throw notNumeric(tool, pathTo(index, by), value);
   });
   return numbers;
 }

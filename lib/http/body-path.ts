@@ -42,6 +42,11 @@ export function readAt(body: unknown, { keys }: BodyPath): unknown {
 /**
  * The rows at a path, or null for none. Some APIs leave out an empty list, but a body with other
  * content and nothing at the path is more likely a wrong path, which must not pass for no rows.
+ * For the path `items`:
+ *
+ *     { "items": [1] }     [1]
+ *     {}                   null
+ *     { "data": [1] }      an error, or null with `mayLack`
  */
 export function rowsAt(body: unknown, path: BodyPath | undefined, mayLack = false): unknown {
   const rows = path ? readAt(body, path) : body;

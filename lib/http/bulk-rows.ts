@@ -41,8 +41,9 @@ function groupList(rows: unknown[], { match }: Bulk): RowsByKey {
   for (const row of rows) {
     const key = readAt(row, match);
     if (!isKey(key)) continue;
-    if (!byKey.has(String(key))) byKey.set(String(key), []);
-    byKey.get(String(key))!.push(row);
+    const group = byKey.get(String(key));
+    if (group) group.push(row);
+    else byKey.set(String(key), [row]);
   }
   const isUnreadable = (row: unknown): boolean => row !== null && readAt(row, match) !== null;
   if (byKey.size === 0 && rows.some(isUnreadable)) {
@@ -60,7 +61,13 @@ function groupObject(rows: Fields, keys: string[], bulk: Bulk): RowsByKey {
   return byKey;
 }
 
-/** An object that has none of the keys may be an envelope, or a row itself. */
+/**
+ * An object that has none of the keys may be an envelope, or a row itself. For the key 1:
+ *
+ *     { "id": 1 }                   an error: a single row
+ *     { "data": [{ "id": 1 }] }     an error: the rows are in "data"
+ *     { "2": { "id": 2 } }          the key has no row
+ */
 function refuseHiddenRows(object: Fields, keys: Set<string>, { match }: Bulk): void {
   function isWanted(row: unknown): boolean {
     const key = readAt(row, match);

@@ -58,11 +58,14 @@ export function inputsFor(common: HttpCallInput, keys: unknown[]): BulkInput[] {
   const { by } = common.http!.batch as { by: string };
   const inputWith = (own: unknown[]): HttpCallInput => ({ ...common, [by]: own });
   const inputs: BulkInput[] = [];
-  for (let start = 0; start < keys.length; start += inputs.at(-1)!.count) {
+  let start = 0;
+  while (start < keys.length) {
     const withKeys = (size: number): HttpCallInput => inputWith(keys.slice(start, start + size));
     const input = withKeys(sizeThatFits(withKeys, keys.length - start));
-    mergedKeys.add(input[by] as unknown[]);
-    inputs.push({ input, count: (input[by] as unknown[]).length });
+    const taken = input[by] as unknown[];
+    mergedKeys.add(taken);
+    inputs.push({ input, count: taken.length });
+    start += taken.length;
   }
   return inputs;
 }

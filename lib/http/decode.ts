@@ -33,12 +33,12 @@ export function decodeAsText(body: Uint8Array, headers: HeaderFields): string | 
   }
 }
 
-/** Puts U+FFFD in the place of each invalid sequence. */
+/** Replaces each invalid sequence with U+FFFD. */
 export function decodeLossily(body: Uint8Array, headers: HeaderFields): string {
   return decodeText(body, headers, { fatal: false });
 }
 
-export function hasTextType(headers: HeaderFields): boolean {
+function hasTextType(headers: HeaderFields): boolean {
   return TEXT_TYPE.test(mediaType(headers));
 }
 

@@ -12,7 +12,13 @@ export function encodingsIn(header: string): string[] {
   return names.filter((name) => !NO_ENCODING.test(name));
 }
 
-/** `fetch` undoes either all encodings or none, and does not say which it did. */
+/**
+ * `fetch` undoes either all encodings or none, and does not say which it did.
+ *
+ *     gzip, br         both are undone
+ *     gzip, sdch       neither is, since it does not know one
+ *     br, identity     neither is, since it does not know the idle label either
+ */
 export function isLeftEncodedByFetch(header: string, body: Uint8Array): boolean {
   const names = encodingsIn(header);
   if (names.length === 0) return false;

@@ -64,6 +64,15 @@ export class EncodingError extends Error {
   }
 }
 
+export class CharsetError extends Error {
+  constructor(request: RequestLine) {
+    const advice = 'Set http.response = "base64" to get its bytes';
+    super(
+      `${describeRequest(request)} answered with text that is invalid in its charset. ${advice}`,
+    );
+  }
+}
+
 /** What a transport throws when an exchange has ended with this error. */
 export function transportError(
   error: unknown,

@@ -29,9 +29,11 @@ export function buildHeaders(fields: Fields): Record<string, string> {
   for (const name of Object.keys(fields)) {
     const value = fields[name];
     const lowerName = name.toLowerCase();
-    if (value == null) delete headers[lowerName];
-    else if (!TRANSPORT_HEADERS.has(lowerName))
+    if (value == null) {
+      delete headers[lowerName];
+    } else if (!TRANSPORT_HEADERS.has(lowerName)) {
       setField(headers, lowerName, headerText(name, value));
+    }
   }
   return headers;
 }

@@ -33,21 +33,16 @@ export function readLogin(oauth2: unknown, login: unknown): Login | undefined {
 }
 
 function readOwnLogin(value: unknown): Login {
-  const {
-    request,
-    token,
-    lifetime,
-    header,
-    prefix = "Bearer ",
-  } = group("http.login", LOGIN_KEYS, value);
+  const { request, token, lifetime, header, prefix } = group("http.login", LOGIN_KEYS, value);
   if (!hasFields(request)) {
     const found = describeType(request);
     throw new Error(
       `httpCall expects http.login.request to be an input for httpCall, but got ${found}`,
     );
   }
-  if (prefix !== null && typeof prefix !== "string")
+  if (prefix != null && typeof prefix !== "string") {
     throw refusal("http.login.prefix", "text", prefix);
+  }
   return {
     request,
     token: bodyPath("http.login.token", token),

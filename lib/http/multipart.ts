@@ -27,7 +27,8 @@ function addFile(form: FormData, name: string, given: Fields): void {
   const type = scalarText(contentType ?? BYTES_TYPE);
   const file = new Blob([bytesFromBase64(`${name}.base64`, base64)], { type });
   // A blob forgets a type that it finds fault with.
-  if (file.type === "")
+  if (file.type === "") {
     throw new Error(`httpCall cannot send the contentType of the file "${name}"`);
+  }
   form.append(name, file, scalarText(filename ?? name));
 }

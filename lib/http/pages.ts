@@ -1,13 +1,13 @@
 // `http.pages`: asks for page after page, and answers with all their items as one list.
 import { describeType, messageOf } from "../base/values.js";
-import { optionalPath, readAt, rowsAt, type BodyPath } from "./body-path.js";
+import { bodyPath, optionalPath, readAt, rowsAt, type BodyPath } from "./body-path.js";
 import { BodyTooLargeError, describeRequest } from "./errors.js";
 import { linksOf } from "./links.js";
 import { scalarText } from "./parameters.js";
 import { isSuccess } from "./response.js";
 import { count, group, text } from "./setting-values.js";
 import type { Answer, Ask, CallSettings, HttpRequest, RequestUrl } from "./types.js";
-import { partsOf, withParameter } from "./url.js";
+import { isHttp, partsOf, withParameter } from "./url.js";
 
 const WAYS = ["next", "cursor", "page", "offset"] as const;
 export const PAGES_KEYS = ["items", ...WAYS, "param", "hasMore", "limit", "maxPages"] as const;
@@ -39,10 +39,10 @@ export function readPaging(value: unknown): Paging {
   const name = `http.pages.${kind}`;
   let way: Way = { kind: "link" };
   if (kind === "page" || kind === "offset") way = { kind, parameter: text(name, given[kind]) };
-  if (kind === "next") way = { kind, path: optionalPath(name, given.next)! };
+  if (kind === "next") way = { kind, path: bodyPath(name, given.next) };
   if (kind === "cursor") {
     const parameter = text("http.pages.param", given.param);
-    way = { kind, path: optionalPath(name, given.cursor)!, parameter };
+    way = { kind, path: bodyPath(name, given.cursor), parameter };
   }
   return {
     items: optionalPath("http.pages.items", given.items),
@@ -74,8 +74,9 @@ async function askForAll(
   while (url && items.length < limit) {
     if (url.origin !== first.url.origin) throw fail("has its next page on another origin");
     if (visited.has(url.href)) throw fail("has a next page that was already visited");
-    if (visited.size === maxPages)
+    if (visited.size === maxPages) {
       throw fail(`has more than http.pages.maxPages (${maxPages}) pages`);
+    }
     visited.add(url.href);
     if (settings.notes) settings.notes.pages = visited.size;
 
@@ -142,12 +143,12 @@ function nextUrl(way: Exclude<Way, Counting>, answer: Answer): RequestUrl | unde
     if (typeof next !== "string") throw new Error(`it is ${describeType(next)}`);
     const url = new URL(next, answer.url.href);
     // A blob: URL has the origin of the one inside it, and would pass for ours.
-    if (url.protocol !== "http:" && url.protocol !== "https:") throw new Error("it is no HTTP URL");
+    if (!isHttp(url)) throw new Error("it is no HTTP URL");
     return partsOf(url);
   } catch (cause) {
-    const place = way.kind === "link" ? "the Link header" : way.path.label;
+    const source = way.kind === "link" ? "the Link header" : way.path.label;
     const reason = cause instanceof TypeError ? "it is no URL" : messageOf(cause);
-    throw new Error(`Cannot read the next page from ${place}: ${reason}`, { cause });
+    throw new Error(`Cannot read the next page from ${source}: ${reason}`, { cause });
   }
 }
 

@@ -30,7 +30,7 @@ export function encodeParameters(fields: Fields, styles: ListStyles): string {
     const style = (typeof styles === "object" && styles.get(key)) || outer;
     if (Array.isArray(value)) {
       addList(key, value, style);
-    } else if (isRecord(value)) {
+    } else if (isNested(value)) {
       for (const [name, field] of Object.entries(value)) add(`${key}[${name}]`, field, style);
     } else if (value != null) {
       pairs.push(`${encodeComponent(key)}=${encodeComponent(scalarText(value))}`);
@@ -39,19 +39,22 @@ export function encodeParameters(fields: Fields, styles: ListStyles): string {
 
   function addList(key: string, list: unknown[], style: ListStyle): void {
     // Without indices, nothing would say where one row ends and the next begins.
-    if (style === "indices" || list.some((item) => Array.isArray(item) || isRecord(item))) {
+    if (style === "indices" || list.some((item) => Array.isArray(item) || isNested(item))) {
       return list.forEach((item, index) => add(`${key}[${index}]`, item, style));
     }
     const separator = SEPARATORS[style];
-    if (!separator)
-      return list.forEach((item) => add(style === "brackets" ? `${key}[]` : key, item, style));
+    if (!separator) {
+      const itemKey = style === "brackets" ? `${key}[]` : key;
+      return list.forEach((item) => add(itemKey, item, style));
+    }
 
     const texts = list.filter((item) => item != null).map(scalarText);
     if (style === "space" && texts.some((text) => text.includes(" "))) {
       throw new Error(`A value of "${key}" has a space, which http.lists makes its separator`);
     }
-    if (texts.length > 0)
+    if (texts.length > 0) {
       pairs.push(`${encodeComponent(key)}=${texts.map(encodeComponent).join(separator)}`);
+    }
   }
 
   for (const key of keys) add(key, fields[key], typeof styles === "string" ? styles : "repeat");
@@ -63,7 +66,7 @@ export function encodeComponent(text: string): string {
   return /^[\w.*-]*$/.test(text) ? text : new URLSearchParams([["", text]]).toString().slice(1);
 }
 
-function isRecord(value: unknown): value is Fields {
+function isNested(value: unknown): value is Fields {
   return hasFields(value) && typeof value.toJSON !== "function";
 }
 

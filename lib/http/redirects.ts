@@ -1,7 +1,7 @@
 import { describeRequest } from "./errors.js";
 import { credentialHeaders, describesBody, withoutHeaders } from "./headers.js";
 import type { CallSettings, HttpRequest, HttpResponse, Redirect, Send } from "./types.js";
-import { escapeHighBytes, partsOf } from "./url.js";
+import { escapeHighBytes, isHttp, partsOf, tryUrl } from "./url.js";
 
 const REDIRECT_STATUSES = new Set([301, 302, 303, 307, 308]);
 const MAX_REDIRECTS = 20;
@@ -26,8 +26,9 @@ export function followingRedirects(send: Send): Send {
       redirects.push({ request, status, headers });
       request = redirected(request, status, headers.location!);
       response = await send(request, settings);
-      if (!isRedirect(response.status, response.headers))
+      if (!isRedirect(response.status, response.headers)) {
         return { ...response, redirects, request };
+      }
     }
     throw new Error(`${describeRequest(first)} was redirected more than ${MAX_REDIRECTS} times`);
   }
@@ -62,9 +63,8 @@ function becomesGet(method: string, status: number): boolean {
 }
 
 function targetOf(request: HttpRequest, location: string): URL {
-  const text = escapeHighBytes(location);
-  const url = URL.canParse(text, request.url.href) ? new URL(text, request.url.href) : undefined;
-  if (url?.protocol !== "http:" && url?.protocol !== "https:") {
+  const url = tryUrl(escapeHighBytes(location), request.url.href);
+  if (!url || !isHttp(url)) {
     throw new Error(`${describeRequest(request)} was redirected to something that is no HTTP URL`);
   }
   url.username = "";

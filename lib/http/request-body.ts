@@ -28,8 +28,10 @@ export async function withRawBody(request: HttpRequest, body: object): Promise<H
 
 export function bytesFromBase64(name: string, text: unknown): Uint8Array<ArrayBuffer> {
   try {
-    if (typeof text === "string")
-      return new Uint8Array(fromBase64(text.replace(/-/g, "+").replace(/_/g, "/")));
+    if (typeof text === "string") {
+      const standard = text.replace(/-/g, "+").replace(/_/g, "/");
+      return new Uint8Array(fromBase64(standard));
+    }
   } catch {
     // The same error serves for a value that is no text.
   }
@@ -38,8 +40,10 @@ export function bytesFromBase64(name: string, text: unknown): Uint8Array<ArrayBu
 
 /** Equal for equal contents, which a form's own bytes are not, as its boundary is random. */
 export async function rawBodyAsText(body: object): Promise<string> {
-  if (tagOf(body) !== "FormData")
-    return toBase64(new Uint8Array(await new Response(body as Blob).arrayBuffer()));
+  if (tagOf(body) !== "FormData") {
+    const bytes = await new Response(body as Blob).arrayBuffer();
+    return toBase64(new Uint8Array(bytes));
+  }
   const parts = [...(body as FormData)].map(async ([name, value]) => {
     return [name, typeof value === "string" ? value : [value.name, await rawBodyAsText(value)]];
   });

@@ -21,7 +21,7 @@ export interface HttpCallInput extends Fields {
 export interface HttpOptions {
   /** Query parameters, whatever the method. */
   query?: Fields | null;
-  /** The exact body, in place of the data fields. Bytes and `FormData` go out as they are. */
+  /** The exact body, instead of the data fields. Bytes and `FormData` go out as they are. */
   body?: unknown;
   /** The exact body, as the base64 of its bytes. */
   bodyBase64?: string | null;
@@ -87,9 +87,7 @@ export interface HttpResponse extends ResponseHead {
 }
 
 /** A response whose body has been parsed. */
-export interface Answer {
-  status: number;
-  headers: Record<string, string>;
+export interface Answer extends ResponseHead {
   body: unknown;
   size: number;
   /** After redirects. */

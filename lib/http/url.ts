@@ -42,10 +42,8 @@ export function withQuery(url: RequestUrl, added: string): RequestUrl {
 export function withParameter(url: RequestUrl, name: string, value: string): RequestUrl {
   const own = `${encodeComponent(name)}=${encodeComponent(value)}`;
   const pairs = pairsOf(url.search).map((pair) => (nameIn(pair) === name ? own : pair));
-  return withQuery(
-    { ...url, search: "" },
-    (pairs.includes(own) ? pairs : [...pairs, own]).join("&"),
-  );
+  if (!pairs.includes(own)) pairs.push(own);
+  return withQuery({ ...url, search: "" }, pairs.join("&"));
 }
 
 function pairsOf(search: string): string[] {
@@ -58,7 +56,7 @@ function nameIn(pair: string): string | undefined {
 
 /** A link that an earlier answer gave is followed, if it leads into the base. */
 function linkInside(base: URL, path: string): URL | undefined {
-  const link = /^https?:\/\//i.test(path) && URL.canParse(path) ? new URL(path) : undefined;
+  const link = /^https?:\/\//i.test(path) ? tryUrl(path) : undefined;
   const isInside = `${link?.pathname}/`.startsWith(base.pathname.replace(/\/*$/, "/"));
   if (link?.origin !== base.origin || !isInside) return undefined;
   link.username = base.username;
@@ -131,9 +129,17 @@ function splitQuery(text: string): [beforeQuery: string, query: string] {
   return mark === -1 ? [text, ""] : [text.slice(0, mark), text.slice(mark + 1)];
 }
 
+export function tryUrl(text: string, base?: string): URL | undefined {
+  return URL.canParse(text, base) ? new URL(text, base) : undefined;
+}
+
+export function isHttp({ protocol }: URL): boolean {
+  return protocol === "http:" || protocol === "https:";
+}
+
 export function parseHttpUrl(text: string, expectation: string): URL {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (url?.protocol === "http:" || url?.protocol === "https:") return url;
+  const url = tryUrl(text);
+  if (url && isHttp(url)) return url;
 
   const [beforeQuery] = splitQuery(text);
   const withoutCredentials = beforeQuery.slice(beforeQuery.lastIndexOf("@") + 1);

@@ -296,6 +296,14 @@ onBothTransports("the cache of httpCall", (create) => {
       }
     });
 
+    it("of the first format are a miss if their text lost characters", async () => {
+      upstream.respond = (_, nth) => ({ json: nth });
+      await cached();
+      const [[key, text]] = store.texts;
+      store.texts.set(key, JSON.stringify({ ...JSON.parse(text), format: 1, text: '"\uFFFD"' }));
+      expect(await cached()).to.equal(2);
+    });
+
     it("are not made for a raw request body", async () => {
       const post = (byte) => cached({ method: "POST", http: { body: Uint8Array.of(byte) } });
       expect([await post(1), await post(2), store.texts.size]).to.eql([1, 2, 0]);

@@ -220,12 +220,28 @@ onBothTransports("std.httpCall", (create) => {
       expect(error.message).to.include("compress");
     });
 
-    it("warns of text that is invalid in its charset", async () => {
-      const warnings = [];
-      upstream.respond = () => typed("application/json", latin1);
-      const logger = { warn: (_, message) => warnings.push(message) };
-      expect(await call({}, { logger })).to.equal("Z\uFFFDrich");
-      expect(warnings.join()).to.include("/v1 answered with text that is invalid in its charset");
+    it("fails when its text is invalid in its charset, and is not cached", async () => {
+      const message =
+        `GET ${upstream.url}/v1 answered with text that is invalid in its charset. ` +
+        'Set http.response = "base64" to get its bytes';
+      for (const type of ["application/json", "text/plain; charset=utf-8"]) {
+        for (const response of [null, "full", "text", "lines"]) {
+          const error = await rejection(read(typed(type, latin1), { http: { response } }));
+          expect(error.message).to.equal(message);
+        }
+      }
+      const bytes = await read(typed("text/plain", latin1), { http: { response: "base64" } });
+      expect(bytes).to.equal(latin1.toString("base64"));
+
+      await rejection(read(typed("text/plain", latin1), { cache: 60 }));
+      expect(await read(typed("text/plain", "mended"), { cache: 60 })).to.equal("mended");
+    });
+
+    it("keeps its status when an error page has such text", async () => {
+      const reply = { ...typed("text/html", latin1), status: 502 };
+      expect(await rejection(read(reply))).to.include({ status: 502, body: '"Z\uFFFDrich"' });
+      const error = await rejection(read(reply, { http: { response: "full" } }));
+      expect(error.message).to.include("invalid in its charset");
     });
 
     it("is followed when it redirects", async () => {

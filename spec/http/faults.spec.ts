@@ -1,6 +1,7 @@
 import { once } from "node:events";
-import { gzipSync } from "node:zlib";
+import { brotliCompressSync, gzipSync } from "node:zlib";
 import { expect } from "chai";
+import { createUndiciHttpCall } from "../../lib/node/http-call.js";
 import { never, onBothExecutors, rejection, sleep } from "../support/engine.js";
 import { startUpstream } from "../support/upstream.js";
 import { onBothTransports } from "./transports.js";
@@ -20,6 +21,11 @@ function flood(response) {
 }
 
 const bomb = gzipSync(Buffer.alloc(5_000_000));
+
+const numbers = JSON.stringify(Array.from({ length: 2000 }, (_, index) => index));
+const HALVES = Object.entries({ gzip: gzipSync(numbers), br: brotliCompressSync(numbers) }).map(
+  ([encoding, whole]) => ({ encoding, whole, half: whole.subarray(0, whole.length / 2) }),
+);
 
 /** The reply, the error's message, and whether the connection is beyond use afterwards. */
 const FAULTS = {
@@ -76,6 +82,20 @@ onBothTransports("httpCall against a bad upstream", (create) => {
       });
     }
   });
+
+  for (const { encoding, whole, half } of HALVES) {
+    it(`fails when the connection breaks in a ${encoding} body`, async () => {
+      const headers = { "content-encoding": encoding, "content-length": whole.length };
+      upstream.respond = () => (response) =>
+        response.writeHead(200, headers).write(half, () => response.destroy());
+      expect((await rejection(call())).message).to.match(/failed: .*(closed|length)/);
+    });
+
+    it(`fails on half of a JSON body in ${encoding}`, async () => {
+      answer({ headers: { ...JSON_TYPE, "content-encoding": encoding }, body: half });
+      expect((await rejection(call())).message).to.match(/invalid JSON|unexpected end of file/);
+    });
+  }
 
   it("accepts a body of exactly http.maxBytes", async () => {
     upstream.respond = () => ({ body: "four" });
@@ -197,4 +217,19 @@ onBothTransports("httpCall against a bad upstream", (create) => {
       });
     }
   });
+});
+
+describe("httpCall on undici, given a whole message", () => {
+  for (const { encoding, half } of HALVES) {
+    it(`fails on half of a text in ${encoding}`, async () => {
+      const headers = { "content-encoding": encoding };
+      const upstream = await startUpstream(() => ({ headers, body: half }));
+      try {
+        const error = await rejection(createUndiciHttpCall()({ baseUrl: upstream.url }));
+        expect(error.message).to.include("failed: unexpected end of file");
+      } finally {
+        await upstream.close();
+      }
+    });
+  }
 });

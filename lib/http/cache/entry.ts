@@ -1,15 +1,14 @@
-import { carriesCredentials, isCredentialField } from "../../base/credentials.js";
+import { isCredentialField } from "../../base/credentials.js";
 import { hasFields } from "../../base/values.js";
 import { fromBase64, toBase64 } from "../base64.js";
-import { decodeLossily, exactText, hasTextType } from "../decode.js";
+import { exactText } from "../decode.js";
 import { withoutCookies, withoutHeaders } from "../headers.js";
 import type { CallSettings, HttpRequest, HttpResponse, ResponseHead } from "../types.js";
+import { secretsOf } from "./echoes.js";
 
 const FORMAT = 2;
 /** It had no `base64`, and its `text` was whatever the body had been decoded to. */
 const TEXT_ONLY_FORMAT = 1;
-/** Anything shorter would turn up in headers by chance. */
-const SHORTEST_SECRET = 6;
 
 /** What a store holds. It has nothing of the request. */
 export interface Entry extends ResponseHead {
@@ -67,10 +66,9 @@ export function toResponse(entry: Entry): HttpResponse | undefined {
   return body === undefined ? undefined : { status, headers, body, size };
 }
 
-function bodyOf({ format, text, base64, headers, size }: Entry): HttpResponse["body"] | undefined {
+function bodyOf({ format, text, base64, size }: Entry): HttpResponse["body"] | undefined {
   if (typeof text === "string") {
-    const lostBytes =
-      format === TEXT_ONLY_FORMAT && !hasTextType(headers) && text.includes("\uFFFD");
+    const lostBytes = format === TEXT_ONLY_FORMAT && text.includes("\uFFFD");
     return lostBytes ? undefined : text;
   }
   try {
@@ -79,27 +77,6 @@ function bodyOf({ format, text, base64, headers, size }: Entry): HttpResponse["b
   } catch {
     return undefined;
   }
-}
-
-export function echoesToken({ login }: HttpRequest, { body, headers }: HttpResponse): boolean {
-  if (!login || login.token.length < SHORTEST_SECRET) return false;
-  const text = typeof body === "string" ? body : decodeLossily(body, headers);
-  return spellingsOf(login.token).some((spelling) => text.includes(spelling));
-}
-
-/** As it is, in a URL, and in JSON whose writer escapes slashes. */
-function spellingsOf(secret: string): string[] {
-  return [secret, encodeURIComponent(secret), secret.replaceAll("/", "\\/")];
-}
-
-/** The credentials that a response may echo, in a `link` to the next page for instance. */
-function secretsOf({ url, headers, login }: HttpRequest): string[] {
-  return [...Object.entries(headers), ...new URLSearchParams(url.search)]
-    .filter(([name]) => carriesCredentials(name.toLowerCase()))
-    .map(([, value]) => value.replace(/^(basic|bearer) /i, ""))
-    .concat(login?.token ?? [])
-    .filter((value) => value.length >= SHORTEST_SECRET)
-    .flatMap(spellingsOf);
 }
 
 export function isEntry(value: unknown): value is Entry {

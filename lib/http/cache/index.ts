@@ -6,7 +6,8 @@ import { withoutCookies } from "../headers.js";
 import { isRead } from "../request.js";
 import { isUsable } from "../response.js";
 import type { CallSettings, HttpRequest, HttpResponse, Send } from "../types.js";
-import { canAnswer, echoesToken, isEntry, toEntry, toResponse } from "./entry.js";
+import { echoesToken } from "./echoes.js";
+import { canAnswer, isEntry, toEntry, toResponse } from "./entry.js";
 import { freshSeconds } from "./freshness.js";
 import { GuardedStore } from "./guarded-store.js";
 import { BodyKeys, changedBy, isWrite } from "./invalidation.js";
@@ -128,7 +129,9 @@ export function caching(send: Send, cacheStore?: CacheStore, hash: Hash = webHas
     // A page that is not a secure context has no `crypto.subtle`, and so no keys.
     if (hash === webHash && !globalThis.crypto?.subtle) return send(request, settings);
     if (!usesCache(request, settings)) {
-      return (isWrite(request.method) ? sendAndInvalidate : send)(request, settings);
+      return isWrite(request.method)
+        ? sendAndInvalidate(request, settings)
+        : send(request, settings);
     }
     const isUnknown = storedUrls && (storedUrls.size === 0 || !storedUrls.get(request.url.href));
     if (isUnknown && settings.cache === "auto") return sendAndKeep(request, settings);

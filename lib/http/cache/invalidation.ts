@@ -1,7 +1,7 @@
 // Which entries a write makes stale (RFC 9111, section 4.4).
 import { LRUCache } from "lru-cache";
 import type { HttpRequest, HttpResponse, Redirect } from "../types.js";
-import { partsOf } from "../url.js";
+import { partsOf, tryUrl } from "../url.js";
 
 const SAFE_METHODS = new Set(["GET", "HEAD", "OPTIONS", "TRACE", "QUERY"]);
 const MAX_KEYS = 10_000;
@@ -24,12 +24,19 @@ export function changedBy(first: HttpRequest, response: HttpResponse): HttpReque
 function namedBy({ request, headers }: Redirect): HttpRequest[] {
   const { href, origin } = request.url;
   return [headers.location, headers["content-location"]].flatMap((text) => {
-    const url = text !== undefined && URL.canParse(text, href) ? new URL(text, href) : undefined;
+    const url = text === undefined ? undefined : tryUrl(text, href);
     return url?.origin === origin ? [{ ...request, url: partsOf(url) }] : [];
   });
 }
 
-/** The keys of cached calls other than GET and HEAD. They depend on a body, so no write can work them out. */
+/**
+ * The keys of cached calls other than GET and HEAD. They depend on a body, so no write can work
+ * them out, and they are kept by URL.
+ *
+ *     POST /a { q: 1 }, cached     adds its key
+ *     POST /a { q: 2 }, cached     adds its key, and spares the first
+ *     PUT /a                       takes both
+ */
 export class BodyKeys {
   /** By URL, then the method by key. */
   private readonly byUrl = new LRUCache<string, Map<string, string>>({

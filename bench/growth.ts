@@ -19,6 +19,7 @@ const SHAPES: Shape[] = [
   { make: chain, size: 50, warmUps: 10_000 },
   // Long lists outlive the young generation, which slows any code down.
   { make: list, size: 1000, warmUps: 50, withHandWritten: true },
+  { make: list, size: 10_000, warmUps: 5, withHandWritten: true },
 ];
 
 const rows: string[][] = [];

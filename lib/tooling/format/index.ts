@@ -28,8 +28,9 @@ export function formatSource({ filename, text: written }: Source): string {
  * The text of a tree that was built and not parsed. Its spans may all be one.
  * It must be as the parser would give it: with a node for each pair of parentheses, for one.
  */
-export function formatTree(file: Omit<File, "comments">, leads?: Leads): string {
-  return print(file, new Writer("", leads), "this tree");
+export function formatTree({ version, blocks }: Omit<File, "comments">, leads?: Leads): string {
+  // A parsed tree may be given too, and without its text its comments cannot be printed.
+  return print({ version, blocks }, new Writer("", leads), "this tree");
 }
 
 function print(file: Omit<File, "comments"> & Partial<File>, writer: Writer, name: string): string {
@@ -39,7 +40,7 @@ function print(file: Omit<File, "comments"> & Partial<File>, writer: Writer, nam
   const result = parse({ text: formatted }).file;
   if (!result || !haveSameMeaning({ comments: result.comments, ...file }, result)) {
     throw new Error(
-      `Cannot format ${name} without changing its meaning. ` + "This is a fault in the formatter.",
+      `Cannot format ${name} without changing its meaning. This is a fault in the formatter.`,
     );
   }
   return formatted;

@@ -100,13 +100,23 @@ function parseNumber(cursor: Cursor): Literal {
 /** List: `[` ( Item ( `,` Item )* )? `]` */
 function parseList(cursor: Cursor, readItem: ItemRule): Expression {
   const first = cursor.advance();
-  // Only values are kept as long as there is no expression, since a list can have millions of them.
+  // Until an expression comes, items are kept without their nodes, since there can be millions.
   const values: Json[] = [];
+  const starts: number[] = [];
+  const ends: number[] = [];
   let items: Expression[] | undefined;
   parseUntil(cursor, "]", () => {
     const item = readItem(cursor);
-    if (!items && item.kind === "literal") values.push(item.value);
-    else (items ??= values.map((value) => literal(value, item.span))).push(item);
+    if (!items && item.kind === "literal") {
+      values.push(item.value);
+      starts.push(item.span.start);
+      ends.push(item.span.end);
+      return;
+    }
+    items ??= values.map((value, index) => {
+      return literal(value, { ...item.span, start: starts[index]!, end: ends[index]! });
+    });
+    items.push(item);
   });
   const span = cursor.spanFrom(first);
   return items ? { kind: "list", items, span } : literal(values, span);

@@ -25,6 +25,12 @@ describe("the syntax tree", () => {
     expect(file.blocks.map(({ name }) => textOf(name))).to.deep.equal(["c", "a.b", "d", "Q.q"]);
   });
 
+  it("gives the constants before a list's first expression their own places", () => {
+    const { file, textOf } = treeOf('define d { .a <- [1, "two", [3], i.four, 5] }');
+    const { items } = file.blocks[0].body.statements[0].value;
+    expect(items.map(textOf)).to.deep.equal(["1", '"two"', "[3]", "i.four", "5"]);
+  });
+
   it("places each statement, a broken one too", () => {
     const written = {
       with: "with geo as g memoize",

@@ -1,4 +1,4 @@
-// Turns pieces of text, and the places where a line may break, into lines.
+// Turns pieces of text, and the points where a line may break, into lines.
 
 const WIDTH = 100;
 const INDENT = "  ";
@@ -7,6 +7,18 @@ const INDENT = "  ";
 export interface Group {
   kind: "group";
   mustBreak: boolean;
+  table?: Table;
+}
+
+/**
+ * Groups that each stay on one line if all of them can. Otherwise they all break, at the indent of
+ * the group around them.
+ */
+export interface Table {
+  /** The indexes of their pieces. */
+  rows: number[];
+  /** How many characters stand between the indent and each row but the first. */
+  margin: number;
 }
 
 export type Piece =
@@ -14,7 +26,7 @@ export type Piece =
   | { kind: "groupEnd" }
   | { kind: "text"; text: string }
   | { kind: "comment"; text: string }
-  /** `flat` stands in its place if the group fits on the line. */
+  /** `flat` is written instead if the group fits on the line. */
   | { kind: "break"; flat: string; indent: number }
   | { kind: "newline"; indent: number; blank: boolean };
 
@@ -36,13 +48,28 @@ export function layOut(pieces: Piece[], width = WIDTH): string {
     write((blank ? "\n\n" : "\n") + INDENT.repeat(lineIndent));
   };
 
+  const breaksAt = (index: number, startColumn: number): boolean => {
+    return (pieces[index] as Group).mustBreak || !fits(pieces, index, width - startColumn);
+  };
+  const brokenTables = new Set<Table>();
+  const openRow = (index: number, table: Table): void => {
+    const { indent } = groups.at(-1)!;
+    if (index === table.rows[0]) {
+      const laterColumn = (indent + 1) * INDENT.length + table.margin;
+      const overflows = table.rows.some((row) =>
+        breaksAt(row, row === index ? column : laterColumn),
+      );
+      if (overflows) brokenTables.add(table);
+    }
+    groups.push({ indent, isBroken: brokenTables.has(table) });
+  };
+
   for (const [index, piece] of pieces.entries()) {
     switch (piece.kind) {
-      case "group": {
-        const isBroken = piece.mustBreak || !fits(pieces, index, width - column);
-        groups.push({ indent: lineIndent, isBroken });
+      case "group":
+        if (piece.table) openRow(index, piece.table);
+        else groups.push({ indent: lineIndent, isBroken: breaksAt(index, column) });
         break;
-      }
       case "groupEnd":
         groups.pop();
         break;

@@ -1,3 +1,4 @@
+import { hasFields } from "../../base/values.js";
 import type {
   Access,
   Call,
@@ -7,6 +8,7 @@ import type {
   Loop,
   LoopControl,
 } from "../../parser/syntax.js";
+import type { Table } from "./layout.js";
 import { printBody, printKeywordAndName, printValue } from "./print-file.js";
 import { printBracketed, printList, printLiteral, printObject } from "./print-literal.js";
 import { spellPath, spellStep } from "./spell.js";
@@ -132,23 +134,47 @@ function breaksInParentheses(expression: Expression): boolean {
   return kind === "parenthesized" || kind === "call";
 }
 
-/** A series of conditionals breaks like a table, with one case to a line. */
+/**
+ * A series of conditionals has one case to a line, and a case that is too long breaks before its
+ * `?`. If some result is bulky, they all break together, so that the results line up:
+ *
+ *     o <- a ? 1          o <- a
+ *       : b ? 2             ? throw { message: "…" }
+ *       : 3                 : b
+ *                           ? 2
+ *                           : 3
+ */
 function printConditional(out: Writer, conditional: Conditional): void {
-  const isSeries = conditional.whenFalse.kind === "conditional";
-  let rest: Expression = conditional;
-  while (rest.kind === "conditional") {
-    const { test, whenTrue }: Conditional = rest;
+  const cases = casesOf(conditional);
+  const breaksTogether = cases.some(({ whenTrue }) => isBulky(whenTrue));
+  const table: Table = { rows: [], margin: ": ".length };
+  for (const { test, whenTrue } of cases) {
     const printCase = (): void => {
       printExpression(out, test);
       printOperator(out, "?");
       printExpression(out, whenTrue);
     };
-    if (isSeries) out.group(printCase);
-    else printCase();
+    if (cases.length === 1) printCase();
+    else if (breaksTogether) out.row(table, printCase);
+    else out.group(printCase);
     printOperator(out, ":");
-    rest = rest.whenFalse;
   }
-  printExpression(out, rest);
+  printExpression(out, cases.at(-1)!.whenFalse);
+}
+
+function casesOf(conditional: Conditional): Conditional[] {
+  const cases: Conditional[] = [];
+  for (let rest: Expression = conditional; rest.kind === "conditional"; rest = rest.whenFalse) {
+    cases.push(rest);
+  }
+  return cases;
+}
+
+/** A call, a thrown object, or an object or list with an expression in it. */
+function isBulky(result: Expression): boolean {
+  if (result.kind !== "throw") return ["call", "object", "list"].includes(result.kind);
+  const { message } = result;
+  return message.kind === "literal" ? hasFields(message.value) : message.kind === "object";
 }
 
 /** An operator starts its line, where it shows that the statement goes on. */

@@ -1,6 +1,6 @@
 import { tokenize, type Token } from "../../parser/lexer.js";
 import type { Span } from "../../base/source.js";
-import type { Group, Piece } from "./layout.js";
+import type { Group, Piece, Table } from "./layout.js";
 
 /** Whether an empty line goes before a line. */
 type Blank = "always" | "never" | "asWritten";
@@ -23,8 +23,8 @@ export class Writer {
   readonly pieces: Piece[] = [];
   private tokens: Token[];
   private readonly comments: Token[];
-  private position = 0;
-  private commentPosition = 0;
+  private tokenIndex = 0;
+  private commentIndex = 0;
   /** Where the last token or comment that was copied ends in the text. */
   private copiedTo = 0;
   /** The open groups of the innermost body. */
@@ -43,19 +43,19 @@ export class Writer {
 
   /** The next token to copy. */
   get next(): Token {
-    return this.tokens[this.position] ?? this.tokens.at(-1)!;
+    return this.tokens[this.tokenIndex] ?? this.tokens.at(-1)!;
   }
 
   get afterNext(): Token | undefined {
-    return this.tokens[this.position + 1];
+    return this.tokens[this.tokenIndex + 1];
   }
 
   get previous(): Token | undefined {
-    return this.tokens[this.position - 1];
+    return this.tokens[this.tokenIndex - 1];
   }
 
   get atComment(): boolean {
-    const comment = this.comments[this.commentPosition];
+    const comment = this.comments[this.commentIndex];
     return comment !== undefined && comment.start < this.next.start;
   }
 
@@ -68,7 +68,7 @@ export class Writer {
   spelled(spelling: () => string): void {
     if (this.text) return;
     this.tokens = tokenize(spelling()).tokens;
-    this.position = 0;
+    this.tokenIndex = 0;
   }
 
   /** A comma stays with its item, even if a comment stood between them. */
@@ -119,6 +119,15 @@ export class Writer {
     this.closeGroup();
   }
 
+  /** A group that breaks together with the other rows of its table. */
+  row(table: Table, print: () => void): void {
+    this.group(() => {
+      this.groups.at(-1)!.table = table;
+      table.rows.push(this.pieces.length - 1);
+      print();
+    });
+  }
+
   /** Where groups nest by the thousand, this pair saves the stack that `group` would take. */
   openGroup(): void {
     this.breakAtComments();
@@ -156,7 +165,7 @@ export class Writer {
   private copy(text: string): void {
     this.pieces.push({ kind: "text", text });
     this.copiedTo = this.next.start + this.next.text.length;
-    this.position++;
+    this.tokenIndex++;
   }
 
   /** A comment ends its line, even where the layout has no break. */
@@ -171,7 +180,7 @@ export class Writer {
   private copyComments(indent: number, first: Blank = "never", later: Blank = "never"): Blank {
     let blank = first;
     while (this.atComment) {
-      const comment = this.comments[this.commentPosition++]!;
+      const comment = this.comments[this.commentIndex++]!;
       const text = comment.text.trimEnd();
       const last = this.pieces.findLast(({ kind }) => kind !== "group" && kind !== "groupEnd");
       if (comment.after !== "lineBreak" && last?.kind === "text") {

@@ -1,5 +1,8 @@
 // Which names and texts hold credentials. Traces, drawings and redirects all go by these.
 
+const CREDENTIAL_FIELD =
+  /^(authorization|password|(api|client)[-_]?(key|secret)|(access|refresh|id)[-_]?token)$/i;
+
 /** Among headers, a name is suspect if it so much as mentions one. */
 export function isCredentialHeader(name: string): boolean {
   return /authorization|cookie|key|token|secret|password/i.test(name);
@@ -7,9 +10,7 @@ export function isCredentialHeader(name: string): boolean {
 
 /** Among data, `sortKey` and `nextToken` are ordinary, so only the unmistakable names count. */
 export function isCredentialField(name: string): boolean {
-  return /^(authorization|password|(api|client)[-_]?(key|secret)|(access|refresh|id)[-_]?token)$/i.test(
-    name,
-  );
+  return CREDENTIAL_FIELD.test(name);
 }
 
 /** Replaces the `user:password` of any URL in the text. */

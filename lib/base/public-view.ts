@@ -2,7 +2,7 @@
 export interface PublicView {
   message: string;
   extensions: { code: string; status?: number };
-  /** Servers get the error itself, and only our own know to show this in its place. */
+  /** Servers get the error itself, and only our own know to show this instead. */
   keepsError?: boolean;
 }
 

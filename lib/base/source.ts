@@ -35,6 +35,14 @@ export function locate(source: Source, span: Span): SourceLocation {
   return { startLine, startColumn, endLine, endColumn };
 }
 
+/** The way back from `locate`. */
+export function offsetsOf(source: Source, location: SourceLocation): Omit<Span, "source"> {
+  const starts = lineStarts(source);
+  const start = starts[location.startLine - 1]! + location.startColumn - 1;
+  const end = starts[location.endLine - 1]! + location.endColumn;
+  return { start, end: Math.min(end, source.text.length) };
+}
+
 function lineAndColumn(source: Source, offset: number): [number, number] {
   const starts = lineStarts(source);
   let low = 0;

@@ -39,7 +39,7 @@ export interface Scope {
   result: NodeId;
   /** Wires that can drop the element. They run whatever was requested. */
   guards: NodeId[];
-  /** Set by planning: the wires whose place among `guards` a verdict has taken. */
+  /** Set by planning: the wires that a verdict has replaced among `guards`. */
   guardWires?: NodeId[];
   forced: Forced[];
   /** Wires that hold a loop with a `force` in it, and so must run too. */

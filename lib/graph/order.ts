@@ -51,16 +51,16 @@ function stronglyConnected(dependencies: NodeId[][]): NodeId[][] | undefined {
 function deepestFirst(dependencies: NodeId[][]): NodeId[] {
   const starts: NodeId[] = [];
   const seen = new Set<NodeId>();
-  const path: [NodeId | undefined, Iterator<NodeId>][] = [[undefined, dependencies.keys()]];
-  while (path.length > 0) {
-    const [id, unread] = path.at(-1)!;
+  const stack: [NodeId | undefined, Iterator<NodeId>][] = [[undefined, dependencies.keys()]];
+  while (stack.length > 0) {
+    const [id, unread] = stack.at(-1)!;
     const next = unread.next();
     if (next.done) {
-      path.pop();
+      stack.pop();
       if (id !== undefined) starts.push(id);
     } else if (!seen.has(next.value)) {
       seen.add(next.value);
-      path.push([next.value, dependencies[next.value]!.values()]);
+      stack.push([next.value, dependencies[next.value]!.values()]);
     }
   }
   return starts;

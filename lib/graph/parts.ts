@@ -12,7 +12,13 @@ export interface SelectedPart {
   selection: Selection;
 }
 
-/** The parts that can affect the selected fields. */
+/**
+ * The parts that can affect the selected fields. With `user.name` selected:
+ *
+ *     o.user <- api.user     # kept, and `name` is wanted of it
+ *     o.user.age <- i.age    # becomes an empty spread, since `user` must still exist
+ *     o.total <- api.total   # dropped
+ */
 export function selectParts(parts: readonly Part[], selection: Selection): SelectedPart[] {
   const selected: SelectedPart[] = [];
   const emptied = new Set<string>();
@@ -44,7 +50,13 @@ export function selectParts(parts: readonly Part[], selection: Selection): Selec
   return selected;
 }
 
-/** Rewrites a read from an object so that it depends only on the parts that can answer it. */
+/**
+ * Rewrites a read from an object so that it depends only on the parts that can answer it.
+ * Without that, this would be a cycle:
+ *
+ *     o.net <- api.net
+ *     o.gross <- o.net * 1.2     # reads the wire `o.net`, and not all of `o`
+ */
 export function project(path: Path): Path {
   if (path.base.kind !== "object") return path;
   const fields = path.keys.map(String);
@@ -69,19 +81,19 @@ function orEmptyObject(value: Expression): Expression {
 }
 
 // Without an index, reading every field of a wide object would take quadratic time.
-const positionsByField = new WeakMap<Part[], Map<string | undefined, number[]>>();
+const indexesByField = new WeakMap<Part[], Map<string | undefined, number[]>>();
 
 /** The parts under `field`, and those for the whole object, in order. */
 function partsFor(parts: Part[], field: string): Part[] {
-  let index = positionsByField.get(parts);
-  if (!index) {
-    index = new Map();
-    for (const [position, { path }] of parts.entries()) {
-      if (!index.has(path[0])) index.set(path[0], []);
-      index.get(path[0])!.push(position);
+  let byField = indexesByField.get(parts);
+  if (!byField) {
+    byField = new Map();
+    for (const [index, { path }] of parts.entries()) {
+      if (!byField.has(path[0])) byField.set(path[0], []);
+      byField.get(path[0])!.push(index);
     }
-    positionsByField.set(parts, index);
+    indexesByField.set(parts, byField);
   }
-  const positions = [...(index.get(undefined) ?? []), ...(index.get(field) ?? [])];
-  return positions.sort((a, b) => a - b).map((position) => parts[position]!);
+  const indexes = [...(byField.get(undefined) ?? []), ...(byField.get(field) ?? [])];
+  return indexes.sort((a, b) => a - b).map((index) => parts[index]!);
 }

@@ -13,7 +13,7 @@ export interface SelectedFields {
 }
 
 export const ALL = "all";
-/** The value itself is needed, but none of its fields. */
+/** The value itself is wanted, but none of its fields. */
 export const NO_FIELDS: Selection = new Map();
 
 /** The selection of `inner` under these fields. */
@@ -78,7 +78,8 @@ class Union implements SelectedFields {
 function byField(parts: readonly SelectedFields[]): Map<string, Selection[]> {
   const groups = new Map<string, Selection[]>();
   for (const part of parts) {
-    for (const [field, inner] of part instanceof Map ? (part as Map<string, Selection>) : []) {
+    if (!(part instanceof Map)) continue;
+    for (const [field, inner] of part as Map<string, Selection>) {
       if (!groups.has(field)) groups.set(field, []);
       groups.get(field)!.push(inner);
     }

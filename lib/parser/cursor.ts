@@ -1,6 +1,7 @@
 import { MAX_NESTING, MAX_OPERANDS } from "../base/limits.js";
 import type { Span } from "../base/source.js";
-import { explainInvalid, type Token } from "./lexer.js";
+import { explainInvalid } from "./invalid-tokens.js";
+import type { Token } from "./lexer.js";
 import type { PipeHandles } from "./pipe-handles.js";
 import { LimitExceeded, nestedTooDeeply, type Problem, type Problems } from "./problems.js";
 import type { Name } from "./syntax.js";
@@ -24,9 +25,9 @@ export interface ParserState {
 /** Turns offsets in the tokenized text into a place in the file. */
 export type ToSpan = (start: number, end: number) => Span;
 
-/** A position in a list of tokens, and the small moves that every grammar rule makes. */
+/** An index into a list of tokens, and the small moves that every grammar rule makes. */
 export class Cursor {
-  position = 0;
+  index = 0;
 
   constructor(
     readonly tokens: Token[],
@@ -39,12 +40,12 @@ export class Cursor {
   }
 
   peek(distance: number): Token {
-    return this.tokens[Math.min(this.position + distance, this.tokens.length - 1)]!;
+    return this.tokens[Math.min(this.index + distance, this.tokens.length - 1)]!;
   }
 
   advance(): Token {
     const { token } = this;
-    if (token.kind !== "end") this.position++;
+    if (token.kind !== "end") this.index++;
     return token;
   }
 
@@ -100,7 +101,7 @@ export class Cursor {
 
   /** From `first` to the last token that was read. */
   spanFrom(first: Token): Span {
-    const last = this.tokens[this.position - 1] ?? first;
+    const last = this.tokens[this.index - 1] ?? first;
     return this.toSpan(first.start, Math.max(first.start, last.start + last.text.length));
   }
 
@@ -142,7 +143,7 @@ export class Cursor {
 
   /** Like `unexpected`, but a line that stops short takes the blame, and not the line after it. */
   missing(expected: string, hint?: string): Mistake {
-    const last = this.tokens[this.position - 1];
+    const last = this.tokens[this.index - 1];
     if (!last || this.token.after !== "lineBreak" || this.token.kind === "invalid") {
       return this.unexpected(expected, hint);
     }

@@ -3,7 +3,8 @@ import { didYouMean } from "../base/suggest.js";
 import type { Cursor } from "./cursor.js";
 
 const USE_ALIAS = 'To name a value, write "alias name <- source".';
-const USE_LOOP = "A loop is written list[] as item { … }, or list[].field for one field.";
+export const USE_LOOP = "A loop is written list[] as item { … }, or list[].field for one field.";
+export const NO_METHODS = "Values have no methods. Call a tool instead, as in std.arr.join(list).";
 const USE_CONDITIONAL = 'To choose a value, write "target <- test ? a : b".';
 
 /** By the word that opens the statement. */

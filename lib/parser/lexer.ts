@@ -35,11 +35,11 @@ export function tokenize(text: string): { tokens: Token[]; comments: Token[] } {
   const closingQuote = closingQuoteFinder(text);
   /** For each bracket that is open, whether it is a round one, in which only a call has constants. */
   const brackets: boolean[] = [];
-  let position = 0;
+  let offset = 0;
   for (;;) {
-    const space = matchAt(SPACE, text, position) ?? "";
-    const start = position + space.length;
-    const after = separation(space, position);
+    const space = matchAt(SPACE, text, offset) ?? "";
+    const start = offset + space.length;
+    const after = separation(space, offset);
     if (start >= text.length) {
       tokens.push({ kind: "end", text: "", start, after });
       return { tokens, comments };
@@ -51,12 +51,12 @@ export function tokenize(text: string): { tokens: Token[]; comments: Token[] } {
     if (kind === "symbol" && "([{".includes(written)) brackets.push(written === "(");
     if (kind === "symbol" && ")]}".includes(written)) brackets.pop();
     (kind === "comment" ? comments : tokens).push({ kind, text: written, start, after });
-    position = start + written.length;
+    offset = start + written.length;
   }
 }
 
-function separation(space: string, position: number): Token["after"] {
-  if (position === 0 || LINE_BREAK.test(space)) return "lineBreak";
+function separation(space: string, offset: number): Token["after"] {
+  if (offset === 0 || LINE_BREAK.test(space)) return "lineBreak";
   return space ? "space" : "nothing";
 }
 
@@ -66,8 +66,9 @@ function scan(
   previous: Token | undefined,
   inCall: boolean,
 ): [TokenKind, string] {
-  if (text[start] === "/" && previous?.text === "=")
+  if (text[start] === "/" && previous?.text === "=") {
     return ["barePath", scanBarePath(text, start, inCall)];
+  }
   for (const [kind, pattern] of PATTERNS) {
     const written = matchAt(pattern, text, start);
     if (written) return [kind, written];
@@ -108,45 +109,7 @@ function scanBarePath(text: string, start: number, inCall: boolean): string {
   return text.slice(start, end);
 }
 
-function matchAt(pattern: RegExp, text: string, position: number): string | undefined {
-  pattern.lastIndex = position;
-  return pattern.test(text) ? text.slice(position, pattern.lastIndex) : undefined;
-}
-
-const SPELLED_OTHERWISE: Record<string, string> = {
-  "&&": 'Write "and".',
-  "&": 'Write "and".',
-  "|": 'Write "||" for a fallback, or "or" for a condition.',
-  "!": 'Write "not".',
-  "===": 'Write "==", which is strict already.',
-  "!==": 'Write "!=", which is strict already.',
-  "->": 'A wire points left: "target <- source".',
-  "=>": 'A wire points left: "target <- source".',
-  ";": "Statements need no separator.",
-  $: 'A placeholder is written "{i.name}", inside a string.',
-};
-
-/** Why an `invalid` token is not part of the language. */
-export function explainInvalid({ text }: Token): { message: string; hint?: string } {
-  const useStraightQuotes = 'Strings take straight double quotes: "text".';
-  if (text.startsWith('"')) {
-    return { message: "Unterminated string", hint: "Add the closing quote." };
-  }
-  if (text.startsWith("/")) {
-    return { message: `Unexpected "${text.slice(0, 2)}"`, hint: 'A comment starts with "#".' };
-  }
-  if (/^[“”„‘’]/.test(text)) {
-    return { message: `Unexpected curly quote ${text[0]}`, hint: useStraightQuotes };
-  }
-  if (/^['`]/.test(text))
-    return { message: `Unexpected quote ${text[0]}`, hint: useStraightQuotes };
-  if (/^[!-~]+$/.test(text)) {
-    return { message: `Unexpected "${text}"`, hint: SPELLED_OTHERWISE[text] };
-  }
-  const code = text.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0");
-  const misread = text === "\0" || text === "\uFFFD";
-  return {
-    message: `Unexpected character U+${code}${/\p{C}/u.test(text) ? "" : ` (${text})`}`,
-    hint: misread ? "The file seems to have been read in the wrong encoding." : undefined,
-  };
+function matchAt(pattern: RegExp, text: string, offset: number): string | undefined {
+  pattern.lastIndex = offset;
+  return pattern.test(text) ? text.slice(offset, pattern.lastIndex) : undefined;
 }

@@ -1,8 +1,9 @@
 import { spanning } from "../base/source.js";
 import type { Cursor } from "./cursor.js";
+import { NO_METHODS, USE_LOOP } from "./habits.js";
 import { parseArguments } from "./parse-call.js";
 import { atJson, parseValueLiteral } from "./parse-literal.js";
-import { parseAccessSteps, parsePath } from "./parse-path.js";
+import { parseAccessSteps, parsePath, refuseStepAfter } from "./parse-path.js";
 import { parseBody } from "./parse-statement.js";
 import { parseHandleName, RESERVED_WORDS } from "./parse-with.js";
 import type { Call, ChainOperator, Expression, LoopControl, Path, Raise } from "./syntax.js";
@@ -119,13 +120,8 @@ function parseLoop(cursor: Cursor, inBranch: boolean): Expression {
   const first = cursor.token;
   const source = parsePipe(cursor, inBranch);
   if (!cursor.at("[") || cursor.peek(1).text !== "]") return source;
-  cursor.position += 2;
-  if (!cursor.acceptKeyword("as")) {
-    throw cursor.unexpected(
-      '"as"',
-      "A loop is written list[] as item { … }, or list[].field for one field.",
-    );
-  }
+  cursor.index += 2;
+  if (!cursor.acceptKeyword("as")) throw cursor.unexpected('"as"', USE_LOOP);
   const variable = parseHandleName(cursor);
   const body = cursor.nested(() => parseBody(cursor, variable.text));
   return { kind: "loop", source, variable, body, span: cursor.spanFrom(first) };
@@ -146,10 +142,15 @@ function parsePipe(cursor: Cursor, inBranch: boolean): Expression {
 function parsePrimary(cursor: Cursor): Expression {
   const first = cursor.token;
   cursor.countOperand();
-  if (atJson(cursor)) return parseValueLiteral(cursor);
+  if (atJson(cursor)) {
+    const literal = parseValueLiteral(cursor);
+    refuseStepAfter(cursor, "a literal");
+    return literal;
+  }
   if (cursor.accept("(")) {
     const inner = cursor.nested(() => parseExpression(cursor));
     cursor.expect(")");
+    refuseStepAfter(cursor, "parentheses");
     return { kind: "parenthesized", inner, span: cursor.spanFrom(first) };
   }
   if (CONTROL_WORDS.has(first.text)) {
@@ -158,7 +159,7 @@ function parsePrimary(cursor: Cursor): Expression {
     throw cursor.mistake(message, cursor.spanOf(first), hint);
   }
   if (first.kind === "name" && !RESERVED_WORDS.has(first.text)) return parseSource(cursor);
-  throw first.after === "lineBreak" && cursor.position > 0
+  throw first.after === "lineBreak" && cursor.index > 0
     ? missingValue(cursor)
     : cursor.unexpected("a value");
 }
@@ -173,23 +174,19 @@ function parseSource(cursor: Cursor): Expression {
   }
   const steps = parseAccessSteps(cursor);
   if (cursor.touches("(")) {
-    const hint = "Values have no methods. Call a tool instead, as in std.arr.join(list).";
-    throw cursor.mistake(
-      "Only a tool or a define can be called",
-      cursor.spanOf(cursor.token),
-      hint,
-    );
+    const message = "Only a tool or a define can be called";
+    throw cursor.mistake(message, cursor.spanOf(cursor.token), NO_METHODS);
   }
   return steps.length === 0 ? base : { kind: "access", base, steps, span: cursor.spanFrom(first) };
 }
 
 function parseSourcePath(cursor: Cursor): Path {
-  const start = cursor.position;
+  const start = cursor.index;
   const startsLine = cursor.token.after === "lineBreak" && start > 0;
   const path = parsePath(cursor);
   if (startsLine && ["<-", "=", "->"].includes(cursor.token.text)) {
     // That was the next statement's target.
-    cursor.position = start;
+    cursor.index = start;
     throw missingValue(cursor);
   }
   return path;
@@ -197,6 +194,6 @@ function parseSourcePath(cursor: Cursor): Path {
 
 function missingValue(cursor: Cursor): unknown {
   if (cursor.token.kind === "invalid") return cursor.unexpected("a value");
-  const before = cursor.tokens[cursor.position - 1]!;
+  const before = cursor.tokens[cursor.index - 1]!;
   return cursor.mistake(`Expected a value after "${before.text}"`, cursor.spanOf(before));
 }

@@ -38,13 +38,13 @@ export function parseFile(source: number, problems: Problems): File {
   };
 
   while (cursor.token.kind !== "end") {
-    const start = cursor.position;
+    const start = cursor.index;
     try {
       if (start === 0 && cursor.atKeyword("version")) file.version = parseFileVersion(cursor);
       else file.blocks.push(parseBlock(cursor));
     } catch (thrown) {
       cursor.recoverFrom(thrown);
-      cursor.position = start + 1;
+      cursor.index = start + 1;
       skipToNextBlock(cursor);
     }
   }

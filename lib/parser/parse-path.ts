@@ -40,6 +40,25 @@ export function parseAccessSteps(cursor: Cursor): Access["steps"] {
   return steps;
 }
 
+/** Only a handle or a call takes steps. `what` is the other kind of value that has just been read. */
+export function refuseStepAfter(cursor: Cursor, what: string): void {
+  if (!atStep(cursor) || atNextTarget(cursor)) return;
+  const hint = 'Name the value first, with "alias name <- …", and put the step after that name.';
+  throw cursor.mistake(`A step cannot follow ${what}`, cursor.spanOf(cursor.token), hint);
+}
+
+/** Statements need no separator, so `.a <- (x).b <- y` is two wires. */
+function atNextTarget(cursor: Cursor): boolean {
+  let distance = 0;
+  while (atStep(cursor, distance)) {
+    if (cursor.peek(distance).text !== "[") distance++;
+    const { kind, text } = cursor.peek(distance);
+    if (text === "[") distance += 3;
+    else if (kind === "name") distance++;
+  }
+  return ["<-", "=", "{"].includes(cursor.peek(distance).text);
+}
+
 /** Target: Name Step* | Step+ | `.` */
 export function parseTarget(cursor: Cursor): Path {
   const first = cursor.token;

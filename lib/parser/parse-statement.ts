@@ -29,7 +29,7 @@ export function parseBody(cursor: Cursor, loopVariable?: string): Body {
 }
 
 function parseStatementOrSkip(cursor: Cursor): Statement {
-  const start = cursor.position;
+  const start = cursor.index;
   try {
     return parseStatement(cursor);
   } catch (thrown) {
@@ -54,7 +54,7 @@ function parseStatement(cursor: Cursor): Statement {
     if (cursor.atKeyword("alias")) return parseAlias(cursor);
     if (cursor.atKeyword("force")) return parseForce(cursor);
     if (cursor.atKeyword("on") && cursor.atKeyword("error", 1)) {
-      cursor.position += 2;
+      cursor.index += 2;
       return { kind: "onError", ...parseValue(cursor), span: cursor.spanFrom(first) };
     }
     rejectHabits(cursor);
@@ -74,7 +74,7 @@ function parseValue(cursor: Cursor): Pick<Wire, "operator" | "value"> {
   if (cursor.accept("=")) return { operator: "=", value: parseConstant(cursor) };
   const hint = 'A wire is "target <- source", or "target = constant".';
   if (cursor.token.after !== "lineBreak") throw cursor.unexpected('"<-", "=" or "{"', hint);
-  const target = cursor.tokens[cursor.position - 1]!;
+  const target = cursor.tokens[cursor.index - 1]!;
   throw cursor.mistake(`Expected "<-" or "=" after "${target.text}"`, cursor.spanOf(target), hint);
 }
 

@@ -16,7 +16,7 @@ export class PipeHandles {
     readonly outer: PipeHandles | undefined,
     private readonly loopVariable?: string,
   ) {
-    this.start = cursor.position;
+    this.start = cursor.index;
   }
 
   canPipeInto(path: Path): boolean {
@@ -38,9 +38,9 @@ export class PipeHandles {
     const pipeable = new Map<string, boolean>();
     if (this.loopVariable) pipeable.set(this.loopVariable, false);
 
-    ahead.position = this.start;
+    ahead.index = this.start;
     for (let depth = 0; depth >= 0 && ahead.token.kind !== "end";) {
-      const before = tokens[ahead.position - 1]!.text;
+      const before = tokens[ahead.index - 1]!.text;
       const mayDeclare = depth === 0 && before !== "." && before !== "?.";
       if (mayDeclare && ahead.atKeyword("with")) {
         scanWith(ahead, pipeable);

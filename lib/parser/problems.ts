@@ -24,6 +24,12 @@ export function nestedTooDeeply(span: Span): LimitExceeded {
   return new LimitExceeded(`Nested too deeply: the limit is ${MAX_NESTING} levels`, span);
 }
 
+/** `names` ends with the one that it starts with. */
+export function circularDependency(names: string[], span: Span, hint: string): Problem {
+  const message = `Circular dependency detected: ${names.join(" -> ")}`;
+  return { code: "cycle", message, hint, span };
+}
+
 /** Collects what is wrong with a set of sources. */
 export class Problems {
   // Keyed, because a define is lowered once per use and its mistakes should be told once.

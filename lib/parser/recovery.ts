@@ -4,7 +4,7 @@ import type { Token } from "./lexer.js";
 import { RESERVED_WORDS } from "./parse-with.js";
 import type { Broken, Name } from "./syntax.js";
 
-/** No statement is two words in a row that start like this, so it is a safe place to resume. */
+/** No statement is two words in a row that start like this, so it is safe to resume here. */
 export function atBlockStart(cursor: Cursor): boolean {
   if (cursor.token.after !== "lineBreak" || cursor.peek(1).kind !== "name") return false;
   return ["bridge", "tool", "define", "const"].some((keyword) => cursor.atKeyword(keyword));
@@ -21,13 +21,13 @@ export function bracesBalance(tokens: Token[]): boolean {
 
 /** Moves to the first statement after the mistake that is not inside this one's own braces. */
 export function skipStatement(cursor: Cursor, start: number): Broken {
-  const failedAt = Math.max(cursor.position, start + 1);
-  cursor.position = start;
+  const failedAt = Math.max(cursor.index, start + 1);
+  cursor.index = start;
   const first = cursor.token;
   const ownTokens: Token[] = [];
 
   for (let depth = 0; cursor.token.kind !== "end";) {
-    if (cursor.position >= failedAt) {
+    if (cursor.index >= failedAt) {
       const startsAnew = cursor.at("}") || atStatementStart(cursor);
       if ((depth <= 0 && startsAnew) || atBlockStart(cursor)) break;
     }

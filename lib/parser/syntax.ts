@@ -284,6 +284,15 @@ export interface LoopControl {
   span: Span;
 }
 
+export function spellToolName({ text, version }: ToolName): string {
+  return version === undefined ? text : `${text}@${version}`;
+}
+
+/** The path that the steps of a target lead along. */
+export function keysOf(steps: Step[]): string[] {
+  return steps.map((step) => String(step.key));
+}
+
 /** The names by which the handle of a `with` can be written. */
 export function handleNames(statement: Pick<With, "name" | "as" | "builtIn">): string[] {
   if (statement.as) return [statement.as.text];
@@ -315,7 +324,9 @@ export function standardToolOf(
   isCall = false,
 ): { name: Name; steps: Step[] } | undefined {
   const names = possibleHandles(path).reverse();
-  const count = isCall ? names.length - 1 : STD_NAMESPACES.has(path.steps[0]?.key ?? "") ? 2 : 1;
+  const hasNamespace = STD_NAMESPACES.has(path.steps[0]?.key ?? "");
+  const countInPipe = hasNamespace ? 2 : 1;
+  const count = isCall ? names.length - 1 : countInPipe;
   if (path.head?.text !== "std" || count === 0 || count >= names.length) return undefined;
   const span = spanning(path.head.span, path.steps[count - 1]!.span);
   return { name: { text: names[count]!.name, span }, steps: path.steps.slice(count) };

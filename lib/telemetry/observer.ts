@@ -23,7 +23,7 @@ export interface Observer {
   logger: Required<Logger> | undefined;
   traceLog: TraceLog | undefined;
   sdk: Sdk | undefined;
-  /** The caller's context. Calls start from many places, and what is active there may differ. */
+  /** The caller's context. A call often starts as another ends, when a different one is active. */
   parent: Context;
 }
 

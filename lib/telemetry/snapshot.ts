@@ -56,9 +56,8 @@ class Snapshot {
   }
 
   private copyText(text: string): string {
-    const kept = snapshotText(
-      this.secrets.reduce((it, secret) => it.replaceAll(secret, REDACTED), text),
-    );
+    for (const secret of this.secrets) text = text.replaceAll(secret, REDACTED);
+    const kept = snapshotText(text);
     this.room -= kept.length;
     return kept;
   }

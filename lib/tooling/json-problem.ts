@@ -23,7 +23,7 @@ const CAUSES: Record<string, string> = {
   InvalidCharacter: "this string holds a tab or another control character; escape it",
 };
 
-/** The first mistake in a JSON text. `JSON.parse` often gives no position, so this parses again. */
+/** The first mistake in a JSON text. `JSON.parse` often gives no place, so this parses again. */
 export async function findJsonProblem(text: string): Promise<JsonProblem | undefined> {
   const { parse, printParseErrorCode } = await import("jsonc-parser");
   const errors: ParseError[] = [];

@@ -28,6 +28,31 @@ describe("a rendered error", () => {
     `);
   });
 
+  it("suggests an alias for a step after parentheses", () => {
+    expect(errorIn(inBridge("o.a <- (i.a ?? []).length"))).to.equal(dedent`
+      A step cannot follow parentheses
+       --> q.bridge:5:21
+        |
+      5 |   o.a <- (i.a ?? []).length
+        |                     ^
+        = Name the value first, with "alias name <- …", and put the step after that name.
+    `);
+  });
+
+  for (const source of ['{ P: "PAID" }[i.k]', "[1, 2][0]", '"text"?.length', "api([i.a][].b)"]) {
+    it(`tells once of the step in ${source}`, () => {
+      const messages = problemsIn(inBridge(`o.a <- ${source}`)).map(({ message }) => message);
+      expect(messages).to.deep.equal(["A step cannot follow a literal"]);
+    });
+  }
+
+  it("does not take a target or a loop that touches a value for a step", () => {
+    const text = inBridge(
+      'o { .a <- (i.a).b.c <- "x"["d e"] = 1 .f <- [1].g { .h <- [2][] as n { . <- n } } }',
+    );
+    expect(problemsIn(text)).to.deep.equal([]);
+  });
+
   it("points into a placeholder, past escapes", () => {
     expect(errorIn(inBridge(String.raw`o.a <- "\"{apii.name}"`))).to.equal(
       [

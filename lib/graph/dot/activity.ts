@@ -35,11 +35,11 @@ export function withActivities(drawing: Drawing, activities: Activities): Drawin
   const boxes = drawing.boxes.map((box): Box => {
     const marked = { ...box, activity: activities.get(box.id) };
     if (!isIdle(box.id)) return marked;
-    const rows = box.rows.map((row) => ({ ...row, demanded: false }));
-    return { ...marked, rows, demanded: false };
+    const rows = box.rows.map((row) => ({ ...row, needed: false }));
+    return { ...marked, rows, needed: false };
   });
   const arrows = drawing.arrows.map((arrow) => {
-    return isIdle(arrow.from.box) || isIdle(arrow.to.box) ? { ...arrow, demanded: false } : arrow;
+    return isIdle(arrow.from.box) || isIdle(arrow.to.box) ? { ...arrow, needed: false } : arrow;
   });
   return { ...drawing, boxes, arrows };
 }
@@ -68,8 +68,10 @@ function gatherEvidence(
       // The trace may come from another document, in which the number means something else.
       if (evidence && nameOf(evidence.call) === nameOf(trace)) evidence.own.push(trace);
     }
-    const fitting = origins ? [] : (byName.get(nameOf(trace)) ?? []);
-    for (const { own, possible } of fitting) (fitting.length === 1 ? own : possible).push(trace);
+    if (origins) continue;
+    const fitting = byName.get(nameOf(trace)) ?? [];
+    if (fitting.length === 1) fitting[0]!.own.push(trace);
+    else for (const { possible } of fitting) possible.push(trace);
   }
   return byBox;
 }

@@ -9,6 +9,8 @@ export const HIDDEN = "***";
 const CREDENTIAL_WORD =
   /^(auth|authorization|bearer|cookie|credentials?|jwt|pass|passphrase|passwd|pwd|session|signature|appid|(api|access|private|secret)?key|.*(token|secret|password))$/;
 
+const URL_PARAMETER = /([?&][\w.-]+=)[^&#\s]+/g;
+
 /** Their result is made of their inputs, as in `std.str.toBase64("user:password")`. */
 const RESHAPING_TOOL = /^std\.(arr|json|num|obj|str)\./;
 
@@ -23,12 +25,9 @@ export function isCredentialKey(key: string): boolean {
 
 /** Hides a URL's user and password, and the values of its credential-like parameters. */
 export function hideInUrl(text: string): string {
-  return hideUrlPassword(text, HIDDEN).replace(
-    /([?&][\w.-]+=)[^&#\s]+/g,
-    (parameter, name: string) => {
-      return isCredentialKey(name) ? name + HIDDEN : parameter;
-    },
-  );
+  return hideUrlPassword(text, HIDDEN).replace(URL_PARAMETER, (parameter, name: string) => {
+    return isCredentialKey(name) ? name + HIDDEN : parameter;
+  });
 }
 
 const secretConstants = new WeakMap<BridgeDocument, Set<string>>();

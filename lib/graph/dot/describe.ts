@@ -1,6 +1,6 @@
 // Expressions as text, close to how they were written.
 import type { Source } from "../../base/source.js";
-import { describeKeys } from "../labels.js";
+import { describeKey, describeKeys } from "../labels.js";
 import type {
   CallNode,
   Expression,
@@ -94,11 +94,6 @@ export function describePath(keys: Path["keys"]): string {
   return describeKeys(keys).replace(/^\./, "");
 }
 
-/** The key of a literal: bare if it is a name. */
-function describeKey(key: string): string {
-  return describePath([key]) === key ? key : JSON.stringify(key);
-}
-
 /** The target of a part. Dots mark one that adds its keys to what is there. */
 export function describeTarget({ mode, path }: Part): string {
   return describePath(path) + (mode === "set" ? "" : "...");
@@ -147,7 +142,8 @@ function withoutSafeStep(base: Expression): Expression {
 function describeSteps({ base, keys, lenient, forgiving }: Path): string {
   // The graph does not keep where a later `?.` stood, as it means the same anywhere.
   const isSafeLater = lenient && keys.length > 1 && base.kind !== "lookup";
-  const safeStep = forgiving ? 0 : isSafeLater ? keys.length - 1 : undefined;
+  const laterSafeStep = isSafeLater ? keys.length - 1 : undefined;
+  const safeStep = forgiving ? 0 : laterSafeStep;
   const steps = keys.map((key, index) => {
     return index === safeStep ? `?.${describePath([key])}` : describeKeys([key]);
   });

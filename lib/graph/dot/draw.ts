@@ -1,6 +1,6 @@
 // In the graph every wire is a node. In a drawing it is a row in the box of its target.
 import { describePlace, locate, type Span } from "../../base/source.js";
-import { referencesIn } from "../edges.js";
+import { isPipeScope, referencesIn } from "../edges.js";
 import type {
   BridgeDocument,
   CallNode,
@@ -23,20 +23,13 @@ import {
 } from "./describe.js";
 import { boxId, groupId } from "./drawing.js";
 import type { Anchor, Arrow, Box, BoxKind, Drawing } from "./drawing.js";
-import {
-  findPassThroughs,
-  fold,
-  isPipeLoop,
-  readsIn,
-  type PassThroughs,
-  type Read,
-} from "./reads.js";
+import { findPassThroughs, fold, readsIn, type PassThroughs, type Read } from "./reads.js";
 import { findPieces, isProjected, recoveryIn } from "./unnamed.js";
 
 /** A read by one row, while its source may not have a box yet. */
 interface Link extends Read {
   to: Anchor;
-  demanded: boolean;
+  needed: boolean;
 }
 
 interface RowOptions {
@@ -151,12 +144,12 @@ class Sketch {
       ? describeJson(constants[name], isSecretConstant(this.document, name))
       : "not defined";
     const box = this.addBox(id, "constant");
-    box.rows.push({ text, marks: [], demanded: box.demanded });
+    box.rows.push({ text, marks: [], needed: box.needed });
   }
 
   private addOutput(id: NodeId, node: ValueNode): void {
     const box = this.outputBox(node);
-    if (this.pruned.demand.has(id)) box.demanded = true;
+    if (this.pruned.demand.has(id)) box.needed = true;
     // Every wire in a loop starts with the loop's label, which is the title already.
     const repeatsTitle = node.scope > 0 && box.node !== undefined;
     const name = repeatsTitle ? node.label.slice(box.title.length).trim() || "." : node.label;
@@ -180,7 +173,7 @@ class Sketch {
       marks: [],
       rows: [],
       place: this.placeOf(span),
-      demanded: false,
+      needed: false,
     };
     this.boxes.set(id, box);
     return box;
@@ -197,7 +190,7 @@ class Sketch {
       marks: this.marks.get(node) ?? [],
       rows: [],
       place: this.placeOf(span),
-      demanded: this.pruned.demand.has(node),
+      needed: this.pruned.demand.has(node),
     };
     this.boxes.set(box.id, box);
     this.anchors.set(node, { box: box.id });
@@ -212,31 +205,31 @@ class Sketch {
       sources: this.document.sources,
       secret,
     });
-    // A tool block's wire is shared, so it can be demanded by another call than this one.
-    const demanded = box.demanded && this.pruned.demand.has(wire);
+    // A tool block's wire is shared, so another call may need it when this one does not.
+    const needed = box.needed && this.pruned.demand.has(wire);
     const to = { box: box.id, row: box.rows.length };
-    box.rows.push({ name, text, marks: [], demanded });
+    box.rows.push({ name, text, marks: [], needed });
 
     const pruned = valueOf(this.pruned, wire, this.prunedPassThroughs);
-    const stillRead = new Set(demanded ? referencesIn(pruned) : []);
+    const stillRead = new Set(needed ? referencesIn(pruned) : []);
     for (const read of readsIn(value, condition)) {
       this.links.push({
         ...read,
         to,
-        demanded: stillRead.has(read.node) && this.pruned.demand.has(read.node),
+        needed: stillRead.has(read.node) && this.pruned.demand.has(read.node),
       });
     }
   }
 
-  /** Reads that join the same two places on the same condition share an arrow. */
+  /** Reads that join the same two anchors on the same condition share an arrow. */
   private arrows(): Arrow[] {
     const merged = new Map<string, Omit<Arrow, "paths"> & { paths: Set<string> }>();
-    for (const { node, keys, to, condition, demanded } of this.links) {
+    for (const { node, keys, to, condition, needed } of this.links) {
       const from = this.anchors.get(node)!;
       // One output that reads another says so in its row.
       if (from.box === to.box) continue;
       const key = JSON.stringify([from, to, condition]);
-      if (!merged.has(key)) merged.set(key, { from, to, condition, demanded, paths: new Set() });
+      if (!merged.has(key)) merged.set(key, { from, to, condition, needed, paths: new Set() });
       if (keys.length > 0) merged.get(key)!.paths.add(describePath(keys));
     }
     return [...merged.values()].map((arrow) => ({ ...arrow, paths: [...arrow.paths] }));
@@ -256,7 +249,7 @@ function valueOf({ nodes }: Graph, wire: NodeId, passThroughs: PassThroughs): Ex
 function findUnwrittenLoops(graph: Graph): Set<NodeId> {
   const parts = graph.nodes.flatMap((node, id) => {
     if (node.kind !== "loop") return [];
-    if (!isPipeLoop(graph, node) && !isProjected(graph, graph.nodes[node.element]!)) return [];
+    if (!isPipeScope(graph, node) && !isProjected(graph, graph.nodes[node.element]!)) return [];
     return [id, node.element, graph.scopes[node.body]!.result];
   });
   return new Set(parts);

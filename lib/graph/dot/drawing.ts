@@ -27,8 +27,8 @@ export interface Box {
   rows: Row[];
   /** `file:line:column` */
   place: string;
-  /** Whether the requested fields can need it. */
-  demanded: boolean;
+  /** Whether the selection keeps it. */
+  needed: boolean;
   /** For a call, when traces are drawn. */
   activity?: Activity;
 }
@@ -45,7 +45,7 @@ export interface Row {
   /** Its source, much as it would be written. */
   text: string;
   marks: string[];
-  demanded: boolean;
+  needed: boolean;
 }
 
 /** A box, or one row of it. */
@@ -62,7 +62,7 @@ export interface Arrow {
   paths: string[];
   /** Why the read may not happen, such as `??` or `on error`. An eager read has none. */
   condition?: string;
-  demanded: boolean;
+  needed: boolean;
 }
 
 export function boxId(operation: string, node: NodeId): string {

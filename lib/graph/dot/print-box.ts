@@ -32,36 +32,36 @@ export function printTable(box: Box): string {
   ].join("");
 }
 
-function colorsOf({ kind, demanded, activity }: Box): Colors {
+function colorsOf({ kind, needed, activity }: Box): Colors {
   if (activity?.state === "failed") return FAILED;
-  return demanded ? BOX_COLORS[kind] : UNUSED;
+  return needed ? BOX_COLORS[kind] : UNUSED;
 }
 
-function printHeading({ title, subtitle, marks, demanded, activity }: Box): string {
+function printHeading({ title, subtitle, marks, needed, activity }: Box): string {
   const activityColor = activity?.state === "failed" ? FAILED.line : TEXT;
   const lines = [
-    `<b>${colored(title, TEXT, demanded)}</b>`,
-    subtitle && colored(subtitle, QUIET_TEXT, demanded),
-    printMarks(marks, demanded),
-    ...(activity?.lines ?? []).map((line) => colored(line, activityColor, demanded)),
+    `<b>${colored(title, TEXT, needed)}</b>`,
+    subtitle && colored(subtitle, QUIET_TEXT, needed),
+    printMarks(marks, needed),
+    ...(activity?.lines ?? []).map((line) => colored(line, activityColor, needed)),
   ];
   return lines.filter(Boolean).join("<br/>");
 }
 
-function printRow({ name, text, marks, demanded }: Row, index: number): string {
-  const look = `align="left" balign="left"${demanded ? "" : ` bgcolor="${UNUSED.fill}"`}`;
-  const source = [colored(text, QUIET_TEXT, demanded), printMarks(marks, demanded)];
-  const target = colored(name ?? "", TEXT, demanded);
+function printRow({ name, text, marks, needed }: Row, index: number): string {
+  const look = `align="left" balign="left"${needed ? "" : ` bgcolor="${UNUSED.fill}"`}`;
+  const source = [colored(text, QUIET_TEXT, needed), printMarks(marks, needed)];
+  const target = colored(name ?? "", TEXT, needed);
   return (
     `<tr><td port="${inPort(index)}" ${look}>${target}</td>` +
     `<td port="${outPort(index)}" ${look}>${source.filter(Boolean).join("<br/>")}</td></tr>`
   );
 }
 
-function printMarks(marks: string[], demanded: boolean): string | undefined {
-  return marks.length > 0 ? `<i>${colored(marks.join(", "), MARK, demanded)}</i>` : undefined;
+function printMarks(marks: string[], needed: boolean): string | undefined {
+  return marks.length > 0 ? `<i>${colored(marks.join(", "), MARK, needed)}</i>` : undefined;
 }
 
-function colored(text: string, color: string, demanded: boolean): string {
-  return `<font color="${demanded ? color : UNUSED_TEXT}">${html(text)}</font>`;
+function colored(text: string, color: string, needed: boolean): string {
+  return `<font color="${needed ? color : UNUSED_TEXT}">${html(text)}</font>`;
 }

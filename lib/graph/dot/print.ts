@@ -30,57 +30,57 @@ function printDrawing(drawing: Drawing): string[] {
 
 interface Contents {
   lines: string[];
-  demanded: boolean;
+  needed: boolean;
 }
 
 /** The boxes, inside the clusters of their groups. A group without boxes gets no cluster. */
 function printBoxes({ operation, boxes, groups }: Drawing): string[] {
   const contents = new Map<number | undefined, Contents>();
-  const add = (group: number | undefined, { lines, demanded }: Contents): void => {
-    const known = contents.get(group) ?? { lines: [], demanded };
+  const add = (group: number | undefined, { lines, needed }: Contents): void => {
+    const known = contents.get(group) ?? { lines: [], needed };
     for (const line of lines) known.lines.push(line);
-    contents.set(group, { lines: known.lines, demanded: known.demanded || demanded });
+    contents.set(group, { lines: known.lines, needed: known.needed || needed });
   };
 
-  for (const box of boxes) add(box.group, { lines: [printBox(box)], demanded: box.demanded });
+  for (const box of boxes) add(box.group, { lines: [printBox(box)], needed: box.needed });
   // A group comes after its parent, so going backwards closes the inner clusters first.
   for (const [index, group] of [...groups.entries()].reverse()) {
     const inside = contents.get(index);
     if (!inside) continue;
     const id = groupId(operation, index);
-    const lines = cluster(id, [printFrame(id, group, inside.demanded), ...inside.lines]);
-    add(group.parent, { lines, demanded: inside.demanded });
+    const lines = cluster(id, [printFrame(id, group, inside.needed), ...inside.lines]);
+    add(group.parent, { lines, needed: inside.needed });
   }
   return contents.get(undefined)?.lines ?? [];
 }
 
-function printFrame(id: string, { kind, label }: Group, demanded: boolean): string {
-  const { line, fill } = demanded ? GROUP_COLORS[kind] : { ...UNUSED, fill: "white" };
+function printFrame(id: string, { kind, label }: Group, needed: boolean): string {
+  const { line, fill } = needed ? GROUP_COLORS[kind] : { ...UNUSED, fill: "white" };
   const title = html(kind === "loop" ? label : `${kind} ${label}`);
-  const colors = `color="${line}", fillcolor="${fill}", fontcolor="${demanded ? TEXT : UNUSED_TEXT}"`;
-  return `graph [id=${quote(id)}, class="${classes(kind, demanded)}", label=<${title}>, style="rounded,filled", ${colors}]`;
+  const colors = `color="${line}", fillcolor="${fill}", fontcolor="${needed ? TEXT : UNUSED_TEXT}"`;
+  return `graph [id=${quote(id)}, class="${classes(kind, needed)}", label=<${title}>, style="rounded,filled", ${colors}]`;
 }
 
 function printBox(box: Box): string {
   const kind = box.activity ? `${box.kind} ${box.activity.state}` : box.kind;
   const attributes = [
     `id=${quote(box.id)}`,
-    `class="${classes(kind, box.demanded)}"`,
+    `class="${classes(kind, box.needed)}"`,
     `tooltip=${quoteTooltip(box.place)}`,
     `label=<${printTable(box)}>`,
   ];
   return `${quote(box.id)} [${attributes.join(", ")}]`;
 }
 
-function printArrow({ from, to, paths, condition, demanded }: Arrow): string {
+function printArrow({ from, to, paths, condition, needed }: Arrow): string {
   const tail = `${quote(from.box)}:${from.row === undefined ? HEADING_PORT : outPort(from.row)}:e`;
   const head = `${quote(to.box)}:${to.row === undefined ? HEADING_PORT : inPort(to.row)}:w`;
   const label = [condition && `(${condition})`, paths.join(", ")].filter(Boolean).join(" ");
   const color = condition ? LAZY : QUIET_TEXT;
   const attributes = [
-    `class="${classes(condition ? "lazy" : "eager", demanded)}"`,
-    `color="${demanded ? color : UNUSED.line}"`,
-    label && `label=<${html(label)}>, fontcolor="${demanded ? color : UNUSED_TEXT}"`,
+    `class="${classes(condition ? "lazy" : "eager", needed)}"`,
+    `color="${needed ? color : UNUSED.line}"`,
+    label && `label=<${html(label)}>, fontcolor="${needed ? color : UNUSED_TEXT}"`,
     condition && "style=dashed",
     // A label makes room for its arrow to turn. Without one, arrows bunch up before a box.
     !label && "minlen=2",
@@ -89,8 +89,8 @@ function printArrow({ from, to, paths, condition, demanded }: Arrow): string {
 }
 
 /** They reach the SVG, for a page's styles and scripts. */
-function classes(kind: string, demanded: boolean): string {
-  return demanded ? kind : `${kind} unused`;
+function classes(kind: string, needed: boolean): string {
+  return needed ? kind : `${kind} unused`;
 }
 
 function cluster(id: string, lines: string[]): string[] {

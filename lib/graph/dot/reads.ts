@@ -1,6 +1,6 @@
 // What an expression reads, once wires that only hand a value on are looked through.
-import { childrenOf, isLazy, mapChildren, reference } from "../edges.js";
-import type { Expression, Graph, Key, LoopNode, NodeId, ValueNode } from "../model.js";
+import { childrenOf, isLazy, isPipeScope, mapChildren, reference } from "../edges.js";
+import type { Expression, Graph, Key, NodeId, ValueNode } from "../model.js";
 import { isProjected, recoveryIn } from "./unnamed.js";
 
 export interface Read {
@@ -13,11 +13,6 @@ export interface Read {
 /** What stands in for arguments that are a plain path or a constant, and for nodes that nobody wrote. */
 export type PassThroughs = ReadonlyMap<NodeId, Expression>;
 
-/** A pipe into a define with a `force` is a loop over one element. Nobody wrote it, so it has no group. */
-export function isPipeLoop({ nodes }: Graph, loop: LoopNode): boolean {
-  return nodes[loop.element]!.group === loop.group;
-}
-
 /** Going in order, each finds those before it already folded, so a chain costs no stack. */
 export function findPassThroughs(
   graph: Graph,
@@ -27,7 +22,7 @@ export function findPassThroughs(
   const found = new Map<NodeId, Expression>();
   for (const id of graph.order) {
     const node = graph.nodes[id]!;
-    if (node.kind === "loop" && isPipeLoop(graph, node)) {
+    if (node.kind === "loop" && isPipeScope(graph, node)) {
       const result = graph.nodes[graph.scopes[node.body]!.result] as ValueNode;
       found.set(id, { kind: "list", items: [result.value] });
     }

@@ -1,4 +1,4 @@
-// The nodes that lowering adds for a piece of an expression. A drawing puts each back in its place.
+// The nodes that lowering adds for a piece of an expression. A drawing puts each back inline.
 import { childrenOf, expressionsOf } from "../edges.js";
 import type { Expression, Graph, GraphNode, NodeId } from "../model.js";
 

@@ -5,6 +5,7 @@ import { describeKeys } from "../../graph/labels.js";
 import { MAX_NESTING } from "../../base/limits.js";
 import { nestedTooDeeply } from "../problems.js";
 import type * as Syntax from "../syntax.js";
+import { keysOf } from "../syntax.js";
 import { declareHandles } from "./declarations.js";
 import { readsError } from "./errors.js";
 import { lowerExpression } from "./expression.js";
@@ -30,13 +31,14 @@ class BodyLowering {
   declare(site: Site, statements: Syntax.Statement[]): void {
     const { aliases, callables } = declareHandles(site, statements);
     for (const statement of statements) {
-      if (statement.kind === "alias")
-        this.fillLater(site, aliases.get(statement)!, statement.value);
-      else this.declareStatement(site, statement);
+      if (statement.kind !== "alias") this.declareStatement(site, statement);
+      else this.fillLater(site, aliases.get(statement)!, statement.value);
     }
     // A handle that nothing reads is still part of the graph: it can hold a cycle or a `force`.
     for (const handle of callables) {
-      this.lastSteps.push(() => handle.piped || readHandle(site, handle, handle.declaration.span));
+      this.lastSteps.push(() => {
+        if (!handle.piped) readHandle(site, handle, handle.declaration.span);
+      });
     }
   }
 
@@ -107,7 +109,6 @@ class BodyLowering {
 }
 
 function resolveTarget(site: Site, syntax: Syntax.Path): Target | undefined {
-  const keysOf = (steps: Syntax.Step[]): string[] => steps.map((step) => String(step.key));
   if (!syntax.head) {
     const path = [...site.target.path, ...keysOf(syntax.steps)];
     if (path.length > MAX_NESTING) throw nestedTooDeeply(syntax.span);

@@ -73,16 +73,8 @@ export class GraphBuilder {
 
   addScope(depth: number, holder?: NodeId): number {
     this.holders.push(holder);
-    return (
-      this.scopes.push({
-        depth,
-        result: -1,
-        guards: [],
-        forced: [],
-        forcingWires: [],
-        detachedWires: [],
-      }) - 1
-    );
+    const alwaysRun = { guards: [], forced: [], forcingWires: [], detachedWires: [] };
+    return this.scopes.push({ depth, result: -1, ...alwaysRun }) - 1;
   }
 
   addGroup(group: Group): number {
@@ -92,14 +84,21 @@ export class GraphBuilder {
 
   /** Every copy of an inlined define shares its branches. */
   addBranch(kind: Branch["kind"], span: Span): number {
-    const place = `${kind} ${span.source} ${span.start} ${span.end}`;
-    if (!this.branchesByPlace.has(place)) {
-      this.branchesByPlace.set(place, this.branches.push({ kind, span }) - 1);
+    const key = `${kind} ${span.source} ${span.start} ${span.end}`;
+    if (!this.branchesByPlace.has(key)) {
+      this.branchesByPlace.set(key, this.branches.push({ kind, span }) - 1);
     }
-    return this.branchesByPlace.get(place)!;
+    return this.branchesByPlace.get(key)!;
   }
 
-  /** `wire` can drop an element at `depth`, and so can the wires around it, out to there. */
+  /**
+   * `holder` can drop an element at `depth`, and so can the wires around it, out to there.
+   * Here both `.name` and `.tags` become guards:
+   *
+   *     o <- books[] as book {
+   *       .tags <- book.tags[] as tag { .name <- tag.name ?? continue 2 }
+   *     }
+   */
   markGuard(holder: NodeId, depth: number): void {
     const wire = this.pinUpTo(holder);
     const { scope } = this.nodes[wire]!;

@@ -3,7 +3,10 @@ import type { Span } from "../../base/source.js";
 import { reference, UNDEFINED } from "../../graph/edges.js";
 import { describeKeys } from "../../graph/labels.js";
 import type { Expression, Part } from "../../graph/model.js";
+import { NO_METHODS } from "../habits.js";
 import type * as Syntax from "../syntax.js";
+import { keysOf, standardToolOf } from "../syntax.js";
+import { walk } from "../walk.js";
 import { callableHandle } from "./declarations.js";
 import { inlineDefine } from "./defines.js";
 import { lowerExpression } from "./expression.js";
@@ -12,8 +15,6 @@ import { addLoop } from "./loops.js";
 import { addValue, refuse, type ExpressionSite, type Site } from "./site.js";
 import { addCall } from "./tools.js";
 import { isScalar, Wires, type LayerPart } from "./wires.js";
-import { standardToolOf } from "../syntax.js";
-import { walk } from "../walk.js";
 
 /** The extra layer that a pipe or a call puts over its handle's wires. */
 export interface Invocation {
@@ -75,7 +76,11 @@ export function lowerCall(
   return checks.length === 0 ? result : withChecks(result, checks, span);
 }
 
-/** A define may never read an argument. One that holds a guard or a `force` gets a check. */
+/**
+ * A define may never read an argument, so one that holds a guard or a `force` gets a check:
+ *
+ *     .label <- describe(row.owner ?? continue)    # drops the row even if `describe` ignores it
+ */
 function lowerLazyArgument(
   site: ExpressionSite,
   syntax: Syntax.Expression,
@@ -83,8 +88,8 @@ function lowerLazyArgument(
 ): Expression {
   const { builder } = site;
   const { span } = syntax;
-  if (![...walk(syntax)].some(({ kind }) => EFFECTS.has(kind)))
-    return lowerExpression(site, syntax);
+  const hasEffects = [...walk(syntax)].some(({ kind }) => EFFECTS.has(kind));
+  if (!hasEffects) return lowerExpression(site, syntax);
 
   const node = addValue(site, { role: "argument", label: builder.nodes[site.wire]!.label, span });
   const check: Part = { mode: "check", path: [], value: reference(node), span };
@@ -100,12 +105,6 @@ function withChecks(value: Expression, checks: Part[], span: Span): Expression {
   const keys = ["result"];
   const parts: Part[] = [{ mode: "set", path: keys, value, span }, ...checks];
   return { kind: "path", base: { kind: "object", parts }, keys, span };
-}
-
-const NO_METHODS = "Values have no methods. Call a tool instead, as in std.arr.join(list).";
-
-function keysOf(steps: Syntax.Step[]): string[] {
-  return steps.map((step) => String(step.key));
 }
 
 /** Like `Handles.resolve`, but a tool that is written with its `std.` name needs no `with`. */

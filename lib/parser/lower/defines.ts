@@ -1,14 +1,15 @@
 import { UNDEFINED } from "../../graph/edges.js";
 import type { Expression } from "../../graph/model.js";
 import { MAX_NESTING } from "../../base/limits.js";
-import { nestedTooDeeply } from "../problems.js";
+import { circularDependency, nestedTooDeeply } from "../problems.js";
 import type { DefineBlock } from "../syntax.js";
 import { declareBody } from "./body.js";
 import { FRAGMENT } from "./builder.js";
 import type { Invocation } from "./calls.js";
 import { Handles, type CallableHandle } from "./handles.js";
+import { mergeLayers } from "./layers.js";
 import { cacheName, type Site } from "./site.js";
-import { mergeLayers, Wires } from "./wires.js";
+import { Wires } from "./wires.js";
 
 /** Copies a define's body into the graph, for a handle or for one pipe or call, and gives its output. */
 export function inlineDefine(
@@ -23,12 +24,8 @@ export function inlineDefine(
 
   if (defines.includes(define)) {
     const names = [...defines.slice(defines.indexOf(define)), define].map(({ name }) => name.text);
-    program.problems.report({
-      code: "cycle",
-      message: `Circular dependency detected: ${names.join(" -> ")}`,
-      hint: "A define is inlined where it is used, so it cannot use itself.",
-      span,
-    });
+    const hint = "A define is inlined where it is used, so it cannot use itself.";
+    program.problems.report(circularDependency(names, span, hint));
     return UNDEFINED;
   }
   if (defines.length >= MAX_NESTING) throw nestedTooDeeply(span);

@@ -2,7 +2,7 @@ import type { BridgeDocument, Graph, NodeId } from "../../graph/model.js";
 import { orderNodes } from "../../graph/order.js";
 import { MAX_CHAIN } from "../../base/limits.js";
 import { setField } from "../../base/values.js";
-import { LimitExceeded, type Problems } from "../problems.js";
+import { circularDependency, LimitExceeded, type Problems } from "../problems.js";
 import type {
   BridgeBlock,
   DefineBlock,
@@ -27,11 +27,8 @@ export function lowerFiles(files: File[], problems: Problems): Lowered {
   const lowered: Lowered = { constants: {}, operations: {} };
   for (const [name, { value }] of program.constants) setField(lowered.constants, name, value.value);
   for (const [name, block] of program.bridges) {
-    const graph = lowerGraph(
-      program,
-      block,
-      block.body?.statements ?? passThrough(block.passthrough!),
-    );
+    const statements = block.body?.statements ?? passThrough(block.passthrough!);
+    const graph = lowerGraph(program, block, statements);
     if (graph) setField(lowered.operations, name, graph);
   }
   // What no bridge uses is lowered too, only to find its mistakes.
@@ -103,18 +100,15 @@ function putInOrder(graph: Omit<Graph, "order">, problems: Problems): Graph | un
     throw new LimitExceeded(`Dependency chain too long: the limit is ${limit} handles`, span);
   }
   for (const cycle of ordering.cycles) {
-    problems.report({
-      code: "cycle",
-      message: `Circular dependency detected: ${describeCycle(graph, cycle)}`,
-      hint: "Each of these needs the next one's value first.",
-      span: graph.nodes[cycle[0]!]!.span,
-    });
+    const { span } = graph.nodes[cycle[0]!]!;
+    const hint = "Each of these needs the next one's value first.";
+    problems.report(circularDependency(labelsAround(graph, cycle), span, hint));
   }
   return undefined;
 }
 
-function describeCycle(graph: Pick<Graph, "nodes">, cycle: NodeId[]): string {
+function labelsAround(graph: Pick<Graph, "nodes">, cycle: NodeId[]): string[] {
   const labels = cycle.map((id) => graph.nodes[id]!.label);
   const distinct = labels.filter((label, index) => label !== labels[index - 1]);
-  return [...distinct, labels[0]].join(" -> ");
+  return [...distinct, labels[0]!];
 }

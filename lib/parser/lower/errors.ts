@@ -11,7 +11,7 @@ import { addValue, type ExpressionSite, type Site } from "./site.js";
 const ERROR = "error";
 
 /** The site of a handler. `failed` gives the node whose failure it is, if the handler asks. */
-export function withError<S extends Site>(site: S, span: Span, failed: () => NodeId): S {
+function withError<S extends Site>(site: S, span: Span, failed: () => NodeId): S {
   if (isOwnHandle(site)) return site;
   const handles = site.handles.inner();
   handles.declare({ text: ERROR, span }, { kind: "error", failed });

@@ -93,7 +93,13 @@ function lowerChain(site: ExpressionSite, syntax: Syntax.Chain): Expression {
   return joinOperands(site, syntax, operands);
 }
 
-/** Says for each operand of a chain whether missing data is no failure in it. */
+/**
+ * Says for each operand of a chain whether missing data is no failure in it. That is so on the
+ * left of a `continue` or `break`, but not where a `catch` is waiting for the failure:
+ *
+ *     row.owner.id ?? continue              # a row without an owner is dropped
+ *     (row.owner.id catch 0) ?? continue    # such a row gives 0
+ */
 function leniencyOf(
   { operators, operands }: Syntax.Chain,
   inherited: boolean,

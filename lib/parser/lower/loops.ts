@@ -30,6 +30,8 @@ export function addLoop(
   builder.scopes[scope]!.result = addValue(inLoop, { role: "result", label, span, value });
 
   const emptyBranch = builder.addBranch("empty-loop", span);
-  const place = { label, scope: site.scope, group: site.group, span };
-  return reference(builder.addNode({ kind: "loop", element, body: scope, emptyBranch, ...place }));
+  const outside = { label, scope: site.scope, group: site.group, span };
+  return reference(
+    builder.addNode({ kind: "loop", element, body: scope, emptyBranch, ...outside }),
+  );
 }

@@ -16,7 +16,7 @@ export interface Site {
   block: BlockInstance;
   /** Where `.path` wires and spreads go. */
   target: { wires: Wires; path: string[] };
-  /** How many loops are written around this place. `continue` cannot leave a define. */
+  /** How many loops are written around it. `continue` cannot leave a define. */
   loops: number;
 }
 

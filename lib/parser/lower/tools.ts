@@ -1,15 +1,16 @@
 import { reference } from "../../graph/edges.js";
 import type { CallNode, Expression } from "../../graph/model.js";
 import { MAX_NESTING } from "../../base/limits.js";
-import { nestedTooDeeply } from "../problems.js";
-import type { ToolBlock, ToolName } from "../syntax.js";
+import { circularDependency, nestedTooDeeply } from "../problems.js";
+import { spellToolName, type ToolBlock, type ToolName } from "../syntax.js";
 import { declareBody } from "./body.js";
 import { FRAGMENT, type GraphBuilder } from "./builder.js";
 import type { Invocation } from "./calls.js";
 import { recoverWith } from "./errors.js";
 import { Handles, type CallableHandle } from "./handles.js";
+import { mergeLayers } from "./layers.js";
 import { cacheName, refuse, type BlockInstance, type Site } from "./site.js";
-import { mergeLayers, Wires, type LayerPart } from "./wires.js";
+import { Wires, type LayerPart } from "./wires.js";
 
 /** A tool block, lowered into the graph's outermost scope. */
 export interface ToolLayer {
@@ -39,8 +40,8 @@ export function addCall(handle: CallableHandle, invocation?: Invocation): Expres
   const call: CallNode = {
     kind: "call",
     label: handle.wires.label,
-    tool: nameWithVersion(name),
-    fn: nameWithVersion(fn),
+    tool: spellToolName(name),
+    fn: spellToolName(fn),
     input: { kind: "object", parts },
     scope,
     group,
@@ -61,10 +62,6 @@ export function addCall(handle: CallableHandle, invocation?: Invocation): Expres
   return typeof onError === "object" ? recoverWith(onError, id, call) : reference(id);
 }
 
-function nameWithVersion({ text, version }: ToolName): string {
-  return version === undefined ? text : `${text}@${version}`;
-}
-
 function distrustWholeObject(part: LayerPart): LayerPart {
   return part.path.length === 0 ? { ...part, untrusted: true } : part;
 }
@@ -81,12 +78,9 @@ function ancestryOf(site: Site, name: ToolName): ToolBlock[] {
     }
     if (blocks.includes(block)) {
       const names = [...blocks.slice(blocks.indexOf(block)), block].map(({ name }) => name.text);
-      problems.report({
-        code: "cycle",
-        message: `Circular dependency detected: ${names.join(" -> ")}`,
-        hint: "A tool block cannot extend itself, nor have the name of the function that it calls.",
-        span: next.span,
-      });
+      const hint =
+        "A tool block cannot extend itself, nor have the name of the function that it calls.";
+      problems.report(circularDependency(names, next.span, hint));
       break;
     }
     if (blocks.length >= MAX_NESTING) throw nestedTooDeeply(next.span);

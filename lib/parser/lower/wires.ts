@@ -1,4 +1,4 @@
-// How the wires to one handle, and the layers under it, become the parts of one object.
+// How the wires to one handle become the parts of one object.
 import { reference } from "../../graph/edges.js";
 import type { Expression, NodeId, Part } from "../../graph/model.js";
 import type { Span } from "../../base/source.js";
@@ -22,9 +22,10 @@ export interface Entry {
 }
 
 const keyOfStep = (step: string): string => `${step.length}:${step}`;
-const keyOf = (path: string[]): string => path.map(keyOfStep).join("");
+export const keyOf = (path: string[]): string => path.map(keyOfStep).join("");
 
-function prefixesOf(path: string[], includeWhole: boolean): string[] {
+/** The keys of the paths that lead up to this one, the empty path first. */
+export function prefixesOf(path: string[], includeWhole: boolean): string[] {
   const prefixes = [keyOf([])];
   for (const step of path) prefixes.push(prefixes.at(-1) + keyOfStep(step));
   return includeWhole ? prefixes : prefixes.slice(0, -1);
@@ -59,13 +60,22 @@ export class Wires {
       Object.assign(earlier.entry, entry);
       return;
     }
-    // The later of a spread and a field wins, so a target that is wired again moves past spreads.
+    // The later of a spread and a field wins, so a target that is wired again moves past spreads:
+    //
+    //     .a <- x
+    //     ... <- defaults
+    //     .a <- y            # `x` or else `y`, and never `defaults.a`
     if (earlier) this.entries.delete(earlier.entry);
     this.entries.add(entry);
     this.byPath.set(keyOf(entry.path), { entry, spreadsBefore: this.spreads });
   }
 
-  /** In written order, except that a whole object comes before the wires that refine it. */
+  /**
+   * In written order, except that a whole object comes before the wires that refine it:
+   *
+   *     o.user.name <- i.name     # second, so that the next line does not undo it
+   *     o.user <- api.user        # first
+   */
   get parts(): LayerPart[] {
     if (this.cachedParts) return this.cachedParts;
     const ordered = new Set<Entry>();
@@ -89,42 +99,4 @@ export class Wires {
     const isWhole = first?.mode === "set" && first.path.length === 0 && !second;
     return isWhole ? first.value : { kind: "object", parts: this.parts };
   }
-}
-
-/** The input of a tool or define, from its layers: parent block, child block, handle, pipe. */
-export function mergeLayers(layers: LayerPart[][]): Part[] {
-  return layers.reduce(addLayer, []).map((part) => {
-    const merged = { ...part };
-    delete merged.scalar;
-    return merged;
-  });
-}
-
-function addLayer(earlier: LayerPart[], layer: LayerPart[]): LayerPart[] {
-  const replaced = new Set(layer.filter(isWire).map((part) => keyOf(part.path)));
-  const scalars = new Set(
-    layer.filter((part) => part.scalar && isWire(part)).map((part) => keyOf(part.path)),
-  );
-  const refined = containersOf(layer);
-  const kept = earlier.filter((part) => {
-    const key = keyOf(part.path);
-    if (prefixesOf(part.path, true).some((prefix) => scalars.has(prefix))) return false;
-    return !(isWire(part) && replaced.has(key)) && !(part.scalar && refined.has(key));
-  });
-
-  // An input is always an object, so a wire to the whole of it adds to at least `{}`.
-  const objects = containersOf(kept).add(keyOf([]));
-  const added = layer.map((part): LayerPart => {
-    return isWire(part) && objects.has(keyOf(part.path)) ? { ...part, mode: "overlay" } : part;
-  });
-  return [...kept, ...added];
-}
-
-function isWire(part: Part): boolean {
-  return part.mode !== "spread";
-}
-
-/** The paths that these parts put fields into. */
-function containersOf(parts: Part[]): Set<string> {
-  return new Set(parts.flatMap((part) => prefixesOf(part.path, !isWire(part))));
 }

@@ -8,9 +8,10 @@ import type {
   Wire,
   With,
 } from "../../parser/syntax.js";
+import { spellToolName } from "../../parser/syntax.js";
 import { printExpression } from "./print-expression.js";
 import { printConstant } from "./print-literal.js";
-import { spellPath, spellToolName } from "./spell.js";
+import { spellPath } from "./spell.js";
 import type { Writer } from "./writer.js";
 
 export function printFile(out: Writer, { version, blocks }: Omit<File, "comments">): void {
@@ -35,11 +36,12 @@ function printBlock(out: Writer, block: Block): void {
   printKeywordAndName(out, block.kind, block.name);
   if (block.kind === "const") return printValue(out, { operator: "=", value: block.value });
 
-  const callee =
-    block.kind === "tool" ? block.base : block.kind === "bridge" ? block.passthrough : undefined;
-  if (callee) {
+  if (block.kind === "tool") {
     out.space();
-    printKeywordAndName(out, block.kind === "tool" ? "from" : "with", callee);
+    printKeywordAndName(out, "from", block.base);
+  } else if (block.kind === "bridge" && block.passthrough) {
+    out.space();
+    printKeywordAndName(out, "with", block.passthrough);
   }
   if (block.body) printBody(out, block.body);
 }

@@ -1,3 +1,4 @@
+import { describeKey } from "../../graph/labels.js";
 import type { Token } from "../../parser/lexer.js";
 import type {
   Expression,
@@ -8,7 +9,7 @@ import type {
 } from "../../parser/syntax.js";
 import { layOut } from "./layout.js";
 import { printExpression } from "./print-expression.js";
-import { spellKey, spellTemplate, spellValue } from "./spell.js";
+import { spellTemplate, spellValue } from "./spell.js";
 import { Writer } from "./writer.js";
 
 /** What follows `=`, where keys take quotes and a brace in a string is plain. */
@@ -37,7 +38,7 @@ export function printObject(out: Writer, { entries }: ObjectLiteral): void {
     out.breakAroundBodies();
     for (const [index, [key, value]] of entries.entries()) {
       const printEntry = (): void => {
-        out.spelled(() => spellKey(key));
+        out.spelled(() => describeKey(key));
         printKey(out);
         printExpression(out, value);
       };

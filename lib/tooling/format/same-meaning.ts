@@ -31,7 +31,8 @@ function withoutLayout(holder: Partial<With>, key: string, value: unknown): unkn
   if (key === "span") return undefined;
   // Written out, because the user's JSON may have a key named "span" too.
   if (key === "value" && (holder.kind as string) === "literal") return JSON.stringify(value);
-  if (key === "name" && holder.builtIn && holder.as)
+  if (key === "name" && holder.builtIn && holder.as) {
     return { ...holder.name, text: holder.builtIn };
+  }
   return value;
 }

@@ -1,11 +1,7 @@
 // How names, paths and values are written where there is no text to copy them from.
-import { describeKeys } from "../../graph/labels.js";
+import { describeKey } from "../../graph/labels.js";
 import type { Json } from "../../graph/model.js";
-import type { Expression, Path, Step, Template, ToolName } from "../../parser/syntax.js";
-
-export function spellToolName({ text, version }: ToolName): string {
-  return version === undefined ? text : `${text}@${version}`;
-}
+import type { Expression, Path, Step, Template } from "../../parser/syntax.js";
 
 export function spellPath({ head, steps }: Path): string {
   return (head?.text ?? "") + steps.map(spellStep).join("") || ".";
@@ -16,18 +12,13 @@ export function spellStep({ key, safe, bracketed }: Step): string {
   return `${safe ? "?." : "."}${key}`;
 }
 
-/** Bare if it is a name. */
-export function spellKey(key: string): string {
-  return describeKeys([key]) === `.${key}` ? key : JSON.stringify(key);
-}
-
 /** A value on the right of `<-`. */
 export function spellValue(value: Json): string {
   if (typeof value === "string") return `"${spellText(value)}"`;
   if (typeof value !== "object" || value === null) return JSON.stringify(value);
   if (Array.isArray(value)) return `[${value.map(spellValue).join()}]`;
   const entries = Object.entries(value).map(
-    ([key, item]) => `${spellKey(key)}:${spellValue(item)}`,
+    ([key, item]) => `${describeKey(key)}:${spellValue(item)}`,
   );
   return `{${entries.join()}}`;
 }

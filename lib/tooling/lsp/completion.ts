@@ -64,8 +64,9 @@ function offerAt(caret: Caret): Offer {
 
   const declarations = new Declarations(project);
   const { blocks, comments } = declarations.files[source]!;
-  if (comments.some(({ span }) => span.start < offset && offset <= span.end))
+  if (comments.some(({ span }) => span.start < offset && offset <= span.end)) {
     return { start, choices: [] };
+  }
 
   const mention = mentionInDrafts(caret, declarations);
   const followsStatement = earlier.length > 0 && earlier.at(-1)!.text !== "{";

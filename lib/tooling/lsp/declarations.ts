@@ -80,8 +80,9 @@ export class Declarations {
       documentation: this.commentAbove(block.span),
       place: this.placeOf(block.name.span),
     };
-    if (block.kind === "const")
+    if (block.kind === "const") {
       return { ...jsonEntity("", block.value.value, common.place), ...common };
+    }
     if (block.kind === "tool") {
       return { ...common, kind: CompletionItemKind.Function, inputs: () => this.toolInputs(block) };
     }
@@ -166,8 +167,9 @@ export function lineBefore(text: string, offset: number): string {
 function jsonEntity(name: string, value: unknown, place: Place): Entity {
   const signature = JSON.stringify(value).slice(0, MAX_EXCERPT_LENGTH);
   const entity: Entity = { name, kind: CompletionItemKind.Constant, signature, place };
-  if (Array.isArray(value))
+  if (Array.isArray(value)) {
     return { ...entity, element: () => jsonEntity("", value[0] ?? null, place) };
+  }
   if (typeof value !== "object" || value === null) return entity;
   return {
     ...entity,

@@ -30,8 +30,9 @@ export class Layout {
     if (named) return { folder: named, reach: "everything" };
 
     for (let folder = dirname(file); ; folder = dirname(folder)) {
-      if ((await filesIn(folder, SCHEMA_FILE)).length > 0)
+      if ((await filesIn(folder, SCHEMA_FILE)).length > 0) {
         return { folder, reach: "upToNextSchema" };
+      }
       const above = dirname(folder);
       const mayClimb = above !== folder && this.workspaceFolders.some((it) => contains(it, above));
       if (!mayClimb) return { folder: dirname(file), reach: "folder" };
@@ -54,9 +55,9 @@ export class Layout {
     const named = this.options.schema?.map((path) => resolve(path));
     const nearby = root ? [root.folder, ...bridges.map(dirname)] : [];
     const files: string[] = [];
-    for (const place of new Set(named ?? nearby)) {
-      const found = await filesIn(place, SCHEMA_FILE);
-      files.push(...(named && found.length === 0 ? [place] : found));
+    for (const fileOrFolder of new Set(named ?? nearby)) {
+      const found = await filesIn(fileOrFolder, SCHEMA_FILE);
+      files.push(...(named && found.length === 0 ? [fileOrFolder] : found));
     }
     return files;
   }

@@ -1,4 +1,4 @@
-// Finds the name at a place in the tree, and what could be written there.
+// Finds the name at an offset in a file, and what could be written there.
 import { BUILT_IN_HANDLES } from "../../parser/syntax.js";
 import type { Access, Block, Call, File, Name, Path } from "../../parser/syntax.js";
 import type { Step, ToolName, With } from "../../parser/syntax.js";
@@ -112,8 +112,9 @@ class MentionFinder {
       }
       case "loop":
         if (this.isAt(node.source.span)) return this.inNode(node.source, scope);
-        if (this.isAt(node.variable.span))
+        if (this.isAt(node.variable.span)) {
           return declaration(node.variable, [scope.variableOf(node)]);
+        }
         return this.inChildren(node, scope.inLoop(node, wiredTo));
       default:
         return this.inChildren(node, scope, wiredTo);
@@ -152,9 +153,12 @@ class MentionFinder {
   private inWith({ name, as }: With, scope: Scope): Mention | undefined {
     if (as && this.isAt(as.span)) return declaration(as, scope.handles);
     if (!this.isAt(name.span)) return undefined;
-    const builtIns = BUILT_IN_HANDLES.filter(
-      (handle) => scope.block.kind !== "tool" || handle === "context" || handle === "const",
-    ).map((handle) => ({ ...keywords(handle)[0]!, documentation: BUILT_IN_DOCUMENTATION[handle] }));
+    const allowed = BUILT_IN_HANDLES.filter((handle) => {
+      return scope.block.kind !== "tool" || handle === "context" || handle === "const";
+    });
+    const builtIns = allowed.map((handle) => {
+      return { ...keywords(handle)[0]!, documentation: BUILT_IN_DOCUMENTATION[handle] };
+    });
     return toolMention(name, [...builtIns, ...this.declarations.callables]);
   }
 

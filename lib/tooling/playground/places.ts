@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../../base/diagnostic.js";
-import { describePlace, locate } from "../../base/source.js";
+import { describePlace, locate, offsetsOf } from "../../base/source.js";
 import type { Source, SourceLocation, Span } from "../../base/source.js";
 import type { Place, Problem } from "./protocol.js";
 
@@ -16,15 +16,7 @@ export function placeOfLocation(
 ): Place | undefined {
   const file = sources.findIndex((source) => source.filename === filename);
   if (file < 0 || !location) return undefined;
-  const { text } = sources[file]!;
-  const lineBreaks = [...text.matchAll(/\r\n?|\n/g)];
-  const lineStarts = [0, ...lineBreaks.map((match) => match.index + match[0].length)];
-  return {
-    file,
-    start: lineStarts[location.startLine - 1]! + location.startColumn - 1,
-    end: Math.min(lineStarts[location.endLine - 1]! + location.endColumn, text.length),
-    label: describePlace(filename, location),
-  };
+  return { file, ...offsetsOf(sources[file]!, location), label: describePlace(filename, location) };
 }
 
 export function problemOf(sources: readonly Source[], diagnostic: Diagnostic): Problem {

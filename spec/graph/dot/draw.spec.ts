@@ -99,9 +99,9 @@ describe("the drawing of a graph", () => {
        define d { with api as a  with api as b  with output as o  o.a <- a.x  o.b <- b.x }`,
       ["d.a"],
     );
-    const unused = (it) => !it.demanded;
+    const unused = (it) => !it.needed;
     expect(drawing.boxes.filter(unused).map((box) => box.title)).to.have.members(["input", "b"]);
-    expect(boxOf(drawing, "output").rows.map((row) => row.demanded)).to.deep.equal([true, false]);
+    expect(boxOf(drawing, "output").rows.map((row) => row.needed)).to.deep.equal([true, false]);
     expect(arrowsOf(drawing, unused)).to.have.members([
       "input -id-> output/o.id",
       "context -url-> b/url",
@@ -176,7 +176,7 @@ describe("the drawing of a graph", () => {
       "id",
       "v.a.b",
     ]);
-    expect(arrowsOf(drawing, (it) => !it.demanded)).to.deep.equal(["api -c-> output/o.v"]);
+    expect(arrowsOf(drawing, (it) => !it.needed)).to.deep.equal(["api -c-> output/o.v"]);
   });
 
   const credentials = {

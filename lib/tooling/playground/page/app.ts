@@ -152,7 +152,7 @@ export class App {
       this.graph.show(picture, "coloured by the last run", (node) => choose(node, callsOf(node)));
     }
 
-    // The selection follows into the new run, but leaves the cursor where the user put it.
+    // The chosen node follows into the new run, but leaves the cursor where the user put it.
     const selected = isCurrent && picture?.nodes.find(({ id }) => id === this.selectedId);
     if (selected) this.select(selected, callsOf(selected), reveal);
     else clearDetails();

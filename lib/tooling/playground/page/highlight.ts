@@ -27,12 +27,12 @@ export const highlighting: Extension = EditorView.decorations.compute(["doc"], (
 
 export function codeBlock(text: string): HTMLElement {
   const block = element("pre", "code");
-  let position = 0;
+  let copiedTo = 0;
   for (const { start, end, className } of stretchesOf(text)) {
-    block.append(text.slice(position, start), element("span", className, text.slice(start, end)));
-    position = end;
+    block.append(text.slice(copiedTo, start), element("span", className, text.slice(start, end)));
+    copiedTo = end;
   }
-  block.append(text.slice(position));
+  block.append(text.slice(copiedTo));
   return block;
 }
 

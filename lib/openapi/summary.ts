@@ -1,5 +1,5 @@
 // What the user is told when an import is done.
-import type { Api, Note } from "./model/api.js";
+import type { Api, Credential, Note } from "./model/api.js";
 import { variablesOf } from "./write/credentials.js";
 
 const MAX_LINES = 10;
@@ -11,6 +11,9 @@ export function summarize(api: Api, folder: string, fileCount: number): string {
   const notes = (kind: Note["kind"]): string[] =>
     api.notes.filter((note) => note.kind === kind).map((it) => `${it.subject}: ${it.reason}`);
   const needsUrl = api.operations.some(({ baseUrl }) => (baseUrl ?? api.baseUrl) === undefined);
+  const { passed, optional } = variablesFor(api, needsUrl);
+  const flags = passed.map((variable) => `--env ${variable}`);
+  const command = ["bridgeflow serve", forShell(folder), ...flags].join(" ");
 
   const imported = `${api.operations.length} of ${api.rows.length} operations`;
   return [
@@ -19,7 +22,8 @@ export function summarize(api: Api, folder: string, fileCount: number): string {
     section("Left out", notes("omitted")),
     section("Became JSON", notes("json")),
     needsUrl ? `The description names no server, so set ${api.urlVariable}.` : "",
-    `Serve them with:\n  ${serveCommand(api, folder)}`,
+    optional.length > 0 ? `Also read, if you pass them with --env: ${optional.join(", ")}` : "",
+    `Serve them with:\n  ${command}`,
   ]
     .filter(Boolean)
     .join("\n\n");
@@ -32,10 +36,24 @@ function section(heading: string, lines: string[]): string {
   return [`${heading} (${lines.length}):`, ...shown].join("\n  ");
 }
 
-function serveCommand({ operations, urlVariable }: Api, folder: string): string {
-  const secrets = operations.flatMap(({ access }) => access.credentials.flatMap(variablesOf));
-  const flags = [...new Set([urlVariable, ...secrets])].map((variable) => `--env ${variable}`);
-  return ["bridgeflow serve", forShell(folder), ...flags].join(" ");
+/** `serve` warns of an `--env` that is not set, so its command names only those needed or set. */
+function variablesFor(api: Api, needsUrl: boolean): { passed: string[]; optional: string[] } {
+  const accesses = api.operations.map(({ access }) => access.credentials);
+  const all = new Set([api.urlVariable, ...accesses.flat().flatMap(variablesOf)]);
+  const needed = new Set(accesses.flatMap(neededVariables));
+  if (needsUrl) needed.add(api.urlVariable);
+  const isPassed = (variable: string): boolean => needed.has(variable) || variable in process.env;
+  return { passed: [...all].filter(isPassed), optional: [...all].filter((it) => !isPassed(it)) };
+}
+
+/** Several ways to log in are mostly alternatives, but a key is often asked for beside them. */
+function neededVariables(credentials: Credential[]): string[] {
+  const needed = credentials.filter(({ kind }) => kind === "key" || credentials.length === 1);
+  return needed.flatMap((credential) =>
+    credential.kind === "client" && credential.tokenUrl !== undefined
+      ? [credential.idVariable, credential.secretVariable]
+      : variablesOf(credential),
+  );
 }
 
 function forShell(folder: string): string {

@@ -1,10 +1,8 @@
-import { resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import { hasFields, type Fields } from "../../base/values.js";
 import { fieldsOf, textOf } from "./loose.js";
 import { parseSource } from "./parse.js";
 import { References } from "./references.js";
-import { displayName, readSource } from "./source.js";
+import { displayName, locationOf, readSource } from "./source.js";
 import { upgradeSwagger } from "./swagger.js";
 
 /** A description in the terms of OpenAPI 3, whatever it was written in. */
@@ -22,11 +20,8 @@ export async function readDescription(
   fileOrUrl: string,
   { remoteRefs = false } = {},
 ): Promise<Description> {
-  const isUrl = /^https?:\/\//i.test(fileOrUrl) && URL.canParse(fileOrUrl);
-  const url = isUrl ? new URL(fileOrUrl) : pathToFileURL(resolve(fileOrUrl));
-  url.hash = "";
-  const file = await parseSource(await readSource(url));
-  const root = file.value;
+  const file = await parseSource(await readSource(locationOf(fileOrUrl)));
+  const { url, value: root } = file;
   if (!hasFields(root) || (root.openapi ?? root.swagger) === undefined) {
     throw new Error(
       `${displayName(url)} is not an OpenAPI description: ` +
@@ -42,11 +37,11 @@ export async function readDescription(
   }
   if (!hasFields(root.paths ?? {})) throw file.errorAt(["paths"], '"paths" must be an object');
 
-  const references = await References.load(url, file, remoteRefs);
+  const references = await References.load(file, remoteRefs);
   const schemas = isSwagger ? root.definitions : fieldsOf(root.components).schemas;
   return {
     url,
-    root: isSwagger ? upgradeSwagger(root, references) : root,
+    root: isSwagger ? upgradeSwagger(root, references, url) : root,
     references,
     componentNames: Object.keys(fieldsOf(schemas)),
   };

@@ -4,19 +4,43 @@ import { parseJson } from "../../base/json.js";
 import { locate, renderExcerpt, type Source } from "../../base/source.js";
 import { messageOf } from "../../base/values.js";
 import { findJsonProblem } from "../../tooling/json-problem.js";
+import type { LocatedSource } from "./source.js";
 
 export type Keys = (string | number)[];
 
 /** How many values the aliases of a YAML file may stand for, all together. */
 const MAX_ALIASED_VALUES = 2_000_000;
 
+/** For these, the library's own words are meant for programmers. */
+const YAML_CAUSES: Record<string, string> = {
+  MULTIPLE_DOCS: "it holds more than one document",
+  RESOURCE_EXHAUSTION: "it is nested too deeply",
+};
+
 export interface ParsedFile {
+  url: URL;
   value: unknown;
-  /** An error that shows the line of the value at these keys. */
-  errorAt(keys: Keys, message: string): Error;
+  /** An error with the place of the value at these keys. Its line is shown, unless it holds a secret. */
+  errorAt(keys: Keys, message: string, options?: { showsLine: boolean }): Error;
 }
 
-export async function parseSource(source: Source): Promise<ParsedFile> {
+interface Contents {
+  value: unknown;
+  rangeOf: (keys: Keys) => [start?: number, end?: number];
+}
+
+export async function parseSource(source: LocatedSource): Promise<ParsedFile> {
+  const { value, rangeOf } = await parseContents(source);
+  const errorAt: ParsedFile["errorAt"] = (keys, message, { showsLine } = { showsLine: true }) => {
+    const [start, end] = rangeOf(keys);
+    if (showsLine || start === undefined) return errorIn(source, message, start, end);
+    const { startLine, startColumn } = locate(source, { source: 0, start, end: start });
+    return new Error(`${message}\n --> ${source.filename}:${startLine}:${startColumn}`);
+  };
+  return { url: source.url, value, errorAt };
+}
+
+async function parseContents(source: Source): Promise<Contents> {
   if (!/^\s*[{[]/.test(source.text)) return parseYaml(source);
   try {
     return jsonFile(source, parseJson(source.text));
@@ -29,30 +53,37 @@ export async function parseSource(source: Source): Promise<ParsedFile> {
   }
 }
 
-function jsonFile(source: Source, value: unknown): ParsedFile {
-  const errorAt = (keys: Keys, message: string): Error => {
+function jsonFile(source: Source, value: unknown): Contents {
+  const rangeOf: Contents["rangeOf"] = (keys) => {
+    if (keys.length === 0) return [];
     const node = findNodeAtLocation(parseTree(source.text)!, keys);
-    return errorIn(source, message, node?.offset, node && node.offset + node.length);
+    return node ? [node.offset, node.offset + node.length] : [];
   };
-  return { value, errorAt };
+  return { value, rangeOf };
 }
 
-function parseYaml(source: Source): ParsedFile {
+function parseYaml(source: Source): Contents {
   const options = { merge: true, prettyErrors: false, stringKeys: true, intAsBigInt: true };
-  const document = parseDocument(source.text, { ...options, schema: "core" });
+  // YAML lets a lone CR end a line, but the library does not.
+  const text = source.text.replace(/\r(?!\n)/g, "\n");
+  const document = parseDocument(text, { ...options, schema: "core" });
   const [error] = document.errors;
+  const invalid = `${source.filename} is not valid YAML`;
   if (error) {
-    throw errorIn(source, `${source.filename} is not valid YAML: ${error.message}`, ...error.pos);
+    throw errorIn(source, `${invalid}: ${YAML_CAUSES[error.code] ?? error.message}`, ...error.pos);
   }
   prepareYaml(source, document.contents);
 
-  const errorAt = (keys: Keys, message: string): Error => {
+  const rangeOf: Contents["rangeOf"] = (keys) => {
     const node = document.getIn(keys, true);
-    const [start, end] = (isNode(node) && node.range) || [];
-    return errorIn(source, message, start, end);
+    return isNode(node) && node.range ? [node.range[0], node.range[1]] : [];
   };
-  // The library's own limit refuses an honest file that uses one anchor a hundred times.
-  return { value: document.toJS({ maxAliasCount: -1 }), errorAt };
+  try {
+    // The library's own limit refuses an honest file that uses one anchor a hundred times.
+    return { value: document.toJS({ maxAliasCount: -1 }), rangeOf };
+  } catch (cause) {
+    throw new Error(`${invalid}: ${messageOf(cause)}`, { cause });
+  }
 }
 
 /** Refuses aliases that would blow up, and keeps the digits of long integers as JSON's reader does. */

@@ -1,12 +1,32 @@
 import { createReadStream } from "node:fs";
-import { relative } from "node:path";
-import { fileURLToPath } from "node:url";
+import { relative, resolve } from "node:path";
+import { unescape } from "node:querystring";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Source } from "../../base/source.js";
 import { messageOf } from "../../base/values.js";
 import { cannotRead, decodeText } from "../../node/read-text.js";
 
 const MAX_MEBIBYTES = 64;
 const DOWNLOAD_TIMEOUT_MS = 60_000;
+
+export interface LocatedSource extends Source {
+  /** Where it was found, after any redirect. What it refers to is relative to this. */
+  url: URL;
+}
+
+export function locationOf(fileOrUrl: string): URL {
+  if (!/^[a-z][a-z\d+.-]+:\/\//i.test(fileOrUrl)) return pathToFileURL(resolve(fileOrUrl));
+  const url = URL.canParse(fileOrUrl) ? new URL(fileOrUrl) : undefined;
+  // Not quoted, since nothing tells which part of a broken URL is its password.
+  if (!url || !isRemote(url)) throw new Error("The description's URL is not a valid HTTP URL");
+  url.hash = "";
+  return url;
+}
+
+/** A URL as it was written, but for its password and query. */
+export function withoutSecrets(written: string): string {
+  return written.replace(/^([^#/]*\/\/)[^/]*@/, "$1").replace(/^([^#?]*)\?[^#]*/, "$1");
+}
 
 export function isRemote({ protocol }: URL): boolean {
   return protocol === "http:" || protocol === "https:";
@@ -19,30 +39,40 @@ export function displayName(url: URL): string {
   return relative(".", path).startsWith("..") ? path : relative(".", path) || ".";
 }
 
-export async function readSource(url: URL): Promise<Source> {
+export async function readSource(url: URL): Promise<LocatedSource> {
   const name = displayName(url);
   let bytes: Buffer | undefined;
+  let found = url;
   try {
-    bytes = await readUpToLimit(isRemote(url) ? await download(url) : createReadStream(url));
+    const response = isRemote(url) ? await download(url) : undefined;
+    if (response?.redirected) found = afterRedirect(url, new URL(response.url));
+    const body = response?.body as AsyncIterable<Uint8Array> | null;
+    bytes = await readUpToLimit(response ? (body ?? []) : createReadStream(url));
   } catch (cause) {
     if (!isRemote(url)) throw cannotRead(name, cause);
     const reason = messageOf((cause as Error).cause ?? cause);
     throw new Error(`Cannot fetch ${name}: ${reason}`, { cause });
   }
   if (!bytes) throw new Error(`${name} is larger than ${MAX_MEBIBYTES} MiB, the most that is read`);
-  return decodeText(bytes, name);
+  return { ...decodeText(bytes, name), url: found };
 }
 
-async function download(url: URL): Promise<AsyncIterable<Uint8Array> | Uint8Array[]> {
+/** The login still holds for the files beside it, if they are on the same server. */
+function afterRedirect({ origin, username, password }: URL, found: URL): URL {
+  return found.origin === origin ? Object.assign(found, { username, password }) : found;
+}
+
+async function download(url: URL): Promise<Response> {
   const bare = new URL(url);
   bare.username = bare.password = "";
-  const credentials = Buffer.from(decodeURIComponent(`${url.username}:${url.password}`));
+  const credentials = Buffer.from(unescape(`${url.username}:${url.password}`));
+  const hasLogin = bare.href !== url.href;
   const response = await fetch(bare, {
-    headers: url.username ? { authorization: `Basic ${credentials.toString("base64")}` } : {},
+    headers: hasLogin ? { authorization: `Basic ${credentials.toString("base64")}` } : {},
     signal: AbortSignal.timeout(DOWNLOAD_TIMEOUT_MS),
   });
   if (!response.ok) throw new Error(`the server answered with status ${response.status}`);
-  return (response.body as AsyncIterable<Uint8Array> | null) ?? [];
+  return response;
 }
 
 async function readUpToLimit(

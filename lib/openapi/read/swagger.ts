@@ -2,6 +2,7 @@ import { upgradeFromTwoToThree } from "@scalar/openapi-upgrader/2.0-to-3.0";
 import type { Fields } from "../../base/values.js";
 import { entriesOf, fieldsOf, listOf, METHODS, textOf, textsOf } from "./loose.js";
 import type { References } from "./references.js";
+import { isRemote } from "./source.js";
 
 const FORM = "application/x-www-form-urlencoded";
 const MULTIPART = "multipart/form-data";
@@ -18,18 +19,17 @@ const STYLES: Record<string, string> = {
  * Swagger 2 as OpenAPI 3. The upgrader loses what an operation inherits, and the details of form
  * fields, so each operation is first made whole. Schemas stay behind their references.
  */
-export function upgradeSwagger(swagger: Fields, references: References): Fields {
+export function upgradeSwagger(swagger: Fields, references: References, url: URL): Fields {
   const paths = entriesOf(swagger.paths).map(([path, written]) => {
-    const item = references.follow(written);
+    const item = { ...references.follow(written), ...fieldsOf(written) };
     const operations = entriesOf(item)
-      .filter(([method]) => METHODS.includes(method))
+      .filter(([method, operation]) => METHODS.includes(method) && operation)
       .map(([method, operation]) => [
         method,
-        wholeOperation(fieldsOf(operation), item, swagger, references),
+        wholeOperation(references.follow(operation), item, swagger, references),
       ]);
     return [path, Object.fromEntries(operations) as Fields];
   });
-  const schemes = textsOf(swagger.schemes);
   const securityDefinitions = entriesOf(swagger.securityDefinitions).map(([name, scheme]) => [
     name,
     fieldsOf(scheme),
@@ -37,13 +37,23 @@ export function upgradeSwagger(swagger: Fields, references: References): Fields 
   return upgradeFromTwoToThree({
     swagger: "2.0",
     info: swagger.info,
-    host: swagger.host,
-    basePath: swagger.basePath,
-    schemes: schemes.length === 0 || schemes.includes("https") ? ["https"] : schemes,
+    ...serverOf(swagger, url),
     security: swagger.security,
     securityDefinitions: Object.fromEntries(securityDefinitions) as Fields,
     paths: Object.fromEntries(paths) as Fields,
   });
+}
+
+/** What a description leaves out is as in the URL that it came from. */
+function serverOf({ host, basePath, schemes }: Fields, url: URL): Fields {
+  const listed = textsOf(schemes);
+  const isOwnHost = isRemote(url) && (textOf(host) ?? url.host) === url.host;
+  const byDefault = isOwnHost ? url.protocol.slice(0, -1) : "https";
+  return {
+    host: isOwnHost ? url.host : host,
+    basePath,
+    schemes: listed.includes("https") ? ["https"] : [listed[0] ?? byDefault],
+  };
 }
 
 function wholeOperation(

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { buildSchema } from "graphql";
+import { buildSchema, parse } from "graphql";
 import { parseBridge } from "../../lib/core.js";
 import { formatSource } from "../../lib/tooling/format/index.js";
 import { useScratchFolder } from "../support/cli.js";
@@ -7,6 +7,7 @@ import { notRun } from "./not-run.js";
 import { pages } from "./pages.js";
 import { installInto, runProgram, runShell } from "./runners.js";
 import { surroundings } from "./surroundings.js";
+import { useExampleApis, useQueries, walkthroughs } from "./walkthroughs.js";
 
 function checkProgram({ name, text }, folder) {
   const { before = "", after = "" } = surroundings[name] ?? {};
@@ -19,7 +20,7 @@ const checks = {
     parseBridge(text);
     expect(text).to.equal(formatSource({ text }));
   },
-  graphql: ({ text }) => void buildSchema(text),
+  graphql: ({ text, role }) => void (role === "part" ? parse(text) : buildSchema(text)),
   js: checkProgram,
   ts: checkProgram,
   sh: ({ text }, folder) => runShell(folder, text),
@@ -34,6 +35,8 @@ describe("the manual's examples", () => {
   for (const { path, blocks } of pages) {
     describe(path, () => {
       const folder = useScratchFolder({ shared: true });
+      const ask = useQueries(folder, blocks);
+      if (walkthroughs.includes(path)) useExampleApis(folder);
       before(() => {
         installInto(folder);
         for (const { filename, text } of blocks) if (filename) folder.write({ [filename]: text });
@@ -46,7 +49,8 @@ describe("the manual's examples", () => {
         }
         it(block.name, async () => {
           expect(checks, "list the block in not-run.ts").to.have.property(block.language);
-          const printed = await checks[block.language](block, folder);
+          const check = block.role === "query" ? ask : checks[block.language];
+          const printed = await check(block, folder);
           if (block.output) expectShown(printed, block.output);
         });
       }

@@ -25,7 +25,7 @@ export function readPage(path) {
     counts.set(stem, count);
     const filename = /^(?:#|\/\/) ([\w/-]+\.\w+)\n/.exec(text)?.[1];
     const name = count === 1 ? stem : `${stem} ${count}`;
-    page.blocks.push({ name, language, filename, text: `${text}\n` });
+    page.blocks.push({ name, language, role, filename, text: `${text}\n` });
   }
 
   marked.walkTokens(marked.lexer(readFileSync(join(projectRoot, path), "utf8")), (token) => {

@@ -64,7 +64,7 @@ async function tryServer(folder, command) {
   try {
     for await (const line of createInterface(server.stderr)) {
       lines.push(line);
-      const url = /http:\/\/127\.0\.0\.1:\S+/.exec(line)?.[0];
+      const url = /http:\/\/127\.0\.0\.1:[^\s"]+/.exec(line)?.[0];
       if (!url) continue;
       const response = await fetch(`${url}?query={__typename}`);
       expect(response.status, await response.text()).to.equal(200);

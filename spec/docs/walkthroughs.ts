@@ -1,0 +1,43 @@
+// Some pages take it that the reader has a checkout, with the example APIs running.
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { startLibraryApi } from "../../examples/library/api.js";
+import { startShopApi } from "../../examples/shop/api.js";
+import { projectRoot } from "../support/cli.js";
+import { startServe } from "../support/serve.js";
+
+export const walkthroughs = ["README.md", "docs/guide.md", "docs/openapi.md"];
+
+export function useExampleApis(folder) {
+  const starters = { LIBRARY_URL: startLibraryApi, SHOP_URL: startShopApi };
+  for (const [variable, start] of Object.entries(starters)) {
+    let api;
+    before(async () => {
+      api = await start(() => {});
+      process.env[variable] = api.url;
+    });
+    after(() => {
+      delete process.env[variable];
+      return api.close();
+    });
+  }
+  before(() =>
+    symlinkSync(join(projectRoot, "examples"), join(folder.path, "examples"), "junction"),
+  );
+}
+
+/** Gives a function that sends a query block to the last `serve` command before it on its page. */
+export function useQueries(folder, blocks) {
+  const servers = new Map();
+  after(() => Promise.all([...servers.values()].map((server) => server.stop())));
+
+  return async (block) => {
+    const earlier = blocks.slice(0, blocks.indexOf(block));
+    const command = earlier.findLast(({ text }) => text.startsWith("bridgeflow serve ")).text;
+    if (!servers.has(command)) {
+      const args = command.trim().split(" ").slice(2);
+      servers.set(command, await startServe(args, { cwd: folder.path }));
+    }
+    return JSON.stringify(await servers.get(command).query(block.text));
+  };
+}

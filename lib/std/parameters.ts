@@ -1,4 +1,4 @@
-// Lists and objects in the places of a request that hold only text.
+// Lists and objects in the parts of a request that hold only text.
 import { expectRecord, expectText, isMissing, isRecord } from "./inputs.js";
 import { notScalar, quote, scalarText } from "./inputs.js";
 import { pureTool } from "./sync-tool.js";

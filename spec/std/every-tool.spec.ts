@@ -42,7 +42,17 @@ describe("every standard tool", () => {
   });
 
   const samples = { arr: [1], str: "YQ==", num: "1", obj: { a: 1 }, json: "1", date: 1 };
-  const others = { value: "a", search: "a", replacement: "b", keys: ["a"] };
+  const others = {
+    value: "a",
+    search: "a",
+    replacement: "b",
+    keys: ["a"],
+    style: "matrix",
+    name: "a",
+    shape: "A",
+    shapes: { A: {} },
+  };
+  const ownSamples = { "std.obj.fromEntries": [], "std.str.cookies": samples.obj };
   const isResult = {
     number: (result) => typeof result === "number",
     bigint: (result) => typeof result === "bigint",
@@ -58,7 +68,7 @@ describe("every standard tool", () => {
 
   for (const name of strict) {
     it(`${name} reads the inputs and gives the result that the catalog says`, () => {
-      const sample = name === "std.obj.fromEntries" ? [] : samples[name.split(".")[1]];
+      const sample = ownSamples[name] ?? samples[name.split(".")[1]];
       const read = new Set();
       const get = (input, key) => read.add(key) && input[key];
       const result = tools.get(name)(new Proxy({ in: sample, ...others }, { get }));
@@ -73,15 +83,26 @@ onBothExecutors("a standard tool in a bridge", (run) => {
   const call = (name, input, options) =>
     run(`with ${name} as t\n t.in <- i.v\n o.v <- t`, { input, ...options });
 
-  for (const name of strict) {
+  // An absent body must stay absent.
+  it("std.obj.encode gives nothing for nothing", async () => {
+    expect((await call("std.obj.encode", {})).data.v).to.equal(undefined);
+    expect((await call("std.obj.encode", { v: null })).data).to.deep.equal({ v: null });
+  });
+
+  for (const name of strict.filter((other) => other !== "std.obj.encode")) {
     it(`${name} gives null for nothing`, async () => {
       expect((await call(name, {})).data).to.deep.equal({ v: null });
       expect((await call(name, { v: null })).data).to.deep.equal({ v: null });
     });
   }
 
-  // Every type has a JSON text.
-  for (const name of strict.filter((other) => other !== "std.json.stringify")) {
+  const takeScalars = [
+    "std.json.stringify",
+    "std.str.parameter",
+    "std.obj.decode",
+    "std.obj.encode",
+  ];
+  for (const name of strict.filter((other) => !takeScalars.includes(other))) {
     it(`${name} names a wrong type`, async () => {
       const { message } = await rejection(call(name, { v: false }));
       expect(message).to.include(`${name} expects in to be`).and.include("but got a boolean");

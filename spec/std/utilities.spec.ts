@@ -12,7 +12,7 @@ const users = [
 describe("std", () => {
   it("marks every tool but httpCall as sync", () => {
     const tools = [...Object.values(std.str), ...Object.values(std.arr), std.audit];
-    expect(tools.map((tool) => tool.bridge.sync)).to.deep.equal(Array(29).fill(true));
+    expect(tools.map((tool) => tool.bridge.sync)).to.deep.equal(Array(31).fill(true));
     expect(std.httpCall.bridge.sync).to.be.undefined;
   });
 

@@ -27,7 +27,7 @@ export function readParameters(
 ): Pick<Operation, "path" | "parameters"> {
   // Some descriptions tell operations on one path apart by a fragment, which is never sent.
   const template = source.path.replace(/#.*/s, "").replace(/^\/?/, "/");
-  const pieces = template.split(PLACEHOLDER);
+  const pieces = withBraces(template, source.written).split(PLACEHOLDER);
   const placeholders = pieces.filter((_, index) => index % 2 === 1);
   const declared = declaredParameters(source, placeholders.map(keyInPlaceholder));
 
@@ -50,21 +50,30 @@ export function readParameters(
   return { path, parameters };
 }
 
+/** Some write `/pets/:id`, as their router does. That counts if they declare the parameter. */
+function withBraces(template: string, written: Fields[]): string {
+  const isDeclared = (key: string): boolean =>
+    !template.includes(`{${key}}`) && written.some((it) => it.in === "path" && it.name === key);
+  return template.replace(/(?<=\/):(\w+)/g, (text, key: string) =>
+    isDeclared(key) ? `{${key}}` : text,
+  );
+}
+
 /** `{+name}` and `{name+}` are how some mark a value that may hold slashes. */
 function keyInPlaceholder(placeholder: string): string {
   return placeholder.replace(/^\+(?=.)|(?<=.)[+*]$/g, "");
 }
 
 function declaredParameters({ written, credentials }: ParameterSource, inPath: string[]): Fields[] {
-  const byPlace = new Map<string, Fields>();
-  for (const name of inPath) byPlace.set(`path ${name}`, { name, in: "path" });
+  const byKey = new Map<string, Fields>();
+  for (const name of inPath) byKey.set(`path ${name}`, { name, in: "path" });
 
   for (const parameter of written) {
-    const location = String(parameter.in);
+    const location = String(parameter.in).toLowerCase();
     const given = textOf(parameter.name);
     if (given === undefined || !LOCATIONS.includes(location)) {
       if (parameter.required !== true) continue;
-      throw new Unsupported("A required parameter has no name, or no valid place");
+      throw new Unsupported("A required parameter has no name, or no valid location");
     }
     const name = location === "path" ? keyInPlaceholder(given) : given;
     if (location === "path" && !inPath.includes(name)) continue;
@@ -74,10 +83,10 @@ function declaredParameters({ written, credentials }: ParameterSource, inPath: s
       if (parameter.required !== true) continue;
       throw new Unsupported(`${JSON.stringify(name)} is not a valid header name`);
     }
-    const place = `${location} ${location === "header" ? name.toLowerCase() : name}`;
-    byPlace.set(place, { ...parameter, name });
+    const key = `${location} ${location === "header" ? name.toLowerCase() : name}`;
+    byKey.set(key, { ...parameter, name, in: location });
   }
-  return [...byPlace.values()];
+  return [...byKey.values()];
 }
 
 function supplies(credential: Credential, location: string, name: string): boolean {

@@ -19,6 +19,8 @@ export interface Schema {
   required: Set<string>;
   /** The members of its `oneOf` or `anyOf`, without the one for null. */
   alternatives: unknown[];
+  /** Whether it must also be one of other alternatives, as with an `allOf` of two `oneOf`s. */
+  hasSecondChoice: boolean;
   /** Its parts but for the alternatives. A member must fit these too. */
   parts: Fields[];
 }
@@ -142,6 +144,7 @@ export class Schemas {
       items: [],
       required: new Set(),
       alternatives: [],
+      hasSecondChoice: false,
       parts: [],
     };
     for (const part of parts) {
@@ -149,7 +152,11 @@ export class Schemas {
       const members = this.alternativesOf(part);
       // Dog extends a Pet that is one of Dog and Cat. Here the choice is made already.
       const isSettled = members.some((member) => parts.has(this.unwrap(member) as Fields));
-      if (members.length > 0 && !isSettled) schema.alternatives = members;
+      if (members.length === 0 || isSettled) continue;
+      const earlier = schema.alternatives.map((member) => JSON.stringify(member));
+      const narrows = members.some((member) => earlier.includes(JSON.stringify(member)));
+      schema.hasSecondChoice ||= earlier.length > 0 && !narrows;
+      schema.alternatives = members;
     }
     schema.parts = [...parts].map((part) => without(part, "oneOf", "anyOf", "allOf", "$ref"));
     // These describe a part, and not what extends it.
@@ -188,7 +195,9 @@ function without(part: Fields, ...keys: string[]): Fields {
 
 function addPart(schema: Schema, part: Fields): void {
   schema.keywords = { ...schema.keywords, ...part };
-  const types = textsOf([part.type].flat()).filter((type) => type !== "null");
+  const types = textsOf([part.type].flat())
+    .map((type) => type.trim().toLowerCase())
+    .filter((type) => type !== "null");
   if (types.length > 0) schema.types = narrowed(schema.types, types);
   const values = "const" in part ? [part.const] : listOf(part.enum);
   const listed = values.filter((value) => value !== null);

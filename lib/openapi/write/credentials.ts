@@ -32,7 +32,7 @@ export function credentialWires(credentials: Credential[]): Statement[] {
   }
   for (const { keys, values } of byTarget.values()) {
     const operands = values.map((value) =>
-      values.length > 1 && value.kind === "conditional" ? parenthesized(value) : value,
+      values.length > 1 && value.kind !== "path" ? parenthesized(value) : value,
     );
     wires.push(wire(relative(...keys), chain("??", ...operands)));
   }
@@ -69,7 +69,9 @@ function placed(credential: Credential, all: Credential[]): [string[], Expressio
       const { location, key, variable } = credential;
       if (location === "cookie") return undefined;
       const keys = location === "query" ? ["http", "query", key] : ["headers", key];
-      return [keys, fromEnvironment(variable)];
+      const value = fromEnvironment(variable);
+      // Beside other ways to sign in, it is no mistake to leave it unset.
+      return [keys, all.length === 1 ? value : chain("||", value, literal(null))];
     }
     case "token": {
       const value = template(`${credential.scheme} `, fromEnvironment(credential.variable));

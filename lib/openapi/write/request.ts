@@ -1,6 +1,6 @@
 // The wires into one operation's call.
 import type { Expression, Statement, Wire } from "../../parser/syntax.js";
-import type { Body, Operation, Parameter } from "../model/api.js";
+import type { Access, Body, Operation, Parameter } from "../model/api.js";
 import { listStyle } from "../model/parameters.js";
 import { cookieHeader, cookiesOf } from "./credentials.js";
 import {
@@ -15,7 +15,7 @@ import {
   relative,
   scope,
 } from "./syntax.js";
-import { set, spread, template, when, wire, type Placeholder } from "./syntax.js";
+import { orContinue, set, spread, template, when, wire, type Placeholder } from "./syntax.js";
 
 /** The values to send, already under the upstream's names. */
 export interface Values {
@@ -39,10 +39,7 @@ export function requestWires(operation: Operation, values: Values): Statement[] 
     ...(method === "GET" ? [] : [set(path(CALL, "method"), method)]),
     ...pathWires(operation, textOf),
     ...grouped(["headers"], headerWires(operation, textOf)),
-    ...grouped(
-      ["http", "query"],
-      query.map((it) => queryWire(it, textOf(it))),
-    ),
+    ...grouped(["http", "query"], queryWires(query, operation.access, textOf)),
     ...grouped(
       ["http", "lists"],
       lists.map(([key, style]) => set(relative(key), style)),
@@ -70,7 +67,7 @@ function pathWires(
   textOf: (it: Parameter) => Expression,
 ): Statement[] {
   const target = path(CALL, "path");
-  if (pieces.length === 1) return [set(target, pieces[0] as string)];
+  if (pieces.length === 1) return [excused(pieces, set(target, pieces[0] as string))];
 
   // Inside a template, a call would need its quotes escaped.
   const aliases = new Map<string, Statement>();
@@ -82,10 +79,18 @@ function pathWires(
     aliases.set(name, alias(name, value));
     return { value: path(name), reserved };
   });
-  const statement = wire(target, template(...filled));
-  const hasDollar = pieces.slice(0, -1).some((it) => typeof it === "string" && it.endsWith("$"));
-  const excuse = "bridgeflow-ignore dollar-placeholder: the $ belongs to the path";
-  return [...aliases.values(), hasDollar ? commented(excuse, statement) : statement];
+  return [...aliases.values(), excused(pieces, wire(target, template(...filled)))];
+}
+
+/** Tells `check` that what looks like another language's placeholder is the path's own text. */
+function excused(pieces: Operation["path"], statement: Statement): Statement {
+  const text = pieces.map((piece) => (typeof piece === "string" ? piece : "{}")).join("");
+  const checks = [
+    ...(text.includes("${}") ? ["dollar-placeholder"] : []),
+    ...(/^[^?]*\/:[a-z_]/i.test(text) ? ["http-input"] : []),
+  ];
+  if (checks.length === 0) return statement;
+  return commented(`bridgeflow-ignore ${checks.join(", ")}: the path is spelled so`, statement);
 }
 
 function placeholder(parameter: Parameter, value: Expression): Placeholder {
@@ -130,6 +135,25 @@ function headerWires(operation: Operation, textOf: (it: Parameter) => Expression
   return [...others, wire(relative("Cookie"), cookieHeader(all))];
 }
 
+/** An object whose keys are spread may have any, but replaces no secret. */
+function queryWires(
+  query: Parameter[],
+  { credentials }: Access,
+  textOf: (it: Parameter) => Expression,
+): Statement[] {
+  const secrets = credentials.flatMap((it) =>
+    it.kind === "key" && it.location === "query" ? it.key : [],
+  );
+  const harmless = (value: Expression): Expression =>
+    secrets.length > 0 ? call("std.obj.omit", value, set(relative("keys"), secrets)) : value;
+  const wires = query.map((it) => queryWire(it, textOf(it)));
+  return [
+    ...wires.filter((it) => it.kind !== "spread"),
+    // Last, or the wire of an absent argument would erase a key of the same name.
+    ...wires.flatMap((it) => (it.kind === "spread" ? spread(harmless(it.value)) : [])),
+  ];
+}
+
 function queryWire({ key, style, explode, form }: Parameter, value: Expression): Statement {
   const target = relative(key);
   if (style === "json" || style === "deepObject" || form === "scalar") return wire(target, value);
@@ -138,7 +162,8 @@ function queryWire({ key, style, explode, form }: Parameter, value: Expression):
     return wire(target, call("std.arr.join", value, set(relative("separator"), "\t")));
   }
   if (explode) return spread(value);
-  const pair = list([path("entry", "key"), path("entry", "value")]);
+  // A key without its value would shift all that follow it.
+  const pair = list([path("entry", "key"), orContinue(path("entry", "value"))]);
   return wire(target, call("std.arr.flatten", each(call("std.obj.entries", value), "entry", pair)));
 }
 
@@ -153,6 +178,9 @@ function queryLists(query: Parameter[]): Record<string, string> {
 
 function bodyWire({ encoding, input }: Body, value: Expression): Statement {
   const target = path(CALL, "http", encoding === "bytes" ? "bodyBase64" : "body");
+  // A null would be sent as JSON's word for it.
+  if (encoding === "text" && !input.isRequired)
+    return wire(target, chain("??", value, literal("")));
   if (encoding !== "jsonValue") return wire(target, value);
   if (input.isRequired) return wire(target, asJson(value));
   // An absent body stays absent, where `stringify` would make it null.

@@ -126,7 +126,7 @@ export function object(entries: [string, Expression][]): Expression {
   return literal(Object.fromEntries(values) as Json);
 }
 
-export function list(items: Path[]): Expression {
+export function list(items: Expression[]): Expression {
   return { kind: "list", items, span };
 }
 
@@ -162,4 +162,9 @@ export function parenthesized(inner: Expression): Expression {
 
 export function raise(message: Expression): Expression {
   return { kind: "throw", message, span };
+}
+
+/** `value ?? continue` */
+export function orContinue(value: Expression): Expression {
+  return chain("??", value, { kind: "continue", levels: 1, span });
 }

@@ -11,8 +11,9 @@ const TOOL = "std.obj.decode";
  */
 export const decode = pureTool(
   (input): unknown => {
+    if (isMissing(input.in)) return null;
     const name = expectText(TOOL, "shape", input.shape);
-    return decodeValue(input.in ?? null, name, new Shapes(TOOL, input.shapes), 0);
+    return decodeValue(input.in, name, new Shapes(TOOL, input.shapes), 0);
   },
   { borrows: "shapes" },
 );

@@ -10,6 +10,7 @@ const TOOL = "std.obj.encode";
 /** From our spelling to upstream's. What is absent stays absent, and a null stays null. */
 export const encode = pureTool(
   (input): unknown => {
+    if (isMissing(input.in)) return input.in;
     const name = expectText(TOOL, "shape", input.shape);
     return new Encoder(new Shapes(TOOL, input.shapes)).encode(input.in, name, "in", 0);
   },
@@ -19,49 +20,49 @@ export const encode = pureTool(
 class Encoder {
   constructor(private readonly shapes: Shapes) {}
 
-  encode(value: unknown, name: string | null | undefined, place: string, depth: number): unknown {
+  encode(value: unknown, name: string | null | undefined, path: string, depth: number): unknown {
     if (isMissing(value) || isMissing(name)) return value;
     checkDepth(TOOL, depth);
     if (Array.isArray(value)) {
-      return value.map((item, index) => this.encode(item, name, `${place}[${index}]`, depth + 1));
+      return value.map((item, index) => this.encode(item, name, `${path}[${index}]`, depth + 1));
     }
-    if (name === BIG_INTEGER) return encodeInteger(value, place);
+    if (name === BIG_INTEGER) return encodeInteger(value, path);
 
     const shape = this.shapes.get(name);
     if (shape.values) return shape.values.get(value as string) ?? value;
     if (shape.members) throw new Error(`${TOOL} cannot use "${name}": members are for decoding`);
-    const object = expectRecord(TOOL, place, value);
-    if (shape.choices) return this.encodeChoice(object, shape.choices, place, depth);
-    return this.encodeObject(object, shape, place, depth);
+    const object = expectRecord(TOOL, path, value);
+    if (shape.choices) return this.encodeChoice(object, shape.choices, path, depth);
+    return this.encodeObject(object, shape, path, depth);
   }
 
   private encodeChoice(
     object: Fields,
     choices: Map<string, string | null>,
-    place: string,
+    path: string,
     depth: number,
   ): unknown {
     const given = Object.keys(object).filter((name) => !isMissing(object[name]));
     const [name = ""] = given;
     if (given.length !== 1 || !choices.has(name)) {
       const expected = `an object with one of ${[...choices.keys()].join(", ")}`;
-      throw badInput(TOOL, place, expected, given.join(" and ") || "none");
+      throw badInput(TOOL, path, expected, given.join(" and ") || "none");
     }
-    return this.encode(object[name], choices.get(name), `${place}.${name}`, depth + 1);
+    return this.encode(object[name], choices.get(name), `${path}.${name}`, depth + 1);
   }
 
-  private encodeObject(object: Fields, shape: Shape, place: string, depth: number): Fields {
+  private encodeObject(object: Fields, shape: Shape, path: string, depth: number): Fields {
     const encoded: Fields = {};
     const add = (key: string, value: unknown): void => {
       if (value === undefined) return;
       if (Object.hasOwn(encoded, key)) {
-        throw new Error(`${TOOL} got two values for the key ${quote(key)} in ${place}`);
+        throw new Error(`${TOOL} got two values for the key ${quote(key)} in ${path}`);
       }
       setField(encoded, key, value);
     };
 
     for (const [name, value] of Object.entries(object)) {
-      const at = `${place}.${name}`;
+      const at = `${path}.${name}`;
       if (name !== shape.rest) {
         add(shape.keyFor(name), this.encode(value, shape.fields.get(name), at, depth + 1));
       } else if (!isMissing(value)) {
@@ -72,10 +73,10 @@ class Encoder {
   }
 }
 
-function encodeInteger(value: unknown, place: string): number | bigint {
+function encodeInteger(value: unknown, path: string): number | bigint {
   const integer = isNumeric(value) ? exactInteger(value) : undefined;
   if (integer === undefined) {
-    throw badInput(TOOL, place, "an integer, as text if it is beyond 2^53", "something else");
+    throw badInput(TOOL, path, "an integer, as text if it is beyond 2^53", "something else");
   }
   return Number.isSafeInteger(Number(integer)) ? Number(integer) : integer;
 }

@@ -122,10 +122,10 @@ function inverse(record: Record<string, string | number>): Map<string, string> {
   return new Map(Object.entries(record).map(([name, upstream]) => [String(upstream), name]));
 }
 
-function checked(tool: string, place: string, written: unknown): ShapeDefinition {
-  const definition = expectRecord(tool, place, written);
+function checked(tool: string, path: string, written: unknown): ShapeDefinition {
+  const definition = expectRecord(tool, path, written);
   for (const [part, value] of Object.entries(definition)) {
-    const at = `${place}.${part}`;
+    const at = `${path}.${part}`;
     if (!PARTS.includes(part)) {
       throw new Error(`${tool} does not know ${at}. A shape may have ${PARTS.join(", ")}.`);
     } else if (part === "case") {
@@ -145,11 +145,11 @@ function checked(tool: string, place: string, written: unknown): ShapeDefinition
   return definition;
 }
 
-function checkMember(tool: string, place: string, member: unknown): void {
-  const { type, has = [], where = {} } = expectRecord(tool, place, member);
-  expectText(tool, `${place}.type`, type);
-  expectList(tool, `${place}.has`, has);
-  for (const [key, values] of Object.entries(expectRecord(tool, `${place}.where`, where))) {
-    expectList(tool, `${place}.where.${key}`, values);
+function checkMember(tool: string, path: string, member: unknown): void {
+  const { type, has = [], where = {} } = expectRecord(tool, path, member);
+  expectText(tool, `${path}.type`, type);
+  expectList(tool, `${path}.has`, has);
+  for (const [key, values] of Object.entries(expectRecord(tool, `${path}.where`, where))) {
+    expectList(tool, `${path}.where.${key}`, values);
   }
 }

@@ -1,11 +1,11 @@
-import { describeType, hasFields, setField, type Fields } from "../base/values.js";
+import { hasFields, setField, type Fields } from "../base/values.js";
 import { stringifyJson } from "../base/json.js";
 import { isBinaryType } from "./decode.js";
 import { buildHeaders, mediaType } from "./headers.js";
 import { formOf } from "./multipart.js";
 import { encodeParameters, readListStyles, scalarText } from "./parameters.js";
 import { bytesFromBase64, isRawBody, withRawBody } from "./request-body.js";
-import { flag } from "./setting-values.js";
+import { flag, notAnObject } from "./setting-values.js";
 import type { HttpCallInput, HttpOptions, HttpRequest } from "./types.js";
 import { buildUrl, withQuery } from "./url.js";
 
@@ -76,7 +76,7 @@ export function buildRequest(input: HttpCallInput): HttpRequest | Promise<HttpRe
 export function expectFields(name: string, value: unknown): Fields {
   if (value == null) return NO_FIELDS;
   if (hasFields(value)) return value;
-  throw new Error(`httpCall expects ${name} to be an object, but got ${describeType(value)}`);
+  throw notAnObject(name, value);
 }
 
 function dataFields(input: HttpCallInput): Fields {

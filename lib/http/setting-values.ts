@@ -34,13 +34,16 @@ export function choice<T extends string>(name: string, choices: readonly T[], va
 
 /** A setting that has settings of its own. It may hold secrets, so a wrong one is not quoted. */
 export function group(name: string, keys: readonly string[], value: unknown): Fields {
-  if (!hasFields(value)) {
-    throw new Error(`httpCall expects ${name} to be an object, but got ${describeType(value)}`);
-  }
+  if (!hasFields(value)) throw notAnObject(name, value);
   const unknown = Object.keys(value).find((key) => !keys.includes(key));
   if (unknown === undefined) return value;
   const hint = didYouMean(unknown, keys) ?? `It takes ${keys.join(", ")}.`;
   throw new Error(`httpCall does not know ${name}.${unknown}. ${hint}`);
+}
+
+export function suggestKey(key: string, known: readonly string[]): string | undefined {
+  // `retry` means `retries`, although it is fewer letters away from `query`.
+  return didYouMean(key === "retry" && known.includes("retries") ? "retries" : key, known);
 }
 
 /** Null and false switch off a setting that a tool block has inherited. */
@@ -50,6 +53,10 @@ export function isOff(value: unknown): boolean {
 
 export function refusal(name: string, expected: string, value: unknown): Error {
   return new Error(`httpCall expects ${name} to be ${expected}, but got ${describe(value)}`);
+}
+
+export function notAnObject(name: string, value: unknown): Error {
+  return new Error(`httpCall expects ${name} to be an object, but got ${describeType(value)}`);
 }
 
 function describe(value: unknown): string {

@@ -1,7 +1,7 @@
 // What an operation is sent, and what it answers.
 import type { Fields } from "../../base/values.js";
 import { entriesOf, fieldsOf, textOf } from "../read/loose.js";
-import { scalar, type Answer, type Body, type Type } from "./api.js";
+import { scalar, unclear, type Answer, type Body, type Type } from "./api.js";
 import { chooseMedia, type Media } from "./media.js";
 import { pascalCase } from "./names.js";
 import { listStyle } from "./parameters.js";
@@ -20,10 +20,14 @@ export function readBody(written: Fields, hint: string, types: Types): Body | un
   const use = media.kind === "multipart" ? "multipart" : "input";
   const mediaType = media.type ?? (isStructured ? "application/json" : "application/octet-stream");
   const remark = encoding === "bytes" ? "The bytes, in base64." : undefined;
+  // Only an object has parts, whatever the description says.
+  const hasNoParts = use === "multipart" && schema.types.some((type) => type !== "object");
+  const structure = (): Type =>
+    hasNoParts ? unclear("Its parts are not described.") : types.of([media.schema], use, hint);
   const input = {
     name: "input",
     key: "input",
-    type: isStructured ? types.of([media.schema], use, hint) : scalar("String"),
+    type: isStructured ? structure() : scalar("String"),
     isRequired: written.required === true,
     description: [textOf(written.description), remark].filter(Boolean).join("\n\n") || undefined,
   };

@@ -12,6 +12,7 @@ import { camelCase, constantCase, Namespace, pascalCase } from "./names.js";
 import { readParameters } from "./parameters.js";
 import { holdsNothing, Schemas } from "./schemas.js";
 import { Security } from "./security.js";
+import { checkSendable } from "./sendable.js";
 import { serverUrl } from "./servers.js";
 import { TypeNames } from "./type-names.js";
 import { Types } from "./types.js";
@@ -99,7 +100,7 @@ class ApiBuilder {
     };
     const ownUrl = serverUrl(written.servers, url) ?? serverUrl(pathItem.servers, url);
     const texts = [written.summary, written.description].flatMap((it) => textOf(it)?.trim() ?? []);
-    return {
+    return checkSendable({
       root: method === "GET" ? "Query" : "Mutation",
       name: this.prefix ? this.prefix + hint : name,
       tag: endpoint.tags.find((tag) => this.choices.tag?.includes(tag)) ?? endpoint.tags[0],
@@ -111,7 +112,7 @@ class ApiBuilder {
       access,
       description: [...new Set(texts)].join("\n\n") || undefined,
       isDeprecated: written.deprecated === true,
-    };
+    });
   }
 
   private readBody({ method, path, written }: Endpoint, hint: string): Body | undefined {

@@ -54,7 +54,8 @@ export class Security {
 
     if (scheme.type === "apiKey") {
       const key = textOf(scheme.name);
-      if (key === undefined) return [];
+      // No wire can lead to `__proto__`.
+      if (key === undefined || key === "__proto__") return [];
       return [{ kind: "key", location: String(scheme.in), key, variable: variable("API_KEY") }];
     }
     const httpScheme = scheme.type === "basic" ? "basic" : textOf(scheme.scheme)?.toLowerCase();

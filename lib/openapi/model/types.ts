@@ -96,7 +96,8 @@ export class Types {
 
     this.unfinished.push(() => {
       const namespace = new Namespace();
-      const names = namespace.claimEach(properties, ({ key }) => key, fieldWishes, "field");
+      const wishes = isInput ? inputFieldWishes : fieldWishes;
+      const names = namespace.claimEach(properties, ({ key }) => key, wishes, "field");
       type.fields = properties.map(({ key, written, remarks }, index) => ({
         name: names[index]!,
         key,
@@ -104,7 +105,9 @@ export class Types {
         isRequired: isInput && schema.required.has(key) && !remarks.isNullable,
         ...documentation(remarks, isInput),
       }));
-      if (allowsMore(schema)) type.fields.push(restField(namespace));
+      // A key that is required and not described must have a way in too.
+      const needsMore = isInput && [...schema.required].some((key) => !schema.properties.has(key));
+      if (allowsMore(schema) || needsMore) type.fields.push(restField(namespace));
     });
     return type;
   }
@@ -150,6 +153,7 @@ export class Types {
     }
     if (!members.some(hasProperties)) return this.leaf(schema, members, use, hint);
     if (!members.every(hasProperties)) return unclear("It is an object or something else.");
+    if (schema.hasSecondChoice) return unclear("It combines several choices of objects.");
     return use === "answer"
       ? this.union(schema, members, hint)
       : this.choice(schema, members, use, hint);
@@ -222,6 +226,11 @@ export function documentation(
 
 function fieldWishes(key: string): string[] {
   return [camelCase(key), /^\w+$/.test(key) ? "" : camelCase(spellSymbols(key)), asWritten(key)];
+}
+
+/** In a variable that has no `constructor`, graphql-js finds the one that every object inherits. */
+function inputFieldWishes(key: string): string[] {
+  return fieldWishes(key).map((wish) => (wish in Object.prototype ? `${wish}Value` : wish));
 }
 
 /** `PetTags` holds a `PetTag`. A list has no type of its own, so its name is free for its items. */

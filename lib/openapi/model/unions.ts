@@ -17,8 +17,14 @@ export function memberTests(
 
   const declared = textOf(fieldsOf(discriminator).propertyName ?? discriminator);
   if (declared !== undefined) {
+    // The keys of a mapping are text, whatever the property's type.
+    const asSent = (tag: string, member: Schema): Tag => {
+      const type = schemas.of(member.properties.get(declared) ?? []).types.join();
+      if (type === "boolean") return tag === "true";
+      return /^(integer|number)$/.test(type) && Number.isFinite(Number(tag)) ? Number(tag) : tag;
+    };
     const tagsOf = (member: Schema): Tag[][] => [
-      mappedTo(member, fieldsOf(discriminator).mapping),
+      mappedTo(member, fieldsOf(discriminator).mapping).map((tag) => asSent(tag, member)),
       listed(member, declared),
       member.name === undefined ? [] : [member.name],
     ];
@@ -31,19 +37,25 @@ export function memberTests(
     if (tests) return tests;
   }
 
+  // What is only written is in no answer, though it be required.
+  const promised = (member: Schema): string[] =>
+    [...member.required].filter(
+      (key) => !schemas.remarks(member.properties.get(key) ?? []).isWriteOnly,
+    );
+
   for (const key of members[0]!.properties.keys()) {
-    if (!members.every((member) => member.required.has(key))) continue;
+    if (!members.every((member) => promised(member).includes(key))) continue;
     const tests = byTag(members, key, (member) => listed(member, key));
     if (tests) return tests;
   }
-  return byRequiredKeys(members);
+  return byRequiredKeys(members, promised);
 }
 
 function isTag(value: unknown): value is Tag {
   return typeof value !== "object";
 }
 
-function mappedTo({ name }: Schema, mapping: unknown): Tag[] {
+function mappedTo({ name }: Schema, mapping: unknown): string[] {
   const namesIt = (target: unknown): boolean => {
     const last = String(target).split("/").at(-1)!;
     return last === name || last.replace(/\.(json|ya?ml)$/, "") === name;
@@ -66,11 +78,14 @@ function byTag(
  * A member is tried once it requires, for each that is left, a key that the other does not have.
  * So `{ id, deleted }` comes before `{ id }`, which would fit both.
  */
-function byRequiredKeys(members: Schema[]): Tests | undefined {
+function byRequiredKeys(
+  members: Schema[],
+  promised: (member: Schema) => string[],
+): Tests | undefined {
   const tests: Tests = [];
   const left = new Set(members);
   const keyAgainst = (member: Schema, other: Schema): string | undefined =>
-    [...member.required].find((key) => !other.properties.has(key) && !other.required.has(key));
+    promised(member).find((key) => !other.properties.has(key) && !other.required.has(key));
 
   while (left.size > 0) {
     const member = [...left].find((one) =>

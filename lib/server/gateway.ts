@@ -17,7 +17,7 @@ import type { ServeOptions } from "./options.js";
 import { loadServedSchema } from "./schema.js";
 import { log } from "./log.js";
 import { reportUnsetVariables } from "./unset-variables.js";
-import { logCheckWarnings } from "./warnings.js";
+import { logCheckWarnings } from "./warnings/index.js";
 
 /** One version of the files, ready to answer requests. Its caches go when it is replaced. */
 export async function loadGateway(
@@ -51,7 +51,7 @@ export async function loadGateway(
     idParams: persisted === undefined ? [] : ID_PARAMS,
   });
   const listener = await forBrowsers(routeTo(endpoint), options);
-  void logCheckWarnings(document.sources, files.schemas, host.tools);
+  void logCheckWarnings(document, files.schemas, host.tools);
   return listener;
 }
 

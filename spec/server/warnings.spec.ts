@@ -27,4 +27,32 @@ describe("the warnings of check in serve", () => {
     await server.logged("unknown-argument");
     expect(await server.query("{ a }")).to.deep.equal({ data: { a: "nobody" } });
   });
+
+  it("are the same for files so large that another process checks them", async () => {
+    const loop = (tool) => `bridge Query.${tool} {
+      with input as i  with output as o
+      o <- i.ids[] as id { with ${tool} as t  t.id <- id  .name <- t.name }
+    }`;
+    const schema = `type Row { name: String }
+      type Query { one(ids: [ID]): [Row], many(ids: [ID]): [Row], a: Row }`;
+    folder.write({
+      "a.bridge": `${loop("one")}\n${loop("many")}
+        bridge Query.a { with std.httpCall as h  with output as o  h.baseURL = "x"  o <- h }`,
+      "tools.mjs": `console.error("tools loaded");
+        export const one = async () => ({});
+        export const many = Object.assign(async (all) => all, { bridge: { batch: true } });`,
+    });
+    async function warningsWith(padding) {
+      folder.write({ "a.graphql": `${schema}\n# ${padding}` });
+      server = await startServe([".", "--tools", "tools.mjs"], { cwd: folder.path });
+      await server.logged("http-input");
+      await server.stop();
+      expect(server.stderr.match(/tools loaded/g)).to.have.length(1);
+      return server.stderr.match(/\[check\].*/g);
+    }
+
+    const ofSmall = await warningsWith("");
+    expect(ofSmall.filter((line) => line.includes("n-plus-one"))).to.have.length(1);
+    expect(await warningsWith("x".repeat(100_000))).to.deep.equal(ofSmall);
+  });
 });

@@ -81,8 +81,14 @@ export function reportUnsetVariables(
       method.call(logger, hint ? { ...fields, hint } : fields, ...rest);
     };
   }
-  const { warn, error } = logger;
-  return { ...logger, warn: warn && withHints(warn), error: error && withHints(error) };
+  return {
+    ...logger,
+    error: logger.error && withHints(logger.error),
+    // A worker that repeats another's load has no `warn` until the load ends.
+    get warn(): LogMethod | undefined {
+      return logger.warn && withHints(logger.warn);
+    },
+  };
 }
 
 /** The same hint, for the error that ended a single run. */

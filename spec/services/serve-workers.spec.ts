@@ -115,6 +115,41 @@ describe("serve --workers", () => {
     expect(server.stderr).to.include("with work still in flight");
   });
 
+  it("kills a worker that hangs, and fails", async () => {
+    const server = await gateway.start(["--workers", "2", "--drain-timeout", "1"]);
+    const pids = await workersOf(server, 2);
+    process.kill(pids[0], "SIGSTOP");
+    try {
+      server.signal("SIGTERM");
+      await server.logged("Killed the workers that had not stopped after 7 s");
+    } catch (error) {
+      process.kill(pids[0], "SIGKILL");
+      throw error;
+    }
+    expect(await server.exited).to.equal(1);
+    for (const pid of pids) expect(() => process.kill(pid, 0)).to.throw("ESRCH");
+  });
+
+  it("logs the warnings of requests in every worker, also if a variable is unset", async () => {
+    gateway.folder.write({
+      "more.graphql": "type Query { key: String }",
+      "more.bridge": `bridge Query.key {
+        with context  with output as o
+        o <- context.env.KEY ?? throw "No key"
+      }`,
+    });
+    const server = await gateway.start(["--workers", "2"]);
+    const headers = { "content-type": "application/json" };
+    const request = { method: "POST", headers, body: '{"query":"{ pid key }"}', agent: false };
+    const pids = [];
+    await until(async () => {
+      pids.push(JSON.parse((await server.send(request)).text).data.pid);
+      return new Set(pids).size === 2;
+    });
+    await server.stop();
+    expect(server.stderr.match(/warn: \[bridge\] field failed/g)).to.have.length(pids.length);
+  });
+
   it("reports a mistake in the files once, and fails", async () => {
     gateway.folder.write({ "api.bridge": "bridge {" });
     const { status, stderr } = await outcomeOf(gateway.spawn(["--workers", "3"]));

@@ -56,7 +56,7 @@ describe("serve's limits", () => {
     const two = "a: double(it: 1) b: double(it: 2)";
     expect(await gateway.server.query(`{ ${two} }`)).to.deep.equal({ data: { a: 2, b: 4 } });
     const { errors } = await gateway.server.query(`{ ${two} c: double(it: 3) }`);
-    expect(errors[0].message).to.equal("Too many tool calls: maxToolCalls is 2");
+    expect(errors[0].message).to.equal("Too many tool calls: maxToolCalls is 2 (--max-calls)");
   });
 
   it("end a call that takes too long", async () => {

@@ -13,6 +13,8 @@ const MAX_INTROSPECTION_FIELDS = 2_000;
 const MAX_OTHER_PARTS = 1_000_000;
 export const MAX_COMPARISONS = 2_000_000;
 
+const TOO_MANY_CALLS = /^Too many tool calls: maxToolCalls is \d+$/;
+
 export function checkSize(size: QuerySize, limits: QueryLimits): GraphQLError | undefined {
   const { depth, fields, introspectionFields, otherParts } = size;
   const { maxDepth, maxFields } = limits;
@@ -33,6 +35,11 @@ export function checkSize(size: QuerySize, limits: QueryLimits): GraphQLError | 
     );
   }
   return undefined;
+}
+
+/** The engine's refusal names its own option, and here a flag sets that. */
+export function namingMaxCalls(message: string): string {
+  return TOO_MANY_CALLS.test(message) ? `${message} (--max-calls)` : message;
 }
 
 export function tooManyOverlaps(): GraphQLError {

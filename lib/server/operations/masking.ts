@@ -5,6 +5,7 @@ import { BridgeAbortError } from "../../base/errors.js";
 import { publicViewOf } from "../../base/public-view.js";
 import type { Fields } from "../../base/values.js";
 import { isValueError } from "../../graphql/executor/index.js";
+import { namingMaxCalls } from "./limits.js";
 import type { HttpHint } from "./refusal.js";
 import { log } from "../log.js";
 
@@ -35,7 +36,8 @@ export function mask(error: unknown): MaskedError {
   const http = (hint ?? undefined) as HttpHint | undefined;
   if (isPublic(error)) {
     const extensions = Object.keys(own).length > 0 ? own : undefined;
-    return { shown: { message, locations, path, extensions }, http, isUnexpected: !!unexpected };
+    const shown = { message: namingMaxCalls(message), locations, path, extensions };
+    return { shown, http, isUnexpected: !!unexpected };
   }
   const view = publicViewOf(error.originalError);
   if (view) {

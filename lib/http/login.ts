@@ -1,7 +1,7 @@
 // `http.oauth2` and `http.login`: gets a token, keeps it, and gets another when it is refused.
 import { LRUCache } from "lru-cache";
 import { stringifyJson } from "../base/json.js";
-import { messageOf } from "../base/values.js";
+import { isPlainObject, messageOf } from "../base/values.js";
 import { readAt } from "./body-path.js";
 import type { Hash } from "./cache/key.js";
 import { Flights } from "./flights.js";
@@ -9,6 +9,7 @@ import { buildHeaders } from "./headers.js";
 import type { Login } from "./login-settings.js";
 import { isRawBody, rawBodyAsText } from "./request-body.js";
 import { amount } from "./setting-values.js";
+import { isTraceHeader } from "./tracing.js";
 import type { Answer, Ask, CallSettings, HttpCallInput, HttpRequest } from "./types.js";
 
 const MAX_TOKENS = 10_000;
@@ -74,9 +75,18 @@ export function loggingIn(ask: Ask, callFor: CallFor, hash: Hash): Ask {
 
 /** JSON does not show what is in a form or a blob, and two users' logins must never look alike. */
 async function identityOf(login: Login): Promise<string> {
-  const json = stringifyJson(login);
+  const json = stringifyJson({ ...login, request: withoutTrace(login.request) });
   const contents = await Promise.all(rawBodiesIn(login.request).map(rawBodyAsText));
   return [json, ...contents].join("\n");
+}
+
+/** A bridge may pass on its client's trace, which would make each request a user of its own. */
+function withoutTrace(request: HttpCallInput): HttpCallInput {
+  if (!isPlainObject(request.headers)) return request;
+  const headers = Object.entries(request.headers).filter(
+    ([name]) => !isTraceHeader(name.toLowerCase()),
+  );
+  return { ...request, headers: Object.fromEntries(headers) };
 }
 
 function rawBodiesIn(value: unknown): object[] {

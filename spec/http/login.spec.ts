@@ -68,6 +68,15 @@ onBothTransports("httpCall's logins", (create) => {
     expect([sent()[0], sent("x-pass")[1]]).to.eql(["Bearer a", "b"]);
   });
 
+  it("tells logins apart by their headers, except those of a trace", async () => {
+    const withHeaders = (headers) => get(login({}, { headers }));
+    await withHeaders({ "x-user": "a", traceparent: "1", tracestate: "1" });
+    await withHeaders({ "x-user": "a", TraceParent: "2" });
+    await withHeaders({ "x-user": "b", traceparent: "1", tracestate: "1" });
+    expect(sent()).to.eql(bearers(1, 1, 2));
+    expect(issuer.requests[0].headers.traceparent).to.equal("1");
+  });
+
   it("shares one login between calls at once and calls that follow", async () => {
     await Promise.all(range(20).map(() => get()));
     await get(oauth2(), { path: "/b" });

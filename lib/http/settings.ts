@@ -1,12 +1,11 @@
 import { handleOf } from "../base/call-handle.js";
 import type { Cancellation } from "../base/cancellation.js";
-import { didYouMean } from "../base/suggest.js";
 import type { ToolContext } from "../base/tool-types.js";
 import { hasFields } from "../base/values.js";
 import { readBulk } from "./bulk.js";
 import { readLogin } from "./login-settings.js";
 import { readPaging } from "./pages.js";
-import { amount, choice, count, flag, isOff } from "./setting-values.js";
+import { amount, choice, count, flag, isOff, suggestKey } from "./setting-values.js";
 import type { CallSettings, HttpCallInput, HttpOptions } from "./types.js";
 
 const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;
@@ -91,7 +90,7 @@ function reconcile({ bulk, paging, response }: CallSettings): void {
 }
 
 function warnOfKey(key: string, context: ToolContext | undefined): void {
-  const hint = didYouMean(key, HTTP_KEYS) ?? `It knows ${HTTP_KEYS.join(", ")}.`;
+  const hint = suggestKey(key, HTTP_KEYS) ?? `It knows ${HTTP_KEYS.join(", ")}.`;
   const message = `[bridge] httpCall ignores http.${key}. ${hint}`;
   const handle = handleOf(context);
   if (handle) handle.warnOnce(message);

@@ -79,6 +79,12 @@ onBothTransports("the settings under http", (create) => {
       expect(upstream.requests).to.have.length(6);
     });
 
+    it("take `retry` for `retries`, and not for the nearer `query`", async () => {
+      const logger = listingLogger();
+      await runWith(".http.retry = 1", logger);
+      expect(logger.lines[0].message).to.include('Did you mean "retries"?');
+    });
+
     it("fail the calls of a bulk call that has a wrong one", async () => {
       const failure = await failureOf(runWith(".http.batch { .by = id  .maxSize = many }"));
       expect(failure).to.include("http.batch.maxSize to be a whole number");

@@ -1,10 +1,10 @@
 // Slips in the input of `httpCall`. It takes any name for data, so a run reports few of them.
 import type { GraphQLSchema } from "graphql";
-import { didYouMean } from "../../base/suggest.js";
 import { BATCH_KEYS } from "../../http/bulk.js";
 import { LOGIN_KEYS, OAUTH2_KEYS } from "../../http/login-settings.js";
 import { PAGES_KEYS } from "../../http/pages.js";
 import { CONFIGURATION_FIELDS, isRead } from "../../http/request.js";
+import { suggestKey } from "../../http/setting-values.js";
 import { HTTP_KEYS } from "../../http/settings.js";
 import type { Check } from "./check.js";
 import { HttpCall } from "./http-call.js";
@@ -52,9 +52,7 @@ function checkSettings(check: Check, call: HttpCall): void {
   function checkKeys(prefix: string, holder: Placed | undefined, known: readonly string[]): void {
     for (const [key, { span }] of call.fieldsOf(holder)) {
       if (known.includes(key)) continue;
-      // `retry` means `retries`, although it is fewer letters away from `query`.
-      const alike = key === "retry" && known.includes("retries") ? "retries" : key;
-      const hint = didYouMean(alike, known) ?? `The settings there are: ${known.join(", ")}.`;
+      const hint = suggestKey(key, known) ?? `The settings there are: ${known.join(", ")}.`;
       check.report("http-input", span, `httpCall has no setting "${prefix}.${key}"`, hint);
     }
   }

@@ -56,7 +56,7 @@ describe("serve --cors", () => {
 
   it("refuses flags that make no sense", () => {
     const listener = () => {};
-    expect(() => withCors(listener, [APP, "*"], true)).to.throw('cannot go with --cors "*"');
+    expect(() => withCors(listener, [APP, "*"], true)).to.throw("cannot go with --cors *");
     expect(() => withCors(listener, [], true)).to.throw("needs --cors");
     for (const origin of ["", "null", "localhost:3000", `${APP}/shop`, "https://*.example"]) {
       expect(() => withCors(listener, [origin], false), origin).to.throw("--cors takes");

@@ -1,26 +1,17 @@
-import { existsSync, readFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "chai";
-import { chromium } from "playwright-core";
 import { useScratchFolder } from "../support/cli.js";
 import { buildPage, startPlayground } from "../tooling/playground-support.js";
-
-function findChromium() {
-  const found = process.env.PATH.split(delimiter)
-    .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
-    .find((file) => existsSync(file));
-  if (found) return found;
-  throw new Error("These tests need chromium on PATH. On Debian: apt-get install chromium");
-}
+import { launchChromium } from "./chromium.js";
 
 describe("the playground in Chromium", () => {
   const folder = useScratchFolder();
   let browser, page, playground, complaints;
 
   before(async () => {
-    const executablePath = findChromium();
     await buildPage();
-    browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+    browser = await launchChromium();
   });
   after(() => browser?.close());
 

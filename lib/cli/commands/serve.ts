@@ -35,11 +35,9 @@ export function serveCommand(): Command {
 }
 
 async function startServing(paths: string[], options: ServeOptions): Promise<void> {
-  if (options.corsCredentials && options.cors?.includes("*")) {
-    throw new Error(
-      "--cors-credentials cannot go with --cors *, since any site could then act as your users. " +
-        "Name each origin.",
-    );
+  if (options.corsCredentials) {
+    const { checkCredentials } = await import("../../server/http/cors.js");
+    checkCredentials(options.cors ?? []);
   }
   await setUpUpstreams(options);
   const { serve } = await import("../../server/index.js");

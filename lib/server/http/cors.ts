@@ -6,22 +6,26 @@ const PREFLIGHT_SECONDS = 600;
 
 /** Lets the pages of these origins call. Throws if the flags make no sense. */
 export function withCors(listener: Listener, origins: string[], credentials: boolean): Listener {
-  if (origins.length === 0) throw new Error("--cors-credentials needs --cors <origin>");
-  const isOpenToAll = origins.includes("*");
-  if (isOpenToAll && credentials) {
-    throw new Error(
-      '--cors-credentials cannot go with --cors "*": any site could act as its visitors. Name each origin',
-    );
-  }
+  if (credentials) checkCredentials(origins);
 
   const named = origins.filter((origin) => origin !== "*").map(asBrowsersSendIt);
   const addHeaders = cors({
-    origin: isOpenToAll ? "*" : named,
+    origin: origins.includes("*") ? "*" : named,
     credentials,
     methods: ["GET", "POST"],
     maxAge: PREFLIGHT_SECONDS,
   });
   return (request, response) => addHeaders(request, response, () => listener(request, response));
+}
+
+/** Throws unless `--cors-credentials` can go with these origins. */
+export function checkCredentials(origins: string[]): void {
+  if (origins.length === 0) throw new Error("--cors-credentials needs --cors <origin>");
+  if (!origins.includes("*")) return;
+  throw new Error(
+    "--cors-credentials cannot go with --cors *, since any site could then act as your users. " +
+      "Name each origin.",
+  );
 }
 
 function asBrowsersSendIt(text: string): string {

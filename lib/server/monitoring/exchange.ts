@@ -1,4 +1,5 @@
 import type { IncomingMessage } from "node:http";
+import { isHealthPath, pathOf } from "../http/routes.js";
 import type { Listener } from "../http/server.js";
 import { operationReports, type OperationReport } from "../operations/report.js";
 
@@ -32,7 +33,7 @@ export type StartSpan = (request: IncomingMessage) => RequestSpan;
 export function observing(listener: Listener, onEnd: OnEnd[], startSpan?: StartSpan): Listener {
   return (request, response) => {
     const path = pathOf(request);
-    if (path.endsWith("/health")) return listener(request, response);
+    if (isHealthPath(path)) return listener(request, response);
 
     const startedAt = performance.now();
     const operations: OperationReport[] = [];
@@ -47,11 +48,6 @@ export function observing(listener: Listener, onEnd: OnEnd[], startSpan?: StartS
     });
     return span ? span.during(() => listener(request, response)) : listener(request, response);
   };
-}
-
-export function pathOf({ url = "" }: IncomingMessage): string {
-  const mark = url.indexOf("?");
-  return mark < 0 ? url : url.slice(0, mark);
 }
 
 /** For text whose length a client chooses. */

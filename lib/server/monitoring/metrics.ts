@@ -4,10 +4,11 @@ import { AggregatorRegistry, Counter, Histogram, Registry } from "prom-client";
 import { messageOf } from "../../base/values.js";
 import { alsoMeasureWith, type Instruments } from "../../telemetry/open-telemetry.js";
 import { sendEmpty } from "../http/responses.js";
+import { pathOf } from "../http/routes.js";
 import type { Listener } from "../http/server.js";
 import { log } from "../log.js";
 import type { ReadMetrics, Role } from "../role.js";
-import { pathOf, type OnEnd } from "./exchange.js";
+import type { OnEnd } from "./exchange.js";
 import { OperationLabels } from "./operation-labels.js";
 
 const BUCKETS_MS = [1, 2.5, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000, 30_000];

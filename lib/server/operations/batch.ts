@@ -1,4 +1,4 @@
-import type { Fields } from "../../base/values.js";
+import { hasFields } from "../../base/values.js";
 import { answerWithErrors, type Answer } from "./answer.js";
 import { refusal } from "./refusal.js";
 import type { Caller, OperationRunner } from "./runner.js";
@@ -19,16 +19,12 @@ export function runBatches(runner: OperationRunner, maxBatch: number): BatchRunn
       throw refusal(message, { status: 413 }, "BATCH_TOO_LARGE");
     }
     const answers = batch.map((params) =>
-      isObject(params) ? runner.answer(params, caller) : refuseEntry(caller),
+      hasFields(params) ? runner.answer(params, caller) : refuseEntry(caller),
     );
     return Promise.all(answers)
       .then(join)
       .catch((error) => answerWithErrors([error]));
   };
-}
-
-function isObject(value: unknown): value is Fields {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 function refuseEntry({ reports }: Caller): Answer {

@@ -1,4 +1,4 @@
-import { messageOf, type Fields } from "../../base/values.js";
+import { hasFields, messageOf, type Fields } from "../../base/values.js";
 import { readTextFile } from "../../node/read-text.js";
 
 /** The text of each operation, by its id. */
@@ -17,10 +17,8 @@ export async function loadManifest(file: string): Promise<Manifest> {
 }
 
 function entriesOf(json: unknown): [string, unknown][] {
-  if (typeof json !== "object" || json === null || Array.isArray(json)) {
-    throw new Error("it must hold an object");
-  }
-  const { format, version, operations } = json as Fields;
+  if (!hasFields(json)) throw new Error("it must hold an object");
+  const { format, version, operations } = json;
   if (format !== APOLLO_FORMAT) return Object.entries(json);
 
   if (version !== 1) throw new Error(`its version must be 1, but is ${JSON.stringify(version)}`);

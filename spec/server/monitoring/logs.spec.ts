@@ -34,6 +34,29 @@ describe("serve: logs", () => {
     expect(JSON.stringify(lines())).not.to.include("hush");
   });
 
+  it("writes a line for each operation of a batch", async () => {
+    const child = gateway.spawn(["--log-format", "json", "--access-log", "--max-batch", "4"]);
+    const { url, lines } = await jsonLogOf(child);
+    const body = JSON.stringify([
+      { query: "query Good { item { n next { n } } }" },
+      { query: 'query Bad { item(path: "/broken") { n } }' },
+      { query: "query Invalid { nothing }" },
+      "no operation",
+    ]);
+    const headers = { "content-type": "application/json" };
+    await (await fetch(url, { method: "POST", headers, body })).text();
+    child.kill("SIGTERM");
+    await once(child, "close");
+
+    const logged = lines().filter(({ msg }) => msg === "[serve] request");
+    expect(logged.map((it) => [it.operation, it.status, it.calls, it.errors])).to.deep.equal([
+      ["Good", 200, 2, 0],
+      ["Bad", 200, 1, 1],
+      [undefined, 200, 0, 1],
+      [undefined, 200, 0, 1],
+    ]);
+  });
+
   it("reports a failed start as JSON too", async () => {
     gateway.folder.write({ "api.bridge": "bridge {" });
     const { status, stderr } = await outcomeOf(gateway.spawn(["--log-format", "json"]));

@@ -22,37 +22,59 @@ export interface PrunedGraph extends Graph {
   key: string;
 }
 
-/** Walks from the output back to the inputs, carrying along which fields are wanted. */
-export function prune(graph: Graph, selection: Selection): PrunedGraph {
-  const deciding = decidingFallbacks(graph);
-  return new Pruner(graph, (fallback) => deciding.has(fallback)).pruneFor(selection);
+export interface PlannedScope extends Scope {
+  /** The fields that its rows have whatever is selected. */
+  alwaysWanted?: Selection;
 }
 
-const fallbacksByGraph = new WeakMap<Graph, Set<Expression>>();
+/** Walks from the output back to the inputs, carrying along which fields are wanted. */
+export function prune(graph: Graph, selection: Selection): PrunedGraph {
+  const { fallbacks } = decisionsOf(graph);
+  return new Pruner(graph, (fallback) => fallbacks.has(fallback)).pruneFor(selection);
+}
 
-/**
- * The fallbacks that a guard's decision rests on. They get all of their operand whatever is
- * selected, or a failing `name` would drop this row only when `name` is asked for:
- *
- *     alias b <- book catch null
- *     .book <- b ?? continue
- */
-export function decidingFallbacks(graph: Graph): ReadonlySet<Expression> {
-  let found = fallbacksByGraph.get(graph);
-  if (!found) {
-    const fallbacks = new Set<Expression>();
-    if (graph.scopes.some(({ guards }) => guards.length > 0)) {
-      new Pruner(graph, (fallback) => Boolean(fallbacks.add(fallback))).pruneForDecisions();
+/** What the decisions of a graph's guards rest on. */
+export interface Decisions {
+  /**
+   * These get all of their operand whatever is selected, or a failing `name` would drop this row
+   * only when `name` is asked for:
+   *
+   *     alias b <- book catch null
+   *     .book <- b ?? continue
+   */
+  fallbacks: ReadonlySet<Expression>;
+  /** The scopes of the loops whose rows are read in part, and not just counted. */
+  testedBodies: ReadonlySet<number>;
+}
+
+const decisionsByGraph = new WeakMap<Graph, Decisions>();
+
+/** One object for every `.length`, so that a union of nothing else is still this. */
+const LENGTH: Selection = new Map([["length", ALL]]);
+
+export function decisionsOf(graph: Graph): Decisions {
+  if (!decisionsByGraph.has(graph)) decisionsByGraph.set(graph, findDecisions(graph));
+  return decisionsByGraph.get(graph)!;
+}
+
+function findDecisions(graph: Graph): Decisions {
+  const fallbacks = new Set<Expression>();
+  const testedBodies = new Set<number>();
+  if (graph.scopes.some(({ guards }) => guards.length > 0)) {
+    const pruner = new Pruner(graph, (fallback) => Boolean(fallbacks.add(fallback)));
+    for (const [id, wanted] of pruner.pruneForDecisions().demand) {
+      const node = graph.nodes[id]!;
+      const isPart = wanted !== ALL && wanted !== NO_FIELDS && wanted !== LENGTH;
+      if (node.kind === "loop" && isPart) testedBodies.add(node.body);
     }
-    fallbacksByGraph.set(graph, (found = fallbacks));
   }
-  return found;
+  return { fallbacks, testedBodies };
 }
 
 class Pruner {
   private readonly requests = new Map<NodeId, Selection[]>();
   private readonly pruned: PrunedGraph;
-  private runsScopes = true;
+  private isForDecisions = false;
 
   /** `isDeciding` is asked about each fallback that is reached. */
   constructor(
@@ -69,7 +91,8 @@ class Pruner {
   }
 
   /** Starts from whatever is tested on the way to a `continue` or `break`, and from nothing else. */
-  pruneForDecisions(): void {
+  pruneForDecisions(): PrunedGraph {
+    this.isForDecisions = true;
     const { nodes, order, scopes } = this.graph;
     const exitDepths: number[] = [];
     for (const id of order) {
@@ -81,8 +104,7 @@ class Pruner {
       if (ofGuards < depth) this.request(node.element, NO_FIELDS);
       exitDepths[id] = Math.min(exitDepths[node.element]!, ofGuards < depth ? ofGuards : Infinity);
     }
-    this.runsScopes = false;
-    this.followRequests();
+    return this.followRequests();
   }
 
   /** Gives the depth of the outermost loop that the expression can leave. */
@@ -118,9 +140,10 @@ class Pruner {
   }
 
   private pruneScope(index: number, wanted: Selection): void {
-    const scope: Scope = this.graph.scopes[index]!;
+    const scope: PlannedScope = this.graph.scopes[index]!;
     this.request(scope.result, wanted);
-    if (!this.runsScopes) return;
+    if (this.isForDecisions) return;
+    if (scope.alwaysWanted) this.request(scope.result, scope.alwaysWanted);
     for (const wire of alwaysRunWires(scope)) this.request(wire, NO_FIELDS);
     const forced = scope.forced.map((it) => ({
       ...it,
@@ -139,16 +162,25 @@ class Pruner {
   }
 
   private pruneExpression(expression: Expression, wanted: Selection): Expression {
-    if (expression.kind === "node") this.request(expression.node, wanted);
+    if (expression.kind === "node") {
+      // To test an element at all is to read a row of its list.
+      const isRow = this.isForDecisions && this.graph.nodes[expression.node]!.kind === "element";
+      this.request(expression.node, isRow ? readAt([0], wanted) : wanted);
+      return expression;
+    }
     if (expression.kind === "path") {
-      const read = readAt(expression.keys, this.isWhole(expression) ? ALL : wanted);
+      const { keys } = expression;
+      const inner = this.isWhole(expression) ? ALL : wanted;
+      const isCount = this.isForDecisions && keys.at(-1) === "length";
+      const read = isCount ? readAt(keys.slice(0, -1), LENGTH) : readAt(keys, inner);
       return withChildren(expression, [this.pruneExpression(expression.base, read)]);
     }
     if (expression.kind === "object") {
       const selected = selectParts(expression.parts, wanted);
       this.pruned.key += `${selected.map(({ index, part }) => `${index}:${part.path.length}`).join()};`;
       const parts = selected.map(({ part, selection }) => {
-        return { ...part, value: this.pruneExpression(part.value, selection) };
+        const inner = part.mode === "check" ? NO_FIELDS : selection;
+        return { ...part, value: this.pruneExpression(part.value, inner) };
       });
       return { kind: "object", parts };
     }

@@ -140,6 +140,11 @@ export class Fate implements Listener {
       if (this.mayStart) demand(frame, loop.body.result);
       return;
     }
+    // A wire that a guard may need holds no effects itself, but the guard may not have read it.
+    if (this.state === "passed" && loop.body.guards.some(({ isHeld }) => isHeld)) {
+      demand(frame, loop.body.result);
+      return;
+    }
     if (this.awaited?.isOpen) return;
     const row = rowOf(frame, loop.body);
     if (row instanceof Pending) this.await(row);

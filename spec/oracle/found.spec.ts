@@ -89,3 +89,87 @@ onBothExecutors("a failure that no field shows", (run) => {
     expect(data).to.deep.equal([{ count: 1 }]);
   });
 });
+
+for (const [timing, newEcho] of Object.entries(ECHOES)) {
+  onBothExecutors(`a guard that reads a count through an alias, with ${timing} tools`, (run) => {
+    const counting = (least, inRows) => `o <- i.list[] as y {
+      alias rows <- i.list[] as x { with echo  echo.v <- x  ${inRows} }
+      alias n <- rows.length
+      alias ok <- n > ${least} || continue
+      .rows <- rows
+    }`;
+    const given = () => ({ input: { list: [0] }, tools: { echo: newEcho() } });
+
+    it("meets no panic in the rows of an element that it drops", async () => {
+      const { data } = await run(counting(5, `.v <- echo.v || panic "zero"`), given());
+      expect(data).to.deep.equal([]);
+    });
+
+    it("makes the forced calls of the rows only if it keeps the element", async () => {
+      const [dropping, keeping] = [given(), given()];
+      await run(counting(5, "force echo  .v <- 1"), dropping);
+      await run(counting(0, "force echo  .v <- 1"), keeping);
+      expect(dropping.tools.echo.inputs).to.deep.equal([]);
+      expect(keeping.tools.echo.inputs).to.deep.equal([{ v: 0 }]);
+    });
+  });
+
+  onBothExecutors(`rows that a guard could read but does not, with ${timing} tools`, (run) => {
+    it("make no forced call for an element that a sibling drops", async () => {
+      const body = `o <- [i.list][] as list {
+        .kept <- list[] as y {
+          alias rows <- i.list[] as x { with send  force send  send.v <- x  .v <- send.v }
+          alias ok <- y ? true : (rows[0].v || continue)
+          with echo
+          echo.v <- y
+          .last <- echo.v < 2 || continue 2
+        }
+      }`;
+      const tools = { echo: newEcho(), send: newEcho() };
+      expect((await run(body, { input: { list: [1, 2] }, tools })).data).to.deep.equal([]);
+      expect(tools.send.inputs).to.deep.equal([]);
+    });
+  });
+
+  onBothExecutors(`a guard that tests rows whose own guard failed, with ${timing} tools`, (run) => {
+    const rowCounts = async (inRows) => {
+      const body = `with echo
+        echo.v = bad
+        alias a <- i.list[] as x { ${inRows} }
+        o.r <- a[] as y { .v <- y.v || continue  .g <- y.g }`;
+      const options = { input: { list: [1] }, tools: { echo: newEcho() }, partialSuccess: true };
+      const runs = [undefined, ["r.v"]].map((requestedFields) =>
+        run(body, { ...options, requestedFields }),
+      );
+      return (await Promise.all(runs)).map(({ data }) => data.r.length);
+    };
+
+    for (const inRows of [
+      ".g <- echo.v || continue  .v <- 0",
+      ". <- { g: echo.v || continue, v: 0 }",
+    ]) {
+      it(`drops the row for every selection of ${inRows}`, async () => {
+        expect(await rowCounts(inRows)).to.deep.equal([0, 0]);
+      });
+    }
+
+    it("keeps a failed row for every selection if that guard is an alias", async () => {
+      const inRows = "alias g <- echo.v || continue  .g <- g  .v <- 0";
+      expect(await rowCounts(inRows)).to.deep.equal([1, 1]);
+    });
+  });
+}
+
+onBothExecutors("a failed outward guard that no field shows", (run) => {
+  for (const guard of [
+    "{ a: y.no.v ? 1 : continue 2 }",
+    "(y.no.v ? 1 : continue 2) catch throw error",
+    "std.num.round(y.no.v ? 1 : continue 2)",
+  ]) {
+    it(`fails the outer row from within ${guard}`, async () => {
+      const body = `o <- i.list[] as x { .k <- 1  alias a <- i.list[] as y { .g <- ${guard} } }`;
+      const error = await rejection(run(body, { input: { list: [{}] } }));
+      expect(error.message).to.match(/reading 'v'/);
+    });
+  }
+});

@@ -1,23 +1,45 @@
-import { childrenOf, isLoopControl } from "../../graph/edges.js";
+import { childrenOf, expressionsOf, isLoopControl, reference } from "../../graph/edges.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
 
 /**
  * Whether a guard has an exit written in it that leaves the loop at `depth`. One in an alias that
  * it reads does not count: that alias is a guard itself, and answers for its own failure.
  */
-export function escapesFrom({ nodes, scopes }: Graph, guard: NodeId, depth: number): boolean {
-  function isIn(expression: Expression): boolean {
-    if (isLoopControl(expression)) return expression.depth < depth;
-    if (expression.kind !== "node") return childrenOf(expression).some(isIn);
-    const node = nodes[expression.node]!;
-    if (node.kind === "loop") return scopes[node.body]!.guards.some(isInWire);
-    return node.kind === "value" && node.role === "outline" && isIn(node.value);
-  }
+export function escapesFrom(graph: Graph, guard: NodeId, depth: number): boolean {
+  if (depth <= 1) return false;
+  return expressionsOf(graph.nodes[guard]!).some((it) => hasExit(graph, it, depth, depth - 1));
+}
 
-  function isInWire(wire: NodeId): boolean {
-    const node = nodes[wire]!;
-    return node.kind === "value" && isIn(node.value);
+/** Whether an expression at `depth` has an exit written in it for the loop at `target` or beyond. */
+export function hasExit(
+  { nodes, scopes }: Graph,
+  written: Expression,
+  depth: number,
+  target: number = depth,
+): boolean {
+  // The list grows on the way.
+  const expressions = new Set([written]);
+  const seen = new Set<NodeId>();
+  for (const expression of expressions) {
+    if (isLoopControl(expression) && expression.depth <= target) return true;
+    const inner = expression.kind === "node" ? writtenIn(expression.node) : childrenOf(expression);
+    for (const next of inner) expressions.add(next);
   }
+  return false;
 
-  return isInWire(guard);
+  /** Entries of literals, arguments of calls and what a `catch` tries have nodes of their own. */
+  function writtenIn(id: NodeId): Expression[] {
+    const node = nodes[id]!;
+    const scope = scopes[node.scope]!;
+    if (seen.has(id) || scope.depth < depth) return [];
+    seen.add(id);
+    if (node.kind === "loop") {
+      const guards = scopes[node.body]!.guards.flatMap((guard) => expressionsOf(nodes[guard]!));
+      return [reference(node.element), ...guards];
+    }
+    if (node.kind === "element") return scope.depth > depth ? [node.list] : [];
+    if (node.kind !== "value") return expressionsOf(node);
+    const isPart = node.role === "outline" || node.role === "argument";
+    return isPart && !scope.guards.includes(id) ? [node.value] : [];
+  }
 }

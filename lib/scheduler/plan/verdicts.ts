@@ -1,58 +1,86 @@
 // A guard's wire may also give a field, and how much of that is computed depends on the selection.
 // So where it can give an object or a list of rows, the guard gets a copy of the wire that has no
 // fields: its verdict. The element's fate then rests on the same work for every selection.
-import { mapChildren, passesOn, reference } from "../../graph/edges.js";
-import type { Expression, Graph, NodeId, Path } from "../../graph/model.js";
-import { decidingFallbacks } from "../../graph/prune.js";
+//
+// What a verdict computes with is copied too, with its fields. In `n > 5 || continue`, the copy of
+// `alias n <- rows.length` counts an outline, so nothing in the rows runs for a dropped element.
+import { dependenciesOf, mapChildren, passesOn, reference } from "../../graph/edges.js";
+import type { Expression, Graph, NodeId, Path, ValueNode } from "../../graph/model.js";
+import { decisionsOf } from "../../graph/prune.js";
+import { settleTestedRows } from "./tested-rows.js";
 
 export function separateVerdicts(graph: Graph): Graph {
   if (graph.scopes.every(({ guards }) => guards.length === 0)) return graph;
-  const deciding = decidingFallbacks(graph);
+  const deciding = decisionsOf(graph).fallbacks;
   const nodes = [...graph.nodes];
-  /** Pruning drops those that no guard turns out to read. */
-  const copies = new Map<NodeId, NodeId>();
+  const order: NodeId[] = [];
+  /** Without their fields, and with them. */
+  const bareCopies = new Map<NodeId, NodeId>();
+  const keptCopies = new Map<NodeId, NodeId>();
 
-  /** The very same expression if it can give no fields. `isKept` says that its own are needed. */
-  function withoutFields(expression: Expression, isKept: boolean): Expression {
+  /** The very same expression if it needs no copy. `isKept` says that its own fields are needed. */
+  function forVerdict(expression: Expression, isKept: boolean): Expression {
     if (deciding.has(expression)) return expression;
     if (expression.kind === "node") {
-      const copy = isKept ? undefined : copies.get(expression.node);
+      const copy = (isKept ? keptCopies : bareCopies).get(expression.node);
       return copy === undefined ? expression : reference(copy);
     }
-    let hasChanged = expression.kind === "object" && !isKept;
+    let hasChanged = expression.kind === "object";
     const changed = mapChildren(expression, (child, index) => {
-      const inner = withoutFields(child, needsFields(expression, index, isKept));
+      const inner = forVerdict(child, needsFields(expression, index, isKept));
       hasChanged ||= inner !== child;
       return inner;
     });
     return hasChanged ? changed : expression;
   }
 
+  function addCopy(copies: Map<NodeId, NodeId>, id: NodeId, copy: ValueNode): void {
+    copies.set(id, nodes.length);
+    order.push(nodes.length);
+    nodes.push(copy);
+  }
+
   for (const id of graph.order) {
     const node = nodes[id]!;
+    order.push(id);
     if (node.kind === "loop") {
       const { label, scope, span } = node;
       const outline = { kind: "value", role: "outline", value: reference(id) } as const;
-      copies.set(id, nodes.push({ ...outline, label, scope, span }) - 1);
-    } else if (node.kind === "value") {
-      const value = withoutFields(node.value, false);
-      if (value !== node.value) copies.set(id, nodes.push({ ...node, value }) - 1);
+      addCopy(bareCopies, id, { ...outline, label, scope, span });
+    } else if (node.kind === "value" && node.role !== "result") {
+      const bare = forVerdict(node.value, false);
+      const kept = forVerdict(node.value, true);
+      if (bare !== node.value) addCopy(bareCopies, id, { ...node, value: bare });
+      if (kept !== node.value) addCopy(keptCopies, id, { ...node, value: kept });
     }
   }
 
+  const verdictOf = (guard: NodeId): NodeId => bareCopies.get(guard) ?? guard;
   const scopes = graph.scopes.map((scope) => ({
     ...scope,
-    guards: scope.guards.map((id) => copies.get(id) ?? id),
-    guardWires: scope.guards.filter((id) => copies.has(id)),
+    guards: scope.guards.map(verdictOf),
+    guardWires: scope.guards.filter((id) => bareCopies.has(id)),
   }));
-  const order = graph.order.flatMap((id) => (copies.has(id) ? [id, copies.get(id)!] : id));
-  return { ...graph, nodes, scopes, order };
+  const separated = withoutUnreadCopies({ ...graph, nodes, scopes, order }, graph.nodes.length);
+  return settleTestedRows(graph, separated, verdictOf);
+}
+
+/** Most copies turn out to be read by no guard, and would only slow down every later pass. */
+function withoutUnreadCopies(graph: Graph, firstCopy: NodeId): Graph {
+  const read = new Set(graph.scopes.flatMap(({ guards }) => guards));
+  for (const id of read) {
+    if (id < firstCopy) continue;
+    for (const other of dependenciesOf(graph, graph.nodes[id]!)) read.add(other);
+  }
+  return { ...graph, order: graph.order.filter((id) => id < firstCopy || read.has(id)) };
 }
 
 function needsFields(parent: Expression, index: number, isKept: boolean): boolean {
   if (parent.kind === "path") return parent.keys.length === 0 ? isKept : !isLength(parent);
-  if (parent.kind === "object") return isKept || parent.parts[index]!.path.length > 0;
-  return isKept || !passesOn(parent, index);
+  if (parent.kind === "list") return isKept;
+  if (parent.kind !== "object") return isKept || !passesOn(parent, index);
+  // Of an object without fields, only one named `length` can be read.
+  return isKept || parent.parts[index]!.path[0] === "length";
 }
 
 function isLength({ keys }: Path): boolean {

@@ -1,14 +1,17 @@
 // A sequential evaluator, written from the language's description. It imports nothing from lib/.
 import { defineOf, forcedTools, forcesIn, layersOf, operandsOf, reachOf } from "./program.js";
+import { WHOLE } from "./program.js";
 import type { Body, Expression, Handle, Program, Target, ToolBlock } from "./program.js";
-import { buildObject, Loop, rowLists, type Cell, type Fields, type Row } from "./rows.js";
-import { ALL, copyForPipe, type Survey } from "./survey.js";
-import { Exit, Failure, Halt, holesIn, isNothing, once, OPERATORS } from "./values.js";
-import { recover, step, together, unwrap, whole } from "./values.js";
+import { buildObject, isFailure, Loop, readingOf, rowLists } from "./rows.js";
+import type { Cell, Fields, Need, Row } from "./rows.js";
+import { ALL, copyForPipe, within, type Survey } from "./survey.js";
+import { errorOf, Exit, Failure, failureFrom, failureOfTool, Halt, holesIn } from "./values.js";
+import { attempt, isNothing, lookUp, once, OPERATORS, recover, STANDARD } from "./values.js";
+import { step, together, unwrap, whole } from "./values.js";
 import { callKey, respond } from "./world.js";
 
 interface Binding extends Cell {
-  pipe?(source: Cell, copy: string, depth: number): Cell;
+  pipe?(own: Map<string, Cell>, copy: string, depth: number): Cell;
 }
 
 interface Scope {
@@ -19,23 +22,29 @@ interface Scope {
   /** The same without the pipes, which share the `memoize` caches of their handle. */
   cache: string;
   isKept(): boolean;
-  /** Its loops and pipes, which a verdict shares with its wire. */
+  /** Its loops, pipes and literals, which a verdict shares with its wire. */
   started?: Map<Expression, () => unknown>;
 }
 
 interface Use {
   /** On the left of `?? continue` and the like. */
   isLenient: boolean;
-  /** A `verdict` has no use for fields. An `operand` in one has, except under `.length`. */
-  need: "value" | "verdict" | "operand";
+  need: Need;
 }
 
 const VALUE: Use = { isLenient: false, need: "value" };
-const VERDICT: Use = { isLenient: false, need: "verdict" };
 
 const known = (value: unknown): Cell => ({ read: () => unwrap(value) });
 const objectOf = (fields: Fields): Cell => ({ read: () => buildObject(fields, [ALL]), fields });
 const isExit = ({ kind }: Expression) => kind === "continue" || kind === "break";
+
+/** What an operator or a step needs of its operand. */
+const withFields = (need: Need): Need => (need === "value" ? "value" : "operand");
+
+const withError = (scope: Scope, error: Cell): Scope => ({
+  ...scope,
+  names: { ...scope.names, error },
+});
 
 export class Evaluator {
   /** Every call, loop and panic so far. */
@@ -45,7 +54,7 @@ export class Evaluator {
   /** While looking ahead, no call that a loop forces is made. */
   holdsEffects = false;
   private readonly memos = new Map<string, unknown>();
-  private readonly blocks = new Map<ToolBlock, { inputs: Map<string, Cell>; onError?: Cell }>();
+  private readonly blocks = new Map<ToolBlock, { inputs: Map<string, Cell>; scope: Scope }>();
 
   constructor(
     private readonly program: Program,
@@ -60,7 +69,17 @@ export class Evaluator {
 
   private topScope(i?: Cell): Scope {
     const names = { i, c: known(this.program.constants) };
-    return { names, depth: 0, copy: "", cache: "", isKept: () => true };
+    return { names, depth: 0, copy: "", cache: "", isKept: () => true, started: new Map() };
+  }
+
+  private standard(tool: string, cells: Map<string, Cell>, depth: number): Cell {
+    const read = () => {
+      const value = whole(buildObject({ cells }, [ALL]))["in"];
+      if (depth > 0) this.note(`${tool} in a loop`);
+      if (isNothing(value)) return null;
+      return STANDARD[tool](value) ?? new Error(`${tool} got the wrong type`);
+    };
+    return { read: once(read) };
   }
 
   /** The text of the defines comes before that of the bridge, and `rank` tells which this is in. */
@@ -81,11 +100,17 @@ export class Evaluator {
       const reach = reachOf(target.wires);
       const forces = forcesIn(target.wires, this.program);
       if (reach === 0 && forces.length === 0) continue;
+      const cell = aliases.get(target.name) ?? row.fields.cells.get(target.name);
+      if (reach === 0 && forces.every(({ isDetached }) => isDetached)) {
+        row.forces.push({ cell, isDetached: true });
+        continue;
+      }
       row.duties.push({
-        cell: aliases.get(target.name) ?? row.fields.cells.get(target.name),
+        cell,
         flow: this.survey.at(target, scope.copy),
         reach,
         forces: forces.some(({ isDetached }) => !isDetached),
+        isAlias: aliases.has(target.name),
         position: rank * 100 + index,
       });
     }
@@ -95,19 +120,46 @@ export class Evaluator {
     return row;
   }
 
-  private cells(targets: Target[], scope: Scope): Map<string, Cell> {
-    return new Map(targets.map((target) => [target.name, this.cell(target, scope)]));
+  private cells(targets: Target[], scope: Scope, isLenient = false): Map<string, Cell> {
+    return new Map(targets.map((target) => [target.name, this.cell(target, scope, isLenient)]));
   }
 
-  private cell(target: Target, scope: Scope): Cell {
+  private cell(target: Target, scope: Scope, isLenient = false): Cell {
     const [wire] = target.wires;
     if (wire.kind === "block") {
       const spread = wire.spread && once(() => this.spread(wire.spread, scope));
       return objectOf({ cells: this.cells(wire.targets, scope), spread });
     }
-    const read = once(() => this.firstValue(target, scope, VALUE));
+    const reading = (need: Need) => once(() => this.firstValue(target, scope, { isLenient, need }));
+    const read = reading("value");
     const isWhole = target.wires.length > 1 && this.survey.at(target, scope.copy).isDeciding;
-    return { read, verdict: isWhole ? read : once(() => this.firstValue(target, scope, VERDICT)) };
+    if (isWhole) return { read, verdict: read };
+    const isLiteral = wire.kind === "object" && target.wires.length === 1;
+    const entries = isLiteral ? () => this.entries(wire, scope, isLenient) : undefined;
+    return { read, verdict: reading("verdict"), operand: reading("operand"), entries };
+  }
+
+  private entries(it: Expression & { kind: "object" }, scope: Scope, isLenient: boolean) {
+    return this.started(it, scope, () => this.cells(it.targets, scope, isLenient));
+  }
+
+  /** An entry with an exit or a force runs even if it is not wanted, and then fails the whole. */
+  private literal(it: Expression & { kind: "object" }, scope: Scope, use: Use): unknown {
+    const cells = this.entries(it, scope, use.isLenient);
+    const { wants, guardWants } = this.survey.at(it, scope.copy);
+    const asked = { value: wants, operand: guardWants, verdict: [] }[use.need];
+    const outcomes = new Map<string, unknown>();
+    const checks: unknown[] = [];
+    const run = it.targets.filter((entry) => {
+      return within(asked, entry.name).length > 0 || this.survey.isDuty(entry);
+    });
+    together(run.map(({ name }) => readingOf(cells.get(name), use.need))).forEach((outcome, at) => {
+      if (within(asked, run[at].name).length > 0) outcomes.set(run[at].name, outcome);
+      else checks.push(outcome);
+    });
+    if (checks.length > 0) this.note("unwanted entry run");
+    unwrap(checks.findLast(isFailure));
+    return Object.fromEntries(outcomes);
   }
 
   private firstValue({ wires }: Target, scope: Scope, use: Use): unknown {
@@ -145,8 +197,7 @@ export class Evaluator {
     row.forces.push(...forces);
     return {
       ...objectOf(fields),
-      pipe: (source, copy, depth) =>
-        objectOf(enter(new Map([...inputs, ["in", source]]), copy, depth).fields),
+      pipe: (own, copy, depth) => objectOf(enter(new Map([...inputs, ...own]), copy, depth).fields),
     };
   }
 
@@ -159,7 +210,8 @@ export class Evaluator {
     };
     return {
       ...call(inputs, isHeld),
-      pipe: (source) => call(new Map([...inputs, ["in", source]]), false),
+      pipe: (own) =>
+        call(new Map([...[...inputs].filter(([name]) => !own.has(name)), ...own]), false),
     };
   }
 
@@ -167,8 +219,7 @@ export class Evaluator {
     if (!this.blocks.has(block)) {
       const scope = this.topScope();
       for (const handle of block.handles) scope.names[handle.name] = this.bindTool(handle, scope);
-      const onError = block.onError && this.cell({ name: "", wires: [block.onError] }, scope);
-      this.blocks.set(block, { inputs: this.cells(block.inputs, scope), onError });
+      this.blocks.set(block, { inputs: this.cells(block.inputs, scope), scope });
     }
     return this.blocks.get(block);
   }
@@ -185,7 +236,10 @@ export class Evaluator {
       }
     }
     const layers = together([objectOf({ cells: inherited }).read, objectOf(own).read]);
-    const input = whole(Object.assign({}, ...layers.map(unwrap)));
+    const input = Object.assign({}, ...layers.map(unwrap));
+    // A spread may have had a key before the wire that replaces it.
+    whole([...inherited.keys(), ...own.cells.keys()].map((name) => input[name]));
+    whole(input);
 
     const result = this.result(callKey(tool, input), memo);
     if (!(result instanceof Error)) return result;
@@ -193,7 +247,13 @@ export class Evaluator {
     const rescuer = blocks.findLast((block) => block.onError);
     if (!rescuer) return result;
     this.note("on error used");
-    return this.enterBlock(rescuer).onError.read();
+    const failure = failureOfTool(result);
+    const scope = withError(this.enterBlock(rescuer).scope, known(errorOf(failure)));
+    const outcome = attempt(() =>
+      this.evaluate(rescuer.onError, { ...scope, started: new Map() }, VALUE),
+    );
+    if (outcome === failure) this.note("on error passed the failure on");
+    return outcome === failure ? result : unwrap(outcome);
   }
 
   private result(key: string, memo?: string): unknown {
@@ -220,8 +280,7 @@ export class Evaluator {
     const use: Use = isWhole ? { ...given, need: "value" } : given;
     const value = (inner: Expression, changes?: Partial<Use>) =>
       this.evaluate(inner, scope, { ...use, ...changes });
-    const operand = (inner: Expression) =>
-      whole(value(inner, { need: use.need === "value" ? "value" : "operand" }));
+    const operand = (inner: Expression) => whole(value(inner, { need: withFields(use.need) }));
     const left = (gate) => value(gate.left, { isLenient: use.isLenient || isExit(gate.right) });
     this.note(it.kind);
     switch (it.kind) {
@@ -230,11 +289,30 @@ export class Evaluator {
       case "path": {
         if (scope.copy) this.note("read in a define");
         if (it.root === "c") this.note("constant");
+        if (it.root === "error") this.note("error");
         const isLenient = use.isLenient || it.safeAt !== undefined;
         const read = () =>
           this.read(scope.names[it.root], it.steps, it, scope, { ...use, isLenient });
         return it.safeAt === 0 ? recover(read, () => this.note("failure forgiven by ?.")) : read();
       }
+      case "lookup": {
+        const isLenient = use.isLenient || it.isLenient || it.left["safeAt"] !== undefined;
+        const [base, key] = together([
+          () => value(it.left, { isLenient, need: withFields(use.need) }),
+          () => operand(it.right),
+        ]).map(unwrap);
+        return lookUp(base, key, isLenient, it);
+      }
+      case "steps": {
+        const base = value(it.source, { need: withFields(use.need) });
+        return it.steps.reduce((value, key) => step(value, key, use.isLenient, it), base);
+      }
+      case "list":
+        if (reachOf([it]) > 0) this.note("exit in a list");
+        return whole(together(it.items.map((item) => () => value(item))));
+      case "object":
+        if (reachOf([it]) > 0) this.note("exit in an object");
+        return this.literal(it, scope, use);
       case "??":
         return left(it) ?? value(it.right);
       case "||":
@@ -245,7 +323,12 @@ export class Evaluator {
         if (hole?.path.length > 0)
           this.note(`failed field caught in ${Array.isArray(outcome) ? "a loop" : "an object"}`);
         if (hole?.path.length > 0 && isWhole) this.note("failed field caught for a guard");
-        return hole ? value(it.right) : outcome;
+        if (!hole) return outcome;
+        const error = (need: Need) => () => {
+          return errorOf(together([() => value(it.left, { isLenient: false, need })])[0]);
+        };
+        const handling = withError(scope, { read: error("value"), operand: error("operand") });
+        return this.evaluate(it.right, handling, use);
       }
       case "and":
         return Boolean(operand(it.left) && operand(it.right));
@@ -254,14 +337,21 @@ export class Evaluator {
       case "conditional":
         return value(operand(it.test) ? it.left : it.right);
       case "pipe": {
-        const source = { read: once(() => value(it.source, { need: "value" })) };
-        const start = () =>
-          scope.names[it.handle].pipe(source, copyForPipe(scope.copy, it), scope.depth);
+        if (it.targets?.length > 0) this.note("call with arguments");
+        const start = () => {
+          const source = { name: "in", wires: [it.source] };
+          const own = this.cells([source, ...(it.targets ?? [])], scope, use.isLenient);
+          if (it.handle in STANDARD) return this.standard(it.handle, own, scope.depth);
+          return scope.names[it.handle].pipe(own, copyForPipe(scope.copy, it), scope.depth);
+        };
         const read = () => this.read(this.started(it, scope, start), [], it, scope, use);
         return it.isSafe ? recover(read, () => undefined) : read();
       }
       case "throw":
-        throw new Failure(it.message, it);
+        throw failureFrom({ message: it.message }, it);
+      case "raise":
+        this.note(it.source.kind === "path" ? "throw error" : "thrown object");
+        throw failureFrom(operand(it.source), it);
       case "panic":
         this.panics.push(it.message);
         throw new Halt();
@@ -289,21 +379,24 @@ export class Evaluator {
 
   private read(cell: Cell, steps: (string | number)[], site: Expression, scope: Scope, use: Use) {
     const [key, ...rest] = steps;
-    if (cell.fields && key !== undefined) {
-      const field = cell.fields.cells.get(key as string) ?? known(undefined);
+    const cells = key === undefined ? undefined : (cell.fields?.cells ?? cell.entries?.());
+    if (cells) {
+      const field = cells.get(key as string) ?? known(undefined);
       return this.read(field, rest, site, scope, use);
     }
-    if (cell.fields) {
-      const { wants, isDeciding } = this.survey.at(site, scope.copy);
+    const isCopy = cell.entries && this.survey.at(site, scope.copy).isCopy;
+    const fields = isCopy ? { cells: cell.entries() } : cell.fields;
+    if (fields) {
+      const { wants, guardWants, isDeciding } = this.survey.at(site, scope.copy);
       const isWhole = isDeciding && site["safeAt"] === 0;
-      const asked = use.need === "verdict" ? [] : isWhole ? [ALL] : wants;
+      const asked = isWhole ? [ALL] : { value: wants, operand: guardWants, verdict: [] }[use.need];
       if (asked.every((want) => want.length === 0)) this.note("object read for its existence");
-      return buildObject(cell.fields, asked);
+      return buildObject(fields, asked, use.need);
     }
     const isLength = steps.join() === "length";
     const isVerdict = isLength ? use.need !== "value" : use.need === "verdict" && key === undefined;
-    const base = isVerdict && cell.verdict ? cell.verdict() : cell.read();
-    if (base instanceof Error) throw new Failure(base.message, site);
+    const base = readingOf(cell, isVerdict ? "verdict" : withFields(use.need))();
+    if (base instanceof Error) throw failureOfTool(base, site);
     return steps.reduce((value, key) => step(value, key, use.isLenient, site), base);
   }
 
@@ -311,6 +404,8 @@ export class Evaluator {
     if (isNothing(list)) return null;
     if (!Array.isArray(list)) throw holesIn(list)[0]?.failure ?? new Failure("not an array", it);
     if (scope.depth > 0 && list.length > 0) this.note("nested loop");
+    if (it.isProjection) this.note("projection");
+    else if (it.body.fields[0].name === WHOLE) this.note("loop of scalars");
     if (holesIn(list).length > 0) this.note("loop over rows that failed");
     if (list.length > 0 && rowLists.has(list)) this.note("loop over rows");
 
@@ -320,13 +415,7 @@ export class Evaluator {
       const isKept = () => scope.isKept() && loop.kept.includes(rows[index]);
       return this.enter(it.body, { ...scope, names, depth, isKept });
     });
-    const loop = new Loop(
-      rows,
-      depth,
-      this.survey.at(it, scope.copy).wants,
-      scope.isKept,
-      this.note,
-    );
+    const loop = new Loop(rows, depth, this.survey.at(it, scope.copy), scope.isKept, this.note);
     this.loops.push(loop);
     return loop.decide();
   }

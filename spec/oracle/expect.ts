@@ -8,7 +8,7 @@ import { inputFor } from "./world.js";
 
 export interface Expectation {
   data?: unknown;
-  errors?: { path: (string | number)[]; message: string }[];
+  errors?: { path: (string | number)[]; messages: string[] }[];
   /** If the request is to reject: the messages that it may reject with. */
   rejections?: string[];
   mustCall: string[];
@@ -28,8 +28,8 @@ function force({ forces }: Row, note: (event: string) => void): string[] {
   return forces.flatMap(({ cell, isDetached }) => {
     note(isDetached ? "detached force" : "force");
     const outcome = attempt(cell.read);
-    const failure = outcome instanceof Error ? outcome : holesIn(outcome)[0]?.failure;
-    return failure && !isDetached ? failure.message : [];
+    if (isDetached) return [];
+    return outcome instanceof Error ? outcome.message : (holesIn(outcome)[0]?.failure.texts ?? []);
   });
 }
 
@@ -66,11 +66,11 @@ export function expectationOf(scenario: Scenario, listen: (event: string) => voi
     return { rejections: [...failedForces, ...late], mustCall: [], mayCall };
   }
   if (evaluator.panics.length > 0) listen("panic of a dropped element");
-  const errors = holesIn(output).map(({ path, failure }) => ({ path, message: failure.message }));
+  const errors = holesIn(output).map(({ path, failure }) => ({ path, messages: failure.texts }));
   if (errors.length === 0) listen("success");
   else listen(partialSuccess ? "partial success" : "rejection");
   if (errors.length > 0 && !partialSuccess) {
-    return { rejections: [errors[0].message], mustCall, mayCall };
+    return { rejections: errors[0].messages, mustCall, mayCall };
   }
   return { data: withNulls(output), errors, mustCall, mayCall };
 }

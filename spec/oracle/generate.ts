@@ -1,7 +1,15 @@
-import fc from "fast-check";
-import { ARITHMETIC, EQUALITIES, forcesOf, ORDERINGS } from "./program.js";
+import {
+  ARITHMETIC,
+  EQUALITIES,
+  forcesIn,
+  forcesOf,
+  ORDERINGS,
+  reachOf,
+  WHOLE,
+} from "./program.js";
 import type { Body, Expression, Handle, Program, Target, ToolBlock } from "./program.js";
-import { SCALARS, TOOLS } from "./world.js";
+import { trim } from "./trim.js";
+import { diceFor, SCALARS, TOOLS } from "./world.js";
 
 type Path = Expression & { kind: "path" };
 
@@ -16,6 +24,8 @@ interface Place {
   defines: string[];
   loops: number;
   isInDefine: boolean;
+  /** On the right of a `catch`. */
+  hasError?: boolean;
 }
 
 const STEPS = [["v"], ["w"], ["v"], ["w"], ["sub", "v"], ["sub"], ["items", 0, "v"], ["no", "v"]];
@@ -24,10 +34,13 @@ const OBJECT_STEPS = [["v"], ["w"], ["no"], ["sub", "no"], ["sub", "v"]];
 
 const pathTo = (root: string, ...steps: Path["steps"]): Path => ({ kind: "path", root, steps });
 
-/** Builds a program from a list of choices. Zero is the simplest choice, so programs end with the list. */
+const copyOf = (path: Path): Path => ({ ...path, steps: [...path.steps] });
+const literal = (value: unknown): Expression => ({ kind: "literal", value });
+const entry = (name: string, wire: Expression): Target => ({ name, wires: [wire] });
+
+/** Builds a program from a number of rolls. After those it rolls zero, which is the simplest choice. */
 class Generator {
   private names = 0;
-  private next = 0;
   private readonly blocks: ToolBlock[] = [];
   private readonly defines: Program["defines"] = [];
   /** The fields behind each alias or define handle that stands for rows or an object. */
@@ -40,9 +53,12 @@ class Generator {
   /** With it, loops are mostly guards that wait, and effects that those have to hold. */
   private isTense = false;
 
-  constructor(private readonly choices: number[]) {}
+  constructor(
+    private readonly dice: (sides: number) => number,
+    private rolls: number,
+  ) {}
 
-  private roll = (sides: number) => (this.choices[this.next++] ?? 0) % sides;
+  private roll = (sides: number) => (this.rolls-- > 0 ? this.dice(sides) : 0);
   private oneIn = (sides: number) => this.roll(sides) === sides - 1;
   private pick = <T>(options: readonly T[]): T => options[this.roll(options.length)];
   private name = (prefix: string) => `${prefix}${++this.names}`;
@@ -69,7 +85,7 @@ class Generator {
   }
 
   private callee(): string {
-    if (this.blocks.length > 0 && this.oneIn(3)) return this.pick(this.blocks).name;
+    if (this.blocks.length > 0 && this.oneIn(2)) return this.pick(this.blocks).name;
     return this.pick(Object.keys(TOOLS));
   }
 
@@ -84,15 +100,27 @@ class Generator {
     };
     const inputs = [{ name: this.pick(["v", "w", "token"]), wires: [value()] }];
     const fallback: Expression = { kind: "literal", value: { v: "spare", items: [{ v: 1 }] } };
-    const onError = this.roll(3) > 0 ? this.pick([fallback, fallback, value()]) : undefined;
+    const left = pathTo("error", "status");
+    const test: Expression = { kind: "==", left, right: literal(this.pick([404, 500])) };
+    const right: Expression = { kind: "raise", source: pathTo("error") };
+    const choosy: Expression = { kind: "conditional", test, left: fallback, right };
+    const onError = this.roll(3) > 0 ? this.pick([choosy, fallback, choosy, value()]) : undefined;
     return { name: this.name("block"), base: this.callee(), handles, inputs, onError };
   }
 
-  private body(outer: Place): Body {
-    const place = structuredClone(outer);
+  private body(outer: Place, isScalar = false): Body {
+    const place = { ...outer };
+    for (const key in place) if (Array.isArray(place[key])) place[key] = [...place[key]];
     const body: Body = { handles: [], aliases: [], forces: [], fields: [] };
     this.upTo(place.isInDefine ? 2 : place.loops > 0 ? 3 : 4, () => this.declare(body, place));
     if (this.isTense) this.addTension(body, place);
+    if (isScalar) {
+      body.aliases.push(
+        ...body.fields.splice(0).map(({ wires }) => entry(this.name("a"), wires[0])),
+      );
+      body.fields.push(entry(WHOLE, this.scalar(place)));
+      return body;
+    }
     for (let left = this.roll(place.isInDefine ? 2 : 3); left >= 0; left--) {
       const wires = this.fieldWires(place);
       const field = { name: this.fieldName(wires, body.fields), wires };
@@ -102,30 +130,50 @@ class Generator {
     return body;
   }
 
+  private scalar(place: Place): Expression {
+    const kind = this.pick(["value", "guard", "literal", "standard"]);
+    if (kind === "guard") return this.guard(place);
+    if (kind === "literal") return this.collection(place, 1, place.loops);
+    return kind === "standard" ? this.standard(place) : this.expression(place, 1, place.loops);
+  }
+
   /** Rows for guards to look at, and a guard with a panic that only dropped elements would meet. */
   private addTension(body: Body, place: Place): void {
     if (place.loops > 0) this.declareTool(body, place);
     if (this.hasRoom(place) && this.oneIn(2)) this.declareAlias("rows", body, place);
     if (place.loops === 0) return;
-    const left = this.test(place);
+    const left = this.test(body, place);
     const wires: Expression[] = [{ kind: "||", left, right: this.exit(place.loops) }];
     if (this.panics) {
-      const tested = this.oneIn(4) ? this.test(place) : structuredClone(left);
+      const tested = this.oneIn(4) ? this.test(body, place) : structuredClone(left);
       const right = { kind: "panic", message: this.name("panic") } as const;
       wires.splice(this.roll(2), 0, { kind: "||", left: tested, right });
     }
-    for (const wire of wires) body.fields.push({ name: this.name("f"), wires: [wire] });
+    for (const wire of wires) {
+      const shown = this.oneIn(3) ? this.aliased(wire, body) : wire;
+      body.fields.push(entry(this.name("f"), shown));
+    }
   }
 
-  private test(place: Place): Expression {
-    const kind = this.pick(["call", "call", "length", "count", "object"]);
+  private test(body: Body, place: Place): Expression {
+    const kind = this.pick(["call", "call", "length", "count", "object", "row", "row"]);
+    if (kind === "row" && place.lists.length > 0) {
+      const { root, steps } = this.pick(place.lists);
+      return pathTo(root, ...steps, 0, "v");
+    }
     if (kind === "object" && place.objects.length > 0) {
       return this.guarded(this.object(place), place, { kind: "literal", value: null });
     }
     if (kind === "call" || place.lists.length === 0) return pathTo(this.pick(place.tools), "v");
     const { root, steps } = this.pick(place.lists);
     const left = pathTo(root, ...steps, "length");
-    return kind === "length" ? left : { kind: ">", left, right: { kind: "literal", value: 1 } };
+    if (kind === "length") return left;
+    return { kind: ">", left: this.oneIn(2) ? left : this.aliased(left, body), right: literal(1) };
+  }
+
+  private aliased(wire: Expression, body: Body): Path {
+    body.aliases.push(entry(this.name("a"), wire));
+    return pathTo(body.aliases.at(-1).name);
   }
 
   /** Where it can, a row looks like a tool's result, so that the same paths find something in both. */
@@ -143,6 +191,12 @@ class Generator {
   /** Lets what comes later read these wires. */
   private offer(path: Path, [wire]: Expression[], place: Place): void {
     if (wire["spread"] || this.isDefine(wire)) return;
+    if (wire.kind === "object") {
+      // Only an alias without exits or forces, whose entries have no bearing on each other.
+      const forces = forcesIn([wire], { defines: this.defines });
+      if (path.root !== "o" && reachOf([wire]) + forces.length === 0) place.objects.push(path);
+      return;
+    }
     if (wire.kind !== "block")
       return void (this.lists.has(wire) ? place.lists : place.values).push(path);
     place.objects.push(path);
@@ -178,6 +232,7 @@ class Generator {
     let wire: Expression;
     if (isObject) wire = this.guarded(this.object(place), place);
     else if (kind === "rows" && this.hasRoom(place)) wire = this.rows(place);
+    else if (kind === "object") wire = this.collection(place, 1, place.loops);
     else wire = this.expression(place, 2, place.loops);
     body.aliases.push({ name, wires: [wire] });
     this.shapes.set(name, this.shapeOf(wire));
@@ -217,7 +272,12 @@ class Generator {
       "loop",
       "block",
       "object",
+      "literal",
     ]);
+    if (kind === "literal") {
+      const collection = this.collection(place, 1, place.loops);
+      return [this.oneIn(3) ? this.guarded(collection, place) : collection];
+    }
     if (kind === "several") return this.alternatives(place, place.loops);
     if (kind === "loop" && place.lists.length > 0 && this.oneIn(5)) return [this.list(place)];
     if (kind === "loop" && this.hasRoom(place)) return [this.rows(place)];
@@ -225,7 +285,9 @@ class Generator {
     if (kind === "object" && place.defines.length > 0 && this.oneIn(2)) {
       const handle = this.pick(place.defines);
       if (this.oneIn(2)) return [pathTo(handle)];
-      const pipe = { kind: "pipe", handle, source: this.path(place), isSafe: false } as const;
+      const targets = this.oneIn(2) ? this.arguments(place) : undefined;
+      const source = this.path(place);
+      const pipe = { kind: "pipe", handle, source, isSafe: false, targets } as const;
       return [this.oneIn(2) ? this.guarded(pipe, place) : pipe];
     }
     if (kind === "object" && place.objects.length > 0)
@@ -242,10 +304,94 @@ class Generator {
     return { kind: "block", targets };
   }
 
-  private object = (place: Place): Path => structuredClone(this.pick(place.objects));
+  /** A list or an object. It starts with a path, or it would be a constant. */
+  private collection(place: Place, depth: number, exits: number): Expression {
+    const item = (): Expression => {
+      if (exits > 0 && this.oneIn(3))
+        return { kind: this.gate(), left: this.leaf(place), right: this.exit(exits) };
+      if (place.lists.length > 0 && this.oneIn(6)) return this.list(place);
+      if (depth > 0 && this.oneIn(6)) return this.collection(place, depth - 1, exits);
+      return this.expression(place, depth, exits);
+    };
+    const items = [this.path(place), item(), ...this.upTo(1, item)];
+    if (this.oneIn(3)) return { kind: "list", items };
+    const targets = items.map((wire, index) => entry(["w", "v", "sub"][index], wire));
+    if (depth > 0 && this.hasRoom(place) && this.oneIn(6)) {
+      // Its exits would reach further than those of the literal may.
+      if (exits === place.loops && !place.hasError) targets.push(entry("items", this.loop(place)));
+    }
+    return { kind: "object", targets };
+  }
+
+  private arguments(place: Place): Target[] {
+    return ["w", "v"].slice(this.roll(2)).map((name) => entry(name, this.leaf(place)));
+  }
+
+  private standard(place: Place): Expression {
+    const isSum = this.oneIn(3);
+    const source = isSum ? this.projection(place) : this.leaf(place);
+    const handle = isSum ? "std.arr.sum" : "std.num.round";
+    return { kind: "pipe", handle, source, isSafe: false, targets: this.oneIn(2) ? [] : undefined };
+  }
+
+  private projection(place: Place): Expression {
+    const element = this.name("each");
+    const steps = this.pick<Path["steps"]>(STEPS);
+    const left: Path = { ...pathTo(element, ...steps), safeAt: steps.length };
+    const fields = [entry(WHOLE, { kind: "??", left, right: literal(null) })];
+    const body = { handles: [], aliases: [], forces: [], fields };
+    return { kind: "loop", source: this.list(place), element, body, isProjection: true };
+  }
+
+  private lookup(place: Place): Expression {
+    if (this.oneIn(3)) {
+      return { kind: "lookup", left: this.list(place), right: this.leaf(place), isLenient: false };
+    }
+    const isObject = place.objects.length > 0 && this.oneIn(3);
+    const left = isObject ? this.object(place) : this.path(place, ["sub"]);
+    const right: Expression = this.oneIn(4)
+      ? this.leaf(place)
+      : { kind: "conditional", test: this.leaf(place), left: literal("v"), right: literal("w") };
+    return { kind: "lookup", left, right, isLenient: !isObject && this.oneIn(3) };
+  }
+
+  /** `throw error`, or an object that may take its message from `error`. */
+  private raise(place: Place): Expression {
+    if (place.hasError && this.oneIn(2)) return { kind: "raise", source: pathTo("error") };
+    const message = place.hasError ? pathTo("error", "message") : literal(this.name("thrown"));
+    const targets = [entry("message", message), entry("why", this.plainPath(place))];
+    if (this.oneIn(2)) targets.push(entry("code", literal("OWN")));
+    return { kind: "raise", source: { kind: "object", targets } };
+  }
+
+  /** A gate or a `catch`, whose right side may then read `error`. */
+  private chain(
+    kind: "??" | "||" | "catch",
+    left: Expression,
+    place: Place,
+    depth: number,
+    exits: number,
+  ): Expression {
+    if (kind !== "catch" || this.oneIn(2)) {
+      return { kind, left, right: this.fallback(place, depth, exits) };
+    }
+    const inner = { ...place, hasError: true };
+    if (this.oneIn(3)) return { kind, left, right: this.raise(inner) };
+    const branch = () => this.fallback(inner, depth, exits);
+    if (this.oneIn(2)) return { kind, left, right: branch() };
+    const test = pathTo("error", this.pick(["status", "code"]));
+    return {
+      kind,
+      left,
+      right: { kind: "conditional", test, left: branch(), right: this.raise(inner) },
+    };
+  }
+
+  private object = (place: Place): Path => copyOf(this.pick(place.objects));
 
   /** Rows or an object, with something to fall back on. */
   private guarded(left: Expression, place: Place, other?: Expression): Expression {
+    if (!other && this.oneIn(4)) return this.chain(this.rescue(), left, place, 0, place.loops);
     const right = other ?? this.fallback(place, 0, place.loops);
     if (!this.oneIn(5)) return { kind: this.rescue(), left, right };
     return { kind: "conditional", test: this.leaf(place), left, right };
@@ -264,7 +410,7 @@ class Generator {
   private hasRoom = (place: Place) => place.loops < (place.isInDefine ? 1 : 3) && this.names < 45;
 
   private rows(place: Place): Expression {
-    let rows = this.loop(place);
+    let rows = this.oneIn(10) ? this.projection(place) : this.loop(place);
     if (this.oneIn(4))
       rows = this.guarded(rows, place, this.oneIn(2) ? this.list(place) : undefined);
     this.lists.add(rows);
@@ -273,7 +419,7 @@ class Generator {
 
   private list(place: Place): Expression {
     const isRows = place.lists.length > 0 && !this.oneIn(3);
-    const list = isRows ? structuredClone(this.pick(place.lists)) : this.path(place, ["items"]);
+    const list = isRows ? copyOf(this.pick(place.lists)) : this.path(place, ["items"]);
     this.lists.add(list);
     return list;
   }
@@ -284,7 +430,7 @@ class Generator {
       ? { kind: this.rescue(), left: this.list(place), right: this.list(place) }
       : this.list(place);
     const records = [...place.records, element, element, element];
-    const body = this.body({ ...place, records, loops: place.loops + 1 });
+    const body = this.body({ ...place, records, loops: place.loops + 1 }, this.oneIn(6));
     return { kind: "loop", source, element, body };
   }
 
@@ -326,6 +472,7 @@ class Generator {
   private leaf(place: Place): Expression {
     const below = ({ root, steps }: Path, more: Path["steps"]) =>
       this.softened(pathTo(root, ...steps, ...more));
+    if (place.hasError && this.oneIn(2)) return pathTo("error", this.pick(["code", "status"]));
     if (this.oneIn(8)) return this.oneIn(3) ? pathTo("c", "k") : this.literal();
     if (place.lists.length > 0 && this.oneIn(5))
       return below(this.pick(place.lists), this.pick<Path["steps"]>(LIST_STEPS));
@@ -339,7 +486,9 @@ class Generator {
     if (exits > 0 && this.oneIn(2)) return this.exit(exits);
     if (this.panics && this.oneIn(place.loops > 0 ? 3 : 12))
       return { kind: "panic", message: this.name("panic") };
-    if (this.catches && this.oneIn(6)) return { kind: "throw", message: this.name("thrown") };
+    if (this.catches && this.oneIn(6)) {
+      return this.oneIn(2) ? this.raise(place) : { kind: "throw", message: this.name("thrown") };
+    }
     return this.expression(place, depth, exits);
   }
 
@@ -362,14 +511,21 @@ class Generator {
         "operator",
         "pipe",
         "text",
+        "gate",
+        "shaping",
+        "shaping",
       ])
     ) {
       case "gate":
-        return {
-          kind: this.gate(),
-          left: this.expression(place, depth - 1, exits),
-          right: fallback(),
-        };
+        return this.chain(
+          this.gate(),
+          this.expression(place, depth - 1, exits),
+          place,
+          depth - 1,
+          exits,
+        );
+      case "shaping":
+        return this.shaping(place, depth - 1, exits);
       case "conditional":
         return { kind: "conditional", test: operand(), left: fallback(), right: fallback() };
       case "operator": {
@@ -399,6 +555,27 @@ class Generator {
     }
   }
 
+  private shaping(place: Place, depth: number, exits: number): Expression {
+    const kind = this.pick(["lookup", "standard", "call", "literal", "projection", "standard"]);
+    if (kind === "standard") return this.standard(place);
+    if (kind === "projection") return this.projection(place);
+    // Behind a gate, since one that is a whole wire can be read entry by entry.
+    if (kind === "literal")
+      return this.chain(this.rescue(), this.collection(place, 0, exits), place, 0, exits);
+    const handles = [...place.tools, ...place.defines];
+    if (kind === "lookup" || handles.length === 0) return this.lookup(place);
+    const handle = this.pick(handles);
+    const source = this.expression(place, depth, handle.startsWith("t") ? exits : 0);
+    const call = {
+      kind: "pipe",
+      handle,
+      source,
+      isSafe: false,
+      targets: this.arguments(place),
+    } as const;
+    return { kind: "steps", source: call, steps: this.pick<Path["steps"]>(STEPS) };
+  }
+
   /** Some of the output's paths, and a few that it lacks. A block with a spread is taken whole. */
   selection(fields: Target[]): string[] {
     return fields.flatMap(({ name, wires: [wire] }) => {
@@ -411,7 +588,13 @@ class Generator {
 
   private shapeOf(wire?: Expression): Target[] {
     if (wire?.kind === "block") return wire.spread ? [] : wire.targets;
-    if (wire?.kind === "loop") return wire.body.fields;
+    if (wire?.kind === "object") return wire.targets;
+    if (wire?.kind === "list") return wire.items.flatMap((item) => this.shapeOf(item));
+    if (wire?.kind === "lookup") return [];
+    if (wire?.kind === "loop") {
+      const [{ name, wires }] = wire.body.fields;
+      return name === WHOLE ? this.shapeOf(wires[0]) : wire.body.fields;
+    }
     if (wire?.kind === "pipe") return this.shapes.get(wire.handle) ?? [];
     if (wire?.kind !== "path") return wire ? this.shapeOf(wire["left"]) : [];
     const into = (shape: Target[], key) =>
@@ -437,25 +620,19 @@ export interface Scenario {
   schedule: number[];
 }
 
-const choices = (maxLength) => fc.noBias(fc.array(fc.nat(5039), { maxLength, size: "max" }));
-
-const circumstances = fc.record({
-  partialSuccess: fc.boolean(),
-  salt: fc.noBias(fc.nat()),
-  schedule: choices(20),
-});
-
 /** Scenarios that share a program and a selection, since planning costs more than running. */
-export const families: fc.Arbitrary<Scenario[]> = fc
-  .tuple(
-    fc.noBias(fc.array(fc.nat(5039), { minLength: 100, maxLength: 1500, size: "max" })),
-    fc.boolean(),
-    fc.noBias(fc.array(circumstances, { minLength: 1, maxLength: 6 })),
-  )
-  .map(([tape, selects, variants]) => {
-    const generator = new Generator(tape);
-    const program = generator.program();
-    const { catches } = generator;
-    const requestedFields = selects || !catches ? generator.selection(program.bridge.fields) : [];
-    return variants.map((variant) => ({ program, catches, requestedFields, ...variant }));
+export function familyOf(seed: string, mostVariants: number): Scenario[] {
+  const roll = diceFor(`program ${seed}`);
+  const generator = new Generator(roll, 100 + roll(1400));
+  const program = generator.program();
+  const { catches } = generator;
+  const selects = roll(2) === 0 || !catches;
+  const requestedFields = selects ? generator.selection(program.bridge.fields) : [];
+  // The others show that what nothing reads is never called.
+  if (roll(8) > 0) trim(program);
+  return Array.from({ length: 1 + roll(mostVariants) }, () => {
+    const schedule = Array.from({ length: roll(21) }, () => roll(5040));
+    const circumstances = { partialSuccess: roll(2) === 0, salt: roll(2 ** 24), schedule };
+    return { program, catches, requestedFields, ...circumstances };
   });
+}

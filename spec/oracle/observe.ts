@@ -3,12 +3,16 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { BridgePanicError, BridgeRuntimeError, executeBridge } from "../../lib/core.js";
 import { withMetadata } from "../support/engine.js";
 import type { Scenario } from "./generate.js";
+import { failureText } from "./values.js";
 import { callKey, costOfTool, inputFor, respond, TOOLS } from "./world.js";
 
 /** The language fixes the wording of every other failure. */
-function messageOf({ message }: Error): string {
-  if (message.includes("std.arr.toArray")) return "not an array";
-  return /^Cannot (spread|add)/.test(message) ? "not an object" : message;
+function messageOf(error: Error): string {
+  const message = error.message
+    .replace(/^Cannot loop over .*/, "not an array")
+    .replace(/^Cannot (spread|add).*/, "not an object")
+    .replace(/^(std\S+) expects .*/, "$1 got the wrong type");
+  return failureText(message, error["extensions"]);
 }
 
 function orThrow(result: unknown): unknown {
@@ -20,7 +24,10 @@ function orThrow(result: unknown): unknown {
 export type Timing = "mixed" | "sync" | "async";
 
 function metadataOf(name: string, timing: Timing) {
-  return timing === "mixed" ? TOOLS[name] : { cost: costOfTool(name), sync: timing === "sync" };
+  if (timing === "mixed") return TOOLS[name];
+  if (timing === "sync") return { cost: costOfTool(name), sync: true };
+  // No cost is spelled out needlessly, so that the plan for the tools as they are can serve again.
+  return { cost: TOOLS[name].sync ? costOfTool(name) : TOOLS[name].cost };
 }
 
 export type Observation = Awaited<ReturnType<typeof observe>>;

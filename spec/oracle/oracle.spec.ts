@@ -1,19 +1,20 @@
 import { expect } from "chai";
-import fc from "fast-check";
 import { inspect } from "node:util";
 import { parseBridge } from "../../lib/core.js";
-import { families, type Scenario } from "./generate.js";
+import { familyOf, type Scenario } from "./generate.js";
 import { print } from "./print.js";
 import { check } from "./properties.js";
 import { shrink } from "./shrink.js";
-import { OPERATORS } from "./values.js";
+import { OPERATORS, STANDARD } from "./values.js";
 import { inputFor, TOOLS } from "./world.js";
 
 const numRuns = Number(process.env.ORACLE_RUNS ?? 300);
 const seed = Number(process.env.ORACLE_SEED ?? 1);
 /** A long run goes on after a failure, until it has this many. */
 const maxFailures = Number(process.env.ORACLE_FAILURES ?? 1);
-const PROGRAMS_PER_SEED = 1000;
+/** A long run spends its time on more programs, and less on each. */
+const isLong = numRuns > 1000;
+const PROGRAMS_PER_REPORT = 2000;
 
 /** Each of these must come up in at least one program in 200. */
 const EVENTS = [
@@ -37,6 +38,10 @@ const EVENTS = [
   ...["force in a define", "force of a dropped element", "forced calls compared"],
   ...["request panicked", "panic of a dropped element", "selection", "selection compared"],
   ...["row failed by a duty", "success", "partial success", "rejection"],
+  ...["loop of scalars", "projection", "lookup", "list", "object", "call with arguments", "steps"],
+  ...["exit in a list", "exit in an object", "unwanted entry run", "error", "throw error"],
+  ...["thrown object", "on error passed the failure on", "tested row with a duty"],
+  ...Object.keys(STANDARD).map((tool) => `${tool} in a loop`),
   ...["optional call", "batch of several", "concurrency reached", ...Object.keys(TOOLS)],
 ];
 
@@ -61,16 +66,24 @@ async function explain(given: Scenario, cause: Error): Promise<string> {
   return [message, print(program), inspect(details, { depth: null })].join("\n");
 }
 
-/** In batches, since a sample is made all at once. */
 function* programs(): Generator<Scenario[]> {
-  for (let made = 0; made < numRuns; made += PROGRAMS_PER_SEED) {
-    const count = Math.min(PROGRAMS_PER_SEED, numRuns - made);
-    yield* fc.sample(families, { numRuns: count, seed: seed + made });
-    if (numRuns > PROGRAMS_PER_SEED) console.log(`    ${made + count} programs`);
+  for (let made = 1; made <= numRuns; made++) {
+    yield familyOf(`${seed} ${made}`, isLong ? 1 : 6);
+    if (isLong && made % PROGRAMS_PER_REPORT === 0) {
+      const { user, system } = process.cpuUsage();
+      console.log(
+        `    ${made} programs, ${((user + system) / 1000 / made).toFixed(1)} ms of CPU each`,
+      );
+    }
   }
 }
 
 describe("generated programs", () => {
+  // Most programs have failures, and nothing reads their stacks.
+  const { stackTraceLimit } = Error;
+  before(() => void (Error.stackTraceLimit = isLong ? 0 : stackTraceLimit));
+  after(() => void (Error.stackTraceLimit = stackTraceLimit));
+
   it(`agree with the oracle and with themselves (${numRuns} programs, seed ${seed})`, async function () {
     this.timeout(Math.min(120_000 + numRuns * 2000, 2 ** 31 - 1));
     const counts = new Map<string, number>();
@@ -80,7 +93,7 @@ describe("generated programs", () => {
       const events = new Set<string>();
       for (const scenario of family) {
         try {
-          await check(document, scenario, (event) => void events.add(event));
+          await check(document, scenario, (event) => void events.add(event), !isLong);
         } catch (cause) {
           failures.push(await explain(scenario, cause));
           if (maxFailures > 1) console.log(`Failure ${failures.length}: ${failures.at(-1)}`);

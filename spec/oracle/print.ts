@@ -45,24 +45,44 @@ function wires(prefix: string, targets: Target[]): string[] {
 }
 
 function operand(it: Expression): string {
-  const atoms = ["literal", "path", "template", "throw", "panic", "continue", "break"];
+  const atoms = ["literal", "path", "template", "throw", "raise", "panic", "continue", "break"];
   return atoms.includes(it.kind) ? expression(it) : `(${expression(it)})`;
+}
+
+function steps(it: { steps: (string | number)[]; safeAt?: number }): string {
+  const dot = (index) => (index === it.safeAt ? "?." : ".");
+  const step = (key, index) => (typeof key === "number" ? `[${key}]` : dot(index) + key);
+  return it.steps.map(step).join("");
+}
+
+function entries(targets: Target[], separator: string): string[] {
+  return targets.map(({ name, wires }) => `${name}${separator} ${expression(wires[0])}`);
 }
 
 function expression(it: Expression): string {
   switch (it.kind) {
     case "literal":
       return JSON.stringify(it.value);
-    case "path": {
-      const dot = (index) => (index === it.safeAt ? "?." : ".");
-      const step = (key, index) => (typeof key === "number" ? `[${key}]` : dot(index) + key);
-      return it.root + it.steps.map(step).join("");
-    }
+    case "path":
+      return it.root + steps(it);
+    case "lookup":
+      return `${expression(it.left)}${it.isLenient ? "?." : ""}[(${expression(it.right)})]`;
+    case "steps":
+      return expression(it.source) + steps(it);
+    case "list":
+      return `[${it.items.map(expression).join(", ")}]`;
+    case "object":
+      return `{ ${entries(it.targets, ":").join(", ")} }`;
+    case "raise":
+      return `throw ${expression(it.source)}`;
     case "template":
       return `"{${expression(it.left)}}/{${expression(it.right)}}"`;
     case "conditional":
       return `${operand(it.test)} ? ${operand(it.left)} : ${operand(it.right)}`;
     case "pipe":
+      if (it.targets) {
+        return `${it.handle}(${[operand(it.source), ...entries(it.targets, " <-")].join(", ")})`;
+      }
       return `${it.handle}${it.isSafe ? "?.in" : ""}:${operand(it.source)}`;
     case "throw":
     case "panic":
@@ -75,6 +95,9 @@ function expression(it: Expression): string {
     case "break":
       return it.levels > 1 ? `${it.kind} ${it.levels}` : it.kind;
     case "loop":
+      if (it.isProjection) {
+        return `${expression(it.source)}[]${steps(it.body.fields[0].wires[0]["left"])}`;
+      }
       return `${operand(it.source)}[] as ${it.element} ${braces(lines(it.body, ""))}`;
     case "block": {
       const spread = it.spread ? [`... <- ${expression(it.spread)}`] : [];

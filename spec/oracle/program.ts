@@ -7,17 +7,30 @@ type Operator = (typeof ARITHMETIC | typeof ORDERINGS | typeof EQUALITIES)[numbe
 
 export type Expression =
   | { kind: "literal"; value: unknown }
-  /** `safeAt` is the step that is written with `?.`. */
+  /** `safeAt` is the step that is written with `?.`. Past the last, it only forgives missing data. */
   | { kind: "path"; root: string; steps: (string | number)[]; safeAt?: number }
+  /** `left[right]`, where `left` is a path. */
+  | { kind: "lookup"; left: Expression; right: Expression; isLenient: boolean }
+  /** Steps after a call. */
+  | { kind: "steps"; source: Expression; steps: (string | number)[] }
+  | { kind: "list"; items: Expression[] }
+  | { kind: "object"; targets: Target[] }
   | { kind: "??" | "||" | "catch" | "and" | "or"; left: Expression; right: Expression }
   | { kind: Operator | "template"; left: Expression; right: Expression }
   | { kind: "not" | "negative"; source: Expression }
   | { kind: "conditional"; test: Expression; left: Expression; right: Expression }
-  | { kind: "pipe"; handle: string; source: Expression; isSafe: boolean }
+  /** With `targets` it is written as a call, and those are its arguments. */
+  | { kind: "pipe"; handle: string; source: Expression; isSafe: boolean; targets?: Target[] }
+  /** Throws `error`, or an object. */
+  | { kind: "raise"; source: Expression }
   | { kind: "throw" | "panic"; message: string }
   | { kind: "continue" | "break"; levels: number }
-  | { kind: "loop"; source: Expression; element: string; body: Body }
+  /** A projection has the body that it stands for, and is written `source[].path`. */
+  | { kind: "loop"; source: Expression; element: string; body: Body; isProjection?: true }
   | { kind: "block"; spread?: Expression; targets: Target[] };
+
+/** The name of the one field of a loop of scalars, which is written as a lone dot. */
+export const WHOLE = "";
 
 /** A field or an alias. Several wires are alternatives. */
 export interface Target {
@@ -58,17 +71,56 @@ export interface Program {
 
 /** The expressions directly inside one, leaving out the bodies of loops and blocks. */
 export function operandsOf(expression: Expression): Expression[] {
-  return ["test", "left", "right", "source"].flatMap((key) => expression[key] ?? []);
+  if ("test" in expression) return [expression.test, expression.left, expression.right];
+  if ("left" in expression) return [expression.left, expression.right];
+  if ("source" in expression) return [expression.source];
+  return "items" in expression ? expression.items : [];
+}
+
+/** The operands, and the entries of a literal or the arguments of a call. */
+export function writtenIn(it: Expression): Expression[] {
+  const hasEntries = it.kind !== "block" && "targets" in it && it.targets;
+  return hasEntries
+    ? [...operandsOf(it), ...it.targets.map(({ wires }) => wires[0])]
+    : operandsOf(it);
+}
+
+/** Whether the right side of a `catch` reads that one's `error`. */
+export function readsError(it: Expression): boolean {
+  if (it.kind === "path") return it.root === "error";
+  return it.kind === "catch" ? readsError(it.left) : writtenIn(it).some(readsError);
+}
+
+/** Whether these wires have an exit in a row or an entry of their value. */
+export function hasInnerExit(wires: Expression[]): boolean {
+  return wires.some((wire) => {
+    const holdsValues = ["loop", "object", "list"].includes(wire.kind);
+    return holdsValues ? reachOf([wire]) > 0 : hasInnerExit(operandsOf(wire));
+  });
+}
+
+/** Remembers an answer for each list of wires. Whoever edits a program does so on a copy. */
+function remembered<T, Rest extends unknown[]>(compute: (wires: Expression[], ...rest: Rest) => T) {
+  const answers = new WeakMap<Expression[], T>();
+  return (wires: Expression[], ...rest: Rest): T => {
+    if (!answers.has(wires)) answers.set(wires, compute(wires, ...rest));
+    return answers.get(wires);
+  };
 }
 
 /** How many loops outward the furthest `continue` or `break` in these wires reaches. */
-export function reachOf(wires: Expression[]): number {
-  const reaches = wires.map((wire) => {
-    if (wire.kind === "continue" || wire.kind === "break") return wire.levels;
-    if (wire.kind !== "loop") return reachOf(operandsOf(wire));
-    return reachOf(guardsOf(wire.body).flatMap((guard) => guard.wires)) - 1;
-  });
-  return Math.max(0, ...reaches);
+export const reachOf = remembered(furthestExit);
+
+function furthestExit(wires: Expression[]): number {
+  let furthest = 0;
+  for (const wire of wires) {
+    const reach = "levels" in wire ? wire.levels : furthestExit(writtenIn(wire));
+    furthest = Math.max(furthest, reach);
+    if (wire.kind !== "loop") continue;
+    for (const guard of guardsOf(wire.body))
+      furthest = Math.max(furthest, reachOf(guard.wires) - 1);
+  }
+  return furthest;
 }
 
 export function guardsOf(body: Body): Target[] {
@@ -85,12 +137,15 @@ export function forcesOf(body: Body, program: Pick<Program, "defines">): Body["f
   ];
 }
 
-export function forcesIn(wires: Expression[], program: Pick<Program, "defines">): Body["forces"] {
-  return wires.flatMap((wire) => [
-    ...(wire.kind === "loop" ? forcesOf(wire.body, program) : []),
-    ...forcesIn(operandsOf(wire), program),
-  ]);
-}
+export const forcesIn = remembered((wires, program: Pick<Program, "defines">): Body["forces"] => {
+  const forces = [];
+  const found = [...wires];
+  for (const wire of found) {
+    if (wire.kind === "loop") forces.push(...forcesOf(wire.body, program));
+    found.push(...writtenIn(wire));
+  }
+  return forces;
+});
 
 export function defineOf({ callee }: Handle, { defines }: Pick<Program, "defines">) {
   return defines.find(({ name }) => name === callee);
@@ -105,11 +160,13 @@ export function forcedTools({ forces, aliases, handles }: Body): string[] {
 }
 
 /** Every object in a part of a program, literals aside, outer ones first. */
-export function partsOf(part: object): object[] {
-  const inner = Object.entries(part).filter(([key, it]) => {
-    return typeof it === "object" && it !== null && key !== "value" && key !== "constants";
-  });
-  return [part, ...inner.flatMap(([, it]) => partsOf(it))];
+export function partsOf(part: object, found: object[] = []): object[] {
+  found.push(part);
+  for (const key of Object.keys(part)) {
+    const isPart = typeof part[key] === "object" && key !== "value" && key !== "constants";
+    if (isPart && part[key] !== null) partsOf(part[key], found);
+  }
+  return found;
 }
 
 /** The host tool behind a name, and the tool blocks over it, base first. */

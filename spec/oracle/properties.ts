@@ -8,12 +8,20 @@ import { calmed, TOOLS } from "./world.js";
 
 type Note = (event: string) => void;
 
-export async function check(document, scenario: Scenario, note: Note): Promise<void> {
+const isPanic = (part: object) => part["kind"] === "panic";
+
+/** Unless `isThorough`, only a program with effects is planned again for tools of other timings. */
+export async function check(
+  document,
+  scenario: Scenario,
+  note: Note,
+  isThorough = true,
+): Promise<void> {
   const observed = await observe(document, scenario, "compiled");
   const interpreted = await observe(document, scenario, "interpreted");
   expect(observed.answer, "the answer once every call has finished").to.be.an("object");
   expect(interpreted, "interpreted against compiled").to.deep.equal(observed);
-  await checkTiming(document, scenario, observed, note);
+  await checkTiming(document, scenario, observed, note, isThorough);
   if (!scenario.catches) await checkSelection(document, scenario, note);
   checkAgainstOracle(scenario, observed, note);
   checkLimits(observed, note);
@@ -32,7 +40,11 @@ function checkAgainstOracle(scenario: Scenario, { answer, calls }: Observation, 
     expect(answer.rejection, "rejection").to.be.oneOf(expected.rejections);
   } else {
     expect(answer.rejection, "unexpected rejection").to.equal(undefined);
-    expect(answer.errors, "errors").to.deep.equal(expected.errors);
+    const errors = expected.errors.map(({ path, messages }, index) => {
+      const given = answer.errors[index]?.message;
+      return { path, message: messages.includes(given) ? given : messages[0] };
+    });
+    expect(answer.errors, "errors").to.deep.equal(errors);
     expect(answer.data, "data").to.deep.equal(expected.data);
   }
   const keys = calls.flat();
@@ -54,8 +66,18 @@ function checkLimits({ calls, mostOpen }: Observation, note: Note): void {
 }
 
 /** However fast the tools answer: the same data and forced calls, or a failure all the same. */
-async function checkTiming(document, scenario: Scenario, mixed: Observation, note: Note) {
-  const bodies = partsOf(scenario.program).filter((part) => "forces" in part) as Body[];
+async function checkTiming(
+  document,
+  scenario: Scenario,
+  mixed: Observation,
+  note: Note,
+  isThorough: boolean,
+) {
+  const parts = partsOf(scenario.program);
+  const bodies = parts.filter((part) => "forces" in part) as Body[];
+  // Without effects there is one answer, which the oracle knows and which the schedule puts to the test.
+  const hasEffects = bodies.some(({ forces }) => forces.length > 0) || parts.some(isPanic);
+  if (!hasEffects && !isThorough) return;
   const forced = bodies.flatMap(forcedTools);
   const isForced = (key: string) => {
     const input = JSON.parse(key.slice(key.indexOf(" ")));

@@ -1,12 +1,20 @@
 // Objects, rows and loops, as they come out if one goes through every list in order.
+import { WHOLE } from "./program.js";
 import { within, type Flow, type Want } from "./survey.js";
 import { attempt, Exit, Failure, Halt, holesIn, once, together, unwrap } from "./values.js";
 
-/** A wire or a handle. Each of its two readings is computed once. */
+/** A `verdict` has no use for fields. An `operand` in one has, except under `.length`. */
+export type Need = "value" | "verdict" | "operand";
+
+/** A wire or a handle. Each of its readings is computed once. */
 export interface Cell {
   read(): unknown;
   /** Like `read`, but objects and rows are left empty. */
   verdict?(): unknown;
+  /** Like `read`, but with only the fields that guards read, and rows are counted unread. */
+  operand?(): unknown;
+  /** For a literal, whose entries can be read without it. */
+  entries?(): Map<string, Cell>;
   /** For a block, a define, or the input or output of one. Their fields are separate. */
   fields?: Fields;
 }
@@ -24,6 +32,7 @@ export interface Duty {
   reach: number;
   /** The answer waits for a `force` in a loop that it holds. */
   forces: boolean;
+  isAlias: boolean;
   /** Gives the written order. */
   position: number;
 }
@@ -34,12 +43,22 @@ export interface Row {
   forces: { cell: Cell; isDetached: boolean }[];
 }
 
-export function buildObject({ cells, spread }: Fields, wants: Want[]): unknown {
+export function readingOf(cell: Cell, need: Need): () => unknown {
+  return (need !== "value" && cell[need]) || cell.read;
+}
+
+export function buildObject(
+  { cells, spread }: Fields,
+  wants: Want[],
+  need: Need = "value",
+): unknown {
+  if (cells.has(WHOLE)) return cells.get(WHOLE).read();
   const wanted = [...cells].filter(([name]) => within(wants, name).length > 0);
   const [base, ...values] = together([
     spread ?? (() => ({})),
-    ...wanted.map(([name, { read, fields }]) => {
-      return fields ? () => buildObject(fields, within(wants, name)) : read;
+    ...wanted.map(([name, cell]) => {
+      if (!cell.fields) return readingOf(cell, need);
+      return () => buildObject(cell.fields, within(wants, name), need);
     }),
   ]);
   const own = wanted.map(([name], index) => [name, values[index]]);
@@ -48,7 +67,7 @@ export function buildObject({ cells, spread }: Fields, wants: Want[]): unknown {
 
 class Doubt extends Failure {
   constructor(readonly cause: Failure) {
-    super(cause.message, cause.site);
+    super(cause.message, cause.site, cause.details);
   }
 }
 
@@ -60,30 +79,47 @@ function doubtsOf(guard: Cell): Failure[] {
   return [doubt.failure instanceof Doubt ? doubt.failure.cause : doubt.failure];
 }
 
+export const isFailure = (outcome: unknown) => outcome instanceof Failure;
+
 /** Failures that kept a loop with a `force` from running. */
 const preventers = new WeakSet<Failure>();
 
-/** The row, or the failure of a duty that none of its fields shows. */
-export function buildRow(row: Row, wants: Want[], note: (event: string) => void): unknown {
+/**
+ * The row, or the failure of a duty that none of its fields shows. With `checksAliases`, no field
+ * can show that of an alias.
+ */
+export function buildRow(
+  row: Row,
+  wants: Want[],
+  note: (event: string) => void,
+  checksAliases = false,
+): unknown {
   const duties = row.duties.toSorted((a, b) => a.position - b.position);
-  const [fields, ...outcomes] = together([
+  const [built, ...outcomes] = together([
     () => buildObject(row.fields, wants),
     ...duties.map(({ cell }) => cell.read),
   ]);
-  const failures = duties.flatMap(({ cell, reach, forces }, index) => {
+  const checked = duties.filter(({ isAlias, reach }) => checksAliases && isAlias && reach > 0);
+  const failedCheck = checked.map(({ cell }) => attempt(cell.verdict)).findLast(isFailure);
+  const fields = failedCheck ?? built;
+  const failures = duties.flatMap(({ cell, reach, forces, position }, index) => {
     const outcome = outcomes[index];
     if (forces && outcome instanceof Failure) preventers.add(outcome);
     const holes = forces ? holesIn(outcome).map(({ failure }) => failure) : [];
-    return [...(reach > 0 ? doubtsOf(cell) : []), ...holes.filter((it) => preventers.has(it))];
+    const own = [...(reach > 0 ? doubtsOf(cell) : []), ...holes.filter((it) => preventers.has(it))];
+    return own.map((failure) => ({ failure, position }));
   });
   const shown = holesIn(fields).map(({ failure }) => failure);
-  const hidden = failures.find(({ site, message }) => {
+  const [first, ...others] = failures.filter(({ failure: { site, message } }) => {
     return !shown.some((it) => it.site === site && it.message === message);
   });
-  if (!hidden) return fields;
+  if (!first) return fields;
   note("row failed by a duty");
-  const failure = new Failure(hidden.message, hidden.site);
-  if (failures.some((it) => preventers.has(it))) preventers.add(failure);
+  const { message, site, details } = first.failure;
+  const tied = others.filter((it) => it.position === first.position);
+  const rivals = [first, ...tied].flatMap(({ failure }) => failure.texts);
+  const failure = new Failure(message, site, { ...details, rivals });
+  if (failures.some((it) => preventers.has(it.failure))) preventers.add(failure);
   return failure;
 }
 
@@ -111,7 +147,7 @@ export class Loop {
   constructor(
     readonly all: Row[],
     private readonly depth: number,
-    private readonly wants: Want[],
+    private readonly flow: Flow,
     /** Whether the element around it is kept, all the way out. */
     readonly isReached: () => boolean,
     private readonly note: (event: string) => void,
@@ -131,10 +167,15 @@ export class Loop {
   }
 
   readonly rows = once(() => {
-    const rows = together(this.kept.map((row) => () => buildRow(row, this.wants, this.note)));
+    const rows = together(this.kept.map((row) => () => this.build(row)));
     rowLists.add(rows);
     return rows;
   });
+
+  private build(row: Row): unknown {
+    if (this.flow.isTested && row.duties.length > 0) this.note("tested row with a duty");
+    return buildRow(row, this.flow.wants, this.note, this.flow.checksAliases);
+  }
 
   /** As many rows, but empty, or in doubt if a guard failed that could have left an outer loop. */
   outline(): unknown[] {
@@ -153,7 +194,7 @@ export class Loop {
       if (exit instanceof Exit) continue;
       for (const { cell } of row.forces) attempt(cell.read);
       for (const { cell } of guardsOf(row)) attempt(cell.verdict);
-      attempt(() => buildRow(row, this.wants, this.note));
+      attempt(() => this.build(row));
     }
   }
 }

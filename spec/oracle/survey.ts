@@ -1,12 +1,16 @@
 // What can be told from a program's text and a selection: above all, which fields are wanted where.
-import { defineOf, forcesIn, guardsOf, layersOf, operandsOf, reachOf } from "./program.js";
+import { defineOf, forcesIn, guardsOf, hasInnerExit, layersOf } from "./program.js";
+import { operandsOf, reachOf, readsError, WHOLE } from "./program.js";
 import type { Body, Expression, Handle, Program, Target } from "./program.js";
-import { once } from "./values.js";
+import { once, STANDARD } from "./values.js";
 import { costOfTool } from "./world.js";
 
 /** Field names, looking through lists. It ends in `*` for all below, or else asks only for existence. */
 export type Want = string[];
 export const ALL: Want = ["*"];
+
+/** Stands for a field, where a row is tested for being there. */
+const A_ROW = "(row)";
 
 export function within(wants: Want[], name: string): Want[] {
   return wants.flatMap((want) =>
@@ -18,6 +22,12 @@ export function within(wants: Want[], name: string): Want[] {
 export class Flow {
   /** From all its readers, since it is computed once. */
   wants: Want[] = [];
+  /** The part of that which guards read for their verdicts. */
+  guardWants: Want[] = [];
+  /** Of a loop: a guard tests a part of its rows. */
+  isTested = false;
+  /** Of such a loop: its rows fail with any alias that is a guard. */
+  checksAliases = false;
   /** A guard's decision rests on it. */
   isDeciding = false;
   calls = false;
@@ -27,6 +37,9 @@ export class Flow {
   /** That of its first source. */
   cost?: number;
   fields?: Map<string, () => Flow>;
+  isLiteral = false;
+  /** It names a literal, and makes an object of its own from the entries. */
+  isCopy = false;
   /** Hands a want on to what it reads. */
   pass: (want: Want) => void = () => {};
 
@@ -35,7 +48,9 @@ export class Flow {
   }
 
   ask(want: Want): void {
-    if (this.wants.some((it) => it.join() === want.join())) return;
+    const isSame = (it: Want) =>
+      it.length === want.length && it.every((key, at) => key === want[at]);
+    if (this.wants.some(isSame)) return;
     this.wants.push(want);
     this.pass(want);
   }
@@ -43,7 +58,7 @@ export class Flow {
 
 interface Scope {
   names: Record<string, () => Flow>;
-  pipes: Record<string, (source: Flow, copy: string, depth: number) => Flow>;
+  pipes: Record<string, (own: Flow["fields"], copy: string, depth: number) => Flow>;
   depth: number;
   copy: string;
   /** What runs whatever is selected. */
@@ -82,27 +97,44 @@ export class Survey {
   private readonly all: Flow[] = [];
   /** Each asks for something that is tested on the way to an exit. */
   private readonly tests: (() => void)[] = [];
-  private isAfterDecisions = false;
+  /** Each looks at what those tests read of a loop. */
+  private readonly afterTests: (() => void)[] = [];
+  /** The guards of the loops that may run. */
+  private readonly guards = new Set<Flow>();
+  private phase: "decisions" | "values" | "verdicts" = "decisions";
 
   constructor(
     private readonly program: Program,
     selection: Want[],
   ) {
     const root = this.topScope("", () => new Flow({ cost: 0 }), []);
+    const blocks: Flow[] = [];
     for (const { handles, inputs, onError } of program.blocks) {
       const fields = [...inputs, ...(onError ? [{ name: "onError", wires: [onError] }] : [])];
-      this.body({ handles, aliases: [], forces: [], fields }, root);
+      const names = { ...root.names, error: () => new Flow() };
+      const block = this.body({ handles, aliases: [], forces: [], fields }, { ...root, names });
+      blocks.push(block);
     }
     const output = this.body(program.bridge, root);
 
     for (const test of this.tests) test();
+    for (const look of this.afterTests) look();
     for (const flow of this.all) {
       flow.isDeciding ||= flow.wants.length > 0;
       flow.wants = [];
     }
-    this.isAfterDecisions = true;
+    this.phase = "values";
+    for (const block of blocks) block.ask(ALL);
     for (const { flow, want } of root.duties) flow.ask(want);
     for (const want of selection) output.ask(want);
+
+    const wants = this.all.map((flow) => flow.wants.splice(0));
+    this.phase = "verdicts";
+    for (const guard of this.guards) guard.ask([]);
+    for (const [index, flow] of this.all.entries()) {
+      flow.guardWants = flow.wants;
+      flow.wants = wants[index];
+    }
   }
 
   at(part: Expression | Target, copy: string): Flow {
@@ -121,7 +153,9 @@ export class Survey {
   }
 
   private topScope(copy: string, i: () => Flow, duties: Scope["duties"]): Scope {
-    return { names: { i, c: () => new Flow({ cost: 0 }) }, pipes: {}, depth: 0, copy, duties };
+    const standard = (own: Flow["fields"]) => this.call(this.object(own), 1);
+    const pipes = Object.fromEntries(Object.keys(STANDARD).map((name) => [name, standard]));
+    return { names: { i, c: () => new Flow({ cost: 0 }) }, pipes, depth: 0, copy, duties };
   }
 
   private body(body: Body, outer: Scope): Flow {
@@ -134,10 +168,9 @@ export class Survey {
     for (const handle of body.handles) this.bind(handle, scope);
     for (const { name } of [...body.handles, ...body.aliases]) scope.names[name]();
 
-    const result = this.object(fields);
+    const result = fields.get(WHOLE)?.() ?? this.object(fields);
     for (const target of [...body.aliases, ...body.fields]) {
-      const isDuty = reachOf(target.wires) > 0 || forcesIn(target.wires, this.program).length > 0;
-      if (isDuty) scope.duties.push({ flow: this.at(target, scope.copy), want: [] });
+      if (this.isDuty(target)) scope.duties.push({ flow: this.at(target, scope.copy), want: [] });
     }
     for (const { name } of body.forces) scope.duties.push({ flow: scope.names[name](), want: ALL });
     return result;
@@ -148,7 +181,9 @@ export class Survey {
   }
 
   private target(target: Target, scope: Scope): Flow {
-    const wires = target.wires.map((wire) => this.expression(wire, scope));
+    const wires = target.wires.map((wire) => {
+      return target.wires.length === 1 ? this.wire(wire, scope) : this.expression(wire, scope);
+    });
     if (wires[0].fields) return this.keep(target, scope, wires[0]);
     wires.sort((a, b) => (a.cost ?? 0) - (b.cost ?? 0));
     const flow = this.sequence(wires, "catch");
@@ -170,19 +205,38 @@ export class Survey {
     const spread = once(() => handle.spread && this.expression(handle.spread, scope));
     const define = defineOf(handle, this.program);
     const instance = (fields: Flow["fields"], copy: string, depth: number): Flow => {
-      const input = this.object(fields, spread());
+      const input = this.object(new Map([...this.inherited(handle), ...fields]), spread());
       if (define)
         return this.body(define.body, { ...this.topScope(copy, () => input, scope.duties), depth });
-      const cost = costOfTool(layersOf(handle.callee, this.program).tool);
-      return this.flow(traitsOf([input]), { calls: true, cost, pass: () => input.ask(ALL) });
+      return this.call(input, costOfTool(layersOf(handle.callee, this.program).tool));
     };
     scope.names[handle.name] = once(() =>
       instance(inputs, `${scope.copy}/${handle.name}`, scope.depth),
     );
-    scope.pipes[handle.name] = (source, copy, depth) => {
+    scope.pipes[handle.name] = (own, copy, depth) => {
       // A define that is piped into has no forces, and no guards outside its loops.
-      return instance(new Map([...inputs, ["in", () => source]]), copy, depth);
+      return instance(new Map([...inputs, ...own]), copy, depth);
     };
+  }
+
+  /** The inputs from tool blocks, for whether they make a call. */
+  private inherited({ callee }: Handle): [string, () => Flow][] {
+    const inputs = layersOf(callee, this.program).blocks.flatMap((block) => block.inputs);
+    return inputs.map(({ name, wires }) => [
+      name,
+      () => new Flow({ calls: wires[0].kind === "path" }),
+    ]);
+  }
+
+  /** A call is made once, so a verdict has no part in its input. */
+  private call(input: Flow, cost: number): Flow {
+    const pass = () => this.phase === "verdicts" || input.ask(ALL);
+    return this.flow(traitsOf([input]), { calls: true, cost, pass });
+  }
+
+  /** A verdict takes a fallback that a decision rests on from the wire itself. */
+  private isShared(fallback: Flow): boolean {
+    return this.phase === "verdicts" && fallback.isDeciding;
   }
 
   /** Operands that are tried one after another. */
@@ -191,7 +245,10 @@ export class Survey {
       if (kind === "and" || kind === "or" || (kind === "conditional" && index === 0)) return ALL;
       return kind === "catch" && index < flows.length - 1 ? this.caught(flow, want) : want;
     };
-    const pass = (want) => flows.forEach((it, index) => it.ask(wantOf(index, want)));
+    const pass = (want) => {
+      if (kind === "catch" && flows.length > 1 && this.isShared(flow)) return;
+      flows.forEach((it, index) => it.ask(wantOf(index, want)));
+    };
     const flow = this.flow(traitsOf(flows, true), { pass });
     if (kind === "conditional" && !flows[0].calls) flow.earlyExit = least(flows, "earlyExit");
 
@@ -206,29 +263,50 @@ export class Survey {
 
   /** A fallback that a decision rests on gets all of its operand. */
   private caught(fallback: Flow, want: Want): Want {
-    return fallback.isDeciding || !this.isAfterDecisions ? ALL : want;
+    return fallback.isDeciding || this.phase === "decisions" ? ALL : want;
   }
 
   private expression(it: Expression, scope: Scope): Flow {
     return this.keep(it, scope, this.flowOf(it, scope));
   }
 
+  /** An expression that is computed by itself, and not as a part of another. */
+  private wire(it: Expression, scope: Scope): Flow {
+    const named = it.kind === "path" && it.steps.length === 0 ? scope.names[it.root]() : undefined;
+    if (!named?.isLiteral) return this.expression(it, scope);
+    return this.keep(it, scope, Object.assign(this.object(named.fields), { isCopy: true }));
+  }
+
   private flowOf(it: Expression, scope: Scope): Flow {
-    const operands = operandsOf(it).map((operand) => this.expression(operand, scope));
+    if (it.kind === "catch") {
+      const left = readsError(it.right)
+        ? this.wire(it.left, scope)
+        : this.expression(it.left, scope);
+      const error = () => this.flow(traitsOf([left]), { pass: () => left.ask([]) });
+      const right = this.expression(it.right, { ...scope, names: { ...scope.names, error } });
+      return this.sequence([left, right], "catch");
+    }
+    const operands = operandsOf(it).map((operand) => {
+      return it.kind === "pipe" ? this.wire(operand, scope) : this.expression(operand, scope);
+    });
     switch (it.kind) {
       case "path":
         return this.read(scope.names[it.root](), it.steps, it.safeAt === 0);
       case "pipe": {
-        const result = scope.pipes[it.handle](
-          operands[0],
-          copyForPipe(scope.copy, it),
-          scope.depth,
-        );
+        const own = new Map([["in", () => operands[0]], ...this.targets(it.targets ?? [], scope)]);
+        const result = scope.pipes[it.handle](own, copyForPipe(scope.copy, it), scope.depth);
         return this.read(result, [], it.isSafe);
       }
+      case "steps":
+        return this.read(operands[0], it.steps, false);
+      case "list": {
+        const pass = (want) => operands.forEach((item) => item.ask(want));
+        return this.flow(traitsOf(operands), { pass });
+      }
+      case "object":
+        return this.literal(it.targets, scope);
       case "??":
       case "||":
-      case "catch":
       case "and":
       case "or":
       case "conditional":
@@ -249,19 +327,47 @@ export class Survey {
     }
   }
 
+  /** The entries that hold an exit or a force run whatever is wanted. */
+  private literal(entries: Target[], scope: Scope): Flow {
+    const flow = this.object(this.targets(entries, scope));
+    const { pass } = flow;
+    flow.isLiteral = true;
+    flow.pass = (want) => {
+      pass(want);
+      for (const entry of entries) if (this.isDuty(entry)) this.at(entry, scope.copy).ask([]);
+    };
+    return flow;
+  }
+
+  isDuty({ wires }: Target): boolean {
+    return reachOf(wires) > 0 || forcesIn(wires, this.program).length > 0;
+  }
+
   private read(base: Flow, steps: (string | number)[], isForgiving: boolean): Flow {
     if (base.fields && steps.length > 0) {
       const field = base.fields.get(steps[0] as string)?.() ?? new Flow();
       return this.read(field, steps.slice(1), isForgiving);
     }
-    const names = steps.filter((key) => typeof key === "string");
-    const pass = (want) => base.ask([...names, ...(isForgiving ? this.caught(flow, want) : want)]);
+    const pass = (want) => {
+      if (isForgiving && this.isShared(flow)) return;
+      this.askBelow(base, steps, isForgiving ? this.caught(flow, want) : want);
+    };
     const flow = this.flow(traitsOf([base]), { pass });
     return flow;
   }
 
+  private askBelow(base: Flow, steps: (string | number)[], want: Want): void {
+    const names: Want = [];
+    for (const key of steps) {
+      if (typeof key === "string") names.push(key);
+      else if (this.phase === "decisions") base.ask([...names, A_ROW]);
+    }
+    base.ask([...names, ...want]);
+  }
+
   private loop(it: Expression & { kind: "loop" }, list: Flow, outer: Scope): Flow {
-    const element = this.flow({ cost: 0, exit: list.exit, pass: (want) => list.ask(want) });
+    const readRow = (want) => this.phase === "verdicts" || this.askBelow(list, [0], want);
+    const element = this.flow({ cost: 0, exit: list.exit, pass: readRow });
     const names = { ...outer.names, [it.element]: () => element };
     const scope = { ...outer, names, depth: outer.depth + 1, duties: [] };
     const row = this.body(it.body, scope);
@@ -270,11 +376,23 @@ export class Survey {
     if (outward(least(guards, "exit")) < Infinity) this.tests.push(() => list.ask([]));
 
     const pass = (want) => {
+      if (this.phase === "verdicts") return;
       list.ask([]);
       row.ask(want);
-      if (this.isAfterDecisions) for (const { flow, want } of scope.duties) flow.ask(want);
+      if (this.phase === "decisions") return;
+      for (const duty of scope.duties) duty.flow.ask(duty.want);
+      for (const guard of guards) this.guards.add(guard);
+      for (const always of alwaysWanted) flow.ask(always);
     };
-    return this.flow({
+    let alwaysWanted: Want[] = [];
+    this.afterTests.push(() => {
+      const firsts = flow.wants.map(([first = "length"]) => first);
+      if (firsts.includes("*") || firsts.every((first) => first === "length")) return;
+      flow.isTested = true;
+      alwaysWanted = this.showingFields(it.body);
+      flow.checksAliases = !alwaysWanted.includes(ALL);
+    });
+    const flow = this.flow({
       calls: list.calls || row.calls || scope.duties.some((duty) => duty.flow.calls),
       exit: Math.min(list.exit, outward(least(guards, "exit"))),
       earlyExit: Math.min(
@@ -283,6 +401,26 @@ export class Survey {
       ),
       cost: list.cost ?? 0,
       pass,
+    });
+    return flow;
+  }
+
+  /** What rows that a guard tests always have, so that no selection decides which of them fail whole. */
+  private showingFields({ aliases, fields, handles }: Body): Want[] {
+    const waits = (forces: Body["forces"]) => forces.some(({ isDetached }) => !isDetached);
+    const failsInside = ({ wires }: Target) =>
+      hasInnerExit(wires) || waits(forcesIn(wires, this.program));
+    const inDefine = (handle: Handle) => {
+      const body = defineOf(handle, this.program)?.body;
+      return body ? [...body.aliases, ...body.fields, ...body.handles.flatMap(inDefine)] : [];
+    };
+    if ([...aliases, ...handles.flatMap(inDefine)].some(failsInside)) return [ALL];
+    const isScalar = fields[0].name === WHOLE && fields[0].wires[0].kind !== "object";
+    if (isScalar && aliases.some(({ wires }) => reachOf(wires) > 0)) return [ALL];
+    return fields.flatMap((field) => {
+      const path = field.name === WHOLE ? [] : [field.name];
+      if (failsInside(field)) return [[...path, ...ALL]];
+      return reachOf(field.wires) > 0 ? [path] : [];
     });
   }
 }

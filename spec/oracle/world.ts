@@ -1,5 +1,4 @@
 // The tools and data that generated programs meet. A result depends only on the call and a salt.
-import { createHash } from "node:crypto";
 
 export const TOOLS = {
   remote: {},
@@ -25,11 +24,16 @@ export function callKey(tool: string, input: unknown): string {
   return `${tool} ${JSON.stringify(input, sorted)}`;
 }
 
-/** Rolls dice that depend only on `text`. */
-function diceFor(text: string): (sides: number) => number {
-  const bytes = createHash("shake256", { outputLength: 512 }).update(text).digest();
-  let next = 0;
-  return (sides) => bytes[next++ % bytes.length] % sides;
+/** Rolls dice that depend only on `text`. A real hash would cost more than the call that asks. */
+export function diceFor(text: string): (sides: number) => number {
+  let state = 0;
+  const mixIn = (value: number) => {
+    state = Math.imul(state ^ value, 0x2c1b3c6d);
+    return (state ^= state >>> 15);
+  };
+  for (let index = 0; index < text.length; index++) mixIn(text.charCodeAt(index));
+  let rolls = 0;
+  return (sides) => (((Math.imul(mixIn(++rolls), 0x297a2d39) >>> 8) * sides) / 2 ** 24) >>> 0;
 }
 
 /** Mostly `{ v, w, sub, items }`, with some parts missing, null or of the wrong type. */
@@ -56,6 +60,8 @@ export const inputFor = (salt: number) => record(diceFor(`input ${salt}`), 3);
 export function respond(key: string, salt: number): unknown {
   const roll = diceFor(`${key} ${salt}`);
   const luck = roll(16);
-  if (luck < 2 && !isCalm(salt)) return new Error(`Failed: ${key}`);
+  if (luck < 2 && !isCalm(salt)) {
+    return Object.assign(new Error(`Failed: ${key}`), luck === 0 && { code: "GONE", status: 404 });
+  }
   return luck === 2 ? null : record(roll, 2);
 }

@@ -34,7 +34,7 @@ describe("bridgeflow import openapi", () => {
   it("lists the chosen operations as JSON, with the summary and no progress on stderr", async () => {
     const flags = ["--tag", "toys", "--operation", "list-bags", "--format", "json"];
     const { status, stdout, stderr } = await run(flags);
-    const skipped = "A required parameter has no name, or no valid place";
+    const skipped = "A required parameter has no name, or no valid location";
     expect(status).to.equal(0);
     expect(JSON.parse(stdout).operations).to.eql([
       { method: "GET", path: "/toys", field: "Query.listToys", skipped: null },

@@ -5,7 +5,7 @@ const shapes = {
   Pet: {
     case: "snake",
     keys: { id: "PetID" },
-    fields: { state: "State", cubs: "Pet", chip: "bigint" },
+    fields: { state: "State", cubs: "[Pet]", chip: "bigint" },
   },
   State: { values: { SOLD: "sold", TWO: 2 } },
   Open: { keys: { aB: "a_b", proto: "__proto__" }, rest: "others" },
@@ -57,11 +57,14 @@ describe("std.obj.decode and std.obj.encode", () => {
   });
 
   it("name the first member that fits", () => {
-    same(decode([{ kind: "pet", size: 1, PetID: 2 }, { size: 1 }, { __typename: "Toy" }], "Any"), [
-      { kind: "pet", size: 1, id: 2, __typename: "Pet" },
-      { size: 1, __typename: "Toy" },
-      { __typename: undefined },
-    ]);
+    same(
+      decode([{ kind: "pet", size: 1, PetID: 2 }, { size: 1 }, { __typename: "Toy" }], "[Any]"),
+      [
+        { kind: "pet", size: 1, id: 2, __typename: "Pet" },
+        { size: 1, __typename: "Toy" },
+        { __typename: undefined },
+      ],
+    );
   });
 
   it("send the one choice that is given", () => {

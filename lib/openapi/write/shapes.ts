@@ -4,7 +4,7 @@ import { BIG_INTEGER, type ShapeDefinition } from "../../std/shapes/shape.js";
 import { innermost, type Field, type NamedType, type ObjectType, type Type } from "../model/api.js";
 
 export class ShapeTable {
-  /** The types whose values differ between the gateway and upstream. */
+  /** The types whose values are translated or checked on their way. */
   private readonly shaped = new Set<NamedType>();
 
   constructor(private readonly types: NamedType[]) {
@@ -21,7 +21,9 @@ export class ShapeTable {
   /** Undefined if values of the type are the same on both sides. */
   shapeOf(type: Type): string | undefined {
     const inner = innermost(type);
-    return inner.kind !== "scalar" && this.shaped.has(inner) ? inner.name : undefined;
+    if (inner.kind === "scalar" || !this.shaped.has(inner)) return undefined;
+    const isAnswer = inner.kind === "object" || inner.kind === "union";
+    return isAnswer && type.kind === "list" ? `[${this.shapeOf(type.item)}]` : inner.name;
   }
 
   /** In JSON, a long integer must also lose the quotes that a client put around it. */
@@ -36,7 +38,8 @@ export class ShapeTable {
 
   private differs(type: NamedType): boolean {
     if (type.kind === "enum") return type.values.some(({ name, key }) => name !== key);
-    if (type.kind === "union" || type.kind === "choice") return true;
+    // Even an answer with the right keys has a shape, which refuses what is no object at all.
+    if (type.kind !== "input") return true;
     return type.fields.some(
       (field) => mustBeListed(field, false) || this.shapeOfField(type, field),
     );

@@ -1,19 +1,28 @@
-import { setField, type Fields } from "../../base/values.js";
+import { describeType, setField, type Fields } from "../../base/values.js";
 import { checkDepth, expectText, isMissing, isRecord } from "../inputs.js";
 import { pureTool } from "../sync-tool.js";
-import { BIG_INTEGER, Shapes, type MemberDefinition, type Shape } from "./shape.js";
+import { BIG_INTEGER, itemShape, Shapes, type MemberDefinition, type Shape } from "./shape.js";
 
 const TOOL = "std.obj.decode";
 
 /**
- * From upstream's spelling to ours. What does not fit its shape is left for GraphQL to refuse, so
- * that it fails its own field and no other.
+ * Stands for a value that is no object, where GraphQL would find only nulls in it. There it fails its
+ * own field, and anywhere else whoever writes it as JSON.
  */
+class Misfit extends Error {
+  toJSON(): never {
+    throw this;
+  }
+}
+
+/** From upstream's spelling to ours. What does not fit its shape fails its own field and no other. */
 export const decode = pureTool(
   (input): unknown => {
     if (isMissing(input.in)) return null;
     const name = expectText(TOOL, "shape", input.shape);
-    return decodeValue(input.in, name, new Shapes(TOOL, input.shapes), 0);
+    const decoded = decodeValue(input.in, name, new Shapes(TOOL, input.shapes), 0);
+    if (decoded instanceof Misfit) throw decoded;
+    return decoded;
   },
   { borrows: "shapes" },
 );
@@ -21,14 +30,27 @@ export const decode = pureTool(
 function decodeValue(value: unknown, name: string, shapes: Shapes, depth: number): unknown {
   if (isMissing(value) || name === BIG_INTEGER) return value;
   checkDepth(TOOL, depth);
-  if (Array.isArray(value)) return value.map((item) => decodeValue(item, name, shapes, depth + 1));
+  const decodeEach = (list: unknown[], each: string): unknown[] =>
+    list.map((item) => decodeValue(item, each, shapes, depth + 1));
 
+  const item = itemShape(name);
+  if (item !== undefined) {
+    return Array.isArray(value) ? decodeEach(value, item) : misfit("a list", name, value);
+  }
   const shape = shapes.get(name);
-  if (shape.values) return decodeEnum(value, shape);
-  if (!isRecord(value)) return value;
-  if (shape.members) return decodeMember(value, shape.members, shapes, depth);
+  if (shape.values)
+    return Array.isArray(value) ? decodeEach(value, name) : decodeEnum(value, shape);
   if (shape.choices) throw new Error(`${TOOL} cannot use "${name}": choices are for encoding`);
-  return decodeObject(value, shape, shapes, depth);
+
+  // PHP writes an empty object as an empty list.
+  const object = Array.isArray(value) && value.length === 0 ? {} : value;
+  if (!isRecord(object)) return misfit("an object", name, value);
+  if (shape.members) return decodeMember(object, shape.members, shapes, depth);
+  return decodeObject(object, shape, shapes, depth);
+}
+
+function misfit(expected: string, name: string, value: unknown): Misfit {
+  return new Misfit(`${TOOL} expects ${expected} for ${name}, but got ${describeType(value)}`);
 }
 
 function decodeEnum(value: unknown, shape: Shape): unknown {

@@ -3,7 +3,7 @@ import { badInput, checkDepth, expectRecord, expectText, isMissing, isNumeric } 
 import { quote } from "../inputs.js";
 import { exactInteger } from "../long-integers.js";
 import { pureTool } from "../sync-tool.js";
-import { BIG_INTEGER, Shapes, type Shape } from "./shape.js";
+import { BIG_INTEGER, itemShape, Shapes, type Shape } from "./shape.js";
 
 const TOOL = "std.obj.encode";
 
@@ -23,6 +23,8 @@ class Encoder {
   encode(value: unknown, name: string | null | undefined, path: string, depth: number): unknown {
     if (isMissing(value) || isMissing(name)) return value;
     checkDepth(TOOL, depth);
+    const each = itemShape(name);
+    if (each !== undefined) return this.encode(value, each, path, depth);
     if (Array.isArray(value)) {
       return value.map((item, index) => this.encode(item, name, `${path}[${index}]`, depth + 1));
     }

@@ -7,6 +7,11 @@ import { toCamelCase, toSnakeCase } from "../key-case.js";
 /** The one shape that needs no definition: an integer that may come as text, and leaves as a number. */
 export const BIG_INTEGER = "bigint";
 
+/** `Pet` for `[Pet]`, and undefined for what is no list. */
+export function itemShape(name: string): string | undefined {
+  return name.startsWith("[") && name.endsWith("]") ? name.slice(1, -1) : undefined;
+}
+
 /** As it is written in a table of shapes. Each is an object, an enum, a union or a choice. */
 export type ShapeDefinition = {
   /** With "snake", a name that `keys` does not list is in snake_case upstream. */

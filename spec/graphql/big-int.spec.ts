@@ -17,6 +17,16 @@ onEveryEngine("a BigInt scalar", (serve, engine) => {
     });
   });
 
+  it("keeps those of a literal inside JSON too", async () => {
+    const ask = serve({
+      sdl: "scalar JSON type Query { sent(body: JSON): String }",
+      text: wired("Query.sent", "o <- std.json.stringify(i.body)"),
+    });
+    expect(await ask("{ sent(body: { a: [9007199254740993, 1, 1.5] }) }")).to.deep.equal({
+      data: { sent: '{"a":[9007199254740993,1,1.5]}' },
+    });
+  });
+
   it("takes a variable that is text, or a safe number", async () => {
     for (const id of ["9007199254740993", 9007199254740991]) {
       expect(await serve(setup)(withVariable, { id })).to.deep.equal({ data: { id } });

@@ -14,10 +14,10 @@ import type { Expression, Graph, GraphNode, NodeId, Scope } from "./model.js";
 import { selectParts } from "./parts.js";
 import { ALL, NO_FIELDS, readAt, unionOf, type Selection } from "./selection.js";
 
-/** A graph whose `order` lists only what a selection can demand. Node ids are unchanged. */
+/** A graph whose `order` lists only what a selection needs. Node ids are unchanged. */
 export interface PrunedGraph extends Graph {
   /** What is read of each node that is left. */
-  demand: Map<NodeId, Selection>;
+  needed: Map<NodeId, Selection>;
   /** Equal for two selections that leave the same of one graph. */
   key: string;
 }
@@ -62,7 +62,7 @@ function findDecisions(graph: Graph): Decisions {
   const testedBodies = new Set<number>();
   if (graph.scopes.some(({ guards }) => guards.length > 0)) {
     const pruner = new Pruner(graph, (fallback) => Boolean(fallbacks.add(fallback)));
-    for (const [id, wanted] of pruner.pruneForDecisions().demand) {
+    for (const [id, wanted] of pruner.pruneForDecisions().needed) {
       const node = graph.nodes[id]!;
       const isPart = wanted !== ALL && wanted !== NO_FIELDS && wanted !== LENGTH;
       if (node.kind === "loop" && isPart) testedBodies.add(node.body);
@@ -82,7 +82,7 @@ class Pruner {
     private readonly isDeciding: (fallback: Expression) => boolean,
   ) {
     const copies = { nodes: [...graph.nodes], scopes: [...graph.scopes] };
-    this.pruned = { ...graph, ...copies, demand: new Map(), key: "" };
+    this.pruned = { ...graph, ...copies, needed: new Map(), key: "" };
   }
 
   pruneFor(selection: Selection): PrunedGraph {
@@ -127,10 +127,10 @@ class Pruner {
     for (const id of graph.order.toReversed()) {
       if (!requests.has(id)) continue;
       const wanted = unionOf(requests.get(id)!);
-      pruned.demand.set(id, wanted);
+      pruned.needed.set(id, wanted);
       pruned.nodes[id] = this.pruneNode(graph.nodes[id]!, wanted);
     }
-    pruned.order = graph.order.filter((id) => pruned.demand.has(id));
+    pruned.order = graph.order.filter((id) => pruned.needed.has(id));
     return pruned;
   }
 

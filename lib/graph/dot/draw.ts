@@ -149,7 +149,7 @@ class Sketch {
 
   private addOutput(id: NodeId, node: ValueNode): void {
     const box = this.outputBox(node);
-    if (this.pruned.demand.has(id)) box.needed = true;
+    if (this.pruned.needed.has(id)) box.needed = true;
     // Every wire in a loop starts with the loop's label, which is the title already.
     const repeatsTitle = node.scope > 0 && box.node !== undefined;
     const name = repeatsTitle ? node.label.slice(box.title.length).trim() || "." : node.label;
@@ -190,7 +190,7 @@ class Sketch {
       marks: this.marks.get(node) ?? [],
       rows: [],
       place: this.placeOf(span),
-      needed: this.pruned.demand.has(node),
+      needed: this.pruned.needed.has(node),
     };
     this.boxes.set(box.id, box);
     this.anchors.set(node, { box: box.id });
@@ -206,7 +206,7 @@ class Sketch {
       secret,
     });
     // A tool block's wire is shared, so another call may need it when this one does not.
-    const needed = box.needed && this.pruned.demand.has(wire);
+    const needed = box.needed && this.pruned.needed.has(wire);
     const to = { box: box.id, row: box.rows.length };
     box.rows.push({ name, text, marks: [], needed });
 
@@ -216,7 +216,7 @@ class Sketch {
       this.links.push({
         ...read,
         to,
-        needed: stillRead.has(read.node) && this.pruned.demand.has(read.node),
+        needed: stillRead.has(read.node) && this.pruned.needed.has(read.node),
       });
     }
   }

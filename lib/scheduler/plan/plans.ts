@@ -80,7 +80,7 @@ export class Plans {
   /** What the operation reads of `with parent` when this is selected of it. */
   readOfParent(selection: Selection): Selection {
     if (this.parentNode < 0) return NO_FIELDS;
-    return prune(this.graph, selection).demand.get(this.parentNode) ?? NO_FIELDS;
+    return prune(this.graph, selection).needed.get(this.parentNode) ?? NO_FIELDS;
   }
 
   private keep(key: string, plan: Plan): Plan {
@@ -100,7 +100,7 @@ export class Plans {
       span: pruned.span,
       recovers: cells.some((cell) => contains(cell.expression, takesFailures)),
       readsInput: [...referents.values()].some(({ kind }) => kind === "input"),
-      readsParent: pruned.demand.has(this.parentNode),
+      readsParent: pruned.needed.has(this.parentNode),
       parentKeys: parentKeysOf(cells, referents),
     };
   }

@@ -24,7 +24,7 @@ interface Slot {
   type: GraphQLType;
   span: Span;
   /** What the bridges of the objects around it read here. */
-  demand: Selection;
+  read: Selection;
   depth: number;
 }
 
@@ -59,7 +59,7 @@ export class OutputCheck {
     const type = this.resultType;
     const { operation: name, span, scopes } = this.graph;
     const value = reference(scopes[0]!.result);
-    this.checkValue({ value, span }, { name, type, span, demand: NO_FIELDS, depth: 0 });
+    this.checkValue({ value, span }, { name, type, span, read: NO_FIELDS, depth: 0 });
   }
 
   private checkValue({ value, span }: Placed, around: Slot): void {
@@ -139,7 +139,7 @@ export class OutputCheck {
     const members = this.shapes.membersOf(parts);
     const candidates = this.candidatesFor(members, type, slot);
     const readers = [type, ...membersOf(this.schema, type)];
-    const demand = unionOf([slot.demand, ...readers.map((it) => this.parents.demandOn(it))]);
+    const read = unionOf([slot.read, ...readers.map((it) => this.parents.readOf(it))]);
     const owner = candidates.length === 1 ? candidates[0]!.name : type.name;
     const declared = candidates.flatMap((it) => Object.values(it.getFields()));
 
@@ -149,7 +149,7 @@ export class OutputCheck {
 
     for (const [name, placed] of members.fields) {
       if (name === "__typename") continue;
-      const inner = demand === ALL ? ALL : demand.get(name);
+      const inner = read === ALL ? ALL : read.get(name);
       const fields = declared.filter((field) => field.name === name);
       if (fields.length === 0) {
         const unwired = declared.map((it) => it.name).filter((it) => !members.fields.has(it));
@@ -166,7 +166,7 @@ export class OutputCheck {
         for (const field of fields) this.parents.noteOpen(getNamedType(field.type));
       } else {
         const field = { name: `${owner}.${name}`, type: fields[0]!.type };
-        this.checkValue(placed, { ...slot, ...field, demand: inner ?? NO_FIELDS });
+        this.checkValue(placed, { ...slot, ...field, read: inner ?? NO_FIELDS });
       }
     }
   }

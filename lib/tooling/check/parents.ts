@@ -11,7 +11,7 @@ import { isRootType, typesWithin } from "./schema-types.js";
 
 export class Parents {
   private readonly resolvers: Map<string, Selection>;
-  private readonly demands = new Map<string, Selection>();
+  private readonly reads = new Map<string, Selection>();
   private readonly wired = new Map<string, Set<string>>();
   /** Types whose objects can come from elsewhere, with fields that we cannot see. */
   private readonly open = new Set<GraphQLNamedType>();
@@ -21,9 +21,9 @@ export class Parents {
     private readonly schema: GraphQLSchema,
   ) {
     this.resolvers = handWrittenNeeds(schema);
-    for (const [reader, needs] of this.resolvers) this.addDemand(reader, needs);
+    for (const [reader, needs] of this.resolvers) this.addRead(reader, needs);
     for (const operation of check.bridges.keys()) {
-      this.addDemand(operation, this.parentDemand(operation));
+      this.addRead(operation, this.readOfParent(operation));
     }
 
     for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
@@ -44,8 +44,8 @@ export class Parents {
   }
 
   /** What the bridges and resolvers of a type read of its objects. */
-  demandOn({ name }: GraphQLNamedType): Selection {
-    return this.demands.get(name) ?? NO_FIELDS;
+  readOf({ name }: GraphQLNamedType): Selection {
+    return this.reads.get(name) ?? NO_FIELDS;
   }
 
   noteWired({ name }: GraphQLObjectType, fields: Iterable<string>): void {
@@ -76,15 +76,15 @@ export class Parents {
     }
   }
 
-  private addDemand(reader: string, demand: Selection): void {
+  private addRead(reader: string, read: Selection): void {
     const typeName = reader.split(".")[0]!;
-    this.demands.set(typeName, unionOf([this.demands.get(typeName) ?? NO_FIELDS, demand]));
+    this.reads.set(typeName, unionOf([this.reads.get(typeName) ?? NO_FIELDS, read]));
   }
 
-  private parentDemand(operation: string): Selection {
+  private readOfParent(operation: string): Selection {
     const graph = this.check.document.operations[operation];
     if (!graph || !this.check.isGraphIntact(graph)) return ALL;
     const parent = graph.nodes.findIndex(({ kind }) => kind === "parent");
-    return prune(graph, ALL).demand.get(parent) ?? NO_FIELDS;
+    return prune(graph, ALL).needed.get(parent) ?? NO_FIELDS;
   }
 }

@@ -73,11 +73,25 @@ function fitList(slot: Slot, list: NonNullable<unknown>): unknown {
     throw notIterable(plan.field);
   }
 
-  const here = positionIn(parent, key, plan);
-  const item = plan.item!;
+  const complete = Array.isArray(list) ? plan.item!.completeItems : completeItems;
+  return fitItems(list as unknown[], positionIn(parent, key, plan), complete);
+}
+
+/** The completer of a list. An array needs none of the questions that other values do. */
+export function completeList(plan: ValuePlan, value: unknown, parent: Position, key: Key): unknown {
   try {
-    const complete = Array.isArray(list) ? item.completeItems : completeItems;
-    const items = complete(item, list as unknown[], here);
+    const isPlain =
+      Array.isArray(value) && (value as Partial<PromiseLike<unknown>>).then === undefined;
+    if (!isPlain) return fit({ plan, parent, key }, value);
+    return fitItems(value, positionIn(parent, key, plan), plan.item!.completeItems);
+  } catch (thrown) {
+    return failAt(plan, thrown, parent, key);
+  }
+}
+
+function fitItems(list: unknown[], here: Position, complete: typeof completeItems): unknown[] {
+  try {
+    const items = complete(here.plan!.item!, list, here);
     here.container = items as unknown as Fields;
     return items;
   } catch (thrown) {

@@ -3,6 +3,7 @@
 //
 //     v0 = source["name"];
 //     if (typeof v0 !== "string") v0 = completeProperty(…);
+import { declareObjectMaker } from "../../scheduler/executors/object-maker.js";
 import { builtInScalarOf, instantiate, MAX_GENERATED_FIELDS, type BuiltInScalar } from "./code.js";
 import { completeValue } from "./complete.js";
 import { asError, failAt } from "./errors.js";
@@ -24,10 +25,7 @@ const FITS: Record<BuiltInScalar, (variable: string) => string> = {
 
 export function generateCompleters({ fields }: ObjectPlan): Completers | undefined {
   if (fields.length > MAX_GENERATED_FIELDS) return undefined;
-  const entries = fields.map(({ key }, index) => {
-    // Only in brackets is `__proto__` a key like any other.
-    return `${key === "__proto__" ? '["__proto__"]' : JSON.stringify(key)}: v${index}`;
-  });
+  const values = fields.map((_, index) => `v${index}`).join(", ");
   const complete = `function complete(plan, source, parent, key) {
     let here;
     try {
@@ -35,7 +33,7 @@ export function generateCompleters({ fields }: ObjectPlan): Completers | undefin
         typeof source.then !== "function" && !(source instanceof Error);
       if (!isPlain) return completeValue(plan, source, parent, key);
       ${fields.map(fieldCode).join("\n")}
-      const result = { ${entries.join(", ")} };
+      const result = new Result(${values});
       if (here !== undefined) here.container = result;
       return result;
     } catch (thrown) {
@@ -53,7 +51,8 @@ export function generateCompleters({ fields }: ObjectPlan): Completers | undefin
   }`;
   const code = `(() => { ${complete} ${completeItems} return { complete, completeItems }; })()`;
   const runtime = { asError, completeField, completeProperty, completeValue, failAt, positionIn };
-  return instantiate(code, { ...runtime, fields });
+  const keys = fields.map(({ key }) => key);
+  return instantiate(code, { ...runtime, fields }, declareObjectMaker("Result", keys));
 }
 
 /** Statements that leave the field's part of the response in a variable. */

@@ -24,7 +24,7 @@ import type {
 import type { SelectedBridge } from "../bridged-field.js";
 import { bridgeResolvers, type BridgeResolver } from "../execution.js";
 import { appliesTo, responseKeyOf, type Query } from "../query.js";
-import { completeItems, completeValue } from "./complete.js";
+import { completeItems, completeList, completeValue } from "./complete.js";
 import type { Writer } from "./json.js";
 import type { Position } from "./position.js";
 
@@ -152,6 +152,7 @@ export class ValuePlan {
     this.item = isListType(type)
       ? new ValuePlan(field, type.ofType as GraphQLOutputType)
       : undefined;
+    if (this.item) this.complete = completeList;
     if (this.item) this.kind = "list";
     else if (isLeafType(type)) this.kind = "leaf";
     else this.kind = isObjectType(type) ? "object" : "abstract";

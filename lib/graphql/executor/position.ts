@@ -35,7 +35,7 @@ export class Position {
 
   nullify(): void {
     const wasHeld = this.open > 0 && this.isAwaited;
-    this.isNulled = true;
+    this.isNulled = this.response.hasNulls = true;
     if (wasHeld && !this.isAwaited) this.parent?.release();
   }
 
@@ -45,6 +45,7 @@ export class Position {
   }
 
   get isInResponse(): boolean {
+    if (!this.response.hasNulls) return true;
     return !this.isNulled && (this.parent?.isInResponse ?? true);
   }
 

@@ -33,6 +33,10 @@ export class Response {
   readonly errors: GraphQLError[] = [];
   readonly columns: Columns = new Columns(this);
   readonly isMutation: boolean;
+  /** Whether any position has been nulled. Until then, none needs to ask those above it. */
+  hasNulls = false;
+  /** Whether a bridge may have failed in part. Until then, no parent needs to be looked up. */
+  mayHoldFailures = false;
 
   private readonly root: Position = new Position(this, undefined, "", undefined);
   private readonly data: Fields = {};
@@ -143,7 +147,9 @@ export class Response {
   }
 
   infoFor(field: FieldPlan, parent: Position): GraphQLResolveInfo {
+    // With this, a bridge can be run behind our back.
     this.columns.shareExecutions();
+    this.mayHoldFailures = true;
     const { schema, operation, query } = this.plan.parts;
     const info: GraphQLResolveInfo = {
       fieldName: field.definition.name,

@@ -6,7 +6,13 @@ import { maxBatchSizeOf } from "../../scheduler/calls/batch.js";
 import { entryFor, newEntry, type Entry } from "../../scheduler/calls/input-cache.js";
 import { runInColumns, type Lanes } from "../../scheduler/columns.js";
 import { reuse, type Frame } from "../../scheduler/frame.js";
-import { Pending, STOPPED, type Listener, type Outcome } from "../../scheduler/outcome.js";
+import {
+  Interrupt,
+  Pending,
+  STOPPED,
+  type Listener,
+  type Outcome,
+} from "../../scheduler/outcome.js";
 import { isSync } from "../../scheduler/plan/traits.js";
 import type { Plan } from "../../scheduler/plan/model.js";
 import { awaitRun, type Run } from "../../scheduler/run.js";
@@ -98,6 +104,7 @@ function readOrUndefined(source: unknown, path: Key[]): unknown {
 /** The field's value, or the error that stands for it. */
 function valueOf({ response, selected }: Column, outcome: Outcome, run: Run): unknown {
   const { signal, halted } = run.request;
+  if (outcome instanceof Interrupt) response.mayHoldFailures = true;
   // Only our own server passes one of these, and it has nobody left to tell.
   if (halted && signal instanceof Cancellation && signal.aborted) return response.abandon();
   try {
@@ -141,6 +148,7 @@ class AllParents implements Lanes, Listener, Arrival {
   private readonly inputs: unknown[];
   private readonly sources: unknown[];
   private rows: Outcome[] = [];
+  private isWhole = false;
   private hasArrived = false;
 
   constructor(
@@ -150,7 +158,8 @@ class AllParents implements Lanes, Listener, Arrival {
     const { response, field, sources } = column;
     this.count = sources.length;
     this.inputs = run.plan.readsInput ? sources.map(() => response.argumentsOf(field)) : [];
-    this.sources = run.plan.readsParent ? sources.map(parentFor) : sources;
+    const mayHaveFailed = run.plan.readsParent && response.mayHoldFailures;
+    this.sources = mayHaveFailed ? sources.map(parentFor) : sources;
   }
 
   start(): void {
@@ -168,14 +177,19 @@ class AllParents implements Lanes, Listener, Arrival {
     this.run.parent = this.sources[lane];
   }
 
-  finish(rows: Outcome[]): void {
-    if (!this.hasArrived) this.rows = rows;
+  finish(rows: Outcome[], isWhole: boolean): void {
+    if (this.hasArrived) return;
+    this.rows = rows;
+    this.isWhole = isWhole;
   }
 
   wake(): void {
     if (this.hasArrived) return;
     this.hasArrived = true;
-    if (this.run.request.hasEnded()) this.rows = this.sources.map(() => STOPPED);
+    if (this.run.request.hasEnded()) {
+      this.rows = this.sources.map(() => STOPPED);
+      this.isWhole = false;
+    }
     this.column.response.arrive(this);
   }
 
@@ -183,7 +197,8 @@ class AllParents implements Lanes, Listener, Arrival {
     const { column, rows, run } = this;
     const { response, field, parents } = column;
     for (let lane = 0; lane < rows.length; lane++) {
-      response.fill(field, valueOf(column, rows[lane], run), parents[lane]!);
+      const value = this.isWhole ? rows[lane] : valueOf(column, rows[lane], run);
+      response.fill(field, value, parents[lane]!);
     }
   }
 }

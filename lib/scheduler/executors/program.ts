@@ -1,3 +1,5 @@
+import { declareObjectMaker } from "./object-maker.js";
+
 /** Values that a piece of generated code refers to by name. */
 export class Constants {
   private readonly names = new Map<unknown, string>();
@@ -34,6 +36,14 @@ type Factory = (constants: unknown[]) => never;
 export class Program {
   private readonly pieces: Piece[] = [];
   private readonly factories = new Map<string, number>();
+  private readonly makers = new Map<string, { name: string; keys: string[] }>();
+
+  /** The name of a constructor that takes the values of these keys. */
+  makerOf(keys: string[]): string {
+    const id = JSON.stringify(keys);
+    if (!this.makers.has(id)) this.makers.set(id, { name: `Row${this.makers.size}`, keys });
+    return this.makers.get(id)!.name;
+  }
 
   /** `write` gives the source of a function, and `install` gets that function on `link`. */
   add<Made>(write: (constants: Constants) => string, install: (made: Made) => void): void {
@@ -50,8 +60,12 @@ export class Program {
 
   /** `runtime` is what the code may name, besides its constants. */
   link(runtime: Record<string, unknown>): void {
+    const makers = [...this.makers.values()].map(({ name, keys }) =>
+      declareObjectMaker(name, keys),
+    );
     const source = `"use strict";
       const { ${Object.keys(runtime).join(", ")} } = runtime;
+      ${makers.join("\n")}
       return [${[...this.factories.keys()].join(",\n")}];`;
     const factories = new Function("runtime", source)(runtime) as Factory[];
     for (const { factory, constants, install } of this.pieces)

@@ -232,7 +232,7 @@ export class StepWriter {
         return `[${names.join(", ")}]`;
       case "object": {
         const shape = shapeOf(expression.parts);
-        return shape && objectLiteral(shape, names);
+        return shape && this.newObject(shape, names);
       }
       case "operation":
         return names.reduce((left, right, index) => {
@@ -247,6 +247,18 @@ export class StepWriter {
         );
       }
     }
+  }
+
+  private newObject(shape: Shape, names: string[]): string {
+    const { program, depth } = this.around;
+    const keys = [...shape.keys()];
+    const values = [...shape.values()].map((field) =>
+      typeof field === "number" ? names[field]! : this.newObject(field, names),
+    );
+    // Only in a loop are there enough of them for V8 to draw conclusions.
+    if (depth > 0) return `new ${program.makerOf(keys)}(${values.join(", ")})`;
+    const fields = keys.map((key, index) => `${JSON.stringify(key)}: ${values[index]}`);
+    return `{ ${fields.join(", ")} }`;
   }
 
   // An interrupt is truthy and not null, so the chains below pass one along without a test.
@@ -335,12 +347,4 @@ function isInterrupt(variable: string): string {
 /** A stored document is data too, so even its numbers are not trusted to be numbers. */
 function take(branch: number): string {
   return `run.take(${JSON.stringify(branch)});`;
-}
-
-function objectLiteral(shape: Shape, names: string[]): string {
-  const fields = [...shape].map(([key, field]) => {
-    const value = typeof field === "number" ? names[field] : objectLiteral(field, names);
-    return `${JSON.stringify(key)}: ${value}`;
-  });
-  return `{ ${fields.join(", ")} }`;
 }

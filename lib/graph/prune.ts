@@ -7,6 +7,7 @@ import {
   mapChildren,
   mapExpressions,
   passesOn,
+  referencesIn,
   takesFailures,
   withChildren,
 } from "./edges.js";
@@ -111,6 +112,7 @@ class Pruner {
   private requestTests(expression: Expression, exitDepths: number[]): number {
     if (isLoopControl(expression)) return expression.depth;
     if (expression.kind === "node") return exitDepths[expression.node]!;
+    if (this.isErrorOfCall(expression)) return Infinity;
     const children = childrenOf(expression);
     const depths = children.map((child) => this.requestTests(child, exitDepths));
     const lastExit = isLazy(expression) ? depths.findLastIndex(Number.isFinite) : 0;
@@ -119,6 +121,12 @@ class Pruner {
       this.pruneExpression(children[index]!, this.wantedOfChild(expression, index, NO_FIELDS));
     }
     return least(depths);
+  }
+
+  /** An `on error` decides nothing, though the input of its call may hold an exit. */
+  private isErrorOfCall(expression: Expression): boolean {
+    if (expression.kind !== "caught") return false;
+    return referencesIn(expression).some((id) => this.graph.nodes[id]!.kind === "call");
   }
 
   private followRequests(): PrunedGraph {

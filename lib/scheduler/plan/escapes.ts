@@ -22,6 +22,8 @@ export function hasExit(
   const seen = new Set<NodeId>();
   for (const expression of expressions) {
     if (isLoopControl(expression) && expression.depth <= target) return true;
+    // `error` refers to what its `catch` tries, but is read only if that took no exit.
+    if (expression.kind === "caught") continue;
     const inner = expression.kind === "node" ? writtenIn(expression.node) : childrenOf(expression);
     for (const next of inner) expressions.add(next);
   }

@@ -110,6 +110,7 @@ export class Evaluator {
         flow: this.survey.at(target, scope.copy),
         reach,
         forces: forces.some(({ isDetached }) => !isDetached),
+        forcingEntries: () => this.forcingEntries(target, cell),
         isAlias: aliases.has(target.name),
         position: rank * 100 + index,
       });
@@ -118,6 +119,13 @@ export class Evaluator {
       row.forces.push({ cell: scope.names[name], isDetached });
     }
     return row;
+  }
+
+  private forcingEntries({ name, wires: [wire] }: Target, cell: Cell): Cell[] {
+    if (name !== WHOLE || wire.kind !== "object" || !cell.entries) return [];
+    return wire.targets
+      .filter(({ wires }) => forcesIn(wires, this.program).some(({ isDetached }) => !isDetached))
+      .map((entry) => cell.entries().get(entry.name));
   }
 
   private cells(targets: Target[], scope: Scope, isLenient = false): Map<string, Cell> {

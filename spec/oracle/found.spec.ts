@@ -173,3 +173,75 @@ onBothExecutors("a failed outward guard that no field shows", (run) => {
     });
   }
 });
+
+onBothExecutors("reading `error`", (run) => {
+  it("computes no unread field of tested rows, though its catch tries an exit", async () => {
+    const body = `alias a <- i.list[] as x {
+        with echo
+        alias ok <- (x || continue) catch { message: error.message }
+        .unread <- echo.v
+        .w <- x
+      }
+      o <- a[] as y { .w <- y.w ?? continue }`;
+    const tools = { echo: ECHOES.sync() };
+    expect((await run(body, { input: { list: [1] }, tools })).data).to.deep.equal([{ w: 1 }]);
+    expect(tools.echo.inputs).to.deep.equal([]);
+  });
+
+  it("makes a source that needs no tool", async () => {
+    const body = `with echo
+      echo.v = 2
+      o.v <- ("" catch error.status) || echo.v
+      o.v <- 1`;
+    expect((await run(body, { tools: { echo: ECHOES.sync() } })).data).to.deep.equal({ v: 2 });
+  });
+
+  it("in an `on error` does not make a guard of the call", async () => {
+    const blocks = "tool spare from echo { on error <- error.status ? {} : throw error }";
+    const body = `o <- i.list[] as x {
+      with spare
+      alias a <- i.list[] as y { .g <- y.no.v ? 1 : continue 2  .v <- y }
+      spare.v <- a[0].v
+      .v <- spare.v
+    }`;
+    const tools = { echo: ECHOES.sync() };
+    const options = { blocks, input: { list: [{}] }, tools, partialSuccess: true };
+    const { errors } = await run(body, options);
+    expect(errors[0].error.message).to.match(/reading 'v'/);
+    expect(tools.echo.inputs).to.deep.equal([]);
+  });
+});
+
+onBothExecutors("a row that is one literal", (run) => {
+  it("reports the forced calls that a failed entry left unmade", async () => {
+    const body = `o.k <- 1
+      alias b <- i.list[] as x {
+        alias a <- i.list[] as y {
+          . <- { v: 1, sent: y[] as z { with send  force send  .v <- 1 } }
+        }
+        .v <- a[0].v || continue
+      }`;
+    const options = { input: { list: [7] }, tools: { send: ECHOES.sync() } };
+    expect((await rejection(run(body, options))).message).to.match(/Cannot loop over a number/);
+  });
+
+  it("fails with an alias whose failure none of its entries shows", async () => {
+    const body = `alias a <- i.list[] as x {
+        alias ok <- x.no.v ? true : continue
+        . <- { items: x[] as y { . <- y ?? break 2 } }
+      }
+      o <- a[] as row { .w <- row.w ?? break }`;
+    const error = await rejection(run(body, { input: { list: [{}] } }));
+    expect(error.message).to.match(/reading 'v'/);
+  });
+});
+
+onBothExecutors("a failed guard in rows that are read without its field", (run) => {
+  it("fails its row", async () => {
+    const body = `alias a <- i.list[] as x { .items <- x[] as y { . <- y ?? break 2 } }
+      o.rows <- a[] as row { . <- row.w ?? null }
+      o.count <- 1 ?? a[0].items.length`;
+    const options = { input: { list: [7] }, requestedFields: ["rows"] };
+    expect((await rejection(run(body, options))).message).to.match(/Cannot loop over a number/);
+  });
+});

@@ -121,6 +121,13 @@ function valuesAt(value, path: string[]): unknown {
   return path[0] in value ? { [path[0]]: valuesAt(value[path[0]], path.slice(1)) } : {};
 }
 
+/** In the whole, a failed guard may show in a field that is never read. Without that field, its row fails. */
+function failsByUnshownDuty(scenario: Scenario, rejection: string): boolean {
+  const events = new Set<string>();
+  const { rejections = [] } = expectationOf(scenario, (event) => void events.add(event));
+  return events.has("row failed by a duty") && rejections.includes(rejection);
+}
+
 /** Where nothing fails, a selection's result is a part of the whole, and has all that was selected. */
 async function checkSelection(document, given: Scenario, note: Note): Promise<void> {
   const scenario = { ...given, salt: calmed(given.salt), partialSuccess: false };
@@ -128,6 +135,7 @@ async function checkSelection(document, given: Scenario, note: Note): Promise<vo
     .answer;
   if ("rejection" in whole || scenario.requestedFields.length === 0) return;
   const part = (await observe(document, scenario, "interpreted")).answer;
+  if ("rejection" in part && failsByUnshownDuty(scenario, part.rejection)) return;
   expect(part.rejection, "a selection's rejection").to.equal(undefined);
   expect(part.data, "a selection against the whole").to.deep.equal(cutTo(part.data, whole.data));
   for (const path of scenario.requestedFields.map((it) => it.split("."))) {

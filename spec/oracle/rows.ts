@@ -32,6 +32,8 @@ export interface Duty {
   reach: number;
   /** The answer waits for a `force` in a loop that it holds. */
   forces: boolean;
+  /** Of a literal that is the whole row: the entries that hold such a `force`. */
+  forcingEntries: () => Cell[];
   isAlias: boolean;
   /** Gives the written order. */
   position: number;
@@ -102,9 +104,10 @@ export function buildRow(
   const checked = duties.filter(({ isAlias, reach }) => checksAliases && isAlias && reach > 0);
   const failedCheck = checked.map(({ cell }) => attempt(cell.verdict)).findLast(isFailure);
   const fields = failedCheck ?? built;
-  const failures = duties.flatMap(({ cell, reach, forces, position }, index) => {
+  const failures = duties.flatMap(({ cell, reach, forces, forcingEntries, position }, index) => {
     const outcome = outcomes[index];
-    if (forces && outcome instanceof Failure) preventers.add(outcome);
+    const forcing = forces ? [outcome, ...forcingEntries().map(({ read }) => attempt(read))] : [];
+    for (const failure of forcing.filter(isFailure)) preventers.add(failure);
     const holes = forces ? holesIn(outcome).map(({ failure }) => failure) : [];
     const own = [...(reach > 0 ? doubtsOf(cell) : []), ...holes.filter((it) => preventers.has(it))];
     return own.map((failure) => ({ failure, position }));

@@ -282,6 +282,8 @@ export class Survey {
       const left = readsError(it.right)
         ? this.wire(it.left, scope)
         : this.expression(it.left, scope);
+      // As with an alias, a literal that has a name is a source.
+      if (readsError(it.right)) left.cost ??= 0;
       const error = () => this.flow(traitsOf([left]), { pass: () => left.ask([]) });
       const right = this.expression(it.right, { ...scope, names: { ...scope.names, error } });
       return this.sequence([left, right], "catch");
@@ -419,7 +421,7 @@ export class Survey {
     if (isScalar && aliases.some(({ wires }) => reachOf(wires) > 0)) return [ALL];
     return fields.flatMap((field) => {
       const path = field.name === WHOLE ? [] : [field.name];
-      if (failsInside(field)) return [[...path, ...ALL]];
+      if (failsInside(field)) return [field.name === WHOLE ? ALL : [...path, ...ALL]];
       return reachOf(field.wires) > 0 ? [path] : [];
     });
   }

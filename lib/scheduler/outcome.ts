@@ -132,8 +132,10 @@ export class Pending extends Interrupt {
     return this.current === this;
   }
 
+  /** Once a run has stopped, a demand can settle what an earlier one of the same step gave. */
   listen(listener: Listener): void {
-    if (this.first === undefined) this.first = listener;
+    if (!this.isOpen) queueMicrotask(() => listener.wake(this.current));
+    else if (this.first === undefined) this.first = listener;
     else (this.others ??= []).push(listener);
   }
 

@@ -245,3 +245,22 @@ onBothExecutors("a failed guard in rows that are read without its field", (run) 
     expect((await rejection(run(body, options))).message).to.match(/Cannot loop over a number/);
   });
 });
+
+onBothExecutors("a force that fails at once", (run) => {
+  it("ends a request that waits for the count of another loop", async () => {
+    const body = `o.r <- i.list[] as y { .n <- b.length || continue }
+      alias a <- i.list[] as x { with send  force send  send.v <- x.no.v  .v <- 1 }
+      alias b <- i.list[] as x {
+        with echo
+        with send
+        force send
+        echo.v <- x
+        .v <- echo.v || continue
+      }`;
+    const options = {
+      input: { list: [{}] },
+      tools: { echo: ECHOES.async(), send: ECHOES.async() },
+    };
+    expect((await rejection(run(body, options))).message).to.match(/reading 'v'/);
+  });
+});

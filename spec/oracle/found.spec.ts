@@ -264,3 +264,13 @@ onBothExecutors("a force that fails at once", (run) => {
     expect((await rejection(run(body, options))).message).to.match(/reading 'v'/);
   });
 });
+
+onBothExecutors("a standard tool in a loop", (run) => {
+  it("is not called after a panic, so its branches are not taken", async () => {
+    const panic = `o.w <- i.v || panic "stop"`;
+    const body = `${panic}  o.items <- i.list[] as x { .v <- std.num.round(x) || 1 }`;
+    const options = { input: { list: [1] } };
+    const alone = await rejection(run(panic, options));
+    expect((await rejection(run(body, options))).executionTraceId).to.equal(alone.executionTraceId);
+  });
+});

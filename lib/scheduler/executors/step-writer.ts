@@ -165,7 +165,7 @@ export class StepWriter {
     const general = `doubt = true; ${v} = callTool(frame, ${this.constant(call)}, ${v});`;
     this.emit(expression, at);
     this.line(`if (${isInterrupt(v)}) ${v} = ${v}.asOperand();
-      else if (run.isQuiet && run.request.callCount < run.request.limits.maxToolCalls) {
+      else if (run.isQuiet && !run.isStopped && run.request.callCount < run.request.limits.maxToolCalls) {
         try {
           ${v} = run.tools[${JSON.stringify(call!.toolIndex)}](${v});
           run.request.callCount++;

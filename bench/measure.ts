@@ -27,8 +27,8 @@ export async function measure(
 
   const samples = contenders.map((): number[] => []);
   for (let round = 0; round < rounds; round++) {
-    for (let place = 0; place < contenders.length; place++) {
-      const index = (round + place) % contenders.length;
+    for (let turn = 0; turn < contenders.length; turn++) {
+      const index = (round + turn) % contenders.length;
       samples[index]!.push(await takeTurn(contenders[index]!, turnMs));
     }
   }

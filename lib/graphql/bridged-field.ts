@@ -1,5 +1,6 @@
 import type { FieldNode, GraphQLResolveInfo, GraphQLType } from "graphql";
 import type { Selection } from "../graph/selection.js";
+import { answerOf } from "../scheduler/await-run.js";
 import { Interrupt, type Outcome } from "../scheduler/outcome.js";
 import type { Plan } from "../scheduler/plan/model.js";
 import { plannerFor, type Planner } from "../scheduler/plan/planner.js";
@@ -43,7 +44,7 @@ export class BridgedField {
     const tools = this.resolveTools();
     const run = execution.newRun(selected.planFor(tools), tools, parent, input);
     if (info.operation.operation === "mutation") run.cacheScope = responseKeys(info)[0];
-    return run.execute((outcome) => selected.answer(outcome, run, isCompiledQuery(info)));
+    return answerOf(run, (outcome) => selected.answer(outcome, run, isCompiledQuery(info)));
   }
 
   resolveTools(): ResolvedTools {

@@ -2,10 +2,12 @@ import type { BridgeRuntimeError } from "../base/errors.js";
 import type { BridgeDocument } from "../graph/model.js";
 import type { BridgeData } from "../base/tool-types.js";
 import type { ToolTrace } from "../base/trace-types.js";
+import { answerOf } from "./await-run.js";
 import type { EngineOptions } from "./options.js";
 import { Failure, Interrupt, type Outcome } from "./outcome.js";
 import { plannerFor } from "./plan/planner.js";
 import { Request } from "./request.js";
+import { errorOfFault, errorOfRun } from "./run-errors.js";
 import { Run } from "./run.js";
 
 export interface ExecuteBridgeOptions extends EngineOptions {
@@ -55,18 +57,18 @@ export function executeIn(
   run.input = options.input ?? {};
   run.context = options.context ?? {};
   run.parent = options.parent;
-  return run.execute(options.partialSuccess ? partialResult : wholeResult);
+  return answerOf(run, options.partialSuccess ? partialResult : wholeResult);
 }
 
 function wholeResult(outcome: Outcome, run: Run): ExecuteBridgeResult {
-  if (outcome instanceof Interrupt) throw run.errorOf(outcome);
+  if (outcome instanceof Interrupt) throw errorOfRun(run, outcome);
   return { data: outcome, traces: run.request.traces, executionTraceId: run.executionTraceId };
 }
 
 function partialResult(outcome: Outcome, run: Run): ExecuteBridgeResult {
   if (!(outcome instanceof Failure)) return { ...wholeResult(outcome, run), errors: [] };
   const errors = outcome.allHoles().map(({ path, failure }) => {
-    return { path, error: run.errorFor(failure.fault) };
+    return { path, error: errorOfFault(run, failure.fault) };
   });
   return { ...wholeResult(outcome.partial ?? null, run), errors };
 }

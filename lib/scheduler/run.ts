@@ -1,22 +1,15 @@
-import {
-  BridgePanicError,
-  BridgeRuntimeError,
-  withDetails,
-  type BridgeError,
-} from "../base/errors.js";
+import { BridgePanicError } from "../base/errors.js";
 import { describePlace, locate, type Span } from "../base/source.js";
 import { observerFor, wantsSuccess, type Observer } from "../telemetry/observer.js";
 import { rowOf } from "./body.js";
 import { Forces } from "./forces.js";
 import { newFrame, type Frame } from "./frame.js";
 import { Pending, STOPPED } from "./outcome.js";
-import type { Failure, Fault, Interrupt, Listener, Outcome } from "./outcome.js";
+import type { Failure, Interrupt, Outcome } from "./outcome.js";
 import type { Body, Plan } from "./plan/model.js";
 import type { Request } from "./request.js";
+import { located } from "./run-errors.js";
 import type { ResolvedTools } from "./tools.js";
-
-/** Turns a run's outcome into the caller's answer, or throws. `STOPPED` is a halt or a failed `force`. */
-export type Conclude<T> = (outcome: Outcome, run: Run) => T;
 
 /** Bits beyond these would not fit a small integer, which is the only kind that is free. */
 const SMALL_BITS = 30;
@@ -101,14 +94,6 @@ export class Run {
     return interrupt === STOPPED ? this.forces!.failure! : (interrupt as Failure);
   }
 
-  /** Returns a promise only if a call had to be waited for. */
-  execute<T>(conclude: Conclude<T>): T | Promise<T> {
-    const outcome = this.advance();
-    return outcome instanceof Pending
-      ? answerWhenDone(this, outcome, conclude)
-      : conclude(outcome, this);
-  }
-
   take(branch: number): void {
     if (branch < SMALL_BITS) this.firstBranches |= 1 << branch;
     else (this.laterBranches ??= new Set()).add(branch);
@@ -134,74 +119,6 @@ export class Run {
   }
 
   panic(message: string, span: Span): Interrupt {
-    return this.request.halt(this.located(new BridgePanicError(message), span));
-  }
-
-  errorFor({ message, cause, span, origin, extensions }: Fault): BridgeRuntimeError {
-    const options = origin === "tool" || cause !== undefined ? { cause } : undefined;
-    const error = new BridgeRuntimeError(message, options);
-    if (extensions) error.extensions = extensions;
-    return this.withProgress(this.located(error, span));
-  }
-
-  /** The error of a run that did not give a value. */
-  errorOf(interrupt: Interrupt): BridgeError {
-    if (this.request.halted) return this.withProgress(this.request.halted);
-    return this.errorFor(this.failureBehind(interrupt).fault);
-  }
-
-  /** Adds what the request did before the error. */
-  private withProgress<T extends BridgeError>(error: T): T {
-    if (error.bridgeSource === undefined) this.located(error, undefined);
-    return withDetails(error, {
-      traces: this.request.traces,
-      executionTraceId: this.executionTraceId,
-    });
-  }
-
-  private located<T extends BridgeError>(error: T, span: Span | undefined): T {
-    const source = this.plan.sources[(span ?? this.plan.span).source]!;
-    return withDetails(error, {
-      bridgeLoc: span && locate(source, span),
-      bridgeSource: source.text,
-      bridgeFilename: source.filename,
-    });
-  }
-}
-
-function answerWhenDone<T>(run: Run, pending: Pending, conclude: Conclude<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const done = (outcome: Outcome): void => {
-      try {
-        resolve(conclude(outcome, run));
-      } catch (error) {
-        reject(error);
-      }
-    };
-    awaitRun(run, pending, { wake: done });
-  });
-}
-
-/** Tells `listener` the run's outcome, once. A halt does so too, whatever the run is waiting for. */
-export function awaitRun(run: Run, pending: Pending, listener: Listener): void {
-  const waiter = new RunWaiter(run, listener);
-  pending.listen(waiter);
-  run.request.onHalt(waiter);
-}
-
-class RunWaiter implements Listener {
-  private isDone = false;
-
-  constructor(
-    private readonly run: Run,
-    private readonly listener: Listener,
-  ) {}
-
-  wake(): void {
-    if (this.isDone) return;
-    const outcome = this.run.advance();
-    if (outcome instanceof Pending) return outcome.listen(this);
-    this.isDone = true;
-    this.listener.wake(outcome);
+    return this.request.halt(located(new BridgePanicError(message), this.plan, span));
   }
 }

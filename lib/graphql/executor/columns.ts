@@ -1,6 +1,5 @@
 // A bridged field is not run where it is met. Its parents are gathered while the response is
 // completed, and then the bridge runs for all of them, with no promise and no `info`.
-import type { Execution, Executions } from "../execution.js";
 import { asError } from "./errors.js";
 import { completeResolved } from "./fields.js";
 import type { FieldPlan } from "./plan.js";
@@ -12,9 +11,6 @@ export class Columns {
   private waiting: Column[] = [];
   /** Made only for a second field, which most queries do not have. */
   private byField: Map<FieldPlan, Column> | undefined = undefined;
-  /** One for each `bridgeTransform` that the schema went through. */
-  private readonly kept: { executions: Executions; execution: Execution }[] = [];
-  private isShared = false;
 
   constructor(private readonly response: Response) {}
 
@@ -47,19 +43,11 @@ export class Columns {
     for (const column of waiting) runColumn(column);
   }
 
-  /** Whoever gets an `info` may call a bridge's resolver with it, which must find the same execution. */
-  shareExecutions(): void {
-    if (this.isShared) return;
-    this.isShared = true;
-    const { variableValues } = this.response;
-    for (const { executions, execution } of this.kept) executions.mark(variableValues, execution);
-  }
-
   /** Undefined if this request's document has no bridge for the field. */
   private open(field: FieldPlan): Column | undefined {
     const { plan } = this.response;
     const { executions, operation } = field.bridge!;
-    const execution = this.executionIn(executions);
+    const execution = this.response.executions.in(executions);
     const bridged = execution.wiring.fields.get(operation);
     if (!bridged) return undefined;
 
@@ -76,16 +64,5 @@ export class Columns {
     };
     if (this.waiting.push(column) > 1) (this.byField ??= new Map()).set(field, column);
     return column;
-  }
-
-  private executionIn(executions: Executions): Execution {
-    for (const kept of this.kept) if (kept.executions === executions) return kept.execution;
-    const { args, variableValues } = this.response;
-    const { contextValue, rootValue } = args;
-    const execution = this.isShared
-      ? executions.of(contextValue, variableValues, rootValue)
-      : executions.begin(contextValue, variableValues, rootValue);
-    this.kept.push({ executions, execution });
-    return execution;
   }
 }

@@ -7,6 +7,7 @@ import { setField, type Fields } from "../../base/values.js";
 import { Columns } from "./columns.js";
 import { completeValue, type Slot } from "./complete.js";
 import { asError, failAt } from "./errors.js";
+import { ResponseExecutions } from "./executions.js";
 import { completeField } from "./fields.js";
 import type { Prepared } from "./operations.js";
 import type { FieldPlan, OperationPlan } from "./plan.js";
@@ -32,11 +33,10 @@ export function respond(
 export class Response {
   readonly errors: GraphQLError[] = [];
   readonly columns: Columns = new Columns(this);
+  readonly executions: ResponseExecutions;
   readonly isMutation: boolean;
   /** Whether any position has been nulled. Until then, none needs to ask those above it. */
   hasNulls = false;
-  /** Whether a bridge may have failed in part. Until then, no parent needs to be looked up. */
-  mayHoldFailures = false;
 
   private readonly root: Position = new Position(this, undefined, "", undefined);
   private readonly data: Fields = {};
@@ -52,6 +52,7 @@ export class Response {
     readonly args: ExecutionArgs,
     readonly variableValues: object,
   ) {
+    this.executions = new ResponseExecutions(args, variableValues);
     this.isMutation = plan.parts.operation.operation === OperationTypeNode.MUTATION;
     this.root.container = this.data;
   }
@@ -147,9 +148,7 @@ export class Response {
   }
 
   infoFor(field: FieldPlan, parent: Position): GraphQLResolveInfo {
-    // With this, a bridge can be run behind our back.
-    this.columns.shareExecutions();
-    this.mayHoldFailures = true;
+    this.executions.shareWithResolvers();
     const { schema, operation, query } = this.plan.parts;
     const info: GraphQLResolveInfo = {
       fieldName: field.definition.name,

@@ -2,6 +2,7 @@
 import { Cancellation } from "../../base/cancellation.js";
 import type { Fields } from "../../base/values.js";
 import type { Key } from "../../graph/model.js";
+import { awaitRun } from "../../scheduler/await-run.js";
 import { maxBatchSizeOf } from "../../scheduler/calls/batch.js";
 import { entryFor, newEntry, type Entry } from "../../scheduler/calls/input-cache.js";
 import { runInColumns, type Lanes } from "../../scheduler/columns.js";
@@ -15,7 +16,7 @@ import {
 } from "../../scheduler/outcome.js";
 import { isSync } from "../../scheduler/plan/traits.js";
 import type { Plan } from "../../scheduler/plan/model.js";
-import { awaitRun, type Run } from "../../scheduler/run.js";
+import type { Run } from "../../scheduler/run.js";
 import type { ResolvedTools } from "../../scheduler/tools.js";
 import type { SelectedBridge } from "../bridged-field.js";
 import type { Execution } from "../execution.js";
@@ -104,7 +105,7 @@ function readOrUndefined(source: unknown, path: Key[]): unknown {
 /** The field's value, or the error that stands for it. */
 function valueOf({ response, selected }: Column, outcome: Outcome, run: Run): unknown {
   const { signal, halted } = run.request;
-  if (outcome instanceof Interrupt) response.mayHoldFailures = true;
+  if (outcome instanceof Interrupt) response.executions.mayHoldFailures = true;
   // Only our own server passes one of these, and it has nobody left to tell.
   if (halted && signal instanceof Cancellation && signal.aborted) return response.abandon();
   try {
@@ -158,7 +159,7 @@ class AllParents implements Lanes, Listener, Arrival {
     const { response, field, sources } = column;
     this.count = sources.length;
     this.inputs = run.plan.readsInput ? sources.map(() => response.argumentsOf(field)) : [];
-    const mayHaveFailed = run.plan.readsParent && response.mayHoldFailures;
+    const mayHaveFailed = run.plan.readsParent && response.executions.mayHoldFailures;
     this.sources = mayHaveFailed ? sources.map(parentFor) : sources;
   }
 

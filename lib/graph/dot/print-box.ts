@@ -1,6 +1,6 @@
 // A box as an HTML-like table: a heading, then a row per wire, with ports for its arrows.
 import type { Box, Row } from "./drawing.js";
-import { html } from "./text.js";
+import { html } from "./quote.js";
 import {
   BOX_COLORS,
   FAILED,

@@ -1,7 +1,7 @@
 import type { Group } from "../model.js";
 import { groupId, type Arrow, type Box, type Drawing } from "./drawing.js";
 import { HEADING_PORT, inPort, outPort, printTable } from "./print-box.js";
-import { html, quote, quoteTooltip } from "./text.js";
+import { html, quote, quoteTooltip } from "./quote.js";
 import { FONT, GROUP_COLORS, LAZY, QUIET_TEXT, TEXT, UNUSED, UNUSED_TEXT } from "./theme.js";
 
 const DEFAULTS = [

@@ -1,6 +1,7 @@
 import { Cursor, isKeyword, Mistake } from "./cursor.js";
 import { parseWith } from "./parse-with.js";
-import { handleNames, possibleHandles, standardToolOf, type Path } from "./syntax.js";
+import { handleNames, possibleHandles, standardToolOf } from "./names.js";
+import type { Path } from "./syntax.js";
 
 /**
  * Which names in a body are tools or defines. In `c ? a:b : d` the first colon is a pipe only if

@@ -5,7 +5,7 @@ import { describeKeys } from "../../graph/labels.js";
 import { MAX_NESTING } from "../../base/limits.js";
 import { nestedTooDeeply } from "../problems.js";
 import type * as Syntax from "../syntax.js";
-import { keysOf } from "../syntax.js";
+import { keysOf } from "../names.js";
 import { declareHandles } from "./declarations.js";
 import { readsError } from "./errors.js";
 import { lowerExpression } from "./expression.js";

@@ -5,7 +5,7 @@ import { describeKeys } from "../../graph/labels.js";
 import type { Expression, Part } from "../../graph/model.js";
 import { NO_METHODS } from "../habits.js";
 import type * as Syntax from "../syntax.js";
-import { keysOf, standardToolOf } from "../syntax.js";
+import { keysOf, standardToolOf } from "../names.js";
 import { walk } from "../walk.js";
 import { callableHandle } from "./declarations.js";
 import { inlineDefine } from "./defines.js";

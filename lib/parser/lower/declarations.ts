@@ -1,5 +1,6 @@
 import type { NodeId } from "../../graph/model.js";
-import { handleNames, type Alias, type Statement, type With } from "../syntax.js";
+import { handleNames } from "../names.js";
+import type { Alias, Statement, With } from "../syntax.js";
 import type { CallableHandle, Handle } from "./handles.js";
 import { addValue, refuse, type Site } from "./site.js";
 import { Wires } from "./wires.js";

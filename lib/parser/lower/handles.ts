@@ -2,7 +2,7 @@ import { describeKeys } from "../../graph/labels.js";
 import type { Expression, NodeId, Part } from "../../graph/model.js";
 import { didYouMean } from "../../base/suggest.js";
 import type { Problems } from "../problems.js";
-import { possibleHandles } from "../syntax.js";
+import { possibleHandles } from "../names.js";
 import type { DefineBlock, Name, Path, Step, With } from "../syntax.js";
 import type { Site } from "./site.js";
 import type { Wires } from "./wires.js";

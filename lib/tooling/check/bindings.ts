@@ -1,6 +1,6 @@
 // Which declaration each written path belongs to. The graph no longer knows, and it lacks the
 // blocks that no bridge uses.
-import { handleNames, possibleHandles, standardToolOf } from "../../parser/syntax.js";
+import { handleNames, possibleHandles, standardToolOf } from "../../parser/names.js";
 import type * as Syntax from "../../parser/syntax.js";
 import { childrenOf, type SyntaxNode } from "../../parser/walk.js";
 

@@ -8,7 +8,7 @@ import type {
   Wire,
   With,
 } from "../../parser/syntax.js";
-import { spellToolName } from "../../parser/syntax.js";
+import { spellToolName } from "../../parser/names.js";
 import { printExpression } from "./print-expression.js";
 import { printConstant } from "./print-literal.js";
 import { spellPath } from "./spell.js";

@@ -1,7 +1,7 @@
 import { CompletionItemKind } from "vscode-languageserver";
 import { parseFile } from "../../parser/parse-file.js";
 import { Problems } from "../../parser/problems.js";
-import { handleNames } from "../../parser/syntax.js";
+import { handleNames } from "../../parser/names.js";
 import type { Block, Body, DefineBlock, File, Path, ToolBlock } from "../../parser/syntax.js";
 import { walk } from "../../parser/walk.js";
 import type { Source, Span } from "../../base/source.js";

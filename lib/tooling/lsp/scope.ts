@@ -1,5 +1,5 @@
 import { CompletionItemKind } from "vscode-languageserver";
-import { handleNames, possibleHandles } from "../../parser/syntax.js";
+import { handleNames, possibleHandles } from "../../parser/names.js";
 import type {
   Access,
   Block,

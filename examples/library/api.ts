@@ -1,15 +1,8 @@
-import { once } from "node:events";
-import type { AddressInfo } from "node:net";
-import { promisify } from "node:util";
 import jsonServer from "json-server";
-
-export interface LibraryApi {
-  url: string;
-  close(): Promise<void>;
-}
+import { listenOnLoopback, type RunningApi } from "../listen.js";
 
 /** Serves what library.yaml describes on a free loopback port. Writes last until it stops. */
-export async function startLibraryApi(log: (request: string) => void): Promise<LibraryApi> {
+export function startLibraryApi(log: (request: string) => void): Promise<RunningApi> {
   const authors = [
     { id: 1, full_name: "Jane Austen" },
     { id: 2, full_name: "Mary Shelley" },
@@ -32,9 +25,5 @@ export async function startLibraryApi(log: (request: string) => void): Promise<L
     else response.status(422).json({ author_id: "is not known" });
   });
   app.use(jsonServer.router({ authors, books }));
-
-  const server = app.listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  return { url: `http://127.0.0.1:${port}`, close: promisify(server.close.bind(server)) };
+  return listenOnLoopback(app);
 }

@@ -1,18 +1,11 @@
-import { once } from "node:events";
 import { readFile } from "node:fs/promises";
-import type { AddressInfo } from "node:net";
-import { promisify } from "node:util";
 import jsonServer from "json-server";
-
-export interface ShopApi {
-  url: string;
-  close(): Promise<void>;
-}
+import { listenOnLoopback, type RunningApi } from "../listen.js";
 
 type Fields = Record<string, unknown>;
 
 /** Serves a copy of db.json on a free loopback port, so writes last until it stops. */
-export async function startShopApi(log: (request: string) => void): Promise<ShopApi> {
+export async function startShopApi(log: (request: string) => void): Promise<RunningApi> {
   const db = JSON.parse(await readFile(new URL("db.json", import.meta.url), "utf8")) as object;
   const app = jsonServer.create().use(jsonServer.bodyParser);
 
@@ -27,14 +20,7 @@ export async function startShopApi(log: (request: string) => void): Promise<Shop
     else next();
   });
   app.use(jsonServer.router(db));
-
-  const server = app.listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  return {
-    url: `http://127.0.0.1:${port}`,
-    close: promisify(server.close.bind(server)),
-  };
+  return listenOnLoopback(app);
 }
 
 /** What is wrong with a customer, by field. A change may leave fields out. */

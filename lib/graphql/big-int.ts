@@ -9,32 +9,59 @@ import {
 import { parseJson } from "../base/json.js";
 import type { Fields } from "../base/values.js";
 
-const identity = new GraphQLScalarType({ name: "Any" }).parseValue;
+const WITHOUT_CODE = new GraphQLScalarType({ name: "Any" });
+
+/** The ways in. Only graphql 17 has the last three. */
+const INPUT_METHODS = [
+  "parseValue",
+  "parseLiteral",
+  "coerceInputValue",
+  "coerceInputLiteral",
+  "valueToLiteral",
+];
 
 type Parsers = Pick<GraphQLScalarTypeConfig<unknown, unknown>, "parseValue" | "parseLiteral">;
 
 const PARSERS = new Map<string, Parsers>([
   ["BigInt", { parseValue: refuseRounded, parseLiteral: parseInteger }],
-  ["JSON", { parseValue: identity, parseLiteral: parseAnything }],
+  ["JSON", { parseValue: WITHOUT_CODE.parseValue, parseLiteral: parseAnything }],
 ]);
 
-/** A `scalar BigInt` or `scalar JSON` with no code behind it would round a long integer on its way in. */
+/** A `scalar BigInt` or `scalar JSON` with no input code would round a long integer on its way in. */
 export function keepingDigits(type: GraphQLScalarType): GraphQLScalarType {
   const parsers = PARSERS.get(type.name);
-  if (!parsers || type.parseValue !== identity) return type;
-  const { name, description, specifiedByURL, extensions, astNode, extensionASTNodes } = type;
-  return new GraphQLScalarType({
-    ...{ name, description, specifiedByURL, extensions, astNode, extensionASTNodes },
-    serialize: type.serialize,
-    ...parsers,
-  });
+  if (!parsers || hasInputCode(type)) return type;
+  // graphql 17 would prefer the old type's `coerceInputValue` to the new `parseValue`.
+  const config = { ...type.toConfig(), ...parsers, coerceInputValue: parsers.parseValue };
+  return new GraphQLScalarType(config);
+}
+
+/** Each scalar gets a default `parseLiteral` of its own, so only the source text tells a default. */
+function hasInputCode(type: GraphQLScalarType): boolean {
+  return INPUT_METHODS.some(
+    (name) => String(Reflect.get(type, name)) !== String(Reflect.get(WITHOUT_CODE, name)),
+  );
+}
+
+/**
+ * An integer inside a `JSON` value. It is a number if that both holds and prints these digits, and
+ * otherwise a BigInt, which `httpCall` sends as it was written.
+ *
+ *     9007199254740992       a number
+ *     9007199254740993       a BigInt, since no number holds it
+ *     1152921504606846976    a BigInt, since the number prints as 1152921504606847000
+ */
+export function integerInJson(digits: string): number | bigint {
+  const number = Number(digits);
+  if (Number.isSafeInteger(number)) return number;
+  const exact = BigInt(digits);
+  return String(number) === digits && BigInt(number) === exact ? number : exact;
 }
 
 function parseInteger(node: ValueNode, variables?: Fields | null): unknown {
   return node.kind === Kind.INT ? parseJson(node.value) : valueFromASTUntyped(node, variables);
 }
 
-/** An integer that no number can hold becomes a BigInt, which `httpCall` sends as it was written. */
 function parseAnything(node: ValueNode, variables?: Fields | null): unknown {
   if (node.kind === Kind.LIST) return node.values.map((item) => parseAnything(item, variables));
   if (node.kind === Kind.OBJECT) {
@@ -42,10 +69,7 @@ function parseAnything(node: ValueNode, variables?: Fields | null): unknown {
     for (const { name, value } of node.fields) object[name.value] = parseAnything(value, variables);
     return object;
   }
-  const value = valueFromASTUntyped(node, variables);
-  if (node.kind !== Kind.INT) return value;
-  const digits = BigInt(node.value);
-  return Number.isFinite(value) && BigInt(value as number) === digits ? value : digits;
+  return node.kind === Kind.INT ? integerInJson(node.value) : valueFromASTUntyped(node, variables);
 }
 
 function refuseRounded(value: unknown): unknown {

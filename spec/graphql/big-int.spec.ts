@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { GraphQLScalarType } from "graphql";
+import { keepingDigits } from "../../lib/graphql/big-int.js";
 import { onEveryEngine, wired } from "../support/graphql.js";
 
 onEveryEngine("a BigInt scalar", (serve, engine) => {
@@ -27,6 +28,15 @@ onEveryEngine("a BigInt scalar", (serve, engine) => {
     });
   });
 
+  it("keeps those of an integer that a number holds, but would print otherwise", async () => {
+    const ask = serve({
+      sdl: "scalar JSON type Query { sent(body: JSON): String }",
+      text: wired("Query.sent", "o <- std.json.stringify(i.body)"),
+    });
+    const sent = "[1152921504606846976,1000000000000000000000,9007199254740992]";
+    expect(await ask(`{ sent(body: ${sent}) }`)).to.deep.equal({ data: { sent } });
+  });
+
   it("takes a variable that is text, or a safe number", async () => {
     for (const id of ["9007199254740993", 9007199254740991]) {
       expect(await serve(setup)(withVariable, { id })).to.deep.equal({ data: { id } });
@@ -49,4 +59,37 @@ onEveryEngine("a BigInt scalar", (serve, engine) => {
     const result = await serve({ ...setup, resolvers })(withVariable, { id: 2 ** 53 });
     expect(result).to.deep.equal({ data: { id: "own" } });
   });
+
+  for (const name of ["BigInt", "JSON"]) {
+    const withOwn = (code) =>
+      serve({
+        sdl: `scalar ${name} type Query { id(id: ${name}): ${name} }`,
+        text: wired("Query.id", "o <- i.id"),
+        resolvers: { [name]: code },
+      });
+
+    it(`leaves a ${name} alone that has only a parser of literals`, async () => {
+      const ask = withOwn({ parseLiteral: ({ value }) => `own ${value}` });
+      expect(await ask("{ id(id: 1) }")).to.deep.equal({ data: { id: "own 1" } });
+    });
+
+    it(`keeps the digits for a ${name} that has only output code, and that code`, async () => {
+      const ask = withOwn({ serialize: (value) => `own ${value}` });
+      expect(await ask("{ id(id: 9007199254740993) }")).to.deep.equal({
+        data: { id: "own 9007199254740993" },
+      });
+    });
+  }
+});
+
+describe("a scalar with the methods of graphql 17", () => {
+  const scalarWith = (method) =>
+    Object.assign(new GraphQLScalarType({ name: "JSON" }), { [method]: () => "own" });
+
+  for (const method of ["coerceInputValue", "coerceInputLiteral", "valueToLiteral"]) {
+    it(`is left alone if it has its own ${method}`, () => {
+      const type = scalarWith(method);
+      expect(keepingDigits(type)).to.equal(type);
+    });
+  }
 });

@@ -1,6 +1,8 @@
 // Finds an operation's parameters in a body or a URL. What cannot be read throws a refusal.
 import { GraphQLError } from "graphql";
+import { parseJson } from "../../base/json.js";
 import { messageOf, type Fields } from "../../base/values.js";
+import { mayBeRounded, unroundedVariables } from "../operations/long-integers.js";
 import { refusal } from "../operations/refusal.js";
 
 /** A list is a batch of operations. */
@@ -22,17 +24,38 @@ export function decoderFor(contentType = ""): Decoder | undefined {
 }
 
 function decodeJson(text: string): Fields | unknown[] {
-  const body = parseJson(text, "POST body");
-  if (typeof body === "object" && body !== null) return body as Fields | unknown[];
-  const received = body === null ? "null" : typeof body;
-  throw refusal(`POST body is expected to be object but received ${received}`);
+  const body = parseOrRefuse(text, "POST body");
+  if (typeof body !== "object" || body === null) {
+    const received = body === null ? "null" : typeof body;
+    throw refusal(`POST body is expected to be object but received ${received}`);
+  }
+  if (Array.isArray(body) ? body.some(hasRoundedVariables) : hasRoundedVariables(body)) {
+    noteUnrounded([body].flat(), [parseJson(text)].flat());
+  }
+  return body as Fields | unknown[];
+}
+
+function hasRoundedVariables(params: unknown): boolean {
+  return mayBeRounded(variablesOf(params));
+}
+
+/** Takes two readings of the same operations. */
+function noteUnrounded(operations: unknown[], unrounded: unknown[]): void {
+  operations.map(variablesOf).forEach((variables, index) => {
+    if (mayBeRounded(variables)) unroundedVariables.set(variables, variablesOf(unrounded[index]));
+  });
+}
+
+function variablesOf(params: unknown): unknown {
+  return (params as Fields | null)?.variables;
 }
 
 /** Any other parameter is left out, since URLs gather them on their way. */
 export function decodeQueryString(text: string, idParams: readonly string[]): Fields {
   const search = new URLSearchParams(text);
   const textOf = (name: string): string | undefined => search.get(name) || undefined;
-  const jsonOf = (name: string): unknown => parseJson(textOf(name) ?? "null", `"${name}" param`);
+  const jsonOf = (name: string): unknown =>
+    parseOrRefuse(textOf(name) ?? "null", `"${name}" param`);
   const params: Fields = {
     query: textOf("query"),
     operationName: textOf("operationName"),
@@ -40,15 +63,18 @@ export function decodeQueryString(text: string, idParams: readonly string[]): Fi
     extensions: jsonOf("extensions"),
   };
   for (const name of idParams) params[name] = textOf(name);
+  if (mayBeRounded(params.variables)) {
+    unroundedVariables.set(params.variables, parseJson(textOf("variables")!));
+  }
   return params;
 }
 
-function parseJson(text: string, place: string): unknown {
+function parseOrRefuse(text: string, subject: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
     const originalError = { name: "SyntaxError", message: messageOf(error) };
     const extensions = { code: "BAD_REQUEST", originalError, http: { status: 400 } };
-    throw new GraphQLError(`${place} sent invalid JSON.`, { extensions });
+    throw new GraphQLError(`${subject} sent invalid JSON.`, { extensions });
   }
 }

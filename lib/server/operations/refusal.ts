@@ -20,6 +20,10 @@ export function refusal(
   return new GraphQLError(message, { extensions: { code, http } });
 }
 
+export function variablesTooDeep(): GraphQLError {
+  return refusal("The variables are nested too deeply to be read");
+}
+
 /** The same message and place, with these extensions. Nothing in it counts as hidden. */
 export function restate(error: GraphQLError, extensions: Record<string, unknown>): GraphQLError {
   const { message, nodes, source, positions, path } = error;

@@ -6,10 +6,11 @@ import type { Fields } from "../../base/values.js";
 import { ON_REQUEST, type WatchedContext } from "../../graphql/execution.js";
 import type { Host } from "../host.js";
 import { answerWithData, answerWithErrors, type Answer } from "./answer.js";
+import { restoreDigits } from "./long-integers.js";
 import type { ParamsReader } from "./params.js";
 import { QueryCache } from "./query-cache.js";
 import type { QueryRules } from "./query.js";
-import { refusal, restate } from "./refusal.js";
+import { refusal, restate, variablesTooDeep } from "./refusal.js";
 import type { OperationReport } from "./report.js";
 import { MANY_FIELDS, withoutStacks } from "./stacks.js";
 import { suggestingNothing } from "./suggestions.js";
@@ -88,6 +89,7 @@ export class OperationRunner {
     const usual = kind === OperationTypeNode.SUBSCRIPTION ? this.subscribe : this.execute;
     const execute = fields > MANY_FIELDS ? withoutStacks(usual) : usual;
     const { schema } = this.rules;
+    if (variables) restoreDigits(variables, operation!, schema);
     const run = (bridgeContext: Fields): Answer | Promise<Answer> => {
       const contextValue: Context = { bridgeContext, request: caller };
       if (report) contextValue[ON_REQUEST] = (engine): void => void (report.engine = engine);
@@ -134,7 +136,7 @@ function answerResult(result: ExecutionResult, args: ExecutionArgs): Answer {
 function blameVariables(error: unknown): unknown {
   // graphql 17 wraps it.
   const cause = error instanceof GraphQLError ? error.originalError : error;
-  if (cause instanceof RangeError) return refusal("The variables are nested too deeply to be read");
+  if (cause instanceof RangeError) return variablesTooDeep();
   if (!(error instanceof GraphQLError)) return error;
   if (error.nodes?.[0]?.kind !== Kind.VARIABLE_DEFINITION) return error;
   return restate(error, { ...error.extensions, http: { status: 400 } });

@@ -53,12 +53,12 @@ async function serveAs(role: Role, paths: string[], options: ServeOptions): Prom
   const stopRequested = nextStopSignal();
   role.listening(origin);
 
-  watcher?.start(async () => {
+  watcher?.start(async (version) => {
     try {
       server.listener = await load();
-      announce("Reloaded");
+      role.reloaded({ version });
     } catch (error) {
-      announce(`${await describeFailure(error)}\nStill serving the last good version`, "error");
+      role.reloaded({ version, failure: await describeFailure(error) });
     }
   });
 
@@ -70,7 +70,7 @@ async function serveAs(role: Role, paths: string[], options: ServeOptions): Prom
     .then(() => cache?.close());
   const secondSignal = nextStopSignal();
   role.stopping(signal);
-  await waitFor(drained, secondSignal, options.drainTimeout);
+  await waitForDrain(drained, secondSignal, options.drainTimeout);
   await Promise.race([flushTelemetry(), secondSignal]);
 }
 
@@ -80,7 +80,7 @@ async function openSharedCache(url: string): Promise<SharedCache> {
   return SharedCache.open(url);
 }
 
-async function waitFor(
+async function waitForDrain(
   drained: Promise<void>,
   secondSignal: Promise<string>,
   seconds: number,

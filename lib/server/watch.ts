@@ -8,6 +8,7 @@ const POLL_MS = 250;
 const SETTLE_MS = 50;
 
 type Find = () => Promise<GatewayFiles>;
+type OnChange = (fingerprint: string) => Promise<void>;
 
 /**
  * Repeats the search for files and compares what it finds. Unlike the system's events, that works
@@ -31,7 +32,7 @@ export class FileWatcher {
   }
 
   /** `onChange` must not reject. Its calls never overlap. */
-  start(onChange: () => Promise<void>): void {
+  start(onChange: OnChange): void {
     void this.poll(onChange);
   }
 
@@ -39,7 +40,7 @@ export class FileWatcher {
     this.isStopped = true;
   }
 
-  private async poll(onChange: () => Promise<void>): Promise<void> {
+  private async poll(onChange: OnChange): Promise<void> {
     for (await sleep(POLL_MS); !this.isStopped; await sleep(POLL_MS)) {
       await this.warnOfChangedTools();
       const current = await fingerprint(this.find);
@@ -48,7 +49,7 @@ export class FileWatcher {
       await sleep(SETTLE_MS);
       if (current !== (await fingerprint(this.find))) continue;
       this.loaded = current;
-      await onChange();
+      await onChange(current);
     }
   }
 

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Agent } from "node:http";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { scrape, useMonitoredGateway } from "../server/monitoring/fixture.js";
 import { outcomeOf } from "../support/cli.js";
@@ -104,6 +105,33 @@ describe("serve --workers", () => {
     for (const text of ["Serving", "Stopping", "--env UNSET"]) {
       expect(server.stderr.split(text), text).to.have.length(2);
     }
+  });
+
+  it("tells of each reload once, and of each broken edit", async () => {
+    const server = await gateway.start(["--workers", "2", "--watch"]);
+    const headers = { "content-type": "application/json" };
+    const request = { method: "POST", headers, body: '{"query":"{ pid more }"}', agent: false };
+    async function reloadTo(more) {
+      gateway.folder.write({
+        "more.graphql": "type Query { more: Int }",
+        "more.bridge": `bridge Query.more { with output as o  o = ${more} }`,
+      });
+      const pids = new Set();
+      await until(async () => {
+        const { data } = JSON.parse((await server.send(request)).text);
+        return data?.more === more && pids.add(data.pid).size === 2;
+      });
+    }
+
+    await reloadTo(1);
+    gateway.folder.write({ "more.bridge": "bridge {" });
+    await server.logged("Still serving");
+    // The other worker shows no sign of having met the broken file.
+    await sleep(1000);
+    await reloadTo(2);
+    await server.stop();
+    const announced = server.stderr.match(/Reloaded|Still serving/g);
+    expect(announced).to.deep.equal(["Reloaded", "Still serving", "Reloaded"]);
   });
 
   it("fails if a worker could not finish its work", async () => {

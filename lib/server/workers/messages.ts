@@ -1,5 +1,6 @@
 // What the primary process and its workers tell each other. A tools module may send others.
 import type { MetricsSnapshot } from "../monitoring/metrics.js";
+import type { Reload } from "../role.js";
 
 /** Marks a process as one of our workers, and holds its `Turn`. */
 export const WORKER_VARIABLE = "BRIDGEFLOW_WORKER_TURN";
@@ -7,6 +8,7 @@ export type Turn = "first" | "later";
 
 export type FromWorker =
   | { bridgeflow: "listening"; origin: string }
+  | { bridgeflow: "reloaded"; reload: Reload }
   | { bridgeflow: "scrape" }
   | { bridgeflow: "own metrics"; metrics: MetricsSnapshot };
 

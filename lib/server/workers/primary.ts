@@ -1,11 +1,13 @@
 // `--workers`: this process loads no bridges. It runs the same command again for each worker.
 import cluster from "node:cluster";
 import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
 import { log } from "../log.js";
 import { FLUSH_SECONDS } from "../monitoring/flush.js";
 import type { ServeOptions } from "../options.js";
-import { ALONE } from "../role.js";
+import { ALONE, type Reload } from "../role.js";
 import { nextStopSignal } from "../signals.js";
+import type { FromWorker } from "./messages.js";
 import { WorkerPool } from "./pool.js";
 
 /** Resolves once a signal has arrived and all workers have ended. */
@@ -14,10 +16,14 @@ export async function superviseWorkers(count: number, options: ServeOptions): Pr
     throw new Error("--workers cannot be used in a worker of another cluster, such as PM2's");
   }
   const hub = options.metrics ? new (await import("./metrics-hub.js")).MetricsHub() : undefined;
+  const announceReload = announcingReloadsOnce();
   let origin = "";
   let hasStarted = false;
   const pool = new WorkerPool((worker, at) => {
     hub?.add(worker);
+    worker.on("message", (message: FromWorker | null) => {
+      if (message?.bridgeflow === "reloaded") announceReload(message.reload);
+    });
     // With --port 0 the port goes with the last worker, and the next one gets another.
     if (hasStarted && at !== origin) ALONE.listening(at);
     origin = at;
@@ -37,6 +43,15 @@ export async function superviseWorkers(count: number, options: ServeOptions): Pr
   ALONE.stopping(signal);
   void nextStopSignal().then((second) => pool.stop(second));
   await drain(pool, signal, options.drainTimeout);
+}
+
+/** Each worker watches for itself. The first to reload speaks for all that come to the same end. */
+function announcingReloadsOnce(): (reload: Reload) => void {
+  let last: Reload | undefined;
+  return (reload) => {
+    if (!isDeepStrictEqual(reload, last)) ALONE.reloaded(reload);
+    last = reload;
+  };
 }
 
 /** Each worker keeps the time limit itself, unless a tool has blocked its event loop. */

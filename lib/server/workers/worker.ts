@@ -9,6 +9,7 @@ export function workerRole(): Role | undefined {
   return {
     isRepeat: turn !== "first",
     listening: (origin) => tell({ bridgeflow: "listening", origin }),
+    reloaded: (reload) => tell({ bridgeflow: "reloaded", reload }),
     // The primary says it once for all.
     stopping: () => {},
     shareMetrics,

@@ -6,23 +6,21 @@ import type { SchemaDefinitionNode, SchemaExtensionNode } from "graphql";
 // `buildASTSchema` runs this too, but keeps only the messages and drops the places.
 import { validateSDL } from "graphql/validation/validate.js";
 import { readTextFile } from "../node/read-text.js";
-import { locate, renderExcerpt } from "../base/source.js";
-import { messageOf } from "../base/values.js";
+import { mergeError, schemaError, subgraphError } from "./schema-errors.js";
 
 const FEDERATION_SPEC = "https://specs.apollo.dev/federation/";
 
 /** The schema that clients get: a subgraph, if it links the federation spec. */
 export async function loadServedSchema(files: string[]): Promise<GraphQLSchema> {
   const definitions = await readAll(files);
-  if (!linksFederation(definitions))
-    return build(mergeWithDeclaredRoots(definitions), files, false);
+  if (!linksFederation(definitions)) return build(definitions, files);
 
   const { buildSubgraph } = await import("./subgraph.js");
   let schema: GraphQLSchema;
   try {
     schema = buildSubgraph(definitions);
   } catch (cause) {
-    throw new Error(describeAll(errorsIn(cause), files), { cause });
+    throw subgraphError(cause, files);
   }
   refuse(validateSchema(schema), files);
   return schema;
@@ -35,20 +33,19 @@ export async function loadSchema(
 ): Promise<GraphQLSchema> {
   const definitions = await readAll(files);
   if (linksFederation(definitions)) definitions.push(...impliedBySubgraph(definitions));
-  return build(mergeWithDeclaredRoots(definitions), files, allowUnknownDirectives);
+  return build(definitions, files, { allowUnknownDirectives });
 }
 
 function build(
-  merged: DocumentNode,
+  definitions: DefinitionNode[],
   files: string[],
-  allowUnknownDirectives: boolean,
+  { allowUnknownDirectives = false } = {},
 ): GraphQLSchema {
+  const merged = mergeWithDeclaredRoots(definitions);
   const isAllowed = ({ message }: GraphQLError): boolean =>
     allowUnknownDirectives && message.startsWith("Unknown directive");
-  refuse(
-    validateSDL(merged).filter((error) => !isAllowed(error)),
-    files,
-  );
+  const mistakes = validateSDL(merged).filter((error) => !isAllowed(error));
+  refuse(mistakes, files);
   const schema = buildASTSchema(merged, { assumeValidSDL: true });
   refuse(validateSchema(schema), files);
   return schema;
@@ -70,14 +67,6 @@ function impliedBySubgraph(definitions: DefinitionNode[]): readonly DefinitionNo
     .definitions;
 }
 
-/** The subgraph library wraps several errors in one, in a way that depends on its version. */
-function errorsIn(thrown: unknown): GraphQLError[] {
-  const { causes, errors } = thrown as { causes?: unknown[]; errors?: unknown[] };
-  return (causes ?? errors ?? [thrown]).map((error) =>
-    error instanceof GraphQLError ? error : new GraphQLError(messageOf(error)),
-  );
-}
-
 async function readAll(files: string[]): Promise<DefinitionNode[]> {
   const definitions: DefinitionNode[] = [];
   for (const file of files) definitions.push(...(await readDefinitions(file)));
@@ -93,7 +82,7 @@ async function readDefinitions(file: string): Promise<DefinitionNode[]> {
       (definition) => !isExecutableDefinitionNode(definition),
     );
   } catch (cause) {
-    throw cause instanceof GraphQLError ? new Error(describe(cause, [file]), { cause }) : cause;
+    throw cause instanceof GraphQLError ? schemaError([cause], [file], { cause }) : cause;
   }
 }
 
@@ -126,40 +115,10 @@ function merge(definitions: DefinitionNode[]): DocumentNode {
     const document: DocumentNode = { kind: Kind.DOCUMENT, definitions };
     return mergeTypeDefs(document, { throwOnConflict: true });
   } catch (cause) {
-    // The message names the type and the field, but not where they are.
-    const message = messageOf(cause);
-    const [typeName, fieldName] = [...message.matchAll(/"(\w+)"/g)].map((match) => match[1]);
-    const nodes = definitions.flatMap((type) => {
-      if (!("name" in type) || !type.name || type.name.value !== typeName) return [];
-      if (!("fields" in type) || fieldName === undefined) return [type.name];
-      return (type.fields ?? []).map(({ name }) => name).filter((it) => it.value === fieldName);
-    });
-    throw new Error(describe(new GraphQLError(message, { nodes }), []), { cause });
+    throw mergeError(cause, definitions);
   }
 }
 
 function refuse(errors: readonly GraphQLError[], files: string[]): void {
-  if (errors.length > 0) throw new Error(describeAll(errors, files));
-}
-
-function describeAll(errors: readonly GraphQLError[], files: string[]): string {
-  return errors.map((error) => describe(error, files)).join("\n\n");
-}
-
-function describe(
-  { message, nodes = [], source, positions }: GraphQLError,
-  files: string[],
-): string {
-  const excerpts = nodes.flatMap(({ loc }) => (loc ? excerpt(loc.source, loc.start, loc.end) : []));
-  const [position] = positions ?? [];
-  if (excerpts.length === 0 && source && position !== undefined) {
-    excerpts.push(excerpt(source, position, position + 1));
-  }
-  if (excerpts.length === 0 && files.length > 0) excerpts.push(` --> ${files.join(", ")}`);
-  return [message, ...excerpts].join("\n");
-}
-
-function excerpt({ name, body }: Source, start: number, end: number): string {
-  const source = { filename: name, text: body };
-  return renderExcerpt(source, locate(source, { source: 0, start, end }));
+  if (errors.length > 0) throw schemaError(errors, files);
 }

@@ -63,7 +63,7 @@ class Search {
     childrenOf(expression).forEach((child, index) => {
       if (this.isSkipped(expression, index)) return;
       const inherits = isOptional && passesOn(expression, index);
-      this.visit(child, node, inherits || toleratesNothing(expression, index));
+      this.visit(child, node, inherits || mayLackValue(expression, index));
     });
   }
 
@@ -94,7 +94,7 @@ class Search {
 }
 
 /** Whether the author has provided for this child having no value. A `throw` provides none. */
-function toleratesNothing(expression: Expression, index: number): boolean {
+function mayLackValue(expression: Expression, index: number): boolean {
   switch (expression.kind) {
     case "gate":
     case "first":

@@ -5,12 +5,12 @@ import { readFile } from "node:fs/promises";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { messageOf } from "../../base/values.js";
 import { sendEmpty, sendRejection } from "../http/responses.js";
-import { isGraphQLPath } from "../http/routes.js";
+import { isGraphQLPath, pathOf } from "../http/routes.js";
 import type { Listener } from "../http/server.js";
 import { log } from "../log.js";
 import { ID_PARAMS } from "../operations/params.js";
 
-/** The same place from lib/ and from dist/. */
+/** The same folder from lib/ and from dist/. */
 const PAGE_FOLDER = new URL("../../../dist/explorer/", import.meta.url);
 
 const MEDIA_TYPES = new Map([
@@ -43,8 +43,9 @@ export function withExplorer(listener: Listener): Listener {
   };
 }
 
-function fileWantedBy({ url = "", headers }: IncomingMessage): string | undefined {
-  const [path = ""] = url.split("?", 1);
+function fileWantedBy(request: IncomingMessage): string | undefined {
+  const { url = "", headers } = request;
+  const path = pathOf(request);
   if (!isGraphQLPath(path)) return undefined;
   const search = new URLSearchParams(url.slice(path.length));
   if (OPERATION_PARAMS.some((name) => search.has(name))) return undefined;

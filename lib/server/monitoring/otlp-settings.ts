@@ -10,7 +10,7 @@ export function otlpProtocol(env: NodeJS.ProcessEnv): OtlpProtocol | undefined {
   if (!endpoint || isDisabled || exporters.includes("none")) return undefined;
 
   if (!exporters.includes("otlp")) return decline("OTEL_TRACES_EXPORTER must be otlp or none");
-  // The exporter would take localhost in its place.
+  // The exporter would take localhost instead.
   if (!/^https?:\/\//i.test(endpoint.value) || !URL.canParse(endpoint.value)) {
     return decline(`${endpoint.name} must be a URL such as http://collector:4318`);
   }

@@ -1,4 +1,4 @@
-// Operations that a client names by an id, in place of sending their text.
+// Operations that a client names by an id, instead of sending their text.
 import { createHash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import type { Fields } from "../../base/values.js";

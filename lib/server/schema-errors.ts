@@ -1,0 +1,52 @@
+// Turns the errors of GraphQL's libraries into errors that show their places in the schema's files.
+import { GraphQLError, type DefinitionNode, type Source } from "graphql";
+import { locate, renderExcerpt } from "../base/source.js";
+import { messageOf } from "../base/values.js";
+
+/** One error for them all. Any of them that has no place names the files instead. */
+export function schemaError(
+  errors: readonly GraphQLError[],
+  files: string[],
+  options?: ErrorOptions,
+): Error {
+  return new Error(errors.map((error) => describe(error, files)).join("\n\n"), options);
+}
+
+/** The subgraph library wraps several errors in one, in a way that depends on its version. */
+export function subgraphError(cause: unknown, files: string[]): Error {
+  const { causes, errors } = cause as { causes?: unknown[]; errors?: unknown[] };
+  const unwrapped = (causes ?? errors ?? [cause]).map((error) =>
+    error instanceof GraphQLError ? error : new GraphQLError(messageOf(error)),
+  );
+  return schemaError(unwrapped, files, { cause });
+}
+
+/** The message of a conflict names the type and the field, but not where they are. */
+export function mergeError(cause: unknown, definitions: DefinitionNode[]): Error {
+  const message = messageOf(cause);
+  const [typeName, fieldName] = [...message.matchAll(/"(\w+)"/g)].map((match) => match[1]);
+  const nodes = definitions.flatMap((type) => {
+    if (!("name" in type) || !type.name || type.name.value !== typeName) return [];
+    if (!("fields" in type) || fieldName === undefined) return [type.name];
+    return (type.fields ?? []).map(({ name }) => name).filter((it) => it.value === fieldName);
+  });
+  return schemaError([new GraphQLError(message, { nodes })], [], { cause });
+}
+
+function describe(
+  { message, nodes = [], source, positions }: GraphQLError,
+  files: string[],
+): string {
+  const excerpts = nodes.flatMap(({ loc }) => (loc ? excerpt(loc.source, loc.start, loc.end) : []));
+  const [offset] = positions ?? [];
+  if (excerpts.length === 0 && source && offset !== undefined) {
+    excerpts.push(excerpt(source, offset, offset + 1));
+  }
+  if (excerpts.length === 0 && files.length > 0) excerpts.push(` --> ${files.join(", ")}`);
+  return [message, ...excerpts].join("\n");
+}
+
+function excerpt({ name, body }: Source, start: number, end: number): string {
+  const source = { filename: name, text: body };
+  return renderExcerpt(source, locate(source, { source: 0, start, end }));
+}

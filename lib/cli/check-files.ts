@@ -1,11 +1,9 @@
 // Checking files on disk. One that cannot be read is a problem like any other.
-import { realpath } from "node:fs/promises";
-import { resolve } from "node:path";
 import type { GraphQLSchema } from "graphql";
 import { loadTools } from "../node/load-tools.js";
 import { findFiles, findSchemaFiles, SCHEMA_EXTENSION } from "../server/files.js";
 import { loadSchema } from "../server/schema.js";
-import { findBridgeFiles } from "../node/bridge-files.js";
+import { findBridgeFiles, withoutRepeats } from "../node/bridge-files.js";
 import { readTextFile } from "../node/read-text.js";
 import type { Source } from "../base/source.js";
 import { messageOf } from "../base/values.js";
@@ -74,15 +72,6 @@ function softened(problem: ReportedProblem): ReportedProblem {
 async function schemasBeside(paths: string[]): Promise<string[]> {
   const files = await findFiles(paths).catch(() => undefined);
   return files?.schemas ?? [];
-}
-
-async function withoutRepeats(files: string[]): Promise<string[]> {
-  const byRealPath = new Map<string, string>();
-  for (const file of files) {
-    const key = await realpath(file).catch(() => resolve(file));
-    if (!byRealPath.has(key)) byRealPath.set(key, file);
-  }
-  return [...byRealPath.values()];
 }
 
 async function readSchema(paths: string[]): Promise<GraphQLSchema | undefined> {

@@ -33,6 +33,11 @@ export function fieldsOption(description: string): Option {
   return new Option("--fields <a,b.c>", description).argParser(addFields);
 }
 
+export function schemaOption(): Option {
+  const description = "a .graphql file or folder, instead of those beside the bridges";
+  return new ListOption("--schema <path>", description);
+}
+
 export function toolsOption(): Option {
   return new Option("--tools <module>", "a JavaScript file that exports your own tools");
 }

@@ -1,3 +1,4 @@
+import { Console } from "node:console";
 import { describeFailure, printToStderr } from "../tooling/stderr.js";
 
 /** Resolves once the system has the text, which on a pipe may be long after `write` returns. */
@@ -9,6 +10,11 @@ export function print(text: string): Promise<void> {
       else reject(new Error(`Cannot write the output: ${error.message}`, { cause: error }));
     });
   });
+}
+
+/** What a tools module logs must not end up in the output that the next program in a pipe reads. */
+export function sendConsoleToStderr(): void {
+  Object.assign(console, new Console(process.stderr));
 }
 
 /** `| head` closes the pipe early. Without a listener, Node answers with a stack trace. */

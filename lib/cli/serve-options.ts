@@ -6,6 +6,7 @@ import {
   ListOption,
   numberOption,
   portOption,
+  schemaOption,
   toolsOption,
   upstreamOptions,
 } from "./options.js";
@@ -28,10 +29,7 @@ export function serveOptionGroups(): Record<string, Option[]> {
 
 function bridgeOptions(): Option[] {
   return [
-    new ListOption(
-      "--schema <path>",
-      "a .graphql file or folder, in place of those beside the bridges",
-    ),
+    schemaOption(),
     toolsOption(),
     new Option("--watch", "reload when a .bridge or .graphql file changes"),
   ];

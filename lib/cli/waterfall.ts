@@ -55,16 +55,16 @@ function endOf(calls: ToolTrace[]): number {
   return calls.reduce((end, call) => Math.max(end, call.startedAt + call.durationMs), 0);
 }
 
-/** Even the shortest call fills a cell. */
+/** Even the shortest call fills a column. */
 function barOf(calls: ToolTrace[], totalMs: number): string {
-  const cellsPerMs = totalMs > 0 ? BAR_WIDTH / totalMs : 0;
-  const cells = new Array<string>(BAR_WIDTH).fill(" ");
+  const columnsPerMs = totalMs > 0 ? BAR_WIDTH / totalMs : 0;
+  const columns = new Array<string>(BAR_WIDTH).fill(" ");
   for (const { startedAt, durationMs } of calls) {
-    const start = Math.min(Math.round(startedAt * cellsPerMs), BAR_WIDTH - 1);
-    const end = Math.round((startedAt + durationMs) * cellsPerMs);
-    cells.fill("█", start, Math.max(end, start + 1));
+    const start = Math.min(Math.round(startedAt * columnsPerMs), BAR_WIDTH - 1);
+    const end = Math.round((startedAt + durationMs) * columnsPerMs);
+    columns.fill("█", start, Math.max(end, start + 1));
   }
-  return cells.join("");
+  return columns.join("");
 }
 
 function timingOf(calls: ToolTrace[]): string {

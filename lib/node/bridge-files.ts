@@ -1,5 +1,5 @@
 import { readdir, realpath, stat } from "node:fs/promises";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import type { Source } from "../base/source.js";
 import { cannotRead, readTextFile } from "./read-text.js";
 
@@ -17,17 +17,24 @@ export async function readBridgeFiles(paths: readonly string[]): Promise<Source[
  * A file that is reached twice is listed once. Hidden entries and node_modules are not searched.
  */
 export async function findBridgeFiles(paths: readonly string[]): Promise<string[]> {
-  const filesByRealPath = new Map<string, string>();
+  const found: string[] = [];
   for (const path of paths) {
     const stats = await stat(path).catch((cause: unknown) => {
       throw cannotRead(path, cause);
     });
     const files = stats.isDirectory() ? await searchFolder(path, new Set()) : [path];
     if (files.length === 0) throw new Error(`There are no .bridge files in ${path}`);
-    for (const file of files) {
-      const key = await identify(file);
-      if (!filesByRealPath.has(key)) filesByRealPath.set(key, file);
-    }
+    found.push(...files);
+  }
+  return withoutRepeats(found);
+}
+
+/** Of several names for one file, the first stays. */
+export async function withoutRepeats(files: readonly string[]): Promise<string[]> {
+  const filesByRealPath = new Map<string, string>();
+  for (const file of files) {
+    const key = await identify(file);
+    if (!filesByRealPath.has(key)) filesByRealPath.set(key, file);
   }
   return [...filesByRealPath.values()];
 }
@@ -55,5 +62,5 @@ async function searchFolder(folder: string, visited: Set<string>): Promise<strin
 
 /** A pipe, such as a shell's `<(…)`, has no real path. */
 function identify(path: string): Promise<string> {
-  return realpath(path).catch(() => path);
+  return realpath(path).catch(() => resolve(path));
 }

@@ -140,7 +140,7 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
     this.onError(reason);
   }
 
-  /** Waits until undici has freed the dead connection's place, so that a new one opens there. */
+  /** Waits until undici has dropped the dead connection from its pool, so that a new one opens. */
   private repeat(): void {
     this.resolve(nextTurn().then(() => undiciTransport(this.request, this.settings, true)));
   }

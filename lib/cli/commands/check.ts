@@ -1,8 +1,7 @@
-import { Console } from "node:console";
 import { Command, Option } from "commander";
 import type { CheckFilesOptions } from "../check-files.js";
-import { examples, ignoreOption, pathsArgument, toolsOption } from "../options.js";
-import { print } from "../output.js";
+import { examples, ignoreOption, pathsArgument, schemaOption, toolsOption } from "../options.js";
+import { print, sendConsoleToStderr } from "../output.js";
 
 interface CheckCommandOptions extends CheckFilesOptions {
   format: "text" | "json";
@@ -13,11 +12,7 @@ export function checkCommand(): Command {
   return new Command("check")
     .description("find mistakes in bridges without running them")
     .addArgument(pathsArgument())
-    .option(
-      "--schema <path>",
-      "a .graphql file or folder to check against (repeatable); by default, those beside the bridges",
-      (path: string, earlier: string[] = []) => [...earlier, path],
-    )
+    .addOption(schemaOption())
     .addOption(toolsOption())
     .addOption(ignoreOption())
     .option("--strict", "fail on warnings too")
@@ -36,8 +31,7 @@ export function checkCommand(): Command {
 }
 
 async function check(paths: string[], options: CheckCommandOptions): Promise<void> {
-  // What the tools module logs as it loads must not end up in the report.
-  Object.assign(console, new Console(process.stderr));
+  sendConsoleToStderr();
   const { checkFiles } = await import("../check-files.js");
   const { countProblems, reportAsJson, reportAsText } =
     await import("../../tooling/check/report.js");

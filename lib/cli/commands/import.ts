@@ -47,7 +47,7 @@ async function importOpenApi(
   printToStderr(summary);
 }
 
-/** Each step takes the place of the last, on a terminal only. */
+/** Each step overwrites the last, on a terminal only. */
 function showProgress(step: string): void {
   if (!process.stderr.isTTY) return;
   process.stderr.cursorTo(0);

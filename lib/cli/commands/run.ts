@@ -1,4 +1,3 @@
-import { Console } from "node:console";
 import { Command } from "commander";
 import { stringifyJson } from "../../base/json.js";
 import { messageOf } from "../../base/values.js";
@@ -21,7 +20,7 @@ import {
   toolsOption,
   upstreamOptions,
 } from "../options.js";
-import { print, reportFailure } from "../output.js";
+import { print, reportFailure, sendConsoleToStderr } from "../output.js";
 import { formatWaterfall } from "../waterfall.js";
 
 interface RunOptions extends EnvironmentOptions, UpstreamOptions {
@@ -60,8 +59,7 @@ export function runCommand(): Command {
 
 async function run(paths: string[], options: RunOptions): Promise<void> {
   checkStdinIsReadOnce(options);
-  // A tool's console.log must not end up in the JSON that the next program in a pipe reads.
-  Object.assign(console, new Console(process.stderr));
+  sendConsoleToStderr();
 
   await setUpUpstreams(options);
   const document = await loadDocument(paths);

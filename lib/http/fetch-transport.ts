@@ -52,6 +52,11 @@ function browserMayFollow(request: HttpRequest): boolean {
   );
 }
 
+/**
+ * Node's `fetch` takes a compressed stream that stops early for a whole one, where workerd's fails.
+ * Nothing here can tell: the checksum and the end mark are among the bytes that `fetch` keeps to
+ * itself, and `content-length` counts those bytes, not the ones that it gives.
+ */
 async function read(response: Response, body: BodyBuffer): Promise<HttpResponse> {
   const headers = headersToObject(response.headers);
   if (isRedirect(response.status, headers)) void response.body?.cancel?.().catch(() => {});

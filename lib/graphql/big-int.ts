@@ -1,8 +1,10 @@
 import {
   GraphQLError,
   GraphQLScalarType,
+  isScalarType,
   Kind,
   valueFromASTUntyped,
+  type GraphQLNamedType,
   type GraphQLScalarTypeConfig,
   type ValueNode,
 } from "graphql";
@@ -22,18 +24,21 @@ const INPUT_METHODS = [
 
 type Parsers = Pick<GraphQLScalarTypeConfig<unknown, unknown>, "parseValue" | "parseLiteral">;
 
-const PARSERS = new Map<string, Parsers>([
-  ["BigInt", { parseValue: refuseRounded, parseLiteral: parseInteger }],
-  ["JSON", { parseValue: WITHOUT_CODE.parseValue, parseLiteral: parseAnything }],
-]);
+const BIG_INT: Parsers = { parseValue: refuseRounded, parseLiteral: parseInteger };
+const ANY_JSON: Parsers = { parseValue: WITHOUT_CODE.parseValue, parseLiteral: parseAnything };
 
-/** A `scalar BigInt` or `scalar JSON` with no input code would round a long integer on its way in. */
+/** A scalar with no input code would round a long integer on its way in. */
 export function keepingDigits(type: GraphQLScalarType): GraphQLScalarType {
-  const parsers = PARSERS.get(type.name);
-  if (!parsers || hasInputCode(type)) return type;
+  if (hasInputCode(type)) return type;
+  const parsers = type.name === "BigInt" ? BIG_INT : ANY_JSON;
   // graphql 17 would prefer the old type's `coerceInputValue` to the new `parseValue`.
   const config = { ...type.toConfig(), ...parsers, coerceInputValue: parsers.parseValue };
   return new GraphQLScalarType(config);
+}
+
+/** Whether a long integer in a value of this type is what `integerInJson` makes of it. */
+export function takesJson(type: GraphQLNamedType | undefined): boolean {
+  return isScalarType(type) && (type.name === "JSON" || type.parseLiteral === parseAnything);
 }
 
 /** Each scalar gets a default `parseLiteral` of its own, so only the source text tells a default. */

@@ -60,7 +60,7 @@ onEveryEngine("a BigInt scalar", (serve, engine) => {
     expect(result).to.deep.equal({ data: { id: "own" } });
   });
 
-  for (const name of ["BigInt", "JSON"]) {
+  for (const name of ["BigInt", "JSON", "Long"]) {
     const withOwn = (code) =>
       serve({
         sdl: `scalar ${name} type Query { id(id: ${name}): ${name} }`,

@@ -3,7 +3,15 @@ import { useScratchFolder } from "../support/cli.js";
 import { startServe } from "../support/serve.js";
 
 const LONG = "9007199254740993";
-const TYPES = { json: "JSON", id: "ID", big: "BigInt", float: "Float", int: "Int", box: "[Box!]" };
+const TYPES = {
+  json: "JSON",
+  id: "ID",
+  big: "BigInt",
+  long: "Long",
+  float: "Float",
+  int: "Int",
+  box: "[Box!]",
+};
 
 describe("an integer beyond 2^53 in a variable of serve", () => {
   const folder = useScratchFolder({ shared: true });
@@ -17,7 +25,7 @@ describe("an integer beyond 2^53 in a variable of serve", () => {
       }`,
     );
     folder.write({
-      "api.graphql": `scalar JSON  scalar BigInt
+      "api.graphql": `scalar JSON  scalar BigInt  scalar Long
         input Box { json: JSON, float: Float, ids: [ID], box: Box }
         type Query { ${fields.join(" ")} }`,
       "api.bridge": `version 1.5\n${bridges.join("\n")}`,
@@ -39,6 +47,10 @@ describe("an integer beyond 2^53 in a variable of serve", () => {
     for (const json of [LONG, nested, `{"__proto__":${LONG}}`, "9".repeat(400)]) {
       expect(await received("json", json)).to.equal(json);
     }
+  });
+
+  it("keeps them in any other scalar that has no code", async () => {
+    expect(await received("long", LONG)).to.equal(LONG);
   });
 
   it("is text as an ID or a BigInt, as a literal is", async () => {

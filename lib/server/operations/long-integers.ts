@@ -1,13 +1,13 @@
 // `JSON.parse` rounds an integer beyond 2^53. In a variable, it gets the value that it would have
 // as a literal of the same type:
 //
-//     ID, BigInt    its digits, as text
-//     JSON          a BigInt
-//     any other     the rounded number
+//     ID, BigInt                               its digits, as text
+//     JSON, or any scalar with no input code   a BigInt
+//     any other                                the rounded number
 import { getNamedType, isInputObjectType, typeFromAST } from "graphql";
 import type { GraphQLNamedType, GraphQLSchema, OperationDefinitionNode } from "graphql";
 import type { Fields } from "../../base/values.js";
-import { integerInJson } from "../../graphql/big-int.js";
+import { integerInJson, takesJson } from "../../graphql/big-int.js";
 import { variablesTooDeep } from "./refusal.js";
 
 /** For variables that may be rounded: the same as `parseJson` reads them, with long integers as text. */
@@ -49,7 +49,7 @@ export function restoreDigits(
 function withDigits(value: unknown, unrounded: unknown, type?: GraphQLNamedType): unknown {
   if (typeof value === "number" && typeof unrounded === "string") {
     if (type?.name === "ID" || type?.name === "BigInt") return unrounded;
-    return type?.name === "JSON" ? integerInJson(unrounded) : value;
+    return takesJson(type) ? integerInJson(unrounded) : value;
   }
   if (typeof value !== "object" || value === null) return value;
 

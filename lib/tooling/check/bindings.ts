@@ -1,6 +1,6 @@
 // Which declaration each written path belongs to. The graph no longer knows, and it lacks the
 // blocks that no bridge uses.
-import { handleNames, possibleHandles, standardToolOf } from "../../parser/names.js";
+import { handleNames, keysOf, possibleHandles, standardToolOf } from "../../parser/names.js";
 import type * as Syntax from "../../parser/syntax.js";
 import { childrenOf, type SyntaxNode } from "../../parser/walk.js";
 
@@ -163,10 +163,6 @@ class Binder {
 
 export function isBuiltIn({ node }: Declaration, name: Syntax.BuiltInHandle): boolean {
   return node.kind === "with" && node.builtIn === name;
-}
-
-function keysOf(steps: Syntax.Step[]): string[] {
-  return steps.map((step) => String(step.key));
 }
 
 function resolve(path: Syntax.Path, scope: Scope): Use | undefined {

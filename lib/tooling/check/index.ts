@@ -5,6 +5,7 @@ import type { Problem } from "../../parser/problems.js";
 import { locate, type Source } from "../../base/source.js";
 import type { ToolMap } from "../../base/tool-types.js";
 import { Check, type Finding } from "./check.js";
+import { checkDeadWires } from "./dead-wires.js";
 import { checkHttpInputs } from "./http-input.js";
 import { readIgnoreComments } from "./ignore-comments.js";
 import { checkRepeatedCalls } from "./n-plus-one.js";
@@ -15,7 +16,7 @@ import { checkStandardInputs } from "./standard-inputs.js";
 import { checkStrings } from "./strings.js";
 import { checkUrls } from "./unencoded-url.js";
 import { checkWrites } from "./unforced-write.js";
-import { checkUnused } from "./unused.js";
+import { checkUnusedHandles } from "./unused-handles.js";
 
 export interface CheckOptions {
   schema?: GraphQLSchema;
@@ -47,7 +48,8 @@ function runRules(analysis: Analysis, { schema, tools, ignore = [] }: CheckOptio
   const check = new Check(analysis, tools);
   checkNames(check);
   checkStandardInputs(check);
-  checkUnused(check);
+  checkUnusedHandles(check);
+  checkDeadWires(check);
   checkStrings(check);
   checkUrls(check, schema);
   checkRepeatedCalls(check, schema);

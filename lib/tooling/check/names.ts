@@ -1,4 +1,5 @@
 // Tools and constants that do not exist.
+import { spellToolName } from "../../parser/names.js";
 import type { Block, ToolName } from "../../parser/syntax.js";
 import { std } from "../../std/index.js";
 import { didYouMean } from "../../base/suggest.js";
@@ -31,12 +32,8 @@ export function checkNames(check: Check): void {
   }
 }
 
-export function withVersion({ text, version }: ToolName): string {
-  return version === undefined ? text : `${text}@${version}`;
-}
-
 function checkTool(check: Check, name: ToolName, user: Block): void {
-  const written = withVersion(name);
+  const written = spellToolName(name);
   if (check.callables.has(name.text) || check.findTool(written)) return;
   const hint = howToFix(check, name, user);
   if (hint) check.report("unknown-tool", name.span, `Unknown tool "${written}"`, hint);

@@ -3,11 +3,12 @@
 import { getNamedType, isCompositeType } from "graphql";
 import type { GraphQLNamedType, GraphQLSchema, GraphQLType } from "graphql";
 import type { Span } from "../../base/source.js";
-import { alwaysRunWires, childrenOf, expressionsOf, UNDEFINED } from "../../graph/edges.js";
+import { alwaysRunWires, UNDEFINED } from "../../graph/edges.js";
 import type { CallNode, Expression, Graph, GraphNode } from "../../graph/model.js";
 import { prune } from "../../graph/prune.js";
 import { ALL, unionOf, type Selection } from "../../graph/selection.js";
 import type { Check } from "./check.js";
+import { expressionsWithin } from "./expressions.js";
 import { membersOf } from "./schema-types.js";
 import { standardEntryOf } from "./standard-tools.js";
 
@@ -62,13 +63,11 @@ export class NeededWires {
 /** The names along the target of each wire that pruning has left. */
 function fieldsByWire({ nodes, order }: Graph): Map<Span, string[]> {
   const found = new Map<Span, string[]>();
-  const expressions = new Set(order.flatMap((id) => expressionsOf(nodes[id]!)));
-  for (const expression of expressions) {
+  for (const expression of expressionsWithin(order.map((id) => nodes[id]!))) {
     for (const { span, path } of expression.kind === "object" ? expression.parts : []) {
       if (!found.has(span)) found.set(span, []);
       found.get(span)!.push(...path);
     }
-    for (const child of childrenOf(expression)) expressions.add(child);
   }
   return found;
 }
@@ -86,6 +85,7 @@ function seeThrough(check: Check, call: CallNode): GraphNode {
   const { input, span, label, scope } = call;
   const others = input.parts.filter(({ path }) => path[0] !== "in");
   const rows: Expression = { kind: "path", base: input, keys: ["in"], span };
+  // As `others ? rows : nothing`: pruning then needs all of the others, and of the rows only what is read.
   const operands = [{ ...input, parts: others }, passesRowsOn ? rows : UNDEFINED, UNDEFINED];
   const value: Expression = { kind: "conditional", operands, branches: [] };
   return { kind: "value", role: "alias", value, label, scope, span };

@@ -4,26 +4,26 @@ import type { CallNode, Expression, Graph, NodeId, Part, Template } from "../../
 import type { ToolFn } from "../../base/tool-types.js";
 import { startsWith } from "../../base/values.js";
 import { passedOnBy } from "./passed-on.js";
-import { after, ANY_KEY, ANYWHERE, ELEMENT, inside, type Place } from "./places.js";
+import { after, ANY_KEY, ANYWHERE, ELEMENT, inside, type ValuePath } from "./value-paths.js";
 
 /**
- * A few lines can read one node at exponentially many places. Past these, all of the node is
+ * A few lines can read one node at exponentially many paths. Past these, all of the node is
  * searched, once. That keeps the work linear, and may find too much but never too little.
  */
-const MAX_PLACES_PER_NODE = 1000;
-const MAX_STEPS_PER_PLACE = 32;
+const MAX_PATHS_PER_NODE = 1000;
+const MAX_STEPS_PER_PATH = 32;
 
-/** What stands at `place` in the value of an expression. */
+/** What stands at `path` in the value of an expression. */
 export interface Lead {
   graph: Graph;
   value: Expression;
-  place: Place;
+  path: ValuePath;
 }
 
 export interface Surroundings {
   findTool(name: string): ToolFn | undefined;
-  /** Where other bridges write what this one reads at a place of its `parent`. */
-  parentLeads(graph: Graph, place: Place): Lead[];
+  /** Where other bridges write what this one reads at a path of its `parent`. */
+  parentLeads(graph: Graph, path: ValuePath): Lead[];
 }
 
 export interface Origin {
@@ -42,9 +42,9 @@ export class Origins {
     // Chains of aliases are too long for recursion.
     const leads = [start];
     for (const lead of leads) {
-      const { graph, value, place } = lead;
+      const { graph, value, path } = lead;
       if (value.kind === "template") {
-        if (place !== ANYWHERE && place.length > 0) continue;
+        if (path !== ANYWHERE && path.length > 0) continue;
         found.push({ graph, template: value });
       }
       for (const next of this.follow(lead)) leads.push(next);
@@ -52,99 +52,97 @@ export class Origins {
     return found;
   }
 
-  private follow({ graph, value, place }: Lead): Lead[] {
-    const lead = (inner: Expression, at: Place): Lead => ({ graph, value: inner, place: at });
+  private follow({ graph, value, path }: Lead): Lead[] {
+    const lead = (inner: Expression, at: ValuePath): Lead => ({ graph, value: inner, path: at });
     switch (value.kind) {
       case "node":
-        return this.followNode(graph, value.node, place);
+        return this.followNode(graph, value.node, path);
       case "path":
-        return [lead(value.base, inside(value.keys.map(String), place))];
+        return [lead(value.base, inside(value.keys.map(String), path))];
       case "lookup":
-        return [lead(value.operands[0]!, inside([ANY_KEY], place))];
+        return [lead(value.operands[0]!, inside([ANY_KEY], path))];
       case "template":
         return value.placeholders.filter((it) => it.reserved).map((it) => lead(it.value, []));
       case "list":
-        return itemsAt(value.items, place).map((item) => lead(item, after(1, place)));
+        return itemsAt(value.items, path).map((item) => lead(item, after(1, path)));
       case "object":
-        return partsAt(value.parts, place).map((it) =>
-          lead(it.value, after(it.path.length, place)),
-        );
+        return partsAt(value.parts, path).map((it) => lead(it.value, after(it.path.length, path)));
       default:
         return childrenOf(value)
           .filter((_, index) => passesOn(value, index))
-          .map((child) => lead(child, place));
+          .map((child) => lead(child, path));
     }
   }
 
-  private followNode(graph: Graph, id: NodeId, asked: Place): Lead[] {
-    const place = this.visit(graph, id, asked);
-    if (!place) return [];
+  private followNode(graph: Graph, id: NodeId, asked: ValuePath): Lead[] {
+    const path = this.visit(graph, id, asked);
+    if (!path) return [];
     const node = graph.nodes[id]!;
     switch (node.kind) {
       case "value":
-        return [{ graph, value: node.value, place }];
+        return [{ graph, value: node.value, path }];
       case "element":
-        return [{ graph, value: node.list, place: inside([ELEMENT], place) }];
+        return [{ graph, value: node.list, path: inside([ELEMENT], path) }];
       case "loop": {
-        const rows = itemsAt([reference(graph.scopes[node.body]!.result)], anyIndex(place));
-        return rows.map((value) => ({ graph, value, place: after(1, place) }));
+        const rows = itemsAt([reference(graph.scopes[node.body]!.result)], anyIndex(path));
+        return rows.map((value) => ({ graph, value, path: after(1, path) }));
       }
       case "call":
-        return this.followCall(graph, node, place);
+        return this.followCall(graph, node, path);
       case "parent":
-        return this.surroundings.parentLeads(graph, place);
+        return this.surroundings.parentLeads(graph, path);
       default:
         return [];
     }
   }
 
-  private followCall(graph: Graph, call: CallNode, place: Place): Lead[] {
-    const inputs = passedOnBy(call, this.surroundings.findTool(call.fn), place);
-    const leads = inputs.map((at): Lead => ({ graph, value: call.input, place: at }));
-    return call.onError ? [...leads, { graph, value: call.onError, place }] : leads;
+  private followCall(graph: Graph, call: CallNode, path: ValuePath): Lead[] {
+    const inputs = passedOnBy(call, this.surroundings.findTool(call.fn), path);
+    const leads = inputs.map((at): Lead => ({ graph, value: call.input, path: at }));
+    return call.onError ? [...leads, { graph, value: call.onError, path }] : leads;
   }
 
-  /** The place to search in a node, unless that has been done. */
-  private visit(graph: Graph, id: NodeId, asked: Place): Place | undefined {
+  /** The path to search in a node, unless that has been done. */
+  private visit(graph: Graph, id: NodeId, asked: ValuePath): ValuePath | undefined {
     const nodes = this.visited.get(graph) ?? new Map<NodeId, Set<string>>();
-    const places = nodes.get(id) ?? new Set<string>();
-    this.visited.set(graph, nodes.set(id, places));
+    const paths = nodes.get(id) ?? new Set<string>();
+    this.visited.set(graph, nodes.set(id, paths));
 
-    const isDeep = asked !== ANYWHERE && asked.length > MAX_STEPS_PER_PLACE;
-    const place = isDeep || places.size >= MAX_PLACES_PER_NODE ? ANYWHERE : asked;
-    const name = JSON.stringify(place);
-    if (places.has(name)) return undefined;
-    places.add(name);
-    return place;
+    const isDeep = asked !== ANYWHERE && asked.length > MAX_STEPS_PER_PATH;
+    const path = isDeep || paths.size >= MAX_PATHS_PER_NODE ? ANYWHERE : asked;
+    const name = JSON.stringify(path);
+    if (paths.has(name)) return undefined;
+    paths.add(name);
+    return path;
   }
 }
 
-/** A place that ends at a list means its items, as it does when the engine encodes. */
-function itemsAt(items: Expression[], place: Place): Expression[] {
-  const step = place === ANYWHERE ? ELEMENT : (place[0] ?? ELEMENT);
+/** A path that ends at a list means its items, as it does when the engine encodes. */
+function itemsAt(items: Expression[], path: ValuePath): Expression[] {
+  const step = path === ANYWHERE ? ELEMENT : (path[0] ?? ELEMENT);
   if (step === ELEMENT || step === ANY_KEY) return items;
   const item = isIndex(step) ? items.at(Number(step)) : undefined;
   return item ? [item] : [];
 }
 
 /** All rows of a loop are written by the same wires. */
-function anyIndex(place: Place): Place {
-  const step = place === ANYWHERE ? undefined : place[0];
-  return typeof step === "string" && isIndex(step) ? [ELEMENT] : place;
+function anyIndex(path: ValuePath): ValuePath {
+  const step = path === ANYWHERE ? undefined : path[0];
+  return typeof step === "string" && isIndex(step) ? [ELEMENT] : path;
 }
 
 function isIndex(step: string): boolean {
   return /^-?\d+$/.test(step);
 }
 
-function partsAt(parts: Part[], place: Place): Part[] {
-  if (place === ANYWHERE) return parts;
+function partsAt(parts: Part[], wanted: ValuePath): Part[] {
+  if (wanted === ANYWHERE) return parts;
   const around = parts.filter(({ path }) =>
-    path.every((key, index) => place[index] === key || place[index] === ANY_KEY),
+    path.every((key, index) => wanted[index] === key || wanted[index] === ANY_KEY),
   );
   // A part that a computed step only may read hides none of the others.
   const lastReplacing = around.findLastIndex(
-    ({ mode, path }) => mode === "set" && startsWith(place, path),
+    ({ mode, path }) => mode === "set" && startsWith(wanted, path),
   );
   return around.slice(Math.max(0, lastReplacing));
 }

@@ -17,7 +17,7 @@ import { findReadsBack } from "./read-back.js";
 import { isCustomScalar, membersOf } from "./schema-types.js";
 import type { Members, Placed, Shape, Shapes } from "./shapes.js";
 
-/** A place in the output. */
+/** A field or an element of the output, and what it must be. */
 interface Slot {
   /** As `Type.field`. */
   name: string;
@@ -68,6 +68,7 @@ export class OutputCheck {
     for (const shape of this.shapes.of(value)) this.checkShape(shape, slot);
   }
 
+  /** What has no place of its own is reported at the wire around it. */
   private nearest(span: Span, around: Slot): Span {
     return span === this.graph.span ? around.span : span;
   }
@@ -153,11 +154,8 @@ export class OutputCheck {
       const fields = declared.filter((field) => field.name === name);
       if (fields.length === 0) {
         const unwired = declared.map((it) => it.name).filter((it) => !members.fields.has(it));
-        if (!inner)
-          this.reportUnknown(name, owner, unwired, {
-            ...slot,
-            span: this.nearest(placed.span, slot),
-          });
+        const span = this.nearest(placed.span, slot);
+        if (!inner) this.reportUnknown(name, owner, unwired, { ...slot, span });
       } else if (
         new Set(fields.map((it) => String(getNullableType(it.type)))).size > 1 ||
         candidates.some((it) => this.parents.resolvesItself(`${it.name}.${name}`))

@@ -5,58 +5,58 @@ import { traitsOf } from "../../scheduler/plan/traits.js";
 import type { ToolFn } from "../../base/tool-types.js";
 import { std } from "../../std/index.js";
 import { toCamelCase, toSnakeCase } from "../../std/key-case.js";
-import { after, ANY_KEY, ANYWHERE, ELEMENT, inside, type Place } from "./places.js";
+import { after, ANY_KEY, ANYWHERE, ELEMENT, inside, type ValuePath } from "./value-paths.js";
 
-/** From a place in the result to the places in the input that can supply it. */
-type Passage = (place: Place) => Place[];
+/** From a path in the result to the paths in the input that can supply it. */
+type Passage = (path: ValuePath) => ValuePath[];
 
-const wholeInput: Passage = (place) => [inside(["in"], place)];
-const oneElement: Passage = (place) => [inside(["in", ELEMENT], place)];
-const someElements: Passage = (place) => oneElement(after(1, place));
-const anyField: Passage = (place) => [inside(["in", ANY_KEY], place)];
+const wholeInput: Passage = (path) => [inside(["in"], path)];
+const oneElement: Passage = (path) => [inside(["in", ELEMENT], path)];
+const someElements: Passage = (path) => oneElement(after(1, path));
+const anyField: Passage = (path) => [inside(["in", ANY_KEY], path)];
 /** Any part of the result is a piece of the text given. */
 const pieceOfText: Passage = () => [["in"]];
 
-const valuesOfEntries: Passage = (place) => {
-  const isKey = place !== ANYWHERE && place[1] === "key";
-  return isKey ? [] : anyField(after(2, place));
+const valuesOfEntries: Passage = (path) => {
+  const isKey = path !== ANYWHERE && path[1] === "key";
+  return isKey ? [] : anyField(after(2, path));
 };
 
-const respelt: Passage = (place) => {
-  if (place === ANYWHERE) return [place];
+const respelt: Passage = (path) => {
+  if (path === ANYWHERE) return [path];
   const spellings = [toCamelCase, toSnakeCase].map((respell) =>
-    place.map((step) => (typeof step === "string" && !/^-?\d+$/.test(step) ? respell(step) : step)),
+    path.map((step) => (typeof step === "string" && !/^-?\d+$/.test(step) ? respell(step) : step)),
   );
-  return [place, ...spellings].flatMap(wholeInput);
+  return [path, ...spellings].flatMap(wholeInput);
 };
 
 const PASSAGES = new Map<ToolFn | undefined, Passage>([
   [std.arr.first, oneElement],
   [std.arr.find, oneElement],
   [std.arr.filter, someElements],
-  [std.arr.toArray, (place) => [...wholeInput(place), ...wholeInput(after(1, place))]],
+  [std.arr.toArray, (path) => [...wholeInput(path), ...wholeInput(after(1, path))]],
   [std.arr.sort, someElements],
   [std.arr.unique, someElements],
   [std.arr.reverse, someElements],
   [std.arr.slice, someElements],
   [std.arr.keyBy, someElements],
-  [std.arr.groupBy, (place) => oneElement(after(2, place))],
+  [std.arr.groupBy, (path) => oneElement(after(2, path))],
   [
     std.arr.flatten,
-    (place) => [...someElements(place), ...oneElement(inside([ELEMENT], after(1, place)))],
+    (path) => [...someElements(path), ...oneElement(inside([ELEMENT], after(1, path)))],
   ],
-  [std.arr.join, (place) => [...oneElement(place), inside(["separator"], place)]],
+  [std.arr.join, (path) => [...oneElement(path), inside(["separator"], path)]],
   [std.obj.pick, wholeInput],
   [std.obj.omit, wholeInput],
-  [std.obj.values, (place) => anyField(after(1, place))],
+  [std.obj.values, (path) => anyField(after(1, path))],
   [std.obj.entries, valuesOfEntries],
-  [std.obj.fromEntries, (place) => oneElement(inside(["value"], after(1, place)))],
+  [std.obj.fromEntries, (path) => oneElement(inside(["value"], after(1, path)))],
   [std.obj.camelCase, respelt],
   [std.obj.snakeCase, respelt],
   [std.json.parse, pieceOfText],
   [std.json.stringify, () => [ANYWHERE]],
   [std.str.split, pieceOfText],
-  [std.str.replace, (place) => [...wholeInput(place), inside(["replacement"], place)]],
+  [std.str.replace, (path) => [...wholeInput(path), inside(["replacement"], path)]],
   [std.str.slice, wholeInput],
   [std.str.trim, wholeInput],
   [std.str.toLowerCase, wholeInput],
@@ -64,12 +64,12 @@ const PASSAGES = new Map<ToolFn | undefined, Passage>([
   [std.str.length, () => []],
 ]);
 
-export function passedOnBy(call: CallNode, tool: ToolFn | undefined, place: Place): Place[] {
+export function passedOnBy(call: CallNode, tool: ToolFn | undefined, path: ValuePath): ValuePath[] {
   const passage = PASSAGES.get(tool);
-  if (passage) return passage(place);
+  if (passage) return passage(path);
   // The other standard tools, such as `toBase64`, give something else than the text.
   if (traitsOf(tool).takesPlainText) return [];
   // As the engine does, we take any other pipe or call to pass text on if its whole result is read.
-  const isWhole = place === ANYWHERE || place.length === 0;
-  return isWhole ? ownInputsOf(call).map((path) => inside(path, place)) : [];
+  const isWhole = path === ANYWHERE || path.length === 0;
+  return isWhole ? ownInputsOf(call).map((input) => inside(input, path)) : [];
 }

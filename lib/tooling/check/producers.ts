@@ -1,10 +1,10 @@
 // Which bridges build the objects of a type, and where those stand in their outputs.
 import { getNamedType, getNullableType, isListType, isObjectType } from "graphql";
 import type { GraphQLSchema, GraphQLType } from "graphql";
-import { childrenOf, expressionsOf } from "../../graph/edges.js";
 import { RESOLVE_REFERENCE } from "../../graphql/wiring.js";
 import type { Check } from "./check.js";
-import { ELEMENT, type Step } from "./places.js";
+import { expressionsWithin } from "./expressions.js";
+import { ELEMENT, type Step } from "./value-paths.js";
 import { membersOf } from "./schema-types.js";
 
 /** Types can hold each other without end. The shortest routes are tried first. */
@@ -65,11 +65,9 @@ export class Producers {
 /** The names of the fields that any bridge writes into an object. */
 function wiredNames({ graphs }: Check): Set<string> {
   const names = new Set<string>();
-  const expressions = new Set(graphs.flatMap(({ nodes }) => nodes.flatMap(expressionsOf)));
-  for (const expression of expressions) {
+  for (const expression of expressionsWithin(graphs.flatMap(({ nodes }) => nodes))) {
     const parts = expression.kind === "object" ? expression.parts : [];
     for (const name of parts.flatMap(({ path }) => path)) names.add(name);
-    for (const child of childrenOf(expression)) expressions.add(child);
   }
   return names;
 }

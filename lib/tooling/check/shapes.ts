@@ -12,6 +12,7 @@ import { shapesOfCall } from "./standard-results.js";
 const MAX_STEPS = 200_000;
 const MAX_DEPTH = 100;
 
+/** A value, and the place at which to report it. */
 export interface Placed {
   value: Expression;
   span: Span;
@@ -81,10 +82,10 @@ export class Shapes {
     let isOpen = false;
     for (const part of this.flatten(parts)) {
       const [name, ...path] = part.path;
+      const inField = { ...part, path };
       if (name === undefined) isOpen = true;
-      else if (!byField.has(name) || replaces({ ...part, path })) {
-        byField.set(name, [{ ...part, path }]);
-      } else byField.get(name)!.push({ ...part, path });
+      else if (!byField.has(name) || replaces(inField)) byField.set(name, [inField]);
+      else byField.get(name)!.push(inField);
     }
 
     const fields = new Map<string, Placed>();
@@ -155,10 +156,10 @@ export class Shapes {
     if (json === undefined) return [UNKNOWN];
     if (json === null) return [];
     if (typeof json !== "object") return [{ kind: "scalar", value: json }];
-    const place = (value: Json): Placed => this.unplaced({ kind: "literal", value });
-    if (Array.isArray(json)) return [{ kind: "list", items: json.map(place) }];
+    const inner = (value: Json): Placed => this.unplaced({ kind: "literal", value });
+    if (Array.isArray(json)) return [{ kind: "list", items: json.map(inner) }];
     const parts = Object.entries(json).map(([key, value]): Part => {
-      return { mode: "set", path: [key], ...place(value) };
+      return { mode: "set", path: [key], ...inner(value) };
     });
     return [{ kind: "object", parts }];
   }

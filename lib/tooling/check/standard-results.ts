@@ -10,7 +10,10 @@ import type { Check } from "./check.js";
 import type { Shape, Shapes } from "./shapes.js";
 import { inputNamed, standardEntryOf } from "./standard-tools.js";
 
-/** Files that use these through `with` and pipes have passed with no more known than this. */
+/**
+ * Where one of these is used through a `with`, the checker assumes no more than this of its result.
+ * Knowing more would find errors in files that have always passed.
+ */
 const LONG_STANDING = new Map<ToolFn | undefined, StdResult>([
   [std.arr.filter, "list"],
   [std.arr.toArray, "list"],

@@ -68,9 +68,8 @@ function checkConstant(check: Check, { value, span }: Literal, scope: Scope): vo
       check.report("constant-handle", span, message, hint);
     }
   }
-  for (const [placeholder, handle] of textsIn(value).flatMap((it) => [
-    ...it.matchAll(PLACEHOLDER),
-  ])) {
+  const placeholders = textsIn(value).flatMap((text) => [...text.matchAll(PLACEHOLDER)]);
+  for (const [placeholder, handle] of placeholders) {
     if (!scope.find(handle!) || written.includes(`\\${placeholder}`)) continue;
     const message = `${placeholder} is not filled in: after "=", a string is plain text`;
     const hint = 'Write "<-" in place of "=". For a plain brace, write \\{.';

@@ -9,7 +9,7 @@ import { traitsOf, type TraitsOf } from "../../scheduler/plan/traits.js";
 import { encodeUrlTemplates } from "../../scheduler/plan/url-templates.js";
 import type { Check } from "./check.js";
 import { Origins, type Lead, type Origin } from "./origins.js";
-import { inside, type Place } from "./places.js";
+import { inside, type ValuePath } from "./value-paths.js";
 import { Producers } from "./producers.js";
 
 export function checkUrls(check: Check, schema: GraphQLSchema | undefined): void {
@@ -27,7 +27,7 @@ class UrlCheck {
   private readonly traitsOf: TraitsOf = (fn) => traitsOf(this.check.findTool(fn));
   private readonly origins = new Origins({
     findTool: (name) => this.check.findTool(name),
-    parentLeads: (graph, place) => this.parentLeads(graph, place),
+    parentLeads: (graph, path) => this.parentLeads(graph, path),
   });
   private producers: Producers | undefined;
 
@@ -52,7 +52,7 @@ class UrlCheck {
 
   private checkCall(graph: Graph, call: CallNode): void {
     for (const input of this.traitsOf(call.fn).urlInputs) {
-      const url = { graph, value: call.input, place: input.split(".") };
+      const url = { graph, value: call.input, path: input.split(".") };
       for (const origin of this.origins.newTemplatesAt(url)) {
         if (!this.isUnencoded(origin)) continue;
         const { span } = origin.template;
@@ -72,14 +72,14 @@ class UrlCheck {
   }
 
   /** Only a schema tells which bridge's output is another's parent. */
-  private parentLeads({ operation }: Graph, place: Place): Lead[] {
+  private parentLeads({ operation }: Graph, path: ValuePath): Lead[] {
     if (!this.schema) return [];
     this.producers ??= new Producers(this.check, this.schema);
     return this.producers.of(operation.split(".")[0]!).flatMap((producer) => {
       const graph = this.encodedBridge(producer.operation)?.graph;
       if (!graph) return [];
       const value = reference(graph.scopes[0]!.result);
-      return [{ graph, value, place: inside(producer.steps, place) }];
+      return [{ graph, value, path: inside(producer.steps, path) }];
     });
   }
 

@@ -40,9 +40,9 @@ function nodesOutsideBranches({ nodes, scopes }: Graph): Set<NodeId> {
   const visit = (value: Expression): void => {
     if (value.kind === "node") found.add(value.node);
     // Of several wires to one target, any may be the one that is never tried.
-    else if (value.kind === "first") return;
-    else
-      for (const child of childrenOf(value).slice(0, isLazy(value) ? 1 : undefined)) visit(child);
+    if (value.kind === "first") return;
+    const children = childrenOf(value);
+    for (const child of isLazy(value) ? children.slice(0, 1) : children) visit(child);
   };
   const enter = (index: number): void => {
     const scope = scopes[index]!;

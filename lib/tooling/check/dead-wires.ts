@@ -1,41 +1,18 @@
-// Handles that nothing reads, and wires that can never matter.
+// Wires that can never matter.
 import { dependenciesOf, rootsOf } from "../../graph/edges.js";
 import type { Graph } from "../../graph/model.js";
+import { spellToolName } from "../../parser/names.js";
 import type { Block, Chain, Expression, Wire } from "../../parser/syntax.js";
 import { walk } from "../../parser/walk.js";
-import { isBuiltIn, type BlockBindings, type BoundWire, type Declaration } from "./bindings.js";
+import type { BlockBindings, BoundWire } from "./bindings.js";
 import type { Check } from "./check.js";
-import { withVersion } from "./names.js";
 
-export function checkUnused(check: Check): void {
-  // A tool block's handles may be read by a block that extends it.
-  const toolsIntact = check.blocks.every((it) => it.kind !== "tool" || check.isIntact(it));
+export function checkDeadWires(check: Check): void {
   for (const [block, bindings] of check.bindings) {
-    if (block.kind === "tool" ? toolsIntact && !check.mayLackBlocks : check.isIntact(block)) {
-      for (const declaration of bindings.declarations) checkHandle(check, declaration);
-    }
     for (const rivals of groupByTarget(bindings.wires)) checkRivals(check, block, bindings, rivals);
     for (const node of walk(block)) if (node.kind === "chain") checkFallbacks(check, node);
   }
   for (const graph of check.graphs) if (check.isGraphIntact(graph)) checkArguments(check, graph);
-}
-
-function checkHandle(check: Check, declaration: Declaration): void {
-  const { name, isRead, isWired } = declaration;
-  if (isRead || (isWired && isBuiltIn(declaration, "output")) || isGuard(declaration)) return;
-  if (isWired) {
-    const message = `Nothing reads "${name.text}", so it never runs`;
-    const hint = `Wire its result somewhere, or add \`force ${name.text}\` to run it for its effect.`;
-    check.report("unused-handle", name.span, message, hint);
-  } else {
-    check.report("unused-handle", name.span, `"${name.text}" is never used`, "Remove it.");
-  }
-}
-
-/** An alias that can drop an element, or that holds a `force`, runs without being read. */
-function isGuard({ node }: Declaration): boolean {
-  if (node.kind !== "alias") return false;
-  return [...walk(node)].some(({ kind }) => ["continue", "break", "force"].includes(kind));
 }
 
 function groupByTarget(wires: BoundWire[]): Wire[][] {
@@ -81,7 +58,7 @@ function startsWithCall(check: Check, bindings: BlockBindings, value: Expression
   const ancestry = new Set([node.name]);
   for (const name of ancestry) {
     const block = check.callables.get(name.text);
-    if (!block) return (check.findTool(withVersion(name))?.bridge?.cost ?? 1) > 0;
+    if (!block) return (check.findTool(spellToolName(name))?.bridge?.cost ?? 1) > 0;
     if (block.kind === "tool") ancestry.add(block.base);
   }
   return false;
@@ -93,8 +70,10 @@ function checkFallbacks(check: Check, { operators, operands }: Chain): void {
     if (operator !== "||" && operator !== "??") return;
     const operand = operands[index]!;
     if (operand.kind !== "literal" && operand.kind !== "template") continue;
-    const surely = operand.kind === "literal" ? operand.value : operand.texts.join("");
-    if (index <= lastOr ? !surely : surely === null) continue;
+    const fixedPart = operand.kind === "literal" ? operand.value : operand.texts.join("");
+    // A later `||` passes over anything falsy, and `??` only over null.
+    const mayBePassedOver = index <= lastOr ? !fixedPart : fixedPart === null;
+    if (mayBePassedOver) continue;
 
     const message = `This fallback is never used: ${check.quote(operand.span)} always has a value`;
     const hint =

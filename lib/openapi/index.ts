@@ -1,6 +1,7 @@
 // A description is read, made into a model of the API, and written as a schema and bridges.
 import type { Row } from "./model/api.js";
-import { buildApi, type Choices } from "./model/build.js";
+import { buildApi } from "./model/build.js";
+import type { Choices } from "./model/choices.js";
 import { camelCase } from "./model/names.js";
 import { absoluteUrl } from "./model/servers.js";
 import { readDescription, type Description } from "./read/description.js";

@@ -2,7 +2,7 @@ import { lstat, mkdir, mkdtemp, rename, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { messageOf } from "../base/values.js";
 
-/** Writes all the files or none. They are moved into place, so a link there is replaced, not followed. */
+/** Writes all the files or none. They are moved in, so a link of that name is replaced, not followed. */
 export async function saveFiles(
   folder: string,
   files: Map<string, string>,

@@ -20,6 +20,7 @@ export function summarize(api: Api, folder: string, fileCount: number): string {
     `Imported ${imported} into ${fileCount} files in ${folder}`,
     section("Skipped", skipped),
     section("Left out", notes("omitted")),
+    section("Sent otherwise than described", notes("inexact")),
     section("Became JSON", notes("json")),
     needsUrl ? `The description names no server, so set ${api.urlVariable}.` : "",
     optional.length > 0 ? `Also read, if you pass them with --env: ${optional.join(", ")}` : "",

@@ -34,7 +34,7 @@ describe("bridgeflow import openapi", () => {
   it("lists the chosen operations as JSON, with the summary and no progress on stderr", async () => {
     const flags = ["--tag", "toys", "--operation", "list-bags", "--format", "json"];
     const { status, stdout, stderr } = await run(flags);
-    const skipped = "A required parameter has no name, or no valid location";
+    const skipped = "A parameter is required, but has no name";
     expect(status).to.equal(0);
     expect(JSON.parse(stdout).operations).to.eql([
       { method: "GET", path: "/toys", field: "Query.listToys", skipped: null },
@@ -65,7 +65,7 @@ describe("bridgeflow import openapi", () => {
     expect(after["notes.txt"]).to.equal("Mine");
   });
 
-  it("writes nothing if a folder is in a file's place", async () => {
+  it("writes nothing if a folder has a file's name", async () => {
     folder.write({ "out/play.bridge/note": "" });
     const error = await importHere({ force: true }).catch((thrown) => thrown);
     expect(error.message).to.include("play.bridge: it is a folder");

@@ -218,6 +218,27 @@ describe("An imported gateway", () => {
       expect(sent).to.deep.equal({ api_key: "secret", q: "a", d: "e" });
     });
 
+    it("have a cookie for each item or key that is exploded, and keep the gateway's own", async () => {
+      const parameters = [
+        { name: "theme", in: "cookie" },
+        { name: "ids", in: "cookie", schema: { type: "array", items: text } },
+        { name: "more", in: "cookie", schema: { type: "object" } },
+      ];
+      const securitySchemes = { key: { type: "apiKey", in: "cookie", name: "sid" } };
+      const out = newFolder();
+      const paths = { "/a": { get: { parameters, security: [{ key: [] }] } } };
+      const ask = await serveOwn({ paths, components: { securitySchemes } }, out);
+      await expectClean(out);
+
+      const query = `{ getA(theme: "a", ids: ["b", "c;"], more: { sid: "d", e: 1 }) }`;
+      await ask(query, {}, { env: { API_API_KEY: "secret" } });
+      await ask("{ getA(ids: [], more: {}) }");
+      expect(upstream.requests.map(({ headers }) => headers.cookie)).to.deep.equal([
+        "theme=a; sid=secret; ids=b; ids=c%3B; e=1",
+        undefined,
+      ]);
+    });
+
     it("can hold a key that is required and not described", async () => {
       const ask = await serveSchema(objectOf({ a: text }, ["b_c"]));
       await ask("mutation { echo(input: { additionalProperties: { b_c: 1 } }) { a } }");

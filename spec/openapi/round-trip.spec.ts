@@ -1,5 +1,3 @@
-// Each generated value is known in both spellings from the start: the tables here say which
-// name a key must get, and nothing is read from the importer's own table of shapes.
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
@@ -8,42 +6,11 @@ import { useScratchFolder } from "../support/cli.js";
 import { executors } from "../support/engine.js";
 import { startUpstream } from "../support/upstream.js";
 import { imported, saved } from "./gateway.js";
+import { both, enumOf, leaf, longs, NUMBERS, RUNS, SEED, SPELLINGS, WORDS } from "./generated.js";
 
-const RUNS = Number(process.env.OPENAPI_RUNS ?? 60);
-const SEED = Number(process.env.OPENAPI_SEED ?? 20240501);
 const TYPES = ["Alpha", "Beta", "Gamma"];
 const MAX_DEPTH = 3;
 
-/** A name, and keys that get it. */
-const SPELLINGS = Object.entries({
-  id: ["id", "ID", "_id", "@id"],
-  userId: ["userId", "user_id", "user-id", "UserID", "USER_ID", "user.id", "user id"],
-  httpUrl: ["http_url", "HTTPUrl"],
-  line1: ["line1", "Line1"],
-  line2: ["line_2", "line2"],
-  _3d: ["3d"],
-  cafe: ["café"],
-  plus1: ["+1"],
-  constructor: ["constructor", "Constructor"],
-  toString: ["toString", "to_string"],
-  proto: ["__proto__"],
-  typename: ["__typename"],
-  length: ["length"],
-  then: ["then"],
-  base64: ["base64"],
-  aB: ['a"b', "a\\b", "a{b}", "a\nb"],
-});
-const WORDS = Object.entries({
-  SOLD: "sold",
-  IN_STOCK: "in-stock",
-  OK: "OK",
-  EMPTY: "",
-  TRUE: "true",
-  _1: "1",
-});
-const NUMBERS = Object.entries({ _0: 0, _7: 7, MINUS_1: -1 });
-
-const both = (arbitrary) => arbitrary.map((value) => ({ ours: value, theirs: value }));
 const ref = (name) => ({ $ref: `#/components/schemas/${name}` });
 const freeForm = fc.dictionary(
   fc.constantFrom("a_b", "cD", "e-f"),
@@ -51,23 +18,6 @@ const freeForm = fc.dictionary(
   { noNullPrototype: true },
 );
 
-// A kind has a `schema`, and gives `values(model, depth)` and a `selection(model, depth)`.
-
-const leaf = (schema, values) => ({ schema, values: () => values, selection: () => "" });
-
-const enumOf = (type, listed) =>
-  leaf(
-    { type, enum: listed.map(([, value]) => value) },
-    fc.constantFrom(...listed).map(([ours, theirs]) => ({ ours, theirs })),
-  );
-
-const longs = fc
-  .bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n })
-  .map((long) =>
-    Number.isSafeInteger(Number(long))
-      ? { ours: Number(long), theirs: Number(long) }
-      : { ours: String(long), theirs: `<long ${long}>` },
-  );
 const withBareLongs = (value) => JSON.stringify(value).replace(/"<long (-?\d+)>"/g, "$1");
 const withMarkedLongs = (text) =>
   JSON.parse(

@@ -26,10 +26,13 @@ export interface Row {
 
 /** Something that the gateway does less well than the description asks. */
 export interface Note {
-  kind: "json" | "omitted";
+  kind: "json" | "omitted" | "inexact";
   subject: string;
   reason: string;
 }
+
+/** Takes a note on a part of the operation that is being read. */
+export type TakeNote = (kind: Note["kind"], part: string, reason: string) => void;
 
 export interface Documented {
   description?: string | undefined;
@@ -66,6 +69,8 @@ export interface ObjectType extends Documented {
   name: string;
   fields: Field[];
   links: Link[];
+  /** What its discriminator may name, if no `oneOf` lists them. Their own fields are lost. */
+  subtypes?: string[];
 }
 
 export interface Field extends Documented {

@@ -1,17 +1,22 @@
 // What an operation is sent, and what it answers.
 import type { Fields } from "../../base/values.js";
-import { entriesOf, fieldsOf, textOf } from "../read/loose.js";
-import { scalar, unclear, type Answer, type Body, type Type } from "./api.js";
+import { textOf } from "../read/loose.js";
+import { scalar, unclear, type Answer, type Body, type TakeNote, type Type } from "./api.js";
+import { readEncodings } from "./encodings.js";
 import { chooseMedia, type Media } from "./media.js";
 import { pascalCase } from "./names.js";
-import { listStyle } from "./parameters.js";
 import { hasProperties, isBinary, type Schema } from "./schemas.js";
 import type { Types } from "./types.js";
 
 /** These say what was wrong with the client's input. Others may echo our credentials. */
 const REFUSALS = [400, 409, 422];
 
-export function readBody(written: Fields, hint: string, types: Types): Body | undefined {
+export function readBody(
+  written: Fields,
+  hint: string,
+  types: Types,
+  takeNote: TakeNote,
+): Body | undefined {
   const media = chooseMedia(written.content, (schema) => holdsBytes(schema, types));
   if (!media) return undefined;
   const schema = types.schemas.of([media.schema]);
@@ -31,7 +36,7 @@ export function readBody(written: Fields, hint: string, types: Types): Body | un
     isRequired: written.required === true,
     description: [textOf(written.description), remark].filter(Boolean).join("\n\n") || undefined,
   };
-  return { input, mediaType, encoding, lists: formLists(media, schema, types) };
+  return { input, mediaType, encoding, lists: readEncodings(media, types.schemas, takeNote) };
 }
 
 function holdsBytes(written: unknown, types: Types): boolean {
@@ -44,17 +49,6 @@ function bodyEncoding({ kind }: Media, schema: Schema): Body["encoding"] {
   if (isBinary(schema.keywords)) return "bytes";
   const isContainer = ["object", "array"].includes(schema.types.join());
   return isContainer ? "fields" : "jsonValue";
-}
-
-function formLists({ kind, encoding }: Media, schema: Schema, types: Types): Body["lists"] {
-  if (kind !== "form") return {};
-  const styles = entriesOf(encoding).flatMap(([key, written]) => {
-    const { style = "form", explode = style === "form" } = fieldsOf(written);
-    const lists = listStyle(String(style), explode === true) ?? "repeat";
-    const { types: kinds } = types.schemas.of(schema.properties.get(key) ?? []);
-    return lists === "repeat" || kinds.includes("string") ? [] : [[key, lists]];
-  });
-  return Object.fromEntries(styles) as Body["lists"];
 }
 
 /** The responses that mean success, lowest status first. */

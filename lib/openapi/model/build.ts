@@ -1,30 +1,23 @@
-import { didYouMean } from "../../base/suggest.js";
 import type { Fields } from "../../base/values.js";
 import type { Description } from "../read/description.js";
 import { entriesOf, fieldsOf, listOf, textOf } from "../read/loose.js";
-import { argumentsOf, innermost, reachableFrom, typesOf, Unsupported } from "./api.js";
-import type { Api, Body, NamedType, Note, Operation, Row, Type } from "./api.js";
+import { reachableFrom, typesOf, Unsupported } from "./api.js";
+import type { Api, Body, Note, Operation, Row, TakeNote } from "./api.js";
 import { readAnswer, readBody, successes } from "./bodies.js";
+import { chosen, type Choices } from "./choices.js";
 import { listEndpoints, type Endpoint } from "./endpoints.js";
 import { breakRequiredCycles } from "./input-cycles.js";
 import { addLink } from "./links.js";
 import { camelCase, constantCase, Namespace, pascalCase } from "./names.js";
+import { notesOnTypes } from "./notes.js";
 import { readParameters } from "./parameters.js";
 import { holdsNothing, Schemas } from "./schemas.js";
 import { Security } from "./security.js";
 import { checkSendable } from "./sendable.js";
 import { serverUrl } from "./servers.js";
+import { Subtypes } from "./subtypes.js";
 import { TypeNames } from "./type-names.js";
 import { Types } from "./types.js";
-
-export interface Choices {
-  name: string;
-  prefix?: boolean | undefined;
-  baseUrl?: string | undefined;
-  /** With either of these, only the operations that they name are imported. */
-  tag?: string[] | undefined;
-  operation?: string[] | undefined;
-}
 
 export function buildApi(description: Description, choices: Choices): Api {
   return new ApiBuilder(description, choices).build();
@@ -42,10 +35,12 @@ class ApiBuilder {
     private readonly description: Description,
     private readonly choices: Choices,
   ) {
-    const { root, references, url, componentNames } = description;
+    const { root, references, url, components } = description;
     this.prefix = choices.prefix ? camelCase(choices.name) : "";
     this.baseUrl = choices.baseUrl ?? serverUrl(root.servers, url);
-    this.types = new Types(new Schemas(references), new TypeNames(this.prefix, componentNames));
+    const schemas = new Schemas(references);
+    const names = new TypeNames(this.prefix, Object.keys(components));
+    this.types = new Types(schemas, names, new Subtypes(schemas, components));
     this.security = new Security(description, constantCase(choices.name), this.baseUrl);
   }
 
@@ -68,14 +63,20 @@ class ApiBuilder {
       operations,
       rows,
       types,
-      notes: [...this.notes, ...unclearPlaces(operations, types)],
+      notes: [...this.notes, ...notesOnTypes(operations, types)],
     };
   }
 
   private add(endpoint: Endpoint): Row {
     const { method, path } = endpoint;
+    // Those on an operation that is then skipped would only confuse.
+    const notes: Note[] = [];
+    const takeNote: TakeNote = (kind, part, reason) => {
+      notes.push({ kind, subject: `${part} of ${method} ${path}`, reason });
+    };
     try {
-      const operation = this.readOperation(endpoint);
+      const operation = this.readOperation(endpoint, takeNote);
+      this.notes.push(...notes);
       this.types.finish();
       this.operations.set(endpoint, operation);
       return { method, path, field: `${operation.root}.${operation.name}`, skipped: null };
@@ -85,18 +86,19 @@ class ApiBuilder {
     }
   }
 
-  private readOperation(endpoint: Endpoint): Operation {
+  private readOperation(endpoint: Endpoint, takeNote: TakeNote): Operation {
     const { method, path, name, written, pathItem } = endpoint;
     const { root, references, url } = this.description;
     const hint = pascalCase(name);
     const access = this.security.accessFor(written.security ?? root.security);
-    const body = this.readBody(endpoint, hint);
+    const body = this.readBody(endpoint, hint, takeNote);
     const parameters = [...listOf(pathItem.parameters), ...listOf(written.parameters)];
     const source = {
       path,
       written: parameters.map((parameter) => references.follow(parameter)),
       credentials: access.credentials,
       hint,
+      takeNote,
     };
     const ownUrl = serverUrl(written.servers, url) ?? serverUrl(pathItem.servers, url);
     const texts = [written.summary, written.description].flatMap((it) => textOf(it)?.trim() ?? []);
@@ -115,14 +117,18 @@ class ApiBuilder {
     });
   }
 
-  private readBody({ method, path, written }: Endpoint, hint: string): Body | undefined {
+  private readBody(
+    { method, written }: Endpoint,
+    hint: string,
+    takeNote: TakeNote,
+  ): Body | undefined {
     const body = this.description.references.follow(written.requestBody);
-    if (method !== "GET" && method !== "HEAD") return readBody(body, hint, this.types);
+    if (method !== "GET" && method !== "HEAD") return readBody(body, hint, this.types, takeNote);
     const schemas = entriesOf(body.content).map(([, media]) => fieldsOf(media).schema);
     if (schemas.every((schema) => holdsNothing(this.types.schemas.of([schema])))) return undefined;
     const reason = `HTTP gives the body of a ${method} no meaning, so it cannot be sent`;
     if (body.required === true) throw new Unsupported(reason);
-    this.notes.push({ kind: "omitted", subject: `The body of ${method} ${path}`, reason });
+    takeNote("omitted", "The body", reason);
     return undefined;
   }
 
@@ -144,45 +150,4 @@ class ApiBuilder {
       }
     }
   }
-}
-
-function chosen(
-  endpoints: Endpoint[],
-  { tag: tags = [], operation: ids = [] }: Choices,
-): Endpoint[] {
-  if (tags.length + ids.length === 0) return endpoints;
-  const idsOf = ({ id, name }: Endpoint): string[] => (id === undefined ? [name] : [id, name]);
-  refuseUnknown("tag", tags, new Set(endpoints.flatMap((endpoint) => endpoint.tags)));
-  refuseUnknown("operation", ids, new Set(endpoints.flatMap(idsOf)));
-  return endpoints.filter(
-    (endpoint) =>
-      endpoint.tags.some((tag) => tags.includes(tag)) ||
-      idsOf(endpoint).some((id) => ids.includes(id)),
-  );
-}
-
-function refuseUnknown(what: string, names: string[], known: Set<string>): void {
-  const unknown = names.find((name) => !known.has(name));
-  if (unknown === undefined) return;
-  const hint = didYouMean(unknown, known) ?? "";
-  throw new Error(`The description has no ${what} ${JSON.stringify(unknown)}. ${hint}`.trimEnd());
-}
-
-function unclearPlaces(operations: Operation[], types: NamedType[]): Note[] {
-  const noteOn = (subject: string, type: Type): Note[] => {
-    const inner = innermost(type);
-    const reason = inner.kind === "scalar" ? inner.unclear : undefined;
-    return reason ? [{ kind: "json", subject, reason }] : [];
-  };
-  const inOperations = operations.flatMap((operation) => {
-    const field = `${operation.root}.${operation.name}`;
-    const inArguments = argumentsOf(operation).map((it) =>
-      noteOn(`${field}(${it.name}:)`, it.type),
-    );
-    return [...noteOn(field, operation.answer.type), ...inArguments.flat()];
-  });
-  const inTypes = types.flatMap((type) =>
-    "fields" in type ? type.fields.flatMap((it) => noteOn(`${type.name}.${it.name}`, it.type)) : [],
-  );
-  return [...inOperations, ...inTypes];
 }

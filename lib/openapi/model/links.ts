@@ -2,7 +2,7 @@
 import type { Json } from "../../base/json.js";
 import type { Fields } from "../../base/values.js";
 import { entriesOf, textOf } from "../read/loose.js";
-import { keysOf } from "../read/references.js";
+import { keysOf } from "../read/pointer.js";
 import { Unsupported } from "./api.js";
 import type { Field, Link, LinkValue, ObjectType, Operation, Parameter, Type } from "./api.js";
 import type { Endpoint } from "./endpoints.js";

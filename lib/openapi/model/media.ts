@@ -45,9 +45,15 @@ export function chooseMedia(
       encoding: fieldsOf(encoding),
     };
   });
-  const rank = ({ kind, type, schema }: Media): number =>
-    BEST_FIRST.indexOf(kind) * 4 +
-    (schema === undefined ? 2 : 0) +
-    (type === "application/json" ? 0 : 1);
-  return offers.sort((a, b) => rank(a) - rank(b))[0];
+  return offers.sort(byPreference)[0];
+}
+
+/** The best kind first. Within a kind, one with a schema, and then plain JSON. */
+function byPreference(a: Media, b: Media): number {
+  const prefer = (test: (media: Media) => boolean): number => Number(test(b)) - Number(test(a));
+  return (
+    BEST_FIRST.indexOf(a.kind) - BEST_FIRST.indexOf(b.kind) ||
+    prefer(({ schema }) => schema !== undefined) ||
+    prefer(({ type }) => type === "application/json")
+  );
 }

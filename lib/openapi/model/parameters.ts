@@ -1,9 +1,11 @@
 import type { Fields } from "../../base/values.js";
 import { entriesOf, fieldsOf, textOf } from "../read/loose.js";
-import { scalar, Unsupported, type Credential, type Operation, type Parameter } from "./api.js";
+import { scalar, Unsupported } from "./api.js";
+import type { Credential, Operation, Parameter, TakeNote } from "./api.js";
+import { documentation } from "./documentation.js";
 import { isJsonType } from "./media.js";
 import { asWritten, camelCase, pascalCase, type Namespace } from "./names.js";
-import { documentation, type Types } from "./types.js";
+import type { Types } from "./types.js";
 
 const LOCATIONS = ["path", "query", "header", "cookie"];
 const PLACEHOLDER = /\{([^{}]+)\}/;
@@ -18,6 +20,7 @@ export interface ParameterSource {
   credentials: Credential[];
   /** What the names of their types start with. */
   hint: string;
+  takeNote: TakeNote;
 }
 
 export function readParameters(
@@ -64,29 +67,52 @@ function keyInPlaceholder(placeholder: string): string {
   return placeholder.replace(/^\+(?=.)|(?<=.)[+*]$/g, "");
 }
 
-function declaredParameters({ written, credentials }: ParameterSource, inPath: string[]): Fields[] {
+/** Those that become arguments. A placeholder in the path is one even if it is not declared. */
+function declaredParameters(source: ParameterSource, inPath: string[]): Fields[] {
   const byKey = new Map<string, Fields>();
   for (const name of inPath) byKey.set(`path ${name}`, { name, in: "path" });
-
-  for (const parameter of written) {
+  for (const parameter of source.written) {
     const location = String(parameter.in).toLowerCase();
-    const given = textOf(parameter.name);
-    if (given === undefined || !LOCATIONS.includes(location)) {
-      if (parameter.required !== true) continue;
-      throw new Unsupported("A required parameter has no name, or no valid location");
-    }
+    const given = textOf(parameter.name) ?? "";
     const name = location === "path" ? keyInPlaceholder(given) : given;
-    if (location === "path" && !inPath.includes(name)) continue;
-    if (location === "header" && OWN_HEADER.test(name)) continue;
-    if (credentials.some((credential) => supplies(credential, location, name))) continue;
-    if (location === "header" && !HEADER_NAME.test(name)) {
-      if (parameter.required !== true) continue;
-      throw new Unsupported(`${JSON.stringify(name)} is not a valid header name`);
-    }
     const key = `${location} ${location === "header" ? name.toLowerCase() : name}`;
-    byKey.set(key, { ...parameter, name, in: location });
+    // One without a name replaces no other.
+    byKey.set(name === "" ? String(byKey.size) : key, { ...parameter, name, in: location });
   }
-  return [...byKey.values()];
+
+  const sendsCookies =
+    [...byKey.values()].some((it) => it.in === "cookie" && it.name !== "") ||
+    source.credentials.some((it) => it.kind === "key" && it.location === "cookie");
+
+  return [...byKey.values()].filter((parameter) => {
+    const [name, location] = [String(parameter.name), String(parameter.in)];
+    const subject = name === "" ? "A parameter" : `The parameter ${JSON.stringify(name)}`;
+    const leaveOut = (reason: string): false => {
+      source.takeNote("omitted", subject, reason);
+      return false;
+    };
+
+    if (location === "header" && OWN_HEADER.test(name)) return false;
+    if (source.credentials.some((it) => supplies(it, location, name))) return false;
+    const fault = faultOf(name, location);
+    if (fault && parameter.required === true)
+      throw new Unsupported(`${subject} is required, but has ${fault}`);
+    if (fault) return leaveOut(`It has ${fault}`);
+    if (location === "path" && !inPath.includes(name))
+      return leaveOut("The path has no placeholder for it");
+    const isCookieHeader = location === "header" && name.toLowerCase() === "cookie";
+    if (isCookieHeader && sendsCookies) return leaveOut("The operation's cookies fill that header");
+    return true;
+  });
+}
+
+/** What the parameter has that keeps it from being sent. */
+function faultOf(name: string, location: string): string | undefined {
+  if (name === "") return "no name";
+  if (!LOCATIONS.includes(location)) return "no valid location";
+  return location === "header" && !HEADER_NAME.test(name)
+    ? "a name that no header may have"
+    : undefined;
 }
 
 function supplies(credential: Credential, location: string, name: string): boolean {

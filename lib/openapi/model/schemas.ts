@@ -1,12 +1,15 @@
 // JSON Schema, with its references followed and its `allOf`s merged.
 import { hasFields, type Fields } from "../../base/values.js";
 import { entriesOf, fieldsOf, listOf, textOf, textsOf } from "../read/loose.js";
-import { isReference, type References } from "../read/references.js";
+import { isReference } from "../read/mentions.js";
+import type { References } from "../read/references.js";
 
 /** What a value must be. Schemas that say the same through references are the same object. */
 export interface Schema {
   /** The name of its component. */
   name: string | undefined;
+  /** The components that it extends, at any depth. */
+  bases: string[];
   /** The keywords of all its parts. A later part wins, except in what follows. */
   keywords: Fields;
   /** Without "null". */
@@ -59,6 +62,11 @@ export class Schemas {
     const addsNothing = [...schema.properties.keys()].every((key) => alone.properties.has(key));
     const isBare = alone.types.length === 0 && alone.alternatives.length === 0;
     return addsNothing && !isBare ? alone : this.of([...schema.parts, written]);
+  }
+
+  /** Whether it is a file in a multipart body, or a list of them. */
+  isFile({ keywords, items }: Schema): boolean {
+    return isBinary(keywords) || isBinary(this.of(items).keywords);
   }
 
   remarks(written: unknown[]): Remarks {
@@ -137,6 +145,9 @@ export class Schemas {
     const parts = this.partsOf(own);
     const schema: Schema = {
       name: own.length === 1 ? this.references.nameOf(own[0]!) : undefined,
+      bases: [...parts].flatMap((it) =>
+        own.includes(it) ? [] : (this.references.nameOf(it) ?? []),
+      ),
       keywords: {},
       types: [],
       values: undefined,

@@ -5,7 +5,7 @@ import type { Schema } from "./schemas.js";
 const BUILT_IN = ["Query", "Mutation", "Subscription", "String", "Int", "Float", "Boolean", "ID"];
 const MAX_TITLE_WORDS = 5;
 
-/** A type is named after its component, or else its title, or else the place where it is used. */
+/** A type is named after its component, or else its title, or else what holds it. */
 export class TypeNames {
   private readonly namespace = new Namespace([...BUILT_IN, "JSON", "BigInt"]);
   /** Kept for the components, whichever type happens to be made first. */

@@ -3,23 +3,30 @@ import { hasFields } from "../../base/values.js";
 import { listOf, textOf } from "../read/loose.js";
 import { scalar, unclear } from "./api.js";
 import type { Field, ObjectType, Type, UnionType } from "./api.js";
+import { about, documentation } from "./documentation.js";
 import { asWritten, camelCase, Namespace, pascalCase, spellSymbols } from "./names.js";
 import { enumKeys, enumValues, scalarFor } from "./scalars.js";
-import { hasProperties, isBinary, type Remarks, type Schema, type Schemas } from "./schemas.js";
+import { hasProperties, type Schema, type Schemas } from "./schemas.js";
+import type { Subtypes } from "./subtypes.js";
 import type { TypeNames } from "./type-names.js";
 import { memberTests } from "./unions.js";
 
 /** An answer, an input, or an input at whose top level binary properties are files. */
 export type Use = "answer" | "input" | "multipart";
 
+/** The types made so far, by the `identityOf` their schemas. */
+type Known = Map<Schema | string, Type>;
+
 const REST_FIELD = "additionalProperties";
 
 export class Types {
-  private readonly known = { answer: new Map(), input: new Map(), multipart: new Map() } as Record<
-    Use,
-    Map<Schema | string, Type>
-  >;
-  private readonly enums = new Map<Schema | string, Type>();
+  private readonly known: Record<Use, Known> = {
+    answer: new Map(),
+    input: new Map(),
+    multipart: new Map(),
+  };
+  /** One enum serves answers and inputs alike. */
+  private readonly enums: Known = new Map();
   /** Objects get their fields later, so that types may contain each other at any depth. */
   private readonly unfinished: (() => void)[] = [];
   private file: ObjectType | undefined;
@@ -27,6 +34,7 @@ export class Types {
   constructor(
     readonly schemas: Schemas,
     private readonly names: TypeNames,
+    private readonly subtypes: Subtypes,
   ) {}
 
   /** The type of a value that fits all of `written`. `hint` names it if nothing else does. */
@@ -45,6 +53,7 @@ export class Types {
     const known = this.known[use];
     const key = identityOf(schema);
     if (!known.has(key)) {
+      // Only a schema that meets itself while it is made gets to see this.
       known.set(key, unclear("It contains itself with no object in between."));
       known.set(key, this.make(schema, use, hint));
     }
@@ -92,7 +101,8 @@ export class Types {
     const stem = this.names.stem(schema, hint);
     const name = this.names.claim(schema, hint, isInput ? "Input" : "");
     const kind = isInput ? "input" : "object";
-    const type: ObjectType = { kind, name, fields: [], links: [], ...about(schema) };
+    const subtypes = this.subtypes.of(schema);
+    const type: ObjectType = { kind, name, fields: [], links: [], subtypes, ...about(schema) };
 
     this.unfinished.push(() => {
       const namespace = new Namespace();
@@ -115,23 +125,19 @@ export class Types {
   private property(written: unknown[], use: Use, hint: string): Type {
     if (use !== "multipart") return this.of(written, use, hint);
     const schema = this.schemas.of(written);
-    if (!this.isFile(schema)) return this.typeOf(schema, "input", hint);
+    if (!this.schemas.isFile(schema)) return this.typeOf(schema, "input", hint);
     this.file ??= fileType(this.names.claimOwn("FileInput"));
     const isList = schema.types.includes("array");
     return isList ? { kind: "list", item: this.file, isItemRequired: true } : this.file;
   }
 
-  private isFile(schema: Schema): boolean {
-    return isBinary(schema.keywords) || isBinary(this.schemas.of(schema.items).keywords);
-  }
-
   private hasFiles(schema: Schema): boolean {
     return [schema, ...this.membersOf(schema)].some(({ properties }) =>
-      [...properties.values()].some((written) => this.isFile(this.schemas.of(written))),
+      [...properties.values()].some((written) => this.schemas.isFile(this.schemas.of(written))),
     );
   }
 
-  /** With the members of members in their place. */
+  /** A member that has alternatives itself is replaced by its own members. */
   private membersOf(schema: Schema, passed = new Set([schema])): Schema[] {
     return schema.alternatives.flatMap((written) => {
       const member = this.schemas.member(schema, written);
@@ -204,24 +210,6 @@ export class Types {
 function identityOf(schema: Schema): Schema | string {
   const isRepeatable = schema.name === undefined && textOf(schema.keywords.title) !== undefined;
   return isRepeatable ? JSON.stringify([schema.parts, schema.alternatives]) : schema;
-}
-
-function about({ keywords }: Schema): { description: string | undefined } {
-  return { description: textOf(keywords.description) };
-}
-
-/** A default is only told. Were it GraphQL's, an absent field would be sent. */
-export function documentation(
-  remarks: Remarks,
-  isInput: boolean,
-): Pick<Field, "description" | "isDeprecated"> {
-  const tellsDefault = isInput && remarks.default !== undefined && remarks.default !== null;
-  const lines = [
-    remarks.description,
-    tellsDefault && `Default: ${JSON.stringify(remarks.default)}`,
-  ];
-  const description = lines.flatMap((line) => (line ? line.trim() : [])).join("\n\n");
-  return { description: description || undefined, isDeprecated: remarks.isDeprecated };
 }
 
 function fieldWishes(key: string): string[] {

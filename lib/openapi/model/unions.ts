@@ -56,11 +56,13 @@ function isTag(value: unknown): value is Tag {
 }
 
 function mappedTo({ name }: Schema, mapping: unknown): string[] {
-  const namesIt = (target: unknown): boolean => {
-    const last = String(target).split("/").at(-1)!;
-    return last === name || last.replace(/\.(json|ya?ml)$/, "") === name;
-  };
-  return entriesOf(mapping).flatMap(([tag, target]) => (namesIt(target) ? [tag] : []));
+  return entriesOf(mapping).flatMap(([tag, target]) => (mappedName(target) === name ? [tag] : []));
+}
+
+/** `Dog`, for each of `Dog`, `#/components/schemas/Dog` and `pets/Dog.yaml`. */
+export function mappedName(target: unknown): string {
+  const last = String(target).split("/").at(-1)!;
+  return String(target).includes("#") ? last : last.replace(/\.(json|ya?ml)$/, "");
 }
 
 function byTag(

@@ -10,8 +10,8 @@ export interface Description {
   url: URL;
   root: Fields;
   references: References;
-  /** Those of its schemas. */
-  componentNames: string[];
+  /** Its named schemas. */
+  components: Fields;
 }
 
 const VERSIONS = "Swagger 2.0 and OpenAPI 3.0 and 3.1";
@@ -43,6 +43,6 @@ export async function readDescription(
     url,
     root: isSwagger ? upgradeSwagger(root, references, url) : root,
     references,
-    componentNames: Object.keys(fieldsOf(schemas)),
+    components: fieldsOf(schemas),
   };
 }

@@ -6,11 +6,9 @@ import { parseSource, type ParsedFile } from "./parse.js";
 import { keysOf, nameAt } from "./pointer.js";
 import { readReferencedFile, type Reach } from "./referenced-file.js";
 
-export { isReference, keysOf };
-
 const MAX_FILES = 10_000;
 const MAX_CHAIN = 100;
-/** In place of a value that lies behind another reference. */
+/** Stands for a value that lies behind another reference. */
 const INDIRECT = Symbol("indirect");
 
 /** What the `$ref`s of a description, and of the files that it leads to, point at. */

@@ -66,13 +66,15 @@ function wholeOperation(
     const types = textsOf(operation[key] ?? swagger[key]);
     return types.length > 0 ? types : ["application/json"];
   };
-  const byPlace = new Map<string, Fields>();
+  const byKey = new Map<string, Fields>();
   for (const written of [...listOf(item.parameters), ...listOf(operation.parameters)]) {
     const parameter = references.follow(written);
     const name = parameter.in === "body" ? "" : textOf(parameter.name);
-    if (textOf(parameter.in)) byPlace.set(`${textOf(parameter.in)} ${name}`, parameter);
+    // The upgrader throws at a parameter without a location, where the import only leaves it out.
+    const location = textOf(parameter.in) ?? "nowhere";
+    byKey.set(`${location} ${name}`, { ...parameter, in: location });
   }
-  const parameters = [...byPlace.values()];
+  const parameters = [...byKey.values()];
   const formFields = parameters.filter((parameter) => parameter.in === "formData");
   const responses = entriesOf(operation.responses).map(([status, written]) => {
     const { description, schema } = references.follow(written);

@@ -2,7 +2,12 @@
 import type { Expression, Statement } from "../../parser/syntax.js";
 import type { ClientCredentials, Credential } from "../model/api.js";
 import { call, chain, literal, object, parenthesized, path, relative } from "./syntax.js";
-import { template, when, wire } from "./syntax.js";
+import { set, template, when, wire } from "./syntax.js";
+
+const AUTHORIZATION = ["headers", "Authorization"];
+
+/** The keys of one input of the call, and the value that a credential gives it. */
+type Setting = [keys: string[], value: Expression];
 
 export function fromEnvironment(variable: string): Expression {
   return path("context", "env", variable);
@@ -17,29 +22,33 @@ export function variablesOf(credential: Credential): string[] {
 
 /** For the body of a tool block. A secret that is not set is not sent. */
 export function credentialWires(credentials: Credential[]): Statement[] {
-  const wires: Statement[] = [];
-  const byTarget = new Map<string, { keys: string[]; values: Expression[] }>();
-  for (const credential of credentials) {
-    const [keys, value] = placed(credential, credentials) ?? [];
-    if (!keys || !value) continue;
+  // Of those that share a header, the first that is set counts: the gateway's own, then the client's.
+  const isForwarded = ({ kind }: Credential): boolean => kind === "forwarded";
+  const inOrder = [
+    ...credentials.filter((it) => !isForwarded(it)),
+    ...credentials.filter(isForwarded),
+  ];
+  const byTarget = new Map<string, { keys: string[]; values: Map<string, Expression> }>();
+  for (const credential of inOrder) {
+    const setting = settingOf(credential, credentials);
+    if (!setting) continue;
+    const [keys, value] = setting;
     const target = keys[0] === "headers" ? keys.join().toLowerCase() : keys.join();
-    const values = byTarget.get(target)?.values ?? [];
-    const isNew = !values.some((other) => JSON.stringify(other) === JSON.stringify(value));
-    // The gateway's own secrets go before the client's.
-    const isOwn = credential.kind !== "forwarded";
-    const position = isOwn ? values.findLastIndex((it) => !isForwarded(it)) + 1 : values.length;
-    byTarget.set(target, { keys, values: isNew ? values.toSpliced(position, 0, value) : values });
+    if (!byTarget.has(target)) byTarget.set(target, { keys, values: new Map() });
+    byTarget.get(target)!.values.set(JSON.stringify(value), value);
   }
-  for (const { keys, values } of byTarget.values()) {
-    const operands = values.map((value) =>
-      values.length > 1 && value.kind !== "path" ? parenthesized(value) : value,
-    );
-    wires.push(wire(relative(...keys), chain("??", ...operands)));
-  }
+  const wires = [...byTarget.values()].map(({ keys, values }) =>
+    wire(relative(...keys), firstSet([...values.values()])),
+  );
 
   const cookies = cookiesOf(credentials);
   if (cookies.length > 0) wires.push(wire(relative("headers", "Cookie"), cookieHeader(cookies)));
   return wires;
+}
+
+function firstSet(values: Expression[]): Expression {
+  if (values.length === 1) return values[0]!;
+  return chain("??", ...values.map((it) => (it.kind === "path" ? it : parenthesized(it))));
 }
 
 export function cookiesOf(credentials: Credential[]): [string, Expression][] {
@@ -53,14 +62,20 @@ export function cookieHeader(cookies: [string, Expression][]): Expression {
   return call("std.str.cookies", object(cookies));
 }
 
-const FORWARDED = path("context", "headers", "authorization");
-const AUTHORIZATION = ["headers", "Authorization"];
-
-function isForwarded(value: Expression): boolean {
-  return value === FORWARDED;
+/** The object without the keys under which a secret is sent there, so that a client replaces none. */
+export function withoutSecretKeys(
+  value: Expression,
+  credentials: Credential[],
+  location: "query" | "cookie",
+): Expression {
+  const keys = credentials.flatMap((it) =>
+    it.kind === "key" && it.location === location ? it.key : [],
+  );
+  return keys.length > 0 ? call("std.obj.omit", value, set(relative("keys"), keys)) : value;
 }
 
-function placed(credential: Credential, all: Credential[]): [string[], Expression] | undefined {
+/** Undefined for a cookie, since all of those go in one header. */
+function settingOf(credential: Credential, all: Credential[]): Setting | undefined {
   const ifSet = (variable: string, value: Expression): Expression =>
     when(fromEnvironment(variable), value, literal(null));
 
@@ -87,7 +102,7 @@ function placed(credential: Credential, all: Credential[]): [string[], Expressio
       return [["http", "oauth2"], all.length === 1 ? grant : ifSet(credential.idVariable, grant)];
     }
     case "forwarded":
-      return [AUTHORIZATION, FORWARDED];
+      return [AUTHORIZATION, path("context", "headers", "authorization")];
   }
 }
 

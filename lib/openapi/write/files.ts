@@ -25,7 +25,7 @@ export function writeFiles(api: Api, onProgress: (done: number) => void): Map<st
   const names = new Namespace();
   const sharedName = claimFileName(names, kebabCase(api.name));
   const chapters = chaptersOf(api, names);
-  const sharedTypes = placeTypes(api.types, chapters);
+  const sharedTypes = distributeTypes(api.types, chapters);
 
   const files = new Map<string, string>();
   const shared = new SharedBlocks(api);
@@ -81,7 +81,7 @@ function chaptersOf({ operations, prefix }: Api, names: Namespace): Chapter[] {
 }
 
 /** Gives each chapter its own types, and returns those that several use. */
-function placeTypes(types: NamedType[], chapters: Chapter[]): NamedType[] {
+function distributeTypes(types: NamedType[], chapters: Chapter[]): NamedType[] {
   const owners = new Map<NamedType, Chapter | null>();
   for (const chapter of chapters) {
     for (const type of reachableFrom(chapter.operations.flatMap(typesOf))) {

@@ -2,20 +2,11 @@
 import type { Expression, Statement, Wire } from "../../parser/syntax.js";
 import type { Access, Body, Operation, Parameter } from "../model/api.js";
 import { listStyle } from "../model/parameters.js";
-import { cookieHeader, cookiesOf } from "./credentials.js";
-import {
-  alias,
-  call,
-  chain,
-  commented,
-  each,
-  list,
-  literal,
-  path,
-  relative,
-  scope,
-} from "./syntax.js";
-import { orContinue, set, spread, template, when, wire, type Placeholder } from "./syntax.js";
+import { cookiesWith } from "./cookies.js";
+import { withoutSecretKeys } from "./credentials.js";
+import { alias, call, chain, commented, each, list, literal, orContinue } from "./syntax.js";
+import { path, relative, scope, set, spread, template, when, wire } from "./syntax.js";
+import type { Placeholder } from "./syntax.js";
 
 /** The values to send, already under the upstream's names. */
 export interface Values {
@@ -23,17 +14,21 @@ export interface Values {
   body(body: Body): Expression;
 }
 
+/** A parameter's value, as JSON text if that is its style. */
+type TextOf = (parameter: Parameter) => Expression;
+
 export const CALL = "api";
+
+/** The `http.response` that reads each kind of answer. JSON needs none. */
+const RESPONSES = { json: undefined, none: "text", text: "text", bytes: "base64" };
 
 export function requestWires(operation: Operation, values: Values): Statement[] {
   const { method, body, answer } = operation;
-  const textOf = (parameter: Parameter): Expression =>
+  const textOf: TextOf = (parameter) =>
     parameter.style === "json" ? asJson(values.of(parameter)) : values.of(parameter);
   const query = operation.parameters.filter(({ location }) => location === "query");
   const lists = Object.entries({ ...body?.lists, ...queryLists(query) });
-  const response = { json: undefined, none: "text", text: "text", bytes: "base64" }[
-    answer.encoding
-  ];
+  const response = RESPONSES[answer.encoding];
 
   return [
     ...(method === "GET" ? [] : [set(path(CALL, "method"), method)]),
@@ -49,7 +44,7 @@ export function requestWires(operation: Operation, values: Values): Statement[] 
   ];
 }
 
-/** Several wires to one place go in a block. */
+/** Several wires under one key go in a block. */
 function grouped(keys: string[], statements: Statement[]): Statement[] {
   const [only] = statements;
   if (!only) return [];
@@ -62,10 +57,7 @@ function asJson(value: Expression): Expression {
   return call("std.json.stringify", value);
 }
 
-function pathWires(
-  { path: pieces }: Operation,
-  textOf: (it: Parameter) => Expression,
-): Statement[] {
+function pathWires({ path: pieces }: Operation, textOf: TextOf): Statement[] {
   const target = path(CALL, "path");
   if (pieces.length === 1) return [excused(pieces, set(target, pieces[0] as string))];
 
@@ -111,7 +103,7 @@ function styled({ key, explode }: Parameter, value: Expression, style?: string):
   return call("std.str.parameter", value, ...settings);
 }
 
-function headerWires(operation: Operation, textOf: (it: Parameter) => Expression): Statement[] {
+function headerWires(operation: Operation, textOf: TextOf): Statement[] {
   const { parameters, body, answer, access } = operation;
   const wires: Statement[] = [];
   if (answer.encoding !== "none" && answer.mediaType !== "application/json") {
@@ -129,28 +121,21 @@ function headerWires(operation: Operation, textOf: (it: Parameter) => Expression
 
   const cookies = parameters.filter(({ location }) => location === "cookie");
   if (cookies.length === 0) return wires;
-  const own = cookies.map((cookie): [string, Expression] => [cookie.key, textOf(cookie)]);
-  const all = [...own, ...cookiesOf(access.credentials)];
-  const others = wires.filter((it) => !/^cookie$/i.test(String((it as Wire).target.steps[0]!.key)));
-  return [...others, wire(relative("Cookie"), cookieHeader(all))];
+  const header = cookiesWith(
+    cookies.map((it) => [it, textOf(it)]),
+    access.credentials,
+  );
+  return [...wires, wire(relative("Cookie"), header)];
 }
 
-/** An object whose keys are spread may have any, but replaces no secret. */
-function queryWires(
-  query: Parameter[],
-  { credentials }: Access,
-  textOf: (it: Parameter) => Expression,
-): Statement[] {
-  const secrets = credentials.flatMap((it) =>
-    it.kind === "key" && it.location === "query" ? it.key : [],
-  );
-  const harmless = (value: Expression): Expression =>
-    secrets.length > 0 ? call("std.obj.omit", value, set(relative("keys"), secrets)) : value;
+function queryWires(query: Parameter[], { credentials }: Access, textOf: TextOf): Statement[] {
   const wires = query.map((it) => queryWire(it, textOf(it)));
   return [
     ...wires.filter((it) => it.kind !== "spread"),
     // Last, or the wire of an absent argument would erase a key of the same name.
-    ...wires.flatMap((it) => (it.kind === "spread" ? spread(harmless(it.value)) : [])),
+    ...wires.flatMap((it) =>
+      it.kind === "spread" ? spread(withoutSecretKeys(it.value, credentials, "query")) : [],
+    ),
   ];
 }
 

@@ -1,0 +1,74 @@
+// The `encoding` of a form or a multipart body, which says how each of its fields is written.
+import type { Fields } from "../../base/values.js";
+import { entriesOf, fieldsOf, textOf } from "../read/loose.js";
+import type { Body, TakeNote } from "./api.js";
+import { isJsonType, type Media } from "./media.js";
+import { listStyle } from "./parameters.js";
+import type { Schema, Schemas } from "./schemas.js";
+
+/** Gives the styles of a form's lists, and notes what else is asked for that `httpCall` does not do. */
+export function readEncodings(media: Media, schemas: Schemas, takeNote: TakeNote): Body["lists"] {
+  if (media.kind !== "form" && media.kind !== "multipart") return {};
+  const { properties } = schemas.of([media.schema]);
+  const lists: [key: string, style: string][] = [];
+  for (const [key, written] of entriesOf(media.encoding)) {
+    const encoding = fieldsOf(written);
+    const schema = schemas.of(properties.get(key) ?? []);
+    const name = JSON.stringify(key);
+    if (media.kind === "multipart") {
+      for (const reason of partDifferences(encoding, schema, schemas.isFile(schema))) {
+        takeNote("inexact", `The part ${name}`, reason);
+      }
+      continue;
+    }
+    const reason = fieldDifference(encoding, schema);
+    if (reason) takeNote("inexact", `The field ${name}`, reason);
+    const style = listStyleOf(encoding) ?? "repeat";
+    if (style !== "repeat" && !schema.types.includes("string")) lists.push([key, style]);
+  }
+  return Object.fromEntries(lists);
+}
+
+function listStyleOf({ style = "form", explode = style === "form" }: Fields): string | undefined {
+  return listStyle(String(style), explode === true);
+}
+
+/** OpenAPI has a field's `contentType` count only if this is false. */
+function hasStyle({ style, explode }: Fields): boolean {
+  return style !== undefined || explode !== undefined;
+}
+
+function fieldDifference(encoding: Fields, { types }: Schema): string | undefined {
+  const isObject = types.includes("object");
+  const isList = types.includes("array");
+  if (!isObject && !isList) return undefined;
+  const actual = isObject ? "It is sent as name[key]=value" : "It is sent once for each item";
+  if (!hasStyle(encoding)) {
+    const type = textOf(encoding.contentType) ?? "";
+    return isJsonType(type) ? `${actual}, not as ${type}` : undefined;
+  }
+  const isKept = isObject ? encoding.style === "deepObject" : listStyleOf(encoding) !== undefined;
+  return isKept ? undefined : `${actual}, not in its declared style`;
+}
+
+function partDifferences(encoding: Fields, { types }: Schema, isFile: boolean): string[] {
+  const reasons: string[] = [];
+  const declared = textOf(encoding.contentType);
+  // A part that names no type is text/plain.
+  const byDefault = isFile ? /application\/octet-stream|\*\/\*/i : /text\/plain|\*\/\*/i;
+  if (declared !== undefined && !byDefault.test(declared)) {
+    const actual = isFile
+      ? "Unless the client gives a contentType, it is sent as application/octet-stream"
+      : "It is sent without a Content-Type";
+    reasons.push(`${actual}, not as ${declared}`);
+  }
+  if (types.includes("array") && !isFile && listStyleOf(encoding) !== "repeat") {
+    reasons.push("Each item is a part of its own, and not in the declared style");
+  }
+  if (types.includes("object") && hasStyle(encoding)) {
+    reasons.push("It is sent as JSON text, not in its declared style");
+  }
+  const headers = Object.keys(fieldsOf(encoding.headers));
+  if (headers.length > 0) reasons.push(`It is sent without ${headers.join(", ")}`);
+  return reasons;
+}

@@ -1,0 +1,37 @@
+// A discriminator without a `oneOf` stands for whatever extends its schema.
+import type { Fields } from "../../base/values.js";
+import { fieldsOf } from "../read/loose.js";
+import type { Schema, Schemas } from "./schemas.js";
+import { mappedName } from "./unions.js";
+
+export class Subtypes {
+  /** The names of the components that extend each. Most descriptions never need them. */
+  private byBase: Map<string, string[]> | undefined;
+
+  constructor(
+    private readonly schemas: Schemas,
+    private readonly components: Fields,
+  ) {}
+
+  /** The names of the other schemas that a value of this one may have. */
+  of({ name, keywords, parts }: Schema): string[] {
+    if (name === undefined || keywords.discriminator === undefined) return [];
+    this.byBase ??= this.listByBase();
+    // A mapping that it only inherits names its siblings.
+    const { mapping } = fieldsOf(parts.at(-1)!.discriminator);
+    const mapped = Object.values(fieldsOf(mapping)).map(mappedName);
+    const names = new Set([...(this.byBase.get(name) ?? []), ...mapped]);
+    return [...names].filter((it) => it !== name);
+  }
+
+  private listByBase(): Map<string, string[]> {
+    const byBase = new Map<string, string[]>();
+    for (const [name, written] of Object.entries(this.components)) {
+      for (const base of this.schemas.of([written]).bases) {
+        if (!byBase.has(base)) byBase.set(base, []);
+        byBase.get(base)!.push(name);
+      }
+    }
+    return byBase;
+  }
+}

@@ -26,6 +26,22 @@ describe("The summary of an import", () => {
       .flatMap((it) => it.split("\n  "));
   }
 
+  it("names each security scheme that no bridge can meet", async () => {
+    const securitySchemes = {
+      tls: { type: "mutualTLS" },
+      key: { type: "apiKey", in: "header" },
+      odd: { type: "magic" },
+      token: { type: "http", scheme: "bearer" },
+    };
+    const description = { paths: { "/a": { get: {} } }, components: { securitySchemes } };
+    expect(await notesOn(description)).to.deep.equal([
+      "Left out (3):",
+      'The security scheme "tls": Give the certificate to serve, with --upstream-cert',
+      'The security scheme "key": Its key has no valid name',
+      'The security scheme "odd": It has no valid type',
+    ]);
+  });
+
   describe("on parameters", () => {
     const withParameters = (...parameters) => ({ paths: { "/a": { get: { parameters } } } });
 

@@ -63,7 +63,7 @@ class ApiBuilder {
       operations,
       rows,
       types,
-      notes: [...this.notes, ...notesOnTypes(operations, types)],
+      notes: [...this.security.notes, ...this.notes, ...notesOnTypes(operations, types)],
     };
   }
 

@@ -1,7 +1,7 @@
 import type { Fields } from "../../base/values.js";
 import type { Description } from "../read/description.js";
 import { entriesOf, fieldsOf, listOf, textOf, textsOf } from "../read/loose.js";
-import type { Access, Credential } from "./api.js";
+import type { Access, Credential, Note } from "./api.js";
 import { camelCase, constantCase, Namespace } from "./names.js";
 import { absoluteUrl } from "./servers.js";
 
@@ -9,6 +9,8 @@ const MAX_NAME_LENGTH = 40;
 
 /** The description's security schemes, each with the variables that hold its secrets. */
 export class Security {
+  /** On the schemes that no bridge can meet. */
+  readonly notes: Note[] = [];
   private readonly schemes = new Map<string, Credential[]>();
   private readonly known = new Map<string, Access>();
   private readonly accessNames = new Namespace(["decode", "encode", "refusal"]);
@@ -55,7 +57,9 @@ export class Security {
     if (scheme.type === "apiKey") {
       const key = textOf(scheme.name);
       // No wire can lead to `__proto__`.
-      if (key === undefined || key === "__proto__") return [];
+      if (key === undefined || key === "__proto__") {
+        return this.leaveOut(name, "Its key has no valid name");
+      }
       return [{ kind: "key", location: String(scheme.in), key, variable: variable("API_KEY") }];
     }
     const httpScheme = scheme.type === "basic" ? "basic" : textOf(scheme.scheme)?.toLowerCase();
@@ -67,7 +71,12 @@ export class Security {
       const word = httpScheme === "bearer" ? "Bearer" : (textOf(scheme.scheme) ?? "Bearer");
       return [{ kind: "token", scheme: word, variable: variable("TOKEN") }];
     }
-    if (scheme.type !== "oauth2" && scheme.type !== "openIdConnect") return [];
+    if (scheme.type === "mutualTLS") {
+      return this.leaveOut(name, "Give the certificate to serve, with --upstream-cert");
+    }
+    if (scheme.type !== "oauth2" && scheme.type !== "openIdConnect") {
+      return this.leaveOut(name, "It has no valid type");
+    }
 
     const { clientCredentials, ...otherFlows } = fieldsOf(scheme.flows);
     if (!clientCredentials) return [{ kind: "forwarded" }];
@@ -80,5 +89,10 @@ export class Security {
       scopes: [],
     };
     return Object.keys(otherFlows).length > 0 ? [client, { kind: "forwarded" }] : [client];
+  }
+
+  private leaveOut(name: string, reason: string): Credential[] {
+    this.notes.push({ kind: "omitted", subject: `The security scheme "${name}"`, reason });
+    return [];
   }
 }

@@ -1,5 +1,5 @@
 // The calls of a run as text: one row each, with a bar from its start to its end.
-import { countOf, describeDuration, describeWork, escapeUnprintable } from "../graph/dot/text.js";
+import { countOf, describeDuration, describeWork, escapeUnprintable } from "../base/display.js";
 import type { ToolTrace } from "../base/trace-types.js";
 
 const BAR_WIDTH = 32;

@@ -1,5 +1,5 @@
 import { formatWithOptions } from "node:util";
-import { escapeUnprintable } from "../graph/dot/text.js";
+import { escapeUnprintable } from "../base/display.js";
 import type { Logger } from "../base/tool-types.js";
 import { messageOf } from "../base/values.js";
 

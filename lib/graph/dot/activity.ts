@@ -3,7 +3,7 @@ import { originsOf, type ToolTrace } from "../../base/trace-types.js";
 import type { BridgeDocument, CallNode } from "../model.js";
 import { hideInUrl } from "./credentials.js";
 import { boxId, type Activity, type Box, type Drawing } from "./drawing.js";
-import { countOf, describeDuration, describeWork } from "./text.js";
+import { countOf, describeDuration, describeWork } from "../../base/display.js";
 
 interface Evidence {
   call: CallNode;

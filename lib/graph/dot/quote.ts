@@ -1,5 +1,5 @@
 // Every piece of a user's text goes through here on its way into DOT.
-import { escapeUnprintable } from "./text.js";
+import { escapeUnprintable } from "../../base/display.js";
 
 const LINE_WIDTH = 44;
 const MAX_LINES = 5;

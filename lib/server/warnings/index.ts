@@ -4,7 +4,7 @@ import type { Diagnostic } from "../../base/diagnostic.js";
 import { describePlace } from "../../base/source.js";
 import type { ToolMap } from "../../base/tool-types.js";
 import { messageOf } from "../../base/values.js";
-import { escapeUnprintable } from "../../graph/dot/text.js";
+import { escapeUnprintable } from "../../base/display.js";
 import type { BridgeDocument } from "../../graph/model.js";
 import { log } from "../log.js";
 

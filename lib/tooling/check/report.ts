@@ -1,6 +1,6 @@
 // The two forms in which `bridgeflow check` prints what it found.
 import { renderDiagnostic, type Diagnostic } from "../../base/diagnostic.js";
-import { countOf, escapeUnprintable } from "../../graph/dot/text.js";
+import { countOf, escapeUnprintable } from "../../base/display.js";
 import type { Source } from "../../base/source.js";
 
 /** A file that cannot be read has no place in it. */

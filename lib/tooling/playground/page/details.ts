@@ -1,4 +1,4 @@
-import { describeDuration } from "../../../graph/dot/text.js";
+import { describeDuration } from "../../../base/display.js";
 import type { Call, PictureNode } from "../protocol.js";
 import { byId, element } from "./dom.js";
 import { codeBlock } from "./highlight.js";

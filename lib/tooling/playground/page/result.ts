@@ -1,4 +1,4 @@
-import { countOf } from "../../../graph/dot/text.js";
+import { countOf } from "../../../base/display.js";
 import type { RunReport } from "../protocol.js";
 import { byId, element } from "./dom.js";
 import { codeBlock } from "./highlight.js";

@@ -1,4 +1,4 @@
-import { countOf, describeDuration, describeWork } from "../../../graph/dot/text.js";
+import { countOf, describeDuration, describeWork } from "../../../base/display.js";
 import type { Call, RunReport } from "../protocol.js";
 import { button, byId, element } from "./dom.js";
 

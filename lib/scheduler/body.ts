@@ -1,16 +1,21 @@
 import { demand } from "./cells.js";
 import type { Frame } from "./frame.js";
 import { Failure, Interrupt, waitingFor, type Fault, type Outcome } from "./outcome.js";
-import type { Body } from "./plan/model.js";
+import type { Body, Guard } from "./plan/model.js";
 
 /** The row of an element that has nothing to wait for, or the exit that drops it. */
 export function runBody(frame: Frame, body: Body): Outcome {
   if (body.hasOnlyResult) return body.result.step(frame);
-  for (const { cell } of body.guards) {
+  return firstExit(frame, body.guards) ?? rowOf(frame, body);
+}
+
+/** Asks guards that have nothing to wait for. One that fails lets the element by. */
+export function firstExit(frame: Frame, guards: readonly Guard[]): Interrupt | undefined {
+  for (const { cell } of guards) {
     const verdict = demand(frame, cell);
     if (verdict instanceof Interrupt && !(verdict instanceof Failure)) return verdict;
   }
-  return rowOf(frame, body);
+  return undefined;
 }
 
 /**

@@ -3,13 +3,14 @@
 import { batchColumn } from "./calls/batch-column.js";
 import { callTool, mayBatchAll } from "./calls/dispatch.js";
 import { demand, isStarted, keep } from "./cells.js";
-import { outer, type Frame } from "./frame.js";
+import { outer, type Frame, type Step } from "./frame.js";
 import { Interrupt, Pending, type Listener, type Outcome } from "./outcome.js";
 import type { ColumnPlan } from "./plan/columns.js";
 import type { Body, Cell } from "./plan/model.js";
 
 export interface Lanes {
-  readonly count: number;
+  /** The element or the parent of each. */
+  readonly values: readonly unknown[];
   /** Empties the frame, and gives it what this lane reads. */
   enter(frame: Frame, lane: number): void;
   /** The outcome of all, from that of each. `isWhole` says that they are all values. */
@@ -17,7 +18,7 @@ export interface Lanes {
 }
 
 /**
- * Runs one cell's step for each lane, and says whether all the outcomes are values. `given` has
+ * Runs one step for each lane, and says whether all the outcomes are values. `given` has
  * the settled column of each call that the step may read.
  */
 export type ColumnFiller = (
@@ -27,7 +28,7 @@ export type ColumnFiller = (
   column: Outcome[],
 ) => boolean;
 
-export function columnFillerFor(cell: Cell, calls: Cell[]): ColumnFiller {
+export function columnFillerFor(step: Step, calls: Cell[]): ColumnFiller {
   return (frame, lanes, given, column) => {
     let isWhole = true;
     for (let lane = 0; lane < column.length; lane++) {
@@ -35,7 +36,7 @@ export function columnFillerFor(cell: Cell, calls: Cell[]): ColumnFiller {
       for (let index = 0; index < calls.length; index++) {
         keep(frame, calls[index]!, given[index]![lane]);
       }
-      const outcome = cell.step(frame);
+      const outcome = step(frame);
       if (outcome instanceof Interrupt) isWhole = false;
       column[lane] = outcome;
     }
@@ -56,10 +57,12 @@ export function runInColumns(frame: Frame, body: Body, lanes: Lanes): Outcome {
   return new ColumnRun(frame, body.columns!, lanes).start();
 }
 
+const NO_COLUMNS: Outcome[][] = [];
+
 class ColumnRun implements Listener {
   private readonly result = new Pending();
-  /** One for each call of the plan. It holds each lane's input, and then the call's outcome. */
-  private readonly columns: Outcome[][] = [];
+  /** One for each call of the plan: each lane's outcome, or a batch that will give them. */
+  private readonly columns: (Outcome[] | Pending)[] = [];
   /** The calls that are not batched, and so are made and awaited for each lane. */
   private readonly singles: number[] = [];
   private open = 0;
@@ -73,13 +76,14 @@ class ColumnRun implements Listener {
   start(): Outcome {
     const { frame, lanes, columns, singles } = this;
     const { calls, fillInputs } = this.plan;
+    const count = lanes.values.length;
     for (let index = 0; index < calls.length; index++) {
       const site = calls[index]!.call!;
-      const column = new Array<Outcome>(lanes.count);
-      const isWhole = fillInputs[index]!(frame, lanes, columns, column);
-      columns.push(column);
-      if (!mayBatchAll(frame.run, site, lanes.count * calls.length)) singles.push(index);
-      else this.await(batchColumn(frame, site, column, isWhole));
+      const inputs = new Array<Outcome>(count);
+      const isWhole = fillInputs[index]!(frame, lanes, NO_COLUMNS, inputs);
+      const isBatch = mayBatchAll(frame.run, site, count * calls.length);
+      columns.push(isBatch ? this.await(batchColumn(frame, site, inputs, isWhole)) : inputs);
+      if (!isBatch) singles.push(index);
     }
     if (singles.length > 0) this.callLaneByLane();
     return this.open > 0 ? this.result : this.buildRows();
@@ -89,11 +93,12 @@ class ColumnRun implements Listener {
     if (--this.open === 0) this.result.settle(this.buildRows());
   }
 
+  /** Replaces each input by the outcome of its call. */
   private callLaneByLane(): void {
     const { frame, columns, singles } = this;
-    for (let lane = 0; lane < this.lanes.count; lane++) {
+    for (let lane = 0; lane < this.lanes.values.length; lane++) {
       for (const index of singles) {
-        const column = columns[index]!;
+        const column = columns[index] as Outcome[];
         const input = column[lane];
         column[lane] =
           input instanceof Interrupt
@@ -103,7 +108,7 @@ class ColumnRun implements Listener {
     }
   }
 
-  private await(outcome: Outcome): Outcome {
+  private await<T extends Outcome>(outcome: T): T {
     if (outcome instanceof Pending) {
       this.open++;
       outcome.listen(this);
@@ -112,9 +117,10 @@ class ColumnRun implements Listener {
   }
 
   private buildRows(): Outcome {
-    const { frame, lanes, columns } = this;
+    const { frame, lanes } = this;
+    const columns = this.columns.map(settled) as Outcome[][];
     for (const index of this.singles) columns[index] = columns[index]!.map(settled);
-    const rows = new Array<Outcome>(lanes.count);
+    const rows = new Array<Outcome>(lanes.values.length);
     return lanes.finish(rows, this.plan.fillRows(frame, lanes, columns, rows));
   }
 }

@@ -1,10 +1,11 @@
 import { describeType } from "../base/values.js";
+import { firstExit } from "./body.js";
 import { canRunInColumns, runInColumns, type Lanes } from "./columns.js";
 import { newFrame, reuse, type Frame } from "./frame.js";
 import { OpenLoop } from "./open-loop.js";
-import { fail, Failure, failureFrom, type Outcome } from "./outcome.js";
+import { fail, Failure, failureFrom, type Interrupt, type Outcome } from "./outcome.js";
 import type { Body, Cell, Loop } from "./plan/model.js";
-import { collect, endsLoop, isSkipped, Rows } from "./rows.js";
+import { collect, endsLoop, isSkipped, leavesLoop, Rows } from "./rows.js";
 
 /**
  * Maps a list through a loop's body. If the loop has an outline, its own cell holds the `OpenLoop`,
@@ -32,10 +33,7 @@ export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
   } catch (thrown) {
     return failureFrom(thrown, "engine", span);
   }
-  if (canRunInColumns(parent, body)) {
-    const frame = newFrame(run, parent, undefined, body.slotCount);
-    return runInColumns(frame, body, new Elements(elements, body));
-  }
+  if (canRunInColumns(parent, body)) return mapInColumns(parent, body, elements);
   const open = new OpenLoop(parent, loop, elements).start();
   return loop.hasOutline ? open : open.rows.current;
 }
@@ -67,18 +65,34 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
   return isWhole ? rows.values : collect(rows.values, body);
 }
 
-class Elements implements Lanes {
-  readonly count: number;
+function mapInColumns(parent: Frame, body: Body, elements: unknown[]): Outcome {
+  const frame = newFrame(parent.run, parent, undefined, body.slotCount);
+  const stop = body.columns!.screens.length > 0 ? screen(frame, body, elements) : undefined;
+  return stop ?? runInColumns(frame, body, new Elements(elements, body));
+}
 
-  constructor(
-    private readonly list: unknown[],
-    private readonly body: Body,
-  ) {
-    this.count = list.length;
+/** Takes out the elements that are dropped before any call. Gives what ends the loop with no list. */
+function screen(frame: Frame, body: Body, elements: unknown[]): Interrupt | undefined {
+  let count = 0;
+  for (const element of elements) {
+    reuse(frame, element);
+    const exit = firstExit(frame, body.columns!.screens);
+    if (exit === undefined) elements[count++] = element;
+    else if (leavesLoop(exit, body)) return exit;
+    else if (endsLoop(exit, body)) break;
   }
+  elements.length = count;
+  return undefined;
+}
+
+class Elements implements Lanes {
+  constructor(
+    readonly values: unknown[],
+    private readonly body: Body,
+  ) {}
 
   enter(frame: Frame, lane: number): void {
-    reuse(frame, this.list[lane]);
+    reuse(frame, this.values[lane]);
   }
 
   finish(rows: Outcome[], isWhole: boolean): Outcome {

@@ -145,9 +145,8 @@ class OneRun implements Listener, Arrival {
 
 /** One run that serves each parent in turn, as a loop's frame serves each element. */
 class AllParents implements Lanes, Listener, Arrival {
-  readonly count: number;
+  readonly values: unknown[];
   private readonly inputs: unknown[];
-  private readonly sources: unknown[];
   private rows: Outcome[] = [];
   private isWhole = false;
   private hasArrived = false;
@@ -157,10 +156,9 @@ class AllParents implements Lanes, Listener, Arrival {
     private readonly run: Run,
   ) {
     const { response, field, sources } = column;
-    this.count = sources.length;
     this.inputs = run.plan.readsInput ? sources.map(() => response.argumentsOf(field)) : [];
     const mayHaveFailed = run.plan.readsParent && response.executions.mayHoldFailures;
-    this.sources = mayHaveFailed ? sources.map(parentFor) : sources;
+    this.values = mayHaveFailed ? sources.map(parentFor) : sources;
   }
 
   start(): void {
@@ -175,7 +173,7 @@ class AllParents implements Lanes, Listener, Arrival {
   enter(frame: Frame, lane: number): void {
     reuse(frame, undefined);
     if (this.inputs.length > 0) this.run.input = this.inputs[lane];
-    this.run.parent = this.sources[lane];
+    this.run.parent = this.values[lane];
   }
 
   finish(rows: Outcome[], isWhole: boolean): void {
@@ -188,7 +186,7 @@ class AllParents implements Lanes, Listener, Arrival {
     if (this.hasArrived) return;
     this.hasArrived = true;
     if (this.run.request.hasEnded()) {
-      this.rows = this.sources.map(() => STOPPED);
+      this.rows = this.values.map(() => STOPPED);
       this.isWhole = false;
     }
     this.column.response.arrive(this);

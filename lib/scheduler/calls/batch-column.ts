@@ -5,47 +5,43 @@ import type { CallSite } from "../plan/model.js";
 import { batcherFor } from "./batch.js";
 
 /**
- * Puts each lane's outcome in the place of its input, and gives what to wait for, if anything.
- * `isWhole` says that no input has failed.
+ * Gives each lane's outcome, now or later. It may use up `column`, which holds their inputs.
+ * `isWhole` says that none of those has failed.
  */
 export function batchColumn(
   { run, fate }: Frame,
   site: CallSite,
   column: Outcome[],
   isWhole: boolean,
-): Pending | undefined {
+): Outcome[] | Pending {
   const lanes = isWhole ? undefined : lanesWithInput(column);
   const inputs = lanes ? lanes.map((lane) => column[lane]) : column;
-  const deliverTo = (
-    start: number,
-    count: number,
-    outcomes: readonly Outcome[],
-    from = 0,
-  ): void => {
-    for (let index = 0; index < count; index++) {
-      column[lanes ? lanes[start + index]! : start + index] = outcomes[from + index];
-    }
-  };
-
+  if (inputs.length === 0) return column;
   const batcher = batcherFor(run.request, run.tools[site.toolIndex]!);
   const invalid = batcher.check(site);
-  if (invalid) deliverTo(0, inputs.length, new Array<Outcome>(inputs.length).fill(invalid));
-  if (invalid || inputs.length === 0) return undefined;
+  if (invalid) return column.map((input) => (input instanceof Interrupt ? input : invalid));
 
   const done = new Pending();
-  let open = inputs.length;
-  run.request.callCount += inputs.length;
-  for (let next = 0; next < inputs.length;) {
+  const total = inputs.length;
+  let open = total;
+  run.request.callCount += total;
+  for (let next = 0; next < total;) {
     const batch = batcher.batchWithRoom(run, site);
     const start = next;
-    const count = Math.min(inputs.length - start, batcher.maxBatchSize - batch.inputs.length);
+    const count = Math.min(total - start, batcher.maxBatchSize - batch.inputs.length);
     next += count;
-    if (batch.inputs.length === 0) batch.inputs = inputs.slice(start, next);
+
+    // A column that begins a batch and fits in it is neither copied there nor back.
+    const isLent = count === column.length && batch.inputs.length === 0;
+    if (isLent) batch.inputs = column;
     else for (let index = start; index < next; index++) batch.inputs.push(inputs[index]);
 
     const deliver = (outcomes: readonly Outcome[], from: number): void => {
-      deliverTo(start, count, outcomes, from);
-      if ((open -= count) === 0) done.settle(undefined);
+      if (isLent) return done.settle(outcomes);
+      for (let index = 0; index < count; index++) {
+        column[lanes ? lanes[start + index]! : start + index] = outcomes[from + index];
+      }
+      if ((open -= count) === 0) done.settle(column);
     };
     batch.claims.push({ sites: [site], count, need: fate, deliver });
   }

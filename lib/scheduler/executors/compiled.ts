@@ -10,10 +10,10 @@ import { raise } from "../operations/errors.js";
 import { readPath } from "../operations/paths.js";
 import { toText } from "../operations/templates.js";
 import { Failure, failureFrom, Interrupt, waitingFor } from "../outcome.js";
-import type { Body, Cell, Executor } from "../plan/model.js";
+import type { Body, Cell, Executor, Loop } from "../plan/model.js";
 import type { RowFiller } from "../rows.js";
 import { Program, type Constants } from "./program.js";
-import { asStep, givenName, StepWriter } from "./step-writer.js";
+import { asStep, givenName, StepWriter, type LoopedStep } from "./step-writer.js";
 
 const RUNTIME = {
   Failure,
@@ -37,51 +37,55 @@ const RUNTIME = {
 
 export const compile: Executor = (cells, referents, root) => {
   const program = new Program();
-  const codeOf = (cell: Cell, constants: Constants, given?: Cell[]): string =>
-    new StepWriter({ program, referents, depth: cell.depth }, constants).writeCell(cell, given);
+  const writerFor = ({ depth }: Cell, constants: Constants): StepWriter =>
+    new StepWriter({ program, referents, depth }, constants);
 
-  function addColumnFillers({ columns, result }: Body): void {
+  function addColumnFillers({ columns, result, hasOnlyResult }: Body): void {
     if (!columns) return;
     const add = (cell: Cell, given: Cell[], install: (filler: ColumnFiller) => void): void =>
       program.add((constants) => {
         const calls = given.map((call) => constants.nameOf(call));
-        return asColumnFiller(codeOf(cell, constants, given), calls);
+        return asColumnFiller(writerFor(cell, constants).writeLooped(cell, given), calls);
       }, install);
     for (const [index, call] of columns.calls.entries()) {
       add(call, [], (filler) => (columns.fillInputs[index] = filler));
     }
-    add(result, columns.calls, (filler) => (columns.fillRows = filler));
+    if (hasOnlyResult) add(result, columns.calls, (filler) => (columns.fillRows = filler));
+  }
+
+  function addRowFiller(loop: Loop): void {
+    const { result, hasOnlyResult } = loop.body;
+    if (!hasOnlyResult) return;
+    program.add<RowFiller>(
+      (constants) => asRowFiller(writerFor(result, constants).writeLooped(result, [])),
+      (filler) => (loop.fillRows = filler),
+    );
   }
 
   for (const cell of cells) {
     program.add<Step>(
-      (constants) => asStep(codeOf(cell, constants)),
+      (constants) => asStep(writerFor(cell, constants).writeCell(cell)),
       (step) => (cell.step = step),
     );
-    const { loop } = cell;
-    if (loop && !loop.isImmediate) addColumnFillers(loop.body);
-    if (!loop?.isImmediate || !loop.body.hasOnlyResult) continue;
-    program.add<RowFiller>(
-      (constants) => asRowFiller(codeOf(loop.body.result, constants), loop.body.slotCount),
-      (filler) => (loop.fillRows = filler),
-    );
+    if (cell.loop?.isImmediate) addRowFiller(cell.loop);
+    else if (cell.loop) addColumnFillers(cell.loop.body);
   }
   if ([...referents.values()].some(({ kind }) => kind === "parent")) addColumnFillers(root);
   program.link(RUNTIME);
 };
 
 /** What `columnFillerFor` does, with the cell's code in place of a call for each lane. */
-function asColumnFiller(code: string, calls: string[]): string {
-  const givens = calls.map((call, index) => {
-    const name = givenName(index);
-    return `const ${name} = given[${index}][lane]; keep(frame, ${call}, ${name});`;
-  });
+function asColumnFiller({ code, readsFrame }: LoopedStep, calls: string[]): string {
+  const givens = calls.map((_, index) => `const ${givenName(index)} = given[${index}][lane];`);
+  const keeps = calls.map((call, index) => `keep(frame, ${call}, ${givenName(index)});`);
   return `function fillColumn(frame, lanes, given, column) {
     const run = frame.run;
+    const { values } = lanes;
     let isWhole = true;
     for (let lane = 0; lane < column.length; lane++) {
-      lanes.enter(frame, lane);
+      const own = values[lane];
       ${givens.join("\n")}
+      ${readsFrame ? `lanes.enter(frame, lane); ${keeps.join("\n")}` : ""}
       ${code}
       if (doubt && v0 instanceof Interrupt) isWhole = false;
       column[lane] = v0;
@@ -91,14 +95,15 @@ function asColumnFiller(code: string, calls: string[]): string {
 }
 
 /** What `rowFillerFor` does, with the row's code in place of a call for each element. */
-function asRowFiller(code: string, slotCount: number): string {
+function asRowFiller({ code, readsFrame }: LoopedStep): string {
   return `function fillRows(frame, rows) {
     const run = frame.run;
     const { list, values } = rows;
     let { next, count } = rows;
     let interrupt;
     while (next < list.length) {
-      ${slotCount > 0 ? "reuse(frame, list[next++]);" : "frame.element = list[next++];"}
+      const own = list[next++];
+      ${readsFrame ? "reuse(frame, own);" : ""}
       ${code}
       if (doubt && v0 instanceof Interrupt) { interrupt = v0; break; }
       values[count++] = v0;

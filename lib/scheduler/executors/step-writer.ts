@@ -33,6 +33,13 @@ export function givenName(index: number): string {
   return `g${index}`;
 }
 
+/** A step as the body of a loop, which has its element or parent in the variable `own`. */
+export interface LoopedStep {
+  code: string;
+  /** If not, the frame need not be made ready for each turn. */
+  readsFrame: boolean;
+}
+
 /**
  * Writes the code of one step. Variables are used as a stack: `emit(expression, n)` leaves
  * the outcome in `vn`, and may use those above it on the way. Whatever can give an interrupt
@@ -43,20 +50,26 @@ export class StepWriter {
   /** The variables that hold the outcomes of cells which have been waited for. */
   private readonly awaited = new Map<Cell, string>();
   private variableCount = 0;
+  private isLooped = false;
+  private readsFrame = false;
 
   constructor(
     private readonly around: Surroundings,
     private readonly constants: Constants,
   ) {}
 
-  /**
-   * Statements that leave the outcome of a cell's step in `v0`. They need `frame` and `run`.
-   * In a column, nothing is left to wait for, and the outcomes of the `given` calls are at hand.
-   */
-  writeCell(cell: Cell, given?: Cell[]): string {
+  /** Nothing is left to wait for there, and the outcomes of the `given` calls are at hand. */
+  writeLooped(cell: Cell, given: Cell[]): LoopedStep {
+    this.isLooped = true;
+    given.forEach((call, index) => this.awaited.set(call, givenName(index)));
+    const code = this.writeCell(cell);
+    return { code, readsFrame: this.readsFrame };
+  }
+
+  /** Statements that leave the outcome of a cell's step in `v0`. They need `frame` and `run`. */
+  writeCell(cell: Cell): string {
     this.line("try {");
-    if (given) given.forEach((call, index) => this.awaited.set(call, givenName(index)));
-    else this.emitAwaits(cell);
+    if (!this.isLooped) this.emitAwaits(cell);
     this.emit(cell.expression, 0);
     this.line(`} catch (thrown) {
       doubt = true;
@@ -145,10 +158,14 @@ export class StepWriter {
 
   private reference(referent: Referent): string {
     if (referent.kind === "hold") return "frame.fate.hold()";
-    if (referent.kind === "element") return `${this.frameAt(referent.depth)}.element`;
-    return referent.kind === "cell"
-      ? this.demand(referent.cell)
-      : `run[${JSON.stringify(referent.kind)}]`;
+    if (referent.kind === "cell") return this.demand(referent.cell);
+    const depth = referent.kind === "element" ? referent.depth : 0;
+    const isOwn = this.isLooped && depth === this.around.depth;
+    if (isOwn && (referent.kind === "element" || referent.kind === "parent")) return "own";
+    if (referent.kind === "element") return `${this.frameAt(depth)}.element`;
+    // Each parent has an input of its own, which comes with the frame.
+    if (isOwn && referent.kind === "input") this.readsFrame = true;
+    return `run[${JSON.stringify(referent.kind)}]`;
   }
 
   private demand(cell: Cell): string {
@@ -156,6 +173,7 @@ export class StepWriter {
   }
 
   private frameAt(depth: number): string {
+    if (depth === this.around.depth) this.readsFrame = true;
     return `frame${".parent".repeat(this.around.depth - depth)}`;
   }
 
@@ -192,7 +210,8 @@ export class StepWriter {
     const combined = (list: string): string =>
       `combine(${this.constant(expression)}, ${list}, run)`;
     if (operands.length > MAX_VARIABLES) {
-      const outcomes = `${this.constant(this.stepsOf(operands))}.map((step) => step(frame))`;
+      const frame = this.frameAt(this.around.depth);
+      const outcomes = `${this.constant(this.stepsOf(operands))}.map((step) => step(${frame}))`;
       return this.line(`doubt = true; ${v} = ${combined(outcomes)};`);
     }
 

@@ -62,7 +62,7 @@ export function planBody(table: CellTable, roots: Roots, from: SourceNode): Plan
     mayEscape: roots.guards.some((it) => it.effects.exitDepth < depth),
     hasOnlyResult: !resultHasSlot && guards.length === 0,
   };
-  body.columns = planColumns(body, effects, table);
+  if (isPlain) body.columns = planColumns(body, effects, table);
   return { body, effects };
 }
 

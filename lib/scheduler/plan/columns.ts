@@ -1,7 +1,8 @@
 import { referencesIn } from "../../graph/edges.js";
+import { runBody } from "../body.js";
 import { columnFillerFor, type ColumnFiller } from "../columns.js";
 import type { Effects } from "./effects.js";
-import type { Body, Cell, Referents } from "./model.js";
+import type { Body, Cell, Guard, Referents } from "./model.js";
 
 /**
  * A body can run in columns if it makes the same calls for every element, and none of them needs
@@ -9,8 +10,15 @@ import type { Body, Cell, Referents } from "./model.js";
  *
  *     sellers.id <- p.sellerId     first loop, then one wait
  *     .seller <- sellers.name      second loop
+ *
+ * A guard may come before all the calls, or after all of them, but not between two:
+ *
+ *     sellers.id <- p.sellerId ?? continue     a screen: its element gets no lane
+ *     .seller <- sellers.name ?? continue      asked in the second loop
  */
 export interface ColumnPlan {
+  /** The guards that need none of the calls. */
+  screens: Guard[];
   calls: Cell[];
   // An executor may replace these with faster ones that do the same.
   fillInputs: ColumnFiller[];
@@ -25,28 +33,40 @@ export interface CellFacts {
   active: ReadonlySet<Cell>;
 }
 
+/** For a body that forces nothing, and whose elements need no fates. */
 export function planColumns(
   body: Body,
   effects: Effects,
   facts: CellFacts,
 ): ColumnPlan | undefined {
-  if (!body.hasOnlyResult || effects.panics || effects.exitDepth <= body.depth) return undefined;
+  if (effects.panics || effects.exitDepth < body.depth) return undefined;
 
   const isOwn = (cell: Cell): boolean => cell.depth >= body.depth;
   const activeReadBy = (cell: Cell): Cell[] =>
     cellsReadBy(cell, facts.referents).filter((it) => facts.active.has(it));
-  const reached = [...closure([body.result], (cell) => (isOwn(cell) ? activeReadBy(cell) : []))];
-  const always = closure([body.result], (cell) => cell.awaits.filter(isOwn));
+  const reachedFrom = (start: Cell[]): Cell[] => [
+    ...closure(start, (cell) => (isOwn(cell) ? activeReadBy(cell) : [])),
+  ];
+  const isOwnCall = (cell: Cell): boolean => isOwn(cell) && cell.call !== undefined;
 
-  const own = reached.filter(isOwn);
-  const calls = own.filter((cell) => cell.call);
+  const reached = reachedFrom(body.roots);
+  if (reached.some((cell) => isOwn(cell) && cell.deferred)) return undefined;
+
+  const calling = body.guards.find(({ cell }) => reachedFrom([cell]).some(isOwnCall));
+  // The calls after a `break` must not be made if it comes at once.
+  if (calling && body.mayBreak) return undefined;
+
+  const calls = reached.filter(isOwnCall);
+  const always = closure([calling?.cell ?? body.result], (cell) => cell.awaits.filter(isOwn));
   const isIndependent = (call: Cell): boolean =>
     always.has(call) && !activeReadBy(call).some(isOwn);
-  if (own.some((cell) => cell.deferred) || !calls.every(isIndependent)) return undefined;
+  if (!calls.every(isIndependent)) return undefined;
+
   return {
+    screens: calling ? body.guards.slice(0, body.guards.indexOf(calling)) : body.guards,
     calls,
-    fillInputs: calls.map((call) => columnFillerFor(call, [])),
-    fillRows: columnFillerFor(body.result, calls),
+    fillInputs: calls.map((call) => columnFillerFor((frame) => call.step(frame), [])),
+    fillRows: columnFillerFor((frame) => runBody(frame, body), calls),
     outerCells: reached.filter((cell) => !isOwn(cell)),
   };
 }

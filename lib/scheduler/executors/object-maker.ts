@@ -12,6 +12,6 @@ export function declareObjectMaker(name: string, keys: readonly string[]): strin
     return `Object.defineProperty(this, ${quoted}, { value: v${index}, ${ordinary} });`;
   });
   const parameters = keys.map((_, index) => `v${index}`);
-  return `function ${name}(${parameters.join(", ")}) { ${assignments.join("\n")} }
+  return `const ${name} = function (${parameters.join(", ")}) { ${assignments.join("\n")} };
     ${name}.prototype = Object.prototype;`;
 }

@@ -27,6 +27,8 @@ interface Piece {
   install: (made: never) => void;
 }
 
+let programCount = 0;
+
 type Factory = (constants: unknown[]) => never;
 
 /**
@@ -63,7 +65,8 @@ export class Program {
     const makers = [...this.makers.values()].map(({ name, keys }) =>
       declareObjectMaker(name, keys),
     );
-    const source = `"use strict";
+    // V8 pools what it learns of equal sources, and would then inline no plan's own constants.
+    const source = `"use strict"; // Program ${programCount++}
       const { ${Object.keys(runtime).join(", ")} } = runtime;
       ${makers.join("\n")}
       return [${[...this.factories.keys()].join(",\n")}];`;

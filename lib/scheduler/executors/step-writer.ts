@@ -111,8 +111,9 @@ export class StepWriter {
         const referent = this.around.referents.get(expression.node)!;
         if (referent.kind === "cell" && referent.cell.isInline)
           return this.emitCall(referent.cell, at);
-        if (mayInterrupt(referent)) this.line("doubt = true;");
-        return this.line(`${v} = ${this.reference(referent)};`);
+        this.line(`${v} = ${this.reference(referent)};`);
+        if (mayInterrupt(referent)) this.line(`if (${v} instanceof Interrupt) doubt = true;`);
+        return;
       }
       case "path":
         return this.emitPath(expression, at);
@@ -197,11 +198,13 @@ export class StepWriter {
     this.emit(path.base, at + 1);
     if (!canReadDirectly(path)) return this.line(general);
 
-    const read = base + path.keys.map((key) => `?.[${JSON.stringify(key)}]`).join("");
-    this.line(
-      `try { ${v} = ${isInterrupt(base)} ? undefined : ${read}; } catch { ${v} = undefined; }`,
-    );
-    this.line(`if (${v} === undefined) { ${general} }`);
+    // Not `?.`: a number that might have been undefined gets boxed, which slows a row by a third.
+    const steps = path.keys.map((key, index) => {
+      const owner = index === 0 ? base : v;
+      return `${owner} !== null && (${v} = ${owner}[${JSON.stringify(key)}]) !== undefined`;
+    });
+    const isRead = [`!(${isInterrupt(base)})`, `${base} !== undefined`, ...steps].join(" && ");
+    this.line(`read: { try { if (${isRead}) break read; } catch {} ${general} }`);
   }
 
   private emitCombination(expression: Combination, at: number): void {

@@ -15,15 +15,25 @@ export function answerOf<T>(run: Run, conclude: Conclude<T>): T | Promise<T> {
 
 function answerWhenDone<T>(run: Run, pending: Pending, conclude: Conclude<T>): Promise<T> {
   return new Promise((resolve, reject) => {
-    const done = (outcome: Outcome): void => {
-      try {
-        resolve(conclude(outcome, run));
-      } catch (error) {
-        reject(error);
-      }
-    };
-    awaitRun(run, pending, { wake: done });
+    awaitRun(run, pending, new Answer(run, conclude, resolve, reject));
   });
+}
+
+class Answer<T> implements Listener {
+  constructor(
+    private readonly run: Run,
+    private readonly conclude: Conclude<T>,
+    private readonly resolve: (answer: T) => void,
+    private readonly reject: (error: unknown) => void,
+  ) {}
+
+  wake(outcome: Outcome): void {
+    try {
+      this.resolve(this.conclude(outcome, this.run));
+    } catch (error) {
+      this.reject(error);
+    }
+  }
 }
 
 /** Tells `listener` the run's outcome, once. A halt does so too, whatever the run is waiting for. */

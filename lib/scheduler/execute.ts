@@ -54,8 +54,8 @@ export function executeIn(
   const plan = planner.fit(tools, options.executor).planForFields(options.requestedFields);
 
   const run = new Run(request, plan, tools);
-  run.input = options.input ?? {};
-  run.context = options.context ?? {};
+  if (plan.readsInput) run.input = options.input ?? {};
+  if (plan.readsContext) run.context = options.context ?? {};
   run.parent = options.parent;
   return answerOf(run, options.partialSuccess ? partialResult : wholeResult);
 }

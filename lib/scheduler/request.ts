@@ -36,8 +36,9 @@ export class Request implements CancelListener {
   /** The places that have been warned about. */
   warned: Set<string> | undefined = undefined;
   queues: Map<ToolFn, Queue> | undefined = undefined;
-  /** Whoever waits for a run. */
-  private waiters: Listener[] | undefined = undefined;
+  // Whoever waits for a run. Most requests have one, and need no array.
+  private firstWaiter: Listener | undefined = undefined;
+  private laterWaiters: Listener[] | undefined = undefined;
 
   constructor(
     options: EngineOptions,
@@ -65,8 +66,8 @@ export class Request implements CancelListener {
   }
 
   onHalt(waiter: Listener): void {
-    if (this.waiters) this.waiters.push(waiter);
-    else this.waiters = [waiter];
+    if (this.firstWaiter === undefined) this.firstWaiter = waiter;
+    else (this.laterWaiters ??= []).push(waiter);
   }
 
   /** Stops every call in flight, and ends every run. */
@@ -76,7 +77,8 @@ export class Request implements CancelListener {
       // Not at once: a panic comes in the middle of a step, where nothing may settle.
       queueMicrotask(() => {
         while (this.newestCall) this.enter(() => this.newestCall!.stop(error));
-        for (const waiter of this.waiters ?? []) waiter.wake(STOPPED);
+        this.firstWaiter?.wake(STOPPED);
+        for (const waiter of this.laterWaiters ?? []) waiter.wake(STOPPED);
       });
     }
     return STOPPED;

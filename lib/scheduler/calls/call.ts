@@ -82,10 +82,8 @@ export class Call extends Pending implements CallHandle {
 
     if (isSync(tool)) return this.refusePromise(promise);
     addInFlight(this.run.request, this);
-    promise.then(
-      (value) => this.arrive(value, true),
-      (thrown) => this.arrive(thrown, false),
-    );
+    // Bound methods are smaller than closures, and there is a pair for every call.
+    promise.then(this.onFulfilled.bind(this), this.onRejected.bind(this));
   }
 
   private get metadata(): StandardMetadata | undefined {
@@ -97,14 +95,16 @@ export class Call extends Pending implements CallHandle {
     return this.tool(input, context);
   }
 
-  private arrive(result: unknown, hasSucceeded: boolean): void {
-    if (!this.land()) return;
+  private onFulfilled(value: unknown): void {
     try {
-      if (hasSucceeded) this.succeed(result);
-      else this.fail(result);
+      if (this.land()) this.succeed(value);
     } catch (thrown) {
       this.run.request.crash(thrown);
     }
+  }
+
+  private onRejected(thrown: unknown): void {
+    if (this.land()) this.run.request.enter(() => this.fail(thrown));
   }
 
   expire(): void {

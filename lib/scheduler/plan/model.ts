@@ -13,6 +13,7 @@ export interface Plan {
   /** Whether it can go on after a call has failed, and so perhaps make another. */
   recovers: boolean;
   readsInput: boolean;
+  readsContext: boolean;
   readsParent: boolean;
   /** Set if runs whose parents agree at these paths make the same calls and give the same result. */
   parentKeys: Key[][] | undefined;

@@ -11,16 +11,30 @@ import { traitsOf } from "./traits.js";
 const MAX_FITS = 16;
 const NO_TOOLS: ResolvedTools = [];
 
-const planners = new WeakMap<BridgeDocument, Map<string, Planner>>();
-
-export function plannerFor(document: BridgeDocument, operation: string): Planner {
-  return planners.get(document)?.get(operation) ?? addPlanner(document, operation);
+interface Planners {
+  byOperation: Map<string, Planner>;
+  /** Comparing its name costs less than looking one up. */
+  latest: Planner;
 }
 
-function addPlanner(document: BridgeDocument, operation: string): Planner {
-  const planner = new Planner(document, graphOf(document, operation));
-  planners.set(document, (planners.get(document) ?? new Map()).set(operation, planner));
-  return planner;
+const planners = new WeakMap<BridgeDocument, Planners>();
+
+export function plannerFor(document: BridgeDocument, operation: string): Planner {
+  const latest = planners.get(document)?.latest;
+  return latest !== undefined && latest.operation === operation
+    ? latest
+    : findOrAdd(document, operation);
+}
+
+function findOrAdd(document: BridgeDocument, operation: string): Planner {
+  const known = planners.get(document);
+  const found = known?.byOperation.get(operation);
+  if (found) return (known!.latest = found);
+
+  const latest = new Planner(document, operation, graphOf(document, operation));
+  const byOperation = known?.byOperation ?? new Map<string, Planner>();
+  planners.set(document, { byOperation: byOperation.set(operation, latest), latest });
+  return latest;
 }
 
 /** Fits one operation to the tools that callers bring. */
@@ -33,6 +47,7 @@ export class Planner {
 
   constructor(
     private readonly document: BridgeDocument,
+    readonly operation: string,
     private readonly graph: Graph,
   ) {
     const names = new Set(graph.nodes.flatMap((node) => (node.kind === "call" ? node.fn : [])));

@@ -94,12 +94,14 @@ export class Plans {
     const { constants, sources } = document;
     const { body, cells, referents } = layOut(pruned, { constants, toolIndexes, traitsOfTool });
     executorNamed(executor)(cells, referents, body);
+    const read = new Set([...referents.values()].map(({ kind }) => kind));
     return {
       body,
       sources,
       span: pruned.span,
       recovers: cells.some((cell) => contains(cell.expression, takesFailures)),
-      readsInput: [...referents.values()].some(({ kind }) => kind === "input"),
+      readsInput: read.has("input"),
+      readsContext: read.has("context"),
       readsParent: pruned.needed.has(this.parentNode),
       parentKeys: parentKeysOf(cells, referents),
     };

@@ -1,9 +1,10 @@
 // Runs one body for many lanes, which are a loop's elements or the parents of a GraphQL field.
 // They all use one frame, and what a call gave each lane is kept in a column.
+import { runBody } from "./body.js";
 import { batchColumn } from "./calls/batch-column.js";
 import { callTool, mayBatchAll } from "./calls/dispatch.js";
 import { demand, isStarted, keep } from "./cells.js";
-import { outer, type Frame, type Step } from "./frame.js";
+import { outer, type Frame } from "./frame.js";
 import { Interrupt, Pending, type Listener, type Outcome } from "./outcome.js";
 import type { ColumnPlan } from "./plan/columns.js";
 import type { Body, Cell } from "./plan/model.js";
@@ -28,7 +29,19 @@ export type ColumnFiller = (
   column: Outcome[],
 ) => boolean;
 
-export function columnFillerFor(step: Step, calls: Cell[]): ColumnFiller {
+export function inputFillerFor(call: Cell): ColumnFiller {
+  return (frame, lanes, _given, column) => {
+    let isWhole = true;
+    for (let lane = 0; lane < column.length; lane++) {
+      lanes.enter(frame, lane);
+      column[lane] = call.step(frame);
+      if (column[lane] instanceof Interrupt) isWhole = false;
+    }
+    return isWhole;
+  };
+}
+
+export function resultFillerFor(body: Body, calls: Cell[]): ColumnFiller {
   return (frame, lanes, given, column) => {
     let isWhole = true;
     for (let lane = 0; lane < column.length; lane++) {
@@ -36,9 +49,8 @@ export function columnFillerFor(step: Step, calls: Cell[]): ColumnFiller {
       for (let index = 0; index < calls.length; index++) {
         keep(frame, calls[index]!, given[index]![lane]);
       }
-      const outcome = step(frame);
-      if (outcome instanceof Interrupt) isWhole = false;
-      column[lane] = outcome;
+      column[lane] = runBody(frame, body);
+      if (column[lane] instanceof Interrupt) isWhole = false;
     }
     return isWhole;
   };
@@ -109,7 +121,8 @@ class ColumnRun implements Listener {
   }
 
   private await<T extends Outcome>(outcome: T): T {
-    if (outcome instanceof Pending) {
+    // Many lanes may share one memoized call.
+    if (outcome instanceof Pending && !outcome.isHeardBy(this)) {
       this.open++;
       outcome.listen(this);
     }
@@ -118,13 +131,18 @@ class ColumnRun implements Listener {
 
   private buildRows(): Outcome {
     const { frame, lanes } = this;
-    const columns = this.columns.map(settled) as Outcome[][];
-    for (const index of this.singles) columns[index] = columns[index]!.map(settled);
+    const columns = takeOutcomes(this.columns) as Outcome[][];
+    for (const index of this.singles) takeOutcomes(columns[index]!);
     const rows = new Array<Outcome>(lanes.values.length);
     return lanes.finish(rows, this.plan.fillRows(frame, lanes, columns, rows));
   }
 }
 
-function settled(outcome: Outcome): Outcome {
-  return outcome instanceof Pending ? outcome.current : outcome;
+/** Replaces each `Pending` in the list, all of which have settled, by its outcome. */
+function takeOutcomes(list: Outcome[]): Outcome[] {
+  for (let index = 0; index < list.length; index++) {
+    const held = list[index];
+    if (held instanceof Pending) list[index] = held.current;
+  }
+  return list;
 }

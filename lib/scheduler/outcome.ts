@@ -132,11 +132,17 @@ export class Pending extends Interrupt {
     return this.current === this;
   }
 
+  /** False may also mean that it is not the first to listen. */
+  isHeardBy(listener: Listener): boolean {
+    return this.first === listener;
+  }
+
   /** Once a run has stopped, a demand can settle what an earlier one of the same step gave. */
   listen(listener: Listener): void {
     if (!this.isOpen) queueMicrotask(() => listener.wake(this.current));
     else if (this.first === undefined) this.first = listener;
-    else (this.others ??= []).push(listener);
+    else if (this.others === undefined) this.others = [listener];
+    else this.others.push(listener);
   }
 
   settle(outcome: Outcome): void {

@@ -35,7 +35,7 @@ function dispatchOnce(frame: Frame, site: CallSite, tool: ToolFn, input: unknown
   let cache = request.caches.get(name);
   if (!cache) request.caches.set(name, (cache = newEntry()));
 
-  const entry = entryFor(cache, input);
+  const entry = entryFor(cache, input, site.inputKeys);
   let shared = entry.outcome as SharedCall | undefined;
   if (shared) {
     shared.addNeed(frame.fate);

@@ -30,10 +30,15 @@ export function newEntry(): Entry {
   };
 }
 
-/** The entry of an input, whatever the order of its keys. */
-export function entryFor(root: Entry, input: unknown): Entry {
+/**
+ * The entry of an input, whatever the order of its keys. `sortedKeys` saves looking at an input that
+ * is known to be a plain object with just those.
+ */
+export function entryFor(root: Entry, input: unknown, sortedKeys?: readonly string[]): Entry {
   try {
-    return descend(root, root, input, 0);
+    return sortedKeys
+      ? descendFields(root, input as Fields, sortedKeys, 1)
+      : descend(root, root, input, 0);
   } catch {
     // It has a cycle, or a getter that throws. Such an input is simply never shared.
     return newEntry();
@@ -41,7 +46,12 @@ export function entryFor(root: Entry, input: unknown): Entry {
 }
 
 function descend(root: Entry, from: Entry, value: unknown, depth: number): Entry {
-  if (typeof value !== "object" || value === null) return child(from, pieceFor(value));
+  return typeof value === "object" && value !== null
+    ? descendObject(root, from, value, depth)
+    : child(from, pieceFor(value));
+}
+
+function descendObject(root: Entry, from: Entry, value: object, depth: number): Entry {
   if (depth > MAX_NESTING) throw new RangeError("The input is nested too deeply to compare");
   if (value instanceof Date) return child(child(from, DATE), pieceFor(value.getTime()));
   const isList = Array.isArray(value);
@@ -49,7 +59,9 @@ function descend(root: Entry, from: Entry, value: unknown, depth: number): Entry
   if (!isList && !isPlainObject(value)) return child(from, value);
 
   // Spelled from the root, a list or object is stored once, however many inputs hold it.
-  const own = isList ? descendItems(root, value, depth + 1) : descendFields(root, value, depth + 1);
+  const own = isList
+    ? descendItems(root, value, depth + 1)
+    : descendFields(root, value, sortedKeysOf(value), depth + 1);
   return depth === 0 ? own : child(from, own);
 }
 
@@ -59,9 +71,12 @@ function descendItems(root: Entry, items: unknown[], depth: number): Entry {
   return child(entry, END);
 }
 
-function descendFields(root: Entry, fields: Fields, depth: number): Entry {
+function sortedKeysOf(fields: Fields): string[] {
   const keys = Object.keys(fields);
-  if (keys.length > 1) keys.sort();
+  return keys.length > 1 ? keys.sort() : keys;
+}
+
+function descendFields(root: Entry, fields: Fields, keys: readonly string[], depth: number): Entry {
   let entry = child(root, OBJECT);
   for (const key of keys) entry = descend(root, child(entry, key), fields[key], depth);
   return child(entry, END);

@@ -74,7 +74,7 @@ export const compile: Executor = (cells, referents, root) => {
   program.link(RUNTIME);
 };
 
-/** What `columnFillerFor` does, with the cell's code in place of a call for each lane. */
+/** What `inputFillerFor` and `resultFillerFor` do, with the cell's code in place of a call for each lane. */
 function asColumnFiller({ code, readsFrame }: LoopedStep, calls: string[]): string {
   const givens = calls.map((_, index) => `const ${givenName(index)} = given[${index}][lane];`);
   const keeps = calls.map((call, index) => `keep(frame, ${call}, ${givenName(index)});`);

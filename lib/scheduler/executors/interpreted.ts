@@ -3,37 +3,44 @@ import { copyJson } from "../../base/json.js";
 import { childrenOf } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
 import type { Fields } from "../../base/values.js";
-import { demand, demandAwaited } from "../cells.js";
-import { outer, type Frame, type Step } from "../frame.js";
+import { demandAwaited } from "../cells.js";
+import type { Frame, Step } from "../frame.js";
 import { betterOf, combine, givesWay, isOwnFailure } from "../operations/combine.js";
 import { raise } from "../operations/errors.js";
 import type { Combination } from "../operations/combine.js";
 import { shapeOf } from "../operations/objects.js";
 import { OPERATORS, UNARY_OPERATORS } from "../operations/operators.js";
-import { canReadDirectly, readPath } from "../operations/paths.js";
+import { readPath } from "../operations/paths.js";
 import { isUrlTemplate, toText } from "../operations/templates.js";
 import { Exit, Failure, failureFrom, Interrupt } from "../outcome.js";
 import type { Outcome } from "../outcome.js";
-import type { Cell, Executor, Referent, Referents } from "../plan/model.js";
+import type { Cell, Executor, Referents } from "../plan/model.js";
+import { newObjectMaker } from "./object-maker.js";
+import { evaluate, interned, operandFor, peek, referenceStep } from "./operands.js";
+import type { Operand, Scope } from "./operands.js";
 
 export const interpret: Executor = (cells, referents) => {
   for (const cell of cells) cell.step = cellStep(cell, referents);
 };
 
 function cellStep(cell: Cell, referents: Referents): Step {
-  const step = stepFor(cell.expression, cell.depth, referents);
+  const root = operandOf(cell.expression, { depth: cell.depth, referents });
   return (frame) => {
     try {
-      return demandAwaited(frame, cell) ?? step(frame);
+      return demandAwaited(frame, cell) ?? evaluate(root, frame);
     } catch (thrown) {
       return failureFrom(thrown, "engine", cell.span);
     }
   };
 }
 
-function stepFor(expression: Model.Expression, depth: number, referents: Referents): Step {
-  const steps = childrenOf(expression).map((child) => stepFor(child, depth, referents));
-  const first = steps[0]!;
+function operandOf(expression: Model.Expression, scope: Scope): Operand {
+  return operandFor(expression, stepFor(expression, scope), scope);
+}
+
+function stepFor(expression: Model.Expression, scope: Scope): Step {
+  const operands = childrenOf(expression).map((child) => operandOf(child, scope));
+  const first = operands[0]!;
   switch (expression.kind) {
     case "literal": {
       const { value } = expression;
@@ -41,34 +48,34 @@ function stepFor(expression: Model.Expression, depth: number, referents: Referen
       return typeof value === "object" && !expression.isLent ? () => copyJson(value) : () => value;
     }
     case "node":
-      return referenceStep(referents.get(expression.node)!, depth);
+      return referenceStep(scope.referents.get(expression.node)!, scope);
     case "path":
-      return pathStep(expression, first);
+      return (frame) => readPath(evaluate(first, frame), expression, frame.run);
     case "object":
-      return objectStep(expression, steps);
+      return objectStep(expression, operands);
     case "template":
-      return templateStep(expression, steps);
+      return templateStep(expression, operands);
     case "operation":
-      return operationStep(expression, steps);
+      return operationStep(expression, operands);
     case "list":
     case "lookup":
     case "caught":
-      return combinationStep(expression, steps);
+      return combinationStep(expression, operands);
     case "unary":
       return unaryStep(expression, first);
     case "logical":
-      return logicalStep(expression, steps);
+      return logicalStep(expression, operands);
     case "conditional":
-      return conditionalStep(expression, steps);
+      return conditionalStep(expression, operands);
     case "gate":
-      return gateStep(expression, steps);
+      return gateStep(expression, operands);
     case "catch":
-      return catchStep(expression, steps);
+      return catchStep(expression, operands);
     case "first":
-      return firstOfStep(steps);
+      return firstOfStep(operands);
     case "throw":
     case "panic":
-      return (frame) => raise(expression, first(frame), frame.run);
+      return (frame) => raise(expression, evaluate(first, frame), frame.run);
     case "continue":
     case "break": {
       const exit = new Exit(expression.kind, expression.depth);
@@ -77,114 +84,76 @@ function stepFor(expression: Model.Expression, depth: number, referents: Referen
   }
 }
 
-const input: Step = (frame) => frame.run.input;
-const ownElement: Step = (frame) => frame.element;
-
-function referenceStep(referent: Referent, depth: number): Step {
-  switch (referent.kind) {
-    case "input":
-      return input;
-    case "context":
-      return (frame) => frame.run.context;
-    case "parent":
-      return (frame) => frame.run.parent;
-    case "hold":
-      return (frame) => frame.fate!.hold();
-    case "element": {
-      const levels = depth - referent.depth;
-      return levels === 0 ? ownElement : (frame) => outer(frame, levels).element;
-    }
-    case "cell": {
-      const { cell } = referent;
-      return (frame) => demand(outer(frame, depth - cell.depth), cell);
-    }
-  }
-}
-
-function pathStep(path: Model.Path, base: Step): Step {
-  if (!canReadDirectly(path)) return (frame) => readPath(base(frame), path, frame.run);
-  const { keys } = path;
-  return (frame) => {
-    // Most paths start at one of these two, and a test is cheaper than a call.
-    const start =
-      base === ownElement ? frame.element : base === input ? frame.run.input : base(frame);
-    let value = start instanceof Interrupt ? undefined : start;
-    try {
-      for (let index = 0; index < keys.length; index++) value = (value as Fields)?.[keys[index]!];
-    } catch {
-      value = undefined;
-    }
-    return value === undefined ? readPath(start, path, frame.run) : value;
-  };
-}
-
-function combinationStep(expression: Combination, steps: Step[]): Step {
+function combinationStep(expression: Combination, operands: Operand[]): Step {
   return (frame) =>
     combine(
       expression,
-      steps.map((step) => step(frame)),
+      operands.map((operand) => evaluate(operand, frame)),
       frame.run,
     );
 }
 
-function objectStep(object: Model.ObjectExpression, steps: Step[]): Step {
+function objectStep(object: Model.ObjectExpression, operands: Operand[]): Step {
   const isFlat = shapeOf(object.parts) && object.parts.every((part) => part.path.length === 1);
-  if (!isFlat) return combinationStep(object, steps);
-  const keys = object.parts.map((part) => part.path[0]!);
+  if (!isFlat) return combinationStep(object, operands);
+  const keys = object.parts.map((part) => interned(part.path[0]!));
+  const Made = newObjectMaker();
   return (frame) => {
-    const fields: Fields = {};
+    const fields = new Made();
     let isWhole = true;
     for (let index = 0; index < keys.length; index++) {
-      const outcome = steps[index]!(frame);
-      if (outcome instanceof Interrupt) isWhole = false;
+      const operand = operands[index]!;
+      let outcome = peek(operand, frame);
+      if (outcome === undefined) {
+        outcome = operand.step(frame);
+        if (outcome instanceof Interrupt) isWhole = false;
+      }
       fields[keys[index]!] = outcome;
     }
-    return isWhole
-      ? fields
-      : combine(
-          object,
-          keys.map((key) => fields[key]),
-          frame.run,
-        );
+    return isWhole ? fields : combine(object, valuesAt(fields, keys), frame.run);
   };
 }
 
-function templateStep(template: Model.Template, steps: Step[]): Step {
-  if (steps.length > 1 || isUrlTemplate(template)) return combinationStep(template, steps);
+function valuesAt(fields: Fields, keys: string[]): unknown[] {
+  return keys.map((key) => fields[key]);
+}
+
+function templateStep(template: Model.Template, operands: Operand[]): Step {
+  if (operands.length > 1 || isUrlTemplate(template)) return combinationStep(template, operands);
   const [before, after] = template.texts as [string, string];
-  const [placeholder] = steps as [Step];
+  const [placeholder] = operands as [Operand];
   return (frame) => {
-    const text = toText(placeholder(frame), template);
+    const text = toText(evaluate(placeholder, frame), template);
     return typeof text === "string" ? before + text + after : text.asOperand();
   };
 }
 
-function operationStep(operation: Model.Operation, steps: Step[]): Step {
-  if (steps.length > 2) return combinationStep(operation, steps);
-  const [left, right] = steps as [Step, Step];
+function operationStep(operation: Model.Operation, operands: Operand[]): Step {
+  if (operands.length > 2) return combinationStep(operation, operands);
+  const [left, right] = operands as [Operand, Operand];
   const operate = OPERATORS[operation.operators[0]!];
   return (frame) => {
-    const a = left(frame);
-    const b = right(frame);
+    const a = evaluate(left, frame);
+    const b = evaluate(right, frame);
     return a instanceof Interrupt || b instanceof Interrupt
       ? combine(operation, [a, b], frame.run)
       : operate(a, b);
   };
 }
 
-function unaryStep({ operator }: Model.Unary, operand: Step): Step {
+function unaryStep({ operator }: Model.Unary, operand: Operand): Step {
   const operate = UNARY_OPERATORS[operator];
   return (frame) => {
-    const outcome = operand(frame);
+    const outcome = evaluate(operand, frame);
     return outcome instanceof Interrupt ? outcome.asOperand() : operate(outcome);
   };
 }
 
-function logicalStep({ operator }: Model.Logical, steps: Step[]): Step {
+function logicalStep({ operator }: Model.Logical, operands: Operand[]): Step {
   const decisive = operator === "or";
   return (frame) => {
-    for (const step of steps) {
-      const outcome = step(frame);
+    for (const operand of operands) {
+      const outcome = evaluate(operand, frame);
       if (outcome instanceof Interrupt) return outcome.asOperand();
       if (Boolean(outcome) === decisive) return decisive;
     }
@@ -192,46 +161,47 @@ function logicalStep({ operator }: Model.Logical, steps: Step[]): Step {
   };
 }
 
-function conditionalStep({ branches }: Model.Conditional, [test, ...choices]: Step[]): Step {
+function conditionalStep({ branches }: Model.Conditional, [test, ...choices]: Operand[]): Step {
   return (frame) => {
-    const outcome = test!(frame);
+    const outcome = evaluate(test!, frame);
     if (outcome instanceof Interrupt) return outcome.asOperand();
     const choice = outcome ? 0 : 1;
     frame.run.take(branches[choice]!);
-    return choices[choice]!(frame);
+    return evaluate(choices[choice]!, frame);
   };
 }
 
-function gateStep({ operators, branches }: Model.Gate, steps: Step[]): Step {
+function gateStep({ operators, branches }: Model.Gate, operands: Operand[]): Step {
+  const passesFalsy = operators.map((operator) => operator === "||");
   return (frame) => {
-    let outcome = steps[0]!(frame);
-    for (let index = 1; index < steps.length; index++) {
+    let outcome = evaluate(operands[0]!, frame);
+    for (let index = 1; index < operands.length; index++) {
       if (outcome instanceof Interrupt) break;
-      const goesOn = operators[index - 1] === "||" ? !outcome : (outcome ?? null) === null;
+      const goesOn = passesFalsy[index - 1] ? !outcome : outcome === undefined || outcome === null;
       if (goesOn || index === 1) take(frame, branches[goesOn ? index : 0]);
-      if (goesOn) outcome = steps[index]!(frame);
+      if (goesOn) outcome = evaluate(operands[index]!, frame);
     }
     return outcome;
   };
 }
 
-function catchStep({ onError, branches }: Model.Catch, steps: Step[]): Step {
+function catchStep({ onError, branches }: Model.Catch, operands: Operand[]): Step {
   const isCaught = onError ? isOwnFailure : (outcome: Outcome) => outcome instanceof Failure;
   return (frame) => {
-    let outcome = steps[0]!(frame);
-    for (let index = 1; index < steps.length && isCaught(outcome); index++) {
+    let outcome = evaluate(operands[0]!, frame);
+    for (let index = 1; index < operands.length && isCaught(outcome); index++) {
       take(frame, branches[index - 1]);
-      outcome = steps[index]!(frame);
+      outcome = evaluate(operands[index]!, frame);
     }
     return outcome;
   };
 }
 
-function firstOfStep(steps: Step[]): Step {
+function firstOfStep(operands: Operand[]): Step {
   return (frame) => {
-    let outcome = steps[0]!(frame);
-    for (let index = 1; index < steps.length && givesWay(outcome); index++) {
-      outcome = betterOf(outcome, steps[index]!(frame));
+    let outcome = evaluate(operands[0]!, frame);
+    for (let index = 1; index < operands.length && givesWay(outcome); index++) {
+      outcome = betterOf(outcome, evaluate(operands[index]!, frame));
     }
     return outcome;
   };

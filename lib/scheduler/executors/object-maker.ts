@@ -1,3 +1,5 @@
+import type { Fields } from "../../base/values.js";
+
 /**
  * Declares a constructor of ordinary objects with these keys. Unlike a literal, it has no allocation
  * site. If the rows of the first request outlive a collection, V8 puts all that their site ever
@@ -14,4 +16,14 @@ export function declareObjectMaker(name: string, keys: readonly string[]): strin
   const parameters = keys.map((_, index) => `v${index}`);
   return `const ${name} = function (${parameters.join(", ")}) { ${assignments.join("\n")} };
     ${name}.prototype = Object.prototype;`;
+}
+
+/**
+ * A constructor of ordinary empty objects, for one set of keys. V8 finds the shape that follows the
+ * first key at once, whereas for `{}` it searches all that the process has ever added to one.
+ */
+export function newObjectMaker(): new () => Fields {
+  function Made(): void {}
+  Made.prototype = Object.prototype;
+  return Made as unknown as new () => Fields;
 }

@@ -1,6 +1,5 @@
 import { referencesIn } from "../../graph/edges.js";
-import { runBody } from "../body.js";
-import { columnFillerFor, type ColumnFiller } from "../columns.js";
+import { inputFillerFor, resultFillerFor, type ColumnFiller } from "../columns.js";
 import type { Effects } from "./effects.js";
 import type { Body, Cell, Guard, Referents } from "./model.js";
 
@@ -65,8 +64,8 @@ export function planColumns(
   return {
     screens: calling ? body.guards.slice(0, body.guards.indexOf(calling)) : body.guards,
     calls,
-    fillInputs: calls.map((call) => columnFillerFor((frame) => call.step(frame), [])),
-    fillRows: columnFillerFor((frame) => runBody(frame, body), calls),
+    fillInputs: calls.map(inputFillerFor),
+    fillRows: resultFillerFor(body, calls),
     outerCells: reached.filter((cell) => !isOwn(cell)),
   };
 }

@@ -2,6 +2,7 @@
 import { childrenOf, isLazy, withChildren } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
+import { shapeOf } from "../operations/objects.js";
 import { rowFillerFor } from "../rows.js";
 import { planBody, type PlannedBody, type Roots } from "./bodies.js";
 import { CellTable, type SourceNode, type Planned } from "./cell-table.js";
@@ -118,7 +119,8 @@ class Layout {
     const waits = input.effects.waits || !this.inputs.traitsOfTool(fn).sync;
     const effects = { ...input.effects, calls: true, waits };
     const origin = { operation: this.graph.operation, node: id };
-    const call = { tool, fn, cache, span, origin, toolIndex: this.inputs.toolIndexes.get(fn)! };
+    const toolIndex = this.inputs.toolIndexes.get(fn)!;
+    const call = { tool, fn, cache, span, origin, toolIndex, inputKeys: keysOf(input.expression) };
     const called = this.table.add({ ...input, effects }, node, { call });
     const isReadOnce = !this.shared.has(id) && cache === undefined && !node.onError;
     if (isReadOnce && this.inputs.traitsOfTool(fn).isPure)
@@ -256,6 +258,11 @@ class Layout {
     const hold = this.table.refer({ kind: "hold" }, { ...NO_EFFECTS, waits: true });
     return join({ kind: "gate", operators: ["??"], operands: [], branches: [] }, [hold, effect]);
   }
+}
+
+function keysOf(input: Expression): string[] | undefined {
+  const shape = input.kind === "object" ? shapeOf(input.parts) : undefined;
+  return shape && [...shape.keys()].sort();
 }
 
 function isOutline(node: Model.GraphNode): node is Model.ValueNode & { value: Model.Reference } {

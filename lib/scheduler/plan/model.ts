@@ -51,6 +51,8 @@ export interface CallSite {
   /** Where the function is in a run's `tools`. */
   toolIndex: number;
   cache: string | undefined;
+  /** The keys of its input, sorted, if it is always an object of just those. */
+  inputKeys: string[] | undefined;
   origin: TraceOrigin;
   span: Span;
 }

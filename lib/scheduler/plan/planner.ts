@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import type { ToolMap } from "../../base/tool-types.js";
+import type { ToolFn, ToolMap } from "../../base/tool-types.js";
 import { graphOf } from "../../graph/document.js";
 import type { BridgeDocument, Graph } from "../../graph/model.js";
 import type { ExecutorName } from "../options.js";
@@ -57,7 +57,11 @@ export class Planner {
 
   resolveTools(tools: ToolMap | undefined): ResolvedTools {
     const { toolNames } = this;
-    return toolNames.length === 0 ? NO_TOOLS : toolNames.map((name) => name.findIn(tools));
+    if (toolNames.length === 0) return NO_TOOLS;
+    const found = new Array<ToolFn | undefined>(toolNames.length);
+    for (let index = 0; index < found.length; index++)
+      found[index] = toolNames[index]!.findIn(tools);
+    return found;
   }
 
   /** Keyed on the tools' metadata, not their identity: callers make new closures each time. */

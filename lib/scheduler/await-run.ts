@@ -13,6 +13,14 @@ export function answerOf<T>(run: Run, conclude: Conclude<T>): T | Promise<T> {
     : conclude(outcome, run);
 }
 
+/** May throw, if the run fails at once. */
+export function promiseOf<T>(run: Run, conclude: Conclude<T>): Promise<T> {
+  const outcome = run.advance();
+  return outcome instanceof Pending
+    ? answerWhenDone(run, outcome, conclude)
+    : Promise.resolve(conclude(outcome, run));
+}
+
 function answerWhenDone<T>(run: Run, pending: Pending, conclude: Conclude<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     awaitRun(run, pending, new Answer(run, conclude, resolve, reject));

@@ -1,10 +1,10 @@
 // Runs one body for many lanes, which are a loop's elements or the parents of a GraphQL field.
 // They all use one frame, and what a call gave each lane is kept in a column.
-import { runBody } from "./body.js";
+import type { Span } from "../base/source.js";
 import { batchColumn } from "./calls/batch-column.js";
 import { callTool, mayBatchAll } from "./calls/dispatch.js";
 import { demand, isStarted, keep } from "./cells.js";
-import { outer, type Frame } from "./frame.js";
+import { attempt, outer, type Frame, type Step } from "./frame.js";
 import { Interrupt, Pending, type Listener, type Outcome } from "./outcome.js";
 import type { ColumnPlan } from "./plan/columns.js";
 import type { Body, Cell } from "./plan/model.js";
@@ -29,19 +29,7 @@ export type ColumnFiller = (
   column: Outcome[],
 ) => boolean;
 
-export function inputFillerFor(call: Cell): ColumnFiller {
-  return (frame, lanes, _given, column) => {
-    let isWhole = true;
-    for (let lane = 0; lane < column.length; lane++) {
-      lanes.enter(frame, lane);
-      column[lane] = call.step(frame);
-      if (column[lane] instanceof Interrupt) isWhole = false;
-    }
-    return isWhole;
-  };
-}
-
-export function resultFillerFor(body: Body, calls: Cell[]): ColumnFiller {
+export function columnFillerFor(step: Step, span: Span, calls: Cell[]): ColumnFiller {
   return (frame, lanes, given, column) => {
     let isWhole = true;
     for (let lane = 0; lane < column.length; lane++) {
@@ -49,8 +37,9 @@ export function resultFillerFor(body: Body, calls: Cell[]): ColumnFiller {
       for (let index = 0; index < calls.length; index++) {
         keep(frame, calls[index]!, given[index]![lane]);
       }
-      column[lane] = runBody(frame, body);
-      if (column[lane] instanceof Interrupt) isWhole = false;
+      const outcome = attempt(step, frame, span);
+      if (outcome instanceof Interrupt) isWhole = false;
+      column[lane] = outcome;
     }
     return isWhole;
   };

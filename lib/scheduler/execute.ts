@@ -2,7 +2,7 @@ import type { BridgeRuntimeError } from "../base/errors.js";
 import type { BridgeDocument } from "../graph/model.js";
 import type { BridgeData } from "../base/tool-types.js";
 import type { ToolTrace } from "../base/trace-types.js";
-import { answerOf } from "./await-run.js";
+import { promiseOf } from "./await-run.js";
 import type { EngineOptions } from "./options.js";
 import { Failure, Interrupt, type Outcome } from "./outcome.js";
 import { plannerFor } from "./plan/planner.js";
@@ -37,8 +37,7 @@ export function executeBridge<Data = BridgeData>(
 ): Promise<ExecuteBridgeResult<Data>> {
   // Not an async function, which would put a second promise around the run's own.
   try {
-    const answer = executeIn(new Request(options, options.signal), options);
-    return answer instanceof Promise ? answer : Promise.resolve(answer);
+    return executeIn(new Request(options, options.signal), options);
   } catch (error) {
     return Promise.reject(error);
   }
@@ -48,7 +47,7 @@ export function executeBridge<Data = BridgeData>(
 export function executeIn(
   request: Request,
   options: ExecuteBridgeOptions,
-): ExecuteBridgeResult | Promise<ExecuteBridgeResult> {
+): Promise<ExecuteBridgeResult> {
   const planner = plannerFor(options.document, options.operation);
   const tools = planner.resolveTools(options.tools);
   const plan = planner.fit(tools, options.executor).planForFields(options.requestedFields);
@@ -57,7 +56,7 @@ export function executeIn(
   if (plan.readsInput) run.input = options.input ?? {};
   if (plan.readsContext) run.context = options.context ?? {};
   run.parent = options.parent;
-  return answerOf(run, options.partialSuccess ? partialResult : wholeResult);
+  return promiseOf(run, options.partialSuccess ? partialResult : wholeResult);
 }
 
 function wholeResult(outcome: Outcome, run: Run): ExecuteBridgeResult {

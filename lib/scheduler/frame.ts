@@ -1,5 +1,6 @@
+import type { Span } from "../base/source.js";
 import type { Fate } from "./fate.js";
-import type { Outcome } from "./outcome.js";
+import { failureFrom, type Outcome } from "./outcome.js";
 import type { Run } from "./run.js";
 
 const NO_SLOTS: Outcome[] = [];
@@ -60,3 +61,12 @@ export function outer(frame: Frame, levels: number): Frame {
  * It never throws, though users' data can, from a getter or by growing too large.
  */
 export type Step = (frame: Frame) => Outcome;
+
+/** Runs what would be a step, except that it lets through what users' data throws. */
+export function attempt(step: Step, frame: Frame, span: Span): Outcome {
+  try {
+    return step(frame);
+  } catch (thrown) {
+    return failureFrom(thrown, "engine", span);
+  }
+}

@@ -1,7 +1,7 @@
-import { reuse, type Frame } from "./frame.js";
+import { attempt, reuse, type Frame, type Step } from "./frame.js";
 import { Exit, Failure, Interrupt, withHoles, type Hole, type Outcome } from "./outcome.js";
 import type { Body } from "./plan/model.js";
-import { runBody } from "./body.js";
+import type { Span } from "../base/source.js";
 
 /** How far a loop that waits for nothing has got. */
 export class Rows {
@@ -19,11 +19,11 @@ export class Rows {
 /** Adds rows until the list ends or one is not a value. That one is returned instead. */
 export type RowFiller = (frame: Frame, rows: Rows) => Interrupt | undefined;
 
-export function rowFillerFor(body: Body): RowFiller {
+export function rowFillerFor(step: Step, span: Span): RowFiller {
   return (frame, rows) => {
     while (rows.next < rows.list.length) {
       reuse(frame, rows.list[rows.next++]);
-      const row = runBody(frame, body);
+      const row = attempt(step, frame, span);
       if (row instanceof Interrupt) return row;
       rows.values[rows.count++] = row;
     }

@@ -3,15 +3,14 @@
 import { copyJson } from "../../base/json.js";
 import { callTool } from "../calls/dispatch.js";
 import { demand, demandAwaited, keep } from "../cells.js";
-import type { ColumnFiller } from "../columns.js";
 import { reuse, type Step } from "../frame.js";
 import { betterOf, combine, givesWay, isOwnFailure } from "../operations/combine.js";
 import { raise } from "../operations/errors.js";
 import { readPath } from "../operations/paths.js";
 import { toText } from "../operations/templates.js";
 import { Failure, failureFrom, Interrupt, waitingFor } from "../outcome.js";
-import type { Body, Cell, Executor, Loop } from "../plan/model.js";
-import type { RowFiller } from "../rows.js";
+import type { Cell, Executor } from "../plan/model.js";
+import { installFillers } from "./fillers.js";
 import { Program, type Constants } from "./program.js";
 import { asStep, givenName, StepWriter, type LoopedStep } from "./step-writer.js";
 
@@ -40,41 +39,32 @@ export const compile: Executor = (cells, referents, root) => {
   const writerFor = ({ depth }: Cell, constants: Constants): StepWriter =>
     new StepWriter({ program, referents, depth }, constants);
 
-  function addColumnFillers({ columns, result, hasOnlyResult }: Body): void {
-    if (!columns) return;
-    const add = (cell: Cell, given: Cell[], install: (filler: ColumnFiller) => void): void =>
-      program.add((constants) => {
-        const calls = given.map((call) => constants.nameOf(call));
-        return asColumnFiller(writerFor(cell, constants).writeLooped(cell, given), calls);
-      }, install);
-    for (const [index, call] of columns.calls.entries()) {
-      add(call, [], (filler) => (columns.fillInputs[index] = filler));
-    }
-    if (hasOnlyResult) add(result, columns.calls, (filler) => (columns.fillRows = filler));
-  }
-
-  function addRowFiller(loop: Loop): void {
-    const { result, hasOnlyResult } = loop.body;
-    if (!hasOnlyResult) return;
-    program.add<RowFiller>(
-      (constants) => asRowFiller(writerFor(result, constants).writeLooped(result, [])),
-      (filler) => (loop.fillRows = filler),
-    );
-  }
-
   for (const cell of cells) {
     program.add<Step>(
       (constants) => asStep(writerFor(cell, constants).writeCell(cell)),
       (step) => (cell.step = step),
     );
-    if (cell.loop?.isImmediate) addRowFiller(cell.loop);
-    else if (cell.loop) addColumnFillers(cell.loop.body);
   }
-  if ([...referents.values()].some(({ kind }) => kind === "parent")) addColumnFillers(root);
+  installFillers(
+    { cells, referents, root },
+    {
+      rows(cell, install) {
+        program.add((constants) => {
+          return asRowFiller(writerFor(cell, constants).writeLooped(cell, []));
+        }, install);
+      },
+      column(cell, given, install) {
+        program.add((constants) => {
+          const calls = given.map((call) => constants.nameOf(call));
+          return asColumnFiller(writerFor(cell, constants).writeLooped(cell, given), calls);
+        }, install);
+      },
+    },
+  );
   program.link(RUNTIME);
 };
 
-/** What `inputFillerFor` and `resultFillerFor` do, with the cell's code in place of a call for each lane. */
+/** What `columnFillerFor` does, with the cell's code in place of a call for each lane. */
 function asColumnFiller({ code, readsFrame }: LoopedStep, calls: string[]): string {
   const givens = calls.map((_, index) => `const ${givenName(index)} = given[${index}][lane];`);
   const keeps = calls.map((call, index) => `keep(frame, ${call}, ${givenName(index)});`);

@@ -4,6 +4,7 @@ import { childrenOf } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
 import type { Fields } from "../../base/values.js";
 import { demandAwaited } from "../cells.js";
+import { columnFillerFor } from "../columns.js";
 import type { Frame, Step } from "../frame.js";
 import { betterOf, combine, givesWay, isOwnFailure } from "../operations/combine.js";
 import { raise } from "../operations/errors.js";
@@ -14,20 +15,34 @@ import { readPath } from "../operations/paths.js";
 import { isUrlTemplate, toText } from "../operations/templates.js";
 import { Exit, Failure, failureFrom, Interrupt } from "../outcome.js";
 import type { Outcome } from "../outcome.js";
-import type { Cell, Executor, Referents } from "../plan/model.js";
+import type { Cell, Executor } from "../plan/model.js";
+import { rowFillerFor } from "../rows.js";
+import { installFillers } from "./fillers.js";
 import { newObjectMaker } from "./object-maker.js";
 import { evaluate, interned, operandFor, peek, referenceStep } from "./operands.js";
 import type { Operand, Scope } from "./operands.js";
 
-export const interpret: Executor = (cells, referents) => {
-  for (const cell of cells) cell.step = cellStep(cell, referents);
+export const interpret: Executor = (cells, referents, root) => {
+  const steps = new Map<Cell, Step>();
+  for (const cell of cells) {
+    const step = stepFor(cell.expression, { depth: cell.depth, referents });
+    steps.set(cell, step);
+    cell.step = cellStep(cell, step);
+  }
+  installFillers(
+    { cells, referents, root },
+    {
+      rows: (cell, install) => install(rowFillerFor(steps.get(cell)!, cell.span)),
+      column: (cell, given, install) =>
+        install(columnFillerFor(steps.get(cell)!, cell.span, given)),
+    },
+  );
 };
 
-function cellStep(cell: Cell, referents: Referents): Step {
-  const root = operandOf(cell.expression, { depth: cell.depth, referents });
+function cellStep(cell: Cell, step: Step): Step {
   return (frame) => {
     try {
-      return demandAwaited(frame, cell) ?? evaluate(root, frame);
+      return demandAwaited(frame, cell) ?? step(frame);
     } catch (thrown) {
       return failureFrom(thrown, "engine", cell.span);
     }
@@ -35,10 +50,17 @@ function cellStep(cell: Cell, referents: Referents): Step {
 }
 
 function operandOf(expression: Model.Expression, scope: Scope): Operand {
-  return operandFor(expression, stepFor(expression, scope), scope);
+  if (expression.kind !== "path") return operandFor(expression, stepFor(expression, scope), scope);
+  const base = operandOf(expression.base, scope);
+  const step: Step = (frame) => readPath(evaluate(base, frame), expression, frame.run);
+  return operandFor(expression, step, scope);
 }
 
 function stepFor(expression: Model.Expression, scope: Scope): Step {
+  if (expression.kind === "path") {
+    const path = operandOf(expression, scope);
+    return (frame) => evaluate(path, frame);
+  }
   const operands = childrenOf(expression).map((child) => operandOf(child, scope));
   const first = operands[0]!;
   switch (expression.kind) {
@@ -49,8 +71,6 @@ function stepFor(expression: Model.Expression, scope: Scope): Step {
     }
     case "node":
       return referenceStep(scope.referents.get(expression.node)!, scope);
-    case "path":
-      return (frame) => readPath(evaluate(first, frame), expression, frame.run);
     case "object":
       return objectStep(expression, operands);
     case "template":

@@ -1,4 +1,4 @@
-import { childrenOf } from "../../graph/edges.js";
+import { childrenOf, contains } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
 import type { Step } from "../frame.js";
 import type { Combination } from "../operations/combine.js";
@@ -52,6 +52,7 @@ export class StepWriter {
   private variableCount = 0;
   private isLooped = false;
   private readsFrame = false;
+  private isInLoop = false;
 
   constructor(
     private readonly around: Surroundings,
@@ -107,14 +108,8 @@ export class StepWriter {
     switch (expression.kind) {
       case "literal":
         return this.line(`${v} = ${this.literal(expression)};`);
-      case "node": {
-        const referent = this.around.referents.get(expression.node)!;
-        if (referent.kind === "cell" && referent.cell.isInline)
-          return this.emitCall(referent.cell, at);
-        this.line(`${v} = ${this.reference(referent)};`);
-        if (mayInterrupt(referent)) this.line(`if (${v} instanceof Interrupt) doubt = true;`);
-        return;
-      }
+      case "node":
+        return this.emitReference(this.around.referents.get(expression.node)!, at);
       case "path":
         return this.emitPath(expression, at);
       case "object":
@@ -157,12 +152,22 @@ export class StepWriter {
     return JSON.stringify(value) ?? "undefined";
   }
 
+  private emitReference(referent: Referent, at: number): void {
+    const v = this.variable(at);
+    const inline = referent.kind === "cell" && referent.cell.isInline ? referent.cell : undefined;
+    if (inline?.call) return this.emitCall(inline, at);
+    if (inline && this.mayEmitLoop(inline)) return this.emitLoop(inline, at);
+    this.line(`${v} = ${this.reference(referent)};`);
+    if (mayInterrupt(referent)) this.line(`if (${v} instanceof Interrupt) doubt = true;`);
+  }
+
   private reference(referent: Referent): string {
     if (referent.kind === "hold") return "frame.fate.hold()";
     if (referent.kind === "cell") return this.demand(referent.cell);
     const depth = referent.kind === "element" ? referent.depth : 0;
     const isOwn = this.isLooped && depth === this.around.depth;
     if (isOwn && (referent.kind === "element" || referent.kind === "parent")) return "own";
+    if (depth > this.around.depth) return "inner";
     if (referent.kind === "element") return `${this.frameAt(depth)}.element`;
     // Each parent has an input of its own, which comes with the frame.
     if (isOwn && referent.kind === "input") this.readsFrame = true;
@@ -190,6 +195,35 @@ export class StepWriter {
           run.request.callCount++;
         } catch { ${general} }
       } else { ${general} }`);
+  }
+
+  /** Only where the step runs once. A wide expression needs a frame, and a chain would nest. */
+  private mayEmitLoop({ loop }: Cell): boolean {
+    const isWide = (it: Model.Expression): boolean => childrenOf(it).length > MAX_VARIABLES;
+    return this.isLooped && !this.isInLoop && !contains(loop!.body.result.expression, isWide);
+  }
+
+  /** A loop within a row, with its element in `inner`. Unless all goes plainly, `demand` does it anew. */
+  private emitLoop(cell: Cell, at: number): void {
+    const [v, list, row] = [this.variable(at), this.variable(at + 1), this.variable(at + 2)];
+    const { depth, result } = cell.loop!.body;
+    const isAllowed = `run.request.limits.maxDepth >= ${JSON.stringify(depth)}`;
+    this.isInLoop = true;
+    this.line("loop: { try {");
+    this.emit(cell.expression, at + 1);
+    this.line(`if (Array.isArray(${list}) && ${list}.length > 0 && ${isAllowed}) {
+      const rows = new Array(${list}.length);
+      let index = 0;
+      for (; index < rows.length; index++) {
+        const inner = ${list}[index];`);
+    this.emit(result.expression, at + 2);
+    this.line(`if (${isInterrupt(row)}) break;
+        rows[index] = ${row};
+      }
+      if (index === rows.length && index === ${list}.length) { ${v} = rows; break loop; }
+    }`);
+    this.line(`} catch {} doubt = true; ${v} = ${this.demand(cell)}; }`);
+    this.isInLoop = false;
   }
 
   private emitPath(path: Model.Path, at: number): void {

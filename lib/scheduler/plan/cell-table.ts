@@ -101,7 +101,7 @@ export class CellTable {
     return found;
   }
 
-  private findCell({ expression }: Pick<Planned, "expression">): Cell | undefined {
+  findCell({ expression }: Pick<Planned, "expression">): Cell | undefined {
     const referent = expression.kind === "node" ? this.referents.get(expression.node) : undefined;
     return referent?.kind === "cell" ? referent.cell : undefined;
   }

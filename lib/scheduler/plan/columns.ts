@@ -1,5 +1,6 @@
 import { referencesIn } from "../../graph/edges.js";
-import { inputFillerFor, resultFillerFor, type ColumnFiller } from "../columns.js";
+import { runBody } from "../body.js";
+import { columnFillerFor, type ColumnFiller } from "../columns.js";
 import type { Effects } from "./effects.js";
 import type { Body, Cell, Guard, Referents } from "./model.js";
 
@@ -64,8 +65,8 @@ export function planColumns(
   return {
     screens: calling ? body.guards.slice(0, body.guards.indexOf(calling)) : body.guards,
     calls,
-    fillInputs: calls.map(inputFillerFor),
-    fillRows: resultFillerFor(body, calls),
+    fillInputs: calls.map((call) => columnFillerFor((frame) => call.step(frame), call.span, [])),
+    fillRows: columnFillerFor((frame) => runBody(frame, body), body.result.span, calls),
     outerCells: reached.filter((cell) => !isOwn(cell)),
   };
 }

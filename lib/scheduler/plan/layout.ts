@@ -2,11 +2,12 @@
 import { childrenOf, isLazy, withChildren } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
+import { runBody } from "../body.js";
 import { shapeOf } from "../operations/objects.js";
 import { rowFillerFor } from "../rows.js";
 import { planBody, type PlannedBody, type Roots } from "./bodies.js";
 import { CellTable, type SourceNode, type Planned } from "./cell-table.js";
-import { effectsOf, mergeEffects, NO_EFFECTS } from "./effects.js";
+import { effectsOf, mergeEffects, NO_EFFECTS, type Effects } from "./effects.js";
 import { escapesFrom } from "./escapes.js";
 import { Holds } from "./holds.js";
 import type { Body, Cell, Loop, Referents } from "./model.js";
@@ -96,7 +97,12 @@ class Layout {
         const loop = isOutline(node) ? this.outlined.get(node.value.node) : undefined;
         if (loop) return table.add(loop, node, { view: "outline" });
         const value = this.plan(node.value, id);
-        return this.shared.has(id) && !isTrivial(value.expression) ? table.add(value, node) : value;
+        if (!this.shared.has(id)) return value;
+        if (!isTrivial(value.expression)) return table.add(value, node);
+        // All the readers of this name now read the cell behind it.
+        const behind = table.findCell(value);
+        if (behind) this.keepSlot(behind);
+        return value;
       }
       case "call":
         return this.planCall(node, id);
@@ -165,7 +171,7 @@ class Layout {
     const loop: Loop = {
       body,
       isImmediate,
-      fillRows: rowFillerFor(body),
+      fillRows: rowFillerFor((frame) => runBody(frame, body), body.result.span),
       hasOutline,
       needsFates,
       neededByGuards: holds.neededOf(id),
@@ -183,9 +189,18 @@ class Layout {
     const cell = table.add({ ...list, effects: mergeEffects([list.effects, ofBody]) }, node, {
       loop,
     });
+    const onlyComputes = isPlain(list.effects) && isPlain(inner);
+    const isFlat = isImmediate && body.hasOnlyResult && body.slotCount === 0;
+    const isAlone = !this.shared.has(id) && !table.cellOf(cell).deferred;
+    if (onlyComputes && isFlat && isAlone) table.cellOf(cell).isInline = true;
     if (!hasOutline) return cell;
     this.outlined.set(id, cell);
     return table.add(cell, node, { view: "rows" });
+  }
+
+  private keepSlot(cell: Cell): void {
+    cell.isInline = false;
+    this.pureCalls.delete(cell);
   }
 
   /** Where nothing waits, each step runs once, so a call with one reader needs no slot. */
@@ -258,6 +273,10 @@ class Layout {
     const hold = this.table.refer({ kind: "hold" }, { ...NO_EFFECTS, waits: true });
     return join({ kind: "gate", operators: ["??"], operands: [], branches: [] }, [hold, effect]);
   }
+}
+
+function isPlain({ calls, waits, panics, exitDepth }: Effects): boolean {
+  return !calls && !waits && !panics && exitDepth === Infinity;
 }
 
 function keysOf(input: Expression): string[] | undefined {

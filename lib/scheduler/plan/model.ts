@@ -39,7 +39,10 @@ export interface Cell {
   loop: Loop | undefined;
   /** Which of the two results of a loop with an outline it takes. */
   view: "rows" | "outline" | undefined;
-  /** The call of a pure tool, in a step that runs once. An executor may make it without the slot. */
+  /**
+   * It has one reader, which an executor may let do without the slot. It is the call of a pure tool
+   * in a step that runs once, or a loop that only computes and has no cells.
+   */
   isInline: boolean;
   /** It starts on a fresh stack, because the chain under it is very long. */
   deferred: boolean;

@@ -2,7 +2,8 @@
 // They all use one frame, and what a call gave each lane is kept in a column.
 import type { Span } from "../base/source.js";
 import { batchColumn } from "./calls/batch-column.js";
-import { callTool, mayBatchAll } from "./calls/dispatch.js";
+import { ColumnCaller } from "./calls/column-caller.js";
+import { mayBatchAll } from "./calls/dispatch.js";
 import { demand, isStarted, keep } from "./cells.js";
 import { attempt, outer, type Frame, type Step } from "./frame.js";
 import { Interrupt, Pending, type Listener, type Outcome } from "./outcome.js";
@@ -96,15 +97,14 @@ class ColumnRun implements Listener {
 
   /** Replaces each input by the outcome of its call. */
   private callLaneByLane(): void {
-    const { frame, columns, singles } = this;
+    const { frame, columns, singles, plan } = this;
+    const callers = singles.map((index) => new ColumnCaller(frame, plan.calls[index]!.call!));
     for (let lane = 0; lane < this.lanes.values.length; lane++) {
-      for (const index of singles) {
-        const column = columns[index] as Outcome[];
+      for (let single = 0; single < singles.length; single++) {
+        const column = columns[singles[single]!] as Outcome[];
         const input = column[lane];
         column[lane] =
-          input instanceof Interrupt
-            ? input.asOperand()
-            : this.await(callTool(frame, this.plan.calls[index]!.call!, input));
+          input instanceof Interrupt ? input.asOperand() : this.await(callers[single]!.call(input));
       }
     }
   }

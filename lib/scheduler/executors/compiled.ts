@@ -66,11 +66,13 @@ export const compile: Executor = (cells, referents, root) => {
 
 /** What `columnFillerFor` does, with the cell's code in place of a call for each lane. */
 function asColumnFiller({ code, readsFrame }: LoopedStep, calls: string[]): string {
-  const givens = calls.map((_, index) => `const ${givenName(index)} = given[${index}][lane];`);
+  const givens = calls.map((_, index) => `const ${givenName(index)} = given${index}[lane];`);
+  const columns = calls.map((_, index) => `const given${index} = given[${index}];`);
   const keeps = calls.map((call, index) => `keep(frame, ${call}, ${givenName(index)});`);
   return `function fillColumn(frame, lanes, given, column) {
     const run = frame.run;
     const { values } = lanes;
+    ${columns.join("\n")}
     let isWhole = true;
     for (let lane = 0; lane < column.length; lane++) {
       const own = values[lane];

@@ -10,7 +10,7 @@ import { CellTable, type SourceNode, type Planned } from "./cell-table.js";
 import { effectsOf, mergeEffects, NO_EFFECTS, type Effects } from "./effects.js";
 import { escapesFrom } from "./escapes.js";
 import { Holds } from "./holds.js";
-import type { Body, Cell, Loop, Referents } from "./model.js";
+import type { Body, CallSite, Cell, Loop, Referents } from "./model.js";
 import { sharedNodes } from "./shared-nodes.js";
 import type { TraitsOf } from "./traits.js";
 
@@ -126,7 +126,7 @@ class Layout {
     const effects = { ...input.effects, calls: true, waits };
     const origin = { operation: this.graph.operation, node: id };
     const toolIndex = this.inputs.toolIndexes.get(fn)!;
-    const call = { tool, fn, cache, span, origin, toolIndex, inputKeys: keysOf(input.expression) };
+    const call = { tool, fn, cache, span, origin, toolIndex, ...keysOf(input.expression) };
     const called = this.table.add({ ...input, effects }, node, { call });
     const isReadOnce = !this.shared.has(id) && cache === undefined && !node.onError;
     if (isReadOnce && this.inputs.traitsOfTool(fn).isPure)
@@ -279,9 +279,13 @@ function isPlain({ calls, waits, panics, exitDepth }: Effects): boolean {
   return !calls && !waits && !panics && exitDepth === Infinity;
 }
 
-function keysOf(input: Expression): string[] | undefined {
+function keysOf(input: Expression): Pick<CallSite, "inputKeys" | "varyingKey"> {
   const shape = input.kind === "object" ? shapeOf(input.parts) : undefined;
-  return shape && [...shape.keys()].sort();
+  if (!shape) return { inputKeys: undefined, varyingKey: undefined };
+  const { parts } = input as Model.ObjectExpression;
+  const [varying, ...others] = parts.filter(({ value }) => value.kind !== "literal");
+  const isAlone = others.length === 0 && varying?.path.length === 1;
+  return { inputKeys: [...shape.keys()].sort(), varyingKey: isAlone ? varying.path[0] : undefined };
 }
 
 function isOutline(node: Model.GraphNode): node is Model.ValueNode & { value: Model.Reference } {

@@ -56,6 +56,8 @@ export interface CallSite {
   cache: string | undefined;
   /** The keys of its input, sorted, if it is always an object of just those. */
   inputKeys: string[] | undefined;
+  /** The one among those whose value is no constant, if there is just one. */
+  varyingKey: string | undefined;
   origin: TraceOrigin;
   span: Span;
 }

@@ -29,9 +29,13 @@ function bridged({ graphql, source }: Workload): Contender {
   };
 }
 
-const rows: string[][] = [];
-const ratios: number[] = [];
-for (const workload of [...workloads.filter(({ graphql }) => graphql), parents]) {
+/** As Apollo Client asks. No bridge makes that field, so every row has to be copied. */
+function withTypenames(workload: Workload): Workload {
+  const query = workload.graphql!.query.replaceAll("}", "__typename }");
+  return { ...workload, graphql: { ...workload.graphql!, query } };
+}
+
+async function timesOf(workload: Workload): Promise<{ theirs: number; ours: number }> {
   const theirs = handWritten(workload);
   const ours = bridged(workload);
   const expected = JSON.stringify(await theirs.run());
@@ -39,11 +43,20 @@ for (const workload of [...workloads.filter(({ graphql }) => graphql), parents])
   assert.equal(JSON.stringify(await ours.run()), expected, `${workload.name} is wrong`);
 
   const times = await measure([theirs, ours], { warmUpMs: 500 });
-  const [theirTime, ourTime] = [times.get(theirs.name)!, times.get(ours.name)!];
-  ratios.push(ourTime / theirTime);
-  rows.push([workload.name, figure(theirTime), figure(ourTime), ratio(ourTime / theirTime)]);
+  return { theirs: times.get(theirs.name)!, ours: times.get(ours.name)! };
 }
+
+const rows: string[][] = [];
+const ratios: number[][] = [];
+for (const workload of [...workloads.filter(({ graphql }) => graphql), parents]) {
+  const plain = await timesOf(workload);
+  const named = await timesOf(withTypenames(workload));
+  const both = [plain.ours / plain.theirs, named.ours / named.theirs];
+  ratios.push(both);
+  rows.push([workload.name, figure(plain.theirs), figure(plain.ours), ...both.map(ratio)]);
+}
+const means = [0, 1].map((column) => geometricMean(ratios.map((both) => both[column]!)));
 printTable(
-  ["Workload", "graphql-jit, µs", "executeGraphQL, µs", "Ratio"],
-  [...rows, ["Geometric mean", "", "", ratio(geometricMean(ratios))]],
+  ["Workload", "graphql-jit, µs", "executeGraphQL, µs", "Ratio", "With __typename"],
+  [...rows, ["Geometric mean", "", "", ...means.map(ratio)]],
 );

@@ -23,6 +23,15 @@ export function builtInScalarOf({ kind, type }: ValuePlan): BuiltInScalar | unde
   return kind === "leaf" ? BUILT_IN_SCALARS.get(serializerOf(type as GraphQLLeafType)) : undefined;
 }
 
+/** Tests for the values that a scalar would give back as they are. */
+export const FITS: Record<BuiltInScalar, (variable: string) => string> = {
+  String: (v) => `typeof ${v} === "string"`,
+  ID: (v) => `typeof ${v} === "string"`,
+  Int: (v) => `typeof ${v} === "number" && (${v} | 0) === ${v}`,
+  Float: (v) => `Number.isFinite(${v})`,
+  Boolean: (v) => `typeof ${v} === "boolean"`,
+};
+
 type Factory = (...values: unknown[]) => unknown;
 
 /** Queries that select alike share their code, and so V8's work on it. */

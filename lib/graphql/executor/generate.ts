@@ -4,7 +4,7 @@
 //     v0 = source["name"];
 //     if (typeof v0 !== "string") v0 = completeProperty(…);
 import { declareObjectMaker } from "../../scheduler/executors/object-maker.js";
-import { builtInScalarOf, instantiate, MAX_GENERATED_FIELDS, type BuiltInScalar } from "./code.js";
+import { builtInScalarOf, FITS, instantiate, MAX_GENERATED_FIELDS } from "./code.js";
 import { completeValue } from "./complete.js";
 import { asError, failAt } from "./errors.js";
 import { completeField, completeProperty } from "./fields.js";
@@ -13,15 +13,6 @@ import { positionIn } from "./position.js";
 
 /** An object of scalars that all fit never needs its position. */
 const HERE = "(here ??= positionIn(parent, key, plan))";
-
-/** Tests for the values that a scalar would give back as they are. */
-const FITS: Record<BuiltInScalar, (variable: string) => string> = {
-  String: (v) => `typeof ${v} === "string"`,
-  ID: (v) => `typeof ${v} === "string"`,
-  Int: (v) => `typeof ${v} === "number" && (${v} | 0) === ${v}`,
-  Float: (v) => `Number.isFinite(${v})`,
-  Boolean: (v) => `typeof ${v} === "boolean"`,
-};
 
 export function generateCompleters({ fields }: ObjectPlan): Completers | undefined {
   if (fields.length > MAX_GENERATED_FIELDS) return undefined;

@@ -21,9 +21,11 @@ import type {
   OperationDefinitionNode,
   SelectionSetNode,
 } from "graphql";
+import type { Plan } from "../../scheduler/plan/model.js";
 import type { SelectedBridge } from "../bridged-field.js";
 import { bridgeResolvers, type BridgeResolver } from "../execution.js";
 import { appliesTo, responseKeyOf, type Query } from "../query.js";
+import { generateAdopter, type Adopter } from "./adopt.js";
 import { completeItems, completeList, completeValue } from "./complete.js";
 import type { Writer } from "./json.js";
 import type { Position } from "./position.js";
@@ -117,6 +119,7 @@ export class FieldPlan {
   readonly value: ValuePlan;
   /** The bridge as it last ran. It changes only if requests bring their own documents. */
   selected: SelectedBridge | undefined = undefined;
+  private adoption: { plan: Plan; adopter: Adopter | undefined } | undefined = undefined;
 
   constructor(
     readonly operation: OperationPlan,
@@ -128,6 +131,13 @@ export class FieldPlan {
     this.bridge = definition.resolve && bridgeResolvers.get(definition.resolve);
     this.kind = this.bridge ? "bridge" : kindOf(definition);
     this.value = new ValuePlan(this, definition.type);
+  }
+
+  adopterFor(plan: Plan): Adopter | undefined {
+    if (this.adoption?.plan !== plan) {
+      this.adoption = { plan, adopter: generateAdopter(this.value, plan.fresh) };
+    }
+    return this.adoption.adopter;
   }
 }
 

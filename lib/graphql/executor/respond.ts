@@ -127,6 +127,13 @@ export class Response {
     parent.release();
   }
 
+  /** The same, for a value that is complete already. */
+  fillAsItIs({ key }: FieldPlan, value: unknown, parent: Position): void {
+    if (this.isAbandoned) return;
+    if (parent.isInResponse) parent.container![key] = value;
+    parent.release();
+  }
+
   /** `complete` gives what stands in the slot, or throws the slot's error. */
   private fillWith(slot: Slot, complete: () => unknown): void {
     const { parent, key } = slot;

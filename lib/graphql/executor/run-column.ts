@@ -138,8 +138,14 @@ class OneRun implements Listener, Arrival {
 
   fillIn(): void {
     const { response, field } = this.column;
-    const value = valueOf(this.column, this.outcome, this.run);
-    for (const parent of this.parents) response.fill(field, value, parent);
+    const { outcome, run, parents } = this;
+    // Parents that share a run must not share its objects.
+    const mayAdopt = parents.length === 1 && !(outcome instanceof Interrupt);
+    if (mayAdopt && field.adopterFor(run.plan)?.(outcome)) {
+      return response.fillAsItIs(field, outcome, parents[0]!);
+    }
+    const value = valueOf(this.column, outcome, run);
+    for (const parent of parents) response.fill(field, value, parent);
   }
 }
 
@@ -195,9 +201,11 @@ class AllParents implements Lanes, Listener, Arrival {
   fillIn(): void {
     const { column, rows, run } = this;
     const { response, field, parents } = column;
+    const adopt = this.isWhole ? field.adopterFor(run.plan) : undefined;
     for (let lane = 0; lane < rows.length; lane++) {
       const value = this.isWhole ? rows[lane] : valueOf(column, rows[lane], run);
-      response.fill(field, value, parents[lane]!);
+      if (adopt?.(value)) response.fillAsItIs(field, value, parents[lane]!);
+      else response.fill(field, value, parents[lane]!);
     }
   }
 }

@@ -4,6 +4,7 @@ import type { TraceOrigin } from "../../base/trace-types.js";
 import type { Step } from "../frame.js";
 import type { RowFiller } from "../rows.js";
 import type { ColumnPlan } from "./columns.js";
+import type { Fresh } from "./fresh.js";
 
 /** An operation, ready to run for one selection and one set of tool metadata. */
 export interface Plan {
@@ -15,6 +16,7 @@ export interface Plan {
   readsInput: boolean;
   readsContext: boolean;
   readsParent: boolean;
+  fresh: Fresh | undefined;
   /** Set if runs whose parents agree at these paths make the same calls and give the same result. */
   parentKeys: Key[][] | undefined;
 }

@@ -1,0 +1,81 @@
+// A bridge builds only what is selected. If the query asks for plain fields in the order of their
+// wires, its result is the response already, and needs a check of its scalars but no copy.
+import type { GraphQLObjectType } from "graphql";
+import type { Fresh } from "../../scheduler/plan/fresh.js";
+import { builtInScalarOf, FITS, instantiate, MAX_GENERATED_FIELDS } from "./code.js";
+import type { FieldPlan, ValuePlan } from "./plan.js";
+
+/**
+ * Whether a value can go into the response as it is, once an absent field is null and an ID is text.
+ * If not, it is completed like any other.
+ */
+export type Adopter = (value: unknown) => boolean;
+
+/** Undefined if no value of this form can be adopted. */
+export function generateAdopter(plan: ValuePlan, fresh: Fresh | undefined): Adopter | undefined {
+  const writer = new AdopterWriter();
+  if (!fresh || !writer.writeValue(plan, fresh, "value")) return undefined;
+  return instantiate(`function adopt(value) { ${writer.lines.join("\n")} return true; }`, {});
+}
+
+/** Each method says whether the part that it was given can be adopted at all. */
+class AdopterWriter {
+  readonly lines: string[] = [];
+  private variableCount = 0;
+
+  writeValue(plan: ValuePlan, fresh: Fresh, value: string): boolean {
+    if (plan.kind !== fresh.kind) return false;
+    return fresh.kind === "list"
+      ? this.writeList(plan, fresh.item, value)
+      : this.writeObject(plan, fresh.fields, value);
+  }
+
+  private writeList(plan: ValuePlan, item: Fresh | undefined, list: string): boolean {
+    const index = this.newVariable();
+    this.lines.push(`if (${list} === null) { ${plan.isNonNull ? "return false;" : ""} }
+      else for (let ${index} = 0; ${index} < ${list}.length; ${index}++) {`);
+    const isPossible = this.writeMember(plan.item!, item, `${list}[${index}]`);
+    this.lines.push("}");
+    return isPossible;
+  }
+
+  private writeObject(
+    plan: ValuePlan,
+    made: Map<string, Fresh | undefined>,
+    object: string,
+  ): boolean {
+    const type = plan.type as GraphQLObjectType;
+    if (type.isTypeOf) return false;
+    const { fields } = plan.objectFor(type);
+    const keys = [...made.keys()];
+    const isAsMade = ({ kind, key, definition }: FieldPlan, index: number): boolean =>
+      kind === "property" && key === definition.name && key === keys[index];
+    if (fields.length !== keys.length || !fields.every(isAsMade)) return false;
+
+    return fields.every(({ key, value }) => {
+      return this.writeMember(value, made.get(key), `${object}[${JSON.stringify(key)}]`);
+    });
+  }
+
+  /** `member` is code that reads it, and that can be assigned to. */
+  private writeMember(plan: ValuePlan, fresh: Fresh | undefined, member: string): boolean {
+    const value = this.newVariable();
+    if (this.variableCount > MAX_GENERATED_FIELDS) return false;
+    this.lines.push(`const ${value} = ${member};`);
+    if (fresh) return this.writeValue(plan, fresh, value);
+
+    const scalar = builtInScalarOf(plan);
+    if (!scalar) return false;
+    const ifNull = plan.isNonNull
+      ? ""
+      : `if (${value} === undefined || ${value} === null) ${member} = null; else`;
+    const ifNumber =
+      scalar === "ID" ? `if (Number.isInteger(${value})) ${member} = String(${value}); else` : "";
+    this.lines.push(`if (!(${FITS[scalar](value)})) { ${ifNull} ${ifNumber} return false; }`);
+    return true;
+  }
+
+  private newVariable(): string {
+    return `v${this.variableCount++}`;
+  }
+}

@@ -1,0 +1,64 @@
+import { referencesIn } from "../../graph/edges.js";
+import type { Expression } from "../../graph/model.js";
+import { shapeOf, type Shape } from "../operations/objects.js";
+import type { Cell, Referents } from "./model.js";
+
+/** Deeper parts of a result count as anyone's, which keeps this pass off a long chain. */
+const MAX_DEPTH = 16;
+
+/**
+ * The objects and lists in a whole result that a run has made itself, and has shown to nobody.
+ * Whoever gets the result may keep them as its own, rather than copy them.
+ *
+ *     o <- shop.items[] as p {     a fresh list, or null, of fresh objects
+ *       .tags <- p.tags            not fresh: this list is the tool's
+ *     }
+ */
+export type Fresh =
+  | { kind: "object"; fields: Map<string, Fresh | undefined> }
+  | { kind: "list"; item: Fresh | undefined };
+
+export function freshPartsOf(
+  result: Cell,
+  cells: readonly Cell[],
+  referents: Referents,
+): Fresh | undefined {
+  const cellOf = (id: number): Cell | undefined => {
+    const referent = referents.get(id)!;
+    return referent.kind === "cell" ? referent.cell : undefined;
+  };
+  const readerCounts = new Map<Cell | undefined, number>();
+  for (const cell of cells.flatMap(({ expression }) => referencesIn(expression)).map(cellOf)) {
+    readerCounts.set(cell, (readerCounts.get(cell) ?? 0) + 1);
+  }
+
+  function inCell(cell: Cell, depth: number): Fresh | undefined {
+    if (cell.call || cell.view || depth > MAX_DEPTH) return undefined;
+    if (cell.loop) return { kind: "list", item: inCell(cell.loop.body.result, depth + 1) };
+    return inExpression(cell.expression, cell, depth + 1);
+  }
+
+  function inExpression(expression: Expression, owner: Cell, depth: number): Fresh | undefined {
+    if (expression.kind === "node") {
+      const cell = cellOf(expression.node);
+      // A cell of an outer scope gives the same value to every row.
+      const isAlone = cell?.depth === owner.depth && readerCounts.get(cell) === 1;
+      return isAlone ? inCell(cell, depth) : undefined;
+    }
+    if (expression.kind !== "object") return undefined;
+    const shape = shapeOf(expression.parts);
+    return (
+      shape && inShape(shape, (index) => inExpression(expression.parts[index]!.value, owner, depth))
+    );
+  }
+
+  return inCell(result, 0);
+}
+
+function inShape(shape: Shape, inPart: (index: number) => Fresh | undefined): Fresh {
+  const fields = new Map<string, Fresh | undefined>();
+  for (const [key, field] of shape) {
+    fields.set(key, typeof field === "number" ? inPart(field) : inShape(field, inPart));
+  }
+  return { kind: "object", fields };
+}

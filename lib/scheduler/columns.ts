@@ -11,8 +11,8 @@ import type { ColumnPlan } from "./plan/columns.js";
 import type { Body, Cell } from "./plan/model.js";
 
 export interface Lanes {
-  /** The element or the parent of each. */
-  readonly values: readonly unknown[];
+  /** The element or the parent of each. The list is used up, since the rows are written over it. */
+  readonly values: unknown[];
   /** Empties the frame, and gives it what this lane reads. */
   enter(frame: Frame, lane: number): void;
   /** The outcome of all, from that of each. `isWhole` says that they are all values. */
@@ -122,7 +122,7 @@ class ColumnRun implements Listener {
     const { frame, lanes } = this;
     const columns = takeOutcomes(this.columns) as Outcome[][];
     for (const index of this.singles) takeOutcomes(columns[index]!);
-    const rows = new Array<Outcome>(lanes.values.length);
+    const rows = lanes.values;
     return lanes.finish(rows, this.plan.fillRows(frame, lanes, columns, rows));
   }
 }

@@ -2,7 +2,9 @@
 import type { Frame } from "../frame.js";
 import { Interrupt, Pending, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
+import type { Claim } from "./batch-call.js";
 import { batcherFor } from "./batch.js";
+import type { Need } from "./concurrency.js";
 
 /**
  * Gives each lane's outcome, now or later. It may use up `column`, which holds their inputs.
@@ -21,23 +23,23 @@ export function batchColumn(
   const invalid = batcher.check(site);
   if (invalid) return column.map((input) => (input instanceof Interrupt ? input : invalid));
 
+  run.request.callCount += inputs.length;
   const done = new Pending();
-  const total = inputs.length;
-  let open = total;
-  run.request.callCount += total;
-  for (let next = 0; next < total;) {
+  const first = batcher.batchWithRoom(run, site);
+  if (isWhole && first.inputs.length === 0 && column.length <= batcher.maxBatchSize) {
+    first.inputs = column;
+    first.claims.push(new WholeColumn([site], column.length, fate, done));
+    return done;
+  }
+
+  let open = inputs.length;
+  for (let next = 0; next < inputs.length;) {
     const batch = batcher.batchWithRoom(run, site);
     const start = next;
-    const count = Math.min(total - start, batcher.maxBatchSize - batch.inputs.length);
-    next += count;
-
-    // A column that begins a batch and fits in it is neither copied there nor back.
-    const isLent = count === column.length && batch.inputs.length === 0;
-    if (isLent) batch.inputs = column;
-    else for (let index = start; index < next; index++) batch.inputs.push(inputs[index]);
+    const count = Math.min(inputs.length - start, batcher.maxBatchSize - batch.inputs.length);
+    while (next < start + count) batch.inputs.push(inputs[next++]);
 
     const deliver = (outcomes: readonly Outcome[], from: number): void => {
-      if (isLent) return done.settle(outcomes);
       for (let index = 0; index < count; index++) {
         column[lanes ? lanes[start + index]! : start + index] = outcomes[from + index];
       }
@@ -46,6 +48,20 @@ export function batchColumn(
     batch.claims.push({ sites: [site], count, need: fate, deliver });
   }
   return done;
+}
+
+/** A column that begins a batch and fits in it is copied neither there nor back. */
+class WholeColumn implements Claim {
+  constructor(
+    readonly sites: CallSite[],
+    readonly count: number,
+    readonly need: Need | undefined,
+    private readonly done: Pending,
+  ) {}
+
+  deliver(outcomes: readonly Outcome[]): void {
+    this.done.settle(outcomes);
+  }
 }
 
 /** Each of the other lanes is left with its input's failure. */

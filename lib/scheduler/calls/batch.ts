@@ -69,6 +69,8 @@ export class Batcher {
         if (request.hasEnded()) call.settle(STOPPED);
         else startInTurn(call, batch.inputs, undefined);
       });
+      // DataLoader keeps its last keys, and with them a long list's inputs would grow old.
+      batch.inputs = [];
     });
   }
 }

@@ -17,9 +17,7 @@ const SHAPES: Shape[] = [
   // Their generated code is many functions, each run once a request, so V8 optimises it late.
   { make: wide, size: 50, warmUps: 10_000 },
   { make: chain, size: 50, warmUps: 10_000 },
-  // Long lists outlive the young generation, which slows any code down.
   { make: list, size: 1000, warmUps: 50, withHandWritten: true },
-  { make: list, size: 10_000, warmUps: 5, withHandWritten: true },
 ];
 
 const rows: string[][] = [];

@@ -10,10 +10,9 @@ export interface MeasureOptions {
   rounds?: number;
   turnMs?: number;
   warmUpMs?: number;
+  /** Runs between two readings of the clock, so that the clock's own cost is negligible. */
+  runsPerReading?: number;
 }
-
-/** Runs between two readings of the clock, so that the clock's own cost is negligible. */
-const RUNS_PER_READING = 16;
 
 /**
  * Each contender's median time per run, in microseconds, by name. They take turns, and the order
@@ -21,15 +20,15 @@ const RUNS_PER_READING = 16;
  */
 export async function measure(
   contenders: readonly Contender[],
-  { rounds = 15, turnMs = 40, warmUpMs = 200 }: MeasureOptions = {},
+  { rounds = 15, turnMs = 40, warmUpMs = 200, runsPerReading = 16 }: MeasureOptions = {},
 ): Promise<Map<string, number>> {
-  for (const contender of contenders) await takeTurn(contender, warmUpMs);
+  for (const contender of contenders) await takeTurn(contender, warmUpMs, runsPerReading);
 
   const samples = contenders.map((): number[] => []);
   for (let round = 0; round < rounds; round++) {
     for (let turn = 0; turn < contenders.length; turn++) {
       const index = (round + turn) % contenders.length;
-      samples[index]!.push(await takeTurn(contenders[index]!, turnMs));
+      samples[index]!.push(await takeTurn(contenders[index]!, turnMs, runsPerReading));
     }
   }
   return new Map(contenders.map(({ name }, index) => [name, median(samples[index]!)]));
@@ -45,7 +44,11 @@ export function geometricMean(values: number[]): number {
   return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }
 
-async function takeTurn(contender: Contender, turnMs: number): Promise<number> {
+async function takeTurn(
+  contender: Contender,
+  turnMs: number,
+  runsPerReading: number,
+): Promise<number> {
   // Lets the timers of the previous turn fire, which a chain of promises never does.
   await new Promise((done) => setTimeout(done, 1));
   const leave = contender.enter?.();
@@ -54,8 +57,8 @@ async function takeTurn(contender: Contender, turnMs: number): Promise<number> {
     let runs = 0;
     let elapsedMs: number;
     do {
-      for (let run = 0; run < RUNS_PER_READING; run++) await contender.run();
-      runs += RUNS_PER_READING;
+      for (let run = 0; run < runsPerReading; run++) await contender.run();
+      runs += runsPerReading;
       elapsedMs = performance.now() - start;
     } while (elapsedMs < turnMs);
     return (elapsedMs * 1000) / runs;

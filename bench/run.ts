@@ -3,7 +3,16 @@ import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { describeMachine } from "./machine.js";
 
-const SUITES = ["engine", "graphql", "executor", "startup", "memory", "growth", "telemetry"];
+const SUITES = [
+  "engine",
+  "graphql",
+  "executor",
+  "startup",
+  "memory",
+  "growth",
+  "lists",
+  "telemetry",
+];
 
 /** Each suite gets a process, so that none inherits another's heap or optimised code. */
 function runSuite(name: string): boolean {

@@ -2,13 +2,13 @@ import { childrenOf, contains } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
 import type { Step } from "../frame.js";
 import type { Combination } from "../operations/combine.js";
-import { shapeOf, type Shape } from "../operations/objects.js";
-import { OPERATORS, UNARY_OPERATORS } from "../operations/operators.js";
+import { UNARY_OPERATORS } from "../operations/operators.js";
 import { canReadDirectly } from "../operations/paths.js";
-import { isUrlTemplate } from "../operations/templates.js";
 import { Exit } from "../outcome.js";
 import type { Cell, Referent, Referents } from "../plan/model.js";
 import type { Constants, Program } from "./program.js";
+import { mayInterrupt, References } from "./references.js";
+import { shortcutFor } from "./shortcuts.js";
 
 /** More operands than this become functions of their own, since V8 does not optimize a huge one. */
 const MAX_VARIABLES = 32;
@@ -47,30 +47,29 @@ export interface LoopedStep {
  */
 export class StepWriter {
   private readonly lines: string[] = [];
-  /** The variables that hold the outcomes of cells which have been waited for. */
-  private readonly awaited = new Map<Cell, string>();
+  private readonly references: References;
   private variableCount = 0;
-  private isLooped = false;
-  private readsFrame = false;
-  private isInLoop = false;
+  private isInInnerLoop = false;
 
   constructor(
     private readonly around: Surroundings,
     private readonly constants: Constants,
-  ) {}
+  ) {
+    this.references = new References(around.depth, constants);
+  }
 
   /** Nothing is left to wait for there, and the outcomes of the `given` calls are at hand. */
   writeLooped(cell: Cell, given: Cell[]): LoopedStep {
-    this.isLooped = true;
-    given.forEach((call, index) => this.awaited.set(call, givenName(index)));
+    this.references.isLooped = true;
+    given.forEach((call, index) => this.references.atHand.set(call, givenName(index)));
     const code = this.writeCell(cell);
-    return { code, readsFrame: this.readsFrame };
+    return { code, readsFrame: this.references.readsFrame };
   }
 
   /** Statements that leave the outcome of a cell's step in `v0`. They need `frame` and `run`. */
   writeCell(cell: Cell): string {
     this.line("try {");
-    if (!this.isLooped) this.emitAwaits(cell);
+    if (!this.references.isLooped) this.emitAwaits(cell);
     this.emit(cell.expression, 0);
     this.line(`} catch (thrown) {
       doubt = true;
@@ -95,9 +94,9 @@ export class StepWriter {
       this.line(`pending = demandAwaited(frame, ${this.constant(cell)});`);
     } else {
       for (const [index, awaited] of cell.awaits.entries()) {
-        this.line(`const a${index} = ${this.demand(awaited)};`);
+        this.line(`const a${index} = ${this.references.toCell(awaited)};`);
         this.line(`pending = waitingFor(pending, a${index});`);
-        this.awaited.set(awaited, `a${index}`);
+        this.references.atHand.set(awaited, `a${index}`);
       }
     }
     this.line("if (pending !== undefined) return pending;");
@@ -157,30 +156,8 @@ export class StepWriter {
     const inline = referent.kind === "cell" && referent.cell.isInline ? referent.cell : undefined;
     if (inline?.call) return this.emitCall(inline, at);
     if (inline && this.mayEmitLoop(inline)) return this.emitLoop(inline, at);
-    this.line(`${v} = ${this.reference(referent)};`);
+    this.line(`${v} = ${this.references.to(referent)};`);
     if (mayInterrupt(referent)) this.line(`if (${v} instanceof Interrupt) doubt = true;`);
-  }
-
-  private reference(referent: Referent): string {
-    if (referent.kind === "hold") return "frame.fate.hold()";
-    if (referent.kind === "cell") return this.demand(referent.cell);
-    const depth = referent.kind === "element" ? referent.depth : 0;
-    const isOwn = this.isLooped && depth === this.around.depth;
-    if (isOwn && (referent.kind === "element" || referent.kind === "parent")) return "own";
-    if (depth > this.around.depth) return "inner";
-    if (referent.kind === "element") return `${this.frameAt(depth)}.element`;
-    // Each parent has an input of its own, which comes with the frame.
-    if (isOwn && referent.kind === "input") this.readsFrame = true;
-    return `run[${JSON.stringify(referent.kind)}]`;
-  }
-
-  private demand(cell: Cell): string {
-    return this.awaited.get(cell) ?? `demand(${this.frameAt(cell.depth)}, ${this.constant(cell)})`;
-  }
-
-  private frameAt(depth: number): string {
-    if (depth === this.around.depth) this.readsFrame = true;
-    return `frame${".parent".repeat(this.around.depth - depth)}`;
   }
 
   /** A pure tool is simply called. If it throws, `callTool` calls it again, to report that. */
@@ -200,7 +177,11 @@ export class StepWriter {
   /** Only where the step runs once. A wide expression needs a frame, and a chain would nest. */
   private mayEmitLoop({ loop }: Cell): boolean {
     const isWide = (it: Model.Expression): boolean => childrenOf(it).length > MAX_VARIABLES;
-    return this.isLooped && !this.isInLoop && !contains(loop!.body.result.expression, isWide);
+    return (
+      this.references.isLooped &&
+      !this.isInInnerLoop &&
+      !contains(loop!.body.result.expression, isWide)
+    );
   }
 
   /** A loop within a row, with its element in `inner`. Unless all goes plainly, `demand` does it anew. */
@@ -208,7 +189,7 @@ export class StepWriter {
     const [v, list, row] = [this.variable(at), this.variable(at + 1), this.variable(at + 2)];
     const { depth, result } = cell.loop!.body;
     const isAllowed = `run.request.limits.maxDepth >= ${JSON.stringify(depth)}`;
-    this.isInLoop = true;
+    this.isInInnerLoop = true;
     this.line("loop: { try {");
     this.emit(cell.expression, at + 1);
     this.line(`if (Array.isArray(${list}) && ${list}.length > 0 && ${isAllowed}) {
@@ -222,8 +203,8 @@ export class StepWriter {
       }
       if (index === rows.length && index === ${list}.length) { ${v} = rows; break loop; }
     }`);
-    this.line(`} catch {} doubt = true; ${v} = ${this.demand(cell)}; }`);
-    this.isInLoop = false;
+    this.line(`} catch {} doubt = true; ${v} = ${this.references.toCell(cell)}; }`);
+    this.isInInnerLoop = false;
   }
 
   private emitPath(path: Model.Path, at: number): void {
@@ -247,7 +228,7 @@ export class StepWriter {
     const combined = (list: string): string =>
       `combine(${this.constant(expression)}, ${list}, run)`;
     if (operands.length > MAX_VARIABLES) {
-      const frame = this.frameAt(this.around.depth);
+      const frame = this.references.toFrame(this.around.depth);
       const outcomes = `${this.constant(this.stepsOf(operands))}.map((step) => step(${frame}))`;
       return this.line(`doubt = true; ${v} = ${combined(outcomes)};`);
     }
@@ -255,7 +236,8 @@ export class StepWriter {
     operands.forEach((operand, index) => this.emit(operand, at + index));
     const names = operands.map((_, index) => `v${at + index}`);
     const general = combined(`[${names.join(", ")}]`);
-    const shortcut = this.shortcut(expression, names);
+    const makers = this.around.depth > 0 ? this.around.program : undefined;
+    const shortcut = shortcutFor(expression, { names, constants: this.constants, makers });
     if (!shortcut) return this.line(`doubt = true; ${v} = ${general};`);
 
     for (const name of expression.kind === "template" ? names : []) {
@@ -276,45 +258,6 @@ export class StepWriter {
       );
     }
     return steps;
-  }
-
-  /** JavaScript's own way to combine operands that are all values, where it has one. */
-  private shortcut(expression: Combination, names: string[]): string | undefined {
-    switch (expression.kind) {
-      case "lookup":
-      case "caught":
-        return undefined;
-      case "list":
-        return `[${names.join(", ")}]`;
-      case "object": {
-        const shape = shapeOf(expression.parts);
-        return shape && this.newObject(shape, names);
-      }
-      case "operation":
-        return names.reduce((left, right, index) => {
-          return `${this.constant(OPERATORS[expression.operators[index - 1]!])}(${left}, ${right})`;
-        });
-      case "template": {
-        if (isUrlTemplate(expression)) return undefined;
-        const texts = expression.texts.map((text) => JSON.stringify(text));
-        return names.reduce(
-          (all, name, index) => `${all} + ${name} + ${texts[index + 1]}`,
-          texts[0]!,
-        );
-      }
-    }
-  }
-
-  private newObject(shape: Shape, names: string[]): string {
-    const { program, depth } = this.around;
-    const keys = [...shape.keys()];
-    const values = [...shape.values()].map((field) =>
-      typeof field === "number" ? names[field]! : this.newObject(field, names),
-    );
-    // Only in a loop are there enough of them for V8 to draw conclusions.
-    if (depth > 0) return `new ${program.makerOf(keys)}(${values.join(", ")})`;
-    const fields = keys.map((key, index) => `${JSON.stringify(key)}: ${values[index]}`);
-    return `{ ${fields.join(", ")} }`;
   }
 
   // An interrupt is truthy and not null, so the chains below pass one along without a test.
@@ -388,12 +331,6 @@ export class StepWriter {
   private line(text: string): void {
     this.lines.push(text);
   }
-}
-
-/** A parent is a failure if the bridge that made it failed in part. */
-function mayInterrupt(referent: Referent): boolean {
-  if (referent.kind === "element") return referent.mayFail;
-  return referent.kind !== "input" && referent.kind !== "context";
 }
 
 function isInterrupt(variable: string): string {

@@ -1,0 +1,53 @@
+import type { Cell, Referent } from "../plan/model.js";
+import type { Constants } from "./program.js";
+
+/** The code by which one generated step reaches elements, cells and the request. */
+export class References {
+  /**
+   * The step is the body of a loop over elements or parents, which has the current one in `own`.
+   * A loop that is written within it has its element in `inner`.
+   */
+  isLooped = false;
+  /** Whether it has needed its own frame so far. */
+  readsFrame = false;
+  /** The variables that hold the outcomes of cells which have been waited for. */
+  readonly atHand = new Map<Cell, string>();
+
+  constructor(
+    private readonly depth: number,
+    private readonly constants: Constants,
+  ) {}
+
+  to(referent: Referent): string {
+    if (referent.kind === "hold") return "frame.fate.hold()";
+    if (referent.kind === "cell") return this.toCell(referent.cell);
+    if (referent.kind === "element") return this.toElement(referent.depth);
+
+    const isOverParents = this.isLooped && this.depth === 0;
+    if (isOverParents && referent.kind === "parent") return "own";
+    // Each parent has an input of its own, which is set along with the frame.
+    if (isOverParents && referent.kind === "input") this.readsFrame = true;
+    return `run[${JSON.stringify(referent.kind)}]`;
+  }
+
+  toCell(cell: Cell): string {
+    const name = this.atHand.get(cell);
+    return name ?? `demand(${this.toFrame(cell.depth)}, ${this.constants.nameOf(cell)})`;
+  }
+
+  toFrame(depth: number): string {
+    if (depth === this.depth) this.readsFrame = true;
+    return `frame${".parent".repeat(this.depth - depth)}`;
+  }
+
+  private toElement(depth: number): string {
+    if (depth > this.depth) return "inner";
+    return this.isLooped && depth === this.depth ? "own" : `${this.toFrame(depth)}.element`;
+  }
+}
+
+/** A parent is a failure if the bridge that made it failed in part. */
+export function mayInterrupt(referent: Referent): boolean {
+  if (referent.kind === "element") return referent.mayFail;
+  return referent.kind !== "input" && referent.kind !== "context";
+}

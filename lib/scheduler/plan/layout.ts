@@ -3,21 +3,21 @@ import { childrenOf, isLazy, withChildren } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
 import { runBody } from "../body.js";
-import { shapeOf } from "../operations/objects.js";
 import { rowFillerFor } from "../rows.js";
 import { planBody, type PlannedBody, type Roots } from "./bodies.js";
 import { CellTable, type SourceNode, type Planned } from "./cell-table.js";
-import { effectsOf, mergeEffects, NO_EFFECTS, type Effects } from "./effects.js";
+import { ConstantTable } from "./constants.js";
+import { effectsOf, mergeEffects, NO_EFFECTS } from "./effects.js";
 import { escapesFrom } from "./escapes.js";
 import { Holds } from "./holds.js";
-import type { Body, CallSite, Cell, Loop, Referents } from "./model.js";
+import { Inlining } from "./inlining.js";
+import { inputKeysOf } from "./input-keys.js";
+import type { Body, Cell, Loop, Referents } from "./model.js";
 import { sharedNodes } from "./shared-nodes.js";
 import type { TraitsOf } from "./traits.js";
 
 /** Deeper expressions are split into cells, so that no executor has to go deep. */
 const MAX_HEIGHT = 24;
-/** Each goes into its reader's code, which has to stay small enough to be optimized. */
-const MAX_INLINED_CALLS = 24;
 const FRAMES_PER_LOOP = 8;
 
 export interface LayoutInputs {
@@ -41,8 +41,8 @@ class Layout {
   private readonly planned = new Map<NodeId, Planned>();
   private readonly shared: Set<NodeId>;
   private readonly holds: Holds;
-  /** The calls of pure tools that have one reader. */
-  private readonly pureCalls = new Set<Cell>();
+  private readonly constants: ConstantTable;
+  private readonly inlining = new Inlining();
   /** The loops that have an outline, each with its own cell once that is made. */
   private readonly outlined = new Map<NodeId, Planned | undefined>();
 
@@ -53,6 +53,7 @@ class Layout {
   ) {
     this.shared = sharedNodes(graph);
     this.holds = new Holds(graph);
+    this.constants = new ConstantTable(inputs.constants, graph);
     for (const id of graph.order) {
       const node = graph.nodes[id]!;
       if (isOutline(node)) this.outlined.set(node.value.node, undefined);
@@ -101,7 +102,7 @@ class Layout {
         if (!isTrivial(value.expression)) return table.add(value, node);
         // All the readers of this name now read the cell behind it.
         const behind = table.findCell(value);
-        if (behind) this.keepSlot(behind);
+        if (behind) this.inlining.withdraw(behind);
         return value;
       }
       case "call":
@@ -109,7 +110,7 @@ class Layout {
       case "loop":
         return this.planLoop(node, id);
       case "constant":
-        return this.planConstant(this.constantAt(node.name, []), node);
+        return this.planConstant(this.constants.at(node.name, []), node);
       case "element": {
         const { depth } = this.graph.scopes[node.scope]!;
         return table.refer({ kind: "element", depth, mayFail: this.mayHaveHoles(node.list) });
@@ -121,38 +122,20 @@ class Layout {
 
   private planCall(node: Model.CallNode, id: NodeId): Planned {
     const { tool, fn, cache, span } = node;
-    const input = this.plan(this.withLentConstant(node), id);
-    const waits = input.effects.waits || !this.inputs.traitsOfTool(fn).sync;
+    const traits = this.inputs.traitsOfTool(fn);
+    const input = this.plan(this.constants.lentTo(traits, node.input), id);
+    const waits = input.effects.waits || !traits.sync;
     const effects = { ...input.effects, calls: true, waits };
     const origin = { operation: this.graph.operation, node: id };
     const toolIndex = this.inputs.toolIndexes.get(fn)!;
-    const call = { tool, fn, cache, span, origin, toolIndex, ...keysOf(input.expression) };
+    const call = { tool, fn, cache, span, origin, toolIndex, ...inputKeysOf(input.expression) };
     const called = this.table.add({ ...input, effects }, node, { call });
     const isReadOnce = !this.shared.has(id) && cache === undefined && !node.onError;
-    if (isReadOnce && this.inputs.traitsOfTool(fn).isPure)
-      this.pureCalls.add(this.table.cellOf(called));
+    if (isReadOnce && traits.isPure) this.inlining.offerPureCall(this.table.cellOf(called));
     if (!node.onError) return called;
 
     const onError: Model.Catch = { kind: "catch", onError: true, operands: [], branches: [] };
     return this.table.add(join(onError, [called, this.plan(node.onError, id)]), node);
-  }
-
-  /** Copying a large table for each request would cost more than the call that looks into it. */
-  private withLentConstant({ fn, input }: Model.CallNode): Expression {
-    const { borrows, isPure } = this.inputs.traitsOfTool(fn);
-    if (borrows === undefined || !isPure || input.kind !== "object") return input;
-    const wires = input.parts.filter(({ path }) => path.length === 0 || path[0] === borrows);
-    const [wire] = wires;
-    const value = wires.length === 1 && wire!.path.length === 1 && this.constantBehind(wire!.value);
-    if (!value) return input;
-    const lent: Model.Part = { ...wire!, value: { kind: "literal", value, isLent: true } };
-    return { ...input, parts: input.parts.map((part) => (part === wire ? lent : part)) };
-  }
-
-  private constantBehind(expression: Expression): Model.Json | undefined {
-    const node = expression.kind === "node" ? this.graph.nodes[expression.node] : undefined;
-    if (node?.kind === "value") return this.constantBehind(node.value);
-    return node?.kind === "constant" ? this.constantAt(node.name, []) : undefined;
   }
 
   private planLoop(node: Model.LoopNode, id: NodeId): Planned {
@@ -167,7 +150,7 @@ class Layout {
     const { body, effects: inner } = this.bodyOf(node.body, needsFates);
     // A `continue 2` that needs no call is looked for in all elements before any makes one.
     const isImmediate = !inner.waits && !needsFates && !(inner.calls && body.mayEscape);
-    if (isImmediate && inner.calls) this.inlinePureCalls(node.body);
+    if (isImmediate && inner.calls) this.inlining.inlineCallsAmong(table.cellsOf(node.body));
     const loop: Loop = {
       body,
       isImmediate,
@@ -189,26 +172,12 @@ class Layout {
     const cell = table.add({ ...list, effects: mergeEffects([list.effects, ofBody]) }, node, {
       loop,
     });
-    const onlyComputes = isPlain(list.effects) && isPlain(inner);
-    const isFlat = isImmediate && body.hasOnlyResult && body.slotCount === 0;
-    const isAlone = !this.shared.has(id) && !table.cellOf(cell).deferred;
-    if (onlyComputes && isFlat && isAlone) table.cellOf(cell).isInline = true;
+    if (!this.shared.has(id)) {
+      this.inlining.offerLoop(table.cellOf(cell), mergeEffects([list.effects, inner]));
+    }
     if (!hasOutline) return cell;
     this.outlined.set(id, cell);
     return table.add(cell, node, { view: "rows" });
-  }
-
-  private keepSlot(cell: Cell): void {
-    cell.isInline = false;
-    this.pureCalls.delete(cell);
-  }
-
-  /** Where nothing waits, each step runs once, so a call with one reader needs no slot. */
-  private inlinePureCalls(scope: number): void {
-    const cells = this.table.cellsOf(scope);
-    for (const cell of cells) cell.awaits = [];
-    const inlined = cells.filter((cell) => this.pureCalls.has(cell)).slice(0, MAX_INLINED_CALLS);
-    for (const cell of inlined) cell.isInline = true;
   }
 
   /** What a caller or a tool gives is whole or fails whole, and the executors then skip a test. */
@@ -226,16 +195,6 @@ class Layout {
     return isTrivial(planned.expression) ? planned : this.table.add(planned, { ...from, scope: 0 });
   }
 
-  private constantAt(name: string, keys: Model.Key[]): Model.Json | undefined {
-    let value: unknown = this.inputs.constants;
-    for (const key of [name, ...keys]) {
-      if (typeof value !== "object" || value === null || !Object.hasOwn(value, key))
-        return undefined;
-      value = (value as Record<Model.Key, unknown>)[key];
-    }
-    return value as Model.Json;
-  }
-
   /** `owner` is the node that the expression belongs to. */
   private plan(expression: Expression, owner: NodeId): Planned {
     const from = this.graph.nodes[owner]!;
@@ -247,7 +206,7 @@ class Layout {
       // Reading one field of a large constant should not copy the rest.
       const base = this.graph.nodes[expression.base.node]!;
       const value =
-        base.kind === "constant" ? this.constantAt(base.name, expression.keys) : undefined;
+        base.kind === "constant" ? this.constants.at(base.name, expression.keys) : undefined;
       if (value !== undefined) return this.planConstant(value, from);
     }
 
@@ -273,19 +232,6 @@ class Layout {
     const hold = this.table.refer({ kind: "hold" }, { ...NO_EFFECTS, waits: true });
     return join({ kind: "gate", operators: ["??"], operands: [], branches: [] }, [hold, effect]);
   }
-}
-
-function isPlain({ calls, waits, panics, exitDepth }: Effects): boolean {
-  return !calls && !waits && !panics && exitDepth === Infinity;
-}
-
-function keysOf(input: Expression): Pick<CallSite, "inputKeys" | "varyingKey"> {
-  const shape = input.kind === "object" ? shapeOf(input.parts) : undefined;
-  if (!shape) return { inputKeys: undefined, varyingKey: undefined };
-  const { parts } = input as Model.ObjectExpression;
-  const [varying, ...others] = parts.filter(({ value }) => value.kind !== "literal");
-  const isAlone = others.length === 0 && varying?.path.length === 1;
-  return { inputKeys: [...shape.keys()].sort(), varyingKey: isAlone ? varying.path[0] : undefined };
 }
 
 function isOutline(node: Model.GraphNode): node is Model.ValueNode & { value: Model.Reference } {

@@ -84,6 +84,8 @@ describe("std.obj.decode and std.obj.encode", () => {
     fails(() => decode({}, "Pets"), 'no shape "Pets"');
     fails(() => decode({}, "constructor"), 'no shape "constructor"');
     fails(() => obj.decode({}, { shape: "A", shapes: { A: { key: {} } } }), "shapes.A.key");
+    const deep = { shape: "A", shapes: { A: { values: { B: {} } } } };
+    fails(() => obj.encode("B", deep), "shapes.A.values.B");
     fails(() => decode({}, "Either"), "choices are for encoding");
     fails(() => encode({}, "Any"), "members are for decoding");
   });

@@ -143,8 +143,9 @@ function checked(tool: string, path: string, written: unknown): ShapeDefinition 
       }
     } else {
       const entries = Object.entries(expectRecord(tool, at, value));
-      if (part !== "keys" && part !== "fields") continue;
-      for (const [name, text] of entries) expectText(tool, `${at}.${name}`, text);
+      if (part === "choices") continue;
+      const check = part === "values" ? checkEnumValue : expectText;
+      for (const [name, entry] of entries) check(tool, `${at}.${name}`, entry);
     }
   }
   return definition;
@@ -156,5 +157,12 @@ function checkMember(tool: string, path: string, member: unknown): void {
   expectList(tool, `${path}.has`, has);
   for (const [key, values] of Object.entries(expectRecord(tool, `${path}.where`, where))) {
     expectList(tool, `${path}.where.${key}`, values);
+  }
+}
+
+/** `encode` gives these out as they are, and an object among them would be the table's own. */
+function checkEnumValue(tool: string, path: string, value: unknown): void {
+  if (typeof value === "object" && value !== null) {
+    throw new Error(`${tool} expects ${path} to be text, a number or a Boolean`);
   }
 }

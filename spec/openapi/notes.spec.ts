@@ -30,14 +30,16 @@ describe("The summary of an import", () => {
     const securitySchemes = {
       tls: { type: "mutualTLS" },
       key: { type: "apiKey", in: "header" },
+      lost: { type: "apiKey", name: "k", in: "body" },
       odd: { type: "magic" },
       token: { type: "http", scheme: "bearer" },
     };
     const description = { paths: { "/a": { get: {} } }, components: { securitySchemes } };
     expect(await notesOn(description)).to.deep.equal([
-      "Left out (3):",
+      "Left out (4):",
       'The security scheme "tls": Give the certificate to serve, with --upstream-cert',
       'The security scheme "key": Its key has no valid name',
+      'The security scheme "lost": Its key has no valid location',
       'The security scheme "odd": It has no valid type',
     ]);
   });
@@ -123,6 +125,7 @@ describe("The summary of an import", () => {
       [MULTIPART, texts, { explode: true }],
       [FORM, point, asJson, "It is sent as name[key]=value, not as application/json"],
       [FORM, point, { style: "form" }, "It is sent as name[key]=value, not in its declared style"],
+      [FORM, text, asJson, "It is sent as plain text, not as application/json"],
       [FORM, texts, asJson, "It is sent once for each item, not as application/json"],
       [
         FORM,

@@ -33,7 +33,7 @@ function listStyleOf({ style = "form", explode = style === "form" }: Fields): st
   return listStyle(String(style), explode === true);
 }
 
-/** OpenAPI has a field's `contentType` count only if this is false. */
+/** A field that declares a style is written in that, whatever its `contentType`. */
 function hasStyle({ style, explode }: Fields): boolean {
   return style !== undefined || explode !== undefined;
 }
@@ -41,12 +41,13 @@ function hasStyle({ style, explode }: Fields): boolean {
 function fieldDifference(encoding: Fields, { types }: Schema): string | undefined {
   const isObject = types.includes("object");
   const isList = types.includes("array");
-  if (!isObject && !isList) return undefined;
-  const actual = isObject ? "It is sent as name[key]=value" : "It is sent once for each item";
-  if (!hasStyle(encoding)) {
-    const type = textOf(encoding.contentType) ?? "";
-    return isJsonType(type) ? `${actual}, not as ${type}` : undefined;
+  const type = textOf(encoding.contentType) ?? "";
+  if (!isObject && !isList) {
+    const needsQuotes = types.includes("string") && isJsonType(type) && !hasStyle(encoding);
+    return needsQuotes ? `It is sent as plain text, not as ${type}` : undefined;
   }
+  const actual = isObject ? "It is sent as name[key]=value" : "It is sent once for each item";
+  if (!hasStyle(encoding)) return isJsonType(type) ? `${actual}, not as ${type}` : undefined;
   const isKept = isObject ? encoding.style === "deepObject" : listStyleOf(encoding) !== undefined;
   return isKept ? undefined : `${actual}, not in its declared style`;
 }

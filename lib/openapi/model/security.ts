@@ -6,6 +6,7 @@ import { camelCase, constantCase, Namespace } from "./names.js";
 import { absoluteUrl } from "./servers.js";
 
 const MAX_NAME_LENGTH = 40;
+const KEY_LOCATIONS = ["header", "query", "cookie"];
 
 /** The description's security schemes, each with the variables that hold its secrets. */
 export class Security {
@@ -60,7 +61,10 @@ export class Security {
       if (key === undefined || key === "__proto__") {
         return this.leaveOut(name, "Its key has no valid name");
       }
-      return [{ kind: "key", location: String(scheme.in), key, variable: variable("API_KEY") }];
+      const location = String(scheme.in);
+      if (!KEY_LOCATIONS.includes(location))
+        return this.leaveOut(name, "Its key has no valid location");
+      return [{ kind: "key", location, key, variable: variable("API_KEY") }];
     }
     const httpScheme = scheme.type === "basic" ? "basic" : textOf(scheme.scheme)?.toLowerCase();
     if (httpScheme === "basic") {

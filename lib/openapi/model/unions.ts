@@ -56,7 +56,8 @@ function isTag(value: unknown): value is Tag {
 }
 
 function mappedTo({ name }: Schema, mapping: unknown): string[] {
-  return entriesOf(mapping).flatMap(([tag, target]) => (mappedName(target) === name ? [tag] : []));
+  const namesIt = (target: unknown): boolean => target === name || mappedName(target) === name;
+  return entriesOf(mapping).flatMap(([tag, target]) => (namesIt(target) ? [tag] : []));
 }
 
 /** `Dog`, for each of `Dog`, `#/components/schemas/Dog` and `pets/Dog.yaml`. */

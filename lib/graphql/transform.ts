@@ -6,8 +6,9 @@ import type { BridgeDocument } from "../graph/model.js";
 import { Request } from "../scheduler/request.js";
 import type { BridgeData } from "../base/tool-types.js";
 import type { Fields } from "../base/values.js";
-import { keepingDigits } from "./big-int.js";
 import { bridgeResolvers, Executions } from "./execution.js";
+import { rereadLongDefaults } from "./long-defaults.js";
+import { keepingDigits } from "./long-integers.js";
 import type { BridgeTransformOptions, DocumentSource } from "./options.js";
 import { eventOf } from "./resolve-info.js";
 import { handWrittenNeeds, RESOLVE_REFERENCE, Wiring } from "./wiring.js";
@@ -91,8 +92,8 @@ function withResolvers(
     return { ...config, extensions: { ...config.extensions, apollo: { ...apollo, subgraph } } };
   }
 
-  return mapSchema(schema, {
-    [MapperKind.SCALAR_TYPE]: keepingDigits,
+  const bridged = mapSchema(schema, {
+    [MapperKind.SCALAR_TYPE]: (type) => keepingDigits(type),
     [MapperKind.OBJECT_TYPE]: (type) => new GraphQLObjectType(withReference(type.toConfig())),
     [MapperKind.INTERFACE_TYPE]: (type) => new GraphQLInterfaceType(withReference(type.toConfig())),
     [MapperKind.OBJECT_FIELD]: (field, fieldName, typeName) => {
@@ -102,4 +103,6 @@ function withResolvers(
         : field;
     },
   });
+  rereadLongDefaults(bridged);
+  return bridged;
 }

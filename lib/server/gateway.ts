@@ -12,6 +12,7 @@ import { refuseBatches, runBatches } from "./operations/batch.js";
 import { loadManifest } from "./operations/manifest.js";
 import { ID_PARAMS } from "./operations/params.js";
 import { onlyFrom, rememberingQueries } from "./operations/persisted.js";
+import { takeBigIntsInJson } from "./operations/long-integers.js";
 import { OperationRunner, type Context, type Execute } from "./operations/runner.js";
 import { suggestingNothing } from "./operations/suggestions.js";
 import type { ServeOptions } from "./options.js";
@@ -28,7 +29,8 @@ export async function loadGateway(
 ): Promise<Listener> {
   const document = await loadDocument(files.bridges);
   checkTools(document, host.tools);
-  const schema = bridgeTransform<Context>(await loadServedSchema(files.schemas), document, {
+  const written = takeBigIntsInJson(await loadServedSchema(files.schemas));
+  const schema = bridgeTransform<Context>(written, document, {
     tools: host.tools,
     logger: reportUnsetVariables(document, host.env, log),
     // A full trace would show the tools' inputs, secrets included, to the client.

@@ -49,8 +49,16 @@ describe("an integer beyond 2^53 in a variable of serve", () => {
     }
   });
 
-  it("keeps them in any other scalar that has no code", async () => {
-    expect(await received("long", LONG)).to.equal(LONG);
+  it("is text in any other scalar, unless it fits a number", async () => {
+    expect(await received("long", LONG)).to.equal(`"${LONG}"`);
+    expect(await received("long", "9007199254740992")).to.equal("9007199254740992");
+  });
+
+  it("is in JSON what a literal is there", async () => {
+    const sent = `[${LONG},1152921504606846976,1000000000000000000000,9007199254740992]`;
+    const { data } = await post(JSON.stringify({ query: `{ json(it: ${sent}) }` }));
+    expect(data.json).to.equal(sent);
+    expect(await received("json", sent)).to.equal(sent);
   });
 
   it("is text as an ID or a BigInt, as a literal is", async () => {

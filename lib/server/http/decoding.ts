@@ -39,7 +39,7 @@ function hasRoundedVariables(params: unknown): boolean {
   return mayBeRounded(variablesOf(params));
 }
 
-/** Takes two readings of the same operations. */
+/** `unrounded` has the same operations, read again with long integers as text. */
 function noteUnrounded(operations: unknown[], unrounded: unknown[]): void {
   operations.map(variablesOf).forEach((variables, index) => {
     if (mayBeRounded(variables)) unroundedVariables.set(variables, variablesOf(unrounded[index]));

@@ -1,16 +1,30 @@
 // `JSON.parse` rounds an integer beyond 2^53. In a variable, it gets the value that it would have
 // as a literal of the same type:
 //
-//     ID, BigInt                               its digits, as text
-//     JSON, or any scalar with no input code   a BigInt
-//     any other                                the rounded number
-import { getNamedType, isInputObjectType, typeFromAST } from "graphql";
+//     Int, Float           the rounded number
+//     ID, BigInt           its digits, as text
+//     JSON                 a BigInt, unless it fits a number
+//     any other scalar     text, unless it fits a number
+import {
+  getNamedType,
+  isInputObjectType,
+  isScalarType,
+  isSpecifiedScalarType,
+  typeFromAST,
+} from "graphql";
 import type { GraphQLNamedType, GraphQLSchema, OperationDefinitionNode } from "graphql";
 import type { Fields } from "../../base/values.js";
-import { integerInJson, takesJson } from "../../graphql/big-int.js";
+import { fitsNumber, keepingDigits } from "../../graphql/long-integers.js";
 import { variablesTooDeep } from "./refusal.js";
 
-/** For variables that may be rounded: the same as `parseJson` reads them, with long integers as text. */
+/** In `JSON` an integer must reach the upstream as a number, and our own responses can hold a BigInt. */
+export function takeBigIntsInJson(schema: GraphQLSchema): GraphQLSchema {
+  const json = schema.getType("JSON");
+  if (isScalarType(json)) json.parseLiteral = keepingDigits(json, BigInt).parseLiteral;
+  return schema;
+}
+
+/** By a request's variables as `JSON.parse` read them: the same, but with long integers as text. */
 export const unroundedVariables = new WeakMap<object, unknown>();
 
 /** A loop, because a client chooses how deep the variables are. */
@@ -49,7 +63,8 @@ export function restoreDigits(
 function withDigits(value: unknown, unrounded: unknown, type?: GraphQLNamedType): unknown {
   if (typeof value === "number" && typeof unrounded === "string") {
     if (type?.name === "ID" || type?.name === "BigInt") return unrounded;
-    return takesJson(type) ? integerInJson(unrounded) : value;
+    if (!isScalarType(type) || isSpecifiedScalarType(type) || fitsNumber(unrounded)) return value;
+    return type.name === "JSON" ? BigInt(unrounded) : unrounded;
   }
   if (typeof value !== "object" || value === null) return value;
 

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { GraphQLScalarType } from "graphql";
-import { keepingDigits } from "../../lib/graphql/big-int.js";
+import { keepingDigits } from "../../lib/graphql/long-integers.js";
 import { onEveryEngine, wired } from "../support/graphql.js";
 
 onEveryEngine("a BigInt scalar", (serve, engine) => {
@@ -18,23 +18,37 @@ onEveryEngine("a BigInt scalar", (serve, engine) => {
     });
   });
 
-  it("keeps those of a literal inside JSON too", async () => {
+  it("keeps those inside any other scalar too, as text that every server can write", async () => {
     const ask = serve({
-      sdl: "scalar JSON type Query { sent(body: JSON): String }",
-      text: wired("Query.sent", "o <- std.json.stringify(i.body)"),
+      sdl: "scalar JSON scalar Long type Query { echo(body: JSON): JSON  id(id: Long): ID }",
+      text: wired("Query.echo", "o <- i.body") + wired("Query.id", "o <- i.id"),
     });
-    expect(await ask("{ sent(body: { a: [9007199254740993, 1, 1.5] }) }")).to.deep.equal({
-      data: { sent: '{"a":[9007199254740993,1,1.5]}' },
+    const query = "{ echo(body: { a: [9007199254740993, 1, 1.5] }) id(id: 9007199254740993) }";
+    expect(await ask(query)).to.deep.equal({
+      data: { echo: { a: ["9007199254740993", 1, 1.5] }, id: "9007199254740993" },
     });
   });
 
   it("keeps those of an integer that a number holds, but would print otherwise", async () => {
     const ask = serve({
-      sdl: "scalar JSON type Query { sent(body: JSON): String }",
-      text: wired("Query.sent", "o <- std.json.stringify(i.body)"),
+      sdl: "scalar JSON type Query { echo(body: JSON): JSON }",
+      text: wired("Query.echo", "o <- i.body"),
     });
-    const sent = "[1152921504606846976,1000000000000000000000,9007199254740992]";
-    expect(await ask(`{ sent(body: ${sent}) }`)).to.deep.equal({ data: { sent } });
+    const query = "{ echo(body: [1152921504606846976, 1000000000000000000000, 9007199254740992]) }";
+    expect(await ask(query)).to.deep.equal({
+      data: { echo: ["1152921504606846976", "1000000000000000000000", 9007199254740992] },
+    });
+  });
+
+  it("keeps those of a default, also of one that comes through an input type", async () => {
+    const ask = serve({
+      sdl: `scalar BigInt  input Inner { id: BigInt = 9007199254740993 }  input Outer { inner: Inner = {} }
+        type Query { ids(id: BigInt = 9223372036854775807, outer: Outer = {}): [BigInt] }`,
+      text: wired("Query.ids", "o <- [i.id, i.outer.inner.id]"),
+    });
+    expect(await ask("{ ids }")).to.deep.equal({
+      data: { ids: ["9223372036854775807", "9007199254740993"] },
+    });
   });
 
   it("takes a variable that is text, or a safe number", async () => {

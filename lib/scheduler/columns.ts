@@ -1,50 +1,15 @@
-// Runs one body for many lanes, which are a loop's elements or the parents of a GraphQL field.
-// They all use one frame, and what a call gave each lane is kept in a column.
-import type { Span } from "../base/source.js";
+// Runs one body for many lanes: all their calls, one wait, and then all their rows. What a call gave
+// each lane is kept in a column.
+import { runBody } from "./body.js";
 import { batchColumn } from "./calls/batch-column.js";
 import { ColumnCaller } from "./calls/column-caller.js";
 import { mayBatchAll } from "./calls/dispatch.js";
 import { demand, isStarted, keep } from "./cells.js";
-import { attempt, outer, type Frame, type Step } from "./frame.js";
-import { Interrupt, Pending, type Listener, type Outcome } from "./outcome.js";
+import { isAbandoned, outer, type Frame } from "./frame.js";
+import type { Lanes } from "./lanes.js";
+import { Interrupt, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
 import type { ColumnPlan } from "./plan/columns.js";
 import type { Body, Cell } from "./plan/model.js";
-
-export interface Lanes {
-  /** The element or the parent of each. The list is used up, since the rows are written over it. */
-  readonly values: unknown[];
-  /** Empties the frame, and gives it what this lane reads. */
-  enter(frame: Frame, lane: number): void;
-  /** The outcome of all, from that of each. `isWhole` says that they are all values. */
-  finish(rows: Outcome[], isWhole: boolean): Outcome;
-}
-
-/**
- * Runs one step for each lane, and says whether all the outcomes are values. `given` has
- * the settled column of each call that the step may read.
- */
-export type ColumnFiller = (
-  frame: Frame,
-  lanes: Lanes,
-  given: Outcome[][],
-  column: Outcome[],
-) => boolean;
-
-export function columnFillerFor(step: Step, span: Span, calls: Cell[]): ColumnFiller {
-  return (frame, lanes, given, column) => {
-    let isWhole = true;
-    for (let lane = 0; lane < column.length; lane++) {
-      lanes.enter(frame, lane);
-      for (let index = 0; index < calls.length; index++) {
-        keep(frame, calls[index]!, given[index]![lane]);
-      }
-      const outcome = attempt(step, frame, span);
-      if (outcome instanceof Interrupt) isWhole = false;
-      column[lane] = outcome;
-    }
-    return isWhole;
-  };
-}
 
 /** Whether the lanes will have nothing to wait for but their own calls. */
 export function canRunInColumns(parent: Frame, { depth, columns }: Body): boolean {
@@ -56,38 +21,51 @@ export function canRunInColumns(parent: Frame, { depth, columns }: Body): boolea
 }
 
 export function runInColumns(frame: Frame, body: Body, lanes: Lanes): Outcome {
-  return new ColumnRun(frame, body.columns!, lanes).start();
+  return new ColumnRun(frame, body, lanes).start();
 }
 
 const NO_COLUMNS: Outcome[][] = [];
 
+/** A call that is made and awaited for each lane, unlike a batch. */
+interface Single {
+  cell: Cell;
+  caller: ColumnCaller;
+  column: Outcome[];
+}
+
 class ColumnRun implements Listener {
+  private readonly plan: ColumnPlan;
   private readonly result = new Pending();
   /** One for each call of the plan: each lane's outcome, or a batch that will give them. */
   private readonly columns: (Outcome[] | Pending)[] = [];
-  /** The calls that are not batched, and so are made and awaited for each lane. */
-  private readonly singles: number[] = [];
+  private singles: Single[] | undefined = undefined;
+  /** By lane. A tool that answers at once may use the same object for its next answer. */
+  private earlyRows: Map<number, Outcome> | undefined = undefined;
   private open = 0;
 
   constructor(
     private readonly frame: Frame,
-    private readonly plan: ColumnPlan,
+    private readonly body: Body,
     private readonly lanes: Lanes,
-  ) {}
+  ) {
+    this.plan = body.columns!;
+  }
 
   start(): Outcome {
-    const { frame, lanes, columns, singles } = this;
+    const { frame, lanes, columns } = this;
     const { calls, fillInputs } = this.plan;
-    const count = lanes.values.length;
     for (let index = 0; index < calls.length; index++) {
-      const site = calls[index]!.call!;
-      const inputs = new Array<Outcome>(count);
-      const isWhole = fillInputs[index]!(frame, lanes, NO_COLUMNS, inputs);
-      const isBatch = mayBatchAll(frame.run, site, count * calls.length);
-      columns.push(isBatch ? this.await(batchColumn(frame, site, inputs, isWhole)) : inputs);
-      if (!isBatch) singles.push(index);
+      const cell = calls[index]!;
+      const column = new Array<Outcome>(lanes.values.length);
+      if (this.isOneBatch(cell)) {
+        const isWhole = fillInputs[index]!(frame, lanes, NO_COLUMNS, column);
+        columns.push(this.await(batchColumn(frame, cell.call!, column, isWhole)));
+      } else {
+        columns.push(column);
+        (this.singles ??= []).push({ cell, column, caller: new ColumnCaller(frame, cell.call!) });
+      }
     }
-    if (singles.length > 0) this.callLaneByLane();
+    if (this.singles) this.callLaneByLane(this.singles);
     return this.open > 0 ? this.result : this.buildRows();
   }
 
@@ -95,18 +73,37 @@ class ColumnRun implements Listener {
     if (--this.open === 0) this.result.settle(this.buildRows());
   }
 
-  /** Replaces each input by the outcome of its call. */
-  private callLaneByLane(): void {
-    const { frame, columns, singles, plan } = this;
-    const callers = singles.map((index) => new ColumnCaller(frame, plan.calls[index]!.call!));
-    for (let lane = 0; lane < this.lanes.values.length; lane++) {
-      for (let single = 0; single < singles.length; single++) {
-        const column = columns[singles[single]!] as Outcome[];
-        const input = column[lane];
-        column[lane] =
-          input instanceof Interrupt ? input.asOperand() : this.await(callers[single]!.call(input));
-      }
+  /** Two calls of one function take turns in its batches, so neither goes in as a whole column. */
+  private isOneBatch(cell: Cell): boolean {
+    const { run } = this.frame;
+    const { calls } = this.plan;
+    const tool = run.tools[cell.call!.toolIndex];
+    for (const other of calls) {
+      if (other !== cell && run.tools[other.call!.toolIndex] === tool) return false;
     }
+    const callsOfAllLanes = this.lanes.values.length * calls.length;
+    return mayBatchAll(run, cell.call!, callsOfAllLanes);
+  }
+
+  private callLaneByLane(singles: Single[]): void {
+    const { lanes } = this;
+    const hasBatch = singles.length < this.columns.length;
+    for (let lane = 0; lane < lanes.values.length; lane++) {
+      const frame = lanes.enter(lane);
+      let waits = hasBatch;
+      for (const { cell, caller, column } of singles) {
+        const input = cell.step(frame);
+        const outcome = input instanceof Interrupt ? input.asOperand() : caller.call(input);
+        column[lane] = this.await(outcome);
+        waits ||= outcome instanceof Pending;
+      }
+      if (!waits) this.buildEarlyRow(frame, lane, singles);
+    }
+  }
+
+  private buildEarlyRow(frame: Frame, lane: number, singles: Single[]): void {
+    for (const { cell, column } of singles) keep(frame, cell, column[lane]);
+    (this.earlyRows ??= new Map()).set(lane, runBody(frame, this.body));
   }
 
   private await<T extends Outcome>(outcome: T): T {
@@ -119,11 +116,18 @@ class ColumnRun implements Listener {
   }
 
   private buildRows(): Outcome {
-    const { frame, lanes } = this;
-    const columns = takeOutcomes(this.columns) as Outcome[][];
-    for (const index of this.singles) takeOutcomes(columns[index]!);
+    const { frame, lanes, earlyRows } = this;
+    if (isAbandoned(frame)) return STOPPED;
     const rows = lanes.values;
-    return lanes.finish(rows, this.plan.fillRows(frame, lanes, columns, rows));
+    const isWhole = earlyRows?.size === rows.length || this.fillRows(rows);
+    earlyRows?.forEach((row, lane) => (rows[lane] = row));
+    return lanes.finish(rows, isWhole && !earlyRows);
+  }
+
+  private fillRows(rows: Outcome[]): boolean {
+    const columns = takeOutcomes(this.columns) as Outcome[][];
+    if (this.singles) for (const { column } of this.singles) takeOutcomes(column);
+    return this.plan.fillRows(this.frame, this.lanes, columns, rows);
   }
 }
 

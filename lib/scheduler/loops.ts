@@ -1,7 +1,8 @@
 import { describeType } from "../base/values.js";
 import { firstExit } from "./body.js";
-import { canRunInColumns, runInColumns, type Lanes } from "./columns.js";
-import { newFrame, reuse, type Frame } from "./frame.js";
+import { canRunInColumns, runInColumns } from "./columns.js";
+import { newFrame, type Frame } from "./frame.js";
+import { LaneFrames, type Lanes } from "./lanes.js";
 import { OpenLoop } from "./open-loop.js";
 import { fail, Failure, failureFrom, type Interrupt, type Outcome } from "./outcome.js";
 import type { Body, Cell, Loop } from "./plan/model.js";
@@ -66,20 +67,23 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
 }
 
 function mapInColumns(parent: Frame, body: Body, elements: unknown[]): Outcome {
-  const frame = newFrame(parent.run, parent, undefined, body.slotCount);
-  const stop = body.columns!.screens.length > 0 ? screen(frame, body, elements) : undefined;
-  return stop ?? runInColumns(frame, body, new Elements(elements, body));
+  const frames = new LaneFrames(newFrame(parent.run, parent, undefined, body.slotCount), body);
+  const stop = body.columns!.screens.length > 0 ? screen(frames, body, elements) : undefined;
+  return stop ?? runInColumns(frames.shared, body, new Elements(elements, frames, body));
 }
 
 /** Takes out the elements that are dropped before any call. Gives what ends the loop with no list. */
-function screen(frame: Frame, body: Body, elements: unknown[]): Interrupt | undefined {
+function screen(frames: LaneFrames, body: Body, elements: unknown[]): Interrupt | undefined {
   let count = 0;
   for (const element of elements) {
-    reuse(frame, element);
-    const exit = firstExit(frame, body.columns!.screens);
-    if (exit === undefined) elements[count++] = element;
-    else if (leavesLoop(exit, body)) return exit;
-    else if (endsLoop(exit, body)) break;
+    const exit = firstExit(frames.at(count, element), body.columns!.screens);
+    if (exit === undefined) {
+      elements[count++] = element;
+      continue;
+    }
+    frames.dropLast();
+    if (leavesLoop(exit, body)) return exit;
+    if (endsLoop(exit, body)) break;
   }
   elements.length = count;
   return undefined;
@@ -88,11 +92,12 @@ function screen(frame: Frame, body: Body, elements: unknown[]): Interrupt | unde
 class Elements implements Lanes {
   constructor(
     readonly values: unknown[],
+    private readonly frames: LaneFrames,
     private readonly body: Body,
   ) {}
 
-  enter(frame: Frame, lane: number): void {
-    reuse(frame, this.values[lane]);
+  enter(lane: number): Frame {
+    return this.frames.at(lane, this.values[lane]);
   }
 
   finish(rows: Outcome[], isWhole: boolean): Outcome {

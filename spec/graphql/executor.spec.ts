@@ -21,6 +21,23 @@ describe("executeGraphQL", () => {
     expect(run(schema, "{ q }")).to.deep.equal({ data: { q: 1 } });
   });
 
+  it("follows an array's own iterator, also once the plan is warm", () => {
+    const reversed = Object.assign([{ n: 1 }, { n: 2 }], {
+      *[Symbol.iterator]() {
+        yield* [{ n: 2 }, { n: 1 }];
+      },
+    });
+    const schema = byHand("type Query { q: [R] } type R { n: Int }", {
+      Query: { q: () => reversed },
+    });
+    const document = parse("{ q { n } }");
+    for (let request = 0; request < 2; request++) {
+      expect(executeGraphQL({ schema, document })).to.deep.equal({
+        data: { q: [{ n: 2 }, { n: 1 }] },
+      });
+    }
+  });
+
   it("goes on with a field's children while its sibling is slow", async () => {
     const slow = deferred();
     const schema = byHand("type Query { slow: Int fast: F } type F { child: Int }", {

@@ -3,7 +3,7 @@ import { expect } from "chai";
 import { parseBridge } from "../../lib/core.js";
 import { plannerFor } from "../../lib/scheduler/plan/planner.js";
 import { describeCases, perItem, standInTools } from "../support/cases.js";
-import { bridgeText } from "../support/engine.js";
+import { bridgeText, onBothExecutors, withMetadata } from "../support/engine.js";
 
 const rows = (...values) => values.map((v) => ({ v }));
 
@@ -76,6 +76,56 @@ describeCases("guards around a column of calls", {
     data: { rows: rows(1, 2), last: 3 },
     calls: { many: 1 },
   },
+});
+
+onBothExecutors("tools that change things, in a column of calls", (run) => {
+  const list = () => [{ id: 1 }, { id: 2 }];
+
+  it("asks a guard once, and evaluates an alias once", async () => {
+    const save = async ({ v }) => ({ ok: delete v.id });
+    for (const alias of ["alias id <- x.id ?? continue", "alias id <- x.id  t.id <- id"]) {
+      const body = perItem("save as t", `${alias}  .id <- id  .ok <- t.ok`);
+      const { data } = await run(body, { input: { list: list() }, tools: { save } });
+      expect(data).to.deep.equal([1, 2].map((id) => ({ id, ok: true })));
+    }
+  });
+
+  it("computes an input after the call before it", async () => {
+    const stock = { left: 5 };
+    const take = async ({ left }) => (stock.left--, { v: left });
+    const body = perItem("take as t", "t.left <- i.stock.left  .v <- t.v");
+    const { data } = await run(body, { input: { list: list(), stock }, tools: { take } });
+    expect(data).to.deep.equal(rows(5, 4));
+  });
+
+  it("reads an answer that comes at once before the next call", async () => {
+    const reused = { v: 0 };
+    const next = ({ v }) => (v === "later" ? Promise.resolve({ v }) : Object.assign(reused, { v }));
+    for (const values of [
+      [1, 2],
+      [1, "later", 3],
+    ]) {
+      const { data } = await run(perItem("next as t"), {
+        input: { list: values },
+        tools: { next },
+      });
+      expect(data).to.deep.equal(rows(...values));
+    }
+  });
+
+  it("makes the calls of one element together, in the order of its wires", async () => {
+    const batches = [];
+    const both = withMetadata(async (inputs) => (batches.push(inputs.map(({ v }) => v)), inputs), {
+      batch: { maxBatchSize: 2 },
+    });
+    const body = perItem("safe as t", "with both as u  u.v <- x * 10  .a <- t.v  .b <- u.v");
+    const blocks = "tool safe from both { on error = {} }";
+    await run(body, { blocks, input: { list: [1, 2] }, tools: { both } });
+    expect(batches).to.deep.equal([
+      [1, 10],
+      [2, 20],
+    ]);
+  });
 });
 
 describe("planning columns", () => {

@@ -1,8 +1,8 @@
 // A bridge builds only what is selected. If the query asks for plain fields in the order of their
 // wires, its result is the response already, and needs a check of its scalars but no copy.
 import type { GraphQLObjectType } from "graphql";
-import type { Fresh } from "../../scheduler/plan/fresh.js";
-import { builtInScalarOf, FITS, instantiate, MAX_GENERATED_FIELDS } from "./code.js";
+import type { Owned } from "../../scheduler/plan/owned.js";
+import { instantiate, MAX_GENERATED_FIELDS, scalarCode } from "./code.js";
 import type { FieldPlan, ValuePlan } from "./plan.js";
 
 /**
@@ -12,9 +12,9 @@ import type { FieldPlan, ValuePlan } from "./plan.js";
 export type Adopter = (value: unknown) => boolean;
 
 /** Undefined if no value of this form can be adopted. */
-export function generateAdopter(plan: ValuePlan, fresh: Fresh | undefined): Adopter | undefined {
+export function generateAdopter(plan: ValuePlan, owned: Owned | undefined): Adopter | undefined {
   const writer = new AdopterWriter();
-  if (!fresh || !writer.writeValue(plan, fresh, "value")) return undefined;
+  if (!owned || !writer.writeValue(plan, owned, "value")) return undefined;
   return instantiate(`function adopt(value) { ${writer.lines.join("\n")} return true; }`, {});
 }
 
@@ -23,14 +23,14 @@ class AdopterWriter {
   readonly lines: string[] = [];
   private variableCount = 0;
 
-  writeValue(plan: ValuePlan, fresh: Fresh, value: string): boolean {
-    if (plan.kind !== fresh.kind) return false;
-    return fresh.kind === "list"
-      ? this.writeList(plan, fresh.item, value)
-      : this.writeObject(plan, fresh.fields, value);
+  writeValue(plan: ValuePlan, owned: Owned, value: string): boolean {
+    if (plan.kind !== owned.kind) return false;
+    return owned.kind === "list"
+      ? this.writeList(plan, owned.item, value)
+      : this.writeObject(plan, owned.fields, value);
   }
 
-  private writeList(plan: ValuePlan, item: Fresh | undefined, list: string): boolean {
+  private writeList(plan: ValuePlan, item: Owned | undefined, list: string): boolean {
     const index = this.newVariable();
     this.lines.push(`if (${list} === null) { ${plan.isNonNull ? "return false;" : ""} }
       else for (let ${index} = 0; ${index} < ${list}.length; ${index}++) {`);
@@ -41,7 +41,7 @@ class AdopterWriter {
 
   private writeObject(
     plan: ValuePlan,
-    made: Map<string, Fresh | undefined>,
+    made: Map<string, Owned | undefined>,
     object: string,
   ): boolean {
     const type = plan.type as GraphQLObjectType;
@@ -58,21 +58,15 @@ class AdopterWriter {
   }
 
   /** `member` is code that reads it, and that can be assigned to. */
-  private writeMember(plan: ValuePlan, fresh: Fresh | undefined, member: string): boolean {
+  private writeMember(plan: ValuePlan, owned: Owned | undefined, member: string): boolean {
     const value = this.newVariable();
     if (this.variableCount > MAX_GENERATED_FIELDS) return false;
     this.lines.push(`const ${value} = ${member};`);
-    if (fresh) return this.writeValue(plan, fresh, value);
+    if (owned) return this.writeValue(plan, owned, value);
 
-    const scalar = builtInScalarOf(plan);
-    if (!scalar) return false;
-    const ifNull = plan.isNonNull
-      ? ""
-      : `if (${value} === undefined || ${value} === null) ${member} = null; else`;
-    const ifNumber =
-      scalar === "ID" ? `if (Number.isInteger(${value})) ${member} = String(${value}); else` : "";
-    this.lines.push(`if (!(${FITS[scalar](value)})) { ${ifNull} ${ifNumber} return false; }`);
-    return true;
+    const code = scalarCode(plan, { value, target: member, otherwise: "return false;" });
+    if (code) this.lines.push(code);
+    return code !== undefined;
   }
 
   private newVariable(): string {

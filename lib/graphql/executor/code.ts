@@ -24,13 +24,31 @@ export function builtInScalarOf({ kind, type }: ValuePlan): BuiltInScalar | unde
 }
 
 /** Tests for the values that a scalar would give back as they are. */
-export const FITS: Record<BuiltInScalar, (variable: string) => string> = {
+const FITS: Record<BuiltInScalar, (variable: string) => string> = {
   String: (v) => `typeof ${v} === "string"`,
   ID: (v) => `typeof ${v} === "string"`,
   Int: (v) => `typeof ${v} === "number" && (${v} | 0) === ${v}`,
   Float: (v) => `Number.isFinite(${v})`,
   Boolean: (v) => `typeof ${v} === "boolean"`,
 };
+
+/**
+ * Statements for a `value` of a built-in scalar type, or undefined for any other. They put what needs
+ * only a small change into `target`, and run `otherwise` for what needs more.
+ */
+export function scalarCode(
+  plan: ValuePlan,
+  { value, target, otherwise }: Record<"value" | "target" | "otherwise", string>,
+): string | undefined {
+  const scalar = builtInScalarOf(plan);
+  if (!scalar) return undefined;
+  const cases = [
+    !plan.isNonNull && `if (${value} === undefined || ${value} === null) ${target} = null;`,
+    scalar === "ID" && `if (Number.isInteger(${value})) ${target} = String(${value});`,
+    otherwise,
+  ];
+  return `if (!(${FITS[scalar](value)})) { ${cases.filter(Boolean).join(" else ")} }`;
+}
 
 type Factory = (...values: unknown[]) => unknown;
 

@@ -73,20 +73,24 @@ function fitList(slot: Slot, list: NonNullable<unknown>): unknown {
     throw notIterable(plan.field);
   }
 
-  const complete = Array.isArray(list) ? plan.item!.completeItems : completeItems;
+  const complete = isIndexed(list) ? plan.item!.completeItems : completeItems;
   return fitItems(list as unknown[], positionIn(parent, key, plan), complete);
 }
 
 /** The completer of a list. An array needs none of the questions that other values do. */
 export function completeList(plan: ValuePlan, value: unknown, parent: Position, key: Key): unknown {
   try {
-    const isPlain =
-      Array.isArray(value) && (value as Partial<PromiseLike<unknown>>).then === undefined;
+    const isPlain = isIndexed(value) && (value as Partial<PromiseLike<unknown>>).then === undefined;
     if (!isPlain) return fit({ plan, parent, key }, value);
     return fitItems(value, positionIn(parent, key, plan), plan.item!.completeItems);
   } catch (thrown) {
     return failAt(plan, thrown, parent, key);
   }
+}
+
+/** Whether going through its indexes gives what its iterator would. */
+function isIndexed(list: unknown): list is unknown[] {
+  return Array.isArray(list) && list[Symbol.iterator] === Array.prototype[Symbol.iterator];
 }
 
 function fitItems(list: unknown[], here: Position, complete: typeof completeItems): unknown[] {

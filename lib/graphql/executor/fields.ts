@@ -14,7 +14,7 @@ export function completeFields({ fields }: ObjectPlan, source: unknown, here: Po
 
 export function completeField(field: FieldPlan, source: unknown, here: Position): unknown {
   if (field.kind === "typename") return field.parentType.name;
-  if (field.kind === "bridge") return here.response.columns.add(field, source, here);
+  if (field.kind === "bridge") return here.response.gatherer.add(field, source, here);
   return completeResolved(field, field.definition.resolve, source, here);
 }
 

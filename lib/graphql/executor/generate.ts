@@ -4,7 +4,7 @@
 //     v0 = source["name"];
 //     if (typeof v0 !== "string") v0 = completeProperty(…);
 import { declareObjectMaker } from "../../scheduler/executors/object-maker.js";
-import { builtInScalarOf, FITS, instantiate, MAX_GENERATED_FIELDS } from "./code.js";
+import { instantiate, MAX_GENERATED_FIELDS, scalarCode } from "./code.js";
 import { completeValue } from "./complete.js";
 import { asError, failAt } from "./errors.js";
 import { completeField, completeProperty } from "./fields.js";
@@ -56,12 +56,9 @@ function fieldCode(field: FieldPlan, index: number): string {
     try { ${v} = source[${JSON.stringify(field.definition.name)}]; }
     catch (thrown) { ${v} = asError(thrown); }`;
   const general = `${v} = completeProperty(${plan}, source, ${v}, ${HERE});`;
+  const ifScalar = scalarCode(field.value, { value: v, target: v, otherwise: general });
+  if (ifScalar) return `${read}\n${ifScalar}`;
   const ifNull = field.value.isNonNull ? "" : `if (${v} == null) ${v} = null; else`;
-  const scalar = builtInScalarOf(field.value);
-  if (scalar) {
-    const ifNumber = scalar === "ID" ? `if (Number.isInteger(${v})) ${v} = String(${v}); else` : "";
-    return `${read}\nif (!(${FITS[scalar](v)})) { ${ifNull} ${ifNumber} ${general} }`;
-  }
   const direct = `${plan}.value.complete(${plan}.value, ${v}, ${HERE}, ${JSON.stringify(field.key)})`;
   return `${read}\n${ifNull} if (typeof ${v} === "function") ${general} else ${v} = ${direct};`;
 }

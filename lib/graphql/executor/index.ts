@@ -1,9 +1,9 @@
 // A GraphQL executor that plans an operation once. graphql-js defines what it must answer.
 //
-//   operations.ts  finds the plan of a request     respond.ts   runs it, and waits
-//   plan.ts        says what each field is         complete.ts  fits any value to its type
-//   generate.ts    writes code for plain objects   columns.ts   gathers the parents of a bridge
-//   adopt.ts       spares a bridge's rows a copy    json.ts      writes the result
+//   operations.ts  finds the plan of a request     respond.ts     runs it, and waits
+//   plan.ts        says what each field is         complete.ts    fits any value to its type
+//   generate.ts    writes code for plain objects   adopt.ts       spares a bridge's rows a copy
+//   gather.ts      gathers a bridge's parents      run-bridge.ts  runs it for all of them
 import { assertValidSchema, execute, type ExecutionArgs, type ExecutionResult } from "graphql";
 import { canCompile } from "../../scheduler/executors/index.js";
 import { prepare } from "./operations.js";

@@ -135,7 +135,7 @@ export class FieldPlan {
 
   adopterFor(plan: Plan): Adopter | undefined {
     if (this.adoption?.plan !== plan) {
-      this.adoption = { plan, adopter: generateAdopter(this.value, plan.fresh) };
+      this.adoption = { plan, adopter: generateAdopter(this.value, plan.owned) };
     }
     return this.adoption.adopter;
   }

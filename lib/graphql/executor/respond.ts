@@ -4,7 +4,7 @@ import { getArgumentValues, OperationTypeNode } from "graphql";
 import type { ExecutionArgs, ExecutionResult, GraphQLError, GraphQLResolveInfo } from "graphql";
 import { Cancellation } from "../../base/cancellation.js";
 import { setField, type Fields } from "../../base/values.js";
-import { Columns } from "./columns.js";
+import { Gatherer } from "./gather.js";
 import { completeValue, type Slot } from "./complete.js";
 import { asError, failAt } from "./errors.js";
 import { ResponseExecutions } from "./executions.js";
@@ -32,7 +32,7 @@ export function respond(
 /** One response in the making. */
 export class Response {
   readonly errors: GraphQLError[] = [];
-  readonly columns: Columns = new Columns(this);
+  readonly gatherer: Gatherer = new Gatherer(this);
   readonly executions: ResponseExecutions;
   readonly isMutation: boolean;
   /** Whether any position has been nulled. Until then, none needs to ask those above it. */
@@ -63,9 +63,9 @@ export class Response {
     const { fields } = this.plan.root;
     do {
       while (this.mayStartField()) this.startField(fields[this.startedFields++]!);
-      this.columns.run();
+      this.gatherer.run();
       if (this.arrivals.length > 0) this.fillInArrivals();
-    } while (this.mayStartField() || this.columns.hasWork || this.arrivals.length > 0);
+    } while (this.mayStartField() || this.gatherer.hasWork || this.arrivals.length > 0);
     return root.isNulled || root.open === 0;
   }
 

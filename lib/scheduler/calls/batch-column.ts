@@ -50,7 +50,10 @@ export function batchColumn(
   return done;
 }
 
-/** A column that begins a batch and fits in it is copied neither there nor back. */
+/**
+ * A column that begins a batch and fits in it is copied neither there nor back. Its outcomes come
+ * first in the batch's, and no lane reads those that follow.
+ */
 class WholeColumn implements Claim {
   constructor(
     readonly sites: CallSite[],

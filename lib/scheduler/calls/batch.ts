@@ -48,6 +48,7 @@ export class Batcher {
     this.maxBatchSize = maxBatchSizeOf(tool);
   }
 
+  /** A batch that is filling has passed this already. */
   check(site: CallSite): Failure | undefined {
     return this.filling ? undefined : checkCount(site, "maxBatchSize", this.maxBatchSize);
   }

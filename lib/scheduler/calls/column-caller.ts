@@ -22,7 +22,7 @@ export class ColumnCaller {
   call(input: unknown): Outcome {
     const { frame, site, byValue } = this;
     const value = byValue && (input as Fields)[site.varyingKey!];
-    if (!byValue || !isOwnKey(value)) return callTool(frame, site, input);
+    if (!byValue || !isFitForMap(value)) return callTool(frame, site, input);
 
     let outcome = byValue.get(value);
     if (outcome === undefined) byValue.set(value, (outcome = callTool(frame, site, input)));
@@ -31,6 +31,6 @@ export class ColumnCaller {
 }
 
 /** An object may change between two lanes, and a map takes -0 for 0. */
-function isOwnKey(value: unknown): boolean {
+function isFitForMap(value: unknown): boolean {
   return typeof value === "string" || (typeof value === "number" && !Object.is(value, -0));
 }

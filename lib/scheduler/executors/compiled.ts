@@ -77,7 +77,7 @@ function asColumnFiller({ code, readsFrame }: LoopedStep, calls: string[]): stri
     for (let lane = 0; lane < column.length; lane++) {
       const own = values[lane];
       ${givens.join("\n")}
-      ${readsFrame ? `lanes.enter(frame, lane); ${keeps.join("\n")}` : ""}
+      ${readsFrame ? `frame = lanes.enter(lane); ${keeps.join("\n")}` : ""}
       ${code}
       if (doubt && v0 instanceof Interrupt) isWhole = false;
       column[lane] = v0;

@@ -1,5 +1,5 @@
 // Finds the steps of a plan that run for one element after another, with nothing to wait for.
-import type { ColumnFiller } from "../columns.js";
+import type { ColumnFiller } from "../lanes.js";
 import type { Body, Cell, Referents } from "../plan/model.js";
 import type { RowFiller } from "../rows.js";
 

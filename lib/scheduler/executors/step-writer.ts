@@ -174,7 +174,7 @@ export class StepWriter {
       } else { ${general} }`);
   }
 
-  /** Only where the step runs once. A wide expression needs a frame, and a chain would nest. */
+  /** Only where the step runs once, and one level deep. A wide expression would need a frame. */
   private mayEmitLoop({ loop }: Cell): boolean {
     const isWide = (it: Model.Expression): boolean => childrenOf(it).length > MAX_VARIABLES;
     return (

@@ -7,8 +7,8 @@ const MAX_SHOWN = 40;
 const BUILT_IN_PROTOTYPES = [Array.prototype, String.prototype, Number.prototype];
 
 /**
- * Whether `value?.[key]` is the right result for every step, whenever the last gives something.
- * Executors try that first, and leave everything else to `readPath`.
+ * Whether executors may try `value[key]` for every step, and leave to `readPath` only what gives
+ * nothing. Unlike `readPath`, that also finds a method of a class.
  */
 export function canReadDirectly({ keys }: Path): boolean {
   return keys.length > 0 && keys.every((key) => (typeof key === "number" ? key >= 0 : isData(key)));

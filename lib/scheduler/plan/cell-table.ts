@@ -14,7 +14,7 @@ export interface Planned {
 }
 
 /** The node that a cell is made from. */
-export type SourceNode = Pick<NodeBase, "label" | "scope" | "span">;
+export type SourceNode = Pick<NodeBase, "scope" | "span">;
 
 function notLinked(): never {
   throw new Error("The cell was run before an executor gave it a step");
@@ -41,14 +41,13 @@ export class CellTable {
   /** Gives the expression a cell, and returns a reference to that. */
   add(
     { expression, effects }: Planned,
-    { label, scope, span }: SourceNode,
+    { scope, span }: SourceNode,
     { call, loop, view }: Partial<Pick<Cell, "call" | "loop" | "view">> = {},
   ): Planned {
     const { depth } = this.graph.scopes[scope]!;
     const slot = this.byScope[scope]!.length;
     const deferred = effects.stack > MAX_STACK;
     const cell: Cell = {
-      label,
       span,
       depth,
       slot,

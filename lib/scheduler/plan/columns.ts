@@ -1,6 +1,6 @@
 import { referencesIn } from "../../graph/edges.js";
 import { runBody } from "../body.js";
-import { columnFillerFor, type ColumnFiller } from "../columns.js";
+import { columnFillerFor, type ColumnFiller } from "../lanes.js";
 import type { Effects } from "./effects.js";
 import type { Body, Cell, Guard, Referents } from "./model.js";
 
@@ -17,9 +17,12 @@ import type { Body, Cell, Guard, Referents } from "./model.js";
  *     .seller <- sellers.name ?? continue      asked in the second loop
  */
 export interface ColumnPlan {
-  /** The guards that need none of the calls. */
+  /** The guards before the first that needs a call. */
   screens: Guard[];
+  /** In the order in which one element would make them. */
   calls: Cell[];
+  /** A guard or an alias is evaluated before the calls, and must not be evaluated again after them. */
+  keepsFrames: boolean;
   // An executor may replace these with faster ones that do the same.
   fillInputs: ColumnFiller[];
   fillRows: ColumnFiller;
@@ -52,23 +55,33 @@ export function planColumns(
   const reached = reachedFrom(body.roots);
   if (reached.some((cell) => isOwn(cell) && cell.deferred)) return undefined;
 
-  const calling = body.guards.find(({ cell }) => reachedFrom([cell]).some(isOwnCall));
+  const firstToCall = body.guards.find(({ cell }) => reachedFrom([cell]).some(isOwnCall));
   // The calls after a `break` must not be made if it comes at once.
-  if (calling && body.mayBreak) return undefined;
+  if (firstToCall && body.mayBreak) return undefined;
 
-  const calls = reached.filter(isOwnCall);
-  const always = closure([calling?.cell ?? body.result], (cell) => cell.awaits.filter(isOwn));
-  const isIndependent = (call: Cell): boolean =>
-    always.has(call) && !activeReadBy(call).some(isOwn);
-  if (!calls.every(isIndependent)) return undefined;
+  // What an element asks first must make all the calls, whatever they give. None may need another.
+  const calls = [...awaitedBy(firstToCall?.cell ?? body.result, isOwn)].filter(isOwnCall);
+  if (calls.length < reached.filter(isOwnCall).length) return undefined;
+  if (calls.some((call) => activeReadBy(call).some(isOwn))) return undefined;
 
+  const screenCount = firstToCall ? body.guards.indexOf(firstToCall) : body.guards.length;
+  const readsOwnCell = (call: Cell): boolean => cellsReadBy(call, facts.referents).some(isOwn);
   return {
-    screens: calling ? body.guards.slice(0, body.guards.indexOf(calling)) : body.guards,
+    screens: body.guards.slice(0, screenCount),
     calls,
+    keepsFrames: screenCount > 0 || calls.some(readsOwnCell),
     fillInputs: calls.map((call) => columnFillerFor((frame) => call.step(frame), call.span, [])),
     fillRows: columnFillerFor((frame) => runBody(frame, body), body.result.span, calls),
     outerCells: reached.filter((cell) => !isOwn(cell)),
   };
+}
+
+/** The cell, and all that demanding it demands in any case, in that order. */
+function awaitedBy(cell: Cell, isOwn: (cell: Cell) => boolean, found = new Set<Cell>()): Set<Cell> {
+  found.add(cell);
+  for (const next of cell.awaits)
+    if (isOwn(next) && !found.has(next)) awaitedBy(next, isOwn, found);
+  return found;
 }
 
 function cellsReadBy({ expression, loop }: Cell, referents: Referents): Cell[] {

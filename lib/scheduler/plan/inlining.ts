@@ -28,6 +28,7 @@ export class Inlining {
 
   /** For the cells of a body in which nothing waits, so that each step runs once. */
   inlineCallsAmong(cells: readonly Cell[]): void {
+    // Demanding them beforehand would make each call a second time.
     for (const cell of cells) cell.awaits = [];
     const inlined = cells.filter((cell) => this.pureCalls.has(cell)).slice(0, MAX_INLINED_CALLS);
     for (const cell of inlined) cell.isInline = true;

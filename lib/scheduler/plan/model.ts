@@ -4,7 +4,7 @@ import type { TraceOrigin } from "../../base/trace-types.js";
 import type { Step } from "../frame.js";
 import type { RowFiller } from "../rows.js";
 import type { ColumnPlan } from "./columns.js";
-import type { Fresh } from "./fresh.js";
+import type { Owned } from "./owned.js";
 
 /** An operation, ready to run for one selection and one set of tool metadata. */
 export interface Plan {
@@ -16,14 +16,13 @@ export interface Plan {
   readsInput: boolean;
   readsContext: boolean;
   readsParent: boolean;
-  fresh: Fresh | undefined;
+  owned: Owned | undefined;
   /** Set if runs whose parents agree at these paths make the same calls and give the same result. */
   parentKeys: Key[][] | undefined;
 }
 
 /** Something that is evaluated at most once per frame, and kept in a slot. */
 export interface Cell {
-  label: string;
   span: Span;
   /** That of its scope. */
   depth: number;
@@ -42,8 +41,8 @@ export interface Cell {
   /** Which of the two results of a loop with an outline it takes. */
   view: "rows" | "outline" | undefined;
   /**
-   * It has one reader, which an executor may let do without the slot. It is the call of a pure tool
-   * in a step that runs once, or a loop that only computes and has no cells.
+   * It has one reader, so an executor may write it into that reader's step and leave its slot empty.
+   * It is the call of a pure tool in a step that runs once, or a loop that only computes.
    */
   isInline: boolean;
   /** It starts on a fresh stack, because the chain under it is very long. */

@@ -6,7 +6,7 @@ import { ALL, NO_FIELDS, selectionOf, type Selection } from "../../graph/selecti
 import { executorNamed } from "../executors/index.js";
 import type { ExecutorName } from "../options.js";
 import type { ResolvedTools } from "../tools.js";
-import { freshPartsOf } from "./fresh.js";
+import { ownedPartsOf } from "./owned.js";
 import { orderGuards } from "./guard-order.js";
 import { layOut } from "./layout.js";
 import type { Plan } from "./model.js";
@@ -104,7 +104,7 @@ export class Plans {
       readsInput: read.has("input"),
       readsContext: read.has("context"),
       readsParent: pruned.needed.has(this.parentNode),
-      fresh: freshPartsOf(body.result, cells, referents),
+      owned: ownedPartsOf(body.result, cells, referents),
       parentKeys: parentKeysOf(cells, referents),
     };
   }

@@ -5,12 +5,12 @@ import { completeResolved } from "./fields.js";
 import type { FieldPlan } from "./plan.js";
 import type { Position } from "./position.js";
 import type { Response } from "./respond.js";
-import { runColumn, type Column } from "./run-column.js";
+import { runBridge, type Gathered } from "./run-bridge.js";
 
-export class Columns {
-  private waiting: Column[] = [];
+export class Gatherer {
+  private waiting: Gathered[] = [];
   /** Made only for a second field, which most queries do not have. */
-  private byField: Map<FieldPlan, Column> | undefined = undefined;
+  private byField: Map<FieldPlan, Gathered> | undefined = undefined;
 
   constructor(private readonly response: Response) {}
 
@@ -21,16 +21,16 @@ export class Columns {
   /** Gives what stands in the response for now. */
   add(field: FieldPlan, source: unknown, parent: Position): unknown {
     const first = this.waiting[0];
-    let column = first?.field === field ? first : this.byField?.get(field);
+    let gathered = first?.field === field ? first : this.byField?.get(field);
     try {
-      column ??= this.open(field);
+      gathered ??= this.open(field);
     } catch (thrown) {
       return field.value.complete(field.value, asError(thrown), parent, field.key);
     }
-    if (!column) return completeResolved(field, field.bridge!.original, source, parent);
+    if (!gathered) return completeResolved(field, field.bridge!.original, source, parent);
 
-    column.sources.push(source);
-    column.parents.push(parent);
+    gathered.sources.push(source);
+    gathered.parents.push(parent);
     parent.hold();
     return null;
   }
@@ -40,11 +40,11 @@ export class Columns {
     if (waiting.length === 0) return;
     this.waiting = [];
     this.byField = undefined;
-    for (const column of waiting) runColumn(column);
+    for (const gathered of waiting) runBridge(gathered);
   }
 
   /** Undefined if this request's document has no bridge for the field. */
-  private open(field: FieldPlan): Column | undefined {
+  private open(field: FieldPlan): Gathered | undefined {
     const { plan } = this.response;
     const { executions, operation } = field.bridge!;
     const execution = this.response.executions.in(executions);
@@ -54,7 +54,7 @@ export class Columns {
     if (field.selected?.field !== bridged) {
       field.selected = bridged.selectedBy(plan.parts.query, field.nodes);
     }
-    const column = {
+    const gathered = {
       response: this.response,
       field,
       execution,
@@ -62,7 +62,7 @@ export class Columns {
       sources: [],
       parents: [],
     };
-    if (this.waiting.push(column) > 1) (this.byField ??= new Map()).set(field, column);
-    return column;
+    if (this.waiting.push(gathered) > 1) (this.byField ??= new Map()).set(field, gathered);
+    return gathered;
   }
 }

@@ -5,8 +5,9 @@ import type { Key } from "../../graph/model.js";
 import { awaitRun } from "../../scheduler/await-run.js";
 import { maxBatchSizeOf } from "../../scheduler/calls/batch.js";
 import { entryFor, newEntry, type Entry } from "../../scheduler/calls/input-cache.js";
-import { runInColumns, type Lanes } from "../../scheduler/columns.js";
-import { reuse, type Frame } from "../../scheduler/frame.js";
+import { runInColumns } from "../../scheduler/columns.js";
+import type { Frame } from "../../scheduler/frame.js";
+import { LaneFrames, type Lanes } from "../../scheduler/lanes.js";
 import {
   Interrupt,
   Pending,
@@ -26,18 +27,19 @@ import type { FieldPlan } from "./plan.js";
 import type { Position } from "./position.js";
 import type { Arrival, Response } from "./respond.js";
 
-export interface Column {
+export interface Gathered {
   response: Response;
   field: FieldPlan;
   execution: Execution;
   selected: SelectedBridge;
+  /** Running the bridge may use this list up. */
   sources: unknown[];
   /** Where each source stands in the response. */
   parents: Position[];
 }
 
-export function runColumn(column: Column): void {
-  const { response, field, execution, selected, sources, parents } = column;
+export function runBridge(gathered: Gathered): void {
+  const { response, field, execution, selected, sources, parents } = gathered;
   let started = 0;
   try {
     const tools = selected.field.resolveTools();
@@ -48,7 +50,7 @@ export function runColumn(column: Column): void {
       return run;
     };
     if (parents.length > 1 && finishTogether(plan, tools)) {
-      return new AllParents(column, newRun(0)).start();
+      return new AllParents(gathered, newRun(0)).start();
     }
 
     // Hand-written code could tell that two parents were given the very same object.
@@ -60,7 +62,7 @@ export function runColumn(column: Column): void {
         (entry.outcome as OneRun).parents.push(parents[started]!);
         continue;
       }
-      const task = new OneRun(column, newRun(started), [parents[started]!]);
+      const task = new OneRun(gathered, newRun(started), [parents[started]!]);
       if (entry) entry.outcome = task;
       task.start();
     }
@@ -103,7 +105,7 @@ function readOrUndefined(source: unknown, path: Key[]): unknown {
 }
 
 /** The field's value, or the error that stands for it. */
-function valueOf({ response, selected }: Column, outcome: Outcome, run: Run): unknown {
+function valueOf({ response, selected }: Gathered, outcome: Outcome, run: Run): unknown {
   const { signal, halted } = run.request;
   if (outcome instanceof Interrupt) response.executions.mayHoldFailures = true;
   // Only our own server passes one of these, and it has nobody left to tell.
@@ -120,7 +122,7 @@ class OneRun implements Listener, Arrival {
   private outcome: Outcome = undefined;
 
   constructor(
-    private readonly column: Column,
+    private readonly gathered: Gathered,
     private readonly run: Run,
     readonly parents: Position[],
   ) {}
@@ -133,18 +135,18 @@ class OneRun implements Listener, Arrival {
 
   wake(outcome: Outcome): void {
     this.outcome = outcome;
-    this.column.response.arrive(this);
+    this.gathered.response.arrive(this);
   }
 
   fillIn(): void {
-    const { response, field } = this.column;
+    const { response, field } = this.gathered;
     const { outcome, run, parents } = this;
-    // Parents that share a run must not share its objects.
+    // Parents that share a run each get a copy.
     const mayAdopt = parents.length === 1 && !(outcome instanceof Interrupt);
     if (mayAdopt && field.adopterFor(run.plan)?.(outcome)) {
       return response.fillAsItIs(field, outcome, parents[0]!);
     }
-    const value = valueOf(this.column, outcome, run);
+    const value = valueOf(this.gathered, outcome, run);
     for (const parent of parents) response.fill(field, value, parent);
   }
 }
@@ -153,16 +155,18 @@ class OneRun implements Listener, Arrival {
 class AllParents implements Lanes, Listener, Arrival {
   readonly values: unknown[];
   private readonly inputs: unknown[];
+  private readonly frames: LaneFrames;
   private rows: Outcome[] = [];
   private isWhole = false;
   private hasArrived = false;
 
   constructor(
-    private readonly column: Column,
+    private readonly gathered: Gathered,
     private readonly run: Run,
   ) {
-    const { response, field, sources } = column;
+    const { response, field, sources } = gathered;
     this.inputs = run.plan.readsInput ? sources.map(() => response.argumentsOf(field)) : [];
+    this.frames = new LaneFrames(run.frame, run.plan.body);
     const mayHaveFailed = run.plan.readsParent && response.executions.mayHoldFailures;
     this.values = mayHaveFailed ? sources.map(parentFor) : sources;
   }
@@ -176,10 +180,10 @@ class AllParents implements Lanes, Listener, Arrival {
     run.request.onHalt(this);
   }
 
-  enter(frame: Frame, lane: number): void {
-    reuse(frame, undefined);
+  enter(lane: number): Frame {
     if (this.inputs.length > 0) this.run.input = this.inputs[lane];
     this.run.parent = this.values[lane];
+    return this.frames.at(lane, undefined);
   }
 
   finish(rows: Outcome[], isWhole: boolean): void {
@@ -195,15 +199,15 @@ class AllParents implements Lanes, Listener, Arrival {
       this.rows = this.values.map(() => STOPPED);
       this.isWhole = false;
     }
-    this.column.response.arrive(this);
+    this.gathered.response.arrive(this);
   }
 
   fillIn(): void {
-    const { column, rows, run } = this;
-    const { response, field, parents } = column;
+    const { gathered, rows, run } = this;
+    const { response, field, parents } = gathered;
     const adopt = this.isWhole ? field.adopterFor(run.plan) : undefined;
     for (let lane = 0; lane < rows.length; lane++) {
-      const value = this.isWhole ? rows[lane] : valueOf(column, rows[lane], run);
+      const value = this.isWhole ? rows[lane] : valueOf(gathered, rows[lane], run);
       if (adopt?.(value)) response.fillAsItIs(field, value, parents[lane]!);
       else response.fill(field, value, parents[lane]!);
     }

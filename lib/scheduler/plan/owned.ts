@@ -10,19 +10,19 @@ const MAX_DEPTH = 16;
  * The objects and lists in a whole result that a run has made itself, and has shown to nobody.
  * Whoever gets the result may keep them as its own, rather than copy them.
  *
- *     o <- shop.items[] as p {     a fresh list, or null, of fresh objects
- *       .tags <- p.tags            not fresh: this list is the tool's
+ *     o <- shop.items[] as p {     an owned list, or null, of owned objects
+ *       .tags <- p.tags            not owned: this list is the tool's
  *     }
  */
-export type Fresh =
-  | { kind: "object"; fields: Map<string, Fresh | undefined> }
-  | { kind: "list"; item: Fresh | undefined };
+export type Owned =
+  | { kind: "object"; fields: Map<string, Owned | undefined> }
+  | { kind: "list"; item: Owned | undefined };
 
-export function freshPartsOf(
+export function ownedPartsOf(
   result: Cell,
   cells: readonly Cell[],
   referents: Referents,
-): Fresh | undefined {
+): Owned | undefined {
   const cellOf = (id: number): Cell | undefined => {
     const referent = referents.get(id)!;
     return referent.kind === "cell" ? referent.cell : undefined;
@@ -32,13 +32,14 @@ export function freshPartsOf(
     readerCounts.set(cell, (readerCounts.get(cell) ?? 0) + 1);
   }
 
-  function inCell(cell: Cell, depth: number): Fresh | undefined {
+  /** No expression can read the result of a scope, so those need no count. */
+  function inCell(cell: Cell, depth: number): Owned | undefined {
     if (cell.call || cell.view || depth > MAX_DEPTH) return undefined;
     if (cell.loop) return { kind: "list", item: inCell(cell.loop.body.result, depth + 1) };
     return inExpression(cell.expression, cell, depth + 1);
   }
 
-  function inExpression(expression: Expression, owner: Cell, depth: number): Fresh | undefined {
+  function inExpression(expression: Expression, owner: Cell, depth: number): Owned | undefined {
     if (expression.kind === "node") {
       const cell = cellOf(expression.node);
       // A cell of an outer scope gives the same value to every row.
@@ -55,8 +56,8 @@ export function freshPartsOf(
   return inCell(result, 0);
 }
 
-function inShape(shape: Shape, inPart: (index: number) => Fresh | undefined): Fresh {
-  const fields = new Map<string, Fresh | undefined>();
+function inShape(shape: Shape, inPart: (index: number) => Owned | undefined): Owned {
+  const fields = new Map<string, Owned | undefined>();
   for (const [key, field] of shape) {
     fields.set(key, typeof field === "number" ? inPart(field) : inShape(field, inPart));
   }

@@ -58,6 +58,7 @@ export default defineConfig(
   { ignores: ["dist"] },
   js.configs.recommended,
   tseslint.configs.recommended,
+  { rules: { curly: ["error", "multi-line"] } },
   {
     files: ["{lib,examples,bench}/**/*.ts"],
     rules: {

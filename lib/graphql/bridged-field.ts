@@ -91,8 +91,9 @@ export class SelectedBridge {
 
   planFor(tools: ResolvedTools): Plan {
     const plans = this.field.plansFor(tools);
-    if (this.planned?.plans !== plans)
+    if (this.planned?.plans !== plans) {
       this.planned = { plans, plan: plans.planFor(this.selection) };
+    }
     return this.planned.plan;
   }
 

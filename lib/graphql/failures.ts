@@ -111,7 +111,8 @@ function clientError({ message, cause, extensions }: Fault): Error {
     return new GraphQLError(message, { extensions: Object.fromEntries(shown) });
   }
   const view = publicViewOf(cause);
-  if (view && !view.keepsError)
+  if (view && !view.keepsError) {
     return new GraphQLError(view.message, { extensions: { ...view.extensions } });
+  }
   return cause instanceof Error ? cause : new Error(message, { cause });
 }

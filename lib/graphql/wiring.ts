@@ -77,8 +77,9 @@ export class Wiring {
 export function resultType(schema: GraphQLSchema, operation: string): GraphQLType | undefined {
   const [typeName = "", fieldName = ""] = operation.split(".");
   const type = schema.getType(typeName);
-  if (fieldName === RESOLVE_REFERENCE)
+  if (fieldName === RESOLVE_REFERENCE) {
     return isObjectType(type) || isInterfaceType(type) ? type : undefined;
+  }
   return isObjectType(type) ? type.getFields()[fieldName]?.type : undefined;
 }
 

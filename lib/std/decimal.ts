@@ -12,8 +12,9 @@ export function roundDecimal(rounding: Rounding, input: Fields): Numeric | null 
   const tool = `std.num.${rounding}`;
   const value = expectNumeric(tool, "in", input.in);
   const decimals = Number(expectNumeric(tool, "digits", input.digits ?? 0));
-  if (!Number.isSafeInteger(decimals))
+  if (!Number.isSafeInteger(decimals)) {
     throw badInput(tool, "digits", "an integer", String(decimals));
+  }
 
   const units = unitsOf(String(value).trim(), decimals, rounding);
   if (units === undefined) return asResult(value);

@@ -12,8 +12,9 @@ function treeOf(selected) {
 
 describe("selections", () => {
   it("takes everything when no field is named, or *", () => {
-    for (const given of [undefined, [], ["*"], ["a", "*"]])
+    for (const given of [undefined, [], ["*"], ["a", "*"]]) {
       expect(selectionOf(given)).to.equal(ALL);
+    }
   });
 
   it("gathers dotted paths into a tree", () => {

@@ -77,8 +77,9 @@ onBothTransports("httpCall against a bad upstream", (create) => {
         expect(data).to.deep.equal({ r: "caught" });
 
         await Promise.all(upstream.requests.map((request) => request.closed));
-        if (breaksConnection)
+        if (breaksConnection) {
           await Promise.all(upstream.requests.map(({ socket }) => closed(socket)));
+        }
       });
     }
   });

@@ -197,8 +197,9 @@ onBothTransports("http.pages", (create) => {
   describe("from the cache", () => {
     it("gives all pages again", async () => {
       answerWith(endless(undefined, 1), { json: [2] });
-      for (let round = 0; round < 2; round++)
+      for (let round = 0; round < 2; round++) {
         expect(await all(true, { cache: 60 })).to.eql([1, 1, 2]);
+      }
       expect(upstream.requests).to.have.length(2);
     });
 

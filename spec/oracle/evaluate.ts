@@ -328,8 +328,9 @@ export class Evaluator {
       case "catch": {
         const [outcome] = together([() => value(it.left, { isLenient: false })]);
         const [hole] = holesIn(outcome);
-        if (hole?.path.length > 0)
+        if (hole?.path.length > 0) {
           this.note(`failed field caught in ${Array.isArray(outcome) ? "a loop" : "an object"}`);
+        }
         if (hole?.path.length > 0 && isWhole) this.note("failed field caught for a guard");
         if (!hole) return outcome;
         const error = (need: Need) => () => {

@@ -197,8 +197,9 @@ class Generator {
       if (path.root !== "o" && reachOf([wire]) + forces.length === 0) place.objects.push(path);
       return;
     }
-    if (wire.kind !== "block")
+    if (wire.kind !== "block") {
       return void (this.lists.has(wire) ? place.lists : place.values).push(path);
+    }
     place.objects.push(path);
     for (const { name, wires } of wire.targets) {
       this.offer(pathTo(path.root, ...path.steps, name), wires, place);
@@ -251,8 +252,9 @@ class Generator {
     if (forcesOf(define.body, { defines: this.defines }).length === 0) place.defines.push(name);
     place.objects.push(pathTo(name));
     this.shapes.set(name, define.body.fields);
-    for (const field of define.body.fields)
+    for (const field of define.body.fields) {
       this.offer(pathTo(name, field.name), field.wires, place);
+    }
     return name;
   }
 
@@ -290,8 +292,9 @@ class Generator {
       const pipe = { kind: "pipe", handle, source, isSafe: false, targets } as const;
       return [this.oneIn(2) ? this.guarded(pipe, place) : pipe];
     }
-    if (kind === "object" && place.objects.length > 0)
+    if (kind === "object" && place.objects.length > 0) {
       return [this.guarded(this.object(place), place)];
+    }
     return [this.expression(place, 2, place.loops)];
   }
 
@@ -307,8 +310,9 @@ class Generator {
   /** A list or an object. It starts with a path, or it would be a constant. */
   private collection(place: Place, depth: number, exits: number): Expression {
     const item = (): Expression => {
-      if (exits > 0 && this.oneIn(3))
+      if (exits > 0 && this.oneIn(3)) {
         return { kind: this.gate(), left: this.leaf(place), right: this.exit(exits) };
+      }
       if (place.lists.length > 0 && this.oneIn(6)) return this.list(place);
       if (depth > 0 && this.oneIn(6)) return this.collection(place, depth - 1, exits);
       return this.expression(place, depth, exits);
@@ -411,8 +415,9 @@ class Generator {
 
   private rows(place: Place): Expression {
     let rows = this.oneIn(10) ? this.projection(place) : this.loop(place);
-    if (this.oneIn(4))
+    if (this.oneIn(4)) {
       rows = this.guarded(rows, place, this.oneIn(2) ? this.list(place) : undefined);
+    }
     this.lists.add(rows);
     return rows;
   }
@@ -436,8 +441,9 @@ class Generator {
 
   private alternatives(place: Place, exits: number): Expression[] {
     const wire = (): Expression => {
-      if (place.objects.length > 0 && this.oneIn(8))
+      if (place.objects.length > 0 && this.oneIn(8)) {
         return this.guarded(this.object(place), place, this.literal());
+      }
       const left = this.oneIn(8) ? this.list(place) : this.plainPath(place);
       if (!this.oneIn(3)) return left;
       return { kind: this.gate(), left, right: this.fallback(place, 0, exits) };
@@ -474,18 +480,21 @@ class Generator {
       this.softened(pathTo(root, ...steps, ...more));
     if (place.hasError && this.oneIn(2)) return pathTo("error", this.pick(["code", "status"]));
     if (this.oneIn(8)) return this.oneIn(3) ? pathTo("c", "k") : this.literal();
-    if (place.lists.length > 0 && this.oneIn(5))
+    if (place.lists.length > 0 && this.oneIn(5)) {
       return below(this.pick(place.lists), this.pick<Path["steps"]>(LIST_STEPS));
-    if (place.objects.length > 0 && this.oneIn(8))
+    }
+    if (place.objects.length > 0 && this.oneIn(8)) {
       return below(this.pick(place.objects), this.pick(OBJECT_STEPS));
+    }
     if (place.values.length === 0 || !this.oneIn(3)) return this.path(place);
     return below(this.pick(place.values), this.oneIn(8) ? ["v"] : []);
   }
 
   private fallback(place: Place, depth: number, exits: number): Expression {
     if (exits > 0 && this.oneIn(2)) return this.exit(exits);
-    if (this.panics && this.oneIn(place.loops > 0 ? 3 : 12))
+    if (this.panics && this.oneIn(place.loops > 0 ? 3 : 12)) {
       return { kind: "panic", message: this.name("panic") };
+    }
     if (this.catches && this.oneIn(6)) {
       return this.oneIn(2) ? this.raise(place) : { kind: "throw", message: this.name("thrown") };
     }
@@ -560,8 +569,9 @@ class Generator {
     if (kind === "standard") return this.standard(place);
     if (kind === "projection") return this.projection(place);
     // Behind a gate, since one that is a whole wire can be read entry by entry.
-    if (kind === "literal")
+    if (kind === "literal") {
       return this.chain(this.rescue(), this.collection(place, 0, exits), place, 0, exits);
+    }
     const handles = [...place.tools, ...place.defines];
     if (kind === "lookup" || handles.length === 0) return this.lookup(place);
     const handle = this.pick(handles);

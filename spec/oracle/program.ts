@@ -117,8 +117,9 @@ function furthestExit(wires: Expression[]): number {
     const reach = "levels" in wire ? wire.levels : furthestExit(writtenIn(wire));
     furthest = Math.max(furthest, reach);
     if (wire.kind !== "loop") continue;
-    for (const guard of guardsOf(wire.body))
+    for (const guard of guardsOf(wire.body)) {
       furthest = Math.max(furthest, reachOf(guard.wires) - 1);
+    }
   }
   return furthest;
 }

@@ -206,8 +206,9 @@ export class Survey {
     const define = defineOf(handle, this.program);
     const instance = (fields: Flow["fields"], copy: string, depth: number): Flow => {
       const input = this.object(new Map([...this.inherited(handle), ...fields]), spread());
-      if (define)
+      if (define) {
         return this.body(define.body, { ...this.topScope(copy, () => input, scope.duties), depth });
+      }
       return this.call(input, costOfTool(layersOf(handle.callee, this.program).tool));
     };
     scope.names[handle.name] = once(() =>

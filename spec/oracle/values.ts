@@ -106,8 +106,9 @@ export function holesIn(value): Hole[] {
   if (typeof value !== "object" || value === null) return holes;
   for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
     if (typeof value[key] !== "object") continue;
-    for (const { path, failure } of holesIn(value[key]))
+    for (const { path, failure } of holesIn(value[key])) {
       holes.push({ path: [key, ...path], failure });
+    }
   }
   return holes;
 }

@@ -69,8 +69,9 @@ describe("recovery", () => {
     const junk = fc.constantFrom("", ...'{}[]()".:?#\n', " as ", "\nwith ", "\ntool t", "/*");
     const property = fc.property(fc.nat(sound.length), fc.nat(12), junk, (at, cut, inserted) => {
       const text = sound.slice(0, at) + inserted + sound.slice(at + cut);
-      for (const { line } of problemsIn(text))
+      for (const { line } of problemsIn(text)) {
         expect(line).to.be.within(1, text.split("\n").length);
+      }
     });
     fc.assert(property, { seed: 1, numRuns: 500 });
   });

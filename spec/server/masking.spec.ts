@@ -105,8 +105,9 @@ describe("what a client sees of a failure", () => {
         await ask(`{ fail(it: "${how}") }`),
         await ask("{ hello }", { "x-fail": how }),
       ];
-      for (const answer of answers)
+      for (const answer of answers) {
         expect(answer).to.deep.include({ status: 500, errors: [HIDDEN] });
+      }
     }
     await gateway.server.logged("extensions.http.status must be");
   });

@@ -37,8 +37,9 @@ describe("the TextMate grammar", () => {
     for (const line of text.split("\n")) {
       const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
       for (const token of tokens) {
-        for (let at = token.startIndex; at < token.endIndex; at++)
+        for (let at = token.startIndex; at < token.endIndex; at++) {
           scopes[lineStart + at] = token.scopes;
+        }
       }
       state = ruleStack;
       lineStart += line.length + 1;

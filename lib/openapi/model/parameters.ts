@@ -95,11 +95,13 @@ function declaredParameters(source: ParameterSource, inPath: string[]): Fields[]
     if (location === "header" && OWN_HEADER.test(name)) return false;
     if (source.credentials.some((it) => supplies(it, location, name))) return false;
     const fault = faultOf(name, location);
-    if (fault && parameter.required === true)
+    if (fault && parameter.required === true) {
       throw new Unsupported(`${subject} is required, but has ${fault}`);
+    }
     if (fault) return leaveOut(`It has ${fault}`);
-    if (location === "path" && !inPath.includes(name))
+    if (location === "path" && !inPath.includes(name)) {
       return leaveOut("The path has no placeholder for it");
+    }
     const isCookieHeader = location === "header" && name.toLowerCase() === "cookie";
     if (isCookieHeader && sendsCookies) return leaveOut("The operation's cookies fill that header");
     return true;

@@ -62,8 +62,9 @@ export class Security {
         return this.leaveOut(name, "Its key has no valid name");
       }
       const location = String(scheme.in);
-      if (!KEY_LOCATIONS.includes(location))
+      if (!KEY_LOCATIONS.includes(location)) {
         return this.leaveOut(name, "Its key has no valid location");
+      }
       return [{ kind: "key", location, key, variable: variable("API_KEY") }];
     }
     const httpScheme = scheme.type === "basic" ? "basic" : textOf(scheme.scheme)?.toLowerCase();

@@ -18,8 +18,9 @@ export function serverUrl(servers: unknown, description: URL): string | undefine
 /** Without a password or a query, which may be secrets. */
 export function absoluteUrl(text: string | undefined, base?: string): string | undefined {
   const written = text?.trim().replace(/^\/\//, "https://");
-  if (written === undefined || /[{}]/.test(written) || !URL.canParse(written, base))
+  if (written === undefined || /[{}]/.test(written) || !URL.canParse(written, base)) {
     return undefined;
+  }
   const url = new URL(written, base);
   return isRemote(url) ? url.origin + url.pathname : undefined;
 }

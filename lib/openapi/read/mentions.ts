@@ -32,8 +32,9 @@ export class Mentions {
     this.seen.add(value);
     if (isReference(value)) {
       const mention = { holder: value, written: value.$ref, file, keys };
-      if (!URL.canParse(value.$ref, file.url.href))
+      if (!URL.canParse(value.$ref, file.url.href)) {
         throw refusal(mention, "is not a valid reference");
+      }
       value.$ref = new URL(value.$ref, file.url).href;
       this.all.push(mention);
     }

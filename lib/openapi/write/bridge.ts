@@ -38,8 +38,9 @@ class BridgeWriter implements Values {
     const { shapes } = this.shared;
     const linked = this.link?.values.get(parameter);
     if (linked && "constant" in linked) return literal(linked.constant);
-    if (linked)
+    if (linked) {
       return this.encoded(ofParent(linked.fields), shapes.shapeOf(linked.fields.at(-1)!.type));
+    }
     const { type, style, name } = parameter;
     return this.encoded(
       path("i", name),
@@ -87,8 +88,9 @@ class BridgeWriter implements Values {
     const recovered = (value: Expression): Expression =>
       recovery ? chain("catch", value, recovery) : value;
 
-    if (root === "Query")
+    if (root === "Query") {
       return [wire(path("o"), recovered(this.unlessUnlinked(this.result(CALL))))];
+    }
     // A `force` of the call itself would fail the field before the `catch` is reached.
     const handle = recovery ? "answer" : CALL;
     return [

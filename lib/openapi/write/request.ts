@@ -164,8 +164,9 @@ function queryLists(query: Parameter[]): Record<string, string> {
 function bodyWire({ encoding, input }: Body, value: Expression): Statement {
   const target = path(CALL, "http", encoding === "bytes" ? "bodyBase64" : "body");
   // A null would be sent as JSON's word for it.
-  if (encoding === "text" && !input.isRequired)
+  if (encoding === "text" && !input.isRequired) {
     return wire(target, chain("??", value, literal("")));
+  }
   if (encoding !== "jsonValue") return wire(target, value);
   if (input.isRequired) return wire(target, asJson(value));
   // An absent body stays absent, where `stringify` would make it null.

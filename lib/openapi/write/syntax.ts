@@ -120,8 +120,9 @@ export function template(...pieces: (string | Expression | Placeholder)[]): Expr
 }
 
 export function object(entries: [string, Expression][]): Expression {
-  if (entries.some(([, value]) => value.kind !== "literal"))
+  if (entries.some(([, value]) => value.kind !== "literal")) {
     return { kind: "object", entries, span };
+  }
   const values = entries.map(([key, value]) => [key, (value as Syntax.Literal).value]);
   return literal(Object.fromEntries(values) as Json);
 }

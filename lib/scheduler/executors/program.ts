@@ -71,7 +71,8 @@ export class Program {
       ${makers.join("\n")}
       return [${[...this.factories.keys()].join(",\n")}];`;
     const factories = new Function("runtime", source)(runtime) as Factory[];
-    for (const { factory, constants, install } of this.pieces)
+    for (const { factory, constants, install } of this.pieces) {
       install(factories[factory]!(constants));
+    }
   }
 }

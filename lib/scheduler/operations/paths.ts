@@ -30,8 +30,9 @@ export function lookUp(base: Outcome, key: Outcome, { lenient, span }: Lookup, r
   const value = base instanceof Failure ? base.partial : base;
   const isKey = typeof key === "string" || typeof key === "number";
   const step = isKey ? key : describeType(key);
-  if (value === null || value === undefined)
+  if (value === null || value === undefined) {
     return missing(value, step, { keys: [], lenient, span });
+  }
 
   const isIndex = Number.isInteger(key) && (Array.isArray(value) || typeof value === "string");
   if (!isKey || !(isIndex || Object.hasOwn(value, key))) return undefined;
@@ -43,9 +44,9 @@ export function readPath(base: Outcome, path: Steps, run: Run): Outcome {
   try {
     for (const key of path.keys) {
       if (!(value instanceof Interrupt)) value = readKey(value, key, path, run);
-      else if (value instanceof Failure && value.holes)
+      else if (value instanceof Failure && value.holes) {
         value = readAroundHoles(value, key, path, run);
-      else break;
+      } else break;
     }
   } catch (thrown) {
     return failureFrom(thrown, "engine", path.span);

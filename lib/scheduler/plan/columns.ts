@@ -79,8 +79,9 @@ export function planColumns(
 /** The cell, and all that demanding it demands in any case, in that order. */
 function awaitedBy(cell: Cell, isOwn: (cell: Cell) => boolean, found = new Set<Cell>()): Set<Cell> {
   found.add(cell);
-  for (const next of cell.awaits)
+  for (const next of cell.awaits) {
     if (isOwn(next) && !found.has(next)) awaitedBy(next, isOwn, found);
+  }
   return found;
 }
 

@@ -59,8 +59,9 @@ export class Planner {
     const { toolNames } = this;
     if (toolNames.length === 0) return NO_TOOLS;
     const found = new Array<ToolFn | undefined>(toolNames.length);
-    for (let index = 0; index < found.length; index++)
+    for (let index = 0; index < found.length; index++) {
       found[index] = toolNames[index]!.findIn(tools);
+    }
     return found;
   }
 

@@ -38,8 +38,9 @@ function decodeValue(value: unknown, name: string, shapes: Shapes, depth: number
     return Array.isArray(value) ? decodeEach(value, item) : misfit("a list", name, value);
   }
   const shape = shapes.get(name);
-  if (shape.values)
+  if (shape.values) {
     return Array.isArray(value) ? decodeEach(value, name) : decodeEnum(value, shape);
+  }
   if (shape.choices) throw new Error(`${TOOL} cannot use "${name}": choices are for encoding`);
 
   // PHP writes an empty object as an empty list.

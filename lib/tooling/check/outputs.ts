@@ -122,9 +122,9 @@ export class OutputCheck {
     const given = `the text ${JSON.stringify(value)}`;
     const unquote = `Remove the quotes: ${value}`;
     if (type.name === "Boolean") {
-      if (value === "true" || value === "false")
+      if (value === "true" || value === "false") {
         this.mismatch("quoted-boolean", slot, given, unquote);
-      else this.mismatch("type-mismatch", slot, given, "Write true or false.");
+      } else this.mismatch("type-mismatch", slot, given, "Write true or false.");
     } else if (type.name === "Int" || type.name === "Float") {
       const isNumeric = value !== "" && Number.isFinite(Number(value));
       if (isNumeric) this.mismatch("quoted-number", slot, given, unquote);

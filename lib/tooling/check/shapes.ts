@@ -93,8 +93,9 @@ export class Shapes {
       const first = inner[0]!;
       const { span } = first;
       // `o.a.b` refines whatever a wire to all of `o` puts at `a`.
-      if (isOpen && !replaces(first))
+      if (isOpen && !replaces(first)) {
         inner.push({ mode: "spread", path: [], value: UNDEFINED, span });
+      }
       const isWhole = inner.length === 1 && replaces(first);
       fields.set(name, { value: isWhole ? first.value : { kind: "object", parts: inner }, span });
     }

@@ -112,8 +112,9 @@ export class Data {
 
     const style = isPlain ? "plain" : dice.pick(PROPERTY_STYLES);
     if (style === "getter") return { get: () => make("throwing getter") };
-    if (style === "promise")
+    if (style === "promise") {
       return { get: () => this.later(Dice.seededBy(seed), () => make("rejection")) };
+    }
     if (style === "method") {
       const journal = () => this.journal;
       const value = function (args, context, info) {

@@ -34,8 +34,9 @@ export async function startEditor(folder, flags = []) {
       versions.set(uri, version);
       const textDocument = { uri, version, languageId: "", text };
       if (version === 1) await editor.notify("textDocument/didOpen", { textDocument });
-      else
+      else {
         await editor.notify("textDocument/didChange", { textDocument, contentChanges: [{ text }] });
+      }
     },
 
     async close(name) {

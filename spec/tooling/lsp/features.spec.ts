@@ -179,8 +179,9 @@ describe("the language server", function () {
         'bridge Query.user { with output as o\no.posts <- o?.x["k"][] as p { .a <- "{p.b}"\n' +
         ". <- std.arr.sum(p[].a[p], by = b).c catch { a: [error] } } }";
       for (let end = 0; end <= text.length; end++) {
-        for (const method of ["hover", "definition"])
+        for (const method of ["hover", "definition"]) {
           await editor.ask(method, MAIN, text.slice(0, end) + CARET + text.slice(end));
+        }
         expect(await labels(text.slice(0, end) + CARET)).to.be.an("array");
       }
     });

@@ -13,6 +13,17 @@ import type { Entry } from "./calls/input-cache.js";
 import { limitsOf, type Limits, type EngineOptions } from "./options.js";
 import { STOPPED, type Interrupt, type Listener } from "./outcome.js";
 
+/** What a request looks up. Each is made on first use. */
+class Tables {
+  caches: Map<string, Entry> | undefined = undefined;
+  /** The loaders of bulk calls, by tool and by what the calls have in common. */
+  bulks: Entry | undefined = undefined;
+  batchers: Batcher[] | undefined = undefined;
+  /** The places that have been warned about. */
+  warned: Set<string> | undefined = undefined;
+  queues: Map<ToolFn, Queue> | undefined = undefined;
+}
+
 /** What the bridges of one request share. `executeBridge` runs one; a GraphQL query may run many. */
 export class Request implements CancelListener {
   readonly logger: Required<Logger> | undefined;
@@ -28,14 +39,7 @@ export class Request implements CancelListener {
   /** Its index among the requests that wait for the next tick of deadlines.ts. */
   waitingIndex = -1;
 
-  // Each of these is made on first use.
-  caches: Map<string, Entry> | undefined = undefined;
-  /** The loaders of bulk calls, by tool and by what the calls have in common. */
-  bulks: Entry | undefined = undefined;
-  batchers: Batcher[] | undefined = undefined;
-  /** The places that have been warned about. */
-  warned: Set<string> | undefined = undefined;
-  queues: Map<ToolFn, Queue> | undefined = undefined;
+  private madeTables: Tables | undefined = undefined;
   // Whoever waits for a run. Most requests have one, and need no array.
   private firstWaiter: Listener | undefined = undefined;
   private laterWaiters: Listener[] | undefined = undefined;
@@ -49,6 +53,11 @@ export class Request implements CancelListener {
     this.traceLog = options.trace && traceLogFor(options.trace);
     this.tracesUtilities = options.traceUtilities !== false;
     this.limits = limitsOf(options);
+  }
+
+  /** Made on first use, since most requests need none of them. */
+  get tables(): Tables {
+    return (this.madeTables ??= new Tables());
   }
 
   get traces(): ToolTrace[] {

@@ -108,8 +108,8 @@ export class Run {
   warn(message: string, span: Span): void {
     const { request } = this;
     const key = `${span.source}:${span.start}`;
-    if (!request.logger || request.warned?.has(key)) return;
-    (request.warned ??= new Set()).add(key);
+    if (!request.logger || request.tables.warned?.has(key)) return;
+    (request.tables.warned ??= new Set()).add(key);
     request.logger.warn({ place: this.describePlace(span) }, message);
   }
 

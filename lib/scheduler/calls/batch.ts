@@ -26,10 +26,10 @@ export function addToBatch(
 }
 
 export function batcherFor(request: Request, tool: ToolFn): Batcher {
-  request.batchers ??= [];
-  for (const batcher of request.batchers) if (batcher.tool === tool) return batcher;
+  const batchers = (request.tables.batchers ??= []);
+  for (const batcher of batchers) if (batcher.tool === tool) return batcher;
   const batcher = new Batcher(tool);
-  request.batchers.push(batcher);
+  batchers.push(batcher);
   return batcher;
 }
 

@@ -20,7 +20,7 @@ interface Asker {
 
 export function addToBulk(tool: ToolFn, asking: Omit<Asker, "result">): Pending {
   const { request } = asking.run;
-  const entry = entryFor((request.bulks ??= newEntry()), [tool, asking.member.common]);
+  const entry = entryFor((request.tables.bulks ??= newEntry()), [tool, asking.member.common]);
   entry.outcome ??= new DataLoader<Asker, void>(
     async (askers) => {
       request.enter(() => send(tool, askers));

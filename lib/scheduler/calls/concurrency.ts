@@ -1,4 +1,5 @@
 import pLimit, { type LimitFunction } from "p-limit";
+import type { ToolFn } from "../../base/tool-types.js";
 import { fail, STOPPED, type Failure } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";
@@ -58,10 +59,9 @@ export function startInTurn(call: Call, input: unknown, need: Need | undefined):
   const invalid = checkCount(call.site, "concurrency", concurrency);
   if (invalid) return call.settle(invalid);
 
-  const { request } = run;
-  request.queues ??= new Map();
-  let queue = request.queues.get(tool);
-  if (!queue) request.queues.set(tool, (queue = new Queue(concurrency)));
+  const queues = (run.request.tables.queues ??= new Map<ToolFn, Queue>());
+  let queue = queues.get(tool);
+  if (!queue) queues.set(tool, (queue = new Queue(concurrency)));
   queue.add(call, input, need);
 }
 

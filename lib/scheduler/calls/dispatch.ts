@@ -31,9 +31,9 @@ export function mayBatchAll(run: Run, site: CallSite, count: number): boolean {
 function dispatchOnce(frame: Frame, site: CallSite, tool: ToolFn, input: unknown): Outcome {
   const { request, cacheScope } = frame.run;
   const name = cacheScope === undefined ? site.cache! : `${cacheScope} ${site.cache}`;
-  request.caches ??= new Map();
-  let cache = request.caches.get(name);
-  if (!cache) request.caches.set(name, (cache = newEntry()));
+  const caches = (request.tables.caches ??= new Map<string, Entry>());
+  let cache = caches.get(name);
+  if (!cache) caches.set(name, (cache = newEntry()));
 
   const entry = entryFor(cache, input, site.inputKeys);
   let shared = entry.outcome as SharedCall | undefined;

@@ -8,7 +8,7 @@ import { betterOf, combine, givesWay, isOwnFailure } from "../operations/combine
 import { raise } from "../operations/errors.js";
 import { readPath } from "../operations/paths.js";
 import { toText } from "../operations/templates.js";
-import { Failure, failureFrom, Interrupt, waitingFor } from "../outcome.js";
+import { Failure, failureFrom, Interrupt, Pending, waitingFor } from "../outcome.js";
 import type { Cell, Executor } from "../plan/model.js";
 import { installFillers } from "./fillers.js";
 import { Program, type Constants } from "./program.js";
@@ -17,6 +17,7 @@ import { asStep, givenName, StepWriter, type LoopedStep } from "./step-writer.js
 const RUNTIME = {
   Failure,
   Interrupt,
+  Pending,
   betterOf,
   callTool,
   combine,

@@ -12,6 +12,8 @@ import { shortcutFor } from "./shortcuts.js";
 
 /** More operands than this become functions of their own, since V8 does not optimize a huge one. */
 const MAX_VARIABLES = 32;
+/** For so few cells, running the step once more costs less than a countdown. */
+const MAX_AWAITED_IN_TURN = 2;
 
 /** What the steps of one scope are written against. */
 export interface Surroundings {
@@ -95,7 +97,11 @@ export class StepWriter {
     } else {
       for (const [index, awaited] of cell.awaits.entries()) {
         this.line(`const a${index} = ${this.references.toCell(awaited)};`);
-        this.line(`pending = waitingFor(pending, a${index});`);
+        this.line(
+          cell.awaits.length <= MAX_AWAITED_IN_TURN
+            ? `if (a${index} instanceof Pending) pending = a${index};`
+            : `pending = waitingFor(pending, a${index});`,
+        );
         this.references.atHand.set(awaited, `a${index}`);
       }
     }

@@ -27,13 +27,22 @@ export function demand(frame: Frame, cell: Cell): Outcome {
 }
 
 /** Demands the cells that a step needs in any case, and gives what it has to wait for. */
-export function demandAwaited(frame: Frame, { awaits, depth }: Cell): Pending | undefined {
+export function demandAwaited(frame: Frame, reader: Cell): Pending | undefined {
+  const { awaits, depth } = reader;
   let pending: Pending | undefined;
   for (let index = 0; index < awaits.length; index++) {
     const cell = awaits[index]!;
-    pending = waitingFor(pending, demand(outer(frame, depth - cell.depth), cell));
+    const outcome = demand(outer(frame, depth - cell.depth), cell);
+    if (outcome instanceof Pending) {
+      pending = waitsInTurn(reader) ? outcome : waitingFor(pending, outcome);
+    }
   }
   return pending;
+}
+
+/** For two cells, waiting for the last and then running again costs less than a countdown. */
+export function waitsInTurn({ awaits }: Cell): boolean {
+  return awaits.length <= 2;
 }
 
 export function isStarted(frame: Frame, cell: Cell): boolean {

@@ -1,5 +1,6 @@
 import { childrenOf, contains } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
+import { waitsInTurn } from "../cells.js";
 import type { Step } from "../frame.js";
 import type { Combination } from "../operations/combine.js";
 import { UNARY_OPERATORS } from "../operations/operators.js";
@@ -12,8 +13,6 @@ import { shortcutFor } from "./shortcuts.js";
 
 /** More operands than this become functions of their own, since V8 does not optimize a huge one. */
 const MAX_VARIABLES = 32;
-/** For so few cells, running the step once more costs less than a countdown. */
-const MAX_AWAITED_IN_TURN = 2;
 
 /** What the steps of one scope are written against. */
 export interface Surroundings {
@@ -98,7 +97,7 @@ export class StepWriter {
       for (const [index, awaited] of cell.awaits.entries()) {
         this.line(`const a${index} = ${this.references.toCell(awaited)};`);
         this.line(
-          cell.awaits.length <= MAX_AWAITED_IN_TURN
+          waitsInTurn(cell)
             ? `if (a${index} instanceof Pending) pending = a${index};`
             : `pending = waitingFor(pending, a${index});`,
         );

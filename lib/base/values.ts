@@ -14,12 +14,28 @@ export function isPlainObject(value: unknown): value is Fields {
 
 /** An assignment in which `__proto__` is a key like any other. */
 export function setField(target: Fields, key: string | number, value: unknown): void {
-  if (key === "__proto__") {
-    const ordinary = { enumerable: true, writable: true, configurable: true };
-    Object.defineProperty(target, key, { value, ...ordinary });
-  } else {
-    target[key] = value;
+  if (key === "__proto__") defineField(target, key, value);
+  else target[key] = value;
+}
+
+/** Makes an ordinary field, whatever the target inherits by that name. */
+export function defineField(target: Fields, key: string, value: unknown): void {
+  Object.defineProperty(target, key, {
+    value,
+    enumerable: true,
+    writable: true,
+    configurable: true,
+  });
+}
+
+/** Undefined if the path ends early. A getter on the way may throw. */
+export function follow(start: unknown, keys: readonly (string | number)[]): unknown {
+  let value = start;
+  for (let index = 0; index < keys.length; index++) {
+    if (value === undefined || value === null) return undefined;
+    value = (value as Fields)[keys[index]!];
   }
+  return value;
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

@@ -1,6 +1,6 @@
 // The interpreter's shortcut. Most operands are a constant or a plain path, and looking at one
 // directly costs far less than calling a closure for it.
-import type { Fields } from "../../base/values.js";
+import { follow, type Fields } from "../../base/values.js";
 import type { Expression, Key } from "../../graph/model.js";
 import { demand } from "../cells.js";
 import { outer, type Frame, type Step } from "../frame.js";
@@ -99,13 +99,4 @@ function valueOf(base: Step, frame: Frame): unknown {
   if (base === input) return frame.run.input;
   const outcome = base(frame);
   return outcome instanceof Interrupt ? undefined : outcome;
-}
-
-function follow(start: unknown, keys: Key[]): unknown {
-  let value = start;
-  for (let index = 0; index < keys.length; index++) {
-    if (value === undefined || value === null) return undefined;
-    value = (value as Fields)[keys[index]!];
-  }
-  return value;
 }

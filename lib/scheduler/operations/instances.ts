@@ -1,6 +1,6 @@
 // Adding a field to an object means copying it, and the copy of an instance must still answer
 // for the getters and methods of its class.
-import { isPlainObject, type Fields } from "../../base/values.js";
+import { defineField, isPlainObject, type Fields } from "../../base/values.js";
 
 /** A copy that can be changed. */
 export function copyFields(source: Fields): Fields {
@@ -24,8 +24,7 @@ export function inheritFrom(source: Fields, copy: Fields): void {
         return typeof value === "function" ? value.bind(source) : value;
       },
       set(this: Fields, value: unknown) {
-        const ordinary = { enumerable: true, writable: true, configurable: true };
-        Object.defineProperty(this, name, { value, ...ordinary });
+        defineField(this, name, value);
       },
     });
   }

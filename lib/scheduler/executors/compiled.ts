@@ -11,6 +11,7 @@ import { toText } from "../operations/templates.js";
 import { Failure, failureFrom, Interrupt, Pending, waitingFor } from "../outcome.js";
 import type { Cell, Executor } from "../plan/model.js";
 import { installFillers } from "./fillers.js";
+import { LONG_LIST } from "./object-maker.js";
 import { Program, type Constants } from "./program.js";
 import { asStep, givenName, StepWriter, type LoopedStep } from "./step-writer.js";
 
@@ -37,8 +38,9 @@ const RUNTIME = {
 
 export const compile: Executor = (cells, referents, root) => {
   const program = new Program();
-  const writerFor = ({ depth }: Cell, constants: Constants): StepWriter =>
-    new StepWriter({ program, referents, depth }, constants);
+  // Only within a loop are there enough objects to need a constructor.
+  const writerFor = ({ depth }: Cell, constants: Constants, isLong = false): StepWriter =>
+    new StepWriter({ program, referents, depth, usesMakers: depth > 0 && !isLong }, constants);
 
   for (const cell of cells) {
     program.add<Step>(
@@ -51,13 +53,17 @@ export const compile: Executor = (cells, referents, root) => {
     {
       rows(cell, install) {
         program.add((constants) => {
-          return asRowFiller(writerFor(cell, constants).writeLooped(cell, []));
+          return asFiller("frame, rows", "rows.list.length", (isLong) =>
+            fillRows(writerFor(cell, constants, isLong).writeLooped(cell, [])),
+          );
         }, install);
       },
       column(cell, given, install) {
         program.add((constants) => {
           const calls = given.map((call) => constants.nameOf(call));
-          return asColumnFiller(writerFor(cell, constants).writeLooped(cell, given), calls);
+          return asFiller("frame, lanes, given, column", "column.length", (isLong) =>
+            fillColumn(writerFor(cell, constants, isLong).writeLooped(cell, given), calls),
+          );
         }, install);
       },
     },
@@ -65,13 +71,23 @@ export const compile: Executor = (cells, referents, root) => {
   program.link(RUNTIME);
 };
 
+/** A filler that hands a long list to a version of itself. */
+function asFiller(parameters: string, length: string, write: (isLong: boolean) => string): string {
+  return `(() => {
+    const fillLong = function (${parameters}) { ${write(true)} };
+    return function fill(${parameters}) {
+      if (${length} >= ${LONG_LIST}) return fillLong(${parameters});
+      ${write(false)}
+    };
+  })()`;
+}
+
 /** What `columnFillerFor` does, with the cell's code in place of a call for each lane. */
-function asColumnFiller({ code, readsFrame }: LoopedStep, calls: string[]): string {
+function fillColumn({ code, readsFrame }: LoopedStep, calls: string[]): string {
   const givens = calls.map((_, index) => `const ${givenName(index)} = given${index}[lane];`);
   const columns = calls.map((_, index) => `const given${index} = given[${index}];`);
   const keeps = calls.map((call, index) => `keep(frame, ${call}, ${givenName(index)});`);
-  return `function fillColumn(frame, lanes, given, column) {
-    const run = frame.run;
+  return `const run = frame.run;
     const { values } = lanes;
     ${columns.join("\n")}
     let isWhole = true;
@@ -83,14 +99,12 @@ function asColumnFiller({ code, readsFrame }: LoopedStep, calls: string[]): stri
       if (doubt && v0 instanceof Interrupt) isWhole = false;
       column[lane] = v0;
     }
-    return isWhole;
-  }`;
+    return isWhole;`;
 }
 
 /** What `rowFillerFor` does, with the row's code in place of a call for each element. */
-function asRowFiller({ code, readsFrame }: LoopedStep): string {
-  return `function fillRows(frame, rows) {
-    const run = frame.run;
+function fillRows({ code, readsFrame }: LoopedStep): string {
+  return `const run = frame.run;
     const { list, values } = rows;
     let { next, count } = rows;
     let interrupt;
@@ -103,6 +117,5 @@ function asRowFiller({ code, readsFrame }: LoopedStep): string {
     }
     rows.next = next;
     rows.count = count;
-    return interrupt;
-  }`;
+    return interrupt;`;
 }

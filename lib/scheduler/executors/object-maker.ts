@@ -1,6 +1,12 @@
 import type { Fields } from "../../base/values.js";
 
 /**
+ * From this length on, a list's objects are made by literals that shorter lists never reach. They do
+ * outlive a collection, so making them in old space saves moving them there.
+ */
+export const LONG_LIST = 50_000;
+
+/**
  * Declares a constructor of ordinary objects with these keys. Unlike a literal, it has no allocation
  * site. If the rows of the first request outlive a collection, V8 puts all that their site ever
  * makes in old space, at three times the cost.

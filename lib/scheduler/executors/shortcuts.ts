@@ -9,7 +9,7 @@ export interface Operands {
   /** The variables that hold them. */
   names: string[];
   constants: Constants;
-  /** Set within a loop. Only there are there enough objects to need a constructor. */
+  /** Where to get a constructor, if literals will not do. */
   makers: Program | undefined;
 }
 

@@ -19,6 +19,8 @@ export interface Surroundings {
   program: Program;
   referents: Referents;
   depth: number;
+  /** If not, objects are made by literals. See object-maker.ts. */
+  usesMakers: boolean;
 }
 
 export function asStep(code: string): string {
@@ -241,7 +243,7 @@ export class StepWriter {
     operands.forEach((operand, index) => this.emit(operand, at + index));
     const names = operands.map((_, index) => `v${at + index}`);
     const general = combined(`[${names.join(", ")}]`);
-    const makers = this.around.depth > 0 ? this.around.program : undefined;
+    const makers = this.around.usesMakers ? this.around.program : undefined;
     const shortcut = shortcutFor(expression, { names, constants: this.constants, makers });
     if (!shortcut) return this.line(`doubt = true; ${v} = ${general};`);
 

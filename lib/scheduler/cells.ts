@@ -1,6 +1,6 @@
 import { callTool } from "./calls/dispatch.js";
 import { isAbandoned, outer, readSlot, writeSlot, type Frame } from "./frame.js";
-import { elementsAround, runLoop, viewOf } from "./loops.js";
+import { runLoop, viewOf } from "./loops.js";
 import {
   Failure,
   Interrupt,
@@ -11,6 +11,7 @@ import {
   type Outcome,
 } from "./outcome.js";
 import type { Cell } from "./plan/model.js";
+import { elementsAround } from "./rows.js";
 
 /** Stands in a slot for the value undefined, which there means "not demanded yet". */
 const NO_VALUE = Symbol("undefined");

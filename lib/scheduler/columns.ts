@@ -1,14 +1,12 @@
-// Runs one body for many lanes: all their calls, one wait, and then all their rows. What a call gave
-// each lane is kept in a column.
+// Runs one body for many lanes: all their calls, one wait, and then all their rows.
 import { runBody } from "./body.js";
 import { batchColumn } from "./calls/batch-column.js";
 import { ColumnCaller } from "./calls/column-caller.js";
-import { mayBatchAll } from "./calls/dispatch.js";
-import { demand, isStarted, keep } from "./cells.js";
+import { demand, isStarted } from "./cells.js";
+import { columnsFor, keepAll, NOT_CALLED, outcomesOf, type Column } from "./column.js";
 import { isAbandoned, outer, type Frame } from "./frame.js";
 import type { Lanes } from "./lanes.js";
 import { Interrupt, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
-import type { ColumnPlan } from "./plan/columns.js";
 import type { Body, Cell } from "./plan/model.js";
 
 /** Whether the lanes will have nothing to wait for but their own calls. */
@@ -24,23 +22,21 @@ export function runInColumns(frame: Frame, body: Body, lanes: Lanes): Outcome {
   return new ColumnRun(frame, body, lanes).start();
 }
 
-const NO_COLUMNS: Outcome[][] = [];
-
-/** A call that is made and awaited for each lane, unlike a batch. */
+/** A column for which each lane makes its own call. */
 interface Single {
-  cell: Cell;
+  column: Column;
   caller: ColumnCaller;
-  column: Outcome[];
 }
 
 class ColumnRun implements Listener {
-  private readonly plan: ColumnPlan;
   private readonly result = new Pending();
-  /** One for each call of the plan: each lane's outcome, or a batch that will give them. */
-  private readonly columns: (Outcome[] | Pending)[] = [];
-  private singles: Single[] | undefined = undefined;
+  /** One for each call of the plan. */
+  private readonly columns: Column[];
+  /** The singles that need another call's result. */
+  private readonly followers: Single[] = [];
   /** By lane. A tool that answers at once may use the same object for its next answer. */
   private earlyRows: Map<number, Outcome> | undefined = undefined;
+  /** How many times it is still to be woken. */
   private open = 0;
 
   constructor(
@@ -48,24 +44,21 @@ class ColumnRun implements Listener {
     private readonly body: Body,
     private readonly lanes: Lanes,
   ) {
-    this.plan = body.columns!;
+    this.columns = columnsFor(body.columns!.calls, frame);
   }
 
   start(): Outcome {
-    const { frame, lanes, columns } = this;
-    const { calls, fillInputs } = this.plan;
-    for (let index = 0; index < calls.length; index++) {
-      const cell = calls[index]!;
-      const column = new Array<Outcome>(lanes.values.length);
-      if (this.isOneBatch(cell)) {
-        const isWhole = fillInputs[index]!(frame, lanes, NO_COLUMNS, column);
-        columns.push(this.await(batchColumn(frame, cell.call!, column, isWhole)));
-      } else {
-        columns.push(column);
-        (this.singles ??= []).push({ cell, column, caller: new ColumnCaller(frame, cell.call!) });
-      }
+    const singles: Single[] = [];
+    for (const column of this.columns) {
+      if (column.isWhole) continue;
+      const single = { column, caller: new ColumnCaller(this.frame, column.call.cell.call!) };
+      singles.push(single);
+      column.outcomes = new Array<Outcome>(this.lanes.values.length);
+      if (column.needs.length === 0) continue;
+      column.outcomes.fill(NOT_CALLED);
+      this.followers.push(single);
     }
-    if (this.singles) this.callLaneByLane(this.singles);
+    this.advanceAll(singles);
     return this.open > 0 ? this.result : this.buildRows();
   }
 
@@ -73,69 +66,100 @@ class ColumnRun implements Listener {
     if (--this.open === 0) this.result.settle(this.buildRows());
   }
 
-  /** Two calls of one function take turns in its batches, so neither goes in as a whole column. */
-  private isOneBatch(cell: Cell): boolean {
-    const { run } = this.frame;
-    const { calls } = this.plan;
-    const tool = run.tools[cell.call!.toolIndex];
-    for (const other of calls) {
-      if (other !== cell && run.tools[other.call!.toolIndex] === tool) return false;
-    }
-    const callsOfAllLanes = this.lanes.values.length * calls.length;
-    return mayBatchAll(run, cell.call!, callsOfAllLanes);
+  /** A call of this lane has answered, and others need its result. */
+  wakeLane(lane: number): void {
+    if (!isAbandoned(this.frame)) this.advanceLane(lane, this.followers);
+    this.wake();
   }
 
-  private callLaneByLane(singles: Single[]): void {
-    const { lanes } = this;
-    const hasBatch = singles.length < this.columns.length;
-    for (let lane = 0; lane < lanes.values.length; lane++) {
-      const frame = lanes.enter(lane);
-      let waits = hasBatch;
-      for (const { cell, caller, column } of singles) {
-        const input = cell.step(frame);
-        const outcome = input instanceof Interrupt ? input.asOperand() : caller.call(input);
-        column[lane] = this.await(outcome);
-        waits ||= outcome instanceof Pending;
-      }
-      if (!waits) this.buildEarlyRow(frame, lane, singles);
+  private wakeWhole(column: Column, outcomes: Outcome[]): void {
+    const { isNeeded } = column.call;
+    // This may be the tool's own list, which is safe to read only at once.
+    column.outcomes = isNeeded || this.open > 1 ? [...outcomes] : outcomes;
+    if (isNeeded && !isAbandoned(this.frame)) this.advanceAll(this.followers);
+    this.wake();
+  }
+
+  /** Makes every call that has what it needs. */
+  private advanceAll(singles: Single[]): void {
+    for (const column of this.columns) {
+      const isDue = column.isWhole && !column.isStarted;
+      if (isDue && column.needs.every((need) => need.outcomes)) this.addToBatches(column);
+    }
+    if (singles.length === 0) return;
+    for (let lane = 0; lane < this.lanes.values.length; lane++) this.advanceLane(lane, singles);
+  }
+
+  private addToBatches(column: Column): void {
+    const { frame, lanes } = this;
+    const { cell, fillInputs } = column.call;
+    const inputs = new Array<Outcome>(lanes.values.length);
+    const areAllValues = fillInputs!(frame, lanes, column.needs.map(outcomesOf), inputs);
+    const outcomes = batchColumn(frame, cell.call!, inputs, areAllValues);
+    column.isStarted = true;
+    if (outcomes instanceof Pending) {
+      this.await(outcomes, { wake: (given) => this.wakeWhole(column, given as Outcome[]) });
+    } else {
+      column.outcomes = outcomes;
     }
   }
 
-  private buildEarlyRow(frame: Frame, lane: number, singles: Single[]): void {
-    for (const { cell, column } of singles) keep(frame, cell, column[lane]);
-    (this.earlyRows ??= new Map()).set(lane, runBody(frame, this.body));
+  private advanceLane(lane: number, singles: Single[]): void {
+    const frame = this.lanes.enter(lane);
+    let hasAnsweredAtOnce = false;
+    for (let index = 0; index < singles.length; index++) {
+      const { column, caller } = singles[index]!;
+      const { call, needs, outcomes } = column;
+      const isDue =
+        needs.length === 0 || (outcomes![lane] === NOT_CALLED && keepAll(needs, frame, lane));
+      if (!isDue) continue;
+
+      const input = call.cell.step(frame);
+      const outcome = input instanceof Interrupt ? input.asOperand() : caller.call(input);
+      outcomes![lane] = outcome;
+      if (!(outcome instanceof Pending)) hasAnsweredAtOnce = true;
+      else if (call.isNeeded) this.await(outcome, new LaneWaiter(this, lane));
+      // Many lanes may share one memoized call.
+      else if (!outcome.isHeardBy(this)) this.await(outcome, this);
+    }
+    if (hasAnsweredAtOnce && keepAll(this.columns, frame, lane)) {
+      (this.earlyRows ??= new Map()).set(lane, runBody(frame, this.body));
+    }
   }
 
-  private await<T extends Outcome>(outcome: T): T {
-    // Many lanes may share one memoized call.
-    if (outcome instanceof Pending && !outcome.isHeardBy(this)) {
-      this.open++;
-      outcome.listen(this);
-    }
-    return outcome;
+  private await(pending: Pending, listener: Listener): void {
+    this.open++;
+    pending.listen(listener);
   }
 
   private buildRows(): Outcome {
-    const { frame, lanes, earlyRows } = this;
+    const { frame, lanes, columns, earlyRows } = this;
     if (isAbandoned(frame)) return STOPPED;
     const rows = lanes.values;
-    const isWhole = earlyRows?.size === rows.length || this.fillRows(rows);
-    earlyRows?.forEach((row, lane) => (rows[lane] = row));
-    return lanes.finish(rows, isWhole && !earlyRows);
+    if (!earlyRows) {
+      const areAllValues = this.body.columns!.fillRows(frame, lanes, columns.map(outcomesOf), rows);
+      return lanes.finish(rows, areAllValues);
+    }
+    for (let lane = 0; lane < rows.length; lane++) {
+      rows[lane] = earlyRows.has(lane) ? earlyRows.get(lane) : this.buildRow(lane);
+    }
+    return lanes.finish(rows, false);
   }
 
-  private fillRows(rows: Outcome[]): boolean {
-    const columns = takeOutcomes(this.columns) as Outcome[][];
-    if (this.singles) for (const { column } of this.singles) takeOutcomes(column);
-    return this.plan.fillRows(this.frame, this.lanes, columns, rows);
+  private buildRow(lane: number): Outcome {
+    const frame = this.lanes.enter(lane);
+    keepAll(this.columns, frame, lane);
+    return runBody(frame, this.body);
   }
 }
 
-/** Replaces each `Pending` in the list, all of which have settled, by its outcome. */
-function takeOutcomes(list: Outcome[]): Outcome[] {
-  for (let index = 0; index < list.length; index++) {
-    const held = list[index];
-    if (held instanceof Pending) list[index] = held.current;
+class LaneWaiter implements Listener {
+  constructor(
+    private readonly run: ColumnRun,
+    private readonly lane: number,
+  ) {}
+
+  wake(): void {
+    this.run.wakeLane(this.lane);
   }
-  return list;
 }

@@ -1,6 +1,6 @@
 import { demand } from "./cells.js";
 import type { Frame } from "./frame.js";
-import { Failure, Pending, type Listener, type Outcome } from "./outcome.js";
+import { currentOf, Failure, Pending, type Listener, type Outcome } from "./outcome.js";
 import type { Body } from "./plan/model.js";
 
 /**
@@ -45,7 +45,7 @@ export class Forces implements Listener {
 
   /** The first to have been started of those that failed. */
   get failure(): Failure | undefined {
-    const outcomes = this.outcomes.map((it) => (it instanceof Pending ? it.current : it));
+    const outcomes = this.outcomes.map(currentOf);
     return outcomes.find((it) => it instanceof Failure)?.asOperand();
   }
 }

@@ -4,9 +4,10 @@ import { canRunInColumns, runInColumns } from "./columns.js";
 import { newFrame, type Frame } from "./frame.js";
 import { LaneFrames, type Lanes } from "./lanes.js";
 import { OpenLoop } from "./open-loop.js";
-import { fail, Failure, failureFrom, type Interrupt, type Outcome } from "./outcome.js";
+import { fail, failureFrom, type Interrupt, type Outcome } from "./outcome.js";
 import type { Body, Cell, Loop } from "./plan/model.js";
 import { collect, endsLoop, isSkipped, leavesLoop, Rows } from "./rows.js";
+import { canRunInSlices, runInSlices } from "./slices.js";
 
 /**
  * Maps a list through a loop's body. If the loop has an outline, its own cell holds the `OpenLoop`,
@@ -34,20 +35,15 @@ export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
   } catch (thrown) {
     return failureFrom(thrown, "engine", span);
   }
-  if (canRunInColumns(parent, body)) return mapInColumns(parent, body, elements);
-  const open = new OpenLoop(parent, loop, elements).start();
-  return loop.hasOutline ? open : open.rows.current;
+  return canRunInSlices(parent, loop, elements.length)
+    ? runInSlices(parent, body, elements, (slice) => mapConcurrently(parent, loop, slice))
+    : mapConcurrently(parent, loop, elements);
 }
 
 export function viewOf(loop: unknown, view: NonNullable<Cell["view"]>): Outcome {
   if (!(loop instanceof OpenLoop)) return loop;
   if (view === "rows") loop.wantRows();
   return loop[view].current;
-}
-
-/** The elements of a list that failed in part, each as a failure or a value. Else undefined. */
-export function elementsAround({ partial, byKey }: Failure): Outcome[] | undefined {
-  return Array.isArray(partial) ? partial.map((row, index) => byKey.get(index) ?? row) : undefined;
 }
 
 /** For a body that waits for nothing. No frame outlives its element, so one serves them all. */
@@ -64,6 +60,12 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
   }
   if (rows.count < list.length) rows.values.length = rows.count;
   return isWhole ? rows.values : collect(rows.values, body);
+}
+
+function mapConcurrently(parent: Frame, loop: Loop, elements: unknown[]): Outcome {
+  if (canRunInColumns(parent, loop.body)) return mapInColumns(parent, loop.body, elements);
+  const open = new OpenLoop(parent, loop, elements).start();
+  return loop.hasOutline ? open : open.rows.current;
 }
 
 function mapInColumns(parent: Frame, body: Body, elements: unknown[]): Outcome {

@@ -154,6 +154,11 @@ export class Pending extends Interrupt {
   }
 }
 
+/** What has come of it by now. */
+export function currentOf(outcome: Outcome): Outcome {
+  return outcome instanceof Pending ? outcome.current : outcome;
+}
+
 /** Counts down, so that a step which waits for many things runs again once, not once for each. */
 class Join extends Pending implements Listener {
   private open = 0;

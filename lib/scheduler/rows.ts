@@ -63,3 +63,8 @@ export function collect(rows: Outcome[], body: Body): Outcome {
   }
   return withHoles(kept, holes);
 }
+
+/** The elements of a list that failed in part, each as a failure or a value. Else undefined. */
+export function elementsAround({ partial, byKey }: Failure): Outcome[] | undefined {
+  return Array.isArray(partial) ? partial.map((row, index) => byKey.get(index) ?? row) : undefined;
+}

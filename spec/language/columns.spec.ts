@@ -3,13 +3,15 @@ import { expect } from "chai";
 import { parseBridge } from "../../lib/core.js";
 import { plannerFor } from "../../lib/scheduler/plan/planner.js";
 import { describeCases, perItem, standInTools } from "../support/cases.js";
-import { bridgeText, onBothExecutors, withMetadata } from "../support/engine.js";
+import { manualTool, recorded, turns } from "../support/control.js";
+import { bridgeText, onBothExecutors, rejection, withMetadata } from "../support/engine.js";
 
 const rows = (...values) => values.map((v) => ({ v }));
 
 const SCREENED = "alias kept <- x ?? continue  .v <- t.v";
 const TESTED = ".v <- t.v ?? continue";
 const BETWEEN_CALLS = "alias kept <- t.v ?? continue  with echo as second  .v <- second.v";
+const then = (tool) => `with ${tool} as u  u.v <- t.v  .v <- u.v`;
 
 describeCases("guards around a column of calls", {
   "an element that is dropped first makes no call": {
@@ -78,6 +80,137 @@ describeCases("guards around a column of calls", {
   },
 });
 
+onBothExecutors("calls in turn, in columns", (run) => {
+  const named = (...names) => names.map((name) => ({ name }));
+  const IN_TURN = `o <- i.list[] as x {
+    with first as a  with second as b
+    a.name <- x  b.name <- a.name  .name <- b.name
+  }`;
+  const batchOf = (answer, batch = true) =>
+    recorded(async (inputs) => inputs.map(answer), { batch });
+
+  it("lets each element go on when its own call has answered", async () => {
+    const [first, second] = [manualTool(), manualTool()];
+    const running = run(IN_TURN, { input: { list: ["a", "b"] }, tools: { first, second } });
+    await first.finish("b", { name: "B" });
+    expect(second.started()).to.deep.equal(["B"]);
+    await second.finish("B");
+    await first.finish("a", { name: "A" });
+    await second.finish("A");
+    expect((await running).data).to.deep.equal(named("A", "B"));
+  });
+
+  it("lets the elements of one capped batch go on before those of the next", async () => {
+    const [first, second] = [manualTool({ batch: { maxBatchSize: 2 } }), manualTool()];
+    const running = run(IN_TURN, { input: { list: ["a", "b", "c"] }, tools: { first, second } });
+    await turns();
+    first.calls[1].resolve(named("C"));
+    await turns();
+    expect(second.started()).to.deep.equal(["C"]);
+    first.calls[0].resolve(named("A", "B"));
+    await turns();
+    for (const name of "ABC") await second.finish(name);
+    expect((await running).data).to.deep.equal(named("A", "B", "C"));
+  });
+
+  it("does not hold a call back for one that it does not need", async () => {
+    const [first, second, other] = [batchOf((it) => it), manualTool(), manualTool()];
+    const body = IN_TURN.replace("a.name <-", "with other as c  .other <- c.name  a.name <-");
+    const running = run(body, { input: { list: ["a"] }, tools: { first, second, other } });
+    await turns();
+    await second.finish("a");
+    other.calls[0].resolve({ name: "c" });
+    expect((await running).data).to.deep.equal([{ other: "c", name: "a" }]);
+  });
+
+  it("nor for one that it needs only on a condition", async () => {
+    const [first, second] = [manualTool(), manualTool()];
+    const body = IN_TURN.replace("b.name <- a.name", "b.name <- x ?? a.name").replace(
+      ".name <- b.name",
+      ".name <- b.name  .first <- a.name",
+    );
+    const running = run(body, { input: { list: ["a"] }, tools: { first, second } });
+    await second.finish("a");
+    await first.finish("a");
+    expect((await running).data).to.deep.equal([{ name: "a", first: "a" }]);
+  });
+
+  it("makes one batch of each turn, also of one function, and leaves out what has failed", async () => {
+    const twice = batchOf(({ name }) =>
+      name === "bad" ? new Error("boom") : { name: name + name },
+    );
+    const { data, errors } = await run(IN_TURN, {
+      input: { list: ["a", "bad", "b"] },
+      tools: { first: twice, second: twice },
+      partialSuccess: true,
+    });
+    expect(twice.inputs).to.deep.equal([named("a", "bad", "b"), named("aa", "bb")]);
+    expect(data).to.deep.equal(named("aaaa", null, "bbbb"));
+    expect(errors.map(({ path }) => path)).to.deep.equal([[1, "name"]]);
+  });
+
+  it("shares a memoized call that has answered by then", async () => {
+    const [first, second] = [manualTool(), recorded(async (input) => input)];
+    const body = IN_TURN.replace("second as b", "second as b memoize");
+    const running = run(body, { input: { list: ["a", "b"] }, tools: { first, second } });
+    await first.finish("a", { name: "same" });
+    await first.finish("b", { name: "same" });
+    expect((await running).data).to.deep.equal(named("same", "same"));
+    expect(second.inputs).to.have.length(1);
+  });
+
+  it("makes no second call for an outer element that has been dropped", async () => {
+    const [first, second, keep] = [manualTool(), manualTool(), manualTool()];
+    const body = `o <- i.groups[] as g {
+      with keep as k  k.name = "k"  alias kept <- k.ok || continue
+      ${IN_TURN.replace("o <- i.list", ".rows <- g")}
+    }`;
+    const running = run(body, { input: { groups: [["a"]] }, tools: { first, second, keep } });
+    await keep.finish("k", { ok: false });
+    await first.finish("a");
+    expect((await running).data).to.deep.equal([]);
+    expect(second.calls).to.have.length(0);
+  });
+
+  it("calls a standard tool once for each element, before a call or after it", async () => {
+    const first = ({ name }) => (name === "A" ? { name } : Promise.resolve({ name }));
+    const body = `o <- i.list[] as x {
+      with first as a  with std.str.toUpperCase as upper  with std.str.toLowerCase as lower
+      alias loud <- upper:x  a.name <- loud  .loud <- loud  .name <- lower:a.name
+    }`;
+    const input = { list: ["a", "b"] };
+    const { data, traces } = await run(body, { input, tools: { first }, trace: "basic" });
+    expect(data).to.deep.equal([
+      { loud: "A", name: "a" },
+      { loud: "B", name: "b" },
+    ]);
+    expect(traces).to.have.length(6);
+  });
+
+  it("counts each input of a batch against maxToolCalls", async () => {
+    const tools = { first: batchOf((it) => it), second: batchOf((it) => it) };
+    const within = (maxToolCalls) =>
+      run(IN_TURN, { input: { list: ["a", "b"] }, tools, maxToolCalls });
+    expect((await rejection(within(3))).message).to.match(/maxToolCalls is 3/);
+    expect(tools.second.inputs).to.deep.equal([]);
+    expect((await within(4)).data).to.deep.equal(named("a", "b"));
+  });
+
+  it("keeps a batch's results, though the tool empties its list later", async () => {
+    let given;
+    const first = withMetadata(async (inputs) => (given = [...inputs]), { batch: true });
+    const second = async (input) => ((given.length = 0), await turns(), input);
+    for (const wire of ["b.name <- a.name", "b.name <- x"]) {
+      const body = IN_TURN.replace("b.name <- a.name", `${wire}  .first <- a.name`);
+      const slow = async (input) => (await turns(), second(input));
+      given = [];
+      const tools = { first, second: wire.endsWith("x") ? slow : second };
+      const { data } = await run(body, { input: { list: ["a", "b"] }, tools });
+      expect(data).to.deep.equal(["a", "b"].map((name) => ({ first: name, name })));
+    }
+  });
+});
+
 onBothExecutors("tools that change things, in a column of calls", (run) => {
   const list = () => [{ id: 1 }, { id: 2 }];
 
@@ -139,6 +272,12 @@ describe("planning columns", () => {
   it("takes guards before the calls and after them", () => {
     expect(columnsOf(SCREENED)).to.deep.equal({ screens: 1, calls: 1 });
     expect(columnsOf(TESTED)).to.deep.equal({ screens: 0, calls: 1 });
+  });
+
+  it("takes calls in turn, and counts no standard tool as a call", () => {
+    expect(columnsOf(then("many"))).to.deep.equal({ screens: 0, calls: 2 });
+    const piped = "with std.str.toUpperCase as upper  .v <- upper:t.v";
+    expect(columnsOf(piped)).to.deep.equal({ screens: 0, calls: 1 });
   });
 
   it("leaves a loop whose guard could save a call", () => {

@@ -1,9 +1,8 @@
 // Runs a bridge for all the parents that have been gathered for it.
 import { Cancellation } from "../../base/cancellation.js";
-import type { Fields } from "../../base/values.js";
+import { follow } from "../../base/values.js";
 import type { Key } from "../../graph/model.js";
 import { awaitRun } from "../../scheduler/await-run.js";
-import { maxBatchSizeOf } from "../../scheduler/calls/batch.js";
 import { entryFor, newEntry, type Entry } from "../../scheduler/calls/input-cache.js";
 import { runInColumns } from "../../scheduler/columns.js";
 import type { Frame } from "../../scheduler/frame.js";
@@ -15,10 +14,7 @@ import {
   type Listener,
   type Outcome,
 } from "../../scheduler/outcome.js";
-import { isSync } from "../../scheduler/plan/traits.js";
-import type { Plan } from "../../scheduler/plan/model.js";
 import type { Run } from "../../scheduler/run.js";
-import type { ResolvedTools } from "../../scheduler/tools.js";
 import type { SelectedBridge } from "../bridged-field.js";
 import type { Execution } from "../execution.js";
 import { parentFor } from "../failures.js";
@@ -49,7 +45,8 @@ export function runBridge(gathered: Gathered): void {
       if (response.isMutation) run.cacheScope = String(parents[index]!.rootKeyOf(field.key));
       return run;
     };
-    if (parents.length > 1 && finishTogether(plan, tools)) {
+    // Parents can wait as one only if none of them could have gone on sooner.
+    if (parents.length > 1 && plan.body.columns?.finishesTogether) {
       return new AllParents(gathered, newRun(0)).start();
     }
 
@@ -72,16 +69,6 @@ export function runBridge(gathered: Gathered): void {
   }
 }
 
-/** Parents can wait as one only if none of them could have gone on sooner. */
-function finishTogether({ body }: Plan, tools: ResolvedTools): boolean {
-  if (!body.columns) return false;
-  return body.columns.calls.every(({ call }) => {
-    const tool = tools[call!.toolIndex];
-    const isOneBatch = tool?.bridge?.batch && maxBatchSizeOf(tool) === Infinity;
-    return isSync(tool) || (isOneBatch && call!.cache === undefined);
-  });
-}
-
 /** Where to find the run of a parent that has the same scalars at these paths. */
 function entryOf(shared: Entry, source: unknown, paths: Key[][]): Entry | undefined {
   if (parentFor(source) !== source) return undefined;
@@ -96,9 +83,7 @@ function entryOf(shared: Entry, source: unknown, paths: Key[][]): Entry | undefi
 
 function readOrUndefined(source: unknown, path: Key[]): unknown {
   try {
-    let value = source;
-    for (const key of path) value = (value as Fields)[key];
-    return value;
+    return follow(source, path);
   } catch {
     return undefined;
   }

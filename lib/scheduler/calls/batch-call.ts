@@ -12,7 +12,7 @@ export interface Claim {
   readonly sites: readonly CallSite[];
   readonly count: number;
   readonly need: Need | undefined;
-  /** Its own outcomes start at `from`. */
+  /** Its own outcomes start at `from`. The list may be the tool's, and so change afterwards. */
   deliver(outcomes: readonly Outcome[], from: number): void;
 }
 
@@ -54,17 +54,28 @@ export class BatchCall extends Call {
 
   protected override invoke(inputs: unknown, context: ToolContext): unknown {
     const results = super.invoke(inputs, context);
-    if (!isThenable(results)) return this.settleEach(results);
-    return Promise.resolve(results).then((list) => this.settleEach(list));
+    return isThenable(results) ? results : this.settleEach(results);
+  }
+
+  protected override onFulfilled(results: unknown): void {
+    let items: unknown;
+    try {
+      items = this.settleEach(results);
+    } catch (thrown) {
+      return this.onRejected(thrown);
+    }
+    if (!(items instanceof Promise)) return super.onFulfilled(items);
+    items.then(this.onFulfilled.bind(this), this.onRejected.bind(this));
   }
 
   /** Waits for the promises in a list of results. This reads each item, so a getter throws here. */
   private settleEach(results: unknown): unknown {
     if (!Array.isArray(results)) return results;
-    const items = [...(results as unknown[])];
+    // What one claim sets off could change the tool's list before the next has read it.
+    const items = this.claims.length > 1 ? [...(results as unknown[])] : (results as unknown[]);
     this.isPlain = arePlain(items);
     if (this.isPlain || !items.some(isThenable)) return items;
-    return Promise.all(items.map((item) => Promise.resolve(item).catch(asFailedItem)));
+    return Promise.all(Array.from(items, (item) => Promise.resolve(item).catch(asFailedItem)));
   }
 
   override settle(outcome: Outcome): void {

@@ -5,6 +5,7 @@ import type { CallSite } from "../plan/model.js";
 import type { Claim } from "./batch-call.js";
 import { batcherFor } from "./batch.js";
 import type { Need } from "./concurrency.js";
+import { tooManyCalls } from "./dispatch.js";
 
 /**
  * Gives each lane's outcome, now or later. It may use up `column`, which holds their inputs.
@@ -19,11 +20,12 @@ export function batchColumn(
   const lanes = isWhole ? undefined : lanesWithInput(column);
   const inputs = lanes ? lanes.map((lane) => column[lane]) : column;
   if (inputs.length === 0) return column;
-  const batcher = batcherFor(run.request, run.tools[site.toolIndex]!);
-  const invalid = batcher.check(site);
-  if (invalid) return column.map((input) => (input instanceof Interrupt ? input : invalid));
+  const { request } = run;
+  const isTooMany = (request.callCount += inputs.length) > request.limits.maxToolCalls;
+  const batcher = batcherFor(request, run.tools[site.toolIndex]!);
+  const refusal = isTooMany ? tooManyCalls(run, site) : batcher.check(site);
+  if (refusal) return column.map((input) => (input instanceof Interrupt ? input : refusal));
 
-  run.request.callCount += inputs.length;
   const done = new Pending();
   const first = batcher.batchWithRoom(run, site);
   if (isWhole && first.inputs.length === 0 && column.length <= batcher.maxBatchSize) {

@@ -2,6 +2,7 @@ import DataLoader from "dataloader";
 import type { ToolFn } from "../../base/tool-types.js";
 import { Pending, STOPPED, type Failure, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
+import { maxBatchSizeOf } from "../plan/traits.js";
 import type { Request } from "../request.js";
 import type { Run } from "../run.js";
 import { BatchCall, type Batch, type Claim } from "./batch-call.js";
@@ -74,11 +75,6 @@ export class Batcher {
       batch.inputs = [];
     });
   }
-}
-
-export function maxBatchSizeOf(tool: ToolFn): number {
-  const batch = tool.bridge?.batch;
-  return (typeof batch === "object" ? batch.maxBatchSize : undefined) ?? Infinity;
 }
 
 class Item implements Claim {

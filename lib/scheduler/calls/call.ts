@@ -95,7 +95,7 @@ export class Call extends Pending implements CallHandle {
     return this.tool(input, context);
   }
 
-  private onFulfilled(value: unknown): void {
+  protected onFulfilled(value: unknown): void {
     try {
       if (this.land()) this.succeed(value);
     } catch (thrown) {
@@ -103,7 +103,7 @@ export class Call extends Pending implements CallHandle {
     }
   }
 
-  private onRejected(thrown: unknown): void {
+  protected onRejected(thrown: unknown): void {
     if (this.land()) this.run.request.enter(() => this.fail(thrown));
   }
 

@@ -1,6 +1,6 @@
 import type { Fields } from "../../base/values.js";
 import type { Frame } from "../frame.js";
-import type { Outcome } from "../outcome.js";
+import { currentOf, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import { callTool } from "./dispatch.js";
 
@@ -26,7 +26,7 @@ export class ColumnCaller {
 
     let outcome = byValue.get(value);
     if (outcome === undefined) byValue.set(value, (outcome = callTool(frame, site, input)));
-    return outcome;
+    return currentOf(outcome);
   }
 }
 

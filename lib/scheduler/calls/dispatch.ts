@@ -1,7 +1,7 @@
 import type { BulkMember, StandardMetadata } from "../../base/call-handle.js";
 import type { ToolFn } from "../../base/tool-types.js";
 import type { Frame } from "../frame.js";
-import { fail, Pending, STOPPED, type Outcome } from "../outcome.js";
+import { currentOf, fail, Pending, STOPPED, type Interrupt, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Run } from "../run.js";
 import { addToBatch } from "./batch.js";
@@ -20,14 +20,6 @@ export function callTool(frame: Frame, site: CallSite, input: unknown): Outcome 
   return dispatchOnce(frame, site, tool, input);
 }
 
-/** Whether this many inputs can go into batches with none of the checks of `callTool`. */
-export function mayBatchAll(run: Run, site: CallSite, count: number): boolean {
-  const { request, tools } = run;
-  if (run.isStopped) return false;
-  const isBatch = Boolean(tools[site.toolIndex]?.bridge?.batch) && site.cache === undefined;
-  return isBatch && request.callCount + count <= request.limits.maxToolCalls && !request.hasEnded();
-}
-
 function dispatchOnce(frame: Frame, site: CallSite, tool: ToolFn, input: unknown): Outcome {
   const { request, cacheScope } = frame.run;
   const name = cacheScope === undefined ? site.cache! : `${cacheScope} ${site.cache}`;
@@ -43,7 +35,7 @@ function dispatchOnce(frame: Frame, site: CallSite, tool: ToolFn, input: unknown
     entry.outcome = shared = new SharedCall(entry, frame.fate);
     shared.outcome = dispatch(frame.run, site, tool, input, shared);
   }
-  return shared.outcome instanceof Pending ? shared.outcome.current : shared.outcome;
+  return currentOf(shared.outcome);
 }
 
 /** A memoized call. It is wanted as long as any of the elements that asked for it is. */
@@ -95,9 +87,7 @@ function bulkMemberOf(tool: ToolFn, input: unknown): BulkMember | undefined {
   return (tool.bridge as StandardMetadata | undefined)?.bulk?.memberOf(input);
 }
 
-function tooManyCalls(run: Run, site: CallSite): Outcome {
-  return run.panic(
-    `Too many tool calls: maxToolCalls is ${run.request.limits.maxToolCalls}`,
-    site.span,
-  );
+export function tooManyCalls(run: Run, site: CallSite): Interrupt {
+  const { maxToolCalls } = run.request.limits;
+  return run.panic(`Too many tool calls: maxToolCalls is ${maxToolCalls}`, site.span);
 }

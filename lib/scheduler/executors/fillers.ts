@@ -17,10 +17,12 @@ export function installFillers(
 ): void {
   function installColumns({ columns, result, hasOnlyResult }: Body): void {
     if (!columns) return;
-    for (const [index, call] of columns.calls.entries()) {
-      make.column(call, [], (filler) => (columns.fillInputs[index] = filler));
+    const calls = columns.calls.map(({ cell }) => cell);
+    for (const call of columns.calls) {
+      const given = call.needs.map((index) => calls[index]!);
+      if (call.fillInputs) make.column(call.cell, given, (filler) => (call.fillInputs = filler));
     }
-    if (hasOnlyResult) make.column(result, columns.calls, (filler) => (columns.fillRows = filler));
+    if (hasOnlyResult) make.column(result, calls, (filler) => (columns.fillRows = filler));
   }
 
   for (const { loop } of cells) {

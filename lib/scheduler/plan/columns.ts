@@ -1,39 +1,50 @@
-import { referencesIn } from "../../graph/edges.js";
 import { runBody } from "../body.js";
 import { columnFillerFor, type ColumnFiller } from "../lanes.js";
+import { BodyCells, type CellFacts } from "./body-cells.js";
 import type { Effects } from "./effects.js";
-import type { Body, Cell, Guard, Referents } from "./model.js";
+import type { Body, Cell, Guard } from "./model.js";
 
 /**
- * A body can run in columns if it makes the same calls for every element, and none of them needs
- * another's result. Then all inputs come from one plain loop, and all rows from a second:
+ * A body can run in columns if it makes the same calls for every element. Then all inputs come from
+ * one plain loop, and all rows from a second.
  *
  *     sellers.id <- p.sellerId     first loop, then one wait
  *     .seller <- sellers.name      second loop
  *
+ * A call that needs another's result is made as soon as its own lane has that:
+ *
+ *     cities.id <- sellers.cityId     one more loop if `sellers` is one batch, else lane by lane
+ *
  * A guard may come before all the calls, or after all of them, but not between two:
  *
  *     sellers.id <- p.sellerId ?? continue     a screen: its element gets no lane
- *     .seller <- sellers.name ?? continue      asked in the second loop
+ *     .seller <- sellers.name ?? continue      asked in the last loop
  */
 export interface ColumnPlan {
   /** The guards before the first that needs a call. */
   screens: Guard[];
   /** In the order in which one element would make them. */
-  calls: Cell[];
-  /** A guard or an alias is evaluated before the calls, and must not be evaluated again after them. */
+  calls: ColumnCall[];
+  /** Two of the loops read one guard or alias, which must not be evaluated again. */
   keepsFrames: boolean;
-  // An executor may replace these with faster ones that do the same.
-  fillInputs: ColumnFiller[];
+  /** No lane's row could be built before that of another. */
+  finishesTogether: boolean;
+  /** An executor may replace it with a faster one that does the same. */
   fillRows: ColumnFiller;
   /** The cells of outer scopes that it reads and that may call or wait. They must have settled. */
   outerCells: Cell[];
 }
 
-export interface CellFacts {
-  referents: Referents;
-  /** The cells that may call, panic or wait. */
-  active: ReadonlySet<Cell>;
+export interface ColumnCall {
+  cell: Cell;
+  /** The calls whose results its input reads, as indexes into `calls`. */
+  needs: number[];
+  /** Another call needs its result. */
+  isNeeded: boolean;
+  /** How many calls come in turn before it. */
+  wave: number;
+  /** Set if the inputs of all lanes can join batches together. An executor may replace it too. */
+  fillInputs: ColumnFiller | undefined;
 }
 
 /** For a body that forces nothing, and whose elements need no fates. */
@@ -44,57 +55,63 @@ export function planColumns(
 ): ColumnPlan | undefined {
   if (effects.panics || effects.exitDepth < body.depth) return undefined;
 
-  const isOwn = (cell: Cell): boolean => cell.depth >= body.depth;
-  const activeReadBy = (cell: Cell): Cell[] =>
-    cellsReadBy(cell, facts.referents).filter((it) => facts.active.has(it));
-  const reachedFrom = (start: Cell[]): Cell[] => [
-    ...closure(start, (cell) => (isOwn(cell) ? activeReadBy(cell) : [])),
-  ];
-  const isOwnCall = (cell: Cell): boolean => isOwn(cell) && cell.call !== undefined;
+  const cells = new BodyCells(body.depth, facts);
+  const { isOwn, isCall } = cells;
 
-  const reached = reachedFrom(body.roots);
+  const reached = cells.reachedFrom(body.roots);
   if (reached.some((cell) => isOwn(cell) && cell.deferred)) return undefined;
 
-  const firstToCall = body.guards.find(({ cell }) => reachedFrom([cell]).some(isOwnCall));
+  const firstToCall = body.guards.find(({ cell }) => cells.reachedFrom([cell]).some(isCall));
   // The calls after a `break` must not be made if it comes at once.
   if (firstToCall && body.mayBreak) return undefined;
 
-  // What an element asks first must make all the calls, whatever they give. None may need another.
-  const calls = [...awaitedBy(firstToCall?.cell ?? body.result, isOwn)].filter(isOwnCall);
-  if (calls.length < reached.filter(isOwnCall).length) return undefined;
-  if (calls.some((call) => activeReadBy(call).some(isOwn))) return undefined;
+  // What an element asks first must make all the calls, whatever they give.
+  const calls = [...cells.awaitedBy(firstToCall?.cell ?? body.result)].filter(isCall);
+  if (calls.length < reached.filter(isCall).length) return undefined;
 
+  // An input that reads a result only on a condition must not wait for it.
+  const readByInputs = calls.map((call) => cells.upToCalls(cells.ownReadBy(call)));
+  const needed = readByInputs.map((read) => read.filter(isCall));
+  if (!calls.every((call, index) => cells.awaitsAll(call, needed[index]!))) return undefined;
+
+  const read = [...readByInputs.flat(), ...cells.upToCalls(body.roots)];
+  const evaluated = read.filter((cell) => !isCall(cell));
   const screenCount = firstToCall ? body.guards.indexOf(firstToCall) : body.guards.length;
-  const readsOwnCell = (call: Cell): boolean => cellsReadBy(call, facts.referents).some(isOwn);
   return {
     screens: body.guards.slice(0, screenCount),
-    calls,
-    keepsFrames: screenCount > 0 || calls.some(readsOwnCell),
-    fillInputs: calls.map((call) => columnFillerFor((frame) => call.step(frame), call.span, [])),
+    calls: planCalls(calls, needed),
+    keepsFrames: screenCount > 0 || new Set(evaluated).size < evaluated.length,
+    finishesTogether: calls.every((cell) => cell.call!.traits.sync || isOneBatch(cell)),
     fillRows: columnFillerFor((frame) => runBody(frame, body), body.result.span, calls),
     outerCells: reached.filter((cell) => !isOwn(cell)),
   };
 }
 
-/** The cell, and all that demanding it demands in any case, in that order. */
-function awaitedBy(cell: Cell, isOwn: (cell: Cell) => boolean, found = new Set<Cell>()): Set<Cell> {
-  found.add(cell);
-  for (const next of cell.awaits) {
-    if (isOwn(next) && !found.has(next)) awaitedBy(next, isOwn, found);
+/** `needed` has, for each call, those whose results its input reads. They come before it. */
+function planCalls(cells: Cell[], needed: Cell[][]): ColumnCall[] {
+  const indexes = new Map(cells.map((cell, index) => [cell, index]));
+  const allNeeded = new Set(needed.flat());
+  const calls: ColumnCall[] = [];
+  for (const [index, cell] of cells.entries()) {
+    const given = needed[index]!;
+    const needs = given.map((other) => indexes.get(other)!);
+    const isNeeded = allNeeded.has(cell);
+    // Were it cut into several batches, the lanes of the first would have to go on by themselves.
+    const mayBeWhole = isNeeded ? isOneBatch(cell) : isBatched(cell);
+    const fillInputs = mayBeWhole
+      ? columnFillerFor((frame) => cell.step(frame), cell.span, given)
+      : undefined;
+    const wave = needs.reduce((most, need) => Math.max(most, calls[need]!.wave + 1), 0);
+    calls.push({ cell, needs, isNeeded, wave, fillInputs });
   }
-  return found;
+  return calls;
 }
 
-function cellsReadBy({ expression, loop }: Cell, referents: Referents): Cell[] {
-  const read = referencesIn(expression).flatMap((id) => {
-    const referent = referents.get(id)!;
-    return referent.kind === "cell" ? referent.cell : [];
-  });
-  return loop ? [...read, ...loop.body.roots] : read;
+/** A memoized call has to look at the cache for each lane. */
+function isBatched({ call }: Cell): boolean {
+  return call!.traits.batches !== "never" && call!.cache === undefined;
 }
 
-function closure(start: Cell[], next: (cell: Cell) => Cell[]): Set<Cell> {
-  const found = new Set(start);
-  for (const cell of found) for (const other of next(cell)) found.add(other);
-  return found;
+function isOneBatch(cell: Cell): boolean {
+  return isBatched(cell) && cell.call!.traits.batches === "whole";
 }

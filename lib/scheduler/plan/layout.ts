@@ -128,7 +128,8 @@ class Layout {
     const effects = { ...input.effects, calls: true, waits };
     const origin = { operation: this.graph.operation, node: id };
     const toolIndex = this.inputs.toolIndexes.get(fn)!;
-    const call = { tool, fn, cache, span, origin, toolIndex, ...inputKeysOf(input.expression) };
+    const keys = inputKeysOf(input.expression);
+    const call = { tool, fn, cache, span, origin, toolIndex, traits, ...keys };
     const called = this.table.add({ ...input, effects }, node, { call });
     const isReadOnce = !this.shared.has(id) && cache === undefined && !node.onError;
     if (isReadOnce && traits.isPure) this.inlining.offerPureCall(this.table.cellOf(called));

@@ -5,6 +5,7 @@ import type { Step } from "../frame.js";
 import type { RowFiller } from "../rows.js";
 import type { ColumnPlan } from "./columns.js";
 import type { Owned } from "./owned.js";
+import type { Traits } from "./traits.js";
 
 /** An operation, ready to run for one selection and one set of tool metadata. */
 export interface Plan {
@@ -54,6 +55,7 @@ export interface CallSite {
   fn: string;
   /** Where the function is in a run's `tools`. */
   toolIndex: number;
+  traits: Traits;
   cache: string | undefined;
   /** The keys of its input, sorted, if it is always an object of just those. */
   inputKeys: string[] | undefined;

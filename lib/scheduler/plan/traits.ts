@@ -5,6 +5,8 @@ import { isUtility } from "../../std/index.js";
 /** The part of a tool's metadata that planning depends on. The rest is read at each call. */
 export interface Traits {
   sync: boolean;
+  /** `capped`: it has a `maxBatchSize`. */
+  batches: "never" | "capped" | "whole";
   isPure: boolean;
   takesPlainText: boolean;
   borrows: string | undefined;
@@ -19,6 +21,7 @@ export type TraitsOf = (fn: string) => Traits;
 const NONE: readonly string[] = [];
 const DEFAULT_TRAITS: Traits = {
   sync: false,
+  batches: "never",
   isPure: false,
   takesPlainText: false,
   borrows: undefined,
@@ -32,6 +35,7 @@ export function traitsOf(tool: ToolFn | undefined): Traits {
   if (!metadata) return DEFAULT_TRAITS;
   return {
     sync: isSync(tool),
+    batches: batchesOf(tool),
     isPure: isPure(tool),
     takesPlainText: metadata.takesPlainText === true,
     borrows: metadata.borrows,
@@ -47,6 +51,7 @@ export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
   if (!metadata && traits === DEFAULT_TRAITS) return true;
   return (
     isSync(tool) === traits.sync &&
+    batchesOf(tool) === traits.batches &&
     isPure(tool) === traits.isPure &&
     (metadata?.takesPlainText === true) === traits.takesPlainText &&
     metadata?.borrows === traits.borrows &&
@@ -60,6 +65,16 @@ export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
 export function isSync(tool: ToolFn | undefined): boolean {
   const metadata = tool?.bridge;
   return Boolean(metadata?.sync) && !metadata?.batch;
+}
+
+export function maxBatchSizeOf(tool: ToolFn): number {
+  const batch = tool.bridge?.batch;
+  return (typeof batch === "object" ? batch.maxBatchSize : undefined) ?? Infinity;
+}
+
+function batchesOf(tool: ToolFn | undefined): Traits["batches"] {
+  if (!tool?.bridge?.batch) return "never";
+  return maxBatchSizeOf(tool) === Infinity ? "whole" : "capped";
 }
 
 /** A user's wrapper may have copied a standard tool's metadata, so the function itself must be one. */

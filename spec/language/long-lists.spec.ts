@@ -1,0 +1,86 @@
+// A long list runs in slices, and its rows are made differently. Neither may show.
+import { expect } from "chai";
+import { manualTool, recorded, turns } from "../support/control.js";
+import { onBothExecutors, rejection } from "../support/engine.js";
+
+const upTo = (length) => Array.from({ length }, (_, index) => index);
+const LENGTH = 2500;
+const input = { list: upTo(LENGTH) };
+const overList = (body) => `o <- i.list[] as x {\n  with tool as t  t.v <- x\n  ${body}\n}`;
+
+/** The first runs in columns, and the second needs a frame for each element. */
+const BODIES = [".v <- t.v ?? continue", ".v <- i.none ?? t.v ?? continue"];
+
+onBothExecutors("a long list", (run) => {
+  for (const body of BODIES) {
+    it(`starts every call before any answers, and keeps the order: ${body}`, async () => {
+      const tool = manualTool();
+      const running = run(overList(body), { input, tools: { tool } });
+      await turns(1);
+      expect(tool.calls.map((call) => call.input.v)).to.deep.equal(input.list);
+      for (const call of tool.calls.toReversed()) call.resolve(call.input);
+      expect((await running).data).to.deep.equal(input.list.map((v) => ({ v })));
+    });
+
+    it(`reports each failure at its index among the rows that are left: ${body}`, async () => {
+      const tool = async ({ v }) => {
+        if (v % 1000 === 999) throw new Error(`no ${v}`);
+        return v % 2 === 1 ? { v } : {};
+      };
+      const options = { input, tools: { tool }, partialSuccess: true };
+      const { data, errors } = await run(overList(body), options);
+      const odd = input.list.filter((v) => v % 2 === 1);
+      expect(data).to.deep.equal(odd.map((v) => ({ v: v % 1000 === 999 ? null : v })));
+      expect(errors.map(({ path, error }) => [path, error.cause.message])).to.deep.equal([
+        [[499, "v"], "no 999"],
+        [[999, "v"], "no 1999"],
+      ]);
+    });
+
+    it(`starts no more calls once it is aborted: ${body}`, async () => {
+      const controller = new AbortController();
+      const tool = recorded(async (given) => (given.v === 1500 && controller.abort(), given));
+      const running = run(overList(body), { input, tools: { tool }, signal: controller.signal });
+      expect((await rejection(running)).name).to.equal("BridgeAbortError");
+      await turns();
+      expect(tool.inputs).to.have.length(1501);
+    });
+  }
+
+  it("ends at a late break", async () => {
+    const tool = async ({ v }) => (v === 1200 ? {} : { v });
+    const { data } = await run(overList(".v <- t.v ?? break"), { input, tools: { tool } });
+    expect(data).to.have.length(1200);
+  });
+
+  it("has made its forced calls when it answers, whether or not it waits for them", async () => {
+    for (const force of ["force t", "force t catch null"]) {
+      const tool = recorded(async (given) => given);
+      const body = `o.ok = true  ${overList(`${force}  .v <- x`).replace("o <-", "o.rows <-")}`;
+      await run(body, { input, tools: { tool }, requestedFields: ["ok"] });
+      expect(tool.inputs.map(({ v }) => v)).to.deep.equal(input.list);
+    }
+  });
+
+  it("makes one batch", async () => {
+    for (const body of BODIES) {
+      const tool = recorded(async (inputs) => inputs, { batch: true });
+      await run(overList(body), { input, tools: { tool } });
+      expect(tool.inputs.map((batch) => batch.length)).to.deep.equal([LENGTH]);
+    }
+  });
+
+  it("has ordinary rows, whatever their keys", async () => {
+    const tools = { tool: recorded(async (inputs) => inputs, { batch: true }) };
+    const list = upTo(50_000);
+    for (const value of ["x", "t.v"]) {
+      const body = overList(`.toString <- ${value}  .inner.v <- ${value}`);
+      const { data } = await run(body, { input: { list }, tools });
+      expect(data).to.have.length(list.length);
+      expect(Object.entries(data.at(-1))).to.deep.equal([
+        ["toString", 49_999],
+        ["inner", { v: 49_999 }],
+      ]);
+    }
+  });
+});

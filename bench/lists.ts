@@ -10,7 +10,7 @@ interface Item {
 }
 
 const items = listOf(100_000, (id): Item => ({ id, stock: id % 7 === 0 ? null : id % 13 }));
-const { seller, sellers, next } = tools;
+const { sellers, nexts } = tools;
 
 function overItems(name: string, body: string, plain: () => Promise<unknown>): Workload {
   return {
@@ -22,37 +22,65 @@ function overItems(name: string, body: string, plain: () => Promise<unknown>): W
 }
 
 const ASK = "s.id <- item.id  .id <- item.id  .seller <- s.name";
-const rowOf = async ({ id }: Item): Promise<object> => ({
-  id,
-  seller: (await seller({ id })).name,
-});
 const isStocked = ({ stock }: Item): boolean => stock !== null;
+
+function inTurn(next: string, seller: string): string {
+  const wires = "n.count <- item.id  s.id <- n.count  .seller <- s.name";
+  return `with ${next} as n  with ${seller} as s  ${wires}`;
+}
+
+/** The workloads in which each element makes calls of its own. */
+function withCalls(
+  next: "next" | "lateNext",
+  seller: "seller" | "lateSeller",
+  suffix: string,
+): Workload[] {
+  const [countOf, sellerOf] = [tools[next], tools[seller]];
+  const rowOf = async ({ id }: Item): Promise<object> => ({
+    id,
+    seller: (await sellerOf({ id })).name,
+  });
+  const rowInTurn = async ({ id }: Item): Promise<object> => {
+    const { count } = await countOf({ count: id });
+    return { seller: (await sellerOf({ id: count })).name };
+  };
+  const rowIfNeeded = async ({ id, stock }: Item): Promise<object> => ({
+    seller: stock === 0 ? null : (await sellerOf({ id })).name,
+  });
+  const handle = `with ${seller} as s`;
+  return [
+    overItems(`a call each${suffix}`, `${handle}  ${ASK}`, () => Promise.all(items.map(rowOf))),
+    overItems(
+      `a guard, then a call${suffix}`,
+      `${handle}  alias stock <- item.stock ?? continue  ${ASK}`,
+      () => Promise.all(items.filter(isStocked).map(rowOf)),
+    ),
+    overItems(`two calls in turn${suffix}`, inTurn(next, seller), () =>
+      Promise.all(items.map(rowInTurn)),
+    ),
+    overItems(
+      `a call on a condition${suffix}`,
+      `${handle}  s.id <- item.id  .seller <- item.stock == 0 ? null : s.name`,
+      () => Promise.all(items.map(rowIfNeeded)),
+    ),
+  ];
+}
 
 const LISTS = [
   overItems("no call", ".id <- item.id  .left <- item.stock", async () =>
     items.map(({ id, stock }) => ({ id, left: stock })),
   ),
-  overItems("a call each", `with seller as s  ${ASK}`, () => Promise.all(items.map(rowOf))),
-  overItems(
-    "a guard, then a call",
-    `with seller as s  alias stock <- item.stock ?? continue  ${ASK}`,
-    () => Promise.all(items.filter(isStocked).map(rowOf)),
-  ),
   overItems("one batch", `with sellers as s  ${ASK}`, async () => {
     const found = await sellers(items.map(({ id }) => ({ id })));
     return items.map(({ id }, index) => ({ id, seller: found[index]!.name }));
   }),
-  overItems(
-    "two calls in turn",
-    "with next as n  with seller as s  n.count <- item.id  s.id <- n.count  .seller <- s.name",
-    () => {
-      const rows = items.map(async ({ id }) => {
-        const { count } = await next({ count: id });
-        return { seller: (await seller({ id: count })).name };
-      });
-      return Promise.all(rows);
-    },
-  ),
+  overItems("two batches in turn", inTurn("nexts", "sellers"), async () => {
+    const counts = await nexts(items.map(({ id }) => ({ count: id })));
+    const found = await sellers(counts.map(({ count }) => ({ id: count })));
+    return found.map(({ name }) => ({ seller: name }));
+  }),
+  ...withCalls("next", "seller", ""),
+  ...withCalls("lateNext", "lateSeller", ", answered later"),
 ];
 
 const rows = new Map<string, Contender[]>();

@@ -1,4 +1,4 @@
-// The workloads' tools. They answer at once, so that a measurement shows the engine and no I/O.
+// The workloads' tools. None does any I/O, so that a measurement shows the engine.
 import type { ToolMetadata } from "../lib/index.js";
 
 export function listOf<Item>(length: number, make: (index: number) => Item): Item[] {
@@ -42,7 +42,22 @@ export type Tools = {
   next: Tool<{ count: number }, { count: number }>;
   seller: Tool<{ id: number }, Seller>;
   sellers: Tool<{ id: number }[], Seller[]>;
+  nexts: Tool<{ count: number }[], { count: number }[]>;
+  lateNext: Tools["next"];
+  lateSeller: Tools["seller"];
 };
+
+let turn: Promise<void> | undefined;
+
+/** All who ask during one turn of the event loop go on in the next, as if after I/O. */
+function nextTurn(): Promise<void> {
+  return (turn ??= new Promise((done) => {
+    setImmediate(() => {
+      turn = undefined;
+      done();
+    });
+  }));
+}
 
 export const tools: Tools = {
   greet: async ({ name }) => ({ text: `hi ${name}` }),
@@ -56,5 +71,9 @@ export const tools: Tools = {
   next: async ({ count }) => ({ count: count + 1 }),
   seller: async ({ id }) => ({ name: `s${id}` }),
   sellers: async (inputs) => inputs.map(({ id }) => ({ name: `s${id}` })),
+  nexts: async (inputs) => inputs.map(({ count }) => ({ count: count + 1 })),
+  lateNext: ({ count }) => nextTurn().then(() => ({ count: count + 1 })),
+  lateSeller: ({ id }) => nextTurn().then(() => ({ name: `s${id}` })),
 };
 tools.sellers.bridge = { batch: true };
+tools.nexts.bridge = { batch: true };

@@ -12,10 +12,10 @@ export interface Column {
   /** The columns of `call.needs`. */
   readonly needs: Column[];
   /** Its inputs go into batches together. If not, each lane makes its own call. */
-  readonly isWhole: boolean;
-  /** Of a whole column. */
+  readonly isJoint: boolean;
+  /** Of a joint column. */
   isStarted: boolean;
-  /** By lane. A whole column has none until its batches have answered. */
+  /** By lane. A joint column has none until its batches have answered. */
   outcomes: Outcome[] | undefined;
 }
 
@@ -24,19 +24,19 @@ export function columnsFor(calls: ColumnCall[], frame: Frame): Column[] {
   for (let index = 0; index < calls.length; index++) {
     const call = calls[index]!;
     const needs = call.needs.map((need) => columns[need]!);
-    const mayBeWhole = call.fillInputs !== undefined && needs.every((need) => need.isWhole);
-    const isWhole = mayBeWhole && !takesTurns(call, calls, frame);
-    columns[index] = { call, needs, isWhole, isStarted: false, outcomes: undefined };
+    const mayBeJoint = call.fillInputs !== undefined && needs.every((need) => need.isJoint);
+    const isJoint = mayBeJoint && !takesTurns(call, calls, frame);
+    columns[index] = { call, needs, isJoint, isStarted: false, outcomes: undefined };
   }
   return columns;
 }
 
-/** Two calls of one function take turns in its batches, so neither goes in as a whole column. */
+/** Two calls of one function take turns in its batches, unless one of them has to wait for the other. */
 function takesTurns(call: ColumnCall, calls: ColumnCall[], { run }: Frame): boolean {
   const tool = run.tools[call.cell.call!.toolIndex];
   for (const other of calls) {
-    const isSameTool = other !== call && run.tools[other.cell.call!.toolIndex] === tool;
-    if (isSameTool && other.wave === call.wave) return true;
+    if (other === call || run.tools[other.cell.call!.toolIndex] !== tool) continue;
+    if (!call.earlier.has(other.cell) && !other.earlier.has(call.cell)) return true;
   }
   return false;
 }
@@ -53,8 +53,8 @@ export function keepAll(columns: Column[], frame: Frame, lane: number): boolean 
 }
 
 /** For a column whose calls have all settled. */
-export function outcomesOf({ isWhole, outcomes }: Column): Outcome[] {
+export function outcomesOf({ isJoint, outcomes }: Column): Outcome[] {
   const all = outcomes!;
-  if (!isWhole) for (let lane = 0; lane < all.length; lane++) all[lane] = currentOf(all[lane]);
+  if (!isJoint) for (let lane = 0; lane < all.length; lane++) all[lane] = currentOf(all[lane]);
   return all;
 }

@@ -1,4 +1,4 @@
-// Runs one body for many lanes: all their calls, one wait, and then all their rows.
+// Runs one body for many lanes: all their calls, and once those have answered, all their rows.
 import { runBody } from "./body.js";
 import { batchColumn } from "./calls/batch-column.js";
 import { ColumnCaller } from "./calls/column-caller.js";
@@ -50,7 +50,7 @@ class ColumnRun implements Listener {
   start(): Outcome {
     const singles: Single[] = [];
     for (const column of this.columns) {
-      if (column.isWhole) continue;
+      if (column.isJoint) continue;
       const single = { column, caller: new ColumnCaller(this.frame, column.call.cell.call!) };
       singles.push(single);
       column.outcomes = new Array<Outcome>(this.lanes.values.length);
@@ -72,7 +72,7 @@ class ColumnRun implements Listener {
     this.wake();
   }
 
-  private wakeWhole(column: Column, outcomes: Outcome[]): void {
+  private wakeJoint(column: Column, outcomes: Outcome[]): void {
     const { isNeeded } = column.call;
     // This may be the tool's own list, which is safe to read only at once.
     column.outcomes = isNeeded || this.open > 1 ? [...outcomes] : outcomes;
@@ -83,7 +83,7 @@ class ColumnRun implements Listener {
   /** Makes every call that has what it needs. */
   private advanceAll(singles: Single[]): void {
     for (const column of this.columns) {
-      const isDue = column.isWhole && !column.isStarted;
+      const isDue = column.isJoint && !column.isStarted;
       if (isDue && column.needs.every((need) => need.outcomes)) this.addToBatches(column);
     }
     if (singles.length === 0) return;
@@ -94,11 +94,11 @@ class ColumnRun implements Listener {
     const { frame, lanes } = this;
     const { cell, fillInputs } = column.call;
     const inputs = new Array<Outcome>(lanes.values.length);
-    const areAllValues = fillInputs!(frame, lanes, column.needs.map(outcomesOf), inputs);
-    const outcomes = batchColumn(frame, cell.call!, inputs, areAllValues);
+    const isWhole = fillInputs!(frame, lanes, column.needs.map(outcomesOf), inputs);
+    const outcomes = batchColumn(frame, cell.call!, inputs, isWhole);
     column.isStarted = true;
     if (outcomes instanceof Pending) {
-      this.await(outcomes, { wake: (given) => this.wakeWhole(column, given as Outcome[]) });
+      this.await(outcomes, { wake: (given) => this.wakeJoint(column, given as Outcome[]) });
     } else {
       column.outcomes = outcomes;
     }
@@ -137,8 +137,8 @@ class ColumnRun implements Listener {
     if (isAbandoned(frame)) return STOPPED;
     const rows = lanes.values;
     if (!earlyRows) {
-      const areAllValues = this.body.columns!.fillRows(frame, lanes, columns.map(outcomesOf), rows);
-      return lanes.finish(rows, areAllValues);
+      const isWhole = this.body.columns!.fillRows(frame, lanes, columns.map(outcomesOf), rows);
+      return lanes.finish(rows, isWhole);
     }
     for (let lane = 0; lane < rows.length; lane++) {
       rows[lane] = earlyRows.has(lane) ? earlyRows.get(lane) : this.buildRow(lane);

@@ -1,6 +1,6 @@
-// A long list that makes calls is started a slice at a time, a microtask apart, so no call waits for
-// another's answer. But if the tools answer from memory, a slice is finished before the next starts,
-// and the garbage collector never has to move its calls and frames.
+// A long list that makes calls is started a slice at a time, and the slices are a microtask apart,
+// so no call waits for another's answer. But if the tools answer from memory, a slice is finished
+// before the next starts, and the garbage collector never has to move its calls and frames.
 import { isAbandoned, type Frame } from "./frame.js";
 import { currentOf, Failure, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
 import type { Body, Loop } from "./plan/model.js";
@@ -9,12 +9,10 @@ import { collect, elementsAround } from "./rows.js";
 const SLICE_LENGTH = 1000;
 
 export function canRunInSlices({ run }: Frame, loop: Loop, length: number): boolean {
-  if (length <= SLICE_LENGTH) return false;
-  const { mayBreak, mayEscape, detached } = loop.body;
-  const bearOnEachOther = mayBreak || mayEscape || loop.hasOutline;
-  // Nobody waits for a detached call, so it could start after the answer. And outside Node,
-  // DataLoader may take a microtask for the end of a batch.
-  return !bearOnEachOther && detached.length === 0 && !run.tools.some((it) => it?.bridge?.batch);
+  if (length <= SLICE_LENGTH || !loop.hasLateCalls) return false;
+  const bearOnEachOther = loop.body.mayBreak || loop.body.mayEscape || loop.hasOutline;
+  // A batch keeps every element waiting anyway, and outside Node a microtask may end it.
+  return !bearOnEachOther && !run.plan.hasBatches;
 }
 
 /** Gives the rows of some of the elements, as if those were the whole list. */
@@ -49,7 +47,7 @@ class SlicedLoop implements Listener {
 
   advance(): void {
     const { parent, elements } = this;
-    const { request } = parent.run;
+    const { request, plan } = parent.run;
     while (this.next < elements.length && !isAbandoned(parent)) {
       const rows = this.map(elements.slice(this.next, (this.next += SLICE_LENGTH)));
       this.slices.push(rows);
@@ -57,7 +55,10 @@ class SlicedLoop implements Listener {
         this.open++;
         rows.listen(this);
       }
-      if (request.newestCall) return queueMicrotask(() => request.enter(() => this.advance()));
+      // A pause lets other work start first, which a `force` or a `panic` might have prevented.
+      // It is of no use if there is no call in flight.
+      const pauses = !plan.hasEffects && request.newestCall !== undefined;
+      if (pauses) return queueMicrotask(() => request.enter(() => this.advance()));
     }
     this.wake();
   }

@@ -1,5 +1,5 @@
 // Loops that run in columns must do just what they would do element by element.
-import { expect } from "chai";
+import { assert, expect } from "chai";
 import { parseBridge } from "../../lib/core.js";
 import { plannerFor } from "../../lib/scheduler/plan/planner.js";
 import { describeCases, perItem, standInTools } from "../support/cases.js";
@@ -147,6 +147,32 @@ onBothExecutors("calls in turn, in columns", (run) => {
     expect(twice.inputs).to.deep.equal([named("a", "bad", "b"), named("aa", "bb")]);
     expect(data).to.deep.equal(named("aaaa", null, "bbbb"));
     expect(errors.map(({ path }) => path)).to.deep.equal([[1, "name"]]);
+  });
+
+  it("lets an element that is in no batch go on at once", async () => {
+    const [first, second] = [manualTool({ batch: true }), manualTool()];
+    const body = IN_TURN.replace("<- x", "<- x.name").replace(
+      "<- a.name",
+      '<- a.name catch "none"',
+    );
+    const running = run(body, { input: { list: [null, { name: "a" }] }, tools: { first, second } });
+    await turns();
+    await second.finish("none");
+    first.calls[0].resolve(named("A"));
+    await turns();
+    await second.finish("A");
+    expect((await running).data).to.deep.equal(named("none", "A"));
+  });
+
+  it("sends no batch once a force has failed", async () => {
+    const deny = withMetadata(() => assert.fail("denied"), { sync: true });
+    const tools = { deny, first: batchOf((it) => it), second: batchOf((it) => it) };
+    const body = `o.checked <- i.list[] as y { with deny as d  force d  .y <- y }
+      ${IN_TURN.replace("o <-", "o.rows <-")}`;
+    const error = await rejection(run(body, { input: { list: ["a"] }, tools }));
+    await turns();
+    expect(error.message).to.match(/denied/);
+    expect(tools.first.inputs).to.deep.equal([]);
   });
 
   it("shares a memoized call that has answered by then", async () => {

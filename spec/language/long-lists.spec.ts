@@ -1,7 +1,7 @@
 // A long list runs in slices, and its rows are made differently. Neither may show.
-import { expect } from "chai";
+import { assert, expect } from "chai";
 import { manualTool, recorded, turns } from "../support/control.js";
-import { onBothExecutors, rejection } from "../support/engine.js";
+import { onBothExecutors, rejection, withMetadata } from "../support/engine.js";
 
 const upTo = (length) => Array.from({ length }, (_, index) => index);
 const LENGTH = 2500;
@@ -60,6 +60,43 @@ onBothExecutors("a long list", (run) => {
       await run(body, { input, tools: { tool }, requestedFields: ["ok"] });
       expect(tool.inputs.map(({ v }) => v)).to.deep.equal(input.list);
     }
+  });
+
+  it("starts all of a loop that is forced and not waited for", async () => {
+    const tool = recorded(async (given) => given);
+    const loop = overList(".v <- t.v").replace("o <-", "alias sent <-");
+    await run(`${loop}  force sent catch null  o.ok = true`, { input, tools: { tool } });
+    expect(tool.inputs).to.have.length(LENGTH);
+  });
+
+  it("starts nothing else if its last element fails a force, or panics", async () => {
+    const check = withMetadata(({ v }) => assert.notEqual(v, LENGTH - 1, "last"), { sync: true });
+    for (const effect of [
+      "with check as c  c.v <- x  force c",
+      `alias isOk <- x < ${LENGTH - 1} || panic "last"  .isOk <- isOk`,
+    ]) {
+      const tools = { check, tool: async (given) => given, commit: recorded(async () => ({})) };
+      const loop = overList(`${effect}  .v <- t.v`).replace("o <-", "o.rows <-");
+      const running = run(`${loop}  with commit as done  o.done <- done`, { input, tools });
+      expect((await rejection(running)).message).to.match(/last/);
+      expect(tools.commit.inputs).to.deep.equal([]);
+    }
+  });
+
+  it("is mapped at once inside a row or an input, if it makes no call", async () => {
+    const tools = {
+      tool: async ({ v }) => ({ v, ...input }),
+      other: async ({ v }) => (await turns(), { v }),
+    };
+    const inner = "t.list[] as y { .v <- t.v }";
+    const body = `with other as slow  slow.v = 1  o.slow <- slow.v
+      o.rows <- i.list[] as x {
+        with tool as t  t.v <- x  with other as u  u.v <- ${inner}
+        .given <- u.v  .own <- ${inner}
+      }`;
+    const { data } = await run(body, { input: { list: [1, 2] }, tools });
+    const mapped = (v) => input.list.map(() => ({ v }));
+    expect(data.rows).to.deep.equal([1, 2].map((v) => ({ given: mapped(v), own: mapped(v) })));
   });
 
   it("makes one batch", async () => {

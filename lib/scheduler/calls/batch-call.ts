@@ -68,7 +68,7 @@ export class BatchCall extends Call {
     items.then(this.onFulfilled.bind(this), this.onRejected.bind(this));
   }
 
-  /** Waits for the promises in a list of results. This reads each item, so a getter throws here. */
+  /** Waits for the promises in a list of results. This is the first to read them, and may throw. */
   private settleEach(results: unknown): unknown {
     if (!Array.isArray(results)) return results;
     // What one claim sets off could change the tool's list before the next has read it.

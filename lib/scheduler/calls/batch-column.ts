@@ -1,6 +1,6 @@
 // The inputs of one call site for many lanes. They join batches together, and are awaited once.
 import type { Frame } from "../frame.js";
-import { Interrupt, Pending, type Outcome } from "../outcome.js";
+import { Interrupt, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Claim } from "./batch-call.js";
 import { batcherFor } from "./batch.js";
@@ -21,6 +21,7 @@ export function batchColumn(
   const inputs = lanes ? lanes.map((lane) => column[lane]) : column;
   if (inputs.length === 0) return column;
   const { request } = run;
+  if (request.hasEnded() || run.isStopped) return column.fill(STOPPED);
   const isTooMany = (request.callCount += inputs.length) > request.limits.maxToolCalls;
   const batcher = batcherFor(request, run.tools[site.toolIndex]!);
   const refusal = isTooMany ? tooManyCalls(run, site) : batcher.check(site);

@@ -1,3 +1,4 @@
+import { contains, takesFailures } from "../../graph/edges.js";
 import { runBody } from "../body.js";
 import { columnFillerFor, type ColumnFiller } from "../lanes.js";
 import { BodyCells, type CellFacts } from "./body-cells.js";
@@ -27,7 +28,7 @@ export interface ColumnPlan {
   calls: ColumnCall[];
   /** Two of the loops read one guard or alias, which must not be evaluated again. */
   keepsFrames: boolean;
-  /** No lane's row could be built before that of another. */
+  /** All the lanes' calls answer together, so no lane is kept waiting by another. */
   finishesTogether: boolean;
   /** An executor may replace it with a faster one that does the same. */
   fillRows: ColumnFiller;
@@ -41,8 +42,8 @@ export interface ColumnCall {
   needs: number[];
   /** Another call needs its result. */
   isNeeded: boolean;
-  /** How many calls come in turn before it. */
-  wave: number;
+  /** Those that it needs, those that they need, and so on. */
+  earlier: ReadonlySet<Cell>;
   /** Set if the inputs of all lanes can join batches together. An executor may replace it too. */
   fillInputs: ColumnFiller | undefined;
 }
@@ -74,37 +75,52 @@ export function planColumns(
   const needed = readByInputs.map((read) => read.filter(isCall));
   if (!calls.every((call, index) => cells.awaitsAll(call, needed[index]!))) return undefined;
 
+  const recovers = (call: Cell, index: number): boolean =>
+    needed[index]!.length > 0 && [call, ...readByInputs[index]!].some(mayTakeFailure);
+  const planned = planCalls(calls, needed, calls.some(recovers));
+
   const read = [...readByInputs.flat(), ...cells.upToCalls(body.roots)];
   const evaluated = read.filter((cell) => !isCall(cell));
   const screenCount = firstToCall ? body.guards.indexOf(firstToCall) : body.guards.length;
   return {
     screens: body.guards.slice(0, screenCount),
-    calls: planCalls(calls, needed),
+    calls: planned,
     keepsFrames: screenCount > 0 || new Set(evaluated).size < evaluated.length,
-    finishesTogether: calls.every((cell) => cell.call!.traits.sync || isOneBatch(cell)),
+    finishesTogether: planned.every(answersTogether),
     fillRows: columnFillerFor((frame) => runBody(frame, body), body.result.span, calls),
     outerCells: reached.filter((cell) => !isOwn(cell)),
   };
 }
 
-/** `needed` has, for each call, those whose results its input reads. They come before it. */
-function planCalls(cells: Cell[], needed: Cell[][]): ColumnCall[] {
+/**
+ * `needed` has, for each call, those whose results its input reads. They come before it.
+ * `recovers` says that a call can be made though one that it needs has failed.
+ */
+function planCalls(cells: Cell[], needed: Cell[][], recovers: boolean): ColumnCall[] {
   const indexes = new Map(cells.map((cell, index) => [cell, index]));
   const allNeeded = new Set(needed.flat());
   const calls: ColumnCall[] = [];
   for (const [index, cell] of cells.entries()) {
     const given = needed[index]!;
     const needs = given.map((other) => indexes.get(other)!);
+    const earlier = new Set([...given, ...needs.flatMap((need) => [...calls[need]!.earlier])]);
     const isNeeded = allNeeded.has(cell);
-    // Were it cut into several batches, the lanes of the first would have to go on by themselves.
-    const mayBeWhole = isNeeded ? isOneBatch(cell) : isBatched(cell);
-    const fillInputs = mayBeWhole
+    // The lanes of an earlier batch could go on sooner, and so could one whose input has failed.
+    const mayJoinTogether = isNeeded ? isOneBatch(cell) && !recovers : isBatched(cell);
+    const fillInputs = mayJoinTogether
       ? columnFillerFor((frame) => cell.step(frame), cell.span, given)
       : undefined;
-    const wave = needs.reduce((most, need) => Math.max(most, calls[need]!.wave + 1), 0);
-    calls.push({ cell, needs, isNeeded, wave, fillInputs });
+    calls.push({ cell, needs, earlier, isNeeded, fillInputs });
   }
   return calls;
+}
+
+function mayTakeFailure({ expression }: Cell): boolean {
+  return contains(expression, takesFailures);
+}
+
+function answersTogether({ cell, fillInputs }: ColumnCall): boolean {
+  return cell.call!.traits.sync || (isOneBatch(cell) && fillInputs !== undefined);
 }
 
 /** A memoized call has to look at the cache for each lane. */
@@ -113,5 +129,5 @@ function isBatched({ call }: Cell): boolean {
 }
 
 function isOneBatch(cell: Cell): boolean {
-  return isBatched(cell) && cell.call!.traits.batches === "whole";
+  return isBatched(cell) && cell.call!.traits.batches === "uncapped";
 }

@@ -155,6 +155,7 @@ class Layout {
     const loop: Loop = {
       body,
       isImmediate,
+      hasLateCalls: table.cellsOf(node.body).some(hasLateCalls),
       fillRows: rowFillerFor((frame) => runBody(frame, body), body.result.span),
       hasOutline,
       needsFates,
@@ -233,6 +234,10 @@ class Layout {
     const hold = this.table.refer({ kind: "hold" }, { ...NO_EFFECTS, waits: true });
     return join({ kind: "gate", operators: ["??"], operands: [], branches: [] }, [hold, effect]);
   }
+}
+
+function hasLateCalls({ call, loop }: Cell): boolean {
+  return call ? !call.traits.sync : (loop?.hasLateCalls ?? false);
 }
 
 function isOutline(node: Model.GraphNode): node is Model.ValueNode & { value: Model.Reference } {

@@ -14,6 +14,9 @@ export interface Plan {
   span: Span;
   /** Whether it can go on after a call has failed, and so perhaps make another. */
   recovers: boolean;
+  /** Something in it is forced or may panic. */
+  hasEffects: boolean;
+  hasBatches: boolean;
   readsInput: boolean;
   readsContext: boolean;
   readsParent: boolean;
@@ -69,6 +72,8 @@ export interface Loop {
   body: Body;
   /** Nothing in the body waits. */
   isImmediate: boolean;
+  /** Its body, or a loop in it, has a call of its own that may have to be waited for. */
+  hasLateCalls: boolean;
   /** For an immediate loop. An executor may replace it with a faster one that does the same. */
   fillRows: RowFiller;
   /** A guard asks which rows it will have, without waiting for what is in them. */

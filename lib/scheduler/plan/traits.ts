@@ -6,7 +6,7 @@ import { isUtility } from "../../std/index.js";
 export interface Traits {
   sync: boolean;
   /** `capped`: it has a `maxBatchSize`. */
-  batches: "never" | "capped" | "whole";
+  batches: "never" | "capped" | "uncapped";
   isPure: boolean;
   takesPlainText: boolean;
   borrows: string | undefined;
@@ -74,7 +74,7 @@ export function maxBatchSizeOf(tool: ToolFn): number {
 
 function batchesOf(tool: ToolFn | undefined): Traits["batches"] {
   if (!tool?.bridge?.batch) return "never";
-  return maxBatchSizeOf(tool) === Infinity ? "whole" : "capped";
+  return maxBatchSizeOf(tool) === Infinity ? "uncapped" : "capped";
 }
 
 /** A user's wrapper may have copied a standard tool's metadata, so the function itself must be one. */

@@ -47,6 +47,10 @@ function withCalls(
   const rowIfNeeded = async ({ id, stock }: Item): Promise<object> => ({
     seller: stock === 0 ? null : (await sellerOf({ id })).name,
   });
+  const rowAfterCall = async ({ id }: Item): Promise<object> => {
+    await sellerOf({ id });
+    return { id };
+  };
   const handle = `with ${seller} as s`;
   return [
     overItems(`a call each${suffix}`, `${handle}  ${ASK}`, () => Promise.all(items.map(rowOf))),
@@ -62,6 +66,9 @@ function withCalls(
       `a call on a condition${suffix}`,
       `${handle}  s.id <- item.id  .seller <- item.stock == 0 ? null : s.name`,
       () => Promise.all(items.map(rowIfNeeded)),
+    ),
+    overItems(`a forced call${suffix}`, `${handle}  s.id <- item.id  force s  .id <- item.id`, () =>
+      Promise.all(items.map(rowAfterCall)),
     ),
   ];
 }

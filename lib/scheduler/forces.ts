@@ -1,6 +1,7 @@
+import type { Span } from "../base/source.js";
 import { demand } from "./cells.js";
 import type { Frame } from "./frame.js";
-import { currentOf, Failure, Pending, type Listener, type Outcome } from "./outcome.js";
+import { Failure, Pending, type Listener } from "./outcome.js";
 import type { Body } from "./plan/model.js";
 
 /**
@@ -8,22 +9,29 @@ import type { Body } from "./plan/model.js";
  * its failure is the run's, and no `catch` or loop on the way has a say in it.
  */
 export class Forces implements Listener {
-  /** One failed without waiting for a call, so nothing more may start. */
-  hasFailedAtOnce = false;
-  private readonly outcomes: Outcome[] = [];
+  /** Of those that have had to wait, in the order in which they were started. */
+  private readonly outcomes: Pending[] = [];
+  private readonly spans: Span[] = [];
+  /** Set when one fails without waiting for a call. Failures that come later do not count. */
+  private finalFailure: Failure | undefined = undefined;
   private open = 0;
   private allSettled: Pending | undefined = undefined;
 
+  /** If so, nothing more may start. */
+  get hasFailedAtOnce(): boolean {
+    return this.finalFailure !== undefined;
+  }
+
   start(frame: Frame, { forced, detached }: Body): void {
-    for (const cell of forced) {
+    for (const { cell, span } of forced) {
       const outcome = demand(frame, cell);
       if (outcome instanceof Failure) {
-        this.outcomes.push(outcome);
-        this.hasFailedAtOnce = true;
+        this.finalFailure = this.failure ?? placed(outcome, span);
         return;
       }
       if (outcome instanceof Pending) {
         this.outcomes.push(outcome);
+        this.spans.push(span);
         this.open++;
         outcome.listen(this);
       }
@@ -45,7 +53,14 @@ export class Forces implements Listener {
 
   /** The first to have been started of those that failed. */
   get failure(): Failure | undefined {
-    const outcomes = this.outcomes.map(currentOf);
-    return outcomes.find((it) => it instanceof Failure)?.asOperand();
+    if (this.finalFailure) return this.finalFailure;
+    for (const [index, { current }] of this.outcomes.entries()) {
+      if (current instanceof Failure) return placed(current, this.spans[index]!);
+    }
+    return undefined;
   }
+}
+
+function placed({ fault }: Failure, span: Span): Failure {
+  return new Failure({ ...fault, span: fault.span ?? span });
 }

@@ -1,4 +1,5 @@
 // The order in which a frame evaluates its guards, its forced handles and its result.
+import type { Span } from "../../base/source.js";
 import { mapChildren } from "../../graph/edges.js";
 import type { Expression } from "../../graph/model.js";
 import { shapeOf } from "../operations/objects.js";
@@ -7,12 +8,16 @@ import { planColumns } from "./columns.js";
 import { mergeEffects, type Effects } from "./effects.js";
 import type { Body, Cell } from "./model.js";
 
+export interface PlannedForce extends Planned {
+  span: Span;
+}
+
 /** What a scope evaluates. All but `row` refer to cells. */
 export interface Roots {
   depth: number;
   guards: (Planned & { isHeld: boolean; escapes: boolean })[];
   guardWires: Planned[];
-  forced: Planned[];
+  forced: PlannedForce[];
   detached: Planned[];
   forcingWires: Planned[];
   row: Planned;
@@ -51,7 +56,7 @@ export function planBody(table: CellTable, roots: Roots, from: SourceNode): Plan
       escapes: guard.escapes,
     })),
     guardWires: cells(guardWires),
-    forced: cells(forced),
+    forced: forced.map((it) => ({ cell: table.cellOf(it), span: it.span })),
     detached: cells(detached),
     forcingWires: cells(forcingWires),
     result: resultCell,

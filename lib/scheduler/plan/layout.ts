@@ -4,7 +4,7 @@ import type * as Model from "../../graph/model.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
 import { runBody } from "../body.js";
 import { rowFillerFor } from "../rows.js";
-import { planBody, type PlannedBody, type Roots } from "./bodies.js";
+import { planBody, type PlannedBody, type PlannedForce, type Roots } from "./bodies.js";
 import { CellTable, type SourceNode, type Planned } from "./cell-table.js";
 import { ConstantTable } from "./constants.js";
 import { effectsOf, mergeEffects, NO_EFFECTS } from "./effects.js";
@@ -70,7 +70,7 @@ class Layout {
     const { depth, forced, result } = scope;
     const from = graph.nodes[result]!;
     const cellAt = (id: NodeId): Planned => table.ensure(this.planned.get(id)!, graph.nodes[id]!);
-    const force = ({ value }: Model.Forced): Planned => table.add(this.plan(value, result), from);
+    const force = ({ value }: Model.Forced): PlannedForce => this.planForce(value, result);
     const roots: Roots = {
       depth,
       guards: scope.guards.map((id) => ({
@@ -89,6 +89,14 @@ class Layout {
       needsFates,
     };
     return planBody(table, roots, from);
+  }
+
+  /** A `force` reads its handle only to lend a failure its place. A cell for that would hold the frame. */
+  private planForce(value: Expression, owner: NodeId): PlannedForce {
+    const from = this.graph.nodes[owner]!;
+    const isBareRead = value.kind === "path" && value.keys.length === 0 && !value.forgiving;
+    const { base, span } = isBareRead ? value : { base: value, span: from.span };
+    return { ...this.table.ensure(this.plan(base, owner), from), span };
   }
 
   private planNode(id: NodeId, node: Model.GraphNode): Planned {

@@ -94,6 +94,12 @@ export interface Guard {
   escapes: boolean;
 }
 
+export interface ForcedCell {
+  cell: Cell;
+  /** The place of the `force`, for a failure that has none yet. */
+  span: Span;
+}
+
 /** What each frame of a scope evaluates. */
 export interface Body {
   depth: number;
@@ -103,7 +109,7 @@ export interface Body {
   /** The wires behind those guards that are only verdicts. */
   guardWires: Cell[];
   /** Those that cannot wait come first. */
-  forced: Cell[];
+  forced: ForcedCell[];
   detached: Cell[];
   forcingWires: Cell[];
   result: Cell;

@@ -64,7 +64,10 @@ class SlicedLoop implements Listener {
   }
 
   wake(): void {
-    if (--this.open === 0) this.result.settle(isAbandoned(this.parent) ? STOPPED : this.join());
+    const { result } = this;
+    if (!result.isOpen) return;
+    if (isAbandoned(this.parent)) result.settle(STOPPED);
+    else if (--this.open === 0) result.settle(this.join());
   }
 
   /** The rows are written over the elements, which saves a list as long. */

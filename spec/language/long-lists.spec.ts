@@ -1,7 +1,7 @@
 // A long list runs in slices, and its rows are made differently. Neither may show.
 import { assert, expect } from "chai";
 import { manualTool, recorded, turns } from "../support/control.js";
-import { onBothExecutors, rejection, withMetadata } from "../support/engine.js";
+import { never, onBothExecutors, rejection, withMetadata } from "../support/engine.js";
 
 const upTo = (length) => Array.from({ length }, (_, index) => index);
 const LENGTH = 2500;
@@ -81,6 +81,13 @@ onBothExecutors("a long list", (run) => {
       expect((await rejection(running)).message).to.match(/last/);
       expect(tools.commit.inputs).to.deep.equal([]);
     }
+  });
+
+  it("does not wait for its other calls once a force has failed", async () => {
+    const check = withMetadata(({ v }) => assert.notEqual(v, LENGTH - 1, "last"), { sync: true });
+    const body = overList("with check as c  c.v <- x  force c  .v <- t.v");
+    const running = run(body, { input, tools: { check, tool: never }, toolTimeoutMs: 0 });
+    expect((await rejection(running)).message).to.match(/last/);
   });
 
   it("is mapped at once inside a row or an input, if it makes no call", async () => {

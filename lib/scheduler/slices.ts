@@ -1,5 +1,5 @@
-// A long list that makes calls is started a slice at a time, and the slices are a microtask apart,
-// so no call waits for another's answer. But if the tools answer from memory, a slice is finished
+// A long list that makes calls is started a slice at a time, with a pause of a microtask between two.
+// No call waits for I/O because of that. But if the tools answer from memory, a slice is finished
 // before the next starts, and the garbage collector never has to move its calls and frames.
 import { isAbandoned, type Frame } from "./frame.js";
 import { currentOf, Failure, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
@@ -9,6 +9,7 @@ import { collect, elementsAround } from "./rows.js";
 const SLICE_LENGTH = 1000;
 
 export function canRunInSlices({ run }: Frame, loop: Loop, length: number): boolean {
+  // A column counts on any other loop inside it to end at once.
   if (length <= SLICE_LENGTH || !loop.hasLateCalls) return false;
   const bearOnEachOther = loop.body.mayBreak || loop.body.mayEscape || loop.hasOutline;
   // A batch keeps every element waiting anyway, and outside Node a microtask may end it.

@@ -43,6 +43,10 @@ export class BodyCells {
     return others.every((other) => awaited.has(other));
   }
 
+  hasLateCallsFrom(start: Cell[]): boolean {
+    return this.reachedFrom(start).some((cell) => this.isCall(cell) && !cell.call!.traits.sync);
+  }
+
   ownReadBy(cell: Cell): Cell[] {
     return this.readBy(cell).filter(this.isOwn);
   }

@@ -5,6 +5,7 @@ import type { Expression, Graph, NodeId } from "../../graph/model.js";
 import { runBody } from "../body.js";
 import { rowFillerFor } from "../rows.js";
 import { planBody, type PlannedBody, type PlannedForce, type Roots } from "./bodies.js";
+import { BodyCells } from "./body-cells.js";
 import { CellTable, type SourceNode, type Planned } from "./cell-table.js";
 import { ConstantTable } from "./constants.js";
 import { effectsOf, mergeEffects, NO_EFFECTS } from "./effects.js";
@@ -163,7 +164,7 @@ class Layout {
     const loop: Loop = {
       body,
       isImmediate,
-      hasLateCalls: table.cellsOf(node.body).some(hasLateCalls),
+      hasLateCalls: new BodyCells(body.depth, table).hasLateCallsFrom(body.roots),
       fillRows: rowFillerFor((frame) => runBody(frame, body), body.result.span),
       hasOutline,
       needsFates,
@@ -242,10 +243,6 @@ class Layout {
     const hold = this.table.refer({ kind: "hold" }, { ...NO_EFFECTS, waits: true });
     return join({ kind: "gate", operators: ["??"], operands: [], branches: [] }, [hold, effect]);
   }
-}
-
-function hasLateCalls({ call, loop }: Cell): boolean {
-  return call ? !call.traits.sync : (loop?.hasLateCalls ?? false);
 }
 
 function isOutline(node: Model.GraphNode): node is Model.ValueNode & { value: Model.Reference } {

@@ -43,7 +43,7 @@ function unshownFailure(frame: Frame, body: Body, result: Outcome): Failure | un
     const fault = doubtIn(demand(frame, cell));
     if (fault) (faults ??= []).push([cell.span.start, fault]);
   }
-  for (const cell of body.forcingWires) {
+  for (const cell of body.forceHolders) {
     const outcome = demand(frame, cell);
     if (!(outcome instanceof Failure)) continue;
     if (!outcome.holes) outcome.fault.preventsForce = true;

@@ -109,8 +109,7 @@ export class Evaluator {
         cell,
         flow: this.survey.at(target, scope.copy),
         reach,
-        forces: forces.some(({ isDetached }) => !isDetached),
-        forcingEntries: () => this.forcingEntries(target, cell),
+        holders: () => this.holders(target, cell),
         isAlias: aliases.has(target.name),
         position: rank * 100 + index,
       });
@@ -121,11 +120,11 @@ export class Evaluator {
     return row;
   }
 
-  private forcingEntries({ name, wires: [wire] }: Target, cell: Cell): Cell[] {
-    if (name !== WHOLE || wire.kind !== "object" || !cell.entries) return [];
-    return wire.targets
-      .filter(({ wires }) => forcesIn(wires, this.program).some(({ isDetached }) => !isDetached))
-      .map((entry) => cell.entries().get(entry.name));
+  private holders({ wires }: Target, cell: Cell): Cell[] {
+    if (forcesIn(wires, this.program).every(({ isDetached }) => isDetached)) return [];
+    const [wire] = wires;
+    if (wire.kind !== "object" || !cell.entries) return [cell];
+    return wire.targets.flatMap((entry) => this.holders(entry, cell.entries().get(entry.name)));
   }
 
   private cells(targets: Target[], scope: Scope, isLenient = false): Map<string, Cell> {

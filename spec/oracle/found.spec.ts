@@ -274,3 +274,33 @@ onBothExecutors("a standard tool in a loop", (run) => {
     expect((await rejection(run(body, options))).executionTraceId).to.equal(alone.executionTraceId);
   });
 });
+
+onBothExecutors("a literal with a guard and a loop that forces", (run) => {
+  const sending = (list) => `${list}[] as y { with send  force send  .w <- 1 }`;
+  const GUARD = "t.v || break";
+
+  async function answerWith(row, reader) {
+    const tools = { echo: ECHOES.async(), send: ECHOES.async() };
+    const body = `alias a <- i.list[] as x { with echo as t  t.v <- x  ${row} }
+      o.k <- 1  ${reader}`;
+    const input = { list: ["bad"], none: [] };
+    const { data, errors } = await run(body, { input, tools, partialSuccess: true });
+    return { k: data?.k, errors: errors.length, sent: tools.send.inputs.length };
+  }
+
+  for (const reader of ["", "o.rows <- i.none[] as z { .a <- a }"]) {
+    it(`keeps a failed guard in its row, since the call was made: ${reader}`, async () => {
+      for (const row of [
+        `. <- { v: ${GUARD}, sent: ${sending("i.list")} }`,
+        `.both <- { inner: { sent: ${sending("i.list")}, v: ${GUARD} } }`,
+      ]) {
+        expect(await answerWith(row, reader)).to.deep.equal({ k: 1, errors: 0, sent: 1 });
+      }
+    });
+
+    it(`reports the failure of the list, since it was not: ${reader}`, async () => {
+      const row = `. <- { sent: ${sending("t.list")}, v: ${GUARD} }`;
+      expect(await answerWith(row, reader)).to.deep.equal({ k: undefined, errors: 1, sent: 0 });
+    });
+  }
+});

@@ -30,10 +30,8 @@ export interface Duty {
   flow: Flow;
   /** How many loops outward it can exit. A guard's is 1 or more. */
   reach: number;
-  /** The answer waits for a `force` in a loop that it holds. */
-  forces: boolean;
-  /** Of a literal that is the whole row: the entries that hold such a `force`. */
-  forcingEntries: () => Cell[];
+  /** Itself if it holds a `force` that the answer waits for, or of a literal the entries that do. */
+  holders: () => Cell[];
   isAlias: boolean;
   /** Gives the written order. */
   position: number;
@@ -97,18 +95,17 @@ export function buildRow(
   checksAliases = false,
 ): unknown {
   const duties = row.duties.toSorted((a, b) => a.position - b.position);
-  const [built, ...outcomes] = together([
+  const [built] = together([
     () => buildObject(row.fields, wants),
     ...duties.map(({ cell }) => cell.read),
   ]);
   const checked = duties.filter(({ isAlias, reach }) => checksAliases && isAlias && reach > 0);
   const failedCheck = checked.map(({ cell }) => attempt(cell.verdict)).findLast(isFailure);
   const fields = failedCheck ?? built;
-  const failures = duties.flatMap(({ cell, reach, forces, forcingEntries, position }, index) => {
-    const outcome = outcomes[index];
-    const forcing = forces ? [outcome, ...forcingEntries().map(({ read }) => attempt(read))] : [];
+  const failures = duties.flatMap(({ cell, reach, holders, position }) => {
+    const forcing = holders().map(({ read }) => attempt(read));
     for (const failure of forcing.filter(isFailure)) preventers.add(failure);
-    const holes = forces ? holesIn(outcome).map(({ failure }) => failure) : [];
+    const holes = forcing.flatMap((outcome) => holesIn(outcome)).map(({ failure }) => failure);
     const own = [...(reach > 0 ? doubtsOf(cell) : []), ...holes.filter((it) => preventers.has(it))];
     return own.map((failure) => ({ failure, position }));
   });

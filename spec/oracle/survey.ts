@@ -273,7 +273,9 @@ export class Survey {
 
   /** An expression that is computed by itself, and not as a part of another. */
   private wire(it: Expression, scope: Scope): Flow {
-    const named = it.kind === "path" && it.steps.length === 0 ? scope.names[it.root]() : undefined;
+    const fieldOf = (flow: Flow | undefined, key) => flow?.fields?.get(key)?.();
+    const isName = it.kind === "path" && (it.steps.length === 0 || it.safeAt !== 0);
+    const named = isName ? it.steps.reduce(fieldOf, scope.names[it.root]()) : undefined;
     if (!named?.isLiteral) return this.expression(it, scope);
     return this.keep(it, scope, Object.assign(this.object(named.fields), { isCopy: true }));
   }

@@ -20,6 +20,7 @@ export interface Roots {
   forced: PlannedForce[];
   detached: Planned[];
   forcingWires: Planned[];
+  forceHolders: Planned[];
   row: Planned;
   /** Each element's fate has to be followed, for the sake of effects or of an outline. */
   needsFates: boolean;
@@ -59,6 +60,7 @@ export function planBody(table: CellTable, roots: Roots, from: SourceNode): Plan
     forced: forced.map((it) => ({ cell: table.cellOf(it), span: it.span })),
     detached: cells(detached),
     forcingWires: cells(forcingWires),
+    forceHolders: cells(roots.forceHolders),
     result: resultCell,
     roots: cells(all),
     columns: undefined,

@@ -10,6 +10,7 @@ import { CellTable, type SourceNode, type Planned } from "./cell-table.js";
 import { ConstantTable } from "./constants.js";
 import { effectsOf, mergeEffects, NO_EFFECTS } from "./effects.js";
 import { escapesFrom } from "./escapes.js";
+import { forceHoldersOf } from "./force-holders.js";
 import { Holds } from "./holds.js";
 import { Inlining } from "./inlining.js";
 import { inputKeysOf } from "./input-keys.js";
@@ -86,6 +87,7 @@ class Layout {
         ...scope.detachedWires.map(cellAt),
       ],
       forcingWires: scope.forcingWires.map(cellAt),
+      forceHolders: forceHoldersOf(graph, scope).map(cellAt),
       row: this.planned.get(result)!,
       needsFates,
     };

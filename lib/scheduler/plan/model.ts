@@ -112,6 +112,8 @@ export interface Body {
   forced: ForcedCell[];
   detached: Cell[];
   forcingWires: Cell[];
+  /** Those wires, or the entries of them that hold the `force`. See force-holders.ts. */
+  forceHolders: Cell[];
   result: Cell;
   /** All the cells above. */
   roots: Cell[];

@@ -55,11 +55,17 @@ function unshownFailure(frame: Frame, body: Body, result: Outcome): Failure | un
 
   const shown = faultsOf(result);
   faults.sort(([a], [b]) => a - b);
-  const unshown = faults.find(([, fault]) => !shown.some((it) => isSameFault(it, fault)));
+  let unshown: Fault | undefined;
+  for (const [, fault] of faults) {
+    const twin = shown.find((it) => isSameFault(it, fault));
+    if (!twin) unshown ??= fault;
+    // The rows further out see only the field.
+    else if (fault.preventsForce) twin.preventsForce = true;
+  }
   if (!unshown) return undefined;
   // The row's one failure stands for all of them, also before the rows further out.
   const preventsForce = faults.some(([, fault]) => fault.preventsForce);
-  return new Failure({ ...unshown[1], preventsForce });
+  return new Failure({ ...unshown, preventsForce });
 }
 
 /** In an outline, a row whose guard could have dropped an outer element, but failed. It still counts. */

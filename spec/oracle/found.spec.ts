@@ -304,3 +304,17 @@ onBothExecutors("a literal with a guard and a loop that forces", (run) => {
     });
   }
 });
+
+onBothExecutors("a force that a failure prevents", (run) => {
+  it("is reported though a field that nobody reads has the same failure", async () => {
+    const body = `alias a <- i.list[] as x {
+        with echo as t  t { ... <- x }
+        alias sent <- t.list[] as y { with send  force send  .w <- 1 }
+        .w <- t:1
+      }
+      o.v <- 1 || a[0].w`;
+    const tools = { echo: ECHOES.async(), send: ECHOES.async() };
+    const error = await rejection(run(body, { input: { list: [7] }, tools }));
+    expect(error.message).to.match(/spread/i);
+  });
+});

@@ -110,8 +110,10 @@ export function buildRow(
     return own.map((failure) => ({ failure, position }));
   });
   const shown = holesIn(fields).map(({ failure }) => failure);
-  const [first, ...others] = failures.filter(({ failure: { site, message } }) => {
-    return !shown.some((it) => it.site === site && it.message === message);
+  const [first, ...others] = failures.filter(({ failure }) => {
+    const twin = shown.find((it) => it.site === failure.site && it.message === failure.message);
+    if (twin && preventers.has(failure)) preventers.add(twin);
+    return !twin;
   });
   if (!first) return fields;
   note("row failed by a duty");

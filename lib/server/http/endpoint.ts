@@ -9,6 +9,7 @@ import { readBody } from "./body.js";
 import { decodeQueryString, decoderFor, type Decoder } from "./decoding.js";
 import { negotiate, OFFERED } from "./negotiation.js";
 import { sendAnswer, sendEmpty, sendRejection } from "./responses.js";
+import { admit } from "./turnstile.js";
 
 export interface EndpointOptions {
   maxBody: number;
@@ -29,7 +30,7 @@ export class GraphQLEndpoint {
   handle(request: IncomingMessage, response: ServerResponse, queryString: string): void {
     if (request.method !== "POST") {
       const decode = request.method === "GET" ? this.decodeUrl : refuseMethod;
-      return this.respond(request, response, decode, queryString);
+      return admit(() => this.respond(request, response, decode, queryString));
     }
 
     const decode = decoderFor(request.headers["content-type"]);
@@ -39,7 +40,7 @@ export class GraphQLEndpoint {
     }
     const { maxBody } = this.options;
     readBody(request, maxBody, (body) => {
-      if (body !== undefined) this.respond(request, response, decode, body);
+      if (body !== undefined) admit(() => this.respond(request, response, decode, body));
       else sendRejection(response, 413, `The request body is larger than ${maxBody} bytes`);
     });
   }
@@ -50,6 +51,8 @@ export class GraphQLEndpoint {
     decode: Decoder,
     text: string,
   ): void {
+    // The client may have left while it stood in line.
+    if (response.destroyed) return;
     const { headers, method } = request;
     const format = negotiate(headers.accept);
     if (format === undefined) return sendEmpty(response, 406, { accept: OFFERED });

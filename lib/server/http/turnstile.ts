@@ -1,0 +1,72 @@
+// A busy server finishes the requests that it has begun before it begins many more.
+//
+// The rule: in one turn of the event loop, new requests start until they have sent a few upstream
+// calls, and the others wait in line for the next turn.
+//
+//     100 arrive, and each calls an API     8 start in each turn, and the first are answered early
+//     100 arrive, and share one call        all start
+//
+// Turns do not wait for upstreams, so this is no limit on the calls in flight. Without it, all the
+// requests would be half done at once, and the garbage collector would copy all that they hold.
+import { AsyncResource } from "node:async_hooks";
+import { subscribe } from "node:diagnostics_channel";
+
+const CALLS_PER_TURN = 8;
+/** However long the line is, nobody waits for more turns than this. */
+const MAX_TURNS = 16;
+
+interface Waiting {
+  start: () => void;
+  /** Keeps the request's trace, and whatever else is in an `AsyncLocalStorage`. */
+  scope: AsyncResource;
+}
+
+const line: Waiting[] = [];
+/** How many must be let in each turn, until the line is empty. */
+let quota = 0;
+let callsThisTurn = 0;
+let isStarting = false;
+let isTurnAwaited = false;
+
+// Every undici announces its requests, also the one behind Node's `fetch`.
+subscribe("undici:request:create", () => {
+  if (!isStarting) return;
+  callsThisTurn++;
+  awaitTurn();
+});
+
+/** Calls `start` now, or in a later turn. Requests start in the order in which they came. */
+export function admit(start: () => void): void {
+  if (line.length === 0 && callsThisTurn < CALLS_PER_TURN) return countCallsOf(start);
+  line.push({ start, scope: new AsyncResource("bridgeflow.request") });
+}
+
+function countCallsOf(start: () => void): void {
+  isStarting = true;
+  try {
+    start();
+  } finally {
+    isStarting = false;
+  }
+}
+
+function awaitTurn(): void {
+  if (isTurnAwaited) return;
+  isTurnAwaited = true;
+  setImmediate(beginTurn);
+}
+
+function beginTurn(): void {
+  isTurnAwaited = false;
+  callsThisTurn = 0;
+  quota = Math.max(quota, Math.ceil(line.length / MAX_TURNS));
+  // First, so that the line moves on even if a start throws.
+  if (line.length > 0) awaitTurn();
+
+  for (let count = 0; line.length > 0; count++) {
+    if (count >= quota && callsThisTurn >= CALLS_PER_TURN) return;
+    const { start, scope } = line.shift()!;
+    scope.runInAsyncScope(countCallsOf, undefined, start);
+  }
+  quota = 0;
+}

@@ -1,0 +1,135 @@
+import { once } from "node:events";
+import { connect } from "node:net";
+import { expect } from "chai";
+import { useScratchFolder } from "../support/cli.js";
+import { startServe, until } from "../support/serve.js";
+import { startUpstream } from "../support/upstream.js";
+
+const filesFor = (upstream) => ({
+  "api.graphql": "type Query { item(id: Int, path: String): Int, block: Int, starts: String }",
+  "api.bridge": `version 1.5
+    bridge Query.item {
+      with std.httpCall as api  with noteStart  with input as i  with output as o
+      noteStart.id <- i.id  force noteStart
+      api.baseUrl = "${upstream.url}"  api.path <- i.path  api.http.dedupe = true
+      o <- api.value
+    }
+    bridge Query.block { with block  with output as o  o <- block }
+    bridge Query.starts { with takeStarts  with output as o  o <- takeStarts }`,
+  "tools.mjs": `
+    import { AsyncLocalStorage } from "node:async_hooks";
+    import { subscribe } from "node:diagnostics_channel";
+    import { existsSync, writeSync } from "node:fs";
+
+    const storage = new AsyncLocalStorage();
+    subscribe("http.server.request.start", ({ request }) => {
+      const emit = request.emit.bind(request);
+      request.emit = (...args) => storage.run(Number(request.headers.id), emit, ...args);
+    });
+
+    const starts = [];
+    let turn = 0;
+    let isCounting = false;
+    function countTurns() {
+      turn++;
+      if (isCounting) setImmediate(countTurns);
+    }
+    export function noteStart({ id }) {
+      if (!isCounting) setImmediate(countTurns);
+      isCounting = true;
+      starts.push({ id, turn, stored: storage.getStore() });
+    }
+    export function takeStarts() {
+      isCounting = false;
+      return JSON.stringify(starts.splice(0));
+    }
+    export function block() {
+      writeSync(2, "Blocked\\n");
+      while (!existsSync("unblock"));
+      return 1;
+    }`,
+});
+
+function requestFor(id, path = `/${id}`) {
+  const body = JSON.stringify({ query: `{ item(id: ${id}, path: "${path}") }` });
+  const headers = `host: a\r\nid: ${id}\r\ncontent-type: application/json`;
+  return `POST /graphql HTTP/1.1\r\n${headers}\r\ncontent-length: ${body.length}\r\n\r\n${body}`;
+}
+
+const upTo = (length) => Array.from({ length }, (_, index) => index);
+
+describe("bridgeflow serve, when many requests arrive at once", () => {
+  const folder = useScratchFolder({ shared: true });
+  let upstream, server;
+  before(async () => {
+    upstream = await startUpstream();
+    folder.write(filesFor(upstream));
+    server = await startServe([".", "--tools", "tools.mjs"], { cwd: folder.path });
+  });
+  beforeEach(() => {
+    upstream.requests.length = 0;
+    upstream.respond = ({ url }) => ({ json: { value: Number(url.slice(1)) } });
+  });
+  after(() => Promise.all([server.stop(), upstream.close()]));
+
+  async function open() {
+    const socket = connect(Number(new URL(server.url).port), "127.0.0.1");
+    await once(socket, "connect");
+    return socket;
+  }
+
+  const takeStarts = async () => JSON.parse((await server.query("{ starts }")).data.starts);
+
+  /** In one write, so that the server reads them in one turn. */
+  async function sendTogether(requests) {
+    const socket = await open();
+    let received = "";
+    socket.on("data", (chunk) => (received += chunk)).write(requests.join(""));
+    const values = () => [...received.matchAll(/{"item":(\d+)}/g)].map(([, it]) => Number(it));
+    await until(() => values().length === requests.length);
+    socket.destroy();
+    return { values: values(), starts: await takeStarts() };
+  }
+
+  const turnsOf = (starts) => new Set(starts.map(({ turn }) => turn)).size;
+
+  it("starts a few in each turn, in order, and each in its own async context", async () => {
+    const ids = upTo(80);
+    const { values, starts } = await sendTogether(ids.map((id) => requestFor(id)));
+    expect(values).to.deep.equal(ids);
+    expect(starts.map(({ id }) => id)).to.deep.equal(ids);
+    expect(starts.map(({ stored }) => stored)).to.deep.equal(ids);
+    expect(turnsOf(starts)).to.be.within(9, 10);
+  });
+
+  it("starts them all if they share one call", async () => {
+    const { values, starts } = await sendTogether(upTo(80).map((id) => requestFor(id, "/7")));
+    expect(values).to.deep.equal(new Array(80).fill(7));
+    expect(turnsOf(starts)).to.equal(1);
+    expect(upstream.requests).to.have.length(1);
+  });
+
+  it("lets more in when the line is long, and does not wait for the upstream", async () => {
+    const ids = upTo(300);
+    const { respond } = upstream;
+    const allHaveCome = until(() => upstream.requests.length === ids.length);
+    upstream.respond = (request) => allHaveCome.then(() => respond(request));
+    const { values, starts } = await sendTogether(ids.map((id) => requestFor(id)));
+    expect(values).to.deep.equal(ids);
+    expect(turnsOf(starts)).to.be.at.most(17);
+  });
+
+  it("does not start one whose client has left the line", async () => {
+    const sockets = await Promise.all(upTo(100).map(open));
+    for (const socket of sockets) {
+      socket.write("GET /health HTTP/1.1\r\nhost: a\r\n\r\n");
+      await once(socket, "data");
+    }
+    const blocked = server.query("{ block }");
+    await server.logged("Blocked");
+    await Promise.all(sockets.map((socket, id) => once(socket.end(requestFor(id)), "finish")));
+    folder.write({ unblock: "" });
+    await blocked;
+    expect((await takeStarts()).length).to.be.within(8, 50);
+  });
+});

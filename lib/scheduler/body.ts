@@ -1,3 +1,4 @@
+import type { Span } from "../base/source.js";
 import { demand } from "./cells.js";
 import type { Frame } from "./frame.js";
 import { Failure, Interrupt, waitingFor, type Fault, type Outcome } from "./outcome.js";
@@ -53,11 +54,11 @@ function unshownFailure(frame: Frame, body: Body, result: Outcome): Failure | un
   }
   if (!faults) return undefined;
 
-  const shown = faultsOf(result);
+  const shown = new FaultSet(faultsOf(result));
   faults.sort(([a], [b]) => a - b);
   let unshown: Fault | undefined;
   for (const [, fault] of faults) {
-    const twin = shown.find((it) => isSameFault(it, fault));
+    const twin = shown.twinOf(fault);
     if (!twin) unshown ??= fault;
     // The rows further out see only the field.
     else if (fault.preventsForce) twin.preventsForce = true;
@@ -83,6 +84,19 @@ function faultsOf(outcome: Outcome): Fault[] {
 }
 
 /** A verdict and its wire are evaluated apart, so one failure can be two objects. */
-function isSameFault(a: Fault, b: Fault): boolean {
-  return a.span === b.span && a.message === b.message;
+class FaultSet {
+  /** By place, then by message. */
+  private readonly faults = new Map<Span | undefined, Map<string, Fault>>();
+
+  constructor(faults: Fault[]) {
+    for (const fault of faults) {
+      const byMessage = this.faults.get(fault.span) ?? new Map<string, Fault>();
+      this.faults.set(fault.span, byMessage);
+      if (!byMessage.has(fault.message)) byMessage.set(fault.message, fault);
+    }
+  }
+
+  twinOf({ span, message }: Fault): Fault | undefined {
+    return this.faults.get(span)?.get(message);
+  }
 }

@@ -9,9 +9,12 @@ import type { Body } from "./plan/model.js";
  * its failure is the run's, and no `catch` or loop on the way has a say in it.
  */
 export class Forces implements Listener {
-  /** Of those that have had to wait, in the order in which they were started. */
-  private readonly outcomes: Pending[] = [];
-  private readonly spans: Span[] = [];
+  /**
+   * Those that have had to wait, in the order in which they were started. The place of a `force`
+   * stands before them, and only where it changes, which in a long loop halves the list.
+   */
+  private readonly awaited: (Span | Pending)[] = [];
+  private lastPlace: Span | undefined = undefined;
   /** Set when one fails without waiting for a call. Failures that come later do not count. */
   private finalFailure: Failure | undefined = undefined;
   private open = 0;
@@ -26,12 +29,12 @@ export class Forces implements Listener {
     for (const { cell, span } of forced) {
       const outcome = demand(frame, cell);
       if (outcome instanceof Failure) {
-        this.finalFailure = this.failure ?? placed(outcome, span);
+        this.finalFailure = this.failure ?? outcome.wholeAt(span);
         return;
       }
       if (outcome instanceof Pending) {
-        this.outcomes.push(outcome);
-        this.spans.push(span);
+        if (span !== this.lastPlace) this.awaited.push((this.lastPlace = span));
+        this.awaited.push(outcome);
         this.open++;
         outcome.listen(this);
       }
@@ -54,13 +57,11 @@ export class Forces implements Listener {
   /** The first to have been started of those that failed. */
   get failure(): Failure | undefined {
     if (this.finalFailure) return this.finalFailure;
-    for (const [index, { current }] of this.outcomes.entries()) {
-      if (current instanceof Failure) return placed(current, this.spans[index]!);
+    let place: Span;
+    for (const entry of this.awaited) {
+      if (!(entry instanceof Pending)) place = entry;
+      else if (entry.current instanceof Failure) return entry.current.wholeAt(place!);
     }
     return undefined;
   }
-}
-
-function placed({ fault }: Failure, span: Span): Failure {
-  return new Failure({ ...fault, span: fault.span ?? span });
 }

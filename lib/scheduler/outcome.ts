@@ -57,6 +57,11 @@ export class Failure extends Interrupt {
     return this.holes ? new Failure(this.fault) : this;
   }
 
+  /** A failure of the whole value, which takes this place if it has none yet. */
+  wholeAt(span: Span): Failure {
+    return new Failure({ ...this.fault, span: this.fault.span ?? span });
+  }
+
   /** The fields or elements that failed, wholly or in part. */
   get byKey(): ReadonlyMap<Key, Failure> {
     return (this.grouped ??= groupHoles(this));

@@ -74,7 +74,7 @@ export class Run {
     const { request, frame } = this;
     const { body } = this.plan;
     if (request.hasEnded()) return STOPPED;
-    if (!this.hasBegun && !body.hasOnlyResult) this.startForced(frame, body);
+    if (!this.hasBegun) this.startForced(frame, body);
     this.hasBegun = true;
 
     const outcome = this.isStopped ? STOPPED : rowOf(frame, body);
@@ -85,8 +85,7 @@ export class Run {
   }
 
   startForced(frame: Frame, body: Body): void {
-    if (body.forced.length + body.detached.length === 0) return;
-    (this.forces ??= new Forces()).start(frame, body);
+    if (body.hasForces) (this.forces ??= new Forces()).start(frame, body);
   }
 
   /** Why it gave no value, short of a halt. A failed `force` leaves nothing of the result. */

@@ -54,7 +54,7 @@ export function readPath(base: Outcome, path: Steps, run: Run): Outcome {
 
   if (!(value instanceof Failure)) return value;
   if (path.forgiving) return undefined;
-  return value.fault.span ? value : new Failure({ ...value.fault, span: path.span });
+  return value.fault.span ? value : value.wholeAt(path.span);
 }
 
 function readKey(value: unknown, key: Key, path: Steps, run: Run): Outcome {

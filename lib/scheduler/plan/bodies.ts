@@ -59,6 +59,7 @@ export function planBody(table: CellTable, roots: Roots, from: SourceNode): Plan
     guardWires: cells(guardWires),
     forced: forced.map((it) => ({ cell: table.cellOf(it), span: it.span })),
     detached: cells(detached),
+    hasForces: forced.length + detached.length > 0,
     forcingWires: cells(forcingWires),
     forceHolders: cells(roots.forceHolders),
     result: resultCell,

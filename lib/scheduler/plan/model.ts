@@ -111,6 +111,8 @@ export interface Body {
   /** Those that cannot wait come first. */
   forced: ForcedCell[];
   detached: Cell[];
+  /** One of those two lists has something in it. */
+  hasForces: boolean;
   forcingWires: Cell[];
   /** Those wires, or the entries of them that hold the `force`. See force-holders.ts. */
   forceHolders: Cell[];

@@ -9,7 +9,7 @@ import type { ResolvedTools } from "../tools.js";
 import { ownedPartsOf } from "./owned.js";
 import { orderGuards } from "./guard-order.js";
 import { layOut } from "./layout.js";
-import type { Body, Cell, Plan } from "./model.js";
+import type { Cell, Plan } from "./model.js";
 import { parentKeysOf } from "./parent-keys.js";
 import { shortenReads } from "./shorten-reads.js";
 import { hasTraits, type Traits, type TraitsOf } from "./traits.js";
@@ -101,7 +101,7 @@ export class Plans {
       sources,
       span: pruned.span,
       recovers: cells.some((cell) => contains(cell.expression, takesFailures)),
-      hasEffects: forces(body) || cells.some(hasEffects),
+      hasEffects: body.hasForces || cells.some(hasEffects),
       hasBatches: cells.some(({ call }) => call && call.traits.batches !== "never"),
       readsInput: read.has("input"),
       readsContext: read.has("context"),
@@ -112,10 +112,6 @@ export class Plans {
   }
 }
 
-function forces({ forced, detached }: Body): boolean {
-  return forced.length + detached.length > 0;
-}
-
 function hasEffects({ expression, loop }: Cell): boolean {
-  return (loop && forces(loop.body)) || contains(expression, ({ kind }) => kind === "panic");
+  return loop?.body.hasForces || contains(expression, ({ kind }) => kind === "panic");
 }

@@ -2,7 +2,7 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { BridgeDocument } from "../graph/model.js";
 import type { CacheStore, ToolMap } from "../base/tool-types.js";
-import { describeType, hasFields, type Fields } from "../base/values.js";
+import { describeType, hasFields, isThenable, type Fields } from "../base/values.js";
 import { readEnvironment } from "../node/environment.js";
 import { loadTools } from "../node/load-tools.js";
 import { withStandardTools } from "../node/standard-tools.js";
@@ -33,11 +33,16 @@ export async function loadHost(options: ServeOptions, cacheStore?: CacheStore): 
   if (typeof extend !== "function") {
     throw new Error(`${name} must be a function, but is ${describeType(extend)}`);
   }
-  async function contextFor(received: IncomingHttpHeaders): Promise<Fields> {
-    const headers = forwardable(received);
-    const added = (await (extend as (base: Fields) => unknown)({ headers, env })) ?? {};
-    if (hasFields(added)) return { headers, env, ...added };
+  function extended(base: Fields, added: unknown): Fields {
+    if (added == null || hasFields(added)) return { ...base, ...added };
     throw new Error(`${name} must return an object, but returned ${describeType(added)}`);
+  }
+  function contextFor(received: IncomingHttpHeaders): Fields | Promise<Fields> {
+    const base = { headers: forwardable(received), env };
+    const added = (extend as (base: Fields) => unknown)({ ...base });
+    return isThenable(added)
+      ? Promise.resolve(added).then((given) => extended(base, given))
+      : extended(base, added);
   }
   const host: Host = { tools, env, contextFor, fittedTo: () => host };
   return host;

@@ -19,7 +19,7 @@ const filesFor = (upstream) => ({
   "tools.mjs": `
     import { AsyncLocalStorage } from "node:async_hooks";
     import { subscribe } from "node:diagnostics_channel";
-    import { existsSync, writeSync } from "node:fs";
+    import { existsSync, rmSync, writeSync } from "node:fs";
 
     const storage = new AsyncLocalStorage();
     subscribe("http.server.request.start", ({ request }) => {
@@ -43,9 +43,11 @@ const filesFor = (upstream) => ({
       isCounting = false;
       return JSON.stringify(starts.splice(0));
     }
+    export const context = () => ({ user: "someone" });
     export function block() {
       writeSync(2, "Blocked\\n");
       while (!existsSync("unblock"));
+      rmSync("unblock");
       return 1;
     }`,
 });
@@ -119,17 +121,24 @@ describe("bridgeflow serve, when many requests arrive at once", () => {
     expect(turnsOf(starts)).to.be.at.most(17);
   });
 
-  it("does not start one whose client has left the line", async () => {
-    const sockets = await Promise.all(upTo(100).map(open));
-    for (const socket of sockets) {
-      socket.write("GET /health HTTP/1.1\r\nhost: a\r\n\r\n");
-      await once(socket, "data");
-    }
-    const blocked = server.query("{ block }");
-    await server.logged("Blocked");
-    await Promise.all(sockets.map((socket, id) => once(socket.end(requestFor(id)), "finish")));
-    folder.write({ unblock: "" });
-    await blocked;
-    expect((await takeStarts()).length).to.be.within(8, 50);
-  });
+  for (const [how, connections] of [
+    ["on a connection of its own", 100],
+    ["pipelined", 1],
+  ] as const) {
+    it(`does not start one whose client has left the line: ${how}`, async () => {
+      const sockets = await Promise.all(upTo(connections).map(open));
+      for (const socket of sockets) {
+        socket.write("GET /health HTTP/1.1\r\nhost: a\r\n\r\n");
+        await once(socket, "data");
+      }
+      server.stderr = "";
+      const blocked = server.query("{ block }");
+      await server.logged("Blocked");
+      for (const id of upTo(100)) sockets[id % connections].write(requestFor(id));
+      await Promise.all(sockets.map((socket) => once(socket.end(), "finish")));
+      folder.write({ unblock: "" });
+      await blocked;
+      expect((await takeStarts()).length).to.be.within(8, 50);
+    });
+  }
 });

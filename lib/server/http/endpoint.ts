@@ -52,7 +52,7 @@ export class GraphQLEndpoint {
     text: string,
   ): void {
     // The client may have left while it stood in line.
-    if (response.destroyed) return;
+    if (request.socket.destroyed) return;
     const { headers, method } = request;
     const format = negotiate(headers.accept);
     if (format === undefined) return sendEmpty(response, 406, { accept: OFFERED });

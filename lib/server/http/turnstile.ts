@@ -1,13 +1,14 @@
-// A busy server finishes the requests that it has begun before it begins many more.
+// The server goes on with the requests that it has begun before it begins many more. Otherwise all
+// of a burst would be half done at once, and the garbage collector would copy all that it holds.
 //
 // The rule: in one turn of the event loop, new requests start until they have sent a few upstream
-// calls, and the others wait in line for the next turn.
+// calls, and the others wait in line. A long line moves faster.
 //
 //     100 arrive, and each calls an API     8 start in each turn, and the first are answered early
 //     100 arrive, and share one call        all start
 //
-// Turns do not wait for upstreams, so this is no limit on the calls in flight. Without it, all the
-// requests would be half done at once, and the garbage collector would copy all that they hold.
+// Only the calls that a request sends before it first waits are counted. Turns do not wait for
+// upstreams, so this is no limit on the calls in flight.
 import { AsyncResource } from "node:async_hooks";
 import { subscribe } from "node:diagnostics_channel";
 
@@ -23,7 +24,7 @@ interface Waiting {
 
 const line: Waiting[] = [];
 /** How many must be let in each turn, until the line is empty. */
-let quota = 0;
+let minimum = 0;
 let callsThisTurn = 0;
 let isStarting = false;
 let isTurnAwaited = false;
@@ -59,14 +60,14 @@ function awaitTurn(): void {
 function beginTurn(): void {
   isTurnAwaited = false;
   callsThisTurn = 0;
-  quota = Math.max(quota, Math.ceil(line.length / MAX_TURNS));
+  minimum = Math.max(minimum, Math.ceil(line.length / MAX_TURNS));
   // First, so that the line moves on even if a start throws.
   if (line.length > 0) awaitTurn();
 
   for (let count = 0; line.length > 0; count++) {
-    if (count >= quota && callsThisTurn >= CALLS_PER_TURN) return;
+    if (count >= minimum && callsThisTurn >= CALLS_PER_TURN) return;
     const { start, scope } = line.shift()!;
     scope.runInAsyncScope(countCallsOf, undefined, start);
   }
-  quota = 0;
+  minimum = 0;
 }

@@ -10,11 +10,12 @@
 //
 // An effect that a guard needs cannot wait for that guard. The guard waits instead, until those
 // before it have let the element by and no earlier element can end the loop.
-import { Doubt, doubtIn, rowOf } from "./body.js";
+import { rowOf } from "./body.js";
 import { demand } from "./cells.js";
 import { isAbandoned, newFrame, type Frame } from "./frame.js";
 import type { OpenLoop } from "./open-loop.js";
 import { Failure, Interrupt, Pending, type Listener, type Outcome } from "./outcome.js";
+import { Doubt, doubtIn } from "./unshown-failures.js";
 
 /**
  * - `deciding`: its own guards have not all answered.
@@ -65,7 +66,7 @@ export class Fate implements Listener {
 
   /** Whether a call that was queued for it may be forgotten. */
   hasLapsed(): boolean {
-    return this.state === "dropped" || (this.loop.parent.fate?.hasLapsed() ?? false);
+    return this.state === "dropped" || isAbandoned(this.loop.parent);
   }
 
   wake(): void {

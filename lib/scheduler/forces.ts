@@ -10,8 +10,10 @@ import type { Body } from "./plan/model.js";
  */
 export class Forces implements Listener {
   /**
-   * Those that have had to wait, in the order in which they were started. The place of a `force`
-   * stands before them, and only where it changes, which in a long loop halves the list.
+   * Those that have had to wait, in the order in which they were started, each after the place of
+   * its `force`. A place is not repeated, which halves the list of a long loop:
+   *
+   *     [place of `force a`, a1, a2, a3, place of `force b`, b1]
    */
   private readonly awaited: (Span | Pending)[] = [];
   private lastPlace: Span | undefined = undefined;
@@ -33,7 +35,8 @@ export class Forces implements Listener {
         return;
       }
       if (outcome instanceof Pending) {
-        if (span !== this.lastPlace) this.awaited.push((this.lastPlace = span));
+        if (span !== this.lastPlace) this.awaited.push(span);
+        this.lastPlace = span;
         this.awaited.push(outcome);
         this.open++;
         outcome.listen(this);

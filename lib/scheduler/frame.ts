@@ -1,4 +1,5 @@
 import type { Span } from "../base/source.js";
+import type { Need } from "./calls/concurrency.js";
 import type { Fate } from "./fate.js";
 import { failureFrom, type Outcome } from "./outcome.js";
 import type { Run } from "./run.js";
@@ -47,8 +48,13 @@ export function reuse(frame: Frame, element: unknown): void {
   for (let slot = 0; slot < frame.laterSlots.length; slot++) frame.laterSlots[slot] = undefined;
 }
 
+/** Whose calls the frame makes: those of the nearest element that can be dropped, or the run's. */
+export function needOf({ run, fate }: Frame): Need {
+  return fate ?? run;
+}
+
 export function isAbandoned({ run, fate }: Frame): boolean {
-  return run.isStopped || (fate?.hasLapsed() ?? false);
+  return fate ? fate.hasLapsed() : run.isStopped;
 }
 
 export function outer(frame: Frame, levels: number): Frame {

@@ -12,7 +12,7 @@ export function keepsEveryElement({ fate }: Frame, { body, hasOutline }: Loop): 
 }
 
 /** The rows are written over the elements. */
-export function mapKept(parent: Frame, body: Body, elements: unknown[]): Outcome {
+export function mapWithoutFates(parent: Frame, body: Body, elements: unknown[]): Outcome {
   return new KeptLoop(parent, body, elements).start();
 }
 

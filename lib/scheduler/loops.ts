@@ -2,7 +2,7 @@ import { describeType } from "../base/values.js";
 import { firstExit } from "./body.js";
 import { canRunInColumns, runInColumns } from "./columns.js";
 import { newFrame, type Frame } from "./frame.js";
-import { keepsEveryElement, mapKept } from "./kept-loop.js";
+import { keepsEveryElement, mapWithoutFates } from "./kept-loop.js";
 import { LaneFrames, type Lanes } from "./lanes.js";
 import { OpenLoop } from "./open-loop.js";
 import { fail, failureFrom, type Interrupt, type Outcome } from "./outcome.js";
@@ -65,7 +65,7 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
 
 function mapConcurrently(parent: Frame, loop: Loop, elements: unknown[]): Outcome {
   if (canRunInColumns(parent, loop.body)) return mapInColumns(parent, loop.body, elements);
-  if (keepsEveryElement(parent, loop)) return mapKept(parent, loop.body, elements);
+  if (keepsEveryElement(parent, loop)) return mapWithoutFates(parent, loop.body, elements);
   const open = new OpenLoop(parent, loop, elements).start();
   return loop.hasOutline ? open : open.rows.current;
 }

@@ -147,7 +147,8 @@ export class OpenLoop implements Listener {
 
   private watchOuter(): void {
     const outer = this.parent.fate;
-    if (outer && outer.state !== "kept" && this.plan.needsFates) outer.nextChange().listen(this);
+    if (outer && outer.state !== "kept" && this.plan.dependsOnFates)
+      outer.nextChange().listen(this);
   }
 
   private settle(): void {

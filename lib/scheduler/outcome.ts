@@ -34,7 +34,7 @@ export interface Fault {
   /** A call's failure has no place until a reference or pipe reads it. */
   span?: Span;
   /** It failed the list of a loop with a `force`, so it must not go unreported. */
-  preventsForce?: boolean;
+  readonly preventsForce?: boolean;
 }
 
 export class Failure extends Interrupt {

@@ -60,6 +60,11 @@ export class Run {
     return this.request.halted !== undefined || this.forces?.hasFailedAtOnce === true;
   }
 
+  /** Whether a call that was queued for it may be forgotten. */
+  hasLapsed(): boolean {
+    return this.isStopped;
+  }
+
   /** Gets as far as it can. If it gives a `Pending`, call it again when that has settled. */
   advance(): Outcome {
     try {

@@ -194,3 +194,33 @@ describeCases("a failure stays in its field", {
     error: /boom/,
   },
 });
+
+onBothExecutors("a list that fails for a dropped element's forcing loop", (run) => {
+  const body = `with down  alias bad <- down.list
+    alias a <- i.list[] as x {
+      with gate  gate.v <- x  alias ok <- gate.ok || break
+      alias sent <- bad[] as y { with send  force send  .w <- 1 }
+      .v <- x
+    }
+    alias b <- i.list[] as z { with send  force send  .w <- bad }
+    o <- b[] as row { .w <- row.w catch 0 }`;
+
+  for (const order of [
+    [0, 1],
+    [1, 0],
+  ]) {
+    it(`is forgotten, when the guards answer in the order ${order}`, async () => {
+      const gate = manualTool();
+      const down = () => {
+        throw new Error("down");
+      };
+      const tools = { gate, down, send: async () => ({}) };
+      const running = run(body, { input: { list: [0, 1] }, tools });
+      for (const index of order) {
+        await turns(1);
+        gate.calls[index].resolve({ ok: index > 0 });
+      }
+      expect((await running).data).to.deep.equal([{ w: 0 }, { w: 0 }]);
+    });
+  }
+});

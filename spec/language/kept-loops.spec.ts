@@ -1,7 +1,7 @@
 // A loop without guards runs without fates. That must not show.
-import { expect } from "chai";
+import { assert, expect } from "chai";
 import { manualTool, recorded, turns, watch } from "../support/control.js";
-import { onBothExecutors, rejection } from "../support/engine.js";
+import { onBothExecutors, rejection, withMetadata } from "../support/engine.js";
 
 const input = { list: [1, 2, 3] };
 const valuesOf = ({ calls }) => calls.map((call) => call.input.v);
@@ -41,6 +41,32 @@ onBothExecutors("a loop that keeps every element", (run) => {
     expect(error.message).to.equal("refused");
     expect([first.inputs, second.inputs]).to.deep.equal([[{ v: 1 }, { v: 2 }], [{ v: 1 }]]);
   });
+
+  const check = withMetadata(({ v }) => assert.notEqual(v, 3, "refused"), { sync: true });
+  const CHECK = "with check  check.v <- x  force check";
+
+  for (const [metadata, started] of [
+    [{ batch: true }, 0],
+    [{ concurrency: 1 }, 1],
+  ] as const) {
+    const sending = "with send  send.v <- x  .sent <- send";
+    const beside = `o.a <- i.list[] as x { ${sending} }`;
+    for (const body of [
+      `o <- i.list[] as x { ${CHECK}  ${sending}  force send }`,
+      `o <- i.list[] as x { ${CHECK}  ${sending}  force send catch null }`,
+      `o <- i.list[] as x { ${CHECK}  with send memoize  send.v <- x  .sent <- send }`,
+      `o <- i.list[] as x { ${CHECK}  ${sending}  .v <- x ?? continue }`,
+      `${beside}  o.b <- i.list[] as x { ${CHECK}  .v <- x }`,
+    ]) {
+      it(`then forgets the queued calls of ${JSON.stringify(metadata)}: ${body}`, async () => {
+        const send = recorded(async (given) => given, metadata);
+        const error = await rejection(run(body, { input, tools: { check, send } }));
+        await turns(2);
+        expect(error.message).to.include("refused");
+        expect(send.inputs.length).to.be.at.most(started);
+      });
+    }
+  }
 
   it("gives its rows to a reader before its forced calls answer", async () => {
     const tools = { send: manualTool(), count: manualTool() };

@@ -1,5 +1,5 @@
 // The inputs of one call site for many lanes. They join batches together, and are awaited once.
-import type { Frame } from "../frame.js";
+import { needOf, type Frame } from "../frame.js";
 import { Interrupt, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Claim } from "./batch-call.js";
@@ -12,7 +12,7 @@ import { tooManyCalls } from "./dispatch.js";
  * `isWhole` says that none of those has failed.
  */
 export function batchColumn(
-  { run, fate }: Frame,
+  frame: Frame,
   site: CallSite,
   column: Outcome[],
   isWhole: boolean,
@@ -20,6 +20,7 @@ export function batchColumn(
   const lanes = isWhole ? undefined : lanesWithInput(column);
   const inputs = lanes ? lanes.map((lane) => column[lane]) : column;
   if (inputs.length === 0) return column;
+  const { run } = frame;
   const { request } = run;
   if (request.hasEnded() || run.isStopped) return column.fill(STOPPED);
   const isTooMany = (request.callCount += inputs.length) > request.limits.maxToolCalls;
@@ -31,7 +32,7 @@ export function batchColumn(
   const first = batcher.batchWithRoom(run, site);
   if (isWhole && first.inputs.length === 0 && column.length <= batcher.maxBatchSize) {
     first.inputs = column;
-    first.claims.push(new WholeColumn([site], column.length, fate, done));
+    first.claims.push(new WholeColumn([site], column.length, needOf(frame), done));
     return done;
   }
 
@@ -48,7 +49,7 @@ export function batchColumn(
       }
       if ((open -= count) === 0) done.settle(column);
     };
-    batch.claims.push({ sites: [site], count, need: fate, deliver });
+    batch.claims.push({ sites: [site], count, need: needOf(frame), deliver });
   }
   return done;
 }
@@ -61,7 +62,7 @@ class WholeColumn implements Claim {
   constructor(
     readonly sites: CallSite[],
     readonly count: number,
-    readonly need: Need | undefined,
+    readonly need: Need,
     private readonly done: Pending,
   ) {}
 

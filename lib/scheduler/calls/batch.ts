@@ -13,7 +13,7 @@ export function addToBatch(
   site: CallSite,
   tool: ToolFn,
   input: unknown,
-  need: Need | undefined,
+  need: Need,
 ): Outcome {
   const batcher = batcherFor(run.request, tool);
   const invalid = batcher.check(site);
@@ -83,7 +83,7 @@ class Item implements Claim {
 
   constructor(
     readonly site: CallSite,
-    readonly need: Need | undefined,
+    readonly need: Need,
   ) {}
 
   get sites(): CallSite[] {

@@ -14,7 +14,7 @@ interface Asker {
   run: Run;
   site: CallSite;
   member: BulkMember;
-  need: Need | undefined;
+  need: Need;
   result: Pending;
 }
 
@@ -37,7 +37,7 @@ function send(tool: ToolFn, askers: readonly Asker[]): void {
   const byKey = new Map<string, KeyClaim>();
   for (const asker of askers) {
     const { member, need, run, result } = asker;
-    if (run.request.hasEnded() || need?.hasLapsed()) result.settle(STOPPED);
+    if (run.request.hasEnded() || need.hasLapsed()) result.settle(STOPPED);
     else if (byKey.has(member.keyText)) byKey.get(member.keyText)!.askers.push(asker);
     else byKey.set(member.keyText, new KeyClaim([asker]));
   }
@@ -51,13 +51,12 @@ function send(tool: ToolFn, askers: readonly Asker[]): void {
     const all = own.flatMap((claim) => claim.askers);
     const { run, site } = all[0]!;
     const call = new BatchCall({ run, site, claims: own }, tool);
-    const mayLapse = all.every(({ need }) => need !== undefined);
-    startInTurn(call, input, mayLapse ? needOfAll(all) : undefined);
+    startInTurn(call, input, needOfAll(all));
   }
 }
 
 function needOfAll(askers: Asker[]): Need {
-  return { hasLapsed: () => askers.every(({ need }) => need!.hasLapsed()) };
+  return { hasLapsed: () => askers.every(({ need }) => need.hasLapsed()) };
 }
 
 /** All who asked for one key. */

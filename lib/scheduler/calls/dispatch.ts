@@ -1,6 +1,6 @@
 import type { BulkMember, StandardMetadata } from "../../base/call-handle.js";
 import type { ToolFn } from "../../base/tool-types.js";
-import type { Frame } from "../frame.js";
+import { needOf, type Frame } from "../frame.js";
 import { currentOf, fail, Pending, STOPPED, type Interrupt, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Run } from "../run.js";
@@ -16,7 +16,7 @@ export function callTool(frame: Frame, site: CallSite, input: unknown): Outcome 
   const tool = tools[site.toolIndex];
   if (request.hasEnded() || frame.run.isStopped) return STOPPED;
   if (!tool) return fail(`No tool found for "${site.fn}"`);
-  if (site.cache === undefined) return dispatch(frame.run, site, tool, input, frame.fate);
+  if (site.cache === undefined) return dispatch(frame.run, site, tool, input, needOf(frame));
   return dispatchOnce(frame, site, tool, input);
 }
 
@@ -30,47 +30,40 @@ function dispatchOnce(frame: Frame, site: CallSite, tool: ToolFn, input: unknown
   const entry = entryFor(cache, input, site.inputKeys);
   let shared = entry.outcome as SharedCall | undefined;
   if (shared) {
-    shared.addNeed(frame.fate);
+    shared.addNeed(needOf(frame));
   } else {
-    entry.outcome = shared = new SharedCall(entry, frame.fate);
+    entry.outcome = shared = new SharedCall(entry, needOf(frame));
     shared.outcome = dispatch(frame.run, site, tool, input, shared);
   }
   return currentOf(shared.outcome);
 }
 
-/** A memoized call. It is wanted as long as any of the elements that asked for it is. */
+/** A memoized call. It is wanted as long as any of the elements or runs that asked for it is. */
 class SharedCall implements Need {
   outcome: Outcome = undefined;
-  /** Undefined once someone has asked who cannot be dropped. */
-  private needs: Need[] | undefined;
+  private readonly needs: Need[];
 
   constructor(
     private readonly entry: Entry,
-    first: Need | undefined,
+    first: Need,
   ) {
-    this.needs = first && [first];
+    this.needs = [first];
   }
 
-  addNeed(need: Need | undefined): void {
-    if (!need) this.needs = undefined;
-    else if (this.outcome instanceof Pending && this.outcome.isOpen) this.needs?.push(need);
+  addNeed(need: Need): void {
+    const { outcome, needs } = this;
+    if (need !== needs[0] && outcome instanceof Pending && outcome.isOpen) needs.push(need);
   }
 
   hasLapsed(): boolean {
-    const hasLapsed = this.needs?.every((need) => need.hasLapsed()) ?? false;
+    const hasLapsed = this.needs.every((need) => need.hasLapsed());
     // Whoever asks later needs a call of their own.
     if (hasLapsed) this.entry.outcome = undefined;
     return hasLapsed;
   }
 }
 
-function dispatch(
-  run: Run,
-  site: CallSite,
-  tool: ToolFn,
-  input: unknown,
-  need: Need | undefined,
-): Outcome {
+function dispatch(run: Run, site: CallSite, tool: ToolFn, input: unknown, need: Need): Outcome {
   const { request } = run;
   if (++request.callCount > request.limits.maxToolCalls) return tooManyCalls(run, site);
   if (tool.bridge?.batch) return addToBatch(run, site, tool, input, need);

@@ -22,8 +22,8 @@ export interface Roots {
   forcingWires: Planned[];
   forceHolders: Planned[];
   row: Planned;
-  /** Each element's fate has to be followed, for the sake of effects or of an outline. */
-  needsFates: boolean;
+  /** It matters whether an element is kept, for the sake of effects or of an outline. */
+  dependsOnFates: boolean;
 }
 
 export interface PlannedBody {
@@ -32,11 +32,11 @@ export interface PlannedBody {
 }
 
 export function planBody(table: CellTable, roots: Roots, from: SourceNode): PlannedBody {
-  const { depth, guardWires, detached, forcingWires, row, needsFates } = roots;
+  const { depth, guardWires, detached, forcingWires, row, dependsOnFates } = roots;
   const forced = roots.forced.toSorted((a, b) => slowness(a) - slowness(b));
   const duties = [...guardWires, ...forced, ...detached, ...forcingWires];
 
-  const isPlain = duties.length === 0 && !needsFates;
+  const isPlain = duties.length === 0 && !dependsOnFates;
   const selfGuarding = isPlain ? foldGuards(table, row, roots.guards) : undefined;
   const guards = selfGuarding ? [] : roots.guards;
 

@@ -66,7 +66,7 @@ class Layout {
     this.planned.set(id, this.planNode(id, this.graph.nodes[id]!));
   }
 
-  bodyOf(index: number, needsFates: boolean): PlannedBody {
+  bodyOf(index: number, dependsOnFates: boolean): PlannedBody {
     const { table, graph, holds } = this;
     const scope = graph.scopes[index]!;
     const { depth, forced, result } = scope;
@@ -89,12 +89,12 @@ class Layout {
       forcingWires: scope.forcingWires.map(cellAt),
       forceHolders: forceHoldersOf(graph, scope).map(cellAt),
       row: this.planned.get(result)!,
-      needsFates,
+      dependsOnFates,
     };
     return planBody(table, roots, from);
   }
 
-  /** A `force` reads its handle only to lend a failure its place. A cell for that would hold the frame. */
+  /** A `force` reads its handle only to lend a failure its place. A cell for that would keep the frame alive. */
   private planForce(value: Expression, owner: NodeId): PlannedForce {
     const from = this.graph.nodes[owner]!;
     const isBareRead = value.kind === "path" && value.keys.length === 0 && !value.forgiving;
@@ -156,12 +156,12 @@ class Layout {
     const hasOutline = this.outlined.has(id);
     const isHeld = holds.areHeldIn(id, node.body);
     const forces = forced.length + forcingWires.length + detachedWires.length > 0;
-    const needsFates = isHeld || forces || hasOutline;
+    const dependsOnFates = isHeld || forces || hasOutline;
 
     const list = this.plan((graph.nodes[node.element] as Model.ElementNode).list, id);
-    const { body, effects: inner } = this.bodyOf(node.body, needsFates);
+    const { body, effects: inner } = this.bodyOf(node.body, dependsOnFates);
     // A `continue 2` that needs no call is looked for in all elements before any makes one.
-    const isImmediate = !inner.waits && !needsFates && !(inner.calls && body.mayEscape);
+    const isImmediate = !inner.waits && !dependsOnFates && !(inner.calls && body.mayEscape);
     if (isImmediate && inner.calls) this.inlining.inlineCallsAmong(table.cellsOf(node.body));
     const loop: Loop = {
       body,
@@ -169,7 +169,7 @@ class Layout {
       hasLateCalls: new BodyCells(body.depth, table).hasLateCallsFrom(body.roots),
       fillRows: rowFillerFor((frame) => runBody(frame, body), body.result.span),
       hasOutline,
-      needsFates,
+      dependsOnFates,
       neededByGuards: holds.neededOf(id),
       emptyBranch: node.emptyBranch,
       span: node.span,

@@ -79,7 +79,7 @@ export interface Loop {
   /** A guard asks which rows it will have, without waiting for what is in them. */
   hasOutline: boolean;
   /** Its elements have effects, or force something, and so depend on the element around them. */
-  needsFates: boolean;
+  dependsOnFates: boolean;
   /** What the guards of the element around it need of it. */
   neededByGuards: "nothing" | "outline" | "rows";
   emptyBranch: number;

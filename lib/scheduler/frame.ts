@@ -5,6 +5,7 @@ import { failureFrom, type Outcome } from "./outcome.js";
 import type { Run } from "./run.js";
 
 const NO_SLOTS: Outcome[] = [];
+const LASTING: Need = { hasLapsed: () => false };
 
 /**
  * The state of one scope: of the bridge, or of one element of a loop. It is a plain record,
@@ -48,9 +49,12 @@ export function reuse(frame: Frame, element: unknown): void {
   for (let slot = 0; slot < frame.laterSlots.length; slot++) frame.laterSlots[slot] = undefined;
 }
 
-/** Whose calls the frame makes: those of the nearest element that can be dropped, or the run's. */
-export function needOf({ run, fate }: Frame): Need {
-  return fate ?? run;
+/**
+ * What the frame's queued calls are made for. A run that stops drops every element, with a fate or
+ * without. The bridge's own calls go out all the same, as they would have without a queue.
+ */
+export function needOf({ run, parent, fate }: Frame): Need {
+  return fate ?? (parent ? run : LASTING);
 }
 
 export function isAbandoned({ run, fate }: Frame): boolean {

@@ -147,8 +147,9 @@ export class OpenLoop implements Listener {
 
   private watchOuter(): void {
     const outer = this.parent.fate;
-    if (outer && outer.state !== "kept" && this.plan.dependsOnFates)
+    if (outer && outer.state !== "kept" && this.plan.dependsOnFates) {
       outer.nextChange().listen(this);
+    }
   }
 
   private settle(): void {

@@ -60,7 +60,7 @@ export class Run {
     return this.request.halted !== undefined || this.forces?.hasFailedAtOnce === true;
   }
 
-  /** Whether a call that was queued for it may be forgotten. */
+  /** Whether a call that was queued for one of its elements may be forgotten. */
   hasLapsed(): boolean {
     return this.isStopped;
   }

@@ -68,6 +68,15 @@ onBothExecutors("a loop that keeps every element", (run) => {
     }
   }
 
+  it("but sends a batch that was forced outside the loop", async () => {
+    const audit = recorded(async (given) => given, { batch: true });
+    const body = `with audit  audit.v = 1  force audit catch null
+      o <- i.list[] as x { ${CHECK}  .v <- x }`;
+    await rejection(run(body, { input, tools: { check, audit } }));
+    await turns(2);
+    expect(audit.inputs).to.deep.equal([[{ v: 1 }]]);
+  });
+
   it("gives its rows to a reader before its forced calls answer", async () => {
     const tools = { send: manualTool(), count: manualTool() };
     const body = `alias rows <- i.list[] as x { with send  send.v <- x  force send  .v <- x }

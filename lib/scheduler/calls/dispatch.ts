@@ -38,7 +38,7 @@ function dispatchOnce(frame: Frame, site: CallSite, tool: ToolFn, input: unknown
   return currentOf(shared.outcome);
 }
 
-/** A memoized call. It is wanted as long as any of the elements or runs that asked for it is. */
+/** A memoized call. It is wanted as long as any of those who asked for it is. */
 class SharedCall implements Need {
   outcome: Outcome = undefined;
   private readonly needs: Need[];

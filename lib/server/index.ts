@@ -5,6 +5,7 @@ import { findFiles, type GatewayFiles } from "./files.js";
 import { loadGateway } from "./gateway.js";
 import { loadHost } from "./host.js";
 import { HttpServer, type Listener } from "./http/server.js";
+import { watchUpstreamCalls } from "./http/turnstile.js";
 import { announce, configureLog, log, withoutWarnings } from "./log.js";
 import { flushTelemetry } from "./monitoring/flush.js";
 import { startMonitoring } from "./monitoring/index.js";
@@ -40,6 +41,8 @@ async function serveAs(role: Role, paths: string[], options: ServeOptions): Prom
     role.isRepeat ? withoutWarnings(work) : work();
   const host = await atStart(() => loadHost(options, cache));
   const monitored = await atStart(() => startMonitoring(options, role));
+  // Only now, or tracing would take our listener for the user's instrumentation of undici.
+  watchUpstreamCalls();
   const load = async (): Promise<Listener> =>
     monitored(await loadGateway(await find(), host, options));
   const server = new HttpServer(await atStart(load));

@@ -29,12 +29,14 @@ let callsThisTurn = 0;
 let isStarting = false;
 let isTurnAwaited = false;
 
-// Every undici announces its requests, also the one behind Node's `fetch`.
-subscribe("undici:request:create", () => {
-  if (!isStarting) return;
-  callsThisTurn++;
-  awaitTurn();
-});
+/** Every undici announces its requests, also the one behind Node's `fetch`. */
+export function watchUpstreamCalls(): void {
+  subscribe("undici:request:create", () => {
+    if (!isStarting) return;
+    callsThisTurn++;
+    awaitTurn();
+  });
+}
 
 /** Calls `start` now, or in a later turn. Requests start in the order in which they came. */
 export function admit(start: () => void): void {

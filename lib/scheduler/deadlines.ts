@@ -37,28 +37,31 @@ function tick(): void {
   }
 }
 
-/** One timer for calls that began together and have the same limit. */
+/**
+ * One timer for calls that began together and have the same limit. They are neighbours among the
+ * calls in flight, so it needs no list of its own.
+ */
 export class Deadline {
-  private readonly calls: Call[] = [];
-  private inFlight = 0;
   private readonly timer: ReturnType<typeof setTimeout>;
 
-  constructor(readonly timeoutMs: number) {
+  constructor(
+    private newest: Call,
+    readonly timeoutMs: number,
+  ) {
     this.timer = setTimeout(() => this.expire(), timeoutMs);
   }
 
-  add(call: Call): this {
-    this.calls.push(call);
-    this.inFlight++;
-    return this;
-  }
-
-  leave(): void {
-    if (--this.inFlight === 0) clearTimeout(this.timer);
+  /** For a call that is about to be taken from those in flight. */
+  leave(call: Call): void {
+    if (call !== this.newest) return;
+    if (call.older?.deadline === this) this.newest = call.older;
+    else clearTimeout(this.timer);
   }
 
   private expire(): void {
-    for (const call of this.calls) if (call.isInFlight) call.run.request.enter(() => call.expire());
+    const calls = [this.newest];
+    for (let call = this.newest.older; call?.deadline === this; call = call.older) calls.push(call);
+    for (const call of calls) if (call.isInFlight) call.run.request.enter(() => call.expire());
   }
 }
 
@@ -68,7 +71,8 @@ export function armTimers(request: Request): void {
   for (let call = request.newestCall; call && call.deadline === undefined; call = call.older) {
     const { timeoutMs } = call;
     const hasLimit = timeoutMs > 0 && timeoutMs <= LONGEST_TIMER_MS;
-    if (hasLimit && deadline?.timeoutMs !== timeoutMs) deadline = new Deadline(timeoutMs);
-    call.deadline = hasLimit ? deadline!.add(call) : null;
+    if (!hasLimit) deadline = undefined;
+    else if (deadline?.timeoutMs !== timeoutMs) deadline = new Deadline(call, timeoutMs);
+    call.deadline = deadline ?? null;
   }
 }

@@ -129,9 +129,8 @@ export interface Listener {
 export class Pending extends Interrupt {
   /** The outcome once it is settled, and until then this object itself. */
   current: Outcome = this;
-  // Most have one listener, and need no array.
-  private first: Listener | undefined = undefined;
-  private others: Listener[] | undefined = undefined;
+  /** Most have one, and need no array. */
+  private listeners: Listener | Listener[] | undefined = undefined;
 
   get isOpen(): boolean {
     return this.current === this;
@@ -139,23 +138,25 @@ export class Pending extends Interrupt {
 
   /** False may also mean that it is not the first to listen. */
   isHeardBy(listener: Listener): boolean {
-    return this.first === listener;
+    const { listeners } = this;
+    return listener === (Array.isArray(listeners) ? listeners[0] : listeners);
   }
 
   /** Once a run has stopped, a demand can settle what an earlier one of the same step gave. */
   listen(listener: Listener): void {
+    const { listeners } = this;
     if (!this.isOpen) queueMicrotask(() => listener.wake(this.current));
-    else if (this.first === undefined) this.first = listener;
-    else if (this.others === undefined) this.others = [listener];
-    else this.others.push(listener);
+    else if (listeners === undefined) this.listeners = listener;
+    else if (Array.isArray(listeners)) listeners.push(listener);
+    else this.listeners = [listeners, listener];
   }
 
   settle(outcome: Outcome): void {
-    const { first, others } = this;
+    const { listeners } = this;
     this.current = outcome;
-    this.first = this.others = undefined;
-    first?.wake(outcome);
-    if (others) for (const listener of others) listener.wake(outcome);
+    this.listeners = undefined;
+    if (Array.isArray(listeners)) for (const listener of listeners) listener.wake(outcome);
+    else listeners?.wake(outcome);
   }
 }
 

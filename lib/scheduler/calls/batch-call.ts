@@ -1,4 +1,4 @@
-import type { ToolContext, ToolFn } from "../../base/tool-types.js";
+import type { ToolContext } from "../../base/tool-types.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
 import { describeType, isThenable } from "../../base/values.js";
 import { Interrupt, STOPPED, type Outcome } from "../outcome.js";
@@ -31,8 +31,8 @@ export class BatchCall extends Call {
   /** No result is an error, so they can be delivered as they are. */
   private isPlain = false;
 
-  constructor({ run, site, claims }: Omit<Batch, "inputs">, tool: ToolFn) {
-    super(run, site, tool);
+  constructor({ run, site, claims }: Omit<Batch, "inputs">) {
+    super(run, site);
     this.claims = claims;
     this.size = claims.reduce((size, { count }) => size + count, 0);
   }

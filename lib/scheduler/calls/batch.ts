@@ -66,7 +66,7 @@ export class Batcher {
     this.filling = undefined;
     return batches.map((batch) => {
       const { request } = batch.run;
-      const call = new BatchCall(batch, this.tool);
+      const call = new BatchCall(batch);
       request.enter(() => {
         if (request.hasEnded()) call.settle(STOPPED);
         else startInTurn(call, batch.inputs, undefined);

@@ -50,7 +50,7 @@ function send(tool: ToolFn, askers: readonly Asker[]): void {
     const own = claims.slice(start, (start += count));
     const all = own.flatMap((claim) => claim.askers);
     const { run, site } = all[0]!;
-    const call = new BatchCall({ run, site, claims: own }, tool);
+    const call = new BatchCall({ run, site, claims: own });
     startInTurn(call, input, needOfAll(all));
   }
 }

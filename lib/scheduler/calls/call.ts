@@ -22,38 +22,56 @@ const SILENCED: ToolMetadata = { trace: false, log: false };
 const warnings = new WeakMap<Span, Set<string>>();
 const MAX_WARNINGS = 20;
 
-/** One invocation of a tool function. */
-export class Call extends Pending implements CallHandle {
-  timeoutMs: number;
+/** What most calls do without. */
+class Extras {
+  /** The limit that the input asked for. */
+  timeoutMs: number | undefined = undefined;
+  cancellation: Cancellation | undefined = undefined;
+  report: CallReport | undefined = undefined;
+  /** Set while a report is owed only if the call goes wrong. */
+  startedAt: number | undefined = undefined;
+}
 
+/**
+ * One invocation of a tool function. It has few fields, since a long list keeps one waiting for
+ * each element, and the garbage collector copies them all.
+ */
+export class Call extends Pending implements CallHandle {
   // The request's list of calls in flight runs through these.
   newer: Call | undefined = undefined;
   older: Call | undefined = undefined;
-  isInFlight = false;
   /** Null once it is known to need none. */
   deadline: Deadline | null | undefined = undefined;
 
-  private report: CallReport | undefined = undefined;
-  /** Set while a report is owed only if the call goes wrong. */
-  private startedAt: number | undefined = undefined;
-  private madeCancellation: Cancellation | undefined = undefined;
+  private madeExtras: Extras | undefined = undefined;
 
   constructor(
     readonly run: Run,
     readonly site: CallSite,
-    readonly tool: ToolFn,
   ) {
     super();
-    this.timeoutMs = tool.bridge?.timeoutMs ?? run.request.limits.toolTimeoutMs;
+  }
+
+  get tool(): ToolFn {
+    return this.run.tools[this.site.toolIndex]!;
+  }
+
+  get timeoutMs(): number {
+    const own = this.madeExtras?.timeoutMs ?? this.tool.bridge?.timeoutMs;
+    return own ?? this.run.request.limits.toolTimeoutMs;
+  }
+
+  get isInFlight(): boolean {
+    return this.newer !== undefined || this.run.request.newestCall === this;
   }
 
   /** Made on first use, since most tools never ask. */
   get cancellation(): Cancellation {
-    return (this.madeCancellation ??= new Cancellation());
+    return (this.extras.cancellation ??= new Cancellation());
   }
 
   get notes(): CallNotes | undefined {
-    return this.report?.notes;
+    return this.madeExtras?.report?.notes;
   }
 
   warnOnce(message: string): void {
@@ -69,7 +87,8 @@ export class Call extends Pending implements CallHandle {
     let result: unknown;
     let promise: Promise<unknown> | undefined;
     try {
-      this.timeoutMs = this.metadata?.timeoutOf?.(input) ?? this.timeoutMs;
+      const askedMs = this.metadata?.timeoutOf?.(input);
+      if (askedMs !== undefined) this.extras.timeoutMs = askedMs;
       const context = new CallContext(this);
       result = this.run.observer
         ? this.invokeObserved(this.run.observer, input, context)
@@ -84,6 +103,10 @@ export class Call extends Pending implements CallHandle {
     addInFlight(this.run.request, this);
     // Bound methods are smaller than closures, and there is a pair for every call.
     promise.then(this.onFulfilled.bind(this), this.onRejected.bind(this));
+  }
+
+  private get extras(): Extras {
+    return (this.madeExtras ??= new Extras());
   }
 
   private get metadata(): StandardMetadata | undefined {
@@ -122,7 +145,7 @@ export class Call extends Pending implements CallHandle {
   }
 
   protected succeed(value: unknown): void {
-    this.report?.succeeded(value);
+    this.madeExtras?.report?.succeeded(value);
     this.settle(value);
   }
 
@@ -137,19 +160,18 @@ export class Call extends Pending implements CallHandle {
   }
 
   private invokeObserved(observer: Observer, input: unknown, context: ToolContext): unknown {
-    const { tool } = this;
-    if (!wantsSuccess(observer, tool.bridge)) {
-      this.startedAt = performance.now();
+    const { extras } = this;
+    if (!wantsSuccess(observer, this.metadata)) {
+      extras.startedAt = performance.now();
       return this.invoke(input, context);
     }
-    this.report = this.newReport(observer, input);
-    return this.report.during(() => this.invoke(input, context));
+    extras.report = this.newReport(observer, input);
+    return extras.report.during(() => this.invoke(input, context));
   }
 
   private failureReport(): CallReport | undefined {
-    return this.startedAt === undefined
-      ? this.report
-      : this.newReport(this.run.observer!, undefined);
+    const { startedAt, report } = this.extras;
+    return startedAt === undefined ? report : this.newReport(this.run.observer!, undefined);
   }
 
   private newReport(observer: Observer, input: unknown): CallReport {
@@ -157,7 +179,7 @@ export class Call extends Pending implements CallHandle {
     const isSilenced = !run.request.tracesUtilities && isUtility(tool);
     const metadata = isSilenced ? SILENCED : tool.bridge;
     const subject = { tool: site.tool, fn: site.fn, metadata, origins: this.origins(), input };
-    return new CallReport(observer, subject, this.startedAt);
+    return new CallReport(observer, subject, this.extras.startedAt);
   }
 
   /** False if the call has timed out or been stopped, so that nobody wants its result. */

@@ -70,7 +70,7 @@ function dispatch(run: Run, site: CallSite, tool: ToolFn, input: unknown, need: 
   const member = bulkMemberOf(tool, input);
   if (member) return addToBulk(tool, { run, site, member, need });
 
-  const call = new Call(run, site, tool);
+  const call = new Call(run, site);
   if (tool.bridge?.concurrency === undefined) call.start(input);
   else startInTurn(call, input, need);
   return call.current;

@@ -11,7 +11,6 @@ let callsInProcess = 0;
 export function addInFlight(request: Request, call: Call): void {
   callsInProcess++;
   const older = request.newestCall;
-  call.isInFlight = true;
   call.older = older;
   request.newestCall = call;
   if (older) older.newer = call;
@@ -25,13 +24,12 @@ export function addInFlight(request: Request, call: Call): void {
 
 export function removeInFlight(request: Request, call: Call): void {
   callsInProcess--;
+  call.deadline?.leave(call);
   const { newer, older } = call;
   if (newer) newer.older = older;
   else request.newestCall = older;
   if (older) older.newer = newer;
-  call.isInFlight = false;
   call.newer = call.older = undefined;
-  call.deadline?.leave();
 
   if (request.newestCall) return;
   unwatchDeadlines(request);

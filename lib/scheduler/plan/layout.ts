@@ -41,6 +41,8 @@ export function layOut(
 class Layout {
   /** What stands in place of a reference to each node. */
   private readonly planned = new Map<NodeId, Planned>();
+  /** By scope. */
+  private readonly forceHolders: NodeId[][];
   private readonly shared: Set<NodeId>;
   private readonly holds: Holds;
   private readonly constants: ConstantTable;
@@ -53,7 +55,8 @@ class Layout {
     private readonly inputs: LayoutInputs,
     private readonly table: CellTable,
   ) {
-    this.shared = sharedNodes(graph);
+    this.forceHolders = graph.scopes.map((scope) => forceHoldersOf(graph, scope));
+    this.shared = sharedNodes(graph, this.forceHolders.flat());
     this.holds = new Holds(graph);
     this.constants = new ConstantTable(inputs.constants, graph);
     for (const id of graph.order) {
@@ -87,7 +90,7 @@ class Layout {
         ...scope.detachedWires.map(cellAt),
       ],
       forcingWires: scope.forcingWires.map(cellAt),
-      forceHolders: forceHoldersOf(graph, scope).map(cellAt),
+      forceHolders: this.forceHolders[index]!.map(cellAt),
       row: this.planned.get(result)!,
       dependsOnFates,
     };

@@ -1,12 +1,10 @@
 import { alwaysRunWires, expressionsOf, referencesIn } from "../../graph/edges.js";
 import type { ElementNode, Expression, Graph, NodeId } from "../../graph/model.js";
-import { forceHoldersOf } from "./force-holders.js";
 
 /** The nodes that could be evaluated more than once per frame if they had no slot. */
-export function sharedNodes(graph: Graph): Set<NodeId> {
+export function sharedNodes(graph: Graph, forceHolders: NodeId[]): Set<NodeId> {
   const { nodes, order, scopes } = graph;
-  const holders = scopes.flatMap((scope) => forceHoldersOf(graph, scope));
-  const shared = new Set([...scopes.flatMap(alwaysRunWires), ...holders]);
+  const shared = new Set([...scopes.flatMap(alwaysRunWires), ...forceHolders]);
   const read = new Set<NodeId>();
   const note = (expression: Expression, scope: number): void => {
     for (const id of referencesIn(expression)) {

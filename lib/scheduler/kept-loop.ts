@@ -1,8 +1,9 @@
 // A loop that can drop none of its elements has nothing to decide, so they need no fates. Each
 // starts its forced handles and its row at once, and only one that has to wait keeps its frame.
 import { rowOf } from "./body.js";
+import { CountedLoop } from "./counted-loop.js";
 import { isAbandoned, newFrame, type Frame } from "./frame.js";
-import { Interrupt, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
+import { Interrupt, Pending, type Listener, type Outcome } from "./outcome.js";
 import type { Body, Loop } from "./plan/model.js";
 import { collect } from "./rows.js";
 
@@ -16,17 +17,16 @@ export function mapWithoutFates(parent: Frame, body: Body, elements: unknown[]):
   return new KeptLoop(parent, body, elements).start();
 }
 
-class KeptLoop {
-  private readonly result = new Pending();
-  /** How many rows are waiting, and one more until the last has been started. */
-  private open = 1;
+class KeptLoop extends CountedLoop {
   private isWhole = true;
 
   constructor(
-    private readonly parent: Frame,
+    parent: Frame,
     private readonly body: Body,
     private readonly rows: Outcome[],
-  ) {}
+  ) {
+    super(parent);
+  }
 
   start(): Outcome {
     const { parent, body, rows } = this;
@@ -47,19 +47,13 @@ class KeptLoop {
 
   private buildRow(frame: Frame, index: number): void {
     const row = rowOf(frame, this.body);
-    if (row instanceof Pending) {
-      this.open++;
-      return row.listen(new RowWaiter(this, frame, index));
-    }
+    if (row instanceof Pending) return this.await(row, new RowWaiter(this, frame, index));
     if (row instanceof Interrupt) this.isWhole = false;
     this.rows[index] = row;
   }
 
-  private countDown(): void {
-    const { result, rows } = this;
-    if (!result.isOpen) return;
-    if (isAbandoned(this.parent)) result.settle(STOPPED);
-    else if (--this.open === 0) result.settle(this.isWhole ? rows : collect(rows, this.body));
+  protected join(): Outcome {
+    return this.isWhole ? this.rows : collect(this.rows, this.body);
   }
 }
 

@@ -1,8 +1,9 @@
 // A long list that makes calls is started a slice at a time, with a pause of a microtask between two.
 // No call waits for I/O because of that. But if the tools answer from memory, a slice is finished
 // before the next starts, and the garbage collector never has to move its calls and frames.
+import { CountedLoop } from "./counted-loop.js";
 import { isAbandoned, type Frame } from "./frame.js";
-import { currentOf, Failure, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
+import { currentOf, Failure, Pending, type Listener, type Outcome } from "./outcome.js";
 import type { Body, Loop } from "./plan/model.js";
 import { collect, elementsAround } from "./rows.js";
 
@@ -25,54 +26,50 @@ export function runInSlices(
   elements: unknown[],
   map: SliceMapper,
 ): Outcome {
-  const sliced = new SlicedLoop(parent, body, elements, map);
-  sliced.advance();
-  return sliced.result.current;
+  return new SlicedLoop(parent, body, elements, map).start();
 }
 
-class SlicedLoop implements Listener {
-  readonly result = new Pending();
+class SlicedLoop extends CountedLoop implements Listener {
   /** The outcome of each slice that has been started. */
   private readonly slices: Outcome[] = [];
   /** The index of the first element that has not. */
   private next = 0;
-  /** How many slices are waiting, and one more until the last has been started. */
-  private open = 1;
 
   constructor(
-    private readonly parent: Frame,
+    parent: Frame,
     private readonly body: Body,
     private readonly elements: unknown[],
     private readonly map: SliceMapper,
-  ) {}
+  ) {
+    super(parent);
+  }
 
-  advance(): void {
+  start(): Outcome {
+    this.advance();
+    return this.result.current;
+  }
+
+  wake(): void {
+    this.countDown();
+  }
+
+  private advance(): void {
     const { parent, elements } = this;
     const { request, plan } = parent.run;
     while (this.next < elements.length && !isAbandoned(parent)) {
       const rows = this.map(elements.slice(this.next, (this.next += SLICE_LENGTH)));
       this.slices.push(rows);
-      if (rows instanceof Pending) {
-        this.open++;
-        rows.listen(this);
-      }
+      if (rows instanceof Pending) this.await(rows, this);
       // A pause lets other work start first, which a `force` or a `panic` might have prevented.
       // It is of no use if there is no call in flight.
       const pauses = !plan.hasEffects && request.newestCall !== undefined;
       if (pauses) return queueMicrotask(() => request.enter(() => this.advance()));
     }
-    this.wake();
-  }
-
-  wake(): void {
-    const { result } = this;
-    if (!result.isOpen) return;
-    if (isAbandoned(this.parent)) result.settle(STOPPED);
-    else if (--this.open === 0) result.settle(this.join());
+    this.countDown();
   }
 
   /** The rows are written over the elements, which saves a list as long. */
-  private join(): Outcome {
+  protected join(): Outcome {
     const all = this.elements;
     let count = 0;
     let isWhole = true;

@@ -12,6 +12,7 @@
 // before it have let the element by and no earlier element can end the loop.
 import { rowOf } from "./body.js";
 import { demand } from "./cells.js";
+import type { Need } from "./calls/need.js";
 import { isAbandoned, newFrame, type Frame } from "./frame.js";
 import type { OpenLoop } from "./open-loop.js";
 import { Failure, Interrupt, Pending, type Listener, type Outcome } from "./outcome.js";
@@ -26,7 +27,7 @@ import { Doubt, doubtIn } from "./unshown-failures.js";
  */
 type State = "deciding" | "passed" | "released" | "kept" | "dropped";
 
-export class Fate implements Listener {
+export class Fate implements Listener, Need {
   readonly frame: Frame;
   state: State = "deciding";
   /** Its row or its exit, once `isDone`. */

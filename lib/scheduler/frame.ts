@@ -1,11 +1,9 @@
 import type { Span } from "../base/source.js";
-import type { Need } from "./calls/concurrency.js";
 import type { Fate } from "./fate.js";
 import { failureFrom, type Outcome } from "./outcome.js";
 import type { Run } from "./run.js";
 
 const NO_SLOTS: Outcome[] = [];
-const LASTING: Need = { hasLapsed: () => false };
 
 /**
  * The state of one scope: of the bridge, or of one element of a loop. It is a plain record,
@@ -47,14 +45,6 @@ export function reuse(frame: Frame, element: unknown): void {
   frame.element = element;
   frame.firstSlot = undefined;
   for (let slot = 0; slot < frame.laterSlots.length; slot++) frame.laterSlots[slot] = undefined;
-}
-
-/**
- * What the frame's queued calls are made for. A run that stops drops every element, with a fate or
- * without. The bridge's own calls go out all the same, as they would have without a queue.
- */
-export function needOf({ run, parent, fate }: Frame): Need {
-  return fate ?? (parent ? run : LASTING);
 }
 
 export function isAbandoned({ run, fate }: Frame): boolean {

@@ -2,6 +2,7 @@ import { BridgePanicError } from "../base/errors.js";
 import { describePlace, locate, type Span } from "../base/source.js";
 import { observerFor, wantsSuccess, type Observer } from "../telemetry/observer.js";
 import { rowOf } from "./body.js";
+import type { Need } from "./calls/need.js";
 import { Forces } from "./forces.js";
 import { newFrame, type Frame } from "./frame.js";
 import { Pending, STOPPED } from "./outcome.js";
@@ -29,7 +30,7 @@ function withBits(id: bigint, bits: Set<number>): bigint {
 }
 
 /** One execution of one bridge. */
-export class Run {
+export class Run implements Need {
   input: unknown = undefined;
   context: unknown = undefined;
   parent: unknown = undefined;

@@ -5,13 +5,13 @@ import { Interrupt, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Run } from "../run.js";
 import { Call, outcomeOfThrown } from "./call.js";
-import type { Need } from "./concurrency.js";
+import type { Need } from "./need.js";
 
 /** Whoever waits for some of a batch's results. */
 export interface Claim {
   readonly sites: readonly CallSite[];
   readonly count: number;
-  readonly need: Need | undefined;
+  readonly need: Need;
   /** Its own outcomes start at `from`. The list may be the tool's, and so change afterwards. */
   deliver(outcomes: readonly Outcome[], from: number): void;
 }
@@ -39,7 +39,7 @@ export class BatchCall extends Call {
 
   /** Leaves out the inputs of elements that have been dropped since they were added. */
   override start(inputs: unknown): void {
-    const dropped = this.claims.filter(({ need }) => need?.hasLapsed());
+    const dropped = this.claims.filter(({ need }) => need.hasLapsed());
     if (dropped.length === 0) return super.start(inputs);
 
     const lapsed = new Set(dropped);

@@ -1,11 +1,11 @@
 // The inputs of one call site for many lanes. They join batches together, and are awaited once.
-import { needOf, type Frame } from "../frame.js";
+import type { Frame } from "../frame.js";
 import { Interrupt, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Claim } from "./batch-call.js";
 import { batcherFor } from "./batch.js";
-import type { Need } from "./concurrency.js";
 import { tooManyCalls } from "./dispatch.js";
+import { needOf, type Need } from "./need.js";
 
 /**
  * Gives each lane's outcome, now or later. It may use up `column`, which holds their inputs.

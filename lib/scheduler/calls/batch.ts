@@ -6,7 +6,8 @@ import { maxBatchSizeOf } from "../plan/traits.js";
 import type { Request } from "../request.js";
 import type { Run } from "../run.js";
 import { BatchCall, type Batch, type Claim } from "./batch-call.js";
-import { checkCount, startInTurn, type Need } from "./concurrency.js";
+import { checkCount, startInTurn } from "./concurrency.js";
+import { LASTING, type Need } from "./need.js";
 
 export function addToBatch(
   run: Run,
@@ -69,7 +70,7 @@ export class Batcher {
       const call = new BatchCall(batch);
       request.enter(() => {
         if (request.hasEnded()) call.settle(STOPPED);
-        else startInTurn(call, batch.inputs, undefined);
+        else startInTurn(call, batch.inputs, LASTING);
       });
       // DataLoader keeps its last keys, and with them a long list's inputs would grow old.
       batch.inputs = [];

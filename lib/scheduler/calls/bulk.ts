@@ -7,8 +7,9 @@ import { Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Run } from "../run.js";
 import { BatchCall, type Claim } from "./batch-call.js";
-import { startInTurn, type Need } from "./concurrency.js";
+import { startInTurn } from "./concurrency.js";
 import { entryFor, newEntry } from "./input-cache.js";
+import { LASTING, type Need } from "./need.js";
 
 interface Asker {
   run: Run;
@@ -63,7 +64,7 @@ function needOfAll(askers: Asker[]): Need {
 class KeyClaim implements Claim {
   readonly count = 1;
   /** A merged input cannot be taken apart again, so it lapses only as a whole. */
-  readonly need = undefined;
+  readonly need = LASTING;
 
   constructor(readonly askers: Asker[]) {}
 

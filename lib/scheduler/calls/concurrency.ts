@@ -4,12 +4,7 @@ import { fail, STOPPED, type Failure } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";
 import type { Call } from "./call.js";
-
-/** Whoever wants a call that may have to wait for its turn. */
-export interface Need {
-  /** True means that the call will not be made. */
-  hasLapsed(): boolean;
-}
+import type { Need } from "./need.js";
 
 /** The turns of one tool in one request. */
 export class Queue {
@@ -19,7 +14,7 @@ export class Queue {
 
   constructor(private readonly concurrency: number) {}
 
-  add(call: Call, input: unknown, need: Need | undefined): void {
+  add(call: Call, input: unknown, need: Need): void {
     if (!this.limit && this.first.length < this.concurrency) {
       this.first.push(call);
       return call.start(input);
@@ -32,7 +27,7 @@ export class Queue {
       const settled = whenSettled(call);
       const { request } = call.run;
       request.enter(() => {
-        if (request.hasEnded() || need?.hasLapsed()) call.settle(STOPPED);
+        if (request.hasEnded() || need.hasLapsed()) call.settle(STOPPED);
         else call.start(input);
       });
       return settled;
@@ -50,7 +45,7 @@ function whenSettled(call: Call): Promise<unknown> | undefined {
  * Starts a call now or, if its tool has a `concurrency`, when its turn comes.
  * It is never started if by then the request has ended or `need` has lapsed.
  */
-export function startInTurn(call: Call, input: unknown, need: Need | undefined): void {
+export function startInTurn(call: Call, input: unknown, need: Need): void {
   const { tool, run } = call;
   const concurrency = tool.bridge?.concurrency;
   if (concurrency === undefined || isSync(tool)) {

@@ -1,14 +1,15 @@
 import type { BulkMember, StandardMetadata } from "../../base/call-handle.js";
 import type { ToolFn } from "../../base/tool-types.js";
-import { needOf, type Frame } from "../frame.js";
+import type { Frame } from "../frame.js";
 import { currentOf, fail, Pending, STOPPED, type Interrupt, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Run } from "../run.js";
 import { addToBatch } from "./batch.js";
 import { addToBulk } from "./bulk.js";
 import { Call } from "./call.js";
-import { startInTurn, type Need } from "./concurrency.js";
+import { startInTurn } from "./concurrency.js";
 import { entryFor, newEntry, type Entry } from "./input-cache.js";
+import { needOf, type Need } from "./need.js";
 
 /** The outcome of giving a tool its input: from a cache, a batch, a queue, or a call made now. */
 export function callTool(frame: Frame, site: CallSite, input: unknown): Outcome {

@@ -145,7 +145,7 @@ export class Pending extends Interrupt {
   /** Once a run has stopped, a demand can settle what an earlier one of the same step gave. */
   listen(listener: Listener): void {
     const { listeners } = this;
-    if (!this.isOpen) queueMicrotask(() => listener.wake(this.current));
+    if (!this.isOpen) this.wakeSoon(listener);
     else if (listeners === undefined) this.listeners = listener;
     else if (Array.isArray(listeners)) listeners.push(listener);
     else this.listeners = [listeners, listener];
@@ -157,6 +157,11 @@ export class Pending extends Interrupt {
     this.listeners = undefined;
     if (Array.isArray(listeners)) for (const listener of listeners) listener.wake(outcome);
     else listeners?.wake(outcome);
+  }
+
+  /** Apart from `listen`, since V8 allocates for a closure even on the paths that make none. */
+  private wakeSoon(listener: Listener): void {
+    queueMicrotask(() => listener.wake(this.current));
   }
 }
 

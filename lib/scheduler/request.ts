@@ -12,6 +12,7 @@ import type { Queue } from "./calls/concurrency.js";
 import type { Entry } from "./calls/input-cache.js";
 import { limitsOf, type Limits, type EngineOptions } from "./options.js";
 import { STOPPED, type Interrupt, type Listener } from "./outcome.js";
+import type { Run } from "./run.js";
 
 /** What a request looks up. Each is made on first use. */
 class Tables {
@@ -38,6 +39,9 @@ export class Request implements CancelListener {
   newestCall: Call | undefined = undefined;
   /** Its index among the requests that wait for the next tick of deadlines.ts. */
   waitingIndex = -1;
+  // The run whose calls share a handler for rejections, and that handler: see rejections.ts.
+  firstCaller: Run | undefined = undefined;
+  rejectionHandler: (() => void) | undefined = undefined;
 
   private madeTables: Tables | undefined = undefined;
   // Whoever waits for a run. Most requests have one, and need no array.

@@ -15,6 +15,7 @@ import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";
 import type { Run } from "../run.js";
 import { addInFlight, removeInFlight } from "./in-flight.js";
+import { sharedRejectionHandler } from "./rejections.js";
 
 const SILENCED: ToolMetadata = { trace: false, log: false };
 
@@ -42,6 +43,8 @@ export class Call extends Pending implements CallHandle {
   older: Call | undefined = undefined;
   /** Null once it is known to need none. */
   deadline: Deadline | null | undefined = undefined;
+  /** Kept while it is in flight, until rejections.ts has looked at it. */
+  promise: Promise<unknown> | undefined = undefined;
 
   private madeExtras: Extras | undefined = undefined;
 
@@ -100,9 +103,16 @@ export class Call extends Pending implements CallHandle {
     if (!promise) return this.succeed(result);
 
     if (isSync(tool)) return this.refusePromise(promise);
+    this.promise = promise;
     addInFlight(this.run.request, this);
-    // Bound methods are smaller than closures, and there is a pair for every call.
-    promise.then(this.onFulfilled.bind(this), this.onRejected.bind(this));
+    // Bound methods are smaller than closures.
+    const onRejected = sharedRejectionHandler(this.run) ?? this.onRejected.bind(this);
+    promise.then(this.onFulfilled.bind(this), onRejected);
+  }
+
+  handleOwnRejection(): void {
+    this.promise!.catch(this.onRejected.bind(this));
+    this.promise = undefined;
   }
 
   private get extras(): Extras {
@@ -185,6 +195,7 @@ export class Call extends Pending implements CallHandle {
   /** False if the call has timed out or been stopped, so that nobody wants its result. */
   private land(): boolean {
     if (!this.isInFlight) return false;
+    this.promise = undefined;
     removeInFlight(this.run.request, this);
     return true;
   }

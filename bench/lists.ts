@@ -47,6 +47,13 @@ function withCalls(
   const rowIfNeeded = async ({ id, stock }: Item): Promise<object> => ({
     seller: stock === 0 ? null : (await sellerOf({ id })).name,
   });
+  const rowOrFallback = async ({ id }: Item): Promise<object> => {
+    try {
+      return { seller: (await sellerOf({ id })).name };
+    } catch {
+      return { seller: "unknown" };
+    }
+  };
   const rowAfterCall = async ({ id }: Item): Promise<object> => {
     await sellerOf({ id });
     return { id };
@@ -66,6 +73,11 @@ function withCalls(
       `a call on a condition${suffix}`,
       `${handle}  s.id <- item.id  .seller <- item.stock == 0 ? null : s.name`,
       () => Promise.all(items.map(rowIfNeeded)),
+    ),
+    overItems(
+      `a call with a fallback${suffix}`,
+      `${handle}  s.id <- item.id  .seller <- s.name catch "unknown"`,
+      () => Promise.all(items.map(rowOrFallback)),
     ),
     overItems(`a forced call${suffix}`, `${handle}  s.id <- item.id  force s  .id <- item.id`, () =>
       Promise.all(items.map(rowAfterCall)),

@@ -42,13 +42,36 @@ function tick(): void {
  * calls in flight, so it needs no list of its own.
  */
 export class Deadline {
-  private readonly timer: ReturnType<typeof setTimeout>;
+  private timer: ReturnType<typeof setTimeout>;
+  private isOpen = false;
 
   constructor(
     private newest: Call,
     readonly timeoutMs: number,
   ) {
-    this.timer = setTimeout(() => this.expire(), timeoutMs);
+    this.timer = this.setTimer();
+  }
+
+  /** Lets the run's next calls join, until the microtasks that are queued now have run. */
+  open(): void {
+    const first = this.newest;
+    this.isOpen = true;
+    void Promise.resolve().then(() => {
+      this.isOpen = false;
+      if (this.newest === first || !this.newest.isInFlight) return;
+      // Those that joined began later, and are owed their whole time.
+      clearTimeout(this.timer);
+      this.timer = this.setTimer();
+    });
+  }
+
+  accepts({ run, timeoutMs }: Call): boolean {
+    return this.isOpen && run === this.newest.run && timeoutMs === this.timeoutMs;
+  }
+
+  add(call: Call): void {
+    call.deadline = this;
+    this.newest = call;
   }
 
   /** For a call that is about to be taken from those in flight. */
@@ -58,15 +81,29 @@ export class Deadline {
     else clearTimeout(this.timer);
   }
 
+  private setTimer(): ReturnType<typeof setTimeout> {
+    return setTimeout(() => this.expire(), this.timeoutMs);
+  }
+
   private expire(): void {
     const calls = [this.newest];
     for (let call = this.newest.older; call?.deadline === this; call = call.older) calls.push(call);
-    for (const call of calls) if (call.isInFlight) call.run.request.enter(() => call.expire());
+    for (const call of calls.reverse()) {
+      if (call.isInFlight) call.run.request.enter(() => call.expire());
+    }
   }
 }
 
+/** Gives the newest call a timer that was set in the async context of its own run. */
+export function armTimerNow(call: Call): void {
+  const neighbours = call.older?.deadline;
+  if (neighbours?.accepts(call)) return neighbours.add(call);
+  armTimers(call.run.request);
+  call.deadline?.open();
+}
+
 /** Gives a deadline to each call that has started since the last time. */
-export function armTimers(request: Request): void {
+function armTimers(request: Request): void {
   let deadline: Deadline | undefined;
   for (let call = request.newestCall; call && call.deadline === undefined; call = call.older) {
     const { timeoutMs } = call;

@@ -1,10 +1,9 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { manualTool, turns } from "../support/control.js";
-import { onBothExecutors, sleep } from "../support/engine.js";
+import { manualTool, recorded, turns } from "../support/control.js";
+import { never, onBothExecutors, sleep } from "../support/engine.js";
 
-// No `catch`, since with one each call has a timer of its own.
-const BODY = `o <- i.list[] as x {
+const bodyWith = (fallback) => `o <- i.list[] as x {
   with hasty
   with patient
   with endless
@@ -12,8 +11,11 @@ const BODY = `o <- i.list[] as x {
   patient.id <- x.id
   endless.id <- x.id
   alias slow <- x.tool == "patient" ? patient : endless
-  .v <- x.tool == "hasty" ? hasty : slow
+  .v <- x.tool == "hasty" ? hasty : slow ${fallback}
 }`;
+
+// With a `catch`, the timer is set at once rather than at the next tick.
+const FALLBACKS = { "without a catch": "", "with a catch": "catch null" };
 
 const calls = fc.array(
   fc.record({
@@ -27,35 +29,75 @@ const calls = fc.array(
 const countTimers = () => process.getActiveResourcesInfo().filter((it) => it === "Timeout").length;
 
 onBothExecutors("calls that share a timer", (run) => {
-  it("time out by their own limit, whichever neighbours have answered, and leave no timer", async () => {
-    const property = fc.asyncProperty(calls, async (planned) => {
-      const list = planned.map((call, id) => ({ ...call, id }));
-      const tools = {
-        hasty: manualTool({ timeoutMs: 10 }),
-        patient: manualTool({ timeoutMs: 60_000 }),
-        endless: manualTool({ timeoutMs: 0 }),
-      };
-      const callOf = ({ tool, id }) => tools[tool].calls.find(({ input }) => input.id === id);
-      const answer = (item) => callOf(item).resolve(item.id);
-      const timesOut = ({ tool, isEarly }) => tool === "hasty" && !isEarly;
-      const shuffled = list.toSorted((a, b) => a.rank - b.rank);
-      await sleep(2);
-      const timersBefore = countTimers();
+  for (const [way, fallback] of Object.entries(FALLBACKS)) {
+    it(`time out by their own limit, whichever neighbours have answered, and leave no timer, ${way}`, async () => {
+      const property = fc.asyncProperty(calls, async (planned) => {
+        const list = planned.map((call, id) => ({ ...call, id }));
+        const tools = {
+          hasty: manualTool({ timeoutMs: 10 }),
+          patient: manualTool({ timeoutMs: 60_000 }),
+          endless: manualTool({ timeoutMs: 0 }),
+        };
+        const callOf = ({ tool, id }) => tools[tool].calls.find(({ input }) => input.id === id);
+        const answer = (item) => callOf(item).resolve(item.id);
+        const timesOut = ({ tool, isEarly }) => tool === "hasty" && !isEarly;
+        const shuffled = list.toSorted((a, b) => a.rank - b.rank);
+        await sleep(2);
+        const timersBefore = countTimers();
 
-      const result = run(BODY, { tools, input: { list }, partialSuccess: true });
-      await sleep(2);
-      shuffled.filter((item) => item.isEarly).forEach(answer);
-      const timeouts = list.filter(timesOut).map((item) => {
-        return new Promise((done) => (callOf(item).context.signal.onabort = done));
+        const result = run(bodyWith(fallback), { tools, input: { list }, partialSuccess: true });
+        await sleep(2);
+        shuffled.filter((item) => item.isEarly).forEach(answer);
+        const timeouts = list.filter(timesOut).map((item) => {
+          return new Promise((done) => (callOf(item).context.signal.onabort = done));
+        });
+        await Promise.all(timeouts);
+        shuffled.forEach(answer);
+
+        const rows = list.map((item) => ({ v: timesOut(item) ? null : item.id }));
+        expect((await result).data).to.deep.equal(rows);
+        await turns();
+        expect(countTimers()).to.be.at.most(timersBefore);
       });
-      await Promise.all(timeouts);
-      shuffled.forEach(answer);
-
-      const rows = list.map((item) => ({ v: timesOut(item) ? null : item.id }));
-      expect((await result).data).to.deep.equal(rows);
-      await turns();
-      expect(countTimers()).to.be.at.most(timersBefore);
+      await fc.assert(property, { seed: 1, numRuns: 30 });
     });
-    await fc.assert(property, { seed: 1, numRuns: 30 });
+  }
+
+  const CAUGHT =
+    "o <- i.list[] as x {\nwith work\nwith late\nwork.id <- x\nlate.id <- x\n.v <- work catch late\n}";
+
+  it("need one timer for a whole list with a catch, and time out in the order of the list", async () => {
+    const late = recorded(({ id }) => id);
+    const list = [1, 2, 3, 4, 5];
+    const timersBefore = countTimers();
+    const result = run(CAUGHT, { tools: { work: never, late }, input: { list }, toolTimeoutMs: 5 });
+    expect(countTimers()).to.equal(timersBefore + 1);
+    await result;
+    expect(late.inputs.map(({ id }) => id)).to.deep.equal(list);
+  });
+
+  it("have their whole time, though an earlier one kept the thread busy", async () => {
+    const work = ({ id }) => {
+      if (id === "slow to start") Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 40);
+      return id === "first" ? never() : sleep(5).then(() => "in time");
+    };
+    const tools = { work, late: () => "late" };
+    const list = ["first", "slow to start"];
+    const { data } = await run(CAUGHT, { tools, input: { list }, toolTimeoutMs: 30 });
+    expect(data[1]).to.deep.equal({ v: "in time" });
+  });
+
+  it("are not joined by a call that starts in a later turn", async () => {
+    const [gate, work] = [manualTool({ timeoutMs: 0 }), manualTool()];
+    const body =
+      "with gate\nwith work as a\nwith work as b\nb.v <- gate\no.a <- a catch 0\no.b <- b";
+    const result = run(body, { tools: { gate, work } });
+    await turns();
+    const timersBefore = countTimers();
+    gate.calls[0].resolve(1);
+    await null;
+    expect(countTimers()).to.equal(timersBefore + 1);
+    for (const call of work.calls) call.resolve(1);
+    expect((await result).data).to.deep.equal({ a: 1, b: 1 });
   });
 });

@@ -1,6 +1,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { expect } from "chai";
+import { graphql } from "graphql";
 import { never, onBothExecutors, withMetadata } from "../support/engine.js";
+import { schemaOf, wired } from "../support/graphql.js";
 
 const AFTER_A_TIMEOUT = {
   catch: ["with hang\nwith who\no.id <- hang.id catch who.id"],
@@ -16,7 +18,7 @@ const AFTER_A_TIMEOUT = {
   ],
 };
 
-onBothExecutors("AsyncLocalStorage", (run) => {
+onBothExecutors("AsyncLocalStorage", (run, executor) => {
   const storage = new AsyncLocalStorage();
   const ids = ["a", "b", "c"];
   afterEach(() => storage.disable());
@@ -31,6 +33,24 @@ onBothExecutors("AsyncLocalStorage", (run) => {
       const request = () => run(body, { blocks, tools, toolTimeoutMs: 3 });
       const results = await Promise.all(ids.map((id) => storage.run(id, request)));
       expect(results.map(({ data }) => data.id)).to.deep.equal(ids);
+    });
+  }
+
+  const FAILURES = { "a timeout": never, "a rejection": () => Promise.reject(new Error("no")) };
+  for (const [failure, fails] of Object.entries(FAILURES)) {
+    it(`shows each resolver's own store to a tool that follows ${failure}`, async () => {
+      const schema = schemaOf({
+        sdl: "type Query { q: String }",
+        text: wired("Query.q", "with fails\n with who\n o <- fails catch who"),
+        tools: { fails, who: () => storage.getStore() },
+        toolTimeoutMs: 3,
+        executor,
+      });
+      const field = schema.getQueryType().getFields().q;
+      const { resolve } = field;
+      field.resolve = (...args) => storage.run(args[3].path.key, resolve, ...args);
+      const { data } = await graphql({ schema, source: "{ a: q b: q c: q }" });
+      expect({ ...data }).to.deep.equal({ a: "a", b: "b", c: "c" });
     });
   }
 

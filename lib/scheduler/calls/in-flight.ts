@@ -1,6 +1,6 @@
 // The calls that a request is waiting for: a linked list, so adding and removing allocate nothing.
 import { isWorkerd } from "../../base/platform.js";
-import { unwatchDeadlines, watchDeadlines, armTimers } from "../deadlines.js";
+import { armTimerNow, unwatchDeadlines, watchDeadlines } from "../deadlines.js";
 import type { Request } from "../request.js";
 import type { Call } from "./call.js";
 import { stopWatching, watchSignal } from "./signals.js";
@@ -18,7 +18,7 @@ export function addInFlight(request: Request, call: Call): void {
 
   // What follows a timeout runs in its timer's async context. If that could be another call,
   // the timer must be set from here, or the call would see another request's AsyncLocalStorage.
-  if (needsOwnTimers || call.run.plan.recovers) armTimers(request);
+  if (needsOwnTimers || call.run.plan.recovers) armTimerNow(call);
   else watchDeadlines(request);
 }
 

@@ -1,10 +1,12 @@
 // Timeouts without a timer or a clock read per call. One shared timer ticks a millisecond after
-// calls begin, and only the calls that are still in flight then get a timer, which
-// those of one request share.
-// So a timeout can fire a tick late, and never fires early.
+// calls begin, and only the calls that are still in flight then get a timer, which those of one
+// request share. So a timeout can fire a tick late.
+// A run that cannot use the tick sets a timer at once, for the calls of the next millisecond.
 import { LONGEST_TIMER_MS } from "../base/limits.js";
 import type { Call } from "./calls/call.js";
 import type { Request } from "./request.js";
+
+const CLOSED = 0;
 
 /** The requests that have calls in flight without a timer yet, in no order. */
 const waiting: Request[] = [];
@@ -42,31 +44,26 @@ function tick(): void {
  * calls in flight, so it needs no list of its own.
  */
 export class Deadline {
-  private timer: ReturnType<typeof setTimeout>;
-  private isOpen = false;
+  private readonly timer: ReturnType<typeof setTimeout>;
+  private openUntil = CLOSED;
 
   constructor(
     private newest: Call,
     readonly timeoutMs: number,
   ) {
-    this.timer = this.setTimer();
+    this.timer = setTimeout(() => this.expire(), timeoutMs);
   }
 
-  /** Lets the run's next calls join, until the microtasks that are queued now have run. */
+  /** Lets the run's next calls join. */
   open(): void {
-    const first = this.newest;
-    this.isOpen = true;
-    void Promise.resolve().then(() => {
-      this.isOpen = false;
-      if (this.newest === first || !this.newest.isInFlight) return;
-      // Those that joined began later, and are owed their whole time.
-      clearTimeout(this.timer);
-      this.timer = this.setTimer();
-    });
+    this.openUntil = performance.now() + 1;
+    // A test's fake timers can advance after any wait, and `performance` would not show it.
+    void Promise.resolve().then(() => (this.openUntil = CLOSED));
   }
 
   accepts({ run, timeoutMs }: Call): boolean {
-    return this.isOpen && run === this.newest.run && timeoutMs === this.timeoutMs;
+    const isAlike = run === this.newest.run && timeoutMs === this.timeoutMs;
+    return isAlike && performance.now() < this.openUntil;
   }
 
   add(call: Call): void {
@@ -79,10 +76,6 @@ export class Deadline {
     if (call !== this.newest) return;
     if (call.older?.deadline === this) this.newest = call.older;
     else clearTimeout(this.timer);
-  }
-
-  private setTimer(): ReturnType<typeof setTimeout> {
-    return setTimeout(() => this.expire(), this.timeoutMs);
   }
 
   private expire(): void {

@@ -1,3 +1,4 @@
+import { mock } from "node:test";
 import { expect } from "chai";
 import fc from "fast-check";
 import { manualTool, recorded, turns } from "../support/control.js";
@@ -66,14 +67,31 @@ onBothExecutors("calls that share a timer", (run) => {
   const CAUGHT =
     "o <- i.list[] as x {\nwith work\nwith late\nwork.id <- x\nlate.id <- x\n.v <- work catch late\n}";
 
-  it("need one timer for a whole list with a catch, and time out in the order of the list", async () => {
+  it("need a timer for each millisecond of starting, and time out in the order of the list", async () => {
     const late = recorded(({ id }) => id);
-    const list = [1, 2, 3, 4, 5];
+    const list = Array.from({ length: 1000 }, (_, index) => index);
     const timersBefore = countTimers();
+    const startedAt = performance.now();
     const result = run(CAUGHT, { tools: { work: never, late }, input: { list }, toolTimeoutMs: 5 });
-    expect(countTimers()).to.equal(timersBefore + 1);
+    expect(countTimers() - timersBefore).to.be.within(1, performance.now() - startedAt + 1);
     await result;
     expect(late.inputs.map(({ id }) => id)).to.deep.equal(list);
+  });
+
+  it("time out on the dot under fake timers", async () => {
+    const late = recorded(({ id }) => id);
+    const options = { tools: { work: never, late }, input: { list: [1, 2] }, toolTimeoutMs: 100 };
+    mock.timers.enable({ apis: ["setTimeout"] });
+    try {
+      void run(CAUGHT, options);
+      mock.timers.tick(99);
+      await turns();
+      expect(late.inputs).to.have.length(0);
+      mock.timers.tick(1);
+      expect(late.inputs).to.have.length(2);
+    } finally {
+      mock.timers.reset();
+    }
   });
 
   it("have their whole time, though an earlier one kept the thread busy", async () => {
@@ -87,12 +105,12 @@ onBothExecutors("calls that share a timer", (run) => {
     expect(data[1]).to.deep.equal({ v: "in time" });
   });
 
-  it("are not joined by a call that starts in a later turn", async () => {
+  it("are not joined by a call that starts after a wait, however short", async () => {
     const [gate, work] = [manualTool({ timeoutMs: 0 }), manualTool()];
     const body =
       "with gate\nwith work as a\nwith work as b\nb.v <- gate\no.a <- a catch 0\no.b <- b";
     const result = run(body, { tools: { gate, work } });
-    await turns();
+    await null;
     const timersBefore = countTimers();
     gate.calls[0].resolve(1);
     await null;

@@ -40,7 +40,7 @@ export class Request implements CancelListener {
   /** Its index among the requests that wait for the next tick of deadlines.ts. */
   waitingIndex = -1;
   // The run whose calls share a handler for rejections, and that handler: see rejections.ts.
-  firstCaller: Run | undefined = undefined;
+  sharingRun: Run | undefined = undefined;
   rejectionHandler: (() => void) | undefined = undefined;
 
   private madeTables: Tables | undefined = undefined;

@@ -1,17 +1,18 @@
 import { expect } from "chai";
 import fc from "fast-check";
+import { graphql } from "graphql";
+import { BridgePanicError } from "../../lib/core.js";
 import { manualTool, recorded, turns, watch } from "../support/control.js";
 import { onBothExecutors, rejection } from "../support/engine.js";
+import { listingLogger, schemaOf, wired } from "../support/graphql.js";
 
 // `gate` lets a call start after others have been rejected.
 const BODY = `o <- i.list[] as x {
   with gate
   with work
-  with note
   gate.id <- x
   work.id <- gate
-  note.id <- x
-  .v <- work catch note
+  .v <- work
 }`;
 
 const moves = fc.array(
@@ -43,9 +44,9 @@ onBothExecutors("calls that share a rejection handler", (run) => {
     const list = [0, 1, 2, 3, 4, 5];
     const property = fc.asyncProperty(moves, async (planned) => {
       const [gate, work] = [manualTool(), manualTool()];
-      const noted = [];
-      const note = ({ id }) => noted.push(id) && "failed";
-      const result = run(BODY, { tools: { gate, work, note }, input: { list } });
+      const logger = listingLogger();
+      const options = { tools: { gate, work }, input: { list }, logger, partialSuccess: true };
+      const result = run(BODY, options);
       const outcomes = new Map();
 
       for (const { id, action, thenWait } of planned) {
@@ -53,53 +54,53 @@ onBothExecutors("calls that share a rejection handler", (run) => {
         if (action === "start") callOf(gate, id).resolve(id);
         else if (call && !outcomes.has(id)) {
           call[action](id);
-          outcomes.set(id, action === "reject" ? "failed" : id);
+          outcomes.set(id, action === "reject" ? null : id);
         }
         if (!thenWait) continue;
         await turns(1);
-        expect(noted).to.have.members(list.filter((it) => outcomes.get(it) === "failed"));
+        expect(logger.lines).to.have.length(list.filter((it) => outcomes.get(it) === null).length);
       }
 
       for (const id of list) callOf(gate, id).resolve(id);
       await turns(1);
       for (const id of list) callOf(work, id).resolve(id);
-      expect((await result).data).to.deep.equal(list.map((id) => ({ v: outcomes.get(id) ?? id })));
+      const rows = list.map((id) => ({ v: outcomes.get(id) === null ? null : id }));
+      expect((await result).data).to.deep.equal(rows);
     });
     await fc.assert(property, { seed: 1, numRuns: 100 });
   });
 
-  it("fall back in the order of the list when all are rejected at once", async () => {
-    const list = [0, 1, 2];
-    const note = recorded(() => "failed");
-    const tools = { gate: ({ id }) => id, work: () => Promise.reject(new Error("no")), note };
-    await run(BODY, { tools, input: { list } });
-    expect(note.inputs.map(({ id }) => id)).to.deep.equal(list);
-  });
-
-  it("each report their own reason", async () => {
+  it("each report their own reason, in the order in which they started", async () => {
     const work = async ({ id }) => {
       if (id % 2 === 1) throw new Error(`no ${id}`);
       return id;
     };
     const body = "o <- i.list[] as x {\nwith work\nwork.id <- x\n.v <- work\n}";
-    const options = { tools: { work }, input: { list: [0, 1, 2, 3] }, partialSuccess: true };
+    const logger = listingLogger();
+    const options = {
+      tools: { work },
+      input: { list: [0, 1, 2, 3] },
+      logger,
+      partialSuccess: true,
+    };
     const { data, errors } = await run(body, options);
     expect(data).to.deep.equal([{ v: 0 }, { v: null }, { v: 2 }, { v: null }]);
     expect(errors.map(({ error }) => error.message)).to.deep.equal(["no 1", "no 3"]);
+    expect(logger.lines.map(({ err }) => err)).to.deep.equal(["no 1", "no 3"]);
   });
 
   it("may be rejected after their timeout, and leave the others waiting", async () => {
     const tools = { hasty: manualTool({ timeoutMs: 1 }), patient: manualTool() };
-    const body = 'with hasty\nwith patient\no.a <- hasty catch "late"\no.b <- patient';
+    const body = "with hasty\nwith patient\no.a <- hasty\no.b <- patient";
     const unhandled = await unhandledDuring(async () => {
-      const result = watch(run(body, { tools }));
+      const result = watch(run(body, { tools, partialSuccess: true }));
       const [hasty] = tools.hasty.calls;
       await new Promise((done) => (hasty.context.signal.onabort = done));
       hasty.reject(new Error("too late"));
       await turns();
       expect(result.settled).to.equal(false);
       tools.patient.calls[0].resolve("fine");
-      expect((await result.promise).data).to.deep.equal({ a: "late", b: "fine" });
+      expect((await result.promise).data).to.deep.equal({ a: null, b: "fine" });
     });
     expect(unhandled).to.deep.equal([]);
   });
@@ -120,14 +121,74 @@ onBothExecutors("calls that share a rejection handler", (run) => {
 
   it("leave a batch waiting for the promises of its items", async () => {
     const [all, one, item] = [manualTool({ batch: true }), manualTool(), manualTool()];
-    const body = 'with all\nwith one\no.a <- all\no.b <- one catch "failed"';
-    const result = run(body, { tools: { all, one } });
+    const body = "with all\nwith one\no.a <- all\no.b <- one";
+    const result = run(body, { tools: { all, one }, partialSuccess: true });
     await turns();
     all.calls[0].resolve([item()]);
     await turns();
     one.calls[0].reject(new Error("no"));
     await turns();
     item.calls[0].resolve("item");
-    expect((await result).data).to.deep.equal({ a: "item", b: "failed" });
+    expect((await result).data).to.deep.equal({ a: "item", b: null });
+  });
+});
+
+onBothExecutors("a rejection that comes before a success", (run, executor) => {
+  const list = [0, 1, 2];
+  const failingFirst =
+    (error) =>
+    async ({ id }) => {
+      if (id === 0) throw error;
+      return id;
+    };
+  const loopWith = (wires) =>
+    `o <- i.list[] as x {\nwith work\nwith next\nwork.id <- x\n${wires}\n}`;
+
+  it("panics before the success can start a call", async () => {
+    const tools = { work: failingFirst(new Error("no")), next: recorded(() => 1) };
+    const body = loopWith('next.id <- work catch panic "stop"\n.v <- next');
+    expect((await rejection(run(body, { tools, input: { list } }))).message).to.equal("stop");
+    expect(tools.next.inputs).to.deep.equal([]);
+  });
+
+  it("passes on a panic before the success can start a forced call", async () => {
+    const tools = { work: failingFirst(new BridgePanicError("stop")), next: recorded(() => 1) };
+    const body = loopWith("next.id <- work\nforce next\n.v <- x");
+    expect((await rejection(run(body, { tools, input: { list } }))).message).to.equal("stop");
+    expect(tools.next.inputs).to.deep.equal([]);
+  });
+
+  const SHARED = { memoized: ["with auth memoize", {}], batched: ["with auth", { batch: true }] };
+  for (const [way, [handle, metadata]] of Object.entries(SHARED)) {
+    it(`panics in time when another field began the ${way} call`, async () => {
+      const tools = { auth: manualTool(metadata), price: manualTool(), charge: recorded(() => 1) };
+      const body = `${handle}
+        with price
+        with charge
+        charge.v <- price
+        o.user <- auth
+        o.buyer <- auth catch panic "denied"
+        o.paid <- charge`;
+      const schema = schemaOf({
+        sdl: "type Query { order: Order } type Order { user: Int buyer: Int paid: Int }",
+        text: wired("Query.order", body),
+        tools,
+        executor,
+      });
+      const result = graphql({ schema, source: "{ a: order { user } b: order { buyer paid } }" });
+      await turns();
+      expect(tools.auth.calls).to.have.length(1);
+      tools.auth.calls[0].reject(new Error("no"));
+      tools.price.calls[0].resolve(1);
+      await result;
+      expect(tools.charge.inputs).to.deep.equal([]);
+    });
+  }
+
+  it("keeps its fallback's place in a batch", async () => {
+    const next = recorded(async (all) => all, { batch: true });
+    const body = loopWith('next.id <- work catch "fallback"\n.v <- next');
+    await run(body, { tools: { work: failingFirst(new Error("no")), next }, input: { list } });
+    expect(next.inputs).to.deep.equal([[{ id: "fallback" }, { id: 1 }, { id: 2 }]]);
   });
 });

@@ -36,6 +36,13 @@ onBothExecutors("AsyncLocalStorage", (run, executor) => {
     });
   }
 
+  function askEachInItsStore(schema) {
+    const field = schema.getQueryType().getFields().q;
+    const { resolve } = field;
+    field.resolve = (...args) => storage.run(args[3].path.key, resolve, ...args);
+    return graphql({ schema, source: "{ a: q b: q c: q }" });
+  }
+
   const FAILURES = { "a timeout": never, "a rejection": () => Promise.reject(new Error("no")) };
   for (const [failure, fails] of Object.entries(FAILURES)) {
     it(`shows each resolver's own store to a tool that follows ${failure}`, async () => {
@@ -46,13 +53,27 @@ onBothExecutors("AsyncLocalStorage", (run, executor) => {
         toolTimeoutMs: 3,
         executor,
       });
-      const field = schema.getQueryType().getFields().q;
-      const { resolve } = field;
-      field.resolve = (...args) => storage.run(args[3].path.key, resolve, ...args);
-      const { data } = await graphql({ schema, source: "{ a: q b: q c: q }" });
-      expect({ ...data }).to.deep.equal({ a: "a", b: "b", c: "c" });
+      expect({ ...(await askEachInItsStore(schema)).data }).to.deep.equal({
+        a: "a",
+        b: "b",
+        c: "c",
+      });
     });
   }
+
+  it("shows each resolver's own store to the logger when its call is rejected", async () => {
+    const seen = [];
+    const schema = schemaOf({
+      sdl: "type Query { q: String }",
+      text: wired("Query.q", "with fails\n o <- fails"),
+      tools: { fails: FAILURES["a rejection"] },
+      logger: { error: () => seen.push(storage.getStore()) },
+      executor,
+    });
+    await askEachInItsStore(schema);
+    // Once for the call, and once for the field.
+    expect(seen).to.have.members([...ids, ...ids]);
+  });
 
   it("shows each request's own store to a call that waited behind one that timed out", async () => {
     const seen = [];

@@ -106,7 +106,7 @@ export class Call extends Pending implements CallHandle {
     this.promise = promise;
     addInFlight(this.run.request, this);
     // Bound methods are smaller than closures.
-    const onRejected = sharedRejectionHandler(this.run) ?? this.onRejected.bind(this);
+    const onRejected = sharedRejectionHandler(this) ?? this.onRejected.bind(this);
     promise.then(this.onFulfilled.bind(this), onRejected);
   }
 

@@ -1,18 +1,27 @@
-// A handler is not told which promise has settled, so each call needs its own, and a long list
-// keeps them all in memory. Rejections are rare, so calls share one handler for those. When it
-// runs, each call in flight gets its own, and a rejected one fails a microtask later.
+// A promise does not tell its handler which promise it is, so a call binds one function for success
+// and one for failure, and a long list keeps them all in memory. Failures are rare, so calls share
+// the second where they can. When it runs, each call in flight gets its own, and a rejected one
+// fails a microtask later.
 import type { Request } from "../request.js";
-import type { Run } from "../run.js";
 import type { Call } from "./call.js";
 
-/**
- * Only one run of a request shares. What follows a failure would otherwise go on in the async
- * context of whichever run had a call rejected first.
- */
-export function sharedRejectionHandler(run: Run): (() => void) | undefined {
+export function sharedRejectionHandler(call: Call): (() => void) | undefined {
+  if (!mayFailLate(call)) return undefined;
+  const { run } = call;
   const { request } = run;
-  if ((request.firstCaller ??= run) !== run) return undefined;
+  // One run only, or a failure would be logged in the async context of another.
+  if ((request.sharingRun ??= run) !== run) return undefined;
   return (request.rejectionHandler ??= findRejected.bind(request));
+}
+
+/**
+ * A late failure is overtaken by the successes of the same moment. With `a catch panic "no"`, those
+ * would start calls that the panic should have prevented. So nothing may follow from the failure,
+ * and no other run may wait for the call, as it can for a batch or a memoized call.
+ */
+function mayFailLate({ run: { plan }, site }: Call): boolean {
+  if (plan.recovers || plan.hasEffects) return false;
+  return site.cache === undefined && site.traits.batches === "never";
 }
 
 /** Looks only at the calls that have started since the last time. */

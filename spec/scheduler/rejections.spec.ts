@@ -119,6 +119,18 @@ onBothExecutors("calls that share a rejection handler", (run) => {
     expect(unhandled).to.deep.equal([]);
   });
 
+  it("fail behind a later call that has a handler of its own", async () => {
+    const tools = { first: manualTool(), second: manualTool() };
+    const body = "with first\nwith second memoize\no.a <- first\no.b <- second";
+    const logger = listingLogger();
+    const result = run(body, { tools, logger, partialSuccess: true });
+    tools.first.calls[0].reject(new Error("no"));
+    await turns();
+    expect(logger.lines.map(({ err }) => err)).to.deep.equal(["no"]);
+    tools.second.calls[0].resolve(2);
+    expect((await result).data).to.deep.equal({ a: null, b: 2 });
+  });
+
   it("leave a batch waiting for the promises of its items", async () => {
     const [all, one, item] = [manualTool({ batch: true }), manualTool(), manualTool()];
     const body = "with all\nwith one\no.a <- all\no.b <- one";

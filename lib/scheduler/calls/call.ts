@@ -43,8 +43,8 @@ export class Call extends Pending implements CallHandle {
   older: Call | undefined = undefined;
   /** Null once it is known to need none. */
   deadline: Deadline | null | undefined = undefined;
-  /** Kept while it is in flight, until rejections.ts has looked at it. */
-  promise: Promise<unknown> | undefined = undefined;
+  /** What rejections.ts has yet to look at: the tool's promise, or null if there is no need. */
+  uncheckedPromise: Promise<unknown> | null | undefined = undefined;
 
   private madeExtras: Extras | undefined = undefined;
 
@@ -66,6 +66,11 @@ export class Call extends Pending implements CallHandle {
 
   get isInFlight(): boolean {
     return this.newer !== undefined || this.run.request.newestCall === this;
+  }
+
+  /** Whether other runs of the request may be waiting for it. */
+  get servesOtherRuns(): boolean {
+    return this.site.cache !== undefined;
   }
 
   /** Made on first use, since most tools never ask. */
@@ -103,16 +108,16 @@ export class Call extends Pending implements CallHandle {
     if (!promise) return this.succeed(result);
 
     if (isSync(tool)) return this.refusePromise(promise);
-    this.promise = promise;
     addInFlight(this.run.request, this);
+    const shared = sharedRejectionHandler(this);
+    this.uncheckedPromise = shared ? promise : null;
     // Bound methods are smaller than closures.
-    const onRejected = sharedRejectionHandler(this) ?? this.onRejected.bind(this);
-    promise.then(this.onFulfilled.bind(this), onRejected);
+    promise.then(this.onFulfilled.bind(this), shared ?? this.onRejected.bind(this));
   }
 
   handleOwnRejection(): void {
-    this.promise!.catch(this.onRejected.bind(this));
-    this.promise = undefined;
+    this.uncheckedPromise?.catch(this.onRejected.bind(this));
+    this.uncheckedPromise = undefined;
   }
 
   private get extras(): Extras {
@@ -195,7 +200,7 @@ export class Call extends Pending implements CallHandle {
   /** False if the call has timed out or been stopped, so that nobody wants its result. */
   private land(): boolean {
     if (!this.isInFlight) return false;
-    this.promise = undefined;
+    this.uncheckedPromise = undefined;
     removeInFlight(this.run.request, this);
     return true;
   }

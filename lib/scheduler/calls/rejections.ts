@@ -17,17 +17,19 @@ export function sharedRejectionHandler(call: Call): (() => void) | undefined {
 /**
  * A late failure is overtaken by the successes of the same moment. With `a catch panic "no"`, those
  * would start calls that the panic should have prevented. So nothing may follow from the failure,
- * and no other run may wait for the call, as it can for a batch or a memoized call.
+ * in this run or another.
  */
-function mayFailLate({ run: { plan }, site }: Call): boolean {
-  if (plan.recovers || plan.hasEffects) return false;
-  return site.cache === undefined && site.traits.batches === "never";
+function mayFailLate(call: Call): boolean {
+  const { plan } = call.run;
+  return !plan.recovers && !plan.hasEffects && !call.servesOtherRuns;
 }
 
 /** Looks only at the calls that have started since the last time. */
 function findRejected(this: Request): void {
   const calls: Call[] = [];
-  for (let call = this.newestCall; call?.promise; call = call.older) calls.push(call);
+  for (let call = this.newestCall; call?.uncheckedPromise !== undefined; call = call.older) {
+    calls.push(call);
+  }
   // Calls that were rejected together fail in the order in which they started.
   for (const call of calls.reverse()) call.handleOwnRejection();
 }

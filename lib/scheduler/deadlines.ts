@@ -79,6 +79,7 @@ export class Deadline {
   }
 
   private expire(): void {
+    this.openUntil = CLOSED;
     const calls = [this.newest];
     for (let call = this.newest.older; call?.deadline === this; call = call.older) calls.push(call);
     for (const call of calls.reverse()) {

@@ -1,7 +1,7 @@
 import { mock } from "node:test";
 import { expect } from "chai";
 import fc from "fast-check";
-import { manualTool, recorded, turns } from "../support/control.js";
+import { manualTool, recorded, turns, watch } from "../support/control.js";
 import { never, onBothExecutors, sleep } from "../support/engine.js";
 
 const bodyWith = (fallback) => `o <- i.list[] as x {
@@ -47,11 +47,12 @@ onBothExecutors("calls that share a timer", (run) => {
         const timersBefore = countTimers();
 
         const result = run(bodyWith(fallback), { tools, input: { list }, partialSuccess: true });
-        await sleep(2);
-        shuffled.filter((item) => item.isEarly).forEach(answer);
         const timeouts = list.filter(timesOut).map((item) => {
           return new Promise((done) => (callOf(item).context.signal.onabort = done));
         });
+        // Any real wait could outlast a timer that is already set.
+        if (!fallback) await sleep(1);
+        shuffled.filter((item) => item.isEarly).forEach(answer);
         await Promise.all(timeouts);
         shuffled.forEach(answer);
 
@@ -90,6 +91,28 @@ onBothExecutors("calls that share a timer", (run) => {
       mock.timers.tick(1);
       expect(late.inputs).to.have.length(2);
     } finally {
+      mock.timers.reset();
+    }
+  });
+
+  it("do not join a timer that has fired", async () => {
+    const body = `o <- i.list[] as x {
+      with work as a
+      with work as b
+      .v <- a catch (b catch "late")
+    }`;
+    const options = { tools: { work: never }, input: { list: [0, 1] }, toolTimeoutMs: 100 };
+    mock.timers.enable({ apis: ["setTimeout"] });
+    const clock = mock.method(performance, "now", () => 1);
+    try {
+      const result = watch(run(body, options));
+      mock.timers.tick(100);
+      mock.timers.tick(100);
+      await turns();
+      expect(result.settled).to.equal(true);
+      expect((await result.promise).data).to.deep.equal([{ v: "late" }, { v: "late" }]);
+    } finally {
+      clock.mock.restore();
       mock.timers.reset();
     }
   });

@@ -1,6 +1,7 @@
 // A step returns a value or an Interrupt. Nothing is thrown: an exception costs microseconds,
 // and waiting, `continue` and caught failures are everyday events.
 import type { Key } from "../graph/model.js";
+import { BridgeAbortError, BridgePanicError } from "../base/errors.js";
 import type { Span } from "../base/source.js";
 import { messageOf, type Fields } from "../base/values.js";
 
@@ -96,6 +97,11 @@ export function fail(message: string, span?: Span): Failure {
 
 export function failureFrom(cause: unknown, origin: Fault["origin"], span?: Span): Failure {
   return new Failure({ origin, message: messageOf(cause), cause, span });
+}
+
+/** A tool that runs a bridge of its own can pass on a panic or an abort. */
+export function isFatal(thrown: unknown): thrown is BridgePanicError | BridgeAbortError {
+  return thrown instanceof BridgePanicError || thrown instanceof BridgeAbortError;
 }
 
 /** The value itself if it has no holes. */

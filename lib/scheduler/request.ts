@@ -10,6 +10,7 @@ import type { Batcher } from "./calls/batch.js";
 import type { Call } from "./calls/call.js";
 import type { Queue } from "./calls/concurrency.js";
 import type { Entry } from "./calls/input-cache.js";
+import type { RejectionHandler } from "./calls/rejections.js";
 import { limitsOf, type Limits, type EngineOptions } from "./options.js";
 import { STOPPED, type Interrupt, type Listener } from "./outcome.js";
 import type { Run } from "./run.js";
@@ -39,9 +40,10 @@ export class Request implements CancelListener {
   newestCall: Call | undefined = undefined;
   /** Its index among the requests that wait for the next tick of deadlines.ts. */
   waitingIndex = -1;
-  // The run whose calls share a handler for rejections, and that handler: see rejections.ts.
+  // For rejections.ts: the run whose calls share a handler, that handler, and what ends the sharing.
   sharingRun: Run | undefined = undefined;
-  rejectionHandler: (() => void) | undefined = undefined;
+  rejectionHandler: RejectionHandler | undefined = undefined;
+  hasTimeouts = false;
 
   private madeTables: Tables | undefined = undefined;
   // Whoever waits for a run. Most requests have one, and need no array.

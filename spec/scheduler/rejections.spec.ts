@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { graphql } from "graphql";
-import { BridgePanicError } from "../../lib/core.js";
+import { BridgeAbortError, BridgePanicError } from "../../lib/core.js";
 import { manualTool, recorded, turns, watch } from "../support/control.js";
 import { onBothExecutors, rejection } from "../support/engine.js";
 import { listingLogger, schemaOf, wired } from "../support/graphql.js";
@@ -25,6 +25,8 @@ const moves = fc.array(
 );
 
 const callOf = (tool, id) => tool.calls.find(({ input }) => input.id === id);
+
+const timeoutOf = ({ context }) => new Promise((done) => (context.signal.onabort = done));
 
 async function unhandledDuring(work) {
   const reasons = [];
@@ -89,21 +91,24 @@ onBothExecutors("calls that share a rejection handler", (run) => {
     expect(logger.lines.map(({ err }) => err)).to.deep.equal(["no 1", "no 3"]);
   });
 
-  it("may be rejected after their timeout, and leave the others waiting", async () => {
-    const tools = { hasty: manualTool({ timeoutMs: 1 }), patient: manualTool() };
-    const body = "with hasty\nwith patient\no.a <- hasty\no.b <- patient";
-    const unhandled = await unhandledDuring(async () => {
-      const result = watch(run(body, { tools, partialSuccess: true }));
-      const [hasty] = tools.hasty.calls;
-      await new Promise((done) => (hasty.context.signal.onabort = done));
-      hasty.reject(new Error("too late"));
-      await turns();
-      expect(result.settled).to.equal(false);
-      tools.patient.calls[0].resolve("fine");
-      expect((await result.promise).data).to.deep.equal({ a: null, b: "fine" });
+  for (const Reason of [Error, BridgeAbortError, BridgePanicError]) {
+    it(`may throw a late ${Reason.name} after their timeout, and leave the others waiting`, async () => {
+      const hasty = manualTool({ timeoutMs: 1 });
+      const tools = { first: hasty, second: hasty, patient: manualTool() };
+      const body =
+        "with first\nwith second\nwith patient\no.a <- first\no.b <- second\no.c <- patient";
+      const unhandled = await unhandledDuring(async () => {
+        const result = watch(run(body, { tools, partialSuccess: true }));
+        await Promise.all(hasty.calls.map(timeoutOf));
+        for (const call of hasty.calls) call.reject(new Reason("too late"));
+        await turns();
+        expect(result.settled).to.equal(false);
+        tools.patient.calls[0].resolve("fine");
+        expect((await result.promise).data).to.deep.equal({ a: null, b: null, c: "fine" });
+      });
+      expect(unhandled).to.deep.equal([]);
     });
-    expect(unhandled).to.deep.equal([]);
-  });
+  }
 
   it("may be rejected after the request was aborted", async () => {
     const work = manualTool();
@@ -169,6 +174,29 @@ onBothExecutors("a rejection that comes before a success", (run, executor) => {
     expect((await rejection(run(body, { tools, input: { list } }))).message).to.equal("stop");
     expect(tools.next.inputs).to.deep.equal([]);
   });
+
+  for (const Fatal of [BridgePanicError, BridgeAbortError]) {
+    for (const timeoutMs of [0, 1]) {
+      const when = timeoutMs ? "after another call's timeout" : "with no timeout";
+      it(`passes on the first ${Fatal.name} before the success can start a call, ${when}`, async () => {
+        const [hasty, work, next] = [manualTool({ timeoutMs }), manualTool(), recorded(() => 1)];
+        const loop = loopWith("next.id <- work\n.v <- next").replace("o <-", "o.rows <-");
+        const logger = listingLogger();
+        const input = { list: [0, 1, 2, 3] };
+        const options = { tools: { hasty, work, next }, input, logger, partialSuccess: true };
+        const result = run(`with hasty\no.other <- hasty\n${loop}`, options);
+        if (timeoutMs) await timeoutOf(hasty.calls[0]);
+
+        callOf(work, 0).reject(new Error("plain"));
+        callOf(work, 2).reject(new Fatal("first"));
+        callOf(work, 1).reject(new Fatal("second"));
+        callOf(work, 3).resolve(3);
+        expect((await rejection(result)).message).to.equal("first");
+        expect(next.inputs).to.deep.equal([]);
+        expect(logger.lines.map(({ err }) => err)).to.include.members(["plain", "first", "second"]);
+      });
+    }
+  }
 
   const SHARED = { memoized: ["with auth memoize", {}], batched: ["with auth", { batch: true }] };
   for (const [way, [handle, metadata]] of Object.entries(SHARED)) {

@@ -1,7 +1,7 @@
 import { CALL_HANDLE } from "../../base/call-handle.js";
 import type { CallHandle, CallNotes, StandardMetadata } from "../../base/call-handle.js";
 import { Cancellation } from "../../base/cancellation.js";
-import { BridgeAbortError, BridgePanicError, BridgeTimeoutError } from "../../base/errors.js";
+import { BridgeTimeoutError } from "../../base/errors.js";
 import { isUtility } from "../../std/index.js";
 import { SILENT } from "../../telemetry/logger.js";
 import { CallReport, wantsSuccess, type Observer } from "../../telemetry/observer.js";
@@ -10,12 +10,12 @@ import type { TraceOrigin } from "../../base/trace-types.js";
 import type { Span } from "../../base/source.js";
 import { isThenable } from "../../base/values.js";
 import type { Deadline } from "../deadlines.js";
-import { fail, failureFrom, Pending, STOPPED, type Outcome } from "../outcome.js";
+import { fail, failureFrom, isFatal, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";
 import type { Run } from "../run.js";
 import { addInFlight, removeInFlight } from "./in-flight.js";
-import { sharedRejectionHandler } from "./rejections.js";
+import { noteTimeout, sharedRejectionHandler } from "./rejections.js";
 
 const SILENCED: ToolMetadata = { trace: false, log: false };
 
@@ -43,7 +43,10 @@ export class Call extends Pending implements CallHandle {
   older: Call | undefined = undefined;
   /** Null once it is known to need none. */
   deadline: Deadline | null | undefined = undefined;
-  /** What rejections.ts has yet to look at: the tool's promise, or null if there is no need. */
+  /**
+   * For rejections.ts: the tool's promise while it has only the shared handler, or null if it began
+   * with its own. Undefined once looked at, and then so are all older calls.
+   */
   uncheckedPromise: Promise<unknown> | null | undefined = undefined;
 
   private madeExtras: Extras | undefined = undefined;
@@ -148,6 +151,7 @@ export class Call extends Pending implements CallHandle {
   expire(): void {
     const error = new BridgeTimeoutError(this.site.tool, this.timeoutMs);
     this.metadata?.explainTimeout?.(error);
+    noteTimeout(this.run.request);
     this.abort(error);
     this.fail(error);
   }
@@ -218,10 +222,8 @@ export class Call extends Pending implements CallHandle {
   }
 }
 
-/** A tool that runs a bridge of its own can pass on a panic or an abort. */
 export function outcomeOfThrown(run: Run, thrown: unknown): Outcome {
-  const isFatal = thrown instanceof BridgePanicError || thrown instanceof BridgeAbortError;
-  return isFatal ? run.request.halt(thrown) : failureFrom(thrown, "tool");
+  return isFatal(thrown) ? run.request.halt(thrown) : failureFrom(thrown, "tool");
 }
 
 class CallContext implements ToolContext {

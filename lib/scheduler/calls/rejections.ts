@@ -1,17 +1,34 @@
 // A promise does not tell its handler which promise it is, so a call binds one function for success
 // and one for failure, and a long list keeps them all in memory. Failures are rare, so calls share
 // the second where they can. When it runs, each call in flight gets its own, and a rejected one
-// fails a microtask later.
+// fails a microtask later. A panic or an abort cannot wait for that, and ends the request at once.
+import { isFatal } from "../outcome.js";
 import type { Request } from "../request.js";
 import type { Call } from "./call.js";
 
-export function sharedRejectionHandler(call: Call): (() => void) | undefined {
-  if (!mayFailLate(call)) return undefined;
+export type RejectionHandler = (thrown: unknown) => void;
+
+export function sharedRejectionHandler(call: Call): RejectionHandler | undefined {
   const { run } = call;
   const { request } = run;
+  if (!mayFailLate(call) || request.hasTimeouts) return undefined;
   // One run only, or a failure would be logged in the async context of another.
   if ((request.sharingRun ??= run) !== run) return undefined;
-  return (request.rejectionHandler ??= findRejected.bind(request));
+  return (request.rejectionHandler ??= onSomeRejection.bind(request));
+}
+
+/**
+ * A call that has timed out may still reject, often with an abort, and that must not end the
+ * request. The shared handler cannot tell it from the others, so they watch for themselves.
+ */
+export function noteTimeout(request: Request): void {
+  if (request.hasTimeouts) return;
+  request.hasTimeouts = true;
+  for (const call of uncheckedCalls(request)) {
+    call.uncheckedPromise?.catch((thrown: unknown) => {
+      if (call.isInFlight) haltIfFatal(request, thrown);
+    });
+  }
 }
 
 /**
@@ -24,12 +41,23 @@ function mayFailLate(call: Call): boolean {
   return !plan.recovers && !plan.hasEffects && !call.servesOtherRuns;
 }
 
-/** Looks only at the calls that have started since the last time. */
-function findRejected(this: Request): void {
+function onSomeRejection(this: Request, thrown: unknown): void {
+  // Before the halt, so that the rejected call is reported as failed rather than stopped.
+  for (const call of uncheckedCalls(this)) call.handleOwnRejection();
+  if (!this.hasTimeouts) haltIfFatal(this, thrown);
+}
+
+function haltIfFatal(request: Request, thrown: unknown): void {
+  request.enter(() => {
+    if (isFatal(thrown)) request.halt(thrown);
+  });
+}
+
+/** The calls that have started since the last rejection, oldest first. */
+function uncheckedCalls(request: Request): Call[] {
   const calls: Call[] = [];
-  for (let call = this.newestCall; call?.uncheckedPromise !== undefined; call = call.older) {
+  for (let call = request.newestCall; call?.uncheckedPromise !== undefined; call = call.older) {
     calls.push(call);
   }
-  // Calls that were rejected together fail in the order in which they started.
-  for (const call of calls.reverse()) call.handleOwnRejection();
+  return calls.reverse();
 }

@@ -60,7 +60,9 @@ class RunWaiter implements Listener {
   ) {}
 
   wake(): void {
-    if (this.isDone) return;
+    const { request } = this.run;
+    // A halt wakes us again when it has ended the calls in flight, which the error's traces show.
+    if (this.isDone || (request.halted && request.newestCall)) return;
     const outcome = this.run.advance();
     if (outcome instanceof Pending) return outcome.listen(this);
     this.isDone = true;

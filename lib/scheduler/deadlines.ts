@@ -1,7 +1,8 @@
 // Timeouts without a timer or a clock read per call. One shared timer ticks a millisecond after
 // calls begin, and only the calls that are still in flight then get a timer, which those of one
 // request share. So a timeout can fire a tick late.
-// A run that cannot use the tick sets a timer at once, for the calls of the next millisecond.
+// A run that can recover from a timeout, or any run on workerd, sets a timer at once instead. Its
+// calls of the next millisecond join that one, and so can time out up to a millisecond early.
 import { LONGEST_TIMER_MS } from "../base/limits.js";
 import type { Call } from "./calls/call.js";
 import type { Request } from "./request.js";
@@ -83,7 +84,8 @@ export class Deadline {
     const calls = [this.newest];
     for (let call = this.newest.older; call?.deadline === this; call = call.older) calls.push(call);
     for (const call of calls.reverse()) {
-      if (call.isInFlight) call.run.request.enter(() => call.expire());
+      const { request } = call.run;
+      if (call.isInFlight && !request.halted) request.enter(() => call.expire());
     }
   }
 }

@@ -10,7 +10,7 @@ import type { Batcher } from "./calls/batch.js";
 import type { Call } from "./calls/call.js";
 import type { Queue } from "./calls/concurrency.js";
 import type { Entry } from "./calls/input-cache.js";
-import type { RejectionHandler } from "./calls/rejections.js";
+import { findRejected, type RejectionHandler } from "./calls/rejections.js";
 import { limitsOf, type Limits, type EngineOptions } from "./options.js";
 import { STOPPED, type Interrupt, type Listener } from "./outcome.js";
 import type { Run } from "./run.js";
@@ -89,6 +89,8 @@ export class Request implements CancelListener {
   halt(error: BridgeError): Interrupt {
     if (!this.halted) {
       this.halted = error;
+      // A call that has been rejected already is reported as failed, not as stopped.
+      findRejected(this);
       // Not at once: a panic comes in the middle of a step, where nothing may settle.
       queueMicrotask(() => {
         while (this.newestCall) this.enter(() => this.newestCall!.stop(error));

@@ -2,7 +2,7 @@ import { mock } from "node:test";
 import { expect } from "chai";
 import fc from "fast-check";
 import { manualTool, recorded, turns, watch } from "../support/control.js";
-import { never, onBothExecutors, sleep } from "../support/engine.js";
+import { never, onBothExecutors, rejection, sleep } from "../support/engine.js";
 
 const bodyWith = (fallback) => `o <- i.list[] as x {
   with hasty
@@ -93,6 +93,15 @@ onBothExecutors("calls that share a timer", (run) => {
     } finally {
       mock.timers.reset();
     }
+  });
+
+  it("are stopped by the panic that follows an older one's timeout", async () => {
+    const work = manualTool({ timeoutMs: 1 });
+    const body = 'with work as a\nwith work as b\no.a <- a catch panic "no"\no.b <- b';
+    await rejection(run(body, { tools: { work } }));
+    await turns();
+    const reasons = work.calls.map(({ context }) => context.signal.reason.name);
+    expect(reasons).to.deep.equal(["BridgeTimeoutError", "BridgePanicError"]);
   });
 
   it("do not join a timer that has fired", async () => {

@@ -198,6 +198,31 @@ onBothExecutors("a rejection that comes before a success", (run, executor) => {
     }
   }
 
+  it("is among the traces of its panic, though the success ends the loop", async () => {
+    const work = manualTool();
+    const body = "o <- i.list[] as x {\nwith work\nwork.id <- x\n.v <- x >= 0 ? work : 0\n}";
+    const result = run(body, { tools: { work }, input: { list: [0, 1] }, trace: "basic" });
+    callOf(work, 0).reject(new BridgePanicError("stop"));
+    callOf(work, 1).resolve(1);
+    const { traces } = await rejection(result);
+    expect(traces.map(({ error }) => error)).to.have.members(["stop", undefined]);
+  });
+
+  for (const ending of ["panic", "abort"]) {
+    it(`keeps its own reason beside the ${ending} of the same moment`, async () => {
+      const tools = { first: manualTool(), second: manualTool() };
+      const body = "with first memoize\nwith second\no.a <- first\no.b <- second";
+      const [controller, logger] = [new AbortController(), listingLogger()];
+      const result = run(body, { tools, logger, signal: controller.signal, trace: "basic" });
+      if (ending === "panic") tools.first.calls[0].reject(new BridgePanicError("stop"));
+      tools.second.calls[0].reject(new Error("down"));
+      if (ending === "abort") controller.abort();
+      const { traces } = await rejection(result);
+      expect(traces.find(({ tool }) => tool === "second").error).to.equal("down");
+      expect(logger.lines.map(({ err }) => err)).to.include("down");
+    });
+  }
+
   const SHARED = { memoized: ["with auth memoize", {}], batched: ["with auth", { batch: true }] };
   for (const [way, [handle, metadata]] of Object.entries(SHARED)) {
     it(`panics in time when another field began the ${way} call`, async () => {

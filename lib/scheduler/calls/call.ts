@@ -44,8 +44,8 @@ export class Call extends Pending implements CallHandle {
   /** Null once it is known to need none. */
   deadline: Deadline | null | undefined = undefined;
   /**
-   * For rejections.ts: the tool's promise while it has only the shared handler, or null if it began
-   * with its own. Undefined once looked at, and then so are all older calls.
+   * The tool's promise while it has only the shared rejection handler, or null if it began with its
+   * own. `findRejected` clears it, and next time stops at the first call that it has cleared.
    */
   uncheckedPromise: Promise<unknown> | null | undefined = undefined;
 

@@ -11,7 +11,7 @@ export type RejectionHandler = (thrown: unknown) => void;
 export function sharedRejectionHandler(call: Call): RejectionHandler | undefined {
   const { run } = call;
   const { request } = run;
-  if (!mayFailLate(call) || request.hasTimeouts) return undefined;
+  if (!mayBeOvertaken(call) || request.hasTimeouts) return undefined;
   // One run only, or a failure would be logged in the async context of another.
   if ((request.sharingRun ??= run) !== run) return undefined;
   return (request.rejectionHandler ??= onSomeRejection.bind(request));
@@ -19,7 +19,8 @@ export function sharedRejectionHandler(call: Call): RejectionHandler | undefined
 
 /**
  * A call that has timed out may still reject, often with an abort, and that must not end the
- * request. The shared handler cannot tell it from the others, so they watch for themselves.
+ * request. The shared handler cannot tell it from the calls in flight, so each of those now
+ * watches for a panic or an abort of its own.
  */
 export function noteTimeout(request: Request): void {
   if (request.hasTimeouts) return;
@@ -32,18 +33,22 @@ export function noteTimeout(request: Request): void {
 }
 
 /**
- * A late failure is overtaken by the successes of the same moment. With `a catch panic "no"`, those
- * would start calls that the panic should have prevented. So nothing may follow from the failure,
- * in this run or another.
+ * A failure under the shared handler is overtaken by the successes of the same moment. With
+ * `a catch panic "no"`, those would start calls that the panic should have prevented. So nothing may
+ * follow from the failure, in this run or another.
  */
-function mayFailLate(call: Call): boolean {
+function mayBeOvertaken(call: Call): boolean {
   const { plan } = call.run;
   return !plan.recovers && !plan.hasEffects && !call.servesOtherRuns;
 }
 
+/** Gives each call in flight a handler of its own, so that the rejected ones fail. */
+export function findRejected(request: Request): void {
+  for (const call of uncheckedCalls(request)) call.handleOwnRejection();
+}
+
 function onSomeRejection(this: Request, thrown: unknown): void {
-  // Before the halt, so that the rejected call is reported as failed rather than stopped.
-  for (const call of uncheckedCalls(this)) call.handleOwnRejection();
+  findRejected(this);
   if (!this.hasTimeouts) haltIfFatal(this, thrown);
 }
 
@@ -53,7 +58,7 @@ function haltIfFatal(request: Request, thrown: unknown): void {
   });
 }
 
-/** The calls that have started since the last rejection, oldest first. */
+/** The calls that have started since the last `findRejected`, oldest first. */
 function uncheckedCalls(request: Request): Call[] {
   const calls: Call[] = [];
   for (let call = request.newestCall; call?.uncheckedPromise !== undefined; call = call.older) {

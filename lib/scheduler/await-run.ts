@@ -61,7 +61,7 @@ class RunWaiter implements Listener {
 
   wake(): void {
     const { request } = this.run;
-    // A halt wakes us again when it has ended the calls in flight, which the error's traces show.
+    // A halt wakes us again when it has stopped all the calls in flight.
     if (this.isDone || (request.halted && request.newestCall)) return;
     const outcome = this.run.advance();
     if (outcome instanceof Pending) return outcome.listen(this);

@@ -68,12 +68,15 @@ export class Run implements Need {
 
   /** Gets as far as it can. If it gives a `Pending`, call it again when that has settled. */
   advance(): Outcome {
+    const { request } = this;
     try {
-      return this.advanceBody();
+      const outcome = this.advanceBody();
+      if (!request.halted) return outcome;
     } catch (thrown) {
-      this.request.crash(thrown);
-      return STOPPED;
+      request.crash(thrown);
     }
+    // The halt is about to stop the calls in flight, and the error's traces must show them.
+    return request.newestCall ?? STOPPED;
   }
 
   private advanceBody(): Outcome {

@@ -257,3 +257,21 @@ onBothExecutors("a rejection that comes before a success", (run, executor) => {
     expect(next.inputs).to.deep.equal([[{ id: "fallback" }, { id: 1 }, { id: 2 }]]);
   });
 });
+
+onBothExecutors("a halt in a request's first step", (run) => {
+  it("lists a forced call among the traces of the panic", async () => {
+    const body = 'with slow\nforce slow\no.a <- i.absent ?? panic "no"';
+    const { traces } = await rejection(
+      run(body, { tools: { slow: manualTool() }, trace: "basic" }),
+    );
+    expect(traces.map(({ tool, error }) => [tool, error])).to.deep.equal([["slow", "no"]]);
+  });
+
+  it("lists a forced call that aborts its own request", async () => {
+    const controller = new AbortController();
+    const tools = { quit: async () => controller.abort() };
+    const options = { tools, signal: controller.signal, trace: "basic" };
+    const { traces } = await rejection(run("with quit\nforce quit\no.a = 1", options));
+    expect(traces.map(({ tool }) => tool)).to.deep.equal(["quit"]);
+  });
+});

@@ -4,6 +4,7 @@ import { canRunInColumns, runInColumns } from "./columns.js";
 import { newFrame, type Frame } from "./frame.js";
 import { keepsEveryElement, mapWithoutFates } from "./kept-loop.js";
 import { LaneFrames, type Lanes } from "./lanes.js";
+import { mapWithOneCall } from "./one-call-loop.js";
 import { OpenLoop } from "./open-loop.js";
 import { fail, failureFrom, type Interrupt, type Outcome } from "./outcome.js";
 import type { Body, Cell, Loop } from "./plan/model.js";
@@ -64,8 +65,12 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
 }
 
 function mapConcurrently(parent: Frame, loop: Loop, elements: unknown[]): Outcome {
-  if (canRunInColumns(parent, loop.body)) return mapInColumns(parent, loop.body, elements);
-  if (keepsEveryElement(parent, loop)) return mapWithoutFates(parent, loop.body, elements);
+  const { body } = loop;
+  if (canRunInColumns(parent, body)) return mapInColumns(parent, body, elements);
+  if (keepsEveryElement(parent, loop)) {
+    const map = body.onlyCall ? mapWithOneCall : mapWithoutFates;
+    return map(parent, body, elements);
+  }
   const open = new OpenLoop(parent, loop, elements).start();
   return loop.hasOutline ? open : open.rows.current;
 }

@@ -88,7 +88,7 @@ async function observe(given, { mayUseColumns }) {
   const plan = planner.fit(planner.resolveTools(tools), executor).planForFields(undefined);
   const { body } = plan.body.result.awaits.find((cell) => cell.loop).loop;
   const hasColumns = body.columns !== undefined;
-  if (!mayUseColumns) body.columns = undefined;
+  if (!mayUseColumns) body.columns = body.onlyCall = undefined;
 
   const options = { input: { list }, tools, executor, partialSuccess: true, trace: "basic" };
   const running = watch(executeBridge({ document, operation: "Query.q", ...options }));

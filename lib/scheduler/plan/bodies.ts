@@ -3,6 +3,7 @@ import type { Span } from "../../base/source.js";
 import { mapChildren } from "../../graph/edges.js";
 import type { Expression } from "../../graph/model.js";
 import { shapeOf } from "../operations/objects.js";
+import { BodyCells } from "./body-cells.js";
 import type { CellTable, SourceNode, Planned } from "./cell-table.js";
 import { planColumns } from "./columns.js";
 import { mergeEffects, type Effects } from "./effects.js";
@@ -65,13 +66,22 @@ export function planBody(table: CellTable, roots: Roots, from: SourceNode): Plan
     result: resultCell,
     roots: cells(all),
     columns: undefined,
+    onlyCall: undefined,
     resultHasSlot,
     mayBreak: roots.guards.some((it) => it.effects.breaks),
     mayEscape: roots.guards.some((it) => it.effects.exitDepth < depth),
     hasOnlyResult: !resultHasSlot && guards.length === 0,
   };
   if (isPlain) body.columns = planColumns(body, effects, table);
+  if (body.hasOnlyResult && !effects.panics) body.onlyCall = onlyCallOf(body, table);
   return { body, effects };
+}
+
+function onlyCallOf({ depth, result, slotCount }: Body, table: CellTable): Cell | undefined {
+  const cells = new BodyCells(depth, table);
+  const [call, ...others] = cells.reachedFrom([result]).filter((cell) => cell !== result);
+  if (!call || others.length > 0 || slotCount > 1) return undefined;
+  return cells.isCall(call) && !call.deferred ? call : undefined;
 }
 
 /**

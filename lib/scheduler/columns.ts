@@ -2,6 +2,7 @@
 import { runBody } from "./body.js";
 import { batchColumn } from "./calls/batch-column.js";
 import { ColumnCaller } from "./calls/column-caller.js";
+import { hasRoomFor } from "./calls/concurrency.js";
 import { demand, isStarted } from "./cells.js";
 import { columnsFor, keepAll, NOT_CALLED, outcomesOf, type Column } from "./column.js";
 import { isAbandoned, outer, type Frame } from "./frame.js";
@@ -9,13 +10,17 @@ import type { Lanes } from "./lanes.js";
 import { Interrupt, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
 import type { Body, Cell } from "./plan/model.js";
 
-/** Whether the lanes will have nothing to wait for but their own calls. */
-export function canRunInColumns(parent: Frame, { depth, columns }: Body): boolean {
+/** Whether the lanes will have nothing to wait for but their own calls, which need not queue. */
+export function canRunInColumns(parent: Frame, { depth, columns }: Body, lanes: number): boolean {
+  if (!columns) return false;
   const hasSettled = (cell: Cell): boolean => {
     const frame = outer(parent, depth - 1 - cell.depth);
     return isStarted(frame, cell) && !(demand(frame, cell) instanceof Pending);
   };
-  return columns !== undefined && columns.outerCells.every(hasSettled);
+  return (
+    columns.outerCells.every(hasSettled) &&
+    columns.calls.every(({ cell }) => hasRoomFor(lanes, parent.run, cell.call!))
+  );
 }
 
 export function runInColumns(frame: Frame, body: Body, lanes: Lanes): Outcome {

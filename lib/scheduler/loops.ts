@@ -1,5 +1,6 @@
 import { describeType } from "../base/values.js";
 import { firstExit } from "./body.js";
+import { hasRoomFor } from "./calls/concurrency.js";
 import { canRunInColumns, runInColumns } from "./columns.js";
 import { newFrame, type Frame } from "./frame.js";
 import { keepsEveryElement, mapWithoutFates } from "./kept-loop.js";
@@ -64,12 +65,18 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
   return isWhole ? rows.values : collect(rows.values, body);
 }
 
+/**
+ * On one frame, every result is held until the last has come. So elements whose calls would have to
+ * queue get a frame each, and `concurrency` bounds their memory too.
+ */
 function mapConcurrently(parent: Frame, loop: Loop, elements: unknown[]): Outcome {
   const { body } = loop;
-  if (canRunInColumns(parent, body)) return mapInColumns(parent, body, elements);
+  const { run } = parent;
+  const count = elements.length;
+  if (canRunInColumns(parent, body, count)) return mapInColumns(parent, body, elements);
   if (keepsEveryElement(parent, loop)) {
-    const map = body.onlyCall ? mapWithOneCall : mapWithoutFates;
-    return map(parent, body, elements);
+    const sharesFrame = body.onlyCall && hasRoomFor(count, run, body.onlyCall.call!);
+    return (sharesFrame ? mapWithOneCall : mapWithoutFates)(parent, body, elements);
   }
   const open = new OpenLoop(parent, loop, elements).start();
   return loop.hasOutline ? open : open.rows.current;

@@ -87,7 +87,7 @@ const element = fc.record({
 const scenario = fc.record({
   row: fc.constantFrom(...ROWS),
   handle: fc.constantFrom("find", "find memoize"),
-  metadata: fc.constantFrom({}, { batch: true }, { concurrency: 1 }),
+  metadata: fc.constantFrom({}, { batch: true }, { concurrency: 3 }),
   list: fc.array(fc.option(element, { freq: 10 }), { maxLength: 6 }),
   order: fc.array(fc.nat(), { minLength: 6, maxLength: 6 }),
   executor: fc.constantFrom(...executors),

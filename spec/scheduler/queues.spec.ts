@@ -61,6 +61,32 @@ onBothExecutors("concurrency", (run) => {
     t.calls[1].resolve(rows("c"));
     expect((await running).data).to.deep.equal(rows("a", "b", "c"));
   });
+
+  // A result that has been read can be let go, so a long list holds few at a time.
+  for (const [kind, row] of [
+    ["all elements", ".v <- t.v"],
+    ["some elements", ".v <- x == 0 ? null : t.v"],
+  ]) {
+    it(`reads each result as it comes, where ${kind} call`, async () => {
+      const reused = {};
+      const t = recorded((input) => turns().then(() => Object.assign(reused, input)), {
+        concurrency: 1,
+      });
+      const { data } = await run(perItem("t", row), over(t, 1, 2, 3));
+      expect(data).to.deep.equal(rows(1, 2, 3));
+    });
+
+    it(`reads each batch as it comes, where ${kind} call`, async () => {
+      const reused = [{}, {}];
+      const fill = (inputs) => inputs.map((input, index) => Object.assign(reused[index], input));
+      const t = recorded((inputs) => turns().then(() => fill(inputs)), {
+        concurrency: 1,
+        batch: { maxBatchSize: 2 },
+      });
+      const { data } = await run(perItem("t", row), over(t, 1, 2, 3));
+      expect(data).to.deep.equal(rows(1, 2, 3));
+    });
+  }
 });
 
 onBothExecutors("batched tools", (run) => {

@@ -2,7 +2,8 @@ import pLimit, { type LimitFunction } from "p-limit";
 import type { ToolFn } from "../../base/tool-types.js";
 import { fail, STOPPED, type Failure } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
-import { isSync } from "../plan/traits.js";
+import { isSync, maxBatchSizeOf } from "../plan/traits.js";
+import type { Run } from "../run.js";
 import type { Call } from "./call.js";
 import type { Need } from "./need.js";
 
@@ -58,6 +59,15 @@ export function startInTurn(call: Call, input: unknown, need: Need): void {
   let queue = queues.get(tool);
   if (!queue) queues.set(tool, (queue = new Queue(concurrency)));
   queue.add(call, input, need);
+}
+
+/** Whether the tool's `concurrency` lets this many of a site's inputs be in flight together. */
+export function hasRoomFor(count: number, { tools }: Run, site: CallSite): boolean {
+  const tool = tools[site.toolIndex];
+  const concurrency = tool?.bridge?.concurrency;
+  if (concurrency === undefined) return true;
+  const inputsPerCall = tool!.bridge!.batch ? maxBatchSizeOf(tool!) : 1;
+  return count <= concurrency * inputsPerCall;
 }
 
 /** A failure if a count in a tool's metadata is not one. */

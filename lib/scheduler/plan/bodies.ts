@@ -77,6 +77,7 @@ export function planBody(table: CellTable, roots: Roots, from: SourceNode): Plan
   return { body, effects };
 }
 
+/** With no other cell in between, a row that has to wait gives the call itself as its `Pending`. */
 function onlyCallOf({ depth, result, slotCount }: Body, table: CellTable): Cell | undefined {
   const cells = new BodyCells(depth, table);
   const [call, ...others] = cells.reachedFrom([result]).filter((cell) => cell !== result);

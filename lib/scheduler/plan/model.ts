@@ -121,7 +121,7 @@ export interface Body {
   roots: Cell[];
   /** Set if it can run for many elements or parents at once. */
   columns: ColumnPlan | undefined;
-  /** Set if a call is the only cell under its result, and the only thing that it can wait for. */
+  /** Set if it has no guard, `force` or `panic`, and one call is the only cell under its result. */
   onlyCall: Cell | undefined;
   /** The result must go on by itself while the frame waits for a guard or a forced handle. */
   resultHasSlot: boolean;

@@ -10,7 +10,7 @@ import type { Lanes } from "./lanes.js";
 import { Interrupt, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
 import type { Body, Cell } from "./plan/model.js";
 
-/** Whether the lanes will have nothing to wait for but their own calls, which need not queue. */
+/** Whether the lanes will have nothing to wait for but their own calls, and each tool has room. */
 export function canRunInColumns(parent: Frame, { depth, columns }: Body, lanes: number): boolean {
   if (!columns) return false;
   const hasSettled = (cell: Cell): boolean => {

@@ -38,9 +38,10 @@ export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
   } catch (thrown) {
     return failureFrom(thrown, "engine", span);
   }
-  return canRunInSlices(parent, loop, elements.length)
-    ? runInSlices(parent, body, elements, (slice) => mapConcurrently(parent, loop, slice))
-    : mapConcurrently(parent, loop, elements);
+  const { length } = elements;
+  return canRunInSlices(parent, loop, length)
+    ? runInSlices(parent, body, elements, (slice) => mapConcurrently(parent, loop, slice, length))
+    : mapConcurrently(parent, loop, elements, length);
 }
 
 export function viewOf(loop: unknown, view: NonNullable<Cell["view"]>): Outcome {
@@ -66,16 +67,14 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
 }
 
 /**
- * On one frame, every result is held until the last has come. So elements whose calls would have to
- * queue get a frame each, and `concurrency` bounds their memory too.
+ * On one frame, no result is read until the last has come. So a list that is longer than a tool's
+ * `concurrency` gets a frame for each element. `count` is that of the whole list, not of a slice.
  */
-function mapConcurrently(parent: Frame, loop: Loop, elements: unknown[]): Outcome {
+function mapConcurrently(parent: Frame, loop: Loop, elements: unknown[], count: number): Outcome {
   const { body } = loop;
-  const { run } = parent;
-  const count = elements.length;
   if (canRunInColumns(parent, body, count)) return mapInColumns(parent, body, elements);
   if (keepsEveryElement(parent, loop)) {
-    const sharesFrame = body.onlyCall && hasRoomFor(count, run, body.onlyCall.call!);
+    const sharesFrame = body.onlyCall && hasRoomFor(count, parent.run, body.onlyCall.call!);
     return (sharesFrame ? mapWithOneCall : mapWithoutFates)(parent, body, elements);
   }
   const open = new OpenLoop(parent, loop, elements).start();

@@ -61,6 +61,7 @@ onBothExecutors("misuse of the tool contract", (run) => {
       /stock.*(array|list)/is,
     ],
     "a concurrency of zero": [() => 1, { concurrency: 0 }, /concurrency/],
+    "a concurrency that is a bigint": [() => 1, { concurrency: 2n }, /concurrency/],
     "a maxBatchSize of zero": [(inputs) => inputs, { batch: { maxBatchSize: 0 } }, /maxBatchSize/],
   };
   for (const [title, [behave, metadata, message]] of Object.entries(misuses)) {

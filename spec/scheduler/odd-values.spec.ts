@@ -105,6 +105,24 @@ onBothExecutors("odd values", (run) => {
     expect(last.inputs[0].rows).to.deep.equal(users);
     expect(data).to.be.below(10e6);
   });
+
+  for (const metadata of [{ concurrency: 2 }, { concurrency: 2, batch: { maxBatchSize: 2 } }]) {
+    it(`lets go of results that have been read, with ${JSON.stringify(metadata)}`, async () => {
+      const list = Array.from({ length: 60 }, (_, id) => id);
+      const before = heapInUse();
+      let heldAtLast;
+      const megabyteFor = ({ id }) => {
+        if (id === list.at(-1)) heldAtLast = heapInUse() - before;
+        return { id, filler: new Array(131_072).fill(0.5) };
+      };
+      const t = async (input) => (metadata.batch ? input.map(megabyteFor) : megabyteFor(input));
+      t.bridge = metadata;
+      const body = "o <- i.list[] as x { with t\n t.id <- x\n .id <- t.id }";
+      const { data } = await run(body, { input: { list }, tools: { t } });
+      expect(data.map(({ id }) => id)).to.deep.equal(list);
+      expect(heldAtLast).to.be.below(20e6);
+    });
+  }
 });
 
 describeCases(

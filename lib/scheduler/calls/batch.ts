@@ -72,8 +72,9 @@ export class Batcher {
         if (request.hasEnded()) call.settle(STOPPED);
         else startInTurn(call, batch.inputs, LASTING);
       });
-      // DataLoader keeps its last keys, and with them a long list's inputs would grow old.
+      // DataLoader keeps its last keys, which would keep a long list's inputs and results alive.
       batch.inputs = [];
+      batch.claims = [];
     });
   }
 }

@@ -67,7 +67,8 @@ export function hasRoomFor(count: number, { tools }: Run, site: CallSite): boole
   const concurrency = tool?.bridge?.concurrency;
   if (concurrency === undefined) return true;
   const inputsPerCall = tool!.bridge!.batch ? maxBatchSizeOf(tool!) : 1;
-  return count <= concurrency * inputsPerCall;
+  // A count that is no number is for `checkCount` to report.
+  return count <= Number(concurrency) * Number(inputsPerCall);
 }
 
 /** A failure if a count in a tool's metadata is not one. */

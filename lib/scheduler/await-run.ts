@@ -60,9 +60,7 @@ class RunWaiter implements Listener {
   ) {}
 
   wake(): void {
-    const { request } = this.run;
-    // A halt wakes us again when it has stopped all the calls in flight.
-    if (this.isDone || (request.halted && request.newestCall)) return;
+    if (this.isDone) return;
     const outcome = this.run.advance();
     if (outcome instanceof Pending) return outcome.listen(this);
     this.isDone = true;

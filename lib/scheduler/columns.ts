@@ -10,7 +10,10 @@ import type { Lanes } from "./lanes.js";
 import { Interrupt, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
 import type { Body, Cell } from "./plan/model.js";
 
-/** Whether the lanes will have nothing to wait for but their own calls, and each tool has room. */
+/**
+ * Whether the lanes will have nothing to wait for but their own calls, and each tool has room for
+ * them all. Columns hold every result until the last, which would undo a `concurrency`'s bound on memory.
+ */
 export function canRunInColumns(parent: Frame, { depth, columns }: Body, lanes: number): boolean {
   if (!columns) return false;
   const hasSettled = (cell: Cell): boolean => {
@@ -67,14 +70,14 @@ class ColumnRun implements Listener {
     return this.open > 0 ? this.result : this.buildRows();
   }
 
-  wake(): void {
-    if (--this.open === 0) this.result.settle(this.buildRows());
+  /** A call has answered. Its lane is given if other calls need its result. */
+  wake(_outcome: Outcome, lane?: number): void {
+    if (lane !== undefined && !isAbandoned(this.frame)) this.advanceLane(lane, this.followers);
+    this.countDown();
   }
 
-  /** A call of this lane has answered, and others need its result. */
-  wakeLane(lane: number): void {
-    if (!isAbandoned(this.frame)) this.advanceLane(lane, this.followers);
-    this.wake();
+  private countDown(): void {
+    if (--this.open === 0) this.result.settle(this.buildRows());
   }
 
   private wakeJoint(column: Column, outcomes: Outcome[]): void {
@@ -82,7 +85,7 @@ class ColumnRun implements Listener {
     // This may be the tool's own list, which is safe to read only at once.
     column.outcomes = isNeeded || this.open > 1 ? [...outcomes] : outcomes;
     if (isNeeded && !isAbandoned(this.frame)) this.advanceAll(this.followers);
-    this.wake();
+    this.countDown();
   }
 
   /** Makes every call that has what it needs. */
@@ -123,7 +126,7 @@ class ColumnRun implements Listener {
       const outcome = input instanceof Interrupt ? input.asOperand() : caller.call(input);
       outcomes![lane] = outcome;
       if (!(outcome instanceof Pending)) hasAnsweredAtOnce = true;
-      else if (call.isNeeded) this.await(outcome, new LaneWaiter(this, lane));
+      else if (call.isNeeded) this.await(outcome, this, lane);
       // Many lanes may share one memoized call.
       else if (!outcome.isHeardBy(this)) this.await(outcome, this);
     }
@@ -132,9 +135,9 @@ class ColumnRun implements Listener {
     }
   }
 
-  private await(pending: Pending, listener: Listener): void {
+  private await(pending: Pending, listener: Listener, lane?: number): void {
     this.open++;
-    pending.listen(listener);
+    pending.listen(listener, lane);
   }
 
   private buildRows(): Outcome {
@@ -155,16 +158,5 @@ class ColumnRun implements Listener {
     const frame = this.lanes.enter(lane);
     keepAll(this.columns, frame, lane);
     return runBody(frame, this.body);
-  }
-}
-
-class LaneWaiter implements Listener {
-  constructor(
-    private readonly run: ColumnRun,
-    private readonly lane: number,
-  ) {}
-
-  wake(): void {
-    this.run.wakeLane(this.lane);
   }
 }

@@ -1,8 +1,9 @@
 // Timeouts without a timer or a clock read per call. One shared timer ticks a millisecond after
 // calls begin, and only the calls that are still in flight then get a timer, which those of one
 // request share. So a timeout can fire a tick late.
-// A run that can recover from a timeout, or any run on workerd, sets a timer at once instead. Its
-// calls of the next millisecond join that one, and so can time out up to a millisecond early.
+// A run that can recover from a timeout, or any run on workerd, sets a timer at once instead, and
+// does read the clock. Its calls of the next millisecond join that timer, and so can time out up to
+// a millisecond early.
 import { LONGEST_TIMER_MS } from "../base/limits.js";
 import type { Call } from "./calls/call.js";
 import type { Request } from "./request.js";

@@ -1,11 +1,9 @@
 import { describeType } from "../base/values.js";
 import { firstExit } from "./body.js";
-import { hasRoomFor } from "./calls/concurrency.js";
 import { canRunInColumns, runInColumns } from "./columns.js";
 import { newFrame, type Frame } from "./frame.js";
 import { keepsEveryElement, mapWithoutFates } from "./kept-loop.js";
 import { LaneFrames, type Lanes } from "./lanes.js";
-import { mapWithOneCall } from "./one-call-loop.js";
 import { OpenLoop } from "./open-loop.js";
 import { fail, failureFrom, type Interrupt, type Outcome } from "./outcome.js";
 import type { Body, Cell, Loop } from "./plan/model.js";
@@ -73,10 +71,7 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
 function mapConcurrently(parent: Frame, loop: Loop, elements: unknown[], count: number): Outcome {
   const { body } = loop;
   if (canRunInColumns(parent, body, count)) return mapInColumns(parent, body, elements);
-  if (keepsEveryElement(parent, loop)) {
-    const sharesFrame = body.onlyCall && hasRoomFor(count, parent.run, body.onlyCall.call!);
-    return (sharesFrame ? mapWithOneCall : mapWithoutFates)(parent, body, elements);
-  }
+  if (keepsEveryElement(parent, loop)) return mapWithoutFates(parent, body, elements);
   const open = new OpenLoop(parent, loop, elements).start();
   return loop.hasOutline ? open : open.rows.current;
 }

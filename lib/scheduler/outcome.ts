@@ -1,7 +1,6 @@
 // A step returns a value or an Interrupt. Nothing is thrown: an exception costs microseconds,
 // and waiting, `continue` and caught failures are everyday events.
 import type { Key } from "../graph/model.js";
-import { BridgeAbortError, BridgePanicError } from "../base/errors.js";
 import type { Span } from "../base/source.js";
 import { messageOf, type Fields } from "../base/values.js";
 
@@ -99,11 +98,6 @@ export function failureFrom(cause: unknown, origin: Fault["origin"], span?: Span
   return new Failure({ origin, message: messageOf(cause), cause, span });
 }
 
-/** A tool that runs a bridge of its own can pass on a panic or an abort. */
-export function isFatal(thrown: unknown): thrown is BridgePanicError | BridgeAbortError {
-  return thrown instanceof BridgePanicError || thrown instanceof BridgeAbortError;
-}
-
 /** The value itself if it has no holes. */
 export function withHoles(value: unknown, holes: Hole[]): Outcome {
   return holes.length === 0 ? value : new Failure(holes[0]!.failure.fault, holes, value);
@@ -124,8 +118,15 @@ class Stopped extends Interrupt {}
 /** The outcome of work that nobody needs any more: its run has ended, or its element was dropped. */
 export const STOPPED: Interrupt = new Stopped();
 
+/** One that waits for many things can tell them apart by a tag, and so needs no object for each. */
 export interface Listener {
-  wake(outcome: Outcome): void;
+  wake(outcome: Outcome, tag?: number): void;
+}
+
+/** A listener after the first. */
+interface Tagged {
+  listener: Listener;
+  tag: number | undefined;
 }
 
 /**
@@ -136,7 +137,9 @@ export class Pending extends Interrupt {
   /** The outcome once it is settled, and until then this object itself. */
   current: Outcome = this;
   /** Most have one, and need no array. */
-  private listeners: Listener | Listener[] | undefined = undefined;
+  private listeners: Listener | Tagged[] | undefined = undefined;
+  /** That of a listener that is alone. */
+  private tag: number | undefined = undefined;
 
   get isOpen(): boolean {
     return this.current === this;
@@ -145,29 +148,38 @@ export class Pending extends Interrupt {
   /** False may also mean that it is not the first to listen. */
   isHeardBy(listener: Listener): boolean {
     const { listeners } = this;
-    return listener === (Array.isArray(listeners) ? listeners[0] : listeners);
+    return listener === (Array.isArray(listeners) ? listeners[0]!.listener : listeners);
   }
 
-  /** Once a run has stopped, a demand can settle what an earlier one of the same step gave. */
-  listen(listener: Listener): void {
+  /**
+   * It may have settled already. In a run that has stopped, a step that demands `a` and then `b` can
+   * settle what `a` gave it by demanding `b`. The listener is then woken from a microtask.
+   */
+  listen(listener: Listener, tag?: number): void {
     const { listeners } = this;
-    if (!this.isOpen) this.wakeSoon(listener);
-    else if (listeners === undefined) this.listeners = listener;
-    else if (Array.isArray(listeners)) listeners.push(listener);
-    else this.listeners = [listeners, listener];
+    if (!this.isOpen) return this.wakeSoon(listener, tag);
+    if (listeners === undefined) {
+      this.listeners = listener;
+      this.tag = tag;
+    } else if (Array.isArray(listeners)) {
+      listeners.push({ listener, tag });
+    } else {
+      const first = { listener: listeners, tag: this.tag };
+      this.listeners = [first, { listener, tag }];
+    }
   }
 
   settle(outcome: Outcome): void {
     const { listeners } = this;
     this.current = outcome;
     this.listeners = undefined;
-    if (Array.isArray(listeners)) for (const listener of listeners) listener.wake(outcome);
-    else listeners?.wake(outcome);
+    if (!Array.isArray(listeners)) return listeners?.wake(outcome, this.tag);
+    for (const { listener, tag } of listeners) listener.wake(outcome, tag);
   }
 
   /** Apart from `listen`, since V8 allocates for a closure even on the paths that make none. */
-  private wakeSoon(listener: Listener): void {
-    queueMicrotask(() => listener.wake(this.current));
+  private wakeSoon(listener: Listener, tag?: number): void {
+    queueMicrotask(() => listener.wake(this.current, tag));
   }
 }
 

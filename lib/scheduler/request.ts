@@ -10,10 +10,8 @@ import type { Batcher } from "./calls/batch.js";
 import type { Call } from "./calls/call.js";
 import type { Queue } from "./calls/concurrency.js";
 import type { Entry } from "./calls/input-cache.js";
-import { findRejected, type RejectionHandler } from "./calls/rejections.js";
 import { limitsOf, type Limits, type EngineOptions } from "./options.js";
 import { STOPPED, type Interrupt, type Listener } from "./outcome.js";
-import type { Run } from "./run.js";
 
 /** What a request looks up. Each is made on first use. */
 class Tables {
@@ -40,10 +38,6 @@ export class Request implements CancelListener {
   newestCall: Call | undefined = undefined;
   /** Its index among the requests that wait for the next tick of deadlines.ts. */
   waitingIndex = -1;
-  // For rejections.ts: the run whose calls share a handler, that handler, and what ends the sharing.
-  sharingRun: Run | undefined = undefined;
-  rejectionHandler: RejectionHandler | undefined = undefined;
-  hasTimeouts = false;
 
   private madeTables: Tables | undefined = undefined;
   // Whoever waits for a run. Most requests have one, and need no array.
@@ -89,8 +83,6 @@ export class Request implements CancelListener {
   halt(error: BridgeError): Interrupt {
     if (!this.halted) {
       this.halted = error;
-      // A call that has been rejected already is reported as failed, not as stopped.
-      findRejected(this);
       // Not at once: a panic comes in the middle of a step, where nothing may settle.
       queueMicrotask(() => {
         while (this.newestCall) this.enter(() => this.newestCall!.stop(error));

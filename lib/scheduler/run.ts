@@ -76,7 +76,8 @@ export class Run implements Need {
       request.crash(thrown);
     }
     // The halt is about to stop the calls in flight, and the error's traces must show them.
-    return request.newestCall ?? STOPPED;
+    // It then wakes every run, so what is waited for here need never settle.
+    return request.newestCall ? new Pending() : STOPPED;
   }
 
   private advanceBody(): Outcome {

@@ -3,7 +3,7 @@
 // before the next starts, and the garbage collector never has to move its calls and frames.
 import { CountedLoop } from "./counted-loop.js";
 import { isAbandoned, type Frame } from "./frame.js";
-import { currentOf, Failure, Pending, type Listener, type Outcome } from "./outcome.js";
+import { currentOf, Failure, Pending, type Outcome } from "./outcome.js";
 import type { Body, Loop } from "./plan/model.js";
 import { collect, elementsAround } from "./rows.js";
 
@@ -29,7 +29,7 @@ export function runInSlices(
   return new SlicedLoop(parent, body, elements, map).start();
 }
 
-class SlicedLoop extends CountedLoop implements Listener {
+class SlicedLoop extends CountedLoop {
   /** The outcome of each slice that has been started. */
   private readonly slices: Outcome[] = [];
   /** The index of the first element that has not. */
@@ -59,7 +59,7 @@ class SlicedLoop extends CountedLoop implements Listener {
     while (this.next < elements.length && !isAbandoned(parent)) {
       const rows = this.map(elements.slice(this.next, (this.next += SLICE_LENGTH)));
       this.slices.push(rows);
-      if (rows instanceof Pending) this.await(rows, this);
+      if (rows instanceof Pending) this.await(rows);
       // A pause lets other work start first, which a `force` or a `panic` might have prevented.
       // It is of no use if there is no call in flight.
       const pauses = !plan.hasEffects && request.newestCall !== undefined;

@@ -1,4 +1,4 @@
-// A body with one call builds all its waiting rows together, on one frame. That must not show.
+// A body with one call builds all its rows on one frame. That must not show.
 import { expect } from "chai";
 import fc from "fast-check";
 import { executeBridge, parseBridge } from "../../lib/core.js";
@@ -34,6 +34,16 @@ onBothExecutors("a loop with one call on a condition", (run) => {
     const { data } = await run(loopOf(ROW), { input: { list }, tools: { find } });
     const expected = list.map(({ name, skip }) => ({ name, found: skip ? "skipped" : name + 1 }));
     expect(data).to.deep.equal(expected);
+  });
+
+  it("reads each result as it comes", async () => {
+    const find = manualTool();
+    const running = run(loopOf(ROW), { input, tools: { find } });
+    const reused = {};
+    await turns();
+    await find.finish("c", Object.assign(reused, { name: "C" }));
+    await find.finish("a", Object.assign(reused, { name: "A" }));
+    expect((await running).data.map(({ found }) => found)).to.deep.equal(["A", "skipped", "C"]);
   });
 
   it("ends on an abort, though a call is still out", async () => {

@@ -1,7 +1,8 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { graphql } from "graphql";
+import { execute, graphql, parse } from "graphql";
 import { BridgeAbortError, BridgePanicError } from "../../lib/core.js";
+import { executeGraphQL } from "../../lib/index.js";
 import { manualTool, recorded, turns, watch } from "../support/control.js";
 import { onBothExecutors, rejection } from "../support/engine.js";
 import { listingLogger, schemaOf, wired } from "../support/graphql.js";
@@ -41,7 +42,7 @@ async function unhandledDuring(work) {
   return reasons;
 }
 
-onBothExecutors("calls that share a rejection handler", (run) => {
+onBothExecutors("calls that are in flight together", (run) => {
   it("each fail by their own rejection, in the turn in which it comes", async () => {
     const list = [0, 1, 2, 3, 4, 5];
     const property = fc.asyncProperty(moves, async (planned) => {
@@ -124,7 +125,7 @@ onBothExecutors("calls that share a rejection handler", (run) => {
     expect(unhandled).to.deep.equal([]);
   });
 
-  it("fail behind a later call that has a handler of its own", async () => {
+  it("fail while a later, memoized call is still out", async () => {
     const tools = { first: manualTool(), second: manualTool() };
     const body = "with first\nwith second memoize\no.a <- first\no.b <- second";
     const logger = listingLogger();
@@ -247,6 +248,31 @@ onBothExecutors("a rejection that comes before a success", (run, executor) => {
       tools.price.calls[0].resolve(1);
       await result;
       expect(tools.charge.inputs).to.deep.equal([]);
+    });
+  }
+
+  it("comes before it in the traces", async () => {
+    const body = "o <- i.list[] as x {\nwith work\nwork.id <- x\n.v <- work\n}";
+    const options = { tools: { work: failingFirst(new Error("no")) }, input: { list } };
+    const { traces } = await rejection(run(body, { ...options, trace: "basic" }));
+    expect(traces.map(({ error }) => error)).to.deep.equal(["no", undefined, undefined]);
+  });
+
+  for (const [name, executeWith] of Object.entries({ execute, executeGraphQL })) {
+    it(`is the one that nulls the data under ${name}, though another follows at once`, async () => {
+      const tools = { first: manualTool(), second: manualTool() };
+      const schema = schemaOf({
+        sdl: "type Query { a: Int! b: Int! }",
+        text:
+          wired("Query.a", "with first\no <- first") + wired("Query.b", "with second\no <- second"),
+        tools,
+        executor,
+      });
+      const result = executeWith({ schema, document: parse("{ a b }"), contextValue: {} });
+      await turns();
+      tools.first.calls[0].reject(new Error("early"));
+      tools.second.calls[0].reject(new Error("late"));
+      expect((await result).errors.map(({ path }) => path)).to.deep.equal([["a"]]);
     });
   }
 

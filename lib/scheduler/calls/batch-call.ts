@@ -37,10 +37,6 @@ export class BatchCall extends Call {
     this.size = claims.reduce((size, { count }) => size + count, 0);
   }
 
-  override get servesOtherRuns(): boolean {
-    return true;
-  }
-
   /** Leaves out the inputs of elements that have been dropped since they were added. */
   override start(inputs: unknown): void {
     const dropped = this.claims.filter(({ need }) => need.hasLapsed());

@@ -1,7 +1,7 @@
 import { CALL_HANDLE } from "../../base/call-handle.js";
 import type { CallHandle, CallNotes, StandardMetadata } from "../../base/call-handle.js";
 import { Cancellation } from "../../base/cancellation.js";
-import { BridgeTimeoutError } from "../../base/errors.js";
+import { BridgeAbortError, BridgePanicError, BridgeTimeoutError } from "../../base/errors.js";
 import { isUtility } from "../../std/index.js";
 import { SILENT } from "../../telemetry/logger.js";
 import { CallReport, wantsSuccess, type Observer } from "../../telemetry/observer.js";
@@ -10,12 +10,11 @@ import type { TraceOrigin } from "../../base/trace-types.js";
 import type { Span } from "../../base/source.js";
 import { isThenable } from "../../base/values.js";
 import type { Deadline } from "../deadlines.js";
-import { fail, failureFrom, isFatal, Pending, STOPPED, type Outcome } from "../outcome.js";
+import { fail, failureFrom, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";
 import type { Run } from "../run.js";
 import { addInFlight, removeInFlight } from "./in-flight.js";
-import { noteTimeout, sharedRejectionHandler } from "./rejections.js";
 
 const SILENCED: ToolMetadata = { trace: false, log: false };
 
@@ -43,11 +42,6 @@ export class Call extends Pending implements CallHandle {
   older: Call | undefined = undefined;
   /** Null once it is known to need none. */
   deadline: Deadline | null | undefined = undefined;
-  /**
-   * The tool's promise while it has only the shared rejection handler, or null if it began with its
-   * own. `findRejected` clears it, and next time stops at the first call that it has cleared.
-   */
-  uncheckedPromise: Promise<unknown> | null | undefined = undefined;
 
   private madeExtras: Extras | undefined = undefined;
 
@@ -69,11 +63,6 @@ export class Call extends Pending implements CallHandle {
 
   get isInFlight(): boolean {
     return this.newer !== undefined || this.run.request.newestCall === this;
-  }
-
-  /** Whether other runs of the request may be waiting for it. */
-  get servesOtherRuns(): boolean {
-    return this.site.cache !== undefined;
   }
 
   /** Made on first use, since most tools never ask. */
@@ -112,15 +101,9 @@ export class Call extends Pending implements CallHandle {
 
     if (isSync(tool)) return this.refusePromise(promise);
     addInFlight(this.run.request, this);
-    const shared = sharedRejectionHandler(this);
-    this.uncheckedPromise = shared ? promise : null;
-    // Bound methods are smaller than closures.
-    promise.then(this.onFulfilled.bind(this), shared ?? this.onRejected.bind(this));
-  }
-
-  handleOwnRejection(): void {
-    this.uncheckedPromise?.catch(this.onRejected.bind(this));
-    this.uncheckedPromise = undefined;
+    // Bound methods are smaller than closures. A rejection handler that calls share would be smaller
+    // still, but it could not tell whose rejection it has, and so failures would come late.
+    promise.then(this.onFulfilled.bind(this), this.onRejected.bind(this));
   }
 
   private get extras(): Extras {
@@ -151,7 +134,6 @@ export class Call extends Pending implements CallHandle {
   expire(): void {
     const error = new BridgeTimeoutError(this.site.tool, this.timeoutMs);
     this.metadata?.explainTimeout?.(error);
-    noteTimeout(this.run.request);
     this.abort(error);
     this.fail(error);
   }
@@ -189,8 +171,10 @@ export class Call extends Pending implements CallHandle {
   }
 
   private failureReport(): CallReport | undefined {
+    const { observer } = this.run;
+    if (!observer) return undefined;
     const { startedAt, report } = this.extras;
-    return startedAt === undefined ? report : this.newReport(this.run.observer!, undefined);
+    return startedAt === undefined ? report : this.newReport(observer, undefined);
   }
 
   private newReport(observer: Observer, input: unknown): CallReport {
@@ -204,7 +188,6 @@ export class Call extends Pending implements CallHandle {
   /** False if the call has timed out or been stopped, so that nobody wants its result. */
   private land(): boolean {
     if (!this.isInFlight) return false;
-    this.uncheckedPromise = undefined;
     removeInFlight(this.run.request, this);
     return true;
   }
@@ -222,8 +205,10 @@ export class Call extends Pending implements CallHandle {
   }
 }
 
+/** A tool that runs a bridge of its own can pass on a panic or an abort. */
 export function outcomeOfThrown(run: Run, thrown: unknown): Outcome {
-  return isFatal(thrown) ? run.request.halt(thrown) : failureFrom(thrown, "tool");
+  const isFatal = thrown instanceof BridgePanicError || thrown instanceof BridgeAbortError;
+  return isFatal ? run.request.halt(thrown) : failureFrom(thrown, "tool");
 }
 
 class CallContext implements ToolContext {

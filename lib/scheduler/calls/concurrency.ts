@@ -65,7 +65,7 @@ export function startInTurn(call: Call, input: unknown, need: Need): void {
 export function hasRoomFor(count: number, { tools }: Run, site: CallSite): boolean {
   const tool = tools[site.toolIndex];
   const concurrency = tool?.bridge?.concurrency;
-  if (concurrency === undefined) return true;
+  if (concurrency === undefined || isSync(tool)) return true;
   const inputsPerCall = tool!.bridge!.batch ? maxBatchSizeOf(tool!) : 1;
   // A count that is no number is for `checkCount` to report.
   return count <= Number(concurrency) * Number(inputsPerCall);

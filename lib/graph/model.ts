@@ -189,6 +189,8 @@ export interface Lookup {
 export interface ObjectExpression {
   kind: "object";
   parts: Part[];
+  /** Set by planning, on a row that only computes: no part after an exit is evaluated. */
+  stopsAtExit?: true;
 }
 
 export interface Part {

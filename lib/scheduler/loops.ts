@@ -7,7 +7,7 @@ import { LaneFrames, type Lanes } from "./lanes.js";
 import { OpenLoop } from "./open-loop.js";
 import { fail, failureFrom, type Interrupt, type Outcome } from "./outcome.js";
 import type { Body, Cell, Loop } from "./plan/model.js";
-import { collect, endsLoop, isSkipped, leavesLoop, Rows } from "./rows.js";
+import { collect, endsLoop, leavesLoop, Rows } from "./rows.js";
 import { canRunInSlices, runInSlices } from "./slices.js";
 
 /**
@@ -55,7 +55,7 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
   let isWhole = true;
   while (rows.next < list.length) {
     const row = fillRows(frame, rows);
-    if (row === undefined || isSkipped(row, body)) continue;
+    if (row === undefined) break;
     isWhole = false;
     rows.values[rows.count++] = row;
     if (endsLoop(row, body)) break;
@@ -64,10 +64,7 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
   return isWhole ? rows.values : collect(rows.values, body);
 }
 
-/**
- * On one frame, no result is read until the last has come. So a list that is longer than a tool's
- * `concurrency` gets a frame for each element. `count` is that of the whole list, not of a slice.
- */
+/** `count` is the length of the whole list, of which `elements` may be a slice. */
 function mapConcurrently(parent: Frame, loop: Loop, elements: unknown[], count: number): Outcome {
   const { body } = loop;
   if (canRunInColumns(parent, body, count)) return mapInColumns(parent, body, elements);

@@ -1,7 +1,6 @@
 import { attempt, reuse, type Frame, type Step } from "./frame.js";
 import { Exit, Failure, Interrupt, withHoles, type Hole, type Outcome } from "./outcome.js";
-import type { Body } from "./plan/model.js";
-import type { Span } from "../base/source.js";
+import type { Body, Cell } from "./plan/model.js";
 
 /** How far a loop that waits for nothing has got. */
 export class Rows {
@@ -16,28 +15,28 @@ export class Rows {
   }
 }
 
-/** Adds rows until the list ends or one is not a value. That one is returned instead. */
+/** Adds rows until the list ends, or one is neither a value nor skipped. That one is returned. */
 export type RowFiller = (frame: Frame, rows: Rows) => Interrupt | undefined;
 
-export function rowFillerFor(step: Step, span: Span): RowFiller {
+export function rowFillerFor(step: Step, result: Cell): RowFiller {
   return (frame, rows) => {
     while (rows.next < rows.list.length) {
       reuse(frame, rows.list[rows.next++]);
-      const row = attempt(step, frame, span);
-      if (row instanceof Interrupt) return row;
-      rows.values[rows.count++] = row;
+      const row = attempt(step, frame, result.span);
+      if (!(row instanceof Interrupt)) rows.values[rows.count++] = row;
+      else if (!isSkipped(row, result.depth)) return row;
     }
     return undefined;
   };
 }
 
-export function isSkipped(row: Outcome, body: Body): boolean {
-  return row instanceof Exit && row.kind === "continue" && row.depth === body.depth;
+export function isSkipped(row: Outcome, depth: number): boolean {
+  return row instanceof Exit && row.kind === "continue" && row.depth === depth;
 }
 
 /** Whether no element after this one can be part of the result. */
 export function endsLoop(row: Outcome, body: Body): boolean {
-  return row instanceof Interrupt && !(row instanceof Failure) && !isSkipped(row, body);
+  return row instanceof Interrupt && !(row instanceof Failure) && !isSkipped(row, body.depth);
 }
 
 /** Whether the loop gives no list at all, because an outer element or the whole run is over. */

@@ -47,6 +47,21 @@ onBothExecutors("executionTraceId", (run) => {
     });
   }
 
+  const MANY_FIELDS = Array.from({ length: 40 }, (_, index) => `.f${index} <- x`).join("\n");
+  for (const [shape, fields] of [
+    ["flat", ".v <- x ? i.a : i.b"],
+    ["nested", ".v.w <- x ? i.a : i.b"],
+    ["wide", `${MANY_FIELDS}\n.v <- x ? i.a : i.b`],
+  ]) {
+    for (const exit of ["continue", "break"]) {
+      it(`takes no branch after a ${exit} in a ${shape} row`, async () => {
+        const body = `o <- i.list[] as x {\n.g <- x || ${exit}\n${fields}\n}`;
+        const expected = ["primary x", `fallback ${exit}`, "then i.a"];
+        expect(summary(await taken(body, { list: [1, 0] }))).to.have.members(expected);
+      });
+    }
+  }
+
   for (const [kind, body, when, unless] of [
     ["catch", "with picky\npicky.v <- i.v\no.v <- picky.v catch 0", { v: "bad" }, { v: 1 }],
     ["empty-loop", "o <- i.list[] as x {\n.v <- x\n}", { list: [] }, { list: [1] }],

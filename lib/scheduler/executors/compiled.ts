@@ -4,30 +4,34 @@ import { copyJson } from "../../base/json.js";
 import { callTool } from "../calls/dispatch.js";
 import { demand, demandAwaited, keep } from "../cells.js";
 import { reuse, type Step } from "../frame.js";
-import { betterOf, combine, givesWay, isOwnFailure } from "../operations/combine.js";
+import { betterOf, combine, combineSteps, givesWay, isOwnFailure } from "../operations/combine.js";
 import { raise } from "../operations/errors.js";
 import { readPath } from "../operations/paths.js";
 import { toText } from "../operations/templates.js";
-import { Failure, failureFrom, Interrupt, Pending, waitingFor } from "../outcome.js";
+import { Exit, Failure, failureFrom, Interrupt, Pending, waitingFor } from "../outcome.js";
 import type { Cell, Executor } from "../plan/model.js";
+import { isSkipped } from "../rows.js";
 import { installFillers } from "./fillers.js";
 import { LONG_LIST } from "./object-maker.js";
 import { Program, type Constants } from "./program.js";
 import { asStep, givenName, StepWriter, type LoopedStep } from "./step-writer.js";
 
 const RUNTIME = {
+  Exit,
   Failure,
   Interrupt,
   Pending,
   betterOf,
   callTool,
   combine,
+  combineSteps,
   copyJson,
   demand,
   demandAwaited,
   failureFrom,
   givesWay,
   isOwnFailure,
+  isSkipped,
   keep,
   raise,
   readPath,
@@ -54,7 +58,7 @@ export const compile: Executor = (cells, referents, root) => {
       rows(cell, install) {
         program.add((constants) => {
           return asFiller("frame, rows", "rows.list.length", (isLong) =>
-            fillRows(writerFor(cell, constants, isLong).writeLooped(cell, [])),
+            fillRows(writerFor(cell, constants, isLong).writeLooped(cell, []), cell.depth),
           );
         }, install);
       },
@@ -103,7 +107,7 @@ function fillColumn({ code, readsFrame }: LoopedStep, calls: string[]): string {
 }
 
 /** What `rowFillerFor` does, with the row's code in place of a call for each element. */
-function fillRows({ code, readsFrame }: LoopedStep): string {
+function fillRows({ code, readsFrame }: LoopedStep, depth: number): string {
   return `const run = frame.run;
     const { list, values } = rows;
     let { next, count } = rows;
@@ -112,7 +116,11 @@ function fillRows({ code, readsFrame }: LoopedStep): string {
       const own = list[next++];
       ${readsFrame ? "reuse(frame, own);" : ""}
       ${code}
-      if (doubt && v0 instanceof Interrupt) { interrupt = v0; break; }
+      if (doubt && v0 instanceof Interrupt) {
+        if (isSkipped(v0, ${JSON.stringify(depth)})) continue;
+        interrupt = v0;
+        break;
+      }
       values[count++] = v0;
     }
     rows.next = next;

@@ -6,7 +6,7 @@ import type { Fields } from "../../base/values.js";
 import { demandAwaited } from "../cells.js";
 import type { Frame, Step } from "../frame.js";
 import { columnFillerFor } from "../lanes.js";
-import { betterOf, combine, givesWay, isOwnFailure } from "../operations/combine.js";
+import { betterOf, combine, combineSteps, givesWay, isOwnFailure } from "../operations/combine.js";
 import { raise } from "../operations/errors.js";
 import type { Combination } from "../operations/combine.js";
 import { shapeOf } from "../operations/objects.js";
@@ -32,7 +32,7 @@ export const interpret: Executor = (cells, referents, root) => {
   installFillers(
     { cells, referents, root },
     {
-      rows: (cell, install) => install(rowFillerFor(steps.get(cell)!, cell.span)),
+      rows: (cell, install) => install(rowFillerFor(steps.get(cell)!, cell)),
       column: (cell, given, install) =>
         install(columnFillerFor(steps.get(cell)!, cell.span, given)),
     },
@@ -105,12 +105,8 @@ function stepFor(expression: Model.Expression, scope: Scope): Step {
 }
 
 function combinationStep(expression: Combination, operands: Operand[]): Step {
-  return (frame) =>
-    combine(
-      expression,
-      operands.map((operand) => evaluate(operand, frame)),
-      frame.run,
-    );
+  const steps = operands.map((operand) => (frame: Frame) => evaluate(operand, frame));
+  return (frame) => combineSteps(expression, steps, frame);
 }
 
 function objectStep(object: Model.ObjectExpression, operands: Operand[]): Step {
@@ -126,7 +122,10 @@ function objectStep(object: Model.ObjectExpression, operands: Operand[]): Step {
       let outcome = peek(operand, frame);
       if (outcome === undefined) {
         outcome = operand.step(frame);
-        if (outcome instanceof Interrupt) isWhole = false;
+        if (outcome instanceof Interrupt) {
+          if (object.stopsAtExit && outcome instanceof Exit) return outcome;
+          isWhole = false;
+        }
       }
       fields[keys[index]!] = outcome;
     }

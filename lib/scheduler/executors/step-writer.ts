@@ -2,7 +2,7 @@ import { childrenOf, contains } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
 import { waitsInTurn } from "../cells.js";
 import type { Step } from "../frame.js";
-import type { Combination } from "../operations/combine.js";
+import { stopsAtExit, type Combination } from "../operations/combine.js";
 import { UNARY_OPERATORS } from "../operations/operators.js";
 import { canReadDirectly } from "../operations/paths.js";
 import { Exit } from "../outcome.js";
@@ -232,17 +232,29 @@ export class StepWriter {
   private emitCombination(expression: Combination, at: number): void {
     const v = this.variable(at);
     const operands = childrenOf(expression);
-    const combined = (list: string): string =>
-      `combine(${this.constant(expression)}, ${list}, run)`;
     if (operands.length > MAX_VARIABLES) {
       const frame = this.references.toFrame(this.around.depth);
-      const outcomes = `${this.constant(this.stepsOf(operands))}.map((step) => step(${frame}))`;
-      return this.line(`doubt = true; ${v} = ${combined(outcomes)};`);
+      const [self, steps] = [this.constant(expression), this.constant(this.stepsOf(operands))];
+      return this.line(`doubt = true; ${v} = combineSteps(${self}, ${steps}, ${frame});`);
     }
 
-    operands.forEach((operand, index) => this.emit(operand, at + index));
-    const names = operands.map((_, index) => `v${at + index}`);
-    const general = combined(`[${names.join(", ")}]`);
+    const label = stopsAtExit(expression) ? `row${at}` : undefined;
+    if (label) this.line(`${label}: {`);
+    for (const [index, operand] of operands.entries()) {
+      const name = this.variable(at + index);
+      this.emit(operand, at + index);
+      if (!label) continue;
+      this.line(`if (doubt && ${name} instanceof Exit) { ${v} = ${name}; break ${label}; }`);
+    }
+    this.emitCombined(expression, at);
+    if (label) this.line("}");
+  }
+
+  /** Its operands are in the variables from `at` on. */
+  private emitCombined(expression: Combination, at: number): void {
+    const v = this.variable(at);
+    const names = childrenOf(expression).map((_, index) => this.variable(at + index));
+    const general = `combine(${this.constant(expression)}, [${names.join(", ")}], run)`;
     const makers = this.around.usesMakers ? this.around.program : undefined;
     const shortcut = shortcutFor(expression, { names, constants: this.constants, makers });
     if (!shortcut) return this.line(`doubt = true; ${v} = ${general};`);

@@ -6,7 +6,8 @@ import type {
   Operation,
   Template,
 } from "../../graph/model.js";
-import { Failure, interruptAmong, type Outcome } from "../outcome.js";
+import type { Frame, Step } from "../frame.js";
+import { Exit, Failure, interruptAmong, type Outcome } from "../outcome.js";
 import type { Run } from "../run.js";
 import { caught } from "./errors.js";
 import { assemble } from "./objects.js";
@@ -39,6 +40,21 @@ export function combine(expression: Combination, outcomes: Outcome[], run: Run):
       if (interrupt) return interrupt.asOperand();
       return operands.reduce((a, b, index) => OPERATORS[expression.operators[index - 1]!](a, b));
   }
+}
+
+/** Runs the operands' steps too, for an expression that its executor has no shortcut for. */
+export function combineSteps(expression: Combination, steps: Step[], frame: Frame): Outcome {
+  const outcomes: Outcome[] = [];
+  for (const step of steps) {
+    const outcome = step(frame);
+    if (stopsAtExit(expression) && outcome instanceof Exit) return outcome;
+    outcomes.push(outcome);
+  }
+  return combine(expression, outcomes, frame.run);
+}
+
+export function stopsAtExit(expression: Combination): boolean {
+  return expression.kind === "object" && expression.stopsAtExit === true;
 }
 
 /** Whether `on error` takes this: it is fresh from the function, and no reference has read it. */

@@ -86,9 +86,9 @@ function onlyCallOf({ depth, result, slotCount }: Body, table: CellTable): Cell 
 }
 
 /**
- * A row that does nothing but compute has no reason to run its guards first, since an object gives
- * the first exit among its fields anyway. That is the right one if every guard is a field, and the
- * fields have them in their order:
+ * A row that does nothing but compute has no reason to run its guards first, since it can stop at
+ * the first exit among its fields. That is the right one if every guard is a field, and the fields
+ * have them in their order:
  *
  *     .a <- x.a ?? continue     folded: `a` and `b` are computed in place
  *     .b <- x.b ?? break
@@ -99,7 +99,7 @@ function foldGuards(table: CellTable, row: Planned, guards: Planned[]): Planned 
   if (expression.kind !== "object" || !shapeOf(expression.parts)) return undefined;
 
   let matched = 0;
-  const folded = mapChildren(expression, (field): Expression => {
+  const folded = mapChildren({ ...expression, stopsAtExit: true }, (field): Expression => {
     const guard = guards[matched];
     if (field !== guard?.expression) return field;
     matched++;

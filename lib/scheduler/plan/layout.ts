@@ -170,7 +170,7 @@ class Layout {
       body,
       isImmediate,
       hasLateCalls: new BodyCells(body.depth, table).hasLateCallsFrom(body.roots),
-      fillRows: rowFillerFor((frame) => runBody(frame, body), body.result.span),
+      fillRows: rowFillerFor((frame) => runBody(frame, body), body.result),
       hasOutline,
       dependsOnFates,
       neededByGuards: holds.neededOf(id),

@@ -11,7 +11,7 @@ import type { Wiring } from "./wiring.js";
 const TYPENAME = selectionAt(["__typename"], ALL);
 
 /**
- * What the executor itself reads of a value, which decides where an error can stand in it.
+ * What the GraphQL executor itself reads of a value, which decides where an error can stand in it.
  * For `{ tags author { name } }`, with `tags: [String]`:
  *
  *     field("tags")    a scalar inside one list, so an error can replace one tag
@@ -35,7 +35,7 @@ export class QueryReader {
     readonly query: Query,
   ) {}
 
-  /** What a bridge must supply for a value of this type, and what the executor reads of it. */
+  /** What a bridge must supply for a value of this type, and what GraphQL itself reads of it. */
   read(
     type: GraphQLType,
     sets: (SelectionSetNode | undefined)[],
@@ -57,7 +57,7 @@ export class QueryReader {
 }
 
 interface Contents {
-  /** The fields that the executor reads itself, by name. */
+  /** The fields that the GraphQL executor reads itself, by name. */
   fields: Map<string, Set<Mention>>;
   /** The fields that have bridges of their own. */
   children: Map<BridgedField, Set<Mention>>;

@@ -109,11 +109,11 @@ type Counting = Extract<Way, { parameter: string }>;
 
 function firstPage(url: RequestUrl, way: Counting): RequestUrl {
   if (way.kind === "cursor") return url;
-  return withParameter(url, way.parameter, String(positionOf(url, way)));
+  return withParameter(url, way.parameter, String(counterOf(url, way)));
 }
 
 /** The number of the page, or of the items before it. */
-function positionOf(url: RequestUrl, { kind, parameter }: Counting): number {
+function counterOf(url: RequestUrl, { kind, parameter }: Counting): number {
   const given = new URLSearchParams(url.search).get(parameter);
   if (given === null) return kind === "page" ? 1 : 0;
   return count(`"${parameter}", which counts for http.pages.${kind},`, given);
@@ -133,7 +133,7 @@ function nextPage(
   }
   if (length === 0) return undefined;
   const step = way.kind === "page" ? 1 : length;
-  return withParameter(url, way.parameter, String(positionOf(url, way) + step));
+  return withParameter(url, way.parameter, String(counterOf(url, way) + step));
 }
 
 function nextUrl(way: Exclude<Way, Counting>, answer: Answer): RequestUrl | undefined {

@@ -8,7 +8,7 @@ const PASSING_STATUSES = new Set([408, 429, 502, 503, 504]);
 const FIRST_BACKOFF_MS = 100;
 const LONGEST_BACKOFF_MS = 10_000;
 
-/** Tries again after a passing failure. When time or tries run out, the last outcome stands. */
+/** Tries again after a passing failure. When time or tries run out, the last result stands. */
 export function retrying(send: Send): Send {
   async function sendWithRetries(
     request: HttpRequest,

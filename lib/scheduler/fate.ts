@@ -142,7 +142,11 @@ export class Fate implements Listener, Need {
       if (this.mayStart) demand(frame, loop.body.result);
       return;
     }
-    // A wire that a guard may need holds no effects itself, but the guard may not have read it.
+    // A wire that a guard may need does not hold its effects, or the guard would wait for itself.
+    // If the guard has passed without reading it, `rowOf` would start them before the release:
+    //
+    //     alias rows <- list[] as x { force send … }
+    //     alias ok <- y ? true : (rows[0].v || continue)     with `y` true, `send` has to wait
     if (this.state === "passed" && loop.body.guards.some(({ isHeld }) => isHeld)) {
       demand(frame, loop.body.result);
       return;

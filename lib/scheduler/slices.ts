@@ -10,7 +10,7 @@ import { collect, elementsAround } from "./rows.js";
 const SLICE_LENGTH = 1000;
 
 export function canRunInSlices({ run }: Frame, loop: Loop, length: number): boolean {
-  // A column counts on any other loop inside it to end at once.
+  // A loop without late calls may be inside a column, which cannot wait for it. So it never pauses.
   if (length <= SLICE_LENGTH || !loop.hasLateCalls) return false;
   const bearOnEachOther = loop.body.mayBreak || loop.body.mayEscape || loop.hasOutline;
   // A batch keeps every element waiting anyway, and outside Node a microtask may end it.

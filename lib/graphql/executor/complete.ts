@@ -13,7 +13,7 @@ import { positionIn, type Position } from "./position.js";
 import { IS_17, serializerOf } from "./versions.js";
 
 /** Where a value goes in the response. */
-export interface Slot {
+export interface Destination {
   plan: ValuePlan;
   parent: Position;
   key: Key;
@@ -32,9 +32,9 @@ export function completeValue(
   }
 }
 
-function fit(slot: Slot, value: unknown): unknown {
-  const { plan, parent } = slot;
-  if (isThenable(value)) return parent.response.wait(slot, value, fit);
+function fit(destination: Destination, value: unknown): unknown {
+  const { plan, parent } = destination;
+  if (isThenable(value)) return parent.response.wait(destination, value, fit);
   if (value instanceof Error) throw value;
   if (value === null || value === undefined) {
     if (plan.isNonNull) throw nullError(plan.field);
@@ -42,18 +42,18 @@ function fit(slot: Slot, value: unknown): unknown {
   }
   switch (plan.kind) {
     case "leaf":
-      return fitLeaf(slot, value);
+      return fitLeaf(destination, value);
     case "list":
-      return fitList(slot, value);
+      return fitList(destination, value);
     case "object":
-      return fitObject(slot, plan.type as GraphQLObjectType, value);
+      return fitObject(destination, plan.type as GraphQLObjectType, value);
     case "abstract":
-      return fitAbstract(slot, value);
+      return fitAbstract(destination, value);
   }
 }
 
-function fitLeaf(slot: Slot, value: unknown): unknown {
-  const type = slot.plan.type as GraphQLLeafType;
+function fitLeaf(destination: Destination, value: unknown): unknown {
+  const type = destination.plan.type as GraphQLLeafType;
   let result: unknown;
   try {
     result = serializerOf(type).call(type, value);
@@ -61,13 +61,15 @@ function fitLeaf(slot: Slot, value: unknown): unknown {
     throw valueError(thrown);
   }
   if (result === null || result === undefined) throw notSerialized(type, value, result);
-  return isThenable(result) ? slot.parent.response.wait(slot, result, (_, it) => it) : result;
+  return isThenable(result)
+    ? destination.parent.response.wait(destination, result, (_, it) => it)
+    : result;
 }
 
-function fitList(slot: Slot, list: NonNullable<unknown>): unknown {
-  const { plan, parent, key } = slot;
+function fitList(destination: Destination, list: NonNullable<unknown>): unknown {
+  const { plan, parent, key } = destination;
   if (IS_17 && typeof list === "object" && Symbol.asyncIterator in list) {
-    return parent.response.wait(slot, gather(list as AsyncIterable<unknown>), fit);
+    return parent.response.wait(destination, gather(list as AsyncIterable<unknown>), fit);
   }
   if (typeof list !== "object" || typeof (list as unknown[])[Symbol.iterator] !== "function") {
     throw notIterable(plan.field);
@@ -118,33 +120,42 @@ async function gather(stream: AsyncIterable<unknown>): Promise<unknown[]> {
   return items;
 }
 
-function fitAbstract(slot: Slot, value: NonNullable<unknown>): unknown {
-  const { response } = slot.parent;
-  const type = slot.plan.type as GraphQLAbstractType;
-  const fitMember = (_: Slot, name: unknown): unknown =>
-    fitObject(slot, memberNamed(name, slot.plan, value), value);
+function fitAbstract(destination: Destination, value: NonNullable<unknown>): unknown {
+  const { response } = destination.parent;
+  const type = destination.plan.type as GraphQLAbstractType;
+  const fitMember = (_: Destination, name: unknown): unknown =>
+    fitObject(destination, memberNamed(name, destination.plan, value), value);
 
   const resolveType = type.resolveType ?? response.args.typeResolver;
   const written = resolveType ? undefined : (value as Fields).__typename;
-  if (typeof written === "string" && typeof value === "object") return fitMember(slot, written);
+  if (typeof written === "string" && typeof value === "object")
+    return fitMember(destination, written);
 
   const resolve = resolveType ?? defaultTypeResolver;
-  const name = resolve(value, response.args.contextValue, infoAt(slot), type);
-  return isThenable(name) ? response.wait(slot, name, fitMember) : fitMember(slot, name);
+  const name = resolve(value, response.args.contextValue, infoAt(destination), type);
+  return isThenable(name)
+    ? response.wait(destination, name, fitMember)
+    : fitMember(destination, name);
 }
 
-function fitObject(slot: Slot, type: GraphQLObjectType, value: unknown): unknown {
-  if (!type.isTypeOf) return fitFields(slot, type, value);
-  const { response } = slot.parent;
-  const fitIf = (_: Slot, isOfType: unknown): unknown => {
-    if (isOfType) return fitFields(slot, type, value);
-    throw notOfType(slot.plan.field, type, value);
+function fitObject(destination: Destination, type: GraphQLObjectType, value: unknown): unknown {
+  if (!type.isTypeOf) return fitFields(destination, type, value);
+  const { response } = destination.parent;
+  const fitIf = (_: Destination, isOfType: unknown): unknown => {
+    if (isOfType) return fitFields(destination, type, value);
+    throw notOfType(destination.plan.field, type, value);
   };
-  const verdict = type.isTypeOf(value, response.args.contextValue, infoAt(slot));
-  return isThenable(verdict) ? response.wait(slot, verdict, fitIf) : fitIf(slot, verdict);
+  const verdict = type.isTypeOf(value, response.args.contextValue, infoAt(destination));
+  return isThenable(verdict)
+    ? response.wait(destination, verdict, fitIf)
+    : fitIf(destination, verdict);
 }
 
-function fitFields({ plan, parent, key }: Slot, type: GraphQLObjectType, source: unknown): unknown {
+function fitFields(
+  { plan, parent, key }: Destination,
+  type: GraphQLObjectType,
+  source: unknown,
+): unknown {
   const object = plan.objectFor(type);
   const generated = (object.generated ??= generateCompleters(object));
   if (!generated || typeof source !== "object") {
@@ -159,7 +170,7 @@ function fitFields({ plan, parent, key }: Slot, type: GraphQLObjectType, source:
 }
 
 /** The `info` of the field that a value belongs to, which may be some lists further out. */
-function infoAt({ plan, parent, key }: Slot): GraphQLResolveInfo {
+function infoAt({ plan, parent, key }: Destination): GraphQLResolveInfo {
   let owner = parent;
   for (let inner = key; typeof inner === "number"; owner = owner.parent!) inner = owner.key;
   return owner.response.infoFor(plan.field, owner);

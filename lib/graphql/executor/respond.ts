@@ -5,7 +5,7 @@ import type { ExecutionArgs, ExecutionResult, GraphQLError, GraphQLResolveInfo }
 import { Cancellation } from "../../base/cancellation.js";
 import { setField, type Fields } from "../../base/values.js";
 import { Gatherer } from "./gather.js";
-import { completeValue, type Slot } from "./complete.js";
+import { completeValue, type Destination } from "./complete.js";
 import { asError, failAt } from "./errors.js";
 import { ResponseExecutions } from "./executions.js";
 import { completeField } from "./fields.js";
@@ -19,7 +19,7 @@ export interface Arrival {
   fillIn(): void;
 }
 
-type Continuation = (slot: Slot, value: unknown) => unknown;
+type Continuation = (destination: Destination, value: unknown) => unknown;
 
 export function respond(
   { plan, variableValues }: Prepared,
@@ -93,16 +93,19 @@ export class Response {
     this.root.nullify();
   }
 
-  /** Keeps the slot open until the promise settles. Gives the null that stands in it until then. */
-  wait(slot: Slot, promise: PromiseLike<unknown>, next: Continuation): null {
+  /** Keeps the destination open until the promise settles. Gives the null that stands in it until then. */
+  wait(destination: Destination, promise: PromiseLike<unknown>, next: Continuation): null {
     const arrive = (go: () => unknown): void => {
-      this.arrive({ fillIn: () => this.fillWith(slot, go) });
+      this.arrive({ fillIn: () => this.fillWith(destination, go) });
     };
     Promise.resolve(promise).then(
-      (value) => arrive(() => next(slot, value)),
-      (thrown) => arrive(() => completeValue(slot.plan, asError(thrown), slot.parent, slot.key)),
+      (value) => arrive(() => next(destination, value)),
+      (thrown) =>
+        arrive(() =>
+          completeValue(destination.plan, asError(thrown), destination.parent, destination.key),
+        ),
     );
-    slot.parent.hold();
+    destination.parent.hold();
     return null;
   }
 
@@ -134,12 +137,12 @@ export class Response {
     parent.release();
   }
 
-  /** `complete` gives what stands in the slot, or throws the slot's error. */
-  private fillWith(slot: Slot, complete: () => unknown): void {
-    const { parent, key } = slot;
+  /** `complete` gives what stands in the destination, or throws the destination's error. */
+  private fillWith(destination: Destination, complete: () => unknown): void {
+    const { parent, key } = destination;
     const counts = parent.isInResponse;
     try {
-      const completed = orFailure(slot, complete);
+      const completed = orFailure(destination, complete);
       if (counts) parent.container![key] = completed;
     } catch (error) {
       if (counts) this.propagate(parent, error as GraphQLError);
@@ -204,7 +207,7 @@ export class Response {
   }
 }
 
-function orFailure({ plan, parent, key }: Slot, complete: () => unknown): unknown {
+function orFailure({ plan, parent, key }: Destination, complete: () => unknown): unknown {
   try {
     return complete();
   } catch (thrown) {

@@ -55,12 +55,12 @@ export function runBridge(gathered: Gathered): void {
     const shared = mayShare && plan.parentKeys ? newEntry() : undefined;
     for (; started < parents.length; started++) {
       const entry = shared && entryOf(shared, sources[started], plan.parentKeys!);
-      if (entry?.outcome) {
-        (entry.outcome as OneRun).parents.push(parents[started]!);
+      if (entry?.value) {
+        (entry.value as OneRun).parents.push(parents[started]!);
         continue;
       }
       const task = new OneRun(gathered, newRun(started), [parents[started]!]);
-      if (entry) entry.outcome = task;
+      if (entry) entry.value = task;
       task.start();
     }
   } catch (thrown) {

@@ -9,7 +9,7 @@ import type { CallSettings, HttpRequest, HttpResponse, Send } from "../types.js"
 import { echoesToken } from "./echoes.js";
 import { canAnswer, isEntry, toEntry, toResponse } from "./entry.js";
 import { freshSeconds } from "./freshness.js";
-import { GuardedStore } from "./guarded-store.js";
+import { TolerantStore } from "./tolerant-store.js";
 import { BodyKeys, changedBy, isWrite } from "./invalidation.js";
 import { identitiesStaleAfter, identityOf, webHash, type Hash } from "./key.js";
 import { createMemoryStore } from "./memory-store.js";
@@ -19,7 +19,7 @@ const MAX_URL_CHARACTERS = 8_000_000;
 
 /** Answers from the cache where `settings.cache` allows, and keeps the cache true after writes. */
 export function caching(send: Send, cacheStore?: CacheStore, hash: Hash = webHash): Send {
-  const store = new GuardedStore(cacheStore ?? createMemoryStore());
+  const store = new TolerantStore(cacheStore ?? createMemoryStore());
   const writes = new WriteLog();
   const bodyKeys = new BodyKeys();
   const flights = new Flights<HttpResponse>((it) => ({

@@ -4,7 +4,7 @@ import type { Expression, NodeId, Part } from "../../graph/model.js";
 import type { Span } from "../../base/source.js";
 import type * as Syntax from "../syntax.js";
 
-/** A part, while it is still known whether it was written as plain text or a number. */
+/** A part that says whether it was written as text or a number, which layers.ts overrides by. */
 export interface LayerPart extends Part {
   scalar?: boolean;
 }

@@ -22,7 +22,7 @@ interface Asker {
 export function addToBulk(tool: ToolFn, asking: Omit<Asker, "result">): Pending {
   const { request } = asking.run;
   const entry = entryFor((request.tables.bulks ??= newEntry()), [tool, asking.member.common]);
-  entry.outcome ??= new DataLoader<Asker, void>(
+  entry.value ??= new DataLoader<Asker, void>(
     async (askers) => {
       request.enter(() => send(tool, askers));
       return askers.map(() => undefined);
@@ -30,7 +30,7 @@ export function addToBulk(tool: ToolFn, asking: Omit<Asker, "result">): Pending 
     { cache: false },
   );
   const asker = { ...asking, result: new Pending() };
-  void (entry.outcome as DataLoader<Asker, void>).load(asker);
+  void (entry.value as DataLoader<Asker, void>).load(asker);
   return asker.result;
 }
 

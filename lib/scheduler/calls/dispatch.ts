@@ -29,11 +29,11 @@ function dispatchOnce(frame: Frame, site: CallSite, tool: ToolFn, input: unknown
   if (!cache) caches.set(name, (cache = newEntry()));
 
   const entry = entryFor(cache, input, site.inputKeys);
-  let shared = entry.outcome as SharedCall | undefined;
+  let shared = entry.value as SharedCall | undefined;
   if (shared) {
     shared.addNeed(needOf(frame));
   } else {
-    entry.outcome = shared = new SharedCall(entry, needOf(frame));
+    entry.value = shared = new SharedCall(entry, needOf(frame));
     shared.outcome = dispatch(frame.run, site, tool, input, shared);
   }
   return currentOf(shared.outcome);
@@ -59,7 +59,7 @@ class SharedCall implements Need {
   hasLapsed(): boolean {
     const hasLapsed = this.needs.every((need) => need.hasLapsed());
     // Whoever asks later needs a call of their own.
-    if (hasLapsed) this.entry.outcome = undefined;
+    if (hasLapsed) this.entry.value = undefined;
     return hasLapsed;
   }
 }

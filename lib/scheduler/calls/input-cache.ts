@@ -7,7 +7,7 @@ import { isPlainObject, type Fields } from "../../base/values.js";
  */
 export interface Entry {
   /** What its user keeps there. */
-  outcome: unknown;
+  value: unknown;
   // Most nodes have one child, and need no map.
   piece: unknown;
   next: Entry | undefined;
@@ -23,7 +23,7 @@ const NOT_A_NUMBER = Symbol("NaN");
 
 export function newEntry(): Entry {
   return {
-    outcome: undefined,
+    value: undefined,
     piece: undefined,
     next: undefined,
     others: undefined,

@@ -13,7 +13,7 @@ export interface PlannedForce extends Planned {
   span: Span;
 }
 
-/** What a scope evaluates. All but `row` refer to cells. */
+/** What a scope evaluates. All but `row` refer to cells, and become the lists of a `Body`. */
 export interface Roots {
   depth: number;
   guards: (Planned & { isHeld: boolean; escapes: boolean })[];
@@ -77,7 +77,10 @@ export function planBody(table: CellTable, roots: Roots, from: SourceNode): Plan
   return { body, effects };
 }
 
-/** With no other cell in between, a row that has to wait gives the call itself as its `Pending`. */
+/**
+ * With no other cell in between, a row that has to wait gives the call itself as its `Pending`.
+ * ../kept-loop.ts has an example.
+ */
 function onlyCallOf({ depth, result, slotCount }: Body, table: CellTable): Cell | undefined {
   const cells = new BodyCells(depth, table);
   const [call, ...others] = cells.reachedFrom([result]).filter((cell) => cell !== result);

@@ -105,7 +105,9 @@ function planCalls(cells: Cell[], needed: Cell[][], recovers: boolean): ColumnCa
     const needs = given.map((other) => indexes.get(other)!);
     const earlier = new Set([...given, ...needs.flatMap((need) => [...calls[need]!.earlier])]);
     const isNeeded = allNeeded.has(cell);
-    // The lanes of an earlier batch could go on sooner, and so could one whose input has failed.
+    // A joint column answers all its lanes at once, so none of them may be able to go on sooner.
+    // With a `maxBatchSize`, those of the first batch could. With `b.id <- a.id catch 0`, so could
+    // a lane whose input to `a` has failed.
     const mayJoinTogether = isNeeded ? isOneBatch(cell) && !recovers : isBatched(cell);
     const fillInputs = mayJoinTogether
       ? columnFillerFor((frame) => cell.step(frame), cell.span, given)

@@ -110,9 +110,11 @@ export interface Body {
   guardWires: Cell[];
   /** Those that cannot wait come first. */
   forced: ForcedCell[];
+  /** Forced with `catch null`, so nothing waits for them. */
   detached: Cell[];
   /** One of those two lists has something in it. */
   hasForces: boolean;
+  /** The wires that hold a loop with a `force`, and so run whatever is selected. */
   forcingWires: Cell[];
   /** Those wires, or the entries of them that hold the `force`. See force-holders.ts. */
   forceHolders: Cell[];

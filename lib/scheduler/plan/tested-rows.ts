@@ -65,7 +65,11 @@ function termsOf(graph: Graph, scope: Scope): Terms {
     const path = paths.get(wire);
     const failsInside = scope.forcingWires.includes(wire) || hasInnerExit(graph, wire, scope);
     if (path) wanted.push(selectionAt(path, failsInside ? ALL : NO_FIELDS));
-    // No check would see this failure, and any field may show it.
+    // A guard that is no field fails the row through a `check` part. That is impossible if the
+    // failure stays inside its value, or the row is no object, so all fields are then wanted:
+    //
+    //     alias a <- { n: t.n || continue }     `a` is there even if `t` fails
+    //     . <- x.id                             no object to add a part to
     else if (failsInside || row.kind !== "object") return { alwaysWanted: ALL, checked: [] };
     else checked.push(wire);
   }

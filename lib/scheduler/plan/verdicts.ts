@@ -16,18 +16,18 @@ export function separateVerdicts(graph: Graph): Graph {
   const order: NodeId[] = [];
   /** Without their fields, and with them. */
   const bareCopies = new Map<NodeId, NodeId>();
-  const keptCopies = new Map<NodeId, NodeId>();
+  const fullCopies = new Map<NodeId, NodeId>();
 
-  /** The very same expression if it needs no copy. `isKept` says that its own fields are needed. */
-  function forVerdict(expression: Expression, isKept: boolean): Expression {
+  /** The very same expression if it needs no copy. `withFields` says that its own fields are needed. */
+  function forVerdict(expression: Expression, withFields: boolean): Expression {
     if (deciding.has(expression)) return expression;
     if (expression.kind === "node") {
-      const copy = (isKept ? keptCopies : bareCopies).get(expression.node);
+      const copy = (withFields ? fullCopies : bareCopies).get(expression.node);
       return copy === undefined ? expression : reference(copy);
     }
     let hasChanged = expression.kind === "object";
     const changed = mapChildren(expression, (child, index) => {
-      const inner = forVerdict(child, needsFields(expression, index, isKept));
+      const inner = forVerdict(child, needsFields(expression, index, withFields));
       hasChanged ||= inner !== child;
       return inner;
     });
@@ -49,9 +49,9 @@ export function separateVerdicts(graph: Graph): Graph {
       addCopy(bareCopies, id, { ...outline, label, scope, span });
     } else if (node.kind === "value" && node.role !== "result") {
       const bare = forVerdict(node.value, false);
-      const kept = forVerdict(node.value, true);
+      const full = forVerdict(node.value, true);
       if (bare !== node.value) addCopy(bareCopies, id, { ...node, value: bare });
-      if (kept !== node.value) addCopy(keptCopies, id, { ...node, value: kept });
+      if (full !== node.value) addCopy(fullCopies, id, { ...node, value: full });
     }
   }
 
@@ -75,12 +75,12 @@ function withoutUnreadCopies(graph: Graph, firstCopy: NodeId): Graph {
   return { ...graph, order: graph.order.filter((id) => id < firstCopy || read.has(id)) };
 }
 
-function needsFields(parent: Expression, index: number, isKept: boolean): boolean {
-  if (parent.kind === "path") return parent.keys.length === 0 ? isKept : !isLength(parent);
-  if (parent.kind === "list") return isKept;
-  if (parent.kind !== "object") return isKept || !passesOn(parent, index);
+function needsFields(parent: Expression, index: number, withFields: boolean): boolean {
+  if (parent.kind === "path") return parent.keys.length === 0 ? withFields : !isLength(parent);
+  if (parent.kind === "list") return withFields;
+  if (parent.kind !== "object") return withFields || !passesOn(parent, index);
   // Of an object without fields, only one named `length` can be read.
-  return isKept || parent.parts[index]!.path[0] === "length";
+  return withFields || parent.parts[index]!.path[0] === "length";
 }
 
 function isLength({ keys }: Path): boolean {

@@ -12,10 +12,10 @@ export interface Job {
   tools: { name: string; bridge: ToolMetadata | undefined }[];
 }
 
-export type Outcome =
+export type Reply =
   { bridgeflow: "warnings"; warnings: Diagnostic[] } | { bridgeflow: "failure"; message: string };
 
-async function outcomeOf({ sources, schemaFiles, tools }: Job): Promise<Outcome> {
+async function replyTo({ sources, schemaFiles, tools }: Job): Promise<Reply> {
   const standIns = tools.map(({ name, bridge }) => [name, Object.assign(() => {}, { bridge })]);
   try {
     const warnings = await findInFiles(sources, schemaFiles, {
@@ -29,5 +29,5 @@ async function outcomeOf({ sources, schemaFiles, tools }: Job): Promise<Outcome>
   }
 }
 
-process.on("message", (job: Job) => void outcomeOf(job).then((it) => process.send!(it)));
+process.on("message", (job: Job) => void replyTo(job).then((it) => process.send!(it)));
 process.on("disconnect", () => process.exit());

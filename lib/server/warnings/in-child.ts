@@ -5,7 +5,7 @@ import type { Diagnostic } from "../../base/diagnostic.js";
 import type { ToolMap } from "../../base/tool-types.js";
 import type { BridgeDocument } from "../../graph/model.js";
 import { ToolName } from "../../scheduler/tools.js";
-import type { Job, Outcome } from "./child.js";
+import type { Job, Reply } from "./child.js";
 
 const CHILD = new URL(`child${extname(import.meta.url)}`, import.meta.url);
 
@@ -31,9 +31,9 @@ export function findInChild(
     child.on("close", (status, cause) => {
       reject(new Error(`Its process ended with ${cause ?? `status ${status}`}`));
     });
-    child.on("message", (outcome: Outcome | null) => {
-      if (outcome?.bridgeflow === "warnings") resolve(outcome.warnings);
-      if (outcome?.bridgeflow === "failure") reject(new Error(outcome.message));
+    child.on("message", (reply: Reply | null) => {
+      if (reply?.bridgeflow === "warnings") resolve(reply.warnings);
+      if (reply?.bridgeflow === "failure") reject(new Error(reply.message));
     });
     child.send(job);
   }).finally(() => {

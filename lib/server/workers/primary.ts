@@ -30,13 +30,13 @@ export async function superviseWorkers(count: number, options: ServeOptions): Pr
   });
 
   const stopRequested = nextStopSignal();
-  const outcome = await Promise.race([pool.start(count), stopRequested]);
-  if (outcome === false) {
+  const result = await Promise.race([pool.start(count), stopRequested]);
+  if (result === false) {
     // The worker has said why.
     process.exitCode = 1;
     return drain(pool, "SIGTERM", options.drainTimeout);
   }
-  hasStarted = outcome === true;
+  hasStarted = result === true;
   if (hasStarted) ALONE.listening(origin);
 
   const signal = await stopRequested;

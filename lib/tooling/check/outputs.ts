@@ -18,7 +18,7 @@ import { isCustomScalar, membersOf } from "./schema-types.js";
 import type { Members, Placed, Shape, Shapes } from "./shapes.js";
 
 /** A field or an element of the output, and what it must be. */
-interface Slot {
+interface Expected {
   /** As `Type.field`. */
   name: string;
   type: GraphQLType;
@@ -62,19 +62,19 @@ export class OutputCheck {
     this.checkValue({ value, span }, { name, type, span, read: NO_FIELDS, depth: 0 });
   }
 
-  private checkValue({ value, span }: Placed, around: Slot): void {
+  private checkValue({ value, span }: Placed, around: Expected): void {
     if (isCustomScalar(getNullableType(around.type)) || around.depth > MAX_NESTING) return;
-    const slot = { ...around, span: this.nearest(span, around), depth: around.depth + 1 };
-    for (const shape of this.shapes.of(value)) this.checkShape(shape, slot);
+    const expected = { ...around, span: this.nearest(span, around), depth: around.depth + 1 };
+    for (const shape of this.shapes.of(value)) this.checkShape(shape, expected);
   }
 
   /** What has no place of its own is reported at the wire around it. */
-  private nearest(span: Span, around: Slot): Span {
+  private nearest(span: Span, around: Expected): Span {
     return span === this.graph.span ? around.span : span;
   }
 
-  private checkShape(shape: Shape, slot: Slot): void {
-    const type = getNullableType(slot.type);
+  private checkShape(shape: Shape, expected: Expected): void {
+    const type = getNullableType(expected.type);
     const isList = shape.kind === "list" || shape.kind === "inputList";
     if (shape.kind === "unknown" || shape.kind === "input" || shape.kind === "inputList") {
       this.parents.noteOpen(getNamedType(type));
@@ -82,40 +82,41 @@ export class OutputCheck {
     if (shape.kind === "unknown") return;
     // A bridge that wires no output is there for its `force`.
     const isEmpty = shape.kind === "object" && shape.parts.length === 0;
-    if (isEmpty && !isCompositeType(type) && !(isNonNullType(slot.type) && this.isIntact)) return;
+    if (isEmpty && !isCompositeType(type) && !(isNonNullType(expected.type) && this.isIntact))
+      return;
 
     if (isList && !isListType(type)) {
       const hint = "Pick one element with [0] or std.arr.first, or make the field a list.";
-      this.mismatch("list-mismatch", slot, "a list", hint);
+      this.mismatch("list-mismatch", expected, "a list", hint);
     } else if (isListType(type) && !isList) {
       const hint = "Build the list with `source[] as item { … }`, or wrap it with std.arr.toArray.";
-      this.mismatch("list-mismatch", slot, "a single value", hint);
+      this.mismatch("list-mismatch", expected, "a single value", hint);
     } else if (isListType(type)) {
       const items = shape.kind === "list" ? shape.items : [];
-      for (const item of items) this.checkValue(item, { ...slot, type: type.ofType });
+      for (const item of items) this.checkValue(item, { ...expected, type: type.ofType });
     } else if (shape.kind === "scalar") {
-      this.checkScalar(shape.value, slot);
+      this.checkScalar(shape.value, expected);
     } else if (!isCompositeType(type)) {
-      this.mismatch("type-mismatch", slot, "an object", "Wire one value to the field itself.");
+      this.mismatch("type-mismatch", expected, "an object", "Wire one value to the field itself.");
     } else if (shape.kind === "object") {
-      this.checkObject(shape.parts, type, slot);
+      this.checkObject(shape.parts, type, expected);
     }
   }
 
   private mismatch(
     code: "list-mismatch" | "type-mismatch" | "quoted-boolean" | "quoted-number",
-    { name, type, span }: Slot,
+    { name, type, span }: Expected,
     given: string,
     hint: string,
   ): void {
     this.check.report(code, span, `${name} expects ${String(type)}, but gets ${given}`, hint);
   }
 
-  private checkScalar(value: Json | undefined, slot: Slot): void {
-    const type = getNamedType(slot.type);
+  private checkScalar(value: Json | undefined, expected: Expected): void {
+    const type = getNamedType(expected.type);
     if (isCompositeType(type)) {
       const hint = `Wire the fields of ${type.name}, or null.`;
-      return this.mismatch("type-mismatch", slot, JSON.stringify(value) ?? "a scalar", hint);
+      return this.mismatch("type-mismatch", expected, JSON.stringify(value) ?? "a scalar", hint);
     }
     if (typeof value !== "string") return;
 
@@ -123,29 +124,29 @@ export class OutputCheck {
     const unquote = `Remove the quotes: ${value}`;
     if (type.name === "Boolean") {
       if (value === "true" || value === "false") {
-        this.mismatch("quoted-boolean", slot, given, unquote);
-      } else this.mismatch("type-mismatch", slot, given, "Write true or false.");
+        this.mismatch("quoted-boolean", expected, given, unquote);
+      } else this.mismatch("type-mismatch", expected, given, "Write true or false.");
     } else if (type.name === "Int" || type.name === "Float") {
       const isNumeric = value !== "" && Number.isFinite(Number(value));
-      if (isNumeric) this.mismatch("quoted-number", slot, given, unquote);
-      else this.mismatch("type-mismatch", slot, given, "Write a number, or null.");
+      if (isNumeric) this.mismatch("quoted-number", expected, given, unquote);
+      else this.mismatch("type-mismatch", expected, given, "Write a number, or null.");
     } else if (isEnumType(type) && !type.getValues().some((it) => it.value === value)) {
       const names = type.getValues().map(({ name }) => name);
       const hint = didYouMean(value, names) ?? `The values are: ${names.join(", ")}.`;
-      this.mismatch("type-mismatch", slot, given, hint);
+      this.mismatch("type-mismatch", expected, given, hint);
     }
   }
 
-  private checkObject(parts: Part[], type: GraphQLCompositeType, slot: Slot): void {
+  private checkObject(parts: Part[], type: GraphQLCompositeType, expected: Expected): void {
     const members = this.shapes.membersOf(parts);
-    const candidates = this.candidatesFor(members, type, slot);
+    const candidates = this.candidatesFor(members, type, expected);
     const readers = [type, ...membersOf(this.schema, type)];
-    const read = unionOf([slot.read, ...readers.map((it) => this.parents.readOf(it))]);
+    const read = unionOf([expected.read, ...readers.map((it) => this.parents.readOf(it))]);
     const owner = candidates.length === 1 ? candidates[0]!.name : type.name;
     const declared = candidates.flatMap((it) => Object.values(it.getFields()));
 
     if (members.isOpen || !this.isIntact) this.parents.noteOpen(type);
-    else this.checkMissing(members, candidates, owner, slot);
+    else this.checkMissing(members, candidates, owner, expected);
     for (const candidate of candidates) this.parents.noteWired(candidate, members.fields.keys());
 
     for (const [name, placed] of members.fields) {
@@ -154,8 +155,8 @@ export class OutputCheck {
       const fields = declared.filter((field) => field.name === name);
       if (fields.length === 0) {
         const unwired = declared.map((it) => it.name).filter((it) => !members.fields.has(it));
-        const span = this.nearest(placed.span, slot);
-        if (!inner) this.reportUnknown(name, owner, unwired, { ...slot, span });
+        const span = this.nearest(placed.span, expected);
+        if (!inner) this.reportUnknown(name, owner, unwired, { ...expected, span });
       } else if (
         new Set(fields.map((it) => String(getNullableType(it.type)))).size > 1 ||
         candidates.some((it) => this.parents.resolvesItself(`${it.name}.${name}`))
@@ -164,7 +165,7 @@ export class OutputCheck {
         for (const field of fields) this.parents.noteOpen(getNamedType(field.type));
       } else {
         const field = { name: `${owner}.${name}`, type: fields[0]!.type };
-        this.checkValue(placed, { ...slot, ...field, read: inner ?? NO_FIELDS });
+        this.checkValue(placed, { ...expected, ...field, read: inner ?? NO_FIELDS });
       }
     }
   }
@@ -173,7 +174,7 @@ export class OutputCheck {
   private candidatesFor(
     { fields, isOpen }: Members,
     type: GraphQLCompositeType,
-    slot: Slot,
+    expected: Expected,
   ): readonly GraphQLObjectType[] {
     const all = membersOf(this.schema, type);
     if (!isAbstractType(type)) return all;
@@ -183,7 +184,7 @@ export class OutputCheck {
     if (!wired) {
       if (!isOpen && this.isIntact && !this.parents.resolvesItself(type.name)) {
         const message = `Nothing says which kind of ${type.name} this is`;
-        this.check.report("missing-field", slot.span, message, `Wire __typename to ${choice}`);
+        this.check.report("missing-field", expected.span, message, `Wire __typename to ${choice}`);
       }
       return all;
     }
@@ -192,7 +193,7 @@ export class OutputCheck {
     for (const name of given) {
       if (typeof name !== "string" || names.includes(name)) continue;
       const hint = didYouMean(name, names) ?? `Use ${choice}`;
-      const span = this.nearest(wired.span, slot);
+      const span = this.nearest(wired.span, expected);
       this.check.report("unknown-type", span, `"${name}" is no member of ${type.name}`, hint);
     }
     const isKnown = given.length > 0 && given.every((it) => names.some((name) => name === it));
@@ -203,7 +204,7 @@ export class OutputCheck {
     { fields }: Members,
     candidates: readonly GraphQLObjectType[],
     owner: string,
-    { span }: Slot,
+    { span }: Expected,
   ): void {
     const isRequired = (type: GraphQLObjectType, name: string): boolean => {
       const field = type.getFields()[name];
@@ -218,14 +219,14 @@ export class OutputCheck {
     }
   }
 
-  private reportUnknown(name: string, owner: string, unwired: string[], slot: Slot): void {
-    const { span } = slot;
+  private reportUnknown(name: string, owner: string, unwired: string[], expected: Expected): void {
+    const { span } = expected;
     const suggestion = didYouMean(name, unwired);
     // A define or a constant may serve several types, and have more than this one needs.
     const isOwnWire = this.ownTargets.get(span)?.includes(name);
     const isReadBack = this.readsBack.get(name)?.some((read) => !encloses(span, read));
     if (this.check.mayLackBlocks || isReadBack || (!suggestion && !isOwnWire)) return;
-    if (this.needed.has(span, slot.type, name)) return;
+    if (this.needed.has(span, expected.type, name)) return;
     const hint = suggestion ?? "Add it to the schema, or remove the wire.";
     this.check.report("unknown-field", span, `${owner} has no field "${name}"`, hint);
   }

@@ -16,7 +16,7 @@ const FAILED = Symbol("failed");
 class NoAnswerError extends Error {}
 
 /** A store that never throws and never keeps a call waiting for long. */
-export class GuardedStore {
+export class TolerantStore {
   /** Set while the store hangs. Until then it is left alone, and then one call probes it. */
   private nextProbeAt = 0;
   private nextWarningAt = 0;
@@ -37,8 +37,8 @@ export class GuardedStore {
   async set(key: string, entry: Entry, seconds: number, caller: Caller): Promise<void> {
     // Many stores take only whole seconds. Readers check the exact age themselves.
     const ttlSeconds = Math.min(Math.ceil(seconds), LONGEST_TTL_SECONDS);
-    const outcome = await this.attempt(() => this.store.set(key, entry, ttlSeconds), caller);
-    if (outcome !== FAILED) this.owedDeletes.delete(key);
+    const result = await this.attempt(() => this.store.set(key, entry, ttlSeconds), caller);
+    if (result !== FAILED) this.owedDeletes.delete(key);
   }
 
   async delete(key: string, caller: Caller): Promise<void> {

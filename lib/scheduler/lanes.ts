@@ -1,7 +1,7 @@
 // A lane is one of a loop's elements, or one of a GraphQL field's parents, that run in columns.
 import type { Span } from "../base/source.js";
 import { keep } from "./cells.js";
-import { attempt, newFrame, reuse, type Frame, type Step } from "./frame.js";
+import { attempt, readSlot, reuse, writeSlot, type Frame, type Step } from "./frame.js";
 import { Interrupt, type Outcome } from "./outcome.js";
 import type { Body, Cell } from "./plan/model.js";
 
@@ -14,29 +14,46 @@ export interface Lanes {
   finish(rows: Outcome[], isWhole: boolean): Outcome;
 }
 
-/** One frame serves every lane, unless a cell has to keep its outcome from before the calls. */
-export class LaneFrames {
-  private readonly kept: Frame[] | undefined;
+/**
+ * The one frame that serves every lane. If a cell has to keep its outcome from before the calls,
+ * each lane's slots are put aside while another has the frame.
+ */
+export class LaneFrame {
+  /** The slots of the first lane, then those of the second, and so on. */
+  private readonly saved: Outcome[] | undefined;
+  private current: number | undefined = undefined;
 
   constructor(
-    readonly shared: Frame,
+    private readonly frame: Frame,
     private readonly body: Body,
   ) {
-    this.kept = body.columns!.keepsFrames ? [] : undefined;
+    this.saved = body.columns!.keepsSlots ? [] : undefined;
   }
 
-  at(lane: number, element: unknown): Frame {
-    const { shared, kept } = this;
-    if (kept) {
-      return (kept[lane] ??= newFrame(shared.run, shared.parent, element, this.body.slotCount));
+  enter(lane: number, element: unknown): Frame {
+    const { frame, saved } = this;
+    if (saved) {
+      this.swapSlots(saved, lane);
+      frame.element = element;
+    } else {
+      reuse(frame, element);
     }
-    reuse(shared, element);
-    return shared;
+    return frame;
   }
 
-  /** Frees the last lane for another element. */
+  /** Forgets the newest lane, which must be the current one, so that another element can have it. */
   dropLast(): void {
-    this.kept?.pop();
+    this.current = undefined;
+  }
+
+  private swapSlots(saved: Outcome[], lane: number): void {
+    const { frame, current } = this;
+    const { slotCount } = this.body;
+    for (let slot = 0; slot < slotCount; slot++) {
+      if (current !== undefined) saved[current * slotCount + slot] = readSlot(frame, slot);
+      writeSlot(frame, slot, saved[lane * slotCount + slot]);
+    }
+    this.current = lane;
   }
 }
 

@@ -3,7 +3,7 @@ import { firstExit } from "./body.js";
 import { canRunInColumns, runInColumns } from "./columns.js";
 import { newFrame, type Frame } from "./frame.js";
 import { keepsEveryElement, mapWithoutFates } from "./kept-loop.js";
-import { LaneFrames, type Lanes } from "./lanes.js";
+import { LaneFrame, type Lanes } from "./lanes.js";
 import { OpenLoop } from "./open-loop.js";
 import { fail, failureFrom, type Interrupt, type Outcome } from "./outcome.js";
 import type { Body, Cell, Loop } from "./plan/model.js";
@@ -74,21 +74,22 @@ function mapConcurrently(parent: Frame, loop: Loop, elements: unknown[], count: 
 }
 
 function mapInColumns(parent: Frame, body: Body, elements: unknown[]): Outcome {
-  const frames = new LaneFrames(newFrame(parent.run, parent, undefined, body.slotCount), body);
-  const stop = body.columns!.screens.length > 0 ? screen(frames, body, elements) : undefined;
-  return stop ?? runInColumns(frames.shared, body, new Elements(elements, frames, body));
+  const frame = newFrame(parent.run, parent, undefined, body.slotCount);
+  const shared = new LaneFrame(frame, body);
+  const stop = body.columns!.screens.length > 0 ? screen(shared, body, elements) : undefined;
+  return stop ?? runInColumns(frame, body, new Elements(elements, shared, body));
 }
 
 /** Takes out the elements that are dropped before any call. Gives what ends the loop with no list. */
-function screen(frames: LaneFrames, body: Body, elements: unknown[]): Interrupt | undefined {
+function screen(shared: LaneFrame, body: Body, elements: unknown[]): Interrupt | undefined {
   let count = 0;
   for (const element of elements) {
-    const exit = firstExit(frames.at(count, element), body.columns!.screens);
+    const exit = firstExit(shared.enter(count, element), body.columns!.screens);
     if (exit === undefined) {
       elements[count++] = element;
       continue;
     }
-    frames.dropLast();
+    shared.dropLast();
     if (leavesLoop(exit, body)) return exit;
     if (endsLoop(exit, body)) break;
   }
@@ -99,12 +100,12 @@ function screen(frames: LaneFrames, body: Body, elements: unknown[]): Interrupt 
 class Elements implements Lanes {
   constructor(
     readonly values: unknown[],
-    private readonly frames: LaneFrames,
+    private readonly shared: LaneFrame,
     private readonly body: Body,
   ) {}
 
   enter(lane: number): Frame {
-    return this.frames.at(lane, this.values[lane]);
+    return this.shared.enter(lane, this.values[lane]);
   }
 
   finish(rows: Outcome[], isWhole: boolean): Outcome {

@@ -6,7 +6,7 @@ import { awaitRun } from "../../scheduler/await-run.js";
 import { entryFor, newEntry, type Entry } from "../../scheduler/calls/input-cache.js";
 import { runInColumns } from "../../scheduler/columns.js";
 import type { Frame } from "../../scheduler/frame.js";
-import { LaneFrames, type Lanes } from "../../scheduler/lanes.js";
+import { LaneFrame, type Lanes } from "../../scheduler/lanes.js";
 import {
   Interrupt,
   Pending,
@@ -140,7 +140,7 @@ class OneRun implements Listener, Arrival {
 class AllParents implements Lanes, Listener, Arrival {
   readonly values: unknown[];
   private readonly inputs: unknown[];
-  private readonly frames: LaneFrames;
+  private readonly shared: LaneFrame;
   private rows: Outcome[] = [];
   private isWhole = false;
   private hasArrived = false;
@@ -151,7 +151,7 @@ class AllParents implements Lanes, Listener, Arrival {
   ) {
     const { response, field, sources } = gathered;
     this.inputs = run.plan.readsInput ? sources.map(() => response.argumentsOf(field)) : [];
-    this.frames = new LaneFrames(run.frame, run.plan.body);
+    this.shared = new LaneFrame(run.frame, run.plan.body);
     const mayHaveFailed = run.plan.readsParent && response.executions.mayHoldFailures;
     this.values = mayHaveFailed ? sources.map(parentFor) : sources;
   }
@@ -168,7 +168,7 @@ class AllParents implements Lanes, Listener, Arrival {
   enter(lane: number): Frame {
     if (this.inputs.length > 0) this.run.input = this.inputs[lane];
     this.run.parent = this.values[lane];
-    return this.frames.at(lane, undefined);
+    return this.shared.enter(lane, undefined);
   }
 
   finish(rows: Outcome[], isWhole: boolean): void {

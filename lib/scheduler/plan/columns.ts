@@ -27,7 +27,7 @@ export interface ColumnPlan {
   /** In the order in which one element would make them. */
   calls: ColumnCall[];
   /** Two of the loops read one guard or alias, which must not be evaluated again. */
-  keepsFrames: boolean;
+  keepsSlots: boolean;
   /** All the lanes' calls answer together, so no lane is kept waiting by another. */
   finishesTogether: boolean;
   /** An executor may replace it with a faster one that does the same. */
@@ -85,7 +85,7 @@ export function planColumns(
   return {
     screens: body.guards.slice(0, screenCount),
     calls: planned,
-    keepsFrames: screenCount > 0 || new Set(evaluated).size < evaluated.length,
+    keepsSlots: screenCount > 0 || new Set(evaluated).size < evaluated.length,
     finishesTogether: planned.every(answersTogether),
     fillRows: columnFillerFor((frame) => runBody(frame, body), body.result.span, calls),
     outerCells: reached.filter((cell) => !isOwn(cell)),

@@ -128,8 +128,9 @@ function fitAbstract(destination: Destination, value: NonNullable<unknown>): unk
 
   const resolveType = type.resolveType ?? response.args.typeResolver;
   const written = resolveType ? undefined : (value as Fields).__typename;
-  if (typeof written === "string" && typeof value === "object")
+  if (typeof written === "string" && typeof value === "object") {
     return fitMember(destination, written);
+  }
 
   const resolve = resolveType ?? defaultTypeResolver;
   const name = resolve(value, response.args.contextValue, infoAt(destination), type);

@@ -82,8 +82,9 @@ export class OutputCheck {
     if (shape.kind === "unknown") return;
     // A bridge that wires no output is there for its `force`.
     const isEmpty = shape.kind === "object" && shape.parts.length === 0;
-    if (isEmpty && !isCompositeType(type) && !(isNonNullType(expected.type) && this.isIntact))
+    if (isEmpty && !isCompositeType(type) && !(isNonNullType(expected.type) && this.isIntact)) {
       return;
+    }
 
     if (isList && !isListType(type)) {
       const hint = "Pick one element with [0] or std.arr.first, or make the field a list.";

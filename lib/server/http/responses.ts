@@ -1,6 +1,7 @@
 import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
 import type { Answer } from "../operations/answer.js";
 import { PLAIN_JSON, type Format } from "./formats.js";
+import { writeSoon } from "./outbox.js";
 
 /** A socket takes this much at once, even if the client is slow to read. */
 const SMALL_BODY_BYTES = 16_384;
@@ -14,9 +15,17 @@ export function sendAnswer(response: ServerResponse, answer: Answer, format: For
 
   // ASCII is the same in both, and Node copies latin1 where it has to encode UTF-8.
   const encoding = bytes === body.length ? "latin1" : "utf8";
-  if (bytes <= SMALL_BODY_BYTES) response.end(body, encoding);
+  if (bytes <= SMALL_BODY_BYTES) writeSoon(() => endWith(response, body, encoding));
   // A closing server takes an ended response for a sent one, and would cut it off.
   else response.write(body, encoding, () => response.end());
+}
+
+/** `end(body)` would add an empty piece to the write, which takes Node's slower way for several. */
+function endWith(response: ServerResponse, body: string, encoding: BufferEncoding): void {
+  response.cork();
+  response.write(body, encoding);
+  response.uncork();
+  response.end();
 }
 
 /** For a request that is turned away unread, whatever it accepts. */

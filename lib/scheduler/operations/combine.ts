@@ -47,7 +47,7 @@ export function combineSteps(expression: Combination, steps: Step[], frame: Fram
   const outcomes: Outcome[] = [];
   for (const step of steps) {
     const outcome = step(frame);
-    if (stopsAtExit(expression) && outcome instanceof Exit) return outcome;
+    if (outcome instanceof Exit && stopsAtExit(expression)) return outcome;
     outcomes.push(outcome);
   }
   return combine(expression, outcomes, frame.run);

@@ -5,7 +5,7 @@ import { useScratchFolder } from "../support/cli.js";
 import { startServe, until } from "../support/serve.js";
 
 const FILES = {
-  "api.graphql": "type Query { echo(id: Int, text: String): String, events: String }",
+  "api.graphql": "type Query { echo(id: Int, text: String, how: String): String, events: String }",
   "api.bridge": `version 1.5
     bridge Query.echo { with echo  with input as i  with output as o  echo <- i  o <- echo }
     bridge Query.events { with takeEvents  with output as o  o <- takeEvents }`,
@@ -25,20 +25,27 @@ const FILES = {
         return end(...args);
       };
     });
-    export function echo({ id, text }) {
+    // Time passes only where a test says so.
+    let now = 0;
+    performance.now = () => now;
+
+    export function echo({ id, text, how }) {
       events.push("run " + id);
-      return text + id;
+      if (how === "slowly") now += 0.4;
+      if (how === "crashing") setImmediate(() => { throw new Error("Crashed"); });
+      return how === "later" ? new Promise((done) => setImmediate(done, text + id)) : text + id;
     }
     export const takeEvents = () => JSON.stringify(events.splice(0));`,
 };
 
-function requestFor(id, text = "n") {
-  const body = JSON.stringify({ query: `{ echo(id: ${id}, text: "${text}") }` });
+function requestFor(id, { text = "n", how = "" } = {}) {
+  const body = JSON.stringify({ query: `{ echo(id: ${id}, text: "${text}", how: "${how}") }` });
   const headers = `host: a\r\nid: ${id}\r\ncontent-type: application/json`;
   const length = Buffer.byteLength(body);
   return `POST /graphql HTTP/1.1\r\n${headers}\r\ncontent-length: ${length}\r\n\r\n${body}`;
 }
 
+const valuesIn = ({ received }) => [...received.matchAll(/{"echo":"(.*?)"}/g)].map(([, it]) => it);
 const upTo = (length) => Array.from({ length }, (_, index) => index);
 
 describe("bridgeflow serve, when many answers are ready at once", () => {
@@ -51,41 +58,73 @@ describe("bridgeflow serve, when many answers are ready at once", () => {
   after(() => server.stop());
 
   /** In one write, so that the server reads them in one turn. */
-  async function sendTogether(requests, how = "write") {
-    const socket = connect(Number(new URL(server.url).port), "127.0.0.1");
+  async function send(text, { to = server, how = "write" } = {}) {
+    const socket = connect(Number(new URL(to.url).port), "127.0.0.1");
     await once(socket, "connect");
-    let received = "";
-    socket.setEncoding("utf8").on("data", (chunk) => (received += chunk));
-    socket[how](requests.join(""));
-    const values = () => [...received.matchAll(/{"echo":"(.*?)"}/g)].map(([, it]) => it);
-    await until(() => values().length === requests.length);
-    socket.destroy();
+    const client = { socket, received: "" };
+    socket.setEncoding("utf8").on("data", (chunk) => (client.received += chunk));
+    socket[how](text);
+    return client;
+  }
+
+  async function answersTo(requests) {
+    await server.query("{ events }");
+    const client = await send(requests.join(""));
+    await until(() => valuesIn(client).length === requests.length);
+    client.socket.destroy();
     const events = JSON.parse((await server.query("{ events }")).data.events);
-    return { values: values(), events };
+    return { values: valuesIn(client), events };
+  }
+
+  async function untilClosed(text, options) {
+    const client = await send(text, options);
+    await once(client.socket, "close");
+    return client;
   }
 
   it("writes them after the last has run, each in its own async context", async () => {
     const ids = upTo(5);
-    const { events } = await sendTogether(ids.map((id) => requestFor(id)));
+    const { events } = await answersTo(ids.map((id) => requestFor(id)));
     const runs = ids.map((id) => `run ${id}`);
     expect(events).to.deep.equal([...runs, ...ids.map((id) => `write ${id} as ${id}`)]);
   });
 
-  it("keeps no more than 32 waiting, and loses none", async () => {
-    const ids = upTo(100);
-    const { values, events } = await sendTogether(ids.map((id) => requestFor(id)));
+  it("writes them sooner once the first has waited for a millisecond, and loses none", async () => {
+    const ids = upTo(50);
+    const { values, events } = await answersTo(ids.map((id) => requestFor(id, { how: "slowly" })));
     expect(values).to.deep.equal(ids.map((id) => `n${id}`));
-    expect(events.indexOf("write 0 as 0")).to.equal(32);
+    expect(events.indexOf("write 0 as 0")).to.equal(4);
+    expect(events.indexOf("write 4 as 4")).to.equal(12);
   });
 
   it("keeps the order of small, large and non-ASCII answers on one connection", async () => {
     const texts = ["a", "b".repeat(20_000), "é😀", "c".repeat(20_000), "d"];
-    const { values } = await sendTogether(texts.map((text, id) => requestFor(id, text)));
+    const { values } = await answersTo(texts.map((text, id) => requestFor(id, { text })));
     expect(values).to.deep.equal(texts.map((text, id) => text + id));
   });
 
-  it("answers a client that closes its own side after the request", async () => {
-    const { values } = await sendTogether([requestFor(1)], "end");
-    expect(values).to.deep.equal(["n1"]);
+  for (const how of ["at once", "later"]) {
+    it(`gives a client that closes its own side an answer that is ready ${how}`, async () => {
+      const client = await untilClosed(requestFor(1, { how }), { how: "end" });
+      expect(valuesIn(client)).to.deep.equal(["n1"]);
+    });
+  }
+
+  it("gives an answer though what follows its request is no HTTP", async () => {
+    const query = encodeURIComponent('{ echo(id: 1, text: "n") }');
+    const client = await untilClosed(`GET /graphql?query=${query} HTTP/1.1\r\nhost: a\r\n\r\n???`);
+    expect(client.received).to.match(/^HTTP\/1.1 200 /);
+    expect(valuesIn(client)).to.deep.equal(["n1"]);
+  });
+
+  it("still refuses what is no HTTP", async () => {
+    expect((await untilClosed("???")).received).to.match(/^HTTP\/1.1 400 /);
+  });
+
+  it("gives an answer though the process crashes while it waits", async () => {
+    const doomed = await startServe([".", "--tools", "tools.mjs"], { cwd: folder.path });
+    const client = await untilClosed(requestFor(1, { how: "crashing" }), { to: doomed });
+    await doomed.logged("Crashed");
+    expect(valuesIn(client)).to.deep.equal(["n1"]);
   });
 });

@@ -1,10 +1,12 @@
-// A write wakes whoever reads the socket, which can cost more than a small query does. So the
-// answers that become ready in one turn of the event loop are written one after another at its end,
-// and a proxy that holds many connections is woken once for them all.
+// A write wakes whoever reads the socket, which can cost more than a small query does. So answers
+// wait for the event loop's next immediates and are then written one after another, and a proxy that
+// holds many connections is woken once for them all.
 import { AsyncResource } from "node:async_hooks";
+import { Server, type RequestListener } from "node:http";
+import type { Socket } from "node:net";
 
-/** More would gain little, and keep the first of them waiting. */
-const MAX_WAITING = 32;
+/** Answers that are further apart gain little from each other. */
+const MAX_WAIT_MS = 1;
 
 interface Waiting {
   write: () => void;
@@ -13,19 +15,21 @@ interface Waiting {
 }
 
 let waiting: Waiting[] = [];
-let isTurnEndAwaited = false;
+let waitingSince = 0;
+let isImmediateSet = false;
 
-/** Calls `write` before the event loop next waits for I/O. */
 export function writeSoon(write: () => void): void {
+  const now = performance.now();
+  if (waiting.length === 0) waitingSince = now;
   waiting.push({ write, scope: new AsyncResource("bridgeflow.answer") });
-  if (waiting.length === MAX_WAITING) return writeAll();
-  if (isTurnEndAwaited) return;
-  isTurnEndAwaited = true;
-  setImmediate(endTurn);
+  if (now - waitingSince > MAX_WAIT_MS) return writeAll();
+  if (isImmediateSet) return;
+  isImmediateSet = true;
+  setImmediate(onImmediate);
 }
 
-function endTurn(): void {
-  isTurnEndAwaited = false;
+function onImmediate(): void {
+  isImmediateSet = false;
   writeAll();
 }
 
@@ -33,4 +37,24 @@ function writeAll(): void {
   const due = waiting;
   waiting = [];
   for (const { write, scope } of due) scope.runInAsyncScope(write);
+}
+
+// A crash must not lose the answers that are finished.
+process.once("exit", writeAll);
+
+/**
+ * Node closes a connection whose client has closed its own side, or sent what is no HTTP.
+ * This server writes the waiting answers first.
+ */
+export class ServerWithOutbox extends Server {
+  constructor(listener: RequestListener) {
+    super(listener);
+    this.on("connection", (socket: Socket) => socket.prependListener("end", writeAll));
+  }
+
+  /** A listener for `clientError` would turn off Node's own answers to such a client. */
+  override emit(event: string, ...args: unknown[]): boolean {
+    if (event === "clientError") writeAll();
+    return super.emit(event, ...args);
+  }
 }

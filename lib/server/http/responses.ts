@@ -20,7 +20,7 @@ export function sendAnswer(response: ServerResponse, answer: Answer, format: For
   else response.write(body, encoding, () => response.end());
 }
 
-/** `end(body)` would add an empty piece to the write, which takes Node's slower way for several. */
+/** `end(body)` would write an empty chunk too, and Node's `writev` is slower than one `write`. */
 function endWith(response: ServerResponse, body: string, encoding: BufferEncoding): void {
   response.cork();
   response.write(body, encoding);

@@ -1,8 +1,9 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../base/values.js";
+import { ServerWithOutbox } from "./outbox.js";
 
 export type Listener = (request: IncomingMessage, response: ServerResponse) => unknown;
 
@@ -10,7 +11,7 @@ const DRAIN_POLL_MS = 10;
 
 /** An HTTP server whose listener can be replaced, and which can finish its work before it stops. */
 export class HttpServer {
-  private readonly server = createServer((request, response) => this.handle(request, response));
+  private readonly server = new ServerWithOutbox(this.handle.bind(this));
   private inFlight = 0;
   private readonly onResponseClosed = (): void => void this.inFlight--;
 

@@ -8,7 +8,7 @@ import type { Body, Cell } from "./plan/model.js";
 export interface Lanes {
   /** The element or the parent of each. The list is used up, since the rows are written over it. */
   readonly values: unknown[];
-  /** Gives a frame that is ready for this lane. */
+  /** Gives a frame that is ready for this lane. Lanes share it, so it holds only until the next call. */
   enter(lane: number): Frame;
   /** The outcome of all, from that of each. `isWhole` says that they are all values. */
   finish(rows: Outcome[], isWhole: boolean): Outcome;

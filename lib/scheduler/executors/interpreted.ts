@@ -2,7 +2,6 @@
 import { copyJson } from "../../base/json.js";
 import { childrenOf } from "../../graph/edges.js";
 import type * as Model from "../../graph/model.js";
-import type { Fields } from "../../base/values.js";
 import { demandAwaited } from "../cells.js";
 import type { Frame, Step } from "../frame.js";
 import { columnFillerFor } from "../lanes.js";
@@ -18,8 +17,8 @@ import type { Outcome } from "../outcome.js";
 import type { Cell, Executor } from "../plan/model.js";
 import { rowFillerFor } from "../rows.js";
 import { installFillers } from "./fillers.js";
-import { newObjectMaker } from "./object-maker.js";
-import { evaluate, interned, operandFor, peek, referenceStep } from "./operands.js";
+import { flatObjectStep } from "./flat-object.js";
+import { evaluate, operandFor, referenceStep } from "./operands.js";
 import type { Operand, Scope } from "./operands.js";
 
 export const interpret: Executor = (cells, referents, root) => {
@@ -111,30 +110,7 @@ function combinationStep(expression: Combination, operands: Operand[]): Step {
 
 function objectStep(object: Model.ObjectExpression, operands: Operand[]): Step {
   const isFlat = shapeOf(object.parts) && object.parts.every((part) => part.path.length === 1);
-  if (!isFlat) return combinationStep(object, operands);
-  const keys = object.parts.map((part) => interned(part.path[0]!));
-  const Made = newObjectMaker();
-  return (frame) => {
-    const fields = new Made();
-    let isWhole = true;
-    for (let index = 0; index < keys.length; index++) {
-      const operand = operands[index]!;
-      let outcome = peek(operand, frame);
-      if (outcome === undefined) {
-        outcome = operand.step(frame);
-        if (outcome instanceof Interrupt) {
-          if (object.stopsAtExit && outcome instanceof Exit) return outcome;
-          isWhole = false;
-        }
-      }
-      fields[keys[index]!] = outcome;
-    }
-    return isWhole ? fields : combine(object, valuesAt(fields, keys), frame.run);
-  };
-}
-
-function valuesAt(fields: Fields, keys: string[]): unknown[] {
-  return keys.map((key) => fields[key]);
+  return isFlat ? flatObjectStep(object, operands) : combinationStep(object, operands);
 }
 
 function templateStep(template: Model.Template, operands: Operand[]): Step {
@@ -171,8 +147,8 @@ function unaryStep({ operator }: Model.Unary, operand: Operand): Step {
 function logicalStep({ operator }: Model.Logical, operands: Operand[]): Step {
   const decisive = operator === "or";
   return (frame) => {
-    for (const operand of operands) {
-      const outcome = evaluate(operand, frame);
+    for (let index = 0; index < operands.length; index++) {
+      const outcome = evaluate(operands[index]!, frame);
       if (outcome instanceof Interrupt) return outcome.asOperand();
       if (Boolean(outcome) === decisive) return decisive;
     }

@@ -1,5 +1,3 @@
-import type { Fields } from "../../base/values.js";
-
 /**
  * From this length on, a list's objects are made by literals that shorter lists never reach. They do
  * outlive a collection, so making them in old space saves moving them there.
@@ -22,14 +20,4 @@ export function declareObjectMaker(name: string, keys: readonly string[]): strin
   const parameters = keys.map((_, index) => `v${index}`);
   return `const ${name} = function (${parameters.join(", ")}) { ${assignments.join("\n")} };
     ${name}.prototype = Object.prototype;`;
-}
-
-/**
- * A constructor of ordinary empty objects, for one set of keys. V8 finds the shape that follows the
- * first key at once, whereas for `{}` it searches all that the process has ever added to one.
- */
-export function newObjectMaker(): new () => Fields {
-  function Made(): void {}
-  Made.prototype = Object.prototype;
-  return Made as unknown as new () => Fields;
 }

@@ -6,18 +6,23 @@ import { demand } from "../cells.js";
 import { outer, type Frame, type Step } from "../frame.js";
 import { canReadDirectly } from "../operations/paths.js";
 import { Interrupt, type Outcome } from "../outcome.js";
-import type { Referent, Referents } from "../plan/model.js";
+import type { Cell, Referent, Referents } from "../plan/model.js";
 
+/** One flat record for all operands, so that V8 checks one shape. */
 export interface Operand {
   /** Right in every case. */
   step: Step;
   /** Its value, if it is a scalar constant. */
   constant: unknown;
-  /** The first key, if it is a path that can be read directly. */
-  key: Key | undefined;
+  /** Set if it is a path that can be read directly. */
+  firstKey: Key | undefined;
+  // Most paths end by the second key, and need no loop.
+  secondKey: Key | undefined;
   laterKeys: Key[] | undefined;
   /** What the path starts from. Undefined stands for the frame's own element. */
   base: Step | undefined;
+  /** The same, if it is a cell of the frame's own scope. */
+  baseCell: Cell | undefined;
 }
 
 /** What the steps of one scope are made against. */
@@ -32,19 +37,24 @@ export function operandFor(expression: Expression, step: Step, scope: Scope): Op
   const operand: Operand = {
     step,
     constant,
-    key: undefined,
+    firstKey: undefined,
+    secondKey: undefined,
     laterKeys: undefined,
     base: undefined,
+    baseCell: undefined,
   };
   if (expression.kind !== "path" || expression.base.kind !== "node") return operand;
   if (!canReadDirectly(expression)) return operand;
 
-  const [key, ...laterKeys] = expression.keys.map(interned);
-  operand.key = key;
+  const [firstKey, secondKey, ...laterKeys] = expression.keys.map(interned);
+  operand.firstKey = firstKey;
+  operand.secondKey = secondKey;
   if (laterKeys.length > 0) operand.laterKeys = laterKeys;
   const referent = scope.referents.get(expression.base.node)!;
   const isOwnElement = referent.kind === "element" && referent.depth === scope.depth;
   if (!isOwnElement || referent.mayFail) operand.base = referenceStep(referent, scope);
+  const isOwnCell = referent.kind === "cell" && referent.cell.depth === scope.depth;
+  if (isOwnCell) operand.baseCell = referent.cell;
   return operand;
 }
 
@@ -81,22 +91,22 @@ export function evaluate(operand: Operand, frame: Frame): Outcome {
 
 /** Its value, which is never an interrupt. Undefined means that its step has to be asked. */
 export function peek(operand: Operand, frame: Frame): unknown {
-  return operand.key === undefined ? operand.constant : peekPath(operand, frame);
-}
-
-function peekPath({ base, key, laterKeys }: Operand, frame: Frame): unknown {
-  const start = base === undefined ? frame.element : valueOf(base, frame);
+  if (operand.firstKey === undefined) return operand.constant;
+  const start = operand.base === undefined ? frame.element : valueOfBase(operand, frame);
   if (start === undefined || start === null) return undefined;
   try {
-    const value = (start as Fields)[key!];
-    return laterKeys === undefined ? value : follow(value, laterKeys);
+    const first = (start as Fields)[operand.firstKey];
+    if (operand.secondKey === undefined) return first;
+    if (first === undefined || first === null) return undefined;
+    const second = (first as Fields)[operand.secondKey];
+    return operand.laterKeys === undefined ? second : follow(second, operand.laterKeys);
   } catch {
     return undefined;
   }
 }
 
-function valueOf(base: Step, frame: Frame): unknown {
+function valueOfBase({ base, baseCell }: Operand, frame: Frame): unknown {
   if (base === input) return frame.run.input;
-  const outcome = base(frame);
+  const outcome = baseCell === undefined ? base!(frame) : demand(frame, baseCell);
   return outcome instanceof Interrupt ? undefined : outcome;
 }

@@ -1,0 +1,62 @@
+// How the interpreter builds an object whose wires each have a key of their own, as most rows do.
+import type { Fields } from "../../base/values.js";
+import type { ObjectExpression } from "../../graph/model.js";
+import type { Step } from "../frame.js";
+import { combine } from "../operations/combine.js";
+import { Exit, Interrupt } from "../outcome.js";
+import { interned, peek, type Operand } from "./operands.js";
+
+/** Linked, since a step along it needs fewer checks than an index into two lists. */
+interface Field {
+  key: string;
+  operand: Operand;
+  next: Field | undefined;
+}
+
+const SMALL_SAMPLE = { a: null, b: null, c: null, d: null };
+const SMALL_KEY_COUNT = Object.keys(SMALL_SAMPLE).length;
+/** V8 fixes how much room a constructor's objects have once it has made this many. */
+const SAMPLE_COUNT = 7;
+
+/** Small objects share one constructor, so that V8 can make them in place, with no call. */
+const Small = newObjectMaker();
+for (let count = 0; count < SAMPLE_COUNT; count++) Object.assign(new Small(), SMALL_SAMPLE);
+
+export function flatObjectStep(object: ObjectExpression, operands: Operand[]): Step {
+  const keys = object.parts.map((part) => interned(part.path[0]!));
+  const first = keys.reduceRight<Field | undefined>(
+    (next, key, index) => ({ key, operand: operands[index]!, next }),
+    undefined,
+  );
+  const Large = keys.length > SMALL_KEY_COUNT ? newObjectMaker() : undefined;
+  return (frame) => {
+    const fields = Large === undefined ? new Small() : new Large();
+    let isWhole = true;
+    for (let field = first; field !== undefined; field = field.next) {
+      let outcome = peek(field.operand, frame);
+      if (outcome === undefined) {
+        outcome = field.operand.step(frame);
+        if (outcome instanceof Interrupt) {
+          if (object.stopsAtExit && outcome instanceof Exit) return outcome;
+          isWhole = false;
+        }
+      }
+      fields[field.key] = outcome;
+    }
+    return isWhole ? fields : combine(object, valuesAt(fields, keys), frame.run);
+  };
+}
+
+function valuesAt(fields: Fields, keys: string[]): unknown[] {
+  return keys.map((key) => fields[key]);
+}
+
+/**
+ * A constructor of ordinary empty objects. V8 looks for the shape that follows the first key among
+ * those of this constructor, whereas for `{}` it searches all that the process has ever added to one.
+ */
+function newObjectMaker(): new () => Fields {
+  function Made(): void {}
+  Made.prototype = Object.prototype;
+  return Made as unknown as new () => Fields;
+}

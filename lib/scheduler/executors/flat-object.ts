@@ -5,13 +5,18 @@ import type { Step } from "../frame.js";
 import { combine } from "../operations/combine.js";
 import { Exit, Interrupt } from "../outcome.js";
 import { interned, peek, type Operand } from "./operands.js";
+import { claimLine, SHARED_LINE, storeOnLine } from "./store-lines.js";
 
 /** Linked, since a step along it needs fewer checks than an index into two lists. */
 interface Field {
   key: string;
   operand: Operand;
+  line: number;
   next: Field | undefined;
 }
+
+/** Lines are few, so an object's keys claim theirs only once it has been built this often. */
+const BUSY_COUNT = 1000;
 
 const SMALL_SAMPLE = { a: null, b: null, c: null, d: null };
 const SMALL_KEY_COUNT = Object.keys(SMALL_SAMPLE).length;
@@ -25,11 +30,13 @@ for (let count = 0; count < SAMPLE_COUNT; count++) Object.assign(new Small(), SM
 export function flatObjectStep(object: ObjectExpression, operands: Operand[]): Step {
   const keys = object.parts.map((part) => interned(part.path[0]!));
   const first = keys.reduceRight<Field | undefined>(
-    (next, key, index) => ({ key, operand: operands[index]!, next }),
+    (next, key, index) => ({ key, operand: operands[index]!, line: SHARED_LINE, next }),
     undefined,
   );
   const Large = keys.length > SMALL_KEY_COUNT ? newObjectMaker() : undefined;
+  let builtCount = 0;
   return (frame) => {
+    if (builtCount < BUSY_COUNT && ++builtCount === BUSY_COUNT) claimLines(first);
     const fields = Large === undefined ? new Small() : new Large();
     let isWhole = true;
     for (let field = first; field !== undefined; field = field.next) {
@@ -41,10 +48,16 @@ export function flatObjectStep(object: ObjectExpression, operands: Operand[]): S
           isWhole = false;
         }
       }
-      fields[field.key] = outcome;
+      storeOnLine(field.line, fields, field.key, outcome);
     }
     return isWhole ? fields : combine(object, valuesAt(fields, keys), frame.run);
   };
+}
+
+function claimLines(first: Field | undefined): void {
+  for (let field = first; field !== undefined; field = field.next) {
+    field.line = claimLine(field.key);
+  }
 }
 
 function valuesAt(fields: Fields, keys: string[]): unknown[] {

@@ -14,12 +14,17 @@ export function isPlainObject(value: unknown): value is Fields {
 
 /** An assignment in which `__proto__` is a key like any other. */
 export function setField(target: Fields, key: string | number, value: unknown): void {
-  if (key === "__proto__") defineField(target, key, value);
-  else target[key] = value;
+  if (key === "__proto__") return defineField(target, key, value);
+  try {
+    target[key] = value;
+  } catch {
+    // A frozen `Object.prototype` refuses its own names, such as `toString`.
+    defineField(target, key, value);
+  }
 }
 
 /** Makes an ordinary field, whatever the target inherits by that name. */
-export function defineField(target: Fields, key: string, value: unknown): void {
+export function defineField(target: Fields, key: string | number, value: unknown): void {
   Object.defineProperty(target, key, {
     value,
     enumerable: true,

@@ -1,6 +1,7 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { expect } from "chai";
+import { bridgeText, executors } from "../support/engine.js";
 
 const core = new URL("../../lib/core.ts", import.meta.url).href;
 
@@ -38,4 +39,26 @@ describe("the engine in a process of its own", () => {
       await run({ toolTimeoutMs: 5, tools: { t: () => new Promise(() => {}) } });`);
     expect(lines).to.deep.equal([ANSWER, 'Tool "t" timed out after 5ms']);
   });
+
+  for (const executor of executors) {
+    it(`makes a field named toString where Object.prototype is frozen (${executor})`, async () => {
+      const bodies = [
+        "o.toString <- i.a",
+        "o.inner.toString <- i.a",
+        "o <- i  o.toString <- i.a",
+        "o <- ([1])[] as x { .toString <- x }",
+      ];
+      const lines = await outputOf(`
+        Object.freeze(Object.prototype);
+        for (const text of ${JSON.stringify(bodies.map((body) => bridgeText(body)))}) {
+          await run({ document: parseBridge(text), input: { a: 1 }, executor: "${executor}" });
+        }`);
+      expect(lines).to.deep.equal([
+        '{"toString":1}',
+        '{"inner":{"toString":1}}',
+        '{"a":1,"toString":1}',
+        '[{"toString":1}]',
+      ]);
+    });
+  }
 });

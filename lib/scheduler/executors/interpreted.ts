@@ -109,8 +109,13 @@ function combinationStep(expression: Combination, operands: Operand[]): Step {
 }
 
 function objectStep(object: Model.ObjectExpression, operands: Operand[]): Step {
-  const isFlat = shapeOf(object.parts) && object.parts.every((part) => part.path.length === 1);
+  const isFlat = shapeOf(object.parts) && object.parts.every(isOneAssignment);
   return isFlat ? flatObjectStep(object, operands) : combinationStep(object, operands);
+}
+
+/** An inherited name such as `toString` cannot be assigned if `Object.prototype` is frozen. */
+function isOneAssignment({ path }: Model.Part): boolean {
+  return path.length === 1 && !(path[0]! in Object.prototype);
 }
 
 function templateStep(template: Model.Template, operands: Operand[]): Step {

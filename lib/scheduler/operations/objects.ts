@@ -1,5 +1,5 @@
 import type { Part } from "../../graph/model.js";
-import { hasFields, type Fields } from "../../base/values.js";
+import { hasFields, setField, type Fields } from "../../base/values.js";
 import { fail, Failure, withHoles, type Hole, type Outcome } from "../outcome.js";
 import { Assembly } from "./assembly.js";
 
@@ -58,7 +58,7 @@ function fillShape(root: Shape, parts: Part[], outcomes: Outcome[]): Outcome {
 function buildShape(shape: Shape, values: unknown[]): Fields {
   const object: Fields = {};
   for (const [key, field] of shape) {
-    object[key] = typeof field === "number" ? values[field] : buildShape(field, values);
+    setField(object, key, typeof field === "number" ? values[field] : buildShape(field, values));
   }
   return object;
 }

@@ -1,12 +1,15 @@
 import { expect } from "chai";
 import {
-  claimLine,
   OWN_LINE_COUNT,
   SHARED_LINE,
   storeOnLine,
 } from "../../lib/scheduler/executors/store-lines.js";
-import { onBothExecutors } from "../support/engine.js";
+import { bridgeText, onBothExecutors } from "../support/engine.js";
+import { outputOf } from "./own-process.js";
 
+const storeLines = JSON.stringify(
+  new URL("../../lib/scheduler/executors/store-lines.ts", import.meta.url),
+);
 const upTo = (count) => Array.from({ length: count }, (_, index) => index);
 const manyKeys = upTo(OWN_LINE_COUNT + 8).map((index) => `key${index}`);
 
@@ -31,11 +34,28 @@ describe("the interpreter's store lines", () => {
     }
   });
 
-  it("go to one key each, for good, until only the shared one is left", () => {
-    const lines = manyKeys.map(claimLine);
-    const ownLines = lines.filter((line) => line !== SHARED_LINE);
-    expect(new Set(ownLines).size).to.equal(ownLines.length);
-    expect(manyKeys.map(claimLine)).to.deep.equal(lines);
-    expect(claimLine("a latecomer")).to.equal(SHARED_LINE);
+  // Lines are given for the life of a process, so these tests each start their own.
+  it("go to one key each, for good, until only the shared one is left", async () => {
+    const [lines] = await outputOf(`
+      import { claimLine } from ${storeLines};
+      const keys = ${JSON.stringify(manyKeys)};
+      console.log([...keys, ...keys].map(claimLine).join());`);
+    const expected = manyKeys.map((_, index) => Math.min(index, SHARED_LINE));
+    expect(lines).to.equal([...expected, ...expected].join());
   });
+
+  for (const [rowCount, takenCount] of [
+    [999, 0],
+    [1000, 2],
+  ]) {
+    it(`have ${takenCount} taken after ${rowCount} rows of two keys`, async () => {
+      const text = bridgeText("o <- i.rows[] as row { .a <- row  .b <- row }");
+      const [, firstFree] = await outputOf(`
+        import { claimLine } from ${storeLines};
+        const input = { rows: Array(${rowCount}).fill(1) };
+        await run({ document: parseBridge(${JSON.stringify(text)}), input, executor: "interpreted" });
+        console.log(claimLine("a latecomer"));`);
+      expect(Number(firstFree)).to.equal(takenCount);
+    });
+  }
 });

@@ -7,7 +7,7 @@ import { Exit, Interrupt } from "../outcome.js";
 import { interned, peek, type Operand } from "./operands.js";
 import { claimLine, SHARED_LINE, storeOnLine } from "./store-lines.js";
 
-/** Linked, since a step along it needs fewer checks than an index into two lists. */
+/** Linked, since following `next` needs fewer checks than an index into two lists. */
 interface Field {
   key: string;
   operand: Operand;
@@ -25,6 +25,7 @@ const SAMPLE_COUNT = 7;
 
 /** Small objects share one constructor, so that V8 can make them in place, with no call. */
 const Small = newObjectMaker();
+// These samples reserve room for four fields in every later object.
 for (let count = 0; count < SAMPLE_COUNT; count++) Object.assign(new Small(), SMALL_SAMPLE);
 
 export function flatObjectStep(object: ObjectExpression, operands: Operand[]): Step {
@@ -65,8 +66,8 @@ function valuesAt(fields: Fields, keys: string[]): unknown[] {
 }
 
 /**
- * A constructor of ordinary empty objects. V8 looks for the shape that follows the first key among
- * those of this constructor, whereas for `{}` it searches all that the process has ever added to one.
+ * A constructor of ordinary empty objects. To add a first key, V8 searches the first keys that the
+ * constructor's objects have had. For `{}`, that is a long list shared by the whole process.
  */
 function newObjectMaker(): new () => Fields {
   function Made(): void {}

@@ -152,6 +152,7 @@ function unaryStep({ operator }: Model.Unary, operand: Operand): Step {
 function logicalStep({ operator }: Model.Logical, operands: Operand[]): Step {
   const decisive = operator === "or";
   return (frame) => {
+    // An index, since leaving a `for…of` early has to close its iterator.
     for (let index = 0; index < operands.length; index++) {
       const outcome = evaluate(operands[index]!, frame);
       if (outcome instanceof Interrupt) return outcome.asOperand();

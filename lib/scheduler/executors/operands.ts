@@ -16,12 +16,12 @@ export interface Operand {
   constant: unknown;
   /** Set if it is a path that can be read directly. */
   firstKey: Key | undefined;
-  // Most paths end by the second key, and need no loop.
+  /** Apart from the later keys, since most paths end here and so need no loop. */
   secondKey: Key | undefined;
   laterKeys: Key[] | undefined;
   /** What the path starts from. Undefined stands for the frame's own element. */
   base: Step | undefined;
-  /** The same, if it is a cell of the frame's own scope. */
+  /** Set beside `base` if that reads a cell of the frame's own scope, to save calling it. */
   baseCell: Cell | undefined;
 }
 

@@ -61,7 +61,12 @@ export function executeIn(
 
 function wholeResult(outcome: Outcome, run: Run): ExecuteBridgeResult {
   if (outcome instanceof Interrupt) throw errorOfRun(run, outcome);
-  return { data: outcome, traces: run.request.traces, executionTraceId: run.executionTraceId };
+  // A literal with fields could be moved to old space, as `Frame` explains. An empty one never is.
+  const result = {} as ExecuteBridgeResult;
+  result.data = outcome;
+  result.traces = run.request.traces;
+  result.executionTraceId = run.executionTraceId;
+  return result;
 }
 
 function partialResult(outcome: Outcome, run: Run): ExecuteBridgeResult {

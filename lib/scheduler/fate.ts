@@ -13,7 +13,7 @@
 import { rowOf } from "./body.js";
 import { demand } from "./cells.js";
 import type { Need } from "./calls/need.js";
-import { isAbandoned, newFrame, type Frame } from "./frame.js";
+import { Frame, isAbandoned } from "./frame.js";
 import type { OpenLoop } from "./open-loop.js";
 import { Failure, Interrupt, Pending, type Listener, type Outcome } from "./outcome.js";
 import { Doubt, doubtIn } from "./unshown-failures.js";
@@ -48,7 +48,7 @@ export class Fate implements Listener, Need {
     element: unknown,
   ) {
     const { parent, body } = loop;
-    this.frame = newFrame(parent.run, parent, element, body.slotCount);
+    this.frame = new Frame(parent.run, parent, element, body.slotCount);
     this.frame.fate = this;
   }
 

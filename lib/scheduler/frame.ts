@@ -6,28 +6,26 @@ import type { Run } from "./run.js";
 const NO_SLOTS: Outcome[] = [];
 
 /**
- * The state of one scope: of the bridge, or of one element of a loop. It is a plain record,
- * since V8 makes those in place, whereas a constructor costs a call unless it gets inlined.
+ * The state of one scope: of the bridge, or of one element of a loop. It is a class, since after one
+ * badly timed collection V8 may make all of a literal's objects in old space. A dead frame there
+ * keeps its rows alive, and requests then take several times as long.
  */
-export interface Frame {
-  readonly run: Run;
-  readonly parent: Frame | undefined;
-  element: unknown;
+export class Frame {
   /** That of the nearest element that has one. Without it, nothing can drop the frame. */
   fate: Fate | undefined;
   // One slot per cell of the scope. Most loop bodies have one at most, and so need no array.
-  firstSlot: Outcome;
+  firstSlot: Outcome = undefined;
   readonly laterSlots: Outcome[];
-}
 
-export function newFrame(
-  run: Run,
-  parent: Frame | undefined,
-  element: unknown,
-  slots: number,
-): Frame {
-  const laterSlots = slots > 1 ? new Array<Outcome>(slots - 1) : NO_SLOTS;
-  return { run, parent, element, fate: parent?.fate, firstSlot: undefined, laterSlots };
+  constructor(
+    readonly run: Run,
+    readonly parent: Frame | undefined,
+    public element: unknown,
+    slotCount: number,
+  ) {
+    this.fate = parent?.fate;
+    this.laterSlots = slotCount > 1 ? new Array<Outcome>(slotCount - 1) : NO_SLOTS;
+  }
 }
 
 /** Undefined until the slot's cell is demanded. */

@@ -6,7 +6,7 @@
 import { rowOf } from "./body.js";
 import { keep } from "./cells.js";
 import { CountedLoop } from "./counted-loop.js";
-import { isAbandoned, newFrame, reuse, type Frame } from "./frame.js";
+import { Frame, isAbandoned, reuse } from "./frame.js";
 import { Interrupt, Pending, type Outcome } from "./outcome.js";
 import type { Body, Loop } from "./plan/model.js";
 import { collect } from "./rows.js";
@@ -33,7 +33,7 @@ class KeptLoop extends CountedLoop {
     private readonly rows: Outcome[],
   ) {
     super(parent);
-    this.shared = body.onlyCall && newFrame(parent.run, parent, undefined, body.slotCount);
+    this.shared = body.onlyCall && new Frame(parent.run, parent, undefined, body.slotCount);
   }
 
   start(): Outcome {
@@ -41,7 +41,7 @@ class KeptLoop extends CountedLoop {
     const { run } = parent;
     for (let index = 0; index < rows.length; index++) {
       if (shared) reuse(shared, rows[index]);
-      const frame = shared ?? newFrame(run, parent, rows[index], body.slotCount);
+      const frame = shared ?? new Frame(run, parent, rows[index], body.slotCount);
       if (!run.isStopped) run.startForced(frame, body);
       this.buildRow(frame, index);
     }

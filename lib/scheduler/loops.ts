@@ -1,7 +1,7 @@
 import { describeType } from "../base/values.js";
 import { firstExit } from "./body.js";
 import { canRunInColumns, runInColumns } from "./columns.js";
-import { newFrame, type Frame } from "./frame.js";
+import { Frame } from "./frame.js";
 import { keepsEveryElement, mapWithoutFates } from "./kept-loop.js";
 import { LaneFrame, type Lanes } from "./lanes.js";
 import { OpenLoop } from "./open-loop.js";
@@ -50,7 +50,7 @@ export function viewOf(loop: unknown, view: NonNullable<Cell["view"]>): Outcome 
 
 /** For a body that waits for nothing. No frame outlives its element, so one serves them all. */
 function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Outcome {
-  const frame = newFrame(parent.run, parent, undefined, body.slotCount);
+  const frame = new Frame(parent.run, parent, undefined, body.slotCount);
   const rows = new Rows(list);
   let isWhole = true;
   while (rows.next < list.length) {
@@ -74,7 +74,7 @@ function mapConcurrently(parent: Frame, loop: Loop, elements: unknown[], count: 
 }
 
 function mapInColumns(parent: Frame, body: Body, elements: unknown[]): Outcome {
-  const frame = newFrame(parent.run, parent, undefined, body.slotCount);
+  const frame = new Frame(parent.run, parent, undefined, body.slotCount);
   const shared = new LaneFrame(frame, body);
   const stop = body.columns!.screens.length > 0 ? screen(shared, body, elements) : undefined;
   return stop ?? runInColumns(frame, body, new Elements(elements, shared, body));

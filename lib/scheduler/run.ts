@@ -4,7 +4,7 @@ import { observerFor, wantsSuccess, type Observer } from "../telemetry/observer.
 import { rowOf } from "./body.js";
 import type { Need } from "./calls/need.js";
 import { Forces } from "./forces.js";
-import { newFrame, type Frame } from "./frame.js";
+import { Frame } from "./frame.js";
 import { Pending, STOPPED } from "./outcome.js";
 import type { Failure, Interrupt, Outcome } from "./outcome.js";
 import type { Body, Plan } from "./plan/model.js";
@@ -53,7 +53,7 @@ export class Run implements Need {
   ) {
     this.observer = tools.length > 0 ? observerFor(request.logger, request.traceLog) : undefined;
     this.isQuiet = !this.observer || !wantsSuccess(this.observer);
-    this.frame = newFrame(this, undefined, undefined, plan.body.slotCount);
+    this.frame = new Frame(this, undefined, undefined, plan.body.slotCount);
   }
 
   /** Whether nothing more may start. */

@@ -5,7 +5,8 @@ import { useScratchFolder } from "../support/cli.js";
 import { startServe, until } from "../support/serve.js";
 
 const FILES = {
-  "api.graphql": "type Query { echo(id: Int, text: String, how: String): String, events: String }",
+  "api.graphql":
+    "type Query { echo(id: Int, text: String, times: Int, how: String): String, events: String }",
   "api.bridge": `version 1.5
     bridge Query.echo { with echo  with input as i  with output as o  echo <- i  o <- echo }
     bridge Query.events { with takeEvents  with output as o  o <- takeEvents }`,
@@ -29,11 +30,12 @@ const FILES = {
     let now = 0;
     performance.now = () => now;
 
-    export function echo({ id, text, how }) {
+    export function echo({ id, text, times = 1, how }) {
       events.push("run " + id);
       if (how === "slowly") now += 0.4;
       if (how === "crashing") setImmediate(() => { throw new Error("Crashed"); });
-      return how === "later" ? new Promise((done) => setImmediate(done, text + id)) : text + id;
+      const value = text.repeat(times) + id;
+      return how === "later" ? new Promise((done) => setImmediate(done, value)) : value;
     }
     export const takeEvents = () => JSON.stringify(events.splice(0));`,
 };
@@ -110,12 +112,18 @@ describe("bridgeflow serve, when many answers are ready at once", () => {
     });
   }
 
-  it("gives an answer though what follows its request is no HTTP", async () => {
-    const query = encodeURIComponent('{ echo(id: 1, text: "n") }');
-    const client = await untilClosed(`GET /graphql?query=${query} HTTP/1.1\r\nhost: a\r\n\r\n???`);
-    expect(client.received).to.match(/^HTTP\/1.1 200 /);
-    expect(valuesIn(client)).to.deep.equal(["n1"]);
-  });
+  const sequels = { "no HTTP": "???", "a CONNECT": "CONNECT a:1 HTTP/1.1\r\nhost: a\r\n\r\n" };
+  for (const [name, sequel] of Object.entries(sequels)) {
+    for (const [size, length] of Object.entries({ small: 1, large: 20_000 })) {
+      it(`gives a ${size} answer though what follows its request is ${name}`, async () => {
+        const query = encodeURIComponent(`{ echo(id: 1, text: "n", times: ${length}) }`);
+        const request = `GET /graphql?query=${query} HTTP/1.1\r\nhost: a\r\n\r\n`;
+        const client = await untilClosed(request + sequel);
+        expect(client.received).to.match(/^HTTP\/1.1 200 /);
+        expect(valuesIn(client)).to.deep.equal([`${"n".repeat(length)}1`]);
+      });
+    }
+  }
 
   it("still refuses what is no HTTP", async () => {
     expect((await untilClosed("???")).received).to.match(/^HTTP\/1.1 400 /);

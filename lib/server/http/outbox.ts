@@ -39,17 +39,21 @@ function writeAll(): void {
   for (const { write, scope } of due) scope.runInAsyncScope(write);
 }
 
-// A crash must not lose the answers that are finished.
+// A crash must not lose the waiting answers. Node can then send only the first of each connection.
 process.once("exit", writeAll);
 
 /**
- * Node closes a connection whose client has closed its own side, or sent what is no HTTP.
- * This server writes the waiting answers first.
+ * Node closes a connection whose client has closed its own side, asked for a tunnel, or sent what
+ * is no HTTP. This server writes the waiting answers first.
  */
 export class ServerWithOutbox extends Server {
   constructor(listener: RequestListener) {
     super(listener);
     this.on("connection", (socket: Socket) => socket.prependListener("end", writeAll));
+    this.on("connect", (_request: unknown, socket: Socket) => {
+      writeAll();
+      socket.destroy();
+    });
   }
 
   /** A listener for `clientError` would turn off Node's own answers to such a client. */

@@ -17,15 +17,25 @@ export function sendAnswer(response: ServerResponse, answer: Answer, format: For
   const encoding = bytes === body.length ? "latin1" : "utf8";
   if (bytes <= SMALL_BODY_BYTES) writeSoon(() => endWith(response, body, encoding));
   // A closing server takes an ended response for a sent one, and would cut it off.
-  else response.write(body, encoding, () => response.end());
+  else writeNow(response, body, encoding, () => response.end());
 }
 
 /** `end(body)` would write an empty chunk too, and Node's `writev` is slower than one `write`. */
 function endWith(response: ServerResponse, body: string, encoding: BufferEncoding): void {
-  response.cork();
-  response.write(body, encoding);
-  response.uncork();
+  writeNow(response, body, encoding);
   response.end();
+}
+
+/** A plain `write` waits for the next tick, and Node may close the connection before that. */
+function writeNow(
+  response: ServerResponse,
+  body: string,
+  encoding: BufferEncoding,
+  onWritten?: () => void,
+): void {
+  response.cork();
+  response.write(body, encoding, onWritten);
+  response.uncork();
 }
 
 /** For a request that is turned away unread, whatever it accepts. */

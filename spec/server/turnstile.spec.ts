@@ -22,7 +22,9 @@ const filesFor = (upstream) => ({
     import { existsSync, rmSync, writeSync } from "node:fs";
 
     const storage = new AsyncLocalStorage();
+    const arrivals = new Map();
     subscribe("http.server.request.start", ({ request }) => {
+      arrivals.set(Number(request.headers.id), turn);
       const emit = request.emit.bind(request);
       request.emit = (...args) => storage.run(Number(request.headers.id), emit, ...args);
     });
@@ -37,7 +39,7 @@ const filesFor = (upstream) => ({
     export function noteStart({ id }) {
       if (!isCounting) setImmediate(countTurns);
       isCounting = true;
-      starts.push({ id, turn, stored: storage.getStore() });
+      starts.push({ id, turn, arrival: arrivals.get(id), stored: storage.getStore() });
     }
     export function takeStarts() {
       isCounting = false;
@@ -118,7 +120,9 @@ describe("bridgeflow serve, when many requests arrive at once", () => {
     upstream.respond = (request) => allHaveCome.then(() => respond(request));
     const { values, starts } = await sendTogether(ids.map((id) => requestFor(id)));
     expect(values).to.deep.equal(ids);
-    expect(turnsOf(starts)).to.be.at.most(17);
+    // So many may take two reads, and then the last ones arrive in a later turn.
+    const waits = starts.map(({ turn, arrival }) => turn - arrival);
+    expect(Math.max(...waits)).to.be.within(1, 16);
   });
 
   for (const [how, connections] of [

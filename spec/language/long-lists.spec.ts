@@ -2,10 +2,10 @@
 import { assert, expect } from "chai";
 import { manualTool, recorded, turns } from "../support/control.js";
 import { never, onBothExecutors, rejection, withMetadata } from "../support/engine.js";
+import { range } from "../support/graphql.js";
 
-const upTo = (length) => Array.from({ length }, (_, index) => index);
 const LENGTH = 2500;
-const input = { list: upTo(LENGTH) };
+const input = { list: range(LENGTH) };
 const overList = (body) => `o <- i.list[] as x {\n  with tool as t  t.v <- x\n  ${body}\n}`;
 
 /** The first runs in columns, and the second needs a frame for each element. */
@@ -116,7 +116,7 @@ onBothExecutors("a long list", (run) => {
 
   it("has ordinary rows, whatever their keys", async () => {
     const tools = { tool: recorded(async (inputs) => inputs, { batch: true }) };
-    const list = upTo(50_000);
+    const list = range(50_000);
     for (const value of ["x", "t.v"]) {
       const body = overList(`.toString <- ${value}  .inner.v <- ${value}`);
       const { data } = await run(body, { input: { list }, tools });

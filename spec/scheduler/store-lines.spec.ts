@@ -5,19 +5,19 @@ import {
   storeOnLine,
 } from "../../lib/scheduler/executors/store-lines.js";
 import { bridgeText, onBothExecutors } from "../support/engine.js";
+import { range } from "../support/graphql.js";
 import { outputOf } from "./own-process.js";
 
 const storeLines = JSON.stringify(
   new URL("../../lib/scheduler/executors/store-lines.ts", import.meta.url),
 );
-const upTo = (count) => Array.from({ length: count }, (_, index) => index);
-const manyKeys = upTo(OWN_LINE_COUNT + 8).map((index) => `key${index}`);
+const manyKeys = range(OWN_LINE_COUNT + 8).map((index) => `key${index}`);
 
 onBothExecutors("an object that is built thousands of times", (run) => {
   for (const keys of [manyKeys.slice(0, 3), manyKeys]) {
     it(`has the same ${keys.length} keys, in order, in its first row and its last`, async () => {
       const wires = keys.map((key, index) => `.${key} <- row.n + ${index}`).join("\n");
-      const rows = upTo(2500).map((n) => ({ n }));
+      const rows = range(2500).map((n) => ({ n }));
       const { data } = await run(`o <- i.rows[] as row {\n${wires}\n}`, { input: { rows } });
       const expected = rows.map(({ n }) => keys.map((key, index) => [key, n + index]));
       expect(data.map(Object.entries)).to.deep.equal(expected);
@@ -27,7 +27,7 @@ onBothExecutors("an object that is built thousands of times", (run) => {
 
 describe("the interpreter's store lines", () => {
   it("all store the value", () => {
-    for (const line of [...upTo(OWN_LINE_COUNT), SHARED_LINE]) {
+    for (const line of [...range(OWN_LINE_COUNT), SHARED_LINE]) {
       const fields = { before: true };
       storeOnLine(line, fields, "key", line);
       expect(fields).to.deep.equal({ before: true, key: line });

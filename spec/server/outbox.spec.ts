@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { expect } from "chai";
 import { useScratchFolder } from "../support/cli.js";
+import { range } from "../support/graphql.js";
 import { startServe, until } from "../support/serve.js";
 
 const FILES = {
@@ -48,7 +49,6 @@ function requestFor(id, { text = "n", how = "" } = {}) {
 }
 
 const valuesIn = ({ received }) => [...received.matchAll(/{"echo":"(.*?)"}/g)].map(([, it]) => it);
-const upTo = (length) => Array.from({ length }, (_, index) => index);
 
 describe("bridgeflow serve, when many answers are ready at once", () => {
   const folder = useScratchFolder({ shared: true });
@@ -85,14 +85,14 @@ describe("bridgeflow serve, when many answers are ready at once", () => {
   }
 
   it("writes them after the last has run, each in its own async context", async () => {
-    const ids = upTo(5);
+    const ids = range(5);
     const { events } = await answersTo(ids.map((id) => requestFor(id)));
     const runs = ids.map((id) => `run ${id}`);
     expect(events).to.deep.equal([...runs, ...ids.map((id) => `write ${id} as ${id}`)]);
   });
 
   it("writes them sooner once the first has waited for a millisecond, and loses none", async () => {
-    const ids = upTo(50);
+    const ids = range(50);
     const { values, events } = await answersTo(ids.map((id) => requestFor(id, { how: "slowly" })));
     expect(values).to.deep.equal(ids.map((id) => `n${id}`));
     expect(events.indexOf("write 0 as 0")).to.equal(4);

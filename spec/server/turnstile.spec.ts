@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { expect } from "chai";
 import { useScratchFolder } from "../support/cli.js";
+import { range } from "../support/graphql.js";
 import { startServe, until } from "../support/serve.js";
 import { startUpstream } from "../support/upstream.js";
 
@@ -60,8 +61,6 @@ function requestFor(id, path = `/${id}`) {
   return `POST /graphql HTTP/1.1\r\n${headers}\r\ncontent-length: ${body.length}\r\n\r\n${body}`;
 }
 
-const upTo = (length) => Array.from({ length }, (_, index) => index);
-
 describe("bridgeflow serve, when many requests arrive at once", () => {
   const folder = useScratchFolder({ shared: true });
   let upstream, server;
@@ -98,7 +97,7 @@ describe("bridgeflow serve, when many requests arrive at once", () => {
   const turnsOf = (starts) => new Set(starts.map(({ turn }) => turn)).size;
 
   it("starts a few in each turn, in order, and each in its own async context", async () => {
-    const ids = upTo(80);
+    const ids = range(80);
     const { values, starts } = await sendTogether(ids.map((id) => requestFor(id)));
     expect(values).to.deep.equal(ids);
     expect(starts.map(({ id }) => id)).to.deep.equal(ids);
@@ -107,14 +106,14 @@ describe("bridgeflow serve, when many requests arrive at once", () => {
   });
 
   it("starts them all if they share one call", async () => {
-    const { values, starts } = await sendTogether(upTo(80).map((id) => requestFor(id, "/7")));
+    const { values, starts } = await sendTogether(range(80).map((id) => requestFor(id, "/7")));
     expect(values).to.deep.equal(new Array(80).fill(7));
     expect(turnsOf(starts)).to.equal(1);
     expect(upstream.requests).to.have.length(1);
   });
 
   it("lets more in when the line is long, and does not wait for the upstream", async () => {
-    const ids = upTo(300);
+    const ids = range(300);
     const { respond } = upstream;
     const allHaveCome = until(() => upstream.requests.length === ids.length);
     upstream.respond = (request) => allHaveCome.then(() => respond(request));
@@ -130,7 +129,7 @@ describe("bridgeflow serve, when many requests arrive at once", () => {
     ["pipelined", 1],
   ] as const) {
     it(`does not start one whose client has left the line: ${how}`, async () => {
-      const sockets = await Promise.all(upTo(connections).map(open));
+      const sockets = await Promise.all(range(connections).map(open));
       for (const socket of sockets) {
         socket.write("GET /health HTTP/1.1\r\nhost: a\r\n\r\n");
         await once(socket, "data");
@@ -138,7 +137,7 @@ describe("bridgeflow serve, when many requests arrive at once", () => {
       server.stderr = "";
       const blocked = server.query("{ block }");
       await server.logged("Blocked");
-      for (const id of upTo(100)) sockets[id % connections].write(requestFor(id));
+      for (const id of range(100)) sockets[id % connections].write(requestFor(id));
       await Promise.all(sockets.map((socket) => once(socket.end(), "finish")));
       folder.write({ unblock: "" });
       await blocked;

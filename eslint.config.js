@@ -9,28 +9,40 @@ const mayImport = {
   parser: ["graph"],
   scheduler: ["graph", "telemetry", "std"],
   telemetry: [],
-  http: [],
-  std: ["http"],
+  upstream: [],
+  std: ["upstream"],
   graphql: ["graph", "scheduler"],
-  node: ["http", "std"],
-  tooling: ["graph", "parser", "scheduler", "telemetry", "http", "std", "graphql", "node"],
-  openapi: ["parser", "std", "node", "tooling"],
+  node: ["upstream", "std"],
+  check: ["graph", "parser", "scheduler", "upstream", "std", "graphql"],
+  tooling: [
+    "check",
+    "graph",
+    "parser",
+    "scheduler",
+    "telemetry",
+    "upstream",
+    "std",
+    "graphql",
+    "node",
+  ],
+  openapi: ["parser", "std", "node", "check", "tooling"],
   server: [
     "graph",
     "parser",
     "scheduler",
     "telemetry",
-    "http",
+    "upstream",
     "std",
     "graphql",
     "node",
+    "check",
     "tooling",
   ],
 };
 const folders = [...Object.keys(mayImport), "cli"];
 
 /** `bridgeflow/core` is made of these, and has to load on edge runtimes. */
-const portable = ["base", "graph", "parser", "scheduler", "telemetry", "http", "std"];
+const portable = ["base", "graph", "parser", "scheduler", "telemetry", "upstream", "std"];
 
 function importRule(folder) {
   const forbidden = folders.filter(

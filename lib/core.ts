@@ -20,7 +20,7 @@ export { bridge, serializeBridge } from "./parser/text.js";
 export { executeBridge } from "./scheduler/execute.js";
 export type { ExecuteBridgeOptions, ExecuteBridgeResult } from "./scheduler/execute.js";
 export type { SourceLocation } from "./base/source.js";
-export { createHttpCall, HttpError } from "./http/index.js";
+export { createHttpCall, HttpError } from "./upstream/index.js";
 export { std } from "./std/index.js";
 export type {
   BatchToolFn,

@@ -1,6 +1,6 @@
 // `bridgeflow`: the engine, and its GraphQL integration.
 export * from "./core.js";
-export { executeGraphQL } from "./graphql/executor/index.js";
+export { executeGraphQL } from "./graphql/execute/index.js";
 export { createGateway, type GatewayOptions } from "./graphql/gateway.js";
 export type { BridgeTransformOptions } from "./graphql/options.js";
 export { getBridgeTraces, useBridgeTracing } from "./graphql/tracing.js";

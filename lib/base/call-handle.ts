@@ -70,7 +70,7 @@ export interface StandardMetadata extends ToolMetadata {
   /** Its input is plain text even if its result is a URL, so templates in it are not encoded. */
   takesPlainText?: boolean;
   /** An input that it neither changes nor gives back, so a constant wired to it needs no copy. */
-  borrows?: string | undefined;
+  readOnlyInput?: string | undefined;
   /** The time limit that an input asks for, if it does. */
   timeoutOf?(input: unknown): number | undefined;
   /** Adds to the error of a call that has timed out. */

@@ -7,9 +7,9 @@ import { findBridgeFiles, withoutRepeats } from "../node/bridge-files.js";
 import { readTextFile } from "../node/read-text.js";
 import type { Source } from "../base/source.js";
 import { messageOf } from "../base/values.js";
-import { checkSources } from "../tooling/check/index.js";
-import type { Report, ReportedProblem } from "../tooling/check/report.js";
-import { SCHEMA_ERRORS } from "../tooling/check/rules.js";
+import { checkSources } from "../check/index.js";
+import type { Report, ReportedProblem } from "../check/report.js";
+import { SCHEMA_ERRORS } from "../check/rules.js";
 
 export interface CheckFilesOptions {
   schema?: string[];

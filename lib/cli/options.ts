@@ -2,7 +2,7 @@
 import { Argument, InvalidArgumentError, Option, type Command } from "commander";
 import { didYouMean } from "../base/suggest.js";
 import { parseProxy } from "../node/proxy.js";
-import { isRuleName, RULE_NAMES } from "../tooling/check/rules.js";
+import { isRuleName, RULE_NAMES } from "../check/rules.js";
 
 /** A flag that may be given several times. */
 export class ListOption extends Option {

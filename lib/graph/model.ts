@@ -153,7 +153,7 @@ export type Expression =
 export interface Literal {
   kind: "literal";
   value?: Json;
-  /** Set by planning: only a tool that borrows it sees it, so it is not copied. */
+  /** Set by planning: only a tool that leaves it alone sees it, so it is not copied. */
   isLent?: true;
 }
 

@@ -4,7 +4,7 @@ import { BridgePanicError } from "../base/errors.js";
 import type { Key } from "../graph/model.js";
 import { publicViewOf } from "../base/public-view.js";
 import type { Failure, Fault, Interrupt } from "../scheduler/outcome.js";
-import { copyFields } from "../scheduler/operations/instances.js";
+import { copyFields } from "../scheduler/expressions/instances.js";
 import type { Run } from "../scheduler/run.js";
 import { describePlace } from "../base/source.js";
 import { setField, type Fields } from "../base/values.js";

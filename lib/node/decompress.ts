@@ -1,6 +1,6 @@
 import { pipeline, type Transform } from "node:stream";
 import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from "node:zlib";
-import { encodingsIn } from "../http/encodings.js";
+import { encodingsIn } from "../upstream/encodings.js";
 
 type Chunks = AsyncIterable<Uint8Array>;
 type CreateDecoder = (firstChunk: Uint8Array) => Transform;

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { httpCallOver, type HttpCallParts } from "../http/http-call.js";
-import type { HttpCallInput } from "../http/types.js";
+import { httpCallOver, type HttpCallParts } from "../upstream/http-call.js";
+import type { HttpCallInput } from "../upstream/types.js";
 import type { CacheStore, ScalarToolFn } from "../base/tool-types.js";
 import { undiciTransport } from "./undici-transport.js";
 

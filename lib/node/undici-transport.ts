@@ -5,12 +5,12 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { getGlobalDispatcher, util, type Dispatcher } from "undici";
 import type { CancelListener } from "../base/cancellation.js";
 import { setField } from "../base/values.js";
-import { BodyBuffer } from "../http/body.js";
-import { maySendAgain } from "../http/dead-connections.js";
-import { transportError } from "../http/errors.js";
-import { isRedirect } from "../http/redirects.js";
-import { responseOf } from "../http/response.js";
-import type { CallSettings, HttpRequest, HttpResponse } from "../http/types.js";
+import { BodyBuffer } from "../upstream/body.js";
+import { maySendAgain } from "../upstream/dead-connections.js";
+import { transportError } from "../upstream/errors.js";
+import { isRedirect } from "../upstream/redirects.js";
+import { responseOf } from "../upstream/response.js";
+import type { CallSettings, HttpRequest, HttpResponse } from "../upstream/types.js";
 import { decompressed } from "./decompress.js";
 
 const GRACE_MS = 10;

@@ -1,4 +1,4 @@
-import { executeGraphQL } from "../graphql/executor/index.js";
+import { executeGraphQL } from "../graphql/execute/index.js";
 import { useBridgeTracing } from "../graphql/tracing.js";
 import { bridgeTransform } from "../graphql/transform.js";
 import { loadDocument } from "../tooling/load-document.js";

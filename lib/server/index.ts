@@ -1,5 +1,5 @@
-import { whenIdle } from "../scheduler/calls/in-flight.js";
 import { messageOf } from "../base/values.js";
+import { whenIdle } from "../scheduler/calls/in-flight.js";
 import { describeFailure } from "../tooling/stderr.js";
 import { findFiles, type GatewayFiles } from "./files.js";
 import { loadGateway } from "./gateway.js";
@@ -11,7 +11,7 @@ import { flushTelemetry } from "./monitoring/flush.js";
 import { startMonitoring } from "./monitoring/index.js";
 import type { ServeOptions } from "./options.js";
 import { ALONE, type Role } from "./role.js";
-import type { SharedCache } from "./shared-cache.js";
+import { SharedCache } from "./shared-cache.js";
 import { nextStopSignal } from "./signals.js";
 import { FileWatcher } from "./watch.js";
 import { workerRole } from "./workers/worker.js";

@@ -1,4 +1,4 @@
-import { createHttpCall } from "../http/index.js";
+import { createHttpCall } from "../upstream/index.js";
 import * as arrays from "./arrays.js";
 import { audit } from "./audit.js";
 import * as dates from "./dates.js";

@@ -1,4 +1,4 @@
-import * as base64 from "../http/base64.js";
+import * as base64 from "../upstream/base64.js";
 import { badInput, expectRange, expectText, isMissing } from "./inputs.js";
 import { pureTool } from "./sync-tool.js";
 

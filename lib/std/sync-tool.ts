@@ -18,13 +18,13 @@ export function syncTool<Output>(
  */
 export function pureTool<Output>(
   tool: (input: Fields) => Output,
-  { passesText, borrows }: { passesText?: boolean; borrows?: string } = {},
+  { passesText, readOnlyInput }: { passesText?: boolean; readOnlyInput?: string } = {},
 ): ScalarToolFn<Fields, Output> {
   const bridge: StandardMetadata = {
     sync: true,
     isPure: true,
     takesPlainText: !passesText,
-    borrows,
+    readOnlyInput,
   };
   return Object.assign(tool, { bridge });
 }

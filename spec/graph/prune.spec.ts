@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { prune } from "../../lib/graph/prune.js";
+import { prune } from "../../lib/graph/passes/prune.js";
 import { selectionOf } from "../../lib/graph/selection.js";
 import { callsOf, graphOfBody } from "./support.js";
 

@@ -4,9 +4,9 @@ import { makeExecutableSchema } from "@graphql-tools/schema";
 import { expect } from "chai";
 import { execute, parse } from "graphql";
 import { createYoga } from "graphql-yoga";
-import { prepare } from "../../lib/graphql/executor/operations.js";
+import { prepare } from "../../lib/graphql/execute/prepare.js";
 import { executeGraphQL } from "../../lib/index.js";
-import { deferred } from "../http/transports.js";
+import { deferred } from "../upstream/transports.js";
 import { recorded } from "../support/control.js";
 import { batchOf, errorsOf, plain, range, schemaOf, wired } from "../support/graphql.js";
 

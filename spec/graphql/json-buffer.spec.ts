@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { JsonBuffer } from "../../lib/graphql/executor/json-buffer.js";
+import { JsonBuffer } from "../../lib/graphql/execute/json-buffer.js";
 
 describe("text in the JSON of a response", () => {
   const ODD = ['"', "\\", "\n", "\0", "\x7f", "é", "\u0122", "\u2028", "😀", "\ud800", "x"];

@@ -10,7 +10,7 @@ import {
   parseBridgeDiagnostics,
 } from "../../lib/core.js";
 import { toDot } from "../../lib/graph/dot/index.js";
-import { checkSources } from "../../lib/tooling/check/index.js";
+import { checkSources } from "../../lib/check/index.js";
 import { formatSource } from "../../lib/tooling/format/index.js";
 import { bridgeText, executors } from "../support/engine.js";
 import { programs } from "../tooling/format-programs.js";

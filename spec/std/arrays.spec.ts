@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { OPERATORS } from "../../lib/scheduler/operations/operators.js";
+import { OPERATORS } from "../../lib/scheduler/expressions/operators.js";
 import { fails, same, seeded, toolsOf } from "./support.js";
 
 const arr = toolsOf("arr");

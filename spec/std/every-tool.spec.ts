@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect } from "chai";
 import { isUtility, std } from "../../lib/std/index.js";
 import { listTools } from "../../lib/tooling/lsp/tool-list.js";
-import { STD_CATALOG } from "../../lib/tooling/std-catalog.js";
+import { STD_CATALOG } from "../../lib/check/std-catalog.js";
 import { onBothExecutors, rejection } from "../support/engine.js";
 
 const tools = new Map(

@@ -33,8 +33,7 @@ export function checkCommand(): Command {
 async function check(paths: string[], options: CheckCommandOptions): Promise<void> {
   sendConsoleToStderr();
   const { checkFiles } = await import("../check-files.js");
-  const { countProblems, reportAsJson, reportAsText } =
-    await import("../../tooling/check/report.js");
+  const { countProblems, reportAsJson, reportAsText } = await import("../../check/report.js");
 
   const report = await checkFiles(paths, options);
   const failures = options.strict ? report.problems.length : countProblems(report, "error");

@@ -10,7 +10,7 @@ import type {
   NodeId,
   ValueNode,
 } from "../model.js";
-import { prune, type PrunedGraph } from "../prune.js";
+import { prune, type PrunedGraph } from "../passes/prune.js";
 import { selectionOf } from "../selection.js";
 import { isBulkCall } from "./bulk.js";
 import { findCredentials, isSecretConstant } from "./credentials.js";

@@ -2,7 +2,7 @@
 import type { Fields } from "../../base/values.js";
 import type { ObjectExpression } from "../../graph/model.js";
 import type { Step } from "../frame.js";
-import { combine } from "../operations/combine.js";
+import { combine } from "../expressions/combine.js";
 import { Exit, Interrupt } from "../outcome.js";
 import { interned, peek, type Operand } from "./operands.js";
 import { claimLine, SHARED_LINE, storeOnLine } from "./store-lines.js";

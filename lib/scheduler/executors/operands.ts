@@ -4,7 +4,7 @@ import { follow, type Fields } from "../../base/values.js";
 import type { Expression, Key } from "../../graph/model.js";
 import { demand } from "../cells.js";
 import { outer, type Frame, type Step } from "../frame.js";
-import { canReadDirectly } from "../operations/paths.js";
+import { canReadDirectly } from "../expressions/paths.js";
 import { Interrupt, type Outcome } from "../outcome.js";
 import type { Cell, Referent, Referents } from "../plan/model.js";
 

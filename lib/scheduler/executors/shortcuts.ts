@@ -1,8 +1,8 @@
 // JavaScript's own ways to combine operands that are all values.
-import type { Combination } from "../operations/combine.js";
-import { shapeOf, type Shape } from "../operations/objects.js";
-import { OPERATORS } from "../operations/operators.js";
-import { isUrlTemplate } from "../operations/templates.js";
+import type { Combination } from "../expressions/combine.js";
+import { shapeOf, type Shape } from "../expressions/objects.js";
+import { OPERATORS } from "../expressions/operators.js";
+import { isUrlTemplate } from "../expressions/templates.js";
 import type { Constants, Program } from "./program.js";
 
 export interface Operands {

@@ -2,7 +2,7 @@
 import type { Span } from "../../base/source.js";
 import { mapChildren } from "../../graph/edges.js";
 import type { Expression } from "../../graph/model.js";
-import { shapeOf } from "../operations/objects.js";
+import { shapeOf } from "../expressions/objects.js";
 import { BodyCells } from "./body-cells.js";
 import type { CellTable, SourceNode, Planned } from "./cell-table.js";
 import { planColumns } from "./columns.js";

@@ -1,5 +1,5 @@
 import type { Expression, Graph, Json, Key, Part } from "../../graph/model.js";
-import type { Traits } from "./traits.js";
+import type { Traits } from "../../graph/passes/traits.js";
 
 /** The values of a document's `const` blocks, as planning reads them. */
 export class ConstantTable {
@@ -19,9 +19,9 @@ export class ConstantTable {
   }
 
   /** Copying a large table for each request would cost more than the call that looks into it. */
-  lentTo({ borrows, isPure }: Traits, input: Expression): Expression {
-    if (borrows === undefined || !isPure || input.kind !== "object") return input;
-    const wires = input.parts.filter(({ path }) => path.length === 0 || path[0] === borrows);
+  lentTo({ readOnlyInput, isPure }: Traits, input: Expression): Expression {
+    if (readOnlyInput === undefined || !isPure || input.kind !== "object") return input;
+    const wires = input.parts.filter(({ path }) => path.length === 0 || path[0] === readOnlyInput);
     const [wire] = wires;
     const value = wires.length === 1 && wire!.path.length === 1 && this.behind(wire!.value);
     if (!value) return input;

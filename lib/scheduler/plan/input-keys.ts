@@ -1,5 +1,5 @@
 import type { Expression, ObjectExpression } from "../../graph/model.js";
-import { shapeOf } from "../operations/objects.js";
+import { shapeOf } from "../expressions/objects.js";
 import type { CallSite } from "./model.js";
 
 /** What `memoize` can know of a call's input before it sees one. */

@@ -1,12 +1,12 @@
 // Decides which nodes get a slot, and folds all the others into the expressions that read them.
 import { childrenOf, isLazy, withChildren } from "../../graph/edges.js";
-import type * as Model from "../../graph/model.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
+import type { TraitsOf } from "../../graph/passes/traits.js";
 import { runBody } from "../body.js";
 import { rowFillerFor } from "../rows.js";
 import { planBody, type PlannedBody, type PlannedForce, type Roots } from "./bodies.js";
 import { BodyCells } from "./body-cells.js";
-import { CellTable, type SourceNode, type Planned } from "./cell-table.js";
+import { CellTable, type Planned, type SourceNode } from "./cell-table.js";
 import { ConstantTable } from "./constants.js";
 import { effectsOf, mergeEffects, NO_EFFECTS } from "./effects.js";
 import { escapesFrom } from "./escapes.js";
@@ -16,7 +16,7 @@ import { Inlining } from "./inlining.js";
 import { inputKeysOf } from "./input-keys.js";
 import type { Body, Cell, Loop, Referents } from "./model.js";
 import { sharedNodes } from "./shared-nodes.js";
-import type { TraitsOf } from "./traits.js";
+import type * as Model from "../../graph/model.js";
 
 /** Deeper expressions are split into cells, so that no executor has to go deep. */
 const MAX_HEIGHT = 24;

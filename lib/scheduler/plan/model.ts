@@ -1,11 +1,11 @@
-import type { Expression, Key, NodeId } from "../../graph/model.js";
 import type { Source, Span } from "../../base/source.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
+import type { Expression, Key, NodeId } from "../../graph/model.js";
+import type { Traits } from "../../graph/passes/traits.js";
 import type { Step } from "../frame.js";
 import type { RowFiller } from "../rows.js";
 import type { ColumnPlan } from "./columns.js";
 import type { Owned } from "./owned.js";
-import type { Traits } from "./traits.js";
 
 /** An operation, ready to run for one selection and one set of tool metadata. */
 export interface Plan {

@@ -1,6 +1,6 @@
 import { referencesIn } from "../../graph/edges.js";
 import type { Expression } from "../../graph/model.js";
-import { shapeOf, type Shape } from "../operations/objects.js";
+import { shapeOf, type Shape } from "../expressions/objects.js";
 import type { Cell, Referents } from "./model.js";
 
 /** Deeper parts of a result count as anyone's, which keeps this pass off a long chain. */

@@ -1,6 +1,6 @@
 import { childrenOf } from "../../graph/edges.js";
 import type { Expression, Key } from "../../graph/model.js";
-import { canReadDirectly } from "../operations/paths.js";
+import { canReadDirectly } from "../expressions/paths.js";
 import type { Cell, Referents } from "./model.js";
 
 /**

@@ -1,21 +1,22 @@
 import { LRUCache } from "lru-cache";
 import { contains, takesFailures } from "../../graph/edges.js";
 import type { BridgeDocument, Graph } from "../../graph/model.js";
-import { prune, type PrunedGraph } from "../../graph/prune.js";
+import { prune, type PrunedGraph } from "../../graph/passes/prune.js";
+import { shortenReads } from "../../graph/passes/shorten-reads.js";
+import type { Traits, TraitsOf } from "../../graph/passes/traits.js";
+import { encodeUrlTemplates } from "../../graph/passes/url-templates.js";
+import { orderWires, protectInputs } from "../../graph/passes/wires.js";
 import { ALL, NO_FIELDS, selectionOf, type Selection } from "../../graph/selection.js";
 import { executorNamed } from "../executors/index.js";
 import type { ExecutorName } from "../options.js";
 import type { ResolvedTools } from "../tools.js";
-import { ownedPartsOf } from "./owned.js";
 import { orderGuards } from "./guard-order.js";
 import { layOut } from "./layout.js";
 import type { Cell, Plan } from "./model.js";
+import { ownedPartsOf } from "./owned.js";
 import { parentKeysOf } from "./parent-keys.js";
-import { shortenReads } from "./shorten-reads.js";
-import { hasTraits, type Traits, type TraitsOf } from "./traits.js";
-import { encodeUrlTemplates } from "./url-templates.js";
+import { hasTraits } from "./traits.js";
 import { separateVerdicts } from "./verdicts.js";
-import { orderWires, protectInputs } from "./wires.js";
 
 /** Clients choose selections, so the plans of an operation have to be bounded. */
 const MAX_PLANS = 256;

@@ -7,7 +7,7 @@
 // A guard that is a field, such as `g`, is then always in its row. Any other always fails the row.
 import { contains, reference } from "../../graph/edges.js";
 import type { Expression, Graph, NodeId, Part, Scope, ValueNode } from "../../graph/model.js";
-import { decisionsOf, type PlannedScope } from "../../graph/prune.js";
+import { decisionsOf, type PlannedScope } from "../../graph/passes/prune.js";
 import { ALL, NO_FIELDS, selectionAt, unionOf, type Selection } from "../../graph/selection.js";
 import { hasExit } from "./escapes.js";
 

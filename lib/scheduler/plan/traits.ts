@@ -1,22 +1,7 @@
 import type { StandardMetadata } from "../../base/call-handle.js";
 import type { ToolFn } from "../../base/tool-types.js";
+import type { Traits } from "../../graph/passes/traits.js";
 import { isUtility } from "../../std/index.js";
-
-/** The part of a tool's metadata that planning depends on. The rest is read at each call. */
-export interface Traits {
-  sync: boolean;
-  /** `capped`: it has a `maxBatchSize`. */
-  batches: "never" | "capped" | "uncapped";
-  isPure: boolean;
-  takesPlainText: boolean;
-  borrows: string | undefined;
-  cost: number | undefined;
-  urlInputs: readonly string[];
-  protectedInputs: readonly string[];
-}
-
-/** The traits of a host function, by its name. */
-export type TraitsOf = (fn: string) => Traits;
 
 const NONE: readonly string[] = [];
 const DEFAULT_TRAITS: Traits = {
@@ -24,7 +9,7 @@ const DEFAULT_TRAITS: Traits = {
   batches: "never",
   isPure: false,
   takesPlainText: false,
-  borrows: undefined,
+  readOnlyInput: undefined,
   cost: undefined,
   urlInputs: NONE,
   protectedInputs: NONE,
@@ -38,7 +23,7 @@ export function traitsOf(tool: ToolFn | undefined): Traits {
     batches: batchesOf(tool),
     isPure: isPure(tool),
     takesPlainText: metadata.takesPlainText === true,
-    borrows: metadata.borrows,
+    readOnlyInput: metadata.readOnlyInput,
     cost: metadata?.cost,
     urlInputs: [...(metadata?.urlInputs ?? NONE)],
     protectedInputs: [...(metadata?.protectedInputs ?? NONE)],
@@ -54,7 +39,7 @@ export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
     batchesOf(tool) === traits.batches &&
     isPure(tool) === traits.isPure &&
     (metadata?.takesPlainText === true) === traits.takesPlainText &&
-    metadata?.borrows === traits.borrows &&
+    metadata?.readOnlyInput === traits.readOnlyInput &&
     metadata?.cost === traits.cost &&
     sameNames(metadata?.urlInputs ?? NONE, traits.urlInputs) &&
     sameNames(metadata?.protectedInputs ?? NONE, traits.protectedInputs)

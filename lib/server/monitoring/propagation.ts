@@ -4,7 +4,7 @@ import { context, propagation, ROOT_CONTEXT, type TextMapPropagator } from "@ope
 import { AsyncLocalStorageContextManager } from "@opentelemetry/context-async-hooks";
 import { CompositePropagator, W3CBaggagePropagator } from "@opentelemetry/core";
 import { W3CTraceContextPropagator } from "@opentelemetry/core";
-import { sendTraceHeaders } from "../../http/tracing.js";
+import { sendTraceHeaders } from "../../upstream/tracing.js";
 import { log } from "../log.js";
 import { listIn } from "./otlp-settings.js";
 

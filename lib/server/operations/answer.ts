@@ -1,7 +1,7 @@
 import { validateHeaderName, validateHeaderValue } from "node:http";
 import type { ExecutionArgs, ExecutionResult } from "graphql";
 import { messageOf } from "../../base/values.js";
-import { stringifyResult } from "../../graphql/executor/index.js";
+import { stringifyResult } from "../../graphql/execute/index.js";
 import { restoreLocations } from "./locations.js";
 import { mask, type MaskedError } from "./masking.js";
 

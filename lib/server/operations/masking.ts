@@ -4,7 +4,7 @@ import { GraphQLError, type GraphQLFormattedError } from "graphql";
 import { BridgeAbortError } from "../../base/errors.js";
 import { publicViewOf } from "../../base/public-view.js";
 import type { Fields } from "../../base/values.js";
-import { isValueError } from "../../graphql/executor/index.js";
+import { isValueError } from "../../graphql/execute/index.js";
 import { namingMaxCalls } from "./limits.js";
 import type { HttpHint } from "./refusal.js";
 import { log } from "../log.js";

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../base/diagnostic.js";
 import type { Source } from "../../base/source.js";
-import { findWarnings, type CheckOptions } from "../../tooling/check/index.js";
+import { findWarnings, type CheckOptions } from "../../check/index.js";
 import { loadSchema } from "../schema.js";
 
 export async function findInFiles(

@@ -24,7 +24,7 @@ export const decode = pureTool(
     if (decoded instanceof Misfit) throw decoded;
     return decoded;
   },
-  { borrows: "shapes" },
+  { readOnlyInput: "shapes" },
 );
 
 function decodeValue(value: unknown, name: string, shapes: Shapes, depth: number): unknown {

@@ -14,7 +14,7 @@ export const encode = pureTool(
     const name = expectText(TOOL, "shape", input.shape);
     return new Encoder(new Shapes(TOOL, input.shapes)).encode(input.in, name, "in", 0);
   },
-  { borrows: "shapes" },
+  { readOnlyInput: "shapes" },
 );
 
 class Encoder {

@@ -2,7 +2,7 @@ import { DiagnosticSeverity, Range, type Connection } from "vscode-languageserve
 import type { Diagnostic as EditorDiagnostic } from "vscode-languageserver";
 import type { Diagnostic } from "../../base/diagnostic.js";
 import { messageOf } from "../../base/values.js";
-import { checkSources } from "../check/index.js";
+import { checkSources } from "../../check/index.js";
 import { nameOf, type Project, type Workspace } from "./workspace.js";
 
 const TYPING_PAUSE_MS = 100;

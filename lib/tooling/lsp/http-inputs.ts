@@ -1,9 +1,9 @@
 // The inputs of `httpCall`, at every depth. The types see to it that no key goes unexplained.
-import type { BATCH_KEYS } from "../../http/bulk.js";
-import type { LOGIN_KEYS, OAUTH2_KEYS } from "../../http/login-settings.js";
-import type { PAGES_KEYS } from "../../http/pages.js";
-import { LIST_STYLES } from "../../http/parameters.js";
-import type { HTTP_KEYS, RESPONSE_FORMS } from "../../http/settings.js";
+import type { BATCH_KEYS } from "../../upstream/bulk.js";
+import type { LOGIN_KEYS, OAUTH2_KEYS } from "../../upstream/login-settings.js";
+import type { PAGES_KEYS } from "../../upstream/pages.js";
+import { LIST_STYLES } from "../../upstream/parameters.js";
+import type { HTTP_KEYS, RESPONSE_FORMS } from "../../upstream/settings.js";
 import { property, type Entity } from "./entity.js";
 
 type Meaning = string | { text: string; members: () => Entity[] };

@@ -3,7 +3,7 @@ import { readsIn } from "../../graph/dot/reads.js";
 import { expressionsOf } from "../../graph/edges.js";
 import type { Graph } from "../../graph/model.js";
 import { analyze } from "../../parser/index.js";
-import { checkSources } from "../check/index.js";
+import { checkSources } from "../../check/index.js";
 import { pictureOf } from "./picture.js";
 import { placeOfSpan, problemOf } from "./places.js";
 import type { Draft, Inspection, OperationOutline } from "./protocol.js";

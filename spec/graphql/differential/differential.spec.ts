@@ -2,7 +2,7 @@ import { expect } from "chai";
 import fc from "fast-check";
 import { execute, version } from "graphql";
 import { inspect } from "node:util";
-import { executeGraphQL, stringifyResult } from "../../../lib/graphql/executor/index.js";
+import { executeGraphQL, stringifyResult } from "../../../lib/graphql/execute/index.js";
 import { expectSameBehaviour, expectSameJson, expectSameResult } from "./compare.js";
 import { Dice, Rolls } from "./dice.js";
 import { FEATURES, featuresOf } from "./features.js";

@@ -1,10 +1,10 @@
 import { expect } from "chai";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { BATCH_KEYS } from "../../../lib/http/bulk.js";
-import { LOGIN_KEYS, OAUTH2_KEYS } from "../../../lib/http/login-settings.js";
-import { PAGES_KEYS } from "../../../lib/http/pages.js";
-import { HTTP_KEYS } from "../../../lib/http/settings.js";
-import { STD_CATALOG } from "../../../lib/tooling/std-catalog.js";
+import { BATCH_KEYS } from "../../../lib/upstream/bulk.js";
+import { LOGIN_KEYS, OAUTH2_KEYS } from "../../../lib/upstream/login-settings.js";
+import { PAGES_KEYS } from "../../../lib/upstream/pages.js";
+import { HTTP_KEYS } from "../../../lib/upstream/settings.js";
+import { STD_CATALOG } from "../../../lib/check/std-catalog.js";
 import { useScratchFolder } from "../../support/cli.js";
 import { CARET, startEditor } from "./client.js";
 

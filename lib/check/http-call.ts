@@ -1,0 +1,59 @@
+// What can be told about the input of one `httpCall`.
+import type { CallNode, Graph, Part } from "../graph/model.js";
+import type { Placed, Shapes } from "./shapes.js";
+
+export class HttpCall {
+  readonly parts: Part[];
+  readonly inputs: Map<string, Placed>;
+  /** An object that is wired in whole may set the method, the URL or any other setting. */
+  readonly mayHaveOtherSettings: boolean;
+
+  constructor(
+    readonly graph: Graph,
+    readonly node: CallNode,
+    readonly shapes: Shapes,
+  ) {
+    const { input, span } = node;
+    this.parts =
+      input.kind === "object" ? input.parts : [{ mode: "overlay", path: [], value: input, span }];
+    this.inputs = this.placed(shapes.membersOf(this.parts).fields, span);
+    this.mayHaveOtherSettings = shapes.membersOf(this.parts.filter((it) => !it.untrusted)).isOpen;
+  }
+
+  /** In upper case. Undefined if only a run can tell. */
+  get methods(): string[] | undefined {
+    const method = this.inputs.get("method");
+    if (!method) return this.mayHaveOtherSettings ? undefined : ["GET"];
+    const shapes = this.shapes.of(method.value);
+    const names = shapes.flatMap((it) => {
+      return it.kind === "scalar" && typeof it.value === "string" ? [it.value.toUpperCase()] : [];
+    });
+    if (names.length < shapes.length) return undefined;
+    return names.length > 0 ? names : ["GET"];
+  }
+
+  /** The fields that a value is known to have. */
+  fieldsOf(holder: Placed | undefined): Map<string, Placed> {
+    if (!holder) return new Map();
+    const fields = this.shapes.of(holder.value).flatMap((shape) => {
+      return shape.kind === "object" ? [...this.shapes.membersOf(shape.parts).fields] : [];
+    });
+    return this.placed(fields, holder.span);
+  }
+
+  /** The texts that a value can be. In a template, `{}` stands for each placeholder. */
+  textsOf(holder: Placed | undefined): string[] {
+    return (holder ? this.shapes.of(holder.value) : []).flatMap((shape) => {
+      if (shape.kind !== "scalar") return [];
+      return typeof shape.value === "string" ? shape.value : (shape.texts?.join("{}") ?? []);
+    });
+  }
+
+  /** The inside of a constant has no place of its own, so it gets that of its wire. */
+  private placed(fields: Iterable<[string, Placed]>, around: Placed["span"]): Map<string, Placed> {
+    const entries = [...fields].map(([name, { value, span }]): [string, Placed] => {
+      return [name, { value, span: span === this.graph.span ? around : span }];
+    });
+    return new Map(entries);
+  }
+}

@@ -1,0 +1,97 @@
+// Calls that are made one by one, for each element of a list.
+import { getNamedType, isObjectType } from "graphql";
+import type { GraphQLSchema } from "graphql";
+import { isBulkCall } from "../graph/dot/bulk.js";
+import { dependenciesOf } from "../graph/edges.js";
+import type { Graph, GraphNode, NodeId } from "../graph/model.js";
+import { prune } from "../graph/passes/prune.js";
+import { ALL } from "../graph/selection.js";
+import { RESOLVE_REFERENCE } from "../graphql/wiring.js";
+import type { Check } from "./check.js";
+import { typesWithin } from "./schema-types.js";
+import { isHttpCall } from "./standard-tools.js";
+
+const USE_BULK_CALL =
+  "If the API takes many keys at once, wire the key to a data field and name it: `.http.batch.by = id`.";
+const USE_BATCH_TOOL =
+  "Fetch the whole list in one call, or use a tool with `bridge = { batch: true }`.";
+
+export function checkRepeatedCalls(check: Check, schema: GraphQLSchema | undefined): void {
+  const listed = schema ? typesInLists(schema) : new Set<string>();
+  for (const graph of check.graphs) {
+    const [typeName = "", fieldName] = graph.operation.split(".");
+    // A router asks for entities in lists.
+    const isEntity = fieldName === RESOLVE_REFERENCE;
+    const runsPerObject = isEntity || listed.has(typeName);
+    const loops = repeatedScopes(graph);
+    const varying = varyingNodes(
+      graph,
+      runsPerObject ? (isEntity ? "input" : "parent") : undefined,
+    );
+
+    for (const id of prune(graph, ALL).order) {
+      const node = graph.nodes[id]!;
+      if (node.kind !== "call" || !(runsPerObject || loops.has(node.scope))) continue;
+      const tool = check.findTool(node.fn);
+      if (!tool || tool.bridge?.sync || tool.bridge?.batch) continue;
+      const isHttp = isHttpCall(check, node);
+      if (isHttp && isBulkCall(check.document, graph, node)) continue;
+      const isShared = node.cache !== undefined;
+      if (isShared && !varying.has(id)) continue;
+
+      const each = loops.has(node.scope) ? "element of a loop" : `${typeName} in a list`;
+      const unless = isShared ? ", unless its input repeats" : "";
+      const message = `"${node.tool}" is called once for each ${each}${unless}`;
+      const howToBatch = isHttp ? USE_BULK_CALL : USE_BATCH_TOOL;
+      const hint = varying.has(id)
+        ? howToBatch
+        : 'Its input is the same each time: add "memoize" to the handle.';
+      check.report("n-plus-one", node.span, message, hint);
+    }
+  }
+}
+
+/** The scopes that can have more than one frame. */
+function repeatedScopes(graph: Graph): Set<number> {
+  const repeated = new Set<number>();
+  // A loop is added after those inside it.
+  for (const node of graph.nodes.toReversed()) {
+    if (node.kind !== "loop") continue;
+    if (repeated.has(node.scope) || takesManyValues(graph.nodes[node.element]!)) {
+      repeated.add(node.body);
+    }
+  }
+  return repeated;
+}
+
+function takesManyValues(node: GraphNode): boolean {
+  if (node.kind !== "element") return false;
+  const { list } = node;
+  if (list.kind === "list") return list.items.length > 1;
+  return !(list.kind === "literal" && Array.isArray(list.value) && list.value.length <= 1);
+}
+
+/** The nodes whose value can differ from one element, or one object, to the next. */
+function varyingNodes(graph: Graph, perObject: GraphNode["kind"] | undefined): Set<NodeId> {
+  // For each, the depth of the outermost loop that it varies with. The object counts as depth 0.
+  const depths = new Map<NodeId, number>();
+  for (const id of graph.order) {
+    const node = graph.nodes[id]!;
+    const ownDepth = graph.scopes[node.scope]!.depth;
+    const outermost = dependenciesOf(graph, node).reduce(
+      (least, read) => Math.min(least, depths.get(read) ?? Infinity),
+      node.kind === perObject || takesManyValues(node) ? ownDepth : Infinity,
+    );
+    if (outermost <= ownDepth) depths.set(id, outermost);
+  }
+  return new Set(depths.keys());
+}
+
+function typesInLists(schema: GraphQLSchema): Set<string> {
+  const elements = Object.values(schema.getTypeMap())
+    .filter(isObjectType)
+    .flatMap((type) => Object.values(type.getFields()))
+    .filter(({ type }) => String(type).startsWith("["))
+    .map(({ type }) => getNamedType(type));
+  return new Set([...typesWithin(schema, elements)].map(({ name }) => name));
+}

@@ -1,0 +1,46 @@
+import type { Diagnostic } from "../base/diagnostic.js";
+
+/** The checks that come on top of parsing. Users write these names in flags and comments. */
+export const SEVERITIES = {
+  "unknown-tool": "error",
+  "unknown-constant": "error",
+  "unknown-type": "error",
+  "unknown-field": "error",
+  "unknown-argument": "error",
+  "missing-field": "error",
+  "list-mismatch": "error",
+  "type-mismatch": "error",
+  "quoted-boolean": "error",
+  "quoted-number": "warning",
+  "unknown-input": "warning",
+  "unused-handle": "warning",
+  "dead-wire": "warning",
+  "string-plus": "warning",
+  "constant-handle": "warning",
+  "constant-placeholder": "warning",
+  "dollar-placeholder": "warning",
+  "unencoded-url": "warning",
+  "n-plus-one": "warning",
+  "unforced-write": "warning",
+  "http-input": "warning",
+  "unknown-check": "warning",
+} as const satisfies Record<string, Diagnostic["severity"]>;
+
+export type RuleName = keyof typeof SEVERITIES;
+
+export const RULE_NAMES = Object.keys(SEVERITIES) as RuleName[];
+
+/** The errors that only a schema can show. */
+export const SCHEMA_ERRORS: readonly RuleName[] = [
+  "unknown-type",
+  "unknown-field",
+  "unknown-argument",
+  "missing-field",
+  "list-mismatch",
+  "type-mismatch",
+  "quoted-boolean",
+];
+
+export function isRuleName(name: string): name is RuleName {
+  return Object.hasOwn(SEVERITIES, name);
+}

@@ -1,0 +1,27 @@
+// Which calls go to a standard tool, and what is known of them.
+import type { StandardMetadata } from "../base/call-handle.js";
+import type { CallNode, Expression } from "../graph/model.js";
+import { ToolName } from "../scheduler/tools.js";
+import { STD_CATALOG, type StdEntry } from "./std-catalog.js";
+import type { Check } from "./check.js";
+
+const ENTRIES = new Map(
+  [...STD_CATALOG].map(([name, entry]) => [new ToolName(name).findIn(undefined), entry]),
+);
+
+export function standardEntryOf(check: Check, { fn }: CallNode): StdEntry | undefined {
+  // A tool of the user's wins over a short name, and only `--tools` shows whether there is one.
+  if (!check.tools && !fn.startsWith("std.")) return undefined;
+  const tool = check.findTool(fn);
+  return tool && ENTRIES.get(tool);
+}
+
+/** Whether it goes to `std.httpCall`, or to one that the user has made with `createHttpCall`. */
+export function isHttpCall(check: Check, { fn }: CallNode): boolean {
+  return (check.findTool(fn)?.bridge as StandardMetadata | undefined)?.bulk !== undefined;
+}
+
+/** What a call gets as one of its inputs. */
+export function inputNamed({ input, span }: CallNode, name: string): Expression {
+  return { kind: "path", base: input, keys: [name], span };
+}

@@ -1,0 +1,14 @@
+/** The part of a tool's metadata that planning depends on. The rest is read at each call. */
+export interface Traits {
+  sync: boolean;
+  batches: "never" | "capped" | "uncapped";
+  isPure: boolean;
+  takesPlainText: boolean;
+  readOnlyInput: string | undefined;
+  cost: number | undefined;
+  urlInputs: readonly string[];
+  protectedInputs: readonly string[];
+}
+
+/** The traits of a host function, by its name. */
+export type TraitsOf = (fn: string) => Traits;

@@ -1,0 +1,216 @@
+// Runs a plan. All that needs no waiting is completed depth first, as graphql-js does. Whatever
+// arrives later is filled into its own position, so a slow field holds back nothing but itself.
+import { getArgumentValues, OperationTypeNode } from "graphql";
+import type { ExecutionArgs, ExecutionResult, GraphQLError, GraphQLResolveInfo } from "graphql";
+import { Cancellation } from "../../base/cancellation.js";
+import { setField, type Fields } from "../../base/values.js";
+import { Gatherer } from "./gather.js";
+import { completeValue, type Destination } from "./complete.js";
+import { asError, failAt } from "./errors.js";
+import { ResponseExecutions } from "./response-executions.js";
+import { completeField } from "./fields.js";
+import type { Prepared } from "./prepare.js";
+import type { FieldPlan, OperationPlan } from "./plan.js";
+import { Position } from "./position.js";
+import { IS_17, laterInfo } from "./versions.js";
+
+/** Something that was waited for, and can now go into the response. */
+export interface Arrival {
+  fillIn(): void;
+}
+
+type Continuation = (destination: Destination, value: unknown) => unknown;
+
+export function respond(
+  { plan, variableValues }: Prepared,
+  args: ExecutionArgs,
+): ExecutionResult | Promise<ExecutionResult> {
+  const response = new Response(plan, args, variableValues);
+  return response.advance() ? response.result() : response.resultWhenDone();
+}
+
+/** One response in the making. */
+export class Response {
+  readonly errors: GraphQLError[] = [];
+  readonly gatherer: Gatherer = new Gatherer(this);
+  readonly executions: ResponseExecutions;
+  readonly isMutation: boolean;
+  /** Whether any position has been nulled. Until then, none needs to ask those above it. */
+  hasNulls = false;
+
+  private readonly root: Position = new Position(this, undefined, "", undefined);
+  private readonly data: Fields = {};
+  private startedFields = 0;
+  private isAnswered = false;
+  private isAbandoned = false;
+  private arrivals: Arrival[] = [];
+  private wake: (() => void) | undefined = undefined;
+  private ending: Cancellation | undefined = undefined;
+
+  constructor(
+    readonly plan: OperationPlan,
+    readonly args: ExecutionArgs,
+    readonly variableValues: object,
+  ) {
+    this.executions = new ResponseExecutions(args, variableValues);
+    this.isMutation = plan.parts.operation.operation === OperationTypeNode.MUTATION;
+    this.root.container = this.data;
+  }
+
+  /** Does all that can be done now, and says whether the response is complete. */
+  advance(): boolean {
+    const { root } = this;
+    const { fields } = this.plan.root;
+    do {
+      while (this.mayStartField()) this.startField(fields[this.startedFields++]!);
+      this.gatherer.run();
+      if (this.arrivals.length > 0) this.fillInArrivals();
+    } while (this.mayStartField() || this.gatherer.hasWork || this.arrivals.length > 0);
+    return root.isNulled || root.open === 0;
+  }
+
+  /** A loop of its own, so that the work keeps the request's async context whoever wakes it. */
+  async resultWhenDone(): Promise<ExecutionResult> {
+    do {
+      await new Promise<void>((wake) => (this.wake = wake));
+      this.wake = undefined;
+    } while (!this.advance());
+    return this.result();
+  }
+
+  result(): ExecutionResult {
+    const data = this.root.isNulled ? null : this.data;
+    // What still arrives from under a nulled field must not change the answer.
+    this.root.nullify();
+    this.isAnswered = true;
+    if (IS_17) (this.ending ??= new Cancellation()).cancel(undefined);
+    return this.errors.length === 0 ? { data } : { errors: this.errors, data };
+  }
+
+  /** Ends it with no data, rather than with an error for each field that is still open. */
+  abandon(): void {
+    this.isAbandoned = true;
+    this.root.nullify();
+  }
+
+  /** Keeps the destination open until the promise settles. Gives the null that stands in it until then. */
+  wait(destination: Destination, promise: PromiseLike<unknown>, next: Continuation): null {
+    const arrive = (go: () => unknown): void => {
+      this.arrive({ fillIn: () => this.fillWith(destination, go) });
+    };
+    Promise.resolve(promise).then(
+      (value) => arrive(() => next(destination, value)),
+      (thrown) =>
+        arrive(() =>
+          completeValue(destination.plan, asError(thrown), destination.parent, destination.key),
+        ),
+    );
+    destination.parent.hold();
+    return null;
+  }
+
+  arrive(arrival: Arrival): void {
+    const isFirst = this.arrivals.push(arrival) === 1;
+    // Work under a nulled field goes on, as in graphql-js, or its promises would reject unheard.
+    if (this.isAnswered && isFirst && !this.isAbandoned) queueMicrotask(() => this.advance());
+    this.wake?.();
+    this.wake = undefined;
+  }
+
+  /** Completes the value of a field whose parent has been held for it. */
+  fill({ value: plan, key }: FieldPlan, value: unknown, parent: Position): void {
+    if (this.isAbandoned) return;
+    const counts = parent.isInResponse;
+    try {
+      const completed = plan.complete(plan, value, parent, key);
+      if (counts) parent.container![key] = completed;
+    } catch (error) {
+      if (counts) this.propagate(parent, error as GraphQLError);
+    }
+    parent.release();
+  }
+
+  /** The same, for a value that is complete already. */
+  fillAsItIs({ key }: FieldPlan, value: unknown, parent: Position): void {
+    if (this.isAbandoned) return;
+    if (parent.isInResponse) parent.container![key] = value;
+    parent.release();
+  }
+
+  /** `complete` gives what stands in the destination, or throws the destination's error. */
+  private fillWith(destination: Destination, complete: () => unknown): void {
+    const { parent, key } = destination;
+    const counts = parent.isInResponse;
+    try {
+      const completed = orFailure(destination, complete);
+      if (counts) parent.container![key] = completed;
+    } catch (error) {
+      if (counts) this.propagate(parent, error as GraphQLError);
+    }
+    parent.release();
+  }
+
+  argumentsOf({ definition, nodes }: FieldPlan): Fields {
+    if (definition.args.length === 0 && !IS_17) return {};
+    const { hideSuggestions } = this.args as { hideSuggestions?: boolean };
+    const coerce = getArgumentValues as (...parameters: unknown[]) => Fields;
+    return coerce(definition, nodes[0], this.variableValues, undefined, hideSuggestions);
+  }
+
+  infoFor(field: FieldPlan, parent: Position): GraphQLResolveInfo {
+    this.executions.shareWithResolvers();
+    const { schema, operation, query } = this.plan.parts;
+    const info: GraphQLResolveInfo = {
+      fieldName: field.definition.name,
+      fieldNodes: field.nodes,
+      returnType: field.definition.type,
+      parentType: field.parentType,
+      path: parent.pathTo(field.key, field.value),
+      schema,
+      fragments: query.fragments,
+      rootValue: this.args.rootValue,
+      operation,
+      variableValues: this.variableValues as Fields,
+    };
+    if (!IS_17) return info;
+    return { ...info, ...laterInfo(() => (this.ending ??= new Cancellation()).signal) };
+  }
+
+  /** A mutation starts only when all of the one before it is complete. */
+  private mayStartField(): boolean {
+    const { root } = this;
+    if (this.startedFields === this.plan.root.fields.length || root.isNulled) return false;
+    return !this.isMutation || root.open === 0;
+  }
+
+  private startField(field: FieldPlan): void {
+    try {
+      setField(this.data, field.key, completeField(field, this.args.rootValue, this.root));
+    } catch (error) {
+      this.propagate(this.root, error as GraphQLError);
+    }
+  }
+
+  private fillInArrivals(): void {
+    const { arrivals } = this;
+    this.arrivals = [];
+    for (const arrival of arrivals) arrival.fillIn();
+  }
+
+  /** Carries the failure of a position up to the nearest one where null may stand. */
+  private propagate(failed: Position, error: GraphQLError): void {
+    const { parent, plan, key } = failed;
+    failed.nullify();
+    if (parent && plan!.isNonNull) return this.propagate(parent, error);
+    if (parent) parent.container![key] = null;
+    this.errors.push(error);
+  }
+}
+
+function orFailure({ plan, parent, key }: Destination, complete: () => unknown): unknown {
+  try {
+    return complete();
+  } catch (thrown) {
+    return failAt(plan, thrown, parent, key);
+  }
+}

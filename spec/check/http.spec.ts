@@ -1,0 +1,166 @@
+import { expect } from "chai";
+import { buildSchema } from "graphql";
+import { createHttpCall, executeBridge, parseBridge } from "../../lib/core.js";
+import { checkSources, findWarnings } from "../../lib/check/index.js";
+import { standInTools } from "../support/cases.js";
+
+const tools = { ...standInTools(), ownHttp: createHttpCall() };
+const schema = buildSchema(`
+  scalar JSON
+  input Patch { name: String, code: String! }
+  input Full { code: String! }
+  type Row { id: ID, name: String, rows: [Row] }
+  type Query { q: Row }
+  type Mutation { m(id: ID!, name: String, patch: Patch, full: Full, list: [Patch!]): Row  raw: JSON }
+`);
+
+const textOf = (body, blocks = "", operation = "Mutation.m") => `${blocks}
+  tool shop from std.httpCall { .baseUrl = "https://shop.example" }
+  bridge ${operation} { with input as i  with output as o  with shop as r\n${body} }`;
+
+/** Rows of `[body, what each finding's message and hint include, blocks]`. */
+function describeRows(code, title, options, rows) {
+  describe(`check: ${code}, ${title}`, () => {
+    for (const [body, expected, blocks] of rows) {
+      it(`${expected.length > 0 ? "finds" : "accepts"}: ${body}`, () => {
+        const all = checkSources([{ text: textOf(body, blocks) }], options);
+        expect(all.filter(({ severity }) => severity === "error")).to.deep.equal([]);
+        const found = all.filter((it) => it.code === code).map((it) => `${it.message} ${it.hint}`);
+        expect(found, found.join("\n")).to.have.length(expected.length);
+        for (const [index, text] of expected.entries()) expect(found[index]).to.include(text);
+      });
+    }
+  });
+}
+
+const post = "r.method = POST";
+const withLogin = `tool login from shop { .method = POST }
+  tool api from shop { with login  .headers.authorization <- login.token }`;
+
+describeRows("unforced-write", "with tools", { tools }, [
+  [`${post} o.id <- i.id o.name <- r.name`, ["`force r`"]],
+  [`${post} o.name <- r.name force r`, []],
+  [`${post} o.name <- r.name force r catch null`, []],
+  [`${post} o <- r`, []],
+  [`${post} alias a <- r.name o.name <- a force a`, []],
+  [`${post} with echo echo.v <- r o.name <- r.name force echo`, []],
+  ["o.name <- r.name", []],
+  ["r.method = head o.name <- r.name", []],
+  ["r <- i o.name <- r.name", []],
+  ["with std.httpCall as h h <- i o.name <- h.name", ["force h"]],
+  ["r.method <- i.method o.name <- r.name", ["force r"]],
+  ['r.method <- i.id ? "PUT" : "POST" o.name <- r.name', ["force r"]],
+  ["with const r.method <- const.m o.name <- r.name", [], 'const m = "GET"'],
+  ["with ownHttp o.name <- ownHttp.name", []],
+  [`${post} o.name <- i.name ?? r.name`, []],
+  [`${post} o.name <- i.id ? r.name : null`, []],
+  [`${post} o.name <- i.name catch r.name`, []],
+  [`${post} o.name <- r.name catch null`, ["force r"]],
+  [`${post} o.name <- i.name ?? r.name o.id <- r.id`, ["force r"]],
+  ["with quick o.name <- quick o.id <- std.str.trim:i.id", []],
+  ["with echo o.name <- echo:i.name", ["alias"]],
+  ["with echo alias written <- echo:i.name force written o.name <- written", []],
+  ["o.rows <- i.list[] as x { with echo echo.v <- x .id <- echo }", ["force echo"]],
+  ["o.rows <- i.list[] as x { with echo echo.v <- x force echo .id <- echo }", []],
+  ["with t o.id <- t.id", ["force t"], "tool t from echo { on error <- error.message }"],
+  ["with t o.id <- t.id force t", [], "tool t from echo { on error <- error.message }"],
+  ["with api o.name <- api.name", [], withLogin],
+  ["with api api.method = PUT o.name <- api.name", ["force api"], withLogin],
+  ["with d o.id <- d.id", ["force echo"], "define d { with echo with output as o o.id <- echo }"],
+]);
+
+describeRows("unforced-write", "without tools", {}, [["with save o.id <- save", ["force save"]]]);
+
+describe("check: unforced-write", () => {
+  const writes = (text, options) =>
+    checkSources([{ text }], options).filter(({ code }) => code === "unforced-write");
+
+  it("is about mutations that have fields to leave out, whatever their type is called", () => {
+    const body = `${post} o.name <- r.name`;
+    expect(writes(textOf(body, "", "Query.q"))).to.be.empty;
+    expect(writes(textOf(body, "", "Mutation.raw"), { schema })).to.be.empty;
+    const renamed = buildSchema("schema { mutation: Do } type Do { m: R } type R { name: ID }");
+    expect(writes(textOf(body, "", "Do.m"), { schema: renamed })).to.have.length(1);
+  });
+
+  for (const body of ["o.name <- save.name", "o.name <- save.name force save", "o <- save"]) {
+    it(`agrees with the engine on: ${body}`, async () => {
+      const text = textOf(`with save ${body}`);
+      let calls = 0;
+      await executeBridge({
+        document: parseBridge(text),
+        operation: "Mutation.m",
+        requestedFields: ["__typename"],
+        tools: { save: () => ({ name: ++calls }) },
+      });
+      expect(writes(text)).to.have.length(1 - calls);
+    });
+  }
+});
+
+describeRows("http-input", "names", {}, [
+  ['r.baseURL = "https://a.example"', ['"baseUrl"']],
+  ['r.url = "/users"', ['"path"']],
+  ['r.baseUrl = "https://a.example/v1" r.url <- "/users/{i.id}"', ['"path"']],
+  ['r.path = "/shorten" r.url <- i.url', []],
+  ['r.baseUrl = "https://a.example/shorten" r.url <- i.url', []],
+  ["r.header.accept = json", ['"headers"']],
+  ["r.header = Title", []],
+  ["r.query.q <- i.q", ['"http.query"']],
+  ["r.params.q <- i.q", ['"http.query"']],
+  [`${post} r.query.q <- i.q`, ['"http.query"']],
+  [`${post} r.query.match.title <- i.q r.params.a = 1`, []],
+  [`${post} r.query = "{ me }"`, []],
+  [`${post} r.body <- i`, ['"http.body"']],
+  [`${post} r.body <- { name: i.name }`, ['"http.body"']],
+  [`${post} r.body.name <- i.name`, ['"http.body"']],
+  [`${post} r.body <- i.text`, []],
+  [`${post} r.title = a r.body.html <- i.text`, []],
+  [`${post} r.http.body { .url = "/a" .baseURL = a .header.x = 1 .query.x = 1 .body <- i }`, []],
+  ['r.http.query { .url = "/a" .baseURL = a .header.x = 1 .query.x = 1 .retry = 1 }', []],
+  ["r.http.retry = 3", ['"retries"']],
+  ['r.http = { "timeout": 3 }', ['"timeoutMs"']],
+  ["r.http.batch { .by = id .maxsize = 3 }", ['"http.batch.maxsize"']],
+  ["r.http.pages = true r.http.lists.ids = comma r.http.login.request.pin = 1", []],
+  ['r.path = "/users/:id"', ["{i.id}"]],
+  ['r.path <- "/{i.org}/users/:user"', ["{i.user}"]],
+  ['r.path <- "/jobs/{i.id}:cancel?at=/:x"', []],
+  ["o <- std.httpCall(baseURL <- i.url)", ['"baseUrl"']],
+  ["with mine mine.baseURL = a mine.http.retry = 1", []],
+  ["with t as a with t as b", ['"retries"'], "tool t from shop { .http.retry = 1 }"],
+]);
+
+const patch = "r.method = PATCH";
+
+describeRows("http-input", "nulls, without a schema", {}, [
+  [`${patch} r.name <- i.name r.code <- i.code`, ["http.body"]],
+  [`${patch} r.name = null`, ['"name"']],
+  [`${patch} r <- i.patch`, ["http.body"]],
+  [`${patch} alias a <- { b: i.patch } r.name <- a.b.name`, ['"name"']],
+  [`${patch} r.http.body <- i.patch r.http.query.id <- i.id r.path <- i.path`, []],
+  [`${patch} r.done = true r.name <- i.name ?? "none" r.user.name <- i.name`, []],
+  [`${patch} r.name <- i.name r.headers.Content-Type = "multipart/form-data"`, []],
+  [`${post} r.name <- i.name`, []],
+]);
+
+describeRows("http-input", "with a schema", { schema }, [
+  [`${patch} r.id <- i.id r.code <- i.patch.code`, []],
+  [`${patch} r.id <- i.id r.name <- i.patch.name`, ['"name"']],
+  [`${patch} r <- i.patch`, ["http.body"]],
+  [`${patch} r <- i.full`, []],
+  ["o.rows <- i.list[] as x { . <- r(method = PATCH, code <- x.code) }", []],
+  ["o.rows <- i.list[] as x { . <- r(method = PATCH, name <- x.name) }", ['"name"']],
+  [`${post} r.body <- i.patch`, ['"http.body"']],
+  [`${post} r.body <- i.name`, []],
+]);
+
+describe("the warnings for a server", () => {
+  it("are all that the checks find, errors included", () => {
+    const text = textOf("r.http.retry = 1 o.nam <- r.name o.id <- i.id");
+    const found = findWarnings([{ filename: "a.bridge", text }], { schema, tools });
+    expect(found.map(({ severity, code }) => `${severity} ${code}`)).to.deep.equal([
+      "warning http-input",
+      "warning unknown-field",
+    ]);
+  });
+});

@@ -17,8 +17,8 @@ export {
 } from "./graph/traversal.js";
 export { mergeBridgeDocuments, parseBridge, parseBridgeDiagnostics } from "./parser/index.js";
 export { bridge, serializeBridge } from "./parser/text.js";
-export { executeBridge } from "./scheduler/execute.js";
-export type { ExecuteBridgeOptions, ExecuteBridgeResult } from "./scheduler/execute.js";
+export { executeBridge } from "./scheduler/index.js";
+export type { ExecuteBridgeOptions, ExecuteBridgeResult } from "./scheduler/index.js";
 export type { SourceLocation } from "./base/source.js";
 export { createHttpCall, HttpError } from "./upstream/index.js";
 export { std } from "./std/index.js";

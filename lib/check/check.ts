@@ -1,11 +1,11 @@
 // What all rules look at, and where they put what they find.
+import type { Span } from "../base/source.js";
+import type { ToolFn, ToolMap } from "../base/tool-types.js";
 import type { BridgeDocument, Graph } from "../graph/model.js";
 import type { Analysis } from "../parser/index.js";
 import type { Problem } from "../parser/problems.js";
 import type { Block, DefineBlock, File, ToolBlock } from "../parser/syntax.js";
-import { ToolName } from "../scheduler/tools.js";
-import type { Span } from "../base/source.js";
-import type { ToolFn, ToolMap } from "../base/tool-types.js";
+import { ToolName } from "../scheduler/index.js";
 import { bindHandles, type Bindings } from "./bindings.js";
 import type { RuleName } from "./rules.js";
 

@@ -1,8 +1,8 @@
 // Which part of a tool's input can come out again in its result.
+import type { ToolFn } from "../base/tool-types.js";
 import { ownInputsOf } from "../graph/edges.js";
 import type { CallNode } from "../graph/model.js";
-import { traitsOf } from "../scheduler/plan/traits.js";
-import type { ToolFn } from "../base/tool-types.js";
+import { traitsOf } from "../scheduler/index.js";
 import { std } from "../std/index.js";
 import { toCamelCase, toSnakeCase } from "../std/key-case.js";
 import { after, ANY_KEY, ANYWHERE, ELEMENT, inside, type ValuePath } from "./value-paths.js";

@@ -1,9 +1,9 @@
 // Which calls go to a standard tool, and what is known of them.
 import type { StandardMetadata } from "../base/call-handle.js";
 import type { CallNode, Expression } from "../graph/model.js";
-import { ToolName } from "../scheduler/tools.js";
-import { STD_CATALOG, type StdEntry } from "./std-catalog.js";
+import { ToolName } from "../scheduler/index.js";
 import type { Check } from "./check.js";
+import { STD_CATALOG, type StdEntry } from "./std-catalog.js";
 
 const ENTRIES = new Map(
   [...STD_CATALOG].map(([name, entry]) => [new ToolName(name).findIn(undefined), entry]),

@@ -7,7 +7,7 @@ import { shortenReads } from "../graph/passes/shorten-reads.js";
 import type { TraitsOf } from "../graph/passes/traits.js";
 import { encodeUrlTemplates } from "../graph/passes/url-templates.js";
 import { ALL } from "../graph/selection.js";
-import { traitsOf } from "../scheduler/plan/traits.js";
+import { traitsOf } from "../scheduler/index.js";
 import type { Check } from "./check.js";
 import { Origins, type Lead, type Origin } from "./origins.js";
 import { Producers } from "./producers.js";

@@ -1,9 +1,8 @@
-import { executeIn, type ExecuteBridgeOptions } from "../scheduler/execute.js";
-import { Request } from "../scheduler/request.js";
+import { executeIn, RequestState, type ExecuteBridgeOptions } from "../scheduler/index.js";
 
 export interface StartedRun {
   data: Promise<unknown>;
-  request: Request;
+  request: RequestState;
 }
 
 /**
@@ -11,10 +10,10 @@ export interface StartedRun {
  * fire-and-forget calls that finish later.
  */
 export function startRun(options: ExecuteBridgeOptions): StartedRun {
-  const request = new Request(options, options.signal);
+  const request = new RequestState(options, options.signal);
   return { request, data: execute(request, options) };
 }
 
-async function execute(request: Request, options: ExecuteBridgeOptions): Promise<unknown> {
+async function execute(request: RequestState, options: ExecuteBridgeOptions): Promise<unknown> {
   return (await executeIn(request, options)).data;
 }

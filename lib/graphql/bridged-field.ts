@@ -1,17 +1,19 @@
 import type { FieldNode, GraphQLResolveInfo, GraphQLType } from "graphql";
 import type { Selection } from "../graph/selection.js";
-import { answerOf } from "../scheduler/await-run.js";
-import { Interrupt, type Outcome } from "../scheduler/outcome.js";
-import type { Plan } from "../scheduler/plan/model.js";
-import { plannerFor, type Planner } from "../scheduler/plan/planner.js";
-import type { Plans } from "../scheduler/plan/plans.js";
-import type { Run } from "../scheduler/run.js";
-import type { ResolvedTools } from "../scheduler/tools.js";
-import { WHOLE_SCALAR, type Shown } from "./selections.js";
+import {
+  plannerFor,
+  runToEnd,
+  type Plan,
+  type Planner,
+  type Plans,
+  type ResolvedTools,
+  type Run,
+} from "../scheduler/index.js";
 import type { Execution } from "./execution.js";
-import { answerFor } from "./failures.js";
+import { valueWithErrors } from "./failures.js";
 import type { Query } from "./query.js";
 import { isCompiledQuery, responseKeys } from "./resolve-info.js";
+import { WHOLE_SCALAR, type ResponseShape } from "./selections.js";
 import type { Wiring } from "./wiring.js";
 
 /** A tree over lists of field nodes, since one node can be merged with different others. */
@@ -44,7 +46,7 @@ export class BridgedField {
     const tools = this.resolveTools();
     const run = execution.newRun(selected.planFor(tools), tools, parent, input);
     if (info.operation.operation === "mutation") run.cacheScope = responseKeys(info)[0];
-    return answerOf(run, (outcome) => selected.answer(outcome, run, isCompiledQuery(info)));
+    return runToEnd(run, () => selected.resultOf(run, isCompiledQuery(info)));
   }
 
   resolveTools(): ResolvedTools {
@@ -52,7 +54,7 @@ export class BridgedField {
   }
 
   plansFor(tools: ResolvedTools): Plans {
-    return this.planner.fit(tools, this.wiring.options.executor);
+    return this.planner.plansFor(tools, this.wiring.options);
   }
 
   /** What it reads of its parent when this is selected of it. */
@@ -65,9 +67,9 @@ export class BridgedField {
     for (const node of nodes) entry = entryOf((entry.longer ??= new WeakMap()), node);
     if (!entry.selected) {
       const sets = nodes.map((node) => node.selectionSet);
-      const { selection, shown } = this.wiring.readerOf(query).read(this.type, sets);
+      const { selection, shape } = this.wiring.readerOf(query).read(this.type, sets);
       const isPartial = this.wiring.options.partialSuccess !== false;
-      entry.selected = new SelectedBridge(this, selection, isPartial ? shown : WHOLE_SCALAR);
+      entry.selected = new SelectedBridge(this, selection, isPartial ? shape : WHOLE_SCALAR);
     }
     return entry.selected;
   }
@@ -86,7 +88,7 @@ export class SelectedBridge {
   constructor(
     readonly field: BridgedField,
     private readonly selection: Selection,
-    private readonly shown: Shown,
+    private readonly shape: ResponseShape,
   ) {}
 
   planFor(tools: ResolvedTools): Plan {
@@ -98,8 +100,7 @@ export class SelectedBridge {
   }
 
   /** The field's value, with an error in place of each failure. If all of it failed, this throws. */
-  answer(outcome: Outcome, run: Run, isCompiled: boolean): unknown {
-    if (!(outcome instanceof Interrupt)) return outcome;
-    return answerFor(outcome, { run, shown: this.shown, isCompiled });
+  resultOf(run: Run, isCompiled: boolean): unknown {
+    return run.hasSucceeded ? run.data : valueWithErrors({ run, shape: this.shape, isCompiled });
   }
 }

@@ -1,13 +1,11 @@
 import type {
+  ExecutionArgs,
   FieldNode,
   GraphQLFieldResolver,
   GraphQLResolveInfo,
   OperationDefinitionNode,
 } from "graphql";
-import type { Plan } from "../scheduler/plan/model.js";
-import { Request } from "../scheduler/request.js";
-import { Run } from "../scheduler/run.js";
-import type { ResolvedTools } from "../scheduler/tools.js";
+import { RequestState, Run, type Plan, type ResolvedTools } from "../scheduler/index.js";
 import { parentFor } from "./failures.js";
 import type { BridgeTransformOptions } from "./options.js";
 import type { Query } from "./query.js";
@@ -19,12 +17,12 @@ export const ON_REQUEST = Symbol("on request");
 
 /** A server of ours can ask, through its context, for the engine's side of a request. */
 export interface WatchedContext {
-  [ON_REQUEST]?: ((request: Request) => void) | undefined;
+  [ON_REQUEST]?: ((request: RequestState) => void) | undefined;
 }
 
 /** What the bridges of one GraphQL request share. */
 export class Execution {
-  readonly request: Request;
+  readonly request: RequestState;
   readonly bridgeContext: unknown;
   private query: Query | undefined = undefined;
   private operation: OperationDefinitionNode | undefined = undefined;
@@ -36,7 +34,7 @@ export class Execution {
     readonly event: unknown,
   ) {
     const { options } = wiring;
-    this.request = new Request(options, signalOf(context, options));
+    this.request = new RequestState(options, signalOf(context, options));
     (context as WatchedContext | undefined)?.[ON_REQUEST]?.(this.request);
     this.bridgeContext = (options.contextMapper ? options.contextMapper(context) : context) ?? {};
     if (this.bridgeContext instanceof Promise) {
@@ -119,3 +117,36 @@ export interface BridgeResolver {
 
 /** Our own executor looks here, and runs the bridge without calling the resolver. */
 export const bridgeResolvers = new WeakMap<object, BridgeResolver>();
+
+/**
+ * What the bridges of one response share: one `Execution` for each `bridgeTransform` that the
+ * schema went through. They stay private until a resolver gets an `info`, since with that it can
+ * call a bridge's resolver itself, which must find the same execution.
+ */
+export class ResponseExecutions {
+  private readonly kept: { executions: Executions; execution: Execution }[] = [];
+  private isShared = false;
+
+  constructor(
+    private readonly args: ExecutionArgs,
+    private readonly variableValues: object,
+  ) {}
+
+  in(executions: Executions): Execution {
+    for (const kept of this.kept) if (kept.executions === executions) return kept.execution;
+    const { contextValue, rootValue } = this.args;
+    const execution = this.isShared
+      ? executions.of(contextValue, this.variableValues, rootValue)
+      : executions.begin(contextValue, this.variableValues, rootValue);
+    this.kept.push({ executions, execution });
+    return execution;
+  }
+
+  shareWithResolvers(): void {
+    if (this.isShared) return;
+    this.isShared = true;
+    for (const { executions, execution } of this.kept) {
+      executions.mark(this.variableValues, execution);
+    }
+  }
+}

@@ -1,14 +1,13 @@
 // Puts a run's failures where the GraphQL executor will find them.
 import { GraphQLError } from "graphql";
 import { BridgePanicError } from "../base/errors.js";
-import type { Key } from "../graph/model.js";
+import { copyFields } from "../base/instances.js";
 import { publicViewOf } from "../base/public-view.js";
-import type { Failure, Fault, Interrupt } from "../scheduler/outcome.js";
-import { copyFields } from "../scheduler/expressions/instances.js";
-import type { Run } from "../scheduler/run.js";
 import { describePlace } from "../base/source.js";
 import { setField, type Fields } from "../base/values.js";
-import type { Shown } from "./selections.js";
+import type { Key } from "../graph/model.js";
+import type { Failure, Fault, Run } from "../scheduler/index.js";
+import type { ResponseShape } from "./selections.js";
 
 /** The failure behind each object that we gave out with errors in it. */
 const failures = new WeakMap<object, Failure>();
@@ -18,20 +17,20 @@ export function parentFor(source: unknown): unknown {
   return failures.get(source as object) ?? source;
 }
 
-export interface Audience {
+export interface FailedRun {
   run: Run;
-  shown: Shown;
+  shape: ResponseShape;
   /** graphql-jit reads fields outside any `try`, so there a getter must not throw. */
   isCompiled: boolean;
 }
 
 /** The value with an error in place of each failure. If the whole of it failed, this throws. */
-export function answerFor(interrupt: Interrupt, audience: Audience): unknown {
-  const { run } = audience;
+export function valueWithErrors(failed: FailedRun): unknown {
+  const { run } = failed;
   if (run.request.halted) throw haltError(run);
-  const answer = new HoleFiller(audience).fill(run.failureBehind(interrupt), audience.shown);
-  if (answer instanceof Error) throw answer;
-  return answer;
+  const value = new HoleFiller(failed).fill(run.failure!, failed.shape);
+  if (value instanceof Error) throw value;
+  return value;
 }
 
 const reportedPanics = new WeakSet<Error>();
@@ -50,23 +49,23 @@ function haltError(run: Run): Error {
 class HoleFiller {
   private readonly errors = new Map<Fault, Error>();
 
-  constructor(private readonly audience: Audience) {}
+  constructor(private readonly failed: FailedRun) {}
 
-  /** `shown` is undefined where only hand-written resolvers and child bridges will look. */
-  fill(failure: Failure, shown: Shown | undefined): unknown {
+  /** `shape` is undefined where only hand-written resolvers and child bridges will look. */
+  fill(failure: Failure, shape: ResponseShape | undefined): unknown {
     const { partial } = failure;
     const isList = Array.isArray(partial);
-    const isScalar = shown?.kind === "scalar" && (shown.lists === 0 || !isList);
+    const isScalar = shape?.kind === "scalar" && (shape.lists === 0 || !isList);
     if (!failure.holes || isScalar) return this.errorFor(failure.fault);
     const typeFailure = failure.byKey.get("__typename");
     if (typeFailure) return this.errorFor(typeFailure.fault);
 
     const copy = (isList ? [...partial] : copyFields(partial as Fields)) as Fields;
     for (const [key, inner] of failure.byKey) {
-      const innerShown = shownAt(shown, key);
-      const value = this.fill(inner, innerShown);
+      const innerShape = shapeAt(shape, key);
+      const value = this.fill(inner, innerShape);
       // Executors raise an Error that they read. Other readers would take it for data.
-      const mustBeValue = innerShown !== undefined && (isList || this.audience.isCompiled);
+      const mustBeValue = innerShape !== undefined && (isList || this.failed.isCompiled);
       if (value instanceof Error && !mustBeValue) throwOnRead(copy, key, value);
       else setField(copy, key, value);
     }
@@ -76,7 +75,7 @@ class HoleFiller {
 
   private errorFor(fault: Fault): Error {
     if (!this.errors.has(fault)) {
-      const { run } = this.audience;
+      const { run } = this.failed;
       const level = fault.origin === "throw" ? "warn" : "error";
       const fields = { place: run.describePlace(fault.span), err: fault.message };
       run.request.logger?.[level](fields, "[bridge] field failed");
@@ -86,9 +85,9 @@ class HoleFiller {
   }
 }
 
-function shownAt(shown: Shown | undefined, key: Key): Shown | undefined {
-  if (shown?.kind === "scalar") return { kind: "scalar", lists: shown.lists - 1 };
-  return typeof key === "number" ? shown : shown?.field(key);
+function shapeAt(shape: ResponseShape | undefined, key: Key): ResponseShape | undefined {
+  if (shape?.kind === "scalar") return { kind: "scalar", lists: shape.lists - 1 };
+  return typeof key === "number" ? shape : shape?.field(key);
 }
 
 function throwOnRead(object: Fields, key: Key, error: Error): void {

@@ -1,6 +1,6 @@
-import type { BridgeDocument } from "../graph/model.js";
-import type { EngineOptions } from "../scheduler/options.js";
 import type { BridgeData } from "../base/tool-types.js";
+import type { BridgeDocument } from "../graph/model.js";
+import type { EngineOptions } from "../scheduler/index.js";
 
 /** One document, or a function that picks the document of each request. */
 export type DocumentSource<Context = BridgeData> =

@@ -18,10 +18,11 @@ const TYPENAME = selectionAt(["__typename"], ALL);
  *     field("author")  an object, so an error can replace its `name`
  *     field("id")      undefined: at most resolvers and child bridges will look
  */
-export type Shown =
-  { kind: "scalar"; lists: number } | { kind: "object"; field(name: string): Shown | undefined };
+export type ResponseShape =
+  | { kind: "scalar"; lists: number }
+  | { kind: "object"; field(name: string): ResponseShape | undefined };
 
-export const WHOLE_SCALAR: Shown = { kind: "scalar", lists: 0 };
+export const WHOLE_SCALAR: ResponseShape = { kind: "scalar", lists: 0 };
 
 /** One mention of a field: the number of lists around a scalar, or what is selected of an object. */
 type Mention = number | SelectedObject;
@@ -39,9 +40,9 @@ export class QueryReader {
   read(
     type: GraphQLType,
     sets: (SelectionSetNode | undefined)[],
-  ): { selection: Selection; shown: Shown } {
+  ): { selection: Selection; shape: ResponseShape } {
     const mentions = sets.map((set) => this.mentionOf(type, set));
-    return { selection: unionOf(mentions.map(selectionOf)), shown: shownBy(mentions) };
+    return { selection: unionOf(mentions.map(selectionOf)), shape: shapeOf(mentions) };
   }
 
   mentionOf(type: GraphQLType, set: SelectionSetNode | undefined): Mention {
@@ -130,14 +131,14 @@ function selectionOf(mention: Mention): Selection {
   return typeof mention === "number" ? ALL : mention;
 }
 
-function shownBy(mentions: Mention[]): Shown {
+function shapeOf(mentions: Mention[]): ResponseShape {
   const lists = mentions.find((mention) => typeof mention === "number");
   if (lists !== undefined) return { kind: "scalar", lists };
   return {
     kind: "object",
-    field(name): Shown | undefined {
+    field(name): ResponseShape | undefined {
       const inner = new Set((mentions as SelectedObject[]).flatMap((it) => it.mentionsOf(name)));
-      return inner.size > 0 ? shownBy([...inner]) : undefined;
+      return inner.size > 0 ? shapeOf([...inner]) : undefined;
     },
   };
 }

@@ -1,12 +1,12 @@
 import type { ExecutionArgs, ExecutionResult } from "graphql";
-import type { Request } from "../scheduler/request.js";
 import type { BridgeData } from "../base/tool-types.js";
 import type { ToolTrace } from "../base/trace-types.js";
+import type { RequestState } from "../scheduler/index.js";
 
-/** The latest request of each context. It has one `Request` for each `bridgeTransform`. */
-const latest = new WeakMap<object, { identity: object; requests: Request[] }>();
+/** The latest request of each context. It has one `RequestState` for each `bridgeTransform`. */
+const latest = new WeakMap<object, { identity: object; requests: RequestState[] }>();
 
-export function recordRequest(context: unknown, identity: object, request: Request): void {
+export function recordRequest(context: unknown, identity: object, request: RequestState): void {
   if (typeof context !== "object" || context === null) return;
   const known = latest.get(context);
   if (known?.identity === identity) known.requests.push(request);

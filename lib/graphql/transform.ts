@@ -1,11 +1,11 @@
 import { MapperKind, mapSchema } from "@graphql-tools/utils";
 import { defaultFieldResolver, GraphQLInterfaceType, GraphQLObjectType } from "graphql";
 import type { GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema } from "graphql";
-import { checkDocument } from "../graph/document.js";
-import type { BridgeDocument } from "../graph/model.js";
-import { Request } from "../scheduler/request.js";
 import type { BridgeData } from "../base/tool-types.js";
 import type { Fields } from "../base/values.js";
+import { checkDocument } from "../graph/document.js";
+import type { BridgeDocument } from "../graph/model.js";
+import { RequestState } from "../scheduler/index.js";
 import { bridgeResolvers, Executions } from "./execution.js";
 import { rereadLongDefaults } from "./long-defaults.js";
 import { keepingDigits } from "./long-integers.js";
@@ -32,7 +32,7 @@ export function bridgeTransform<Context = BridgeData>(
   options: BridgeTransformOptions<Context> = {},
 ): GraphQLSchema {
   // This checks the options: a mistake should stop the server's start, not each of its requests.
-  new Request(options, undefined);
+  new RequestState(options, undefined);
 
   const needs = handWrittenNeeds(schema);
   const wirings = new WeakMap<BridgeDocument, Wiring>();

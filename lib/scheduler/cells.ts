@@ -68,12 +68,8 @@ function begin(frame: Frame, cell: Cell, operand: Outcome): Outcome {
   } else {
     outcome = interrupted(frame, cell, operand);
   }
-  keep(frame, cell, outcome);
-  return outcome;
-}
-
-export function keep(frame: Frame, cell: Cell, outcome: Outcome): void {
   writeSlot(frame, cell.slot, outcome === undefined ? NO_VALUE : outcome);
+  return outcome;
 }
 
 /** What a cell does once its step has a value: a call's input, or a loop's list. */

@@ -1,14 +1,12 @@
-import type { BridgeRuntimeError } from "../base/errors.js";
-import type { BridgeDocument } from "../graph/model.js";
+import { BridgeRuntimeError, withDetails, type BridgeError } from "../base/errors.js";
 import type { BridgeData } from "../base/tool-types.js";
 import type { ToolTrace } from "../base/trace-types.js";
-import { promiseOf } from "./await-run.js";
+import type { BridgeDocument } from "../graph/model.js";
 import type { EngineOptions } from "./options.js";
-import { Failure, Interrupt, type Outcome } from "./outcome.js";
+import type { Fault } from "./outcome.js";
 import { plannerFor } from "./plan/planner.js";
-import { Request } from "./request.js";
-import { errorOfFault, errorOfRun } from "./run-errors.js";
-import { Run } from "./run.js";
+import { RequestState } from "./request-state.js";
+import { Run, runToEnd } from "./run.js";
 
 export interface ExecuteBridgeOptions extends EngineOptions {
   document: BridgeDocument;
@@ -37,7 +35,7 @@ export function executeBridge<Data = BridgeData>(
 ): Promise<ExecuteBridgeResult<Data>> {
   // Not an async function, which would put a second promise around the run's own.
   try {
-    return executeIn(new Request(options, options.signal), options);
+    return executeIn(new RequestState(options, options.signal), options);
   } catch (error) {
     return Promise.reject(error);
   }
@@ -45,34 +43,55 @@ export function executeBridge<Data = BridgeData>(
 
 /** For a caller that keeps the request, whose traces go on after the answer. It may throw. */
 export function executeIn(
-  request: Request,
+  request: RequestState,
   options: ExecuteBridgeOptions,
 ): Promise<ExecuteBridgeResult> {
   const planner = plannerFor(options.document, options.operation);
   const tools = planner.resolveTools(options.tools);
-  const plan = planner.fit(tools, options.executor).planForFields(options.requestedFields);
+  const plan = planner.plansFor(tools, options).planForFields(options.requestedFields);
 
   const run = new Run(request, plan, tools);
   if (plan.readsInput) run.input = options.input ?? {};
   if (plan.readsContext) run.context = options.context ?? {};
   run.parent = options.parent;
-  return promiseOf(run, options.partialSuccess ? partialResult : wholeResult);
+  return Promise.resolve(runToEnd(run, options.partialSuccess ? partialResult : wholeResult));
 }
 
-function wholeResult(outcome: Outcome, run: Run): ExecuteBridgeResult {
-  if (outcome instanceof Interrupt) throw errorOfRun(run, outcome);
+function wholeResult(run: Run): ExecuteBridgeResult {
+  if (run.hasSucceeded) return resultWith(run.data, run);
+  throw run.failure ? errorOf(run.failure.fault, run) : withProgress(run.request.halted!, run);
+}
+
+function partialResult(run: Run): ExecuteBridgeResult {
+  const { failure } = run;
+  if (!failure || run.hasFailedForce) return { ...wholeResult(run), errors: [] };
+  const errors = failure.allHoles().map((hole) => {
+    return { path: hole.path, error: errorOf(hole.failure.fault, run) };
+  });
+  return { ...resultWith(failure.partial ?? null, run), errors };
+}
+
+function resultWith(data: unknown, run: Run): ExecuteBridgeResult {
   // A literal with fields could be moved to old space, as `Frame` explains. An empty one never is.
   const result = {} as ExecuteBridgeResult;
-  result.data = outcome;
+  result.data = data;
   result.traces = run.request.traces;
   result.executionTraceId = run.executionTraceId;
   return result;
 }
 
-function partialResult(outcome: Outcome, run: Run): ExecuteBridgeResult {
-  if (!(outcome instanceof Failure)) return { ...wholeResult(outcome, run), errors: [] };
-  const errors = outcome.allHoles().map(({ path, failure }) => {
-    return { path, error: errorOfFault(run, failure.fault) };
-  });
-  return { ...wholeResult(outcome.partial ?? null, run), errors };
+function errorOf(
+  { message, cause, span, origin, extensions }: Fault,
+  run: Run,
+): BridgeRuntimeError {
+  const options = origin === "tool" || cause !== undefined ? { cause } : undefined;
+  const error = new BridgeRuntimeError(message, options);
+  if (extensions) error.extensions = extensions;
+  return withProgress(run.located(error, span), run);
+}
+
+/** Adds what the request did before the error. */
+function withProgress<T extends BridgeError>(error: T, run: Run): T {
+  if (error.bridgeSource === undefined) run.located(error, undefined);
+  return withDetails(error, { traces: run.request.traces, executionTraceId: run.executionTraceId });
 }

@@ -1,6 +1,5 @@
-import type { Span } from "../base/source.js";
-import type { Fate } from "./fate.js";
-import { failureFrom, type Outcome } from "./outcome.js";
+import type { ElementState } from "./guards/element-state.js";
+import type { Outcome } from "./outcome.js";
 import type { Run } from "./run.js";
 
 const NO_SLOTS: Outcome[] = [];
@@ -11,8 +10,8 @@ const NO_SLOTS: Outcome[] = [];
  * keeps its rows alive, and requests then take several times as long.
  */
 export class Frame {
-  /** That of the nearest element that has one. Without it, nothing can drop the frame. */
-  fate: Fate | undefined;
+  /** That of the nearest element of a concurrent loop. Without one, nothing can drop the frame. */
+  state: ElementState | undefined;
   // One slot per cell of the scope. Most loop bodies have one at most, and so need no array.
   firstSlot: Outcome = undefined;
   readonly laterSlots: Outcome[];
@@ -23,7 +22,7 @@ export class Frame {
     public element: unknown,
     slotCount: number,
   ) {
-    this.fate = parent?.fate;
+    this.state = parent?.state;
     this.laterSlots = slotCount > 1 ? new Array<Outcome>(slotCount - 1) : NO_SLOTS;
   }
 }
@@ -45,8 +44,21 @@ export function reuse(frame: Frame, element: unknown): void {
   for (let slot = 0; slot < frame.laterSlots.length; slot++) frame.laterSlots[slot] = undefined;
 }
 
-export function isAbandoned({ run, fate }: Frame): boolean {
-  return fate ? fate.hasLapsed() : run.isStopped;
+export function isAbandoned({ run, state }: Frame): boolean {
+  return state ? state.isCancelled() : run.isStopped;
+}
+
+/** Whoever wants a call that may have to wait for its turn. */
+export interface Need {
+  /** True means that the call will not be made. */
+  isCancelled(): boolean;
+}
+
+export const LASTING: Need = { isCancelled: () => false };
+
+/** The bridge's own queued calls go out even if the run stops, as they would have without a queue. */
+export function needOf({ state }: Frame): Need {
+  return state ?? LASTING;
 }
 
 export function outer(frame: Frame, levels: number): Frame {
@@ -59,12 +71,3 @@ export function outer(frame: Frame, levels: number): Frame {
  * It never throws, though users' data can, from a getter or by growing too large.
  */
 export type Step = (frame: Frame) => Outcome;
-
-/** Runs what would be a step, except that it lets through what users' data throws. */
-export function attempt(step: Step, frame: Frame, span: Span): Outcome {
-  try {
-    return step(frame);
-  } catch (thrown) {
-    return failureFrom(thrown, "engine", span);
-  }
-}

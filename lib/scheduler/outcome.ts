@@ -33,8 +33,6 @@ export interface Fault {
   extensions?: Fields;
   /** A call's failure has no place until a reference or pipe reads it. */
   span?: Span;
-  /** It failed the list of a loop with a `force`, so it must not go unreported. */
-  readonly preventsForce?: boolean;
 }
 
 export class Failure extends Interrupt {
@@ -118,15 +116,8 @@ class Stopped extends Interrupt {}
 /** The outcome of work that nobody needs any more: its run has ended, or its element was dropped. */
 export const STOPPED: Interrupt = new Stopped();
 
-/** One that waits for many things can tell them apart by a tag, and so needs no object for each. */
 export interface Listener {
-  wake(outcome: Outcome, tag?: number): void;
-}
-
-/** A listener after the first. */
-interface Tagged {
-  listener: Listener;
-  tag: number | undefined;
+  wake(outcome: Outcome): void;
 }
 
 /**
@@ -137,49 +128,35 @@ export class Pending extends Interrupt {
   /** The outcome once it is settled, and until then this object itself. */
   current: Outcome = this;
   /** Most have one, and need no array. */
-  private listeners: Listener | Tagged[] | undefined = undefined;
-  /** That of a listener that is alone. */
-  private tag: number | undefined = undefined;
+  private listeners: Listener | Listener[] | undefined = undefined;
 
   get isOpen(): boolean {
     return this.current === this;
-  }
-
-  /** False may also mean that it is not the first to listen. */
-  isHeardBy(listener: Listener): boolean {
-    const { listeners } = this;
-    return listener === (Array.isArray(listeners) ? listeners[0]!.listener : listeners);
   }
 
   /**
    * It may have settled already. In a run that has stopped, a step that demands `a` and then `b` can
    * settle what `a` gave it by demanding `b`. The listener is then woken from a microtask.
    */
-  listen(listener: Listener, tag?: number): void {
+  listen(listener: Listener): void {
     const { listeners } = this;
-    if (!this.isOpen) return this.wakeSoon(listener, tag);
-    if (listeners === undefined) {
-      this.listeners = listener;
-      this.tag = tag;
-    } else if (Array.isArray(listeners)) {
-      listeners.push({ listener, tag });
-    } else {
-      const first = { listener: listeners, tag: this.tag };
-      this.listeners = [first, { listener, tag }];
-    }
+    if (!this.isOpen) this.wakeSoon(listener);
+    else if (listeners === undefined) this.listeners = listener;
+    else if (Array.isArray(listeners)) listeners.push(listener);
+    else this.listeners = [listeners, listener];
   }
 
   settle(outcome: Outcome): void {
     const { listeners } = this;
     this.current = outcome;
     this.listeners = undefined;
-    if (!Array.isArray(listeners)) return listeners?.wake(outcome, this.tag);
-    for (const { listener, tag } of listeners) listener.wake(outcome, tag);
+    if (!Array.isArray(listeners)) return listeners?.wake(outcome);
+    for (const listener of listeners) listener.wake(outcome);
   }
 
   /** Apart from `listen`, since V8 allocates for a closure even on the paths that make none. */
-  private wakeSoon(listener: Listener, tag?: number): void {
-    queueMicrotask(() => listener.wake(this.current, tag));
+  private wakeSoon(listener: Listener): void {
+    queueMicrotask(() => listener.wake(this.current));
   }
 }
 

@@ -1,33 +1,31 @@
-import { attempt, reuse, type Frame, type Step } from "./frame.js";
-import { Exit, Failure, Interrupt, withHoles, type Hole, type Outcome } from "./outcome.js";
-import type { Body, Cell } from "./plan/model.js";
+// The row of one frame, and how the rows of a loop make its list.
+import { demand } from "./cells.js";
+import type { Frame } from "./frame.js";
+import { withUnshownFailure } from "./guards/unshown-failures.js";
+import {
+  Exit,
+  Failure,
+  Interrupt,
+  waitingFor,
+  withHoles,
+  type Hole,
+  type Outcome,
+} from "./outcome.js";
+import type { Body } from "./plan/model.js";
 
-/** How far a loop that waits for nothing has got. */
-export class Rows {
-  readonly values: Outcome[];
-  /** How many of `values` are filled. */
-  count = 0;
-  /** The index of the next element. */
-  next = 0;
-
-  constructor(readonly list: unknown[]) {
-    this.values = new Array<Outcome>(list.length);
-  }
-}
-
-/** Adds rows until the list ends, or one is neither a value nor skipped. That one is returned. */
-export type RowFiller = (frame: Frame, rows: Rows) => Interrupt | undefined;
-
-export function rowFillerFor(step: Step, result: Cell): RowFiller {
-  return (frame, rows) => {
-    while (rows.next < rows.list.length) {
-      reuse(frame, rows.list[rows.next++]);
-      const row = attempt(step, frame, result.span);
-      if (!(row instanceof Interrupt)) rows.values[rows.count++] = row;
-      else if (!isSkipped(row, result.depth)) return row;
-    }
-    return undefined;
-  };
+/**
+ * A scope's result, once the wires that run whatever is selected have settled too. Before the
+ * guards have decided, it only starts the work. If it gives a `Pending`, call it again after that.
+ */
+export function rowOf(frame: Frame, body: Body): Outcome {
+  if (body.hasOnlyResult) return body.result.step(frame);
+  const result = body.resultHasSlot ? demand(frame, body.result) : body.result.step(frame);
+  let pending = waitingFor(undefined, result);
+  for (const cell of body.guardWires) pending = waitingFor(pending, demand(frame, cell));
+  for (const cell of body.forcingWires) pending = waitingFor(pending, demand(frame, cell));
+  if (pending) return pending;
+  if (result instanceof Interrupt && !(result instanceof Failure)) return result;
+  return withUnshownFailure(frame, body, result);
 }
 
 export function isSkipped(row: Outcome, depth: number): boolean {

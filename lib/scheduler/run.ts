@@ -1,15 +1,13 @@
-import { BridgePanicError } from "../base/errors.js";
+import { BridgePanicError, withDetails, type BridgeError } from "../base/errors.js";
 import { describePlace, locate, type Span } from "../base/source.js";
 import { observerFor, wantsSuccess, type Observer } from "../telemetry/observer.js";
-import { rowOf } from "./body.js";
-import type { Need } from "./calls/need.js";
-import { Forces } from "./forces.js";
+import type { Call } from "./calls/call.js";
 import { Frame } from "./frame.js";
-import { Pending, STOPPED } from "./outcome.js";
-import type { Failure, Interrupt, Outcome } from "./outcome.js";
+import { Forces } from "./guards/forces.js";
+import { Failure, Interrupt, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
 import type { Body, Plan } from "./plan/model.js";
-import type { Request } from "./request.js";
-import { located } from "./run-errors.js";
+import type { RequestState } from "./request-state.js";
+import { rowOf } from "./rows.js";
 import type { ResolvedTools } from "./tools.js";
 
 /** Bits beyond these would not fit a small integer, which is the only kind that is free. */
@@ -29,16 +27,30 @@ function withBits(id: bigint, bits: Set<number>): bigint {
   return id;
 }
 
-/** One execution of one bridge. */
-export class Run implements Need {
+export interface RunListener {
+  runEnded(run: Run): void;
+}
+
+/** One execution of one bridge. Set what it reads, call `start`, and read how it ended. */
+export class Run implements Listener {
   input: unknown = undefined;
   context: unknown = undefined;
   parent: unknown = undefined;
   /** Runs of a request share `memoize` caches only if this is the same. Each mutation has its own. */
   cacheScope: string | undefined = undefined;
-  readonly observer: Observer | undefined;
+  /** Hears of its end, once. */
+  listener: RunListener | undefined = undefined;
 
-  readonly frame: Frame;
+  hasEnded = false;
+  /** It has ended with all of its `data`. If not, the request was halted or it has a `failure`. */
+  hasSucceeded = false;
+  data: unknown = undefined;
+  failure: Failure | undefined = undefined;
+
+  /** Its calls that have no timer yet. */
+  untimedCalls: Call[] | undefined = undefined;
+  readonly observer: Observer | undefined;
+  private readonly frame: Frame;
   /** Nobody hears of a standard tool's call unless it fails. */
   readonly isQuiet: boolean;
   private forces: Forces | undefined = undefined;
@@ -47,7 +59,7 @@ export class Run implements Need {
   private laterBranches: Set<number> | undefined = undefined;
 
   constructor(
-    readonly request: Request,
+    readonly request: RequestState,
     readonly plan: Plan,
     readonly tools: ResolvedTools,
   ) {
@@ -61,13 +73,29 @@ export class Run implements Need {
     return this.request.halted !== undefined || this.forces?.hasFailedAtOnce === true;
   }
 
-  /** Whether a call that was queued for one of its elements may be forgotten. */
-  hasLapsed(): boolean {
-    return this.isStopped;
+  get hasFailedForce(): boolean {
+    return this.forces?.failure !== undefined;
   }
 
-  /** Gets as far as it can. If it gives a `Pending`, call it again when that has settled. */
-  advance(): Outcome {
+  /** Gets as far as it can without waiting, and says whether it has ended. */
+  start(): boolean {
+    this.wake();
+    if (!this.hasEnded) this.request.onHalt(this);
+    return this.hasEnded;
+  }
+
+  wake(): void {
+    if (this.hasEnded) return;
+    const outcome = this.advance();
+    if (outcome instanceof Pending) return outcome.listen(this);
+    this.hasEnded = true;
+    this.hasSucceeded = !(outcome instanceof Interrupt);
+    if (this.hasSucceeded) this.data = outcome;
+    else if (outcome instanceof Failure) this.failure = outcome;
+    this.listener?.runEnded(this);
+  }
+
+  private advance(): Outcome {
     const { request } = this;
     try {
       const outcome = this.advanceBody();
@@ -90,17 +118,12 @@ export class Run implements Need {
     const outcome = this.isStopped ? STOPPED : rowOf(frame, body);
     if (outcome instanceof Pending) return outcome;
     if (request.hasEnded()) return STOPPED;
-    const { forces } = this;
-    return forces ? (forces.pending ?? (forces.failure ? STOPPED : outcome)) : outcome;
+    // A failed `force` leaves nothing of the result.
+    return this.forces?.pending ?? this.forces?.failure ?? outcome;
   }
 
   startForced(frame: Frame, body: Body): void {
     if (body.hasForces) (this.forces ??= new Forces()).start(frame, body);
-  }
-
-  /** Why it gave no value, short of a halt. A failed `force` leaves nothing of the result. */
-  failureBehind(interrupt: Interrupt): Failure {
-    return interrupt === STOPPED ? this.forces!.failure! : (interrupt as Failure);
   }
 
   take(branch: number): void {
@@ -128,6 +151,35 @@ export class Run implements Need {
   }
 
   panic(message: string, span: Span): Interrupt {
-    return this.request.halt(located(new BridgePanicError(message), this.plan, span));
+    return this.request.halt(this.located(new BridgePanicError(message), span));
   }
+
+  /** Without a span, the error gets only the file of the bridge. */
+  located<T extends BridgeError>(error: T, span: Span | undefined): T {
+    const source = this.plan.sources[(span ?? this.plan.span).source]!;
+    return withDetails(error, {
+      bridgeLoc: span && locate(source, span),
+      bridgeSource: source.text,
+      bridgeFilename: source.filename,
+    });
+  }
+}
+
+/** Starts a run, and gives what `conclude` makes of its end: as a promise only if it has to wait. */
+export function runToEnd<T>(run: Run, conclude: (run: Run) => T): T | Promise<T> {
+  return run.start() ? conclude(run) : whenEnded(run, conclude);
+}
+
+function whenEnded<T>(run: Run, conclude: (run: Run) => T): Promise<T> {
+  return new Promise((resolve, reject) => {
+    run.listener = {
+      runEnded(): void {
+        try {
+          resolve(conclude(run));
+        } catch (error) {
+          reject(error);
+        }
+      },
+    };
+  });
 }

@@ -2,7 +2,7 @@ import { locate, renderExcerpt } from "../base/source.js";
 import { didYouMean } from "../base/suggest.js";
 import type { ToolMap } from "../base/tool-types.js";
 import type { BridgeDocument } from "../graph/model.js";
-import { ToolName } from "../scheduler/tools.js";
+import { ToolName } from "../scheduler/index.js";
 
 /** Refuses a document that calls a tool which does not exist, and shows the first use of each. */
 export function checkTools(document: BridgeDocument, tools: ToolMap): void {

@@ -1,5 +1,5 @@
 import { messageOf } from "../base/values.js";
-import { whenIdle } from "../scheduler/calls/in-flight.js";
+import { whenIdle } from "../scheduler/index.js";
 import { describeFailure } from "../tooling/stderr.js";
 import { findFiles, type GatewayFiles } from "./files.js";
 import { loadGateway } from "./gateway.js";

@@ -1,4 +1,3 @@
-// A long list runs in slices, and its rows are made differently. Neither may show.
 import { assert, expect } from "chai";
 import { manualTool, recorded, turns } from "../support/control.js";
 import { never, onBothExecutors, rejection, withMetadata } from "../support/engine.js";
@@ -8,7 +7,6 @@ const LENGTH = 2500;
 const input = { list: range(LENGTH) };
 const overList = (body) => `o <- i.list[] as x {\n  with tool as t  t.v <- x\n  ${body}\n}`;
 
-/** The first runs in columns, and the second needs a frame for each element. */
 const BODIES = [".v <- t.v ?? continue", ".v <- i.none ?? t.v ?? continue"];
 
 onBothExecutors("a long list", (run) => {

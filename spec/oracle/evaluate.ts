@@ -1,13 +1,55 @@
 // A sequential evaluator, written from the language's description. It imports nothing from lib/.
-import { defineOf, forcedTools, forcesIn, layersOf, operandsOf, reachOf } from "./program.js";
-import { WHOLE } from "./program.js";
-import type { Body, Expression, Handle, Program, Target, ToolBlock } from "./program.js";
-import { buildObject, isFailure, Loop, readingOf, rowLists } from "./rows.js";
-import type { Cell, Fields, Need, Row } from "./rows.js";
+import {
+  defineOf,
+  forcedTools,
+  forcesIn,
+  forcesOf,
+  layersOf,
+  operandsOf,
+  reachOf,
+  WHOLE,
+  writtenIn,
+  type Body,
+  type Expression,
+  type Handle,
+  type Program,
+  type Target,
+  type ToolBlock,
+} from "./program.js";
+import {
+  areTwins,
+  buildObject,
+  isFailure,
+  Loop,
+  preventedIn,
+  readingOf,
+  rowLists,
+  type Cell,
+  type Fields,
+  type Need,
+  type Row,
+} from "./rows.js";
 import { ALL, copyForPipe, within, type Survey } from "./survey.js";
-import { errorOf, Exit, Failure, failureFrom, failureOfTool, Halt, holesIn } from "./values.js";
-import { attempt, isNothing, lookUp, once, OPERATORS, recover, STANDARD } from "./values.js";
-import { step, together, unwrap, whole } from "./values.js";
+import {
+  attempt,
+  errorOf,
+  Exit,
+  Failure,
+  failureFrom,
+  failureOfTool,
+  Halt,
+  holesIn,
+  isNothing,
+  lookUp,
+  once,
+  OPERATORS,
+  recover,
+  STANDARD,
+  step,
+  together,
+  unwrap,
+  whole,
+} from "./values.js";
 import { callKey, respond } from "./world.js";
 
 interface Binding extends Cell {
@@ -109,7 +151,7 @@ export class Evaluator {
         cell,
         flow: this.survey.at(target, scope.copy),
         reach,
-        holders: () => this.holders(target, cell),
+        prevented: () => this.prevented(target, cell, scope),
         isAlias: aliases.has(target.name),
         position: rank * 100 + index,
       });
@@ -120,11 +162,32 @@ export class Evaluator {
     return row;
   }
 
-  private holders({ wires }: Target, cell: Cell): Cell[] {
-    if (forcesIn(wires, this.program).every(({ isDetached }) => isDetached)) return [];
-    const [wire] = wires;
-    if (wire.kind !== "object" || !cell.entries) return [cell];
-    return wire.targets.flatMap((entry) => this.holders(entry, cell.entries().get(entry.name)));
+  /** For each loop with a `force` in these wires: what kept that from running, as the wire has it. */
+  private prevented({ wires }: Target, cell: Cell, scope: Scope): Failure[] {
+    const waits = (it: Expression) => {
+      return forcesOf(it["body"], this.program).some(({ isDetached }) => !isDetached);
+    };
+    // Undefined stands for a loop that was not reached.
+    const within = (it: Expression): (Failure[] | undefined)[] => {
+      const entries = it.kind === "object" && scope.started.get(it)?.();
+      if (entries) {
+        return it.targets.flatMap(({ name, wires }) => heldBy(entries["get"](name), wires));
+      }
+      const inner = writtenIn(it).flatMap(within);
+      if (it.kind !== "loop" || !waits(it)) return inner;
+      const start = scope.started.get(it);
+      return [...inner, start && preventedIn(attempt(() => (start() as Loop)?.rows()))];
+    };
+    const heldBy = (holder: Cell, held: Expression[]) => {
+      if (forcesIn(held, this.program).length === 0) return [];
+      const outcome = attempt(holder.read);
+      const shown = holesIn(outcome).map(({ failure }) => failure);
+      return held.flatMap(within).map((failures) => {
+        if (isFailure(outcome)) return failures?.length === 0 ? [] : [outcome];
+        return (failures ?? []).filter((failure) => shown.some((it) => areTwins(it, failure)));
+      });
+    };
+    return heldBy(cell, wires).flat();
   }
 
   private cells(targets: Target[], scope: Scope, isLenient = false): Map<string, Cell> {

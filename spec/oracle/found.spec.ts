@@ -318,3 +318,71 @@ onBothExecutors("a force that a failure prevents", (run) => {
     expect(error.message).to.match(/spread/i);
   });
 });
+
+for (const [timing, newEcho] of Object.entries(ECHOES)) {
+  onBothExecutors(`a force that ran or was prevented, with ${timing} tools`, (run) => {
+    const given = (more) => ({ tools: { echo: newEcho(), send: newEcho() }, ...more });
+    const SENDS = "i.list[] as y { with send  send.v <- y  force send }";
+
+    it("is not failed by the guard beside it in a literal under a condition", async () => {
+      const body = `alias rows <- i.list[] as x {
+          with echo  echo.v = "bad"
+          . <- x ? { id: echo.v ?? continue, sent: ${SENDS} } : null
+        }
+        o.v = 1`;
+      const options = given({ input: { list: [1] } });
+      expect((await run(body, options)).data).to.deep.equal({ v: 1 });
+      expect(options.tools.send.inputs).to.deep.equal([{ v: 1 }]);
+    });
+
+    it("is not failed by another operand of its wire", async () => {
+      const body = `with echo  echo.v = "bad"  alias both <- [echo.v, ${SENDS}]  o.v = 1`;
+      expect((await run(body, given({ input: { list: [1] } }))).data).to.deep.equal({ v: 1 });
+    });
+
+    it("reports the failed test that kept it from running", async () => {
+      const body = `with echo  echo.v = "bad"  alias sent <- echo.v ? (${SENDS}) : null  o.v = 1`;
+      const error = await rejection(run(body, given({ input: { list: [1] } })));
+      expect(error.message).to.equal("boom");
+    });
+
+    it("does not fail a row that only reads what prevented the force of another", async () => {
+      const body = `o.a <- i.list[] as x {
+          with echo  echo.v = "bad"
+          .sent <- echo.v[] as y { with send  force send }
+        }
+        o.b <- i.list[] as z {
+          alias copies <- i.list[] as w { with send  force send  .v <- o.a[0].sent }
+          .v = 1
+        }`;
+      const { data } = await run(body, given({ input: { list: [1] }, partialSuccess: true }));
+      expect(data).to.deep.equal({ a: [{ sent: null }], b: [{ v: 1 }] });
+    });
+
+    it("reports each of 20,000 prevented forces once", async () => {
+      const body = `o <- i.list[] as x { .sent <- x[] as y { with send  force send } }`;
+      const list = Array.from({ length: 20_000 }, (_, index) => index);
+      const { errors } = await run(body, given({ input: { list }, partialSuccess: true }));
+      expect(errors).to.have.length(list.length);
+    });
+  });
+
+  onBothExecutors(`a loop beyond maxDepth, with ${timing} tools`, (run) => {
+    const INNER = ".inner <- i.list[] as y { .v <- y }";
+    for (const guard of [
+      ".v <- x || continue",
+      "with echo  echo.v <- x  .v <- echo.v || continue",
+    ]) {
+      const body = `o <- i.list[] as x { ${INNER}  ${guard} }`;
+      const given = (list) => ({ input: { list }, tools: { echo: newEcho() }, maxDepth: 1 });
+
+      it(`is no panic in a row that is dropped by ${guard}`, async () => {
+        expect((await run(body, given([0]))).data).to.deep.equal([]);
+      });
+
+      it(`is a panic in a row that is kept by ${guard}`, async () => {
+        expect((await rejection(run(body, given([0, 1])))).message).to.include("maxDepth is 1");
+      });
+    }
+  });
+}

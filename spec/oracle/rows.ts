@@ -30,8 +30,8 @@ export interface Duty {
   flow: Flow;
   /** How many loops outward it can exit. A guard's is 1 or more. */
   reach: number;
-  /** Itself if it holds a `force` that the answer waits for, or of a literal the entries that do. */
-  holders: () => Cell[];
+  /** The failures that kept a `force` in it from running. */
+  prevented: () => Failure[];
   isAlias: boolean;
   /** Gives the written order. */
   position: number;
@@ -81,18 +81,25 @@ function doubtsOf(guard: Cell): Failure[] {
 
 export const isFailure = (outcome: unknown) => outcome instanceof Failure;
 
-/** Failures that kept a loop with a `force` from running. */
-const preventers = new WeakSet<Failure>();
+export const areTwins = (a: Failure, b: Failure) => a.site === b.site && a.message === b.message;
+
+/** For each list that a loop has made: the failures in it that kept a `force` from running. */
+const preventers = new WeakMap<object, Failure[]>();
+
+export function preventedIn(rows: unknown): Failure[] {
+  return isFailure(rows) ? [rows] : (preventers.get(rows as object) ?? []);
+}
 
 /**
  * The row, or the failure of a duty that none of its fields shows. With `checksAliases`, no field
- * can show that of an alias.
+ * can show that of an alias. `preventing` gets those of its failures that the rows around it owe.
  */
 export function buildRow(
   row: Row,
   wants: Want[],
   note: (event: string) => void,
   checksAliases = false,
+  preventing: Failure[] = [],
 ): unknown {
   const duties = row.duties.toSorted((a, b) => a.position - b.position);
   const [built] = together([
@@ -102,26 +109,25 @@ export function buildRow(
   const checked = duties.filter(({ isAlias, reach }) => checksAliases && isAlias && reach > 0);
   const failedCheck = checked.map(({ cell }) => attempt(cell.verdict)).findLast(isFailure);
   const fields = failedCheck ?? built;
-  const failures = duties.flatMap(({ cell, reach, holders, position }) => {
-    const forcing = holders().map(({ read }) => attempt(read));
-    for (const failure of forcing.filter(isFailure)) preventers.add(failure);
-    const holes = forcing.flatMap((outcome) => holesIn(outcome)).map(({ failure }) => failure);
-    const own = [...(reach > 0 ? doubtsOf(cell) : []), ...holes.filter((it) => preventers.has(it))];
+  const failures = duties.flatMap(({ cell, reach, prevented, position }) => {
+    const own = [...(reach > 0 ? doubtsOf(cell) : []), ...prevented()];
     return own.map((failure) => ({ failure, position }));
   });
+  const prevented = duties.flatMap((duty) => duty.prevented());
   const shown = holesIn(fields).map(({ failure }) => failure);
   const [first, ...others] = failures.filter(({ failure }) => {
-    const twin = shown.find((it) => it.site === failure.site && it.message === failure.message);
-    if (twin && preventers.has(failure)) preventers.add(twin);
-    return !twin;
+    return !shown.some((it) => areTwins(it, failure));
   });
-  if (!first) return fields;
+  if (!first) {
+    preventing.push(...prevented);
+    return fields;
+  }
   note("row failed by a duty");
   const { message, site, details } = first.failure;
   const tied = others.filter((it) => it.position === first.position);
   const rivals = [first, ...tied].flatMap(({ failure }) => failure.texts);
   const failure = new Failure(message, site, { ...details, rivals });
-  if (failures.some((it) => preventers.has(it.failure))) preventers.add(failure);
+  if (prevented.length > 0) preventing.push(failure);
   return failure;
 }
 
@@ -169,14 +175,16 @@ export class Loop {
   }
 
   readonly rows = once(() => {
-    const rows = together(this.kept.map((row) => () => this.build(row)));
+    const preventing = [];
+    const rows = together(this.kept.map((row) => () => this.build(row, preventing)));
+    preventers.set(rows, preventing);
     rowLists.add(rows);
     return rows;
   });
 
-  private build(row: Row): unknown {
+  private build(row: Row, preventing?: Failure[]): unknown {
     if (this.flow.isTested && row.duties.length > 0) this.note("tested row with a duty");
-    return buildRow(row, this.flow.wants, this.note, this.flow.checksAliases);
+    return buildRow(row, this.flow.wants, this.note, this.flow.checksAliases, preventing);
   }
 
   /** As many rows, but empty, or in doubt if a guard failed that could have left an outer loop. */

@@ -24,7 +24,7 @@ onBothExecutors("odd values", (run) => {
   const echo = async (input) => input;
   const loops = {
     "calls nothing": ".v <- x",
-    "runs in columns": "with echo\n echo.v <- x\n .v <- echo.v",
+    "makes a call": "with echo\n echo.v <- x\n .v <- echo.v",
     "has guards": "with echo\n echo.v <- x\n .v <- echo.v ?? continue",
   };
   for (const [kind, statements] of Object.entries(loops)) {

@@ -11,7 +11,7 @@ describe("the plan cache", () => {
     const document = parseBridge(bridgeText(`with t\n ${wires}`));
     return (t, fields?) => {
       const planner = plannerFor(document, "Query.q");
-      return planner.fit(planner.resolveTools({ t }), undefined).planForFields(fields);
+      return planner.plansFor(planner.resolveTools({ t }), {}).planForFields(fields);
     };
   }
 

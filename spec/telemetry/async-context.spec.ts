@@ -36,6 +36,22 @@ onBothExecutors("AsyncLocalStorage", (run, executor) => {
     });
   }
 
+  it("shows each request's own store to the log line and the abort listener of a timeout", async () => {
+    const seen = [];
+    const request = (id) => {
+      const note = (who) => () => seen.push([who, id, storage.getStore()]);
+      const hang = (_, { signal }) => {
+        signal.addEventListener("abort", note("listener"));
+        return never();
+      };
+      const options = { tools: { hang }, logger: { error: note("logger") }, toolTimeoutMs: 3 };
+      return run("with hang\no <- hang", options);
+    };
+    await Promise.allSettled(ids.map((id) => storage.run(id, request, id)));
+    const expected = ids.flatMap((id) => ["listener", "logger"].map((who) => [who, id, id]));
+    expect(seen).to.have.deep.members(expected);
+  });
+
   function askEachInItsStore(schema) {
     const field = schema.getQueryType().getFields().q;
     const { resolve } = field;

@@ -77,7 +77,7 @@ async function run(paths: string[], options: RunOptions): Promise<void> {
     trace: options.trace ? ("basic" as const) : undefined,
   };
   const { startRun } = await import("../start-run.js");
-  const { whenIdle } = await import("../../scheduler/calls/in-flight.js");
+  const { whenIdle } = await import("../../scheduler/index.js");
   // A run that is stuck never gets to the lines below.
   process.once("beforeExit", () => failures.release());
 

@@ -1,7 +1,6 @@
 /** The part of a tool's metadata that planning depends on. The rest is read at each call. */
 export interface Traits {
   sync: boolean;
-  batches: "never" | "capped" | "uncapped";
   isPure: boolean;
   takesPlainText: boolean;
   readOnlyInput: string | undefined;

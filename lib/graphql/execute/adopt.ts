@@ -1,7 +1,7 @@
 // A bridge builds only what is selected. If the query asks for plain fields in the order of their
 // wires, its result is the response already, and needs a check of its scalars but no copy.
 import type { GraphQLObjectType } from "graphql";
-import type { Owned } from "../../scheduler/plan/owned.js";
+import type { Owned } from "../../scheduler/index.js";
 import { instantiate, MAX_GENERATED_FIELDS, scalarCode } from "./code.js";
 import type { FieldPlan, ValuePlan } from "./plan.js";
 

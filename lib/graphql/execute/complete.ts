@@ -1,12 +1,12 @@
-// Fits any value to its type, as the specification's CompleteValue does. Generated code takes
-// the plain cases, and hands all others back to these functions.
+// Value completion, for any value and type. Generated code takes the plain cases, and hands all
+// others back to these functions.
 import { defaultTypeResolver } from "graphql";
 import type { GraphQLAbstractType, GraphQLLeafType, GraphQLObjectType } from "graphql";
 import type { GraphQLResolveInfo } from "graphql";
 import { isThenable, type Fields } from "../../base/values.js";
-import { failAt, memberNamed, notIterable, notOfType, notSerialized } from "./errors.js";
+import { handleFieldError, memberNamed, notIterable, notOfType, notSerialized } from "./errors.js";
 import { nullError, valueError } from "./errors.js";
-import { completeFields } from "./fields.js";
+import { executeSelectionSet } from "./fields.js";
 import { generateCompleters } from "./generate.js";
 import type { Key, ValuePlan } from "./plan.js";
 import { positionIn, type Position } from "./position.js";
@@ -19,22 +19,34 @@ export interface Destination {
   key: Key;
 }
 
-export function completeValue(
+/** Gives the completed value or, after an error where null may stand, null. */
+export function completeOrHandleError(
   plan: ValuePlan,
   value: unknown,
   parent: Position,
   key: Key,
 ): unknown {
   try {
-    return fit({ plan, parent, key }, value);
+    return completeValue({ plan, parent, key }, value);
   } catch (thrown) {
-    return failAt(plan, thrown, parent, key);
+    return handleFieldError(plan, thrown, parent, key);
   }
 }
 
-function fit(destination: Destination, value: unknown): unknown {
+/**
+ * The specification's CompleteValue:
+ *
+ * 1. If the value is null, give null, or raise an error if the type is Non-Null.
+ * 2. For a List, complete each item with the type of the items.
+ * 3. For a Scalar or an Enum, coerce the value with the type's serializer.
+ * 4. For an Interface or a Union, resolve the value's Object type.
+ * 5. For an Object, execute the merged selection sets of the field on the value.
+ *
+ * As in graphql-js, a promise is waited for first, and an `Error` that stands as a value is raised.
+ */
+function completeValue(destination: Destination, value: unknown): unknown {
   const { plan, parent } = destination;
-  if (isThenable(value)) return parent.response.wait(destination, value, fit);
+  if (isThenable(value)) return parent.builder.wait(destination, value, completeValue);
   if (value instanceof Error) throw value;
   if (value === null || value === undefined) {
     if (plan.isNonNull) throw nullError(plan.field);
@@ -42,17 +54,17 @@ function fit(destination: Destination, value: unknown): unknown {
   }
   switch (plan.kind) {
     case "leaf":
-      return fitLeaf(destination, value);
+      return completeLeafValue(destination, value);
     case "list":
-      return fitList(destination, value);
+      return completeListValue(destination, value);
     case "object":
-      return fitObject(destination, plan.type as GraphQLObjectType, value);
+      return completeObjectValue(destination, plan.type as GraphQLObjectType, value);
     case "abstract":
-      return fitAbstract(destination, value);
+      return completeAbstractValue(destination, value);
   }
 }
 
-function fitLeaf(destination: Destination, value: unknown): unknown {
+function completeLeafValue(destination: Destination, value: unknown): unknown {
   const type = destination.plan.type as GraphQLLeafType;
   let result: unknown;
   try {
@@ -62,31 +74,31 @@ function fitLeaf(destination: Destination, value: unknown): unknown {
   }
   if (result === null || result === undefined) throw notSerialized(type, value, result);
   return isThenable(result)
-    ? destination.parent.response.wait(destination, result, (_, it) => it)
+    ? destination.parent.builder.wait(destination, result, (_, it) => it)
     : result;
 }
 
-function fitList(destination: Destination, list: NonNullable<unknown>): unknown {
+function completeListValue(destination: Destination, list: NonNullable<unknown>): unknown {
   const { plan, parent, key } = destination;
   if (IS_17 && typeof list === "object" && Symbol.asyncIterator in list) {
-    return parent.response.wait(destination, gather(list as AsyncIterable<unknown>), fit);
+    return parent.builder.wait(destination, gather(list as AsyncIterable<unknown>), completeValue);
   }
   if (typeof list !== "object" || typeof (list as unknown[])[Symbol.iterator] !== "function") {
     throw notIterable(plan.field);
   }
 
   const complete = isIndexed(list) ? plan.item!.completeItems : completeItems;
-  return fitItems(list as unknown[], positionIn(parent, key, plan), complete);
+  return completeListItems(list as unknown[], positionIn(parent, key, plan), complete);
 }
 
 /** The completer of a list. An array needs none of the questions that other values do. */
 export function completeList(plan: ValuePlan, value: unknown, parent: Position, key: Key): unknown {
   try {
     const isPlain = isIndexed(value) && (value as Partial<PromiseLike<unknown>>).then === undefined;
-    if (!isPlain) return fit({ plan, parent, key }, value);
-    return fitItems(value, positionIn(parent, key, plan), plan.item!.completeItems);
+    if (!isPlain) return completeValue({ plan, parent, key }, value);
+    return completeListItems(value, positionIn(parent, key, plan), plan.item!.completeItems);
   } catch (thrown) {
-    return failAt(plan, thrown, parent, key);
+    return handleFieldError(plan, thrown, parent, key);
   }
 }
 
@@ -95,7 +107,11 @@ function isIndexed(list: unknown): list is unknown[] {
   return Array.isArray(list) && list[Symbol.iterator] === Array.prototype[Symbol.iterator];
 }
 
-function fitItems(list: unknown[], here: Position, complete: typeof completeItems): unknown[] {
+function completeListItems(
+  list: unknown[],
+  here: Position,
+  complete: typeof completeItems,
+): unknown[] {
   try {
     const items = complete(here.plan!.item!, list, here);
     here.container = items as unknown as Fields;
@@ -120,39 +136,44 @@ async function gather(stream: AsyncIterable<unknown>): Promise<unknown[]> {
   return items;
 }
 
-function fitAbstract(destination: Destination, value: NonNullable<unknown>): unknown {
-  const { response } = destination.parent;
+/** ResolveAbstractType: ask the type's resolver, or else the value, which Object type it has. */
+function completeAbstractValue(destination: Destination, value: NonNullable<unknown>): unknown {
+  const { builder } = destination.parent;
   const type = destination.plan.type as GraphQLAbstractType;
-  const fitMember = (_: Destination, name: unknown): unknown =>
-    fitObject(destination, memberNamed(name, destination.plan, value), value);
+  const completeMember = (_: Destination, name: unknown): unknown =>
+    completeObjectValue(destination, memberNamed(name, destination.plan, value), value);
 
-  const resolveType = type.resolveType ?? response.args.typeResolver;
+  const resolveType = type.resolveType ?? builder.args.typeResolver;
   const written = resolveType ? undefined : (value as Fields).__typename;
   if (typeof written === "string" && typeof value === "object") {
-    return fitMember(destination, written);
+    return completeMember(destination, written);
   }
 
   const resolve = resolveType ?? defaultTypeResolver;
-  const name = resolve(value, response.args.contextValue, infoAt(destination), type);
+  const name = resolve(value, builder.args.contextValue, infoAt(destination), type);
   return isThenable(name)
-    ? response.wait(destination, name, fitMember)
-    : fitMember(destination, name);
+    ? builder.wait(destination, name, completeMember)
+    : completeMember(destination, name);
 }
 
-function fitObject(destination: Destination, type: GraphQLObjectType, value: unknown): unknown {
-  if (!type.isTypeOf) return fitFields(destination, type, value);
-  const { response } = destination.parent;
-  const fitIf = (_: Destination, isOfType: unknown): unknown => {
-    if (isOfType) return fitFields(destination, type, value);
+function completeObjectValue(
+  destination: Destination,
+  type: GraphQLObjectType,
+  value: unknown,
+): unknown {
+  if (!type.isTypeOf) return executeSubfields(destination, type, value);
+  const { builder } = destination.parent;
+  const completeIf = (_: Destination, isOfType: unknown): unknown => {
+    if (isOfType) return executeSubfields(destination, type, value);
     throw notOfType(destination.plan.field, type, value);
   };
-  const verdict = type.isTypeOf(value, response.args.contextValue, infoAt(destination));
+  const verdict = type.isTypeOf(value, builder.args.contextValue, infoAt(destination));
   return isThenable(verdict)
-    ? response.wait(destination, verdict, fitIf)
-    : fitIf(destination, verdict);
+    ? builder.wait(destination, verdict, completeIf)
+    : completeIf(destination, verdict);
 }
 
-function fitFields(
+function executeSubfields(
   { plan, parent, key }: Destination,
   type: GraphQLObjectType,
   source: unknown,
@@ -160,7 +181,7 @@ function fitFields(
   const object = plan.objectFor(type);
   const generated = (object.generated ??= generateCompleters(object));
   if (!generated || typeof source !== "object") {
-    return completeFields(object, source, positionIn(parent, key, plan));
+    return executeSelectionSet(object, source, positionIn(parent, key, plan));
   }
   // With nothing to ask about the type, later values can go straight to the generated code.
   if (plan.kind === "object" && !type.isTypeOf) {
@@ -174,5 +195,5 @@ function fitFields(
 function infoAt({ plan, parent, key }: Destination): GraphQLResolveInfo {
   let owner = parent;
   for (let inner = key; typeof inner === "number"; owner = owner.parent!) inner = owner.key;
-  return owner.response.infoFor(plan.field, owner);
+  return owner.builder.infoFor(plan.field, owner);
 }

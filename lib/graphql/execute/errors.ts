@@ -6,15 +6,23 @@ import type { FieldPlan, Key, ValuePlan } from "./plan.js";
 import type { Position } from "./position.js";
 import { IS_17, SERIALIZE } from "./versions.js";
 
-/** Records the error and gives null. Where null may not stand, it nulls the parent and throws. */
-export function failAt(plan: ValuePlan, thrown: unknown, parent: Position, key: Key): null {
+/**
+ * The specification's "Handling Field Errors": record the error and give null. If the type is
+ * Non-Null, the error goes on to the parent, which becomes null instead.
+ */
+export function handleFieldError(
+  plan: ValuePlan,
+  thrown: unknown,
+  parent: Position,
+  key: Key,
+): null {
   const path = responsePathAsArray(parent.pathTo(key, plan));
   const error = locatedError(thrown, plan.field.nodes, path);
   if (plan.isNonNull) {
     parent.nullify();
     throw error;
   }
-  if (parent.isInResponse) parent.response.errors.push(error);
+  if (parent.isInResponse) parent.builder.errors.push(error);
   return null;
 }
 

@@ -1,35 +1,54 @@
-// Gets the value of a field from its object, as the specification's ExecuteField does.
+// Gets the values of fields from their object.
 import { defaultFieldResolver, type GraphQLFieldResolver } from "graphql";
 import { setField, type Fields } from "../../base/values.js";
 import { asError } from "./errors.js";
 import type { FieldPlan, ObjectPlan } from "./plan.js";
 import type { Position } from "./position.js";
 
-export function completeFields({ fields }: ObjectPlan, source: unknown, here: Position): Fields {
+/**
+ * The specification's ExecuteSelectionSet. The plan has collected the fields by response key:
+ *
+ * 1. Start with an empty ordered map.
+ * 2. Execute each field, and set its value under its response key.
+ */
+export function executeSelectionSet(
+  { fields }: ObjectPlan,
+  source: unknown,
+  here: Position,
+): Fields {
   const result: Fields = {};
   here.container = result;
-  for (const field of fields) setField(result, field.key, completeField(field, source, here));
+  for (const field of fields) setField(result, field.key, executeField(field, source, here));
   return result;
 }
 
-export function completeField(field: FieldPlan, source: unknown, here: Position): unknown {
+/**
+ * The specification's ExecuteField:
+ *
+ * 1. Coerce the field's arguments.
+ * 2. Resolve its value from the object and the arguments.
+ * 3. Complete that value.
+ *
+ * A bridged field leaves a null for now, and takes these steps when its parents are gathered.
+ */
+export function executeField(field: FieldPlan, source: unknown, here: Position): unknown {
   if (field.kind === "typename") return field.parentType.name;
-  if (field.kind === "bridge") return here.response.gatherer.add(field, source, here);
-  return completeResolved(field, field.definition.resolve, source, here);
+  if (field.kind === "bridge") return here.builder.gatherer.add(field, source, here);
+  return resolveAndComplete(field, field.definition.resolve, source, here);
 }
 
-export function completeResolved(
+export function resolveAndComplete(
   field: FieldPlan,
   resolve: GraphQLFieldResolver<unknown, unknown> | undefined,
   source: unknown,
   here: Position,
 ): unknown {
-  const { response } = here;
+  const { builder } = here;
   let value: unknown;
   try {
-    const args = response.argumentsOf(field);
+    const args = builder.argumentsOf(field);
     if (resolve && resolve !== defaultFieldResolver) {
-      value = resolve(source, args, response.args.contextValue, response.infoFor(field, here));
+      value = resolve(source, args, builder.args.contextValue, builder.infoFor(field, here));
     } else if ((typeof source === "object" && source !== null) || typeof source === "function") {
       return completeProperty(field, source, (source as Fields)[field.definition.name], here, args);
     }
@@ -47,17 +66,12 @@ export function completeProperty(
   here: Position,
   args?: Fields,
 ): unknown {
-  const { response } = here;
+  const { builder } = here;
   let value = property;
   try {
     if (typeof property === "function") {
-      const given = args ?? response.argumentsOf(field);
-      value = property.call(
-        source,
-        given,
-        response.args.contextValue,
-        response.infoFor(field, here),
-      );
+      const given = args ?? builder.argumentsOf(field);
+      value = property.call(source, given, builder.args.contextValue, builder.infoFor(field, here));
     }
   } catch (thrown) {
     value = asError(thrown);

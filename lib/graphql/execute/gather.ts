@@ -1,10 +1,10 @@
 // A bridged field is not run where it is met. Its parents are gathered while the response is
 // completed, and then the bridge runs for all of them, with no promise and no `info`.
 import { asError } from "./errors.js";
-import { completeResolved } from "./fields.js";
+import { resolveAndComplete } from "./fields.js";
 import type { FieldPlan } from "./plan.js";
 import type { Position } from "./position.js";
-import type { Response } from "./respond.js";
+import type { ResultBuilder } from "./result-builder.js";
 import { runBridge, type Gathered } from "./run-bridge.js";
 
 export class Gatherer {
@@ -12,7 +12,7 @@ export class Gatherer {
   /** Made only for a second field, which most queries do not have. */
   private byField: Map<FieldPlan, Gathered> | undefined = undefined;
 
-  constructor(private readonly response: Response) {}
+  constructor(private readonly builder: ResultBuilder) {}
 
   get hasWork(): boolean {
     return this.waiting.length > 0;
@@ -27,7 +27,7 @@ export class Gatherer {
     } catch (thrown) {
       return field.value.complete(field.value, asError(thrown), parent, field.key);
     }
-    if (!gathered) return completeResolved(field, field.bridge!.original, source, parent);
+    if (!gathered) return resolveAndComplete(field, field.bridge!.original, source, parent);
 
     gathered.sources.push(source);
     gathered.parents.push(parent);
@@ -45,9 +45,9 @@ export class Gatherer {
 
   /** Undefined if this request's document has no bridge for the field. */
   private open(field: FieldPlan): Gathered | undefined {
-    const { plan } = this.response;
+    const { plan } = this.builder;
     const { executions, operation } = field.bridge!;
-    const execution = this.response.executions.in(executions);
+    const execution = this.builder.executions.in(executions);
     const bridged = execution.wiring.fields.get(operation);
     if (!bridged) return undefined;
 
@@ -55,7 +55,7 @@ export class Gatherer {
       field.selected = bridged.selectedBy(plan.parts.query, field.nodes);
     }
     const gathered = {
-      response: this.response,
+      builder: this.builder,
       field,
       execution,
       selected: field.selected,

@@ -3,11 +3,11 @@
 //
 //     v0 = source["name"];
 //     if (typeof v0 !== "string") v0 = completeProperty(…);
-import { declareObjectMaker } from "../../scheduler/executors/object-maker.js";
+import { declareObjectMaker } from "../../base/generated-code.js";
 import { instantiate, MAX_GENERATED_FIELDS, scalarCode } from "./code.js";
-import { completeValue } from "./complete.js";
-import { asError, failAt } from "./errors.js";
-import { completeField, completeProperty } from "./fields.js";
+import { completeOrHandleError } from "./complete.js";
+import { asError, handleFieldError } from "./errors.js";
+import { executeField, completeProperty } from "./fields.js";
 import type { Completers, FieldPlan, ObjectPlan } from "./plan.js";
 import { positionIn } from "./position.js";
 
@@ -22,14 +22,14 @@ export function generateCompleters({ fields }: ObjectPlan): Completers | undefin
     try {
       const isPlain = typeof source === "object" && source !== null &&
         typeof source.then !== "function" && !(source instanceof Error);
-      if (!isPlain) return completeValue(plan, source, parent, key);
+      if (!isPlain) return completeOrHandleError(plan, source, parent, key);
       ${fields.map(fieldCode).join("\n")}
       const result = new Result(${values});
       if (here !== undefined) here.container = result;
       return result;
     } catch (thrown) {
       here?.nullify();
-      return failAt(plan, thrown, parent, key);
+      return handleFieldError(plan, thrown, parent, key);
     }
   }`;
   // A loop of its own calls one function only, which V8 can then inline.
@@ -41,7 +41,14 @@ export function generateCompleters({ fields }: ObjectPlan): Completers | undefin
     return items;
   }`;
   const code = `(() => { ${complete} ${completeItems} return { complete, completeItems }; })()`;
-  const runtime = { asError, completeField, completeProperty, completeValue, failAt, positionIn };
+  const runtime = {
+    asError,
+    executeField,
+    completeProperty,
+    completeOrHandleError,
+    handleFieldError,
+    positionIn,
+  };
   const keys = fields.map(({ key }) => key);
   return instantiate(code, { ...runtime, fields }, declareObjectMaker("Result", keys));
 }
@@ -50,7 +57,7 @@ export function generateCompleters({ fields }: ObjectPlan): Completers | undefin
 function fieldCode(field: FieldPlan, index: number): string {
   const [v, plan] = [`v${index}`, `fields[${index}]`];
   if (field.kind === "typename") return `const ${v} = ${JSON.stringify(field.parentType.name)};`;
-  if (field.kind !== "property") return `const ${v} = completeField(${plan}, source, ${HERE});`;
+  if (field.kind !== "property") return `const ${v} = executeField(${plan}, source, ${HERE});`;
 
   const read = `let ${v};
     try { ${v} = source[${JSON.stringify(field.definition.name)}]; }

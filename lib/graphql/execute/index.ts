@@ -1,13 +1,14 @@
 // A GraphQL executor that plans an operation once. graphql-js defines what it must answer.
 //
-//   operations.ts  finds the plan of a request     respond.ts     runs it, and waits
-//   plan.ts        says what each field is         complete.ts    fits any value to its type
-//   generate.ts    writes code for plain objects   adopt.ts       spares a bridge's rows a copy
-//   gather.ts      gathers a bridge's parents      run-bridge.ts  runs it for all of them
+//   prepare.ts   finds the plan of a request     result-builder.ts  runs it, and waits
+//   plan.ts      says what each field is         fields.ts          executes a field
+//   complete.ts  completes any value             generate.ts        writes code for plain objects
+//   gather.ts    gathers a bridge's parents      run-bridge.ts      runs it for each of them
+//   adopt.ts     spares a bridge's rows a copy   json.ts            writes the result
 import { assertValidSchema, execute, type ExecutionArgs, type ExecutionResult } from "graphql";
-import { canCompile } from "../../scheduler/executors/index.js";
+import { canCompile } from "../../base/generated-code.js";
 import { prepare } from "./prepare.js";
-import { respond } from "./respond.js";
+import { executeOperation } from "./result-builder.js";
 
 export { isValueError } from "./errors.js";
 export { stringifyResult } from "./json.js";
@@ -17,5 +18,5 @@ export function executeGraphQL(args: ExecutionArgs): ExecutionResult | Promise<E
   assertValidSchema(args.schema);
   const prepared = canCompile() ? prepare(args) : undefined;
   if (!prepared) return execute(args) as ExecutionResult | Promise<ExecutionResult>;
-  return "errors" in prepared ? prepared : respond(prepared, args);
+  return "errors" in prepared ? prepared : executeOperation(prepared, args);
 }

@@ -1,11 +1,11 @@
 // Writes a result as JSON. Knowing each key and type beforehand halves the time that it takes.
 import type { ExecutionArgs, ExecutionResult, GraphQLObjectType } from "graphql";
+import { canCompile } from "../../base/generated-code.js";
 import { stringifyJson } from "../../base/json.js";
-import { canCompile } from "../../scheduler/executors/index.js";
 import { builtInScalarOf, instantiate, MAX_GENERATED_FIELDS } from "./code.js";
 import { constantCode, JsonBuffer } from "./json-buffer.js";
-import { planFor } from "./prepare.js";
 import type { FieldPlan, ObjectPlan, ValuePlan } from "./plan.js";
+import { planFor } from "./prepare.js";
 
 /** Writes at an offset of the buffer, and gives the offset after what it wrote. */
 export type Writer = (data: unknown, at: number) => number;

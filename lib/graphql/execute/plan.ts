@@ -21,12 +21,12 @@ import type {
   OperationDefinitionNode,
   SelectionSetNode,
 } from "graphql";
-import type { Plan } from "../../scheduler/plan/model.js";
+import type { Plan } from "../../scheduler/index.js";
 import type { SelectedBridge } from "../bridged-field.js";
 import { bridgeResolvers, type BridgeResolver } from "../execution.js";
 import { appliesTo, responseKeyOf, type Query } from "../query.js";
 import { generateAdopter, type Adopter } from "./adopt.js";
-import { completeItems, completeList, completeValue } from "./complete.js";
+import { completeItems, completeList, completeOrHandleError } from "./complete.js";
 import type { Writer } from "./json.js";
 import type { Position } from "./position.js";
 
@@ -81,6 +81,7 @@ export class OperationPlan {
     return this.setNumbers.get(set)!;
   }
 
+  /** The specification's CollectFields: the included fields, grouped by response key, in order. */
   private planObject(type: GraphQLObjectType, sets: (SelectionSetNode | undefined)[]): ObjectPlan {
     const { schema, query, onGrowth } = this.parts;
     const groups = new Map<string, FieldNode[]>();
@@ -148,7 +149,7 @@ export class ValuePlan {
   readonly kind: "leaf" | "list" | "object" | "abstract";
   readonly item: ValuePlan | undefined;
   // Replaced by generated code once that exists.
-  complete: Completer = completeValue;
+  complete: Completer = completeOrHandleError;
   completeItems: Completers["completeItems"] = completeItems;
   private objects: Map<GraphQLObjectType, ObjectPlan> | undefined = undefined;
 

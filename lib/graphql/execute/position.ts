@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo } from "graphql";
 import type { Key, ValuePlan } from "./plan.js";
-import type { Response } from "./respond.js";
+import type { ResultBuilder } from "./result-builder.js";
 
 type Path = GraphQLResolveInfo["path"];
 
@@ -19,7 +19,7 @@ export class Position {
 
   /** The root has no parent, key or plan. */
   constructor(
-    readonly response: Response,
+    readonly builder: ResultBuilder,
     readonly parent: Position | undefined,
     readonly key: Key,
     readonly plan: ValuePlan | undefined,
@@ -35,17 +35,17 @@ export class Position {
 
   nullify(): void {
     const wasHeld = this.open > 0 && this.isAwaited;
-    this.isNulled = this.response.hasNulls = true;
+    this.isNulled = this.builder.hasNulls = true;
     if (wasHeld && !this.isAwaited) this.parent?.release();
   }
 
   /** What has been nulled may still be writing, and the next mutation must not overtake that. */
   private get isAwaited(): boolean {
-    return !this.isNulled || this.response.isMutation;
+    return !this.isNulled || this.builder.isMutation;
   }
 
   get isInResponse(): boolean {
-    if (!this.response.hasNulls) return true;
+    if (!this.builder.hasNulls) return true;
     return !this.isNulled && (this.parent?.isInResponse ?? true);
   }
 
@@ -66,5 +66,5 @@ export class Position {
 }
 
 export function positionIn(parent: Position, key: Key, plan: ValuePlan): Position {
-  return new Position(parent.response, parent, key, plan);
+  return new Position(parent.builder, parent, key, plan);
 }

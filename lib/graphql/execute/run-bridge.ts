@@ -1,111 +1,55 @@
 // Runs a bridge for all the parents that have been gathered for it.
 import { Cancellation } from "../../base/cancellation.js";
-import { follow } from "../../base/values.js";
-import type { Key } from "../../graph/model.js";
-import { awaitRun } from "../../scheduler/await-run.js";
-import { entryFor, newEntry, type Entry } from "../../scheduler/calls/input-cache.js";
-import { runInColumns } from "../../scheduler/columns.js";
-import type { Frame } from "../../scheduler/frame.js";
-import { LaneFrame, type Lanes } from "../../scheduler/lanes.js";
-import {
-  Interrupt,
-  Pending,
-  STOPPED,
-  type Listener,
-  type Outcome,
-} from "../../scheduler/outcome.js";
-import type { Run } from "../../scheduler/run.js";
+import { ByParentKeys, type Run, type RunListener } from "../../scheduler/index.js";
 import type { SelectedBridge } from "../bridged-field.js";
 import type { Execution } from "../execution.js";
 import { parentFor } from "../failures.js";
 import { asError } from "./errors.js";
 import type { FieldPlan } from "./plan.js";
 import type { Position } from "./position.js";
-import type { Arrival, Response } from "./respond.js";
+import type { Arrival, ResultBuilder } from "./result-builder.js";
 
 export interface Gathered {
-  response: Response;
+  builder: ResultBuilder;
   field: FieldPlan;
   execution: Execution;
   selected: SelectedBridge;
-  /** Running the bridge may use this list up. */
   sources: unknown[];
   /** Where each source stands in the response. */
   parents: Position[];
 }
 
 export function runBridge(gathered: Gathered): void {
-  const { response, field, execution, selected, sources, parents } = gathered;
+  const { builder, field, execution, selected, sources, parents } = gathered;
   let started = 0;
   try {
     const tools = selected.field.resolveTools();
     const plan = selected.planFor(tools);
-    const newRun = (index: number): Run => {
-      const run = execution.newRun(plan, tools, sources[index], response.argumentsOf(field));
-      if (response.isMutation) run.cacheScope = String(parents[index]!.rootKeyOf(field.key));
-      return run;
-    };
-    // Parents can wait as one only if none of them could have gone on sooner.
-    if (parents.length > 1 && plan.body.columns?.finishesTogether) {
-      return new AllParents(gathered, newRun(0)).start();
-    }
-
     // Hand-written code could tell that two parents were given the very same object.
     const mayShare = parents.length > 1 && execution.wiring.needs.size === 0;
-    const shared = mayShare && plan.parentKeys ? newEntry() : undefined;
+    const shared = mayShare && plan.parentKeys && new ByParentKeys<FieldRun>(plan.parentKeys);
     for (; started < parents.length; started++) {
-      const entry = shared && entryOf(shared, sources[started], plan.parentKeys!);
-      if (entry?.value) {
-        (entry.value as OneRun).parents.push(parents[started]!);
+      const source = sources[started];
+      const parent = parents[started]!;
+      const place = shared && parentFor(source) === source ? shared.placeOf(source) : undefined;
+      if (place?.value) {
+        place.value.parents.push(parent);
         continue;
       }
-      const task = new OneRun(gathered, newRun(started), [parents[started]!]);
-      if (entry) entry.value = task;
-      task.start();
+      const run = execution.newRun(plan, tools, source, builder.argumentsOf(field));
+      if (builder.isMutation) run.cacheScope = String(parent.rootKeyOf(field.key));
+      const fieldRun = new FieldRun(gathered, run, [parent]);
+      if (place) place.value = fieldRun;
+      fieldRun.start();
     }
   } catch (thrown) {
     // The arguments or the plan are at fault, and those are the same for all the parents.
-    for (const parent of parents.slice(started)) response.fill(field, asError(thrown), parent);
-  }
-}
-
-/** Where to find the run of a parent that has the same scalars at these paths. */
-function entryOf(shared: Entry, source: unknown, paths: Key[][]): Entry | undefined {
-  if (parentFor(source) !== source) return undefined;
-  let entry = shared;
-  for (const path of paths) {
-    const value = readOrUndefined(source, path);
-    if (value === undefined || (typeof value === "object" && value !== null)) return undefined;
-    entry = entryFor(entry, value);
-  }
-  return entry;
-}
-
-function readOrUndefined(source: unknown, path: Key[]): unknown {
-  try {
-    return follow(source, path);
-  } catch {
-    return undefined;
-  }
-}
-
-/** The field's value, or the error that stands for it. */
-function valueOf({ response, selected }: Gathered, outcome: Outcome, run: Run): unknown {
-  const { signal, halted } = run.request;
-  if (outcome instanceof Interrupt) response.executions.mayHoldFailures = true;
-  // Only our own server passes one of these, and it has nobody left to tell.
-  if (halted && signal instanceof Cancellation && signal.aborted) return response.abandon();
-  try {
-    return selected.answer(outcome, run, false);
-  } catch (thrown) {
-    return asError(thrown);
+    for (const parent of parents.slice(started)) builder.fill(field, asError(thrown), parent);
   }
 }
 
 /** One run of a bridge, and the parents that get its result. */
-class OneRun implements Listener, Arrival {
-  private outcome: Outcome = undefined;
-
+class FieldRun implements RunListener, Arrival {
   constructor(
     private readonly gathered: Gathered,
     private readonly run: Run,
@@ -113,88 +57,35 @@ class OneRun implements Listener, Arrival {
   ) {}
 
   start(): void {
-    const outcome = this.run.advance();
-    if (outcome instanceof Pending) awaitRun(this.run, outcome, this);
-    else this.wake(outcome);
+    this.run.listener = this;
+    this.run.start();
   }
 
-  wake(outcome: Outcome): void {
-    this.outcome = outcome;
-    this.gathered.response.arrive(this);
+  runEnded(): void {
+    this.gathered.builder.arrive(this);
   }
 
   fillIn(): void {
-    const { response, field } = this.gathered;
-    const { outcome, run, parents } = this;
+    const { builder, field } = this.gathered;
+    const { run, parents } = this;
     // Parents that share a run each get a copy.
-    const mayAdopt = parents.length === 1 && !(outcome instanceof Interrupt);
-    if (mayAdopt && field.adopterFor(run.plan)?.(outcome)) {
-      return response.fillAsItIs(field, outcome, parents[0]!);
+    const mayAdopt = parents.length === 1 && run.hasSucceeded;
+    if (mayAdopt && field.adopterFor(run.plan)?.(run.data)) {
+      return builder.fillAsItIs(field, run.data, parents[0]!);
     }
-    const value = valueOf(this.gathered, outcome, run);
-    for (const parent of parents) response.fill(field, value, parent);
-  }
-}
-
-/** One run that serves each parent in turn, as a loop's frame serves each element. */
-class AllParents implements Lanes, Listener, Arrival {
-  readonly values: unknown[];
-  private readonly inputs: unknown[];
-  private readonly shared: LaneFrame;
-  private rows: Outcome[] = [];
-  private isWhole = false;
-  private hasArrived = false;
-
-  constructor(
-    private readonly gathered: Gathered,
-    private readonly run: Run,
-  ) {
-    const { response, field, sources } = gathered;
-    this.inputs = run.plan.readsInput ? sources.map(() => response.argumentsOf(field)) : [];
-    this.shared = new LaneFrame(run.frame, run.plan.body);
-    const mayHaveFailed = run.plan.readsParent && response.executions.mayHoldFailures;
-    this.values = mayHaveFailed ? sources.map(parentFor) : sources;
+    const value = this.valueOrError();
+    for (const parent of parents) builder.fill(field, value, parent);
   }
 
-  start(): void {
-    const { run } = this;
-    let outcome: Outcome;
-    run.request.enter(() => (outcome = runInColumns(run.frame, run.plan.body, this)));
-    if (!(outcome instanceof Pending)) return this.wake();
-    outcome.listen(this);
-    run.request.onHalt(this);
-  }
-
-  enter(lane: number): Frame {
-    if (this.inputs.length > 0) this.run.input = this.inputs[lane];
-    this.run.parent = this.values[lane];
-    return this.shared.enter(lane, undefined);
-  }
-
-  finish(rows: Outcome[], isWhole: boolean): void {
-    if (this.hasArrived) return;
-    this.rows = rows;
-    this.isWhole = isWhole;
-  }
-
-  wake(): void {
-    if (this.hasArrived) return;
-    this.hasArrived = true;
-    if (this.run.request.hasEnded()) {
-      this.rows = this.values.map(() => STOPPED);
-      this.isWhole = false;
-    }
-    this.gathered.response.arrive(this);
-  }
-
-  fillIn(): void {
-    const { gathered, rows, run } = this;
-    const { response, field, parents } = gathered;
-    const adopt = this.isWhole ? field.adopterFor(run.plan) : undefined;
-    for (let lane = 0; lane < rows.length; lane++) {
-      const value = this.isWhole ? rows[lane] : valueOf(gathered, rows[lane], run);
-      if (adopt?.(value)) response.fillAsItIs(field, value, parents[lane]!);
-      else response.fill(field, value, parents[lane]!);
+  private valueOrError(): unknown {
+    const { builder, selected } = this.gathered;
+    const { signal, halted } = this.run.request;
+    // Only our own server passes one of these, and it has nobody left to tell.
+    if (halted && signal instanceof Cancellation && signal.aborted) return builder.abandon();
+    try {
+      return selected.resultOf(this.run, false);
+    } catch (thrown) {
+      return asError(thrown);
     }
   }
 }

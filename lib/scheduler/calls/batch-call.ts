@@ -1,55 +1,59 @@
 import type { ToolContext } from "../../base/tool-types.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
 import { describeType, isThenable } from "../../base/values.js";
-import { Interrupt, STOPPED, type Outcome } from "../outcome.js";
+import type { Need } from "../frame.js";
+import { Interrupt, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Run } from "../run.js";
 import { Call, outcomeOfThrown } from "./call.js";
-import type { Need } from "./need.js";
 
-/** Whoever waits for some of a batch's results. */
-export interface Claim {
-  readonly sites: readonly CallSite[];
-  readonly count: number;
-  readonly need: Need;
-  /** Its own outcomes start at `from`. The list may be the tool's, and so change afterwards. */
-  deliver(outcomes: readonly Outcome[], from: number): void;
-}
-
-/** The inputs for one call. It is reported under the run and the call site of the first. */
-export interface Batch {
+/** One place that wants one result. */
+export interface Asker {
   run: Run;
   site: CallSite;
-  inputs: unknown[];
-  /** In the order of `inputs`. */
-  claims: Claim[];
+  input: unknown;
+  need: Need;
 }
 
-export class BatchCall extends Call {
-  private claims: Claim[];
-  private size: number;
-  /** No result is an error, so they can be delivered as they are. */
-  private isPlain = false;
+/** Makes the inputs of calls from those of items. Each call answers the next `count` of them. */
+export type Packer = (inputs: unknown[]) => { input: unknown; count: number }[];
 
-  constructor({ run, site, claims }: Omit<Batch, "inputs">) {
-    super(run, site);
-    this.claims = claims;
-    this.size = claims.reduce((size, { count }) => size + count, 0);
+export class BatchItem {
+  readonly result = new Pending();
+  others: Asker[] | undefined = undefined;
+
+  constructor(readonly first: Asker) {}
+}
+
+export function inputsOf(items: BatchItem[]): unknown[] {
+  return items.map(({ first }) => first.input);
+}
+
+/** Ends the items whose elements have been dropped since they were added. */
+export function withoutCancelled(items: BatchItem[]): BatchItem[] {
+  const hasEnded = items[0]!.first.run.request.hasEnded();
+  return items.filter(({ first, others = [], result }) => {
+    const isCancelled = first.need.isCancelled() && others.every(({ need }) => need.isCancelled());
+    if (hasEnded || isCancelled) result.settle(STOPPED);
+    return result.isOpen;
+  });
+}
+
+/** One call for many items. It is reported under the run and the call site of the first. */
+export class BatchCall extends Call {
+  constructor(
+    private items: BatchItem[],
+    private readonly pack: Packer,
+  ) {
+    super(items[0]!.first.run, items[0]!.first.site);
   }
 
-  /** Leaves out the inputs of elements that have been dropped since they were added. */
-  override start(inputs: unknown): void {
-    const dropped = this.claims.filter(({ need }) => need.hasLapsed());
-    if (dropped.length === 0) return super.start(inputs);
-
-    const lapsed = new Set(dropped);
-    const owners = this.claims.flatMap((claim) => new Array<Claim>(claim.count).fill(claim));
-    const wanted = (inputs as unknown[]).filter((_, index) => !lapsed.has(owners[index]!));
-    this.claims = this.claims.filter((claim) => !lapsed.has(claim));
-    this.size = wanted.length;
-    for (const claim of lapsed) claim.deliver(new Array<Outcome>(claim.count).fill(STOPPED), 0);
-    if (wanted.length > 0) super.start(wanted);
-    else this.settle(STOPPED);
+  /** While it waited for its turn, more elements may have been dropped. */
+  override start(input: unknown): void {
+    const { length } = this.items;
+    const items = (this.items = withoutCancelled(this.items));
+    if (items.length === 0) return this.settle(STOPPED);
+    super.start(items.length === length ? input : this.pack(inputsOf(items))[0]!.input);
   }
 
   protected override invoke(inputs: unknown, context: ToolContext): unknown {
@@ -71,44 +75,37 @@ export class BatchCall extends Call {
   /** Waits for the promises in a list of results. This is the first to read them, and may throw. */
   private settleEach(results: unknown): unknown {
     if (!Array.isArray(results)) return results;
-    // What one claim sets off could change the tool's list before the next has read it.
-    const items = this.claims.length > 1 ? [...(results as unknown[])] : (results as unknown[]);
-    this.isPlain = arePlain(items);
-    if (this.isPlain || !items.some(isThenable)) return items;
+    // What one result sets off could change the tool's list before the next has been read.
+    const items = [...(results as unknown[])];
+    if (!items.some(isThenable)) return items;
     return Promise.all(Array.from(items, (item) => Promise.resolve(item).catch(asFailedItem)));
   }
 
   override settle(outcome: Outcome): void {
     super.settle(outcome);
-    const outcomes =
-      outcome instanceof Interrupt
-        ? new Array<Outcome>(this.size).fill(outcome)
-        : this.outcomesOf(outcome as unknown[]);
-    let from = 0;
-    for (const claim of this.claims) {
-      claim.deliver(outcomes, from);
-      from += claim.count;
+    const { items } = this;
+    for (let index = 0; index < items.length; index++) {
+      const own = outcome instanceof Interrupt ? outcome : (outcome as unknown[])[index];
+      items[index]!.result.settle(own instanceof Error ? this.failureOf(own) : own);
     }
   }
 
+  private failureOf(error: Error): Outcome {
+    return outcomeOfThrown(this.run, error instanceof Rejection ? error.cause : error);
+  }
+
   protected override origins(): TraceOrigin[] {
-    return [...new Set(this.claims.flatMap(({ sites }) => sites.map(({ origin }) => origin)))];
+    const askers = this.items.flatMap(({ first, others = [] }) => [first, ...others]);
+    return [...new Set(askers.map(({ site }) => site.origin))];
   }
 
   protected override succeed(results: unknown): void {
-    const { size } = this;
+    const size = this.items.length;
     if (Array.isArray(results) && results.length === size) return super.succeed(results);
 
     const received = Array.isArray(results) ? `${results.length} results` : describeType(results);
     const contract = `Batch tool "${this.site.tool}" must return an array with one result per input`;
     this.fail(new TypeError(`${contract}, but it returned ${received} for ${size} inputs`));
-  }
-
-  private outcomesOf(results: unknown[]): Outcome[] {
-    if (this.isPlain) return results;
-    return results.map((it) =>
-      isError(it) ? outcomeOfThrown(this.run, it instanceof Rejection ? it.cause : it) : it,
-    );
   }
 }
 
@@ -120,18 +117,5 @@ class Rejection extends Error {
 }
 
 function asFailedItem(thrown: unknown): unknown {
-  return isError(thrown) ? thrown : new Rejection(thrown);
-}
-
-/** Spelled out, since `isThenable` has seen too many kinds of object for V8 to read them quickly. */
-function arePlain(items: unknown[]): boolean {
-  for (let index = 0; index < items.length; index++) {
-    const item = items[index] as Partial<PromiseLike<unknown>> | null | undefined;
-    if (typeof item?.then === "function" || item instanceof Error) return false;
-  }
-  return true;
-}
-
-function isError(result: unknown): boolean {
-  return result instanceof Error;
+  return thrown instanceof Error ? thrown : new Rejection(thrown);
 }

@@ -1,15 +1,18 @@
-import { CALL_HANDLE } from "../../base/call-handle.js";
-import type { CallHandle, CallNotes, StandardMetadata } from "../../base/call-handle.js";
+import {
+  CALL_HANDLE,
+  type CallHandle,
+  type CallNotes,
+  type StandardMetadata,
+} from "../../base/call-handle.js";
 import { Cancellation } from "../../base/cancellation.js";
 import { BridgeAbortError, BridgePanicError, BridgeTimeoutError } from "../../base/errors.js";
+import type { Span } from "../../base/source.js";
+import type { Logger, ToolContext, ToolFn, ToolMetadata } from "../../base/tool-types.js";
+import type { TraceOrigin } from "../../base/trace-types.js";
+import { isThenable } from "../../base/values.js";
 import { isUtility } from "../../std/index.js";
 import { SILENT } from "../../telemetry/logger.js";
 import { CallReport, wantsSuccess, type Observer } from "../../telemetry/observer.js";
-import type { Logger, ToolContext, ToolFn, ToolMetadata } from "../../base/tool-types.js";
-import type { TraceOrigin } from "../../base/trace-types.js";
-import type { Span } from "../../base/source.js";
-import { isThenable } from "../../base/values.js";
-import type { Deadline } from "../deadlines.js";
 import { fail, failureFrom, Pending, STOPPED, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";
@@ -40,8 +43,7 @@ export class Call extends Pending implements CallHandle {
   // The request's list of calls in flight runs through these.
   newer: Call | undefined = undefined;
   older: Call | undefined = undefined;
-  /** Null once it is known to need none. */
-  deadline: Deadline | null | undefined = undefined;
+  timer: ReturnType<typeof setTimeout> | undefined = undefined;
 
   private madeExtras: Extras | undefined = undefined;
 
@@ -100,10 +102,10 @@ export class Call extends Pending implements CallHandle {
     if (!promise) return this.succeed(result);
 
     if (isSync(tool)) return this.refusePromise(promise);
-    addInFlight(this.run.request, this);
     // Bound methods are smaller than closures. A rejection handler that calls share would be smaller
     // still, but it could not tell whose rejection it has, and so failures would come late.
     promise.then(this.onFulfilled.bind(this), this.onRejected.bind(this));
+    addInFlight(this.run.request, this);
   }
 
   private get extras(): Extras {

@@ -1,14 +1,13 @@
 import pLimit, { type LimitFunction } from "p-limit";
 import type { ToolFn } from "../../base/tool-types.js";
+import type { Need } from "../frame.js";
 import { fail, STOPPED, type Failure } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
-import { isSync, maxBatchSizeOf } from "../plan/traits.js";
-import type { Run } from "../run.js";
+import { isSync } from "../plan/traits.js";
 import type { Call } from "./call.js";
-import type { Need } from "./need.js";
 
 /** The turns of one tool in one request. */
-export class Queue {
+export class Turns {
   /** Until more calls have come than may run at once, none has to wait, and p-limit is not needed. */
   private readonly first: Call[] = [];
   private limit: LimitFunction | undefined = undefined;
@@ -28,7 +27,7 @@ export class Queue {
       const settled = whenSettled(call);
       const { request } = call.run;
       request.enter(() => {
-        if (request.hasEnded() || need.hasLapsed()) call.settle(STOPPED);
+        if (request.hasEnded() || need.isCancelled()) call.settle(STOPPED);
         else call.start(input);
       });
       return settled;
@@ -55,20 +54,10 @@ export function startInTurn(call: Call, input: unknown, need: Need): void {
   const invalid = checkCount(call.site, "concurrency", concurrency);
   if (invalid) return call.settle(invalid);
 
-  const queues = (run.request.tables.queues ??= new Map<ToolFn, Queue>());
+  const queues = (run.request.tables.queues ??= new Map<ToolFn, Turns>());
   let queue = queues.get(tool);
-  if (!queue) queues.set(tool, (queue = new Queue(concurrency)));
+  if (!queue) queues.set(tool, (queue = new Turns(concurrency)));
   queue.add(call, input, need);
-}
-
-/** Whether the tool's `concurrency` lets this many of a site's inputs be in flight together. */
-export function hasRoomFor(count: number, { tools }: Run, site: CallSite): boolean {
-  const tool = tools[site.toolIndex];
-  const concurrency = tool?.bridge?.concurrency;
-  if (concurrency === undefined || isSync(tool)) return true;
-  const inputsPerCall = tool!.bridge!.batch ? maxBatchSizeOf(tool!) : 1;
-  // A count that is no number is for `checkCount` to report.
-  return count <= Number(concurrency) * Number(inputsPerCall);
 }
 
 /** A failure if a count in a tool's metadata is not one. */

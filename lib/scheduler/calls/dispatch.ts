@@ -1,15 +1,12 @@
-import type { BulkMember, StandardMetadata } from "../../base/call-handle.js";
 import type { ToolFn } from "../../base/tool-types.js";
-import type { Frame } from "../frame.js";
+import { needOf, type Frame, type Need } from "../frame.js";
 import { currentOf, fail, Pending, STOPPED, type Interrupt, type Outcome } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Run } from "../run.js";
-import { addToBatch } from "./batch.js";
-import { addToBulk } from "./bulk.js";
+import { addToBatch } from "./batch-queue.js";
 import { Call } from "./call.js";
 import { startInTurn } from "./concurrency.js";
 import { entryFor, newEntry, type Entry } from "./input-cache.js";
-import { needOf, type Need } from "./need.js";
 
 /** The outcome of giving a tool its input: from a cache, a batch, a queue, or a call made now. */
 export function callTool(frame: Frame, site: CallSite, input: unknown): Outcome {
@@ -56,32 +53,26 @@ class SharedCall implements Need {
     if (need !== needs[0] && outcome instanceof Pending && outcome.isOpen) needs.push(need);
   }
 
-  hasLapsed(): boolean {
-    const hasLapsed = this.needs.every((need) => need.hasLapsed());
+  isCancelled(): boolean {
+    const isCancelled = this.needs.every((need) => need.isCancelled());
     // Whoever asks later needs a call of their own.
-    if (hasLapsed) this.entry.value = undefined;
-    return hasLapsed;
+    if (isCancelled) this.entry.value = undefined;
+    return isCancelled;
   }
 }
 
 function dispatch(run: Run, site: CallSite, tool: ToolFn, input: unknown, need: Need): Outcome {
   const { request } = run;
   if (++request.callCount > request.limits.maxToolCalls) return tooManyCalls(run, site);
-  if (tool.bridge?.batch) return addToBatch(run, site, tool, input, need);
-  const member = bulkMemberOf(tool, input);
-  if (member) return addToBulk(tool, { run, site, member, need });
+  const batched = tool.bridge && addToBatch({ run, site, input, need }, tool);
+  if (batched) return batched;
 
   const call = new Call(run, site);
-  if (tool.bridge?.concurrency === undefined) call.start(input);
-  else startInTurn(call, input, need);
+  startInTurn(call, input, need);
   return call.current;
 }
 
-function bulkMemberOf(tool: ToolFn, input: unknown): BulkMember | undefined {
-  return (tool.bridge as StandardMetadata | undefined)?.bulk?.memberOf(input);
-}
-
-export function tooManyCalls(run: Run, site: CallSite): Interrupt {
+function tooManyCalls(run: Run, site: CallSite): Interrupt {
   const { maxToolCalls } = run.request.limits;
   return run.panic(`Too many tool calls: maxToolCalls is ${maxToolCalls}`, site.span);
 }

@@ -1,64 +1,31 @@
 // How the interpreter builds an object whose wires each have a key of their own, as most rows do.
 import type { Fields } from "../../base/values.js";
 import type { ObjectExpression } from "../../graph/model.js";
-import type { Step } from "../frame.js";
 import { combine } from "../expressions/combine.js";
+import type { Step } from "../frame.js";
 import { Exit, Interrupt } from "../outcome.js";
 import { interned, peek, type Operand } from "./operands.js";
-import { claimLine, SHARED_LINE, storeOnLine } from "./store-lines.js";
-
-/** Linked, since following `next` needs fewer checks than an index into two lists. */
-interface Field {
-  key: string;
-  operand: Operand;
-  line: number;
-  next: Field | undefined;
-}
-
-/** Lines are few, so an object's keys claim theirs only once it has been built this often. */
-const BUSY_COUNT = 1000;
-
-const SMALL_SAMPLE = { a: null, b: null, c: null, d: null };
-const SMALL_KEY_COUNT = Object.keys(SMALL_SAMPLE).length;
-/** V8 fixes how much room a constructor's objects have once it has made this many. */
-const SAMPLE_COUNT = 7;
-
-/** Small objects share one constructor, so that V8 can make them in place, with no call. */
-const Small = newObjectMaker();
-// These samples reserve room for four fields in every later object.
-for (let count = 0; count < SAMPLE_COUNT; count++) Object.assign(new Small(), SMALL_SAMPLE);
 
 export function flatObjectStep(object: ObjectExpression, operands: Operand[]): Step {
   const keys = object.parts.map((part) => interned(part.path[0]!));
-  const first = keys.reduceRight<Field | undefined>(
-    (next, key, index) => ({ key, operand: operands[index]!, line: SHARED_LINE, next }),
-    undefined,
-  );
-  const Large = keys.length > SMALL_KEY_COUNT ? newObjectMaker() : undefined;
-  let builtCount = 0;
+  const Made = newObjectMaker();
   return (frame) => {
-    if (builtCount < BUSY_COUNT && ++builtCount === BUSY_COUNT) claimLines(first);
-    const fields = Large === undefined ? new Small() : new Large();
+    const fields = new Made();
     let isWhole = true;
-    for (let field = first; field !== undefined; field = field.next) {
-      let outcome = peek(field.operand, frame);
+    for (let index = 0; index < keys.length; index++) {
+      const operand = operands[index]!;
+      let outcome = peek(operand, frame);
       if (outcome === undefined) {
-        outcome = field.operand.step(frame);
+        outcome = operand.step(frame);
         if (outcome instanceof Interrupt) {
           if (object.stopsAtExit && outcome instanceof Exit) return outcome;
           isWhole = false;
         }
       }
-      storeOnLine(field.line, fields, field.key, outcome);
+      fields[keys[index]!] = outcome;
     }
     return isWhole ? fields : combine(object, valuesAt(fields, keys), frame.run);
   };
-}
-
-function claimLines(first: Field | undefined): void {
-  for (let field = first; field !== undefined; field = field.next) {
-    field.line = claimLine(field.key);
-  }
 }
 
 function valuesAt(fields: Fields, keys: string[]): unknown[] {

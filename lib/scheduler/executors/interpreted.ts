@@ -1,41 +1,31 @@
 // The executor that needs no generated code: each expression becomes a closure.
 import { copyJson } from "../../base/json.js";
 import { childrenOf } from "../../graph/edges.js";
-import type * as Model from "../../graph/model.js";
 import { demandAwaited } from "../cells.js";
-import type { Frame, Step } from "../frame.js";
-import { columnFillerFor } from "../lanes.js";
-import { betterOf, combine, combineSteps, givesWay, isOwnFailure } from "../expressions/combine.js";
+import {
+  betterOf,
+  combine,
+  combineSteps,
+  givesWay,
+  isOwnFailure,
+  type Combination,
+} from "../expressions/combine.js";
 import { raise } from "../expressions/errors.js";
-import type { Combination } from "../expressions/combine.js";
 import { shapeOf } from "../expressions/objects.js";
 import { OPERATORS, UNARY_OPERATORS } from "../expressions/operators.js";
 import { readPath } from "../expressions/paths.js";
 import { isUrlTemplate, toText } from "../expressions/templates.js";
-import { Exit, Failure, failureFrom, Interrupt } from "../outcome.js";
-import type { Outcome } from "../outcome.js";
+import type { Frame, Step } from "../frame.js";
+import { Exit, Failure, failureFrom, Interrupt, type Outcome } from "../outcome.js";
 import type { Cell, Executor } from "../plan/model.js";
-import { rowFillerFor } from "../rows.js";
-import { installFillers } from "./fillers.js";
 import { flatObjectStep } from "./flat-object.js";
-import { evaluate, operandFor, referenceStep } from "./operands.js";
-import type { Operand, Scope } from "./operands.js";
+import { evaluate, operandFor, referenceStep, type Operand, type StepScope } from "./operands.js";
+import type * as Model from "../../graph/model.js";
 
-export const interpret: Executor = (cells, referents, root) => {
-  const steps = new Map<Cell, Step>();
+export const interpret: Executor = (cells, referents) => {
   for (const cell of cells) {
-    const step = stepFor(cell.expression, { depth: cell.depth, referents });
-    steps.set(cell, step);
-    cell.step = cellStep(cell, step);
+    cell.step = cellStep(cell, stepFor(cell.expression, { depth: cell.depth, referents }));
   }
-  installFillers(
-    { cells, referents, root },
-    {
-      rows: (cell, install) => install(rowFillerFor(steps.get(cell)!, cell)),
-      column: (cell, given, install) =>
-        install(columnFillerFor(steps.get(cell)!, cell.span, given)),
-    },
-  );
 };
 
 function cellStep(cell: Cell, step: Step): Step {
@@ -48,14 +38,14 @@ function cellStep(cell: Cell, step: Step): Step {
   };
 }
 
-function operandOf(expression: Model.Expression, scope: Scope): Operand {
+function operandOf(expression: Model.Expression, scope: StepScope): Operand {
   if (expression.kind !== "path") return operandFor(expression, stepFor(expression, scope), scope);
   const base = operandOf(expression.base, scope);
   const step: Step = (frame) => readPath(evaluate(base, frame), expression, frame.run);
   return operandFor(expression, step, scope);
 }
 
-function stepFor(expression: Model.Expression, scope: Scope): Step {
+function stepFor(expression: Model.Expression, scope: StepScope): Step {
   if (expression.kind === "path") {
     const path = operandOf(expression, scope);
     return (frame) => evaluate(path, frame);
@@ -167,7 +157,7 @@ function conditionalStep({ branches }: Model.Conditional, [test, ...choices]: Op
     const outcome = evaluate(test!, frame);
     if (outcome instanceof Interrupt) return outcome.asOperand();
     const choice = outcome ? 0 : 1;
-    frame.run.take(branches[choice]!);
+    take(frame, branches[choice]);
     return evaluate(choices[choice]!, frame);
   };
 }
@@ -208,7 +198,7 @@ function firstOfStep(operands: Operand[]): Step {
   };
 }
 
-/** A gate or catch that the author did not write has no branches. */
+/** An expression that the author did not write has no branches. */
 function take(frame: Frame, branch: number | undefined): void {
   if (branch !== undefined) frame.run.take(branch);
 }

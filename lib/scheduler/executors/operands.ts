@@ -26,12 +26,12 @@ export interface Operand {
 }
 
 /** What the steps of one scope are made against. */
-export interface Scope {
+export interface StepScope {
   depth: number;
   referents: Referents;
 }
 
-export function operandFor(expression: Expression, step: Step, scope: Scope): Operand {
+export function operandFor(expression: Expression, step: Step, scope: StepScope): Operand {
   const isScalar = expression.kind === "literal" && typeof expression.value !== "object";
   const constant = isScalar ? expression.value : undefined;
   const operand: Operand = {
@@ -60,7 +60,7 @@ export function operandFor(expression: Expression, step: Step, scope: Scope): Op
 
 const input: Step = (frame) => frame.run.input;
 
-export function referenceStep(referent: Referent, { depth }: Scope): Step {
+export function referenceStep(referent: Referent, { depth }: StepScope): Step {
   switch (referent.kind) {
     case "input":
       return input;
@@ -68,8 +68,8 @@ export function referenceStep(referent: Referent, { depth }: Scope): Step {
       return (frame) => frame.run.context;
     case "parent":
       return (frame) => frame.run.parent;
-    case "hold":
-      return (frame) => frame.fate!.hold();
+    case "barrier":
+      return (frame) => frame.state!.barrier();
     case "element":
       return (frame) => outer(frame, depth - referent.depth).element;
     case "cell": {

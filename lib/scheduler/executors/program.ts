@@ -1,4 +1,4 @@
-import { declareObjectMaker } from "./object-maker.js";
+import { declareObjectMaker } from "../../base/generated-code.js";
 
 /** Values that a piece of generated code refers to by name. */
 export class Constants {

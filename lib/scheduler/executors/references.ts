@@ -4,7 +4,7 @@ import type { Constants } from "./program.js";
 /** The code by which one generated step reaches elements, cells and the request. */
 export class References {
   /**
-   * The step is the body of a loop over elements or parents, which has the current one in `own`.
+   * The step is the body of a loop, which has its element in `own`.
    * A loop that is written within it has its element in `inner`.
    */
   isLooped = false;
@@ -19,14 +19,9 @@ export class References {
   ) {}
 
   to(referent: Referent): string {
-    if (referent.kind === "hold") return "frame.fate.hold()";
+    if (referent.kind === "barrier") return "frame.state.barrier()";
     if (referent.kind === "cell") return this.toCell(referent.cell);
     if (referent.kind === "element") return this.toElement(referent.depth);
-
-    const isOverParents = this.isLooped && this.depth === 0;
-    if (isOverParents && referent.kind === "parent") return "own";
-    // Each parent has an input of its own, which is set along with the frame.
-    if (isOverParents && referent.kind === "input") this.readsFrame = true;
     return `run[${JSON.stringify(referent.kind)}]`;
   }
 

@@ -19,8 +19,6 @@ export interface Surroundings {
   program: Program;
   referents: Referents;
   depth: number;
-  /** If not, objects are made by literals. See object-maker.ts. */
-  usesMakers: boolean;
 }
 
 export function asStep(code: string): string {
@@ -31,12 +29,7 @@ export function asStep(code: string): string {
   }`;
 }
 
-/** The variable that holds what a call gave the lane. */
-export function givenName(index: number): string {
-  return `g${index}`;
-}
-
-/** A step as the body of a loop, which has its element or parent in the variable `own`. */
+/** A step as the body of a loop, which has its element in the variable `own`. */
 export interface LoopedStep {
   code: string;
   /** If not, the frame need not be made ready for each turn. */
@@ -46,7 +39,7 @@ export interface LoopedStep {
 /**
  * Writes the code of one step. Variables are used as a stack: `emit(expression, n)` leaves
  * the outcome in `vn`, and may use those above it on the way. Whatever can give an interrupt
- * sets `doubt` first, so on the usual path nothing is tested for being one.
+ * sets `suspect` first, so on the usual path nothing is tested for being one.
  */
 export class StepWriter {
   private readonly lines: string[] = [];
@@ -61,10 +54,9 @@ export class StepWriter {
     this.references = new References(around.depth, constants);
   }
 
-  /** Nothing is left to wait for there, and the outcomes of the `given` calls are at hand. */
-  writeLooped(cell: Cell, given: Cell[]): LoopedStep {
+  /** For the row of a loop that waits for nothing. */
+  writeLooped(cell: Cell): LoopedStep {
     this.references.isLooped = true;
-    given.forEach((call, index) => this.references.atHand.set(call, givenName(index)));
     const code = this.writeCell(cell);
     return { code, readsFrame: this.references.readsFrame };
   }
@@ -75,7 +67,7 @@ export class StepWriter {
     if (!this.references.isLooped) this.emitAwaits(cell);
     this.emit(cell.expression, 0);
     this.line(`} catch (thrown) {
-      doubt = true;
+      suspect = true;
       v0 = failureFrom(thrown, "engine", ${this.constant(cell.span)});
     }`);
     return this.code();
@@ -88,7 +80,7 @@ export class StepWriter {
 
   private code(): string {
     const variables = Array.from({ length: this.variableCount }, (_, index) => `v${index}`);
-    return [`let pending, doubt = false, ${variables.join(", ")};`, ...this.lines].join("\n");
+    return [`let pending, suspect = false, ${variables.join(", ")};`, ...this.lines].join("\n");
   }
 
   private emitAwaits(cell: Cell): void {
@@ -143,11 +135,11 @@ export class StepWriter {
       case "throw":
       case "panic":
         this.emit(expression.message, at);
-        return this.line(`doubt = true; ${v} = raise(${this.constant(expression)}, ${v}, run);`);
+        return this.line(`suspect = true; ${v} = raise(${this.constant(expression)}, ${v}, run);`);
       case "continue":
       case "break":
         return this.line(
-          `doubt = true; ${v} = ${this.constant(new Exit(expression.kind, expression.depth))};`,
+          `suspect = true; ${v} = ${this.constant(new Exit(expression.kind, expression.depth))};`,
         );
     }
   }
@@ -164,13 +156,13 @@ export class StepWriter {
     if (inline?.call) return this.emitCall(inline, at);
     if (inline && this.mayEmitLoop(inline)) return this.emitLoop(inline, at);
     this.line(`${v} = ${this.references.to(referent)};`);
-    if (mayInterrupt(referent)) this.line(`if (${v} instanceof Interrupt) doubt = true;`);
+    if (mayInterrupt(referent)) this.line(`if (${v} instanceof Interrupt) suspect = true;`);
   }
 
   /** A pure tool is simply called. If it throws, `callTool` calls it again, to report that. */
   private emitCall({ expression, call }: Cell, at: number): void {
     const v = this.variable(at);
-    const general = `doubt = true; ${v} = callTool(frame, ${this.constant(call)}, ${v});`;
+    const general = `suspect = true; ${v} = callTool(frame, ${this.constant(call)}, ${v});`;
     this.emit(expression, at);
     this.line(`if (${isInterrupt(v)}) ${v} = ${v}.asOperand();
       else if (run.isQuiet && !run.isStopped && run.request.callCount < run.request.limits.maxToolCalls) {
@@ -194,12 +186,11 @@ export class StepWriter {
   /** A loop within a row, with its element in `inner`. Unless all goes plainly, `demand` does it anew. */
   private emitLoop(cell: Cell, at: number): void {
     const [v, list, row] = [this.variable(at), this.variable(at + 1), this.variable(at + 2)];
-    const { depth, result } = cell.loop!.body;
-    const isAllowed = `run.request.limits.maxDepth >= ${JSON.stringify(depth)}`;
+    const { result } = cell.loop!.body;
     this.isInInnerLoop = true;
     this.line("loop: { try {");
     this.emit(cell.expression, at + 1);
-    this.line(`if (Array.isArray(${list}) && ${list}.length > 0 && ${isAllowed}) {
+    this.line(`if (Array.isArray(${list}) && ${list}.length > 0) {
       const rows = new Array(${list}.length);
       let index = 0;
       for (; index < rows.length; index++) {
@@ -210,13 +201,13 @@ export class StepWriter {
       }
       if (index === rows.length && index === ${list}.length) { ${v} = rows; break loop; }
     }`);
-    this.line(`} catch {} doubt = true; ${v} = ${this.references.toCell(cell)}; }`);
+    this.line(`} catch {} suspect = true; ${v} = ${this.references.toCell(cell)}; }`);
     this.isInInnerLoop = false;
   }
 
   private emitPath(path: Model.Path, at: number): void {
     const [v, base] = [this.variable(at), this.variable(at + 1)];
-    const general = `doubt = true; ${v} = readPath(${base}, ${this.constant(path)}, run);`;
+    const general = `suspect = true; ${v} = readPath(${base}, ${this.constant(path)}, run);`;
     this.emit(path.base, at + 1);
     if (!canReadDirectly(path)) return this.line(general);
 
@@ -235,7 +226,7 @@ export class StepWriter {
     if (operands.length > MAX_VARIABLES) {
       const frame = this.references.toFrame(this.around.depth);
       const [self, steps] = [this.constant(expression), this.constant(this.stepsOf(operands))];
-      return this.line(`doubt = true; ${v} = combineSteps(${self}, ${steps}, ${frame});`);
+      return this.line(`suspect = true; ${v} = combineSteps(${self}, ${steps}, ${frame});`);
     }
 
     const label = stopsAtExit(expression) ? `row${at}` : undefined;
@@ -244,7 +235,7 @@ export class StepWriter {
       const name = this.variable(at + index);
       this.emit(operand, at + index);
       if (!label) continue;
-      this.line(`if (doubt && ${name} instanceof Exit) { ${v} = ${name}; break ${label}; }`);
+      this.line(`if (suspect && ${name} instanceof Exit) { ${v} = ${name}; break ${label}; }`);
     }
     this.emitCombined(expression, at);
     if (label) this.line("}");
@@ -255,12 +246,13 @@ export class StepWriter {
     const v = this.variable(at);
     const names = childrenOf(expression).map((_, index) => this.variable(at + index));
     const general = `combine(${this.constant(expression)}, [${names.join(", ")}], run)`;
-    const makers = this.around.usesMakers ? this.around.program : undefined;
+    // Only within a loop are there enough objects to need a constructor.
+    const makers = this.around.depth > 0 ? this.around.program : undefined;
     const shortcut = shortcutFor(expression, { names, constants: this.constants, makers });
-    if (!shortcut) return this.line(`doubt = true; ${v} = ${general};`);
+    if (!shortcut) return this.line(`suspect = true; ${v} = ${general};`);
 
     for (const name of expression.kind === "template" ? names : []) {
-      const asText = `doubt = true; ${name} = toText(${name}, ${this.constant(expression)});`;
+      const asText = `suspect = true; ${name} = toText(${name}, ${this.constant(expression)});`;
       this.line(`if (typeof ${name} !== "string") { ${asText} }`);
     }
     const interrupted = names.map(isInterrupt).join(" || ") || "false";
@@ -353,7 +345,7 @@ export class StepWriter {
 }
 
 function isInterrupt(variable: string): string {
-  return `doubt && ${variable} instanceof Interrupt`;
+  return `suspect && ${variable} instanceof Interrupt`;
 }
 
 /** A stored document is data too, so even its numbers are not trusted to be numbers. */

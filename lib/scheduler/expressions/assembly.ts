@@ -2,7 +2,7 @@ import { describeKeys } from "../../graph/labels.js";
 import type { Key, Part } from "../../graph/model.js";
 import { describeType, hasFields, isPlainObject, setField, startsWith } from "../../base/values.js";
 import type { Fields } from "../../base/values.js";
-import { copyFields, inheritFrom } from "./instances.js";
+import { copyFields, inheritFrom } from "../../base/instances.js";
 import { fail, Failure, withHoles, type Hole, type Outcome } from "../outcome.js";
 
 /** Builds an object from parts that overlap. It copies whatever it did not make itself before changing it. */

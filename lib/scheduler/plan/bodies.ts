@@ -3,9 +3,7 @@ import type { Span } from "../../base/source.js";
 import { mapChildren } from "../../graph/edges.js";
 import type { Expression } from "../../graph/model.js";
 import { shapeOf } from "../expressions/objects.js";
-import { BodyCells } from "./body-cells.js";
-import type { CellTable, SourceNode, Planned } from "./cell-table.js";
-import { planColumns } from "./columns.js";
+import type { CellTable, Planned, SourceNode } from "./cell-table.js";
 import { mergeEffects, type Effects } from "./effects.js";
 import type { Body, Cell } from "./model.js";
 
@@ -21,10 +19,10 @@ export interface Roots {
   forced: PlannedForce[];
   detached: Planned[];
   forcingWires: Planned[];
-  forceHolders: Planned[];
+  forceHolders: Planned[][];
   row: Planned;
   /** It matters whether an element is kept, for the sake of effects or of an outline. */
-  dependsOnFates: boolean;
+  tracksElements: boolean;
 }
 
 export interface PlannedBody {
@@ -33,11 +31,11 @@ export interface PlannedBody {
 }
 
 export function planBody(table: CellTable, roots: Roots, from: SourceNode): PlannedBody {
-  const { depth, guardWires, detached, forcingWires, row, dependsOnFates } = roots;
+  const { depth, guardWires, detached, forcingWires, row, tracksElements } = roots;
   const forced = roots.forced.toSorted((a, b) => slowness(a) - slowness(b));
   const duties = [...guardWires, ...forced, ...detached, ...forcingWires];
 
-  const isPlain = duties.length === 0 && !dependsOnFates;
+  const isPlain = duties.length === 0 && !tracksElements;
   const selfGuarding = isPlain ? foldGuards(table, row, roots.guards) : undefined;
   const guards = selfGuarding ? [] : roots.guards;
 
@@ -62,30 +60,14 @@ export function planBody(table: CellTable, roots: Roots, from: SourceNode): Plan
     detached: cells(detached),
     hasForces: forced.length + detached.length > 0,
     forcingWires: cells(forcingWires),
-    forceHolders: cells(roots.forceHolders),
+    forceHolders: roots.forceHolders.map(cells),
     result: resultCell,
-    roots: cells(all),
-    columns: undefined,
-    onlyCall: undefined,
     resultHasSlot,
     mayBreak: roots.guards.some((it) => it.effects.breaks),
     mayEscape: roots.guards.some((it) => it.effects.exitDepth < depth),
     hasOnlyResult: !resultHasSlot && guards.length === 0,
   };
-  if (isPlain) body.columns = planColumns(body, effects, table);
-  if (body.hasOnlyResult && !effects.panics) body.onlyCall = onlyCallOf(body, table);
   return { body, effects };
-}
-
-/**
- * With no other cell in between, a row that has to wait gives the call itself as its `Pending`.
- * ../kept-loop.ts has an example.
- */
-function onlyCallOf({ depth, result, slotCount }: Body, table: CellTable): Cell | undefined {
-  const cells = new BodyCells(depth, table);
-  const [call, ...others] = cells.reachedFrom([result]).filter((cell) => cell !== result);
-  if (!call || others.length > 0 || slotCount > 1) return undefined;
-  return cells.isCall(call) && !call.deferred ? call : undefined;
 }
 
 /**

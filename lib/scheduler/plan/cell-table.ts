@@ -25,7 +25,7 @@ export class CellTable {
   readonly cells: Cell[] = [];
   readonly referents = new Map<NodeId, Referent>();
   /** The cells that may call, panic or wait. */
-  readonly active = new Set<Cell>();
+  private readonly active = new Set<Cell>();
   private readonly byScope: Cell[][];
 
   constructor(private readonly graph: Graph) {

@@ -2,20 +2,16 @@
 import { childrenOf, isLazy, withChildren } from "../../graph/edges.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
 import type { TraitsOf } from "../../graph/passes/traits.js";
-import { runBody } from "../body.js";
-import { rowFillerFor } from "../rows.js";
+import { shapeOf } from "../expressions/objects.js";
+import { EffectBarriers } from "../guards/effect-barriers.js";
+import { escapesFrom } from "../guards/exits.js";
+import { forceHoldersOf } from "../guards/force-holders.js";
 import { planBody, type PlannedBody, type PlannedForce, type Roots } from "./bodies.js";
-import { BodyCells } from "./body-cells.js";
 import { CellTable, type Planned, type SourceNode } from "./cell-table.js";
 import { ConstantTable } from "./constants.js";
 import { effectsOf, mergeEffects, NO_EFFECTS } from "./effects.js";
-import { escapesFrom } from "./escapes.js";
-import { forceHoldersOf } from "./force-holders.js";
-import { Holds } from "./holds.js";
-import { Inlining } from "./inlining.js";
-import { inputKeysOf } from "./input-keys.js";
 import type { Body, Cell, Loop, Referents } from "./model.js";
-import { sharedNodes } from "./shared-nodes.js";
+import { Inlining, sharedNodes } from "./slots.js";
 import type * as Model from "../../graph/model.js";
 
 /** Deeper expressions are split into cells, so that no executor has to go deep. */
@@ -42,9 +38,9 @@ class Layout {
   /** What stands in place of a reference to each node. */
   private readonly planned = new Map<NodeId, Planned>();
   /** By scope. */
-  private readonly forceHolders: NodeId[][];
+  private readonly forceHolders: NodeId[][][];
   private readonly shared: Set<NodeId>;
-  private readonly holds: Holds;
+  private readonly barriers: EffectBarriers;
   private readonly constants: ConstantTable;
   private readonly inlining = new Inlining();
   /** The loops that have an outline, each with its own cell once that is made. */
@@ -56,8 +52,8 @@ class Layout {
     private readonly table: CellTable,
   ) {
     this.forceHolders = graph.scopes.map((scope) => forceHoldersOf(graph, scope));
-    this.shared = sharedNodes(graph, this.forceHolders.flat());
-    this.holds = new Holds(graph);
+    this.shared = sharedNodes(graph, this.forceHolders.flat(2));
+    this.barriers = new EffectBarriers(graph);
     this.constants = new ConstantTable(inputs.constants, graph);
     for (const id of graph.order) {
       const node = graph.nodes[id]!;
@@ -69,8 +65,8 @@ class Layout {
     this.planned.set(id, this.planNode(id, this.graph.nodes[id]!));
   }
 
-  bodyOf(index: number, dependsOnFates: boolean): PlannedBody {
-    const { table, graph, holds } = this;
+  bodyOf(index: number, tracksElements: boolean): PlannedBody {
+    const { table, graph, barriers } = this;
     const scope = graph.scopes[index]!;
     const { depth, forced, result } = scope;
     const from = graph.nodes[result]!;
@@ -80,7 +76,7 @@ class Layout {
       depth,
       guards: scope.guards.map((id) => ({
         ...cellAt(id),
-        isHeld: holds.hasEffects(id),
+        isHeld: barriers.hasEffects(id),
         escapes: escapesFrom(graph, id, depth),
       })),
       guardWires: (scope.guardWires ?? []).map(cellAt),
@@ -90,9 +86,9 @@ class Layout {
         ...scope.detachedWires.map(cellAt),
       ],
       forcingWires: scope.forcingWires.map(cellAt),
-      forceHolders: this.forceHolders[index]!.map(cellAt),
+      forceHolders: this.forceHolders[index]!.map((holders) => holders.map(cellAt)),
       row: this.planned.get(result)!,
-      dependsOnFates,
+      tracksElements,
     };
     return planBody(table, roots, from);
   }
@@ -142,8 +138,8 @@ class Layout {
     const effects = { ...input.effects, calls: true, waits };
     const origin = { operation: this.graph.operation, node: id };
     const toolIndex = this.inputs.toolIndexes.get(fn)!;
-    const keys = inputKeysOf(input.expression);
-    const call = { tool, fn, cache, span, origin, toolIndex, traits, ...keys };
+    const inputKeys = sortedKeysOf(input.expression);
+    const call = { tool, fn, cache, span, origin, toolIndex, traits, inputKeys };
     const called = this.table.add({ ...input, effects }, node, { call });
     const isReadOnce = !this.shared.has(id) && cache === undefined && !node.onError;
     if (isReadOnce && traits.isPure) this.inlining.offerPureCall(this.table.cellOf(called));
@@ -154,26 +150,25 @@ class Layout {
   }
 
   private planLoop(node: Model.LoopNode, id: NodeId): Planned {
-    const { table, graph, holds } = this;
+    const { table, graph, barriers } = this;
     const { forced, forcingWires, detachedWires } = graph.scopes[node.body]!;
     const hasOutline = this.outlined.has(id);
-    const isHeld = holds.areHeldIn(id, node.body);
+    const isHeld = barriers.areHeldIn(id, node.body);
     const forces = forced.length + forcingWires.length + detachedWires.length > 0;
-    const dependsOnFates = isHeld || forces || hasOutline;
+    const tracksElements = isHeld || forces || hasOutline;
 
     const list = this.plan((graph.nodes[node.element] as Model.ElementNode).list, id);
-    const { body, effects: inner } = this.bodyOf(node.body, dependsOnFates);
+    const { body, effects: inner } = this.bodyOf(node.body, tracksElements);
     // A `continue 2` that needs no call is looked for in all elements before any makes one.
-    const isImmediate = !inner.waits && !dependsOnFates && !(inner.calls && body.mayEscape);
+    const isImmediate = !inner.waits && !tracksElements && !(inner.calls && body.mayEscape);
     if (isImmediate && inner.calls) this.inlining.inlineCallsAmong(table.cellsOf(node.body));
     const loop: Loop = {
       body,
       isImmediate,
-      hasLateCalls: new BodyCells(body.depth, table).hasLateCallsFrom(body.roots),
-      fillRows: rowFillerFor((frame) => runBody(frame, body), body.result),
+      fillRows: undefined,
       hasOutline,
-      dependsOnFates,
-      neededByGuards: holds.neededOf(id),
+      tracksElements,
+      neededByGuards: barriers.neededOf(id),
       emptyBranch: node.emptyBranch,
       span: node.span,
     };
@@ -216,7 +211,7 @@ class Layout {
     const from = this.graph.nodes[owner]!;
     if (expression.kind === "node") {
       const read = this.planned.get(expression.node)!;
-      return this.holds.holdsRead(owner, expression.node) ? this.held(read) : read;
+      return this.barriers.holdsRead(owner, expression.node) ? this.held(read) : read;
     }
     if (expression.kind === "path" && expression.base.kind === "node") {
       // Reading one field of a large constant should not copy the rest.
@@ -238,15 +233,15 @@ class Layout {
         : child;
     });
     const joined = join(expression, operands);
-    return expression.kind === "panic" && this.holds.holdsPanicIn(owner)
+    return expression.kind === "panic" && this.barriers.holdsPanicIn(owner)
       ? this.held(joined)
       : joined;
   }
 
-  /** As if written `hold ?? effect`, where `hold` gives nothing once the element may have effects. */
+  /** As if written `barrier ?? effect`, where `barrier` gives nothing once the element may have effects. */
   private held(effect: Planned): Planned {
-    const hold = this.table.refer({ kind: "hold" }, { ...NO_EFFECTS, waits: true });
-    return join({ kind: "gate", operators: ["??"], operands: [], branches: [] }, [hold, effect]);
+    const barrier = this.table.refer({ kind: "barrier" }, { ...NO_EFFECTS, waits: true });
+    return join({ kind: "gate", operators: ["??"], operands: [], branches: [] }, [barrier, effect]);
   }
 }
 
@@ -261,6 +256,11 @@ function join(expression: Expression, operands: Planned[]): Planned {
     expression: withChildren(expression, children),
     effects: effectsOf(expression, effects),
   };
+}
+
+function sortedKeysOf(input: Expression): string[] | undefined {
+  const shape = input.kind === "object" ? shapeOf(input.parts) : undefined;
+  return shape && [...shape.keys()].sort();
 }
 
 /** Cheaper to repeat than to keep in a slot. */

@@ -3,20 +3,25 @@ import type { TraceOrigin } from "../../base/trace-types.js";
 import type { Expression, Key, NodeId } from "../../graph/model.js";
 import type { Traits } from "../../graph/passes/traits.js";
 import type { Step } from "../frame.js";
-import type { RowFiller } from "../rows.js";
-import type { ColumnPlan } from "./columns.js";
-import type { Owned } from "./owned.js";
+import type { RowFiller } from "../loops.js";
+
+/**
+ * The objects and lists in a whole result that a run has made itself, and has shown to nobody.
+ * Whoever gets the result may keep them as its own, rather than copy them.
+ *
+ *     o <- shop.items[] as p {     an owned list, or null, of owned objects
+ *       .tags <- p.tags            not owned: this list is the tool's
+ *     }
+ */
+export type Owned =
+  | { kind: "object"; fields: Map<string, Owned | undefined> }
+  | { kind: "list"; item: Owned | undefined };
 
 /** An operation, ready to run for one selection and one set of tool metadata. */
 export interface Plan {
   body: Body;
   sources: Source[];
   span: Span;
-  /** Whether it can go on after a call has failed, and so perhaps make another. */
-  recovers: boolean;
-  /** Something in it is forced or may panic. */
-  hasEffects: boolean;
-  hasBatches: boolean;
   readsInput: boolean;
   readsContext: boolean;
   readsParent: boolean;
@@ -62,8 +67,6 @@ export interface CallSite {
   cache: string | undefined;
   /** The keys of its input, sorted, if it is always an object of just those. */
   inputKeys: string[] | undefined;
-  /** The one among those whose value is no constant, if there is just one. */
-  varyingKey: string | undefined;
   origin: TraceOrigin;
   span: Span;
 }
@@ -72,14 +75,12 @@ export interface Loop {
   body: Body;
   /** Nothing in the body waits. */
   isImmediate: boolean;
-  /** Its body, or a loop in it, has a call of its own that may have to be waited for. */
-  hasLateCalls: boolean;
-  /** For an immediate loop. An executor may replace it with a faster one that does the same. */
-  fillRows: RowFiller;
+  /** An executor may give an immediate loop code of its own. */
+  fillRows: RowFiller | undefined;
   /** A guard asks which rows it will have, without waiting for what is in them. */
   hasOutline: boolean;
   /** Its elements have effects, or force something, and so depend on the element around them. */
-  dependsOnFates: boolean;
+  tracksElements: boolean;
   /** What the guards of the element around it need of it. */
   neededByGuards: "nothing" | "outline" | "rows";
   emptyBranch: number;
@@ -116,15 +117,9 @@ export interface Body {
   hasForces: boolean;
   /** The wires that hold a loop with a `force`, and so run whatever is selected. */
   forcingWires: Cell[];
-  /** Those wires, or the entries of them that hold the `force`. See force-holders.ts. */
-  forceHolders: Cell[];
+  /** For each loop with a `force` that is written here: its cell, then those that hold it, outwards. */
+  forceHolders: Cell[][];
   result: Cell;
-  /** All the cells above. */
-  roots: Cell[];
-  /** Set if it can run for many elements or parents at once. */
-  columns: ColumnPlan | undefined;
-  /** Set if it has no guard, `force` or `panic`, and one call is the only cell under its result. */
-  onlyCall: Cell | undefined;
   /** The result must go on by itself while the frame waits for a guard or a forced handle. */
   resultHasSlot: boolean;
   hasOnlyResult: boolean;
@@ -137,12 +132,12 @@ export interface Body {
 export type Referent =
   | { kind: "input" | "context" | "parent" }
   /** Undefined once the frame's element may have effects, and until then a `Pending`. */
-  | { kind: "hold" }
+  | { kind: "barrier" }
   /** `mayFail`: its list can have holes, and then it may be a failure. */
   | { kind: "element"; depth: number; mayFail: boolean }
   | { kind: "cell"; cell: Cell };
 
 export type Referents = ReadonlyMap<NodeId, Referent>;
 
-/** Gives each cell its step. `body` is the bridge's own. */
-export type Executor = (cells: readonly Cell[], referents: Referents, body: Body) => void;
+/** Gives each cell its step. */
+export type Executor = (cells: readonly Cell[], referents: Referents) => void;

@@ -1,22 +1,10 @@
 import { referencesIn } from "../../graph/edges.js";
 import type { Expression } from "../../graph/model.js";
 import { shapeOf, type Shape } from "../expressions/objects.js";
-import type { Cell, Referents } from "./model.js";
+import type { Cell, Owned, Referents } from "./model.js";
 
 /** Deeper parts of a result count as anyone's, which keeps this pass off a long chain. */
 const MAX_DEPTH = 16;
-
-/**
- * The objects and lists in a whole result that a run has made itself, and has shown to nobody.
- * Whoever gets the result may keep them as its own, rather than copy them.
- *
- *     o <- shop.items[] as p {     an owned list, or null, of owned objects
- *       .tags <- p.tags            not owned: this list is the tool's
- *     }
- */
-export type Owned =
-  | { kind: "object"; fields: Map<string, Owned | undefined> }
-  | { kind: "list"; item: Owned | undefined };
 
 export function ownedPartsOf(
   result: Cell,

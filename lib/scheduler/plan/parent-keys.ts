@@ -1,5 +1,7 @@
+import { follow } from "../../base/values.js";
 import { childrenOf } from "../../graph/edges.js";
 import type { Expression, Key } from "../../graph/model.js";
+import { entryFor, newEntry } from "../calls/input-cache.js";
 import { canReadDirectly } from "../expressions/paths.js";
 import type { Cell, Referents } from "./model.js";
 
@@ -28,4 +30,30 @@ export function parentKeysOf(cells: readonly Cell[], referents: Referents): Key[
     return !isParent(expression) && childrenOf(expression).every(readsOnlyPaths);
   }
   return cells.every((cell) => readsOnlyPaths(cell.expression)) ? [...paths.values()] : undefined;
+}
+
+/** Keeps one thing for all the parents that have the same scalars at a plan's `parentKeys`. */
+export class ByParentKeys<T> {
+  private readonly root = newEntry();
+
+  constructor(private readonly paths: Key[][]) {}
+
+  /** Undefined for a parent that equals no other. */
+  placeOf(parent: unknown): { value: T | undefined } | undefined {
+    let entry = this.root;
+    for (const path of this.paths) {
+      const value = readOrUndefined(parent, path);
+      if (value === undefined || (typeof value === "object" && value !== null)) return undefined;
+      entry = entryFor(entry, value);
+    }
+    return entry as { value: T | undefined };
+  }
+}
+
+function readOrUndefined(parent: unknown, path: Key[]): unknown {
+  try {
+    return follow(parent, path);
+  } catch {
+    return undefined;
+  }
 }

@@ -2,13 +2,12 @@ import { LRUCache } from "lru-cache";
 import type { ToolFn, ToolMap } from "../../base/tool-types.js";
 import { graphOf } from "../../graph/document.js";
 import type { BridgeDocument, Graph } from "../../graph/model.js";
-import type { ExecutorName } from "../options.js";
 import { ToolName, type ResolvedTools } from "../tools.js";
-import { Plans } from "./plans.js";
+import { Plans, type PlanOptions } from "./plans.js";
 import { traitsOf } from "./traits.js";
 
 /** Tools whose metadata keeps changing must not fill the memory. */
-const MAX_FITS = 16;
+const MAX_KINDS_OF_TOOLS = 16;
 const NO_TOOLS: ResolvedTools = [];
 
 interface Planners {
@@ -37,11 +36,11 @@ function findOrAdd(document: BridgeDocument, operation: string): Planner {
   return latest;
 }
 
-/** Fits one operation to the tools that callers bring. */
+/** Plans one operation for the tools that callers bring. */
 export class Planner {
   private readonly toolNames: ToolName[];
   private readonly toolIndexes: Map<string, number>;
-  private fits: LRUCache<string, Plans> | undefined = undefined;
+  private known: LRUCache<string, Plans> | undefined = undefined;
   /** Most callers bring the same kind of tools every time. */
   private latest: Plans | undefined = undefined;
 
@@ -66,18 +65,19 @@ export class Planner {
   }
 
   /** Keyed on the tools' metadata, not their identity: callers make new closures each time. */
-  fit(tools: ResolvedTools, executor: ExecutorName | undefined): Plans {
-    return this.latest?.suit(tools, executor) ? this.latest : this.findOrMake(tools, executor);
+  plansFor(tools: ResolvedTools, options: PlanOptions): Plans {
+    return this.latest?.matches(tools, options) ? this.latest : this.findOrMake(tools, options);
   }
 
-  private findOrMake(tools: ResolvedTools, executor: ExecutorName | undefined): Plans {
+  private findOrMake(tools: ResolvedTools, { executor, maxDepth }: PlanOptions): Plans {
     const { document, graph, toolIndexes } = this;
     const traits = tools.map(traitsOf);
-    const key = `${executor} ${JSON.stringify(traits)}`;
-    this.fits ??= new LRUCache({ max: MAX_FITS });
+    const options = { executor, maxDepth };
+    const key = `${executor} ${maxDepth} ${JSON.stringify(traits)}`;
+    this.known ??= new LRUCache({ max: MAX_KINDS_OF_TOOLS });
     this.latest =
-      this.fits.get(key) ?? new Plans(graph, { document, toolIndexes, traits, executor });
-    this.fits.set(key, this.latest);
+      this.known.get(key) ?? new Plans(graph, { document, toolIndexes, traits, options });
+    this.known.set(key, this.latest);
     return this.latest;
   }
 }

@@ -1,5 +1,4 @@
 import { LRUCache } from "lru-cache";
-import { contains, takesFailures } from "../../graph/edges.js";
 import type { BridgeDocument, Graph } from "../../graph/model.js";
 import { prune, type PrunedGraph } from "../../graph/passes/prune.js";
 import { shortenReads } from "../../graph/passes/shorten-reads.js";
@@ -8,24 +7,26 @@ import { encodeUrlTemplates } from "../../graph/passes/url-templates.js";
 import { orderWires, protectInputs } from "../../graph/passes/wires.js";
 import { ALL, NO_FIELDS, selectionOf, type Selection } from "../../graph/selection.js";
 import { executorNamed } from "../executors/index.js";
-import type { ExecutorName } from "../options.js";
+import { planGuards } from "../guards/index.js";
+import { limitsOf, type EngineOptions } from "../options.js";
 import type { ResolvedTools } from "../tools.js";
-import { orderGuards } from "./guard-order.js";
 import { layOut } from "./layout.js";
-import type { Cell, Plan } from "./model.js";
+import type { Plan } from "./model.js";
 import { ownedPartsOf } from "./owned.js";
 import { parentKeysOf } from "./parent-keys.js";
 import { hasTraits } from "./traits.js";
-import { separateVerdicts } from "./verdicts.js";
 
 /** Clients choose selections, so the plans of an operation have to be bounded. */
 const MAX_PLANS = 256;
+
+/** The options that plans depend on. */
+export type PlanOptions = Pick<EngineOptions, "executor" | "maxDepth">;
 
 export interface PlanInputs {
   document: BridgeDocument;
   toolIndexes: ReadonlyMap<string, number>;
   traits: Traits[];
-  executor: ExecutorName | undefined;
+  options: PlanOptions;
 }
 
 /** The plans of one operation on one executor, for tools with the same traits. */
@@ -51,16 +52,16 @@ export class Plans {
     graph = protectInputs(graph, this.traitsOfTool);
     graph = orderWires(graph, this.traitsOfTool);
     graph = encodeUrlTemplates(graph, this.traitsOfTool);
-    this.graph = separateVerdicts(orderGuards(graph));
+    this.graph = planGuards(graph, limitsOf(inputs.options).maxDepth);
     this.parentNode = graph.nodes.findIndex(({ kind }) => kind === "parent");
   }
 
-  suit(tools: ResolvedTools, executor: ExecutorName | undefined): boolean {
-    const { traits } = this.inputs;
+  matches(tools: ResolvedTools, { executor, maxDepth }: PlanOptions): boolean {
+    const { traits, options } = this.inputs;
     for (let index = 0; index < tools.length; index++) {
       if (!hasTraits(tools[index], traits[index]!)) return false;
     }
-    return executor === this.inputs.executor;
+    return executor === options.executor && maxDepth === options.maxDepth;
   }
 
   planForFields(requestedFields: readonly string[] | undefined): Plan {
@@ -92,18 +93,15 @@ export class Plans {
 
   private makePlan(pruned: PrunedGraph): Plan {
     const { traitsOfTool } = this;
-    const { document, toolIndexes, executor } = this.inputs;
+    const { document, toolIndexes, options } = this.inputs;
     const { constants, sources } = document;
     const { body, cells, referents } = layOut(pruned, { constants, toolIndexes, traitsOfTool });
-    executorNamed(executor)(cells, referents, body);
+    executorNamed(options.executor)(cells, referents);
     const read = new Set([...referents.values()].map(({ kind }) => kind));
     return {
       body,
       sources,
       span: pruned.span,
-      recovers: cells.some((cell) => contains(cell.expression, takesFailures)),
-      hasEffects: body.hasForces || cells.some(hasEffects),
-      hasBatches: cells.some(({ call }) => call && call.traits.batches !== "never"),
       readsInput: read.has("input"),
       readsContext: read.has("context"),
       readsParent: pruned.needed.has(this.parentNode),
@@ -111,8 +109,4 @@ export class Plans {
       parentKeys: parentKeysOf(cells, referents),
     };
   }
-}
-
-function hasEffects({ expression, loop }: Cell): boolean {
-  return loop?.body.hasForces || contains(expression, ({ kind }) => kind === "panic");
 }

@@ -6,7 +6,6 @@ import { isUtility } from "../../std/index.js";
 const NONE: readonly string[] = [];
 const DEFAULT_TRAITS: Traits = {
   sync: false,
-  batches: "never",
   isPure: false,
   takesPlainText: false,
   readOnlyInput: undefined,
@@ -20,7 +19,6 @@ export function traitsOf(tool: ToolFn | undefined): Traits {
   if (!metadata) return DEFAULT_TRAITS;
   return {
     sync: isSync(tool),
-    batches: batchesOf(tool),
     isPure: isPure(tool),
     takesPlainText: metadata.takesPlainText === true,
     readOnlyInput: metadata.readOnlyInput,
@@ -36,7 +34,6 @@ export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
   if (!metadata && traits === DEFAULT_TRAITS) return true;
   return (
     isSync(tool) === traits.sync &&
-    batchesOf(tool) === traits.batches &&
     isPure(tool) === traits.isPure &&
     (metadata?.takesPlainText === true) === traits.takesPlainText &&
     metadata?.readOnlyInput === traits.readOnlyInput &&
@@ -50,16 +47,6 @@ export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
 export function isSync(tool: ToolFn | undefined): boolean {
   const metadata = tool?.bridge;
   return Boolean(metadata?.sync) && !metadata?.batch;
-}
-
-export function maxBatchSizeOf(tool: ToolFn): number {
-  const batch = tool.bridge?.batch;
-  return (typeof batch === "object" ? batch.maxBatchSize : undefined) ?? Infinity;
-}
-
-function batchesOf(tool: ToolFn | undefined): Traits["batches"] {
-  if (!tool?.bridge?.batch) return "never";
-  return maxBatchSizeOf(tool) === Infinity ? "uncapped" : "capped";
 }
 
 /** A user's wrapper may have copied a standard tool's metadata, so the function itself must be one. */

@@ -1,6 +1,6 @@
 // What the access log, the metrics and the server span learn of a request's operations.
 import type { IncomingMessage } from "node:http";
-import type { Request } from "../../scheduler/request.js";
+import type { RequestState } from "../../scheduler/index.js";
 
 export interface OperationReport {
   /** As the document has them, once an operation has been chosen. */
@@ -8,7 +8,7 @@ export interface OperationReport {
   kind?: string;
   errors: number;
   /** Undefined if no bridge ran. It counts the calls. */
-  engine?: Request;
+  engine?: RequestState;
 }
 
 /** Whoever wants reports puts an empty list here before the request is routed. */

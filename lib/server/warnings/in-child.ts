@@ -4,7 +4,7 @@ import { extname } from "node:path";
 import type { Diagnostic } from "../../base/diagnostic.js";
 import type { ToolMap } from "../../base/tool-types.js";
 import type { BridgeDocument } from "../../graph/model.js";
-import { ToolName } from "../../scheduler/tools.js";
+import { ToolName } from "../../scheduler/index.js";
 import type { Job, Reply } from "./child.js";
 
 const CHILD = new URL(`child${extname(import.meta.url)}`, import.meta.url);

@@ -1,15 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { BridgeError, BridgeSyntaxError } from "../../base/errors.js";
-import { graphOf } from "../../graph/document.js";
-import { boxId } from "../../graph/dot/drawing.js";
-import { describePath } from "../../graph/dot/describe.js";
-import type { NodeId } from "../../graph/model.js";
-import { parseSources } from "../../parser/index.js";
-import { executeIn, type ExecuteBridgeOptions } from "../../scheduler/execute.js";
-import { Request } from "../../scheduler/request.js";
 import { parseJson } from "../../base/json.js";
 import { originsOf, type ToolTrace } from "../../base/trace-types.js";
 import { describeType, hasFields, messageOf, type Fields } from "../../base/values.js";
+import { graphOf } from "../../graph/document.js";
+import { describePath } from "../../graph/dot/describe.js";
+import { boxId } from "../../graph/dot/drawing.js";
+import type { NodeId } from "../../graph/model.js";
+import { parseSources } from "../../parser/index.js";
+import { executeIn, RequestState, type ExecuteBridgeOptions } from "../../scheduler/index.js";
 import { showJson } from "./json.js";
 import { pictureOf } from "./picture.js";
 import { placeOfLocation, problemOf } from "./places.js";
@@ -31,7 +30,7 @@ export async function runDraft(
     return { errors: problemsOf(error, draft.files), calls: [], callCount: 0 };
   }
 
-  const request = new Request(options, signal);
+  const request = new RequestState(options, signal);
   const { data, errors } = await execute(request, options, draft.files);
   // Fire-and-forget calls belong in the waterfall too.
   do await sleep(IDLE_POLL_MS);
@@ -83,7 +82,7 @@ function parseObject(name: string, text: string): Fields {
 }
 
 async function execute(
-  request: Request,
+  request: RequestState,
   options: ExecuteBridgeOptions,
   files: File[],
 ): Promise<Pick<RunReport, "data" | "errors">> {

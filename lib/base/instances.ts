@@ -1,6 +1,6 @@
 // Adding a field to an object means copying it, and the copy of an instance must still answer
 // for the getters and methods of its class.
-import { defineField, isPlainObject, type Fields } from "../../base/values.js";
+import { defineField, isPlainObject, type Fields } from "./values.js";
 
 /** A copy that can be changed. */
 export function copyFields(source: Fields): Fields {

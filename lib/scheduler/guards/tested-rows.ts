@@ -9,7 +9,7 @@ import { contains, reference } from "../../graph/edges.js";
 import type { Expression, Graph, NodeId, Part, Scope, ValueNode } from "../../graph/model.js";
 import { decisionsOf, type PlannedScope } from "../../graph/passes/prune.js";
 import { ALL, NO_FIELDS, selectionAt, unionOf, type Selection } from "../../graph/selection.js";
-import { hasExit } from "./escapes.js";
+import { hasExit } from "./exits.js";
 
 /** `graph` is `written` with its verdicts, and `verdictOf` gives that of a guard's wire. */
 export function settleTestedRows(

@@ -1,8 +1,8 @@
-import type { Span } from "../base/source.js";
-import { demand } from "./cells.js";
-import type { Frame } from "./frame.js";
-import { Failure, Pending, type Listener } from "./outcome.js";
-import type { Body } from "./plan/model.js";
+import type { Span } from "../../base/source.js";
+import { demand } from "../cells.js";
+import type { Frame } from "../frame.js";
+import { Failure, Pending, type Listener } from "../outcome.js";
+import type { Body } from "../plan/model.js";
 
 /**
  * The forced handles of a run, from all its scopes. Each starts only when its element is kept, so

@@ -1,22 +1,10 @@
 // What becomes of an element is decided here, and nowhere else.
-//
-// The rule: however fast the tools answer, effects are those of going through the list in order.
-// An effect is a forced call or a panic, and it waits until nothing can drop its element:
-//
-//     alias ok <- consent.given || continue     asks at once
-//     force send                                held until `consent` has answered
-//     .receipt <- send.id                       held with it
-//     .name <- profile.name                     no effect, so it starts at once
-//
-// An effect that a guard needs cannot wait for that guard. The guard waits instead, until those
-// before it have let the element by and no earlier element can end the loop.
-import { rowOf } from "./body.js";
-import { demand } from "./cells.js";
-import type { Need } from "./calls/need.js";
-import { Frame, isAbandoned } from "./frame.js";
-import type { OpenLoop } from "./open-loop.js";
-import { Failure, Interrupt, Pending, type Listener, type Outcome } from "./outcome.js";
-import { Doubt, doubtIn } from "./unshown-failures.js";
+import { demand } from "../cells.js";
+import { Frame, isAbandoned, type Need } from "../frame.js";
+import { Failure, Interrupt, Pending, type Listener, type Outcome } from "../outcome.js";
+import { rowOf } from "../rows.js";
+import type { ConcurrentLoop } from "./concurrent-loop.js";
+import { undecidedBy, UndecidedRow } from "./unshown-failures.js";
 
 /**
  * - `deciding`: its own guards have not all answered.
@@ -25,39 +13,42 @@ import { Doubt, doubtIn } from "./unshown-failures.js";
  * - `kept`: nothing can drop it, so its forced handles run.
  * - `dropped`: its work goes no further, and its failures are forgotten.
  */
-type State = "deciding" | "passed" | "released" | "kept" | "dropped";
+type Phase = "deciding" | "passed" | "released" | "kept" | "dropped";
 
-export class Fate implements Listener, Need {
-  readonly frame: Frame;
-  state: State = "deciding";
+export class ElementState implements Listener, Need {
+  phase: Phase = "deciding";
   /** Its row or its exit, once `isDone`. */
   row: Outcome = undefined;
   isDone = false;
+  /** The failure of a guard that could have dropped an outer element. */
+  failedEscape: UndecidedRow | undefined = undefined;
 
+  /** It is let go when nothing is left to do, and with it the results of the element's calls. */
+  private frame: Frame | undefined;
   /** How many guards have let it by. */
   private passedGuards = 0;
   /** No guard has dropped it or is held, so work without effects may start. */
   private mayStart = false;
   private awaited: Pending | undefined = undefined;
-  /** Settled at the next change of state. */
+  /** Settled at the next change of phase. */
   private changed: Pending | undefined = undefined;
 
   constructor(
-    private readonly loop: OpenLoop,
+    private readonly loop: ConcurrentLoop,
     readonly index: number,
     element: unknown,
   ) {
     const { parent, body } = loop;
     this.frame = new Frame(parent.run, parent, element, body.slotCount);
-    this.frame.fate = this;
+    this.frame.state = this;
   }
 
   get isReleased(): boolean {
-    return this.state === "released" || this.state === "kept";
+    return this.phase === "released" || this.phase === "kept";
   }
 
   /** What an effect has to wait for, if anything. */
-  hold(): Pending | undefined {
+  barrier(): Pending | undefined {
     return this.isReleased ? undefined : this.nextChange();
   }
 
@@ -66,43 +57,38 @@ export class Fate implements Listener, Need {
   }
 
   /** Whether a call that was queued for it may be forgotten. */
-  hasLapsed(): boolean {
-    return this.state === "dropped" || isAbandoned(this.loop.parent);
+  isCancelled(): boolean {
+    return this.phase === "dropped" || isAbandoned(this.loop.parent);
   }
 
   wake(): void {
-    if (this.state !== "dropped") this.loop.advance(this);
+    if (this.phase !== "dropped") this.loop.advance(this);
   }
 
   /** Goes as far as it can. The loop calls this whenever something that it depends on has changed. */
   advance(): void {
-    if (this.state === "deciding") this.askGuards();
-    if (this.state === "passed" || this.state === "released") this.promote();
-    if (this.state !== "dropped" && !this.isDone && this.loop.mayStartRows) this.buildRow();
+    const { frame } = this;
+    if (!frame) return;
+    if (this.phase === "deciding") this.askGuards(frame);
+    if (this.phase === "passed" || this.phase === "released") this.promote(frame);
+    if (this.phase !== "dropped" && !this.isDone && this.loop.mayStartRows) this.buildRow(frame);
+    if (this.isDone && this.phase === "kept") this.frame = this.awaited = undefined;
   }
 
   drop(exit: Outcome): void {
-    this.state = "dropped";
+    this.phase = "dropped";
+    this.frame = this.awaited = undefined;
     this.finish(exit);
   }
 
-  /** The failure of a guard that could have dropped an outer element. */
-  failedEscape(): Doubt | undefined {
-    for (const { cell, escapes } of this.loop.body.guards) {
-      const fault = escapes ? doubtIn(demand(this.frame, cell)) : undefined;
-      if (fault) return new Doubt(fault);
-    }
-    return undefined;
-  }
-
   /** Guards start together, but decide in order. One that fails lets the element by. */
-  private askGuards(): void {
-    const { frame, loop } = this;
+  private askGuards(frame: Frame): void {
+    const { loop } = this;
     const { guards } = loop.body;
     let undecided: Pending | undefined;
     this.mayStart = false;
     for (let index = this.passedGuards; index < guards.length; index++) {
-      const { cell, isHeld } = guards[index]!;
+      const { cell, isHeld, escapes } = guards[index]!;
       if (isHeld && (undecided || !loop.hasReached(this))) return this.await(undecided);
       const verdict = demand(frame, cell);
       if (verdict instanceof Pending) {
@@ -113,32 +99,34 @@ export class Fate implements Listener, Need {
         return loop.noteDecided(this);
       } else if (!undecided) {
         this.passedGuards++;
+        const fault = escapes ? undecidedBy(verdict) : undefined;
+        if (fault) this.failedEscape ??= new UndecidedRow(fault);
       }
     }
     this.mayStart = true;
     if (undecided) return this.await(undecided);
     this.awaited = undefined;
-    this.state = "passed";
+    this.phase = "passed";
     loop.noteDecided(this);
   }
 
-  private promote(): void {
-    const { frame, loop, changed } = this;
-    const outer = loop.parent.fate;
-    const isKept = !outer || outer.state === "kept";
-    const state = isKept ? "kept" : "released";
-    if (state === this.state || !loop.areRowsWanted || !loop.isSafe(this)) return;
+  private promote(frame: Frame): void {
+    const { loop, changed } = this;
+    const outer = loop.parent.state;
+    const isKept = !outer || outer.phase === "kept";
+    const phase = isKept ? "kept" : "released";
+    if (phase === this.phase || !loop.areRowsWanted || !loop.isSafe(this)) return;
     if (!isKept && !outer.isReleased && loop.plan.neededByGuards !== "rows") return;
 
-    this.state = state;
+    this.phase = phase;
     if (isKept && !isAbandoned(frame)) frame.run.startForced(frame, loop.body);
     this.changed = undefined;
     changed?.settle(undefined);
   }
 
-  private buildRow(): void {
-    const { frame, loop } = this;
-    if (this.state === "deciding") {
+  private buildRow(frame: Frame): void {
+    const { loop } = this;
+    if (this.phase === "deciding") {
       if (this.mayStart) demand(frame, loop.body.result);
       return;
     }
@@ -147,7 +135,7 @@ export class Fate implements Listener, Need {
     //
     //     alias rows <- list[] as x { force send … }
     //     alias ok <- y ? true : (rows[0].v || continue)     with `y` true, `send` has to wait
-    if (this.state === "passed" && loop.body.guards.some(({ isHeld }) => isHeld)) {
+    if (this.phase === "passed" && loop.body.guards.some(({ isHeld }) => isHeld)) {
       demand(frame, loop.body.result);
       return;
     }

@@ -4,14 +4,14 @@ import { getArgumentValues, OperationTypeNode } from "graphql";
 import type { ExecutionArgs, ExecutionResult, GraphQLError, GraphQLResolveInfo } from "graphql";
 import { Cancellation } from "../../base/cancellation.js";
 import { setField, type Fields } from "../../base/values.js";
+import { ResponseExecutions } from "../execution.js";
+import { completeOrHandleError, type Destination } from "./complete.js";
+import { asError, handleFieldError } from "./errors.js";
+import { executeField } from "./fields.js";
 import { Gatherer } from "./gather.js";
-import { completeValue, type Destination } from "./complete.js";
-import { asError, failAt } from "./errors.js";
-import { ResponseExecutions } from "./response-executions.js";
-import { completeField } from "./fields.js";
-import type { Prepared } from "./prepare.js";
 import type { FieldPlan, OperationPlan } from "./plan.js";
 import { Position } from "./position.js";
+import type { Prepared } from "./prepare.js";
 import { IS_17, laterInfo } from "./versions.js";
 
 /** Something that was waited for, and can now go into the response. */
@@ -21,16 +21,20 @@ export interface Arrival {
 
 type Continuation = (destination: Destination, value: unknown) => unknown;
 
-export function respond(
+/**
+ * The specification's ExecuteQuery and ExecuteMutation: execute the root selection set, all at once
+ * for a query and field by field for a mutation, and give the data with any errors.
+ */
+export function executeOperation(
   { plan, variableValues }: Prepared,
   args: ExecutionArgs,
 ): ExecutionResult | Promise<ExecutionResult> {
-  const response = new Response(plan, args, variableValues);
-  return response.advance() ? response.result() : response.resultWhenDone();
+  const builder = new ResultBuilder(plan, args, variableValues);
+  return builder.advance() ? builder.result() : builder.resultWhenDone();
 }
 
 /** One response in the making. */
-export class Response {
+export class ResultBuilder {
   readonly errors: GraphQLError[] = [];
   readonly gatherer: Gatherer = new Gatherer(this);
   readonly executions: ResponseExecutions;
@@ -102,7 +106,12 @@ export class Response {
       (value) => arrive(() => next(destination, value)),
       (thrown) =>
         arrive(() =>
-          completeValue(destination.plan, asError(thrown), destination.parent, destination.key),
+          completeOrHandleError(
+            destination.plan,
+            asError(thrown),
+            destination.parent,
+            destination.key,
+          ),
         ),
     );
     destination.parent.hold();
@@ -185,7 +194,7 @@ export class Response {
 
   private startField(field: FieldPlan): void {
     try {
-      setField(this.data, field.key, completeField(field, this.args.rootValue, this.root));
+      setField(this.data, field.key, executeField(field, this.args.rootValue, this.root));
     } catch (error) {
       this.propagate(this.root, error as GraphQLError);
     }
@@ -211,6 +220,6 @@ function orFailure({ plan, parent, key }: Destination, complete: () => unknown):
   try {
     return complete();
   } catch (thrown) {
-    return failAt(plan, thrown, parent, key);
+    return handleFieldError(plan, thrown, parent, key);
   }
 }

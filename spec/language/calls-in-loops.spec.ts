@@ -1,10 +1,7 @@
-// Loops that run in columns must do just what they would do element by element.
 import { assert, expect } from "chai";
-import { parseBridge } from "../../lib/core.js";
-import { plannerFor } from "../../lib/scheduler/plan/planner.js";
-import { describeCases, perItem, standInTools } from "../support/cases.js";
+import { describeCases, perItem } from "../support/cases.js";
 import { manualTool, recorded, turns } from "../support/control.js";
-import { bridgeText, onBothExecutors, rejection, withMetadata } from "../support/engine.js";
+import { onBothExecutors, rejection, sleep, withMetadata } from "../support/engine.js";
 
 const rows = (...values) => values.map((v) => ({ v }));
 
@@ -13,7 +10,7 @@ const TESTED = ".v <- t.v ?? continue";
 const BETWEEN_CALLS = "alias kept <- t.v ?? continue  with echo as second  .v <- second.v";
 const then = (tool) => `with ${tool} as u  u.v <- t.v  .v <- u.v`;
 
-describeCases("guards around a column of calls", {
+describeCases("guards around the calls of a loop", {
   "an element that is dropped first makes no call": {
     body: perItem("echo as t", SCREENED),
     input: { list: [null, 1, null, 2, null] },
@@ -80,7 +77,7 @@ describeCases("guards around a column of calls", {
   },
 });
 
-onBothExecutors("calls in turn, in columns", (run) => {
+onBothExecutors("calls in turn, in a loop", (run) => {
   const named = (...names) => names.map((name) => ({ name }));
   const IN_TURN = `o <- i.list[] as x {
     with first as a  with second as b
@@ -237,7 +234,7 @@ onBothExecutors("calls in turn, in columns", (run) => {
   });
 });
 
-onBothExecutors("tools that change things, in a column of calls", (run) => {
+onBothExecutors("tools that change things, in a loop", (run) => {
   const list = () => [{ id: 1 }, { id: 2 }];
 
   it("asks a guard once, and evaluates an alias once", async () => {
@@ -272,6 +269,22 @@ onBothExecutors("tools that change things, in a column of calls", (run) => {
     }
   });
 
+  it("reads each answer before the tool uses its object again, however many elements there are", async () => {
+    const reused = { v: 0 };
+    const t = async ({ v }) => {
+      await sleep(v);
+      return Object.assign(reused, { v });
+    };
+    for (const list of [
+      [1, 2, 3],
+      [1, 2, 3, 4],
+    ]) {
+      const body = "o <- i.list[] as x { with t  t.v <- x  .v <- t.v }";
+      const { data } = await run(body, { tools: { t }, input: { list } });
+      expect(data).to.deep.equal(rows(...list));
+    }
+  });
+
   it("makes the calls of one element together, in the order of its wires", async () => {
     const batches = [];
     const both = withMetadata(async (inputs) => (batches.push(inputs.map(({ v }) => v)), inputs), {
@@ -284,30 +297,5 @@ onBothExecutors("tools that change things, in a column of calls", (run) => {
       [1, 10],
       [2, 20],
     ]);
-  });
-});
-
-describe("planning columns", () => {
-  function columnsOf(rest) {
-    const planner = plannerFor(parseBridge(bridgeText(perItem("echo as t", rest))), "Query.q");
-    const plan = planner.fit(planner.resolveTools(standInTools()), undefined).planForFields([]);
-    const { columns } = plan.body.result.awaits.find((cell) => cell.loop).loop.body;
-    return columns && { screens: columns.screens.length, calls: columns.calls.length };
-  }
-
-  it("takes guards before the calls and after them", () => {
-    expect(columnsOf(SCREENED)).to.deep.equal({ screens: 1, calls: 1 });
-    expect(columnsOf(TESTED)).to.deep.equal({ screens: 0, calls: 1 });
-  });
-
-  it("takes calls in turn, and counts no standard tool as a call", () => {
-    expect(columnsOf(then("many"))).to.deep.equal({ screens: 0, calls: 2 });
-    const piped = "with std.str.toUpperCase as upper  .v <- upper:t.v";
-    expect(columnsOf(piped)).to.deep.equal({ screens: 0, calls: 1 });
-  });
-
-  it("leaves a loop whose guard could save a call", () => {
-    expect(columnsOf(BETWEEN_CALLS)).to.equal(undefined);
-    expect(columnsOf(".v <- t.v ?? break")).to.equal(undefined);
   });
 });

@@ -1,17 +1,17 @@
-import { Fate } from "./fate.js";
-import { isAbandoned, type Frame } from "./frame.js";
-import { Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
-import type { Body, Loop } from "./plan/model.js";
-import { collect, endsLoop, leavesLoop } from "./rows.js";
+import { ElementState } from "./element-state.js";
+import { isAbandoned, type Frame } from "../frame.js";
+import { Pending, STOPPED, type Listener, type Outcome } from "../outcome.js";
+import type { Body, Loop } from "../plan/model.js";
+import { collect, endsLoop, leavesLoop } from "../rows.js";
 
 /** Stands for a row in an outline. */
 const A_ROW = Object.freeze({});
 
 /**
  * A loop whose elements run concurrently. It knows how they bear on each other, and tells each
- * `Fate` when to look again. It keeps counts and a cursor, so the work is in line with the list.
+ * element when to look again. It keeps counts and a cursor, so the work is in line with the list.
  */
-export class OpenLoop implements Listener {
+export class ConcurrentLoop implements Listener {
   readonly body: Body;
   readonly rows = new Pending();
   /** The list that `rows` will be, but with nothing in its rows. It is known once the guards are. */
@@ -21,14 +21,14 @@ export class OpenLoop implements Listener {
   /** Until someone waits for the rows, an effect in them would race with the answer. */
   areRowsWanted: boolean;
 
-  private readonly fates: Fate[] = [];
+  private readonly elements: ElementState[] = [];
   /** How many elements count. A `break` lowers it. */
   private length: number;
   /** All the elements before this one have been decided. */
   private frontier = 0;
   private openRows = 0;
   /** Whose turn it is to look again. A list, since recursion would go as deep as the list is long. */
-  private readonly due: Fate[] = [];
+  private readonly due: ElementState[] = [];
   private isBusy = false;
 
   constructor(
@@ -43,13 +43,13 @@ export class OpenLoop implements Listener {
   }
 
   start(): this {
-    const { fates, list } = this;
+    const { elements, list } = this;
     this.isBusy = true;
-    while (fates.length < this.length) {
-      const fate = new Fate(this, fates.length, list[fates.length]);
-      fates.push(fate);
+    while (elements.length < this.length) {
+      const element = new ElementState(this, elements.length, list[elements.length]);
+      elements.push(element);
       this.openRows++;
-      fate.advance();
+      element.advance();
       if (this.due.length > 0) this.advanceDue();
     }
     if (!this.mayStartRows) {
@@ -68,15 +68,15 @@ export class OpenLoop implements Listener {
     this.advance(undefined);
   }
 
-  /** The fate of the element around this loop has changed. */
+  /** The phase of the element around this loop has changed. */
   wake(): void {
     this.callAll();
     this.watchOuter();
     this.advance(undefined);
   }
 
-  advance(fate: Fate | undefined): void {
-    if (fate) this.due.push(fate);
+  advance(element: ElementState | undefined): void {
+    if (element) this.due.push(element);
     if (this.isBusy) return;
     this.isBusy = true;
     if (isAbandoned(this.parent)) this.stop();
@@ -87,15 +87,15 @@ export class OpenLoop implements Listener {
   }
 
   /** Whether going through the lists in order would have come to this element. */
-  hasReached({ index }: Fate): boolean {
+  hasReached({ index }: ElementState): boolean {
     const { mayBreak, mayEscape } = this.body;
     if ((mayBreak || mayEscape) && this.frontier < index) return false;
     // A guard that needs this loop has been reached itself, or the loop would not have started.
-    return this.plan.neededByGuards !== "nothing" || (this.parent.fate?.isReleased ?? true);
+    return this.plan.neededByGuards !== "nothing" || (this.parent.state?.isReleased ?? true);
   }
 
   /** Whether no sibling can drop this element any more. */
-  isSafe({ index }: Fate): boolean {
+  isSafe({ index }: ElementState): boolean {
     if (this.body.mayEscape) return this.frontier === this.length;
     return !this.body.mayBreak || this.frontier > index;
   }
@@ -104,30 +104,30 @@ export class OpenLoop implements Listener {
     this.openRows--;
   }
 
-  noteDecided(decided: Fate): void {
-    const { fates, body } = this;
-    if (decided.state === "dropped" && endsLoop(decided.row, body)) this.endAt(decided.index);
+  noteDecided(decided: ElementState): void {
+    const { elements, body } = this;
+    if (decided.phase === "dropped" && endsLoop(decided.row, body)) this.endAt(decided.index);
     if (decided.index !== this.frontier) return;
 
-    while (this.frontier < fates.length && fates[this.frontier]!.state !== "deciding") {
+    while (this.frontier < elements.length && elements[this.frontier]!.phase !== "deciding") {
       this.frontier++;
-      const next = fates[this.frontier];
+      const next = elements[this.frontier];
       if (next && (body.mayBreak || body.mayEscape)) this.due.push(next);
     }
     if (!body.mayEscape || this.frontier < this.length) return;
-    const last = fates[this.length - 1]!;
-    if (last.state === "dropped" && leavesLoop(last.row, body)) this.dropAll(last.row);
+    const last = elements[this.length - 1]!;
+    if (last.phase === "dropped" && leavesLoop(last.row, body)) this.dropAll(last.row);
     else this.callAll();
   }
 
   /** Whether or not this element is reached, none after it is in the result. */
   private endAt(index: number): void {
     this.length = index + 1;
-    for (const fate of this.fates.splice(index + 1)) fate.drop(undefined);
+    for (const element of this.elements.splice(index + 1)) element.drop(undefined);
   }
 
   private dropAll(exit: Outcome): void {
-    for (const fate of this.fates) fate.drop(exit);
+    for (const element of this.elements) element.drop(exit);
   }
 
   private stop(): void {
@@ -136,7 +136,7 @@ export class OpenLoop implements Listener {
   }
 
   private callAll(): void {
-    for (const fate of this.fates) this.due.push(fate);
+    for (const element of this.elements) this.due.push(element);
   }
 
   private advanceDue(): void {
@@ -146,24 +146,24 @@ export class OpenLoop implements Listener {
   }
 
   private watchOuter(): void {
-    const outer = this.parent.fate;
-    if (outer && outer.state !== "kept" && this.plan.dependsOnFates) {
+    const outer = this.parent.state;
+    if (outer && outer.phase !== "kept" && this.plan.tracksElements) {
       outer.nextChange().listen(this);
     }
   }
 
   private settle(): void {
-    const { fates, body, outline, rows } = this;
+    const { elements, body, outline, rows } = this;
     if (this.frontier < this.length) return;
-    if (this.plan.hasOutline && outline.isOpen) outline.settle(this.outlineOf(fates));
+    if (this.plan.hasOutline && outline.isOpen) outline.settle(this.outlineOf(elements));
     if (this.openRows > 0 || !rows.isOpen) return;
-    const outcomes = fates.map((fate) => fate.row);
+    const outcomes = elements.map((element) => element.row);
     rows.settle(collect(outcomes, body));
   }
 
-  private outlineOf(fates: Fate[]): Outcome {
-    const outcomes = fates.map((fate) => {
-      return fate.state === "dropped" ? fate.row : (fate.failedEscape() ?? A_ROW);
+  private outlineOf(elements: ElementState[]): Outcome {
+    const outcomes = elements.map((element) => {
+      return element.phase === "dropped" ? element.row : (element.failedEscape ?? A_ROW);
     });
     return collect(outcomes, this.body);
   }

@@ -1,8 +1,8 @@
-// Finds where an effect has to wait for its element's fate. See ../fate.ts for the rule.
+// Finds where an effect has to wait until its element is kept.
 import { contains, dependenciesOf, expressionsOf, referencesIn } from "../../graph/edges.js";
 import type { Graph, GraphNode, LoopNode, NodeId } from "../../graph/model.js";
 
-export class Holds {
+export class EffectBarriers {
   /** The calls and loops that a `force` in a loop names. */
   private readonly forced = new Set<NodeId>();
   /** The nodes that can reach one of those, or a panic. */

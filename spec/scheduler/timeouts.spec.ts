@@ -15,7 +15,6 @@ const bodyWith = (fallback) => `o <- i.list[] as x {
   .v <- x.tool == "hasty" ? hasty : slow ${fallback}
 }`;
 
-// With a `catch`, the timer is set at once rather than at the next tick.
 const FALLBACKS = { "without a catch": "", "with a catch": "catch null" };
 
 const calls = fc.array(
@@ -29,7 +28,7 @@ const calls = fc.array(
 
 const countTimers = () => process.getActiveResourcesInfo().filter((it) => it === "Timeout").length;
 
-onBothExecutors("calls that share a timer", (run) => {
+onBothExecutors("calls with a time limit", (run) => {
   for (const [way, fallback] of Object.entries(FALLBACKS)) {
     it(`time out by their own limit, whichever neighbours have answered, and leave no timer, ${way}`, async () => {
       const property = fc.asyncProperty(calls, async (planned) => {
@@ -51,7 +50,7 @@ onBothExecutors("calls that share a timer", (run) => {
           return new Promise((done) => (callOf(item).context.signal.onabort = done));
         });
         // Any real wait could outlast a timer that is already set.
-        if (!fallback) await sleep(1);
+        if (!fallback) await Promise.resolve().then().then().then();
         shuffled.filter((item) => item.isEarly).forEach(answer);
         await Promise.all(timeouts);
         shuffled.forEach(answer);
@@ -68,14 +67,10 @@ onBothExecutors("calls that share a timer", (run) => {
   const CAUGHT =
     "o <- i.list[] as x {\nwith work\nwith late\nwork.id <- x\nlate.id <- x\n.v <- work catch late\n}";
 
-  it("need a timer for each millisecond of starting, and time out in the order of the list", async () => {
+  it("time out in the order of the list", async () => {
     const late = recorded(({ id }) => id);
     const list = Array.from({ length: 1000 }, (_, index) => index);
-    const timersBefore = countTimers();
-    const startedAt = performance.now();
-    const result = run(CAUGHT, { tools: { work: never, late }, input: { list }, toolTimeoutMs: 5 });
-    expect(countTimers() - timersBefore).to.be.within(1, performance.now() - startedAt + 1);
-    await result;
+    await run(CAUGHT, { tools: { work: never, late }, input: { list }, toolTimeoutMs: 5 });
     expect(late.inputs.map(({ id }) => id)).to.deep.equal(list);
   });
 
@@ -85,6 +80,7 @@ onBothExecutors("calls that share a timer", (run) => {
     mock.timers.enable({ apis: ["setTimeout"] });
     try {
       void run(CAUGHT, options);
+      await turns();
       mock.timers.tick(99);
       await turns();
       expect(late.inputs).to.have.length(0);
@@ -104,7 +100,7 @@ onBothExecutors("calls that share a timer", (run) => {
     expect(reasons).to.deep.equal(["BridgeTimeoutError", "BridgePanicError"]);
   });
 
-  it("do not join a timer that has fired", async () => {
+  it("have their whole time after an earlier one has timed out", async () => {
     const body = `o <- i.list[] as x {
       with work as a
       with work as b
@@ -112,16 +108,19 @@ onBothExecutors("calls that share a timer", (run) => {
     }`;
     const options = { tools: { work: never }, input: { list: [0, 1] }, toolTimeoutMs: 100 };
     mock.timers.enable({ apis: ["setTimeout"] });
-    const clock = mock.method(performance, "now", () => 1);
     try {
       const result = watch(run(body, options));
+      await turns();
       mock.timers.tick(100);
-      mock.timers.tick(100);
+      await turns();
+      mock.timers.tick(99);
+      await turns();
+      expect(result.settled).to.equal(false);
+      mock.timers.tick(1);
       await turns();
       expect(result.settled).to.equal(true);
       expect((await result.promise).data).to.deep.equal([{ v: "late" }, { v: "late" }]);
     } finally {
-      clock.mock.restore();
       mock.timers.reset();
     }
   });
@@ -135,19 +134,5 @@ onBothExecutors("calls that share a timer", (run) => {
     const list = ["first", "slow to start"];
     const { data } = await run(CAUGHT, { tools, input: { list }, toolTimeoutMs: 30 });
     expect(data[1]).to.deep.equal({ v: "in time" });
-  });
-
-  it("are not joined by a call that starts after a wait, however short", async () => {
-    const [gate, work] = [manualTool({ timeoutMs: 0 }), manualTool()];
-    const body =
-      "with gate\nwith work as a\nwith work as b\nb.v <- gate\no.a <- a catch 0\no.b <- b";
-    const result = run(body, { tools: { gate, work } });
-    await null;
-    const timersBefore = countTimers();
-    gate.calls[0].resolve(1);
-    await null;
-    expect(countTimers()).to.equal(timersBefore + 1);
-    for (const call of work.calls) call.resolve(1);
-    expect((await result).data).to.deep.equal({ a: 1, b: 1 });
   });
 });

@@ -1,4 +1,3 @@
-// A loop without guards runs without fates. That must not show.
 import { assert, expect } from "chai";
 import { manualTool, recorded, turns, watch } from "../support/control.js";
 import { onBothExecutors, rejection, withMetadata } from "../support/engine.js";

@@ -1,8 +1,16 @@
-/**
- * From this length on, a list's objects are made by literals that shorter lists never reach. They do
- * outlive a collection, so making them in old space saves moving them there.
- */
-export const LONG_LIST = 50_000;
+// What the engine and the GraphQL executor both need for the code that they write.
+
+let allowsGeneratedCode: boolean | undefined;
+
+/** Asked only when needed: under a content security policy, even trying is reported. */
+export function canCompile(): boolean {
+  try {
+    allowsGeneratedCode ??= new Function("return true")() as boolean;
+  } catch {
+    allowsGeneratedCode = false;
+  }
+  return allowsGeneratedCode;
+}
 
 /**
  * Declares a constructor of ordinary objects with these keys. Unlike a literal, it has no allocation

@@ -1,31 +1,28 @@
 import { Cancellation, type CancelListener } from "../base/cancellation.js";
-import type { BridgeError } from "../base/errors.js";
-import { BridgeAbortError, BridgePanicError } from "../base/errors.js";
+import { BridgeAbortError, BridgePanicError, type BridgeError } from "../base/errors.js";
+import type { Logger, ToolFn } from "../base/tool-types.js";
+import type { ToolTrace } from "../base/trace-types.js";
 import { messageOf } from "../base/values.js";
 import { safeLogger } from "../telemetry/logger.js";
 import { traceLogFor, type TraceLog } from "../telemetry/trace-log.js";
-import type { ToolTrace } from "../base/trace-types.js";
-import type { Logger, ToolFn } from "../base/tool-types.js";
-import type { Batcher } from "./calls/batch.js";
 import type { Call } from "./calls/call.js";
-import type { Queue } from "./calls/concurrency.js";
+import type { Turns } from "./calls/concurrency.js";
 import type { Entry } from "./calls/input-cache.js";
-import { limitsOf, type Limits, type EngineOptions } from "./options.js";
+import { limitsOf, type EngineOptions, type Limits } from "./options.js";
 import { STOPPED, type Interrupt, type Listener } from "./outcome.js";
 
 /** What a request looks up. Each is made on first use. */
 class Tables {
   caches: Map<string, Entry> | undefined = undefined;
-  /** The loaders of bulk calls, by tool and by what the calls have in common. */
-  bulks: Entry | undefined = undefined;
-  batchers: Batcher[] | undefined = undefined;
+  /** The batch queues, by tool and then by what the calls of a bulk tool have in common. */
+  batches: Entry | undefined = undefined;
   /** The places that have been warned about. */
   warned: Set<string> | undefined = undefined;
-  queues: Map<ToolFn, Queue> | undefined = undefined;
+  queues: Map<ToolFn, Turns> | undefined = undefined;
 }
 
 /** What the bridges of one request share. `executeBridge` runs one; a GraphQL query may run many. */
-export class Request implements CancelListener {
+export class RequestState implements CancelListener {
   readonly logger: Required<Logger> | undefined;
   readonly traceLog: TraceLog | undefined;
   readonly tracesUtilities: boolean;
@@ -36,8 +33,6 @@ export class Request implements CancelListener {
   callCount = 0;
   /** The head of the list of calls in flight. */
   newestCall: Call | undefined = undefined;
-  /** Its index among the requests that wait for the next tick of deadlines.ts. */
-  waitingIndex = -1;
 
   private madeTables: Tables | undefined = undefined;
   // Whoever waits for a run. Most requests have one, and need no array.

@@ -1,0 +1,97 @@
+// A failed guard leaves it unknown whether the element belongs in the list, and a failed list
+// leaves its forced calls unmade. If no field shows such a failure, the whole row does:
+//
+//     alias sent <- t.list[] as y { force send }     `t` fails, so nothing is sent
+//     .id <- x.id                                    the row fails, unless a field reads `t` too
+import type { Span } from "../../base/source.js";
+import { demand, isStarted } from "../cells.js";
+import type { Frame } from "../frame.js";
+import { Failure, STOPPED, type Fault, type Outcome } from "../outcome.js";
+import type { Body, Cell } from "../plan/model.js";
+
+/** The row that stands for `result`, once all the wires of its scope have settled. */
+export function withUnshownFailure(frame: Frame, body: Body, result: Outcome): Outcome {
+  const owed: { start: number; fault: Fault }[] = [];
+  for (const { cell } of body.guards) {
+    const fault = undecidedBy(demand(frame, cell));
+    if (fault) owed.push({ start: cell.span.start, fault });
+  }
+  const ofGuards = owed.length;
+  for (const holders of body.forceHolders) {
+    const { start } = holders.at(-1)!.span;
+    for (const fault of faultsPreventing(frame, holders)) owed.push({ start, fault });
+  }
+  if (owed.length === 0) return result;
+
+  const preventing = owed.slice(ofGuards).map(({ fault }) => fault);
+  const shown = new FaultSet(faultsOf(result));
+  const unshown = owed.sort((a, b) => a.start - b.start).find(({ fault }) => !shown.has(fault));
+  const row = unshown ? new Failure(unshown.fault) : (result as Failure);
+  if (preventing.length === 0) return row;
+  return new RowWithoutForce(row, body.depth, unshown ? [unshown.fault] : preventing);
+}
+
+/** A row in which a `force` was prevented. The rows further out owe a report of its `faults`. */
+class RowWithoutForce extends Failure {
+  constructor(
+    { fault, holes, partial }: Failure,
+    readonly depth: number,
+    readonly faults: Fault[],
+  ) {
+    super(fault, holes, partial);
+  }
+}
+
+/** What kept a loop's forces from running, as its wire has it. None, if that recovered from it. */
+function faultsPreventing(frame: Frame, holders: Cell[]): Fault[] {
+  const [loop, ...around] = holders.map((cell) => {
+    return isStarted(frame, cell) ? demand(frame, cell) : STOPPED;
+  });
+  // Undefined while the loop was not even reached.
+  let faults = loop === STOPPED ? undefined : faultsInLoop(loop, holders[0]!.depth + 1);
+  for (const holder of around) {
+    if (holder === STOPPED) continue;
+    if (!(holder instanceof Failure) || faults?.length === 0) return [];
+    const held = new FaultSet(faultsOf(holder));
+    faults = holder.holes ? (faults ?? []).filter((fault) => held.has(fault)) : [holder.fault];
+  }
+  return faults ?? [];
+}
+
+function faultsInLoop(rows: Outcome, depth: number): Fault[] {
+  if (!(rows instanceof Failure)) return [];
+  if (!rows.holes) return [rows.fault];
+  return rows.holes.flatMap(({ failure }) => {
+    return failure instanceof RowWithoutForce && failure.depth === depth ? failure.faults : [];
+  });
+}
+
+/** In an outline, a row whose guard could have dropped an outer element, but failed. It still counts. */
+export class UndecidedRow extends Failure {}
+
+/** What kept a guard from deciding, if anything. A failed field in its value did not. */
+export function undecidedBy(verdict: Outcome): Fault | undefined {
+  if (!(verdict instanceof Failure)) return undefined;
+  if (!verdict.holes) return verdict.fault;
+  return verdict.holes.find(({ failure }) => failure instanceof UndecidedRow)?.failure.fault;
+}
+
+function faultsOf(outcome: Outcome): Fault[] {
+  return outcome instanceof Failure ? outcome.allHoles().map((hole) => hole.failure.fault) : [];
+}
+
+/** A verdict and its wire are evaluated apart, so two faults are one if place and message agree. */
+class FaultSet {
+  private readonly messagesByPlace = new Map<Span | undefined, Set<string>>();
+
+  constructor(faults: Fault[]) {
+    for (const { span, message } of faults) {
+      const messages = this.messagesByPlace.get(span) ?? new Set<string>();
+      this.messagesByPlace.set(span, messages.add(message));
+    }
+  }
+
+  has({ span, message }: Fault): boolean {
+    return this.messagesByPlace.get(span)?.has(message) ?? false;
+  }
+}

@@ -236,7 +236,9 @@ describeRows("shaped data against a schema", { schema, tools }, [
   [`${ranked} o.posts <- std.arr.sort(rows, by = rank)`, ""],
   [`${ranked} o.top <- std.arr.find(rows, rank = 1)`, ""],
   ["o.top <- std.str.trim:i.id", "type-mismatch"],
-  ["with std.str.trim o.top <- trim:i.id", ""],
+  ["with std.str.trim o.top <- trim:i.id", "type-mismatch"],
+  ["with std.str.trim o.text <- trim:i.id", ""],
+  ["with std.arr.first as first first.in <- i.rows o.text <- first.nam", "unknown-field"],
 ]);
 
 const posts = `${ranked} o.posts <- rows`;

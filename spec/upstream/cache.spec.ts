@@ -246,21 +246,32 @@ onBothTransports("the cache of httpCall", (create) => {
       JSON.parse(readFileSync(new URL(`entries/format-${format}.json`, import.meta.url), "utf8"));
     const FOREVER = 1e10;
 
-    for (const format of [1, 2]) {
-      it(`of format ${format} are found by their keys, and read whole`, async () => {
-        for (const { input, key, entry, body } of samples(format)) {
-          // The requests go nowhere: a miss ends the call before anything is sent.
-          const controller = new AbortController();
-          const get = (asked) => (asked === key ? entry : controller.abort());
-          const answer = await create({ get, set() {} })(
-            { ...input, cache: FOREVER, http: FULL },
-            { signal: controller.signal },
-          );
-          expect(entry.format).to.equal(format);
-          expect(answer).to.eql({ status: entry.status, headers: entry.headers, body });
-        }
-      });
-    }
+    it("of format 2 are found by their keys, and read whole", async () => {
+      for (const { input, key, entry, body } of samples(2)) {
+        // The requests go nowhere: a miss ends the call before anything is sent.
+        const controller = new AbortController();
+        const get = (asked) => (asked === key ? entry : controller.abort());
+        const answer = await create({ get, set() {} })(
+          { ...input, cache: FOREVER, http: FULL },
+          { signal: controller.signal },
+        );
+        expect(entry.format).to.equal(2);
+        expect(answer).to.eql({ status: entry.status, headers: entry.headers, body });
+      }
+    });
+
+    it("of format 1 are a miss, and are replaced", async () => {
+      for (const { input, key, entry } of samples(1)) {
+        const entries = new Map([[key, entry]]);
+        const fetchFresh = async () => Response.json("fresh");
+        const call = createHttpCall(fetchFresh, entries);
+
+        const answer = await call({ ...input, cache: FOREVER, http: FULL });
+        expect(entry.format).to.equal(1);
+        expect(answer.body).to.equal("fresh");
+        expect(entries.get(key)).to.include({ format: 2, text: '"fresh"' });
+      }
+    });
 
     for (const [type, hex, value] of [
       ["image/png", "89504e47ffd800fe", "iVBOR//YAP4="],
@@ -296,11 +307,11 @@ onBothTransports("the cache of httpCall", (create) => {
       }
     });
 
-    it("of the first format are a miss if their text lost characters", async () => {
+    it("of format 1 are a miss even if every other field is as in format 2", async () => {
       upstream.respond = (_, nth) => ({ json: nth });
       await cached();
       const [[key, text]] = store.texts;
-      store.texts.set(key, JSON.stringify({ ...JSON.parse(text), format: 1, text: '"\uFFFD"' }));
+      store.texts.set(key, JSON.stringify({ ...JSON.parse(text), format: 1 }));
       expect(await cached()).to.equal(2);
     });
 

@@ -7,12 +7,10 @@ import type { CallSettings, HttpRequest, HttpResponse, ResponseHead } from "../t
 import { secretsOf } from "./echoes.js";
 
 const FORMAT = 2;
-/** It had no `base64`, and its `text` was whatever the body had been decoded to. */
-const TEXT_ONLY_FORMAT = 1;
 
 /** What a store holds. It has nothing of the request. */
 export interface Entry extends ResponseHead {
-  format: typeof FORMAT | typeof TEXT_ONLY_FORMAT;
+  format: typeof FORMAT;
   /** The body, if it is plain UTF-8. */
   text?: string;
   /** Any other body. */
@@ -66,11 +64,8 @@ export function toResponse(entry: Entry): HttpResponse | undefined {
   return body === undefined ? undefined : { status, headers, body, size };
 }
 
-function bodyOf({ format, text, base64, size }: Entry): HttpResponse["body"] | undefined {
-  if (typeof text === "string") {
-    const lostBytes = format === TEXT_ONLY_FORMAT && text.includes("\uFFFD");
-    return lostBytes ? undefined : text;
-  }
+function bodyOf({ text, base64, size }: Entry): HttpResponse["body"] | undefined {
+  if (typeof text === "string") return text;
   try {
     const bytes = fromBase64(base64!);
     return bytes.length === size ? bytes : undefined;
@@ -82,7 +77,7 @@ function bodyOf({ format, text, base64, size }: Entry): HttpResponse["body"] | u
 export function isEntry(value: unknown): value is Entry {
   return (
     hasFields(value) &&
-    (value.format === FORMAT || value.format === TEXT_ONLY_FORMAT) &&
+    value.format === FORMAT &&
     [value.storedAt, value.freshSeconds, value.status, value.size].every(Number.isFinite) &&
     (typeof value.text === "string" || typeof value.base64 === "string") &&
     hasFields(value.headers) &&
@@ -96,7 +91,6 @@ export function canAnswer(entry: Entry, { cache, response, paging }: CallSetting
     if (entry.lacksHeaders || (entry.wasRedirected && entry.headers.link)) return false;
   }
   if (paging?.way.kind === "next" && entry.wasRedirected) return false;
-  if (response === "base64" && entry.format === TEXT_ONLY_FORMAT) return false;
   // Another replica's clock may be ahead of ours.
   const age = Math.max(0, Date.now() - entry.storedAt) / 1000;
   return age < (cache === "auto" ? entry.freshSeconds : cache);

@@ -1,6 +1,7 @@
 import { LONGEST_TIMER_MS } from "../base/limits.js";
 import { sleep } from "./abortable.js";
 import { ConnectionError } from "./errors.js";
+import { parseHttpDate } from "./http-date.js";
 import type { CallSettings, HttpRequest, HttpResponse, Send } from "./types.js";
 
 const IDEMPOTENT_METHODS = new Set(["GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE"]);
@@ -51,6 +52,7 @@ function backoff(retried: number): number {
 function retryAfter({ headers }: HttpResponse): number {
   const text = headers["retry-after"]?.trim() ?? "";
   if (/^\d+(\.\d+)?$/.test(text)) return Number(text) * 1000;
-  const now = Date.parse(headers.date ?? "") || Date.now();
-  return Date.parse(text) - now || 0;
+  const retryAt = parseHttpDate(text);
+  if (retryAt === undefined) return 0;
+  return retryAt - (parseHttpDate(headers.date) ?? Date.now());
 }

@@ -161,6 +161,7 @@ onBothTransports("httpCall against a bad upstream", (create) => {
       ["a reset", reset],
       ["a body cut short", cutShort],
       ["a Retry-After that makes no sense", busy("soon")],
+      ["a Retry-After that only looks like a date", busy("in 2999")],
       ...[408, 429, 502, 503, 504].map((status) => [status, { status }]),
     ]) {
       it(`get past ${title}`, async () => {

@@ -2,9 +2,9 @@
 // generously and knows only `Age`, so it gets them checked, and the age is worked out here.
 import CachePolicy from "http-cache-semantics";
 import { credentialHeaders } from "../headers.js";
+import { parseHttpDate } from "../http-date.js";
 import type { HttpRequest, HttpResponse, ResponseHead } from "../types.js";
 import { formatDirectives, MOST_SECONDS, parseDirectives, parseSeconds } from "./directives.js";
-import { parseHttpDate } from "./http-date.js";
 
 /** `Date` is cut to whole seconds, so a response may be this much younger than it says. */
 const DATE_PRECISION_MS = 1000;

@@ -1,6 +1,6 @@
 import { mergeTypeDefs } from "@graphql-tools/merge";
 import { buildASTSchema, GraphQLError, isExecutableDefinitionNode, Kind } from "graphql";
-import { parse, Source, validateSchema } from "graphql";
+import { parse, Source, specifiedDirectives, validateSchema } from "graphql";
 import type { DefinitionNode, DocumentNode, GraphQLSchema } from "graphql";
 import type { SchemaDefinitionNode, SchemaExtensionNode } from "graphql";
 // `buildASTSchema` runs this too, but keeps only the messages and drops the places.
@@ -42,13 +42,25 @@ function build(
   { allowUnknownDirectives = false } = {},
 ): GraphQLSchema {
   const merged = mergeWithDeclaredRoots(definitions);
-  const isAllowed = ({ message }: GraphQLError): boolean =>
-    allowUnknownDirectives && message.startsWith("Unknown directive");
+  const isAllowed = (error: GraphQLError): boolean =>
+    allowUnknownDirectives && isAboutUnknownDirective(error, merged);
   const mistakes = validateSDL(merged).filter((error) => !isAllowed(error));
   refuse(mistakes, files);
   const schema = buildASTSchema(merged, { assumeValidSDL: true });
   refuse(validateSchema(schema), files);
   return schema;
+}
+
+/** The errors of graphql-js have no codes, so this goes by what the error points at. */
+function isAboutUnknownDirective({ nodes }: GraphQLError, { definitions }: DocumentNode): boolean {
+  const node = nodes?.[0];
+  if (node?.kind !== Kind.DIRECTIVE) return false;
+  const name = node.name.value;
+  const isBuiltIn = specifiedDirectives.some((directive) => directive.name === name);
+  const isDeclared = definitions.some(
+    (it) => it.kind === Kind.DIRECTIVE_DEFINITION && it.name.value === name,
+  );
+  return !isBuiltIn && !isDeclared;
 }
 
 function linksFederation(definitions: DefinitionNode[]): boolean {

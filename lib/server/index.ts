@@ -10,19 +10,19 @@ import { announce, configureLog, log, withoutWarnings } from "./log.js";
 import { flushTelemetry } from "./monitoring/flush.js";
 import { startMonitoring } from "./monitoring/index.js";
 import type { ServeOptions } from "./options.js";
-import { ALONE, type Role } from "./role.js";
+import { LOG_REPORTER, type LifecycleReporter } from "./lifecycle-reporter.js";
 import { SharedCache } from "./shared-cache.js";
 import { nextStopSignal } from "./signals.js";
 import { FileWatcher } from "./watch.js";
-import { workerRole } from "./workers/worker.js";
+import { workerReporter } from "./workers/worker.js";
 
 /** Serves until a signal arrives, and resolves once the work in flight has ended. */
 export async function serve(paths: string[], options: ServeOptions): Promise<void> {
   await configureLog(options);
   try {
-    if (options.workers === undefined) return await serveAs(ALONE, paths, options);
-    const role = workerRole();
-    if (role) return await serveAs(role, paths, options);
+    if (options.workers === undefined) return await serveAs(LOG_REPORTER, paths, options);
+    const reporter = workerReporter();
+    if (reporter) return await serveAs(reporter, paths, options);
     const { superviseWorkers } = await import("./workers/primary.js");
     await superviseWorkers(options.workers, options);
   } catch (error) {
@@ -32,15 +32,19 @@ export async function serve(paths: string[], options: ServeOptions): Promise<voi
   }
 }
 
-async function serveAs(role: Role, paths: string[], options: ServeOptions): Promise<void> {
+async function serveAs(
+  reporter: LifecycleReporter,
+  paths: string[],
+  options: ServeOptions,
+): Promise<void> {
   const find = (): Promise<GatewayFiles> => findFiles(paths, options.schema);
   // Made before the first load, so that an edit during it is noticed.
   const watcher = options.watch ? await FileWatcher.create(find, options.tools) : undefined;
   const cache = options.redis === undefined ? undefined : await openSharedCache(options.redis);
   const atStart = <T>(work: () => Promise<T>): Promise<T> =>
-    role.isRepeat ? withoutWarnings(work) : work();
+    reporter.isRepeat ? withoutWarnings(work) : work();
   const host = await atStart(() => loadHost(options, cache));
-  const monitored = await atStart(() => startMonitoring(options, role));
+  const monitored = await atStart(() => startMonitoring(options, reporter));
   // Only now, or tracing would take our listener for the user's instrumentation of undici.
   watchUpstreamCalls();
   const load = async (): Promise<Listener> =>
@@ -54,14 +58,14 @@ async function serveAs(role: Role, paths: string[], options: ServeOptions): Prom
   });
   const origin = await server.listen(options.host, options.port);
   const stopRequested = nextStopSignal();
-  role.listening(origin);
+  reporter.listening(origin);
 
   watcher?.start(async (version) => {
     try {
       server.listener = await load();
-      role.reloaded({ version });
+      reporter.reloaded({ version });
     } catch (error) {
-      role.reloaded({ version, failure: await describeFailure(error) });
+      reporter.reloaded({ version, failure: await describeFailure(error) });
     }
   });
 
@@ -72,7 +76,7 @@ async function serveAs(role: Role, paths: string[], options: ServeOptions): Prom
     .then(whenIdle)
     .then(() => cache?.close());
   const secondSignal = nextStopSignal();
-  role.stopping(signal);
+  reporter.stopping(signal);
   await waitForDrain(drained, secondSignal, options.drainTimeout);
   await Promise.race([flushTelemetry(), secondSignal]);
 }

@@ -4,14 +4,14 @@ import { describeType, hasFields, type Fields } from "../base/values.js";
 import { readAt, rowsAt } from "./body-path.js";
 import { isKey, type Bulk } from "./bulk.js";
 import { readableLinks } from "./links.js";
-import type { Answer } from "./types.js";
+import type { ParsedResponse } from "./types.js";
 
 type RowsByKey = Map<string, unknown[]>;
 
 /** Each key's row or null, or with `many` its list of rows. */
 export function resultsFor(
   keys: unknown[],
-  answer: Answer,
+  answer: ParsedResponse,
   bulk: Bulk,
   isPaged: boolean,
 ): unknown[] {

@@ -3,20 +3,20 @@ import { Flights } from "./flights.js";
 import { withoutCookies } from "./headers.js";
 import { isRead } from "./request.js";
 import { isTraceHeader } from "./tracing.js";
-import type { Answer, Ask, CallSettings, HttpRequest } from "./types.js";
+import type { CallSettings, HttpRequest, ParsedResponse, SendAndParse } from "./types.js";
 
 /** With `http.dedupe`, identical reads that are in flight together share a request and a parse. */
-export function deduping(ask: Ask, hasOnlyReaders: boolean): Ask {
-  const flights = new Flights((answer: Answer): Answer => {
+export function deduping(sendAndParse: SendAndParse, hasOnlyReaders: boolean): SendAndParse {
+  const flights = new Flights((answer: ParsedResponse): ParsedResponse => {
     const own = hasOnlyReaders ? answer.body : copyJson(answer.body as Json);
     return { ...answer, headers: withoutCookies(answer.headers), body: own };
   });
 
   /** A read that began before the write had ended may bring the old state. */
-  async function write(request: HttpRequest, settings: CallSettings): Promise<Answer> {
+  async function write(request: HttpRequest, settings: CallSettings): Promise<ParsedResponse> {
     flights.close(resourceOf(request));
     try {
-      return await ask(request, settings);
+      return await sendAndParse(request, settings);
     } finally {
       flights.close(resourceOf(request));
     }
@@ -24,9 +24,11 @@ export function deduping(ask: Ask, hasOnlyReaders: boolean): Ask {
 
   return (request, settings) => {
     if (!isRead(request.method)) return write(request, settings);
-    if (!settings.dedupe) return ask(request, settings);
+    if (!settings.dedupe) return sendAndParse(request, settings);
     const key = keyOf(request, settings);
-    return flights.share([resourceOf(request), key], settings, (common) => ask(request, common));
+    return flights.share([resourceOf(request), key], settings, (common) =>
+      sendAndParse(request, common),
+    );
   };
 }
 

@@ -6,9 +6,9 @@ import { credentialHeaders } from "./headers.js";
 import { isRedirect } from "./redirects.js";
 import { isRead } from "./request.js";
 import { responseOf } from "./response.js";
-import type { HttpRequest, HttpResponse, Send } from "./types.js";
+import type { HttpRequest, HttpResponse, SendRequest } from "./types.js";
 
-export function fetchTransport(customFetch?: typeof fetch): Send {
+export function fetchTransport(customFetch?: typeof fetch): SendRequest {
   return async (request, settings) => {
     // Looked up on each call, so that a mock installed after this module loads is seen.
     const send = customFetch ?? globalThis.fetch;

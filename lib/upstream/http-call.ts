@@ -30,7 +30,7 @@ import { resultOf } from "./result.js";
 import { retrying } from "./retries.js";
 import { readSettings, timeoutOf } from "./settings.js";
 import { noteRequest, tracing } from "./tracing.js";
-import type { CallSettings, HttpCallInput, Send } from "./types.js";
+import type { CallSettings, HttpCallInput, SendRequest } from "./types.js";
 
 const METADATA: StandardMetadata = {
   concurrency: 64,
@@ -42,7 +42,7 @@ const METADATA: StandardMetadata = {
 };
 
 export interface HttpCallParts {
-  transport: Send;
+  transport: SendRequest;
   store?: CacheStore | undefined;
   hash?: Hash;
   /** Only the engine will see the results, and it changes nothing, so shared ones need no copy. */
@@ -54,7 +54,9 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
   const { transport, store, hash = webHash, hasOnlyReaders = false } = parts;
   watchConnections();
   const send = caching(retrying(followingRedirects(tracing(transport))), store, hash);
-  const ask = paging(loggingIn(deduping(parsing(send), hasOnlyReaders), callForLogin, hash));
+  const sendAndParse = paging(
+    loggingIn(deduping(parsing(send), hasOnlyReaders), callForLogin, hash),
+  );
 
   async function call(
     input: HttpCallInput,
@@ -68,7 +70,7 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
       const request = built instanceof Promise ? await built : built;
       cancellation.throwIfAborted();
       noteRequest(request, settings);
-      return resultOf(await ask(request, settings), request, settings);
+      return resultOf(await sendAndParse(request, settings), request, settings);
     } catch (error) {
       throw keptFromClients(error);
     }
@@ -86,7 +88,7 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
     settings.cancellation.throwIfAborted();
     noteRequest(request, settings);
 
-    const answer = await ask(request, settings);
+    const answer = await sendAndParse(request, settings);
     const bodies = isSuccess(answer)
       ? resultsFor(keys, answer, bulk, settings.paging !== undefined)
       : keys.map(() => answer.body);

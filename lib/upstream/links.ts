@@ -1,6 +1,6 @@
 import LinkHeader from "http-link-header";
 import { setField } from "../base/values.js";
-import type { Answer } from "./types.js";
+import type { ParsedResponse } from "./types.js";
 import { escapeHighBytes } from "./url.js";
 
 const URL_OR_QUOTED = /<[^>]*>|"(?:[^"\\]|\\.)*"/;
@@ -13,7 +13,7 @@ const NOISE = new RegExp(
 );
 
 /** The absolute URLs of the `Link` header, by relation (RFC 8288). It throws if that is malformed. */
-export function linksOf({ headers, url }: Answer): Record<string, string> {
+export function linksOf({ headers, url }: ParsedResponse): Record<string, string> {
   const links: Record<string, string> = {};
   if (!headers.link) return links;
   const header = escapeHighBytes(headers.link).replace(NOISE, "$1");
@@ -27,7 +27,7 @@ export function linksOf({ headers, url }: Answer): Record<string, string> {
 }
 
 /** For a call that does not depend on them, which a malformed header must not fail. */
-export function readableLinks(answer: Answer): Record<string, string> {
+export function readableLinks(answer: ParsedResponse): Record<string, string> {
   try {
     return linksOf(answer);
   } catch {

@@ -10,7 +10,13 @@ import type { Login } from "./login-settings.js";
 import { isRawBody, rawBodyAsText } from "./request-body.js";
 import { amount } from "./setting-values.js";
 import { isTraceHeader } from "./tracing.js";
-import type { Answer, Ask, CallSettings, HttpCallInput, HttpRequest } from "./types.js";
+import type {
+  CallSettings,
+  HttpCallInput,
+  HttpRequest,
+  ParsedResponse,
+  SendAndParse,
+} from "./types.js";
 
 const MAX_TOKENS = 10_000;
 const MAX_TOKEN_CHARACTERS = 16_000_000;
@@ -27,7 +33,7 @@ interface Token {
   renewAt: number;
 }
 
-export function loggingIn(ask: Ask, callFor: CallFor, hash: Hash): Ask {
+export function loggingIn(sendAndParse: SendAndParse, callFor: CallFor, hash: Hash): SendAndParse {
   const logins = new Flights<Token>((token) => token);
   // Sizes, unlike `max`, set no memory aside for a tool that never logs in.
   const tokens = new LRUCache<string, Token>({
@@ -49,13 +55,13 @@ export function loggingIn(ask: Ask, callFor: CallFor, hash: Hash): Ask {
     request: HttpRequest,
     settings: CallSettings,
     login: Login,
-  ): Promise<Answer> {
+  ): Promise<ParsedResponse> {
     const id = await hash(await identityOf(login));
-    const send = (token: Token): Promise<Answer> => {
+    const send = (token: Token): Promise<ParsedResponse> => {
       const secrets = settings.notes && (settings.notes.secrets ??= []);
       if (secrets && !secrets.includes(token.text)) secrets.push(token.text);
       const headers = { ...request.headers, ...token.headers };
-      return ask(
+      return sendAndParse(
         { ...request, headers, login: { id, header: login.header, token: token.text } },
         settings,
       );
@@ -70,7 +76,9 @@ export function loggingIn(ask: Ask, callFor: CallFor, hash: Hash): Ask {
   }
 
   return (request, settings) =>
-    settings.login ? askWithToken(request, settings, settings.login) : ask(request, settings);
+    settings.login
+      ? askWithToken(request, settings, settings.login)
+      : sendAndParse(request, settings);
 }
 
 /** JSON does not show what is in a form or a blob, and two users' logins must never look alike. */

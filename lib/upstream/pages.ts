@@ -6,7 +6,13 @@ import { linksOf } from "./links.js";
 import { scalarText } from "./parameters.js";
 import { isSuccess } from "./response.js";
 import { count, group, text } from "./setting-values.js";
-import type { Answer, Ask, CallSettings, HttpRequest, RequestUrl } from "./types.js";
+import type {
+  CallSettings,
+  HttpRequest,
+  ParsedResponse,
+  RequestUrl,
+  SendAndParse,
+} from "./types.js";
 import { isHttp, partsOf, withParameter } from "./url.js";
 
 const WAYS = ["next", "cursor", "page", "offset"] as const;
@@ -53,22 +59,24 @@ export function readPaging(value: unknown): Paging {
   };
 }
 
-export function paging(ask: Ask): Ask {
+export function paging(sendAndParse: SendAndParse): SendAndParse {
   return (request, settings) =>
-    settings.paging ? askForAll(ask, request, settings, settings.paging) : ask(request, settings);
+    settings.paging
+      ? askForAll(sendAndParse, request, settings, settings.paging)
+      : sendAndParse(request, settings);
 }
 
 async function askForAll(
-  ask: Ask,
+  sendAndParse: SendAndParse,
   first: HttpRequest,
   settings: CallSettings,
   { items: itemsPath, way, hasMore, limit, maxPages }: Paging,
-): Promise<Answer> {
+): Promise<ParsedResponse> {
   const items: unknown[] = [];
   const visited = new Set<string>();
   const fail = (problem: string): Error => new Error(`${describeRequest(first)} ${problem}`);
   let url: RequestUrl | undefined = "parameter" in way ? firstPage(first.url, way) : first.url;
-  let last: Answer = { status: 200, headers: {}, body: null, size: 0, url };
+  let last: ParsedResponse = { status: 200, headers: {}, body: null, size: 0, url };
   let size = 0;
 
   while (url && items.length < limit) {
@@ -81,7 +89,7 @@ async function askForAll(
     if (settings.notes) settings.notes.pages = visited.size;
 
     const own = { ...settings, maxBytes: settings.maxBytes - size };
-    last = await ask({ ...first, url }, own).catch((error: unknown) => {
+    last = await sendAndParse({ ...first, url }, own).catch((error: unknown) => {
       throw error instanceof BodyTooLargeError
         ? new BodyTooLargeError(first, settings.maxBytes)
         : error;
@@ -123,7 +131,7 @@ function counterOf(url: RequestUrl, { kind, parameter }: Counting): number {
 function nextPage(
   way: Way,
   url: RequestUrl,
-  answer: Answer,
+  answer: ParsedResponse,
   length: number,
 ): RequestUrl | undefined {
   if (way.kind === "link" || way.kind === "next") return nextUrl(way, answer);
@@ -136,7 +144,7 @@ function nextPage(
   return withParameter(url, way.parameter, String(counterOf(url, way) + step));
 }
 
-function nextUrl(way: Exclude<Way, Counting>, answer: Answer): RequestUrl | undefined {
+function nextUrl(way: Exclude<Way, Counting>, answer: ParsedResponse): RequestUrl | undefined {
   try {
     const next = way.kind === "link" ? linksOf(answer).next : readAt(answer.body, way.path);
     if (isEnd(next)) return undefined;

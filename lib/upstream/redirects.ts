@@ -1,6 +1,6 @@
 import { describeRequest } from "./errors.js";
 import { credentialHeaders, describesBody, withoutHeaders } from "./headers.js";
-import type { CallSettings, HttpRequest, HttpResponse, Redirect, Send } from "./types.js";
+import type { CallSettings, HttpRequest, HttpResponse, Redirect, SendRequest } from "./types.js";
 import { escapeHighBytes, isHttp, partsOf, tryUrl } from "./url.js";
 
 const REDIRECT_STATUSES = new Set([301, 302, 303, 307, 308]);
@@ -12,7 +12,7 @@ export function isRedirect(status: number, headers: Record<string, string>): boo
 }
 
 /** Follows redirects here, because `fetch` would pass a header like `x-api-key` to any origin. */
-export function followingRedirects(send: Send): Send {
+export function followingRedirects(send: SendRequest): SendRequest {
   async function follow(
     first: HttpRequest,
     firstResponse: HttpResponse,

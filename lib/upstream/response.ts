@@ -1,5 +1,11 @@
 import { parseBody, parseErrorBody } from "./response-body.js";
-import type { Ask, CallSettings, HttpRequest, HttpResponse, Send } from "./types.js";
+import type {
+  CallSettings,
+  HttpRequest,
+  HttpResponse,
+  SendAndParse,
+  SendRequest,
+} from "./types.js";
 
 /** What `isUsable` parsed, kept for the first reader so that a cache hit is parsed only once. */
 const unclaimedBodies = new WeakMap<HttpResponse, unknown>();
@@ -14,7 +20,7 @@ export function responseOf(
 }
 
 /** A response may be cached or shared, so each call gets a parse of its own. */
-export function parsing(send: Send): Ask {
+export function parsing(send: SendRequest): SendAndParse {
   return async (request, settings) => {
     const response = await send(request, settings);
     const body = isSuccess(response)

@@ -3,11 +3,11 @@ import { HttpError } from "./errors.js";
 import { readableLinks } from "./links.js";
 import { secretsIn } from "./request-secrets.js";
 import { isSuccess } from "./response.js";
-import type { Answer, CallSettings, HttpRequest } from "./types.js";
+import type { CallSettings, HttpRequest, ParsedResponse } from "./types.js";
 
 /** What the caller gets for an answer. A status outside 2xx throws, unless the form is `full`. */
 export function resultOf(
-  answer: Answer,
+  answer: ParsedResponse,
   request: HttpRequest,
   { response, notes }: CallSettings,
 ): unknown {

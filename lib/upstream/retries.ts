@@ -2,7 +2,7 @@ import { LONGEST_TIMER_MS } from "../base/limits.js";
 import { sleep } from "./abortable.js";
 import { ConnectionError } from "./errors.js";
 import { parseHttpDate } from "./http-date.js";
-import type { CallSettings, HttpRequest, HttpResponse, Send } from "./types.js";
+import type { CallSettings, HttpRequest, HttpResponse, SendRequest } from "./types.js";
 
 const IDEMPOTENT_METHODS = new Set(["GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE"]);
 const PASSING_STATUSES = new Set([408, 429, 502, 503, 504]);
@@ -10,7 +10,7 @@ const FIRST_BACKOFF_MS = 100;
 const LONGEST_BACKOFF_MS = 10_000;
 
 /** Tries again after a passing failure. When time or tries run out, the last result stands. */
-export function retrying(send: Send): Send {
+export function retrying(send: SendRequest): SendRequest {
   async function sendWithRetries(
     request: HttpRequest,
     settings: CallSettings,

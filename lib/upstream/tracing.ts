@@ -1,6 +1,6 @@
 // A trace's headers differ for every call, and say nothing of what is asked for.
 import { withoutHeaders } from "./headers.js";
-import type { CallSettings, HttpRequest, Send } from "./types.js";
+import type { CallSettings, HttpRequest, SendRequest } from "./types.js";
 
 type Inject = (headers: Record<string, string>) => void;
 
@@ -21,7 +21,7 @@ export function noteRequest({ method, url }: HttpRequest, { notes }: CallSetting
   if (notes) notes.http = { method, origin: url.origin };
 }
 
-export function tracing(send: Send): Send {
+export function tracing(send: SendRequest): SendRequest {
   return (request, settings) => {
     if (!inject) return send(request, settings);
     const added: Record<string, string> = {};

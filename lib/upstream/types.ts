@@ -87,7 +87,7 @@ export interface HttpResponse extends ResponseHead {
 }
 
 /** A response whose body has been parsed. */
-export interface Answer extends ResponseHead {
+export interface ParsedResponse extends ResponseHead {
   body: unknown;
   size: number;
   /** After redirects. */
@@ -114,6 +114,10 @@ export interface CallSettings {
 }
 
 /** Gets a whole response. A transport is the innermost of these, and follows no redirect. */
-export type Send = (request: HttpRequest, settings: CallSettings) => Promise<HttpResponse>;
+export type SendRequest = (request: HttpRequest, settings: CallSettings) => Promise<HttpResponse>;
 
-export type Ask = (request: HttpRequest, settings: CallSettings) => Promise<Answer>;
+/** The same, for the layers above the one that parses the body. */
+export type SendAndParse = (
+  request: HttpRequest,
+  settings: CallSettings,
+) => Promise<ParsedResponse>;

@@ -106,7 +106,7 @@ export interface Operation extends Documented {
   baseUrl: string | undefined;
   parameters: Parameter[];
   body: Body | undefined;
-  answer: Answer;
+  answer: OperationResponse;
   access: Access;
 }
 
@@ -129,7 +129,7 @@ export interface Body {
   lists: Record<string, string>;
 }
 
-export interface Answer {
+export interface OperationResponse {
   type: Type;
   encoding: "json" | "text" | "bytes" | "none";
   mediaType: string | undefined;

@@ -1,7 +1,14 @@
 // What an operation is sent, and what it answers.
 import type { Fields } from "../../base/values.js";
 import { textOf } from "../read/loose.js";
-import { scalar, unclear, type Answer, type Body, type TakeNote, type Type } from "./api.js";
+import {
+  scalar,
+  unclear,
+  type Body,
+  type OperationResponse,
+  type TakeNote,
+  type Type,
+} from "./api.js";
 import { readEncodings } from "./encodings.js";
 import { chooseMedia, type Media } from "./media.js";
 import { pascalCase } from "./names.js";
@@ -58,12 +65,12 @@ export function successes(responses: Map<string, Fields>): Fields[] {
   return chosen.map((status) => responses.get(status) ?? {});
 }
 
-export function readAnswer(
+export function readResponse(
   method: string,
   responses: Map<string, Fields>,
   hint: string,
   types: Types,
-): Answer {
+): OperationResponse {
   const offers = successes(responses).flatMap(
     ({ content }) => chooseMedia(content, (schema) => holdsBytes(schema, types)) ?? [],
   );

@@ -3,7 +3,7 @@ import type { Description } from "../read/description.js";
 import { entriesOf, fieldsOf, listOf, textOf } from "../read/loose.js";
 import { reachableFrom, typesOf, Unsupported } from "./api.js";
 import type { Api, Body, Note, Operation, Row, TakeNote } from "./api.js";
-import { readAnswer, readBody, successes } from "./bodies.js";
+import { readBody, readResponse, successes } from "./bodies.js";
 import { chosen, type Choices } from "./choices.js";
 import { listEndpoints, type Endpoint } from "./endpoints.js";
 import { breakRequiredCycles } from "./input-cycles.js";
@@ -110,7 +110,7 @@ class ApiBuilder {
       ...readParameters(source, new Namespace(body ? [body.input.name] : []), this.types),
       baseUrl: this.choices.baseUrl || ownUrl === this.baseUrl ? undefined : ownUrl,
       body,
-      answer: readAnswer(method, this.responsesOf(endpoint), hint, this.types),
+      answer: readResponse(method, this.responsesOf(endpoint), hint, this.types),
       access,
       description: [...new Set(texts)].join("\n\n") || undefined,
       isDeprecated: written.deprecated === true,

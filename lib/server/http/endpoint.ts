@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { Cancellation } from "../../base/cancellation.js";
-import { answerWithErrors, type Answer } from "../operations/answer.js";
+import { answerWithErrors, type SerializedResult } from "../operations/answer.js";
 import type { BatchRunner } from "../operations/batch.js";
 import { refusal } from "../operations/refusal.js";
 import { operationReports } from "../operations/report.js";
@@ -74,7 +74,11 @@ export class GraphQLEndpoint {
     void answer.then((settled) => sendAnswer(response, settled, format));
   }
 
-  private answer(decode: Decoder, text: string, caller: Caller): Answer | Promise<Answer> {
+  private answer(
+    decode: Decoder,
+    text: string,
+    caller: Caller,
+  ): SerializedResult | Promise<SerializedResult> {
     try {
       const params = decode(text);
       if (Array.isArray(params)) return this.options.runBatch(params, caller);

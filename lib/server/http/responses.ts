@@ -1,12 +1,16 @@
 import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
-import type { Answer } from "../operations/answer.js";
+import type { SerializedResult } from "../operations/answer.js";
 import { PLAIN_JSON, type Format } from "./formats.js";
 import { writeSoon } from "./outbox.js";
 
 /** A socket takes this much at once, even if the client is slow to read. */
 const SMALL_BODY_BYTES = 16_384;
 
-export function sendAnswer(response: ServerResponse, answer: Answer, format: Format): void {
+export function sendAnswer(
+  response: ServerResponse,
+  answer: SerializedResult,
+  format: Format,
+): void {
   const body = format.frame ? format.frame(answer.json) : answer.json;
   const bytes = Buffer.byteLength(body);
   const headers = { "content-type": format.contentType, "content-length": String(bytes) };

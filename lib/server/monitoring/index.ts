@@ -2,7 +2,7 @@
 import { registeredSdk } from "../../telemetry/open-telemetry.js";
 import type { Listener } from "../http/server.js";
 import type { ServeOptions } from "../options.js";
-import type { Role } from "../role.js";
+import type { LifecycleReporter } from "../lifecycle-reporter.js";
 import { accessLog } from "./access-log.js";
 import { observing, type OnEnd, type StartSpan } from "./exchange.js";
 import { otlpProtocol } from "./otlp-settings.js";
@@ -10,8 +10,13 @@ import { otlpProtocol } from "./otlp-settings.js";
 export type Decorator = (listener: Listener) => Listener;
 
 /** Call it once the tools are loaded, since their module may register an SDK. */
-export async function startMonitoring(options: ServeOptions, role: Role): Promise<Decorator> {
-  const metrics = options.metrics ? (await import("./metrics.js")).startMetrics(role) : undefined;
+export async function startMonitoring(
+  options: ServeOptions,
+  reporter: LifecycleReporter,
+): Promise<Decorator> {
+  const metrics = options.metrics
+    ? (await import("./metrics.js")).startMetrics(reporter)
+    : undefined;
   const startSpan = await startTracing();
   const onEnd: OnEnd[] = [];
   if (options.accessLog) onEnd.push(accessLog());

@@ -7,7 +7,7 @@ import { sendEmpty } from "../http/responses.js";
 import { pathOf } from "../http/routes.js";
 import type { Listener } from "../http/server.js";
 import { log } from "../log.js";
-import type { ReadMetrics, Role } from "../role.js";
+import type { LifecycleReporter, ReadMetrics } from "../lifecycle-reporter.js";
 import type { OnEnd } from "./exchange.js";
 import { OperationLabels } from "./operation-labels.js";
 
@@ -20,11 +20,11 @@ export interface Metrics {
   route(others: Listener): Listener;
 }
 
-export function startMetrics(role: Role): Metrics {
+export function startMetrics(reporter: LifecycleReporter): Metrics {
   // Not the global registry, which a tools module may use for itself.
   const registry = new Registry();
   alsoMeasureWith(toolInstruments(registry));
-  const read = role.shareMetrics(() => registry.getMetricsAsJSON());
+  const read = reporter.shareMetrics(() => registry.getMetricsAsJSON());
   return {
     record: requestRecorder(registry),
     route: (others) => (request, response) => {

@@ -8,7 +8,7 @@ import { mask, type MaskedError } from "./masking.js";
 type Headers = Record<string, string | string[]>;
 
 /** What an operation came to, masked and written as JSON, but not yet put into a media type. */
-export interface Answer {
+export interface SerializedResult {
   readonly json: string;
   readonly status: number;
   /** For the media types whose clients expect 200 even when their query is wrong. */
@@ -18,7 +18,7 @@ export interface Answer {
 }
 
 /** For an operation that ran. Throws if JSON or HTTP cannot hold the result. */
-export function answerWithData(result: ExecutionResult, args: ExecutionArgs): Answer {
+export function answerWithData(result: ExecutionResult, args: ExecutionArgs): SerializedResult {
   if (result.errors === undefined) {
     const json = stringifyResult(result, args);
     return { json, status: 200, lenientStatus: 200, headers: undefined, errorCount: 0 };
@@ -29,7 +29,7 @@ export function answerWithData(result: ExecutionResult, args: ExecutionArgs): An
 }
 
 /** For a request that ended without data. It takes whatever was thrown, and never throws. */
-export function answerWithErrors(errors: readonly unknown[]): Answer {
+export function answerWithErrors(errors: readonly unknown[]): SerializedResult {
   try {
     const masked = errors.map(restoreLocations).map(mask);
     const json = JSON.stringify({ errors: masked.map((error) => error.shown) });
@@ -39,7 +39,7 @@ export function answerWithErrors(errors: readonly unknown[]): Answer {
   }
 }
 
-function withHints(json: string, errors: MaskedError[], usualStatus: number): Answer {
+function withHints(json: string, errors: MaskedError[], usualStatus: number): SerializedResult {
   let status = 0;
   let lenientStatus = 0;
   let headers: Headers | undefined;

@@ -1,10 +1,10 @@
 import { hasFields } from "../../base/values.js";
-import { answerWithErrors, type Answer } from "./answer.js";
+import { answerWithErrors, type SerializedResult } from "./answer.js";
 import { refusal } from "./refusal.js";
 import type { Caller, OperationRunner } from "./runner.js";
 
 /** Answers a list of operations, or throws a refusal of the whole list. */
-export type BatchRunner = (batch: unknown[], caller: Caller) => Promise<Answer>;
+export type BatchRunner = (batch: unknown[], caller: Caller) => Promise<SerializedResult>;
 
 export function refuseBatches(): never {
   throw refusal("Batching is not supported.");
@@ -27,13 +27,13 @@ export function runBatches(runner: OperationRunner, maxBatch: number): BatchRunn
   };
 }
 
-function refuseEntry({ reports }: Caller): Answer {
+function refuseEntry({ reports }: Caller): SerializedResult {
   reports?.push({ errors: 1 });
   return answerWithErrors([refusal("Each operation of a batch must be an object")]);
 }
 
 /** Clients take any status but 200 for a failure of every operation. */
-function join(answers: Answer[]): Answer {
+function join(answers: SerializedResult[]): SerializedResult {
   return {
     json: `[${answers.map(({ json }) => json).join(",")}]`,
     status: 200,

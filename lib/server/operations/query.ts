@@ -2,7 +2,7 @@
 import { GraphQLError, NoFragmentCyclesRule, NoSchemaIntrospectionCustomRule } from "graphql";
 import { specifiedRules, validate } from "graphql";
 import type { DocumentNode, GraphQLSchema } from "graphql";
-import { answerWithErrors, type Answer } from "./answer.js";
+import { answerWithErrors, type SerializedResult } from "./answer.js";
 import { checkSize, MAX_COMPARISONS, tooDeep, tooManyOverlaps } from "./limits.js";
 import type { QueryLimits } from "./limits.js";
 import { parseAndDropText } from "./locations.js";
@@ -18,8 +18,8 @@ export interface QueryRules extends QueryLimits {
 
 /** A query that could not be read has no document. One that is merely invalid has both. */
 export type Query =
-  | { document: undefined; refused: Answer; fields: 0 }
-  | { document: DocumentNode; refused: Answer | undefined; fields: number };
+  | { document: undefined; refused: SerializedResult; fields: 0 }
+  | { document: DocumentNode; refused: SerializedResult | undefined; fields: number };
 
 /** What newer versions of graphql-js say when their own limit on overlaps is reached. */
 const GAVE_UP = "Validation aborted.";

@@ -5,7 +5,7 @@ import type { Cancellation } from "../../base/cancellation.js";
 import type { Fields } from "../../base/values.js";
 import { ON_REQUEST, type WatchedContext } from "../../graphql/execution.js";
 import type { Host } from "../host.js";
-import { answerWithData, answerWithErrors, type Answer } from "./answer.js";
+import { answerWithData, answerWithErrors, type SerializedResult } from "./answer.js";
 import { restoreDigits } from "./long-integers.js";
 import type { ParamsReader } from "./params.js";
 import { QueryCache } from "./query-cache.js";
@@ -49,11 +49,11 @@ export class OperationRunner {
   }
 
   /** Never throws or rejects, and makes a promise only if something has to be waited for. */
-  answer(params: Fields, caller: Caller): Answer | Promise<Answer> {
+  answer(params: Fields, caller: Caller): SerializedResult | Promise<SerializedResult> {
     if (!caller.reports) return this.attempt(params, caller, undefined);
     const report: OperationReport = { errors: 0 };
     caller.reports.push(report);
-    const count = (answer: Answer): Answer => {
+    const count = (answer: SerializedResult): SerializedResult => {
       report.errors = answer.errorCount;
       return answer;
     };
@@ -65,7 +65,7 @@ export class OperationRunner {
     params: Fields,
     caller: Caller,
     report?: OperationReport,
-  ): Answer | Promise<Answer> {
+  ): SerializedResult | Promise<SerializedResult> {
     try {
       return this.start(params, caller, report);
     } catch (error) {
@@ -77,7 +77,7 @@ export class OperationRunner {
     params: Fields,
     caller: Caller,
     report?: OperationReport,
-  ): Answer | Promise<Answer> {
+  ): SerializedResult | Promise<SerializedResult> {
     const { query, operationName, variables } = this.readParams(params);
     const { document, refused, fields } = this.queries.get(query);
     if (document === undefined) return refused;
@@ -90,7 +90,7 @@ export class OperationRunner {
     const execute = fields > MANY_FIELDS ? withoutStacks(usual) : usual;
     const { schema } = this.rules;
     if (variables) restoreDigits(variables, operation!, schema);
-    const run = (bridgeContext: Fields): Answer | Promise<Answer> => {
+    const run = (bridgeContext: Fields): SerializedResult | Promise<SerializedResult> => {
       const contextValue: Context = { bridgeContext, request: caller };
       if (report) contextValue[ON_REQUEST] = (engine): void => void (report.engine = engine);
       const args = { schema, document, operationName, variableValues: variables, contextValue };
@@ -123,7 +123,7 @@ async function failToSubscribe(args: ExecutionArgs): Promise<ExecutionResult> {
   return (await subscribe({ ...args, subscribeFieldResolver })) as ExecutionResult;
 }
 
-function answerResult(result: ExecutionResult, args: ExecutionArgs): Answer {
+function answerResult(result: ExecutionResult, args: ExecutionArgs): SerializedResult {
   if (result.data === undefined) return answerWithErrors(result.errors!.map(blameVariables));
   try {
     return answerWithData(result, args);
@@ -142,6 +142,6 @@ function blameVariables(error: unknown): unknown {
   return restate(error, { ...error.extensions, http: { status: 400 } });
 }
 
-function answerFailure(error: unknown): Answer {
+function answerFailure(error: unknown): SerializedResult {
   return answerWithErrors([error]);
 }

@@ -1,6 +1,6 @@
 // What the primary process and its workers tell each other. A tools module may send others.
 import type { MetricsSnapshot } from "../monitoring/metrics.js";
-import type { Reload } from "../role.js";
+import type { Reload } from "../lifecycle-reporter.js";
 
 /** Marks a process as one of our workers, and holds its `Turn`. */
 export const WORKER_VARIABLE = "BRIDGEFLOW_WORKER_TURN";

@@ -5,7 +5,7 @@ import { isDeepStrictEqual } from "node:util";
 import { log } from "../log.js";
 import { FLUSH_SECONDS } from "../monitoring/flush.js";
 import type { ServeOptions } from "../options.js";
-import { ALONE, type Reload } from "../role.js";
+import { LOG_REPORTER, type Reload } from "../lifecycle-reporter.js";
 import { nextStopSignal } from "../signals.js";
 import type { FromWorker } from "./messages.js";
 import { WorkerPool } from "./pool.js";
@@ -25,7 +25,7 @@ export async function superviseWorkers(count: number, options: ServeOptions): Pr
       if (message?.bridgeflow === "reloaded") announceReload(message.reload);
     });
     // With --port 0 the port goes with the last worker, and the next one gets another.
-    if (hasStarted && at !== origin) ALONE.listening(at);
+    if (hasStarted && at !== origin) LOG_REPORTER.listening(at);
     origin = at;
   });
 
@@ -37,10 +37,10 @@ export async function superviseWorkers(count: number, options: ServeOptions): Pr
     return drain(pool, "SIGTERM", options.drainTimeout);
   }
   hasStarted = result === true;
-  if (hasStarted) ALONE.listening(origin);
+  if (hasStarted) LOG_REPORTER.listening(origin);
 
   const signal = await stopRequested;
-  ALONE.stopping(signal);
+  LOG_REPORTER.stopping(signal);
   void nextStopSignal().then((second) => pool.stop(second));
   await drain(pool, signal, options.drainTimeout);
 }
@@ -49,7 +49,7 @@ export async function superviseWorkers(count: number, options: ServeOptions): Pr
 function announcingReloadsOnce(): (reload: Reload) => void {
   let last: Reload | undefined;
   return (reload) => {
-    if (!isDeepStrictEqual(reload, last)) ALONE.reloaded(reload);
+    if (!isDeepStrictEqual(reload, last)) LOG_REPORTER.reloaded(reload);
     last = reload;
   };
 }

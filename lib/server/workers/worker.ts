@@ -1,9 +1,9 @@
 import type { MetricsSnapshot } from "../monitoring/metrics.js";
-import type { ReadMetrics, Role } from "../role.js";
+import type { LifecycleReporter, ReadMetrics } from "../lifecycle-reporter.js";
 import { ignoreFailure, WORKER_VARIABLE, type FromPrimary, type FromWorker } from "./messages.js";
 
 /** Undefined in the primary process. */
-export function workerRole(): Role | undefined {
+export function workerReporter(): LifecycleReporter | undefined {
   const turn = process.env[WORKER_VARIABLE];
   if (turn === undefined || !process.send) return undefined;
   return {

@@ -5,7 +5,7 @@ import { Flights } from "../flights.js";
 import { withoutCookies } from "../headers.js";
 import { isRead } from "../request.js";
 import { isUsable } from "../response.js";
-import type { CallSettings, HttpRequest, HttpResponse, Send } from "../types.js";
+import type { CallSettings, HttpRequest, HttpResponse, SendRequest } from "../types.js";
 import { echoesToken } from "./echoes.js";
 import { canAnswer, isEntry, toEntry, toResponse } from "./entry.js";
 import { freshSeconds } from "./freshness.js";
@@ -18,7 +18,11 @@ import { WriteLog } from "./write-log.js";
 const MAX_URL_CHARACTERS = 8_000_000;
 
 /** Answers from the cache where `settings.cache` allows, and keeps the cache true after writes. */
-export function caching(send: Send, cacheStore?: CacheStore, hash: Hash = webHash): Send {
+export function caching(
+  send: SendRequest,
+  cacheStore?: CacheStore,
+  hash: Hash = webHash,
+): SendRequest {
   const store = new TolerantStore(cacheStore ?? createMemoryStore());
   const writes = new WriteLog();
   const bodyKeys = new BodyKeys();

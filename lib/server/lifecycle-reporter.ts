@@ -10,8 +10,8 @@ export interface Reload {
   failure?: string;
 }
 
-/** What differs between a process that serves alone and one of several workers. */
-export interface Role {
+/** Tells of a start, a reload or a stop: the log, or in a worker the primary process. */
+export interface LifecycleReporter {
   /** Another process has already given the warnings of the start. */
   isRepeat: boolean;
   listening(origin: string): void;
@@ -21,7 +21,7 @@ export interface Role {
   shareMetrics(readOwn: ReadMetrics): ReadMetrics;
 }
 
-export const ALONE: Role = {
+export const LOG_REPORTER: LifecycleReporter = {
   isRepeat: false,
   listening: (origin) => announce(`Serving GraphQL at ${origin}/graphql`),
   reloaded({ failure }) {

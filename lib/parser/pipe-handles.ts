@@ -1,4 +1,4 @@
-import { Cursor, isKeyword, Mistake } from "./cursor.js";
+import { Cursor, isKeyword, Mistake, type PipeTargets } from "./cursor.js";
 import { parseWith } from "./parse-with.js";
 import { handleNames, possibleHandles, standardToolOf } from "./names.js";
 import type { Path } from "./syntax.js";
@@ -7,14 +7,14 @@ import type { Path } from "./syntax.js";
  * Which names in a body are tools or defines. In `c ? a:b : d` the first colon is a pipe only if
  * `a` is one, and `a` may be declared further down, so this looks ahead. Few bodies ever ask.
  */
-export class PipeHandles {
+export class PipeHandles implements PipeTargets {
   private pipeable?: Map<string, boolean>;
   private readonly start: number;
 
   /** `cursor` stands just after the body's opening brace. */
   constructor(
     private readonly cursor: Cursor,
-    readonly outer: PipeHandles | undefined,
+    readonly outer: PipeTargets | undefined,
     private readonly loopVariable?: string,
   ) {
     this.start = cursor.index;
@@ -28,7 +28,7 @@ export class PipeHandles {
     return standardToolOf(path) !== undefined;
   }
 
-  private lookUp(name: string): boolean | undefined {
+  lookUp(name: string): boolean | undefined {
     this.pipeable ??= this.scanBody();
     return this.pipeable.get(name) ?? this.outer?.lookUp(name);
   }

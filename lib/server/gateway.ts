@@ -13,11 +13,12 @@ import { loadManifest } from "./operations/manifest.js";
 import { ID_PARAMS } from "./operations/params.js";
 import { onlyFrom, rememberingQueries } from "./operations/persisted.js";
 import { takeBigIntsInJson } from "./operations/long-integers.js";
-import { OperationRunner, type Context, type Execute } from "./operations/runner.js";
+import { OperationRunner, type Context } from "./operations/runner.js";
 import { suggestingNothing } from "./operations/suggestions.js";
 import type { ServeOptions } from "./options.js";
 import { loadServedSchema } from "./schema.js";
 import { log } from "./log.js";
+import type { Execute } from "./operations/execute.js";
 import { reportUnsetVariables } from "./unset-variables.js";
 import { logCheckWarnings } from "./warnings/index.js";
 

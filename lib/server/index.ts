@@ -11,7 +11,7 @@ import { flushTelemetry } from "./monitoring/flush.js";
 import { startMonitoring } from "./monitoring/index.js";
 import type { ServeOptions } from "./options.js";
 import { LOG_REPORTER, type LifecycleReporter } from "./lifecycle-reporter.js";
-import { SharedCache } from "./shared-cache.js";
+import type { SharedCache } from "./shared-cache.js";
 import { nextStopSignal } from "./signals.js";
 import { FileWatcher } from "./watch.js";
 import { workerReporter } from "./workers/worker.js";

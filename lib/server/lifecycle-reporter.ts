@@ -1,5 +1,5 @@
+import { Registry } from "prom-client";
 import { announce } from "./log.js";
-import type { MetricsSnapshot } from "./monitoring/metrics.js";
 
 export type ReadMetrics = () => Promise<MetricsSnapshot>;
 
@@ -31,3 +31,5 @@ export const LOG_REPORTER: LifecycleReporter = {
   stopping: (signal) => announce(`Stopping on ${signal}: finishing the work in flight`),
   shareMetrics: (readOwn) => readOwn,
 };
+
+export type MetricsSnapshot = Awaited<ReturnType<Registry["getMetricsAsJSON"]>>;

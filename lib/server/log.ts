@@ -6,7 +6,7 @@ import type { ServeOptions } from "./options.js";
 /** Where everything in the server logs. The flags settle its methods at the start. */
 export const log: Logger = { ...stderrLogger };
 
-export interface LogFormat {
+interface LogFormat {
   methodFor(level: LogLevel): (...parts: unknown[]) => void;
   /** For what is written for a person to read, and may take several lines. */
   announce(text: string, level: LogLevel): void;
@@ -15,12 +15,23 @@ export interface LogFormat {
 let format: LogFormat = { methodFor: logAs, announce: printToStderr };
 
 export async function configureLog({ logFormat, logLevel }: ServeOptions): Promise<void> {
-  if (logFormat === "json") format = (await import("./json-log.js")).jsonFormat();
+  if (logFormat === "json") format = await jsonFormat();
   for (const level of LOG_LEVELS) {
     // The engine makes no line for a method that is missing.
     const isWanted = LOG_LEVELS.indexOf(level) >= LOG_LEVELS.indexOf(logLevel);
     log[level] = isWanted ? format.methodFor(level) : undefined;
   }
+}
+
+/** One JSON object a line. It goes through `process.stderr`, which is flushed before the exit. */
+async function jsonFormat(): Promise<LogFormat> {
+  const { pino } = await import("pino");
+  const formatters = { level: (level: string): object => ({ level }) };
+  const logger = pino({ level: "debug", formatters }, process.stderr);
+  return {
+    methodFor: (level) => logger[level].bind(logger) as (...parts: unknown[]) => void,
+    announce: (text, level) => logger[level](text),
+  };
 }
 
 /** Tells of a start, a reload or a stop, whatever the level. */

@@ -1,22 +1,12 @@
 import type { CallNotes } from "../base/call-handle.js";
 import { context, SpanStatusCode, trace, type Context, type Span } from "@opentelemetry/api";
 import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../base/tool-types.js";
-import type { TraceOrigin } from "../base/trace-types.js";
 import { messageOf, type Fields } from "../base/values.js";
 import { bodyExcerpt } from "./body-excerpt.js";
 import { httpAttributes } from "./http-attributes.js";
 import { hears } from "./logger.js";
 import { registeredSdk, type Sdk } from "./open-telemetry.js";
-import type { OpenTrace, TraceLog } from "./trace-log.js";
-
-/** A call of a tool function that is about to start. */
-export interface Subject {
-  tool: string;
-  fn: string;
-  metadata: ToolMetadata | undefined;
-  origins: readonly TraceOrigin[];
-  input: unknown;
-}
+import type { OpenTrace, Subject, TraceLog } from "./trace-log.js";
 
 /** Whoever wants to hear of the calls of one run. */
 export interface Observer {

@@ -1,6 +1,11 @@
 import type { CallNotes } from "../base/call-handle.js";
-import { withOrigins, type ToolTrace, type TraceLevel } from "../base/trace-types.js";
-import type { Subject } from "./observer.js";
+import type { ToolMetadata } from "../base/tool-types.js";
+import {
+  withOrigins,
+  type ToolTrace,
+  type TraceLevel,
+  type TraceOrigin,
+} from "../base/trace-types.js";
 import { snapshot, snapshotText } from "./snapshot.js";
 
 export interface OpenTrace {
@@ -48,4 +53,13 @@ export class TraceLog {
     };
     return { startedAt, close };
   }
+}
+
+/** A call of a tool function that is about to start. */
+export interface Subject {
+  tool: string;
+  fn: string;
+  metadata: ToolMetadata | undefined;
+  origins: readonly TraceOrigin[];
+  input: unknown;
 }

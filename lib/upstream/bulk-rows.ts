@@ -2,9 +2,9 @@
 // that we misread would pass for one. Whatever shows that we did is an error.
 import { describeType, hasFields, type Fields } from "../base/values.js";
 import { readAt, rowsAt } from "./body-path.js";
-import { isKey, type Bulk } from "./bulk.js";
+import { isKey } from "./bulk.js";
 import { readableLinks } from "./links.js";
-import type { ParsedResponse } from "./types.js";
+import type { Bulk, ParsedResponse } from "./types.js";
 
 type RowsByKey = Map<string, unknown[]>;
 

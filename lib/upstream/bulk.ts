@@ -2,24 +2,16 @@
 // merge them, and hands out a result for each key. A call that arrives alone is a batch of one.
 import type { BulkInput, BulkMember } from "../base/call-handle.js";
 import { hasFields, type Fields } from "../base/values.js";
-import { bodyPath, optionalPath, type BodyPath } from "./body-path.js";
+import { bodyPath, optionalPath } from "./body-path.js";
 import { buildTarget, CONFIGURATION_FIELDS, isRead } from "./request.js";
 import { count, flag, group, isOff, refusal, text } from "./setting-values.js";
-import type { HttpCallInput } from "./types.js";
+import type { Bulk, HttpCallInput } from "./types.js";
 
 export const BATCH_KEYS = ["by", "match", "rows", "many", "maxSize"] as const;
 const DEFAULT_MAX_SIZE = 100;
 const MAX_URL_BYTES = 8000;
 /** For the parameter that asks for a later page. */
 const PAGING_BYTES = 200;
-
-export interface Bulk {
-  by: string;
-  match: BodyPath;
-  rows: BodyPath | undefined;
-  many: boolean;
-  maxSize: number;
-}
 
 export function readBulk(value: unknown): Bulk {
   const given = group("http.batch", BATCH_KEYS, value);

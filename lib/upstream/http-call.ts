@@ -14,7 +14,7 @@ import type { StandardMetadata } from "../base/call-handle.js";
 import type { Cancellation } from "../base/cancellation.js";
 import type { CacheStore, ScalarToolFn, ToolContext } from "../base/tool-types.js";
 import { withCancellation } from "./abortable.js";
-import { inputsFor, isMerged, keysOf, memberOf, type Bulk } from "./bulk.js";
+import { inputsFor, isMerged, keysOf, memberOf } from "./bulk.js";
 import { resultsFor } from "./bulk-rows.js";
 import { caching } from "./cache/index.js";
 import { webHash, type Hash } from "./cache/key.js";
@@ -30,7 +30,7 @@ import { resultOf } from "./result.js";
 import { retrying } from "./retries.js";
 import { readSettings, timeoutOf } from "./settings.js";
 import { noteRequest, tracing } from "./tracing.js";
-import type { CallSettings, HttpCallInput, SendRequest } from "./types.js";
+import type { Bulk, CallSettings, HttpCallInput, SendRequest } from "./types.js";
 
 const METADATA: StandardMetadata = {
   concurrency: 64,

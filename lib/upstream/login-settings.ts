@@ -4,7 +4,7 @@ import { bodyPath, type BodyPath } from "./body-path.js";
 import { isSendableName } from "./headers.js";
 import { encodeComponent } from "./parameters.js";
 import { amount, choice, group, isOff, refusal, text } from "./setting-values.js";
-import type { HttpCallInput } from "./types.js";
+import type { Login } from "./types.js";
 import { parseHttpUrl } from "./url.js";
 
 export const OAUTH2_KEYS = [
@@ -16,15 +16,6 @@ export const OAUTH2_KEYS = [
   "sendIn",
 ] as const;
 export const LOGIN_KEYS = ["request", "token", "lifetime", "header", "prefix"] as const;
-
-export interface Login {
-  request: HttpCallInput;
-  token: BodyPath;
-  /** Seconds, or where the answer has them. */
-  lifetime: number | BodyPath | undefined;
-  header: string;
-  prefix: string;
-}
 
 export function readLogin(oauth2: unknown, login: unknown): Login | undefined {
   if (isOff(oauth2)) return isOff(login) ? undefined : readOwnLogin(login);

@@ -6,7 +6,6 @@ import { readAt } from "./body-path.js";
 import type { Hash } from "./cache/key.js";
 import { Flights } from "./flights.js";
 import { buildHeaders } from "./headers.js";
-import type { Login } from "./login-settings.js";
 import { isRawBody, rawBodyAsText } from "./request-body.js";
 import { amount } from "./setting-values.js";
 import { isTraceHeader } from "./tracing.js";
@@ -14,6 +13,7 @@ import type {
   CallSettings,
   HttpCallInput,
   HttpRequest,
+  Login,
   ParsedResponse,
   SendAndParse,
 } from "./types.js";

@@ -1,6 +1,6 @@
 // `http.pages`: asks for page after page, and answers with all their items as one list.
 import { describeType, messageOf } from "../base/values.js";
-import { bodyPath, optionalPath, readAt, rowsAt, type BodyPath } from "./body-path.js";
+import { bodyPath, optionalPath, readAt, rowsAt } from "./body-path.js";
 import { BodyTooLargeError, describeRequest } from "./errors.js";
 import { linksOf } from "./links.js";
 import { scalarText } from "./parameters.js";
@@ -9,6 +9,8 @@ import { count, group, text } from "./setting-values.js";
 import type {
   CallSettings,
   HttpRequest,
+  NextPageRule,
+  Paging,
   ParsedResponse,
   RequestUrl,
   SendAndParse,
@@ -19,21 +21,6 @@ const WAYS = ["next", "cursor", "page", "offset"] as const;
 export const PAGES_KEYS = ["items", ...WAYS, "param", "hasMore", "limit", "maxPages"] as const;
 const DEFAULT_MAX_PAGES = 100;
 
-/** How the next page is found. */
-type Way =
-  | { kind: "link" }
-  | { kind: "next"; path: BodyPath }
-  | { kind: "cursor"; path: BodyPath; parameter: string }
-  | { kind: "page" | "offset"; parameter: string };
-
-export interface Paging {
-  items: BodyPath | undefined;
-  way: Way;
-  hasMore: BodyPath | undefined;
-  limit: number;
-  maxPages: number;
-}
-
 export function readPaging(value: unknown): Paging {
   const given = value === true || value === "true" ? {} : group("http.pages", PAGES_KEYS, value);
   const [kind, other] = WAYS.filter((way) => given[way] != null);
@@ -43,7 +30,7 @@ export function readPaging(value: unknown): Paging {
   }
 
   const name = `http.pages.${kind}`;
-  let way: Way = { kind: "link" };
+  let way: NextPageRule = { kind: "link" };
   if (kind === "page" || kind === "offset") way = { kind, parameter: text(name, given[kind]) };
   if (kind === "next") way = { kind, path: bodyPath(name, given.next) };
   if (kind === "cursor") {
@@ -113,7 +100,7 @@ async function askForAll(
   return { ...last, body: items, size };
 }
 
-type Counting = Extract<Way, { parameter: string }>;
+type Counting = Extract<NextPageRule, { parameter: string }>;
 
 function firstPage(url: RequestUrl, way: Counting): RequestUrl {
   if (way.kind === "cursor") return url;
@@ -129,7 +116,7 @@ function counterOf(url: RequestUrl, { kind, parameter }: Counting): number {
 
 /** Undefined after the last page. */
 function nextPage(
-  way: Way,
+  way: NextPageRule,
   url: RequestUrl,
   answer: ParsedResponse,
   length: number,
@@ -144,7 +131,10 @@ function nextPage(
   return withParameter(url, way.parameter, String(counterOf(url, way) + step));
 }
 
-function nextUrl(way: Exclude<Way, Counting>, answer: ParsedResponse): RequestUrl | undefined {
+function nextUrl(
+  way: Exclude<NextPageRule, Counting>,
+  answer: ParsedResponse,
+): RequestUrl | undefined {
   try {
     const next = way.kind === "link" ? linksOf(answer).next : readAt(answer.body, way.path);
     if (isEnd(next)) return undefined;

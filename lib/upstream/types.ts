@@ -2,9 +2,7 @@ import type { CallNotes } from "../base/call-handle.js";
 import type { Cancellation } from "../base/cancellation.js";
 import type { ToolContext } from "../base/tool-types.js";
 import type { Fields } from "../base/values.js";
-import type { Bulk } from "./bulk.js";
-import type { Login } from "./login-settings.js";
-import type { Paging } from "./pages.js";
+import type { BodyPath } from "./body-path.js";
 import type { ListStyle } from "./parameters.js";
 
 /** The input of `httpCall`. Every field that is not named here is data to send. */
@@ -121,3 +119,35 @@ export type SendAndParse = (
   request: HttpRequest,
   settings: CallSettings,
 ) => Promise<ParsedResponse>;
+
+export interface Bulk {
+  by: string;
+  match: BodyPath;
+  rows: BodyPath | undefined;
+  many: boolean;
+  maxSize: number;
+}
+
+export interface Login {
+  request: HttpCallInput;
+  token: BodyPath;
+  /** Seconds, or where the answer has them. */
+  lifetime: number | BodyPath | undefined;
+  header: string;
+  prefix: string;
+}
+
+/** How the next page is found. */
+export type NextPageRule =
+  | { kind: "link" }
+  | { kind: "next"; path: BodyPath }
+  | { kind: "cursor"; path: BodyPath; parameter: string }
+  | { kind: "page" | "offset"; parameter: string };
+
+export interface Paging {
+  items: BodyPath | undefined;
+  way: NextPageRule;
+  hasMore: BodyPath | undefined;
+  limit: number;
+  maxPages: number;
+}

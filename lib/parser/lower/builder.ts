@@ -15,7 +15,7 @@ import type { Span } from "../../base/source.js";
 import { LimitExceeded } from "../problems.js";
 import type { BridgeBlock, DefineBlock, ToolBlock } from "../syntax.js";
 import type { Program } from "./program.js";
-import type { ToolLayer } from "./tools.js";
+import type { ToolLayer } from "./site.js";
 
 /** A copied part or expression counts toward the limits too, as a fraction of a node. */
 export const FRAGMENT = 1 / 16;

@@ -12,18 +12,9 @@ import { inlineDefine } from "./defines.js";
 import { lowerExpression } from "./expression.js";
 import type { CallableHandle, Resolved } from "./handles.js";
 import { addLoop } from "./loops.js";
-import { addValue, refuse, type ExpressionSite, type Site } from "./site.js";
+import { addValue, refuse, type ExpressionSite, type Invocation, type Site } from "./site.js";
 import { addCall } from "./tools.js";
-import { isScalar, Wires, type LayerPart } from "./wires.js";
-
-/** The extra layer that a pipe or a call puts over its handle's wires. */
-export interface Invocation {
-  site: Site;
-  parts: LayerPart[];
-  /** Where its source goes, if it has one. */
-  pipedInto: string[] | undefined;
-  span: Span;
-}
+import { isScalar, Wires } from "./wires.js";
 
 /** `forgives`: a `?.` follows it. */
 export function lowerCall(

@@ -5,10 +5,9 @@ import { circularDependency, nestedTooDeeply } from "../problems.js";
 import type { DefineBlock } from "../syntax.js";
 import { declareBody } from "./body.js";
 import { FRAGMENT } from "./builder.js";
-import type { Invocation } from "./calls.js";
 import { Handles, type CallableHandle } from "./handles.js";
 import { mergeLayers } from "./layers.js";
-import { cacheName, type Site } from "./site.js";
+import { cacheName, type Invocation, type Site } from "./site.js";
 import { Wires } from "./wires.js";
 
 /** Copies a define's body into the graph, for a handle or for one pipe or call, and gives its output. */

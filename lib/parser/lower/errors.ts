@@ -6,7 +6,7 @@ import type * as Syntax from "../syntax.js";
 import { handleNames, possibleHandles } from "../names.js";
 import { childrenOf, type SyntaxNode } from "../walk.js";
 import { lowerExpression } from "./expression.js";
-import { addValue, type ExpressionSite, type Site } from "./site.js";
+import { addValue, type ExpressionSite, type OwnHandler, type Site } from "./site.js";
 
 const ERROR = "error";
 
@@ -86,10 +86,4 @@ export function recoverWith(
   });
   const { label, span: calledAt } = site.builder.nodes[call]!;
   return reference(addValue(site, { role: "argument", label, span: calledAt, value }));
-}
-
-export interface OwnHandler {
-  site: Site;
-  value: Syntax.Expression;
-  span: Span;
 }

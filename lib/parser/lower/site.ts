@@ -1,11 +1,10 @@
 import { UNDEFINED } from "../../graph/edges.js";
 import type { Expression, NodeId, Part, ValueNode } from "../../graph/model.js";
 import type { Span } from "../../base/source.js";
-import type { DefineBlock } from "../syntax.js";
+import type { DefineBlock, Expression as WrittenExpression } from "../syntax.js";
 import type { GraphBuilder } from "./builder.js";
-import type { OwnHandler } from "./errors.js";
-import type { Handles } from "./handles.js";
-import type { Wires } from "./wires.js";
+import { Handles } from "./handles.js";
+import type { LayerPart, Wires } from "./wires.js";
 
 /** Where in the graph a piece of syntax is being lowered. */
 export interface Site {
@@ -61,4 +60,25 @@ export function refuse(site: Site, message: string, span: Span, hint?: string): 
 /** Names a place in the source, for one copy of the block that it is in. */
 export function cacheName(site: Site, span: Span): string {
   return `${site.block.cachePrefix}${span.source}:${span.start}/`;
+}
+
+/** A tool block, lowered into the graph's outermost scope. */
+export interface ToolLayer {
+  block: BlockInstance;
+  handles: Handles;
+}
+
+/** The extra layer that a pipe or a call puts over its handle's wires. */
+export interface Invocation {
+  site: Site;
+  parts: LayerPart[];
+  /** Where its source goes, if it has one. */
+  pipedInto: string[] | undefined;
+  span: Span;
+}
+
+export interface OwnHandler {
+  site: Site;
+  value: WrittenExpression;
+  span: Span;
 }

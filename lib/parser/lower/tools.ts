@@ -6,18 +6,11 @@ import { spellToolName } from "../names.js";
 import type { ToolBlock, ToolName } from "../syntax.js";
 import { declareBody } from "./body.js";
 import { FRAGMENT, type GraphBuilder } from "./builder.js";
-import type { Invocation } from "./calls.js";
 import { recoverWith } from "./errors.js";
 import { Handles, type CallableHandle } from "./handles.js";
 import { mergeLayers } from "./layers.js";
-import { cacheName, refuse, type BlockInstance, type Site } from "./site.js";
+import { cacheName, refuse, type Invocation, type Site, type ToolLayer } from "./site.js";
 import { Wires, type LayerPart } from "./wires.js";
-
-/** A tool block, lowered into the graph's outermost scope. */
-export interface ToolLayer {
-  block: BlockInstance;
-  handles: Handles;
-}
 
 /** Adds the call of a tool handle, or of one pipe or call. */
 export function addCall(handle: CallableHandle, invocation?: Invocation): Expression {

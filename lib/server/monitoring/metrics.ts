@@ -7,13 +7,11 @@ import { sendEmpty } from "../http/responses.js";
 import { pathOf } from "../http/routes.js";
 import type { Listener } from "../http/server.js";
 import { log } from "../log.js";
-import type { LifecycleReporter, ReadMetrics } from "../lifecycle-reporter.js";
+import type { LifecycleReporter, MetricsSnapshot, ReadMetrics } from "../lifecycle-reporter.js";
 import type { OnEnd } from "./exchange.js";
 import { OperationLabels } from "./operation-labels.js";
 
 const BUCKETS_MS = [1, 2.5, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000, 30_000];
-
-export type MetricsSnapshot = Awaited<ReturnType<Registry["getMetricsAsJSON"]>>;
 
 export interface Metrics {
   record: OnEnd;

@@ -6,6 +6,7 @@ import type { Fields } from "../../base/values.js";
 import { ON_REQUEST, type WatchedContext } from "../../graphql/execution.js";
 import type { Host } from "../host.js";
 import { answerWithData, answerWithErrors, type SerializedResult } from "./answer.js";
+import type { Execute } from "./execute.js";
 import { restoreDigits } from "./long-integers.js";
 import type { ParamsReader } from "./params.js";
 import { QueryCache } from "./query-cache.js";
@@ -14,8 +15,6 @@ import { refusal, restate, variablesTooDeep } from "./refusal.js";
 import type { OperationReport } from "./report.js";
 import { MANY_FIELDS, withoutStacks } from "./stacks.js";
 import { suggestingNothing } from "./suggestions.js";
-
-export type Execute = (args: ExecutionArgs) => ExecutionResult | Promise<ExecutionResult>;
 
 /** What an operation needs to know of the request that brought it. */
 export interface Caller {

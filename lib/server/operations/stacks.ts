@@ -1,4 +1,4 @@
-import type { Execute } from "./runner.js";
+import type { Execute } from "./execute.js";
 
 /** Past this many fields, a stack trace for each one that fails adds up to seconds. */
 export const MANY_FIELDS = 10_000;

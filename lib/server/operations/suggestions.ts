@@ -1,6 +1,6 @@
 // "Did you mean" gives a schema away name by name, so it goes when introspection does.
 import { GraphQLError, type ExecutionResult } from "graphql";
-import type { Execute } from "./runner.js";
+import type { Execute } from "./execute.js";
 
 const SUGGESTION = / Did you mean [^?]*\?/g;
 

@@ -1,6 +1,5 @@
 // What the primary process and its workers tell each other. A tools module may send others.
-import type { MetricsSnapshot } from "../monitoring/metrics.js";
-import type { Reload } from "../lifecycle-reporter.js";
+import type { MetricsSnapshot, Reload } from "../lifecycle-reporter.js";
 
 /** Marks a process as one of our workers, and holds its `Turn`. */
 export const WORKER_VARIABLE = "BRIDGEFLOW_WORKER_TURN";

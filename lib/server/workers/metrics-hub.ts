@@ -1,5 +1,6 @@
 import type { Worker } from "node:cluster";
-import { sumOf, type MetricsSnapshot } from "../monitoring/metrics.js";
+import type { MetricsSnapshot } from "../lifecycle-reporter.js";
+import { sumOf } from "../monitoring/metrics.js";
 import { ignoreFailure, type FromPrimary, type FromWorker } from "./messages.js";
 
 const REPORT_TIMEOUT_MS = 2000;

@@ -1,5 +1,4 @@
-import type { MetricsSnapshot } from "../monitoring/metrics.js";
-import type { LifecycleReporter, ReadMetrics } from "../lifecycle-reporter.js";
+import type { LifecycleReporter, MetricsSnapshot, ReadMetrics } from "../lifecycle-reporter.js";
 import { ignoreFailure, WORKER_VARIABLE, type FromPrimary, type FromWorker } from "./messages.js";
 
 /** Undefined in the primary process. */

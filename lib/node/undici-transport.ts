@@ -1,19 +1,33 @@
 // Talks to undici's dispatcher directly. `undici.request` would add a stream, an async resource
 // and an abort listener to each call.
-import { PassThrough } from "node:stream";
+import { PassThrough, pipeline, type Transform } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from "node:zlib";
 import { getGlobalDispatcher, util, type Dispatcher } from "undici";
 import type { CancelListener } from "../base/cancellation.js";
 import { setField } from "../base/values.js";
 import { BodyBuffer } from "../upstream/body.js";
 import { maySendAgain } from "../upstream/dead-connections.js";
+import { encodingsIn } from "../upstream/encodings.js";
 import { transportError } from "../upstream/errors.js";
 import { isRedirect } from "../upstream/redirects.js";
 import { responseOf } from "../upstream/response.js";
 import type { CallSettings, HttpRequest, HttpResponse } from "../upstream/types.js";
-import { decompressed } from "./decompress.js";
 
 const GRACE_MS = 10;
+
+type Chunks = AsyncIterable<Uint8Array>;
+type CreateDecoder = (firstChunk: Uint8Array) => Transform;
+
+const MAX_ENCODINGS = 5;
+
+const DECODERS = new Map<string, CreateDecoder>([
+  ["gzip", () => createGunzip()],
+  ["x-gzip", () => createGunzip()],
+  ["br", () => createBrotliDecompress()],
+  // Some servers leave out the zlib wrapper, whose first byte names method 8.
+  ["deflate", ([first = 0]) => ((first & 0x0f) === 8 ? createInflate() : createInflateRaw())],
+]);
 
 /** `fetch` adds headers like these by itself, and some APIs refuse a call without them. */
 function headerList({ headers }: HttpRequest): string[] {
@@ -179,4 +193,25 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
     this.settings.cancellation.unlisten(this);
     return true;
   }
+}
+
+/** Undoes a `content-encoding`. Undefined if that names one which is not known here. */
+function decompressed(body: Chunks, contentEncoding: string): Chunks | undefined {
+  const names = encodingsIn(contentEncoding);
+  if (names.length > MAX_ENCODINGS) throw new Error("the response has too many content encodings");
+  const decoders = names.map((name) => DECODERS.get(name));
+  if (!decoders.every((decoder) => decoder !== undefined)) return undefined;
+  return decoders.reduceRight<Chunks>(decompressOnce, body);
+}
+
+async function* decompressOnce(source: Chunks, createDecoder: CreateDecoder): Chunks {
+  const chunks = source[Symbol.asyncIterator]();
+  const first = await chunks.next();
+  // A 204, or the answer to HEAD, may name an encoding and have no body.
+  if (first.done) return;
+
+  const decoder = createDecoder(first.value);
+  decoder.write(first.value);
+  // A failure destroys the decoder, and so reaches whoever reads it.
+  yield* pipeline({ [Symbol.asyncIterator]: () => chunks }, decoder, () => {});
 }

@@ -1,7 +1,6 @@
 import { MAX_NESTING, MAX_OPERANDS } from "../base/limits.js";
 import type { Span } from "../base/source.js";
-import { explainInvalid } from "./invalid-tokens.js";
-import type { Token } from "./lexer.js";
+import { explainInvalid, type Token } from "./lexer.js";
 import { LimitExceeded, nestedTooDeeply, type Problem, type Problems } from "./problems.js";
 import type { Name, Path } from "./syntax.js";
 

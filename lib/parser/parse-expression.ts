@@ -1,12 +1,11 @@
 import { spanning } from "../base/source.js";
 import type { Cursor } from "./cursor.js";
 import { NO_METHODS, USE_LOOP } from "./habits.js";
-import { parseArguments } from "./parse-call.js";
-import { atJson, parseValueLiteral } from "./parse-literal.js";
-import { parseAccessSteps, parsePath, refuseStepAfter } from "./parse-path.js";
+import { atJson, parseConstant, parseValueLiteral } from "./parse-literal.js";
+import { parseAccessSteps, parseArgumentName, parsePath, refuseStepAfter } from "./parse-path.js";
 import { parseBody } from "./parse-statement.js";
 import { parseHandleName, RESERVED_WORDS } from "./parse-with.js";
-import type { Call, ChainOperator, Expression, LoopControl, Path, Raise } from "./syntax.js";
+import type { Call, ChainOperator, Expression, LoopControl, Path, Raise, Wire } from "./syntax.js";
 
 /** `inBranch`: a `?` is waiting for its colon, so a colon need not be a pipe. */
 type Rule = (cursor: Cursor, inBranch: boolean) => Expression;
@@ -196,4 +195,44 @@ function missingValue(cursor: Cursor): unknown {
   if (cursor.token.kind === "invalid") return cursor.unexpected("a value");
   const before = cursor.tokens[cursor.index - 1]!;
   return cursor.mistake(`Expected a value after "${before.text}"`, cursor.spanOf(before));
+}
+
+/** Arguments: `(` ( Expression | Argument )? ( `,` Argument )* `,`? `)` */
+function parseArguments(cursor: Cursor, handle: Path): Omit<Call, "span"> {
+  let source: Expression | undefined;
+  const wires: Wire[] = [];
+  cursor.expect("(");
+  while (!cursor.accept(")")) {
+    if (atArgument(cursor)) {
+      wires.push(parseArgument(cursor));
+    } else if (source || wires.length > 0) {
+      const hint =
+        'Only the first may go without a name. Write "name <- value" or "name = constant".';
+      throw cursor.unexpected("the name of an argument", hint);
+    } else {
+      source = parseExpression(cursor);
+    }
+    if (!cursor.at(")") && !cursor.accept(",")) throw cursor.missing('"," or ")"');
+  }
+  return { kind: "call", handle, source, wires };
+}
+
+/** Whether a target and then `<-` or `=` come next. */
+function atArgument(cursor: Cursor): boolean {
+  let distance = cursor.token.kind === "name" ? 1 : 0;
+  for (;;) {
+    const [mark, next] = [cursor.peek(distance), cursor.peek(distance + 1)];
+    if (mark.text === "." && next.kind === "name") distance += 2;
+    else if (mark.text === "[" && next.kind === "string") distance += 3;
+    else return distance > 0 && (mark.text === "<-" || mark.text === "=");
+  }
+}
+
+/** Argument: ArgumentName ( `<-` Expression | `=` Constant ) */
+function parseArgument(cursor: Cursor): Wire {
+  const first = cursor.token;
+  const target = parseArgumentName(cursor);
+  const operator = cursor.advance().text as Wire["operator"];
+  const value = operator === "<-" ? parseExpression(cursor) : parseConstant(cursor, [",", ")"]);
+  return { kind: "wire", target, operator, value, span: cursor.spanFrom(first) };
 }

@@ -1,12 +1,12 @@
 // What the server gives to bridges: their tools and their context.
 import type { IncomingHttpHeaders } from "node:http";
-import type { BridgeDocument } from "../graph/model.js";
+import type { BridgeDocument, Expression, Graph } from "../graph/model.js";
 import type { CacheStore, ToolMap } from "../base/tool-types.js";
 import { describeType, hasFields, isThenable, type Fields } from "../base/values.js";
+import { childrenOf, expressionsOf } from "../graph/edges.js";
 import { readEnvironment } from "../node/environment.js";
 import { loadTools } from "../node/load-tools.js";
 import { withStandardTools } from "../node/standard-tools.js";
-import { forwardable, readsHeadersWhole } from "./client-headers.js";
 import type { ServeOptions } from "./options.js";
 import { log } from "./log.js";
 
@@ -59,4 +59,34 @@ function plainHost(tools: ToolMap, env: Readonly<Fields>): Host {
         : { ...host, contextFor: (headers) => ({ headers, env }) },
   };
   return host;
+}
+
+/**
+ * Some headers speak to this server alone, so they can be read by name but are not passed on with
+ * the whole. Hiding them in the original is slower than this copy. Getters on a prototype are faster, but
+ * would erase a tool block's own `host` in a merge.
+ */
+function forwardable(received: IncomingHttpHeaders): IncomingHttpHeaders {
+  const headers: IncomingHttpHeaders = {};
+  for (const name in received) {
+    const value = received[name];
+    const isOurs = name === "host" || name === "accept-encoding" || name === "proxy-authorization";
+    if (isOurs) Object.defineProperty(headers, name, { value, writable: true, configurable: true });
+    else headers[name] = value;
+  }
+  return headers;
+}
+
+/** False only if every use of the context names one header, or another field than `headers`. */
+function readsHeadersWhole({ nodes }: Graph): boolean {
+  const isContext = (it: Expression): boolean =>
+    it.kind === "node" && nodes[it.node]!.kind === "context";
+  function reads(expression: Expression): boolean {
+    if (expression.kind !== "path" || !isContext(expression.base)) {
+      return isContext(expression) || childrenOf(expression).some(reads);
+    }
+    const [field = "headers", name] = expression.keys;
+    return field === "headers" && name === undefined;
+  }
+  return nodes.flatMap(expressionsOf).some(reads);
 }

@@ -1,12 +1,21 @@
-import type { CallNotes } from "../base/call-handle.js";
-import { context, SpanStatusCode, trace, type Context, type Span } from "@opentelemetry/api";
+import { errorBodyOf, type CallNotes } from "../base/call-handle.js";
+import {
+  context,
+  SpanStatusCode,
+  trace,
+  type Attributes,
+  type Context,
+  type Span,
+} from "@opentelemetry/api";
+import { isCredentialField, JSON_MEMBER } from "../base/credentials.js";
 import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../base/tool-types.js";
 import { messageOf, type Fields } from "../base/values.js";
-import { bodyExcerpt } from "./body-excerpt.js";
-import { httpAttributes } from "./http-attributes.js";
 import { hears } from "./logger.js";
 import { registeredSdk, type Sdk } from "./open-telemetry.js";
+import { snapshot } from "./snapshot.js";
 import type { OpenTrace, Subject, TraceLog } from "./trace-log.js";
+
+const MAX_EXCERPT_LENGTH = 500;
 
 /** Whoever wants to hear of the calls of one run. */
 export interface Observer {
@@ -128,4 +137,33 @@ function logLevel(
   const setting = typeof log === "object" ? log?.[event] : log;
   if (typeof setting === "boolean") return setting ? LEVEL_WHEN_TRUE[event] : undefined;
   return isLogLevel(setting) ? setting : DEFAULT_LEVEL[event];
+}
+
+/** What the log gets of the upstream's answer behind an error, if there is one. */
+function bodyExcerpt(error: unknown): string | undefined {
+  const { body, findSecrets } = errorBodyOf(error) ?? {};
+  if (!findSecrets || body === null || body === undefined) return undefined;
+  const secrets = findSecrets();
+  const copy = snapshot(body, secrets);
+  // A snapshot looks for secrets only in texts, and not in keys or numbers.
+  const text =
+    typeof copy === "string"
+      ? copy.replace(JSON_MEMBER, hideCredential)
+      : (snapshot(JSON.stringify(copy), secrets) as string);
+  return text.length <= MAX_EXCERPT_LENGTH ? text : `${text.slice(0, MAX_EXCERPT_LENGTH)}[cut]`;
+}
+
+function hideCredential(member: string, name: string): string {
+  return isCredentialField(name) ? `"${name}":"[redacted]"` : member;
+}
+
+/** By OpenTelemetry's conventions. The path and the query are left out: they may hold secrets. */
+function httpAttributes(http: NonNullable<CallNotes["http"]>): Attributes {
+  const { protocol, hostname, port } = new URL(http.origin);
+  return {
+    "http.request.method": http.method,
+    "server.address": hostname.replace(/^\[|\]$/g, ""),
+    "server.port": Number(port || (protocol === "https:" ? 443 : 80)),
+    "http.response.status_code": http.status,
+  };
 }

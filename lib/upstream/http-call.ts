@@ -10,7 +10,7 @@
 //   redirects  here and not in the transport, which would pass credentials to any origin
 //   tracing    below all that make keys, since its headers differ for every call
 //   transport  one exchange
-import type { StandardMetadata } from "../base/call-handle.js";
+import { withErrorBody, type StandardMetadata } from "../base/call-handle.js";
 import type { Cancellation } from "../base/cancellation.js";
 import type { CacheStore, ScalarToolFn, ToolContext } from "../base/tool-types.js";
 import { withCancellation } from "./abortable.js";
@@ -20,17 +20,25 @@ import { caching } from "./cache/index.js";
 import { webHash, type Hash } from "./cache/key.js";
 import { watchConnections } from "./dead-connections.js";
 import { deduping } from "./dedupe.js";
-import { explainTimeout, keptFromClients } from "./errors.js";
+import { explainTimeout, HttpError, keptFromClients } from "./errors.js";
+import { readableLinks } from "./links.js";
 import { loggingIn } from "./login.js";
 import { paging } from "./pages.js";
 import { followingRedirects } from "./redirects.js";
+import { secretsIn } from "./request-secrets.js";
 import { buildRequest, CONFIGURATION_FIELDS, expectFields } from "./request.js";
 import { isSuccess, parsing } from "./response.js";
-import { resultOf } from "./result.js";
 import { retrying } from "./retries.js";
 import { readSettings, timeoutOf } from "./settings.js";
 import { noteRequest, tracing } from "./tracing.js";
-import type { Bulk, CallSettings, HttpCallInput, SendRequest } from "./types.js";
+import type {
+  Bulk,
+  CallSettings,
+  HttpCallInput,
+  HttpRequest,
+  ParsedResponse,
+  SendRequest,
+} from "./types.js";
 
 const METADATA: StandardMetadata = {
   concurrency: 64,
@@ -117,4 +125,31 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
     });
   }
   return Object.assign(httpCall, { bridge: { ...METADATA } });
+}
+
+/** What the caller gets for an answer. A status outside 2xx throws, unless the form is `full`. */
+function resultOf(
+  answer: ParsedResponse,
+  request: HttpRequest,
+  { response, notes }: CallSettings,
+): unknown {
+  const { status, body } = answer;
+  if (notes?.http) notes.http.status = status;
+  if (isSuccess(answer) && response !== "full") return body;
+
+  // The headers may be those of a cache entry.
+  const full = { status, headers: { ...answer.headers }, body };
+  if (response !== "full") {
+    const findSecrets = (): string[] => secretsIn(answer.request ?? request);
+    throw withErrorBody(new HttpError(request, full), { body, findSecrets });
+  }
+  // It can always be read, but a response that is passed on whole shows it only if there are any.
+  const links = readableLinks(answer);
+  const enumerable = Object.keys(links).length > 0;
+  return Object.defineProperty(full, "links", {
+    value: links,
+    enumerable,
+    writable: true,
+    configurable: true,
+  });
 }

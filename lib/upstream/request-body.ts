@@ -1,6 +1,10 @@
-import { hasFields } from "../base/values.js";
+import { hasFields, type Fields } from "../base/values.js";
 import { fromBase64, toBase64 } from "./base64.js";
+import { scalarText } from "./parameters.js";
+import { group } from "./setting-values.js";
 import type { HttpRequest } from "./types.js";
+
+const FILE_KEYS = ["filename", "contentType", "base64"];
 
 export const BYTES_TYPE = "application/octet-stream";
 /** By their tags, since a library or another realm may have classes of its own. */
@@ -59,4 +63,32 @@ function nativeForm(form: FormData): FormData {
 
 function tagOf(value: object): unknown {
   return (value as { [Symbol.toStringTag]?: unknown })[Symbol.toStringTag];
+}
+
+/** A part for each field, or for each item of a list. An object that is no file is sent as JSON. */
+export function formOf(fields: Fields): FormData {
+  const form = new FormData();
+  for (const [name, field] of Object.entries(fields)) {
+    for (const value of Array.isArray(field) ? field : [field]) {
+      if (value === undefined || value === null) continue;
+      if (value instanceof Blob) form.append(name, value);
+      else if (isRawBody(value)) form.append(name, new Blob([value as ArrayBuffer]));
+      else if (hasFields(value) && Object.hasOwn(value, "base64")) addFile(form, name, value);
+      else form.append(name, scalarText(value));
+    }
+  }
+  return form;
+}
+
+function addFile(form: FormData, name: string, given: Fields): void {
+  const { filename, contentType, base64 } = group(name, FILE_KEYS, given);
+  // An optional upload that was wired field by field, and not given.
+  if ((filename ?? contentType ?? base64) == null) return;
+  const type = scalarText(contentType ?? BYTES_TYPE);
+  const file = new Blob([bytesFromBase64(`${name}.base64`, base64)], { type });
+  // A blob forgets a type that it finds fault with.
+  if (file.type === "") {
+    throw new Error(`httpCall cannot send the contentType of the file "${name}"`);
+  }
+  form.append(name, file, scalarText(filename ?? name));
 }

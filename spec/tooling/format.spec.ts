@@ -1,8 +1,7 @@
 import { expect } from "chai";
 import { BridgeSyntaxError } from "../../lib/core.js";
 import { analyze } from "../../lib/parser/index.js";
-import { formatSource, formatTree } from "../../lib/tooling/format/index.js";
-import { haveSameMeaning } from "../../lib/tooling/format/same-meaning.js";
+import { formatSource, formatTree, haveSameMeaning } from "../../lib/tooling/format/index.js";
 
 const format = (text) => formatSource({ filename: "q.bridge", text });
 const lines = (...texts) => `${texts.join("\n")}\n`;

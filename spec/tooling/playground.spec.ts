@@ -7,12 +7,12 @@ import { expect } from "chai";
 import { checkFields } from "../../lib/cli/check-fields.js";
 import { HttpServer } from "../../lib/server/http/server.js";
 import { exampleSession, exampleTools } from "../../lib/tooling/playground/example.js";
-import { showJson } from "../../lib/tooling/playground/json.js";
 import { createPlayground } from "../../lib/tooling/playground/server.js";
 import { runCli, useScratchFolder } from "../support/cli.js";
 import { until } from "../support/serve.js";
 import { startUpstream } from "../support/upstream.js";
 import { buildPage } from "./playground-support.js";
+import { showJson } from "../../lib/tooling/playground/run.js";
 
 describe("the playground's server", () => {
   const page = useScratchFolder({ shared: true });

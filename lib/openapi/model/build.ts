@@ -2,18 +2,16 @@ import type { Fields } from "../../base/values.js";
 import type { Description } from "../read/description.js";
 import { entriesOf, fieldsOf, listOf, textOf } from "../read/loose.js";
 import { reachableFrom, typesOf, Unsupported } from "./api.js";
-import type { Api, Body, Note, Operation, Row, TakeNote } from "./api.js";
+import type { Api, Body, NamedType, Note, ObjectType, Operation, Row, TakeNote } from "./api.js";
 import { readBody, readResponse, successes } from "./bodies.js";
 import { chosen, type Choices } from "./choices.js";
 import { listEndpoints, type Endpoint } from "./endpoints.js";
-import { breakRequiredCycles } from "./input-cycles.js";
 import { addLink } from "./links.js";
 import { camelCase, constantCase, Namespace, pascalCase } from "./names.js";
 import { notesOnTypes } from "./notes.js";
-import { readParameters } from "./parameters.js";
+import { listStyle, readParameters } from "./parameters.js";
 import { holdsNothing, Schemas } from "./schemas.js";
 import { Security } from "./security.js";
-import { checkSendable } from "./sendable.js";
 import { serverUrl } from "./servers.js";
 import { Subtypes } from "./subtypes.js";
 import { TypeNames } from "./type-names.js";
@@ -150,4 +148,45 @@ class ApiBuilder {
       }
     }
   }
+}
+
+/** Refuses a request that a description can ask for, and a bridge cannot make. */
+function checkSendable(operation: Operation): Operation {
+  const { parameters, body } = operation;
+  const wired = parameters.filter(({ location }) => location === "query" || location === "header");
+  const formLists = new Map(Object.entries(body?.lists ?? {}));
+  if (formLists.has("__proto__") || wired.some(({ key }) => key === "__proto__")) {
+    throw new Unsupported("No wire can lead to a parameter named __proto__");
+  }
+
+  // `http.lists` has one style for a name, in the query and in the form.
+  for (const { key, location, form, style, explode } of wired) {
+    if (location !== "query" || form !== "list" || !formLists.has(key)) continue;
+    if (formLists.get(key) === listStyle(style, explode)) continue;
+    throw new Unsupported(
+      `Its query and its form write ${JSON.stringify(key)} in different styles`,
+    );
+  }
+  return operation;
+}
+
+/**
+ * An input that requires itself could never be written, and GraphQL refuses it. The field that
+ * closes such a circle is made optional.
+ */
+function breakRequiredCycles(types: NamedType[]): void {
+  const states = new Map<ObjectType, "open" | "done">();
+
+  function visit(type: ObjectType): void {
+    states.set(type, "open");
+    for (const field of type.fields) {
+      if (!field.isRequired || field.type.kind !== "input") continue;
+      const state = states.get(field.type);
+      if (state === "open") field.isRequired = false;
+      else if (state === undefined) visit(field.type);
+    }
+    states.set(type, "done");
+  }
+
+  for (const type of types) if (type.kind === "input" && !states.has(type)) visit(type);
 }

@@ -1,5 +1,5 @@
+import { $RefParser, type FileInfo } from "@apidevtools/json-schema-ref-parser";
 import { hasFields, type Fields } from "../../base/values.js";
-import { lookupAcross } from "./indirect.js";
 import { entriesOf, fieldsOf } from "./loose.js";
 import { isReference, Mentions, refusal, type Mention } from "./mentions.js";
 import { parseSource, type ParsedFile } from "./parse.js";
@@ -10,6 +10,8 @@ const MAX_FILES = 10_000;
 const MAX_CHAIN = 100;
 /** Stands for a value that lies behind another reference. */
 const INDIRECT = Symbol("indirect");
+
+type Lookup = (href: string) => Fields | undefined;
 
 /** What the `$ref`s of a description, and of the files that it leads to, point at. */
 export class References {
@@ -122,4 +124,21 @@ function anchoredAs(name: string, value: unknown): unknown {
     if (found) return found;
   }
   return undefined;
+}
+
+/**
+ * A pointer may lead through other references, and so through other files.
+ * The library sees only these files, by their URLs: left alone, it would read any that is named.
+ */
+async function lookupAcross(root: URL, files: Map<string, ParsedFile>): Promise<Lookup> {
+  const valueOf = ({ url }: FileInfo): Fields =>
+    (files.get(new URL(url, root).href)?.value ?? {}) as Fields;
+  const references = await new $RefParser().resolve(root.href, {
+    resolve: { file: false, http: false, known: { order: 1, canRead: true, read: () => "" } },
+    parse: { known: { order: 0, canParse: true, allowEmpty: true, parse: valueOf } },
+  });
+  return (href) => {
+    const value: unknown = references.exists(href, undefined) && references.get(href);
+    return hasFields(value) ? value : undefined;
+  };
 }

@@ -1,12 +1,13 @@
 // The wires into one operation's call.
 import type { Expression, Statement, Wire } from "../../parser/syntax.js";
-import type { Access, Body, Operation, Parameter } from "../model/api.js";
+import type { Access, Body, Credential, Operation, Parameter } from "../model/api.js";
 import { listStyle } from "../model/parameters.js";
-import { cookiesWith } from "./cookies.js";
-import { withoutSecretKeys } from "./credentials.js";
+import { cookieHeader, cookiesOf, withoutSecretKeys } from "./credentials.js";
 import { alias, call, chain, commented, each, list, literal, orContinue } from "./syntax.js";
 import { path, relative, scope, set, spread, template, when, wire } from "./syntax.js";
 import type { Placeholder } from "./syntax.js";
+
+type Cookie = [parameter: Parameter, value: Expression];
 
 /** The values to send, already under the upstream's names. */
 export interface Values {
@@ -172,4 +173,36 @@ function bodyWire({ encoding, input }: Body, value: Expression): Statement {
   // An absent body stays absent, where `stringify` would make it null.
   const given = path("i", input.name);
   return wire(target, when(chain("==", given, literal(null)), given, asJson(value)));
+}
+
+/** The `Cookie` header. It replaces that of the API's tool block, so it has the secret cookies too. */
+function cookiesWith(cookies: Cookie[], credentials: Credential[]): Expression {
+  const whole = cookies
+    .filter((cookie) => !isExploded(cookie))
+    .map(([{ key }, value]): [string, Expression] => [key, value]);
+  const named = [...whole, ...cookiesOf(credentials)];
+  const exploded = cookies.filter(isExploded).map((cookie) => explode(cookie, credentials));
+  if (exploded.length === 0) return cookieHeader(named);
+
+  const pieces = named.length > 0 ? [cookieHeader(named), ...exploded] : exploded;
+  const flat = call("std.arr.flatten", list(pieces));
+  // Without any cookie, there is no header.
+  return chain("||", call("std.arr.join", flat, set(relative("separator"), "; ")), literal(null));
+}
+
+function isExploded([{ explode, form, style }]: Cookie): boolean {
+  return explode && form !== "scalar" && style !== "json";
+}
+
+/**
+ * A cookie for each item, or for each key:
+ *
+ *     id: [1, 2]          id=1; id=2
+ *     id: { a: 1, b: 2 }  a=1; b=2
+ */
+function explode([{ key, form }, value]: Cookie, credentials: Credential[]): Expression {
+  if (form === "object") {
+    return call("std.str.cookies", withoutSecretKeys(value, credentials, "cookie"));
+  }
+  return each(call("std.arr.toArray", value), "item", cookieHeader([[key, path("item")]]));
 }

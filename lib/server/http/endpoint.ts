@@ -5,7 +5,6 @@ import type { BatchRunner } from "../operations/batch.js";
 import { refusal } from "../operations/refusal.js";
 import { operationReports } from "../operations/report.js";
 import type { Caller, OperationRunner } from "../operations/runner.js";
-import { readBody } from "./body.js";
 import { decodeQueryString, decoderFor, type Decoder } from "./decoding.js";
 import { negotiate, OFFERED } from "./negotiation.js";
 import { sendAnswer, sendEmpty, sendRejection } from "./responses.js";
@@ -92,4 +91,32 @@ export class GraphQLEndpoint {
 function refuseMethod(): never {
   const http = { status: 405, headers: { allow: "GET, POST" } };
   throw refusal("GraphQL only supports GET and POST requests.", http);
+}
+
+/**
+ * Calls back with the text, or with undefined as soon as it is too large, or never if it breaks off.
+ * The rest of a large body is read and dropped: closing the socket on a client that is still
+ * sending would lose it our answer.
+ */
+function readBody(
+  request: IncomingMessage,
+  maxBytes: number,
+  done: (text: string | undefined) => void,
+): void {
+  if (Number(request.headers["content-length"]) > maxBytes) return done(undefined);
+
+  let chunks: Buffer[] | undefined;
+  let size = 0;
+  request.on("data", (chunk: Buffer) => {
+    if (size > maxBytes) return;
+    size += chunk.length;
+    if (size > maxBytes) done(undefined);
+    else if (chunks) chunks.push(chunk);
+    else chunks = [chunk];
+  });
+  request.on("end", () => {
+    if (size > maxBytes) return;
+    const body = chunks?.length === 1 ? chunks[0]! : Buffer.concat(chunks ?? []);
+    done(body.toString());
+  });
 }

@@ -8,10 +8,13 @@ import { pathOf } from "../http/routes.js";
 import type { Listener } from "../http/server.js";
 import { log } from "../log.js";
 import type { LifecycleReporter, MetricsSnapshot, ReadMetrics } from "../lifecycle-reporter.js";
+import type { OperationReport } from "../operations/report.js";
 import type { OnEnd } from "./exchange.js";
-import { OperationLabels } from "./operation-labels.js";
 
 const BUCKETS_MS = [1, 2.5, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000, 30_000];
+
+const MAX_NAMES = 200;
+const MAX_NAME_LENGTH = 100;
 
 export interface Metrics {
   record: OnEnd;
@@ -117,4 +120,23 @@ function labelsOf(attributes: Record<string, string>): Record<string, string | u
     bridge_tool_name: attributes["bridge.tool.name"],
     bridge_tool_fn: attributes["bridge.tool.fn"],
   };
+}
+
+/** Clients choose the names, and each one is kept for good, here and in Prometheus. */
+export class OperationLabels {
+  private readonly known = new Map<string, string>();
+
+  /** No GraphQL name has brackets, so none can pass for one of ours. */
+  labelFor({ name, kind }: OperationReport): string {
+    if (kind === undefined) return "(refused)";
+    if (name === undefined) return "(anonymous)";
+    const label = this.known.get(name);
+    if (label !== undefined) return label;
+    if (this.known.size === MAX_NAMES || name.length > MAX_NAME_LENGTH) return "(other)";
+
+    // The name is a slice of its query, and would keep all of that in memory.
+    const copy = Buffer.from(name).toString();
+    this.known.set(copy, copy);
+    return copy;
+  }
 }

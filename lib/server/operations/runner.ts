@@ -13,8 +13,10 @@ import { QueryCache } from "./query-cache.js";
 import type { QueryRules } from "./query.js";
 import { refusal, restate, variablesTooDeep } from "./refusal.js";
 import type { OperationReport } from "./report.js";
-import { MANY_FIELDS, withoutStacks } from "./stacks.js";
 import { suggestingNothing } from "./suggestions.js";
+
+/** Past this many fields, a stack trace for each one that fails adds up to seconds. */
+const MANY_FIELDS = 10_000;
 
 /** What an operation needs to know of the request that brought it. */
 export interface Caller {
@@ -143,4 +145,17 @@ function blameVariables(error: unknown): unknown {
 
 function answerFailure(error: unknown): SerializedResult {
   return answerWithErrors([error]);
+}
+
+/** The server shows and logs only messages. No other request runs while the limit is 0. */
+function withoutStacks(execute: Execute): Execute {
+  return (args) => {
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
+    try {
+      return execute(args);
+    } finally {
+      Error.stackTraceLimit = stackTraceLimit;
+    }
+  };
 }

@@ -1,3 +1,4 @@
+import { TextEdit } from "vscode-languageserver";
 import {
   createConnection,
   DidChangeWatchedFilesNotification,
@@ -10,11 +11,12 @@ import {
   type TextDocumentPositionParams,
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
+import { BridgeSyntaxError } from "../../base/errors.js";
 import type { ToolMap } from "../../base/tool-types.js";
 import { messageOf } from "../../base/values.js";
+import { formatSource } from "../format/index.js";
 import { complete } from "./completion.js";
 import { createPublisher } from "./diagnostics.js";
-import { formatDocument } from "./formatting.js";
 import { Layout } from "./layout.js";
 import { findDefinition, hover } from "./navigation.js";
 import type { ServerOptions } from "./options.js";
@@ -87,4 +89,22 @@ function watchFiles(connection: Connection): void {
   connection.client
     .register(DidChangeWatchedFilesNotification.type, { watchers })
     .catch((error: unknown) => connection.console.warn(`Cannot watch files: ${messageOf(error)}`));
+}
+
+function formatDocument(document: TextDocument): TextEdit[] {
+  const text = document.getText();
+  const formatted = tryFormat(text);
+  if (formatted === undefined || formatted === text) return [];
+  const whole = { start: document.positionAt(0), end: document.positionAt(text.length) };
+  return [TextEdit.replace(whole, formatted)];
+}
+
+function tryFormat(text: string): string | undefined {
+  try {
+    return formatSource({ text });
+  } catch (error) {
+    // The diagnostics show it already, and a failure would interrupt every save.
+    if (error instanceof BridgeSyntaxError) return undefined;
+    throw error;
+  }
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { BridgeError, BridgeSyntaxError } from "../../base/errors.js";
-import { parseJson } from "../../base/json.js";
+import { parseJson, stringifyJson } from "../../base/json.js";
 import { originsOf, type ToolTrace } from "../../base/trace-types.js";
 import { describeType, hasFields, messageOf, type Fields } from "../../base/values.js";
 import { graphOf } from "../../graph/document.js";
@@ -9,7 +9,6 @@ import { boxId } from "../../graph/dot/drawing.js";
 import type { NodeId } from "../../graph/model.js";
 import { parseSources } from "../../parser/index.js";
 import { executeIn, RequestState, type ExecuteBridgeOptions } from "../../scheduler/index.js";
-import { showJson } from "./json.js";
 import { pictureOf } from "./picture.js";
 import { placeOfLocation, problemOf } from "./places.js";
 import type { Call, Draft, File, Problem, RunReport } from "./protocol.js";
@@ -17,6 +16,10 @@ import type { Workspace } from "./workspace.js";
 
 const MAX_CALLS_SHOWN = 500;
 const IDLE_POLL_MS = 5;
+
+const MAX_LINE_LENGTH = 56;
+/** JSON has no line break inside a string, so only layout is touched. */
+const INNERMOST_BLOCK = /[{[]\n[^{}[\]]*\n *[}\]]/g;
 
 export async function runDraft(
   draft: Draft,
@@ -128,4 +131,12 @@ function callOf(trace: ToolTrace): Call {
     output: error === undefined ? showJson(output) : undefined,
     error,
   };
+}
+
+/** Indented JSON in which a short object or list takes one line, since the panes are small. */
+export function showJson(value: unknown): string {
+  return stringifyJson(value, 2).replace(INNERMOST_BLOCK, (block) => {
+    const line = block.replace(/\n */g, " ");
+    return line.length <= MAX_LINE_LENGTH ? line : block;
+  });
 }

@@ -4,10 +4,18 @@ import CachePolicy from "http-cache-semantics";
 import { credentialHeaders } from "../headers.js";
 import { parseHttpDate } from "../http-date.js";
 import type { HttpRequest, HttpResponse, ResponseHead } from "../types.js";
-import { formatDirectives, MOST_SECONDS, parseDirectives, parseSeconds } from "./directives.js";
 
 /** `Date` is cut to whole seconds, so a response may be this much younger than it says. */
 const DATE_PRECISION_MS = 1000;
+
+/** A comma inside quotes does not end a directive. */
+const DIRECTIVE = /([^\s,=]+)(?:\s*=\s*("(?:[^"\\]|\\.)*"|[^,]*))?/g;
+const IN_SECONDS = new Set(["max-age", "s-maxage", "min-fresh"]);
+/** RFC 9111 lets this stand for any larger number. */
+const MOST_SECONDS = 2 ** 31;
+
+/** By lower-case name. The fields that `private` or `no-cache` lists are left out, so it covers all. */
+type Directives = Map<string, number | true>;
 
 /** For how many more seconds the headers let a response be reused without asking again. */
 export function freshSeconds(request: HttpRequest, response: HttpResponse, sentAt: number): number {
@@ -70,4 +78,28 @@ function ageOf({ headers }: ResponseHead, sentAt: number): number {
   const apparentMs = now - (parseHttpDate(headers.date) ?? now) - DATE_PRECISION_MS;
   const stated = parseSeconds(headers.age?.split(",")[0]) ?? 0;
   return Math.max(0, apparentMs / 1000, stated + (now - sentAt) / 1000);
+}
+
+/** Reads `Cache-Control`. Seconds that are invalid, or that conflict, count as 0. */
+function parseDirectives(header = ""): Directives {
+  const directives: Directives = new Map();
+  for (const match of header.toLowerCase().matchAll(DIRECTIVE)) {
+    const name = match[1]!;
+    const argument = match[2]?.replace(/^"(.*)"$/, "$1");
+    const value = IN_SECONDS.has(name) ? (parseSeconds(argument) ?? 0) : true;
+    const conflicts = directives.has(name) && directives.get(name) !== value;
+    directives.set(name, conflicts ? 0 : value);
+  }
+  return directives;
+}
+
+function formatDirectives(directives: Directives): string | undefined {
+  const parts = [...directives].map(([name, value]) =>
+    value === true ? name : `${name}=${value}`,
+  );
+  return parts.length > 0 ? parts.join(", ") : undefined;
+}
+
+function parseSeconds(text = ""): number | undefined {
+  return /^\d+$/.test(text.trim()) ? Math.min(Number(text), MOST_SECONDS) : undefined;
 }

@@ -1,6 +1,6 @@
 import { expect } from "chai";
-import { OperationLabels } from "../../../lib/server/monitoring/operation-labels.js";
 import { scrape, urlOf, useMonitoredGateway } from "./fixture.js";
+import { OperationLabels } from "../../../lib/server/monitoring/metrics.js";
 
 describe("serve --metrics", () => {
   const gateway = useMonitoredGateway();

@@ -1,12 +1,13 @@
+import { countOf } from "../../../base/display.js";
 import type { Call, Draft, Picture, PictureNode, RunReport, Session } from "../protocol.js";
 import type { OperationOutline } from "../protocol.js";
 import { inspectDraft, runDraft } from "./client.js";
 import { clearDetails, showDetails } from "./details.js";
-import { byId } from "./dom.js";
+import { byId, element } from "./dom.js";
 import { GraphPane } from "./graph-pane.js";
-import type { Reveal } from "./problems.js";
+import { codeBlock } from "./highlight.js";
+import { problemItem, type Reveal } from "./problems.js";
 import { RequestPane } from "./request-pane.js";
-import { showResult } from "./result.js";
 import { SourcePane } from "./source-pane.js";
 import { clearFailure, showFailure, showStatus } from "./status.js";
 import { Waterfall } from "./waterfall.js";
@@ -164,4 +165,13 @@ export class App {
     this.waterfall.highlight(calls ?? []);
     showDetails(node, calls, reveal);
   }
+}
+
+function showResult({ data, errors }: RunReport, reveal: Reveal): void {
+  const items = errors.map((error) => problemItem(error, reveal));
+  const result = byId("result");
+  result.replaceChildren(element("ul", "problems", ...items));
+  if (data !== undefined) result.append(codeBlock(data));
+  result.scrollTop = 0;
+  byId("result-note").textContent = errors.length > 0 ? countOf(errors.length, "error") : "";
 }

@@ -1,4 +1,4 @@
-import { Registry } from "prom-client";
+import type { Registry } from "prom-client";
 import { announce } from "./log.js";
 
 export type ReadMetrics = () => Promise<MetricsSnapshot>;

@@ -51,7 +51,7 @@ export function loggingIn(sendAndParse: SendAndParse, callFor: CallFor, hash: Ha
     });
   }
 
-  async function askWithToken(
+  async function sendWithToken(
     request: HttpRequest,
     settings: CallSettings,
     login: Login,
@@ -77,7 +77,7 @@ export function loggingIn(sendAndParse: SendAndParse, callFor: CallFor, hash: Ha
 
   return (request, settings) =>
     settings.login
-      ? askWithToken(request, settings, settings.login)
+      ? sendWithToken(request, settings, settings.login)
       : sendAndParse(request, settings);
 }
 

@@ -49,11 +49,11 @@ export function readPaging(value: unknown): Paging {
 export function paging(sendAndParse: SendAndParse): SendAndParse {
   return (request, settings) =>
     settings.paging
-      ? askForAll(sendAndParse, request, settings, settings.paging)
+      ? fetchAllPages(sendAndParse, request, settings, settings.paging)
       : sendAndParse(request, settings);
 }
 
-async function askForAll(
+async function fetchAllPages(
   sendAndParse: SendAndParse,
   first: HttpRequest,
   settings: CallSettings,

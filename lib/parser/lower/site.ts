@@ -3,7 +3,7 @@ import type { Expression, NodeId, Part, ValueNode } from "../../graph/model.js";
 import type { Span } from "../../base/source.js";
 import type { DefineBlock, Expression as WrittenExpression } from "../syntax.js";
 import type { GraphBuilder } from "./builder.js";
-import { Handles } from "./handles.js";
+import type { Handles } from "./handles.js";
 import type { LayerPart, Wires } from "./wires.js";
 
 /** Where in the graph a piece of syntax is being lowered. */

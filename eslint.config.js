@@ -54,6 +54,12 @@ function importRule(folder) {
       message: `lib/${folder} may import: ${["base", ...mayImport[folder]].join(", ")}.`,
     },
   ];
+  if (folder !== "scheduler") {
+    patterns.push({
+      regex: "/scheduler/(?!index\\.js$)",
+      message: "Reach the scheduler through lib/scheduler/index.ts.",
+    });
+  }
   if (portable.includes(folder)) {
     patterns.push({
       regex: "^(node:|@?graphql|undici)",

@@ -56,6 +56,8 @@ export class BridgeRuntimeError extends BridgeError {
 /** A `panic` or an exceeded limit ended the request. */
 export class BridgePanicError extends BridgeError {
   override name = "BridgePanicError";
+  /** Set if the request made more calls than `maxToolCalls`. */
+  declare code?: "TOO_MANY_CALLS";
 }
 
 /** The caller's signal ended the request. `cause` is the signal's reason. */

@@ -43,7 +43,21 @@ function haltError(run: Run): Error {
     const place = halted.bridgeLoc && describePlace(halted.bridgeFilename, halted.bridgeLoc);
     run.request.logger?.error({ place, err: halted.message }, "[bridge] panic");
   }
-  return new GraphQLError(halted.message, { extensions: { code: "BRIDGE_PANIC" } });
+  return new PanicError(halted);
+}
+
+/** Not the panic's `originalError`, since servers mask an error that has one. */
+export class PanicError extends GraphQLError {
+  readonly #panic: BridgePanicError;
+
+  constructor(panic: BridgePanicError) {
+    super(panic.message, { extensions: { code: "BRIDGE_PANIC" } });
+    this.#panic = panic;
+  }
+
+  get panicCode(): BridgePanicError["code"] {
+    return this.#panic.code;
+  }
 }
 
 class HoleFiller {

@@ -72,7 +72,9 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
 function fillEach(frame: Frame, rows: Rows, body: Body): Interrupt | undefined {
   while (rows.next < rows.list.length) {
     reuse(frame, rows.list[rows.next++]);
-    const row = firstExit(frame, body) ?? rowOf(frame, body);
+    const row = body.hasOnlyResult
+      ? body.result.step(frame)
+      : (firstExit(frame, body) ?? rowOf(frame, body));
     if (!(row instanceof Interrupt)) rows.values[rows.count++] = row;
     else if (!isSkipped(row, body.depth)) return row;
   }

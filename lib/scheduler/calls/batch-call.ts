@@ -23,6 +23,11 @@ export class BatchItem {
   others: Asker[] | undefined = undefined;
 
   constructor(readonly first: Asker) {}
+
+  isCancelled(): boolean {
+    const { first, others } = this;
+    return first.need.isCancelled() && (!others || others.every(({ need }) => need.isCancelled()));
+  }
 }
 
 export function inputsOf(items: BatchItem[]): unknown[] {
@@ -32,10 +37,9 @@ export function inputsOf(items: BatchItem[]): unknown[] {
 /** Ends the items whose elements have been dropped since they were added. */
 export function withoutCancelled(items: BatchItem[]): BatchItem[] {
   const hasEnded = items[0]!.first.run.request.hasEnded();
-  return items.filter(({ first, others = [], result }) => {
-    const isCancelled = first.need.isCancelled() && others.every(({ need }) => need.isCancelled());
-    if (hasEnded || isCancelled) result.settle(STOPPED);
-    return result.isOpen;
+  return items.filter((item) => {
+    if (hasEnded || item.isCancelled()) item.result.settle(STOPPED);
+    return item.result.isOpen;
   });
 }
 

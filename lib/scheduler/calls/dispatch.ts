@@ -1,3 +1,4 @@
+import { BridgePanicError } from "../../base/errors.js";
 import type { ToolFn } from "../../base/tool-types.js";
 import { needOf, type Frame, type Need } from "../frame.js";
 import { currentOf, fail, Pending, STOPPED, type Interrupt, type Outcome } from "../outcome.js";
@@ -74,5 +75,7 @@ function dispatch(run: Run, site: CallSite, tool: ToolFn, input: unknown, need: 
 
 function tooManyCalls(run: Run, site: CallSite): Interrupt {
   const { maxToolCalls } = run.request.limits;
-  return run.panic(`Too many tool calls: maxToolCalls is ${maxToolCalls}`, site.span);
+  const error = new BridgePanicError(`Too many tool calls: maxToolCalls is ${maxToolCalls}`);
+  error.code = "TOO_MANY_CALLS";
+  return run.request.halt(run.located(error, site.span));
 }

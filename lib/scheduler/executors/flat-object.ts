@@ -6,11 +6,21 @@ import type { Step } from "../frame.js";
 import { Exit, Interrupt } from "../outcome.js";
 import { interned, peek, type Operand } from "./operands.js";
 
+const SMALL_SAMPLE = { a: null, b: null, c: null, d: null };
+const SMALL_KEY_COUNT = Object.keys(SMALL_SAMPLE).length;
+/** V8 fixes how much room a constructor's objects have once it has made this many. */
+const SAMPLE_COUNT = 7;
+
+/** Small objects share one constructor, so that V8 can make them in place, with no call. */
+const Small = newObjectMaker();
+// These samples reserve room for four fields in every later object.
+for (let count = 0; count < SAMPLE_COUNT; count++) Object.assign(new Small(), SMALL_SAMPLE);
+
 export function flatObjectStep(object: ObjectExpression, operands: Operand[]): Step {
   const keys = object.parts.map((part) => interned(part.path[0]!));
-  const Made = newObjectMaker();
+  const Large = keys.length > SMALL_KEY_COUNT ? newObjectMaker() : undefined;
   return (frame) => {
-    const fields = new Made();
+    const fields = Large === undefined ? new Small() : new Large();
     let isWhole = true;
     for (let index = 0; index < keys.length; index++) {
       const operand = operands[index]!;

@@ -50,7 +50,7 @@ export class ConcurrentLoop implements Listener {
       elements.push(element);
       this.openRows++;
       element.advance();
-      if (this.due.length > 0) this.advanceDue();
+      this.advanceDue();
     }
     if (!this.mayStartRows) {
       this.mayStartRows = true;
@@ -76,10 +76,11 @@ export class ConcurrentLoop implements Listener {
   }
 
   advance(element: ElementState | undefined): void {
-    if (element) this.due.push(element);
+    if (this.isBusy && element) this.due.push(element);
     if (this.isBusy) return;
     this.isBusy = true;
     if (isAbandoned(this.parent)) this.stop();
+    element?.advance();
     this.advanceDue();
     this.isBusy = false;
     // Only now, so that every forced call has started before anyone learns that the loop has ended.
@@ -141,6 +142,7 @@ export class ConcurrentLoop implements Listener {
 
   private advanceDue(): void {
     const { due } = this;
+    if (due.length === 0) return;
     for (let index = 0; index < due.length; index++) due[index]!.advance();
     due.length = 0;
   }

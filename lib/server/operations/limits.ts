@@ -1,5 +1,6 @@
 // What a query may ask for. All of it is checked before validation, which takes much longer.
 import type { GraphQLError } from "graphql";
+import { PanicError } from "../../graphql/failures.js";
 import type { QuerySize } from "./query-size.js";
 import { BAD_QUERY, refusal } from "./refusal.js";
 
@@ -12,8 +13,6 @@ export interface QueryLimits {
 const MAX_INTROSPECTION_FIELDS = 2_000;
 const MAX_OTHER_PARTS = 1_000_000;
 export const MAX_COMPARISONS = 2_000_000;
-
-const TOO_MANY_CALLS = /^Too many tool calls: maxToolCalls is \d+$/;
 
 export function checkSize(size: QuerySize, limits: QueryLimits): GraphQLError | undefined {
   const { depth, fields, introspectionFields, otherParts } = size;
@@ -38,8 +37,10 @@ export function checkSize(size: QuerySize, limits: QueryLimits): GraphQLError | 
 }
 
 /** The engine's refusal names its own option, and here a flag sets that. */
-export function namingMaxCalls(message: string): string {
-  return TOO_MANY_CALLS.test(message) ? `${message} (--max-calls)` : message;
+export function namingMaxCalls({ message, originalError }: GraphQLError): string {
+  const isTooMany =
+    originalError instanceof PanicError && originalError.panicCode === "TOO_MANY_CALLS";
+  return isTooMany ? `${message} (--max-calls)` : message;
 }
 
 export function tooManyOverlaps(): GraphQLError {

@@ -31,12 +31,12 @@ export function mask(error: unknown): MaskedError {
     return { shown: HIDDEN, http: undefined, isUnexpected: true };
   }
 
-  const { message, locations, path } = error;
+  const { locations, path } = error;
   const { http: hint, unexpected, ...own } = error.extensions;
   const http = (hint ?? undefined) as HttpHint | undefined;
   if (isPublic(error)) {
     const extensions = Object.keys(own).length > 0 ? own : undefined;
-    const shown = { message: namingMaxCalls(message), locations, path, extensions };
+    const shown = { message: namingMaxCalls(error), locations, path, extensions };
     return { shown, http, isUnexpected: !!unexpected };
   }
   const view = publicViewOf(error.originalError);

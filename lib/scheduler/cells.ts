@@ -18,8 +18,8 @@ const NO_VALUE = Symbol("undefined");
 
 /** The outcome of a cell in a frame of its scope. The first demand starts it. */
 export function demand(frame: Frame, cell: Cell): Outcome {
-  const held = readSlot(frame, cell.slot);
-  if (held !== undefined) return recall(held);
+  const stored = readSlot(frame, cell.slot);
+  if (stored !== undefined) return recall(stored);
   if (!cell.deferred) return begin(frame, cell, cell.step(frame));
 
   const { result } = new DeferredTask(frame, cell);
@@ -51,9 +51,9 @@ export function isStarted(frame: Frame, cell: Cell): boolean {
 }
 
 /** The outcome that a filled slot stands for. */
-function recall(held: Outcome): Outcome {
-  if (held instanceof Pending) return held.current;
-  return held === NO_VALUE ? undefined : held;
+function recall(stored: Outcome): Outcome {
+  if (stored instanceof Pending) return stored.current;
+  return stored === NO_VALUE ? undefined : stored;
 }
 
 /** Fills a cell's slot, given what its step returned the first time. */

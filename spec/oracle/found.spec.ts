@@ -386,3 +386,13 @@ for (const [timing, newEcho] of Object.entries(ECHOES)) {
     }
   });
 }
+
+onBothExecutors("a loop beyond maxDepth over rows that failed in part", (run) => {
+  it("is a panic that nothing catches", async () => {
+    const body = `with echo  echo.v = "bad"
+      alias rows <- i.list[] as x { .v <- echo.v }
+      o <- i.list[] as x { .inner <- rows[] as y { .v <- y.v } catch "caught" }`;
+    const options = { input: { list: [1] }, tools: { echo: ECHOES.async() }, maxDepth: 1 };
+    expect((await rejection(run(body, options))).message).to.include("maxDepth is 1");
+  });
+});

@@ -31,15 +31,15 @@ export function runBridge(gathered: Gathered): void {
     for (; started < parents.length; started++) {
       const source = sources[started];
       const parent = parents[started]!;
-      const place = shared && parentFor(source) === source ? shared.placeOf(source) : undefined;
-      if (place?.value) {
-        place.value.parents.push(parent);
+      const entry = shared && parentFor(source) === source ? shared.entryFor(source) : undefined;
+      if (entry?.value) {
+        entry.value.parents.push(parent);
         continue;
       }
       const run = execution.newRun(plan, tools, source, builder.argumentsOf(field));
       if (builder.isMutation) run.cacheScope = String(parent.rootKeyOf(field.key));
       const fieldRun = new FieldRun(gathered, run, [parent]);
-      if (place) place.value = fieldRun;
+      if (entry) entry.value = fieldRun;
       fieldRun.start();
     }
   } catch (thrown) {

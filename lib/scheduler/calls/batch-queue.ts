@@ -80,6 +80,7 @@ class BatchQueue {
     items[0]!.first.run.request.enter(() => {
       const wanted = withoutCancelled(items);
       let start = 0;
+      // A `BatchCall` looks at its own items when its turn comes.
       for (const { input, count } of wanted.length > 0 ? pack(inputsOf(wanted)) : []) {
         startInTurn(new BatchCall(wanted.slice(start, (start += count)), pack), input, LASTING);
       }

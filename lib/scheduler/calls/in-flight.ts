@@ -75,7 +75,7 @@ function watchSignal(signal: AbortSignal | Cancellation, request: RequestState):
   let watch = watches.get(signal);
   if (!watch) {
     const requests = new Set<RequestState>();
-    watch = { requests, onAbort: () => requests.forEach((each) => each.hasEnded()) };
+    watch = { requests, onAbort: () => requests.forEach((each) => each.cancelled(signal.reason)) };
     watches.set(signal, watch);
   }
   if (watch.requests.size === 0) signal.addEventListener("abort", watch.onAbort);

@@ -54,7 +54,7 @@ export class ConcurrentLoop implements Listener {
     }
     if (!this.mayStartRows) {
       this.mayStartRows = true;
-      this.callAll();
+      this.makeAllDue();
     }
     this.watchOuter();
     this.isBusy = false;
@@ -64,13 +64,13 @@ export class ConcurrentLoop implements Listener {
 
   wantRows(): void {
     this.areRowsWanted = true;
-    this.callAll();
+    this.makeAllDue();
     this.advance(undefined);
   }
 
   /** The phase of the element around this loop has changed. */
   wake(): void {
-    this.callAll();
+    this.makeAllDue();
     this.watchOuter();
     this.advance(undefined);
   }
@@ -118,7 +118,7 @@ export class ConcurrentLoop implements Listener {
     if (!body.mayEscape || this.frontier < this.length) return;
     const last = elements[this.length - 1]!;
     if (last.phase === "dropped" && leavesLoop(last.row, body)) this.dropAll(last.row);
-    else this.callAll();
+    else this.makeAllDue();
   }
 
   /** Whether or not this element is reached, none after it is in the result. */
@@ -136,7 +136,7 @@ export class ConcurrentLoop implements Listener {
     this.frontier = this.length;
   }
 
-  private callAll(): void {
+  private makeAllDue(): void {
     for (const element of this.elements) this.due.push(element);
   }
 

@@ -10,7 +10,7 @@ export class EffectBarriers {
   /** The nodes that a guard of their own scope needs. A loop may be needed only in outline. */
   private readonly guarding = new Set<NodeId>();
   private readonly guardingRows = new Set<NodeId>();
-  /** The scopes whose frames a guard can drop, their own or an outer one, or may only count. */
+  /** The loop bodies whose elements may go unused: a guard can drop them, or only counts them. */
   private readonly droppable = new Set<number>();
 
   constructor(private readonly graph: Graph) {
@@ -45,7 +45,7 @@ export class EffectBarriers {
     return this.droppable.has(this.graph.nodes[id]!.scope) && !this.guarding.has(id);
   }
 
-  /** Any other node of the reader's scope holds its effects itself. */
+  /** Whether a read has to wait. Most nodes of the reader's scope have barriers of their own. */
   holdsRead(reader: NodeId, read: NodeId): boolean {
     if (!this.effectful.has(read) || !this.holdsPanicIn(reader)) return false;
     const { nodes } = this.graph;

@@ -1,4 +1,4 @@
-// What becomes of an element is decided here, and nowhere else.
+// One element of a concurrent loop. It asks its guards, and its loop tells it about its siblings.
 import { demand } from "../cells.js";
 import { Frame, isAbandoned, type Need } from "../frame.js";
 import { Failure, Interrupt, Pending, type Listener, type Outcome } from "../outcome.js";
@@ -130,7 +130,7 @@ export class ElementState implements Listener, Need {
       if (this.mayStart) demand(frame, loop.body.result);
       return;
     }
-    // A wire that a guard may need does not hold its effects, or the guard would wait for itself.
+    // A wire that a guard may need has no barrier before its effects, or the guard would wait for itself.
     // If the guard has passed without reading it, `rowOf` would start them before the release:
     //
     //     alias rows <- list[] as x { force send … }

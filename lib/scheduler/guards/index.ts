@@ -16,12 +16,13 @@
 //
 // In reading order. When planning:
 //
+//     index.ts             a loop beyond `maxDepth` becomes a panic
 //     order.ts             which guard of an element decides first
 //     verdicts.ts          how little of its wire a guard needs
 //     tested-rows.ts       what a row must hold if a guard tests it
 //     exits.ts             which loops an expression can leave
 //     effect-barriers.ts   where an effect has to wait for its element
-//     force-holders.ts     which wires stand between a scope and the forces of its loops
+//     forcing-loops.ts     the loops with a `force` in a scope, and the wires around each
 //
 // When running:
 //
@@ -45,10 +46,13 @@ function limitDepth(graph: Graph, maxDepth: number): Graph {
   const nodes = graph.nodes.map((node): GraphNode => {
     if (node.kind !== "element" || graph.scopes[node.scope]!.depth <= maxDepth) return node;
     const message: Expression = { kind: "literal", value: text };
+    const { list, span } = node;
+    // What has no length is no list, and the loop deals with it as any loop does.
+    const length: Expression = { kind: "path", base: list, keys: ["length"], lenient: true, span };
     const operands: Expression[] = [
-      { kind: "operation", operators: ["=="], operands: [node.list, UNDEFINED] },
-      UNDEFINED,
-      { kind: "panic", message, span: node.span },
+      { kind: "operation", operators: ["=="], operands: [length, UNDEFINED] },
+      list,
+      { kind: "panic", message, span },
     ];
     return { ...node, list: { kind: "conditional", operands, branches: [] } };
   });

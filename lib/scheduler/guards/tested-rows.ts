@@ -78,12 +78,12 @@ function termsOf(graph: Graph, scope: Scope): Terms {
 
 /** Whether it has an exit in a row or an entry of its value, where a failure may stay. */
 function hasInnerExit(graph: Graph, wire: NodeId, { depth }: Scope): boolean {
-  const holdsValues = (it: Expression): boolean => {
+  const hasValues = (it: Expression): boolean => {
     if (it.kind !== "node") return it.kind === "object" || it.kind === "list";
     const node = graph.nodes[it.node]!;
     if (node.kind !== "value") return node.kind === "loop";
-    return node.role === "argument" && contains(node.value, isHolder);
+    return node.role === "argument" && contains(node.value, hasExitInside);
   };
-  const isHolder = (it: Expression): boolean => hasExit(graph, it, depth) && holdsValues(it);
-  return contains((graph.nodes[wire] as ValueNode).value, isHolder);
+  const hasExitInside = (it: Expression): boolean => hasExit(graph, it, depth) && hasValues(it);
+  return contains((graph.nodes[wire] as ValueNode).value, hasExitInside);
 }

@@ -17,9 +17,9 @@ export function withUnshownFailure(frame: Frame, body: Body, result: Outcome): O
     if (fault) owed.push({ start: cell.span.start, fault });
   }
   const ofGuards = owed.length;
-  for (const holders of body.forceHolders) {
-    const { start } = holders.at(-1)!.span;
-    for (const fault of faultsPreventing(frame, holders)) owed.push({ start, fault });
+  for (const cells of body.forcingLoops) {
+    const { start } = cells.at(-1)!.span;
+    for (const fault of faultsPreventing(frame, cells)) owed.push({ start, fault });
   }
   if (owed.length === 0) return result;
 
@@ -43,17 +43,17 @@ class RowWithoutForce extends Failure {
 }
 
 /** What kept a loop's forces from running, as its wire has it. None, if that recovered from it. */
-function faultsPreventing(frame: Frame, holders: Cell[]): Fault[] {
-  const [loop, ...around] = holders.map((cell) => {
+function faultsPreventing(frame: Frame, cells: Cell[]): Fault[] {
+  const [loop, ...around] = cells.map((cell) => {
     return isStarted(frame, cell) ? demand(frame, cell) : STOPPED;
   });
   // Undefined while the loop was not even reached.
-  let faults = loop === STOPPED ? undefined : faultsInLoop(loop, holders[0]!.depth + 1);
-  for (const holder of around) {
-    if (holder === STOPPED) continue;
-    if (!(holder instanceof Failure) || faults?.length === 0) return [];
-    const held = new FaultSet(faultsOf(holder));
-    faults = holder.holes ? (faults ?? []).filter((fault) => held.has(fault)) : [holder.fault];
+  let faults = loop === STOPPED ? undefined : faultsInLoop(loop, cells[0]!.depth + 1);
+  for (const outcome of around) {
+    if (outcome === STOPPED) continue;
+    if (!(outcome instanceof Failure) || faults?.length === 0) return [];
+    const shown = new FaultSet(faultsOf(outcome));
+    faults = outcome.holes ? (faults ?? []).filter((fault) => shown.has(fault)) : [outcome.fault];
   }
   return faults ?? [];
 }

@@ -1,6 +1,6 @@
 // A guard's wire may also give a field, and how much of that is computed depends on the selection.
 // So where it can give an object or a list of rows, the guard gets a copy of the wire that has no
-// fields: its verdict. The element's fate then rests on the same work for every selection.
+// fields: its verdict. Keeping the element then rests on the same work for every selection.
 //
 // What a verdict computes with is copied too, with its fields. In `n > 5 || continue`, the copy of
 // `alias n <- rows.length` counts an outline, so nothing in the rows runs for a dropped element.

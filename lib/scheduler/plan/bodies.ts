@@ -4,7 +4,7 @@ import { mapChildren } from "../../graph/edges.js";
 import type { Expression } from "../../graph/model.js";
 import { shapeOf } from "../expressions/objects.js";
 import type { CellTable, Planned, SourceNode } from "./cell-table.js";
-import { mergeEffects, type Effects } from "./effects.js";
+import { mergeBehaviors, type Behavior } from "./behavior.js";
 import type { Body, Cell } from "./model.js";
 
 export interface PlannedForce extends Planned {
@@ -19,7 +19,7 @@ export interface Roots {
   forced: PlannedForce[];
   detached: Planned[];
   forcingWires: Planned[];
-  forceHolders: Planned[][];
+  forcingLoops: Planned[][];
   row: Planned;
   /** It matters whether an element is kept, for the sake of effects or of an outline. */
   tracksElements: boolean;
@@ -27,7 +27,7 @@ export interface Roots {
 
 export interface PlannedBody {
   body: Body;
-  effects: Effects;
+  behavior: Behavior;
 }
 
 export function planBody(table: CellTable, roots: Roots, from: SourceNode): PlannedBody {
@@ -42,8 +42,8 @@ export function planBody(table: CellTable, roots: Roots, from: SourceNode): Plan
   const result = table.add(selfGuarding ?? row, from);
   const resultCell = table.cellOf(result);
   const all = [...guards, ...duties, result];
-  const effects = mergeEffects(all.map((it) => it.effects));
-  const resultHasSlot = !isPlain || resultCell.deferred || (guards.length > 0 && effects.waits);
+  const behavior = mergeBehaviors(all.map((it) => it.behavior));
+  const resultHasSlot = !isPlain || resultCell.deferred || (guards.length > 0 && behavior.waits);
 
   const cells = (planned: Planned[]): Cell[] => planned.map((it) => table.cellOf(it));
   const body: Body = {
@@ -60,14 +60,14 @@ export function planBody(table: CellTable, roots: Roots, from: SourceNode): Plan
     detached: cells(detached),
     hasForces: forced.length + detached.length > 0,
     forcingWires: cells(forcingWires),
-    forceHolders: roots.forceHolders.map(cells),
+    forcingLoops: roots.forcingLoops.map(cells),
     result: resultCell,
     resultHasSlot,
-    mayBreak: roots.guards.some((it) => it.effects.breaks),
-    mayEscape: roots.guards.some((it) => it.effects.exitDepth < depth),
+    mayBreak: roots.guards.some((it) => it.behavior.breaks),
+    mayEscape: roots.guards.some((it) => it.behavior.exitDepth < depth),
     hasOnlyResult: !resultHasSlot && guards.length === 0,
   };
-  return { body, effects };
+  return { body, behavior };
 }
 
 /**
@@ -79,8 +79,8 @@ export function planBody(table: CellTable, roots: Roots, from: SourceNode): Plan
  *     .b <- x.b ?? break
  */
 function foldGuards(table: CellTable, row: Planned, guards: Planned[]): Planned | undefined {
-  const { expression, effects } = row;
-  if (effects.calls || effects.panics || effects.waits || guards.length === 0) return undefined;
+  const { expression, behavior } = row;
+  if (behavior.calls || behavior.panics || behavior.waits || guards.length === 0) return undefined;
   if (expression.kind !== "object" || !shapeOf(expression.parts)) return undefined;
 
   let matched = 0;
@@ -91,10 +91,10 @@ function foldGuards(table: CellTable, row: Planned, guards: Planned[]): Planned 
     const cell = table.cellOf(guard);
     return cell.loop || cell.view ? field : cell.expression;
   });
-  return matched === guards.length ? { expression: folded, effects } : undefined;
+  return matched === guards.length ? { expression: folded, behavior } : undefined;
 }
 
 /** What can fail without waiting goes first, so that nothing else has started if it does. */
-function slowness({ effects }: Planned): number {
-  return Number(effects.calls) + Number(effects.waits);
+function slowness({ behavior }: Planned): number {
+  return Number(behavior.calls) + Number(behavior.waits);
 }

@@ -1,6 +1,6 @@
 import { childrenOf, isLazy, reference } from "../../graph/edges.js";
 import type { Expression, Graph, NodeBase, NodeId } from "../../graph/model.js";
-import { NO_EFFECTS, type Effects } from "./effects.js";
+import { INERT, type Behavior } from "./behavior.js";
 import type { Cell, Referent } from "./model.js";
 
 /** How many stack frames a chain of demands may use before it goes on from a fresh stack. */
@@ -10,7 +10,7 @@ const FRAMES_PER_CELL = 4;
 /** An expression that refers only to cells, elements and the request. */
 export interface Planned {
   expression: Expression;
-  effects: Effects;
+  behavior: Behavior;
 }
 
 /** The node that a cell is made from. */
@@ -32,28 +32,28 @@ export class CellTable {
     this.byScope = graph.scopes.map(() => []);
   }
 
-  refer(referent: Referent, effects: Effects = NO_EFFECTS): Planned {
+  refer(referent: Referent, behavior: Behavior = INERT): Planned {
     const id = this.referents.size;
     this.referents.set(id, referent);
-    return { expression: reference(id), effects };
+    return { expression: reference(id), behavior };
   }
 
   /** Gives the expression a cell, and returns a reference to that. */
   add(
-    { expression, effects }: Planned,
+    { expression, behavior }: Planned,
     { scope, span }: SourceNode,
     { call, loop, view }: Partial<Pick<Cell, "call" | "loop" | "view">> = {},
   ): Planned {
     const { depth } = this.graph.scopes[scope]!;
     const slot = this.byScope[scope]!.length;
-    const deferred = effects.stack > MAX_STACK;
+    const deferred = behavior.stack > MAX_STACK;
     const cell: Cell = {
       span,
       depth,
       slot,
       expression,
       step: notLinked,
-      awaits: effects.actsOnCondition ? [] : [...this.alwaysDemanded(expression, new Set())],
+      awaits: behavior.actsOnCondition ? [] : [...this.alwaysDemanded(expression, new Set())],
       call,
       loop,
       view,
@@ -62,16 +62,16 @@ export class CellTable {
     };
     this.cells.push(cell);
     this.byScope[scope]!.push(cell);
-    if (effects.waits || effects.calls || effects.panics || deferred) this.active.add(cell);
+    if (behavior.waits || behavior.calls || behavior.panics || deferred) this.active.add(cell);
     return this.refer(
       { kind: "cell", cell },
       {
-        ...effects,
-        waits: effects.waits || deferred,
+        ...behavior,
+        waits: behavior.waits || deferred,
         isStaged: false,
         actsOnCondition: false,
         height: 0,
-        stack: deferred ? 0 : effects.stack + FRAMES_PER_CELL,
+        stack: deferred ? 0 : behavior.stack + FRAMES_PER_CELL,
       },
     );
   }

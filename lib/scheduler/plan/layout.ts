@@ -5,11 +5,11 @@ import type { TraitsOf } from "../../graph/passes/traits.js";
 import { shapeOf } from "../expressions/objects.js";
 import { EffectBarriers } from "../guards/effect-barriers.js";
 import { escapesFrom } from "../guards/exits.js";
-import { forceHoldersOf } from "../guards/force-holders.js";
+import { forcingLoopsOf } from "../guards/forcing-loops.js";
+import { behaviorOf, INERT, mergeBehaviors } from "./behavior.js";
 import { planBody, type PlannedBody, type PlannedForce, type Roots } from "./bodies.js";
 import { CellTable, type Planned, type SourceNode } from "./cell-table.js";
 import { ConstantTable } from "./constants.js";
-import { effectsOf, mergeEffects, NO_EFFECTS } from "./effects.js";
 import type { Body, Cell, Loop, Referents } from "./model.js";
 import { Inlining, sharedNodes } from "./slots.js";
 import type * as Model from "../../graph/model.js";
@@ -38,7 +38,7 @@ class Layout {
   /** What stands in place of a reference to each node. */
   private readonly planned = new Map<NodeId, Planned>();
   /** By scope. */
-  private readonly forceHolders: NodeId[][][];
+  private readonly forcingLoops: NodeId[][][];
   private readonly shared: Set<NodeId>;
   private readonly barriers: EffectBarriers;
   private readonly constants: ConstantTable;
@@ -51,8 +51,8 @@ class Layout {
     private readonly inputs: LayoutInputs,
     private readonly table: CellTable,
   ) {
-    this.forceHolders = graph.scopes.map((scope) => forceHoldersOf(graph, scope));
-    this.shared = sharedNodes(graph, this.forceHolders.flat(2));
+    this.forcingLoops = graph.scopes.map((scope) => forcingLoopsOf(graph, scope));
+    this.shared = sharedNodes(graph, this.forcingLoops.flat(2));
     this.barriers = new EffectBarriers(graph);
     this.constants = new ConstantTable(inputs.constants, graph);
     for (const id of graph.order) {
@@ -86,7 +86,7 @@ class Layout {
         ...scope.detachedWires.map(cellAt),
       ],
       forcingWires: scope.forcingWires.map(cellAt),
-      forceHolders: this.forceHolders[index]!.map((holders) => holders.map(cellAt)),
+      forcingLoops: this.forcingLoops[index]!.map((around) => around.map(cellAt)),
       row: this.planned.get(result)!,
       tracksElements,
     };
@@ -134,13 +134,13 @@ class Layout {
     const { tool, fn, cache, span } = node;
     const traits = this.inputs.traitsOfTool(fn);
     const input = this.plan(this.constants.lentTo(traits, node.input), id);
-    const waits = input.effects.waits || !traits.sync;
-    const effects = { ...input.effects, calls: true, waits };
+    const waits = input.behavior.waits || !traits.sync;
+    const behavior = { ...input.behavior, calls: true, waits };
     const origin = { operation: this.graph.operation, node: id };
     const toolIndex = this.inputs.toolIndexes.get(fn)!;
     const inputKeys = sortedKeysOf(input.expression);
     const call = { tool, fn, cache, span, origin, toolIndex, traits, inputKeys };
-    const called = this.table.add({ ...input, effects }, node, { call });
+    const called = this.table.add({ ...input, behavior }, node, { call });
     const isReadOnce = !this.shared.has(id) && cache === undefined && !node.onError;
     if (isReadOnce && traits.isPure) this.inlining.offerPureCall(this.table.cellOf(called));
     if (!node.onError) return called;
@@ -158,7 +158,7 @@ class Layout {
     const tracksElements = isHeld || forces || hasOutline;
 
     const list = this.plan((graph.nodes[node.element] as Model.ElementNode).list, id);
-    const { body, effects: inner } = this.bodyOf(node.body, tracksElements);
+    const { body, behavior: inner } = this.bodyOf(node.body, tracksElements);
     // A `continue 2` that needs no call is looked for in all elements before any makes one.
     const isImmediate = !inner.waits && !tracksElements && !(inner.calls && body.mayEscape);
     if (isImmediate && inner.calls) this.inlining.inlineCallsAmong(table.cellsOf(node.body));
@@ -180,11 +180,11 @@ class Layout {
       breaks: escapes && inner.breaks,
       stack: inner.stack + FRAMES_PER_LOOP,
     };
-    const cell = table.add({ ...list, effects: mergeEffects([list.effects, ofBody]) }, node, {
+    const cell = table.add({ ...list, behavior: mergeBehaviors([list.behavior, ofBody]) }, node, {
       loop,
     });
     if (!this.shared.has(id)) {
-      this.inlining.offerLoop(table.cellOf(cell), mergeEffects([list.effects, inner]));
+      this.inlining.offerLoop(table.cellOf(cell), mergeBehaviors([list.behavior, inner]));
     }
     if (!hasOutline) return cell;
     this.outlined.set(id, cell);
@@ -202,7 +202,7 @@ class Layout {
 
   /** An object or list is copied once per request. */
   private planConstant(value: Model.Json | undefined, from: SourceNode): Planned {
-    const planned: Planned = { expression: { kind: "literal", value }, effects: NO_EFFECTS };
+    const planned: Planned = { expression: { kind: "literal", value }, behavior: INERT };
     return isTrivial(planned.expression) ? planned : this.table.add(planned, { ...from, scope: 0 });
   }
 
@@ -225,9 +225,9 @@ class Layout {
     // A step runs again only when all that it waits for has settled. An operand that has more
     // to start before then gets a step of its own.
     const waitsTogether =
-      !isLazy(expression) && children.filter((it) => it.effects.waits).length > 1;
+      !isLazy(expression) && children.filter((it) => it.behavior.waits).length > 1;
     const operands = children.map((child) => {
-      const { isStaged, height } = child.effects;
+      const { isStaged, height } = child.behavior;
       return (waitsTogether && isStaged) || height > MAX_HEIGHT
         ? this.table.add(child, from)
         : child;
@@ -240,7 +240,7 @@ class Layout {
 
   /** As if written `barrier ?? effect`, where `barrier` gives nothing once the element may have effects. */
   private held(effect: Planned): Planned {
-    const barrier = this.table.refer({ kind: "barrier" }, { ...NO_EFFECTS, waits: true });
+    const barrier = this.table.refer({ kind: "barrier" }, { ...INERT, waits: true });
     return join({ kind: "gate", operators: ["??"], operands: [], branches: [] }, [barrier, effect]);
   }
 }
@@ -251,10 +251,10 @@ function isOutline(node: Model.GraphNode): node is Model.ValueNode & { value: Mo
 
 function join(expression: Expression, operands: Planned[]): Planned {
   const children = operands.map((it) => it.expression);
-  const effects = operands.map((it) => it.effects);
+  const behavior = operands.map((it) => it.behavior);
   return {
     expression: withChildren(expression, children),
-    effects: effectsOf(expression, effects),
+    behavior: behaviorOf(expression, behavior),
   };
 }
 

@@ -118,7 +118,7 @@ export interface Body {
   /** The wires that hold a loop with a `force`, and so run whatever is selected. */
   forcingWires: Cell[];
   /** For each loop with a `force` that is written here: its cell, then those that hold it, outwards. */
-  forceHolders: Cell[][];
+  forcingLoops: Cell[][];
   result: Cell;
   /** The result must go on by itself while the frame waits for a guard or a forced handle. */
   resultHasSlot: boolean;

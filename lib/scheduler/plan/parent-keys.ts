@@ -39,7 +39,7 @@ export class ByParentKeys<T> {
   constructor(private readonly paths: Key[][]) {}
 
   /** Undefined for a parent that equals no other. */
-  placeOf(parent: unknown): { value: T | undefined } | undefined {
+  entryFor(parent: unknown): { value: T | undefined } | undefined {
     let entry = this.root;
     for (const path of this.paths) {
       const value = readOrUndefined(parent, path);

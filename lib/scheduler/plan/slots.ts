@@ -1,16 +1,16 @@
 // Which nodes need a slot, and which cells can do without theirs.
 import { alwaysRunWires, expressionsOf, referencesIn } from "../../graph/edges.js";
 import type { ElementNode, Expression, Graph, NodeId } from "../../graph/model.js";
-import type { Effects } from "./effects.js";
+import type { Behavior } from "./behavior.js";
 import type { Cell } from "./model.js";
 
 /** Each goes into its reader's code, which has to stay small enough to be optimized. */
 const MAX_INLINED_CALLS = 24;
 
 /** The nodes that could be evaluated more than once per frame if they had no slot. */
-export function sharedNodes(graph: Graph, forceHolders: NodeId[]): Set<NodeId> {
+export function sharedNodes(graph: Graph, forcingLoops: NodeId[]): Set<NodeId> {
   const { nodes, order, scopes } = graph;
-  const shared = new Set([...scopes.flatMap(alwaysRunWires), ...forceHolders]);
+  const shared = new Set([...scopes.flatMap(alwaysRunWires), ...forcingLoops]);
   const read = new Set<NodeId>();
   const note = (expression: Expression, scope: number): void => {
     for (const id of referencesIn(expression)) {
@@ -35,8 +35,8 @@ export class Inlining {
     this.pureCalls.add(cell);
   }
 
-  /** `effects` are those of its list and its body. It may be run twice, so it may only compute. */
-  offerLoop(cell: Cell, { calls, waits, panics, exitDepth }: Effects): void {
+  /** `behavior` is that of its list and its body. It may be run twice, so it may only compute. */
+  offerLoop(cell: Cell, { calls, waits, panics, exitDepth }: Behavior): void {
     const { isImmediate, body } = cell.loop!;
     const onlyComputes = !calls && !waits && !panics && exitDepth === Infinity;
     const needsNoFrame = isImmediate && body.hasOnlyResult && body.slotCount === 0;

@@ -7,27 +7,27 @@ import type { Expression, Graph, NodeId, Scope } from "../../graph/model.js";
  *
  *     . <- { id: t.id, sent: list[] as x { force send } }     the loop, `sent`, the wire
  */
-export function forceHoldersOf({ nodes, scopes }: Graph, { forcingWires }: Scope): NodeId[][] {
+export function forcingLoopsOf({ nodes, scopes }: Graph, { forcingWires }: Scope): NodeId[][] {
   const found: NodeId[][] = [];
 
-  function search(expression: Expression, holders: NodeId[], seen: Set<NodeId>): void {
-    if (expression.kind === "node") return searchNode(expression.node, holders, seen);
+  function search(expression: Expression, around: NodeId[], seen: Set<NodeId>): void {
+    if (expression.kind === "node") return searchNode(expression.node, around, seen);
     for (const [index, child] of childrenOf(expression).entries()) {
       const isEntry = expression.kind === "object" && expression.parts[index]!.pinned;
-      search(child, isEntry ? [...referencesIn(child), ...holders] : holders, seen);
+      search(child, isEntry ? [...referencesIn(child), ...around] : around, seen);
     }
   }
 
-  function searchNode(id: NodeId, holders: NodeId[], seen: Set<NodeId>): void {
+  function searchNode(id: NodeId, around: NodeId[], seen: Set<NodeId>): void {
     const node = nodes[id]!;
-    const wire = holders.at(-1)!;
+    const wire = around.at(-1)!;
     const isWire = forcingWires.includes(id) || (node.kind === "value" && node.role !== "argument");
     // Another wire answers for its own loops.
     if (seen.has(id) || node.scope !== nodes[wire]!.scope || (isWire && id !== wire)) return;
     seen.add(id);
-    if (node.kind === "loop" && waitsForForce(scopes[node.body]!)) found.push([id, ...holders]);
+    if (node.kind === "loop" && waitsForForce(scopes[node.body]!)) found.push([id, ...around]);
     const source = node.kind === "loop" ? nodes[node.element]! : node;
-    for (const expression of expressionsOf(source)) search(expression, holders, seen);
+    for (const expression of expressionsOf(source)) search(expression, around, seen);
   }
 
   for (const wire of forcingWires) searchNode(wire, [wire], new Set());

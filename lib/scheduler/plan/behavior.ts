@@ -2,7 +2,7 @@ import { isLazy, isLoopControl } from "../../graph/edges.js";
 import type { Expression } from "../../graph/model.js";
 
 /** What evaluating an expression may do, the cells that it demands included. */
-export interface Effects {
+export interface Behavior {
   waits: boolean;
   calls: boolean;
   panics: boolean;
@@ -20,7 +20,7 @@ export interface Effects {
   stack: number;
 }
 
-export const NO_EFFECTS: Effects = {
+export const INERT: Behavior = {
   waits: false,
   calls: false,
   panics: false,
@@ -32,7 +32,7 @@ export const NO_EFFECTS: Effects = {
   stack: 0,
 };
 
-export function mergeEffects(all: readonly Effects[]): Effects {
+export function mergeBehaviors(all: readonly Behavior[]): Behavior {
   return all.reduce(
     (a, b) => ({
       waits: a.waits || b.waits,
@@ -45,26 +45,26 @@ export function mergeEffects(all: readonly Effects[]): Effects {
       height: Math.max(a.height, b.height),
       stack: Math.max(a.stack, b.stack),
     }),
-    NO_EFFECTS,
+    INERT,
   );
 }
 
-/** The effects of an expression, from those of its children. */
-export function effectsOf(expression: Expression, children: readonly Effects[]): Effects {
-  const effects = { ...mergeEffects(children) };
-  effects.height += 1;
-  effects.stack += 2;
+/** The behavior of an expression, from that of its children. */
+export function behaviorOf(expression: Expression, children: readonly Behavior[]): Behavior {
+  const behavior = { ...mergeBehaviors(children) };
+  behavior.height += 1;
+  behavior.stack += 2;
   if (isLoopControl(expression)) {
-    effects.exitDepth = expression.depth;
-    effects.breaks = expression.kind === "break";
+    behavior.exitDepth = expression.depth;
+    behavior.breaks = expression.kind === "break";
   } else if (expression.kind === "panic") {
-    effects.panics = true;
-    effects.isStaged ||= effects.waits;
+    behavior.panics = true;
+    behavior.isStaged ||= behavior.waits;
   } else if (isLazy(expression)) {
     const firstWait = children.findIndex((child) => child.waits);
     const lastAct = children.findLastIndex((child) => child.calls || child.panics);
-    effects.isStaged ||= firstWait >= 0 && lastAct > firstWait;
-    effects.actsOnCondition ||= lastAct > 0;
+    behavior.isStaged ||= firstWait >= 0 && lastAct > firstWait;
+    behavior.actsOnCondition ||= lastAct > 0;
   }
-  return effects;
+  return behavior;
 }

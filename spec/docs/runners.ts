@@ -1,24 +1,30 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { symlinkSync } from "node:fs";
-import { createRequire } from "node:module";
+import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
 import { format } from "node:util";
 import { expect } from "chai";
-import { outcomeOf, projectRoot } from "../support/cli.js";
+import { cliFor, outcomeOf, projectRoot } from "../support/cli.js";
+import { compiledPackage } from "../support/compiled.js";
 
-const tsx = pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href;
-const cli = `"${process.execPath}" --import "${tsx}" "${join(projectRoot, "lib/cli/main.ts")}"`;
-
-/** Makes a folder like a user's project. tsconfig.json points `bridgeflow` itself at lib/. */
+/**
+ * Makes a folder like a user's project. In this process tsconfig.json points `bridgeflow` at lib/,
+ * and other processes find it in node_modules.
+ */
 export function installInto(folder) {
   folder.write({
     "package.json": JSON.stringify({ type: "module" }),
     "tsconfig.json": JSON.stringify({ extends: join(projectRoot, "tsconfig.json") }),
   });
-  symlinkSync(join(projectRoot, "node_modules"), join(folder.path, "node_modules"), "junction");
+  const ours = join(projectRoot, "node_modules");
+  const theirs = join(folder.path, "node_modules");
+  mkdirSync(theirs);
+  for (const name of readdirSync(ours)) {
+    symlinkSync(join(ours, name), join(theirs, name), "junction");
+  }
+  symlinkSync(compiledPackage(), join(theirs, "bridgeflow"), "junction");
 }
 
 let programCount = 0;
@@ -52,6 +58,9 @@ export async function runShell(folder, commands) {
 
 /** With `exec`, the child is the command itself, and so gets the signal that stops it. */
 function startShell(folder, commands, { exec = false } = {}) {
+  const cli = [process.execPath, ...cliFor(commands.split(/\s+/))]
+    .map((word) => `"${word}"`)
+    .join(" ");
   const script = `bridgeflow() { ${exec ? "exec " : ""}${cli} "$@"; }\n${commands}`;
   const env = { ...process.env, API_KEY: "example", npm_config_offline: "true" };
   return spawn("sh", ["-ec", script], { cwd: folder.path, env, timeout: 25_000 });

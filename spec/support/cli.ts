@@ -5,14 +5,15 @@ import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
+import { compiledCli } from "./compiled.js";
+import { projectRoot } from "./project.js";
 
-export const projectRoot = fileURLToPath(new URL("../..", import.meta.url));
+export { projectRoot };
+
 const tsx = pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href;
 
-/** Starts one of the project's TypeScript files as a process of its own. */
-export function startScript(script, args = [], { cwd = projectRoot, env } = {}) {
-  const nodeArgs = ["--import", tsx, join(projectRoot, script), ...args];
+function startNode(nodeArgs, { cwd = projectRoot, env } = {}) {
   // The time limit keeps a process that fails to exit from outliving the tests.
   return spawn(process.execPath, nodeArgs, {
     cwd,
@@ -21,8 +22,19 @@ export function startScript(script, args = [], { cwd = projectRoot, env } = {}) 
   });
 }
 
+/** Starts one of the project's TypeScript files as a process of its own. */
+export function startScript(script, args = [], options = {}) {
+  return startNode(["--import", tsx, join(projectRoot, script), ...args], options);
+}
+
+/** What to give Node to run `bridgeflow`. Only a TypeScript file among `words` calls for tsx. */
+export function cliFor(words) {
+  const needsTsx = words.some((word) => /\.[cm]?ts$/.test(word));
+  return needsTsx ? ["--import", tsx, compiledCli()] : [compiledCli()];
+}
+
 export function startCli(args, options) {
-  return startScript("lib/cli/main.ts", args, options);
+  return startNode([...cliFor(args), ...args], options);
 }
 
 /** Feeds a process its stdin, and resolves to `{ status, stdout, stderr }` when it has ended. */

@@ -31,6 +31,8 @@ function compile(): string {
     entryPoints: ["lib/**/*.ts"],
     outbase: "lib",
     outdir: join(folder, "dist"),
+    // For a browser, which is the default, esbuild would write NODE_ENV into the code.
+    platform: "node",
     format: "esm",
     target: "es2022",
   });

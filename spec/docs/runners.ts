@@ -1,4 +1,3 @@
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
@@ -8,6 +7,7 @@ import { format } from "node:util";
 import { expect } from "chai";
 import { cliFor, outcomeOf, projectRoot } from "../support/cli.js";
 import { compiledPackage } from "../support/compiled.js";
+import { startProcess } from "../support/processes.js";
 
 /**
  * Makes a folder like a user's project. In this process tsconfig.json points `bridgeflow` at lib/,
@@ -63,7 +63,7 @@ function startShell(folder, commands, { exec = false } = {}) {
     .join(" ");
   const script = `bridgeflow() { ${exec ? "exec " : ""}${cli} "$@"; }\n${commands}`;
   const env = { ...process.env, API_KEY: "example", npm_config_offline: "true" };
-  return spawn("sh", ["-ec", script], { cwd: folder.path, env, timeout: 25_000 });
+  return startProcess("sh", ["-ec", script], { cwd: folder.path, env });
 }
 
 async function tryServer(folder, command) {

@@ -1,4 +1,3 @@
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -7,6 +6,7 @@ import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
 import { compiledCli } from "./compiled.js";
+import { startProcess } from "./processes.js";
 import { projectRoot } from "./project.js";
 
 export { projectRoot };
@@ -14,12 +14,7 @@ export { projectRoot };
 const tsx = pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href;
 
 function startNode(nodeArgs, { cwd = projectRoot, env } = {}) {
-  // The time limit keeps a process that fails to exit from outliving the tests.
-  return spawn(process.execPath, nodeArgs, {
-    cwd,
-    env: { ...process.env, ...env },
-    timeout: 25_000,
-  });
+  return startProcess(process.execPath, nodeArgs, { cwd, env: { ...process.env, ...env } });
 }
 
 /** Starts one of the project's TypeScript files as a process of its own. */

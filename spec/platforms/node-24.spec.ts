@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect } from "chai";
@@ -6,19 +7,19 @@ import { whenServing } from "../support/serve.js";
 import { fixtures, node24, start, succeed } from "./support.js";
 
 /** Mocha's count of the tests is shown, since it is the only sign of how much ran. */
-async function expectMochaToPass(args, env) {
+async function expectMochaToPass(platform, args, env) {
   const mocha = ["node_modules/mocha/bin/mocha.js", "--fail-zero", ...args];
   const { stdout } = await succeed("node", mocha, { node: node24, env });
   const summary = /\d+ passing.*/.exec(stdout)?.[0];
   expect(summary, stdout).to.be.a("string");
-  console.log(`      ${summary}`);
+  console.log(`  ${platform}: ${summary}`);
 }
 
 describe("Node 24", () => {
   it("passes the tests", async () => {
     const { stdout } = await succeed("node", ["--version"], { node: node24 });
     expect(stdout).to.match(/^v24\./);
-    await expectMochaToPass([]);
+    await expectMochaToPass("Node 24", []);
   });
 });
 
@@ -33,9 +34,11 @@ describe("graphql 17", () => {
 
   it("passes the GraphQL tests, leaving out those on graphql-jit", async () => {
     const config = ["--no-config", "--import=tsx", "--timeout=30000", "--reporter=dot"];
+    const parallel = ["--parallel", `--jobs=${availableParallelism()}`];
     const withoutJit = ["--fgrep=(graphql-jit,", "--invert"];
     await expectMochaToPass(
-      [...config, ...withoutJit, "spec/graphql/**/*.spec.ts", "spec/server/*.spec.ts"],
+      "graphql 17",
+      [...config, ...parallel, ...withoutJit, "spec/graphql/**/*.spec.ts", "spec/server/*.spec.ts"],
       env,
     );
   });

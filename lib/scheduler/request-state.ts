@@ -15,7 +15,7 @@ import { STOPPED, type Interrupt, type Listener } from "./outcome.js";
 class Tables {
   caches: Map<string, Entry> | undefined = undefined;
   /** The batch queues, by tool and then by what the calls of a bulk tool have in common. */
-  batches: Entry | undefined = undefined;
+  batches: Map<ToolFn, Entry> | undefined = undefined;
   /** The places that have been warned about. */
   warned: Set<string> | undefined = undefined;
   queues: Map<ToolFn, Turns> | undefined = undefined;

@@ -44,6 +44,7 @@ export function leavesLoop(row: Outcome, body: Body): boolean {
 
 /** Applies exits in list order, and turns the failures of the rows that are left into holes. */
 export function collect(rows: Outcome[], body: Body): Outcome {
+  if (!rows.some((row) => row instanceof Interrupt)) return rows;
   const kept: unknown[] = [];
   const holes: Hole[] = [];
   for (const row of rows) {

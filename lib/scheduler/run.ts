@@ -41,11 +41,9 @@ export class Run implements Listener {
   /** Hears of its end, once. */
   listener: RunListener | undefined = undefined;
 
-  hasEnded = false;
-  /** It has ended with all of its `data`. If not, the request was halted or it has a `failure`. */
-  hasSucceeded = false;
-  data: unknown = undefined;
-  failure: Failure | undefined = undefined;
+  private hasEnded = false;
+  /** What it has ended with. */
+  private outcome: Outcome = undefined;
 
   /** Its calls that have no timer yet. */
   untimedCalls: Call[] | undefined = undefined;
@@ -73,6 +71,19 @@ export class Run implements Listener {
     return this.request.halted !== undefined || this.forces?.hasFailedAtOnce === true;
   }
 
+  /** It has ended with all of its `data`. If not, the request was halted or it has a `failure`. */
+  get hasSucceeded(): boolean {
+    return !(this.outcome instanceof Interrupt);
+  }
+
+  get data(): unknown {
+    return this.outcome;
+  }
+
+  get failure(): Failure | undefined {
+    return this.outcome instanceof Failure ? this.outcome : undefined;
+  }
+
   get hasFailedForce(): boolean {
     return this.forces?.failure !== undefined;
   }
@@ -89,9 +100,7 @@ export class Run implements Listener {
     const outcome = this.advance();
     if (outcome instanceof Pending) return outcome.listen(this);
     this.hasEnded = true;
-    this.hasSucceeded = !(outcome instanceof Interrupt);
-    if (this.hasSucceeded) this.data = outcome;
-    else if (outcome instanceof Failure) this.failure = outcome;
+    this.outcome = outcome;
     this.listener?.runEnded(this);
   }
 

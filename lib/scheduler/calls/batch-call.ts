@@ -37,6 +37,7 @@ export function inputsOf(items: BatchItem[]): unknown[] {
 /** Ends the items whose elements have been dropped since they were added. */
 export function withoutCancelled(items: BatchItem[]): BatchItem[] {
   const hasEnded = items[0]!.first.run.request.hasEnded();
+  if (!hasEnded && !items.some((item) => item.isCancelled())) return items;
   return items.filter((item) => {
     if (hasEnded || item.isCancelled()) item.result.settle(STOPPED);
     return item.result.isOpen;

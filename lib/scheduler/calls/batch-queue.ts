@@ -15,7 +15,7 @@ import {
   type Packer,
 } from "./batch-call.js";
 import { checkCount, startInTurn } from "./concurrency.js";
-import { entryFor, newEntry } from "./input-cache.js";
+import { entryFor, newEntry, type Entry } from "./input-cache.js";
 
 /** What the input's own result will be, or undefined if it has to be a call of its own. */
 export function addToBatch(asker: Asker, tool: ToolFn): Interrupt | undefined {
@@ -24,7 +24,9 @@ export function addToBatch(asker: Asker, tool: ToolFn): Interrupt | undefined {
   if (!batch && !member) return undefined;
 
   const { tables } = asker.run.request;
-  const ofTool = entryFor((tables.batches ??= newEntry()), tool);
+  const queues = (tables.batches ??= new Map<ToolFn, Entry>());
+  let ofTool = queues.get(tool);
+  if (!ofTool) queues.set(tool, (ofTool = newEntry()));
   if (member) {
     const { common, key, keyText } = member;
     const entry = entryFor(ofTool, common);

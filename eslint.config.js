@@ -7,7 +7,7 @@ const mayImport = {
   base: [],
   graph: [],
   parser: ["graph"],
-  scheduler: ["graph", "telemetry", "std"],
+  scheduler: ["graph", "parser", "telemetry", "std"],
   telemetry: [],
   upstream: [],
   std: ["upstream"],

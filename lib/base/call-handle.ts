@@ -38,6 +38,8 @@ export interface CallHandle {
   readonly cancellation: Cancellation;
   /** Undefined if nobody would read them. */
   readonly notes: CallNotes | undefined;
+  /** It is a write of a mutation, or of an undo, and so has to be really sent. */
+  readonly mustBeSent: boolean;
   /** Logs a warning, once for each place in a file. */
   warnOnce(message: string): void;
 }
@@ -71,6 +73,12 @@ export interface StandardMetadata extends ToolMetadata {
   takesPlainText?: boolean;
   /** An input that it neither changes nor gives back, so a constant wired to it needs no copy. */
   readOnlyInput?: string | undefined;
+  /** Its `method` and `http.write` say whether a call is a write. */
+  isHttp?: boolean;
+  /** Whether a write that gave this result, rather than an error, was turned down all the same. */
+  wasRefused?(input: unknown, result: unknown): boolean;
+  /** Whether a write that failed with this error may have been made. */
+  mayHaveWritten?(error: unknown): boolean;
   /** The time limit that an input asks for, if it does. */
   timeoutOf?(input: unknown): number | undefined;
   /** Adds to the error of a call that has timed out. */

@@ -1,5 +1,12 @@
 import type { Diagnostic } from "./diagnostic.js";
-import { describePlace, renderExcerpt, type SourceLocation } from "./source.js";
+import {
+  describePlace,
+  locate,
+  renderExcerpt,
+  type Source,
+  type SourceLocation,
+  type Span,
+} from "./source.js";
 import type { ToolTrace } from "./trace-types.js";
 import { messageOf } from "./values.js";
 
@@ -16,6 +23,8 @@ export abstract class BridgeError extends Error {
   declare bridgeLoc?: SourceLocation;
   declare bridgeFilename?: string;
   declare bridgeSource?: string;
+  /** For a `throw`: its `code` and its other keys. `undone` is false if a write could not be undone. */
+  declare extensions?: Record<string, unknown>;
   declare traces: ToolTrace[];
   declare executionTraceId: bigint;
 
@@ -34,6 +43,19 @@ export function withDetails<T extends BridgeError>(error: T, details: Details): 
   return Object.assign(error, details);
 }
 
+/** Without a span, the error gets only the file. */
+export function located<T extends BridgeError>(
+  error: T,
+  source: Source,
+  span: Span | undefined,
+): T {
+  return withDetails(error, {
+    bridgeLoc: span && locate(source, span),
+    bridgeSource: source.text,
+    bridgeFilename: source.filename,
+  });
+}
+
 /** The text is not a valid .bridge file. The message shows its problems. */
 export class BridgeSyntaxError extends BridgeError {
   override name = "BridgeSyntaxError";
@@ -49,8 +71,6 @@ export class BridgeSyntaxError extends BridgeError {
 /** A wire failed. If a tool threw, `cause` is what it threw. */
 export class BridgeRuntimeError extends BridgeError {
   override name = "BridgeRuntimeError";
-  /** For a `throw`: its `code`, and the other keys of a thrown object. */
-  declare extensions?: Record<string, unknown>;
 }
 
 /** A `panic` or an exceeded limit ended the request. */

@@ -32,6 +32,8 @@ export interface ToolMetadata {
   sync?: boolean;
   /** The tool takes a list of inputs and returns a list of results, in the same order. */
   batch?: boolean | { maxBatchSize?: number; flush?: "microtask" };
+  /** Whether a call changes something. In a mutation, a tool that is not `sync` is taken to. */
+  write?: boolean;
   /** Orders several wires to one target, cheapest first. By default 1 if `sync`, else 2. */
   cost?: number;
   /** How many calls may be in flight at once in one request. */

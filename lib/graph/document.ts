@@ -2,7 +2,7 @@ import { didYouMean } from "../base/suggest.js";
 import { describeType, hasFields } from "../base/values.js";
 import { DOCUMENT_FORMAT, type BridgeDocument, type Graph } from "./model.js";
 
-const READABLE_FORMATS = [1, DOCUMENT_FORMAT];
+const READABLE_FORMATS = [1, 2, DOCUMENT_FORMAT];
 
 /** Returns the document, if it is one that this release can read. */
 export function checkDocument(document: BridgeDocument): BridgeDocument {
@@ -12,7 +12,7 @@ export function checkDocument(document: BridgeDocument): BridgeDocument {
   if (!READABLE_FORMATS.includes(document.format)) {
     const found = document.format === undefined ? "no format number" : `format ${document.format}`;
     throw new TypeError(
-      `This release reads documents of format ${READABLE_FORMATS.join(" and ")}, but this one has ${found}. ` +
+      `This release reads documents of format 1 to ${DOCUMENT_FORMAT}, but this one has ${found}. ` +
         "Parse its source again with parseBridge.",
     );
   }

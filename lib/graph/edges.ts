@@ -10,6 +10,7 @@ import type {
   NodeId,
   Reference,
   Scope,
+  ValueNode,
 } from "./model.js";
 
 export const UNDEFINED: Literal = { kind: "literal" };
@@ -147,15 +148,54 @@ export function alwaysRunWires(scope: Scope): NodeId[] {
   return [...guards, ...guardWires, ...forcingWires, ...detachedWires];
 }
 
-/** The nodes that a frame of the scope evaluates without being asked by another node. */
+/** The nodes that a frame is asked for by the run, or from outside its loop. */
+export function askedNodes({ undos = [], turns = [], viewed = [] }: Scope): NodeId[] {
+  return [...undos.map(({ wire }) => wire), ...turns, ...viewed];
+}
+
+/** The nodes that a frame of the scope evaluates by itself. */
 export function rootsOf(scope: Scope): NodeId[] {
   const forced = scope.forced.flatMap(({ value }) => referencesIn(value));
   return [...alwaysRunWires(scope), ...forced, scope.result];
 }
 
 export function dependenciesOf(graph: Pick<Graph, "scopes">, node: GraphNode): NodeId[] {
-  if (node.kind === "loop") return [node.element, ...rootsOf(graph.scopes[node.body]!)];
-  return expressionsOf(node).flatMap((expression) => referencesIn(expression));
+  if (node.kind !== "loop") return expressionsOf(node).flatMap((it) => referencesIn(it));
+  const body = graph.scopes[node.body]!;
+  return [node.element, ...rootsOf(body), ...askedNodes(body)];
+}
+
+/** The loop that a node is an outline or a view of. */
+export function outlinedBy(node: GraphNode): NodeId | undefined {
+  return node.kind === "value" && node.role === "outline"
+    ? (node.value as Reference).node
+    : undefined;
+}
+
+/** The nodes that demanding this one may demand. Of a loop, an outline needs only the list and the guards. */
+export function demandedBy(graph: Pick<Graph, "nodes" | "scopes">, node: GraphNode): NodeId[] {
+  const { nodes, scopes } = graph;
+  if (node.kind === "turn") return [scopes[node.scope]!.turns![node.index]!];
+  if (node.kind === "loop") return [node.element, ...rootsOf(scopes[node.body]!)];
+  const outlined = outlinedBy(node);
+  if (outlined === undefined) {
+    // By the time that an element is read, its list has been.
+    return dependenciesOf(graph, node).filter((id) => nodes[id]!.kind !== "element");
+  }
+  const { element, body } = nodes[outlined] as LoopNode;
+  const { view } = node as ValueNode;
+  return [element, ...scopes[body]!.guards, ...(view ? [view.node] : [])];
+}
+
+/** The call that a handle stands for, also through an alias such as `alias id <- api(…).id`. */
+export function callBehind(graph: Pick<Graph, "nodes">, handle: Expression): NodeId | undefined {
+  if (handle.kind === "path") return callBehind(graph, handle.base);
+  if (handle.kind !== "node") return undefined;
+  const node = graph.nodes[handle.node]!;
+  if (node.kind !== "value") return node.kind === "call" ? handle.node : undefined;
+  if (node.value.kind === "catch" && node.value.onError)
+    return callBehind(graph, node.value.operands[0]!);
+  return node.role === "alias" ? callBehind(graph, node.value) : undefined;
 }
 
 /** A pipe into a define that has a `force` is lowered to a loop over `[null]`, which nobody wrote. */

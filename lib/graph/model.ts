@@ -2,7 +2,7 @@ import type { Json } from "../base/json.js";
 import type { Source, Span } from "../base/source.js";
 
 /** The version of the stored form of a document. Each has only added to the one before. */
-export const DOCUMENT_FORMAT = 2;
+export const DOCUMENT_FORMAT = 3;
 
 export type { Json };
 
@@ -46,12 +46,26 @@ export interface Scope {
   forcingWires: NodeId[];
   /** The same, where every such `force` has `catch null`. Nothing waits for them. */
   detachedWires: NodeId[];
+  undos?: Undo[];
+  /** Set by planning. Each settles once the forced handles up to it have: first the checks, then one write. */
+  turns?: NodeId[];
+  /** Set by planning: the nodes that the run, or a view of the loop, may ask a frame for. */
+  viewed?: NodeId[];
+}
+
+/** Where something is written: the offsets of the uses of defines that lead to it, then its own. */
+export type Position = number[];
+
+export interface Undo {
+  call: NodeId;
+  wire: NodeId;
 }
 
 export interface Forced {
   value: Expression;
   /** `force x catch null`: the answer neither waits for it nor fails with it. */
   detached: boolean;
+  position: Position;
 }
 
 /** Where nodes came from. It has no meaning at run time, and drawings show it as a cluster. */
@@ -69,7 +83,8 @@ export interface Branch {
 
 // Nodes: whatever has a name, or must happen at most once in a frame.
 
-export type GraphNode = RequestNode | ConstantNode | ValueNode | CallNode | LoopNode | ElementNode;
+export type GraphNode =
+  RequestNode | ConstantNode | ValueNode | CallNode | LoopNode | ElementNode | TurnNode;
 
 export interface NodeBase {
   /** As the author would name it: `api`, `o.name`. */
@@ -77,6 +92,8 @@ export interface NodeBase {
   scope: number;
   group?: number;
   span: Span;
+  /** Set by planning: all of it is needed, whatever is selected. */
+  isWhole?: true;
 }
 
 export interface RequestNode extends NodeBase {
@@ -96,6 +113,8 @@ export interface ValueNode extends NodeBase {
    */
   role: "alias" | "output" | "argument" | "result" | "outline";
   value: Expression;
+  /** Makes an outline a view: each row is this node of the loop's body. */
+  view?: { node: NodeId; isTurn: boolean };
 }
 
 export interface CallNode extends NodeBase {
@@ -112,6 +131,10 @@ export interface CallNode extends NodeBase {
   onError?: Expression;
   /** Calls that name the same cache share their results within a request. */
   cache?: string;
+  /** Set by planning. The write of an `undo` is made only when that runs. */
+  write?: "operation" | "undo";
+  /** Set by planning: a `force` in a loop names it. */
+  isForced?: true;
 }
 
 export interface LoopNode extends NodeBase {
@@ -120,12 +143,21 @@ export interface LoopNode extends NodeBase {
   /** The scope that each element gets a frame of. */
   body: number;
   emptyBranch: number;
+  position: Position;
 }
 
 /** The loop variable. It lives in the loop's body, and `list` is read outside it. */
 export interface ElementNode extends NodeBase {
   kind: "element";
   list: Expression;
+}
+
+/** Made by planning. It gives nothing, once the turn at `index` of its scope is over. */
+export interface TurnNode extends NodeBase {
+  kind: "turn";
+  index: number;
+  /** A guard waits for it, so it cannot wait until the element is kept. */
+  isEarly: boolean;
 }
 
 // Expressions: the edges. They call nothing themselves, so evaluating one twice is harmless.
@@ -146,6 +178,7 @@ export type Expression =
   | Catch
   | Caught
   | FirstOf
+  | WriteGroup
   | Raise
   | LoopControl;
 
@@ -289,6 +322,16 @@ export interface Caught {
 export interface FirstOf {
   kind: "first";
   operands: Expression[];
+}
+
+/** Made by planning. It evaluates its operands for their writes, and gives nothing but their failures. */
+export interface WriteGroup {
+  kind: "writes";
+  operands: Expression[];
+  /** Where each operand stands in the value that the group is made from, or null if nowhere. */
+  paths: (string[] | null)[];
+  /** Its failure stops the run at once. */
+  isVital?: true;
 }
 
 export interface Raise {

@@ -1,7 +1,7 @@
 import graphlib from "graphlib";
 import { MAX_CHAIN } from "../base/limits.js";
 import { dependenciesOf } from "./edges.js";
-import type { Graph, GraphNode, NodeId } from "./model.js";
+import type { Graph, GraphNode, NodeId, Position } from "./model.js";
 
 type Unordered = Pick<Graph, "nodes" | "scopes">;
 
@@ -45,10 +45,10 @@ function stronglyConnected(dependencies: NodeId[][]): NodeId[][] | undefined {
 }
 
 /**
- * Where graphlib should start its searches. It recurses into the nodes that it has not seen, and
- * a chain within our limit can be too deep for that, so it is shown the far end first.
+ * An order of the nodes, if they have no cycle. graphlib recurses into the nodes that it has not
+ * seen, and a chain within our limit can be too deep for that, so it is shown them in this order.
  */
-function deepestFirst(dependencies: NodeId[][]): NodeId[] {
+export function deepestFirst(dependencies: NodeId[][]): NodeId[] {
   const starts: NodeId[] = [];
   const seen = new Set<NodeId>();
   const stack: [NodeId | undefined, Iterator<NodeId>][] = [[undefined, dependencies.keys()]];
@@ -108,4 +108,10 @@ function isOutput(node: GraphNode): boolean {
 
 function isLink(node: GraphNode): boolean {
   return node.kind === "call" || isOutput(node) || (node.kind === "value" && node.role === "alias");
+}
+
+/** In written order. What is inside a define comes before a `force` of its handle. */
+export function comparePositions(a: Position, b: Position): number {
+  const index = a.findIndex((offset, at) => offset !== (b[at] ?? offset));
+  return index < 0 ? b.length - a.length : a[index]! - b[index]!;
 }

@@ -1,3 +1,4 @@
+import { responsePathAsArray } from "graphql";
 import type { FieldNode, GraphQLResolveInfo, GraphQLType } from "graphql";
 import type { Selection } from "../graph/selection.js";
 import {
@@ -14,6 +15,7 @@ import { valueWithErrors } from "./failures.js";
 import type { Query } from "./query.js";
 import { isCompiledQuery, responseKeys } from "./resolve-info.js";
 import { WHOLE_SCALAR, type ResponseShape } from "./selections.js";
+import { unshownErrors, withListedError } from "./unshown-writes.js";
 import type { Wiring } from "./wiring.js";
 
 /** A tree over lists of field nodes, since one node can be merged with different others. */
@@ -32,7 +34,11 @@ export class BridgedField {
     operation: string,
     private readonly type: GraphQLType,
   ) {
-    this.planner = plannerFor(wiring.document, operation);
+    this.planner = plannerFor(
+      wiring.document,
+      operation,
+      wiring.schema.getMutationType()?.name ?? "",
+    );
   }
 
   /** As an ordinary resolver, for executors other than our own. */
@@ -46,7 +52,17 @@ export class BridgedField {
     const tools = this.resolveTools();
     const run = execution.newRun(selected.planFor(tools), tools, parent, input);
     if (info.operation.operation === "mutation") run.cacheScope = responseKeys(info)[0];
-    return runToEnd(run, () => selected.resultOf(run, isCompiledQuery(info)));
+    const valueOf = (): unknown => selected.resultOf(run, isCompiledQuery(info));
+    if (!run.plan.writes?.all) return runToEnd(run, valueOf);
+    const field = {
+      query: execution.queryOf(info),
+      nodes: info.fieldNodes,
+      path: responsePathAsArray(info.path),
+    };
+    return withListedError(async () => {
+      const value = await runToEnd(run, valueOf);
+      return { value, error: unshownErrors(run, field)[0] };
+    });
   }
 
   resolveTools(): ResolvedTools {

@@ -20,21 +20,31 @@ export interface WatchedContext {
   [ON_REQUEST]?: ((request: RequestState) => void) | undefined;
 }
 
+export interface ExecutionStart {
+  context: unknown;
+  variableValues: object;
+  /** What tells the events of a subscription apart. */
+  event: unknown;
+  isMutation: boolean;
+}
+
 /** What the bridges of one GraphQL request share. */
 export class Execution {
   readonly request: RequestState;
   readonly bridgeContext: unknown;
+  readonly event: unknown;
   private query: Query | undefined = undefined;
   private operation: OperationDefinitionNode | undefined = undefined;
   private included: Map<readonly FieldNode[], readonly FieldNode[]> | undefined = undefined;
 
   constructor(
     readonly wiring: Wiring,
-    context: unknown,
-    readonly event: unknown,
+    { context, event, isMutation }: ExecutionStart,
   ) {
     const { options } = wiring;
-    this.request = new RequestState(options, signalOf(context, options));
+    this.event = event;
+    // A mutation that has begun runs to its end, whoever is left to hear of it.
+    this.request = new RequestState(options, isMutation ? undefined : signalOf(context, options));
     (context as WatchedContext | undefined)?.[ON_REQUEST]?.(this.request);
     this.bridgeContext = (options.contextMapper ? options.contextMapper(context) : context) ?? {};
     if (this.bridgeContext instanceof Promise) {
@@ -88,15 +98,17 @@ export class Executions {
 
   constructor(private readonly wiringFor: (context: unknown) => Wiring) {}
 
-  of(context: unknown, variableValues: object, event: unknown): Execution {
+  of(start: ExecutionStart): Execution {
+    const { variableValues, event } = start;
     const known = (variableValues as Record<symbol, Execution | undefined>)[this.key];
     if (known && Object.is(known.event, event)) return known;
-    return this.mark(variableValues, this.begin(context, variableValues, event));
+    return this.mark(variableValues, this.begin(start));
   }
 
   /** Our own executor keeps what this gives, and marks it only once a resolver could look. */
-  begin(context: unknown, variableValues: object, event: unknown): Execution {
-    const execution = new Execution(this.wiringFor(context), context, event);
+  begin(start: ExecutionStart): Execution {
+    const { context, variableValues } = start;
+    const execution = new Execution(this.wiringFor(context), start);
     if (execution.request.traceLog) recordRequest(context, variableValues, execution.request);
     return execution;
   }
@@ -130,14 +142,14 @@ export class ResponseExecutions {
   constructor(
     private readonly args: ExecutionArgs,
     private readonly variableValues: object,
+    private readonly isMutation: boolean,
   ) {}
 
   in(executions: Executions): Execution {
     for (const kept of this.kept) if (kept.executions === executions) return kept.execution;
-    const { contextValue, rootValue } = this.args;
-    const execution = this.isShared
-      ? executions.of(contextValue, this.variableValues, rootValue)
-      : executions.begin(contextValue, this.variableValues, rootValue);
+    const { args, variableValues, isMutation } = this;
+    const start = { context: args.contextValue, variableValues, event: args.rootValue, isMutation };
+    const execution = this.isShared ? executions.of(start) : executions.begin(start);
     this.kept.push({ executions, execution });
     return execution;
   }

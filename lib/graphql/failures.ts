@@ -27,10 +27,21 @@ export interface FailedRun {
 /** The value with an error in place of each failure. If the whole of it failed, this throws. */
 export function valueWithErrors(failed: FailedRun): unknown {
   const { run } = failed;
-  if (run.request.halted) throw haltError(run);
-  const value = new HoleFiller(failed).fill(run.failure!, failed.shape);
-  if (value instanceof Error) throw value;
-  return value;
+  const value = run.request.halted
+    ? haltError(run)
+    : new HoleFiller(failed).fill(run.failure!, failed.shape);
+  if (!(value instanceof Error)) return value;
+  throw run.writes?.isIncompletelyUndone ? notUndone(value) : value;
+}
+
+/** The error that it wraps still decides whether a server shows its message. */
+function notUndone(error: Error): GraphQLError {
+  const view = publicViewOf(error);
+  const own = view?.extensions ?? (error as Partial<GraphQLError>).extensions;
+  const extensions = { ...own, undone: false };
+  return view
+    ? new GraphQLError(view.message, { extensions })
+    : new GraphQLError(error.message, { extensions, originalError: error });
 }
 
 const reportedPanics = new WeakSet<Error>();
@@ -88,15 +99,17 @@ class HoleFiller {
   }
 
   private errorFor(fault: Fault): Error {
-    if (!this.errors.has(fault)) {
-      const { run } = this.failed;
-      const level = fault.origin === "throw" ? "warn" : "error";
-      const fields = { place: run.describePlace(fault.span), err: fault.message };
-      run.request.logger?.[level](fields, "[bridge] field failed");
-      this.errors.set(fault, clientError(fault));
-    }
+    if (!this.errors.has(fault)) this.errors.set(fault, reportFault(fault, this.failed.run));
     return this.errors.get(fault)!;
   }
+}
+
+/** Logs the fault, and gives its error for the response. */
+export function reportFault(fault: Fault, run: Run): Error {
+  const level = fault.origin === "throw" ? "warn" : "error";
+  const fields = { place: run.describePlace(fault.span), err: fault.message };
+  run.request.logger?.[level](fields, "[bridge] field failed");
+  return clientError(fault);
 }
 
 function shapeAt(shape: ResponseShape | undefined, key: Key): ResponseShape | undefined {

@@ -9,6 +9,6 @@ export type DocumentSource<Context = BridgeData> =
 export interface BridgeTransformOptions<Context = BridgeData> extends EngineOptions {
   /** What bridges see as `with context`. By default, the server's whole context. */
   contextMapper?: (context: Context) => unknown;
-  /** The signal that aborts a request. By default, `context.request?.signal`. */
+  /** The signal that aborts a query. By default, `context.request?.signal`. */
   signalMapper?: (context: Context) => AbortSignal | undefined;
 }

@@ -59,7 +59,14 @@ function withResolvers(
 ): GraphQLSchema {
   function resolverFor(operation: string, original: Resolver = defaultFieldResolver): Resolver {
     const resolver: Resolver = (parent, input, context, info) => {
-      const execution = executions.of(context, info.variableValues, eventOf(info));
+      const { variableValues } = info;
+      const isMutation = info.operation.operation === "mutation";
+      const execution = executions.of({
+        context,
+        variableValues,
+        event: eventOf(info),
+        isMutation,
+      });
       const field = execution.wiring.fields.get(operation);
       return field
         ? field.resolve(execution, parent, input, info)

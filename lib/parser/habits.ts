@@ -33,6 +33,6 @@ export function rejectHabits(cursor: Cursor): void {
   const hint =
     FIRST_WORDS.get(text) ??
     LEFTOVERS.get(text) ??
-    (isTwoWords ? didYouMean(text, ["with", "alias", "force"]) : undefined);
+    (isTwoWords ? didYouMean(text, ["with", "alias", "force", "undo"]) : undefined);
   if (hint) throw cursor.unexpected("a statement", hint);
 }

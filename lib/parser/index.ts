@@ -43,6 +43,15 @@ export function mergeBridgeDocuments(...documents: BridgeDocument[]): BridgeDocu
   return parseSources(documents.flatMap((document) => checkDocument(document).sources));
 }
 
+const upgrades = new WeakMap<BridgeDocument, BridgeDocument>();
+
+/** A document of an earlier format is rebuilt from the sources that it holds. */
+export function inCurrentFormat(document: BridgeDocument): BridgeDocument {
+  if (checkDocument(document).format === DOCUMENT_FORMAT) return document;
+  if (!upgrades.has(document)) upgrades.set(document, parseSources(document.sources));
+  return upgrades.get(document)!;
+}
+
 /** Parses several files as one document. */
 export function parseSources(sources: Source[]): BridgeDocument {
   const { document, problems } = analyze(sources);

@@ -6,7 +6,7 @@ import { parsePath, parseTarget } from "./parse-path.js";
 import { parseHandleName, parseWith, startsWire } from "./parse-with.js";
 import { PipeHandles } from "./pipe-handles.js";
 import { atBlockStart, skipStatement } from "./recovery.js";
-import type { Alias, Body, Force, Statement, Wire } from "./syntax.js";
+import type { Alias, Body, Force, Statement, Undo, Wire } from "./syntax.js";
 
 /** Body: `{` Statement* `}` */
 export function parseBody(cursor: Cursor, loopVariable?: string): Body {
@@ -38,7 +38,7 @@ function parseStatementOrSkip(cursor: Cursor): Statement {
   }
 }
 
-/** Statement: With | Alias | Force | `on error` Value | `...` `<-` Expression | Wire | Scope */
+/** Statement: With | Alias | Force | Undo | `on error` Value | `...` `<-` Expression | Wire | Scope */
 function parseStatement(cursor: Cursor): Statement {
   const first = cursor.token;
   if (atBlockStart(cursor)) {
@@ -53,6 +53,7 @@ function parseStatement(cursor: Cursor): Statement {
     if (cursor.atKeyword("with")) return parseWith(cursor);
     if (cursor.atKeyword("alias")) return parseAlias(cursor);
     if (cursor.atKeyword("force")) return parseForce(cursor);
+    if (cursor.atKeyword("undo")) return parseUndo(cursor);
     if (cursor.atKeyword("on") && cursor.atKeyword("error", 1)) {
       cursor.index += 2;
       return { kind: "onError", ...parseValue(cursor), span: cursor.spanFrom(first) };
@@ -100,4 +101,12 @@ function parseForce(cursor: Cursor): Force {
   const detached = cursor.accept("catch");
   if (detached) cursor.expect("null", 'A force can only be followed by "catch null".');
   return { kind: "force", handle, detached, span: cursor.spanFrom(first) };
+}
+
+/** Undo: `undo` Path `<-` Expression */
+function parseUndo(cursor: Cursor): Undo {
+  const first = cursor.advance();
+  const handle = parsePath(cursor);
+  cursor.expect("<-", 'An undo is written "undo handle <- expression".');
+  return { kind: "undo", handle, value: parseExpression(cursor), span: cursor.spanFrom(first) };
 }

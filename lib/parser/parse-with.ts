@@ -25,7 +25,7 @@ export function parseWith(cursor: Cursor): With {
 function atLoneWord(cursor: Cursor): boolean {
   const { kind, after } = cursor.token;
   const endsLine = kind === "name" && after === "space" && cursor.peek(1).after === "lineBreak";
-  const isKeyword = ["with", "alias", "force", "on"].some((word) => cursor.atKeyword(word));
+  const isKeyword = ["with", "alias", "force", "undo", "on"].some((word) => cursor.atKeyword(word));
   return endsLine && !isKeyword && !startsWire(cursor);
 }
 

@@ -67,7 +67,7 @@ export interface Body {
 
 // Statements
 
-export type Statement = With | Wire | ScopeBlock | Spread | Alias | Force | OnError | Broken;
+export type Statement = With | Wire | ScopeBlock | Spread | Alias | Force | Undo | OnError | Broken;
 
 export const BUILT_IN_HANDLES = ["input", "output", "context", "const", "parent"] as const;
 export type BuiltInHandle = (typeof BUILT_IN_HANDLES)[number];
@@ -113,6 +113,13 @@ export interface Force {
   kind: "force";
   handle: Path;
   detached: boolean;
+  span: Span;
+}
+
+export interface Undo {
+  kind: "undo";
+  handle: Path;
+  value: Expression;
   span: Span;
 }
 

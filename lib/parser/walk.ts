@@ -20,6 +20,8 @@ export function childrenOf(node: SyntaxNode): SyntaxNode[] {
       return [node.target, ...node.body.statements];
     case "force":
       return [node.handle];
+    case "undo":
+      return [node.handle, node.value];
     case "template":
       return node.placeholders.map(({ value }) => value);
     case "object":

@@ -25,7 +25,7 @@ export interface ExecuteBridgeResult<Data = BridgeData> {
   traces: ToolTrace[];
   /** One bit for each branch that was taken. */
   executionTraceId: bigint;
-  /** With `partialSuccess`: the fields that failed, and are null in `data`. */
+  /** With `partialSuccess`: the fields that failed, and are null in `data`, and the failed writes that no field shows. */
   errors?: { path: (string | number)[]; error: BridgeRuntimeError }[];
 }
 
@@ -58,17 +58,21 @@ export function executeIn(
 }
 
 function wholeResult(run: Run): ExecuteBridgeResult {
-  if (run.hasSucceeded) return resultWith(run.data, run);
-  throw run.failure ? errorOf(run.failure.fault, run) : withProgress(run.request.halted!, run);
+  const failure = run.failure ?? run.writes?.unshown[0]?.failure;
+  if (failure) throw errorOf(failure.fault, run);
+  if (!run.hasSucceeded) throw withProgress(run.request.halted!, run);
+  return resultWith(run.data, run);
 }
 
 function partialResult(run: Run): ExecuteBridgeResult {
-  const { failure } = run;
-  if (!failure || run.hasFailedForce) return { ...wholeResult(run), errors: [] };
-  const errors = failure.allHoles().map((hole) => {
-    return { path: hole.path, error: errorOf(hole.failure.fault, run) };
-  });
-  return { ...resultWith(failure.partial ?? null, run), errors };
+  const { failure, hasSucceeded } = run;
+  if (!hasSucceeded && (!failure || run.hasFailedWhole)) return wholeResult(run);
+  const holes = [...(failure?.allHoles() ?? []), ...(run.writes?.unshown ?? [])];
+  const errors = holes.map((hole) => ({
+    path: hole.path,
+    error: errorOf(hole.failure.fault, run),
+  }));
+  return { ...resultWith(failure ? (failure.partial ?? null) : run.data, run), errors };
 }
 
 function resultWith(data: unknown, run: Run): ExecuteBridgeResult {
@@ -92,6 +96,7 @@ function errorOf(
 
 /** Adds what the request did before the error. */
 function withProgress<T extends BridgeError>(error: T, run: Run): T {
+  if (run.writes?.isIncompletelyUndone) error.extensions = { ...error.extensions, undone: false };
   if (error.bridgeSource === undefined) run.located(error, undefined);
   return withDetails(error, { traces: run.request.traces, executionTraceId: run.executionTraceId });
 }

@@ -6,10 +6,11 @@ import { ConcurrentLoop } from "./guards/concurrent-loop.js";
 import { fail, Failure, failureFrom, Interrupt, type Outcome } from "./outcome.js";
 import type { Body, Cell, Loop } from "./plan/model.js";
 import { collect, endsLoop, isSkipped, rowOf } from "./rows.js";
+import { LoopView } from "./writes/waiting.js";
 
 /**
  * Maps a list through a loop's body. If the loop has an outline, its own cell holds the
- * `ConcurrentLoop`, and two more cells each take one `view` of that.
+ * `ConcurrentLoop`, and other cells each take one `view` of that.
  */
 export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
   if (list === null || list === undefined) return null;
@@ -33,6 +34,7 @@ export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
 
 export function viewOf(loop: unknown, view: NonNullable<Cell["view"]>): Outcome {
   if (!(loop instanceof ConcurrentLoop)) return loop;
+  if (typeof view === "object") return new LoopView(loop, view).start();
   if (view === "rows") loop.wantRows();
   return loop[view].current;
 }

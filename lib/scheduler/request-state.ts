@@ -30,6 +30,8 @@ export class RequestState implements CancelListener {
 
   /** The panic or abort that ended the request. */
   halted: BridgeError | undefined = undefined;
+  /** It has been halted, and has yet to stop the calls in flight. */
+  isStoppingCalls = false;
   callCount = 0;
   /** The head of the list of calls in flight. */
   newestCall: Call | undefined = undefined;
@@ -78,14 +80,31 @@ export class RequestState implements CancelListener {
   halt(error: BridgeError): Interrupt {
     if (!this.halted) {
       this.halted = error;
+      this.isStoppingCalls = true;
       // Not at once: a panic comes in the middle of a step, where nothing may settle.
       queueMicrotask(() => {
-        while (this.newestCall) this.enter(() => this.newestCall!.stop(error));
+        this.stopCalls(error);
         this.firstWaiter?.wake(STOPPED);
         for (const waiter of this.laterWaiters ?? []) waiter.wake(STOPPED);
       });
     }
     return STOPPED;
+  }
+
+  private stopCalls(error: BridgeError): void {
+    const calls: Call[] = [];
+    for (let call = this.newestCall; call; call = call.older) calls.push(call);
+    for (const call of calls) {
+      if (call.isInFlight && !call.outlivesHalt) this.enter(() => call.stop(error));
+    }
+    this.isStoppingCalls = false;
+  }
+
+  /** A request that reports to the same places, but that no signal or count of calls can end. */
+  forUndo(): RequestState {
+    const { logger, limits, traceLog, tracesUtilities } = this;
+    const options = { ...limits, maxToolCalls: Infinity, logger, traceUtilities: tracesUtilities };
+    return Object.assign(new RequestState(options, undefined), { traceLog });
   }
 
   /** For the scheduler's work when a timer or a promise starts it, so that nobody could catch. */

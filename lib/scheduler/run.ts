@@ -1,7 +1,8 @@
-import { BridgePanicError, withDetails, type BridgeError } from "../base/errors.js";
+import { BridgePanicError, located, type BridgeError } from "../base/errors.js";
 import { describePlace, locate, type Span } from "../base/source.js";
 import { observerFor, wantsSuccess, type Observer } from "../telemetry/observer.js";
 import type { Call } from "./calls/call.js";
+import { demand } from "./cells.js";
 import { Frame } from "./frame.js";
 import { Forces } from "./guards/forces.js";
 import { Failure, Interrupt, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
@@ -9,6 +10,7 @@ import type { Body, Plan } from "./plan/model.js";
 import type { RequestState } from "./request-state.js";
 import { rowOf } from "./rows.js";
 import type { ResolvedTools } from "./tools.js";
+import { WriteLedger } from "./writes/ledger.js";
 
 /** Bits beyond these would not fit a small integer, which is the only kind that is free. */
 const SMALL_BITS = 30;
@@ -47,6 +49,7 @@ export class Run implements Listener {
 
   /** Its calls that have no timer yet. */
   untimedCalls: Call[] | undefined = undefined;
+  readonly writes: WriteLedger | undefined;
   readonly observer: Observer | undefined;
   private readonly frame: Frame;
   /** Nobody hears of a standard tool's call unless it fails. */
@@ -61,6 +64,7 @@ export class Run implements Listener {
     readonly plan: Plan,
     readonly tools: ResolvedTools,
   ) {
+    this.writes = plan.writes && new WriteLedger(this, plan.writes);
     this.observer = tools.length > 0 ? observerFor(request.logger, request.traceLog) : undefined;
     this.isQuiet = !this.observer || !wantsSuccess(this.observer);
     this.frame = new Frame(this, undefined, undefined, plan.body.slotCount);
@@ -68,7 +72,12 @@ export class Run implements Listener {
 
   /** Whether nothing more may start. */
   get isStopped(): boolean {
-    return this.request.halted !== undefined || this.forces?.hasFailedAtOnce === true;
+    const { request, forces, writes } = this;
+    return (
+      request.halted !== undefined ||
+      forces?.hasFailedAtOnce === true ||
+      writes?.failure !== undefined
+    );
   }
 
   /** It has ended with all of its `data`. If not, the request was halted or it has a `failure`. */
@@ -84,8 +93,9 @@ export class Run implements Listener {
     return this.outcome instanceof Failure ? this.outcome : undefined;
   }
 
-  get hasFailedForce(): boolean {
-    return this.forces?.failure !== undefined;
+  /** A `force` has failed, or a write with an `undo`, which leaves nothing of the result. */
+  get hasFailedWhole(): boolean {
+    return (this.writes?.failure ?? this.forces?.failure) !== undefined;
   }
 
   /** Gets as far as it can without waiting, and says whether it has ended. */
@@ -97,11 +107,16 @@ export class Run implements Listener {
 
   wake(): void {
     if (this.hasEnded) return;
-    const outcome = this.advance();
+    const outcome = this.writes ? this.writes.conclude(this.advance()) : this.advance();
     if (outcome instanceof Pending) return outcome.listen(this);
     this.hasEnded = true;
     this.outcome = outcome;
     this.listener?.runEnded(this);
+  }
+
+  /** For news that comes in the middle of a step, where nothing may settle. */
+  wakeSoon(): void {
+    queueMicrotask(() => this.wake());
   }
 
   private advance(): Outcome {
@@ -114,21 +129,29 @@ export class Run implements Listener {
     }
     // The halt is about to stop the calls in flight, and the error's traces must show them.
     // It then wakes every run, so what is waited for here need never settle.
-    return request.newestCall ? new Pending() : STOPPED;
+    return request.isStoppingCalls && request.newestCall ? new Pending() : STOPPED;
   }
 
   private advanceBody(): Outcome {
-    const { request, frame } = this;
-    const { body } = this.plan;
+    const { request, writes } = this;
     if (request.hasEnded()) return STOPPED;
-    if (!this.hasBegun) this.startForced(frame, body);
-    this.hasBegun = true;
-
-    const outcome = this.isStopped ? STOPPED : rowOf(frame, body);
+    const outcome = writes?.undoing
+      ? demand(writes.undoing.frame, writes.undoing.cell)
+      : this.result();
+    if (writes?.failure) return writes.failure;
     if (outcome instanceof Pending) return outcome;
     if (request.hasEnded()) return STOPPED;
-    // A failed `force` leaves nothing of the result.
     return this.forces?.pending ?? this.forces?.failure ?? outcome;
+  }
+
+  private result(): Outcome {
+    const { frame, writes } = this;
+    const { body } = this.plan;
+    if (!this.hasBegun) this.startForced(frame, body);
+    this.hasBegun = true;
+    if (this.isStopped) return STOPPED;
+    const row = rowOf(frame, body);
+    return writes ? writes.withAllWrites(frame, row) : row;
   }
 
   startForced(frame: Frame, body: Body): void {
@@ -165,12 +188,7 @@ export class Run implements Listener {
 
   /** Without a span, the error gets only the file of the bridge. */
   located<T extends BridgeError>(error: T, span: Span | undefined): T {
-    const source = this.plan.sources[(span ?? this.plan.span).source]!;
-    return withDetails(error, {
-      bridgeLoc: span && locate(source, span),
-      bridgeSource: source.text,
-      bridgeFilename: source.filename,
-    });
+    return located(error, this.plan.sources[(span ?? this.plan.span).source]!, span);
   }
 }
 

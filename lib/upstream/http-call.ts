@@ -42,6 +42,7 @@ import type {
 
 const METADATA: StandardMetadata = {
   concurrency: 64,
+  isHttp: true,
   urlInputs: ["path"],
   protectedInputs: CONFIGURATION_FIELDS,
   timeoutOf,

@@ -1,6 +1,7 @@
 // A sequential evaluator, written from the language's description. It imports nothing from lib/.
 import {
   defineOf,
+  forcedCalls,
   forcedTools,
   forcesIn,
   forcesOf,
@@ -52,8 +53,11 @@ import {
 } from "./values.js";
 import { callKey, respond } from "./world.js";
 
+/** Gives the failure of the guard that keeps a forced call from being made. */
+type Closed = (() => Failure | undefined) | undefined;
+
 interface Binding extends Cell {
-  pipe?(own: Map<string, Cell>, copy: string, depth: number): Cell;
+  pipe?(own: Map<string, Cell>, copy: string, depth: number, closed: Closed): Cell;
 }
 
 interface Scope {
@@ -64,6 +68,9 @@ interface Scope {
   /** The same without the pipes, which share the `memoize` caches of their handle. */
   cache: string;
   isKept(): boolean;
+  failedGuard(): Failure | undefined;
+  /** The handles and pipes that its forces name, if it is in a loop. */
+  forced?: (string | Expression)[];
   /** Its loops, pipes and literals, which a verdict shares with its wire. */
   started?: Map<Expression, () => unknown>;
 }
@@ -111,7 +118,15 @@ export class Evaluator {
 
   private topScope(i?: Cell): Scope {
     const names = { i, c: known(this.program.constants) };
-    return { names, depth: 0, copy: "", cache: "", isKept: () => true, started: new Map() };
+    return {
+      names,
+      depth: 0,
+      copy: "",
+      cache: "",
+      isKept: () => true,
+      failedGuard: () => undefined,
+      started: new Map(),
+    };
   }
 
   private standard(tool: string, cells: Map<string, Cell>, depth: number): Cell {
@@ -126,9 +141,19 @@ export class Evaluator {
 
   /** The text of the defines comes before that of the bridge, and `rank` tells which this is in. */
   private enter(body: Body, outer: Scope, rank = this.program.defines.length): Row {
-    const scope = { ...outer, names: { ...outer.names }, started: new Map() };
+    const scope = {
+      ...outer,
+      names: { ...outer.names },
+      started: new Map(),
+      forced: outer.depth > 0 ? forcedCalls(body) : [],
+    };
     const aliases = this.cells(body.aliases, scope);
-    const row: Row = { fields: { cells: this.cells(body.fields, scope) }, duties: [], forces: [] };
+    const row: Row = {
+      fields: { cells: this.cells(body.fields, scope) },
+      duties: [],
+      forces: [],
+      isClosed: scope.failedGuard,
+    };
     Object.assign(scope.names, Object.fromEntries(aliases));
     scope.names.o ??= objectOf(row.fields);
     const held = scope.depth > 0 ? forcedTools(body) : [];
@@ -151,6 +176,7 @@ export class Evaluator {
         cell,
         flow: this.survey.at(target, scope.copy),
         reach,
+        forces: forces.some(({ isDetached }) => !isDetached),
         prevented: () => this.prevented(target, cell, scope),
         isAlias: aliases.has(target.name),
         position: rank * 100 + index,
@@ -258,6 +284,7 @@ export class Evaluator {
         depth,
         cache: `${scope.cache}/${handle.name}`,
         isKept: scope.isKept,
+        failedGuard: scope.failedGuard,
       };
       return this.enter(define.body, inner, this.program.defines.indexOf(define));
     };
@@ -275,13 +302,14 @@ export class Evaluator {
     const inputs = this.cells(handle.inputs, scope);
     const spread = handle.spread && once(() => this.spread(handle.spread, scope));
     const memo = handle.memoize ? `${scope.cache}/${handle.name}` : undefined;
-    const call = (cells, isHeld) => {
-      return { read: once(() => this.call(handle.callee, { cells, spread }, memo, isHeld)) };
+    const call = (cells, isHeld, closed: Closed) => {
+      const how = { memo, isHeld, closed };
+      return { read: once(() => this.call(handle.callee, { cells, spread }, how)) };
     };
     return {
-      ...call(inputs, isHeld),
-      pipe: (own) =>
-        call(new Map([...[...inputs].filter(([name]) => !own.has(name)), ...own]), false),
+      ...call(inputs, isHeld, scope.forced?.includes(handle.name) ? scope.failedGuard : undefined),
+      pipe: (own, _copy, _depth, closed) =>
+        call(new Map([...[...inputs].filter(([name]) => !own.has(name)), ...own]), false, closed),
     };
   }
 
@@ -295,7 +323,7 @@ export class Evaluator {
   }
 
   /** The function's own failure comes back as an `Error`, which each reader makes a failure of. */
-  private call(callee: string, own: Fields, memo: string | undefined, isHeld: boolean): unknown {
+  private call(callee: string, own: Fields, { memo, isHeld, closed }): unknown {
     if (isHeld && this.holdsEffects) throw new Halt();
     const { tool, blocks } = layersOf(callee, this.program);
     const inherited = new Map<string, Cell>();
@@ -310,6 +338,8 @@ export class Evaluator {
     // A spread may have had a key before the wire that replaces it.
     whole([...inherited.keys(), ...own.cells.keys()].map((name) => input[name]));
     whole(input);
+    if (closed?.()) this.note("forced call after a failed guard");
+    unwrap(closed?.());
 
     const result = this.result(callKey(tool, input), memo);
     if (!(result instanceof Error)) return result;
@@ -413,7 +443,8 @@ export class Evaluator {
           const source = { name: "in", wires: [it.source] };
           const own = this.cells([source, ...(it.targets ?? [])], scope, use.isLenient);
           if (it.handle in STANDARD) return this.standard(it.handle, own, scope.depth);
-          return scope.names[it.handle].pipe(own, copyForPipe(scope.copy, it), scope.depth);
+          const closed = scope.forced?.includes(it) ? scope.failedGuard : undefined;
+          return scope.names[it.handle].pipe(own, copyForPipe(scope.copy, it), scope.depth, closed);
         };
         const read = () => this.read(this.started(it, scope, start), [], it, scope, use);
         return it.isSafe ? recover(read, () => undefined) : read();
@@ -484,7 +515,8 @@ export class Evaluator {
     const rows = list.map((element, index) => {
       const names = { ...scope.names, [it.element]: known(element) };
       const isKept = () => scope.isKept() && loop.kept.includes(rows[index]);
-      return this.enter(it.body, { ...scope, names, depth, isKept });
+      const failedGuard = () => rows[index].failedGuard ?? scope.failedGuard();
+      return this.enter(it.body, { ...scope, names, depth, isKept, failedGuard });
     });
     const loop = new Loop(rows, depth, this.survey.at(it, scope.copy), scope.isKept, this.note);
     this.loops.push(loop);

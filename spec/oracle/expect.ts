@@ -2,7 +2,7 @@
 import { Evaluator } from "./evaluate.js";
 import type { Scenario } from "./generate.js";
 import { buildRow, type Row } from "./rows.js";
-import { ALL, Survey } from "./survey.js";
+import { ALL, surveyOf } from "./survey.js";
 import { attempt, Failure, holesIn } from "./values.js";
 import { inputFor } from "./world.js";
 
@@ -40,7 +40,7 @@ export function expectationOf(scenario: Scenario, listen: (event: string) => voi
   const selection = paths.length > 0 ? paths : [ALL];
   let isLookingAhead = false;
   const note = (event) => void (isLookingAhead || listen(event));
-  const evaluator = new Evaluator(program, new Survey(program, selection), salt, note);
+  const evaluator = new Evaluator(program, surveyOf(program, selection), salt, note);
   const root = evaluator.bridge(inputFor(salt));
   if (paths.length > 0) note("selection");
 
@@ -49,7 +49,10 @@ export function expectationOf(scenario: Scenario, listen: (event: string) => voi
   // The list grows on the way.
   for (const loop of evaluator.loops) {
     if (!loop.isReached()) continue;
-    for (const row of loop.kept) failedForces.push(...force(row, note));
+    for (const row of loop.kept) {
+      if (row.isClosed() && row.forces.length > 0) note("force after a failed guard");
+      if (!row.isClosed()) failedForces.push(...force(row, note));
+    }
   }
   const mustCall = [...evaluator.calls];
   const panicCount = evaluator.panics.length;

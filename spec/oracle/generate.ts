@@ -3,13 +3,19 @@ import {
   EQUALITIES,
   forcesIn,
   forcesOf,
+  layersOf,
   ORDERINGS,
   reachOf,
   WHOLE,
+  type Body,
+  type Expression,
+  type Handle,
+  type Program,
+  type Target,
+  type ToolBlock,
 } from "./program.js";
-import type { Body, Expression, Handle, Program, Target, ToolBlock } from "./program.js";
 import { trim } from "./trim.js";
-import { diceFor, SCALARS, TOOLS } from "./world.js";
+import { diceFor, SCALARS, TOOLS, WRITE_TOOLS } from "./world.js";
 
 type Path = Expression & { kind: "path" };
 
@@ -52,10 +58,12 @@ class Generator {
   private panics = false;
   /** With it, loops are mostly guards that wait, and effects that those have to hold. */
   private isTense = false;
+  private undoes = false;
 
   constructor(
     private readonly dice: (sides: number) => number,
     private rolls: number,
+    private readonly isMutation: boolean,
   ) {}
 
   private roll = (sides: number) => (this.rolls-- > 0 ? this.dice(sides) : 0);
@@ -75,13 +83,15 @@ class Generator {
     this.catches = !this.oneIn(4);
     this.panics = this.oneIn(2);
     this.isTense = this.oneIn(2);
+    this.undoes = this.isMutation && this.oneIn(2);
     const constants = {
       k: this.pick(SCALARS),
       table: { v: 2, w: null, sub: { v: "3" }, items: [{ v: 1 }, { v: 0, w: "a" }] },
     };
     this.upTo(2, () => this.blocks.push(this.toolBlock()));
     this.upTo(2, () => this.defines.push({ body: this.body(top(true)), name: this.name("def") }));
-    return { constants, blocks: this.blocks, defines: this.defines, bridge: this.body(top(false)) };
+    const { blocks, defines, isMutation } = this;
+    return { constants, blocks, defines, bridge: this.body(top(false)), isMutation };
   }
 
   private callee(): string {
@@ -114,6 +124,7 @@ class Generator {
     const body: Body = { handles: [], aliases: [], forces: [], fields: [] };
     this.upTo(place.isInDefine ? 2 : place.loops > 0 ? 3 : 4, () => this.declare(body, place));
     if (this.isTense) this.addTension(body, place);
+    if (this.isMutation && !place.isInDefine && this.oneIn(2)) this.addCheck(body, place);
     if (isScalar) {
       body.aliases.push(
         ...body.fields.splice(0).map(({ wires }) => entry(this.name("a"), wires[0])),
@@ -128,6 +139,20 @@ class Generator {
       if (place.loops === 0) this.offer(pathTo("o", field.name), wires, place);
     }
     return body;
+  }
+
+  /** A forced read that needs no write, anywhere among the other forces. */
+  private addCheck(body: Body, place: Place): void {
+    const name = this.name("permit");
+    const element = place.records.findLast((it) => it.startsWith("x"));
+    const inputs = [
+      siteOf(name),
+      ...(element
+        ? [entry("of", { kind: "catch", left: pathTo(element, "v"), right: literal(0) })]
+        : []),
+    ];
+    body.handles.push({ name, callee: "permit", memoize: false, inputs });
+    body.forces.splice(this.roll(body.forces.length + 1), 0, { name, isDetached: false });
   }
 
   private scalar(place: Place): Expression {
@@ -221,7 +246,12 @@ class Generator {
     const name = this.name("t");
     const spread = this.oneIn(6) ? this.plainPath(place, ["sub"]) : undefined;
     const inputs = [siteOf(name), ...this.inputs(place, ["v", "w"].slice(0, this.roll(3)))];
-    body.handles.push({ name, callee: this.callee(), memoize: this.oneIn(3), spread, inputs });
+    const callee = this.callee();
+    const writes = WRITE_TOOLS.includes(layersOf(callee, { blocks: this.blocks } as Program).tool);
+    const memoize = this.oneIn(3);
+    const hasUndo = this.undoes && writes && !this.oneIn(5);
+    body.handles.push({ name, callee, memoize, spread, inputs, hasUndo });
+    if (this.isMutation && writes && this.oneIn(4)) body.forces.push({ name, isDetached: false });
     place.tools.push(name);
     place.records.push(name);
     return name;
@@ -631,12 +661,12 @@ export interface Scenario {
 }
 
 /** Scenarios that share a program and a selection, since planning costs more than running. */
-export function familyOf(seed: string, mostVariants: number): Scenario[] {
+export function familyOf(seed: string, mostVariants: number, isMutation = false): Scenario[] {
   const roll = diceFor(`program ${seed}`);
-  const generator = new Generator(roll, 100 + roll(1400));
+  const generator = new Generator(roll, 100 + roll(isMutation ? 700 : 1400), isMutation);
   const program = generator.program();
   const { catches } = generator;
-  const selects = roll(2) === 0 || !catches;
+  const selects = roll(2) === 0 || !catches || isMutation;
   const requestedFields = selects ? generator.selection(program.bridge.fields) : [];
   // The others show that what nothing reads is never called.
   if (roll(8) > 0) trim(program);

@@ -7,7 +7,7 @@ import { failureText } from "./values.js";
 import { callKey, costOfTool, inputFor, respond, TOOLS } from "./world.js";
 
 /** The language fixes the wording of every other failure. */
-function messageOf(error: Error): string {
+export function messageOf(error: Error): string {
   const message = error.message
     .replace(/^Cannot loop over .*/, "not an array")
     .replace(/^Cannot (spread|add).*/, "not an object")

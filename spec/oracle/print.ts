@@ -2,14 +2,14 @@ import type { Body, Expression, Handle, Program, Target, ToolBlock } from "./pro
 
 const braces = (lines: string[]) => `{\n${lines.join("\n").replace(/^/gm, "  ")}\n}`;
 
-export function print({ constants, blocks, defines, bridge }: Program): string {
+export function print({ constants, blocks, defines, bridge, isMutation }: Program): string {
   const ends = ["with input as i", "with output as o", "with const as c"];
   const withEnds = (body) => braces([...ends, ...lines(body, "o")]);
   return [
     ...Object.entries(constants).map(([name, it]) => `const ${name} = ${JSON.stringify(it)}`),
     ...blocks.map(toolBlock),
     ...defines.map(({ name, body }) => `define ${name} ${withEnds(body)}`),
-    `bridge Query.q ${withEnds(bridge)}`,
+    `bridge ${isMutation ? "Mutation" : "Query"}.q ${withEnds(bridge)}`,
   ].join("\n");
 }
 
@@ -28,11 +28,12 @@ function lines({ handles, aliases, forces, fields }: Body, output: string): stri
   ];
 }
 
-function handle({ name, callee, memoize, spread, inputs }: Handle): string[] {
+function handle({ name, callee, memoize, spread, inputs, hasUndo }: Handle): string[] {
   return [
     `with ${callee} as ${name}${memoize ? " memoize" : ""}`,
     ...(spread ? [`${name} { ... <- ${expression(spread)} }`] : []),
     ...wires(name, inputs),
+    ...(hasUndo ? [`with revert as ${name}Back`, `undo ${name} <- ${name}Back(${name})`] : []),
   ];
 }
 

@@ -43,6 +43,7 @@ export interface Handle {
   /** A host tool, a tool block or a define. */
   callee: string;
   memoize: boolean;
+  hasUndo?: boolean;
   spread?: Expression;
   inputs: Target[];
 }
@@ -67,6 +68,7 @@ export interface Program {
   blocks: ToolBlock[];
   defines: { name: string; body: Body }[];
   bridge: Body;
+  isMutation?: boolean;
 }
 
 /** The expressions directly inside one, leaving out the bodies of loops and blocks. */
@@ -158,6 +160,17 @@ export function forcedTools({ forces, aliases, handles }: Body): string[] {
   return forces
     .map(({ name }) => firstRoot(aliases.find((it) => it.name === name)?.wires[0]) ?? name)
     .filter((name) => name.startsWith("t") && handles.some((it) => it.name === name));
+}
+
+/** The handles and pipes whose calls a body's forces name, also through its aliases. */
+export function forcedCalls({ forces, aliases }: Body): (string | Expression)[] {
+  const behind = (it: string | Expression) => {
+    if (typeof it !== "string")
+      return it.kind === "pipe" ? it : behind(it["root"] ?? (it.kind === "steps" ? it.source : ""));
+    const alias = aliases.find(({ name }) => name === it);
+    return alias ? behind(alias.wires[0]) : it;
+  };
+  return forces.map(({ name }) => behind(name));
 }
 
 /** Every object in a part of a program, literals aside, outer ones first. */

@@ -4,9 +4,8 @@ import { expectationOf } from "./expect.js";
 import type { Scenario } from "./generate.js";
 import { observe, type Observation } from "./observe.js";
 import { forcedTools, partsOf, type Body } from "./program.js";
+import type { Note } from "./runner.js";
 import { calmed, TOOLS } from "./world.js";
-
-type Note = (event: string) => void;
 
 const isPanic = (part: object) => part["kind"] === "panic";
 

@@ -30,6 +30,8 @@ export interface Duty {
   flow: Flow;
   /** How many loops outward it can exit. A guard's is 1 or more. */
   reach: number;
+  /** It holds a `force` that the answer waits for. */
+  forces: boolean;
   /** The failures that kept a `force` in it from running. */
   prevented: () => Failure[];
   isAlias: boolean;
@@ -41,6 +43,10 @@ export interface Row {
   fields: Fields;
   duties: Duty[];
   forces: { cell: Cell; isDetached: boolean }[];
+  /** What its first guard to fail has failed with. */
+  failedGuard?: Failure;
+  /** That, or the same of an element around it. */
+  isClosed: () => Failure | undefined;
 }
 
 export function readingOf(cell: Cell, need: Need): () => unknown {
@@ -113,7 +119,8 @@ export function buildRow(
     const own = [...(reach > 0 ? doubtsOf(cell) : []), ...prevented()];
     return own.map((failure) => ({ failure, position }));
   });
-  const prevented = duties.flatMap((duty) => duty.prevented());
+  const forces = row.forces.some(({ isDetached }) => !isDetached) || duties.some((it) => it.forces);
+  const prevented = forces ? failures.map(({ failure }) => failure) : [];
   const shown = holesIn(fields).map(({ failure }) => failure);
   const [first, ...others] = failures.filter(({ failure }) => {
     return !shown.some((it) => areTwins(it, failure));
@@ -138,10 +145,11 @@ function guardsOf({ duties }: Row): Duty[] {
 }
 
 /** One that fails lets the element by. */
-function exitAmong(guards: Duty[]): Exit | Halt | undefined {
+function exitAmong(guards: Duty[], row?: Row): Exit | Halt | undefined {
   for (const { cell } of guards) {
     const verdict = attempt(cell.verdict);
     if (verdict instanceof Exit || verdict instanceof Halt) return verdict;
+    if (row) row.failedGuard ??= doubtsOf(cell)[0];
   }
 }
 
@@ -164,7 +172,8 @@ export class Loop {
   decide(): this {
     const kept = [];
     for (const row of this.all) {
-      const exit = exitAmong(guardsOf(row));
+      const exit = exitAmong(guardsOf(row), row);
+      if (row.failedGuard) this.note("guard failed");
       if (exit && row.forces.length > 0) this.note("force of a dropped element");
       if (!exit) kept.push(row);
       else if (exit instanceof Halt || exit.depth < this.depth) throw exit;

@@ -1,9 +1,22 @@
 // What can be told from a program's text and a selection: above all, which fields are wanted where.
-import { defineOf, forcesIn, guardsOf, hasInnerExit, layersOf } from "./program.js";
-import { operandsOf, reachOf, readsError, WHOLE } from "./program.js";
-import type { Body, Expression, Handle, Program, Target } from "./program.js";
+import {
+  defineOf,
+  forcesIn,
+  guardsOf,
+  hasInnerExit,
+  layersOf,
+  operandsOf,
+  reachOf,
+  readsError,
+  WHOLE,
+  type Body,
+  type Expression,
+  type Handle,
+  type Program,
+  type Target,
+} from "./program.js";
 import { once, STANDARD } from "./values.js";
-import { costOfTool } from "./world.js";
+import { costOfTool, WRITE_TOOLS } from "./world.js";
 
 /** Field names, looking through lists. It ends in `*` for all below, or else asks only for existence. */
 export type Want = string[];
@@ -92,7 +105,19 @@ export function copyForPipe(copy: string, pipe: Expression): string {
   return `${copy}/${pipeIds.get(pipe)}`;
 }
 
+export function surveyOf(program: Program, selection: Want[]): Survey {
+  const isMade = program.isMutation
+    ? new Survey(program, [ALL]).writes.map(({ wants }) => wants.length > 0)
+    : [];
+  return new Survey(program, selection, isMade);
+}
+
+/** Whatever a write rests on is settled like a decision, so it counts as an exit from every loop. */
+const WRITE = 0;
+
 export class Survey {
+  /** The calls of tools that write, as they are met. */
+  readonly writes: Flow[] = [];
   private readonly flows = new Map<Expression | Target, Map<string, Flow>>();
   private readonly all: Flow[] = [];
   /** Each asks for something that is tested on the way to an exit. */
@@ -106,6 +131,8 @@ export class Survey {
   constructor(
     private readonly program: Program,
     selection: Want[],
+    /** For each of `writes`: whether the program is a mutation that needs it. */
+    private readonly isMade: boolean[] = [],
   ) {
     const root = this.topScope("", () => new Flow({ cost: 0 }), []);
     const blocks: Flow[] = [];
@@ -209,7 +236,14 @@ export class Survey {
       if (define) {
         return this.body(define.body, { ...this.topScope(copy, () => input, scope.duties), depth });
       }
-      return this.call(input, costOfTool(layersOf(handle.callee, this.program).tool));
+      const { tool } = layersOf(handle.callee, this.program);
+      const call = this.call(input, costOfTool(tool));
+      const isWrite = WRITE_TOOLS.includes(tool) && !handle.name.startsWith("login");
+      if (isWrite && this.isMade[this.writes.push(call) - 1]) {
+        call.exit = WRITE;
+        this.tests.push(() => call.ask(ALL));
+      }
+      return call;
     };
     scope.names[handle.name] = once(() =>
       instance(inputs, `${scope.copy}/${handle.name}`, scope.depth),
@@ -253,6 +287,8 @@ export class Survey {
     const flow = this.flow(traitsOf(flows, true), { pass });
     if (kind === "conditional" && !flows[0].calls) flow.earlyExit = least(flows, "earlyExit");
 
+    if (kind === "catch" && flows.length > 1 && flow.exit === WRITE)
+      this.tests.push(() => flow.ask([]));
     const lastExit = flows.findLastIndex((it) => it.exit < Infinity);
     if (lastExit > 0) {
       flow.isDeciding = true;
@@ -358,6 +394,7 @@ export class Survey {
       this.askBelow(base, steps, isForgiving ? this.caught(flow, want) : want);
     };
     const flow = this.flow(traitsOf([base]), { pass });
+    if (isForgiving && flow.exit === WRITE) this.tests.push(() => flow.ask([]));
     return flow;
   }
 
@@ -378,7 +415,11 @@ export class Survey {
     const row = this.body(it.body, scope);
     const guards = guardsOf(it.body).map((guard) => this.at(guard, scope.copy));
     const outward = (depth: number) => (depth < scope.depth ? depth : Infinity);
-    if (outward(least(guards, "exit")) < Infinity) this.tests.push(() => list.ask([]));
+    const writing = [row, ...scope.duties.map(({ flow }) => flow)].filter(
+      ({ exit }) => exit === WRITE,
+    );
+    const exit = outward(least([...guards, ...writing], "exit"));
+    if (exit < Infinity) this.tests.push(() => list.ask([]));
 
     const pass = (want) => {
       if (this.phase === "verdicts") return;
@@ -399,7 +440,7 @@ export class Survey {
     });
     const flow = this.flow({
       calls: list.calls || row.calls || scope.duties.some((duty) => duty.flow.calls),
-      exit: Math.min(list.exit, outward(least(guards, "exit"))),
+      exit: Math.min(list.exit, exit),
       earlyExit: Math.min(
         list.earlyExit,
         list.calls ? Infinity : outward(least(guards, "earlyExit")),

@@ -9,8 +9,12 @@ export const TOOLS = {
   cheap: { cost: 0.5 },
 };
 
+/** In a mutation, the others say that they only read. */
+export const WRITE_TOOLS = ["remote", "pairs", "narrow"];
+
 /** Decides the order of several wires to one target. */
-export const costOfTool = (name: string): number => TOOLS[name].cost ?? (TOOLS[name].sync ? 1 : 2);
+export const costOfTool = (name: string): number =>
+  TOOLS[name]?.cost ?? (TOOLS[name]?.sync ? 1 : 2);
 
 export const SCALARS = [1, null, 0, 2, "a", "", "3", true, false];
 

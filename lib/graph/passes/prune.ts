@@ -1,5 +1,6 @@
 import {
   alwaysRunWires,
+  askedNodes,
   childrenOf,
   expressionsOf,
   isLazy,
@@ -8,6 +9,7 @@ import {
   mapExpressions,
   passesOn,
   referencesIn,
+  rootsOf,
   takesFailures,
   withChildren,
 } from "../edges.js";
@@ -34,7 +36,7 @@ export function prune(graph: Graph, selection: Selection): PrunedGraph {
   return new Pruner(graph, (fallback) => fallbacks.has(fallback)).pruneFor(selection);
 }
 
-/** What the decisions of a graph's guards rest on. */
+/** What a graph's guards and writes rest on. */
 export interface Decisions {
   /**
    * These get all of their operand whatever is selected, or a failing `name` would drop this row
@@ -58,10 +60,21 @@ export function decisionsOf(graph: Graph): Decisions {
   return decisionsByGraph.get(graph)!;
 }
 
+export function hasDecisions(graph: Graph): boolean {
+  return graph.scopes.some(({ guards }) => guards.length > 0) || graph.nodes.some(isWrite);
+}
+
+function isWrite(node: GraphNode): boolean {
+  return node.kind === "call" && node.write === "operation";
+}
+
+/** In the search for decisions, a write counts as an exit from every loop. */
+const WRITE_DEPTH = 0;
+
 function findDecisions(graph: Graph): Decisions {
   const fallbacks = new Set<Expression>();
   const testedBodies = new Set<number>();
-  if (graph.scopes.some(({ guards }) => guards.length > 0)) {
+  if (hasDecisions(graph)) {
     const pruner = new Pruner(graph, (fallback) => Boolean(fallbacks.add(fallback)));
     for (const [id, wanted] of pruner.pruneForDecisions().needed) {
       const node = graph.nodes[id]!;
@@ -91,7 +104,7 @@ class Pruner {
     return this.followRequests();
   }
 
-  /** Starts from whatever is tested on the way to a `continue` or `break`, and from nothing else. */
+  /** Starts from the inputs of writes, and from what is tested on the way to a write or an exit. */
   pruneForDecisions(): PrunedGraph {
     this.isForDecisions = true;
     const { nodes, order, scopes } = this.graph;
@@ -99,9 +112,15 @@ class Pruner {
     for (const id of order) {
       const node = nodes[id]!;
       exitDepths[id] = least(expressionsOf(node).map((it) => this.requestTests(it, exitDepths)));
+      if (isWrite(node)) {
+        exitDepths[id] = WRITE_DEPTH;
+        this.request(id, ALL);
+      }
       if (node.kind !== "loop") continue;
-      const { guards, depth } = scopes[node.body]!;
-      const ofGuards = least(guards.map((guard) => exitDepths[guard]!));
+      const body = scopes[node.body]!;
+      const { guards, depth } = body;
+      const writing = rootsOf(body).filter((root) => exitDepths[root] === WRITE_DEPTH);
+      const ofGuards = least([...guards, ...writing].map((root) => exitDepths[root]!));
       if (ofGuards < depth) this.request(node.element, NO_FIELDS);
       exitDepths[id] = Math.min(exitDepths[node.element]!, ofGuards < depth ? ofGuards : Infinity);
     }
@@ -120,6 +139,9 @@ class Pruner {
     for (let index = 0; index < tested; index++) {
       this.pruneExpression(children[index]!, this.wantedOfChild(expression, index, NO_FIELDS));
     }
+    // Whether a failed write is recovered must not depend on the selection either.
+    if (takesFailures(expression) && depths.includes(WRITE_DEPTH))
+      this.pruneExpression(expression, NO_FIELDS);
     return least(depths);
   }
 
@@ -134,7 +156,8 @@ class Pruner {
     // In reverse order, every reader of a node has had its say before the node's turn.
     for (const id of graph.order.toReversed()) {
       if (!requests.has(id)) continue;
-      const wanted = unionOf(requests.get(id)!);
+      const isWhole = graph.nodes[id]!.isWhole && !this.isForDecisions;
+      const wanted = isWhole ? ALL : unionOf(requests.get(id)!);
       pruned.needed.set(id, wanted);
       pruned.nodes[id] = this.pruneNode(graph.nodes[id]!, wanted);
     }
@@ -153,6 +176,7 @@ class Pruner {
     if (this.isForDecisions) return;
     if (scope.alwaysWanted) this.request(scope.result, scope.alwaysWanted);
     for (const wire of alwaysRunWires(scope)) this.request(wire, NO_FIELDS);
+    for (const node of askedNodes(scope)) this.request(node, ALL);
     const forced = scope.forced.map((it) => ({
       ...it,
       value: this.pruneExpression(it.value, ALL),
@@ -198,7 +222,7 @@ class Pruner {
   }
 
   private wantedOfChild(expression: Expression, index: number, wanted: Selection): Selection {
-    if (expression.kind === "caught") return NO_FIELDS;
+    if (expression.kind === "caught" || expression.kind === "writes") return NO_FIELDS;
     // A selection looks through lists.
     if (expression.kind === "list") return wanted;
     if (!passesOn(expression, index)) return ALL;

@@ -2,6 +2,8 @@
 export interface Traits {
   sync: boolean;
   isPure: boolean;
+  /** Undefined if the tool does not say. With `http`, each call's method does. */
+  writes: boolean | "http" | undefined;
   takesPlainText: boolean;
   readOnlyInput: string | undefined;
   cost: number | undefined;

@@ -1,10 +1,12 @@
 // Runs a plan. All that needs no waiting is completed depth first, as graphql-js does. Whatever
 // arrives later is filled into its own position, so a slow field holds back nothing but itself.
-import { getArgumentValues, OperationTypeNode } from "graphql";
+import { getArgumentValues, OperationTypeNode, responsePathAsArray } from "graphql";
 import type { ExecutionArgs, ExecutionResult, GraphQLError, GraphQLResolveInfo } from "graphql";
 import { Cancellation } from "../../base/cancellation.js";
 import { setField, type Fields } from "../../base/values.js";
+import type { Run } from "../../scheduler/index.js";
 import { ResponseExecutions } from "../execution.js";
+import { unshownErrors } from "../unshown-writes.js";
 import { completeOrHandleError, type Destination } from "./complete.js";
 import { asError, handleFieldError } from "./errors.js";
 import { executeField } from "./fields.js";
@@ -56,8 +58,8 @@ export class ResultBuilder {
     readonly args: ExecutionArgs,
     readonly variableValues: object,
   ) {
-    this.executions = new ResponseExecutions(args, variableValues);
     this.isMutation = plan.parts.operation.operation === OperationTypeNode.MUTATION;
+    this.executions = new ResponseExecutions(args, variableValues, this.isMutation);
     this.root.container = this.data;
   }
 
@@ -157,6 +159,13 @@ export class ResultBuilder {
       if (counts) this.propagate(parent, error as GraphQLError);
     }
     parent.release();
+  }
+
+  listUnshownWrites(run: Run, field: FieldPlan, parent: Position): void {
+    const { query } = this.plan.parts;
+    const path = responsePathAsArray(parent.pathTo(field.key, field.value));
+    for (const error of unshownErrors(run, { query, nodes: field.nodes, path }))
+      this.errors.push(error);
   }
 
   argumentsOf({ definition, nodes }: FieldPlan): Fields {

@@ -68,6 +68,7 @@ class FieldRun implements RunListener, Arrival {
   fillIn(): void {
     const { builder, field } = this.gathered;
     const { run, parents } = this;
+    if (run.writes) for (const parent of parents) builder.listUnshownWrites(run, field, parent);
     // Parents that share a run each get a copy.
     const mayAdopt = parents.length === 1 && run.hasSucceeded;
     if (mayAdopt && field.adopterFor(run.plan)?.(run.data)) {

@@ -1,17 +1,18 @@
 // A body is lowered in two passes, since a statement may read what a later one declares.
 // The first declares handles and gives every wire a node; the second fills the nodes in.
-import type { Expression, NodeId } from "../../graph/model.js";
-import { describeKeys } from "../../graph/labels.js";
 import { MAX_NESTING } from "../../base/limits.js";
-import { nestedTooDeeply } from "../problems.js";
-import type * as Syntax from "../syntax.js";
+import { describeKeys } from "../../graph/labels.js";
+import type { Expression, NodeId } from "../../graph/model.js";
 import { keysOf } from "../names.js";
+import { nestedTooDeeply } from "../problems.js";
 import { declareHandles } from "./declarations.js";
 import { readsError } from "./errors.js";
 import { lowerExpression } from "./expression.js";
 import { readHandle } from "./reads.js";
-import { addValue, refuse, type Site } from "./site.js";
+import { addValue, positionOf, refuse, type Site } from "./site.js";
+import { lowerUndo } from "./undo.js";
 import { isScalar } from "./wires.js";
+import type * as Syntax from "../syntax.js";
 
 type Target = Site["target"];
 
@@ -59,6 +60,9 @@ class BodyLowering {
       }
       case "force":
         this.steps.push(() => lowerForce(site, statement));
+        return;
+      case "undo":
+        this.steps.push(() => lowerUndo(site, statement));
         return;
       case "onError":
         return this.declareOnError(site, statement);
@@ -147,5 +151,7 @@ function lowerForce(site: Site, { handle: path, detached }: Syntax.Force): void 
   }
   const base = readHandle(site, handle, path.span);
   const value: Expression = { kind: "path", base, keys: [], span: path.span };
-  site.builder.addForced(site.scope, { value, detached });
+  if (handle.kind === "callable" && handle.site.block === site.block)
+    handle.forcedAt ??= path.span.start;
+  site.builder.addForced(site.scope, { value, detached, position: positionOf(site, path.span) });
 }

@@ -36,6 +36,8 @@ export class GraphBuilder {
 
   /** For each scope but the first, the wire or alias whose expression holds the loop. */
   private readonly holders: (NodeId | undefined)[] = [];
+  /** The wires of undos. What is forced in one runs only when it does. */
+  readonly undoWires = new Set<NodeId>();
   private readonly guards = new Set<NodeId>();
   /** Each wire that holds a loop with a `force`, and whether all of those are detached. */
   private readonly forcingWires = new Map<NodeId, boolean>();
@@ -110,6 +112,7 @@ export class GraphBuilder {
     this.scopes[scope]!.forced.push(forced);
     for (let holder = this.holders[scope]; holder !== undefined; holder = this.holders[scope]) {
       const wire = this.pinUpTo(holder);
+      if (this.undoWires.has(wire)) return;
       this.forcingWires.set(wire, forced.detached && this.forcingWires.get(wire) !== false);
       scope = this.nodes[wire]!.scope;
     }

@@ -1,13 +1,13 @@
-import { UNDEFINED } from "../../graph/edges.js";
-import type { Expression } from "../../graph/model.js";
 import { MAX_NESTING } from "../../base/limits.js";
+import { UNDEFINED } from "../../graph/edges.js";
+import type { Expression, Position } from "../../graph/model.js";
 import { circularDependency, nestedTooDeeply } from "../problems.js";
 import type { DefineBlock } from "../syntax.js";
 import { declareBody } from "./body.js";
 import { FRAGMENT } from "./builder.js";
 import { Handles, type CallableHandle } from "./handles.js";
 import { mergeLayers } from "./layers.js";
-import { cacheName, type Invocation, type Site } from "./site.js";
+import { cacheName, positionOf, type Invocation, type Site } from "./site.js";
 import { Wires } from "./wires.js";
 
 /** Copies a define's body into the graph, for a handle or for one pipe or call, and gives its output. */
@@ -50,6 +50,7 @@ export function inlineDefine(
       wires,
       arguments: parts,
       defines: [...defines, define],
+      position: () => positionOfUse(handle, invocation),
       cachePrefix: cacheName(handle.site, span),
       servesToolBlock,
     },
@@ -58,4 +59,11 @@ export function inlineDefine(
   };
   builder.later(declareBody(site, define.body.statements));
   return wires.value;
+}
+
+/** A define's forced handles take their turn where it is called, or else forced, or else declared. */
+function positionOfUse(handle: CallableHandle, invocation: Invocation | undefined): Position {
+  if (invocation) return positionOf(invocation.site, invocation.span);
+  const { span } = handle.declaration;
+  return positionOf(handle.site, { ...span, start: handle.forcedAt ?? span.start });
 }

@@ -47,6 +47,8 @@ export interface CallableHandle {
   /** The call, or the inlined define's output, once something has read the handle itself. */
   instance?: Expression;
   piped: boolean;
+  /** The offset of the first `force` that names it. */
+  forcedAt?: number;
 }
 
 export interface Resolved {

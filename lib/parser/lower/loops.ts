@@ -1,9 +1,9 @@
-import { reference } from "../../graph/edges.js";
-import type { Expression, NodeId } from "../../graph/model.js";
 import { MAX_NESTING } from "../../base/limits.js";
 import type { Span } from "../../base/source.js";
+import { reference } from "../../graph/edges.js";
+import type { Expression, NodeId } from "../../graph/model.js";
 import { nestedTooDeeply } from "../problems.js";
-import { addValue, type ExpressionSite, type Site } from "./site.js";
+import { addValue, positionOf, type ExpressionSite, type Site } from "./site.js";
 
 export interface LoopHead {
   list: Expression;
@@ -31,7 +31,8 @@ export function addLoop(
 
   const emptyBranch = builder.addBranch("empty-loop", span);
   const outside = { label, scope: site.scope, group: site.group, span };
+  const position = positionOf(site, span);
   return reference(
-    builder.addNode({ kind: "loop", element, body: scope, emptyBranch, ...outside }),
+    builder.addNode({ kind: "loop", element, body: scope, emptyBranch, position, ...outside }),
   );
 }

@@ -1,6 +1,6 @@
-import { UNDEFINED } from "../../graph/edges.js";
-import type { Expression, NodeId, Part, ValueNode } from "../../graph/model.js";
 import type { Span } from "../../base/source.js";
+import { UNDEFINED } from "../../graph/edges.js";
+import type { Expression, NodeId, Part, Position, ValueNode } from "../../graph/model.js";
 import type { DefineBlock, Expression as WrittenExpression } from "../syntax.js";
 import type { GraphBuilder } from "./builder.js";
 import type { Handles } from "./handles.js";
@@ -35,6 +35,8 @@ export interface BlockInstance {
   arguments?: Part[];
   /** The defines that are being inlined here, outermost first. */
   defines: DefineBlock[];
+  /** Where the bridge uses it. A function, since a later `force` of its handle may settle that. */
+  position?: () => Position;
   /** Keeps apart the `memoize` caches of two handles of one define. */
   cachePrefix: string;
   /** Its calls are made on behalf of a tool block, and so once per request. */
@@ -81,4 +83,8 @@ export interface OwnHandler {
   site: Site;
   value: WrittenExpression;
   span: Span;
+}
+
+export function positionOf({ block }: Site, { start }: Span): Position {
+  return [...(block.position?.() ?? []), start];
 }

@@ -67,6 +67,16 @@ export class Call extends Pending implements CallHandle {
     return this.newer !== undefined || this.run.request.newestCall === this;
   }
 
+  get mustBeSent(): boolean {
+    const { run, site } = this;
+    return site.write !== undefined && (run.plan.writes!.isMutation || run.plan.writes!.hasUndo);
+  }
+
+  /** What has to be undone must be waited for, or nobody would know whether it was made. */
+  get outlivesHalt(): boolean {
+    return this.site.write !== undefined && this.run.plan.writes!.hasUndo;
+  }
+
   /** Made on first use, since most tools never ask. */
   get cancellation(): Cancellation {
     return (this.extras.cancellation ??= new Cancellation());

@@ -1,9 +1,18 @@
 import { BridgePanicError } from "../../base/errors.js";
 import type { ToolFn } from "../../base/tool-types.js";
 import { needOf, type Frame, type Need } from "../frame.js";
-import { currentOf, fail, Pending, STOPPED, type Interrupt, type Outcome } from "../outcome.js";
+import {
+  currentOf,
+  fail,
+  Failure,
+  Pending,
+  STOPPED,
+  type Interrupt,
+  type Outcome,
+} from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
 import type { Run } from "../run.js";
+import type { Asker } from "./batch-call.js";
 import { addToBatch } from "./batch-queue.js";
 import { Call } from "./call.js";
 import { startInTurn } from "./concurrency.js";
@@ -15,7 +24,9 @@ export function callTool(frame: Frame, site: CallSite, input: unknown): Outcome 
   const tool = tools[site.toolIndex];
   if (request.hasEnded() || frame.run.isStopped) return STOPPED;
   if (!tool) return fail(`No tool found for "${site.fn}"`);
-  if (site.cache === undefined) return dispatch(frame.run, site, tool, input, needOf(frame));
+  const failedGuard = site.isForced ? frame.state?.failedGuard : undefined;
+  if (failedGuard) return new Failure(failedGuard);
+  if (site.cache === undefined) return dispatch(frame, site, tool, input, needOf(frame));
   return dispatchOnce(frame, site, tool, input);
 }
 
@@ -32,7 +43,7 @@ function dispatchOnce(frame: Frame, site: CallSite, tool: ToolFn, input: unknown
     shared.addNeed(needOf(frame));
   } else {
     entry.value = shared = new SharedCall(entry, needOf(frame));
-    shared.outcome = dispatch(frame.run, site, tool, input, shared);
+    shared.outcome = dispatch(frame, site, tool, input, shared);
   }
   return currentOf(shared.outcome);
 }
@@ -62,10 +73,21 @@ class SharedCall implements Need {
   }
 }
 
-function dispatch(run: Run, site: CallSite, tool: ToolFn, input: unknown, need: Need): Outcome {
+function dispatch(frame: Frame, site: CallSite, tool: ToolFn, input: unknown, need: Need): Outcome {
+  const { run } = frame;
+  const asker = { run, site, input, need };
+  return site.write ? dispatchWrite(frame, asker, tool) : start(asker, tool);
+}
+
+function dispatchWrite(frame: Frame, asker: Asker, tool: ToolFn): Outcome {
+  return frame.run.writes!.send(frame, asker, (need) => start({ ...asker, need }, tool));
+}
+
+function start(asker: Asker, tool: ToolFn): Outcome {
+  const { run, site, input, need } = asker;
   const { request } = run;
   if (++request.callCount > request.limits.maxToolCalls) return tooManyCalls(run, site);
-  const batched = tool.bridge && addToBatch({ run, site, input, need }, tool);
+  const batched = tool.bridge && addToBatch(asker, tool);
   if (batched) return batched;
 
   const call = new Call(run, site);

@@ -57,7 +57,7 @@ function setTimer(call: Call): void {
   if (!(timeoutMs > 0 && timeoutMs <= LONGEST_TIMER_MS)) return;
   const { request } = call.run;
   call.timer = setTimeout(() => {
-    if (!request.halted) request.enter(() => call.expire());
+    if (!request.halted || call.outlivesHalt) request.enter(() => call.expire());
   }, timeoutMs);
 }
 

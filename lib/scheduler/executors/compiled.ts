@@ -12,6 +12,7 @@ import type { RowFiller } from "../loops.js";
 import { Exit, Failure, failureFrom, Interrupt, Pending, waitingFor } from "../outcome.js";
 import type { Cell, Executor } from "../plan/model.js";
 import { isSkipped } from "../rows.js";
+import { awaitTurn } from "../writes/waiting.js";
 import { Program, type Constants } from "./program.js";
 import { asStep, StepWriter, type LoopedStep } from "./step-writer.js";
 
@@ -20,6 +21,7 @@ const RUNTIME = {
   Failure,
   Interrupt,
   Pending,
+  awaitTurn,
   betterOf,
   callTool,
   combine,

@@ -69,6 +69,7 @@ function stepFor(expression: Model.Expression, scope: StepScope): Step {
     case "list":
     case "lookup":
     case "caught":
+    case "writes":
       return combinationStep(expression, operands);
     case "unary":
       return unaryStep(expression, first);

@@ -3,10 +3,11 @@
 import { follow, type Fields } from "../../base/values.js";
 import type { Expression, Key } from "../../graph/model.js";
 import { demand } from "../cells.js";
-import { outer, type Frame, type Step } from "../frame.js";
 import { canReadDirectly } from "../expressions/paths.js";
+import { outer, type Frame, type Step } from "../frame.js";
 import { Interrupt, type Outcome } from "../outcome.js";
 import type { Cell, Referent, Referents } from "../plan/model.js";
+import { awaitTurn } from "../writes/waiting.js";
 
 /** One flat record for all operands, so that V8 checks one shape. */
 export interface Operand {
@@ -69,7 +70,9 @@ export function referenceStep(referent: Referent, { depth }: StepScope): Step {
     case "parent":
       return (frame) => frame.run.parent;
     case "barrier":
-      return (frame) => frame.state!.barrier();
+      return (frame) => frame.state?.barrier();
+    case "turn":
+      return (frame) => awaitTurn(outer(frame, depth - referent.depth), referent);
     case "element":
       return (frame) => outer(frame, depth - referent.depth).element;
     case "cell": {

@@ -19,7 +19,10 @@ export class References {
   ) {}
 
   to(referent: Referent): string {
-    if (referent.kind === "barrier") return "frame.state.barrier()";
+    if (referent.kind === "barrier") return "frame.state?.barrier()";
+    if (referent.kind === "turn") {
+      return `awaitTurn(${this.toFrame(referent.depth)}, ${this.constants.nameOf(referent)})`;
+    }
     if (referent.kind === "cell") return this.toCell(referent.cell);
     if (referent.kind === "element") return this.toElement(referent.depth);
     return `run[${JSON.stringify(referent.kind)}]`;

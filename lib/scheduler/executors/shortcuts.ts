@@ -19,6 +19,7 @@ export function shortcutFor(expression: Combination, operands: Operands): string
   switch (expression.kind) {
     case "lookup":
     case "caught":
+    case "writes":
       return undefined;
     case "list":
       return `[${names.join(", ")}]`;

@@ -116,6 +116,7 @@ export class StepWriter {
       case "operation":
       case "lookup":
       case "caught":
+      case "writes":
         return this.emitCombination(expression, at);
       case "unary": {
         const operate = this.constant(UNARY_OPERATORS[expression.operator]);

@@ -5,10 +5,12 @@ import type {
   ObjectExpression,
   Operation,
   Template,
+  WriteGroup,
 } from "../../graph/model.js";
 import type { Frame, Step } from "../frame.js";
 import { Exit, Failure, interruptAmong, type Outcome } from "../outcome.js";
 import type { Run } from "../run.js";
+import { combineWrites } from "../writes/waiting.js";
 import { caught } from "./errors.js";
 import { assemble } from "./objects.js";
 import { OPERATORS } from "./operators.js";
@@ -16,7 +18,8 @@ import { lookUp } from "./paths.js";
 import { fillTemplate, toText } from "./templates.js";
 
 /** An expression whose operands are demanded together. */
-export type Combination = ObjectExpression | List | Template | Operation | Lookup | Caught;
+export type Combination =
+  ObjectExpression | List | Template | Operation | Lookup | Caught | WriteGroup;
 
 /** Its outcome, from those of its operands. Executors have shortcuts for the plain cases. */
 export function combine(expression: Combination, outcomes: Outcome[], run: Run): Outcome {
@@ -34,6 +37,8 @@ export function combine(expression: Combination, outcomes: Outcome[], run: Run):
       return lookUp(operands[0], operands[1], expression, run);
     case "caught":
       return caught(operands[0]);
+    case "writes":
+      return combineWrites(expression, operands, run);
     case "template":
       return interrupt?.asOperand() ?? fillTemplate(expression, operands as string[]);
     case "operation":

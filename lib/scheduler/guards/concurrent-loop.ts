@@ -21,7 +21,7 @@ export class ConcurrentLoop implements Listener {
   /** Until someone waits for the rows, an effect in them would race with the answer. */
   areRowsWanted: boolean;
 
-  private readonly elements: ElementState[] = [];
+  readonly elements: ElementState[] = [];
   /** How many elements count. A `break` lowers it. */
   private length: number;
   /** All the elements before this one have been decided. */

@@ -1,6 +1,13 @@
 // Finds where an effect has to wait until its element is kept.
-import { contains, dependenciesOf, expressionsOf, referencesIn } from "../../graph/edges.js";
-import type { Graph, GraphNode, LoopNode, NodeId } from "../../graph/model.js";
+import {
+  contains,
+  demandedBy,
+  dependenciesOf,
+  expressionsOf,
+  outlinedBy,
+  referencesIn,
+} from "../../graph/edges.js";
+import type { Graph, GraphNode, LoopNode, NodeId, ValueNode } from "../../graph/model.js";
 
 export class EffectBarriers {
   /** The calls and loops that a `force` in a loop names. */
@@ -17,8 +24,8 @@ export class EffectBarriers {
     const { nodes, order, scopes } = graph;
     const loops = order.map((id) => nodes[id]!).filter((node) => node.kind === "loop");
     for (const id of order) {
-      const outlined = this.outlinedBy(nodes[id]!);
-      if (outlined) this.droppable.add(outlined.body);
+      const outlined = outlinedBy(nodes[id]!);
+      if (outlined !== undefined) this.droppable.add((nodes[outlined] as LoopNode).body);
     }
     // Outer loops first.
     for (const { scope, body } of loops.toReversed()) {
@@ -49,7 +56,8 @@ export class EffectBarriers {
   holdsRead(reader: NodeId, read: NodeId): boolean {
     if (!this.effectful.has(read) || !this.holdsPanicIn(reader)) return false;
     const { nodes } = this.graph;
-    if (nodes[read]!.kind === "element") return false;
+    // A turn has a barrier of its own.
+    if (nodes[read]!.kind === "element" || nodes[read]!.kind === "turn") return false;
     const isOuter = nodes[read]!.scope !== nodes[reader]!.scope;
     return isOuter || this.forced.has(read) || this.guarding.has(read);
   }
@@ -73,7 +81,8 @@ export class EffectBarriers {
   private reachesEffect(id: NodeId): boolean {
     const node = this.graph.nodes[id]!;
     const panics = expressionsOf(node).some((it) => contains(it, ({ kind }) => kind === "panic"));
-    return panics || this.forced.has(id) || this.readBy(node).some((it) => this.effectful.has(it));
+    const isEffect = panics || node.kind === "turn" || this.forced.has(id);
+    return isEffect || this.readBy(node).some((it) => this.effectful.has(it));
   }
 
   /** By the time that an element is read, its list has been. */
@@ -81,11 +90,6 @@ export class EffectBarriers {
     return dependenciesOf(this.graph, node).filter(
       (id) => node.kind === "loop" || this.graph.nodes[id]!.kind !== "element",
     );
-  }
-
-  private outlinedBy(node: GraphNode): LoopNode | undefined {
-    if (node.kind !== "value" || node.role !== "outline") return undefined;
-    return this.graph.nodes[referencesIn(node.value)[0]!] as LoopNode;
   }
 
   private findGuarding(scope: number): void {
@@ -98,14 +102,10 @@ export class EffectBarriers {
       const isOwn = node.scope === scope;
       if (isOwn) this.guarding.add(id);
       if (isOwn && node.kind === "loop") this.guardingRows.add(id);
-
-      let next = this.readBy(node);
-      const outlined = this.outlinedBy(node);
-      if (outlined) {
-        if (isOwn) this.guarding.add(next[0]!);
-        next = [outlined.element, ...scopes[outlined.body]!.guards];
-      }
-      for (const other of next) needed.add(other);
+      const outlined = isOwn ? outlinedBy(node) : undefined;
+      if (outlined !== undefined) this.guarding.add(outlined);
+      if (outlined !== undefined && (node as ValueNode).view) this.guardingRows.add(outlined);
+      for (const other of demandedBy(this.graph, node)) needed.add(other);
     }
   }
 }

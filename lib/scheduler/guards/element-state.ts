@@ -1,7 +1,15 @@
 // One element of a concurrent loop. It asks its guards, and its loop tells it about its siblings.
 import { demand } from "../cells.js";
 import { Frame, isAbandoned, type Need } from "../frame.js";
-import { Failure, Interrupt, Pending, type Listener, type Outcome } from "../outcome.js";
+import {
+  Failure,
+  Interrupt,
+  Pending,
+  type Fault,
+  type Listener,
+  type Outcome,
+} from "../outcome.js";
+import type { Cell } from "../plan/model.js";
 import { rowOf } from "../rows.js";
 import type { ConcurrentLoop } from "./concurrent-loop.js";
 import { undecidedBy, UndecidedRow } from "./unshown-failures.js";
@@ -23,6 +31,8 @@ export class ElementState implements Listener, Need {
   /** The failure of a guard that could have dropped an outer element. */
   failedEscape: UndecidedRow | undefined = undefined;
 
+  /** What kept the first of its guards that failed from deciding. */
+  private guardFault: Fault | undefined = undefined;
   /** It is let go when nothing is left to do, and with it the results of the element's calls. */
   private frame: Frame | undefined;
   /** How many guards have let it by. */
@@ -45,6 +55,16 @@ export class ElementState implements Listener, Need {
 
   get isReleased(): boolean {
     return this.phase === "released" || this.phase === "kept";
+  }
+
+  /** Guards fail closed: if this is set, nothing is forced or written for the element. */
+  get failedGuard(): Fault | undefined {
+    return this.guardFault ?? this.loop.parent.state?.failedGuard;
+  }
+
+  /** For a loop with an outline, whose elements keep their frames. */
+  demand(cell: Cell): Outcome {
+    return demand(this.frame!, cell);
   }
 
   /** What an effect has to wait for, if anything. */
@@ -72,7 +92,8 @@ export class ElementState implements Listener, Need {
     if (this.phase === "deciding") this.askGuards(frame);
     if (this.phase === "passed" || this.phase === "released") this.promote(frame);
     if (this.phase !== "dropped" && !this.isDone && this.loop.mayStartRows) this.buildRow(frame);
-    if (this.isDone && this.phase === "kept") this.frame = this.awaited = undefined;
+    const isOver = this.isDone && this.phase === "kept" && !this.loop.plan.hasOutline;
+    if (isOver) this.frame = this.awaited = undefined;
   }
 
   drop(exit: Outcome): void {
@@ -99,8 +120,9 @@ export class ElementState implements Listener, Need {
         return loop.noteDecided(this);
       } else if (!undecided) {
         this.passedGuards++;
-        const fault = escapes ? undecidedBy(verdict) : undefined;
-        if (fault) this.failedEscape ??= new UndecidedRow(fault);
+        const fault = undecidedBy(verdict);
+        this.guardFault ??= fault;
+        if (fault && escapes) this.failedEscape ??= new UndecidedRow(fault);
       }
     }
     this.mayStart = true;
@@ -119,7 +141,8 @@ export class ElementState implements Listener, Need {
     if (!isKept && !outer.isReleased && loop.plan.neededByGuards !== "rows") return;
 
     this.phase = phase;
-    if (isKept && !isAbandoned(frame)) frame.run.startForced(frame, loop.body);
+    const forces = isKept && loop.body.hasForces && !this.failedGuard;
+    if (forces && !isAbandoned(frame)) frame.run.startForced(frame, loop.body);
     this.changed = undefined;
     changed?.settle(undefined);
   }

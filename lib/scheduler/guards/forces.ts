@@ -3,6 +3,7 @@ import { demand } from "../cells.js";
 import type { Frame } from "../frame.js";
 import { Failure, Pending, type Listener } from "../outcome.js";
 import type { Body } from "../plan/model.js";
+import type { WriteLedger } from "../writes/ledger.js";
 
 /**
  * The forced handles of a run, from all its scopes. Each starts only when its element is kept, so
@@ -28,10 +29,12 @@ export class Forces implements Listener {
   }
 
   start(frame: Frame, { forced, detached }: Body): void {
+    const { writes } = frame.run;
     for (const { cell, span } of forced) {
       const outcome = demand(frame, cell);
       if (outcome instanceof Failure) {
         this.finalFailure = this.failure ?? outcome.wholeAt(span);
+        writes?.stop(this.finalFailure);
         return;
       }
       if (outcome instanceof Pending) {
@@ -39,6 +42,7 @@ export class Forces implements Listener {
         this.lastPlace = span;
         this.awaited.push(outcome);
         this.open++;
+        if (writes) outcome.listen(stoppingWrites(writes, span));
         outcome.listen(this);
       }
     }
@@ -67,4 +71,12 @@ export class Forces implements Listener {
     }
     return undefined;
   }
+}
+
+function stoppingWrites(writes: WriteLedger, place: Span): Listener {
+  return {
+    wake(outcome): void {
+      if (outcome instanceof Failure) writes.stop(outcome.wholeAt(place));
+    },
+  };
 }

@@ -1,5 +1,5 @@
 // Guards, forces and panics. A guard is a wire that can drop its loop's element, and an effect is a
-// forced call or a panic.
+// forced call, a write or a panic.
 //
 // The rule: however fast the tools answer and whatever is selected, the rows and the effects are
 // those of going through each list in order. So an effect waits until nothing can drop its element:
@@ -11,6 +11,7 @@
 //       .name <- profile.name                     no effect, so it starts at once
 //     }
 //
+// A guard that fails drops nothing, but then the element's forced calls and writes are not made.
 // An effect that a guard needs cannot wait for that guard. The guard waits instead, until those
 // before it have let the element by and no earlier element can end the loop.
 //
@@ -30,14 +31,27 @@
 //     concurrent-loop.ts   how the elements of a loop bear on each other
 //     forces.ts            the forced handles of the kept elements, which the run waits for
 //     unshown-failures.ts  a failed guard or a prevented force is reported, selected or not
-import { UNDEFINED } from "../../graph/edges.js";
-import type { Expression, Graph, GraphNode } from "../../graph/model.js";
+import { callBehind, UNDEFINED } from "../../graph/edges.js";
+import type { CallNode, Expression, Graph, GraphNode } from "../../graph/model.js";
 import { orderGuards } from "./order.js";
 import { separateVerdicts } from "./verdicts.js";
 
 /** The passes that come before pruning. */
 export function planGuards(graph: Graph, maxDepth: number): Graph {
-  return separateVerdicts(orderGuards(limitDepth(graph, maxDepth)));
+  return separateVerdicts(orderGuards(limitDepth(markForcedCalls(graph), maxDepth)));
+}
+
+/** If a guard has failed, such a call is not made even for a field that reads it. */
+function markForcedCalls(graph: Graph): Graph {
+  const nodes = [...graph.nodes];
+  for (const [scope, { forced, depth }] of graph.scopes.entries()) {
+    for (const { value } of depth > 0 ? forced : []) {
+      const id = callBehind(graph, value);
+      if (id === undefined || nodes[id]!.scope !== scope) continue;
+      nodes[id] = { ...(nodes[id] as CallNode), isForced: true };
+    }
+  }
+  return { ...graph, nodes };
 }
 
 /** A loop that is too deep gets a `panic` for a list, which then waits like any other effect. */

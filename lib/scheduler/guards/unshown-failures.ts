@@ -1,5 +1,5 @@
-// A failed guard leaves it unknown whether the element belongs in the list, and a failed list
-// leaves its forced calls unmade. If no field shows such a failure, the whole row does:
+// A failed guard leaves it unknown whether the element belongs in the list, and like a failed list it
+// leaves forced calls unmade. If no field shows such a failure, the whole row does:
 //
 //     alias sent <- t.list[] as y { force send }     `t` fails, so nothing is sent
 //     .id <- x.id                                    the row fails, unless a field reads `t` too
@@ -16,14 +16,14 @@ export function withUnshownFailure(frame: Frame, body: Body, result: Outcome): O
     const fault = undecidedBy(demand(frame, cell));
     if (fault) owed.push({ start: cell.span.start, fault });
   }
-  const ofGuards = owed.length;
   for (const cells of body.forcingLoops) {
     const { start } = cells.at(-1)!.span;
     for (const fault of faultsPreventing(frame, cells)) owed.push({ start, fault });
   }
   if (owed.length === 0) return result;
 
-  const preventing = owed.slice(ofGuards).map(({ fault }) => fault);
+  const forces = body.forced.length > 0 || body.forcingWires.length > 0;
+  const preventing = (forces ? owed : []).map(({ fault }) => fault);
   const shown = new FaultSet(faultsOf(result));
   const unshown = owed.sort((a, b) => a.start - b.start).find(({ fault }) => !shown.has(fault));
   const row = unshown ? new Failure(unshown.fault) : (result as Failure);

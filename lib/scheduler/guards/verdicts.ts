@@ -6,11 +6,11 @@
 // `alias n <- rows.length` counts an outline, so nothing in the rows runs for a dropped element.
 import { dependenciesOf, mapChildren, passesOn, reference } from "../../graph/edges.js";
 import type { Expression, Graph, NodeId, Path, ValueNode } from "../../graph/model.js";
-import { decisionsOf } from "../../graph/passes/prune.js";
+import { decisionsOf, hasDecisions } from "../../graph/passes/prune.js";
 import { settleTestedRows } from "./tested-rows.js";
 
 export function separateVerdicts(graph: Graph): Graph {
-  if (graph.scopes.every(({ guards }) => guards.length === 0)) return graph;
+  if (!hasDecisions(graph)) return graph;
   const deciding = decisionsOf(graph).fallbacks;
   const nodes = [...graph.nodes];
   const order: NodeId[] = [];

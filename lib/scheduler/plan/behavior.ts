@@ -60,6 +60,9 @@ export function behaviorOf(expression: Expression, children: readonly Behavior[]
   } else if (expression.kind === "panic") {
     behavior.panics = true;
     behavior.isStaged ||= behavior.waits;
+  } else if (expression.kind === "writes" && expression.isVital) {
+    // It stops the run, and so must not wait for its neighbours.
+    behavior.isStaged ||= behavior.waits;
   } else if (isLazy(expression)) {
     const firstWait = children.findIndex((child) => child.waits);
     const lastAct = children.findLastIndex((child) => child.calls || child.panics);

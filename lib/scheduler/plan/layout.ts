@@ -1,16 +1,24 @@
 // Decides which nodes get a slot, and folds all the others into the expressions that read them.
-import { childrenOf, isLazy, withChildren } from "../../graph/edges.js";
+import {
+  askedNodes,
+  callBehind,
+  childrenOf,
+  isLazy,
+  outlinedBy,
+  withChildren,
+} from "../../graph/edges.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
 import type { TraitsOf } from "../../graph/passes/traits.js";
 import { shapeOf } from "../expressions/objects.js";
 import { EffectBarriers } from "../guards/effect-barriers.js";
 import { escapesFrom } from "../guards/exits.js";
 import { forcingLoopsOf } from "../guards/forcing-loops.js";
+import type { WritingGraph } from "../writes/index.js";
 import { behaviorOf, INERT, mergeBehaviors } from "./behavior.js";
 import { planBody, type PlannedBody, type PlannedForce, type Roots } from "./bodies.js";
 import { CellTable, type Planned, type SourceNode } from "./cell-table.js";
 import { ConstantTable } from "./constants.js";
-import type { Body, Cell, Loop, Referents } from "./model.js";
+import type { CallSite, Cell, Loop, Plan, Referents, Turn } from "./model.js";
 import { Inlining, sharedNodes } from "./slots.js";
 import type * as Model from "../../graph/model.js";
 
@@ -25,13 +33,21 @@ export interface LayoutInputs {
 }
 
 export function layOut(
-  graph: Graph,
+  graph: WritingGraph,
   inputs: LayoutInputs,
-): { body: Body; cells: Cell[]; referents: Referents } {
+): Pick<Plan, "body" | "writes"> & { cells: Cell[]; referents: Referents } {
   const table = new CellTable(graph);
   const layout = new Layout(graph, inputs, table);
   for (const id of graph.order) layout.addNode(id);
-  return { body: layout.bodyOf(0, false).body, cells: table.cells, referents: table.referents };
+  const { writes } = graph;
+  const { body } = layout.bodyOf(0, writes !== undefined);
+  const all = writes?.all === undefined ? undefined : layout.cellOf(writes.all);
+  return {
+    body,
+    writes: writes && { ...writes, all },
+    cells: table.cells,
+    referents: table.referents,
+  };
 }
 
 class Layout {
@@ -39,6 +55,9 @@ class Layout {
   private readonly planned = new Map<NodeId, Planned>();
   /** By scope. */
   private readonly forcingLoops: NodeId[][][];
+  /** By scope. */
+  private readonly turns: Cell[][];
+  private readonly sites = new Map<NodeId, CallSite>();
   private readonly shared: Set<NodeId>;
   private readonly barriers: EffectBarriers;
   private readonly constants: ConstantTable;
@@ -52,17 +71,22 @@ class Layout {
     private readonly table: CellTable,
   ) {
     this.forcingLoops = graph.scopes.map((scope) => forcingLoopsOf(graph, scope));
+    this.turns = graph.scopes.map(() => []);
     this.shared = sharedNodes(graph, this.forcingLoops.flat(2));
     this.barriers = new EffectBarriers(graph);
     this.constants = new ConstantTable(inputs.constants, graph);
     for (const id of graph.order) {
-      const node = graph.nodes[id]!;
-      if (isOutline(node)) this.outlined.set(node.value.node, undefined);
+      const loop = outlinedBy(graph.nodes[id]!);
+      if (loop !== undefined) this.outlined.set(loop, undefined);
     }
   }
 
   addNode(id: NodeId): void {
     this.planned.set(id, this.planNode(id, this.graph.nodes[id]!));
+  }
+
+  cellOf(id: NodeId): Cell {
+    return this.table.cellOf(this.planned.get(id)!);
   }
 
   bodyOf(index: number, tracksElements: boolean): PlannedBody {
@@ -72,6 +96,7 @@ class Layout {
     const from = graph.nodes[result]!;
     const cellAt = (id: NodeId): Planned => table.ensure(this.planned.get(id)!, graph.nodes[id]!);
     const force = ({ value }: Model.Forced): PlannedForce => this.planForce(value, result);
+    this.planAskedNodes(index);
     const roots: Roots = {
       depth,
       guards: scope.guards.map((id) => ({
@@ -93,6 +118,25 @@ class Layout {
     return planBody(table, roots, from);
   }
 
+  private planAskedNodes(index: number): void {
+    const { graph, planned } = this;
+    const scope = graph.scopes[index]!;
+    for (const id of askedNodes(scope))
+      planned.set(id, this.table.ensure(planned.get(id)!, graph.nodes[id]!));
+    for (const id of scope.turns ?? []) {
+      const cell = this.cellOf(id);
+      // A write may ask for a turn while its loop is starting, and that turn may look at the loop.
+      cell.deferred ||= childrenOf(cell.expression).length > 0;
+      this.turns[index]!.push(cell);
+    }
+    for (const { call, wire } of scope.undos ?? []) {
+      const site = this.sites.get(call);
+      const isOneCall =
+        callBehind(graph, (graph.nodes[wire] as Model.ValueNode).value) !== undefined;
+      if (site) site.undo = { cell: this.cellOf(wire), isOneCall };
+    }
+  }
+
   /** A `force` reads its handle only to lend a failure its place. A cell for that would keep the frame alive. */
   private planForce(value: Expression, owner: NodeId): PlannedForce {
     const from = this.graph.nodes[owner]!;
@@ -105,8 +149,8 @@ class Layout {
     const { table } = this;
     switch (node.kind) {
       case "value": {
-        const loop = isOutline(node) ? this.outlined.get(node.value.node) : undefined;
-        if (loop) return table.add(loop, node, { view: "outline" });
+        const loop = outlinedBy(node);
+        if (loop !== undefined) return this.planOutline(node, this.outlined.get(loop)!);
         const value = this.plan(node.value, id);
         if (!this.shared.has(id)) return value;
         if (!isTrivial(value.expression)) return table.add(value, node);
@@ -125,13 +169,29 @@ class Layout {
         const { depth } = this.graph.scopes[node.scope]!;
         return table.refer({ kind: "element", depth, mayFail: this.mayHaveHoles(node.list) });
       }
+      case "turn": {
+        const { scope, index, isEarly } = node;
+        const { depth } = this.graph.scopes[scope]!;
+        const turn: Turn = { kind: "turn", depth, turns: this.turns[scope]!, index, isEarly };
+        // It may wait twice, for its element and then for the turn.
+        return table.refer(turn, { ...INERT, waits: true, isStaged: true });
+      }
       default:
         return table.refer({ kind: node.kind });
     }
   }
 
+  private planOutline(node: Model.ValueNode, loop: Planned): Planned {
+    if (!node.view) return this.table.add(loop, node, { view: "outline" });
+    const inner = this.planned.get(node.view.node)!.behavior;
+    const { exitDepth, breaks } = loop.behavior;
+    const behavior = { ...mergeBehaviors([loop.behavior, inner]), exitDepth, breaks, waits: true };
+    const view = { cell: this.cellOf(node.view.node), isTurn: node.view.isTurn };
+    return this.table.add({ ...loop, behavior }, node, { view });
+  }
+
   private planCall(node: Model.CallNode, id: NodeId): Planned {
-    const { tool, fn, cache, span } = node;
+    const { tool, fn, cache, span, write } = node;
     const traits = this.inputs.traitsOfTool(fn);
     const input = this.plan(this.constants.lentTo(traits, node.input), id);
     const waits = input.behavior.waits || !traits.sync;
@@ -139,7 +199,9 @@ class Layout {
     const origin = { operation: this.graph.operation, node: id };
     const toolIndex = this.inputs.toolIndexes.get(fn)!;
     const inputKeys = sortedKeysOf(input.expression);
-    const call = { tool, fn, cache, span, origin, toolIndex, traits, inputKeys };
+    const effect = { write, undo: undefined, isForced: node.isForced === true && !traits.isPure };
+    const call = { tool, fn, cache, span, origin, toolIndex, traits, inputKeys, ...effect };
+    this.sites.set(id, call);
     const called = this.table.add({ ...input, behavior }, node, { call });
     const isReadOnce = !this.shared.has(id) && cache === undefined && !node.onError;
     if (isReadOnce && traits.isPure) this.inlining.offerPureCall(this.table.cellOf(called));
@@ -243,10 +305,6 @@ class Layout {
     const barrier = this.table.refer({ kind: "barrier" }, { ...INERT, waits: true });
     return join({ kind: "gate", operators: ["??"], operands: [], branches: [] }, [barrier, effect]);
   }
-}
-
-function isOutline(node: Model.GraphNode): node is Model.ValueNode & { value: Model.Reference } {
-  return node.kind === "value" && node.role === "outline";
 }
 
 function join(expression: Expression, operands: Planned[]): Planned {

@@ -1,6 +1,6 @@
 import type { Source, Span } from "../../base/source.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
-import type { Expression, Key, NodeId } from "../../graph/model.js";
+import type { CallNode, Expression, Key, NodeId } from "../../graph/model.js";
 import type { Traits } from "../../graph/passes/traits.js";
 import type { Step } from "../frame.js";
 import type { RowFiller } from "../loops.js";
@@ -22,12 +22,36 @@ export interface Plan {
   body: Body;
   sources: Source[];
   span: Span;
+  writes: WritePlan | undefined;
   readsInput: boolean;
   readsContext: boolean;
   readsParent: boolean;
   owned: Owned | undefined;
   /** Set if runs whose parents agree at these paths make the same calls and give the same result. */
   parentKeys: Key[][] | undefined;
+}
+
+export interface WritePlan {
+  isMutation: boolean;
+  hasUndo: boolean;
+  /** Makes the writes of all fields, selected or not. */
+  all: Cell | undefined;
+}
+
+/** One cell of a loop's body, in each element. */
+export interface View {
+  cell: Cell;
+  isTurn: boolean;
+}
+
+/** The end of one turn of a scope. */
+export interface Turn {
+  kind: "turn";
+  depth: number;
+  /** All those of the scope. The list is filled when its body is planned. */
+  turns: Cell[];
+  index: number;
+  isEarly: boolean;
 }
 
 /** Something that is evaluated at most once per frame, and kept in a slot. */
@@ -47,14 +71,14 @@ export interface Cell {
   awaits: Cell[];
   call: CallSite | undefined;
   loop: Loop | undefined;
-  /** Which of the two results of a loop with an outline it takes. */
-  view: "rows" | "outline" | undefined;
+  /** What it takes of a loop with an outline. */
+  view: "rows" | "outline" | View | undefined;
   /**
    * It has one reader, so an executor may write it into that reader's step and leave its slot empty.
    * It is the call of a pure tool in a step that runs once, or a loop that only computes.
    */
   isInline: boolean;
-  /** It starts on a fresh stack, because the chain under it is very long. */
+  /** It starts on a fresh stack, because it is a turn or the chain under it is very long. */
   deferred: boolean;
 }
 
@@ -67,6 +91,11 @@ export interface CallSite {
   cache: string | undefined;
   /** The keys of its input, sorted, if it is always an object of just those. */
   inputKeys: string[] | undefined;
+  write: CallNode["write"];
+  /** `isOneCall`: its expression is nothing but a call. */
+  undo: { cell: Cell; isOneCall: boolean } | undefined;
+  /** A `force` in a loop names it. */
+  isForced: boolean;
   origin: TraceOrigin;
   span: Span;
 }
@@ -133,6 +162,7 @@ export type Referent =
   | { kind: "input" | "context" | "parent" }
   /** Undefined once the frame's element may have effects, and until then a `Pending`. */
   | { kind: "barrier" }
+  | Turn
   /** `mayFail`: its list can have holes, and then it may be a failure. */
   | { kind: "element"; depth: number; mayFail: boolean }
   | { kind: "cell"; cell: Cell };

@@ -2,6 +2,7 @@ import { LRUCache } from "lru-cache";
 import type { ToolFn, ToolMap } from "../../base/tool-types.js";
 import { graphOf } from "../../graph/document.js";
 import type { BridgeDocument, Graph } from "../../graph/model.js";
+import { inCurrentFormat } from "../../parser/index.js";
 import { ToolName, type ResolvedTools } from "../tools.js";
 import { Plans, type PlanOptions } from "./plans.js";
 import { traitsOf } from "./traits.js";
@@ -18,26 +19,35 @@ interface Planners {
 
 const planners = new WeakMap<BridgeDocument, Planners>();
 
-export function plannerFor(document: BridgeDocument, operation: string): Planner {
+/** Without a schema, the mutations are the bridges on `Mutation`. */
+export function plannerFor(
+  document: BridgeDocument,
+  operation: string,
+  mutationType = "Mutation",
+): Planner {
   const latest = planners.get(document)?.latest;
-  return latest !== undefined && latest.operation === operation
+  return latest !== undefined &&
+    latest.operation === operation &&
+    latest.mutationType === mutationType
     ? latest
-    : findOrAdd(document, operation);
+    : findOrAdd(document, operation, mutationType);
 }
 
-function findOrAdd(document: BridgeDocument, operation: string): Planner {
+function findOrAdd(document: BridgeDocument, operation: string, mutationType: string): Planner {
   const known = planners.get(document);
-  const found = known?.byOperation.get(operation);
+  const key = `${mutationType} ${operation}`;
+  const found = known?.byOperation.get(key);
   if (found) return (known!.latest = found);
 
-  const latest = new Planner(document, operation, graphOf(document, operation));
+  const latest = new Planner(inCurrentFormat(document), operation, mutationType);
   const byOperation = known?.byOperation ?? new Map<string, Planner>();
-  planners.set(document, { byOperation: byOperation.set(operation, latest), latest });
+  planners.set(document, { byOperation: byOperation.set(key, latest), latest });
   return latest;
 }
 
 /** Plans one operation for the tools that callers bring. */
 export class Planner {
+  private readonly graph: Graph;
   private readonly toolNames: ToolName[];
   private readonly toolIndexes: Map<string, number>;
   private known: LRUCache<string, Plans> | undefined = undefined;
@@ -47,8 +57,9 @@ export class Planner {
   constructor(
     private readonly document: BridgeDocument,
     readonly operation: string,
-    private readonly graph: Graph,
+    readonly mutationType: string,
   ) {
+    const graph = (this.graph = graphOf(document, operation));
     const names = new Set(graph.nodes.flatMap((node) => (node.kind === "call" ? node.fn : [])));
     this.toolNames = [...names].map((name) => new ToolName(name));
     this.toolIndexes = new Map([...names].map((name, index) => [name, index]));
@@ -73,10 +84,12 @@ export class Planner {
     const { document, graph, toolIndexes } = this;
     const traits = tools.map(traitsOf);
     const options = { executor, maxDepth };
+    const isMutation = this.operation.startsWith(`${this.mutationType}.`);
     const key = `${executor} ${maxDepth} ${JSON.stringify(traits)}`;
     this.known ??= new LRUCache({ max: MAX_KINDS_OF_TOOLS });
     this.latest =
-      this.known.get(key) ?? new Plans(graph, { document, toolIndexes, traits, options });
+      this.known.get(key) ??
+      new Plans(graph, { document, toolIndexes, traits, options, isMutation });
     this.known.set(key, this.latest);
     return this.latest;
   }

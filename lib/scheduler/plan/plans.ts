@@ -10,6 +10,7 @@ import { executorNamed } from "../executors/index.js";
 import { planGuards } from "../guards/index.js";
 import { limitsOf, type EngineOptions } from "../options.js";
 import type { ResolvedTools } from "../tools.js";
+import { markWrites, planWrites, type WritingGraph } from "../writes/index.js";
 import { layOut } from "./layout.js";
 import type { Plan } from "./model.js";
 import { ownedPartsOf } from "./owned.js";
@@ -27,12 +28,13 @@ export interface PlanInputs {
   toolIndexes: ReadonlyMap<string, number>;
   traits: Traits[];
   options: PlanOptions;
+  isMutation: boolean;
 }
 
 /** The plans of one operation on one executor, for tools with the same traits. */
 export class Plans {
   /** As far as it can be settled before the selection is known. */
-  private readonly graph: Graph;
+  private readonly graph: WritingGraph;
   private readonly parentNode: number;
   private readonly traitsOfTool: TraitsOf;
   private whole: Plan | undefined = undefined;
@@ -52,7 +54,11 @@ export class Plans {
     graph = protectInputs(graph, this.traitsOfTool);
     graph = orderWires(graph, this.traitsOfTool);
     graph = encodeUrlTemplates(graph, this.traitsOfTool);
-    this.graph = planGuards(graph, limitsOf(inputs.options).maxDepth);
+    const { document, isMutation } = inputs;
+    const context = { traitsOf: this.traitsOfTool, constants: document.constants, isMutation };
+    graph = markWrites(graph, context, document.sources);
+    graph = planGuards(graph, limitsOf(inputs.options).maxDepth);
+    this.graph = planWrites(graph, isMutation);
     this.parentNode = graph.nodes.findIndex(({ kind }) => kind === "parent");
   }
 
@@ -95,11 +101,16 @@ export class Plans {
     const { traitsOfTool } = this;
     const { document, toolIndexes, options } = this.inputs;
     const { constants, sources } = document;
-    const { body, cells, referents } = layOut(pruned, { constants, toolIndexes, traitsOfTool });
+    const { body, writes, cells, referents } = layOut(pruned, {
+      constants,
+      toolIndexes,
+      traitsOfTool,
+    });
     executorNamed(options.executor)(cells, referents);
     const read = new Set([...referents.values()].map(({ kind }) => kind));
     return {
       body,
+      writes,
       sources,
       span: pruned.span,
       readsInput: read.has("input"),

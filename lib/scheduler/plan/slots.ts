@@ -1,5 +1,5 @@
 // Which nodes need a slot, and which cells can do without theirs.
-import { alwaysRunWires, expressionsOf, referencesIn } from "../../graph/edges.js";
+import { alwaysRunWires, askedNodes, expressionsOf, referencesIn } from "../../graph/edges.js";
 import type { ElementNode, Expression, Graph, NodeId } from "../../graph/model.js";
 import type { Behavior } from "./behavior.js";
 import type { Cell } from "./model.js";
@@ -10,7 +10,11 @@ const MAX_INLINED_CALLS = 24;
 /** The nodes that could be evaluated more than once per frame if they had no slot. */
 export function sharedNodes(graph: Graph, forcingLoops: NodeId[]): Set<NodeId> {
   const { nodes, order, scopes } = graph;
-  const shared = new Set([...scopes.flatMap(alwaysRunWires), ...forcingLoops]);
+  const shared = new Set([
+    ...scopes.flatMap(alwaysRunWires),
+    ...scopes.flatMap(askedNodes),
+    ...forcingLoops,
+  ]);
   const read = new Set<NodeId>();
   const note = (expression: Expression, scope: number): void => {
     for (const id of referencesIn(expression)) {

@@ -7,6 +7,7 @@ const NONE: readonly string[] = [];
 const DEFAULT_TRAITS: Traits = {
   sync: false,
   isPure: false,
+  writes: undefined,
   takesPlainText: false,
   readOnlyInput: undefined,
   cost: undefined,
@@ -20,6 +21,7 @@ export function traitsOf(tool: ToolFn | undefined): Traits {
   return {
     sync: isSync(tool),
     isPure: isPure(tool),
+    writes: writesOf(tool),
     takesPlainText: metadata.takesPlainText === true,
     readOnlyInput: metadata.readOnlyInput,
     cost: metadata?.cost,
@@ -35,6 +37,7 @@ export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
   return (
     isSync(tool) === traits.sync &&
     isPure(tool) === traits.isPure &&
+    writesOf(tool) === traits.writes &&
     (metadata?.takesPlainText === true) === traits.takesPlainText &&
     metadata?.readOnlyInput === traits.readOnlyInput &&
     metadata?.cost === traits.cost &&
@@ -47,6 +50,11 @@ export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
 export function isSync(tool: ToolFn | undefined): boolean {
   const metadata = tool?.bridge;
   return Boolean(metadata?.sync) && !metadata?.batch;
+}
+
+function writesOf(tool: ToolFn | undefined): Traits["writes"] {
+  const metadata: StandardMetadata | undefined = tool?.bridge;
+  return metadata?.write ?? (metadata?.isHttp ? "http" : undefined);
 }
 
 /** A user's wrapper may have copied a standard tool's metadata, so the function itself must be one. */

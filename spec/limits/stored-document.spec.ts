@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect } from "chai";
 import { executeBridge, serializeBridge } from "../../lib/core.js";
+import { recorded } from "../support/control.js";
 import { executors, rejection } from "../support/engine.js";
 
 // Never write these files again: they stand for the documents that users have stored.
@@ -13,6 +14,15 @@ const rows = [{ n: 1, tags: ["a", "", "b"] }, {}, { n: 3, tags: [] }];
 const input = { a: { b: 1 }, c: true, n: 2, name: "Ada", rows };
 
 for (const executor of executors) {
+  describe(`a stored document of format 3 (${executor})`, () => {
+    it("keeps the order of its writes, and its undo", async () => {
+      const echo = recorded(tools.echo);
+      const options = { operation: "Mutation.steps", executor, tools: { ...tools, echo } };
+      await rejection(executeBridge({ document: JSON.parse(sample(3)), ...options }));
+      expect(echo.inputs).to.deep.equal([{ step: 1 }, { step: 2 }, { step: 3 }, { undone: 1 }]);
+    });
+  });
+
   describe(`a stored document of format 2 (${executor})`, () => {
     it("runs every construct that format 1 lacks", async () => {
       const document = JSON.parse(sample(2));

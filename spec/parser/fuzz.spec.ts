@@ -19,7 +19,7 @@ const numRuns = Number(process.env.FUZZ_RUNS ?? 100);
 const seed = Number(process.env.FUZZ_SEED ?? 1);
 
 const WORDS = String.raw`bridge tool define const version from with as input output context parent
-  memoize alias force on error catch throw panic continue break and or not true null Query.q i o t
+  memoize alias force undo on error catch throw panic continue break and or not true null Query.q i o t
   x i.a o.a t.in .a __proto__ constructor toString std.audit 0 1.5 1e999 "a" "{i.a}" "{+t:x}" " \ #
   { } ( ) [ ] [] [0] . ?. ... <- = ?? || ? : , + - * / % == < @ /a/{b} é 🌍
   t( t() std.arr.sum( std.str.trim: ,a<- ,a= [].n [i.n] ?.[ .<- {a: message: error.code`.split(

@@ -30,7 +30,9 @@ export class Forces implements Listener {
 
   start(frame: Frame, { forced, detached }: Body): void {
     const { writes } = frame.run;
-    for (const { cell, span } of forced) {
+    for (const { cell, span, mayWait } of forced) {
+      // Of two writes that wait for one turn, the detached one is written first.
+      if (writes && mayWait) for (const other of detached) demand(frame, other);
       const outcome = demand(frame, cell);
       if (outcome instanceof Failure) {
         this.finalFailure = this.failure ?? outcome.wholeAt(span);

@@ -56,7 +56,11 @@ export function planBody(table: CellTable, roots: Roots, from: SourceNode): Plan
       escapes: guard.escapes,
     })),
     guardWires: cells(guardWires),
-    forced: forced.map((it) => ({ cell: table.cellOf(it), span: it.span })),
+    forced: forced.map((it) => ({
+      cell: table.cellOf(it),
+      span: it.span,
+      mayWait: it.behavior.waits,
+    })),
     detached: cells(detached),
     hasForces: forced.length + detached.length > 0,
     forcingWires: cells(forcingWires),

@@ -128,6 +128,7 @@ export interface ForcedCell {
   cell: Cell;
   /** The place of the `force`, for a failure that has none yet. */
   span: Span;
+  mayWait: boolean;
 }
 
 /** What each frame of a scope evaluates. */

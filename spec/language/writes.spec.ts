@@ -141,7 +141,7 @@ onMutations("the selection", (mutate) => {
     const body =
       "alias rows <- i.list[] as x { with write  write <- x  .v <- write.name }\no.id <- rows[0].v";
     const input = list("a", { name: "b", fail: true });
-    expect((await mutate(body, { ...onlyId, input })).errors).to.deep.equal([": b failed"]);
+    expect((await mutate(body, { ...onlyId, input })).errors).to.deep.equal(["id: b failed"]);
     const { error } = await mutate("with write  write.name <- i.no.name\no.id = 1\no.v <- write", {
       requestedFields: ["id"],
     });

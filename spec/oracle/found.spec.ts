@@ -289,16 +289,16 @@ onBothExecutors("a literal with a guard and a loop that forces", (run) => {
   }
 
   for (const reader of ["", "o.rows <- i.none[] as z { .a <- a }"]) {
-    it(`keeps a failed guard in its row, since the call was made: ${reader}`, async () => {
+    it(`reports a failed guard, since that keeps the call from being made: ${reader}`, async () => {
       for (const row of [
         `. <- { v: ${GUARD}, sent: ${sending("i.list")} }`,
         `.both <- { inner: { sent: ${sending("i.list")}, v: ${GUARD} } }`,
       ]) {
-        expect(await answerWith(row, reader)).to.deep.equal({ k: 1, errors: 0, sent: 1 });
+        expect(await answerWith(row, reader)).to.deep.equal({ k: undefined, errors: 1, sent: 0 });
       }
     });
 
-    it(`reports the failure of the list, since it was not: ${reader}`, async () => {
+    it(`reports the failure of the list: ${reader}`, async () => {
       const row = `. <- { sent: ${sending("t.list")}, v: ${GUARD} }`;
       expect(await answerWith(row, reader)).to.deep.equal({ k: undefined, errors: 1, sent: 0 });
     });
@@ -324,11 +324,13 @@ for (const [timing, newEcho] of Object.entries(ECHOES)) {
     const given = (more) => ({ tools: { echo: newEcho(), send: newEcho() }, ...more });
     const SENDS = "i.list[] as y { with send  send.v <- y  force send }";
 
-    it("is not failed by the guard beside it in a literal under a condition", async () => {
+    it("is not failed by the entry beside it in a literal under a condition", async () => {
       const body = `alias rows <- i.list[] as x {
           with echo  echo.v = "bad"
-          . <- x ? { id: echo.v ?? continue, sent: ${SENDS} } : null
+          . <- x ? { id: echo.v, sent: ${SENDS} } : null
         }
+        alias first <- rows[0].id catch null
+        force first
         o.v = 1`;
       const options = given({ input: { list: [1] } });
       expect((await run(body, options)).data).to.deep.equal({ v: 1 });

@@ -1,4 +1,5 @@
 // What all rules look at, and where they put what they find.
+import type { Diagnostic } from "../base/diagnostic.js";
 import type { Span } from "../base/source.js";
 import type { ToolFn, ToolMap } from "../base/tool-types.js";
 import type { BridgeDocument, Graph } from "../graph/model.js";
@@ -7,11 +8,12 @@ import type { Problem } from "../parser/problems.js";
 import type { Block, DefineBlock, File, ToolBlock } from "../parser/syntax.js";
 import { ToolName } from "../scheduler/index.js";
 import { bindHandles, type Bindings } from "./bindings.js";
-import type { RuleName } from "./rules.js";
+import { SEVERITIES, type RuleName } from "./rules.js";
 
 export interface Finding extends Problem {
   code: RuleName;
   hint: string;
+  severity: Diagnostic["severity"];
 }
 
 export function encloses(outer: Span, inner: Span): boolean {
@@ -52,9 +54,15 @@ export class Check {
     this.mayLackBlocks = holders.includes(undefined);
   }
 
-  report(code: RuleName, span: Span, message: string, hint: string): void {
+  report(
+    code: RuleName,
+    span: Span,
+    message: string,
+    hint: string,
+    severity: Diagnostic["severity"] = SEVERITIES[code],
+  ): void {
     const key = `${code} ${span.source} ${span.start} ${message}`;
-    if (!this.findings.has(key)) this.findings.set(key, { code, span, message, hint });
+    if (!this.findings.has(key)) this.findings.set(key, { code, span, message, hint, severity });
   }
 
   /** Whether a block has no error. Only then does it mean something that a wire is absent. */

@@ -1,5 +1,5 @@
 // Wires that can never matter.
-import { dependenciesOf, rootsOf } from "../graph/edges.js";
+import { askedNodes, dependenciesOf, rootsOf } from "../graph/edges.js";
 import type { Graph } from "../graph/model.js";
 import { spellToolName } from "../parser/names.js";
 import type { Block, Chain, Expression, Wire } from "../parser/syntax.js";
@@ -89,7 +89,8 @@ function checkArguments(check: Check, graph: Graph): void {
   const bridge = check.bridges.get(graph.operation)!;
   const passthrough = bridge.kind === "bridge" ? bridge.passthrough : undefined;
   const read = new Set(graph.nodes.flatMap((node) => dependenciesOf(graph, node)));
-  for (const root of rootsOf(graph.scopes[0]!)) read.add(root);
+  const top = graph.scopes[0]!;
+  for (const root of [...rootsOf(top), ...askedNodes(top)]) read.add(root);
   for (const [id, node] of graph.nodes.entries()) {
     if (node.kind !== "value" || node.role !== "argument" || read.has(id)) continue;
     // `bridge Type.field with name` passes its input whether or not the define wants any.

@@ -10,13 +10,13 @@ import { checkHttpInputs } from "./http-input.js";
 import { readIgnoreComments } from "./ignore-comments.js";
 import { checkRepeatedCalls } from "./n-plus-one.js";
 import { checkNames } from "./names.js";
-import { isRuleName, SEVERITIES } from "./rules.js";
+import { isRuleName } from "./rules.js";
 import { checkAgainstSchema } from "./schema.js";
 import { checkStandardInputs } from "./standard-inputs.js";
 import { checkStrings } from "./strings.js";
 import { checkUrls } from "./unencoded-url.js";
-import { checkWrites } from "./unforced-write.js";
 import { checkUnusedHandles } from "./unused-handles.js";
+import { checkWrites } from "./writes.js";
 
 export interface CheckOptions {
   schema?: GraphQLSchema;
@@ -48,12 +48,12 @@ function runRules(analysis: Analysis, { schema, tools, ignore = [] }: CheckOptio
   const check = new Check(analysis, tools);
   checkNames(check);
   checkStandardInputs(check);
+  checkWrites(check, schema);
   checkUnusedHandles(check);
   checkDeadWires(check);
   checkStrings(check);
   checkUrls(check, schema);
   checkRepeatedCalls(check, schema);
-  checkWrites(check, schema);
   checkHttpInputs(check, schema);
   if (schema) checkAgainstSchema(check, schema);
 
@@ -63,8 +63,9 @@ function runRules(analysis: Analysis, { schema, tools, ignore = [] }: CheckOptio
   );
 }
 
-function toDiagnostic({ code, message, hint, span }: Problem, source: Source): Diagnostic {
-  const severity = isRuleName(code) ? SEVERITIES[code] : "error";
+function toDiagnostic(problem: Problem | Finding, source: Source): Diagnostic {
+  const { code, message, hint, span } = problem;
+  const severity = "severity" in problem ? problem.severity : "error";
   const location = locate(source, span);
   return { severity, code, message, hint, filename: source.filename, location };
 }

@@ -4,8 +4,7 @@ import type { GraphQLSchema } from "graphql";
 import { isBulkCall } from "../graph/dot/bulk.js";
 import { dependenciesOf } from "../graph/edges.js";
 import type { Graph, GraphNode, NodeId } from "../graph/model.js";
-import { prune } from "../graph/passes/prune.js";
-import { ALL } from "../graph/selection.js";
+import { neededWithoutUndos } from "../graph/passes/find-writes.js";
 import { RESOLVE_REFERENCE } from "../graphql/wiring.js";
 import type { Check } from "./check.js";
 import { typesWithin } from "./schema-types.js";
@@ -29,7 +28,8 @@ export function checkRepeatedCalls(check: Check, schema: GraphQLSchema | undefin
       runsPerObject ? (isEntity ? "input" : "parent") : undefined,
     );
 
-    for (const id of prune(graph, ALL).order) {
+    // Undos run one at a time, so no batch could gather them.
+    for (const id of neededWithoutUndos(graph).keys()) {
       const node = graph.nodes[id]!;
       if (node.kind !== "call" || !(runsPerObject || loops.has(node.scope))) continue;
       const tool = check.findTool(node.fn);

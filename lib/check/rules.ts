@@ -11,6 +11,7 @@ export const SEVERITIES = {
   "list-mismatch": "error",
   "type-mismatch": "error",
   "quoted-boolean": "error",
+  "unread-write": "error",
   "quoted-number": "warning",
   "unknown-input": "warning",
   "unused-handle": "warning",
@@ -21,7 +22,8 @@ export const SEVERITIES = {
   "dollar-placeholder": "warning",
   "unencoded-url": "warning",
   "n-plus-one": "warning",
-  "unforced-write": "warning",
+  "guessed-write": "warning",
+  "late-check": "warning",
   "http-input": "warning",
   "unknown-check": "warning",
 } as const satisfies Record<string, Diagnostic["severity"]>;
@@ -29,6 +31,9 @@ export const SEVERITIES = {
 export type RuleName = keyof typeof SEVERITIES;
 
 export const RULE_NAMES = Object.keys(SEVERITIES) as RuleName[];
+
+/** Checks that no longer exist. A comment that switches one off is no mistake. */
+export const RETIRED_NAMES: readonly string[] = ["unforced-write"];
 
 /** The errors that only a schema can show. */
 export const SCHEMA_ERRORS: readonly RuleName[] = [

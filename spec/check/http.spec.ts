@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { buildSchema } from "graphql";
-import { createHttpCall, executeBridge, parseBridge } from "../../lib/core.js";
+import { createHttpCall } from "../../lib/core.js";
 import { checkSources, findWarnings } from "../../lib/check/index.js";
 import { standInTools } from "../support/cases.js";
 
@@ -16,7 +16,7 @@ const schema = buildSchema(`
 
 const textOf = (body, blocks = "", operation = "Mutation.m") => `${blocks}
   tool shop from std.httpCall { .baseUrl = "https://shop.example" }
-  bridge ${operation} { with input as i  with output as o  with shop as r\n${body} }`;
+  bridge ${operation} { with input as i  with output as o  with shop as r  force r\n${body} }`;
 
 /** Rows of `[body, what each finding's message and hint include, blocks]`. */
 function describeRows(code, title, options, rows) {
@@ -34,69 +34,6 @@ function describeRows(code, title, options, rows) {
 }
 
 const post = "r.method = POST";
-const withLogin = `tool login from shop { .method = POST }
-  tool api from shop { with login  .headers.authorization <- login.token }`;
-
-describeRows("unforced-write", "with tools", { tools }, [
-  [`${post} o.id <- i.id o.name <- r.name`, ["`force r`"]],
-  [`${post} o.name <- r.name force r`, []],
-  [`${post} o.name <- r.name force r catch null`, []],
-  [`${post} o <- r`, []],
-  [`${post} alias a <- r.name o.name <- a force a`, []],
-  [`${post} with echo echo.v <- r o.name <- r.name force echo`, []],
-  ["o.name <- r.name", []],
-  ["r.method = head o.name <- r.name", []],
-  ["r <- i o.name <- r.name", []],
-  ["with std.httpCall as h h <- i o.name <- h.name", ["force h"]],
-  ["r.method <- i.method o.name <- r.name", ["force r"]],
-  ['r.method <- i.id ? "PUT" : "POST" o.name <- r.name', ["force r"]],
-  ["with const r.method <- const.m o.name <- r.name", [], 'const m = "GET"'],
-  ["with ownHttp o.name <- ownHttp.name", []],
-  [`${post} o.name <- i.name ?? r.name`, []],
-  [`${post} o.name <- i.id ? r.name : null`, []],
-  [`${post} o.name <- i.name catch r.name`, []],
-  [`${post} o.name <- r.name catch null`, ["force r"]],
-  [`${post} o.name <- i.name ?? r.name o.id <- r.id`, ["force r"]],
-  ["with quick o.name <- quick o.id <- std.str.trim:i.id", []],
-  ["with echo o.name <- echo:i.name", ["alias"]],
-  ["with echo alias written <- echo:i.name force written o.name <- written", []],
-  ["o.rows <- i.list[] as x { with echo echo.v <- x .id <- echo }", ["force echo"]],
-  ["o.rows <- i.list[] as x { with echo echo.v <- x force echo .id <- echo }", []],
-  ["with t o.id <- t.id", ["force t"], "tool t from echo { on error <- error.message }"],
-  ["with t o.id <- t.id force t", [], "tool t from echo { on error <- error.message }"],
-  ["with api o.name <- api.name", [], withLogin],
-  ["with api api.method = PUT o.name <- api.name", ["force api"], withLogin],
-  ["with d o.id <- d.id", ["force echo"], "define d { with echo with output as o o.id <- echo }"],
-]);
-
-describeRows("unforced-write", "without tools", {}, [["with save o.id <- save", ["force save"]]]);
-
-describe("check: unforced-write", () => {
-  const writes = (text, options) =>
-    checkSources([{ text }], options).filter(({ code }) => code === "unforced-write");
-
-  it("is about mutations that have fields to leave out, whatever their type is called", () => {
-    const body = `${post} o.name <- r.name`;
-    expect(writes(textOf(body, "", "Query.q"))).to.be.empty;
-    expect(writes(textOf(body, "", "Mutation.raw"), { schema })).to.be.empty;
-    const renamed = buildSchema("schema { mutation: Do } type Do { m: R } type R { name: ID }");
-    expect(writes(textOf(body, "", "Do.m"), { schema: renamed })).to.have.length(1);
-  });
-
-  for (const body of ["o.name <- save.name", "o.name <- save.name force save", "o <- save"]) {
-    it(`agrees with the engine on: ${body}`, async () => {
-      const text = textOf(`with save ${body}`);
-      let calls = 0;
-      await executeBridge({
-        document: parseBridge(text),
-        operation: "Mutation.m",
-        requestedFields: ["__typename"],
-        tools: { save: () => ({ name: ++calls }) },
-      });
-      expect(writes(text)).to.have.length(1 - calls);
-    });
-  }
-});
 
 describeRows("http-input", "names", {}, [
   ['r.baseURL = "https://a.example"', ['"baseUrl"']],

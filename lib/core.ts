@@ -8,7 +8,6 @@ export {
   BridgeTimeoutError,
   formatBridgeError,
 } from "./base/errors.js";
-export { toDot, type DotOptions } from "./graph/dot/index.js";
 export type { BridgeDocument } from "./graph/model.js";
 export {
   buildTraversalManifest,
@@ -21,6 +20,7 @@ export { executeBridge } from "./scheduler/index.js";
 export type { ExecuteBridgeOptions, ExecuteBridgeResult } from "./scheduler/index.js";
 export type { SourceLocation } from "./base/source.js";
 export { createHttpCall, HttpError } from "./upstream/index.js";
+export { toDot, type DotOptions } from "./to-dot.js";
 export { std } from "./std/index.js";
 export type {
   BatchToolFn,

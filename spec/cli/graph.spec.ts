@@ -30,6 +30,17 @@ describe("bridgeflow graph", () => {
     expect(stdout).to.include("&lt;b&gt;&amp;").and.not.to.include("<b>");
   });
 
+  it("tells a write from a read by the metadata of --tools", async () => {
+    folder.write({
+      "q.bridge": "bridge Mutation.m { with own  with output as o  o.a <- own }",
+      "tools.mjs": "export const own = Object.assign(() => 1, { bridge: { write: false } });",
+    });
+    expect((await graph()).stdout).to.include("guessed write");
+    const { status, stdout } = await graph("--tools", "./tools.mjs");
+    expect(status).to.equal(0);
+    expect(stdout).not.to.include("write");
+  });
+
   it("lists the formats when given an unknown one", async () => {
     const { status, stderr } = await graph("--format", "png");
     expect(status).to.equal(1);

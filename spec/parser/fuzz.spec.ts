@@ -9,7 +9,7 @@ import {
   executeBridge,
   parseBridgeDiagnostics,
 } from "../../lib/core.js";
-import { toDot } from "../../lib/graph/dot/index.js";
+import { toDot } from "../../lib/to-dot.js";
 import { checkSources } from "../../lib/check/index.js";
 import { formatSource } from "../../lib/tooling/format/index.js";
 import { bridgeText, executors } from "../support/engine.js";

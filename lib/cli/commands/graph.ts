@@ -1,13 +1,15 @@
 import { Command, Option } from "commander";
+import { loadTools } from "../../node/load-tools.js";
 import { renderSvg } from "../../tooling/svg.js";
 import { loadDocument } from "../../tooling/load-document.js";
 import { chooseTarget } from "../target.js";
-import { examples, fieldsOption, operationOption, pathsArgument } from "../options.js";
-import { print } from "../output.js";
+import { examples, fieldsOption, operationOption, pathsArgument, toolsOption } from "../options.js";
+import { print, sendConsoleToStderr } from "../output.js";
 
 interface GraphOptions {
   operation?: string;
   fields?: string[];
+  tools?: string;
   format: "dot" | "svg";
 }
 
@@ -17,6 +19,7 @@ export function graphCommand(): Command {
     .addArgument(pathsArgument())
     .addOption(operationOption())
     .addOption(fieldsOption("grey out what these output fields do not need"))
+    .addOption(toolsOption())
     .addOption(
       new Option("--format <format>", "what to print").choices(["dot", "svg"]).default("dot"),
     )
@@ -31,9 +34,10 @@ export function graphCommand(): Command {
 }
 
 async function graph(paths: string[], options: GraphOptions): Promise<void> {
+  sendConsoleToStderr();
   const document = await loadDocument(paths);
   const target = chooseTarget(document, options);
   const { toDot } = await import("../../core.js");
-  const dot = toDot(document, target);
+  const dot = toDot(document, { ...target, tools: await loadTools(options.tools) });
   await print(options.format === "svg" ? await renderSvg(dot) : dot);
 }

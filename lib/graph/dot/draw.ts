@@ -8,6 +8,7 @@ import type {
   Expression,
   Graph,
   NodeId,
+  Undo,
   ValueNode,
 } from "../model.js";
 import { prune, type PrunedGraph } from "../passes/prune.js";
@@ -25,6 +26,7 @@ import { boxId, groupId } from "./drawing.js";
 import type { Anchor, Arrow, Box, BoxKind, Drawing } from "./drawing.js";
 import { findPassThroughs, fold, readsIn, type PassThroughs, type Read } from "./reads.js";
 import { findPieces, isProjected, recoveryIn } from "./unnamed.js";
+import type { DrawnWrites } from "./writes.js";
 
 /** A read by one row, while its source may not have a box yet. */
 interface Link extends Read {
@@ -41,8 +43,10 @@ export function draw(
   document: BridgeDocument,
   graph: Graph,
   requestedFields: readonly string[],
+  writes: DrawnWrites = { marks: [], prunable: graph },
 ): Drawing {
-  const sketch = new Sketch(document, graph, prune(graph, selectionOf(requestedFields)));
+  const pruned = prune(writes.prunable, selectionOf(requestedFields));
+  const sketch = new Sketch(document, graph, pruned, findMarks(graph, writes));
   const { operation, groups } = graph;
   return { operation, requestedFields, groups, ...sketch.draw() };
 }
@@ -57,18 +61,17 @@ class Sketch {
   private readonly prunedPassThroughs: PassThroughs;
   /** For each call that has an `on error` of its own, that wire. */
   private readonly handlers = new Map<NodeId, NodeId>();
-  private readonly marks: Map<NodeId, string[]>;
 
   constructor(
     private readonly document: BridgeDocument,
     private readonly graph: Graph,
     private readonly pruned: PrunedGraph,
+    private readonly marks: Map<NodeId, string[]>,
   ) {
     this.credentials = findCredentials(document, graph);
     const pieces = findPieces(graph);
     this.passThroughs = findPassThroughs(graph, this.credentials, pieces);
     this.prunedPassThroughs = findPassThroughs(pruned, this.credentials, pieces);
-    this.marks = findMarks(graph);
     for (const recovery of graph.nodes.map(recoveryIn)) {
       if (recovery) this.handlers.set(recovery.call, recovery.handler);
     }
@@ -78,6 +81,7 @@ class Sketch {
     const hidden = findUnwrittenLoops(this.graph);
     for (const { result } of this.graph.scopes) if (!hidden.has(result)) this.addResult(result);
     for (const id of this.graph.nodes.keys()) if (!hidden.has(id)) this.addNode(id);
+    for (const { undos = [] } of this.graph.scopes) for (const undo of undos) this.addUndo(undo);
     // What is still missing is a computed argument of a define. Its links join this same list.
     for (const { node } of this.links) {
       if (!this.anchors.has(node)) this.addRow(this.addBox(node, "value"), node);
@@ -130,6 +134,13 @@ class Sketch {
     for (const wire of call.onError ? referencesIn(call.onError) : ownHandlers) {
       this.addRow(box, wire, { name: "on error", condition: "on error" });
     }
+  }
+
+  private addUndo({ call, wire }: Undo): void {
+    const box = this.addBox(wire, "undo");
+    this.addRow(box, wire);
+    const to = { box: box.id };
+    this.links.push({ node: call, keys: [], condition: "undo", to, needed: box.needed });
   }
 
   private servesToolBlock({ scope, group }: CallNode): boolean {
@@ -255,8 +266,8 @@ function findUnwrittenLoops(graph: Graph): Set<NodeId> {
   return new Set(parts);
 }
 
-/** Marks the nodes that run whatever was requested. */
-function findMarks({ nodes, scopes }: Graph): Map<NodeId, string[]> {
+/** Marks the nodes that run whatever was requested, and the writes with their order. */
+function findMarks({ nodes, scopes }: Graph, writes: DrawnWrites): Map<NodeId, string[]> {
   const marks = new Map<NodeId, string[]>();
   const mark = (node: NodeId, text: string): void => {
     marks.set(node, [...new Set(marks.get(node)).add(text)]);
@@ -269,5 +280,6 @@ function findMarks({ nodes, scopes }: Graph): Map<NodeId, string[]> {
       }
     }
   }
+  for (const [id, text] of writes.marks) mark(recoveryIn(nodes[id]!)?.call ?? id, text);
   return marks;
 }

@@ -10,7 +10,7 @@ export interface Drawing {
   groups: Group[];
 }
 
-export type BoxKind = "request" | "constant" | "call" | "value" | "element" | "output";
+export type BoxKind = "request" | "constant" | "call" | "value" | "element" | "output" | "undo";
 
 export interface Box {
   /** Unique in a document, and the same whatever is requested. */

@@ -25,6 +25,7 @@ export const BOX_COLORS: Record<BoxKind, Colors> = {
   constant: { line: "#7d6b3a", fill: "#f5eed6" },
   call: { line: "#0b5cc2", fill: "#d6e8ff" },
   value: { line: "#6f42c1", fill: "#ebe0ff" },
+  undo: { line: "#a0266e", fill: "#ffdff0" },
   output: { line: "#bc4c00", fill: "#ffe2c7" },
 };
 

@@ -19,7 +19,8 @@ export async function inspectDraft(draft: Draft, { tools }: Workspace): Promise<
 
   const graphs = Object.values(document.operations);
   const graph = graphs.find(({ operation }) => operation === draft.operation) ?? graphs[0];
-  const picture = graph && (await pictureOf(document, graph, { requestedFields: draft.fields }));
+  const picture =
+    graph && (await pictureOf(document, graph, { requestedFields: draft.fields, tools }));
   const operations = graphs.map((it) => outlineOf(it, document.sources));
   return { problems, operations, picture };
 }

@@ -1,9 +1,10 @@
 import { draw } from "../../graph/dot/draw.js";
 import type { Box } from "../../graph/dot/drawing.js";
-import { toDot } from "../../graph/dot/index.js";
 import type { BridgeDocument, Graph, NodeId } from "../../graph/model.js";
 import type { Span } from "../../base/source.js";
 import type { ToolTrace } from "../../base/trace-types.js";
+import type { ToolMap } from "../../base/tool-types.js";
+import { toDot } from "../../to-dot.js";
 import { renderSvg } from "../svg.js";
 import { placeOfSpan } from "./places.js";
 import type { Picture } from "./protocol.js";
@@ -11,6 +12,7 @@ import type { Picture } from "./protocol.js";
 export interface PictureOptions {
   requestedFields: readonly string[];
   traces?: readonly ToolTrace[];
+  tools?: ToolMap;
   /** A node's value in the run, as JSON, where it is known. */
   valueAt?: (node: NodeId) => string | undefined;
 }
@@ -19,7 +21,7 @@ export interface PictureOptions {
 export async function pictureOf(
   document: BridgeDocument,
   graph: Graph,
-  { requestedFields, traces, valueAt }: PictureOptions,
+  { requestedFields, traces, tools, valueAt }: PictureOptions,
 ): Promise<Picture> {
   const { operation } = graph;
   const nodes = draw(document, graph, requestedFields).boxes.map((box) => ({
@@ -30,7 +32,7 @@ export async function pictureOf(
     wires: box.rows.map(({ name, text }) => (name ? `${name} <- ${text}` : text)),
     value: box.node === undefined ? undefined : valueAt?.(box.node),
   }));
-  const svg = await renderSvg(toDot(document, { operation, requestedFields, traces }));
+  const svg = await renderSvg(toDot(document, { operation, requestedFields, traces, tools }));
   return { operation, svg, nodes };
 }
 

@@ -1,7 +1,7 @@
 import { instance } from "@viz-js/viz";
 import { expect } from "chai";
 import fc from "fast-check";
-import { toDot } from "../../../lib/graph/dot/index.js";
+import { toDot } from "../../../lib/to-dot.js";
 import { parseBridge } from "../../../lib/parser/index.js";
 import { documentOf } from "../support.js";
 

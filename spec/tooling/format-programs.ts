@@ -103,6 +103,8 @@ const statement = fc.oneof(
   join("§alias (", expression, ")~§as a¤"),
   pick("§force t", "§force t catch null", "§with std.~audit~@~1.2.3 §as h¤ §memoize"),
 );
+// A call can have only one.
+const undo = fc.oneof(fc.constant(""), join(" §undo t~<-~", expression));
 const handles = "§with §input §as i §with echo §as t §with §output §as o ";
 const block = fc.oneof(
   join("§const c¤~=~", constant),
@@ -111,7 +113,14 @@ const block = fc.oneof(
     pick("", "~{~}", "~{~§on §error~=~null .p~=~/a}", "~{~§on §error~<-~[~error.code~]~}"),
   ),
   fc.constant("§bridge Query.p¤ §with echo"),
-  join(pick("§bridge Query.~q¤", "§define d¤"), "~{~", handles, several(statement, " "), "~}"),
+  join(
+    pick("§bridge Query.~q¤", "§define d¤"),
+    "~{~",
+    handles,
+    several(statement, " "),
+    undo,
+    "~}",
+  ),
 );
 const outline = join("~", pick("", "§version 1.5 "), several(block, " ", 3), "~");
 

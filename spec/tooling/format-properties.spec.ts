@@ -18,7 +18,13 @@ function graphOf(text) {
   const isPlace = (value) => typeof value?.source === "number" && "start" in value;
   // A cache is named after the place of its handle, so only which nodes share one can be compared.
   const caches = [];
+  // Positions are offsets, of which only the order counts.
+  const offsets = Object.values(operations)
+    .flatMap(({ nodes, scopes }) => [...nodes, ...scopes.flatMap(({ forced }) => forced)])
+    .flatMap(({ position = [] }) => position)
+    .sort((a, b) => a - b);
   return JSON.stringify({ constants, operations }, (key, value) => {
+    if (key === "position") return value.map((offset) => offsets.indexOf(offset));
     if (key !== "cache") return isPlace(value) ? null : value;
     caches.push(value);
     return caches.indexOf(value);

@@ -13,6 +13,8 @@ describe("formatSource", () => {
     "With CONTEXT": ["with CONTEXT"],
     "with a. b @ 1.2 MEMOIZE": ["with a.b@1.2 memoize"],
     "ON Error={}FORCE t catch null": ["on error = {}", "force t catch null"],
+    "UNDO t<-u(id<-t.id)": ["undo t <- u(id <- t.id)"],
+    "undo<-1 undo.a=2 undo undo<-undo": ["undo <- 1", "undo.a = 2", "undo undo <- undo"],
     "ALIAS(a)AS b alias c<-d ...<-e": ["alias (a) as b", "alias c <- d", "... <- e"],
     "o.a<-i.a .b<-i.b": ["o.a <- i.a", ".b <- i.b"],
     "o<-a-1+a -1*- 2": ["o <- a-1 + a - 1 * -2"],

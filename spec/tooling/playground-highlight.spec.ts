@@ -4,6 +4,8 @@ import { stretchesOf } from "../../lib/tooling/playground/page/highlight.js";
 describe("the playground's colours", () => {
   for (const [marked, style] of [
     ["«bridge» Query.q {", "keyword"],
+    ["o = 1\n«undo» a <- b", "keyword"],
+    ["o = 1\n«undo».a <- b", undefined],
     ["with «api»", "declared"],
     ["on «error» = null", "keyword"],
     ['{ «"a"»: 1 }', "key"],

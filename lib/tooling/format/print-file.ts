@@ -90,6 +90,11 @@ function printStatement(out: Writer, statement: Statement): void {
       out.space();
       out.joined(statement.handle.span, spellPath(statement.handle));
       return printKeywords(out, statement.detached ? ["catch", "null"] : []);
+    case "undo":
+      out.token("undo");
+      out.space();
+      out.joined(statement.handle.span, spellPath(statement.handle));
+      return printValue(out, { operator: "<-", value: statement.value });
     case "onError":
       out.token("on");
       printKeywords(out, ["error"]);

@@ -19,7 +19,7 @@ export interface Mention {
   startsStatement?: boolean;
 }
 
-type PathRole = "source" | "target" | "pipe" | "force";
+type PathRole = "source" | "target" | "pipe" | "handle";
 
 export function mentionAt(
   declarations: Declarations,
@@ -81,7 +81,10 @@ class MentionFinder {
       case "with":
         return this.inWith(node, scope);
       case "force":
-        return this.isAt(node.handle.span) ? this.inPath(node.handle, scope, "force") : undefined;
+        return this.isAt(node.handle.span) ? this.inPath(node.handle, scope, "handle") : undefined;
+      case "undo":
+        if (this.isAt(node.handle.span)) return this.inPath(node.handle, scope, "handle");
+        return this.inChildren(node, scope);
       case "alias":
         if (this.isAt(node.name.span)) return declaration(node.name, scope.handles);
         return this.inChildren(node, scope);
@@ -212,6 +215,7 @@ function keywordsFor(role: PathRole, { block, isInLoop }: Scope): Entity[] {
   if (role !== "target") return [];
   return [
     ...STATEMENT_KEYWORDS,
+    ...(block.kind === "tool" ? [] : keywords("undo")),
     ...(block.kind === "tool" && !isInLoop ? keywords("on error") : []),
   ];
 }

@@ -99,7 +99,10 @@ describe("the language server", function () {
       ["u.‸", ["baseUrl", "token", "path", "method", "headers", "cache", "http"]],
       ["g.‸", ["who"]],
       ["u.id <- g.‸", ["text"]],
-      ["‸", [...HANDLES, "with", "alias", "force"]],
+      ["‸", [...HANDLES, "with", "alias", "force", "undo"]],
+      ["undo ‸", HANDLES],
+      ["undo ‸ <- g", HANDLES],
+      ["undo u <- g(who <- i.‸", ["id", "filter"]],
       ["force ‸", HANDLES],
       ["with api ‸", ["as", "memoize"]],
       ["with api as ‸", []],
@@ -234,6 +237,8 @@ describe("the language server", function () {
     expect(await hover("o.na‸me <- 1")).to.equal(
       "```bridge\nname: String\n```\n\nWhat friends call them.",
     );
+    expect(await hover("with api as a\nundo ‸a <- u")).to.include("with api as a");
+    expect(await hover("with api as a\nundo u <- ‸a(id = 1)")).to.include("with api as a");
     expect(await hover("with api as a\nforce ‸a")).to.match(
       /with api as a\n\ntool api from.*The shop's API\.$/s,
     );

@@ -9,7 +9,7 @@ import { element } from "./dom.js";
 const MAX_COLOURED_LENGTH = 200_000;
 const LITERALS = new Set(["true", "false", "null"]);
 const BLOCK_WORDS = new Set(["bridge", "define", "tool", "const"]);
-const STATEMENT_WORDS = new Set([...BLOCK_WORDS, "version", "alias", "force", "on"]);
+const STATEMENT_WORDS = new Set([...BLOCK_WORDS, "version", "alias", "force", "undo", "on"]);
 const OPERATORS = new Set(["<-", "=", "??", "||", "?.", "..."]);
 
 interface Stretch {

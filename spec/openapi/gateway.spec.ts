@@ -51,6 +51,37 @@ describe("An imported gateway", () => {
   });
   after(() => upstream.close());
 
+  describe("a mutation", () => {
+    const answers = {
+      "as it is": { 200: json(objectOf({ id: text })) },
+      "under other names": { 200: json(objectOf({ id: text, made_at: text })) },
+      "or a refusal": { 200: json(objectOf({ id: text, made_at: text })), 409: json(text) },
+    };
+    for (const [title, responses] of Object.entries(answers)) {
+      it(`that gives an object ${title} needs no force to run, and to fail as a whole`, async () => {
+        const out = newFolder();
+        const operations = {
+          post: { operationId: "make", responses },
+          options: { operationId: "probe", responses },
+        };
+        const ask = await serveOwn({ paths: { "/": operations } }, out);
+        expect(Object.values(filesIn(out)).join()).not.to.include("force");
+        for (const field of ["make", "probe"]) {
+          for (const selection of ["__typename", "id again: id"]) {
+            for (const status of [409, 500]) {
+              upstream.requests.length = 0;
+              answer({ status });
+              const { data, errors } = await ask(`mutation { ${field} { ${selection} } }`);
+              expect(data).to.deep.equal({ [field]: null });
+              expect(errors.map(({ path }) => path)).to.deep.equal([[field]]);
+              expect(urls()).to.have.length(1);
+            }
+          }
+        }
+      });
+    }
+  });
+
   describe("files", () => {
     for (const name of Object.keys(calls)) {
       it(`are the same bytes each time, from ${name}.yaml`, async () => {

@@ -93,11 +93,10 @@ class BridgeWriter implements Values {
     }
     // A `force` of the call itself would fail the field before the `catch` is reached.
     const handle = recovery ? "answer" : CALL;
-    return [
-      ...(recovery ? [alias(handle, recovered(path(CALL)))] : []),
-      force(handle),
-      answer.encoding === "none" ? set(path("o"), true) : wire(path("o"), this.result(handle)),
-    ];
+    const named = recovery ? [alias(handle, recovered(path(CALL)))] : [];
+    if (answer.encoding === "none") return [...named, force(handle), set(path("o"), true)];
+    // One wire gives the whole output, so every selection makes the call and fails with it.
+    return [...named, wire(path("o"), this.result(handle))];
   }
 
   private result(handle: string): Expression {

@@ -1,8 +1,8 @@
 // The arguments and options that several commands share.
 import { Argument, InvalidArgumentError, Option, type Command } from "commander";
 import { didYouMean } from "../base/suggest.js";
+import { isRuleName, RETIRED_NAMES, RULE_NAMES } from "../check/rules.js";
 import { parseProxy } from "../node/proxy.js";
-import { isRuleName, RULE_NAMES } from "../check/rules.js";
 
 /** A flag that may be given several times. */
 export class ListOption extends Option {
@@ -116,7 +116,7 @@ function addFields(value: string, earlier: string[] = []): string[] {
 
 function addCheckNames(value: string, earlier: string[] = []): string[] {
   const names = value.split(",").map((name) => name.trim());
-  const unknown = names.find((name) => !isRuleName(name));
+  const unknown = names.find((name) => !isRuleName(name) && !RETIRED_NAMES.includes(name));
   if (unknown === undefined) return [...earlier, ...names];
   const hint = didYouMean(unknown, RULE_NAMES) ?? `The names are: ${RULE_NAMES.join(", ")}.`;
   throw new InvalidArgumentError(`There is no check "${unknown}" to switch off. ${hint}`);

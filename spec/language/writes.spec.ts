@@ -325,6 +325,14 @@ onMutations("a write in a loop with guards", (mutate) => {
     expect([writes, error.message]).to.deep.equal(["", "No"]);
   });
 
+  it("brings no forced write about for rows that an outer guard reads and then drops", async () => {
+    const body = `o <- i.list[] as y {
+      alias rows <- i.list[] as x { ${handles("write", "a b")}  force a  .v <- b.no }
+      .v <- rows[0].v ?? continue
+    }`;
+    expect((await mutate(body, { input: list("x") })).writes).to.equal("+b -b");
+  });
+
   it("is not made after a break", async () => {
     const body = consenting(".v <- write.name").replace("continue", "break");
     expect((await mutate(body, { input })).writes).to.equal("");

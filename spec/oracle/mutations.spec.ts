@@ -114,15 +114,17 @@ function checkAgainstOracle(
   const events = new Set<string>();
   const expected = expectationOf(scenario, (event) => void events.add(event));
   events.forEach(note);
+  // A guard that fails keeps back writes which the oracle makes.
+  if (events.has("guard failed")) return;
   if (expected.rejections) return void expect(full.answer.error, "an error").to.be.an("error");
-  // A guard that fails, and a check that it runs early, keep writes back which the oracle makes.
-  const isPlain = !events.has("guard failed") && !full.answer.error;
-  const mayFail =
-    expected.errors.length > 0 || events.has("tool failed") || full.calls.some(hasFailed);
+
   const drops = events.has("continue") || events.has("break");
-  if (!mayFail && !drops && !events.has("catch"))
-    expect(full.answer.error, "an error").to.equal(undefined);
-  if (!isPlain) return;
+  if (full.answer.error) {
+    // Whatever keeps a write from being made fails an operation with an undo, and a check may run early.
+    const hasUndo = partsOf(scenario.program).some((part) => part["hasUndo"]);
+    const mayFail = hasUndo || drops || expected.errors.length > 0 || events.has("catch");
+    return void expect(mayFail, `an error: ${full.answer.error.message}`).to.be.true;
+  }
 
   const isWrite = (key: string) =>
     WRITE_TOOLS.includes(key.split(" ")[0]) && !key.includes('"site":"login');

@@ -28,7 +28,9 @@ export function awaitTurn(frame: Frame, { turns, index, isEarly }: Turn): Outcom
   const barrier = isEarly ? undefined : state?.barrier();
   if (barrier) return barrier;
   if (state?.failedGuard) return new Failure(state.failedGuard);
-  const outcome = demand(frame, turns[index]!);
+  // A guard further out needs this row, and may yet drop it. No write is forced until then.
+  const isKept = !state || state.phase === "kept";
+  const outcome = demand(frame, turns[isKept ? index : 0]!);
   return outcome instanceof Failure ? writes.stop(outcome) : outcome;
 }
 

@@ -52,7 +52,12 @@ export async function runDraft(
     errors,
     calls: traces.slice(0, MAX_CALLS_SHOWN).map(callOf),
     callCount: traces.length,
-    picture: await pictureOf(options.document, graph, { requestedFields, traces, valueAt }),
+    picture: await pictureOf(options.document, graph, {
+      requestedFields,
+      traces,
+      tools: options.tools,
+      valueAt,
+    }),
   };
 }
 

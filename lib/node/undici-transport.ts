@@ -13,6 +13,7 @@ import { transportError } from "../upstream/errors.js";
 import { isRedirect } from "../upstream/redirects.js";
 import { responseOf } from "../upstream/response.js";
 import type { CallSettings, HttpRequest, HttpResponse } from "../upstream/types.js";
+import { noteStatus } from "../upstream/writes.js";
 
 const GRACE_MS = 10;
 
@@ -56,6 +57,8 @@ export function undiciTransport(
       method,
       headers: headerList(request),
       body,
+      // Where it pipelines, undici would repeat a GET that writes.
+      idempotent: settings.write ? false : undefined,
       // The call's timeout is the only one; undici's own would cut a longer one short.
       headersTimeout: 0,
       bodyTimeout: 0,
@@ -107,6 +110,7 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
     if (status < 200) return true;
     const { headers } = this;
     this.status = status;
+    noteStatus(this.settings, status);
     for (let index = 0; index < pairs.length; index += 2) {
       const name = util.headerNameToString(pairs[index]!);
       const value = pairs[index + 1]!.toString("latin1");

@@ -1,5 +1,6 @@
 // An upstream may close an idle connection just as a request sets out on it. That says nothing
-// of the request, so the transports send it once more, as browsers do by themselves.
+// of the request, so the transports send a read once more, as browsers do by themselves.
+// A write may have arrived all the same, so only `http.retries` repeats one.
 import { hasFields } from "../base/values.js";
 import { isRepeatable } from "./retries.js";
 import type { CallSettings, HttpRequest } from "./types.js";
@@ -43,7 +44,8 @@ export function maySendAgain(
   request: HttpRequest,
   settings: CallSettings,
 ): boolean {
-  return !settings.cancellation.aborted && isRepeatable(request) && closedUsedConnection(error);
+  if (settings.write || settings.cancellation.aborted) return false;
+  return isRepeatable(request) && closedUsedConnection(error);
 }
 
 function closedUsedConnection(error: unknown): boolean {

@@ -7,6 +7,7 @@ import { isRedirect } from "./redirects.js";
 import { isRead } from "./request.js";
 import { responseOf } from "./response.js";
 import type { HttpRequest, HttpResponse, SendRequest } from "./types.js";
+import { noteStatus } from "./writes.js";
 
 export function fetchTransport(customFetch?: typeof fetch): SendRequest {
   return async (request, settings) => {
@@ -24,6 +25,7 @@ export function fetchTransport(customFetch?: typeof fetch): SendRequest {
       try {
         response = await send(url.href, { method, headers, body, signal, redirect });
         if (response.type === "opaqueredirect") return undefined;
+        noteStatus(settings, response.status);
         return await read(response, new BodyBuffer(request, settings.maxBytes));
       } catch (error) {
         if (!response && !isRepeat && maySendAgain(error, request, settings)) {
@@ -34,7 +36,9 @@ export function fetchTransport(customFetch?: typeof fetch): SendRequest {
     }
 
     let response = await exchange("manual");
-    if (!response && browserMayFollow(request)) response = await exchange("follow");
+    if (!response && !settings.write && browserMayFollow(request)) {
+      response = await exchange("follow");
+    }
     if (response) return response;
     throw new Error(
       `${describeRequest(request)} was redirected, and the browser hides where to; call the final URL`,

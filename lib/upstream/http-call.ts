@@ -8,6 +8,7 @@
 //   cache      above retries, since a hit needs none
 //   retries    above redirects, since an attempt starts from the first URL again
 //   redirects  here and not in the transport, which would pass credentials to any origin
+//   writes     below redirects and retries, since any one exchange may have made the write
 //   tracing    below all that make keys, since its headers differ for every call
 //   transport  one exchange
 import { withErrorBody, type StandardMetadata } from "../base/call-handle.js";
@@ -39,6 +40,8 @@ import type {
   ParsedResponse,
   SendRequest,
 } from "./types.js";
+import { watchConnectErrors } from "./unsent.js";
+import { mayHaveWritten, noteFailure, trackingWrites, wasRefused } from "./writes.js";
 
 const METADATA: StandardMetadata = {
   concurrency: 64,
@@ -47,6 +50,8 @@ const METADATA: StandardMetadata = {
   protectedInputs: CONFIGURATION_FIELDS,
   timeoutOf,
   explainTimeout,
+  wasRefused,
+  mayHaveWritten,
   bulk: { memberOf, inputsFor },
 };
 
@@ -62,7 +67,9 @@ export interface HttpCallParts {
 export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> {
   const { transport, store, hash = webHash, hasOnlyReaders = false } = parts;
   watchConnections();
-  const send = caching(retrying(followingRedirects(tracing(transport))), store, hash);
+  watchConnectErrors();
+  const exchange = trackingWrites(tracing(transport));
+  const send = caching(retrying(followingRedirects(exchange)), store, hash);
   const sendAndParse = paging(
     loggingIn(deduping(parsing(send), hasOnlyReaders), callForLogin, hash),
   );
@@ -72,8 +79,9 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
     context: ToolContext | undefined,
     cancellation: Cancellation,
   ): Promise<unknown> {
+    let settings: CallSettings | undefined;
     try {
-      const settings = readSettings(expectFields("its input", input), context, cancellation);
+      settings = readSettings(expectFields("its input", input), context, cancellation);
       if (settings.bulk) return await callInBulk(input, settings, settings.bulk);
       const built = buildRequest(input);
       const request = built instanceof Promise ? await built : built;
@@ -81,6 +89,7 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
       noteRequest(request, settings);
       return resultOf(await sendAndParse(request, settings), request, settings);
     } catch (error) {
+      noteFailure(error, settings);
       throw keptFromClients(error);
     }
   }
@@ -105,7 +114,7 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
     return isMerged(input[bulk.by]) ? results : results[0];
   }
 
-  /** A token must reach no cache store. */
+  /** A token must reach no cache store, and asking for one is no write. */
   function callForLogin(
     input: HttpCallInput,
     { cancellation, logger }: CallSettings,
@@ -116,7 +125,8 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
         return cancellation.signal;
       },
     } as ToolContext;
-    return httpCall({ ...input, cache: 0 }, context);
+    const http = { ...expectFields("http", input.http), write: false };
+    return httpCall({ ...input, cache: 0, http }, context);
   }
 
   // The context is optional because users' own tools call this one directly.
@@ -129,11 +139,8 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
 }
 
 /** What the caller gets for an answer. A status outside 2xx throws, unless the form is `full`. */
-function resultOf(
-  answer: ParsedResponse,
-  request: HttpRequest,
-  { response, notes }: CallSettings,
-): unknown {
+function resultOf(answer: ParsedResponse, request: HttpRequest, settings: CallSettings): unknown {
+  const { response, notes } = settings;
   const { status, body } = answer;
   if (notes?.http) notes.http.status = status;
   if (isSuccess(answer) && response !== "full") return body;
@@ -144,6 +151,7 @@ function resultOf(
     const findSecrets = (): string[] => secretsIn(answer.request ?? request);
     throw withErrorBody(new HttpError(request, full), { body, findSecrets });
   }
+  if (!isSuccess(answer)) noteFailure(full, settings);
   // It can always be read, but a response that is passed on whole shows it only if there are any.
   const links = readableLinks(answer);
   const enumerable = Object.keys(links).length > 0;

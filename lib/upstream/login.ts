@@ -72,6 +72,8 @@ export function loggingIn(sendAndParse: SendAndParse, callFor: CallFor, hash: Ha
     if (answer.status !== 401) return answer;
     // Of many calls that were refused together, only the first finds its own token still there.
     if (tokens.peek(id) === token) tokens.delete(id);
+    // The 401 is not the first address's, which may have made the write.
+    if (settings.write && answer.wasRedirected) return answer;
     return send(await tokenFor(id, login, settings));
   }
 

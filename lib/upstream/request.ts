@@ -28,11 +28,15 @@ export function isRead(method: string): boolean {
   return method === "GET" || method === "HEAD";
 }
 
+export function methodOf({ method }: HttpCallInput): string {
+  return method == null ? "GET" : scalarText(method).toUpperCase();
+}
+
 /** The request without its body. */
 export function buildTarget(input: HttpCallInput): HttpRequest {
   const options = expectFields("http", input.http);
   const lists = readListStyles(options.lists);
-  const method = input.method == null ? "GET" : scalarText(input.method).toUpperCase();
+  const method = methodOf(input);
   const { url: bareUrl, authorization } = buildUrl(input.baseUrl, input.path);
   const headers = buildHeaders(expectFields("headers", input.headers));
   if (authorization) headers.authorization ??= authorization;

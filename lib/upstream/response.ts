@@ -27,7 +27,9 @@ export function parsing(send: SendRequest): SendAndParse {
       ? readBody(request, response, settings)
       : parseErrorBody(request, response, settings);
     const { status, headers, size } = response;
-    return { status, headers, body, size, url: (response.request ?? request).url, request };
+    const { url } = response.request ?? request;
+    const wasRedirected = response.redirects !== undefined;
+    return { status, headers, body, size, url, request, wasRedirected };
   };
 }
 

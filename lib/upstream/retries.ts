@@ -39,7 +39,10 @@ export function isRepeatable({ method, headers }: HttpRequest): boolean {
   return IDEMPOTENT_METHODS.has(method) || Boolean(headers["idempotency-key"]);
 }
 
-function mayRetry({ retries, deadline }: CallSettings, retried: number, delay: number): boolean {
+function mayRetry(settings: CallSettings, retried: number, delay: number): boolean {
+  const { retries, deadline, write } = settings;
+  // What failed is the reading of its result, and another attempt would begin with the write.
+  if (write?.hasBecomeRead) return false;
   return retried < retries && delay <= LONGEST_TIMER_MS && Date.now() + delay < deadline;
 }
 

@@ -3,10 +3,13 @@ import type { Cancellation } from "../base/cancellation.js";
 import type { ToolContext } from "../base/tool-types.js";
 import { hasFields } from "../base/values.js";
 import { readBulk } from "./bulk.js";
+import { isWrite } from "./cache/invalidation.js";
 import { readLogin } from "./login-settings.js";
 import { readPaging } from "./pages.js";
+import { methodOf } from "./request.js";
 import { amount, choice, count, flag, isOff, suggestKey } from "./setting-values.js";
 import type { CallSettings, HttpCallInput, HttpOptions } from "./types.js";
+import { newWrite } from "./writes.js";
 
 const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;
 const NO_OPTIONS: HttpOptions = {};
@@ -24,6 +27,7 @@ export const HTTP_KEYS: readonly (keyof HttpOptions)[] = [
   "maxBytes",
   "timeoutMs",
   "dedupe",
+  "write",
   "batch",
   "pages",
   "oauth2",
@@ -32,15 +36,18 @@ export const HTTP_KEYS: readonly (keyof HttpOptions)[] = [
 const KNOWN_KEYS: ReadonlySet<string> = new Set(HTTP_KEYS);
 
 export function readSettings(
-  { cache, http: given }: HttpCallInput,
+  input: HttpCallInput,
   context: ToolContext | undefined,
   cancellation: Cancellation,
 ): CallSettings {
+  const { cache, http: given } = input;
   const http = hasFields(given) ? (given as HttpOptions) : NO_OPTIONS;
   for (const key in http) if (!KNOWN_KEYS.has(key)) warnOfKey(key, context);
 
   const isAuto = cache == null || cache === "auto";
   const timeoutMs = http.timeoutMs == null ? context?.timeoutMs : readTimeout(http.timeoutMs);
+  const writes = flag("http.write", http.write ?? isWrite(methodOf(input)));
+  const handle = handleOf(context);
   const settings: CallSettings = {
     cache: isAuto ? "auto" : amount("cache", '"auto" or a number of seconds', cache),
     retries: count("http.retries", http.retries ?? 0),
@@ -51,11 +58,17 @@ export function readSettings(
     bulk: isOff(http.batch) ? undefined : readBulk(http.batch),
     paging: isOff(http.pages) ? undefined : readPaging(http.pages),
     login: readLogin(http.oauth2, http.login),
+    write: writes ? newWrite() : undefined,
     deadline: timeoutMs ? Date.now() + timeoutMs : Infinity,
     cancellation,
     logger: context?.logger,
-    notes: handleOf(context)?.notes,
+    notes: handle?.notes,
   };
+  // A tool block's settings are meant for its reads, and would fake the success of a write.
+  if (handle?.mustBeSent) {
+    settings.cache = 0;
+    settings.dedupe = false;
+  }
   if (settings.bulk || settings.paging) reconcile(settings);
   return settings;
 }

@@ -45,6 +45,8 @@ export interface HttpOptions {
   maxBytes?: number | string | null;
   /** Whether identical reads that are in flight together share one request. */
   dedupe?: boolean | null;
+  /** Whether the call changes something, where its method does not tell. */
+  write?: boolean | null;
 }
 
 /** The parts of a `URL` that are sent. Most are put together without parsing one. */
@@ -92,6 +94,17 @@ export interface ParsedResponse extends ResponseHead {
   url: RequestUrl;
   /** As it was sent, with a login's token. */
   request?: HttpRequest;
+  wasRedirected?: boolean;
+}
+
+/** What is known of a write, over all its attempts and pages. */
+export interface WriteProgress {
+  /** It was accepted, or it set out and no answer came. */
+  mayBeMade: boolean;
+  /** The latest exchange got a status. */
+  isAnswered: boolean;
+  /** A redirect has told the latest attempt where to read its result. */
+  hasBecomeRead: boolean;
 }
 
 /** What the layers over a transport need to know of a call, apart from its request. */
@@ -104,6 +117,8 @@ export interface CallSettings {
   bulk: Bulk | undefined;
   paging: Paging | undefined;
   login: Login | undefined;
+  /** Undefined for a read, and for the GET that a redirect has made of a write. */
+  write: WriteProgress | undefined;
   /** When the call times out, by `Date.now()`. It is infinite if there is no limit. */
   deadline: number;
   cancellation: Cancellation;

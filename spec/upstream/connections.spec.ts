@@ -29,8 +29,8 @@ onBothTransports("the connections of httpCall", (create) => {
     describe(`when one is ${title} without an answer`, () => {
       for (const input of [
         { method: "GET" },
-        { method: "PUT", a: 1 },
-        { method: "POST", headers: { "idempotency-key": "k" } },
+        { method: "PUT", a: 1, http: { retries: 1 } },
+        { method: "POST", headers: { "idempotency-key": "k" }, http: { write: false } },
       ]) {
         it(`sends ${JSON.stringify(input)} again if it was reused`, async () => {
           const used = await warmUp(3);
@@ -44,6 +44,9 @@ onBothTransports("the connections of httpCall", (create) => {
       for (const [behaviour, warm, input, count] of [
         ["sends it only once more", 3, {}, 2],
         ["does not repeat a POST", 1, { method: "POST" }, 1],
+        ["does not repeat a PUT", 1, { method: "PUT", a: 1 }, 1],
+        ["nor a POST with a key", 1, { method: "POST", headers: { "idempotency-key": "k" } }, 1],
+        ["nor a GET that writes", 1, { http: { write: true } }, 1],
         ["does not repeat what a new connection lost", 0, {}, 1],
       ]) {
         it(behaviour, async () => {

@@ -117,8 +117,8 @@ onBothTransports("httpCall against a bad upstream", (create) => {
       }
     });
 
-    for (const [status, method, next] of [
-      [301, "POST", "GET"],
+    for (const [status, method, next, http] of [
+      [301, "POST", "GET", { write: false }],
       [302, "POST", "GET"],
       [302, "PUT", "PUT"],
       [303, "PUT", "GET"],
@@ -127,7 +127,7 @@ onBothTransports("httpCall against a bad upstream", (create) => {
     ]) {
       it(`turn ${method} into ${next} on ${status}`, async () => {
         answer(redirect(status, "/next"));
-        await call({ method, a: 1 });
+        await call({ method, a: 1, http });
         const request = upstream.requests[1];
         expect(request).to.include({ method: next, body: next === "GET" ? "" : '{"a":1}' });
         expect("content-type" in request.headers).to.equal(next !== "GET");

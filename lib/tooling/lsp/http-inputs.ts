@@ -67,6 +67,7 @@ const HTTP: Meanings<typeof HTTP_KEYS> = {
   maxBytes: "The largest body to accept.",
   timeoutMs: "This call's own time limit, in place of the default.",
   dedupe: "If true, equal GET and HEAD calls that are in flight together share one request.",
+  write: "Whether the call changes something. `false` marks a POST that only reads.",
   batch: group("Sends calls that differ only in the data field `by` as one request.", BATCH),
   pages: group("Gives the items of all pages as one list. `true` follows `Link` headers.", PAGES),
   oauth2: group("Logs in with OAuth 2 client credentials, and keeps the token.", OAUTH2),

@@ -11,6 +11,8 @@ export interface ToolTrace {
   /** With `trace: "full"`, unless the call failed. */
   output?: unknown;
   error?: string;
+  /** Present if an `undo` made the call. */
+  undo?: true;
   /** For a bulk call of `httpCall`: how many keys it asked for. */
   batchSize?: number;
   /** For a paged call of `httpCall`: how many pages it asked for. */

@@ -40,15 +40,16 @@ export function formatWaterfall(traces: readonly ToolTrace[]): string {
 function groupByName(calls: ToolTrace[]): Row[] {
   const rows = new Map<string, Row>();
   for (const call of calls) {
-    const key = `${call.tool} ${call.fn}`;
+    const key = `${call.tool} ${call.fn} ${call.undo}`;
     if (!rows.has(key)) rows.set(key, { name: nameOf(call), calls: [] });
     rows.get(key)!.calls.push(call);
   }
   return [...rows.values()];
 }
 
-function nameOf({ tool, fn }: ToolTrace): string {
-  return harmless(tool === fn ? tool : `${tool} (${fn})`, MAX_NAME_LENGTH);
+function nameOf({ tool, fn, undo }: ToolTrace): string {
+  const name = tool === fn ? tool : `${tool} (${fn})`;
+  return harmless(undo ? `undo: ${name}` : name, MAX_NAME_LENGTH);
 }
 
 function endOf(calls: ToolTrace[]): number {

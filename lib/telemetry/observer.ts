@@ -64,7 +64,8 @@ export class CallReport {
     this.attributes = attributes;
     if (subject.metadata?.trace !== false) {
       this.entry = traceLog?.open(subject);
-      this.span = sdk?.tracer?.startSpan("bridge.tool", { attributes }, parent);
+      const ofSpan = subject.isUndo ? { ...attributes, "bridge.tool.undo": true } : attributes;
+      this.span = sdk?.tracer?.startSpan("bridge.tool", { attributes: ofSpan }, parent);
     }
     this.startedAt = this.entry?.startedAt ?? startedAt ?? performance.now();
   }

@@ -35,8 +35,9 @@ export class TraceLog {
     return [...this.finished];
   }
 
-  open({ tool, fn, input, origins }: Subject): OpenTrace {
+  open({ tool, fn, input, origins, isUndo }: Subject): OpenTrace {
     const trace = { tool, fn } as ToolTrace;
+    if (isUndo) trace.undo = true;
     // Taken now, before the tool can change it.
     if (this.keepsData) trace.input = snapshot(input);
     const startedAt = performance.now();
@@ -62,4 +63,6 @@ export interface Subject {
   metadata: ToolMetadata | undefined;
   origins: readonly TraceOrigin[];
   input: unknown;
+  /** An `undo` makes the call. */
+  isUndo?: boolean | undefined;
 }

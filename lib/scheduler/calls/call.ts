@@ -193,7 +193,9 @@ export class Call extends Pending implements CallHandle {
     const { run, site, tool } = this;
     const isSilenced = !run.request.tracesUtilities && isUtility(tool);
     const metadata = isSilenced ? SILENCED : tool.bridge;
-    const subject = { tool: site.tool, fn: site.fn, metadata, origins: this.origins(), input };
+    const origins = this.origins();
+    const isUndo = run.writes?.isUndoing;
+    const subject = { tool: site.tool, fn: site.fn, metadata, origins, input, isUndo };
     return new CallReport(observer, subject, this.extras.startedAt);
   }
 

@@ -1,8 +1,9 @@
 import { makeExecutableSchema } from "@graphql-tools/schema";
-import { GraphQLError, type DocumentNode } from "graphql";
+import { GraphQLError, type DocumentNode, type ExecutionArgs, type ExecutionResult } from "graphql";
 import { publicViewOf } from "../base/public-view.js";
+import { executeGraphQL } from "./execute/index.js";
 import type { BridgeTransformOptions, DocumentSource } from "./options.js";
-import { useBridgeTracing } from "./tracing.js";
+import { useBridgeTracing, type BridgeTracingPlugin } from "./tracing.js";
 import { bridgeTransform } from "./transform.js";
 
 export interface GatewayOptions extends BridgeTransformOptions {
@@ -15,6 +16,11 @@ export interface Gateway {
   fetch(input: string | URL | Request, init?: RequestInit): Promise<Response>;
 }
 
+/** Yoga's own executor cannot list the error of a write beside the data. */
+const OWN_EXECUTOR: BridgeTracingPlugin = {
+  onExecute: ({ setExecuteFn }) => setExecuteFn(executeForYoga),
+};
+
 /** A GraphQL Yoga server without a socket, for tests. */
 export function createGateway(
   typeDefs: string | DocumentNode,
@@ -26,13 +32,16 @@ export function createGateway(
   // Loaded on first use, so that importing the package loads no web server.
   async function start(): Promise<Gateway> {
     const { createYoga, maskError } = await import("graphql-yoga");
-    const plugins = [useBridgeTracing()];
+    const plugins = [OWN_EXECUTOR, useBridgeTracing()];
     const context = (): object => ({ ...options.context });
     return createYoga({
       schema,
       plugins,
       context,
-      maskedErrors: { maskError: (error, ...rest) => shownFor(error) ?? maskError(error, ...rest) },
+      maskedErrors: {
+        maskError: (error, ...rest) =>
+          shownFor(error) ?? keepingUndone(error, maskError(error, ...rest)),
+      },
       graphiql: false,
       logging: false,
     }) as unknown as Gateway;
@@ -44,6 +53,21 @@ export function createGateway(
       return init ? yoga.fetch(input, init) : yoga.fetch(input);
     },
   };
+}
+
+async function executeForYoga(args: ExecutionArgs): Promise<ExecutionResult> {
+  const result = await executeGraphQL(args);
+  if (result.data !== undefined) return result;
+  // It has not begun, as with variables that do not fit. Yoga leaves that status to the executor.
+  for (const error of result.errors ?? []) error.extensions.http ??= { status: 400 };
+  return result;
+}
+
+/** Whatever the cause, the client has to learn that a write may still be in effect. */
+function keepingUndone(error: unknown, masked: Error): Error {
+  const isNotUndone = error instanceof GraphQLError && error.extensions.undone === false;
+  if (isNotUndone) (masked as GraphQLError).extensions.undone = false;
+  return masked;
 }
 
 /** What `serve` shows of a timeout, which Yoga would mask. */

@@ -5,10 +5,11 @@ import { findFiles, type GatewayFiles } from "./files.js";
 import { loadGateway } from "./gateway.js";
 import { loadHost } from "./host.js";
 import { HttpServer, type Listener } from "./http/server.js";
-import { watchUpstreamCalls } from "./http/turnstile.js";
+import { watchUpstreamCalls, whenLineHasPassed } from "./http/turnstile.js";
 import { announce, configureLog, log, withoutWarnings } from "./log.js";
 import { flushTelemetry } from "./monitoring/flush.js";
 import { startMonitoring } from "./monitoring/index.js";
+import { logCutMutations, whenMutationsEnd } from "./operations/mutations.js";
 import type { ServeOptions } from "./options.js";
 import { LOG_REPORTER, type LifecycleReporter } from "./lifecycle-reporter.js";
 import type { SharedCache } from "./shared-cache.js";
@@ -73,6 +74,8 @@ async function serveAs(
   watcher?.stop();
   const drained = server
     .drain()
+    .then(whenLineHasPassed)
+    .then(whenMutationsEnd)
     .then(whenIdle)
     .then(() => cache?.close());
   const secondSignal = nextStopSignal();
@@ -100,5 +103,6 @@ async function waitForDrain(
   ]);
   if (reason === undefined) return;
   log.error?.(`Stopped ${reason}, with work still in flight`);
+  logCutMutations();
   process.exitCode = 1;
 }

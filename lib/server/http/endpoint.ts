@@ -50,13 +50,15 @@ export class GraphQLEndpoint {
     decode: Decoder,
     text: string,
   ): void {
-    // The client may have left while it stood in line.
-    if (request.socket.destroyed) return;
     const { headers, method } = request;
+    // The client may have left while it stood in line. Only its mutations are run then.
+    const hasLeft = request.socket.destroyed;
+    if (hasLeft && method !== "POST") return;
     const format = negotiate(headers.accept);
     if (format === undefined) return sendEmpty(response, 406, { accept: OFFERED });
 
     const signal = new Cancellation();
+    if (hasLeft) signal.cancel(clientLeft());
     const reports = operationReports.get(request);
     const answer = this.answer(decode, text, {
       headers,
@@ -64,11 +66,12 @@ export class GraphQLEndpoint {
       signal,
       reports,
     });
+    if (hasLeft) return;
     if (!(answer instanceof Promise)) return sendAnswer(response, answer, format);
 
     response.on("close", () => {
       // Fire-and-forget calls go on after an answer.
-      if (!response.headersSent) signal.cancel(new DOMException("The client left", "AbortError"));
+      if (!response.headersSent) signal.cancel(clientLeft());
     });
     void answer.then((settled) => sendAnswer(response, settled, format));
   }
@@ -86,6 +89,10 @@ export class GraphQLEndpoint {
       return answerWithErrors([error]);
     }
   }
+}
+
+function clientLeft(): DOMException {
+  return new DOMException("The client left", "AbortError");
 }
 
 function refuseMethod(): never {

@@ -48,6 +48,12 @@ export class HttpServer {
     this.server.closeAllConnections();
   }
 
+  /** Refuses new connections, and drops the open ones. */
+  hangUp(): void {
+    this.server.close();
+    this.server.closeAllConnections();
+  }
+
   private handle(request: IncomingMessage, response: ServerResponse): void {
     // A busy keep-alive connection must not hold up a drain.
     if (!this.server.listening) response.setHeader("connection", "close");

@@ -44,6 +44,11 @@ export function admit(start: () => void): void {
   line.push({ start, scope: new AsyncResource("bridgeflow.request") });
 }
 
+/** Resolves once all who are in line now have started. */
+export function whenLineHasPassed(): Promise<void> {
+  return new Promise((resolve) => admit(resolve));
+}
+
 function countCallsOf(start: () => void): void {
   isStarting = true;
   try {

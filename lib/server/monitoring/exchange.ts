@@ -1,6 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import { isHealthPath, pathOf } from "../http/routes.js";
 import type { Listener } from "../http/server.js";
+import { whenLineHasPassed } from "../http/turnstile.js";
 import { operationReports, type OperationReport } from "../operations/report.js";
 
 /** nginx's status for a client that left before its answer. */
@@ -39,15 +40,24 @@ export function observing(listener: Listener, onEnd: OnEnd[], startSpan?: StartS
     const operations: OperationReport[] = [];
     operationReports.set(request, operations);
     const span = startSpan?.(request);
-    response.on("close", () => {
-      const status = response.headersSent ? response.statusCode : CLIENT_LEFT;
+    function end(status: number): void {
       const durationMs = performance.now() - startedAt;
       const exchange = { request, path, status, durationMs, operations, traceId: span?.traceId };
       span?.end(exchange);
       for (const report of onEnd) report(exchange);
+    }
+    response.on("close", () => {
+      if (response.headersSent) end(response.statusCode);
+      else void whenComplete(operations).then(() => end(CLIENT_LEFT));
     });
     return span ? span.during(() => listener(request, response)) : listener(request, response);
   };
+}
+
+/** A mutation goes on without its client, and may not even have begun. Its failure must be counted. */
+async function whenComplete(operations: OperationReport[]): Promise<void> {
+  await whenLineHasPassed();
+  await Promise.all(operations.map(({ ended }) => ended));
 }
 
 /** For text whose length a client chooses. */

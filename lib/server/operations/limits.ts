@@ -38,8 +38,9 @@ export function checkSize(size: QuerySize, limits: QueryLimits): GraphQLError | 
 
 /** The engine's refusal names its own option, and here a flag sets that. */
 export function namingMaxCalls({ message, originalError }: GraphQLError): string {
-  const isTooMany =
-    originalError instanceof PanicError && originalError.panicCode === "TOO_MANY_CALLS";
+  // The error that says `undone: false` wraps the panic.
+  const cause = (originalError as GraphQLError | undefined)?.originalError ?? originalError;
+  const isTooMany = cause instanceof PanicError && cause.panicCode === "TOO_MANY_CALLS";
   return isTooMany ? `${message} (--max-calls)` : message;
 }
 

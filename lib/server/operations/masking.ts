@@ -45,7 +45,10 @@ export function mask(error: unknown): MaskedError {
     return { shown, http: undefined, isUnexpected: false };
   }
   logHidden(error);
-  const shown = { message: HIDDEN.message, locations, path, extensions: HIDDEN.extensions };
+  // Whatever the cause, the client has to learn that a write may still be in effect.
+  const extensions =
+    own.undone === false ? { ...HIDDEN.extensions, undone: false } : HIDDEN.extensions;
+  const shown = { message: HIDDEN.message, locations, path, extensions };
   return { shown, http, isUnexpected: true };
 }
 

@@ -9,6 +9,8 @@ export interface OperationReport {
   errors: number;
   /** Undefined if no bridge ran. It counts the calls. */
   engine?: RequestState;
+  /** Of a mutation, which may outlive its client. The report is complete once this resolves. */
+  ended?: Promise<unknown>;
 }
 
 /** Whoever wants reports puts an empty list here before the request is routed. */

@@ -8,6 +8,7 @@ import type { Host } from "../host.js";
 import { answerWithData, answerWithErrors, type SerializedResult } from "./answer.js";
 import type { Execute } from "./execute.js";
 import { restoreDigits } from "./long-integers.js";
+import { trackMutation } from "./mutations.js";
 import type { ParamsReader } from "./params.js";
 import { QueryCache } from "./query-cache.js";
 import type { QueryRules } from "./query.js";
@@ -18,11 +19,20 @@ import { suggestingNothing } from "./suggestions.js";
 /** Past this many fields, a stack trace for each one that fails adds up to seconds. */
 const MANY_FIELDS = 10_000;
 
+/** For a query whose client left before it began. */
+const UNHEARD: SerializedResult = {
+  json: "null",
+  status: 499,
+  lenientStatus: 499,
+  headers: undefined,
+  errorCount: 0,
+};
+
 /** What an operation needs to know of the request that brought it. */
 export interface Caller {
   readonly headers: IncomingHttpHeaders;
   readonly mayMutate: boolean;
-  /** Cancelled when the caller no longer waits for the answer. */
+  /** Cancelled when the caller no longer waits for the answer. A mutation goes on all the same. */
   readonly signal: Cancellation;
   /** Gets a report for each operation, if anyone wants them. */
   readonly reports: OperationReport[] | undefined;
@@ -59,7 +69,10 @@ export class OperationRunner {
       return answer;
     };
     const answer = this.attempt(params, caller, report);
-    return answer instanceof Promise ? answer.then(count) : count(answer);
+    if (!(answer instanceof Promise)) return count(answer);
+    const counted = answer.then(count);
+    if (report.kind === OperationTypeNode.MUTATION) report.ended = counted;
+    return counted;
   }
 
   private attempt(
@@ -86,6 +99,8 @@ export class OperationRunner {
     const kind = checkKind(operation?.operation, caller);
     if (refused) return refused;
     if (report) Object.assign(report, { name: operation!.name?.value, kind });
+    const isMutation = kind === OperationTypeNode.MUTATION;
+    if (caller.signal.aborted && !isMutation) return UNHEARD;
 
     const usual = kind === OperationTypeNode.SUBSCRIPTION ? this.subscribe : this.execute;
     const execute = fields > MANY_FIELDS ? withoutStacks(usual) : usual;
@@ -100,7 +115,12 @@ export class OperationRunner {
       return result.then((settled) => answerResult(settled, args), answerFailure);
     };
     const context = this.host.contextFor(caller.headers);
-    return context instanceof Promise ? context.then(run).catch(answerFailure) : run(context);
+    const answer =
+      context instanceof Promise ? context.then(run).catch(answerFailure) : run(context);
+    if (isMutation && answer instanceof Promise) {
+      trackMutation(answer, { document, operation: operation! });
+    }
+    return answer;
   }
 }
 

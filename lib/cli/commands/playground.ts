@@ -16,6 +16,7 @@ import {
   toolsOption,
   upstreamOptions,
 } from "../options.js";
+import { nextStopSignal } from "../../server/signals.js";
 import { printToStderr, stderrLogger } from "../../tooling/stderr.js";
 
 interface PlaygroundOptions extends EnvironmentOptions, UpstreamOptions {
@@ -53,10 +54,15 @@ async function playground(paths: string[], options: PlaygroundOptions): Promise<
   process.on("unhandledRejection", (error) => {
     stderrLogger.error?.({ err: messageOf(error) }, "[playground] unhandled rejection");
   });
-  const stopRequested = new Promise((stop) => process.once("SIGINT", stop).once("SIGTERM", stop));
+  const stopRequested = nextStopSignal();
   const origin = await server.listen("127.0.0.1", options.port);
   printToStderr(`The playground is at ${origin}/\nPress Ctrl-C to stop it.`);
   await stopRequested;
+
+  // A run stops when its request is dropped, and then undoes its writes.
+  server.hangUp();
+  const { whenIdle } = await import("../../scheduler/index.js");
+  await Promise.race([whenIdle(), nextStopSignal()]);
 }
 
 async function openWorkspace(paths: string[], options: PlaygroundOptions): Promise<Workspace> {

@@ -1,7 +1,9 @@
 import { Command } from "commander";
 import { stringifyJson } from "../../base/json.js";
 import { messageOf } from "../../base/values.js";
+import type { BridgeDocument } from "../../graph/model.js";
 import { FailureLog } from "../failure-log.js";
+import { abortOnStopSignal } from "../interruption.js";
 import { readJsonOption, STDIN } from "../json-option.js";
 import { loadDocument } from "../../tooling/load-document.js";
 import { printToStderr, stderrLogger } from "../../tooling/stderr.js";
@@ -81,7 +83,8 @@ async function run(paths: string[], options: RunOptions): Promise<void> {
   // A run that is stuck never gets to the lines below.
   process.once("beforeExit", () => failures.release());
 
-  const { data, request } = startRun(settings);
+  const signal = (await hasUndo(document, settings.operation)) ? abortOnStopSignal() : undefined;
+  const { data, request } = startRun({ ...settings, signal });
   try {
     await print(formatResult(await data));
   } catch (error) {
@@ -99,6 +102,12 @@ async function run(paths: string[], options: RunOptions): Promise<void> {
     failures.release();
     process.stderr.write(formatWaterfall(request.traces));
   }
+}
+
+async function hasUndo(document: BridgeDocument, operation: string): Promise<boolean> {
+  const { graphOf } = await import("../../graph/document.js");
+  const { undoneCalls } = await import("../../graph/passes/find-writes.js");
+  return undoneCalls(graphOf(document, operation)).size > 0;
 }
 
 function checkStdinIsReadOnce(options: RunOptions): void {

@@ -193,8 +193,9 @@ export function callBehind(graph: Pick<Graph, "nodes">, handle: Expression): Nod
   if (handle.kind !== "node") return undefined;
   const node = graph.nodes[handle.node]!;
   if (node.kind !== "value") return node.kind === "call" ? handle.node : undefined;
-  if (node.value.kind === "catch" && node.value.onError)
+  if (node.value.kind === "catch" && node.value.onError) {
     return callBehind(graph, node.value.operands[0]!);
+  }
   return node.role === "alias" ? callBehind(graph, node.value) : undefined;
 }
 

@@ -29,9 +29,10 @@ async function check(document, scenario: Scenario, note: Note): Promise<void> {
   for (const timeline of [full, selected]) {
     expect(timeline.answer, "the answer once every call has finished").to.be.an("object");
     const { error } = timeline.answer;
-    if (error)
+    if (error) {
       expect(error instanceof BridgeRuntimeError || error instanceof BridgePanicError, error.stack)
         .to.be.true;
+    }
     checkChecksComeFirst(scenario, timeline, note);
     checkUndos(scenario, timeline, note);
   }

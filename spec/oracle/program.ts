@@ -165,8 +165,9 @@ export function forcedTools({ forces, aliases, handles }: Body): string[] {
 /** The handles and pipes whose calls a body's forces name, also through its aliases. */
 export function forcedCalls({ forces, aliases }: Body): (string | Expression)[] {
   const behind = (it: string | Expression) => {
-    if (typeof it !== "string")
+    if (typeof it !== "string") {
       return it.kind === "pipe" ? it : behind(it["root"] ?? (it.kind === "steps" ? it.source : ""));
+    }
     const alias = aliases.find(({ name }) => name === it);
     return alias ? behind(alias.wires[0]) : it;
   };

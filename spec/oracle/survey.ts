@@ -287,8 +287,9 @@ export class Survey {
     const flow = this.flow(traitsOf(flows, true), { pass });
     if (kind === "conditional" && !flows[0].calls) flow.earlyExit = least(flows, "earlyExit");
 
-    if (kind === "catch" && flows.length > 1 && flow.exit === WRITE)
+    if (kind === "catch" && flows.length > 1 && flow.exit === WRITE) {
       this.tests.push(() => flow.ask([]));
+    }
     const lastExit = flows.findLastIndex((it) => it.exit < Infinity);
     if (lastExit > 0) {
       flow.isDeciding = true;

@@ -94,8 +94,9 @@ const UNKNOWN = Symbol("known only at run time");
 function isHttpWrite(graph: Graph, { input }: CallNode, { constants }: WriteContext): boolean {
   function constantAt(expression: Expression, keys: Key[]): unknown {
     if (expression.kind === "literal") return follow(expression.value, keys);
-    if (expression.kind === "path")
+    if (expression.kind === "path") {
       return constantAt(expression.base, [...expression.keys, ...keys]);
+    }
     if (expression.kind === "object") return constantInParts(expression.parts, keys.map(String));
     const node = expression.kind === "node" ? graph.nodes[expression.node] : undefined;
     if (node?.kind === "constant") return follow(constants, [node.name, ...keys]);

@@ -140,8 +140,9 @@ class Pruner {
       this.pruneExpression(children[index]!, this.wantedOfChild(expression, index, NO_FIELDS));
     }
     // Whether a failed write is recovered must not depend on the selection either.
-    if (takesFailures(expression) && depths.includes(WRITE_DEPTH))
+    if (takesFailures(expression) && depths.includes(WRITE_DEPTH)) {
       this.pruneExpression(expression, NO_FIELDS);
+    }
     return least(depths);
   }
 

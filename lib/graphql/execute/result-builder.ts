@@ -164,8 +164,9 @@ export class ResultBuilder {
   listUnshownWrites(run: Run, field: FieldPlan, parent: Position): void {
     const { query } = this.plan.parts;
     const path = responsePathAsArray(parent.pathTo(field.key, field.value));
-    for (const error of unshownErrors(run, { query, nodes: field.nodes, path }))
+    for (const error of unshownErrors(run, { query, nodes: field.nodes, path })) {
       this.errors.push(error);
+    }
   }
 
   argumentsOf({ definition, nodes }: FieldPlan): Fields {

@@ -151,7 +151,8 @@ function lowerForce(site: Site, { handle: path, detached }: Syntax.Force): void 
   }
   const base = readHandle(site, handle, path.span);
   const value: Expression = { kind: "path", base, keys: [], span: path.span };
-  if (handle.kind === "callable" && handle.site.block === site.block)
+  if (handle.kind === "callable" && handle.site.block === site.block) {
     handle.forcedAt ??= path.span.start;
+  }
   site.builder.addForced(site.scope, { value, detached, position: positionOf(site, path.span) });
 }

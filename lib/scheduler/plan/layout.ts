@@ -121,8 +121,9 @@ class Layout {
   private planAskedNodes(index: number): void {
     const { graph, planned } = this;
     const scope = graph.scopes[index]!;
-    for (const id of askedNodes(scope))
+    for (const id of askedNodes(scope)) {
       planned.set(id, this.table.ensure(planned.get(id)!, graph.nodes[id]!));
+    }
     for (const id of scope.turns ?? []) {
       const cell = this.cellOf(id);
       // A write may ask for a turn while its loop is starting, and that turn may look at the loop.

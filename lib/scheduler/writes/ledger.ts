@@ -55,8 +55,9 @@ export class WriteLedger {
 
   /** `start` hands the write to its tool, which must not be called once the given need is cancelled. */
   send(frame: Frame, { site, input, need }: Asker, start: (need: Need) => Outcome): Outcome {
-    if (this.isUndoing && site.write !== "undo")
+    if (this.isUndoing && site.write !== "undo") {
       return fail(`"${site.tool}" was not called`, site.span);
+    }
     const outcome = start({ isCancelled: () => this.run.isStopped || need.isCancelled() });
     const wake = (answer: Outcome): void => {
       this.note(frame, site, input, answer);
@@ -110,16 +111,14 @@ export class WriteLedger {
   private note(frame: Frame, site: CallSite, input: unknown, answer: Outcome): void {
     if (answer === STOPPED || !this.plan.hasUndo) return;
     const metadata: StandardMetadata | undefined = this.run.tools[site.toolIndex]!.bridge;
-    if (answer instanceof Failure) {
-      const { cause } = answer.fault;
-      const isUnknown = cause instanceof BridgeTimeoutError || metadata?.mayHaveWritten?.(cause);
-      if (isUnknown) this.made.push({ frame, site, isCertain: false });
-      this.hasRefusal = true;
-    } else if (metadata?.wasRefused?.(input, answer)) {
-      this.hasRefusal = true;
-    } else {
+    if (!(answer instanceof Failure) && !metadata?.wasRefused?.(input, answer)) {
       this.made.push({ frame, site, isCertain: true });
+      return;
     }
+    this.hasRefusal = true;
+    const refusal = answer instanceof Failure ? answer.fault.cause : answer;
+    const isUnknown = refusal instanceof BridgeTimeoutError || metadata?.mayHaveWritten?.(refusal);
+    if (isUnknown) this.made.push({ frame, site, isCertain: false });
   }
 }
 

@@ -73,8 +73,9 @@ class TurnPlanner {
     private readonly projection: WriteProjection | undefined,
   ) {
     this.places = new Map(draft.order.map((id, index) => [id, index]));
-    for (const node of draft.nodes)
+    for (const node of draft.nodes) {
       if (node.kind === "loop") this.parents.set(node.body, node.scope);
+    }
     const forced = draft.scopes.flatMap(({ forced }, scope) => {
       const named = forced.flatMap(({ value }) => referencesIn(value));
       return named.filter((id) => draft.nodes[id]!.scope === scope);
@@ -142,8 +143,9 @@ class TurnPlanner {
         });
         if (ownChecks !== undefined && !draft.writes(ownChecks)) checks.push(ownChecks);
         if (detached !== undefined) steps.push({ position, node: detached, isAwaited: false });
-        if (all !== undefined && draft.writes(all))
+        if (all !== undefined && draft.writes(all)) {
           steps.push({ position, node: all, isAwaited: true, body });
+        }
       }
     }
     return { checks, steps: steps.sort((a, b) => comparePositions(a.position, b.position)) };
@@ -268,8 +270,9 @@ function surelyDemanded(
   };
   const visit = (expression: Expression, scope: number): void => {
     // A loop may have no element to read what is outside it.
-    if (expression.kind === "node" && draft.nodes[expression.node]!.scope === scope)
+    if (expression.kind === "node" && draft.nodes[expression.node]!.scope === scope) {
       add(expression.node);
+    }
     const children = childrenOf(expression);
     for (const child of isLazy(expression) ? children.slice(0, 1) : children) visit(child, scope);
   };

@@ -8,7 +8,6 @@ const rows = (...values) => values.map((v) => ({ v }));
 const SCREENED = "alias kept <- x ?? continue  .v <- t.v";
 const TESTED = ".v <- t.v ?? continue";
 const BETWEEN_CALLS = "alias kept <- t.v ?? continue  with echo as second  .v <- second.v";
-const then = (tool) => `with ${tool} as u  u.v <- t.v  .v <- u.v`;
 
 describeCases("guards around the calls of a loop", {
   "an element that is dropped first makes no call": {

@@ -1,8 +1,11 @@
 // A check that needs a write takes its turn among the writes, so those above it go unchecked.
-import { childrenOf, referencesIn } from "../graph/edges.js";
+// A check that is not forced comes too late for all of them.
+import { childrenOf, reference, referencesIn } from "../graph/edges.js";
 import type { CallNode, Expression, Graph, NodeId } from "../graph/model.js";
 import { undoneCalls, type WriteReason } from "../graph/passes/find-writes.js";
-import { nodesBehind, orderOfForced } from "../graph/passes/write-order.js";
+import { prune } from "../graph/passes/prune.js";
+import { keepingWrites, nodesBehind, orderOfForced } from "../graph/passes/write-order.js";
+import { NO_FIELDS } from "../graph/selection.js";
 import type { Check } from "./check.js";
 
 export function checkLateChecks(
@@ -43,6 +46,34 @@ export function checkLateChecks(
         : "say so with `http.write = false`, or `write: false` in a tool's metadata";
     const hint = `Move \`force ${label}\` above the forced writes. If "${needed.label}" only reads, ${mark}.`;
     check.report("late-check", span, message, hint);
+  }
+}
+
+export function checkUnforcedChecks(
+  check: Check,
+  graph: Graph,
+  writes: ReadonlyMap<NodeId, WriteReason>,
+): void {
+  const { nodes, scopes } = graph;
+  const forced = scopes.flatMap((scope) => scope.forced.map(({ value }) => value));
+  const guards = scopes.flatMap((scope) => scope.guards);
+  const heeded = nodesBehind(graph, {
+    kind: "list",
+    items: [...forced, ...[...guards, ...writes.keys()].map(reference)],
+  });
+  // It may also be the test that leads to a write, as in `allowed ? save.id : null`.
+  const testing = prune(keepingWrites(graph, writes.keys()), NO_FIELDS).needed;
+  for (const id of refusingNodes(graph)) {
+    if (!isAlias(graph, id) || heeded.has(id) || testing.has(id)) continue;
+    if ([...nodesBehind(graph, reference(id))].some((it) => writes.has(it))) continue;
+    const { label, span } = nodes[id]!;
+    const message = `The writes are made even if "${label}" throws, since it is not forced`;
+    check.report(
+      "unforced-check",
+      span,
+      message,
+      `Add \`force ${label}\`, and no write starts until it has passed.`,
+    );
   }
 }
 

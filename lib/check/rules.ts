@@ -12,6 +12,7 @@ export const SEVERITIES = {
   "type-mismatch": "error",
   "quoted-boolean": "error",
   "unread-write": "error",
+  "idle-undo": "error",
   "quoted-number": "warning",
   "unknown-input": "warning",
   "unused-handle": "warning",
@@ -24,6 +25,7 @@ export const SEVERITIES = {
   "n-plus-one": "warning",
   "guessed-write": "warning",
   "late-check": "warning",
+  "unforced-check": "warning",
   "http-input": "warning",
   "unknown-check": "warning",
 } as const satisfies Record<string, Diagnostic["severity"]>;

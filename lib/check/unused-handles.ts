@@ -5,9 +5,9 @@ import { isBuiltIn, type Declaration } from "./bindings.js";
 import { encloses, type Check } from "./check.js";
 
 export function checkUnusedHandles(check: Check): void {
-  // An unread write has been reported already, with the same fix.
+  // An unread write or an unforced check has been reported already, with the same fix.
   const unread = [...check.findings.values()]
-    .filter(({ code }) => code === "unread-write")
+    .filter(({ code }) => code === "unread-write" || code === "unforced-check")
     .map(({ span }) => span);
   // A tool block's handles may be read by a block that extends it.
   const toolsIntact = check.blocks.every((it) => it.kind !== "tool" || check.isIntact(it));

@@ -3,23 +3,22 @@ import { getNamedType, isLeafType } from "graphql";
 import type { GraphQLSchema } from "graphql";
 import type { CallNode, Graph, NodeId } from "../graph/model.js";
 import {
-  describeUnreadWrite,
   findWrites,
   neededWithoutUndos,
   undoneCalls,
-  unreadWrites,
   type WriteReason,
 } from "../graph/passes/find-writes.js";
 import { prune } from "../graph/passes/prune.js";
 import { shortenReads } from "../graph/passes/shorten-reads.js";
 import type { TraitsOf } from "../graph/passes/traits.js";
 import { protectInputs } from "../graph/passes/wires.js";
+import { describeUnreadWrite, idleUndos, unreadWrites } from "../graph/passes/write-mistakes.js";
 import { keepingWrites } from "../graph/passes/write-order.js";
 import { NO_FIELDS } from "../graph/selection.js";
 import { resultType } from "../graphql/wiring.js";
 import { traitsOf } from "../scheduler/index.js";
 import type { Check } from "./check.js";
-import { checkLateChecks } from "./late-checks.js";
+import { checkLateChecks, checkUnforcedChecks } from "./late-checks.js";
 
 type Writes = ReadonlyMap<NodeId, WriteReason>;
 
@@ -31,21 +30,26 @@ export function checkWrites(check: Check, schema: GraphQLSchema | undefined): vo
     if (!check.isGraphIntact(written)) continue;
     const isMutation = written.operation.startsWith(`${root}.`);
     const graph = protectInputs(shortenReads(written), traitsOfTool);
-    const writes = findWrites(graph, { traitsOf: traitsOfTool, constants, isMutation });
+    const context = { traitsOf: traitsOfTool, constants, isMutation };
+    const writes = findWrites(graph, context);
     if (writes.size === 0) continue;
 
     if (isMutation || undoneCalls(graph).size > 0) checkUnread(check, graph, writes);
+    for (const { span, message, hint } of idleUndos(graph, context, writes)) {
+      check.report("idle-undo", span, message, hint);
+    }
     // A scalar has no fields to leave out.
     const type = schema && resultType(schema, graph.operation);
     if (!type || !isLeafType(getNamedType(type))) checkGuesses(check, graph, writes);
     checkLateChecks(check, graph, writes);
+    checkUnforcedChecks(check, graph, writes);
   }
 }
 
 function checkUnread(check: Check, graph: Graph, writes: Writes): void {
   const guessed = new Set(withReason(writes, "guessed").map((id) => graph.nodes[id]));
   for (const call of unreadWrites(graph, writes.keys())) {
-    const { message, hint } = describeUnreadWrite(call);
+    const { message, hint } = describeUnreadWrite(graph, call);
     if (!guessed.has(call) || check.findTool(call.fn)) {
       check.report("unread-write", call.span, message, hint);
     } else if (!check.mayLackBlocks) {

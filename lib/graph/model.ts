@@ -73,6 +73,8 @@ export interface Group {
   kind: "loop" | "define" | "tool";
   label: string;
   parent?: number;
+  /** Of a define: this copy is that of a pipe or a call, and not of its handle. */
+  isInline?: true;
 }
 
 /** One way that a run can go. Its index is its bit in `executionTraceId`. */
@@ -124,6 +126,8 @@ export interface CallNode extends NodeBase {
   /** The host function, with its `@version` if it has one. */
   fn: string;
   input: Expression;
+  /** It is a pipe or a call in an expression, and not the call of its handle. */
+  isInline?: true;
   /** For a pipe, the input that its source is wired to. */
   pipedInto?: string[];
   /** For a call, the inputs that it names itself. */
@@ -331,7 +335,7 @@ export interface WriteGroup {
   /** Where each operand stands in the value that the group is made from, or null if nowhere. */
   paths: (string[] | null)[];
   /** Its failure stops the run at once. */
-  isVital?: true;
+  stopsRun?: true;
 }
 
 export interface Raise {

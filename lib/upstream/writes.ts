@@ -12,11 +12,14 @@ export function newWrite(): WriteProgress {
   return { mayBeMade: false, isAnswered: false, hasBecomeRead: false };
 }
 
+/** A proxy has given up waiting for the answer, so the write may yet be made. */
+const GATEWAY_TIMEOUT = 504;
+
 /** A transport tells of the status at once, since reading the body may yet fail. */
 export function noteStatus({ write }: CallSettings, status: number): void {
   if (!write) return;
   write.isAnswered = true;
-  write.mayBeMade ||= isSuccess({ status });
+  write.mayBeMade ||= isSuccess({ status }) || status === GATEWAY_TIMEOUT;
 }
 
 /** Notes each exchange of a write that broke off with no answer. */

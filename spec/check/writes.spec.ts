@@ -179,3 +179,31 @@ describe("check: undo", () => {
     expect(codesOf(body, { schema })).to.deep.equal(["unknown-argument"]);
   });
 });
+
+describe("check: idle-undo", () => {
+  const SAVED = "with save force save with post";
+  itFinds([
+    [`${SAVED} force post undo save <- post`, "idle-undo"],
+    [`${SAVED} force post with shop undo save <- shop(id = 1)`, "idle-undo"],
+    [`${SAVED} undo save <- post(id = 1)`],
+    [`${SAVED} force post with quick undo save <- quick(id = 1)`],
+    [`${SAVED} force post undo save <- null`],
+  ]);
+});
+
+describe("check: unforced-check", () => {
+  const CHECKED = 'with save with load alias ok <- load.ok || throw "No"';
+  itFinds([
+    [`${CHECKED} force save`, "unforced-check"],
+    [`${CHECKED} force save o.ok <- ok`, "unforced-check"],
+    [`${CHECKED} force save force ok`],
+    [`${CHECKED} force save save.ok <- ok`],
+    [`${CHECKED} o.id <- ok ? save.id : null`],
+    ['with save alias id <- save.id ?? throw "No" o.id <- id'],
+  ]);
+
+  it("names the alias of an unread call", () => {
+    const [{ hint }] = find("with post alias gone <- post(id = 1)", { tools });
+    expect(hint).to.include("force gone");
+  });
+});

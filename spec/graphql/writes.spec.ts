@@ -65,7 +65,7 @@ for (const [name, executeFn] of Object.entries({ "graphql-js": execute, executeG
     });
 
     it("tells the client of a write that was not undone", async () => {
-      const body = `${handles("write", "a b")}  b.fail = true  force a  force b  undo a <- a.no.id`;
+      const body = `${handles("write", "a b")}  b.fail = true  force a  force b  with write  undo a <- write(fail = true)`;
       const { errors } = await ask(body, "mutation { save { id } }");
       expect(errors.map(({ message, extensions }) => [message, extensions])).to.deep.equal([
         ["b failed", { undone: false }],

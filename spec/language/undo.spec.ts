@@ -86,11 +86,31 @@ onMutations("undo", (mutate) => {
       z.fail = true  force a  force z
       undo a <- key.name ? cleanUp(v = 1) : null`;
     const { events } = await mutate(body, { blocks });
-    expect(events).to.equal("+a -a +z ?key !key ?check !check +x -x +y -y");
+    expect(events).to.equal("?key !key +a -a +z ?check !check +x -x +y -y");
+  });
+
+  for (const undo of [
+    "with write  undo a <- write(name <- before.name, also <- read(name = after))",
+    "with write as back  back { .name <- before.name  .also <- read(name = after) }  undo a <- back",
+  ]) {
+    it(`reads what it names before the write, and what it calls afterwards: ${undo}`, async () => {
+      const body = `with read\n${handles("write", "a z")}  z.fail = true  force a  force z
+        alias before <- read(name = old, turns = 3)
+        ${undo}`;
+      expect((await mutate(body)).events).to.equal("?old !old +a -a +z ?after !after +old -old");
+    });
+  }
+
+  it("is refused if what it names would run in any case", async () => {
+    const blocks = `define refund { ${handles("write", "x")}  force x  with output as o  o.ok = true }`;
+    const body = `with refund\n${handles("write", "a")}  force a  undo a <- refund`;
+    const { events, error } = await mutate(body, { blocks });
+    expect([events, error.bridgeLoc.startLine]).to.deep.equal(["", 5]);
+    expect(error.message).to.include("makes no write of its own");
   });
 
   it("never makes a write that the operation left unmade", async () => {
-    const body = `${handles("write", "a z b")}  z.fail = true  force a  force z  force b  undo a <- b`;
+    const body = `${handles("write", "a z b")}  z.fail = true  force a  force z  force b  with write  undo a <- write(name <- b.name)`;
     const { writes, error } = await mutate(body);
     expect([writes, error.extensions]).to.deep.equal(["+a -a +z", { undone: false }]);
   });
@@ -132,7 +152,10 @@ onMutations("undo", (mutate) => {
       return { ...result, lines: lines.map(({ level, place, err }) => `${level} ${place} ${err}`) };
     };
 
-    for (const failing of ['write(name = "b~", fail = true)', 'b.no ?? panic "b~ failed"']) {
+    for (const failing of [
+      'write(name = "b~", fail = true)',
+      'write(name = "b~").no ?? panic "b~ failed"',
+    ]) {
       it(`goes on after ${failing}, and logs its place`, async () => {
         const body = `undo b <- ${failing}\nwith write\n${undoable("a")}\n${handles("write", "b c")}
           c.fail = true  force a  force b  force c`;

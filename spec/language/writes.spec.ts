@@ -333,6 +333,32 @@ onMutations("a write in a loop with guards", (mutate) => {
     expect((await mutate(body, { input: list("x") })).writes).to.equal("+b -b");
   });
 
+  for (const guard of [".ok <- read.agrees || continue", "alias ok <- read.agrees || continue"]) {
+    for (const [name, writes] of [
+      ["y.name", "+b -b"],
+      ['"any"', "+any -any"],
+    ]) {
+      it(`is not made for a row whose "${guard}" failed in an earlier loop, with ${name}`, async () => {
+        const body = `with write
+          o.asked <- i.list[] as x { with read  read <- x  ${guard}  .name <- x.name }
+          o.sent <- o.asked[] as y { .v <- write(name <- ${name}) }`;
+        const result = await mutate(body, { input, partialSuccess: true });
+        expect(result.writes).to.equal(writes);
+        expect(result.errors).to.include("sent.1.v: c failed");
+      });
+    }
+  }
+
+  it("leaves the data if a guard has failed in a loop that is not selected", async () => {
+    const body = `${consenting("force write").replace("o <-", "o.rows <-")}\no.id = 1`;
+    const { data, errors } = await mutate(body, {
+      input,
+      partialSuccess: true,
+      requestedFields: ["id"],
+    });
+    expect([data, errors]).to.deep.equal([{ id: 1 }, [": c failed"]]);
+  });
+
   it("is not made after a break", async () => {
     const body = consenting(".v <- write.name").replace("continue", "break");
     expect((await mutate(body, { input })).writes).to.equal("");

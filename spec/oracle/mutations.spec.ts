@@ -115,8 +115,8 @@ function checkAgainstOracle(
   const events = new Set<string>();
   const expected = expectationOf(scenario, (event) => void events.add(event));
   events.forEach(note);
-  // A guard that fails keeps back writes which the oracle makes.
-  if (events.has("guard failed")) return;
+  // A guard or a row that fails keeps back writes which the oracle makes.
+  if (events.has("guard failed") || events.has("loop over rows that failed")) return;
   if (expected.rejections) return void expect(full.answer.error, "an error").to.be.an("error");
 
   const drops = events.has("continue") || events.has("break");

@@ -434,7 +434,9 @@ export class Survey {
     let alwaysWanted: Want[] = [];
     this.afterTests.push(() => {
       const firsts = flow.wants.map(([first = "length"]) => first);
-      if (firsts.includes("*") || firsts.every((first) => first === "length")) return;
+      const feedsWrites = this.isMade.includes(true) && firsts.length > 0;
+      const isPart = !firsts.includes("*") && !firsts.every((first) => first === "length");
+      if (!isPart && !feedsWrites) return;
       flow.isTested = true;
       alwaysWanted = this.showingFields(it.body);
       flow.checksAliases = !alwaysWanted.includes(ALL);

@@ -195,6 +195,7 @@ onBothTransports("the writes of httpCall", (create) => {
       ["a 2xx that is cut short", [cutShort(201)]],
       ["a 2xx with broken JSON", [BROKEN_JSON]],
       ["a 2xx that cannot be decompressed", [BROKEN_GZIP]],
+      ["a 504", [{ status: 504 }]],
       ["a 404 after a 302", [redirect(302), { status: 404 }]],
       ["a 303 to no HTTP URL", [redirect(303, "mailto:a")]],
       [

@@ -1,6 +1,5 @@
 // Which calls of a bridge are writes.
 import { follow, startsWith } from "../../base/values.js";
-import { dependenciesOf } from "../edges.js";
 import type { CallNode, Expression, Graph, Json, Key, NodeId, Part } from "../model.js";
 import { ALL, type Selection } from "../selection.js";
 import { prune } from "./prune.js";
@@ -40,47 +39,6 @@ export function undoneCalls({ scopes }: Graph): Set<NodeId> {
 export function neededWithoutUndos(graph: Graph): ReadonlyMap<NodeId, Selection> {
   const scopes = graph.scopes.map((scope) => ({ ...scope, undos: [] }));
   return prune({ ...graph, scopes }, ALL).needed;
-}
-
-/** The writes that nothing reads or forces. One behind a define's unread output is no mistake. */
-export function unreadWrites(graph: Graph, writes: Iterable<NodeId>): CallNode[] {
-  const { nodes, order, scopes, groups } = graph;
-  const needed = neededWithoutUndos(graph);
-  const behindDefines = reachedFrom(
-    graph,
-    order.filter((id) => {
-      const node = nodes[id]!;
-      const isOutput = node.kind === "value" && node.role === "output";
-      return isOutput && groups[node.group ?? -1]?.kind === "define";
-    }),
-  );
-  const undoWires = scopes.flatMap(({ undos = [] }) => undos.map(({ wire }) => wire));
-  const behindUndos = reachedFrom(graph, undoWires);
-  for (const call of undoneCalls(graph)) behindUndos.delete(call);
-
-  const isRead = (id: NodeId): boolean =>
-    needed.has(id) || behindDefines.has(id) || behindUndos.has(id);
-  return [...writes].filter((id) => !isRead(id)).map((id) => nodes[id] as CallNode);
-}
-
-export function describeUnreadWrite(call: CallNode): { message: string; hint: string } {
-  const { label, pipedInto, arguments: named } = call;
-  const fix =
-    pipedInto || named
-      ? "Give its result a name with `alias written <- …`, and add `force written`"
-      : `Add \`force ${label}\``;
-  return {
-    message: `The write "${label}" would never be made, since nothing reads or forces it`,
-    hint: `${fix}, or remove it.`,
-  };
-}
-
-function reachedFrom(graph: Graph, start: NodeId[]): Set<NodeId> {
-  const reached = new Set(start);
-  for (const id of reached) {
-    for (const next of dependenciesOf(graph, graph.nodes[id]!)) reached.add(next);
-  }
-  return reached;
 }
 
 /** Such as a login, which matters only to the call that it prepares. */

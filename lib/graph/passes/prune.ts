@@ -46,7 +46,7 @@ export interface Decisions {
    *     .book <- b ?? continue
    */
   fallbacks: ReadonlySet<Expression>;
-  /** The scopes of the loops whose rows are read in part, and not just counted. */
+  /** The scopes of the loops whose rows are read in part, and not just counted. With writes, of all that are read. */
   testedBodies: ReadonlySet<number>;
 }
 
@@ -61,7 +61,11 @@ export function decisionsOf(graph: Graph): Decisions {
 }
 
 export function hasDecisions(graph: Graph): boolean {
-  return graph.scopes.some(({ guards }) => guards.length > 0) || graph.nodes.some(isWrite);
+  return graph.scopes.some(({ guards }) => guards.length > 0) || hasWrites(graph);
+}
+
+export function hasWrites({ nodes }: Graph): boolean {
+  return nodes.some(isWrite);
 }
 
 function isWrite(node: GraphNode): boolean {
@@ -75,11 +79,12 @@ function findDecisions(graph: Graph): Decisions {
   const fallbacks = new Set<Expression>();
   const testedBodies = new Set<number>();
   if (hasDecisions(graph)) {
+    const writes = hasWrites(graph);
     const pruner = new Pruner(graph, (fallback) => Boolean(fallbacks.add(fallback)));
     for (const [id, wanted] of pruner.pruneForDecisions().needed) {
       const node = graph.nodes[id]!;
       const isPart = wanted !== ALL && wanted !== NO_FIELDS && wanted !== LENGTH;
-      if (node.kind === "loop" && isPart) testedBodies.add(node.body);
+      if (node.kind === "loop" && (isPart || writes)) testedBodies.add(node.body);
     }
   }
   return { fallbacks, testedBodies };

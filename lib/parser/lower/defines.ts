@@ -44,6 +44,7 @@ export function inlineDefine(
       kind: "define",
       label: label === name ? name : `${name} as ${label}`,
       parent,
+      ...(invocation && { isInline: true }),
     }),
     block: {
       kind: "define",

@@ -43,6 +43,7 @@ export function addCall(handle: CallableHandle, invocation?: Invocation): Expres
   };
   const onError = layers.findLast(({ block }) => block.onError !== undefined)?.block.onError;
   if (typeof onError === "number") call.onError = reference(onError);
+  if (invocation) call.isInline = true;
   if (invocation?.pipedInto) call.pipedInto = invocation.pipedInto;
   const named = invocation?.parts.map(({ path }) => path).filter((path) => path !== call.pipedInto);
   if (named?.length) call.arguments = named;

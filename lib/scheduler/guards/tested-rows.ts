@@ -5,9 +5,10 @@
 //     o.r <- a[] as y { .v <- y.v || continue }
 //
 // A guard that is a field, such as `g`, is then always in its row. Any other always fails the row.
+// So does every guard where there are writes, or one could be made for a row that it has not let by.
 import { contains, reference } from "../../graph/edges.js";
 import type { Expression, Graph, NodeId, Part, Scope, ValueNode } from "../../graph/model.js";
-import { decisionsOf, type PlannedScope } from "../../graph/passes/prune.js";
+import { decisionsOf, hasWrites, type PlannedScope } from "../../graph/passes/prune.js";
 import { ALL, NO_FIELDS, selectionAt, unionOf, type Selection } from "../../graph/selection.js";
 import { hasExit } from "./exits.js";
 
@@ -19,12 +20,13 @@ export function settleTestedRows(
 ): Graph {
   const { testedBodies } = decisionsOf(written);
   if (testedBodies.size === 0) return graph;
+  const failsClosed = hasWrites(written);
   const nodes = [...graph.nodes];
   const scopes: PlannedScope[] = [...graph.scopes];
 
   for (const body of testedBodies) {
     const scope = written.scopes[body]!;
-    const { alwaysWanted, checked } = termsOf(written, scope);
+    const { alwaysWanted, checked } = termsOf(written, scope, failsClosed);
     scopes[body] = { ...scopes[body]!, alwaysWanted };
     const row = nodes[scope.result] as ValueNode;
     if (row.value.kind !== "object" || checked.length === 0) continue;
@@ -53,7 +55,7 @@ interface Terms {
   checked: NodeId[];
 }
 
-function termsOf(graph: Graph, scope: Scope): Terms {
+function termsOf(graph: Graph, scope: Scope, failsClosed: boolean): Terms {
   const row = (graph.nodes[scope.result] as ValueNode).value;
   const parts = row.kind === "object" ? row.parts : [{ path: [], value: row }];
   const paths = new Map<NodeId, string[]>();
@@ -71,7 +73,7 @@ function termsOf(graph: Graph, scope: Scope): Terms {
     //     alias a <- { n: t.n || continue }     `a` is there even if `t` fails
     //     . <- x.id                             no object to add a part to
     else if (failsInside || row.kind !== "object") return { alwaysWanted: ALL, checked: [] };
-    else checked.push(wire);
+    if (!path || (failsClosed && scope.guards.includes(wire))) checked.push(wire);
   }
   return { alwaysWanted: unionOf(wanted), checked };
 }

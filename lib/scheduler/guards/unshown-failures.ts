@@ -26,6 +26,12 @@ export function withUnshownFailure(frame: Frame, body: Body, result: Outcome): O
   const preventing = (forces ? owed : []).map(({ fault }) => fault);
   const shown = new FaultSet(faultsOf(result));
   const unshown = owed.sort((a, b) => a.start - b.start).find(({ fault }) => !shown.has(fault));
+  const { writes } = frame.run;
+  // The client has to learn what the mutation did make, so this is listed beside its data.
+  if (unshown && body.depth === 0 && writes?.plan.all) {
+    writes.preventedForce = new Failure(unshown.fault);
+    return result;
+  }
   const row = unshown ? new Failure(unshown.fault) : (result as Failure);
   if (preventing.length === 0) return row;
   return new RowWithoutForce(row, body.depth, unshown ? [unshown.fault] : preventing);

@@ -60,7 +60,7 @@ export function behaviorOf(expression: Expression, children: readonly Behavior[]
   } else if (expression.kind === "panic") {
     behavior.panics = true;
     behavior.isStaged ||= behavior.waits;
-  } else if (expression.kind === "writes" && expression.isVital) {
+  } else if (expression.kind === "writes" && expression.stopsRun) {
     // It stops the run, and so must not wait for its neighbours.
     behavior.isStaged ||= behavior.waits;
   } else if (isLazy(expression)) {

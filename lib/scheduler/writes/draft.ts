@@ -41,11 +41,12 @@ export class Draft {
   /** A list with the value of `node` for each element that the loop keeps. */
   addView(loop: NodeId, view: { node: NodeId; isTurn: boolean }): NodeId {
     const base = this.baseIn(this.nodes[loop]!.scope);
-    this.markViewed(view.node);
+    this.keepForOutsiders(view.node);
     return this.add({ ...base, kind: "value", role: "outline", value: reference(loop), view });
   }
 
-  markViewed(id: NodeId): void {
+  /** No node of its scope reads it, but the run or a view will ask for it. */
+  keepForOutsiders(id: NodeId): void {
     (this.scopes[this.nodes[id]!.scope]!.viewed ??= []).push(id);
   }
 

@@ -11,6 +11,7 @@
 //
 // In reading order. When planning:
 //
+//     undo-reads.ts    what an undo reads by name is read before its write
 //     draft.ts         the graph while nodes are added to it
 //     projection.ts    an expression, cut down to what leads to its writes
 //     turns.ts         the three steps, and what each write has to wait for
@@ -25,18 +26,18 @@ import type { Source } from "../../base/source.js";
 import { outlinedBy, referencesIn } from "../../graph/edges.js";
 import type { Graph, GraphNode, NodeId } from "../../graph/model.js";
 import {
-  describeUnreadWrite,
   findWrites,
   neededWithoutUndos,
   undoneCalls,
-  unreadWrites,
   type WriteContext,
 } from "../../graph/passes/find-writes.js";
 import { prune } from "../../graph/passes/prune.js";
+import { describeUnreadWrite, idleUndos, unreadWrites } from "../../graph/passes/write-mistakes.js";
 import { ALL } from "../../graph/selection.js";
 import { Draft } from "./draft.js";
 import { WriteProjection } from "./projection.js";
 import { orderWrites } from "./turns.js";
+import { readBeforeWriting } from "./undo-reads.js";
 
 export interface WritingGraph extends Graph {
   /** Undefined if the operation has no write. */
@@ -54,21 +55,21 @@ export function markWrites(graph: Graph, context: WriteContext, sources: Source[
   if (writes.size === 0) return graph;
 
   const mustAllBeMade = context.isMutation || undoneCalls(graph).size > 0;
-  const [unread] = mustAllBeMade ? unreadWrites(graph, writes.keys()) : [];
-  if (unread) {
-    const { message, hint } = describeUnreadWrite(unread);
-    throw located(
-      new BridgeRuntimeError(`${message}. ${hint}`),
-      sources[unread.span.source]!,
-      unread.span,
-    );
+  const unread = mustAllBeMade ? unreadWrites(graph, writes.keys()) : [];
+  const [mistake] = [
+    ...unread.map((call) => describeUnreadWrite(graph, call)),
+    ...idleUndos(graph, context, writes),
+  ];
+  if (mistake) {
+    const { message, hint, span } = mistake;
+    throw located(new BridgeRuntimeError(`${message}. ${hint}`), sources[span.source]!, span);
   }
   const needed = neededWithoutUndos(graph);
   const nodes = graph.nodes.map((node, id): GraphNode => {
     if (node.kind !== "call" || !writes.has(id)) return node;
     return { ...node, write: needed.has(id) ? "operation" : "undo" };
   });
-  return { ...graph, nodes };
+  return readBeforeWriting({ ...graph, nodes });
 }
 
 /** For a graph with marked writes and planned guards. No later pruning changes what it settles. */

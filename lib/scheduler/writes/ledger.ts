@@ -32,10 +32,12 @@ export class WriteLedger {
   failure: Failure | undefined = undefined;
   /** The failed writes that no field of the result shows, each at the nearest place above its readers. */
   unshown: Hole[] = [];
+  /** What kept a `force` from running, if no field shows that. */
+  preventedForce: Failure | undefined = undefined;
   /** The run has failed, and a write of it may still be in effect. */
   isIncompletelyUndone = false;
-  /** Some write was sent and did not succeed. */
-  hasRefusal = false;
+  /** Some write was sent and did not succeed, which is how an undo of one call fails. */
+  hasFailedWrite = false;
   /** Set in the run of an undo, which evaluates this in place of the bridge. */
   undoing: { frame: Frame; cell: Cell } | undefined = undefined;
 
@@ -56,7 +58,10 @@ export class WriteLedger {
   /** `start` hands the write to its tool, which must not be called once the given need is cancelled. */
   send(frame: Frame, { site, input, need }: Asker, start: (need: Need) => Outcome): Outcome {
     if (this.isUndoing && site.write !== "undo") {
-      return fail(`"${site.tool}" was not called`, site.span);
+      return fail(
+        `An undo cannot read "${site.tool}", which is a write that the operation did not make`,
+        site.span,
+      );
     }
     const outcome = start({ isCancelled: () => this.run.isStopped || need.isCancelled() });
     const wake = (answer: Outcome): void => {
@@ -82,7 +87,8 @@ export class WriteLedger {
     const writes = this.plan.all && demand(frame, this.plan.all);
     const pending = waitingFor(waitingFor(undefined, result), writes);
     if (pending) return pending;
-    if (writes instanceof Failure) this.unshown = notShownIn(result, writes);
+    const failures = [writes, this.preventedForce].filter((it) => it instanceof Failure);
+    if (failures.length > 0) this.unshown = notShownIn(result, failures);
     return result;
   }
 
@@ -115,16 +121,16 @@ export class WriteLedger {
       this.made.push({ frame, site, isCertain: true });
       return;
     }
-    this.hasRefusal = true;
+    this.hasFailedWrite = true;
     const refusal = answer instanceof Failure ? answer.fault.cause : answer;
     const isUnknown = refusal instanceof BridgeTimeoutError || metadata?.mayHaveWritten?.(refusal);
     if (isUnknown) this.made.push({ frame, site, isCertain: false });
   }
 }
 
-function notShownIn(result: Outcome, writes: Failure): Hole[] {
+function notShownIn(result: Outcome, failures: Failure[]): Hole[] {
   const seen = new Map<unknown, Set<string>>();
-  /** Each reader has its own copy of a fault, so they are told apart by what was thrown, or where. */
+  /** Each reader has its own copy of a fault, so they are told apart by what was thrown, or else by their row. */
   const isNew = ({ path, failure: { fault } }: Hole): boolean => {
     const origin = fault.cause ?? path.filter((key) => typeof key === "number").join();
     const messages = seen.get(origin) ?? new Set<string>();
@@ -133,8 +139,8 @@ function notShownIn(result: Outcome, writes: Failure): Hole[] {
   };
   if (result instanceof Failure) result.allHoles().forEach(isNew);
   const data = result instanceof Failure ? result.partial : result;
-  return writes
-    .allHoles()
+  return failures
+    .flatMap((failure) => failure.allHoles())
     .filter(isNew)
     .map(({ path, failure }) => ({ path: partIn(data, path), failure }));
 }

@@ -28,7 +28,7 @@ export function groupOf(members: Member[]): WriteGroup {
   return { kind: "writes", operands, paths: present.map(([, path]) => path) };
 }
 
-/** Fails if any part of the value does, and needs all of it. */
+/** Fails if any part of the value does, and needs all of it. Any operator would do. */
 export function wholeOf(operand: Expression): Expression {
   return { kind: "unary", operator: "not", operand };
 }
@@ -52,7 +52,7 @@ abstract class Projection {
   protected abstract ofFallback(expression: Expression): Expression | undefined;
 
   /** What a failure that nothing recovers from has to pass through. */
-  protected exposed(expression: Expression): Expression {
+  protected unrecovered(expression: Expression): Expression {
     return expression;
   }
 
@@ -69,7 +69,7 @@ abstract class Projection {
       const own = this.of(child);
       const reached = own && isLazy(expression) && index > 0;
       return [
-        reached ? this.exposed(upTo(expression, index, own)) : own,
+        reached ? this.unrecovered(upTo(expression, index, own)) : own,
         pathOf(expression, index),
       ];
     });
@@ -118,13 +118,13 @@ export class WriteProjection extends Projection {
   /** The same, for the operands of a fallback. */
   readonly recoverable: WriteProjection;
 
-  /** With `isVital`, each such failure is told to the run at once. */
+  /** With `stopsRun`, each such failure is told to the run at once. */
   constructor(
     draft: Draft,
-    private readonly isVital: boolean,
+    private readonly stopsRun: boolean,
   ) {
     super(draft);
-    this.recoverable = isVital ? new WriteProjection(draft, false) : this;
+    this.recoverable = stopsRun ? new WriteProjection(draft, false) : this;
     for (const id of draft.order) if (draft.writes(id)) this.addNode(id);
   }
 
@@ -137,18 +137,18 @@ export class WriteProjection extends Projection {
     ];
     const members = others.map((root): Member => [this.of(root), null]);
     const id = this.draft.addValue(index, groupOf([[this.of(reference(result)), []], ...members]));
-    if (index === 0) this.draft.markViewed(id);
+    if (index === 0) this.draft.keepForOutsiders(id);
     return id;
   }
 
   protected ofFallback(expression: Expression): Expression | undefined {
     const tried = this.recoverable.ofOperands(expression);
     // Only the expression itself knows whether it recovers, and it is asked only after a failure.
-    return tried && this.exposed(orElse(tried, wholeOf(expression)));
+    return tried && this.unrecovered(orElse(tried, wholeOf(expression)));
   }
 
-  protected override exposed(expression: Expression): Expression {
-    return this.isVital ? { ...groupOf([[expression, []]]), isVital: true } : expression;
+  protected override unrecovered(expression: Expression): Expression {
+    return this.stopsRun ? { ...groupOf([[expression, []]]), stopsRun: true } : expression;
   }
 
   private addNode(id: NodeId): void {
@@ -160,7 +160,7 @@ export class WriteProjection extends Projection {
       // The path lends a failure the place of the call.
       own = { kind: "path", base: reference(id), keys: [], span: node.span };
     }
-    this.keep(id, [[own && this.exposed(own), []], ...this.ofInputs(node)]);
+    this.keep(id, [[own && this.unrecovered(own), []], ...this.ofInputs(node)]);
   }
 }
 
@@ -177,7 +177,7 @@ export class LoopProjection extends Projection {
     }
   }
 
-  /** A force that fails is never recovered, so all that is lost here is the failure of a list. */
+  /** After `list[] as x { … } catch []` has recovered from a failed list, the later turns may go on. */
   protected ofFallback(expression: Expression): Expression | undefined {
     const tried = this.ofOperands(expression);
     return tried && orElse(tried, UNDEFINED);

@@ -1,7 +1,12 @@
 // Gives each scope its turns, and makes each write wait for the turn before its own.
 //
-// A node's stage is the turn that the first forced handle to need it waits for. So nothing that a
-// turn needs waits for that turn or a later one, and there can be no deadlock.
+//     force allowed     turn 0: all the checks
+//     force a           turn 1. `a` and the writes that it needs have stage 0: they wait for turn 0
+//     force b           turn 2. Stage 1, except for what `a` needs too
+//     o.id <- c.id      stage 2
+//
+// A node gets its stage from the first that needs it. So nothing that a turn needs waits for that
+// turn or a later one, and there can be no deadlock.
 import {
   childrenOf,
   isLazy,
@@ -129,7 +134,7 @@ class TurnPlanner {
       const writes = projection?.of(value);
       const members = [wholeOf(value), writes && orElse(writes, UNDEFINED)];
       const group = groupOf(members.map((member) => [member, null]));
-      const node = draft.addValue(index, { ...group, isVital: true });
+      const node = draft.addValue(index, { ...group, stopsRun: true });
       if (draft.writes(node)) steps.push({ position, node, isAwaited: !detached, forced });
       else if (!detached) checks.push(node);
     }
@@ -236,9 +241,9 @@ class Stages {
     const id = expression.node;
     const node = this.draft.nodes[id]!;
     if (!this.draft.writes(id) || node.kind === "element") return expression;
-    const isEarly = (it: NodeId): boolean => this.ofNodes.get(it)! < stage && !this.sure.has(it);
+    const isEarlier = (it: NodeId): boolean => this.ofNodes.get(it)! < stage && !this.sure.has(it);
     const mayGoEarly = this.contains(node.scope)
-      ? isEarly(id) || isEarly(outlinedBy(node) ?? id)
+      ? isEarlier(id) || isEarlier(outlinedBy(node) ?? id)
       : !forcedAnyway.has(id);
     if (!mayGoEarly) return expression;
     return {

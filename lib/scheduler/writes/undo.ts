@@ -42,7 +42,9 @@ async function undo(
 
   if (!run.hasSucceeded) return (run.failure?.fault ?? run.request.halted!).message;
   // Neither a stand-in from `on error` nor a whole response with a 500 is a success.
-  return undo.isOneCall && writes.hasRefusal ? "The call of the undo did not succeed" : undefined;
+  return undo.isOneCall && writes.hasFailedWrite
+    ? "The call of the undo did not succeed"
+    : undefined;
 }
 
 /** `copies` has the latest copy of each frame, so that no undo repeats a call of an earlier one. */

@@ -22,12 +22,14 @@ import type { Run } from "../run.js";
 export function awaitTurn(frame: Frame, { turns, index, isEarly }: Turn): Outcome {
   const { state, run } = frame;
   const writes = run.writes!;
-  // An undo reads copies of frames whose turns are over.
+  // An undo reads copies of frames, which have no state, and whose turns are over.
   if (writes.isUndoing && !state) return undefined;
 
   const barrier = isEarly ? undefined : state?.barrier();
   if (barrier) return barrier;
   if (state?.failedGuard) return new Failure(state.failedGuard);
+  // The same goes for a row of an earlier loop that has failed whole.
+  if (frame.element instanceof Failure && !frame.element.holes) return frame.element;
   // A guard further out needs this row, and may yet drop it. No write is forced until then.
   const isKept = !state || state.phase === "kept";
   const outcome = demand(frame, turns[isKept ? index : 0]!);
@@ -43,7 +45,7 @@ class WriteFailures extends Failure {
 
 /** What a `WriteGroup` gives, once its operands have settled. */
 export function combineWrites(
-  { paths, isVital }: WriteGroup,
+  { paths, stopsRun }: WriteGroup,
   outcomes: Outcome[],
   run: Run,
 ): Outcome {
@@ -57,7 +59,7 @@ export function combineWrites(
   });
   if (holes.length === 0) return undefined;
   const failures = new WriteFailures(withoutRepeats(holes));
-  return isVital ? run.writes!.stop(failures) : failures;
+  return stopsRun ? run.writes!.stop(failures) : failures;
 }
 
 /** Each of two readers of a failure hands it on, so along a chain they would double at every step. */

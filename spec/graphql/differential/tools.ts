@@ -57,6 +57,8 @@ export function toolsOver(data: Data) {
   }
 
   instant.bridge = { sync: true };
-  batched.bridge = brokenBatch.bridge = { batch: true };
+  // A mutation forces its one write, so the hand-written side need not know of unselected ones.
+  fallback.bridge = waiting.bridge = broken.bridge = { write: false };
+  batched.bridge = brokenBatch.bridge = { batch: true, write: false };
   return { instant, fallback, waiting, batched, broken, brokenBatch };
 }

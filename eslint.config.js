@@ -11,7 +11,7 @@ const mayImport = {
   telemetry: [],
   upstream: [],
   std: ["upstream"],
-  graphql: ["graph", "scheduler"],
+  graphql: ["graph", "parser", "scheduler"],
   node: ["upstream", "std"],
   check: ["graph", "parser", "scheduler", "upstream", "std", "graphql"],
   tooling: [

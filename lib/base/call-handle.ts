@@ -73,6 +73,8 @@ export interface StandardMetadata extends ToolMetadata {
   takesPlainText?: boolean;
   /** An input that it neither changes nor gives back, so a constant wired to it needs no copy. */
   readOnlyInput?: string | undefined;
+  /** Like `urlInputs`, for inputs that hold the host. */
+  baseUrlInputs?: readonly string[];
   /** Its `method` and `http.write` say whether a call is a write. */
   isHttp?: boolean;
   /** Whether a write that gave this result, rather than an error, was turned down all the same. */

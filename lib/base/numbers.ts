@@ -35,3 +35,11 @@ export function toBigInt(value: unknown): bigint | undefined {
   const isInteger = typeof value === "string" ? INTEGER_TEXT.test(value) : Number.isInteger(value);
   return isInteger ? BigInt(value as string | number) : undefined;
 }
+
+/** Text that is no numeral. Whoever adds it means to join it, and null would hide the mistake. */
+export function isWords(value: unknown): boolean {
+  return typeof value === "string" && !NUMERIC_TEXT.test(value);
+}
+
+export const ADDS_TEXT =
+  '"+" adds numbers, but got text. To join text, use a template such as "Hi {name}".';

@@ -2,10 +2,10 @@
 import { getNamedType } from "graphql";
 import type { Span } from "../base/source.js";
 import { didYouMean } from "../base/suggest.js";
+import { expressionsWithin } from "../graph/edges.js";
 import type { Graph, Path } from "../graph/model.js";
 import { RESOLVE_REFERENCE } from "../graphql/wiring.js";
 import { encloses, type Check } from "./check.js";
-import { expressionsWithin } from "./expressions.js";
 import type { Shape, Shapes } from "./shapes.js";
 
 export class InputCheck {

@@ -3,13 +3,12 @@
 import { getNamedType, isCompositeType } from "graphql";
 import type { GraphQLNamedType, GraphQLSchema, GraphQLType } from "graphql";
 import type { Span } from "../base/source.js";
-import { alwaysRunWires, UNDEFINED } from "../graph/edges.js";
+import { alwaysRunWires, expressionsWithin, UNDEFINED } from "../graph/edges.js";
 import type { CallNode, Expression, Graph, GraphNode } from "../graph/model.js";
 import { prune } from "../graph/passes/prune.js";
 import { ALL, unionOf, type Selection } from "../graph/selection.js";
+import { membersOf } from "../graphql/producers.js";
 import type { Check } from "./check.js";
-import { expressionsWithin } from "./expressions.js";
-import { membersOf } from "./schema-types.js";
 import { standardEntryOf } from "./standard-tools.js";
 
 export class NeededWires {

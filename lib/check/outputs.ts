@@ -3,18 +3,19 @@ import { getNamedType, getNullableType, isAbstractType, isCompositeType } from "
 import { isEnumType, isListType, isNonNullType } from "graphql";
 import type { GraphQLCompositeType, GraphQLField, GraphQLObjectType } from "graphql";
 import type { GraphQLSchema, GraphQLType } from "graphql";
-import { reference } from "../graph/edges.js";
-import type { Graph, Json, Key, Part } from "../graph/model.js";
-import { ALL, NO_FIELDS, unionOf, type Selection } from "../graph/selection.js";
-import { walk } from "../parser/walk.js";
 import { MAX_NESTING } from "../base/limits.js";
 import type { Span } from "../base/source.js";
 import { didYouMean } from "../base/suggest.js";
+import { reference } from "../graph/edges.js";
+import type { Graph, Json, Key, Part } from "../graph/model.js";
+import { ALL, NO_FIELDS, unionOf, type Selection } from "../graph/selection.js";
+import { membersOf } from "../graphql/producers.js";
+import { walk } from "../parser/walk.js";
 import { encloses, type Check } from "./check.js";
 import { NeededWires } from "./needed-wires.js";
 import type { Parents } from "./parents.js";
 import { findReadsBack } from "./read-back.js";
-import { isCustomScalar, membersOf } from "./schema-types.js";
+import { isCustomScalar } from "./schema-types.js";
 import type { Members, Placed, Shape, Shapes } from "./shapes.js";
 
 /** A field or an element of the output, and what it must be. */

@@ -1,15 +1,11 @@
 import { getNamedType, isAbstractType, isObjectType, isScalarType } from "graphql";
 import { isSpecifiedScalarType } from "graphql";
 import type { GraphQLNamedType, GraphQLObjectType, GraphQLSchema, GraphQLType } from "graphql";
+import { membersOf } from "../graphql/producers.js";
 
 /** A scalar such as JSON, which can hold anything. */
 export function isCustomScalar(type: GraphQLType): boolean {
   return isScalarType(type) && !isSpecifiedScalarType(type);
-}
-
-export function membersOf(schema: GraphQLSchema, type: GraphQLType): readonly GraphQLObjectType[] {
-  if (isAbstractType(type)) return schema.getPossibleTypes(type);
-  return isObjectType(type) ? [type] : [];
 }
 
 export function isRootType(schema: GraphQLSchema, type: GraphQLNamedType): boolean {

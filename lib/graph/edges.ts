@@ -211,3 +211,12 @@ export function isPipeScope({ nodes }: Pick<Graph, "nodes">, loop: LoopNode): bo
 export function ownInputsOf({ pipedInto, arguments: named = [] }: CallNode): string[][] {
   return pipedInto ? [pipedInto, ...named] : named;
 }
+
+/** The expressions of these nodes at any depth, each once. */
+export function expressionsWithin(nodes: GraphNode[]): Set<Expression> {
+  const found = new Set(nodes.flatMap(expressionsOf));
+  for (const expression of found) {
+    for (const child of childrenOf(expression)) found.add(child);
+  }
+  return found;
+}

@@ -86,7 +86,7 @@ export interface Branch {
 // Nodes: whatever has a name, or must happen at most once in a frame.
 
 export type GraphNode =
-  RequestNode | ConstantNode | ValueNode | CallNode | LoopNode | ElementNode | TurnNode;
+  RequestNode | ConstantNode | ValueNode | CallNode | LoopNode | ElementNode | IndexNode | TurnNode;
 
 export interface NodeBase {
   /** As the author would name it: `api`, `o.name`. */
@@ -156,6 +156,11 @@ export interface ElementNode extends NodeBase {
   list: Expression;
 }
 
+/** Where the element of its scope stands in the loop's list, from 0. */
+export interface IndexNode extends NodeBase {
+  kind: "index";
+}
+
 /** Made by planning. It gives nothing, once the turn at `index` of its scope is over. */
 export interface TurnNode extends NodeBase {
   kind: "turn";
@@ -183,6 +188,7 @@ export type Expression =
   | Caught
   | FirstOf
   | WriteGroup
+  | NullFilter
   | Raise
   | LoopControl;
 
@@ -241,8 +247,8 @@ export interface Part {
   value: Expression;
   /** An entry of a literal that holds a guard or a `force`, and so runs even if it is not wanted. */
   pinned?: boolean;
-  /** A bridge passes this object whole into a tool block, so `protectedInputs` apply. */
-  untrusted?: boolean;
+  /** A bridge passes this object whole into a tool block, or a `bare` tool, so `protectedInputs` apply. */
+  untrusted?: "block" | "bare";
   /** Set by planning: the keys that such an object may not have. */
   refusedKeys?: readonly string[];
   span: Span;
@@ -258,6 +264,8 @@ export interface Template {
   kind: "template";
   texts: string[];
   placeholders: Placeholder[];
+  /** Set by planning: it is a whole URL, so a placeholder may stand in its host. */
+  isBaseUrl?: boolean;
   span: Span;
 }
 
@@ -284,6 +292,7 @@ export interface Operation {
   kind: "operation";
   operators: Operator[];
   operands: Expression[];
+  span: Span;
 }
 
 export interface Logical {
@@ -336,6 +345,16 @@ export interface WriteGroup {
   paths: (string[] | null)[];
   /** Its failure stops the run at once. */
   stopsRun?: true;
+}
+
+/**
+ * Made by planning, for the data of a PATCH. `given` is null if an operand is null and none is
+ * missing, and else undefined. `none` is its one operand, an object, without the fields that are null.
+ */
+export interface NullFilter {
+  kind: "nulls";
+  keeps: "given" | "none";
+  operands: Expression[];
 }
 
 export interface Raise {

@@ -48,7 +48,7 @@ function stronglyConnected(dependencies: NodeId[][]): NodeId[][] | undefined {
  * An order of the nodes, if they have no cycle. graphlib recurses into the nodes that it has not
  * seen, and a chain within our limit can be too deep for that, so it is shown them in this order.
  */
-export function deepestFirst(dependencies: NodeId[][]): NodeId[] {
+function deepestFirst(dependencies: NodeId[][]): NodeId[] {
   const starts: NodeId[] = [];
   const seen = new Set<NodeId>();
   const stack: [NodeId | undefined, Iterator<NodeId>][] = [[undefined, dependencies.keys()]];
@@ -114,4 +114,13 @@ function isLink(node: GraphNode): boolean {
 export function comparePositions(a: Position, b: Position): number {
   const index = a.findIndex((offset, at) => offset !== (b[at] ?? offset));
   return index < 0 ? b.length - a.length : a[index]! - b[index]!;
+}
+
+/** The graph after a pass has added nodes to it, none of which closes a cycle. */
+export function withNodesInOrder(before: Graph, after: Unordered): Graph {
+  const { nodes, scopes } = after;
+  const old = new Set(before.order);
+  const isInUse = (id: NodeId): boolean => old.has(id) || id >= before.nodes.length;
+  const order = deepestFirst(nodes.map((node) => dependenciesOf(after, node))).filter(isInUse);
+  return { ...before, nodes, scopes, order };
 }

@@ -1,7 +1,7 @@
 // Taking from an object only the parts that a reader needs.
 import { startsWith } from "../base/values.js";
 import { UNDEFINED } from "./edges.js";
-import type { Expression, Part, Path } from "./model.js";
+import type { Expression, Key, Part, Path } from "./model.js";
 import { ALL, NO_FIELDS, selectionAt, type Selection } from "./selection.js";
 
 export interface SelectedPart {
@@ -96,4 +96,14 @@ function partsFor(parts: Part[], field: string): Part[] {
   }
   const indexes = [...(byField.get(undefined) ?? []), ...(byField.get(field) ?? [])];
   return indexes.sort((a, b) => a - b).map((index) => parts[index]!);
+}
+
+/** Stands for a computed step, which may read any field. No written index is infinite. */
+export const ANY_FIELD = Infinity;
+
+/** What is left of `keys` inside a part at `path`, if they lead into it. */
+export function keysInside(keys: Key[], path: string[]): Key[] | undefined {
+  const matches = (key: string, index: number): boolean =>
+    keys[index] === ANY_FIELD || String(keys[index]) === key;
+  return path.length <= keys.length && path.every(matches) ? keys.slice(path.length) : undefined;
 }

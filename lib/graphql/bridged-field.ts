@@ -27,6 +27,7 @@ interface Selections {
 /** A field that a bridge resolves. */
 export class BridgedField {
   private readonly planner: Planner;
+  private isAudited = false;
   private readonly selections = new WeakMap<Query, Selections>();
 
   constructor(
@@ -70,6 +71,8 @@ export class BridgedField {
   }
 
   plansFor(tools: ResolvedTools): Plans {
+    if (!this.isAudited) this.wiring.auditUrls(this.planner.operation);
+    this.isAudited = true;
     return this.planner.plansFor(tools, this.wiring.options);
   }
 

@@ -6,14 +6,17 @@ import {
   isObjectType,
 } from "graphql";
 import type { GraphQLField, GraphQLNamedType, GraphQLSchema, GraphQLType } from "graphql";
+import { didYouMean } from "../base/suggest.js";
 import { checkDocument } from "../graph/document.js";
 import type { BridgeDocument } from "../graph/model.js";
 import { ALL, NO_FIELDS, selectionOf, type Selection } from "../graph/selection.js";
-import { didYouMean } from "../base/suggest.js";
+import { inCurrentFormat } from "../parser/index.js";
+import { ToolName, UrlAudit } from "../scheduler/index.js";
 import { BridgedField } from "./bridged-field.js";
-import { QueryReader } from "./selections.js";
 import type { BridgeTransformOptions } from "./options.js";
+import { Producers } from "./producers.js";
 import type { Query } from "./query.js";
+import { QueryReader } from "./selections.js";
 
 export const RESOLVE_REFERENCE = "__resolveReference";
 
@@ -52,6 +55,7 @@ function requiredBy(reader: GraphQLField<unknown, unknown> | GraphQLNamedType): 
 /** The bridges of one document, fitted to one schema. */
 export class Wiring {
   readonly fields = new Map<string, BridgedField>();
+  private producers: Producers | undefined = undefined;
   private readonly readers = new WeakMap<Query, QueryReader>();
 
   constructor(
@@ -65,6 +69,20 @@ export class Wiring {
       if (type) this.fields.set(operation, new BridgedField(this, operation, type));
       else options.logger?.warn?.({ operation }, `[bridge] ${describeMisfit(schema, operation)}`);
     }
+  }
+
+  /** Throws if a template in another bridge would reach a URL of this one through its `parent`. */
+  auditUrls(operation: string): void {
+    const { operations, sources } = inCurrentFormat(this.document);
+    const graph = operations[operation]!;
+    if (!graph.nodes.some(({ kind }) => kind === "parent")) return;
+    const audit = new UrlAudit({
+      findTool: (name) => new ToolName(name).findIn(this.options.tools),
+      graphOf: (name) => operations[name],
+      producersFor: (name) =>
+        (this.producers ??= new Producers(operations, this.schema)).ofParent(name),
+    });
+    audit.refuseUnencoded(graph, sources);
   }
 
   readerOf(query: Query): QueryReader {

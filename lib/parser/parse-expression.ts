@@ -122,8 +122,17 @@ function parseLoop(cursor: Cursor, inBranch: boolean): Expression {
   cursor.index += 2;
   if (!cursor.acceptKeyword("as")) throw cursor.unexpected('"as"', USE_LOOP);
   const variable = parseHandleName(cursor);
-  const body = cursor.nested(() => parseBody(cursor, variable.text));
-  return { kind: "loop", source, variable, body, span: cursor.spanFrom(first) };
+  const index = cursor.accept(",") ? parseHandleName(cursor) : undefined;
+  const names = index ? [variable.text, index.text] : [variable.text];
+  const body = cursor.nested(() => parseBody(cursor, names));
+  return {
+    kind: "loop",
+    source,
+    variable,
+    ...(index && { index }),
+    body,
+    span: cursor.spanFrom(first),
+  };
 }
 
 /** Pipe: Path `:` Pipe | Primary */

@@ -9,11 +9,11 @@ import { atBlockStart, skipStatement } from "./recovery.js";
 import type { Alias, Body, Force, Statement, Undo, Wire } from "./syntax.js";
 
 /** Body: `{` Statement* `}` */
-export function parseBody(cursor: Cursor, loopVariable?: string): Body {
+export function parseBody(cursor: Cursor, loopVariables: string[] = []): Body {
   const open = cursor.token;
   cursor.expect("{");
   const { state } = cursor;
-  const handles = new PipeHandles(cursor, state.handles, loopVariable);
+  const handles = new PipeHandles(cursor, state.handles, loopVariables);
   const statements: Statement[] = [];
 
   state.handles = handles;

@@ -15,7 +15,7 @@ export class PipeHandles implements PipeTargets {
   constructor(
     private readonly cursor: Cursor,
     readonly outer: PipeTargets | undefined,
-    private readonly loopVariable?: string,
+    private readonly loopVariables: string[],
   ) {
     this.start = cursor.index;
   }
@@ -37,7 +37,7 @@ export class PipeHandles implements PipeTargets {
     const { tokens, toSpan, state } = this.cursor;
     const ahead = new Cursor(tokens, toSpan, state);
     const pipeable = new Map<string, boolean>();
-    if (this.loopVariable) pipeable.set(this.loopVariable, false);
+    for (const name of this.loopVariables) pipeable.set(name, false);
 
     ahead.index = this.start;
     for (let depth = 0; depth >= 0 && ahead.token.kind !== "end";) {
@@ -50,7 +50,7 @@ export class PipeHandles implements PipeTargets {
       const token = ahead.advance();
       const namesAlias = isKeyword(token, "alias")
         ? ahead.peek(1).text === "<-"
-        : isKeyword(token, "as") && ahead.peek(1).text !== "{";
+        : isKeyword(token, "as") && !["{", ","].includes(ahead.peek(1).text);
       if (mayDeclare && namesAlias) pipeable.set(ahead.token.text, false);
       if (token.text === "{") depth++;
       if (token.text === "}") depth--;

@@ -243,6 +243,7 @@ export interface Loop {
   kind: "loop";
   source: Expression;
   variable: Name;
+  index?: Name;
   body: Body;
   span: Span;
 }

@@ -20,6 +20,7 @@ export class Frame {
     readonly run: Run,
     readonly parent: Frame | undefined,
     public element: unknown,
+    public index: number,
     slotCount: number,
   ) {
     this.state = parent?.state;
@@ -38,8 +39,9 @@ export function writeSlot(frame: Frame, slot: number, outcome: Outcome): void {
 }
 
 /** Empties a frame for another element. */
-export function reuse(frame: Frame, element: unknown): void {
+export function reuse(frame: Frame, element: unknown, index: number): void {
   frame.element = element;
+  frame.index = index;
   frame.firstSlot = undefined;
   for (let slot = 0; slot < frame.laterSlots.length; slot++) frame.laterSlots[slot] = undefined;
 }

@@ -17,3 +17,4 @@ export { traitsOf } from "./plan/traits.js";
 export { RequestState } from "./request-state.js";
 export { Run, runToEnd, type RunListener } from "./run.js";
 export { ToolName, type ResolvedTools } from "./tools.js";
+export { UrlAudit } from "./urls/index.js";

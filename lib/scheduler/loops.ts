@@ -57,7 +57,7 @@ export type RowFiller = (frame: Frame, rows: Rows) => Interrupt | undefined;
 
 /** No frame outlives its element, so one serves them all. */
 function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Outcome {
-  const frame = new Frame(parent.run, parent, undefined, body.slotCount);
+  const frame = new Frame(parent.run, parent, undefined, 0, body.slotCount);
   const rows = new Rows(list);
   let isWhole = true;
   while (rows.next < list.length) {
@@ -73,7 +73,7 @@ function mapAtOnce(parent: Frame, { body, fillRows }: Loop, list: unknown[]): Ou
 
 function fillEach(frame: Frame, rows: Rows, body: Body): Interrupt | undefined {
   while (rows.next < rows.list.length) {
-    reuse(frame, rows.list[rows.next++]);
+    reuse(frame, rows.list[rows.next], rows.next++);
     const row = body.hasOnlyResult
       ? body.result.step(frame)
       : (firstExit(frame, body) ?? rowOf(frame, body));

@@ -67,7 +67,7 @@ export class Run implements Listener {
     this.writes = plan.writes && new WriteLedger(this, plan.writes);
     this.observer = tools.length > 0 ? observerFor(request.logger, request.traceLog) : undefined;
     this.isQuiet = !this.observer || !wantsSuccess(this.observer);
-    this.frame = new Frame(this, undefined, undefined, plan.body.slotCount);
+    this.frame = new Frame(this, undefined, undefined, 0, plan.body.slotCount);
   }
 
   /** Whether nothing more may start. */

@@ -46,7 +46,8 @@ import { mayHaveWritten, noteFailure, trackingWrites, wasRefused } from "./write
 const METADATA: StandardMetadata = {
   concurrency: 64,
   isHttp: true,
-  urlInputs: ["path"],
+  urlInputs: ["path", "http.login.request.path"],
+  baseUrlInputs: ["baseUrl", "http.oauth2.tokenUrl", "http.login.request.baseUrl"],
   protectedInputs: CONFIGURATION_FIELDS,
   timeoutOf,
   explainTimeout,

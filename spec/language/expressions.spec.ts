@@ -36,7 +36,7 @@ describeRows("arithmetic", [
     "1 * i.missing",
     "-i.nil",
     "-i.word",
-    "i.word + i.word",
+    "i.word - i.word",
     "i.map * 2",
     "i.x / 0",
     "i.x % 0",
@@ -244,3 +244,15 @@ describeCases("wide expressions", {
     calls: { picky: 40 },
   },
 });
+
+describeCases(
+  "+ on text",
+  expressionCases({ name: "Ann", digits: "12", empty: "" }, [
+    ['"Hi " + i.name', /use a template/],
+    ["1 + 2 + i.name", /use a template/],
+    ["i.no + i.empty", /use a template/],
+    ["i.digits + 1", 13],
+    ["i.name - 1 + 2", null],
+    ["(i.name + 1) * 2 catch 0", 0],
+  ]),
+);

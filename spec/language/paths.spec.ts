@@ -1,4 +1,6 @@
+import { expect } from "chai";
 import { describeCases, expressionCases } from "../support/cases.js";
+import { onBothExecutors } from "../support/engine.js";
 
 const input = {
   list: [5, 6],
@@ -124,4 +126,25 @@ describeCases("paths: prototypes stay out of reach", {
     body: 'with const as c\n alias v <- {"__proto__": {"admin": true}}\n o.a <- c.u.admin ?? v.admin ?? "no"',
     data: { a: "no" },
   },
+});
+
+onBothExecutors("a method of a class", (run) => {
+  class User {
+    own = () => 1;
+    destroy() {}
+  }
+  const input = { user: new User(), users: [new User()] };
+  const valueOf = async (expression) => (await run(`o.v <- ${expression}`, { input })).data.v;
+
+  for (const owner of ["i.user", "i.users[0]", "i.users[-1]"]) {
+    it(`is not read from ${owner}, though its own function is`, async () => {
+      expect(await valueOf(`${owner}.destroy`)).to.equal(undefined);
+      expect(await valueOf(`${owner}.destroy?.name`)).to.equal(undefined);
+      expect(await valueOf(`${owner}.own`)).to.be.a("function");
+    });
+  }
+
+  it("is not read from an element", async () => {
+    expect(await valueOf("i.users[] as u { . <- u.destroy }")).to.deep.equal([undefined]);
+  });
 });

@@ -260,9 +260,9 @@ describeCases("protectedInputs", {
     context: { host: "local" },
     data: { host: "local" },
   },
-  "does not apply without a tool block": {
+  "applies without a tool block too": {
     body: "with guarded as t\n t <- i\n o <- t",
     input: hostile,
-    data: hostile,
+    error: /"host" is a protected input/,
   },
 });

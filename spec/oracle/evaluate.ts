@@ -41,6 +41,7 @@ import {
   Halt,
   holesIn,
   isNothing,
+  isText,
   lookUp,
   once,
   OPERATORS,
@@ -469,7 +470,9 @@ export class Evaluator {
       }
       default: {
         const operands = together(operandsOf(it).map((inner) => () => operand(inner)));
-        return OPERATORS[it.kind](...operands.map(unwrap));
+        const values = operands.map(unwrap);
+        if (it.kind === "+" && values.some(isText)) throw new Failure("adds text", it);
+        return OPERATORS[it.kind](...values);
       }
     }
   }

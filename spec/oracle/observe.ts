@@ -10,6 +10,7 @@ import { callKey, costOfTool, inputFor, respond, TOOLS } from "./world.js";
 export function messageOf(error: Error): string {
   const message = error.message
     .replace(/^Cannot loop over .*/, "not an array")
+    .replace(/^"\+" adds numbers.*/, "adds text")
     .replace(/^Cannot (spread|add).*/, "not an object")
     .replace(/^(std\S+) expects .*/, "$1 got the wrong type");
   return failureText(message, error["extensions"]);

@@ -158,6 +158,8 @@ function toNumber(value: unknown): number {
   return typeof value === "object" || value === "" ? NaN : Number(value);
 }
 
+export const isText = (value) => typeof value === "string" && Number.isNaN(toNumber(value));
+
 const arithmetic = (operate) => (a, b) => {
   const result = operate(toNumber(a), toNumber(b));
   return Number.isFinite(result) ? result : null;

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { BridgeSyntaxError, executeBridge, parseBridge } from "../../lib/core.js";
+import { BridgeSyntaxError, executeBridge, parseBridge, std } from "../../lib/core.js";
 import { recorded, turns } from "./control.js";
 import { bridgeText, executors, rejection } from "./engine.js";
 
@@ -46,6 +46,10 @@ export function standInTools() {
     guarded: recorded(async (input) => input, { protectedInputs: ["host", "headers"] }),
   };
 }
+
+/** It has the metadata of `httpCall`, and gives its input back. */
+export const httpStandIn = () =>
+  recorded(async (input) => input, { ...std.httpCall.bridge, bulk: undefined });
 
 /** A body that maps `i.list`, giving each element `x` to a handle `t` as `v`. */
 export const perItem = (handle, rest = ".v <- t.v") =>

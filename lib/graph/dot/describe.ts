@@ -43,7 +43,8 @@ export function describeExpression(expression: Expression, wording: Wording): st
     case "caught":
       return "error";
     case "writes":
-      return "writes";
+    case "nulls":
+      return expression.kind;
     case "object":
       return `{${expression.parts.map((part) => describePart(part, wording)).join(", ")}}`;
     case "list":

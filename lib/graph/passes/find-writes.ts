@@ -1,7 +1,7 @@
 // Which calls of a bridge are writes.
-import { follow, startsWith } from "../../base/values.js";
-import type { CallNode, Expression, Graph, Json, Key, NodeId, Part } from "../model.js";
+import type { CallNode, Graph, Json, NodeId } from "../model.js";
 import { ALL, type Selection } from "../selection.js";
+import { constantAt, methodOf } from "./known-values.js";
 import { prune } from "./prune.js";
 import type { TraitsOf } from "./traits.js";
 
@@ -47,33 +47,9 @@ function servesToolBlock({ groups }: Graph, { group }: CallNode): boolean {
   return group !== undefined;
 }
 
-const UNKNOWN = Symbol("known only at run time");
-
 function isHttpWrite(graph: Graph, { input }: CallNode, { constants }: WriteContext): boolean {
-  function constantAt(expression: Expression, keys: Key[]): unknown {
-    if (expression.kind === "literal") return follow(expression.value, keys);
-    if (expression.kind === "path") {
-      return constantAt(expression.base, [...expression.keys, ...keys]);
-    }
-    if (expression.kind === "object") return constantInParts(expression.parts, keys.map(String));
-    const node = expression.kind === "node" ? graph.nodes[expression.node] : undefined;
-    if (node?.kind === "constant") return follow(constants, [node.name, ...keys]);
-    return node?.kind === "value" ? constantAt(node.value, keys) : UNKNOWN;
-  }
-
-  function constantInParts(parts: Part[], keys: string[]): unknown {
-    for (const { mode, path, value, refusedKeys } of parts.toReversed()) {
-      if (mode === "check" || refusedKeys?.includes(keys[0]!)) continue;
-      if (path.length > keys.length && startsWith(path, keys)) return UNKNOWN;
-      if (!startsWith(keys, path)) continue;
-      const found = constantAt(value, keys.slice(path.length));
-      if (mode === "set" || found !== undefined) return found;
-    }
-    return undefined;
-  }
-
-  const said = String(constantAt(input, ["http", "write"]));
+  const said = String(constantAt({ graph, constants }, input, ["http", "write"]));
   if (said === "true" || said === "false") return said === "true";
-  const method = constantAt(input, ["method"]) ?? "GET";
-  return typeof method !== "string" || !SAFE_METHODS.includes(method.toUpperCase());
+  const method = methodOf({ graph, constants }, input);
+  return method === undefined || !SAFE_METHODS.includes(method);
 }

@@ -8,6 +8,7 @@ export interface Traits {
   readOnlyInput: string | undefined;
   cost: number | undefined;
   urlInputs: readonly string[];
+  baseUrlInputs: readonly string[];
   protectedInputs: readonly string[];
 }
 

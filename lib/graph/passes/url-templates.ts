@@ -1,34 +1,21 @@
 import { MAX_NODES } from "../../base/limits.js";
-import {
-  contains,
-  isPipeScope,
-  mapChildren,
-  ownInputsOf,
-  passesOn,
-  reference,
-  referencesIn,
-} from "../edges.js";
+import { contains, isPipeScope, mapChildren, ownInputsOf, passesOn, reference } from "../edges.js";
 import type { Expression, Graph, GraphNode, Key, NodeId, Template } from "../model.js";
+import { ANY_FIELD, keysInside } from "../parts.js";
 import type { TraitsOf } from "./traits.js";
+import { opens, Trust, URL_KINDS, type UrlKind } from "./url-trust.js";
 
 /**
- * Marks the placeholders of every template that flows into one of a tool's `urlInputs`.
+ * Marks the placeholders of every template that flows into one of a tool's URLs.
  * The aliases on the way are copied, since they may be read as plain text elsewhere. A pipe is
  * not, since it must be called once: all its readers get what it made of the encoded text.
  */
-export function encodeUrlTemplates(graph: Graph, traitsOf: TraitsOf): Graph {
-  const hasUrl = (node: GraphNode): boolean =>
-    node.kind === "call" && traitsOf(node.fn).urlInputs.length > 0;
-  return graph.nodes.some(hasUrl) ? new UrlEncoder(graph, traitsOf).encodeAll() : graph;
-}
-
-/** Stands for a computed step, which may read any field. No written index is infinite. */
-const ANY_KEY = Infinity;
-
-function leadsInto(keys: Key[], path: string[]): boolean {
-  const matches = (key: Key, index: number): boolean =>
-    key === ANY_KEY || String(key) === path[index];
-  return path.length <= keys.length && keys.slice(0, path.length).every(matches);
+export function encodeUrlTemplates(written: Graph, traitsOf: TraitsOf): Graph {
+  return URL_KINDS.reduce((graph, kind) => {
+    const hasUrl = (node: GraphNode): boolean =>
+      node.kind === "call" && traitsOf(node.fn)[kind].length > 0;
+    return graph.nodes.some(hasUrl) ? new UrlEncoder(graph, traitsOf, kind).encodeAll() : graph;
+  }, written);
 }
 
 /** A copy of a node in which the value at `keys` is a URL. */
@@ -44,23 +31,20 @@ class UrlEncoder {
   private readonly urlPipes = new Set<NodeId>();
   /** For a pipe into a define that forces: its result, and the keys at which that is a URL. */
   private readonly urlRows = new Map<NodeId, Key[][]>();
-  /** The nodes that read nothing but constants. */
-  private readonly constant = new Set<NodeId>();
+  private readonly trust: Trust;
   /** The nodes that a template may come out of. */
   private readonly templated = new Set<NodeId>();
 
   constructor(
     private readonly graph: Graph,
     private readonly traitsOf: TraitsOf,
+    private readonly kind: UrlKind,
   ) {
     this.nodes = [...graph.nodes];
+    this.trust = new Trust(graph);
     for (const id of graph.order) {
-      const node = this.nodes[id]!;
-      if (node.kind === "constant" || (node.kind === "value" && this.isConstant(node.value))) {
-        this.constant.add(id);
-      } else if (this.mayGiveTemplate(node)) {
-        this.templated.add(id);
-      }
+      const isConstant = this.trust.isConstant(reference(id));
+      if (!isConstant && this.mayGiveTemplate(this.nodes[id]!)) this.templated.add(id);
     }
   }
 
@@ -70,7 +54,7 @@ class UrlEncoder {
     for (const id of graph.order.toReversed()) {
       const node = nodes[id]!;
       if (node.kind === "call") {
-        const paths = traitsOf(node.fn).urlInputs.map((name): Key[] => name.split("."));
+        const paths = traitsOf(node.fn)[this.kind].map((name): Key[] => name.split("."));
         if (this.urlPipes.has(id)) paths.push(...ownInputsOf(node));
         nodes[id] = {
           ...node,
@@ -101,14 +85,14 @@ class UrlEncoder {
         return { ...expression, base: this.encode(expression.base, [...expression.keys, ...keys]) };
       case "lookup":
         return mapChildren(expression, (it, index) =>
-          index === 0 ? this.encode(it, [ANY_KEY, ...keys]) : it,
+          index === 0 ? this.encode(it, [ANY_FIELD, ...keys]) : it,
         );
       case "list":
         return mapChildren(expression, (item) => this.encode(item, keys.slice(1)));
       case "object":
         return mapChildren(expression, (value, index) => {
-          const { path } = expression.parts[index]!;
-          return leadsInto(keys, path) ? this.encode(value, keys.slice(path.length)) : value;
+          const inside = keysInside(keys, expression.parts[index]!.path);
+          return inside ? this.encode(value, inside) : value;
         });
       default:
         return mapChildren(expression, (child, index) => {
@@ -118,13 +102,14 @@ class UrlEncoder {
   }
 
   private mark(template: Template): Template {
-    const placeholders = template.placeholders.map(({ value, reserved }) => ({
-      // The text of a `{+x}` is part of the URL as it stands, so its own templates are too.
-      value: reserved ? this.encode(value, []) : value,
-      reserved,
-      encoded: !this.isConstant(value),
-    }));
-    return { ...template, placeholders };
+    const isBaseUrl = this.kind === "baseUrlInputs";
+    const placeholders = template.placeholders.map(({ value, reserved }, index) => {
+      // Such text is part of the URL as it stands, so its own templates are too.
+      const isVerbatim = reserved || (isBaseUrl && opens(template, index));
+      const encoded = this.trust.mustEncode(template, index, this.kind);
+      return { value: isVerbatim ? this.encode(value, []) : value, reserved, encoded };
+    });
+    return { ...template, placeholders, isBaseUrl };
   }
 
   private askForCopy(id: NodeId, keys: Key[]): NodeId {
@@ -146,10 +131,6 @@ class UrlEncoder {
     if (!copies.has(name)) copies.set(name, { id: this.nodes.push(node) - 1, keys });
     this.copies.set(id, copies);
     return copies.get(name)!.id;
-  }
-
-  private isConstant(expression: Expression): boolean {
-    return referencesIn(expression).every((id) => this.constant.has(id));
   }
 
   private mayGiveTemplate(node: GraphNode): boolean {

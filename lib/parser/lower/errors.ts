@@ -59,6 +59,7 @@ function mentionsError(node: SyntaxNode, isDeclared: (name: string) => boolean):
   const { statements } = node.body;
   const names = new Set(statements.flatMap(namesDeclaredBy));
   if (node.kind === "loop") names.add(node.variable.text);
+  if (node.kind === "loop" && node.index) names.add(node.index.text);
   const isDeclaredInside = (name: string): boolean => names.has(name) || isDeclared(name);
   return (
     mentionsError(node.kind === "loop" ? node.source : node.target, isDeclared) ||

@@ -112,7 +112,7 @@ function leniencyOf(
 
 function joinOperands(
   { builder }: ExpressionSite,
-  { operators, operands: written }: Syntax.Chain,
+  { operators, operands: written, span }: Syntax.Chain,
   operands: Expression[],
 ): Expression {
   const operator = operators[0]!;
@@ -127,7 +127,7 @@ function joinOperands(
     return { kind: "gate", operators: operators as Gate["operators"], operands, branches };
   }
   if (operator === "and" || operator === "or") return { kind: "logical", operator, operands };
-  return { kind: "operation", operators: operators as Operator[], operands };
+  return { kind: "operation", operators: operators as Operator[], operands, span };
 }
 
 function lowerLoopControl(site: ExpressionSite, syntax: Syntax.LoopControl): Expression {
@@ -142,7 +142,10 @@ function lowerLoopControl(site: ExpressionSite, syntax: Syntax.LoopControl): Exp
   return { kind, depth };
 }
 
-function lowerLoop(site: ExpressionSite, { source, variable, body }: Syntax.Loop): Expression {
+function lowerLoop(
+  site: ExpressionSite,
+  { source, variable, index, body }: Syntax.Loop,
+): Expression {
   const list = lowerExpression(site, source);
   const group = { kind: "loop", label: `each ${variable.text}`, parent: site.group } as const;
   const loop = {
@@ -156,6 +159,17 @@ function lowerLoop(site: ExpressionSite, { source, variable, body }: Syntax.Loop
     // The variable has a scope of its own, so that the body may shadow it.
     const around = site.handles.inner();
     around.declare(variable, { kind: "readOnly", node: element });
+    if (index) {
+      const { scope, group } = inLoop;
+      const node = site.builder.addNode({
+        kind: "index",
+        label: index.text,
+        scope,
+        group,
+        span: index.span,
+      });
+      around.declare(index, { kind: "readOnly", node });
+    }
     const wires = new Wires(label, "output", inLoop.scope);
     const target = { wires, path: [] };
     declareBody(

@@ -22,7 +22,10 @@ export function addCall(handle: CallableHandle, invocation?: Invocation): Expres
   const layers: ToolLayer[] = [];
   for (const block of blocks) layers.push(layerOf(builder, block, layers.at(-1)));
 
-  const fromBridge = blocks.length > 0 && handle.site.block.kind !== "tool";
+  const fromBridge = handle.site.block.kind !== "tool";
+  const untrusted = blocks.length > 0 ? "block" : "bare";
+  const distrustWholeObject = (part: LayerPart): LayerPart =>
+    part.path.length === 0 ? { ...part, untrusted } : part;
   const parts = mergeLayers([
     ...layers.map(({ block }) => block.wires.parts),
     fromBridge ? handle.wires.parts.map(distrustWholeObject) : handle.wires.parts,
@@ -55,10 +58,6 @@ export function addCall(handle: CallableHandle, invocation?: Invocation): Expres
   }
   const id = builder.addNode(call);
   return typeof onError === "object" ? recoverWith(onError, id, call) : reference(id);
-}
-
-function distrustWholeObject(part: LayerPart): LayerPart {
-  return part.path.length === 0 ? { ...part, untrusted: true } : part;
 }
 
 /** The tool blocks behind a name, starting with the one that names a host function. */

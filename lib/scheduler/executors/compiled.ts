@@ -70,7 +70,7 @@ function asRowFiller({ code, readsFrame }: LoopedStep, depth: number): string {
     let interrupt;
     while (next < list.length) {
       const own = list[next++];
-      ${readsFrame ? "reuse(frame, own);" : ""}
+      ${readsFrame ? "reuse(frame, own, next - 1);" : ""}
       ${code}
       if (suspect && v0 instanceof Interrupt) {
         if (isSkipped(v0, ${JSON.stringify(depth)})) continue;

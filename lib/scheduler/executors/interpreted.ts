@@ -12,7 +12,7 @@ import {
 } from "../expressions/combine.js";
 import { raise } from "../expressions/errors.js";
 import { shapeOf } from "../expressions/objects.js";
-import { OPERATORS, UNARY_OPERATORS } from "../expressions/operators.js";
+import { adds, OPERATORS, UNARY_OPERATORS } from "../expressions/operators.js";
 import { readPath } from "../expressions/paths.js";
 import { isUrlTemplate, toText } from "../expressions/templates.js";
 import type { Frame, Step } from "../frame.js";
@@ -70,6 +70,7 @@ function stepFor(expression: Model.Expression, scope: StepScope): Step {
     case "lookup":
     case "caught":
     case "writes":
+    case "nulls":
       return combinationStep(expression, operands);
     case "unary":
       return unaryStep(expression, first);
@@ -123,10 +124,12 @@ function operationStep(operation: Model.Operation, operands: Operand[]): Step {
   if (operands.length > 2) return combinationStep(operation, operands);
   const [left, right] = operands as [Operand, Operand];
   const operate = OPERATORS[operation.operators[0]!];
+  const isSum = adds(operation);
   return (frame) => {
     const a = evaluate(left, frame);
     const b = evaluate(right, frame);
-    return a instanceof Interrupt || b instanceof Interrupt
+    const addsText = isSum && (typeof a === "string" || typeof b === "string");
+    return a instanceof Interrupt || b instanceof Interrupt || addsText
       ? combine(operation, [a, b], frame.run)
       : operate(a, b);
   };

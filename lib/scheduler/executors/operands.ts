@@ -1,6 +1,6 @@
 // The interpreter's shortcut. Most operands are a constant or a plain path, and looking at one
 // directly costs far less than calling a closure for it.
-import { follow, type Fields } from "../../base/values.js";
+import type { Fields } from "../../base/values.js";
 import type { Expression, Key } from "../../graph/model.js";
 import { demand } from "../cells.js";
 import { canReadDirectly } from "../expressions/paths.js";
@@ -75,6 +75,8 @@ export function referenceStep(referent: Referent, { depth }: StepScope): Step {
       return (frame) => awaitTurn(outer(frame, depth - referent.depth), referent);
     case "element":
       return (frame) => outer(frame, depth - referent.depth).element;
+    case "index":
+      return (frame) => outer(frame, depth - referent.depth).index;
     case "cell": {
       const { cell } = referent;
       return (frame) => demand(outer(frame, depth - cell.depth), cell);
@@ -99,13 +101,18 @@ export function peek(operand: Operand, frame: Frame): unknown {
   if (start === undefined || start === null) return undefined;
   try {
     const first = (start as Fields)[operand.firstKey];
+    if (typeof first === "function") return undefined;
     if (operand.secondKey === undefined) return first;
-    if (first === undefined || first === null) return undefined;
-    const second = (first as Fields)[operand.secondKey];
-    return operand.laterKeys === undefined ? second : follow(second, operand.laterKeys);
+    const second = dataAt(first, operand.secondKey);
+    return operand.laterKeys === undefined ? second : operand.laterKeys.reduce(dataAt, second);
   } catch {
     return undefined;
   }
+}
+
+function dataAt(owner: unknown, key: Key): unknown {
+  const value = (owner as Fields | null | undefined)?.[key];
+  return typeof value === "function" ? undefined : value;
 }
 
 function valueOfBase({ base, baseCell }: Operand, frame: Frame): unknown {

@@ -5,7 +5,7 @@ import type { Constants } from "./program.js";
 export class References {
   /**
    * The step is the body of a loop, which has its element in `own`.
-   * A loop that is written within it has its element in `inner`.
+   * A loop that is written within it has its element in `inner`, and its `index`.
    */
   isLooped = false;
   /** Whether it has needed its own frame so far. */
@@ -25,6 +25,9 @@ export class References {
     }
     if (referent.kind === "cell") return this.toCell(referent.cell);
     if (referent.kind === "element") return this.toElement(referent.depth);
+    if (referent.kind === "index") {
+      return referent.depth > this.depth ? "index" : `${this.toFrame(referent.depth)}.index`;
+    }
     return `run[${JSON.stringify(referent.kind)}]`;
   }
 
@@ -47,5 +50,5 @@ export class References {
 /** A parent is a failure if the bridge that made it failed in part. */
 export function mayInterrupt(referent: Referent): boolean {
   if (referent.kind === "element") return referent.mayFail;
-  return referent.kind !== "input" && referent.kind !== "context";
+  return !["input", "context", "index"].includes(referent.kind);
 }

@@ -20,6 +20,7 @@ export function shortcutFor(expression: Combination, operands: Operands): string
     case "lookup":
     case "caught":
     case "writes":
+    case "nulls":
       return undefined;
     case "list":
       return `[${names.join(", ")}]`;

@@ -1,15 +1,15 @@
 import { childrenOf, contains } from "../../graph/edges.js";
-import type * as Model from "../../graph/model.js";
 import { waitsInTurn } from "../cells.js";
-import type { Step } from "../frame.js";
 import { stopsAtExit, type Combination } from "../expressions/combine.js";
-import { UNARY_OPERATORS } from "../expressions/operators.js";
+import { adds, UNARY_OPERATORS } from "../expressions/operators.js";
 import { canReadDirectly } from "../expressions/paths.js";
+import type { Step } from "../frame.js";
 import { Exit } from "../outcome.js";
 import type { Cell, Referent, Referents } from "../plan/model.js";
 import type { Constants, Program } from "./program.js";
 import { mayInterrupt, References } from "./references.js";
 import { shortcutFor } from "./shortcuts.js";
+import type * as Model from "../../graph/model.js";
 
 /** More operands than this become functions of their own, since V8 does not optimize a huge one. */
 const MAX_VARIABLES = 32;
@@ -117,6 +117,7 @@ export class StepWriter {
       case "lookup":
       case "caught":
       case "writes":
+      case "nulls":
         return this.emitCombination(expression, at);
       case "unary": {
         const operate = this.constant(UNARY_OPERATORS[expression.operator]);
@@ -215,7 +216,8 @@ export class StepWriter {
     // Not `?.`: a number that might have been undefined gets boxed, which slows a row by a third.
     const steps = path.keys.map((key, index) => {
       const owner = index === 0 ? base : v;
-      return `${owner} !== null && (${v} = ${owner}[${JSON.stringify(key)}]) !== undefined`;
+      const read = `(${v} = ${owner}[${JSON.stringify(key)}])`;
+      return `${owner} !== null && ${read} !== undefined && typeof ${v} !== "function"`;
     });
     const isRead = [`!(${isInterrupt(base)})`, `${base} !== undefined`, ...steps].join(" && ");
     this.line(`read: { try { if (${isRead}) break read; } catch {} ${general} }`);
@@ -257,6 +259,10 @@ export class StepWriter {
       this.line(`if (typeof ${name} !== "string") { ${asText} }`);
     }
     const interrupted = names.map(isInterrupt).join(" || ") || "false";
+    if (expression.kind === "operation" && adds(expression)) {
+      const hasText = names.map((name) => `typeof ${name} === "string"`).join(" || ");
+      this.line(`if (${hasText}) { suspect = true; ${v} = ${general}; } else`);
+    }
     this.line(`${v} = ${interrupted} ? ${general} : ${shortcut};`);
   }
 

@@ -2,6 +2,7 @@ import type {
   Caught,
   List,
   Lookup,
+  NullFilter,
   ObjectExpression,
   Operation,
   Template,
@@ -12,14 +13,14 @@ import { Exit, Failure, interruptAmong, type Outcome } from "../outcome.js";
 import type { Run } from "../run.js";
 import { combineWrites } from "../writes/waiting.js";
 import { caught } from "./errors.js";
-import { assemble } from "./objects.js";
-import { OPERATORS } from "./operators.js";
+import { assemble, sortNulls } from "./objects.js";
+import { operate } from "./operators.js";
 import { lookUp } from "./paths.js";
 import { fillTemplate, toText } from "./templates.js";
 
 /** An expression whose operands are demanded together. */
 export type Combination =
-  ObjectExpression | List | Template | Operation | Lookup | Caught | WriteGroup;
+  ObjectExpression | List | Template | Operation | Lookup | Caught | WriteGroup | NullFilter;
 
 /** Its outcome, from those of its operands. Executors have shortcuts for the plain cases. */
 export function combine(expression: Combination, outcomes: Outcome[], run: Run): Outcome {
@@ -42,8 +43,9 @@ export function combine(expression: Combination, outcomes: Outcome[], run: Run):
     case "template":
       return interrupt?.asOperand() ?? fillTemplate(expression, operands as string[]);
     case "operation":
-      if (interrupt) return interrupt.asOperand();
-      return operands.reduce((a, b, index) => OPERATORS[expression.operators[index - 1]!](a, b));
+      return interrupt?.asOperand() ?? operate(expression, operands);
+    case "nulls":
+      return interrupt ?? sortNulls(expression, operands);
   }
 }
 

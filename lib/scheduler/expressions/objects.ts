@@ -1,5 +1,5 @@
-import type { Part } from "../../graph/model.js";
-import { hasFields, setField, type Fields } from "../../base/values.js";
+import { hasFields, isPlainObject, setField, type Fields } from "../../base/values.js";
+import type { NullFilter, Part } from "../../graph/model.js";
 import { fail, Failure, withHoles, type Hole, type Outcome } from "../outcome.js";
 import { Assembly } from "./assembly.js";
 
@@ -69,4 +69,13 @@ function refusedKeyIn({ refusedKeys, span }: Part, value: unknown): Failure | un
   if (key === undefined) return undefined;
   const reason = `"${key}" is a protected input, and cannot come from an object that is wired whole`;
   return fail(`${reason}. To allow it, give it a wire of its own.`, span);
+}
+
+export function sortNulls({ keeps }: NullFilter, operands: unknown[]): unknown {
+  if (keeps === "given") {
+    return operands.includes(null) && !operands.includes(undefined) ? null : undefined;
+  }
+  const [object] = operands;
+  if (!isPlainObject(object)) return object;
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== null));
 }

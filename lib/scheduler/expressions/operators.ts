@@ -1,5 +1,6 @@
-import { compare, toNumber } from "../../base/numbers.js";
-import type { Operator } from "../../graph/model.js";
+import { ADDS_TEXT, compare, isWords, toNumber } from "../../base/numbers.js";
+import type { Operation, Operator } from "../../graph/model.js";
+import { fail, type Outcome } from "../outcome.js";
 
 function finite(result: number): number | null {
   return Number.isFinite(result) ? result : null;
@@ -27,3 +28,18 @@ export const UNARY_OPERATORS: Record<"not" | "-", (operand: unknown) => unknown>
   not: (operand) => !operand,
   "-": (operand) => finite(0 - toNumber(operand)),
 };
+
+/** Executors may apply the operators themselves, unless this is true and an operand is text. */
+export function adds({ operators }: Operation): boolean {
+  return operators.includes("+");
+}
+
+export function operate({ operators, span }: Operation, operands: unknown[]): Outcome {
+  let result = operands[0];
+  for (const [index, operator] of operators.entries()) {
+    const operand = operands[index + 1];
+    if (operator === "+" && (isWords(result) || isWords(operand))) return fail(ADDS_TEXT, span);
+    result = OPERATORS[operator](result, operand);
+  }
+  return result;
+}

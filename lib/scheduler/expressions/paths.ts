@@ -8,7 +8,7 @@ const BUILT_IN_PROTOTYPES = [Array.prototype, String.prototype, Number.prototype
 
 /**
  * Whether executors may try `value[key]` for every step, and leave to `readPath` only what gives
- * nothing. Unlike `readPath`, that also finds a method of a class.
+ * nothing, or a function, which may be a method.
  */
 export function canReadDirectly({ keys }: Path): boolean {
   return keys.length > 0 && keys.every((key) => (typeof key === "number" ? key >= 0 : isData(key)));

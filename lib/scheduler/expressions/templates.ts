@@ -39,7 +39,7 @@ const PLAIN_TEXT = /^[\w~-]+$/;
 
 function isPlainUrl(template: Template, texts: string[]): boolean {
   const mayEndEscape = template.texts.some((text) => text.includes("%"));
-  return !mayEndEscape && texts.every((text) => PLAIN_TEXT.test(text));
+  return !mayEndEscape && !template.isBaseUrl && texts.every((text) => PLAIN_TEXT.test(text));
 }
 
 function fillUrl(template: Template, texts: string[]): Outcome {
@@ -53,6 +53,11 @@ function fillUrl(template: Template, texts: string[]): Outcome {
       );
     }
     const text = encode(texts[index]!, placeholder);
+    if (placeholder.encoded && standsInHost(template, index, url)) {
+      if (!HOST_TEXT.test(text)) return refuseUrl(NOT_FOR_A_HOST, template.span, "host");
+      url += text + template.texts[index + 1];
+      continue;
+    }
     if (placeholder.encoded) filled.push([url.length, url.length + text.length]);
     url += text + template.texts[index + 1];
   }
@@ -62,19 +67,35 @@ function fillUrl(template: Template, texts: string[]): Outcome {
     const segment = start <= path.length ? unsafeSegment(path, start, end) : undefined;
     if (segment === undefined) continue;
     const result = segment === "" ? "empty" : `"${segment}"`;
+    // The path of a base URL may be a secret.
     const written = template.texts.join("{…}").split("?", 1)[0];
-    return refuseUrl(
-      `A placeholder would make a segment of the path "${written}" ${result}`,
-      template.span,
-    );
+    const subject = template.isBaseUrl ? "the base URL" : `the path "${written}"`;
+    return refuseUrl(`A placeholder would make a segment of ${subject} ${result}`, template.span);
   }
   return url;
 }
 
+const HOST_TEXT = /^[\w.-]+$/;
+const NOT_FOR_A_HOST =
+  'A placeholder in the host of a URL must hold letters, digits, "-", "_" or "."';
+
+/** A scheme, a host and what ends it. URL parsers take a backslash for a slash. */
+const PAST_HOST = /^[^:]*:[/\\]*[^/\\?#]+[/\\?#]/;
+const BEFORE_HOST = /^[^/\\?#]*@/;
+
+/** `before` is the URL up to the placeholder. The scheme and the port count too, but not a password. */
+function standsInHost({ isBaseUrl, texts }: Template, index: number, before: string): boolean {
+  return (
+    isBaseUrl === true &&
+    !PAST_HOST.test(before) &&
+    !BEFORE_HOST.test(texts.slice(index + 1).join(""))
+  );
+}
+
 /** The message shows the template, which is not for a gateway's clients. */
-function refuseUrl(message: string, span: Span): Failure {
+function refuseUrl(message: string, span: Span, part = "path"): Failure {
   const view = {
-    message: "A value cannot be used in a URL path",
+    message: `A value cannot be used in a URL ${part}`,
     extensions: { code: "BAD_USER_INPUT" },
   };
   return failureFrom(withPublicView(new Error(message), view), "engine", span);

@@ -49,7 +49,7 @@ export class ElementState implements Listener, Need {
     element: unknown,
   ) {
     const { parent, body } = loop;
-    this.frame = new Frame(parent.run, parent, element, body.slotCount);
+    this.frame = new Frame(parent.run, parent, element, index, body.slotCount);
     this.frame.state = this;
   }
 

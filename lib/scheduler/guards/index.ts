@@ -64,7 +64,7 @@ function limitDepth(graph: Graph, maxDepth: number): Graph {
     // What has no length is no list, and the loop deals with it as any loop does.
     const length: Expression = { kind: "path", base: list, keys: ["length"], lenient: true, span };
     const operands: Expression[] = [
-      { kind: "operation", operators: ["=="], operands: [length, UNDEFINED] },
+      { kind: "operation", operators: ["=="], operands: [length, UNDEFINED], span },
       list,
       { kind: "panic", message, span },
     ];

@@ -170,6 +170,8 @@ class Layout {
         const { depth } = this.graph.scopes[node.scope]!;
         return table.refer({ kind: "element", depth, mayFail: this.mayHaveHoles(node.list) });
       }
+      case "index":
+        return table.refer({ kind: "index", depth: this.graph.scopes[node.scope]!.depth });
       case "turn": {
         const { scope, index, isEarly } = node;
         const { depth } = this.graph.scopes[scope]!;

@@ -164,6 +164,7 @@ export type Referent =
   /** Undefined once the frame's element may have effects, and until then a `Pending`. */
   | { kind: "barrier" }
   | Turn
+  | { kind: "index"; depth: number }
   /** `mayFail`: its list can have holes, and then it may be a failure. */
   | { kind: "element"; depth: number; mayFail: boolean }
   | { kind: "cell"; cell: Cell };

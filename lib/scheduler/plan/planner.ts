@@ -4,6 +4,7 @@ import { graphOf } from "../../graph/document.js";
 import type { BridgeDocument, Graph } from "../../graph/model.js";
 import { inCurrentFormat } from "../../parser/index.js";
 import { ToolName, type ResolvedTools } from "../tools.js";
+import { UrlAudit } from "../urls/index.js";
 import { Plans, type PlanOptions } from "./plans.js";
 import { traitsOf } from "./traits.js";
 
@@ -87,6 +88,10 @@ export class Planner {
     const isMutation = this.operation.startsWith(`${this.mutationType}.`);
     const key = `${executor} ${maxDepth} ${JSON.stringify(traits)}`;
     this.known ??= new LRUCache({ max: MAX_KINDS_OF_TOOLS });
+    if (!this.known.has(key)) {
+      const findTool = (name: string): ToolFn | undefined => tools[toolIndexes.get(name)!];
+      new UrlAudit({ findTool, graphOf: () => graph }).refuseUnencoded(graph, document.sources);
+    }
     this.latest =
       this.known.get(key) ??
       new Plans(graph, { document, toolIndexes, traits, options, isMutation });

@@ -1,5 +1,6 @@
 import { LRUCache } from "lru-cache";
 import type { BridgeDocument, Graph } from "../../graph/model.js";
+import { keepOnlyGivenNulls } from "../../graph/passes/patch-nulls.js";
 import { prune, type PrunedGraph } from "../../graph/passes/prune.js";
 import { shortenReads } from "../../graph/passes/shorten-reads.js";
 import type { Traits, TraitsOf } from "../../graph/passes/traits.js";
@@ -55,6 +56,7 @@ export class Plans {
     graph = orderWires(graph, this.traitsOfTool);
     graph = encodeUrlTemplates(graph, this.traitsOfTool);
     const { document, isMutation } = inputs;
+    graph = keepOnlyGivenNulls({ graph, constants: document.constants }, this.traitsOfTool);
     const context = { traitsOf: this.traitsOfTool, constants: document.constants, isMutation };
     graph = markWrites(graph, context, document.sources);
     graph = planGuards(graph, limitsOf(inputs.options).maxDepth);

@@ -12,6 +12,7 @@ const DEFAULT_TRAITS: Traits = {
   readOnlyInput: undefined,
   cost: undefined,
   urlInputs: NONE,
+  baseUrlInputs: NONE,
   protectedInputs: NONE,
 };
 
@@ -26,6 +27,7 @@ export function traitsOf(tool: ToolFn | undefined): Traits {
     readOnlyInput: metadata.readOnlyInput,
     cost: metadata?.cost,
     urlInputs: [...(metadata?.urlInputs ?? NONE)],
+    baseUrlInputs: metadata.baseUrlInputs ?? NONE,
     protectedInputs: [...(metadata?.protectedInputs ?? NONE)],
   };
 }
@@ -42,6 +44,7 @@ export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
     metadata?.readOnlyInput === traits.readOnlyInput &&
     metadata?.cost === traits.cost &&
     sameNames(metadata?.urlInputs ?? NONE, traits.urlInputs) &&
+    sameNames(metadata?.baseUrlInputs ?? NONE, traits.baseUrlInputs) &&
     sameNames(metadata?.protectedInputs ?? NONE, traits.protectedInputs)
   );
 }
@@ -63,6 +66,7 @@ function isPure(tool: ToolFn | undefined): boolean {
 }
 
 function sameNames(a: readonly string[], b: readonly string[]): boolean {
+  if (a === b) return true;
   if (a.length !== b.length) return false;
   for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
   return true;

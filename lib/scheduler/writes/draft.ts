@@ -1,6 +1,6 @@
-import { demandedBy, dependenciesOf, reference } from "../../graph/edges.js";
+import { demandedBy, reference } from "../../graph/edges.js";
 import type { Expression, Graph, GraphNode, NodeBase, NodeId, Scope } from "../../graph/model.js";
-import { deepestFirst } from "../../graph/order.js";
+import { withNodesInOrder } from "../../graph/order.js";
 
 /** A graph that nodes are being added to. It knows which of them lead to a write. */
 export class Draft {
@@ -55,11 +55,7 @@ export class Draft {
   }
 
   finish(): Graph {
-    const { nodes, scopes, graph } = this;
-    const old = new Set(graph.order);
-    const isInUse = (id: NodeId): boolean => old.has(id) || id >= graph.nodes.length;
-    const order = deepestFirst(nodes.map((node) => dependenciesOf(this, node))).filter(isInUse);
-    return { ...graph, nodes, scopes, order };
+    return withNodesInOrder(this.graph, this);
   }
 
   private baseIn(scope: number): NodeBase {

@@ -52,7 +52,7 @@ function copyInto(run: Run, original: Frame, copies: Map<Frame, Frame>): Frame {
   const source = copies.get(original) ?? original;
   const parent = original.parent && copyInto(run, original.parent, copies);
   const slotCount = source.laterSlots.length + 1;
-  const copy = new Frame(run, parent, source.element, slotCount);
+  const copy = new Frame(run, parent, source.element, source.index, slotCount);
   for (let slot = 0; slot < slotCount; slot++) {
     const stored = readSlot(source, slot);
     const outcome = currentOf(stored);

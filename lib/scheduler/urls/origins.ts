@@ -1,10 +1,18 @@
 // Follows a value back to the templates that can have written it.
-import { childrenOf, passesOn, reference } from "../graph/edges.js";
-import type { CallNode, Expression, Graph, NodeId, Part, Template } from "../graph/model.js";
-import type { ToolFn } from "../base/tool-types.js";
-import { startsWith } from "../base/values.js";
+import type { ToolFn } from "../../base/tool-types.js";
+import { startsWith } from "../../base/values.js";
+import { childrenOf, passesOn, reference } from "../../graph/edges.js";
+import type { CallNode, Expression, Graph, NodeId, Part, Template } from "../../graph/model.js";
+import { opens, type UrlKind } from "../../graph/passes/url-trust.js";
+import {
+  after,
+  ANY_KEY,
+  ANYWHERE,
+  ELEMENT,
+  inside,
+  type ValuePath,
+} from "../../graph/value-paths.js";
 import { passedOnBy } from "./passed-on.js";
-import { after, ANY_KEY, ANYWHERE, ELEMENT, inside, type ValuePath } from "./value-paths.js";
 
 /**
  * A few lines can read one node at exponentially many paths. Past these, all of the node is
@@ -34,7 +42,10 @@ export interface Origin {
 export class Origins {
   private readonly visited = new Map<Graph, Map<NodeId, Set<string>>>();
 
-  constructor(private readonly surroundings: Surroundings) {}
+  constructor(
+    private readonly surroundings: Surroundings,
+    private readonly kind: UrlKind,
+  ) {}
 
   /** The templates whose text can be there, also through a `{+x}`. No route is walked twice. */
   newTemplatesAt(start: Lead): Origin[] {
@@ -62,7 +73,12 @@ export class Origins {
       case "lookup":
         return [lead(value.operands[0]!, inside([ANY_KEY], path))];
       case "template":
-        return value.placeholders.filter((it) => it.reserved).map((it) => lead(it.value, []));
+        return value.placeholders
+          .filter(
+            ({ reserved }, index) =>
+              reserved || (this.kind === "baseUrlInputs" && opens(value, index)),
+          )
+          .map((it) => lead(it.value, []));
       case "list":
         return itemsAt(value.items, path).map((item) => lead(item, after(1, path)));
       case "object":

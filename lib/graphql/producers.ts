@@ -1,11 +1,10 @@
 // Which bridges build the objects of a type, and where those stand in their outputs.
-import { getNamedType, getNullableType, isListType, isObjectType } from "graphql";
-import type { GraphQLSchema, GraphQLType } from "graphql";
-import { RESOLVE_REFERENCE } from "../graphql/wiring.js";
-import type { Check } from "./check.js";
-import { expressionsWithin } from "./expressions.js";
-import { ELEMENT, type Step } from "./value-paths.js";
-import { membersOf } from "./schema-types.js";
+import { getNamedType, getNullableType, isAbstractType, isListType, isObjectType } from "graphql";
+import type { GraphQLObjectType, GraphQLSchema, GraphQLType } from "graphql";
+import { expressionsWithin } from "../graph/edges.js";
+import type { BridgeDocument, Graph } from "../graph/model.js";
+import { ELEMENT, type Step } from "../graph/value-paths.js";
+import { RESOLVE_REFERENCE } from "./wiring.js";
 
 /** Types can hold each other without end. The shortest routes are tried first. */
 const MAX_ROUTES = 100;
@@ -25,15 +24,15 @@ export class Producers {
   private readonly holders = new Map<string, Holder[]>();
 
   constructor(
-    private readonly check: Check,
+    private readonly operations: BridgeDocument["operations"],
     schema: GraphQLSchema,
   ) {
-    const wired = wiredNames(check);
+    const wired = wiredNames(Object.values(operations));
     for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
       const owner = type.name;
       for (const { name: field, type: fieldType } of Object.values(type.getFields())) {
         const operation = `${owner}.${field}`;
-        if (!check.bridges.has(operation) && !wired.has(field)) continue;
+        if (!Object.hasOwn(operations, operation) && !wired.has(field)) continue;
         const holder = { operation, owner, field, steps: elementSteps(fieldType) };
         for (const { name } of membersOf(schema, getNamedType(fieldType))) {
           if (!this.holders.has(name)) this.holders.set(name, []);
@@ -43,7 +42,9 @@ export class Producers {
     }
   }
 
-  of(typeName: string): Producer[] {
+  /** Those of the objects that this bridge gets as its `parent`. */
+  ofParent(bridge: string): Producer[] {
+    const typeName = bridge.split(".")[0]!;
     const found: Producer[] = [];
     const routes = [{ type: typeName, steps: [] as Step[], through: [] as Holder[] }];
     for (const { type, steps, through } of routes) {
@@ -51,7 +52,7 @@ export class Producers {
       for (const holder of this.holders.get(type) ?? []) {
         const { operation, owner, field } = holder;
         const fromField = [...holder.steps, ...steps];
-        if (this.check.bridges.has(operation)) {
+        if (Object.hasOwn(this.operations, operation)) {
           found.push({ operation, steps: fromField });
         } else if (!through.includes(holder) && routes.length < MAX_ROUTES) {
           routes.push({ type: owner, steps: [field, ...fromField], through: [...through, holder] });
@@ -63,7 +64,7 @@ export class Producers {
 }
 
 /** The names of the fields that any bridge writes into an object. */
-function wiredNames({ graphs }: Check): Set<string> {
+function wiredNames(graphs: Graph[]): Set<string> {
   const names = new Set<string>();
   for (const expression of expressionsWithin(graphs.flatMap(({ nodes }) => nodes))) {
     const parts = expression.kind === "object" ? expression.parts : [];
@@ -75,4 +76,9 @@ function wiredNames({ graphs }: Check): Set<string> {
 function elementSteps(declared: GraphQLType): Step[] {
   const type = getNullableType(declared);
   return isListType(type) ? [ELEMENT, ...elementSteps(type.ofType)] : [];
+}
+
+export function membersOf(schema: GraphQLSchema, type: GraphQLType): readonly GraphQLObjectType[] {
+  if (isAbstractType(type)) return schema.getPossibleTypes(type);
+  return isObjectType(type) ? [type] : [];
 }

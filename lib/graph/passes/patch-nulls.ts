@@ -1,0 +1,157 @@
+// A PATCH sends its null fields, which erase. But an operator, a loop and a standard tool also give
+// null for a value that is merely missing, and that must erase nothing:
+//
+//     api.cents <- i.price * 100      becomes      i.price * 100 ?? (null if i.price is null)
+import { MAX_NODES } from "../../base/limits.js";
+import {
+  childrenOf,
+  expressionsOf,
+  passesOn,
+  reference,
+  UNDEFINED,
+  withChildren,
+} from "../edges.js";
+import type { CallNode, Expression, Graph, GraphNode, Key, NodeId, Reference } from "../model.js";
+import { withNodesInOrder } from "../order.js";
+import { ANY_FIELD, keysInside } from "../parts.js";
+import { methodOf, type Known } from "./known-values.js";
+import type { TraitsOf } from "./traits.js";
+
+export function keepOnlyGivenNulls(known: Known, traitsOf: TraitsOf): Graph {
+  const { graph } = known;
+  const patches = graph.order.filter((id) => {
+    const node = graph.nodes[id]!;
+    if (node.kind !== "call" || traitsOf(node.fn).writes !== "http") return false;
+    return (methodOf(known, node.input) ?? "PATCH") === "PATCH";
+  });
+  return patches.length > 0 ? new NullSorter(graph, traitsOf).sortFor(patches) : graph;
+}
+
+/** A null there may have been made, in rows that other readers share and that cannot be rewritten. */
+const DOUBTFUL = Symbol("doubtful");
+type Sorted = Expression | typeof DOUBTFUL;
+
+class NullSorter {
+  private readonly nodes: GraphNode[];
+  private readonly sorted = new Map<string, Sorted>();
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly traitsOf: TraitsOf,
+  ) {
+    this.nodes = [...graph.nodes];
+  }
+
+  sortFor(patches: NodeId[]): Graph {
+    const { graph, nodes } = this;
+    for (const id of patches) {
+      const call = nodes[id] as CallNode;
+      nodes[id] = { ...call, input: this.sort(call.input, [ANY_FIELD]) as Expression };
+    }
+    return withNodesInOrder(graph, { ...graph, nodes });
+  }
+
+  /** The very same expression if no null at `keys` of its value can be made of a missing one. */
+  private sort(expression: Expression, keys: Key[]): Sorted {
+    const sorted = this.rewrite(expression, keys);
+    if (sorted !== DOUBTFUL) return sorted;
+    if (keys.length === 0) return orElse(expression, UNDEFINED);
+    const isWholeInput = keys.length === 1 && keys[0] === ANY_FIELD;
+    return isWholeInput ? { kind: "nulls", keeps: "none", operands: [expression] } : DOUBTFUL;
+  }
+
+  private rewrite(expression: Expression, keys: Key[]): Sorted {
+    switch (expression.kind) {
+      case "node":
+        return this.sortNode(expression, keys);
+      case "operation":
+      case "unary":
+        return keys.length === 0 ? this.madeOf(expression, childrenOf(expression)) : expression;
+      case "path":
+        return this.sortChildren(expression, () => [...expression.keys, ...keys]);
+      case "lookup":
+        return this.sortChildren(expression, (index) =>
+          index === 0 ? [ANY_FIELD, ...keys] : undefined,
+        );
+      case "list":
+        return this.sortChildren(expression, () => (keys.length > 0 ? keys.slice(1) : undefined));
+      case "object":
+        return this.sortChildren(expression, (index) =>
+          keysInside(keys, expression.parts[index]!.path),
+        );
+      default:
+        return this.sortChildren(expression, (index) =>
+          passesOn(expression, index) ? keys : undefined,
+        );
+    }
+  }
+
+  /** `keysAt` says where the field stands in each child, if it can at all. */
+  private sortChildren(
+    expression: Expression,
+    keysAt: (index: number) => Key[] | undefined,
+  ): Sorted {
+    const children = childrenOf(expression);
+    const sorted = children.map((child, index) => {
+      const keys = keysAt(index);
+      return keys ? this.sort(child, keys) : child;
+    });
+    if (sorted.includes(DOUBTFUL)) return DOUBTFUL;
+    const hasChanged = sorted.some((child, index) => child !== children[index]);
+    return hasChanged ? withChildren(expression, sorted as Expression[]) : expression;
+  }
+
+  private sortNode(read: Reference, keys: Key[]): Sorted {
+    const name = `${read.node} ${JSON.stringify(keys)}`;
+    if (!this.sorted.has(name)) {
+      const node = this.graph.nodes[read.node]!;
+      const sorted = this.sortValueOf(node, read, keys);
+      const isNew = sorted !== DOUBTFUL && sorted !== read;
+      this.sorted.set(name, isNew ? this.addCopy(node, sorted) : sorted);
+    }
+    const sorted = this.sorted.get(name)!;
+    return sorted !== DOUBTFUL && (sorted as Reference).node === read.node ? read : sorted;
+  }
+
+  private sortValueOf(node: GraphNode, read: Reference, keys: Key[]): Sorted {
+    const { nodes, scopes } = this.graph;
+    const inRows = (source: Expression, at: Key[]): Sorted =>
+      this.rewrite(source, at) === source ? read : DOUBTFUL;
+    switch (node.kind) {
+      case "value": {
+        const sorted = this.sort(node.value, keys);
+        return sorted === node.value ? read : sorted;
+      }
+      case "element":
+        return inRows(node.list, [0, ...keys]);
+      case "loop":
+        if (keys.length > 0) return inRows(reference(scopes[node.body]!.result), keys.slice(1));
+        return this.madeOf(read, expressionsOf(nodes[node.element]!));
+      case "call":
+        if (keys.length > 0 || !this.traitsOf(node.fn).isPure) return read;
+        return this.madeOf(read, [
+          { kind: "path", base: node.input, keys: ["in"], span: node.span },
+        ]);
+      default:
+        return read;
+    }
+  }
+
+  private madeOf(made: Expression, sources: Expression[]): Expression {
+    const operands = sources.map((source) => this.sort(source, []) as Expression);
+    return orElse(made, { kind: "nulls", keeps: "given", operands });
+  }
+
+  private addCopy({ label, scope, span }: GraphNode, value: Expression): Reference {
+    if (this.nodes.length > 2 * MAX_NODES) {
+      throw new RangeError(`Too many nodes flow into PATCH calls: the limit is ${MAX_NODES}`);
+    }
+    return reference(
+      this.nodes.push({ kind: "value", role: "argument", label, scope, span, value }) - 1,
+    );
+  }
+}
+
+function orElse(value: Expression, fallback: Expression): Expression {
+  return { kind: "gate", operators: ["??"], operands: [value, fallback], branches: [] };
+}

@@ -8,7 +8,6 @@ import { suggestKey } from "../upstream/setting-values.js";
 import { HTTP_KEYS } from "../upstream/settings.js";
 import type { Check } from "./check.js";
 import { HttpCall } from "./http-call.js";
-import { checkLostNulls } from "./lost-nulls.js";
 import { inputOf } from "./schema.js";
 import { Shapes, type Placed } from "./shapes.js";
 import { isHttpCall } from "./standard-tools.js";
@@ -29,10 +28,8 @@ export function checkHttpInputs(check: Check, schema: GraphQLSchema | undefined)
       const call = new HttpCall(graph, node, shapes);
       checkPath(check, call);
       checkSettings(check, call);
-      // What these find depends on which wires are absent.
-      if (!check.isGraphIntact(graph)) continue;
-      const hasSlips = checkDataFields(check, call);
-      if (!hasSlips) checkLostNulls(check, call, schema);
+      // What it finds depends on which wires are absent.
+      if (check.isGraphIntact(graph)) checkDataFields(check, call);
     }
   }
 }
@@ -63,20 +60,16 @@ function checkSettings(check: Check, call: HttpCall): void {
   for (const [name, keys] of GROUP_KEYS) checkKeys(`http.${name}`, settings.get(name), keys);
 }
 
-/** Tells whether it has found any. */
-function checkDataFields(check: Check, call: HttpCall): boolean {
+function checkDataFields(check: Check, call: HttpCall): void {
   const data = [...call.inputs].filter(([name]) => !CONFIGURATION_FIELDS.includes(name));
-  let hasSlips = false;
   for (const [name, field] of data) {
     const meant = settingMeantBy(call, name, field, data.length === 1);
     if (!meant) continue;
-    hasSlips = true;
     const message = `"${name}" is no setting of httpCall, so it is sent as a data field`;
     const home = isKnownRead(call) ? "http.query" : "http.body";
     const hint = `Did you mean "${meant}"? If the API has such a field, wire ${home}.${name}.`;
     check.report("http-input", field.span, message, hint);
   }
-  return hasSlips;
 }
 
 function settingMeantBy(

@@ -58,12 +58,13 @@ export function buildRequest(input: HttpCallInput): HttpRequest | Promise<HttpRe
     throw new Error(`httpCall cannot send http.body with ${method}; set method to POST, say`);
   }
 
-  if (exactBody === undefined && wantsNoBody(input)) {
+  const data = dataFields(input, exactBody === undefined && isJsonPatch(target));
+  if (exactBody === undefined && wantsNoBody(input, data)) {
     delete headers["content-type"];
     return target;
   }
-  const body = exactBody === undefined ? dataAsBody(target, dataFields(input)) : exactBody;
-  if (exactBody !== undefined) refuseDataFields(Object.keys(dataFields(input)));
+  const body = exactBody === undefined ? dataAsBody(target, data) : exactBody;
+  if (exactBody !== undefined) refuseDataFields(Object.keys(data));
   if (body === undefined) return target;
   if (isRawBody(exactBody)) return withRawBody(target, exactBody);
   headers["content-type"] ??= "application/json";
@@ -82,14 +83,25 @@ export function expectFields(name: string, value: unknown): Fields {
   throw notAnObject(name, value);
 }
 
-function dataFields(input: HttpCallInput): Fields {
+function dataFields(input: HttpCallInput, keepsNulls = false): Fields {
   const data: Fields = {};
   for (const name of Object.keys(input)) {
     if (CONFIGURATION_FIELDS.includes(name)) continue;
     const value = input[name];
-    if (value != null) setField(data, name, value);
+    if (value != null || (value === null && keepsNulls)) setField(data, name, value);
   }
   return data;
+}
+
+/** There a null clears its field, and only an absent one leaves it alone (RFC 7396). */
+function isJsonPatch({ method, headers }: HttpRequest): boolean {
+  if (method !== "PATCH") return false;
+  const type = mediaType(headers);
+  return type !== FORM && type !== MULTIPART && takesData(headers);
+}
+
+function takesData(headers: HttpRequest["headers"]): boolean {
+  return !XML.test(mediaType(headers)) && !isBinaryType(headers);
 }
 
 function exactBodyOf({ body, bodyBase64 }: HttpOptions): unknown {
@@ -98,14 +110,14 @@ function exactBodyOf({ body, bodyBase64 }: HttpOptions): unknown {
   return bytesFromBase64("http.bodyBase64", bodyBase64);
 }
 
-function wantsNoBody(input: HttpCallInput): boolean {
+function wantsNoBody(input: HttpCallInput, data: Fields): boolean {
   const hasDefault = flag("http.defaultBody", input.http?.defaultBody ?? true);
-  return !hasDefault && Object.keys(dataFields(input)).length === 0;
+  return !hasDefault && Object.keys(data).length === 0;
 }
 
 function dataAsBody({ method, headers }: HttpRequest, data: Fields): Fields | undefined {
   const isEmpty = Object.keys(data).length === 0;
-  if (XML.test(mediaType(headers)) || isBinaryType(headers)) {
+  if (!takesData(headers)) {
     if (isEmpty) return undefined;
     const advice = "Give the body as http.body or http.bodyBase64";
     throw new Error(`httpCall cannot write data fields as ${mediaType(headers)}. ${advice}`);

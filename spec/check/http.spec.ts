@@ -70,10 +70,10 @@ describeRows("http-input", "names", {}, [
 const patch = "r.method = PATCH";
 
 describeRows("http-input", "nulls, without a schema", {}, [
-  [`${patch} r.name <- i.name r.code <- i.code`, ["http.body"]],
-  [`${patch} r.name = null`, ['"name"']],
-  [`${patch} r <- i.patch`, ["http.body"]],
-  [`${patch} alias a <- { b: i.patch } r.name <- a.b.name`, ['"name"']],
+  [`${patch} r.name <- i.name r.code <- i.code`, []],
+  [`${patch} r.name = null`, []],
+  [`${patch} r <- i.patch`, []],
+  [`${patch} alias a <- { b: i.patch } r.name <- a.b.name`, []],
   [`${patch} r.http.body <- i.patch r.http.query.id <- i.id r.path <- i.path`, []],
   [`${patch} r.done = true r.name <- i.name ?? "none" r.user.name <- i.name`, []],
   [`${patch} r.name <- i.name r.headers.Content-Type = "multipart/form-data"`, []],
@@ -82,11 +82,11 @@ describeRows("http-input", "nulls, without a schema", {}, [
 
 describeRows("http-input", "with a schema", { schema }, [
   [`${patch} r.id <- i.id r.code <- i.patch.code`, []],
-  [`${patch} r.id <- i.id r.name <- i.patch.name`, ['"name"']],
-  [`${patch} r <- i.patch`, ["http.body"]],
+  [`${patch} r.id <- i.id r.name <- i.patch.name`, []],
+  [`${patch} r <- i.patch`, []],
   [`${patch} r <- i.full`, []],
   ["o.rows <- i.list[] as x { . <- r(method = PATCH, code <- x.code) }", []],
-  ["o.rows <- i.list[] as x { . <- r(method = PATCH, name <- x.name) }", ['"name"']],
+  ["o.rows <- i.list[] as x { . <- r(method = PATCH, name <- x.name) }", []],
   [`${post} r.body <- i.patch`, ['"http.body"']],
   [`${post} r.body <- i.name`, []],
 ]);

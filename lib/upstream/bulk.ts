@@ -64,13 +64,13 @@ export function inputsFor(common: HttpCallInput, keys: unknown[]): BulkInput[] {
 
 /** The most keys that one request can take. Always at least one. */
 function sizeThatFits(withKeys: (size: number) => HttpCallInput, left: number): number {
-  const keyless = withKeys(0);
-  const room = MAX_URL_BYTES - (isOff(keyless.http!.pages) ? 0 : PAGING_BYTES);
+  const smallest = withKeys(1);
+  const room = MAX_URL_BYTES - (isOff(smallest.http!.pages) ? 0 : PAGING_BYTES);
   const fits = (size: number): boolean => buildTarget(withKeys(size)).url.href.length <= room;
   let most = left;
   try {
-    most = Math.min(most, readBulk(keyless.http!.batch).maxSize);
-    if (!isRead(buildTarget(keyless).method)) return most;
+    most = Math.min(most, readBulk(smallest.http!.batch).maxSize);
+    if (!isRead(buildTarget(smallest).method)) return most;
     // A key takes a byte at least. Without this, a huge maxSize would take quadratic time.
     most = Math.min(most, room);
     if (fits(most)) return most;

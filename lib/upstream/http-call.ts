@@ -101,7 +101,8 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
     bulk: Bulk,
   ): Promise<unknown> {
     const keys = keysOf(input, bulk);
-    const request = await buildRequest({ ...input, [bulk.by]: keys });
+    const merged = { ...input, [bulk.by]: keys.length > 0 ? keys : undefined };
+    const request = await buildRequest(merged);
     if (keys.length === 0) return bulk.many ? [] : null;
     if (settings.notes) settings.notes.batchSize = keys.length;
     settings.cancellation.throwIfAborted();

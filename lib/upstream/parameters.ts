@@ -20,8 +20,11 @@ export function readListStyles(value: unknown): ListStyles {
   return styles;
 }
 
+/** What the parameters are for, which decides what becomes of a list without items. */
+export type ParameterUse = "read" | "write" | "form";
+
 /** Encodes a query or a form: `a=1&a=2` for a list, `a[b]=1` for an object, `a[0][b]=1` for rows. */
-export function encodeParameters(fields: Fields, styles: ListStyles): string {
+export function encodeParameters(fields: Fields, styles: ListStyles, use: ParameterUse): string {
   const keys = Object.keys(fields);
   if (keys.length === 0) return "";
   const pairs: string[] = [];
@@ -29,7 +32,9 @@ export function encodeParameters(fields: Fields, styles: ListStyles): string {
   function add(key: string, value: unknown, outer: ListStyle): void {
     const style = (typeof styles === "object" && styles.get(key)) || outer;
     if (Array.isArray(value)) {
+      const before = pairs.length;
       addList(key, value, style);
+      if (pairs.length === before) addEmptyList(key, style);
     } else if (isNested(value)) {
       for (const [name, field] of Object.entries(value)) add(`${key}[${name}]`, field, style);
     } else if (value != null) {
@@ -55,6 +60,16 @@ export function encodeParameters(fields: Fields, styles: ListStyles): string {
     if (texts.length > 0) {
       pairs.push(`${encodeComponent(key)}=${texts.map(encodeComponent).join(separator)}`);
     }
+  }
+
+  function addEmptyList(key: string, style: ListStyle): void {
+    if (use === "write") {
+      throw new Error(
+        `httpCall cannot send the empty list "${key}" in the query of a write, ` +
+          "where it would pass for no filter",
+      );
+    }
+    if (use === "read" && SEPARATORS[style]) pairs.push(`${encodeComponent(key)}=`);
   }
 
   for (const key of keys) add(key, fields[key], typeof styles === "string" ? styles : "repeat");

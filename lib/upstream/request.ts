@@ -1,5 +1,6 @@
 import { hasFields, setField, type Fields } from "../base/values.js";
 import { stringifyJson } from "../base/json.js";
+import { isWrite } from "./cache/invalidation.js";
 import { isBinaryType } from "./decode.js";
 import { buildHeaders, mediaType } from "./headers.js";
 import { encodeParameters, readListStyles, scalarText } from "./parameters.js";
@@ -41,10 +42,12 @@ export function buildTarget(input: HttpCallInput): HttpRequest {
   const headers = buildHeaders(expectFields("headers", input.headers));
   if (authorization) headers.authorization ??= authorization;
 
+  const writes = flag("http.write", options.write ?? isWrite(method));
+  const use = writes ? "write" : "read";
   let url = isRead(method)
-    ? withQuery(bareUrl, encodeParameters(dataFields(input), lists))
+    ? withQuery(bareUrl, encodeParameters(dataFields(input), lists, use))
     : bareUrl;
-  url = withQuery(url, encodeParameters(expectFields("http.query", options.query), lists));
+  url = withQuery(url, encodeParameters(expectFields("http.query", options.query), lists, use));
   return { method, url, headers };
 }
 
@@ -74,7 +77,7 @@ export function buildRequest(input: HttpCallInput): HttpRequest | Promise<HttpRe
   if (type === MULTIPART) return withRawBody(target, formOf(expectFields("a form body", body)));
   if (type !== FORM) return { ...target, body: stringifyJson(body) };
   const lists = readListStyles(input.http?.lists);
-  return { ...target, body: encodeParameters(expectFields("a form body", body), lists) };
+  return { ...target, body: encodeParameters(expectFields("a form body", body), lists, "form") };
 }
 
 export function expectFields(name: string, value: unknown): Fields {

@@ -19,13 +19,49 @@ onBothTransports("http.lists", (create) => {
     ["indices", "id%5B0%5D=1&id%5B1%5D=a%2Cb%7Cc"],
   ]) {
     it(`writes a query and a form in the style ${lists ?? "that is the default"}`, async () => {
-      const data = { id: [1, "a,b|c", null], none: [] };
+      const data = { id: [1, "a,b|c", null] };
       expect(await queryFor(lists, data)).to.equal(written);
 
       const headers = { "content-type": "application/x-www-form-urlencoded" };
       const http = { lists, query: data };
       await create()({ baseUrl: upstream.url, method: "POST", headers, ...data, http });
       expect(upstream.requests[1]).to.include({ url: `/?${written}`, body: written });
+    });
+
+    it(`writes an empty list of a read in the style ${lists ?? "that is the default"}`, async () => {
+      const isJoined = ["comma", "pipe", "space"].includes(lists);
+      expect(await queryFor(lists, { id: [] })).to.equal(isJoined ? "id=" : "");
+
+      const http = { lists, query: { id: [null] }, write: false };
+      await create()({ baseUrl: upstream.url, method: "POST", http });
+      expect(upstream.urls()[1]).to.equal(isJoined ? "/?id=" : "/");
+    });
+
+    it(`refuses an empty list of a write in the style ${lists ?? "that is the default"}`, async () => {
+      const calls = [
+        { method: "DELETE", http: { lists, query: { id: [] } } },
+        { method: "PUT", http: { lists, query: { a: 1, id: [null] } } },
+        { method: "POST", http: { lists, query: { where: { id: [] } } } },
+        { id: [], http: { lists, write: true } },
+      ];
+      for (const input of calls) {
+        const failure = await failureOf(create()({ baseUrl: upstream.url, ...input }));
+        expect(failure).to.include("cannot send the empty list");
+      }
+      expect(upstream.requests).to.eql([]);
+    });
+
+    it(`leaves an empty list out of a form in the style ${lists ?? "that is the default"}`, async () => {
+      const headers = { "content-type": "application/x-www-form-urlencoded" };
+      await create()({
+        baseUrl: upstream.url,
+        method: "POST",
+        headers,
+        a: 1,
+        id: [],
+        http: { lists },
+      });
+      expect(upstream.requests[0].body).to.equal("a=1");
     });
 
     it(`writes objects with indices in the style ${lists ?? "that is the default"}`, async () => {

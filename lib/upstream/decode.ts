@@ -1,23 +1,28 @@
 import { toBase64 } from "./base64.js";
-import { charset, mediaType } from "./headers.js";
+import { declaredCharset, decodeWith } from "./charsets.js";
+import { mediaType } from "./headers.js";
 
 type HeaderFields = Record<string, string>;
 
 const TEXT_TYPE =
-  /^text\/|[/+.-](json|ndjson|jsonl|json-seq|xml|yaml|toml|csv|javascript|graphql|sql|urlencoded)$/;
-/** Some frameworks put a charset on every type, so on these it says nothing. */
-const BINARY_TYPE =
-  /^(image|audio|video|font)\/|octet-stream|officedocument|excel|msword|protobuf|msgpack|cbor|pdf|zip/;
+  /^text\/|[/+.-](json|ndjson|jsonl|json-seq|xml|yaml|toml|csv|javascript|graphql|sql|urlencoded|mpegurl)$/;
+const MEDIA_TYPE = /^(image|audio|video|font)\//;
+const BINARY_FORMATS = [
+  "octet-stream|pdf|epub|msword|ms-excel|ms-powerpoint|officedocument|opendocument",
+  "zip|gzip|bzip2?|xz|zstd|tar|7z|rar|java-archive|package-archive",
+  "protobuf|proto|grpc|msgpack|cbor|bson|avro|parquet|arrow|sqlite3",
+  "wasm|ogg|mp4|woff2?|ttf|otf|dicom|pkix-cert|pkcs12",
+];
+const BINARY_SUBTYPE = new RegExp(`[/.+-](${BINARY_FORMATS.join("|")})($|[.+-])`);
 
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
 
-/** The body as text, or as base64 if it is binary. Undefined if text is invalid in its charset. */
+/** Text, or base64 if a body of unknown type is none. Undefined if text is invalid in its charset. */
 export function decode(body: Uint8Array, headers: HeaderFields): string | undefined {
-  const declared = charset(headers);
+  const declared = declaredCharset(body, headers);
   const text = declared === undefined || declared === "utf-8" ? asUtf8(body) : undefined;
   if (text !== undefined) return text;
 
-  if (isBinaryType(headers)) return asUtf8(body) ?? toBase64(body);
   const type = mediaType(headers);
   // Chance puts a byte-order mark before binary data too.
   if (type !== "" && !hasTextType(headers) && !declared) return toBase64(body);
@@ -42,17 +47,19 @@ function hasTextType(headers: HeaderFields): boolean {
   return TEXT_TYPE.test(mediaType(headers));
 }
 
-/** The text that stands for the body with no loss: it is what `decode` gives, and its UTF-8 is the body. */
+/** The text that stands for the body with no loss: it is what `decodeAsText` gives, and its UTF-8 is the body. */
 export function exactText(body: Uint8Array, headers: HeaderFields): string | undefined {
-  if (markedEncoding(body) || (charset(headers) ?? "utf-8") !== "utf-8") return undefined;
+  if (markedEncoding(body) || (declaredCharset(body, headers) ?? "utf-8") !== "utf-8")
+    return undefined;
   return asUtf8(body);
 }
 
 export function isBinaryType(headers: HeaderFields): boolean {
-  return !hasTextType(headers) && BINARY_TYPE.test(mediaType(headers));
+  const type = mediaType(headers);
+  return !TEXT_TYPE.test(type) && (MEDIA_TYPE.test(type) || BINARY_SUBTYPE.test(type));
 }
 
-function asUtf8(body: Uint8Array): string | undefined {
+export function asUtf8(body: Uint8Array): string | undefined {
   try {
     return strictUtf8.decode(body);
   } catch {
@@ -62,15 +69,14 @@ function asUtf8(body: Uint8Array): string | undefined {
 
 /** A byte-order mark outranks the declared charset. */
 function decodeText(body: Uint8Array, headers: HeaderFields, options: { fatal: boolean }): string {
-  const decoder = new TextDecoder(markedEncoding(body) ?? knownCharset(headers), options);
-  // Unless it streams, Node takes windows-1252 for Latin-1, which has no € and no curly quotes.
-  return decoder.decode(body, { stream: true }) + decoder.decode();
+  const decoder = new TextDecoder(markedEncoding(body) ?? knownCharset(body, headers), options);
+  return decodeWith(decoder, body);
 }
 
 /** As in a browser, a charset that nobody knows counts as none. */
-function knownCharset(headers: HeaderFields): string {
+function knownCharset(body: Uint8Array, headers: HeaderFields): string {
   try {
-    return new TextDecoder(charset(headers)).encoding;
+    return new TextDecoder(declaredCharset(body, headers)).encoding;
   } catch {
     return "utf-8";
   }

@@ -1,7 +1,7 @@
 // From the bytes of a response to the value that they stand for.
 import { parseJson } from "../base/json.js";
 import { toBase64 } from "./base64.js";
-import { decode, decodeAsText, decodeLossily } from "./decode.js";
+import { asUtf8, decode, decodeAsText, decodeLossily, isBinaryType } from "./decode.js";
 import { encodingsIn } from "./encodings.js";
 import { CharsetError, describeRequest, EncodingError } from "./errors.js";
 import { mediaType } from "./headers.js";
@@ -21,10 +21,11 @@ export function parseBody(
   if (form === "lines") {
     return parseLines(request, textOf(request, response, decodeAsText));
   }
+  const declaredJson = JSON_TYPE.test(mediaType(response.headers));
+  if (!declaredJson && isBinaryType(response.headers)) return parseBinary(request, response);
   const text = textOf(request, response);
   if (text === "") return null;
 
-  const declaredJson = JSON_TYPE.test(mediaType(response.headers));
   if (!declaredJson && !OPENS_OBJECT_OR_ARRAY.test(text)) return text;
   try {
     return parseJson(text);
@@ -32,6 +33,25 @@ export function parseBody(
     if (!declaredJson) return text;
     if (text.trim() === "") return null;
     throw new Error(`${describeRequest(request)} answered with invalid JSON`, { cause });
+  }
+}
+
+/** Never text, which could not be told from base64. */
+function parseBinary(request: HttpRequest, response: HttpResponse): unknown {
+  const bytes = bytesOf(request, response);
+  if (bytes.length === 0) return null;
+  // File stores give this type to whatever they do not know, JSON included.
+  const isUnknown = mediaType(response.headers).endsWith("/octet-stream");
+  return (isUnknown ? jsonIn(bytes) : undefined) ?? toBase64(bytes);
+}
+
+/** Undefined unless the bytes are a JSON object or array. */
+function jsonIn(bytes: Uint8Array): unknown {
+  const text = asUtf8(bytes) ?? "";
+  try {
+    return OPENS_OBJECT_OR_ARRAY.test(text) ? parseJson(text) : undefined;
+  } catch {
+    return undefined;
   }
 }
 

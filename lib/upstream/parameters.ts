@@ -81,7 +81,7 @@ export function encodeComponent(text: string): string {
   return /^[\w.*-]*$/.test(text) ? text : new URLSearchParams([["", text]]).toString().slice(1);
 }
 
-function isNested(value: unknown): value is Fields {
+export function isNested(value: unknown): value is Fields {
   return hasFields(value) && typeof value.toJSON !== "function";
 }
 

@@ -1,10 +1,18 @@
 import { hasFields, setField, type Fields } from "../base/values.js";
 import { stringifyJson } from "../base/json.js";
 import { isWrite } from "./cache/invalidation.js";
+import { expectSendable } from "./charsets.js";
 import { isBinaryType } from "./decode.js";
-import { buildHeaders, mediaType } from "./headers.js";
+import { buildHeaders, charset, mediaType } from "./headers.js";
+import { withParts } from "./multipart.js";
 import { encodeParameters, readListStyles, scalarText } from "./parameters.js";
-import { bytesFromBase64, formOf, isRawBody, withRawBody } from "./request-body.js";
+import {
+  bytesFromBase64,
+  isFormData,
+  isRawBody,
+  isSearchParams,
+  withRawBody,
+} from "./request-body.js";
 import { flag, notAnObject } from "./setting-values.js";
 import type { HttpCallInput, HttpOptions, HttpRequest } from "./types.js";
 import { buildUrl, withQuery } from "./url.js";
@@ -69,15 +77,33 @@ export function buildRequest(input: HttpCallInput): HttpRequest | Promise<HttpRe
   const body = exactBody === undefined ? dataAsBody(target, data) : exactBody;
   if (exactBody !== undefined) refuseDataFields(Object.keys(data));
   if (body === undefined) return target;
+  if (isFormData(exactBody)) return withParts(target, exactBody, partTypesOf(input));
+  if (isSearchParams(exactBody)) expectSendableForm(exactBody.toString(), headers);
   if (isRawBody(exactBody)) return withRawBody(target, exactBody);
   headers["content-type"] ??= "application/json";
-  if (typeof body === "string") return { ...target, body };
+  if (typeof body === "string") return withText(target, body);
 
   const type = mediaType(headers);
-  if (type === MULTIPART) return withRawBody(target, formOf(expectFields("a form body", body)));
-  if (type !== FORM) return { ...target, body: stringifyJson(body) };
-  const lists = readListStyles(input.http?.lists);
-  return { ...target, body: encodeParameters(expectFields("a form body", body), lists, "form") };
+  if (type !== FORM && type !== MULTIPART) return withText(target, stringifyJson(body));
+  const fields = expectFields("a form body", body);
+  if (type === MULTIPART) return withParts(target, Object.entries(fields), partTypesOf(input));
+  const form = encodeParameters(fields, readListStyles(input.http?.lists), "form");
+  expectSendableForm(form, headers);
+  return { ...target, body: form };
+}
+
+function withText(target: HttpRequest, body: string): HttpRequest {
+  expectSendable(body, target.headers);
+  return { ...target, body };
+}
+
+/** A form is all ASCII, but its escapes stand for bytes of UTF-8. */
+function expectSendableForm(form: string, headers: HttpRequest["headers"]): void {
+  if (charset(headers) !== undefined) expectSendable(decodeURIComponent(form), headers);
+}
+
+function partTypesOf({ http }: HttpCallInput): Fields {
+  return expectFields("http.partTypes", http?.partTypes);
 }
 
 export function expectFields(name: string, value: unknown): Fields {

@@ -22,6 +22,7 @@ export const HTTP_KEYS: readonly (keyof HttpOptions)[] = [
   "body",
   "bodyBase64",
   "defaultBody",
+  "partTypes",
   "response",
   "retries",
   "maxBytes",

@@ -25,6 +25,8 @@ export interface HttpOptions {
   bodyBase64?: string | null;
   /** With `false`, a write without data has no body, where it would have `{}`. */
   defaultBody?: boolean | null;
+  /** The content types of a multipart body's parts, by name. */
+  partTypes?: Record<string, string | null> | null;
   /** How lists are written in a query or a form: all of them, or by parameter. */
   lists?: ListStyle | Record<string, ListStyle> | null;
   /** `"full"` gives `{ status, headers, body, links }`, and no status is an error. */

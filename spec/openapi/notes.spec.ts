@@ -100,12 +100,20 @@ describe("The summary of an import", () => {
     const asJson = { contentType: "application/json" };
 
     for (const [type, schema, encoding, reason] of [
-      [MULTIPART, point, asJson, "It is sent without a Content-Type, not as application/json"],
+      [MULTIPART, point, asJson],
+      [MULTIPART, text, { contentType: "text/csv" }],
+      [MULTIPART, file, { contentType: "image/png" }],
+      [
+        MULTIPART,
+        point,
+        { contentType: "text/xml" },
+        "It is sent as application/json, not as text/xml",
+      ],
       [
         MULTIPART,
         file,
-        { contentType: "image/png" },
-        "Unless the client gives a contentType, it is sent as application/octet-stream, not as image/png",
+        { contentType: "image/*" },
+        "Unless the client gives a contentType, it is sent as application/octet-stream, not as image/*",
       ],
       [
         MULTIPART,

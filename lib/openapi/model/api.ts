@@ -127,6 +127,8 @@ export interface Body {
   encoding: "fields" | "jsonValue" | "text" | "bytes";
   /** The `http.lists` of a form's fields. */
   lists: Record<string, string>;
+  /** The `http.partTypes` of a multipart body. */
+  partTypes: Record<string, string>;
 }
 
 export interface OperationResponse {

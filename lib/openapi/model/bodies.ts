@@ -43,7 +43,7 @@ export function readBody(
     isRequired: written.required === true,
     description: [textOf(written.description), remark].filter(Boolean).join("\n\n") || undefined,
   };
-  return { input, mediaType, encoding, lists: readEncodings(media, types.schemas, takeNote) };
+  return { input, mediaType, encoding, ...readEncodings(media, types.schemas, takeNote) };
 }
 
 function holdsBytes(written: unknown, types: Types): boolean {

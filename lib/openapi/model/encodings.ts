@@ -2,21 +2,27 @@
 import type { Fields } from "../../base/values.js";
 import { entriesOf, fieldsOf, textOf } from "../read/loose.js";
 import type { Body, TakeNote } from "./api.js";
-import { isJsonType, type Media } from "./media.js";
+import { isJsonType, SENDABLE, type Media } from "./media.js";
 import { listStyle } from "./parameters.js";
 import type { Schema, Schemas } from "./schemas.js";
 
-/** Gives the styles of a form's lists, and notes what else is asked for that `httpCall` does not do. */
-export function readEncodings(media: Media, schemas: Schemas, takeNote: TakeNote): Body["lists"] {
-  if (media.kind !== "form" && media.kind !== "multipart") return {};
+type Encodings = Pick<Body, "lists" | "partTypes">;
+
+/** Gives the settings that do what is asked for, and notes what `httpCall` cannot do. */
+export function readEncodings(media: Media, schemas: Schemas, takeNote: TakeNote): Encodings {
+  if (media.kind !== "form" && media.kind !== "multipart") return { lists: {}, partTypes: {} };
   const { properties } = schemas.of([media.schema]);
   const lists: [key: string, style: string][] = [];
+  const partTypes: [key: string, type: string][] = [];
   for (const [key, written] of entriesOf(media.encoding)) {
     const encoding = fieldsOf(written);
     const schema = schemas.of(properties.get(key) ?? []);
     const name = JSON.stringify(key);
     if (media.kind === "multipart") {
-      for (const reason of partDifferences(encoding, schema, schemas.isFile(schema))) {
+      const isFile = schemas.isFile(schema);
+      const type = partTypeOf(encoding, schema, isFile);
+      if (type) partTypes.push([key, type]);
+      for (const reason of partDifferences(encoding, schema, isFile)) {
         takeNote("inexact", `The part ${name}`, reason);
       }
       continue;
@@ -26,7 +32,7 @@ export function readEncodings(media: Media, schemas: Schemas, takeNote: TakeNote
     const style = listStyleOf(encoding) ?? "repeat";
     if (style !== "repeat" && !schema.types.includes("string")) lists.push([key, style]);
   }
-  return Object.fromEntries(lists);
+  return { lists: Object.fromEntries(lists), partTypes: Object.fromEntries(partTypes) };
 }
 
 function listStyleOf({ style = "form", explode = style === "form" }: Fields): string | undefined {
@@ -52,16 +58,33 @@ function fieldDifference(encoding: Fields, { types }: Schema): string | undefine
   return isKept ? undefined : `${actual}, not in its declared style`;
 }
 
-function partDifferences(encoding: Fields, { types }: Schema, isFile: boolean): string[] {
+/** The declared type, if it is a single one that the part can be written in. */
+function partTypeOf(encoding: Fields, { types }: Schema, isFile: boolean): string | undefined {
+  const declared = textOf(encoding.contentType);
+  if (declared === undefined || !SENDABLE.test(declared) || declared.includes(","))
+    return undefined;
+  const isObject = types.includes("object") && !isFile;
+  return isObject && !isJsonType(declared) ? undefined : declared;
+}
+
+function typeDifference(declared: string, { types }: Schema, isFile: boolean): string | undefined {
+  if (declared.includes("*/*")) return undefined;
+  if (isFile) {
+    if (/application\/octet-stream/i.test(declared)) return undefined;
+    return "Unless the client gives a contentType, it is sent as application/octet-stream";
+  }
+  // A part that names no type is text/plain.
+  const actual = types.includes("object") ? "application/json" : "text/plain";
+  return declared.toLowerCase().includes(actual) ? undefined : `It is sent as ${actual}`;
+}
+
+function partDifferences(encoding: Fields, schema: Schema, isFile: boolean): string[] {
+  const { types } = schema;
   const reasons: string[] = [];
   const declared = textOf(encoding.contentType);
-  // A part that names no type is text/plain.
-  const byDefault = isFile ? /application\/octet-stream|\*\/\*/i : /text\/plain|\*\/\*/i;
-  if (declared !== undefined && !byDefault.test(declared)) {
-    const actual = isFile
-      ? "Unless the client gives a contentType, it is sent as application/octet-stream"
-      : "It is sent without a Content-Type";
-    reasons.push(`${actual}, not as ${declared}`);
+  if (declared !== undefined && !partTypeOf(encoding, schema, isFile)) {
+    const actual = typeDifference(declared, schema, isFile);
+    if (actual) reasons.push(`${actual}, not as ${declared}`);
   }
   if (types.includes("array") && !isFile && listStyleOf(encoding) !== "repeat") {
     reasons.push("Each item is a part of its own, and not in the declared style");

@@ -12,7 +12,7 @@ export interface Media {
 
 const BEST_FIRST: Media["kind"][] = ["json", "form", "multipart", "text", "bytes"];
 const TEXT_TYPE = /^text\/|[/+.-](xml|yaml|csv|ndjson|jsonl|json-seq|javascript|graphql|sql|jwt)$/;
-const SENDABLE = /^[\w.+-]+\/[\w.+-]+(\s*;[\x20-\x7e]*)?$/;
+export const SENDABLE = /^[\w.+-]+\/[\w.+-]+(\s*;[\x20-\x7e]*)?$/;
 
 function essence(type: string): string {
   return type.split(";")[0]!.trim().toLowerCase();

@@ -40,6 +40,10 @@ export function requestWires(operation: Operation, values: Values): Statement[] 
       ["http", "lists"],
       lists.map(([key, style]) => set(relative(key), style)),
     ),
+    ...grouped(
+      ["http", "partTypes"],
+      Object.entries(body?.partTypes ?? {}).map(([key, type]) => set(relative(key), type)),
+    ),
     ...(body ? [bodyWire(body, values.body(body))] : []),
     ...(response ? [set(path(CALL, "http", "response"), response)] : []),
   ];

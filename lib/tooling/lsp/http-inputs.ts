@@ -62,6 +62,7 @@ const HTTP: Meanings<typeof HTTP_KEYS> = {
   body: "The exact body, with its nulls, in place of the data fields.",
   bodyBase64: "The bytes of the body, as base64 text.",
   defaultBody: "If false, a write without data has no body, where it would have `{}`.",
+  partTypes: "The content types of the parts of a multipart body, by name.",
   response: `What the call gives, in place of the parsed body:\n\n${FORMS.join("\n")}`,
   retries: "How often to try again after a passing failure.",
   maxBytes: "The largest body to accept.",

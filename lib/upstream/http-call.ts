@@ -88,7 +88,7 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
       const request = built instanceof Promise ? await built : built;
       cancellation.throwIfAborted();
       noteRequest(request, settings);
-      return resultOf(await sendAndParse(request, settings), request, settings);
+      return resultOf(await sendAndParse(request, settings, input), request, settings);
     } catch (error) {
       noteFailure(error, settings);
       throw keptFromClients(error);
@@ -108,7 +108,7 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
     settings.cancellation.throwIfAborted();
     noteRequest(request, settings);
 
-    const answer = await sendAndParse(request, settings);
+    const answer = await sendAndParse(request, settings, merged);
     const bodies = isSuccess(answer)
       ? resultsFor(keys, answer, bulk, settings.paging !== undefined)
       : keys.map(() => answer.body);

@@ -3,11 +3,13 @@ import { describeType, messageOf } from "../base/values.js";
 import { bodyPath, optionalPath, readAt, rowsAt } from "./body-path.js";
 import { BodyTooLargeError, describeRequest } from "./errors.js";
 import { linksOf } from "./links.js";
+import { PageRequests, type Counting } from "./page-requests.js";
 import { scalarText } from "./parameters.js";
 import { isSuccess } from "./response.js";
 import { count, group, text } from "./setting-values.js";
 import type {
   CallSettings,
+  HttpCallInput,
   HttpRequest,
   NextPageRule,
   Paging,
@@ -15,7 +17,7 @@ import type {
   RequestUrl,
   SendAndParse,
 } from "./types.js";
-import { isHttp, partsOf, withParameter } from "./url.js";
+import { isHttp, partsOf } from "./url.js";
 
 const WAYS = ["next", "cursor", "page", "offset"] as const;
 export const PAGES_KEYS = ["items", ...WAYS, "param", "hasMore", "limit", "maxPages"] as const;
@@ -46,10 +48,26 @@ export function readPaging(value: unknown): Paging {
   };
 }
 
-export function paging(sendAndParse: SendAndParse): SendAndParse {
-  return (request, settings) =>
+/** It needs the call's input too, since each page may have a body of its own. */
+type SendPaged = (
+  request: HttpRequest,
+  settings: CallSettings,
+  input: HttpCallInput,
+) => Promise<ParsedResponse>;
+
+interface Page {
+  request: HttpRequest;
+  /** Its counter, its cursor or its URL. */
+  position: unknown;
+}
+
+/** Gives the page after one that had this answer and this many items, unless that was the last. */
+type TurnPage = (page: Page, answer: ParsedResponse, length: number) => Promise<Page | undefined>;
+
+export function paging(sendAndParse: SendAndParse): SendPaged {
+  return (request, settings, input) =>
     settings.paging
-      ? fetchAllPages(sendAndParse, request, settings, settings.paging)
+      ? fetchAllPages(sendAndParse, request, settings, input)
       : sendAndParse(request, settings);
 }
 
@@ -57,26 +75,30 @@ async function fetchAllPages(
   sendAndParse: SendAndParse,
   first: HttpRequest,
   settings: CallSettings,
-  { items: itemsPath, way, hasMore, limit, maxPages }: Paging,
+  input: HttpCallInput,
 ): Promise<ParsedResponse> {
+  const { items: itemsPath, way, hasMore, limit, maxPages } = settings.paging!;
   const items: unknown[] = [];
   const visited = new Set<string>();
   const fail = (problem: string): Error => new Error(`${describeRequest(first)} ${problem}`);
-  let url: RequestUrl | undefined = "parameter" in way ? firstPage(first.url, way) : first.url;
-  let last: ParsedResponse = { status: 200, headers: {}, body: null, size: 0, url };
+  const [start, turn] = "parameter" in way ? await byField(first, input, way) : byUrl(first, way);
+  let current: Page | undefined = start;
+  let last: ParsedResponse = { status: 200, headers: {}, body: null, size: 0, url: first.url };
   let size = 0;
 
-  while (url && items.length < limit) {
-    if (url.origin !== first.url.origin) throw fail("has its next page on another origin");
-    if (visited.has(url.href)) throw fail("has a next page that was already visited");
+  while (current && items.length < limit) {
+    const { request } = current;
+    const position = scalarText(current.position);
+    if (request.url.origin !== first.url.origin) throw fail("has its next page on another origin");
+    if (visited.has(position)) throw fail("has a next page that was already visited");
     if (visited.size === maxPages) {
       throw fail(`has more than http.pages.maxPages (${maxPages}) pages`);
     }
-    visited.add(url.href);
+    visited.add(position);
     if (settings.notes) settings.notes.pages = visited.size;
 
     const own = { ...settings, maxBytes: settings.maxBytes - size };
-    last = await sendAndParse({ ...first, url }, own).catch((error: unknown) => {
+    last = await sendAndParse(request, own).catch((error: unknown) => {
       throw error instanceof BodyTooLargeError
         ? new BodyTooLargeError(first, settings.maxBytes)
         : error;
@@ -92,43 +114,49 @@ async function fetchAllPages(
     if (items.length === limit) break;
 
     const more = hasMore && readAt(last.body, hasMore);
-    url = more === false ? undefined : nextPage(way, url, last, page.length);
-    if (!url && more === true && way.kind !== "page" && way.kind !== "offset") {
+    current = more === false ? undefined : await turn(current, last, page.length);
+    if (!current && more === true && way.kind !== "page" && way.kind !== "offset") {
       throw fail(`says that it has more at ${hasMore!.label}, but not where`);
     }
   }
   return { ...last, body: items, size };
 }
 
-type Counting = Extract<NextPageRule, { parameter: string }>;
-
-function firstPage(url: RequestUrl, way: Counting): RequestUrl {
-  if (way.kind === "cursor") return url;
-  return withParameter(url, way.parameter, String(counterOf(url, way)));
-}
-
-/** The number of the page, or of the items before it. */
-function counterOf(url: RequestUrl, { kind, parameter }: Counting): number {
-  const given = new URLSearchParams(url.search).get(parameter);
-  if (given === null) return kind === "page" ? 1 : 0;
-  return count(`"${parameter}", which counts for http.pages.${kind},`, given);
-}
-
-/** Undefined after the last page. */
-function nextPage(
-  way: NextPageRule,
-  url: RequestUrl,
-  answer: ParsedResponse,
-  length: number,
-): RequestUrl | undefined {
-  if (way.kind === "link" || way.kind === "next") return nextUrl(way, answer);
-  if (way.kind === "cursor") {
-    const cursor = readAt(answer.body, way.path);
-    return isEnd(cursor) ? undefined : withParameter(url, way.parameter, scalarText(cursor));
+async function byField(
+  first: HttpRequest,
+  input: HttpCallInput,
+  way: Counting,
+): Promise<[start: Page, turn: TurnPage]> {
+  const requests = new PageRequests(first, input, way);
+  async function pageAt(position: unknown): Promise<Page> {
+    return { request: await requests.at(position), position };
   }
-  if (length === 0) return undefined;
-  const step = way.kind === "page" ? 1 : length;
-  return withParameter(url, way.parameter, String(counterOf(url, way) + step));
+
+  const start = requests.start();
+  if (way.kind === "cursor") {
+    const follow: TurnPage = async (_, answer) => {
+      const cursor = readAt(answer.body, way.path);
+      return isEnd(cursor) ? undefined : pageAt(cursor);
+    };
+    return [{ request: first, position: start }, follow];
+  }
+  const countOn: TurnPage = async ({ position }, _, length) => {
+    const step = way.kind === "page" ? 1 : length;
+    return length === 0 ? undefined : pageAt((position as number) + step);
+  };
+  return [await pageAt(start), countOn];
+}
+
+function byUrl(
+  first: HttpRequest,
+  way: Exclude<NextPageRule, Counting>,
+): [start: Page, turn: TurnPage] {
+  const pageAt = (url: RequestUrl): Page => ({ request: { ...first, url }, position: url.href });
+  const follow: TurnPage = async (_, answer) => {
+    const url = nextUrl(way, answer);
+    return url && pageAt(url);
+  };
+  return [pageAt(first.url), follow];
 }
 
 function nextUrl(

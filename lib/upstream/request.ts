@@ -27,7 +27,7 @@ export const CONFIGURATION_FIELDS: readonly string[] = [
   "http",
 ];
 
-const FORM = "application/x-www-form-urlencoded";
+export const FORM = "application/x-www-form-urlencoded";
 const MULTIPART = "multipart/form-data";
 const XML = /[/+]xml$/;
 

@@ -92,6 +92,45 @@ onBothTransports("http.pages", (create) => {
     ]);
   });
 
+  describe("of a POST that has the field in its body", () => {
+    const FORM = { "content-type": "application/x-www-form-urlencoded" };
+    async function sentFor(pages, { http, ...input }) {
+      await create()({ baseUrl: upstream.url, method: "POST", ...input, http: { ...http, pages } });
+      return upstream.requests.map(({ url, body }) => `${url} ${body}`);
+    }
+
+    for (const [title, input, ...expected] of [
+      ["a data field", { p: 0 }, '/ {"p":0}', '/ {"p":1}'],
+      ["a null", { p: null }, '/ {"p":1}', '/ {"p":2}'],
+      ["a number as text", { p: "3" }, '/ {"p":"3"}', '/ {"p":"4"}'],
+      ["an exact body", { http: { body: { p: 1 } } }, '/ {"p":1}', '/ {"p":2}'],
+      ["JSON text", { http: { body: '{"p": 1}' } }, '/ {"p":1}', '/ {"p":2}'],
+      ["a form", { headers: FORM, p: 1 }, "/ p=1", "/ p=2"],
+      ["a form as text", { headers: FORM, http: { body: "p=1&q=a" } }, "/ p=1&q=a", "/ p=2&q=a"],
+      ["the query too", { p: 1, http: { query: { p: 1 } } }, '/?p=1 {"p":1}', '/?p=2 {"p":2}'],
+    ]) {
+      it(`counts in ${title}`, async () => {
+        answerJson([1], []);
+        expect(await sentFor({ page: "p" }, input)).to.eql(expected);
+      });
+    }
+
+    it("puts a cursor, as it came, in a nested field", async () => {
+      answerJson({ rows: [1], next: [7, "a"] }, { rows: [2] });
+      const pages = { items: "rows", cursor: "next", param: "variables.after" };
+      expect(await sentFor(pages, { variables: {} })).to.eql([
+        '/ {"variables":{}}',
+        '/ {"variables":{"after":[7,"a"]}}',
+      ]);
+    });
+
+    it("fails when a cursor comes again", async () => {
+      upstream.respond = () => ({ json: { rows: [1], next: "a" } });
+      const pages = { items: "rows", cursor: "next", param: "after" };
+      expect(await failureOf(sentFor(pages, { after: null }))).to.include("already visited");
+    });
+  });
+
   describe("with hasMore", () => {
     const pages = { items: "data", cursor: "data[-1].id", param: "after", hasMore: "more" };
 

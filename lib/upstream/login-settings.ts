@@ -34,13 +34,19 @@ function readOwnLogin(value: unknown): Login {
   if (prefix != null && typeof prefix !== "string") {
     throw refusal("http.login.prefix", "text", prefix);
   }
+  const tokenPath = bodyPath("http.login.token", token);
   return {
     request,
-    token: bodyPath("http.login.token", token),
+    token: tokenPath,
     lifetime: readLifetime(lifetime),
     header: readHeader(header ?? "authorization"),
     prefix: prefix ?? "Bearer ",
+    tokenType: prefix == null ? typeBeside(tokenPath) : undefined,
   };
+}
+
+function typeBeside({ keys }: BodyPath): BodyPath {
+  return { label: "token_type", keys: [...keys.slice(0, -1), "token_type"] };
 }
 
 function readHeader(value: unknown): string {
@@ -84,6 +90,7 @@ function readOAuth2(given: Fields): Login {
     lifetime: EXPIRES_IN,
     header: "authorization",
     prefix: "Bearer ",
+    tokenType: typeBeside(ACCESS_TOKEN),
   };
 }
 

@@ -1,7 +1,8 @@
 // `http.oauth2` and `http.login`: gets a token, keeps it, and gets another when it is refused.
 import { LRUCache } from "lru-cache";
+import { errorBodyOf } from "../base/call-handle.js";
 import { stringifyJson } from "../base/json.js";
-import { isPlainObject, messageOf } from "../base/values.js";
+import { hasFields, isPlainObject, messageOf } from "../base/values.js";
 import { readAt } from "./body-path.js";
 import type { Hash } from "./cache/key.js";
 import { Flights } from "./flights.js";
@@ -20,7 +21,10 @@ import type {
 
 const MAX_TOKENS = 10_000;
 const MAX_TOKEN_CHARACTERS = 16_000_000;
+const SHORTEST_ECHO = 8;
 const RENEW_BEFORE_SECONDS = 30;
+/** Such as `invalid_scope` or `DPoP`. Free text is never quoted, since it may echo a secret. */
+const KEYWORD = /^[a-z][\w.:-]{0,63}$/i;
 
 /** Makes the login's own call, and gives the body of its answer. */
 export type CallFor = (input: HttpCallInput, caller: CallSettings) => Promise<unknown>;
@@ -109,22 +113,49 @@ async function logIn(
   call: (input: HttpCallInput) => Promise<unknown>,
 ): Promise<Token> {
   const startedAt = Date.now();
+  let body: unknown;
   try {
-    const body = await call(login.request);
+    body = await call(login.request);
     const text = readAt(body, login.token);
     if ((typeof text !== "string" || text === "") && typeof text !== "number") {
       throw new Error(`its answer has no token at ${login.token.label}`);
     }
+    expectBearer(login, body);
     return {
       text: String(text),
       headers: buildHeaders({ [login.header]: login.prefix + text }),
       renewAt: startedAt + 1000 * secondsOfUse(login, body),
     };
   } catch (error) {
+    const refusal = errorBodyOf(error);
+    const code = errorCodeIn(refusal?.body ?? body, login, refusal?.findSecrets() ?? []);
     // With no cause: its body may echo the secret, and its status is not that of the call.
     // eslint-disable-next-line preserve-caught-error
-    throw new Error(`The login failed: ${messageOf(error)}`);
+    throw new Error(`The login failed: ${messageOf(error)}${code ? ` (${code})` : ""}`);
   }
+}
+
+/** RFC 6749, section 7.1: a client must not use a token whose type it does not understand. */
+function expectBearer({ tokenType }: Login, body: unknown): void {
+  const type = tokenType && readAt(body, tokenType);
+  if (type == null || (typeof type === "string" && type.toLowerCase() === "bearer")) return;
+  const name = typeof type === "string" && KEYWORD.test(type) ? `"${type}"` : "unknown";
+  throw new Error(
+    `its token_type is ${name}, not Bearer. Set http.login.prefix to send such a token`,
+  );
+}
+
+/** The `error` of RFC 6749, section 5.2. Some servers send it with a status of 200. */
+function errorCodeIn(body: unknown, login: Login, secrets: string[]): string | undefined {
+  const code = hasFields(body) ? body.error : undefined;
+  if (typeof code !== "string" || !KEYWORD.test(code)) return undefined;
+  // A short id, such as `client`, is part of many a code by chance.
+  const isEcho = secrets.some((secret) => code === secret || isLongPartOf(code, secret));
+  return isEcho || stringifyJson(login.request).includes(`"${code}"`) ? undefined : code;
+}
+
+function isLongPartOf(code: string, secret: string): boolean {
+  return secret.length >= SHORTEST_ECHO && code.includes(secret);
 }
 
 function secondsOfUse({ lifetime }: Login, body: unknown): number {

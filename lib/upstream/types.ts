@@ -152,6 +152,8 @@ export interface Login {
   lifetime: number | BodyPath | undefined;
   header: string;
   prefix: string;
+  /** Where the answer may name a type of token, if `prefix` only assumes that it is Bearer. */
+  tokenType: BodyPath | undefined;
 }
 
 /** How the next page is found. */

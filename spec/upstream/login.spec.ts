@@ -36,6 +36,29 @@ onBothTransports("httpCall's logins", (create) => {
   const refuseFirstToken = ({ headers }) =>
     headers.authorization === bearers(1)[0] ? { status: 401 } : { json: "ok" };
 
+  it("names OAuth's error, and nothing that echoes the secret", async () => {
+    for (const status of [400, 401, 200]) {
+      const json = { error: "invalid_client", error_description: SECRET };
+      issuer.respond = () => ({ status, json });
+      const failure = await failureOf(get(oauth2({ clientId: "client" })));
+      expect(failure).to.include("(invalid_client)").and.not.include(SECRET);
+    }
+    for (const error of [SECRET, `bad_${SECRET}`, `bad ${SECRET}`]) {
+      issuer.respond = () => ({ status: 400, json: { error } });
+      expect(await failureOf(get())).not.to.include(SECRET);
+    }
+  });
+
+  it("refuses a token of another type than Bearer, unless a prefix is given", async () => {
+    issuer.respond = () => ({ json: { access_token: "t", token_type: "DPoP" } });
+    expect(await failureOf(get())).to.include('token_type is "DPoP"');
+    expect(await failureOf(get(login()))).to.include('token_type is "DPoP"');
+    await get(login({ prefix: "DPoP " }));
+    issuer.respond = () => ({ json: { access_token: "t", token_type: "bEARER" } });
+    await get();
+    expect(sent()).to.eql(["DPoP t", "Bearer t"]);
+  });
+
   it("asks for a grant with Basic, whose parts are form-encoded", async () => {
     const given = { clientId: "a:b", clientSecret: "é +", scope: ["r", "w"], audience: "shop" };
     await get(oauth2(given), { headers: { Authorization: "stale", "x-own": "1" } });

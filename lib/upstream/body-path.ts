@@ -52,7 +52,19 @@ export function rowsAt(body: unknown, path: BodyPath | undefined, mayLack = fals
   const rows = path ? readAt(body, path) : body;
   if (rows !== undefined) return rows;
   if (mayLack || body === null || (hasFields(body) && Object.keys(body).length === 0)) return null;
+  if (isEmptyElement(readAt(body, { ...path!, keys: path!.keys.slice(0, -1) }))) return null;
   throw new Error(`The answer has nothing at ${path!.label}: it is ${describeBody(body)}`);
+}
+
+/** XML has no empty list, only an element with nothing in it but white space and attributes. */
+function isEmptyElement(value: unknown): boolean {
+  if (typeof value === "string") return value.trim() === "";
+  if (!hasFields(value)) return false;
+  const { "#text": text = "", ...members } = value;
+  const names = Object.keys(members);
+  const isAttribute = (name: string): boolean =>
+    name.startsWith("@") && typeof members[name] === "string";
+  return isEmptyElement(text) && names.length > 0 && names.every(isAttribute);
 }
 
 function describeBody(body: unknown): string {

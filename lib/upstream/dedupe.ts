@@ -41,6 +41,7 @@ function resourceOf({ url }: HttpRequest): string {
 function keyOf({ method, url, headers, login }: HttpRequest, settings: CallSettings): string {
   const { cache, retries, maxBytes, response, paging } = settings;
   let key = `${method} ${cache} ${retries} ${maxBytes} ${response} ${url.search}`;
+  if (response === "xml") key += ` ${settings.xmlLists.join()}`;
   if (login) key += ` ${login.id}`;
   // Not every cache entry can tell where the next page is.
   if (paging) key += ` ${paging.way.kind}`;

@@ -113,7 +113,7 @@ async function fetchAllPages(
     for (const item of page) if (items.length < limit) items.push(item);
     if (items.length === limit) break;
 
-    const more = hasMore && readAt(last.body, hasMore);
+    const more = hasMore && asFlag(readAt(last.body, hasMore));
     current = more === false ? undefined : await turn(current, last, page.length);
     if (!current && more === true && way.kind !== "page" && way.kind !== "offset") {
       throw fail(`says that it has more at ${hasMore!.label}, but not where`);
@@ -176,6 +176,12 @@ function nextUrl(
     const reason = cause instanceof TypeError ? "it is no URL" : messageOf(cause);
     throw new Error(`Cannot read the next page from ${source}: ${reason}`, { cause });
   }
+}
+
+/** In XML a flag is text. */
+function asFlag(value: unknown): unknown {
+  if (value === "true" || value === "1") return true;
+  return value === "false" || value === "0" ? false : value;
 }
 
 function isEnd(next: unknown): boolean {

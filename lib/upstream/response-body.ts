@@ -1,11 +1,13 @@
 // From the bytes of a response to the value that they stand for.
 import { parseJson } from "../base/json.js";
+import { messageOf } from "../base/values.js";
 import { toBase64 } from "./base64.js";
 import { asUtf8, decode, decodeAsText, decodeLossily, isBinaryType } from "./decode.js";
 import { encodingsIn } from "./encodings.js";
 import { CharsetError, describeRequest, EncodingError } from "./errors.js";
 import { mediaType } from "./headers.js";
 import type { CallSettings, HttpRequest, HttpResponse } from "./types.js";
+import { parseXml } from "./xml.js";
 
 const JSON_TYPE = /[/+]json$/;
 const OPENS_OBJECT_OR_ARRAY = /^\s*[{[]/;
@@ -14,8 +16,10 @@ const OPENS_OBJECT_OR_ARRAY = /^\s*[{[]/;
 export function parseBody(
   request: HttpRequest,
   response: HttpResponse,
-  form?: CallSettings["response"],
+  settings?: CallSettings,
 ): unknown {
+  const form = settings?.response;
+  if (form === "xml") return readXml(request, response, settings!.xmlLists);
   if (form === "base64") return toBase64(bytesOf(request, response));
   if (form === "text") return textOf(request, response, decodeAsText);
   if (form === "lines") {
@@ -70,6 +74,15 @@ export function parseErrorBody(
     if (settings.response === "full") throw error;
     if (error instanceof EncodingError) return null;
     return decodeLossily(bytesOf(request, response), response.headers);
+  }
+}
+
+function readXml(request: HttpRequest, response: HttpResponse, lists: readonly string[]): unknown {
+  const text = textOf(request, response, decodeAsText);
+  try {
+    return parseXml(text, lists);
+  } catch (cause) {
+    throw new Error(`${describeRequest(request)} answered with ${messageOf(cause)}`, { cause });
   }
 }
 

@@ -6,6 +6,7 @@ import type {
   SendAndParse,
   SendRequest,
 } from "./types.js";
+import { loadXmlParser } from "./xml.js";
 
 /** What `isUsable` parsed, kept for the first reader so that a cache hit is parsed only once. */
 const unclaimedBodies = new WeakMap<HttpResponse, unknown>();
@@ -22,6 +23,8 @@ export function responseOf(
 /** A response may be cached or shared, so each call gets a parse of its own. */
 export function parsing(send: SendRequest): SendAndParse {
   return async (request, settings) => {
+    // Before the sending, since the cache parses a body to see whether it is worth keeping.
+    if (settings.response === "xml") await loadXmlParser();
     const response = await send(request, settings);
     const body = isSuccess(response)
       ? readBody(request, response, settings)
@@ -41,7 +44,7 @@ export function isUsable(
 ): boolean {
   if (!isSuccess(response)) return false;
   try {
-    unclaimedBodies.set(response, parseBody(request, response, settings.response));
+    unclaimedBodies.set(response, parseBody(request, response, settings));
     return true;
   } catch {
     return false;
@@ -51,9 +54,7 @@ export function isUsable(
 /** The body as a value of the caller's own. */
 function readBody(request: HttpRequest, response: HttpResponse, settings: CallSettings): unknown {
   const parsed = unclaimedBodies.get(response);
-  return unclaimedBodies.delete(response)
-    ? parsed
-    : parseBody(request, response, settings.response);
+  return unclaimedBodies.delete(response) ? parsed : parseBody(request, response, settings);
 }
 
 export function isSuccess({ status }: { status: number }): boolean {

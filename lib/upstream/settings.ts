@@ -7,14 +7,16 @@ import { isWrite } from "./cache/invalidation.js";
 import { readLogin } from "./login-settings.js";
 import { readPaging } from "./pages.js";
 import { methodOf } from "./request.js";
-import { amount, choice, count, flag, isOff, suggestKey } from "./setting-values.js";
+import { amount, choice, count, flag, isOff, refusal, suggestKey } from "./setting-values.js";
 import type { CallSettings, HttpCallInput, HttpOptions } from "./types.js";
 import { newWrite } from "./writes.js";
+import { localName } from "./xml.js";
 
 const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;
+const NO_NAMES: readonly string[] = [];
 const NO_OPTIONS: HttpOptions = {};
 
-export const RESPONSE_FORMS = ["full", "text", "base64", "lines"] as const;
+export const RESPONSE_FORMS = ["full", "text", "base64", "lines", "xml"] as const;
 
 export const HTTP_KEYS: readonly (keyof HttpOptions)[] = [
   "query",
@@ -24,6 +26,7 @@ export const HTTP_KEYS: readonly (keyof HttpOptions)[] = [
   "defaultBody",
   "partTypes",
   "response",
+  "xmlLists",
   "retries",
   "maxBytes",
   "timeoutMs",
@@ -57,6 +60,7 @@ export function readSettings(
     dedupe: flag("http.dedupe", http.dedupe ?? false),
     response:
       http.response == null ? undefined : choice("http.response", RESPONSE_FORMS, http.response),
+    xmlLists: http.xmlLists == null ? NO_NAMES : readXmlLists(http.xmlLists),
     bulk: isOff(http.batch) ? undefined : readBulk(http.batch),
     paging: isOff(http.pages) ? undefined : readPaging(http.pages),
     login: readLogin(http.oauth2, http.login),
@@ -73,6 +77,14 @@ export function readSettings(
   }
   if (settings.bulk || settings.paging) reconcile(settings);
   return settings;
+}
+
+function readXmlLists(value: unknown): string[] {
+  const names: unknown[] = Array.isArray(value) ? value : [value];
+  return names.map((name) => {
+    if (typeof name === "string" && /^[^\s,/<>@]+$/.test(name)) return localName(name);
+    throw refusal("http.xmlLists", "a list of the names of elements", name);
+  });
 }
 
 function readTimeout(value: unknown): number {

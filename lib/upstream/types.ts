@@ -30,7 +30,9 @@ export interface HttpOptions {
   /** How lists are written in a query or a form: all of them, or by parameter. */
   lists?: ListStyle | Record<string, ListStyle> | null;
   /** `"full"` gives `{ status, headers, body, links }`, and no status is an error. */
-  response?: "full" | "text" | "base64" | "lines" | null;
+  response?: "full" | "text" | "base64" | "lines" | "xml" | null;
+  /** The XML elements that are lists even when there is one. */
+  xmlLists?: string[] | string | null;
   /** This call's own time limit. 0 means none. */
   timeoutMs?: number | string | null;
   /** Sends calls that differ only in one field as one request. */
@@ -116,6 +118,7 @@ export interface CallSettings {
   maxBytes: number;
   dedupe: boolean;
   response: NonNullable<HttpOptions["response"]> | undefined;
+  xmlLists: readonly string[];
   bulk: Bulk | undefined;
   paging: Paging | undefined;
   login: Login | undefined;

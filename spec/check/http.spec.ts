@@ -59,6 +59,8 @@ describeRows("http-input", "names", {}, [
   ['r.http = { "timeout": 3 }', ['"timeoutMs"']],
   ["r.http.batch { .by = id .maxsize = 3 }", ['"http.batch.maxsize"']],
   ["r.http.pages = true r.http.lists.ids = comma r.http.login.request.pin = 1", []],
+  ['r.http { .response = xml .xmlLists = ["a"] .partTypes.a = "text/csv" .write = true }', []],
+  ['r.http.xmlList = ["a"]', ['"xmlLists"']],
   ['r.path = "/users/:id"', ["{i.id}"]],
   ['r.path <- "/{i.org}/users/:user"', ["{i.user}"]],
   ['r.path <- "/jobs/{i.id}:cancel?at=/:x"', []],

@@ -51,6 +51,7 @@ const RESPONSES: Record<(typeof RESPONSE_FORMS)[number], string> = {
   text: "the body as text, unparsed",
   base64: "the bytes of the body in base64",
   lines: "NDJSON as a list",
+  xml: "XML as an object, with attributes as `@name` and every value as text",
 };
 
 const FORMS = Object.entries(RESPONSES).map(([form, result]) => `- \`"${form}"\`: ${result}`);
@@ -64,6 +65,7 @@ const HTTP: Meanings<typeof HTTP_KEYS> = {
   defaultBody: "If false, a write without data has no body, where it would have `{}`.",
   partTypes: "The content types of the parts of a multipart body, by name.",
   response: `What the call gives, in place of the parsed body:\n\n${FORMS.join("\n")}`,
+  xmlLists: "The names of the XML elements that are lists even when there is one.",
   retries: "How often to try again after a passing failure.",
   maxBytes: "The largest body to accept.",
   timeoutMs: "This call's own time limit, in place of the default.",

@@ -125,6 +125,7 @@ export function caching(
       maxBytes,
       response,
       paging?.way.kind,
+      settings.xmlLists,
     ].join();
     return flights.share([key, manner], settings, (common) => readThrough(key, request, common));
   }

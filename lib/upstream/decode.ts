@@ -49,8 +49,9 @@ function hasTextType(headers: HeaderFields): boolean {
 
 /** The text that stands for the body with no loss: it is what `decodeAsText` gives, and its UTF-8 is the body. */
 export function exactText(body: Uint8Array, headers: HeaderFields): string | undefined {
-  if (markedEncoding(body) || (declaredCharset(body, headers) ?? "utf-8") !== "utf-8")
+  if (markedEncoding(body) || (declaredCharset(body, headers) ?? "utf-8") !== "utf-8") {
     return undefined;
+  }
   return asUtf8(body);
 }
 

@@ -2,7 +2,7 @@
 import { parseJson, stringifyJson } from "../base/json.js";
 import { hasFields, type Fields } from "../base/values.js";
 import { mediaType } from "./headers.js";
-import { isNested, scalarText } from "./parameters.js";
+import { encodeComponent, isNested, scalarText } from "./parameters.js";
 import { isFormData, isRawBody, isSearchParams } from "./request-body.js";
 import { CONFIGURATION_FIELDS, FORM, isRead } from "./request.js";
 import type { HttpCallInput, HttpRequest } from "./types.js";
@@ -33,7 +33,7 @@ export function pageFieldOf(
     return hasFields(body) && !isRawBody(body) ? inObject(body, name, withBody) : undefined;
   }
   if (mediaType(request.headers) !== FORM) return inJsonText(body, name, withBody);
-  return inForm(new URLSearchParams(body), name, withBody);
+  return inFormText(body, name, withBody);
 }
 
 /** `variables.after` and `page[number]` lead into objects. */
@@ -80,6 +80,22 @@ function inForm(
     return toInput(copy);
   }
   return { value: form.get(name), inputWith };
+}
+
+/** The other fields stay as they are written, since their escapes need not be UTF-8. */
+function inFormText(
+  text: string,
+  name: string,
+  toInput: (body: unknown) => HttpCallInput,
+): PageField | undefined {
+  const pairs = text.split("&");
+  const index = pairs.findIndex((pair) => new URLSearchParams(pair).has(name));
+  if (index < 0) return undefined;
+  function inputWith(value: unknown): HttpCallInput {
+    const own = `${encodeComponent(name)}=${encodeComponent(scalarText(value))}`;
+    return toInput(pairs.map((pair, at) => (at === index ? own : pair)).join("&"));
+  }
+  return { value: new URLSearchParams(text).get(name), inputWith };
 }
 
 function inJsonText(

@@ -284,6 +284,14 @@ describe("An imported gateway", () => {
       expect([...(await new Response(body, { headers }).formData())]).to.deep.equal([["b", "c"]]);
     });
 
+    it("send a part in the type that its encoding names", async () => {
+      const form = { schema: objectOf({ b: text }), encoding: { b: { contentType: "text/csv" } } };
+      const post = { requestBody: { content: { "multipart/form-data": form } } };
+      const ask = await serveOwn({ paths: { "/a": { post } } });
+      await ask(`mutation { postA(input: { b: "c" }) }`);
+      expect(upstream.requests[0].body).to.include('name="b"\r\nContent-Type: text/csv\r\n\r\nc');
+    });
+
     it("are skipped, with the reason, where no bridge could make them", async () => {
       const list = { type: "array", items: text };
       const form = { schema: objectOf({ ids: list }), encoding: { ids: { explode: false } } };

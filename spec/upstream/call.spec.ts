@@ -105,7 +105,7 @@ onBothTransports("std.httpCall", (create) => {
       expect(request).to.include({
         method: "PATCH",
         url: "/v1",
-        body: '{"id":9223372036854775808,"query":"ü"}',
+        body: '{"id":9223372036854775808,"z":null,"query":"ü"}',
       });
       expect(request.headers).to.include(JSON_TYPE);
     });

@@ -106,7 +106,12 @@ onBothTransports("http.pages", (create) => {
       ["an exact body", { http: { body: { p: 1 } } }, '/ {"p":1}', '/ {"p":2}'],
       ["JSON text", { http: { body: '{"p": 1}' } }, '/ {"p":1}', '/ {"p":2}'],
       ["a form", { headers: FORM, p: 1 }, "/ p=1", "/ p=2"],
-      ["a form as text", { headers: FORM, http: { body: "p=1&q=a" } }, "/ p=1&q=a", "/ p=2&q=a"],
+      [
+        "a form as text",
+        { headers: FORM, http: { body: "p=1&q=%E9" } },
+        "/ p=1&q=%E9",
+        "/ p=2&q=%E9",
+      ],
       ["the query too", { p: 1, http: { query: { p: 1 } } }, '/?p=1 {"p":1}', '/?p=2 {"p":2}'],
     ]) {
       it(`counts in ${title}`, async () => {

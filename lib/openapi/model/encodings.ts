@@ -61,8 +61,9 @@ function fieldDifference(encoding: Fields, { types }: Schema): string | undefine
 /** The declared type, if it is a single one that the part can be written in. */
 function partTypeOf(encoding: Fields, { types }: Schema, isFile: boolean): string | undefined {
   const declared = textOf(encoding.contentType);
-  if (declared === undefined || !SENDABLE.test(declared) || declared.includes(","))
+  if (declared === undefined || !SENDABLE.test(declared) || declared.includes(",")) {
     return undefined;
+  }
   const isObject = types.includes("object") && !isFile;
   return isObject && !isJsonType(declared) ? undefined : declared;
 }

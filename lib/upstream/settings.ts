@@ -36,7 +36,6 @@ export const HTTP_KEYS: readonly (keyof HttpOptions)[] = [
   "pages",
   "oauth2",
   "login",
-  "write",
 ];
 const KNOWN_KEYS: ReadonlySet<string> = new Set(HTTP_KEYS);
 

@@ -5,6 +5,9 @@ const EXPECTED = "an epoch number or an ISO date";
 /** "2024" and "20240501" are more likely dates than moments in 1970. */
 const LOOKS_LIKE_A_DATE = /^(\d{4}|\d{8})$/;
 
+/** As seconds this is the year 5138, and as milliseconds 1973. */
+const TOO_MANY_SECONDS = 1e11;
+
 const DATE = /(?<year>\d{4}|[+-]\d{6})-(?<month>\d\d)-(?<day>\d\d)/;
 const TIME =
   /(?<hour>[01]\d|2[0-3]):(?<minute>[0-5]\d)(?::(?<second>[0-5]\d)(?:[.,](?<fraction>\d+))?)?/;
@@ -34,6 +37,10 @@ function millisecondsIn(tool: string, unit: unknown): number {
 }
 
 function dateOf(tool: string, value: unknown, unitMs: number): Date {
+  if (unitMs === 1000 && isNumeric(value) && Math.abs(Number(value)) >= TOO_MANY_SECONDS) {
+    const got = `${Number(value)}, which is too large. For milliseconds, add unit = "ms"`;
+    throw badInput(tool, "in", "seconds since 1970", got);
+  }
   const date = new Date(timeOf(value, unitMs));
   if (!Number.isNaN(date.getTime())) return date;
   if (typeof value === "string") throw badInput(tool, "in", EXPECTED, `the string ${quote(value)}`);

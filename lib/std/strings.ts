@@ -4,6 +4,7 @@ import { pureTool } from "./sync-tool.js";
 
 const PASSES_TEXT = { passesText: true };
 const LONE_SURROGATE = /\p{Surrogate}/u;
+const HAS_SURROGATES = /[\ud800-\udfff]/;
 
 // These four give undefined for anything but text, and files rely on it.
 
@@ -30,7 +31,11 @@ export const length = pureTool(
 export const slice = pureTool((input): string | null => {
   if (isMissing(input.in)) return null;
   const tool = "std.str.slice";
-  return expectText(tool, "in", input.in).slice(...expectRange(tool, input));
+  const text = expectText(tool, "in", input.in);
+  const range = expectRange(tool, input);
+  // An emoji is one character, but two of JavaScript's units.
+  if (!HAS_SURROGATES.test(text)) return text.slice(...range);
+  return [...text].slice(...range).join("");
 }, PASSES_TEXT);
 
 export const contains = pureTool(({ in: text, value }): boolean | null => {
@@ -55,7 +60,7 @@ export const split = pureTool((input): string[] | null => {
   if (isMissing(input.in)) return null;
   const tool = "std.str.split";
   const text = expectText(tool, "in", input.in);
-  const separator = expectText(tool, "separator", input.separator ?? ",");
+  const separator = expectWholeCharacters(tool, "separator", input.separator ?? ",");
   if (text === "") return [];
   // `split("")` would cut an emoji in two.
   return separator === "" ? [...text] : text.split(separator);
@@ -65,7 +70,7 @@ export const replace = pureTool((input): string | null => {
   if (isMissing(input.in)) return null;
   const tool = "std.str.replace";
   const text = expectText(tool, "in", input.in);
-  const search = expectText(tool, "search", input.search);
+  const search = expectWholeCharacters(tool, "search", input.search);
   const replacement = expectText(tool, "replacement", input.replacement);
   if (search === "") throw badInput(tool, "search", "some text", "an empty string");
   // Through a function, `$&` and its kin mean nothing.
@@ -75,10 +80,7 @@ export const replace = pureTool((input): string | null => {
 export const toBase64 = pureTool((input): string | null => {
   if (isMissing(input.in)) return null;
   const tool = "std.str.toBase64";
-  const text = expectText(tool, "in", input.in);
-  if (LONE_SURROGATE.test(text)) {
-    throw badInput(tool, "in", "Unicode text", "a string with half of a surrogate pair");
-  }
+  const text = expectWholeCharacters(tool, "in", input.in);
   return base64.toBase64(new TextEncoder().encode(text));
 });
 
@@ -93,6 +95,13 @@ export const fromBase64 = pureTool((input): string | null => {
     throw badInput(tool, "in", "base64 of UTF-8 text", "base64 of other bytes");
   }
 });
+
+/** Half of a character has no bytes, and a search for it would cut the whole one. */
+function expectWholeCharacters(tool: string, path: string, value: unknown): string {
+  const text = expectText(tool, path, value);
+  if (!LONE_SURROGATE.test(text)) return text;
+  throw badInput(tool, path, "Unicode text", "a string with half of a surrogate pair");
+}
 
 function bytesOfBase64(text: string): Uint8Array | undefined {
   try {

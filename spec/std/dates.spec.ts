@@ -27,6 +27,15 @@ describe("std.date", () => {
     fails(() => date.toIso(1, { unit: "h" }), 'unit to be "s" or "ms", but got "h"');
   });
 
+  it("does not take milliseconds for seconds", () => {
+    for (const value of [1714557600000, "1714557600000", 1714557600000n, 1e11, -1e11]) {
+      fails(() => date.toIso(value), 'For milliseconds, add unit = "ms"');
+      fails(() => date.toEpoch(value), 'For milliseconds, add unit = "ms"');
+    }
+    same(date.toEpoch(1e11 - 1), 1e11 - 1);
+    same(date.toIso(1714557600000, { unit: "ms" }), "2024-05-01T10:00:00.000Z");
+  });
+
   it("reads back whatever it writes", () => {
     const unit = { unit: "ms" };
     const property = fc.property(fc.date({ noInvalidDate: true }), (moment) => {
@@ -40,7 +49,7 @@ describe("std.date", () => {
     for (const text of [...impossible, "May 1, 2024", "01/05/2024", "", "2024", "20240501"]) {
       fails(() => date.toEpoch(text), `or an ISO date, but got the string "${text}"`);
     }
-    fails(() => date.toIso(1e20), "out of range");
+    fails(() => date.toIso(1e20, { unit: "ms" }), "out of range");
     fails(() => date.toIso(new Date(NaN)), "an invalid date");
   });
 

@@ -4,9 +4,17 @@ import { fails, same, seeded, toolsOf } from "./support.js";
 const str = toolsOf("str");
 
 describe("std.str", () => {
-  it("slice counts as JavaScript does", () => {
+  it("slice counts from either end", () => {
     same([str.slice("abcd", { start: 1, end: -1 }), str.slice("")], ["bc", ""]);
     fails(() => str.slice("a", { start: "x" }), "std.str.slice expects start to be a number");
+  });
+
+  it("cuts no character in two", () => {
+    same(str.slice("Hi 😀!", { end: 4 }), "Hi 😀");
+    same(str.slice("😀a😀", { start: -1 }), "😀");
+    same(str.slice("😀a😀", { start: 1, end: 2 }), "a");
+    fails(() => str.split("😀", { separator: "\ud83d" }), "half of a surrogate pair");
+    fails(() => str.replace("😀", { search: "\ud83d", replacement: "" }), "half of a surrogate");
   });
 
   it("contains, startsWith and endsWith look for text", () => {

@@ -130,6 +130,7 @@ class Binder {
       const owner = { node, name: node.variable, isRead: false, isWired: false };
       const around = new Scope(scope);
       around.own.set(node.variable.text, owner);
+      if (node.index) around.own.set(node.index.text, { ...owner, name: node.index });
       this.visitBody(node.body, around, { owner, path: [] });
     } else {
       for (const child of childrenOf(node)) this.visit(child, scope, target);

@@ -5,7 +5,7 @@ import type { Placed, Shapes } from "./shapes.js";
 export class HttpCall {
   readonly parts: Part[];
   readonly inputs: Map<string, Placed>;
-  /** An object that is wired in whole may set the method, the URL or any other setting. */
+  /** An object that a tool block wires in whole may set the method, the URL or any other setting. */
   readonly mayHaveOtherSettings: boolean;
 
   constructor(
@@ -17,6 +17,7 @@ export class HttpCall {
     this.parts =
       input.kind === "object" ? input.parts : [{ mode: "overlay", path: [], value: input, span }];
     this.inputs = this.placed(shapes.membersOf(this.parts).fields, span);
+    // With no tool block, too, settings come only from constants and literals, whose keys are known.
     this.mayHaveOtherSettings = shapes.membersOf(this.parts.filter((it) => !it.untrusted)).isOpen;
   }
 

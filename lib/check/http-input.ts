@@ -11,7 +11,7 @@ import { HttpCall } from "./http-call.js";
 import { inputOf } from "./schema.js";
 import { Shapes, type Placed } from "./shapes.js";
 import { isHttpCall } from "./standard-tools.js";
-import { inputKeysOf } from "./written.js";
+import { inputKeysOf } from "../graph/written.js";
 
 const GROUP_KEYS = new Map<string, readonly string[]>([
   ["batch", BATCH_KEYS],

@@ -77,10 +77,11 @@ function varyingNodes(graph: Graph, perObject: GraphNode["kind"] | undefined): S
   const depths = new Map<NodeId, number>();
   for (const id of graph.order) {
     const node = graph.nodes[id]!;
+    const differs = node.kind === perObject || node.kind === "index" || takesManyValues(node);
     const ownDepth = graph.scopes[node.scope]!.depth;
     const outermost = dependenciesOf(graph, node).reduce(
       (least, read) => Math.min(least, depths.get(read) ?? Infinity),
-      node.kind === perObject || takesManyValues(node) ? ownDepth : Infinity,
+      differs ? ownDepth : Infinity,
     );
     if (outermost <= ownDepth) depths.set(id, outermost);
   }

@@ -177,6 +177,8 @@ export class Shapes {
       }
       case "element":
         return this.of(node.list).flatMap((shape) => this.elementsOf(shape));
+      case "index":
+        return [{ kind: "scalar" }];
       case "loop": {
         const row = reference(this.graph.scopes[node.body]!.result);
         return [{ kind: "list", items: [{ value: row, span: node.span }] }];

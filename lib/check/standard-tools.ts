@@ -10,8 +10,6 @@ const ENTRIES = new Map(
 );
 
 export function standardEntryOf(check: Check, { fn }: CallNode): StdEntry | undefined {
-  // A tool of the user's wins over a short name, and only `--tools` shows whether there is one.
-  if (!check.tools && !fn.startsWith("std.")) return undefined;
   const tool = check.findTool(fn);
   return tool && ENTRIES.get(tool);
 }

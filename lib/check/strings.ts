@@ -1,4 +1,5 @@
 // Text that does not mean what it would in another language.
+import { ADDS_TEXT, isWords } from "../base/numbers.js";
 import type { Json } from "../graph/model.js";
 import type { Chain, Expression, Literal, Template } from "../parser/syntax.js";
 import { walk } from "../parser/walk.js";
@@ -10,6 +11,8 @@ const BARE_PATH = new RegExp(String.raw`^(${NAME})(?:$|[.?[])`, "u");
 const PLACEHOLDER = new RegExp(String.raw`\{\s*\+?(${NAME})(?:[.?[][^{}]*)?\s*\}`, "gu");
 /** Settings that name a field or a parameter, which a handle is often named after. */
 const NAMING_SETTING = /^http\.(batch\.(by|match|rows)|pages\.(?!limit|maxPages)\w+|login\.token)$/;
+/** What is left of a numeral, whichever pieces of it come from placeholders. */
+const PARTS_OF_A_NUMERAL = /^\s*(?!\s)[+-]?\d*(\.\d*)?(?!\d)[eE]?[+-]?\d*\s*$/;
 
 export function checkStrings(check: Check): void {
   for (const [block, { constants, wires }] of check.bindings) {
@@ -26,19 +29,30 @@ export function checkStrings(check: Check): void {
 }
 
 function checkSum(check: Check, { operators, operands }: Chain): void {
-  const text = operands.find(
-    (operand, index) => isText(operand) && [operators[index - 1], operators[index]].includes("+"),
-  );
-  if (!text) return;
-  const message = '"+" adds numbers and does not join text: other text gives null';
-  const hint = 'To join, use placeholders: "Hello {i.name}". To add, remove the quotes.';
-  check.report("string-plus", text.span, message, hint);
+  // An operand goes with the operator before it, and the first with the one after it.
+  const added = operands.filter((_, index) => operators[Math.max(0, index - 1)] === "+");
+  const texts = added.flatMap(textIn);
+  const words = texts.find(cannotBeNumeral);
+  if (words) {
+    const hint = "Put the other operands into the text, each as a placeholder.";
+    check.report("string-plus", words.span, ADDS_TEXT, hint);
+  } else if (texts[0]) {
+    const message = '"+" adds numbers and does not join text: this is read as a number';
+    const hint = 'To join, use placeholders: "Hello {i.name}". To add, remove the quotes.';
+    check.report("string-plus", texts[0].span, message, hint, "warning");
+  }
 }
 
-function isText(operand: Expression): boolean {
-  if (operand.kind === "parenthesized") return isText(operand.inner);
-  if (operand.kind === "literal") return typeof operand.value === "string";
-  return operand.kind === "template";
+function textIn(operand: Expression): (Literal | Template)[] {
+  if (operand.kind === "parenthesized") return textIn(operand.inner);
+  if (operand.kind === "literal") return typeof operand.value === "string" ? [operand] : [];
+  return operand.kind === "template" ? [operand] : [];
+}
+
+function cannotBeNumeral(text: Literal | Template): boolean {
+  if (text.kind === "literal") return isWords(text.value);
+  const fixed = text.texts.join("");
+  return text.placeholders.length === 0 ? isWords(fixed) : !PARTS_OF_A_NUMERAL.test(fixed);
 }
 
 function checkDollars(check: Check, { texts, placeholders, span }: Template): void {

@@ -1,4 +1,5 @@
 // The structure of a graph: what is inside an expression, and which nodes a node reads.
+import type { Span } from "../base/source.js";
 import type {
   CallNode,
   Expression,
@@ -111,6 +112,11 @@ export function referencesIn(expression: Expression, found: NodeId[] = []): Node
   if (expression.kind === "node") found.push(expression.node);
   for (const child of childrenOf(expression)) referencesIn(child, found);
   return found;
+}
+
+export function spansIn(expression: Expression): Span[] {
+  const inner = childrenOf(expression).flatMap(spansIn);
+  return "span" in expression ? [expression.span, ...inner] : inner;
 }
 
 export function expressionsOf(node: GraphNode): Expression[] {

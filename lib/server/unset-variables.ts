@@ -3,8 +3,8 @@ import { BridgeError } from "../base/errors.js";
 import { describePlace, locate, type Span } from "../base/source.js";
 import type { Logger } from "../base/tool-types.js";
 import { hasFields, type Fields } from "../base/values.js";
-import { childrenOf, dependenciesOf, expressionsOf } from "../graph/edges.js";
-import type { BridgeDocument, Expression, Graph, NodeId } from "../graph/model.js";
+import { dependenciesOf, expressionsOf, spansIn } from "../graph/edges.js";
+import type { BridgeDocument, Graph, NodeId } from "../graph/model.js";
 import { findUnsetReads, type UnsetRead } from "./unset-reads.js";
 
 type LogMethod = (...parts: unknown[]) => void;
@@ -104,11 +104,6 @@ export function hintForError(
 
 function adviceFor(name: string): string {
   return `Set it and pass --env ${name}, or list it in an --env-file.`;
-}
-
-function spansIn(expression: Expression): Span[] {
-  const inner = childrenOf(expression).flatMap(spansIn);
-  return "span" in expression ? [expression.span, ...inner] : inner;
 }
 
 function union(first: string[], second: string[]): string[] {

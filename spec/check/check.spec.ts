@@ -76,6 +76,51 @@ describeRows("strings", {}, [
   ['o.a <- "${i.price}" o.b <- "\\u0024{i.n}"', ""],
 ]);
 
+describe("check: adding text", () => {
+  for (const [sum, severity] of [
+    ['"Hi " + i.a', "error"],
+    ['i.a + ("")', "error"],
+    ['"1" + i.a + "px"', "error"],
+    ['"Hi {i.a}" + i.b', "error"],
+    ['"{i.a}.{i.b}.{i.c}" + 1', "error"],
+    ['"{i.a}.{i.b}" + 1', "warning"],
+    ['"12" + i.a', "warning"],
+  ]) {
+    it(`${severity}: ${sum}`, () => {
+      expect(check(bridgeText(`o.a <- ${sum}`)).map((it) => it.severity)).to.deep.equal([severity]);
+    });
+  }
+});
+
+describeRows(
+  "a standard tool in each spelling",
+  { schema: buildSchema("type Query { q(a: String): [String] }") },
+  [
+    ["o <- std.str.trim:i.a", "list-mismatch"],
+    ["o <- std.str.trim(i.a)", "list-mismatch"],
+    ["with std.str.trim o <- trim:i.a", "list-mismatch"],
+    ["with std.str.trim o <- std.str.trim(i.a)", "list-mismatch"],
+    ["with std.str.trim as t t.in <- i.a o <- t", "list-mismatch"],
+    ["with std.str.trim@1.5 as t o <- t:i.a", "list-mismatch"],
+    ["with str.trim as t o <- t:i.a", "list-mismatch"],
+    ["with upperCase o <- upperCase:i.a", "list-mismatch"],
+    ["with t o <- t:i.a", "list-mismatch", "tool t from str.trim"],
+  ],
+);
+
+describeRows(
+  "a loop's index",
+  { tools, schema: buildSchema("type Query { q: [R] } type R { n: Int, r: R }") },
+  [
+    ["o <- [1, 2][] as x, n { .n <- n }", ""],
+    ["o <- [1, 2][] as x, n { .n <- x }", ""],
+    ["o <- [1, 2][] as x, n { .r <- n }", "type-mismatch"],
+    ["o <- [1, 2][] as x, n { .n = n }", "type-mismatch constant-handle"],
+    ["alias n <- 1 o <- [1, 2][] as x, n { .n <- n }", "unused-handle"],
+    ["o <- [1, 2][] as x, n { with echo memoize echo.v <- n .n <- echo.v }", "n-plus-one"],
+  ],
+);
+
 const each = (statements) => `o <- i.list[] as x { ${statements} }`;
 const login = "tool api from many { with echo as login .token <- login.token }";
 
@@ -189,7 +234,7 @@ describeRows("calls and standard tools", {}, [
   ["with std.arr.join as j j.seperator = x o <- j:i.a", "unknown-input", "", '"separator"'],
   ["with t o <- t:i.a", "unknown-input", "tool t from std.num.round { .digit = 2 }", '"digits"'],
   ["o.a <- std.arr.find(i.a, any = 1) o.b <- std.httpCall(any = 1)", ""],
-  ["with arr.sort o <- sort(i.a, order = up)", ""],
+  ["with arr.sort o <- sort(i.a, order = up)", "unknown-input"],
   ["o <- std.arr.join(i.a, separator = i)", "constant-handle"],
 ]);
 

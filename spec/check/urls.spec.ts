@@ -3,11 +3,13 @@ import { buildSchema } from "graphql";
 import { executeBridge, parseBridge } from "../../lib/core.js";
 import { checkSources } from "../../lib/check/index.js";
 import { standInTools } from "../support/cases.js";
-import { bridgeText, executors } from "../support/engine.js";
+import { bridgeText, executors, rejection } from "../support/engine.js";
 
-const warningsOf = (text, options = { tools: standInTools() }) => {
+const findingsOf = (text, options = { tools: standInTools() }) => {
   const found = checkSources([{ filename: "a.bridge", text }], options);
-  expect(found.filter(({ severity }) => severity === "error")).to.deep.equal([]);
+  expect(
+    found.filter(({ severity, code }) => severity === "error" && code !== "unencoded-url"),
+  ).to.deep.equal([]);
   return found.filter(({ code }) => code === "unencoded-url");
 };
 
@@ -18,18 +20,23 @@ const callEach = (list, path = "row.path") =>
   `o <- ${list}[] as row { with link as t  t.path <- ${path}  .sent <- t.path }`;
 const define = (body) => `define d { with input as i  with output as o  ${body} }`;
 
-/** Rows of `[body, blocks]`. Each is also run, to see whether `a/b` reaches the tool as it is. */
+/** Rows of `[body, blocks]`. Each is also run, to see that it is refused, or that `a/b` is encoded. */
 function describeRoutes(title, isUnencoded, routes) {
   describe(`check: ${title}`, () => {
     for (const [name, [body, blocks]] of Object.entries<string[]>(routes)) {
       it(name, async () => {
         const text = bridgeText(body, blocks);
-        expect(warningsOf(text)).to.have.length(isUnencoded ? 1 : 0);
+        expect(findingsOf(text)).to.have.length(isUnencoded ? 1 : 0);
         for (const executor of executors) {
           const options = { operation: "Query.q", input, tools: standInTools(), executor };
-          const { data } = await executeBridge({ document: parseBridge(text), ...options });
+          const running = executeBridge({ document: parseBridge(text), ...options });
+          if (isUnencoded) {
+            expect((await rejection(running)).message).to.include("without being percent-encoded");
+            continue;
+          }
+          const { data } = await running;
           expect(JSON.stringify(data)).to.include('"sent":"/');
-          expect(/a\/b/i.test(JSON.stringify(data)), JSON.stringify(data)).to.equal(isUnencoded);
+          expect(JSON.stringify(data)).not.to.match(/a\/b/i);
         }
       });
     }
@@ -71,7 +78,7 @@ describeRoutes("URLs that are not encoded", true, {
   ],
 });
 
-describeRoutes("URLs that need no warning", false, {
+describeRoutes("URLs that are in order", false, {
   "the template at the call": [rows + callEach("rows", '"/u/{row.id}"')],
   "a row's text in a plain placeholder": [rows + callEach("rows", '"/go/{row.path}"')],
   "another field of the row": [rows + callEach("rows", "row.fixed")],
@@ -132,7 +139,7 @@ describeRoutes("shaped URLs that are not encoded", true, {
   ),
 });
 
-describeRoutes("shaped URLs that need no warning", false, {
+describeRoutes("shaped URLs that are in order", false, {
   "a call's own wire": sent('"/u/{i.s}"'),
   "a computed step into a literal": sent('m[i.no ?? "one"]', byName),
   "a projection of another field": [rows + callEach("rows[].fixed", "row")],
@@ -149,18 +156,18 @@ describeRoutes("shaped URLs that need no warning", false, {
 describe("check: unencoded-url", () => {
   it("points at the template, names the call and gives the fix", () => {
     const body = `${rows} with std.httpCall as api  api.path <- rows[0].path  o <- api`;
-    const [warning] = warningsOf(bridgeText(body), {});
-    expect(warning.severity).to.equal("warning");
-    expect(warning.location).to.include({ startLine: 4, startColumn: 40 });
-    expect(warning.message).to.include('"/u/{id}" reaches the path of "std.httpCall"');
-    expect(warning.hint).to.include("write the template in the wire to the path");
+    const [finding] = findingsOf(bridgeText(body), {});
+    expect(finding.severity).to.equal("error");
+    expect(finding.location).to.include({ startLine: 4, startColumn: 40 });
+    expect(finding.message).to.include('would reach the path of "std.httpCall"');
+    expect(finding.hint).to.include("write the template in the wire to the path");
   });
 
   it("can be switched off", () => {
     const body = rows + callEach("rows");
     const options = { tools: standInTools(), ignore: ["unencoded-url"] };
-    expect(warningsOf(bridgeText(body), options)).to.deep.equal([]);
-    expect(warningsOf(bridgeText(`# bridgeflow-ignore unencoded-url\n${body}`))).to.deep.equal([]);
+    expect(findingsOf(bridgeText(body), options)).to.deep.equal([]);
+    expect(findingsOf(bridgeText(`# bridgeflow-ignore unencoded-url\n${body}`))).to.deep.equal([]);
   });
 
   const chain = (count, link) =>
@@ -168,13 +175,13 @@ describe("check: unencoded-url", () => {
 
   it("follows a long chain of aliases", () => {
     const body = `${rows} alias a0 <- rows ${chain(900, (a) => a)} ${callEach("a900")}`;
-    expect(warningsOf(bridgeText(body))).to.have.length(1);
+    expect(findingsOf(bridgeText(body))).to.have.length(1);
   });
 
   it("ends where the routes double at each step", () => {
     const links = chain(60, (a) => `${a}[0] ?? ${a}[1] ?? ${a}`);
     const body = `${rows} alias a0 <- rows[0].path ${links} ${call("a60")}`;
-    expect(warningsOf(bridgeText(body))).to.have.length(1);
+    expect(findingsOf(bridgeText(body))).to.have.length(1);
   });
 
   describe("through parent", () => {
@@ -195,9 +202,9 @@ describe("check: unencoded-url", () => {
       ['o.other.path <- "/u/{context.s}"', 0],
     ];
     for (const [body, count] of outputs) {
-      it(`${count ? "warns of" : "accepts"} ${body}`, () => {
+      it(`${count ? "refuses" : "accepts"} ${body}`, () => {
         const text = bridgeText(`with context ${body}`, child);
-        expect(warningsOf(text, { schema, tools: standInTools() })).to.have.length(count);
+        expect(findingsOf(text, { schema, tools: standInTools() })).to.have.length(count);
       });
     }
   });

@@ -94,6 +94,8 @@ describe("the TextMate grammar", () => {
     ["o <- t(«a» == b)", "variable.other.readwrite"],
     ["o <- t(p = /a,«q» = /b)", "variable.parameter"],
     ["o <- t(p = /a).«b»", "variable.other.property"],
+    ["o <- t(l[] as x, «n» { .p <- n })", "variable.other.readwrite"],
+    ["o <- t(l[] as x, n { .p = «/a,b)» })", "string.unquoted"],
     ["o <- t(l[] as x { .p = «/a,b)» })", "string.unquoted"],
     ["o <- t(a)\n.p = «/a,b)»", "string.unquoted"],
     ["o <- a catch «error».status", "variable.language"],

@@ -18,6 +18,7 @@ describe("the playground's colours", () => {
     ["o <- «join»(a)", "declared"],
     ["o <- std.arr.«sum»(a)", "declared"],
     ["o <- «not»(a)", "keyword"],
+    ["o <- t(l[] as x, «n» { .v <- n })", undefined],
     ["o <- t(«a».b)", undefined],
     ["o <- t(a,\n«as».b <- c)", "key"],
     ["o <- t(p = «/a», q = 1)", "string"],

@@ -98,6 +98,9 @@ class Sketch {
         return this.addConstant(id, node.name);
       case "element":
         return this.addRow(this.addBox(id, "element"), id, { name: "each of" });
+      case "index":
+        this.addBox(id, "element").subtitle = "index";
+        return;
       case "loop":
         this.anchors.set(id, this.anchors.get(this.graph.scopes[node.body]!.result)!);
         return;

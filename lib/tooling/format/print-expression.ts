@@ -104,7 +104,7 @@ function printCall(out: Writer, { handle, source, wires }: Call): void {
   });
 }
 
-function printLoop(out: Writer, { source, variable, body }: Loop): void {
+function printLoop(out: Writer, { source, variable, index, body }: Loop): void {
   printExpression(out, source);
   // A bracket that touches a string of several lines is taken for a forgotten quote.
   if (out.previous?.text.includes("\n")) out.space();
@@ -112,6 +112,11 @@ function printLoop(out: Writer, { source, variable, body }: Loop): void {
   out.token("]");
   out.space();
   printKeywordAndName(out, "as", variable);
+  if (index) {
+    out.token(",");
+    out.space();
+    out.token(index.text);
+  }
   printBody(out, body);
 }
 

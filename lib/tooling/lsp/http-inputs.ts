@@ -79,7 +79,8 @@ const HTTP: Meanings<typeof HTTP_KEYS> = {
 
 export function httpInputs(): Entity[] {
   return entitiesOf({
-    baseUrl: "The start of the URL.",
+    baseUrl:
+      "The start of the URL. Placeholders are percent-encoded, and one in the host takes only letters, digits, `-`, `_` and `.`.",
     path: "The rest of the URL.",
     method: "The HTTP method.",
     headers: "The headers of the request.",

@@ -115,8 +115,8 @@ class MentionFinder {
       }
       case "loop":
         if (this.isAt(node.source.span)) return this.inNode(node.source, scope);
-        if (this.isAt(node.variable.span)) {
-          return declaration(node.variable, [scope.variableOf(node)]);
+        for (const name of [node.variable, node.index]) {
+          if (name && this.isAt(name.span)) return declaration(name, scope.variablesOf(node));
         }
         return this.inChildren(node, scope.inLoop(node, wiredTo));
       default:

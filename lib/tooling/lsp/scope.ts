@@ -53,7 +53,7 @@ export class Scope {
 
   /** `list` is what the loop's result is wired to. */
   inLoop(loop: Loop, list: Entity | undefined): Scope {
-    const handles = [this.variableOf(loop), ...this.handles];
+    const handles = [...this.variablesOf(loop), ...this.handles];
     return new Scope(this.declarations, this.block, loop.body, handles, list?.element?.(), true);
   }
 
@@ -72,10 +72,19 @@ export class Scope {
     return new Scope(declarations, block, { statements: [] }, handles, target, isInLoop);
   }
 
-  variableOf({ source, variable }: Loop): Entity {
+  /** The element, and its index if the loop names it. */
+  variablesOf({ source, variable, index }: Loop): Entity[] {
     const { members, element } = this.valueOf(source)?.element?.() ?? {};
     const signature = `${this.declarations.excerpt(source.span)}[] as ${variable.text}`;
-    return { ...this.handle(variable), signature, members, element };
+    const variables: Entity[] = [{ ...this.handle(variable), signature, members, element }];
+    if (index) {
+      variables.push({
+        ...this.handle(index),
+        signature: `${signature}, ${index.text}`,
+        documentation: `A number: the position of \`${variable.text}\` in the list, from 0.`,
+      });
+    }
+    return variables;
   }
 
   /** The handle that a path starts with, and how many steps its name uses up. */

@@ -22,6 +22,12 @@ function arrowsOf({ boxes, arrows }, test = () => true) {
 }
 
 describe("the drawing of a graph", () => {
+  it("shows a loop's index", () => {
+    const drawing = drawingOf("o <- i.list[] as x, n { .at <- n }");
+    expect(boxOf(drawing, "n")).to.include({ kind: "element", subtitle: "index" });
+    expect(arrowsOf(drawing).filter((arrow) => arrow.startsWith("n "))).to.have.length(1);
+  });
+
   it("folds wires into rows and labelled arrows", () => {
     const drawing = drawingOf(
       'with api as user  user.path <- "/{i.org}/{i.ids[0]}"  o.name <- user.name.first',

@@ -199,6 +199,7 @@ describe("the language server", function () {
         MAIN,
         "o.posts <- u.posts[] as «u» { .title <- u.title }",
       ],
+      ["o <- u[] as p, n { . <- ‸n }", MAIN, "o <- u[] as p, «n» { . <- n }"],
       ["with std.str.trim\no.name <- std.s‸tr.trim:i.id", MAIN, "with «std.str.trim»"],
       ["o.name <- ‸g(who <- i.id).text", MAIN, "with greet as «g»"],
       ["o.name <- g(who <- ‸i.id).text", MAIN, "with input as «i»"],
@@ -250,6 +251,7 @@ describe("the language server", function () {
     for (const [typed, expected] of [
       ["u.id <- std.arr.s‸um(u.a)", /std\.arr\.sum \(sync\).*The sum of.*`by`: A dotted path/s],
       ["u.id <- s‸td.str.trim:u.a", /without surrounding white space/],
+      ["o <- u[] as p, ‸n { . <- n }", /the position of `p`/],
       ["with std.arr.s‸um", /The sum of/],
       ["u.id <- std.num.round(1, dig‸its = 2)", /How many decimal places/],
       ["u.id <- g catch error.sta‸tus", /The HTTP status/],

@@ -1,7 +1,7 @@
 // Looks through aliases, arguments and literals to where a value comes from.
-import { UNDEFINED } from "../graph/edges.js";
-import type { Expression, Graph, Key } from "../graph/model.js";
-import { project } from "../graph/parts.js";
+import { UNDEFINED } from "./edges.js";
+import type { Expression, Graph, Key } from "./model.js";
+import { project } from "./parts.js";
 
 /** Long enough for what anyone writes. It keeps the work for each wire bounded. */
 const MAX_STEPS = 200;

@@ -40,6 +40,8 @@ export interface CallHandle {
   readonly notes: CallNotes | undefined;
   /** It is a write of a mutation, or of an undo, and so has to be really sent. */
   readonly mustBeSent: boolean;
+  /** Tells that an HTTP request is going out. */
+  countRequest(): void;
   /** Logs a warning, once for each place in a file. */
   warnOnce(message: string): void;
 }

@@ -23,7 +23,7 @@ class Tables {
 
 /** What the bridges of one request share. `executeBridge` runs one; a GraphQL query may run many. */
 export class RequestState implements CancelListener {
-  readonly logger: Required<Logger> | undefined;
+  logger: Required<Logger> | undefined;
   readonly traceLog: TraceLog | undefined;
   readonly tracesUtilities: boolean;
   readonly limits: Limits;
@@ -33,9 +33,13 @@ export class RequestState implements CancelListener {
   /** It has been halted, and has yet to stop the calls in flight. */
   isStoppingCalls = false;
   callCount = 0;
+  /** The HTTP requests that were sent, and the calls of other tools that are not `sync`. */
+  upstreamCount = 0;
   /** The head of the list of calls in flight. */
   newestCall: Call | undefined = undefined;
 
+  /** For the request of an undo, the one that it takes back. */
+  private undone: RequestState | undefined = undefined;
   private madeTables: Tables | undefined = undefined;
   // Whoever waits for a run. Most requests have one, and need no array.
   private firstWaiter: Listener | undefined = undefined;
@@ -71,6 +75,10 @@ export class RequestState implements CancelListener {
     if (!this.halted) this.halt(new BridgeAbortError(undefined, { cause }));
   }
 
+  countUpstreamRequest(): void {
+    (this.undone ?? this).upstreamCount++;
+  }
+
   onHalt(waiter: Listener): void {
     if (this.firstWaiter === undefined) this.firstWaiter = waiter;
     else (this.laterWaiters ??= []).push(waiter);
@@ -103,8 +111,10 @@ export class RequestState implements CancelListener {
   /** A request that reports to the same places, but that no signal or count of calls can end. */
   forUndo(): RequestState {
     const { logger, limits, traceLog, tracesUtilities } = this;
-    const options = { ...limits, maxToolCalls: Infinity, logger, traceUtilities: tracesUtilities };
-    return Object.assign(new RequestState(options, undefined), { traceLog });
+    const options = { ...limits, maxToolCalls: Infinity, traceUtilities: tracesUtilities };
+    const request = Object.assign(new RequestState(options, undefined), { traceLog, logger });
+    request.undone = this;
+    return request;
   }
 
   /** For the scheduler's work when a timer or a promise starts it, so that nobody could catch. */

@@ -1,6 +1,6 @@
 import { BridgePanicError, located, type BridgeError } from "../base/errors.js";
 import { describePlace, locate, type Span } from "../base/source.js";
-import { observerFor, wantsSuccess, type Observer } from "../telemetry/observer.js";
+import { observerFor, wantsSuccess, writeHeldLines, type Observer } from "../telemetry/observer.js";
 import type { Call } from "./calls/call.js";
 import { demand } from "./cells.js";
 import { Frame } from "./frame.js";
@@ -111,7 +111,16 @@ export class Run implements Listener {
     if (outcome instanceof Pending) return outcome.listen(this);
     this.hasEnded = true;
     this.outcome = outcome;
+    this.logHeldFailures();
     this.listener?.runEnded(this);
+  }
+
+  /** Only its end tells which failures it has recovered from. */
+  logHeldFailures(): void {
+    if (!this.observer?.heldLines || !this.hasEnded) return;
+    const holes = [...(this.failure?.allHoles() ?? []), ...(this.writes?.unshown ?? [])];
+    const faults = holes.map(({ failure }) => failure.fault);
+    writeHeldLines(this.observer, this.hasSucceeded || this.failure ? faults : undefined);
   }
 
   /** For news that comes in the middle of a step, where nothing may settle. */

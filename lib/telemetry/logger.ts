@@ -33,9 +33,40 @@ class SafeLogger implements Required<Logger> {
   }
 }
 
+/**
+ * The logger of one request to our own server. It adds to the arguments of each line, and gets
+ * the failures that a bridge has recovered from at `debug`.
+ */
+export class RequestLogger implements Required<Logger> {
+  readonly debug: Method = (...args) => this.#write("debug", args);
+  readonly info: Method = (...args) => this.#write("info", args);
+  readonly warn: Method = (...args) => this.#write("warn", args);
+  readonly error: Method = (...args) => this.#write("error", args);
+  readonly #inner: Required<Logger>;
+  readonly #label: (args: unknown[]) => unknown[];
+
+  constructor(inner: Required<Logger>, label: (args: unknown[]) => unknown[]) {
+    this.#inner = inner;
+    this.#label = label;
+  }
+
+  hears(level: LogLevel): boolean {
+    return hears(this.#inner, level);
+  }
+
+  #write(level: LogLevel, args: unknown[]): void {
+    try {
+      if (this.hears(level)) this.#inner[level](...this.#label(args));
+    } catch {
+      // Fields that cannot be read must not fail a request either.
+    }
+  }
+}
+
 /** False if a line at this level would go nowhere, so that it need not be made. */
 export function hears(logger: Required<Logger>, level: LogLevel): boolean {
-  return !(logger instanceof SafeLogger) || logger.hears(level);
+  const isOurs = logger instanceof SafeLogger || logger instanceof RequestLogger;
+  return !isOurs || logger.hears(level);
 }
 
 /** A logger with all four methods, none of which can fail a request. */

@@ -1,19 +1,21 @@
 import { errorBodyOf, type CallNotes } from "../base/call-handle.js";
 import {
   context,
+  SpanKind,
   SpanStatusCode,
   trace,
   type Attributes,
   type Context,
   type Span,
+  type SpanOptions,
 } from "@opentelemetry/api";
 import { isCredentialField, JSON_MEMBER } from "../base/credentials.js";
 import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../base/tool-types.js";
 import { messageOf, type Fields } from "../base/values.js";
-import { hears } from "./logger.js";
+import { hears, RequestLogger } from "./logger.js";
 import { registeredSdk, type Sdk } from "./open-telemetry.js";
 import { snapshot } from "./snapshot.js";
-import type { OpenTrace, Subject, TraceLog } from "./trace-log.js";
+import type { OpenTrace, ShownFault, Subject, TraceLog } from "./trace-log.js";
 
 const MAX_EXCERPT_LENGTH = 500;
 
@@ -24,6 +26,13 @@ export interface Observer {
   sdk: Sdk | undefined;
   /** The caller's context. A call often starts as another ends, when a different one is active. */
   parent: Context;
+  /** The log lines whose level depends on how the run ends. */
+  heldLines: ((faults: ShownFault[] | undefined) => void)[] | undefined;
+}
+
+/** `faults` are those of the run's result, or undefined if it was cut short and has none. */
+export function writeHeldLines(observer: Observer, faults: ShownFault[] | undefined): void {
+  for (const write of observer.heldLines?.splice(0) ?? []) write(faults);
 }
 
 /** Undefined if nobody is listening, and then calls are not even timed. */
@@ -33,7 +42,7 @@ export function observerFor(
 ): Observer | undefined {
   const sdk = registeredSdk();
   if (!sdk && !logger && !traceLog) return undefined;
-  return { logger, traceLog, sdk, parent: context.active() };
+  return { logger, traceLog, sdk, parent: context.active(), heldLines: undefined };
 }
 
 /** False if only a failure of this tool would be reported, so that no report is needed until then. */
@@ -64,8 +73,7 @@ export class CallReport {
     this.attributes = attributes;
     if (subject.metadata?.trace !== false) {
       this.entry = traceLog?.open(subject);
-      const ofSpan = subject.isUndo ? { ...attributes, "bridge.tool.undo": true } : attributes;
-      this.span = sdk?.tracer?.startSpan("bridge.tool", { attributes: ofSpan }, parent);
+      this.span = sdk?.tracer?.startSpan("bridge.tool", spanOptions(subject, attributes), parent);
     }
     this.startedAt = this.entry?.startedAt ?? startedAt ?? performance.now();
   }
@@ -79,6 +87,8 @@ export class CallReport {
   succeeded(output: unknown): void {
     const { tool, fn, metadata } = this.subject;
     const level = logLevel(metadata, "execution");
+    // With `http.response = "full"` the call gives a result all the same.
+    if (hasErrorStatus(this.notes)) this.span?.setStatus({ code: SpanStatusCode.ERROR });
     const durationMs = this.finish();
     this.entry?.close(durationMs, { output }, this.notes);
     if (level) this.observer.logger?.[level]({ tool, fn, durationMs }, "[bridge] tool completed");
@@ -89,8 +99,17 @@ export class CallReport {
     const fields = this.finishWithError(thrown);
     const { logger } = this.observer;
     if (!level || !logger || !hears(logger, level)) return;
-    const body = bodyExcerpt(thrown);
-    logger[level](body === undefined ? fields : { ...fields, body }, "[bridge] tool failed");
+    const write = (at: LogLevel): void => {
+      if (!hears(logger, at)) return;
+      const body = bodyExcerpt(thrown);
+      logger[at](body === undefined ? fields : { ...fields, body }, "[bridge] tool failed");
+    };
+
+    const { place } = this.subject;
+    if (!(logger instanceof RequestLogger) || !place.mayRecover) return write(level);
+    (this.observer.heldLines ??= []).push((faults) => {
+      write(faults && place.hasRecovered(thrown, faults) ? "debug" : level);
+    });
   }
 
   /** By a panic or an abort. That is no fault of the tool, and clients disconnect all day. */
@@ -105,6 +124,7 @@ export class CallReport {
     const message = messageOf(thrown);
     this.span?.recordException(thrown instanceof Error ? exceptionOf(thrown) : message);
     this.span?.setStatus({ code: SpanStatusCode.ERROR, message });
+    this.span?.setAttribute("error.type", thrown instanceof Error ? thrown.name : "_OTHER");
     this.observer.sdk?.instruments?.errors.add(1, this.attributes);
     const durationMs = this.finish();
     this.entry?.close(durationMs, { error: message }, this.notes);
@@ -117,9 +137,28 @@ export class CallReport {
     instruments?.calls.add(1, this.attributes);
     instruments?.duration.record(durationMs, this.attributes);
     if (this.notes.http) this.span?.setAttributes(httpAttributes(this.notes.http));
+    if (hasErrorStatus(this.notes)) {
+      this.span?.setAttribute("error.type", `${this.notes.http!.status}`);
+    }
     this.span?.end();
     return durationMs;
   }
+}
+
+/** A sampler sees only the attributes that a span starts with. */
+function spanOptions({ place, isHttp }: Subject, names: Attributes): SpanOptions {
+  const attributes: Attributes = {
+    ...names,
+    "bridge.name": place.bridge,
+    "bridge.tool.handle": place.handle,
+  };
+  if (!isHttp) return { attributes };
+  if (place.urlTemplate !== undefined) attributes["url.template"] = place.urlTemplate;
+  return { kind: SpanKind.CLIENT, attributes };
+}
+
+function hasErrorStatus({ http }: CallNotes): boolean {
+  return http?.status !== undefined && http.status >= 400;
 }
 
 /** Without its `code`, which the SDK would record in place of the error's type. */
@@ -163,6 +202,7 @@ function httpAttributes(http: NonNullable<CallNotes["http"]>): Attributes {
   const { protocol, hostname, port } = new URL(http.origin);
   return {
     "http.request.method": http.method,
+    "url.scheme": protocol.slice(0, -1),
     "server.address": hostname.replace(/^\[|\]$/g, ""),
     "server.port": Number(port || (protocol === "https:" ? 443 : 80)),
     "http.response.status_code": http.status,

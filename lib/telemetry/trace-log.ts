@@ -6,6 +6,7 @@ import {
   type TraceLevel,
   type TraceOrigin,
 } from "../base/trace-types.js";
+import type { Span } from "../base/source.js";
 import { snapshot, snapshotText } from "./snapshot.js";
 
 export interface OpenTrace {
@@ -61,8 +62,29 @@ export interface Subject {
   tool: string;
   fn: string;
   metadata: ToolMetadata | undefined;
+  isHttp: boolean;
+  /** For a batch, that of its first call. */
+  place: CallPlace;
   origins: readonly TraceOrigin[];
   input: unknown;
   /** An `undo` makes the call. */
   isUndo?: boolean | undefined;
+}
+
+/** Where in a file a call is made. */
+export interface CallPlace {
+  bridge: string;
+  handle: string;
+  /** An HTTP call's `path` as it is written, unless only a run can tell it. */
+  urlTemplate: string | undefined;
+  /** Whether any wire can stand in if the call fails. */
+  mayRecover: boolean;
+  /** `faults` are those that the run ended with. */
+  hasRecovered(thrown: unknown, faults: ShownFault[]): boolean;
+}
+
+/** A failure in the result of a run. */
+export interface ShownFault {
+  cause?: unknown;
+  span?: Span;
 }

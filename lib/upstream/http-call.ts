@@ -119,8 +119,9 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
   /** A token must reach no cache store, and asking for one is no write. */
   function callForLogin(
     input: HttpCallInput,
-    { cancellation, logger }: CallSettings,
+    { cancellation, logger, counter }: CallSettings,
   ): Promise<unknown> {
+    counter?.countRequest();
     const context = {
       logger,
       get signal() {

@@ -68,6 +68,7 @@ export function readSettings(
     cancellation,
     logger: context?.logger,
     notes: handle?.notes,
+    counter: handle,
   };
   // A tool block's settings are meant for its reads, and would fake the success of a write.
   if (handle?.mustBeSent) {

@@ -1,4 +1,4 @@
-import type { CallNotes } from "../base/call-handle.js";
+import type { CallHandle, CallNotes } from "../base/call-handle.js";
 import type { Cancellation } from "../base/cancellation.js";
 import type { ToolContext } from "../base/tool-types.js";
 import type { Fields } from "../base/values.js";
@@ -129,6 +129,7 @@ export interface CallSettings {
   cancellation: Cancellation;
   logger: ToolContext["logger"] | undefined;
   notes: CallNotes | undefined;
+  counter: Pick<CallHandle, "countRequest"> | undefined;
 }
 
 /** Gets a whole response. A transport is the innermost of these, and follows no redirect. */

@@ -39,7 +39,7 @@ describe("what a client sees of a failure", () => {
   it("logs what it hides, with the path", async () => {
     await ask('{ logged: fail(it: "plain") }');
     await gateway.server.logged(
-      "[serve] error hidden from the client { path: [ 'logged' ], err: 'secret of a plain error' }",
+      "[serve] error hidden from the client { path: [ 'logged' ], err: 'secret of a plain error', requestId: ",
     );
   });
 

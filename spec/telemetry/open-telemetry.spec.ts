@@ -55,12 +55,11 @@ onBothExecutors("OpenTelemetry", (run) => {
       await run(body, { blocks, input, logger, tools: standInTools() });
       await turns(4);
 
-      expect(sdk.spans().map(({ name, attributes }) => [name, attributes])).to.deep.equal(
-        calls.map(([tool, fn]) => [
-          "bridge.tool",
-          { "bridge.tool.name": tool, "bridge.tool.fn": fn },
-        ]),
-      );
+      expect(sdk.spans().map(({ name }) => name)).to.deep.equal(calls.map(() => "bridge.tool"));
+      for (const [index, [tool, fn]] of calls.entries()) {
+        const names = { "bridge.name": "Query.q", "bridge.tool.name": tool, "bridge.tool.fn": fn };
+        expect(sdk.spans()[index].attributes).to.include(names);
+      }
       expect(logger.lines.map(({ fields }) => [fields.tool, fields.fn])).to.deep.equal(calls);
       const counts = {};
       for (const [tool] of calls) counts[tool] = (counts[tool] ?? 0) + 1;
@@ -80,7 +79,10 @@ onBothExecutors("OpenTelemetry", (run) => {
     expect(span.status.code).to.equal(SpanStatusCode.UNSET);
     const duration = await sdk.metric("bridge.tool.duration");
     expect(duration.descriptor.unit).to.equal("ms");
-    expect(duration.dataPoints[0].attributes).to.deep.equal(span.attributes);
+    const names = { "bridge.tool.name": "shop", "bridge.tool.fn": "echo" };
+    const place = { "bridge.name": "Query.q", "bridge.tool.handle": "shop" };
+    expect(duration.dataPoints[0].attributes).to.deep.equal(names);
+    expect(span.attributes).to.deep.equal({ ...names, ...place });
     expect(await sdk.counts("bridge.tool.errors")).to.deep.equal({});
   });
 

@@ -17,6 +17,7 @@ import { fail, failureFrom, Pending, STOPPED, type Outcome } from "../outcome.js
 import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";
 import type { Run } from "../run.js";
+import { placeOf } from "./call-place.js";
 import { addInFlight, removeInFlight } from "./in-flight.js";
 
 const SILENCED: ToolMetadata = { trace: false, log: false };
@@ -86,6 +87,11 @@ export class Call extends Pending implements CallHandle {
     return this.madeExtras?.report?.notes;
   }
 
+  countRequest(): void {
+    // Any other tool has been counted as one, whatever it sends.
+    if (this.metadata?.isHttp) this.run.request.countUpstreamRequest();
+  }
+
   warnOnce(message: string): void {
     const { run, site } = this;
     const given = warnings.get(site.span) ?? new Set<string>();
@@ -96,6 +102,7 @@ export class Call extends Pending implements CallHandle {
 
   start(input: unknown): void {
     const { tool } = this;
+    if (!this.metadata?.isHttp && !isSync(tool)) this.run.request.countUpstreamRequest();
     let result: unknown;
     let promise: Promise<unknown> | undefined;
     try {
@@ -163,7 +170,7 @@ export class Call extends Pending implements CallHandle {
   }
 
   protected fail(thrown: unknown): void {
-    this.failureReport()?.failed(thrown);
+    this.reportFailure(thrown);
     this.settle(outcomeOfThrown(this.run, thrown));
   }
 
@@ -182,6 +189,11 @@ export class Call extends Pending implements CallHandle {
     return extras.report.during(() => this.invoke(input, context));
   }
 
+  private reportFailure(thrown: unknown): void {
+    this.failureReport()?.failed(thrown);
+    this.run.logHeldFailures();
+  }
+
   private failureReport(): CallReport | undefined {
     const { observer } = this.run;
     if (!observer) return undefined;
@@ -193,9 +205,11 @@ export class Call extends Pending implements CallHandle {
     const { run, site, tool } = this;
     const isSilenced = !run.request.tracesUtilities && isUtility(tool);
     const metadata = isSilenced ? SILENCED : tool.bridge;
+    const isHttp = this.metadata?.isHttp === true;
+    const place = placeOf(run.plan.document, site.origin);
     const origins = this.origins();
     const isUndo = run.writes?.isUndoing;
-    const subject = { tool: site.tool, fn: site.fn, metadata, origins, input, isUndo };
+    const subject = { tool: site.tool, fn: site.fn, metadata, isHttp, isUndo, place, origins, input };
     return new CallReport(observer, subject, this.extras.startedAt);
   }
 
@@ -214,7 +228,7 @@ export class Call extends Pending implements CallHandle {
   private refusePromise(promise: Promise<unknown>): void {
     promise.catch(() => {});
     const message = `Tool "${this.site.tool}" is marked as sync, but it returned a promise`;
-    this.failureReport()?.failed(message);
+    this.reportFailure(message);
     this.settle(fail(message));
   }
 }

@@ -1,6 +1,6 @@
 import type { Source, Span } from "../../base/source.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
-import type { CallNode, Expression, Key, NodeId } from "../../graph/model.js";
+import type { BridgeDocument, CallNode, Expression, Key, NodeId } from "../../graph/model.js";
 import type { Traits } from "../../graph/passes/traits.js";
 import type { Step } from "../frame.js";
 import type { RowFiller } from "../loops.js";
@@ -21,6 +21,8 @@ export type Owned =
 export interface Plan {
   body: Body;
   sources: Source[];
+  /** As it was written, for telemetry. */
+  document: BridgeDocument;
   span: Span;
   writes: WritePlan | undefined;
   readsInput: boolean;

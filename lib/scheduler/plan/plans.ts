@@ -114,6 +114,7 @@ export class Plans {
       body,
       writes,
       sources,
+      document,
       span: pruned.span,
       readsInput: read.has("input"),
       readsContext: read.has("context"),

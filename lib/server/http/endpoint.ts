@@ -86,7 +86,7 @@ export class GraphQLEndpoint {
       if (Array.isArray(params)) return this.options.runBatch(params, caller);
       return this.runner.answer(params, caller);
     } catch (error) {
-      return answerWithErrors([error]);
+      return answerWithErrors([error], caller.headers);
     }
   }
 }

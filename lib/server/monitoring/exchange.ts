@@ -3,6 +3,7 @@ import { isHealthPath, pathOf } from "../http/routes.js";
 import type { Listener } from "../http/server.js";
 import { whenLineHasPassed } from "../http/turnstile.js";
 import { operationReports, type OperationReport } from "../operations/report.js";
+import { noteTraceId } from "./request-ids.js";
 
 /** nginx's status for a client that left before its answer. */
 const CLIENT_LEFT = 499;
@@ -17,7 +18,6 @@ export interface Exchange {
   durationMs: number;
   /** Several for a batch, and none for a request that was turned away unread. */
   operations: OperationReport[];
-  traceId: string | undefined;
 }
 
 export type OnEnd = (exchange: Exchange) => void;
@@ -40,9 +40,10 @@ export function observing(listener: Listener, onEnd: OnEnd[], startSpan?: StartS
     const operations: OperationReport[] = [];
     operationReports.set(request, operations);
     const span = startSpan?.(request);
+    noteTraceId(request.headers, span?.traceId);
     function end(status: number): void {
       const durationMs = performance.now() - startedAt;
-      const exchange = { request, path, status, durationMs, operations, traceId: span?.traceId };
+      const exchange = { request, path, status, durationMs, operations };
       span?.end(exchange);
       for (const report of onEnd) report(exchange);
     }

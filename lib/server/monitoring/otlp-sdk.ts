@@ -8,7 +8,15 @@ import { log } from "../log.js";
 import { describeExportError } from "./flush.js";
 import type { OtlpProtocol } from "./otlp-settings.js";
 
+/** OpenTelemetry's specification lets these have any case, but the SDK takes only lower case. */
+const CHOICES = [
+  "OTEL_TRACES_SAMPLER",
+  "OTEL_EXPORTER_OTLP_COMPRESSION",
+  "OTEL_EXPORTER_OTLP_TRACES_COMPRESSION",
+];
+
 export async function registerSdk(protocol: OtlpProtocol): Promise<void> {
+  for (const name of CHOICES) process.env[name] &&= process.env[name].toLowerCase();
   logProblems();
   const { OTLPTraceExporter } = await (protocol === "http/json"
     ? import("@opentelemetry/exporter-trace-otlp-http")

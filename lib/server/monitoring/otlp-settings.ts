@@ -17,12 +17,15 @@ export function otlpProtocol(env: NodeJS.ProcessEnv): OtlpProtocol | undefined {
   const protocol = otlpSetting(env, "PROTOCOL");
   if (!protocol) return "http/protobuf";
   const { name, value } = protocol;
-  if (value === "http/protobuf" || value === "http/json") return value;
+  const choice = value.toLowerCase();
+  if (choice === "http/protobuf" || choice === "http/json") return choice;
   return decline(`${name} must be http/protobuf or http/json, but is ${value}`);
 }
 
+/** The choices in a variable, whose case does not count. */
 export function listIn(variable: string | undefined): string[] | undefined {
-  return variable?.trim() ? variable.split(",").map((item) => item.trim()) : undefined;
+  if (!variable?.trim()) return undefined;
+  return variable.split(",").map((item) => item.trim().toLowerCase());
 }
 
 /** The variable for traces alone wins over the general one. An empty one counts as unset. */

@@ -2,6 +2,9 @@ import { context, propagation, SpanKind, SpanStatusCode, trace } from "@opentele
 import type { Span } from "@opentelemetry/api";
 import { shortened, type Exchange, type StartSpan } from "./exchange.js";
 
+/** OpenTelemetry's conventions have one name for all the others. */
+const KNOWN_METHODS = new Set("CONNECT DELETE GET HEAD OPTIONS PATCH POST PUT TRACE".split(" "));
+
 /** One span for each request, which continues the client's trace. */
 export function serverSpans(): StartSpan {
   const tracer = trace.getTracer("bridgeflow");
@@ -11,8 +14,14 @@ export function serverSpans(): StartSpan {
     const isNested = trace.getSpan(active)?.isRecording() === true;
     const parent = isNested ? active : propagation.extract(active, request.headers);
     const kind = isNested ? SpanKind.INTERNAL : SpanKind.SERVER;
-    const attributes = { "http.request.method": request.method };
-    const span = tracer.startSpan(request.method!, { kind, attributes }, parent);
+    const method = request.method!;
+    const isKnown = KNOWN_METHODS.has(method);
+    const attributes = {
+      "http.request.method": isKnown ? method : "_OTHER",
+      "http.request.method_original": isKnown ? undefined : method,
+      "url.scheme": "encrypted" in request.socket ? "https" : "http",
+    };
+    const span = tracer.startSpan(isKnown ? method : "HTTP", { kind, attributes }, parent);
 
     const inner = trace.setSpan(parent, span);
     // The body arrives in events, which would run in the context of the connection.
@@ -35,7 +44,10 @@ function describe(span: Span, { path, status, operations }: Exchange): void {
   if (errors > 0) span.setAttribute("graphql.error.count", errors);
   // A request that was refused is the client's fault, and no failure of the server.
   const hasFailed = operations.some((it) => it.kind !== undefined && it.errors > 0);
-  if (status >= 500 || (hasFailed && status < 400)) span.setStatus({ code: SpanStatusCode.ERROR });
+  if (status >= 500 || (hasFailed && status < 400)) {
+    span.setStatus({ code: SpanStatusCode.ERROR });
+    span.setAttribute("error.type", status >= 500 ? String(status) : "GraphQLError");
+  }
 
   if (operations.length > 1) {
     span.updateName("batch").setAttribute("graphql.batch.size", operations.length);

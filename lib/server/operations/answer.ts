@@ -1,4 +1,4 @@
-import { validateHeaderName, validateHeaderValue } from "node:http";
+import { validateHeaderName, validateHeaderValue, type IncomingHttpHeaders } from "node:http";
 import type { ExecutionArgs, ExecutionResult } from "graphql";
 import { messageOf } from "../../base/values.js";
 import { stringifyResult } from "../../graphql/execute/index.js";
@@ -18,24 +18,34 @@ export interface SerializedResult {
 }
 
 /** For an operation that ran. Throws if JSON or HTTP cannot hold the result. */
-export function answerWithData(result: ExecutionResult, args: ExecutionArgs): SerializedResult {
+export function answerWithData(
+  result: ExecutionResult,
+  args: ExecutionArgs,
+  received?: IncomingHttpHeaders,
+): SerializedResult {
   if (result.errors === undefined) {
     const json = stringifyResult(result, args);
     return { json, status: 200, lenientStatus: 200, headers: undefined, errorCount: 0 };
   }
-  const masked = result.errors.map(restoreLocations).map(mask);
+  const masked = result.errors.map(restoreLocations).map((error) => mask(error, received));
   const shown = { ...result, errors: masked.map((error) => error.shown) };
   return withHints(stringifyResult(shown as unknown as ExecutionResult, args), masked, 200);
 }
 
 /** For a request that ended without data. It takes whatever was thrown, and never throws. */
-export function answerWithErrors(errors: readonly unknown[]): SerializedResult {
+export function answerWithErrors(
+  errors: readonly unknown[],
+  received?: IncomingHttpHeaders,
+): SerializedResult {
   try {
-    const masked = errors.map(restoreLocations).map(mask);
+    const masked = errors.map(restoreLocations).map((error) => mask(error, received));
     const json = JSON.stringify({ errors: masked.map((error) => error.shown) });
     return withHints(json, masked, masked.some((error) => error.isUnexpected) ? 500 : 200);
   } catch (cause) {
-    return answerWithErrors([new Error(`Cannot send an error: ${messageOf(cause)}`, { cause })]);
+    return answerWithErrors(
+      [new Error(`Cannot send an error: ${messageOf(cause)}`, { cause })],
+      received,
+    );
   }
 }
 

@@ -23,7 +23,7 @@ export function runBatches(runner: OperationRunner, maxBatch: number): BatchRunn
     );
     return Promise.all(answers)
       .then(join)
-      .catch((error) => answerWithErrors([error]));
+      .catch((error) => answerWithErrors([error], caller.headers));
   };
 }
 

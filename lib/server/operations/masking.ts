@@ -1,4 +1,5 @@
 // Decides what a client may see of an error.
+import type { IncomingHttpHeaders } from "node:http";
 import { formatWithOptions } from "node:util";
 import { GraphQLError, type GraphQLFormattedError } from "graphql";
 import { BridgeAbortError } from "../../base/errors.js";
@@ -8,6 +9,7 @@ import { isValueError } from "../../graphql/execute/index.js";
 import { namingMaxCalls } from "./limits.js";
 import type { HttpHint } from "./refusal.js";
 import { log } from "../log.js";
+import { idsOf } from "../monitoring/request-ids.js";
 
 export interface MaskedError {
   shown: GraphQLFormattedError;
@@ -24,10 +26,10 @@ const ABOUT_A_VALUE =
 
 const HIDDEN = { message: "Unexpected error.", extensions: { code: "INTERNAL_SERVER_ERROR" } };
 
-/** Logs the error if it hides it. */
-export function mask(error: unknown): MaskedError {
+/** Logs the error if it hides it, under the ids of the request that has these headers. */
+export function mask(error: unknown, headers?: IncomingHttpHeaders): MaskedError {
   if (!(error instanceof GraphQLError)) {
-    logHidden(error);
+    logHidden(error, headers);
     return { shown: HIDDEN, http: undefined, isUnexpected: true };
   }
 
@@ -44,7 +46,7 @@ export function mask(error: unknown): MaskedError {
     const shown = { message: view.message, locations, path, extensions: view.extensions };
     return { shown, http: undefined, isUnexpected: false };
   }
-  logHidden(error);
+  logHidden(error, headers);
   // Whatever the cause, the client has to learn that a write may still be in effect.
   const extensions =
     own.undone === false ? { ...HIDDEN.extensions, undone: false } : HIDDEN.extensions;
@@ -61,9 +63,13 @@ function isPublic({ message, originalError, extensions }: GraphQLError): boolean
   return NULL_IN_NON_NULL.test(message);
 }
 
-function logHidden(error: unknown): void {
+function logHidden(error: unknown, headers: IncomingHttpHeaders | undefined): void {
   const { message, path, originalError } = Object(error) as Fields;
   if (originalError instanceof BridgeAbortError) return;
   const err = message ?? formatWithOptions({}, error);
-  log.error?.(path ? { path, err } : { err }, "[serve] error hidden from the client");
+  const fields = path ? { path, err } : { err };
+  log.error?.(
+    { ...fields, ...(headers && idsOf(headers)) },
+    "[serve] error hidden from the client",
+  );
 }

@@ -5,6 +5,7 @@ import type { Cancellation } from "../../base/cancellation.js";
 import type { Fields } from "../../base/values.js";
 import { ON_REQUEST, type WatchedContext } from "../../graphql/execution.js";
 import type { Host } from "../host.js";
+import { labelLines } from "../monitoring/request-ids.js";
 import { answerWithData, answerWithErrors, type SerializedResult } from "./answer.js";
 import type { Execute } from "./execute.js";
 import { restoreDigits } from "./long-integers.js";
@@ -83,7 +84,7 @@ export class OperationRunner {
     try {
       return this.start(params, caller, report);
     } catch (error) {
-      return answerFailure(error);
+      return answerFailure(error, caller);
     }
   }
 
@@ -106,17 +107,21 @@ export class OperationRunner {
     const execute = fields > MANY_FIELDS ? withoutStacks(usual) : usual;
     const { schema } = this.rules;
     if (variables) restoreDigits(variables, operation!, schema);
+    const fail = (error: unknown): SerializedResult => answerFailure(error, caller);
     const run = (bridgeContext: Fields): SerializedResult | Promise<SerializedResult> => {
       const contextValue: Context = { bridgeContext, request: caller };
-      if (report) contextValue[ON_REQUEST] = (engine): void => void (report.engine = engine);
+      contextValue[ON_REQUEST] = (engine): void => {
+        labelLines(engine, caller.headers);
+        if (report) report.engine = engine;
+      };
       const args = { schema, document, operationName, variableValues: variables, contextValue };
       const result = execute(args);
-      if (!(result instanceof Promise)) return answerResult(result, args);
-      return result.then((settled) => answerResult(settled, args), answerFailure);
+      if (!(result instanceof Promise)) return answerResult(result, args, caller);
+      return result.then((settled) => answerResult(settled, args, caller), fail);
     };
     const context = this.host.contextFor(caller.headers);
     const answer =
-      context instanceof Promise ? context.then(run).catch(answerFailure) : run(context);
+      context instanceof Promise ? context.then(run).catch(fail) : run(context);
     if (isMutation && answer instanceof Promise) {
       trackMutation(answer, { document, operation: operation! });
     }
@@ -144,12 +149,18 @@ async function failToSubscribe(args: ExecutionArgs): Promise<ExecutionResult> {
   return (await subscribe({ ...args, subscribeFieldResolver })) as ExecutionResult;
 }
 
-function answerResult(result: ExecutionResult, args: ExecutionArgs): SerializedResult {
-  if (result.data === undefined) return answerWithErrors(result.errors!.map(blameVariables));
+function answerResult(
+  result: ExecutionResult,
+  args: ExecutionArgs,
+  caller: Caller,
+): SerializedResult {
+  if (result.data === undefined) {
+    return answerWithErrors(result.errors!.map(blameVariables), caller.headers);
+  }
   try {
-    return answerWithData(result, args);
+    return answerWithData(result, args, caller.headers);
   } catch (error) {
-    return answerFailure(error);
+    return answerFailure(error, caller);
   }
 }
 
@@ -163,8 +174,8 @@ function blameVariables(error: unknown): unknown {
   return restate(error, { ...error.extensions, http: { status: 400 } });
 }
 
-function answerFailure(error: unknown): SerializedResult {
-  return answerWithErrors([error]);
+function answerFailure(error: unknown, { headers }: Caller): SerializedResult {
+  return answerWithErrors([error], headers);
 }
 
 /** The server shows and logs only messages. No other request runs while the limit is 0. */

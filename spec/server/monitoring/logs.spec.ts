@@ -34,6 +34,56 @@ describe("serve: logs", () => {
     expect(JSON.stringify(lines())).not.to.include("hush");
   });
 
+  async function linesOf(query, headers = {}) {
+    gateway.folder.write({
+      "more.graphql": "type Query { quiet: Int, hidden: Int, cached: String }",
+      "more.bridge": `
+        bridge Query.quiet { with api  with output as o  api.path = "/broken"  o <- api.n catch 0 }
+        bridge Query.hidden with chatty
+        bridge Query.cached {
+          with api  with output as o
+          alias first <- api(path = "/a", cache = 60)
+          o <- std.str.trim("{api(path <- first.n ? \\"/a\\" : null, cache = 60).n}")
+        }`,
+      "tools.mjs": `export const pid = () => 1;
+        export function chatty(_, { logger }) {
+          logger.info("%d tries", 2);
+          logger.warn({ requestId: "theirs" }, "fields");
+          throw new Error("down");
+        }`,
+    });
+    const child = gateway.spawn(["--log-format", "json", "--access-log", "--log-level", "debug"]);
+    const { url, lines } = await jsonLogOf(child);
+    await (await fetch(`${url}?${new URLSearchParams({ query })}`, { headers })).text();
+    await until(() => lines().find(({ msg }) => msg === "[serve] request"));
+    return lines().filter(({ msg }) => /^(\[(bridge|serve)|2 tries|fields)/.test(msg));
+  }
+
+  it("gives each line of a request its ids", async () => {
+    const traceparent = `00-${TRACE_ID}-b7ad6b7169203331-01`;
+    const lines = await linesOf("{ hidden }", { traceparent, "x-request-id": "r-1" });
+    expect(lines.map(({ msg }) => msg)).to.include.members([
+      "2 tries",
+      "[bridge] tool failed",
+      "[bridge] field failed",
+      "[serve] error hidden from the client",
+    ]);
+    for (const line of lines) expect(line).to.include({ requestId: "r-1", traceId: TRACE_ID });
+    expect(lines.find(({ msg }) => msg === "fields")._requestId).to.equal("theirs");
+  });
+
+  it("makes an id of its own, and writes a recovered failure at debug", async () => {
+    const [failure, request] = await linesOf("{ quiet }", { "x-request-id": "no id" });
+    expect(failure).to.include({ level: "debug", msg: "[bridge] tool failed" });
+    expect(failure.requestId)
+      .to.match(/^[\da-f-]{36}$/)
+      .and.equal(request.requestId);
+  });
+
+  it("counts neither utilities nor cache hits", async () => {
+    expect((await linesOf("{ cached }")).at(-1)).to.include({ calls: 1, errors: 0 });
+  });
+
   it("writes a line for each operation of a batch", async () => {
     const child = gateway.spawn(["--log-format", "json", "--access-log", "--max-batch", "4"]);
     const { url, lines } = await jsonLogOf(child);

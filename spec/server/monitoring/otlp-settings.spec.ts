@@ -27,6 +27,13 @@ describe("the OTEL_* variables", () => {
     ]);
   });
 
+  it("may have any case", () => {
+    const choices = { OTEL_TRACES_EXPORTER: "OTLP", OTEL_EXPORTER_OTLP_PROTOCOL: "HTTP/Json" };
+    expect(otlpProtocol({ ...ENDPOINT, ...choices })).to.equal("http/json");
+    expect(otlpProtocol({ ...ENDPOINT, OTEL_TRACES_EXPORTER: "None" })).to.equal(undefined);
+    expect(warnings).to.be.empty;
+  });
+
   it("turn the export off without a warning", () => {
     const settings = [
       { OTEL_EXPORTER_OTLP_ENDPOINT: " " },

@@ -1,13 +1,15 @@
 // Demands a scenario's selection from the evaluator, and says what an engine has to do.
 import { Evaluator } from "./evaluate.js";
 import type { Scenario } from "./generate.js";
-import { buildRow, type Row } from "./rows.js";
+import { buildObject, buildRow, type Row } from "./rows.js";
 import { ALL, surveyOf } from "./survey.js";
 import { attempt, Failure, holesIn } from "./values.js";
 import { inputFor } from "./world.js";
 
 export interface Expectation {
   data?: unknown;
+  /** If a prevented `force` has failed the output: the fields, which a mutation with writes keeps. */
+  dataOfFields?: unknown;
   errors?: { path: (string | number)[]; messages: string[] }[];
   /** If the request is to reject: the messages that it may reject with. */
   rejections?: string[];
@@ -45,7 +47,8 @@ export function expectationOf(scenario: Scenario, listen: (event: string) => voi
   if (paths.length > 0) note("selection");
 
   const failedForces = force(root, note);
-  const output = attempt(() => buildRow(root, selection, note));
+  const preventing = [];
+  const output = attempt(() => buildRow(root, selection, note, false, preventing));
   // The list grows on the way.
   for (const loop of evaluator.loops) {
     if (!loop.isReached()) continue;
@@ -75,7 +78,10 @@ export function expectationOf(scenario: Scenario, listen: (event: string) => voi
   if (errors.length > 0 && !partialSuccess) {
     return { rejections: errors[0].messages, mustCall, mayCall };
   }
-  return { data: withNulls(output), errors, mustCall, mayCall };
+  const dataOfFields = preventing.includes(output)
+    ? withNulls(attempt(() => buildObject(root.fields, selection)))
+    : undefined;
+  return { data: withNulls(output), dataOfFields, errors, mustCall, mayCall };
 }
 
 /** A force may fail before a panic is reached, in a loop that the panic then leaves undecided. */

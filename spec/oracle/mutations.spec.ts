@@ -130,7 +130,11 @@ function checkAgainstOracle(
   const isWrite = (key: string) =>
     WRITE_TOOLS.includes(key.split(" ")[0]) && !key.includes('"site":"login');
   expect(keysOf(full), "writes").to.deep.equal(expected.mustCall.filter(isWrite).sort());
-  expect(full.answer.data, "data").to.deep.equal(expected.data);
+  // Without a write in its text, a mutation fails whole, as a query does.
+  const keepsData =
+    expected.dataOfFields !== undefined && (full.writes.length > 0 || full.answer.data !== null);
+  expect(full.answer.data, "data").to.deep.equal(keepsData ? expected.dataOfFields : expected.data);
+  if (keepsData) expect(full.answer.messages, "the error of a prevented force").not.to.be.empty;
   if (full.writes.length > 0) note("writes compared with the oracle");
 
   const recovers =

@@ -6,7 +6,7 @@ import { describeType, hasFields, isThenable, type Fields } from "../base/values
 import { childrenOf, expressionsOf } from "../graph/edges.js";
 import { readEnvironment } from "../node/environment.js";
 import { loadTools } from "../node/load-tools.js";
-import { withStandardTools } from "../node/standard-tools.js";
+import { findOwnHttpCall, withStandardTools } from "../node/standard-tools.js";
 import type { ServeOptions } from "./options.js";
 import { log } from "./log.js";
 
@@ -22,7 +22,7 @@ export interface Host {
 export async function loadHost(options: ServeOptions, cacheStore?: CacheStore): Promise<Host> {
   const { context: extend, ...ownTools } = (await loadTools(options.tools)) ?? {};
   const tools = withStandardTools(ownTools, cacheStore);
-  const replaced = ["std", "std.httpCall", "httpCall"].find((name) => name in ownTools);
+  const replaced = findOwnHttpCall(ownTools);
   if (cacheStore && replaced) {
     log.warn?.(`--redis does not reach the \`${replaced}\` that ${options.tools} exports`);
   }

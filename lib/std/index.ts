@@ -37,6 +37,15 @@ export const std = {
   toArray: arrays.toArray,
 };
 
+// A registered symbol, since a tools module may import another copy of this package.
+const IS_DEFAULT = Symbol.for("bridgeflow.defaultHttpCall");
+Object.defineProperty(std.httpCall, IS_DEFAULT, { value: true });
+
+/** Whether it is `std.httpCall` itself, which the command line swaps for one on undici. */
+export function isDefaultHttpCall(tool: unknown): boolean {
+  return typeof tool === "function" && IS_DEFAULT in tool;
+}
+
 const utilities = new Set<unknown>([
   ...Object.values(namespaces).flatMap((namespace): unknown[] => Object.values(namespace)),
   audit,

@@ -19,6 +19,7 @@ describe("the command line's httpCall", () => {
           o <- api.agent
         }`,
       "no-fetch.mjs": "delete globalThis.fetch; export const unused = () => 1;",
+      "other-std.mjs": "export const std = { audit: () => null };",
       "own.mjs": 'export const std = { httpCall: () => ({ agent: "mine" }) };',
     });
   });
@@ -36,7 +37,11 @@ describe("the command line's httpCall", () => {
     expect(answer).to.deep.equal({ data: { agent: "bridgeflow" } });
   });
 
-  it("gives way to the std of a tools module", async () => {
+  it("joins a std that has no httpCall", async () => {
+    expect((await run("run", ".", "--tools", "other-std.mjs")).stdout).to.equal('"bridgeflow"\n');
+  });
+
+  it("gives way to the httpCall of a tools module", async () => {
     expect((await run("run", ".", "--tools", "own.mjs")).stdout).to.equal('"mine"\n');
   });
 

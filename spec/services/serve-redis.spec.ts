@@ -218,9 +218,21 @@ describe("bridgeflow serve --redis", () => {
     expect(await redis.call("DBSIZE")).to.equal(0);
   });
 
+  it("reaches the standard httpCall in a tools module's own std", async () => {
+    const library = new URL("../../lib/std/index.ts", import.meta.url);
+    folder.write({
+      "tools.mjs": `import { std as base } from "${library}"; export const std = { ...base };`,
+    });
+    const server = await serve(redis.url, "--tools", `${folder.path}/tools.mjs`);
+    await ask(server, 1);
+    await untilStored(1);
+    expect(upstream.requests[0].headers["user-agent"]).to.equal("bridgeflow");
+    expect(server.stderr).not.to.include("does not reach");
+  });
+
   it("warns that it cannot reach a tools module's own httpCall", async () => {
     folder.write({ "tools.mjs": "export const std = { httpCall: () => ({}) };" });
     const server = await serve(redis.url, "--tools", `${folder.path}/tools.mjs`);
-    expect(server.stderr).to.include("--redis does not reach the `std`");
+    expect(server.stderr).to.include("--redis does not reach the `std.httpCall`");
   });
 });

@@ -1,4 +1,5 @@
 import type { Dispatcher } from "undici";
+import { ANONYMOUS_TWIN } from "../upstream/dispatchers.js";
 import { parseProxy } from "./proxy.js";
 import type { TlsContexts, TlsFiles } from "./upstream-tls.js";
 
@@ -7,6 +8,12 @@ import type { TlsContexts, TlsFiles } from "./upstream-tls.js";
  * hundreds again. An upstream's own `Keep-Alive` header still overrides this.
  */
 const IDLE_MS = 30_000;
+
+/**
+ * For one attempt to connect, after which a call that has time left makes another. undici does not
+ * end an attempt when its call is over, so without this a silent upstream would pile up sockets.
+ */
+const CONNECT_ATTEMPT_MS = 30_000;
 
 /** The flags that say how upstreams are reached. */
 export interface UpstreamOptions extends TlsFiles {
@@ -31,12 +38,17 @@ export async function setUpUpstreams(options: UpstreamOptions = {}): Promise<voi
     contexts = await loadTlsContexts(options);
   }
   const { setGlobalDispatcher } = await import("undici");
-  setGlobalDispatcher(await createDispatcher(proxy, contexts));
+  const dispatcher = await createDispatcher(proxy, contexts);
+  if (upstreamCert !== undefined) {
+    const twin = await createDispatcher(proxy, { ...contexts, upstream: contexts.anonymous });
+    Object.assign(dispatcher, { [ANONYMOUS_TWIN]: twin });
+  }
+  setGlobalDispatcher(dispatcher);
 }
 
 async function createDispatcher(proxy: string | undefined, tls: TlsContexts): Promise<Dispatcher> {
   const { Agent, EnvHttpProxyAgent, Pool } = await import("undici");
-  const connect = tls.upstream && { secureContext: tls.upstream };
+  const connect = { secureContext: tls.upstream, timeout: CONNECT_ATTEMPT_MS };
   if (proxy === undefined) return new Agent({ keepAliveTimeout: IDLE_MS, connect });
 
   const { origin, authorization } = parseProxy(proxy);
@@ -46,7 +58,7 @@ async function createDispatcher(proxy: string | undefined, tls: TlsContexts): Pr
     httpsProxy: origin,
     token: authorization,
     connect,
-    proxyTls: { secureContext: tls.proxy },
+    proxyTls: { secureContext: tls.anonymous, timeout: CONNECT_ATTEMPT_MS },
     // Many proxies open tunnels to port 443 alone, so plain HTTP is forwarded.
     proxyTunnel: false,
     // The pools that forward would not get a `keepAliveTimeout` that is given here.

@@ -7,8 +7,9 @@ import { getGlobalDispatcher, util, type Dispatcher } from "undici";
 import type { CancelListener } from "../base/cancellation.js";
 import { setField } from "../base/values.js";
 import { BodyBuffer } from "../upstream/body.js";
-import { maySendAgain } from "../upstream/dead-connections.js";
-import { encodingsIn } from "../upstream/encodings.js";
+import { mayConnectAgain, maySendAgain } from "../upstream/dead-connections.js";
+import { dispatcherFor } from "../upstream/dispatchers.js";
+import { encodingsIn, hasZlibWrapper } from "../upstream/encodings.js";
 import { transportError } from "../upstream/errors.js";
 import { isRedirect } from "../upstream/redirects.js";
 import { responseOf } from "../upstream/response.js";
@@ -26,8 +27,7 @@ const DECODERS = new Map<string, CreateDecoder>([
   ["gzip", () => createGunzip()],
   ["x-gzip", () => createGunzip()],
   ["br", () => createBrotliDecompress()],
-  // Some servers leave out the zlib wrapper, whose first byte names method 8.
-  ["deflate", ([first = 0]) => ((first & 0x0f) === 8 ? createInflate() : createInflateRaw())],
+  ["deflate", (first) => (hasZlibWrapper(first) ? createInflate() : createInflateRaw())],
 ]);
 
 /** `fetch` adds headers like these by itself, and some APIs refuse a call without them. */
@@ -65,7 +65,7 @@ export function undiciTransport(
     };
     const exchange = new Exchange(request, settings, resolve, reject, !isRepeat);
     try {
-      getGlobalDispatcher().dispatch(options, exchange);
+      dispatcherFor(request, getGlobalDispatcher()).dispatch(options, exchange);
     } catch (error) {
       exchange.onError(error);
     }
@@ -147,7 +147,9 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
 
   onError(error: unknown): void {
     if (!this.end()) return;
-    if (this.mayRepeat && maySendAgain(error, this.request, this.settings)) return this.repeat();
+    if (mayConnectAgain(error, this.settings)) return this.repeat(!this.mayRepeat);
+    if (this.mayRepeat && maySendAgain(error, this.request, this.settings))
+      return this.repeat(true);
     this.reject(transportError(error, this.request, this.settings));
     this.compressed?.destroy();
     if (this.settings.cancellation.aborted && !this.compressed) this.closeSoon();
@@ -159,8 +161,8 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
   }
 
   /** Waits until undici has dropped the dead connection from its pool, so that a new one opens. */
-  private repeat(): void {
-    this.resolve(nextTurn().then(() => undiciTransport(this.request, this.settings, true)));
+  private repeat(isRepeat: boolean): void {
+    this.resolve(nextTurn().then(() => undiciTransport(this.request, this.settings, isRepeat)));
   }
 
   private async decompress(source: PassThrough, encoding: string): Promise<void> {

@@ -14,8 +14,8 @@ export interface TlsFiles {
 /** Made once, since each context parses every trusted certificate. Undefined is Node's default. */
 export interface TlsContexts {
   upstream?: SecureContext;
-  /** Without the client certificate, which is not meant for a proxy. */
-  proxy?: SecureContext;
+  /** Without the client certificate, for a proxy and for the other origins that redirects name. */
+  anonymous?: SecureContext;
 }
 
 const CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE-----/g;
@@ -23,8 +23,8 @@ const CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE-----/g
 export async function loadTlsContexts(files: TlsFiles): Promise<TlsContexts> {
   const ca = files.upstreamCa === undefined ? undefined : await readAuthorities(files.upstreamCa);
   const identity = await readIdentity(files);
-  const proxy = ca && createSecureContext({ ca });
-  return { proxy, upstream: identity ? createSecureContext({ ca, ...identity }) : proxy };
+  const anonymous = ca && createSecureContext({ ca });
+  return { anonymous, upstream: identity ? createSecureContext({ ca, ...identity }) : anonymous };
 }
 
 /** A list of authorities replaces Node's own, and public APIs have to stay reachable. */

@@ -146,12 +146,13 @@ export class CallReport {
 }
 
 /** A sampler sees only the attributes that a span starts with. */
-function spanOptions({ place, isHttp }: Subject, names: Attributes): SpanOptions {
+function spanOptions({ place, isHttp, isUndo }: Subject, names: Attributes): SpanOptions {
   const attributes: Attributes = {
     ...names,
     "bridge.name": place.bridge,
     "bridge.tool.handle": place.handle,
   };
+  if (isUndo) attributes["bridge.tool.undo"] = true;
   if (!isHttp) return { attributes };
   if (place.urlTemplate !== undefined) attributes["url.template"] = place.urlTemplate;
   return { kind: SpanKind.CLIENT, attributes };

@@ -48,6 +48,16 @@ export function maySendAgain(
   return isRepeatable(request) && closedUsedConnection(error);
 }
 
+/**
+ * A dispatcher gives up connecting after a time of its own, 10 s by default. Nothing was sent, so
+ * any request may go on trying until the call's limit.
+ */
+export function mayConnectAgain(error: unknown, { cancellation }: CallSettings): boolean {
+  if (cancellation.aborted || !hasFields(error)) return false;
+  const cause = hasFields(error.cause) ? error.cause : error;
+  return cause.code === "UND_ERR_CONNECT_TIMEOUT";
+}
+
 function closedUsedConnection(error: unknown): boolean {
   if (!hasFields(error)) return false;
   // `fetch` wraps the socket's error in one of its own.

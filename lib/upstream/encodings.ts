@@ -12,6 +12,11 @@ export function encodingsIn(header: string): string[] {
   return names.filter((name) => !NO_ENCODING.test(name));
 }
 
+/** Some servers leave it out of `deflate`. Its first byte names method 8. */
+export function hasZlibWrapper([first = 0]: Uint8Array): boolean {
+  return (first & 0x0f) === 8;
+}
+
 /**
  * `fetch` undoes either all encodings or none, and does not say which it did.
  *

@@ -1,9 +1,9 @@
 import { BodyBuffer } from "./body.js";
-import { maySendAgain } from "./dead-connections.js";
+import { mayConnectAgain, maySendAgain } from "./dead-connections.js";
 import { isLeftEncodedByFetch } from "./encodings.js";
 import { describeRequest, transportError } from "./errors.js";
-import { credentialHeaders } from "./headers.js";
-import { isRedirect } from "./redirects.js";
+import { tapFor, type FetchTap } from "./node-fetch-tap.js";
+import { isHarmless, isRedirect } from "./redirects.js";
 import { isRead } from "./request.js";
 import { responseOf } from "./response.js";
 import type { HttpRequest, HttpResponse, SendRequest } from "./types.js";
@@ -22,12 +22,16 @@ export function fetchTransport(customFetch?: typeof fetch): SendRequest {
       isRepeat = false,
     ): Promise<HttpResponse | undefined> {
       let response: Response | undefined;
+      const tap = tapFor(request, settings.maxBytes);
+      const init: RequestInit = { method, headers, body, signal, redirect };
+      if (tap) Object.assign(init, { dispatcher: tap });
       try {
-        response = await send(url.href, { method, headers, body, signal, redirect });
+        response = await send(url.href, init);
         if (response.type === "opaqueredirect") return undefined;
         noteStatus(settings, response.status);
-        return await read(response, new BodyBuffer(request, settings.maxBytes));
+        return await read(response, new BodyBuffer(request, settings.maxBytes), tap);
       } catch (error) {
+        if (!response && mayConnectAgain(error, settings)) return exchange(redirect, isRepeat);
         if (!response && !isRepeat && maySendAgain(error, request, settings)) {
           return exchange(redirect, true);
         }
@@ -48,26 +52,22 @@ export function fetchTransport(customFetch?: typeof fetch): SendRequest {
 
 /**
  * A browser hides where a redirect leads, and follows it only if it is asked again. That would
- * repeat a write, and it would pass on every credential but `authorization`.
+ * repeat a write, and it would pass on every header but `authorization`.
  */
 function browserMayFollow(request: HttpRequest): boolean {
-  return (
-    isRead(request.method) && credentialHeaders(request).every((name) => name === "authorization")
-  );
+  const isSafe = (name: string): boolean => name === "authorization" || isHarmless(name, request);
+  return isRead(request.method) && Object.keys(request.headers).every(isSafe);
 }
 
-/**
- * Node's `fetch` takes a compressed stream that stops early for a whole one, where workerd's fails.
- * Nothing here can tell: the checksum and the end mark are among the bytes that `fetch` keeps to
- * itself, and `content-length` counts those bytes, not the ones that it gives.
- */
-async function read(response: Response, body: BodyBuffer): Promise<HttpResponse> {
+async function read(response: Response, body: BodyBuffer, tap?: FetchTap): Promise<HttpResponse> {
   const headers = headersToObject(response.headers);
-  if (isRedirect(response.status, headers)) void response.body?.cancel?.().catch(() => {});
+  const isSkipped = isRedirect(response.status, headers);
+  if (isSkipped) void response.body?.cancel?.().catch(() => {});
   else await readChunks(response, (chunk) => body.add(chunk));
   const bytes = body.bytes();
   const encoding = headers["content-encoding"];
   const isEncoded = encoding !== undefined && isLeftEncodedByFetch(encoding, bytes);
+  if (encoding && !isEncoded && !isSkipped) await tap?.expectWhole(encoding, bytes.length);
   return {
     ...responseOf(response.status, headers, bytes, isEncoded),
     hidesRedirects: response.redirected,

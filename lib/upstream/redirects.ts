@@ -1,12 +1,38 @@
 import { describeRequest } from "./errors.js";
-import { credentialHeaders, describesBody, withoutHeaders } from "./headers.js";
-import type { CallSettings, HttpRequest, HttpResponse, Redirect, SendRequest } from "./types.js";
+import { describesBody, withoutHeaders } from "./headers.js";
+import type {
+  CallSettings,
+  HttpRequest,
+  HttpResponse,
+  Redirect,
+  RequestUrl,
+  SendRequest,
+} from "./types.js";
 import { escapeHighBytes, isHttp, partsOf, tryUrl } from "./url.js";
 
 const REDIRECT_STATUSES = new Set([301, 302, 303, 307, 308]);
 const MAX_REDIRECTS = 20;
 /** Any other method is kept, with its body. */
 const READ_AFTER_302 = new Set(["POST", "GET", "HEAD"]);
+
+/** They say what kind of answer is wanted. Any other header may hold a secret, whatever its name. */
+const HARMLESS_HEADERS = new Set([
+  "accept",
+  "accept-encoding",
+  "accept-language",
+  "cache-control",
+  "if-modified-since",
+  "if-none-match",
+  "if-range",
+  "pragma",
+  "range",
+  "user-agent",
+]);
+
+/** Whether one of a request's headers may follow a redirect to another origin. */
+export function isHarmless(name: string, { login }: HttpRequest): boolean {
+  return HARMLESS_HEADERS.has(name) && name !== login?.header;
+}
 
 /** A transport does not read the body of such a response. */
 export function isRedirect(status: number, headers: Record<string, string>): boolean {
@@ -72,18 +98,30 @@ function settingsAfter(
 
 function redirected(request: HttpRequest, status: number, location: string): HttpRequest {
   const url = partsOf(targetOf(request, location));
-  const forOwnOrigin = ["host", ...credentialHeaders(request)];
-  const headers =
-    url.origin === request.url.origin
-      ? request.headers
-      : withoutHeaders(request.headers, (name) => forOwnOrigin.includes(name));
-  if (!becomesGet(request.method, status)) return { ...request, url, headers };
-  return {
-    method: "GET",
-    url,
-    headers: withoutHeaders(headers, describesBody),
-    login: request.login,
-  };
+  const next = becomesGet(request.method, status) ? asGet(request) : request;
+  if (url.origin === request.url.origin) return { ...next, url };
+  if (isUpgradeToHttps(request.url, url)) {
+    return { ...next, url, headers: withoutHeaders(next.headers, (name) => name === "host") };
+  }
+  if (next.body !== undefined && next.body.length > 0) {
+    throw new Error(
+      `${describeRequest(request)} was redirected to another origin, ${url.origin}, ` +
+        "which is not sent the body. If you trust it, call it directly",
+    );
+  }
+  const headers = withoutHeaders(next.headers, (name) => !isHarmless(name, request));
+  return { ...next, url, headers, body: undefined, isAnonymous: true };
+}
+
+function asGet(request: HttpRequest): HttpRequest {
+  const headers = withoutHeaders(request.headers, describesBody);
+  return { ...request, method: "GET", headers, body: undefined };
+}
+
+function isUpgradeToHttps(from: RequestUrl, to: RequestUrl): boolean {
+  const [before, after] = [new URL(from.origin), new URL(to.origin)];
+  const isUpgrade = before.protocol === "http:" && after.protocol === "https:";
+  return isUpgrade && before.hostname === after.hostname;
 }
 
 function becomesGet(method: string, status: number): boolean {

@@ -24,7 +24,7 @@ export function noteRequest({ method, url }: HttpRequest, { notes }: CallSetting
 export function tracing(send: SendRequest): SendRequest {
   return (request, settings) => {
     settings.counter?.countRequest();
-    if (!inject) return send(request, settings);
+    if (!inject || request.isAnonymous) return send(request, settings);
     const added: Record<string, string> = {};
     inject(added);
     const own = added.traceparent

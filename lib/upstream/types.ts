@@ -64,6 +64,10 @@ export interface HttpRequest {
   body?: string | Uint8Array<ArrayBuffer>;
   /** Whose token one of the headers holds. `id` is a hash. */
   login?: { id: string; header: string; token: string };
+  /** The path of `baseUrl`, with no slash at the end. It may be a secret, as a webhook's is. */
+  basePath?: string;
+  /** A redirect has led out of the call's origin, so nothing may say who is calling. */
+  isAnonymous?: boolean;
 }
 
 export interface ResponseHead {

@@ -1,0 +1,10 @@
+// On Node both transports end in undici's global dispatcher, `fetch` by way of the copy in Node.
+import type { HttpRequest } from "./types.js";
+
+/** On a dispatcher that shows a client certificate: its twin, which shows none. */
+export const ANONYMOUS_TWIN = Symbol.for("bridgeflow.anonymousDispatcher");
+
+export function dispatcherFor<T extends object>({ isAnonymous }: HttpRequest, usual: T): T {
+  if (!isAnonymous) return usual;
+  return (usual as { [ANONYMOUS_TWIN]?: T })[ANONYMOUS_TWIN] ?? usual;
+}

@@ -10,6 +10,8 @@ export interface CallNotes {
   pages?: number;
   /** Texts that must not be shown, should the result echo them. */
   secrets?: string[];
+  /** More of them, which are worked out only for a trace that keeps data. */
+  findSecrets?(): string[];
   /** Of an HTTP call. It has no status until an answer has come. */
   http?: { method: string; origin: string; status?: number };
 }

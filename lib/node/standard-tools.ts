@@ -10,7 +10,7 @@ export function withStandardTools(tools: ToolMap = {}, cacheStore?: CacheStore):
   const hasOnlyReaders = Object.keys(tools).length === 0;
   const httpCall = httpCallOnNode({ store: cacheStore, hasOnlyReaders });
   const givenStd = stdOf(tools);
-  const completed: ToolMap = {
+  const completed: Record<string, ToolMap[string]> = {
     ...tools,
     std: isOwn(givenStd.httpCall) ? givenStd : { ...givenStd, httpCall },
   };

@@ -148,8 +148,9 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
   onError(error: unknown): void {
     if (!this.end()) return;
     if (mayConnectAgain(error, this.settings)) return this.repeat(!this.mayRepeat);
-    if (this.mayRepeat && maySendAgain(error, this.request, this.settings))
+    if (this.mayRepeat && maySendAgain(error, this.request, this.settings)) {
       return this.repeat(true);
+    }
     this.reject(transportError(error, this.request, this.settings));
     this.compressed?.destroy();
     if (this.settings.cancellation.aborted && !this.compressed) this.closeSoon();

@@ -1,17 +1,16 @@
 import { once } from "node:events";
 import { isIP } from "node:net";
 import { Redis, type RedisOptions } from "ioredis";
-import { LRUCache } from "lru-cache";
 import { createRedisCache } from "../node/redis-cache.js";
 import type { CacheStore } from "../base/tool-types.js";
 import { messageOf } from "../base/values.js";
+import { ReportedStoreError } from "../upstream/cache/tolerant-store.js";
 import { log } from "./log.js";
 
 const SILENCE_MS = 2_000;
 const LONGEST_RETRY_MS = 1_000;
 /** Bounds the backlog at a Redis that is slow but never silent. */
 const MAX_PENDING_COMMANDS = 10_000;
-const MAX_MISSED_DELETES = 1_000;
 
 const CLIENT_OPTIONS: RedisOptions = {
   // A command is sent now or not at all: a late write could bring back an outdated entry.
@@ -25,9 +24,12 @@ const CLIENT_OPTIONS: RedisOptions = {
   reconnectOnError: (error) => error.message.startsWith("READONLY"),
 };
 
+/** Made once, since an outage would make one for each call. */
+const NOT_DONE = new ReportedStoreError("Redis did not carry out the command");
+
 type Command = keyof CacheStore;
 
-/** The store behind `--redis`. While Redis is away, reads miss and writes are dropped. */
+/** The store behind `--redis`. While Redis is away, every command fails at once. */
 export class SharedCache implements CacheStore {
   private readonly client: Redis;
   private readonly store: Required<CacheStore>;
@@ -35,8 +37,6 @@ export class SharedCache implements CacheStore {
   private readonly name: string;
   private state: "starting" | "up" | "down" | "closed" = "starting";
   private readonly failing = new Set<Command>();
-  /** Sent first on a new connection, since Redis may come back with the outdated entries. */
-  private readonly missedDeletes = new LRUCache<string, true>({ max: MAX_MISSED_DELETES });
   private pending = 0;
 
   private constructor(url: URL) {
@@ -65,11 +65,7 @@ export class SharedCache implements CacheStore {
   }
 
   async delete(key: string): Promise<void> {
-    this.missedDeletes.set(key, true);
-    await this.attempt("delete", async () => {
-      await this.store.delete(key);
-      this.missedDeletes.delete(key);
-    });
+    await this.attempt("delete", () => this.store.delete(key));
   }
 
   /** Lets the writes that were already sent finish, if Redis is answering. */
@@ -79,8 +75,9 @@ export class SharedCache implements CacheStore {
     this.client.disconnect();
   }
 
+  /** A failure is passed on, since the cache must know which of its commands had no effect. */
   private async attempt(command: Command, send: () => unknown): Promise<unknown> {
-    if (this.state !== "up" || this.pending >= MAX_PENDING_COMMANDS) return undefined;
+    if (this.state !== "up" || this.pending >= MAX_PENDING_COMMANDS) throw NOT_DONE;
     this.pending++;
     try {
       const result = await send();
@@ -88,7 +85,7 @@ export class SharedCache implements CacheStore {
       return result;
     } catch (error) {
       this.markFailing(command, error);
-      return undefined;
+      throw NOT_DONE;
     } finally {
       this.pending--;
     }
@@ -107,7 +104,6 @@ export class SharedCache implements CacheStore {
     if (this.state === "closed") return;
     this.state = "up";
     log.info?.(`${this.name} is connected`);
-    for (const key of [...this.missedDeletes.keys()]) void this.delete(key);
   }
 
   private markDown(reason: string): void {

@@ -1,5 +1,10 @@
-import { hideUrlPassword, isCredentialField, isCredentialHeader } from "../base/credentials.js";
-import { setField, type Fields } from "../base/values.js";
+import {
+  hideAfterHost,
+  hideInUrls,
+  isCredentialField,
+  isCredentialName,
+} from "../base/credentials.js";
+import { isPlainObject, setField, type Fields } from "../base/values.js";
 
 const REDACTED = "[redacted]";
 const MAX_DEPTH = 32;
@@ -17,12 +22,26 @@ export function snapshot(value: unknown, secrets: readonly string[] = []): unkno
   }
 }
 
-/** Text of bounded length, without the passwords of URLs. */
+/** Text of bounded length, without the credentials in URLs. */
 export function snapshotText(text: string): string {
-  if (text.length <= MAX_TEXT) return hideUrlPassword(text, REDACTED);
+  if (text.length <= MAX_TEXT) return hideInUrls(text, REDACTED);
   // A URL that is cut before its "@" would show its password as though it were the host.
   const head = text.slice(0, MAX_TEXT).replace(/(?<=:\/\/)[^\s/?#@]+$/, "");
-  return `${hideUrlPassword(head, REDACTED)}[cut: ${text.length - head.length} more characters]`;
+  return `${hideInUrls(head, REDACTED)}[cut: ${text.length - head.length} more characters]`;
+}
+
+/** For a snapshot that was taken before its secrets were known. */
+export function withoutSecrets(copy: unknown, secrets: readonly string[]): unknown {
+  if (secrets.length === 0) return copy;
+  if (typeof copy === "string") return hideIn(copy, secrets);
+  if (Array.isArray(copy)) return copy.map((item) => withoutSecrets(item, secrets));
+  if (!isPlainObject(copy)) return copy;
+  const fields = Object.entries(copy).map(([key, value]) => [key, withoutSecrets(value, secrets)]);
+  return Object.fromEntries(fields);
+}
+
+function hideIn(text: string, secrets: readonly string[]): string {
+  return secrets.reduce((rest, secret) => rest.replaceAll(secret, REDACTED), text);
 }
 
 class Snapshot {
@@ -56,15 +75,14 @@ class Snapshot {
   }
 
   private copyText(text: string): string {
-    for (const secret of this.secrets) text = text.replaceAll(secret, REDACTED);
-    const kept = snapshotText(text);
+    const kept = snapshotText(hideIn(text, this.secrets));
     this.room -= kept.length;
     return kept;
   }
 
   private copyList(list: unknown[], isHeaders: boolean): unknown[] {
     // Headers can be a list of [name, value] pairs.
-    if (isHeaders && typeof list[0] === "string" && isCredentialHeader(list[0])) {
+    if (isHeaders && typeof list[0] === "string" && isCredentialName(list[0])) {
       return [list[0], REDACTED];
     }
     const copy: unknown[] = [];
@@ -80,7 +98,7 @@ class Snapshot {
     const fields = (isMap ? Object.fromEntries(object as Map<string, unknown>) : object) as Fields;
     const keys = Object.keys(fields);
     const isCredential =
-      isHeaders || object instanceof Headers ? isCredentialHeader : isCredentialField;
+      isHeaders || object instanceof Headers ? isCredentialName : isCredentialField;
 
     const copy: Fields = {};
     for (const [index, key] of keys.entries()) {
@@ -89,11 +107,16 @@ class Snapshot {
       const value =
         isCredential(key) || isLoginRequest(fields, key)
           ? REDACTED
-          : this.copy(fields[key], /headers$/i.test(key));
+          : this.copy(withoutBasePath(key, fields[key]), /headers$/i.test(key));
       setField(copy, key.slice(0, MAX_TEXT), value);
     }
     return copy;
   }
+}
+
+function withoutBasePath(key: string, value: unknown): unknown {
+  const isBaseUrl = key === "baseUrl" && (typeof value === "string" || value instanceof URL);
+  return isBaseUrl ? hideAfterHost(String(value), REDACTED) : value;
 }
 
 /** That of `http.login`, in which a secret may go by any name. */

@@ -7,7 +7,7 @@ import {
   type TraceOrigin,
 } from "../base/trace-types.js";
 import type { Span } from "../base/source.js";
-import { snapshot, snapshotText } from "./snapshot.js";
+import { snapshot, snapshotText, withoutSecrets } from "./snapshot.js";
 
 export interface OpenTrace {
   startedAt: number;
@@ -44,7 +44,10 @@ export class TraceLog {
     const startedAt = performance.now();
     const epoch = (this.epoch ??= startedAt);
 
-    const close: OpenTrace["close"] = (durationMs, result, { batchSize, pages, secrets }) => {
+    const close: OpenTrace["close"] = (durationMs, result, notes) => {
+      const { batchSize, pages } = notes;
+      const secrets = this.keepsData ? secretsIn(notes) : [];
+      if (this.keepsData) trace.input = withoutSecrets(trace.input, secrets);
       if ("error" in result) trace.error = snapshotText(result.error);
       else if (this.keepsData) trace.output = snapshot(result.output, secrets) ?? null;
       if (batchSize !== undefined) trace.batchSize = batchSize;
@@ -55,6 +58,10 @@ export class TraceLog {
     };
     return { startedAt, close };
   }
+}
+
+function secretsIn({ secrets = [], findSecrets }: CallNotes): string[] {
+  return [...secrets, ...(findSecrets?.() ?? [])];
 }
 
 /** A call of a tool function that is about to start. */

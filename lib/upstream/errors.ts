@@ -1,7 +1,7 @@
 import { publicViewOf, withPublicView } from "../base/public-view.js";
 import type { CallSettings, HttpRequest } from "./types.js";
 
-type RequestLine = Pick<HttpRequest, "method" | "url">;
+type RequestLine = Pick<HttpRequest, "method" | "url" | "basePath">;
 
 /** A response with a status outside 2xx. */
 export class HttpError extends Error {
@@ -40,15 +40,30 @@ export function explainTimeout(error: Error): void {
   withPublicView(Object.assign(error, { extensions }), { message, extensions, keepsError: true });
 }
 
-/** Names a request in a message. The query is left out, because it often holds a key. */
-export function describeRequest({ method, url }: RequestLine): string {
-  return `${method} ${url.origin}${url.pathname}`;
+/** Names a request in a message. */
+export function describeRequest(request: RequestLine): string {
+  return `${request.method} ${describeUrl(request)}`;
+}
+
+/** The query often holds a key, and the path of `baseUrl` may be one, so both are left out. */
+function describeUrl({ url: { origin, pathname }, basePath }: RequestLine): string {
+  if (!basePath) return origin + pathname;
+  // A redirect or a next page outside the base may have the secret anywhere in its path.
+  const isInside = `${pathname}/`.startsWith(`${basePath}/`);
+  return `${origin}/...${isInside ? pathname.slice(basePath.length) : ""}`;
+}
+
+/** A `fetch` other than the platform's may quote it. */
+function withoutUrl(message: string, request: RequestLine): string {
+  return message.replaceAll(request.url.href, () => describeUrl(request));
 }
 
 /** The exchange broke off. Names the root cause, where `fetch` says only "fetch failed". */
 export class ConnectionError extends Error {
   constructor(request: RequestLine, cause: unknown) {
-    super(`${describeRequest(request)} failed: ${rootCause(cause)}`, { cause });
+    super(`${describeRequest(request)} failed: ${withoutUrl(rootCause(cause), request)}`, {
+      cause,
+    });
   }
 }
 

@@ -1,4 +1,4 @@
-import { carriesCredentials } from "../base/credentials.js";
+import { isCredentialName } from "../base/credentials.js";
 import { setField, type Fields } from "../base/values.js";
 import { scalarText } from "./parameters.js";
 import type { HttpRequest } from "./types.js";
@@ -83,5 +83,5 @@ export function withoutCookies(headers: Record<string, string>): Record<string, 
 
 /** A login's header is a credential whatever its name. */
 export function credentialHeaders({ headers, login }: HttpRequest): string[] {
-  return Object.keys(headers).filter((name) => carriesCredentials(name) || name === login?.header);
+  return Object.keys(headers).filter((name) => isCredentialName(name) || name === login?.header);
 }

@@ -1,6 +1,5 @@
 // Node's `fetch` takes a compressed stream that stops early for a whole one, and keeps to itself
 // the bytes that would tell. They pass through its `dispatcher`, so this one listens in.
-import type * as Zlib from "node:zlib";
 import { isWorkerd } from "../base/platform.js";
 import { dispatcherFor } from "./dispatchers.js";
 import { encodingsIn, hasZlibWrapper } from "./encodings.js";
@@ -107,8 +106,9 @@ function endsWithGzipSize(bytes: Buffer, decodedSize: number): boolean {
 }
 
 function decompressorFor(encoding: string, bytes: Uint8Array): Decompress | undefined {
-  const zlib: typeof Zlib & { zstdDecompress?: Decompress } = process.getBuiltinModule("node:zlib");
+  const zlib = process.getBuiltinModule("zlib");
   if (encoding === "br") return zlib.brotliDecompress;
   if (encoding === "deflate") return hasZlibWrapper(bytes) ? zlib.inflate : zlib.inflateRaw;
-  return encoding === "zstd" ? zlib.zstdDecompress : zlib.gunzip;
+  if (encoding === "zstd") return (zlib as { zstdDecompress?: Decompress }).zstdDecompress;
+  return zlib.gunzip;
 }

@@ -1,21 +1,44 @@
-// The credentials in a request, which an upstream's error body may quote.
-import { carriesCredentials, JSON_MEMBER } from "../base/credentials.js";
+// The secrets in a request. An answer may quote them, and they must reach no log, trace or store.
+import { isCredentialName, JSON_MEMBER } from "../base/credentials.js";
 import { fromBase64 } from "./base64.js";
 import { credentialHeaders } from "./headers.js";
 import type { HttpRequest } from "./types.js";
 
 /** A shorter piece of a header, such as the value of a cookie `lang=en`, is no secret. */
 const SHORTEST_PIECE = 4;
+/** Anything shorter turns up in ordinary results by chance. */
+export const SHORTEST_IN_RESULTS = 6;
+/** Such as `services` or `v2`. */
+const ORDINARY_SEGMENT = /^([a-z]{1,12}|.{0,5})$/;
 
-/** In each spelling that an echo may have. The longest come first, since one may hold another. */
-export function secretsIn(request: HttpRequest): string[] {
+/** What a log or a trace may not show: the credentials, and the path of `baseUrl`. */
+export function secretsIn(request: HttpRequest, shortest = 1): string[] {
+  const { basePath = "" } = request;
+  const segments = basePath.split("/").filter((segment) => !ORDINARY_SEGMENT.test(segment));
+  return inAllSpellings([...credentialsIn(request), basePath, ...segments], shortest);
+}
+
+export function credentialsIn(request: HttpRequest): string[] {
   const headers = credentialHeaders(request).map((name) => request.headers[name] ?? "");
   const fields = [...new URLSearchParams(request.url.search), ...bodyFields(request)]
-    .filter(([name]) => carriesCredentials(name.toLowerCase()))
+    .filter(([name]) => isCredentialName(name))
     .map(([, value]) => value);
-  const secrets = [...headers, ...headers.flatMap(piecesOf), ...fields, request.login?.token ?? ""];
-  const spellings = new Set(secrets.filter((secret) => secret !== "").flatMap(spellingsOf));
+  return [...headers, ...headers.flatMap(piecesOf), ...fields, request.login?.token ?? ""];
+}
+
+/** As an echo may write them. The longest come first, since one may hold another. */
+export function inAllSpellings(secrets: string[], shortest: number): string[] {
+  const plain = [...secrets, ...secrets.map(percentDecoded)];
+  const spellings = new Set(plain.filter((text) => text.length >= shortest).flatMap(spellingsOf));
   return [...spellings].sort((a, b) => b.length - a.length);
+}
+
+function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
 }
 
 /** The token after a scheme, each cookie's value, and the two halves of a Basic login. */
@@ -57,8 +80,9 @@ function spellingsOf(secret: string): string[] {
   const inForm = new URLSearchParams({ "": secret }).toString().slice(1);
   // `encodeURIComponent` throws on half of a surrogate pair.
   const inUrl = encodeURIComponent(secret.replace(/\p{Surrogate}/gu, "\uFFFD"));
-  // Twice, for a JSON body that is quoted in JSON.
-  return [secret, inForm, inUrl, escaped(secret), escaped(escaped(secret))];
+  const inJson = escaped(secret);
+  // Some writers of JSON escape slashes, and a JSON body may be quoted in JSON.
+  return [secret, inForm, inUrl, inJson, inJson.replaceAll("/", "\\/"), escaped(inJson)];
 }
 
 function escaped(text: string): string {

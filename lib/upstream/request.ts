@@ -46,7 +46,7 @@ export function buildTarget(input: HttpCallInput): HttpRequest {
   const options = expectFields("http", input.http);
   const lists = readListStyles(options.lists);
   const method = methodOf(input);
-  const { url: bareUrl, authorization } = buildUrl(input.baseUrl, input.path);
+  const { url: bareUrl, basePath, authorization } = buildUrl(input.baseUrl, input.path);
   const headers = buildHeaders(expectFields("headers", input.headers));
   if (authorization) headers.authorization ??= authorization;
 
@@ -56,7 +56,7 @@ export function buildTarget(input: HttpCallInput): HttpRequest {
     ? withQuery(bareUrl, encodeParameters(dataFields(input), lists, use))
     : bareUrl;
   url = withQuery(url, encodeParameters(expectFields("http.query", options.query), lists, use));
-  return { method, url, headers };
+  return { method, url, headers, basePath };
 }
 
 /** Turns the tool's input into the request to send. Only a raw body has to be waited for. */

@@ -1,5 +1,6 @@
 // A trace's headers differ for every call, and say nothing of what is asked for.
 import { withoutHeaders } from "./headers.js";
+import { secretsIn, SHORTEST_IN_RESULTS } from "./request-secrets.js";
 import type { CallSettings, HttpRequest, SendRequest } from "./types.js";
 
 type Inject = (headers: Record<string, string>) => void;
@@ -16,9 +17,11 @@ export function isTraceHeader(name: string): boolean {
   return name === "traceparent" || name === "tracestate";
 }
 
-/** For the call's span. */
-export function noteRequest({ method, url }: HttpRequest, { notes }: CallSettings): void {
-  if (notes) notes.http = { method, origin: url.origin };
+/** For the call's span and trace. */
+export function noteRequest(request: HttpRequest, { notes }: CallSettings): void {
+  if (!notes) return;
+  notes.http = { method: request.method, origin: request.url.origin };
+  notes.findSecrets = (): string[] => secretsIn(request, SHORTEST_IN_RESULTS);
 }
 
 export function tracing(send: SendRequest): SendRequest {

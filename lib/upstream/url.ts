@@ -1,9 +1,12 @@
 import { LRUCache } from "lru-cache";
+import { hideAfterHost } from "../base/credentials.js";
 import { encodeComponent, scalarText } from "./parameters.js";
 import type { RequestUrl } from "./types.js";
 
 export interface Target {
   url: RequestUrl;
+  /** The path of `baseUrl`, with no slash at the end. */
+  basePath: string;
   /** The header for a `user:password@` that the URL had, which `fetch` would refuse. */
   authorization: string | undefined;
 }
@@ -23,11 +26,11 @@ export function buildUrl(baseUrl: unknown, path: unknown): Target {
   if (base) {
     const { origin, href, pathname } = base;
     const url = { href: href + path, origin, pathname: pathname + path, search: "" };
-    return { url, authorization: undefined };
+    return { url, basePath: pathname, authorization: undefined };
   }
-  const url = parseAndJoin(baseUrl, path);
+  const { url, basePath } = parseAndJoin(baseUrl, path);
   const authorization = takeBasicCredentials(url);
-  return { url: partsOf(url), authorization };
+  return { url: partsOf(url), basePath, authorization };
 }
 
 /** `added` is encoded already. */
@@ -87,26 +90,27 @@ function plainBase(text: string): RequestUrl | false {
   return base;
 }
 
-function parseAndJoin(baseUrl: unknown, pathValue: unknown): URL {
+function parseAndJoin(baseUrl: unknown, pathValue: unknown): { url: URL; basePath: string } {
   const path = scalarText(pathValue ?? "");
   if (baseUrl == null || baseUrl === "") {
-    return parseHttpUrl(path, "has no baseUrl, so it expects path");
+    const url = parseHttpUrl(path, "has no baseUrl, so it expects path", { showsPath: true });
+    return { url, basePath: "" };
   }
 
   const url = parseHttpUrl(scalarText(baseUrl), "expects baseUrl");
+  const basePath = url.pathname.replace(/\/+$/, "");
   const link = linkInside(url, path);
-  if (link) return link;
+  if (link) return { url: link, basePath };
   const [pathname, query] = splitQuery(path);
   if (pathname !== "") {
-    const basePath = url.pathname.replace(/\/*$/, "/");
     // The setter cannot change the origin, and it resolves `..` in all its spellings.
-    url.pathname = basePath + pathname.replace(/^\/+/, "");
-    if (!url.pathname.startsWith(basePath)) {
-      throw new Error(`The path ${JSON.stringify(pathname)} leaves the base path "${basePath}"`);
+    url.pathname = `${basePath}/${pathname.replace(/^\/+/, "")}`;
+    if (!url.pathname.startsWith(`${basePath}/`)) {
+      throw new Error(`The path ${JSON.stringify(pathname)} leaves the base path`);
     }
   }
   appendSearch(url, query);
-  return url;
+  return { url, basePath };
 }
 
 function takeBasicCredentials(url: URL): string | undefined {
@@ -137,14 +141,15 @@ export function isHttp({ protocol }: URL): boolean {
   return protocol === "http:" || protocol === "https:";
 }
 
-export function parseHttpUrl(text: string, expectation: string): URL {
+export function parseHttpUrl(text: string, expectation: string, { showsPath = false } = {}): URL {
   const url = tryUrl(text);
   if (url && isHttp(url)) return url;
 
   const [beforeQuery] = splitQuery(text);
   const withoutCredentials = beforeQuery.slice(beforeQuery.lastIndexOf("@") + 1);
+  const shown = showsPath ? withoutCredentials : hideAfterHost(withoutCredentials, "...");
   throw new Error(
     `httpCall ${expectation} to be a URL that starts with http:// or https://, ` +
-      `but got ${JSON.stringify(withoutCredentials)}`,
+      `but got ${JSON.stringify(shown)}`,
   );
 }

@@ -1,9 +1,10 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { pipeline } from "node:stream";
+import { pathToFileURL } from "node:url";
 import { expect } from "chai";
-import { SharedCache } from "../../lib/server/shared-cache.js";
 import { useScratchFolder } from "../support/cli.js";
+import { compiledPackage } from "../support/compiled.js";
 import { useRedis } from "../support/redis.js";
 import { startServe, until } from "../support/serve.js";
 import { startUpstream } from "../support/upstream.js";
@@ -20,8 +21,19 @@ bridge Query.item {
   api.key = "query-secret"
   o.path <- api.path
   o.nth <- api.nth
+}
+bridge Mutation.touch {
+  with std.httpCall as api
+  with input as i
+  with output as o
+  api.baseUrl = "${upstream}"
+  api.path <- "/items/{i.id}"
+  api.method = PUT
+  api.http.query.key = "query-secret"
+  o <- api.nth
 }`;
-const SCHEMA = "type Query { item(id: ID!): Item } type Item { path: String, nth: Int }";
+const SCHEMA = `type Query { item(id: ID!): Item } type Item { path: String, nth: Int }
+  type Mutation { touch(id: ID!): Int }`;
 
 describe("bridgeflow serve --redis", () => {
   const folder = useScratchFolder();
@@ -174,18 +186,16 @@ describe("bridgeflow serve --redis", () => {
     });
   }
 
-  it("makes up for a delete that it could not send", async () => {
-    await redis.call("MSET", "bridgeflow:old", "1", "bridgeflow:kept", "2");
-    redis.pause();
-    const cache = await SharedCache.open(redis.url);
-    try {
-      await cache.delete("old");
-      redis.resume();
-      await until(() => cache.get("kept"));
-      expect(await redis.call("KEYS", "*")).to.deep.equal(["bridgeflow:kept"]);
-    } finally {
-      await cache.close();
-    }
+  it("serves nothing that Redis refused to outdate, and makes up for it later", async () => {
+    const [first, second] = await Promise.all([serve(), serve()]);
+    await ask(first, 1);
+    await untilStored(1);
+    await redis.call("CONFIG", "SET", "min-replicas-to-write", "1");
+    await first.query("mutation { touch(id: 1) }");
+    expect(await ask(first, 1)).to.equal(3);
+    await redis.call("CONFIG", "SET", "min-replicas-to-write", "0");
+    await untilStored(3);
+    expect(await ask(second, 1)).to.equal(4);
   });
 
   it("says goodbye to Redis when it stops", async () => {
@@ -219,7 +229,7 @@ describe("bridgeflow serve --redis", () => {
   });
 
   it("reaches the standard httpCall in a tools module's own std", async () => {
-    const library = new URL("../../lib/std/index.ts", import.meta.url);
+    const library = pathToFileURL(`${compiledPackage()}/dist/index.js`);
     folder.write({
       "tools.mjs": `import { std as base } from "${library}"; export const std = { ...base };`,
     });

@@ -3,8 +3,10 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:https";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { expect } from "chai";
 import { runCli, startCli, useScratchFolder } from "../support/cli.js";
+import { compiledPackage } from "../support/compiled.js";
 import { bridgeText } from "../support/engine.js";
 import { freePort } from "../support/redis.js";
 import { startServe, until } from "../support/serve.js";
@@ -86,6 +88,50 @@ ConnectPort ${secure.address().port}\n`,
     expect(await run(secureUrl, [...CA, ...IDENTITY])).to.include({ stdout: '"client"\n' });
     expect((await run(secureUrl, CA)).stderr).to.include(`GET ${secureUrl}/ failed`);
     expect((await run(secureUrl, IDENTITY)).stderr).to.include("self-signed certificate");
+  });
+
+  describe("after a redirect", () => {
+    const redirectTo = (location) =>
+      (plain.respond = () => ({ status: 302, headers: { location } }));
+
+    it("shows the certificate to the same host on HTTPS", async () => {
+      redirectTo(secureUrl);
+      expect(await run(plain.url, [...CA, ...IDENTITY])).to.include({ stdout: '"client"\n' });
+    });
+
+    it("shows none to another origin, on either transport or through a proxy", async () => {
+      const library = pathToFileURL(`${compiledPackage()}/dist/index.js`);
+      folder.write({
+        "fetch.mjs": `import { createHttpCall } from "${library}";
+          export const std = { httpCall: createHttpCall() };`,
+      });
+      const identity = { cert: read("server.crt"), key: read("server.key") };
+      const shown = [];
+      const partner = createServer(
+        { ...identity, requestCert: true, rejectUnauthorized: false },
+        (req, res) => {
+          shown.push(req.socket.getPeerCertificate().subject?.CN);
+          res.writeHead(302, { location: secureUrl }).end();
+        },
+      );
+      await once(partner.listen(0, "127.0.0.1"), "listening");
+      const { port } = partner.address();
+      try {
+        for (const flags of [[], ["--tools", "fetch.mjs"], ["--proxy", proxyUrl]]) {
+          const env = { NO_PROXY: `127.0.0.1:${port}` };
+          const outcome = await run(
+            `https://127.0.0.1:${port}`,
+            [...CA, ...IDENTITY, ...flags],
+            env,
+          );
+          // It hangs up on whoever has no certificate.
+          expect(outcome.stderr).to.include(`GET ${secureUrl}/ failed`);
+        }
+        expect(shown).to.eql(["client", "client", "client"]);
+      } finally {
+        partner.close();
+      }
+    });
   });
 
   it("still trusts what Node trusts", async () => {

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect } from "chai";
 import { createHttpCall } from "../../lib/upstream/index.js";
 import { never, rejection, sleep } from "../support/engine.js";
+import { until } from "../support/serve.js";
 import { startUpstream } from "../support/upstream.js";
 import { deferred, onBothTransports } from "./transports.js";
 
@@ -12,11 +13,18 @@ const FULL = { response: "full" };
 function textStore() {
   const texts = new Map();
   const ttls = [];
+  // Kept apart, so that `texts` and `ttls` are those of entries.
+  const marks = new Map();
   return {
     texts,
     ttls,
-    get: async (key) => JSON.parse(texts.get(key) ?? "null"),
-    set: async (key, value, ttl) => (texts.set(key, JSON.stringify(value)), ttls.push(ttl)),
+    marks,
+    get: async (key) => JSON.parse(texts.get(key) ?? marks.get(key) ?? "null"),
+    set: async (key, value, ttl) => {
+      if (value && !value.format) return void marks.set(key, JSON.stringify(value));
+      texts.set(key, JSON.stringify(value));
+      ttls.push(ttl);
+    },
     delete: async (key) => texts.delete(key),
   };
 }
@@ -250,7 +258,13 @@ onBothTransports("the cache of httpCall", (create) => {
       for (const { input, key, entry, body } of samples(2)) {
         // The requests go nowhere: a miss ends the call before anything is sent.
         const controller = new AbortController();
-        const get = (asked) => (asked === key ? entry : controller.abort());
+        const asked = [];
+        const get = (name) => {
+          asked.push(name);
+          // One of the two is for the URL's mark.
+          if (asked.length === 2 && !asked.includes(key)) controller.abort();
+          return name === key ? entry : undefined;
+        };
         const answer = await create({ get, set() {} })(
           { ...input, cache: FOREVER, http: FULL },
           { signal: controller.signal },
@@ -394,11 +408,73 @@ onBothTransports("the cache of httpCall", (create) => {
 
     it("drops it later if the store was down", async () => {
       await cached();
-      const { delete: working } = store;
-      store.delete = () => Promise.reject(new Error("down"));
+      const working = refuseChanges();
       await call({ method: "PUT" });
-      store.delete = working;
-      expect([await cached(), await cached()]).to.eql([3, 3]);
+      expect([await cached(), await cached()]).to.eql([3, 4]);
+      Object.assign(store, working);
+      expect([await cached(), await cached()]).to.eql([5, 5]);
+    });
+
+    function refuseChanges() {
+      const working = { ...store };
+      store.set = store.delete = () => Promise.reject(new Error("down"));
+      return working;
+    }
+    const onReplica = (input) => create(store)({ baseUrl: upstream.url, ...input });
+
+    for (const where of ["memory", "a store"]) {
+      it(`drops the entries of all callers, in ${where}`, async () => {
+        if (where === "memory") httpCall = create();
+        answerWith(control("max-age=60"));
+        const read = (user) => call({ headers: { authorization: user } });
+        expect([await read("ann"), await read("bo"), await read("bo")]).to.eql([1, 2, 2]);
+        await call({ method: "PUT", headers: { authorization: "cy" } });
+        expect([await read("ann"), await read("bo"), await read("bo")]).to.eql([4, 5, 5]);
+      });
+    }
+
+    it("of another replica, drops reads and searches", async () => {
+      const readAll = async () => [
+        await cached({ headers: { "x-user": "ann" } }),
+        await cached({ method: "QUERY", a: 1 }),
+      ];
+      await cached({ method: "POST", a: 1 });
+      expect([await readAll(), await readAll()].flat()).to.eql([2, 3, 2, 3]);
+      await onReplica({ method: "DELETE" });
+      expect([...(await readAll()), await cached({ method: "POST", a: 1 })]).to.eql([5, 6, 7]);
+    });
+
+    it("of another replica, does not serve a read that was in flight", async () => {
+      const { arrived, release } = holdFirst();
+      const early = cached();
+      await arrived;
+      await onReplica({ method: "PUT" });
+      release();
+      expect([await early, await cached()]).to.eql([1, 3]);
+    });
+
+    it("does not revive a long-lived entry when the mark expires", async () => {
+      const read = () => call({ cache: 86_400 });
+      expect([await read(), await read()]).to.eql([1, 1]);
+      await onReplica({ method: "PUT" });
+      store.marks.clear();
+      expect(await read()).to.equal(3);
+    });
+
+    it("tells other replicas by itself once the store is back", async () => {
+      await cached();
+      const working = refuseChanges();
+      await onReplica({ method: "PUT" });
+      Object.assign(store, working);
+      await until(() => store.marks.size === 2);
+      expect(await cached()).to.equal(3);
+    });
+
+    it("deletes the writer's own entry from a store that is full", async () => {
+      await cached();
+      store.set = () => Promise.reject(new Error("full"));
+      await onReplica({ method: "PUT" });
+      expect(await cached()).to.equal(3);
     });
   });
 
@@ -460,7 +536,8 @@ onBothTransports("the cache of httpCall", (create) => {
       let asked = 0;
       store.get = store.set = () => (asked++, never());
       for (const nth of [1, 2, 3]) expect(await cached()).to.equal(nth);
-      expect([asked, warnings.length]).to.eql([1, 1]);
+      // The first call asks for its entry and its mark together.
+      expect([asked, warnings.length]).to.eql([2, 1]);
     });
   });
 });

@@ -60,7 +60,7 @@ onBothTransports("std.httpCall", (create) => {
 
     it("may not leave the base path", async () => {
       for (const path of ["/../admin", "..", "%2e%2E/admin", "a\\..\\..\\admin", "../v1-beta"]) {
-        expect(await refusal({ path })).to.include('leaves the base path "/v1/"');
+        expect(await refusal({ path })).to.include("leaves the base path");
       }
     });
 
@@ -228,7 +228,7 @@ onBothTransports("std.httpCall", (create) => {
 
     it("fails when its text is invalid in its charset, and is not cached", async () => {
       const message =
-        `GET ${upstream.url}/v1 answered with text that is invalid in its charset. ` +
+        `GET ${upstream.url}/... answered with text that is invalid in its charset. ` +
         'Set http.response = "base64" to get its bytes';
       for (const type of ["application/json", "text/plain; charset=utf-8"]) {
         for (const response of [null, "full", "text", "lines"]) {
@@ -258,14 +258,14 @@ onBothTransports("std.httpCall", (create) => {
 
     it("fails when its JSON is broken", async () => {
       const error = await rejection(read({ headers: JSON_TYPE, body: '{"a":' }));
-      expect(error.message).to.equal(`GET ${upstream.url}/v1 answered with invalid JSON`);
+      expect(error.message).to.equal(`GET ${upstream.url}/... answered with invalid JSON`);
     });
 
     it("is an HttpError outside 2xx, whose message has no query", async () => {
       const reply = { status: 404, headers: { "x-id": "1" }, json: { why: "gone" } };
       const error = await rejection(read(reply, { path: "/a", key: "s3cret" }));
       expect(error).to.be.instanceOf(HttpError);
-      expect(error.message).to.equal(`GET ${upstream.url}/v1/a failed with status 404`);
+      expect(error.message).to.equal(`GET ${upstream.url}/.../a failed with status 404`);
       expect(error).to.deep.include({ status: 404, body: { why: "gone" } });
       expect(error.headers).to.include({ "x-id": "1" });
     });
@@ -324,7 +324,7 @@ onBothTransports("std.httpCall", (create) => {
 
   it("names the cause when it cannot connect", async () => {
     await upstream.close();
-    expect(await refusal({})).to.include(`GET ${upstream.url}/v1 failed: connect ECONNREFUSED`);
+    expect(await refusal({})).to.include(`GET ${upstream.url}/... failed: connect ECONNREFUSED`);
   });
 
   it("closes the request when its signal fires", async () => {

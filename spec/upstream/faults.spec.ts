@@ -105,16 +105,31 @@ onBothTransports("httpCall against a bad upstream", (create) => {
   });
 
   describe("redirects", () => {
-    const credentials = { authorization: "a", cookie: "b", "x-api-key": "c", "x-auth": "d" };
+    const credentials = { authorization: "a", cookie: "b", "x-api-key": "c", "x-odd": "d" };
 
     it("keep credentials within an origin, and lose them for good outside it", async () => {
       answer(redirect(302, "/next"), redirect(307, other.url), { json: "done" });
       other.respond = () => redirect(302, upstream.url);
-      expect(await call({ headers: { ...credentials, "x-plain": "e" } })).to.equal("done");
+      expect(await call({ headers: { ...credentials, accept: "e" } })).to.equal("done");
       expect(upstream.requests[1].headers).to.include(credentials);
       for (const { headers } of [other.requests[0], upstream.requests[2]]) {
-        expect(headers).to.include({ "x-plain": "e" }).and.not.have.any.keys(credentials);
+        expect(headers).to.include({ accept: "e" }).and.not.have.any.keys(credentials);
       }
+    });
+
+    it("take no body to another origin", async () => {
+      for (const [status, method] of [
+        [307, "POST"],
+        [308, "PATCH"],
+        [302, "PUT"],
+      ]) {
+        upstream.respond = () => redirect(status, other.url);
+        expect((await rejection(call({ method, a: 1 }))).message).to.include("another origin");
+      }
+      expect(other.requests).to.be.empty;
+      upstream.respond = () => redirect(303, other.url);
+      await call({ method: "POST", a: 1 });
+      expect(other.requests[0]).to.include({ method: "GET", body: "" });
     });
 
     for (const [status, method, next, http] of [

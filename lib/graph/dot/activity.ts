@@ -1,7 +1,8 @@
 // What the traces of a run say about each call of a drawing.
+import { hideInUrls } from "../../base/credentials.js";
 import { originsOf, type ToolTrace } from "../../base/trace-types.js";
 import type { BridgeDocument, CallNode } from "../model.js";
-import { hideInUrl } from "./credentials.js";
+import { HIDDEN } from "./credentials.js";
 import { boxId, type Activity, type Box, type Drawing } from "./drawing.js";
 import { countOf, describeDuration, describeWork } from "../../base/display.js";
 
@@ -86,7 +87,7 @@ function activityOf({ call, own, possible }: Evidence, isCacheFilled: boolean): 
     const lines = [summarize(own), describeWork(own), ...shared].filter(Boolean);
     const error = own.find(hasFailed)?.error;
     if (error === undefined) return { state: "ran", lines };
-    return { state: "failed", lines: [...lines, hideInUrl(error)] };
+    return { state: "failed", lines: [...lines, hideInUrls(error, HIDDEN)] };
   }
   if (possible.length > 0) return { state: "uncertain", lines: ["may have run", ...shared] };
   if (isCacheFilled) return { state: "uncertain", lines: ["may have reused a result"] };

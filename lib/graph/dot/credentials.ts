@@ -1,34 +1,13 @@
 // Pictures get pasted into tickets and chats, so they leave out what looks like a credential.
-import { hideUrlPassword } from "../../base/credentials.js";
+import { isCredentialName } from "../../base/credentials.js";
 import { expressionsOf, referencesIn } from "../edges.js";
 import type { BridgeDocument, Graph, GraphNode, NodeId } from "../model.js";
 import { findLogins } from "./logins.js";
 
 export const HIDDEN = "***";
 
-const CREDENTIAL_WORD =
-  /^(auth|authorization|bearer|cookie|credentials?|jwt|pass|passphrase|passwd|pwd|session|signature|appid|(api|access|private|secret)?key|.*(token|secret|password))$/;
-
-const URL_PARAMETER = /([?&][\w.-]+=)[^&#\s]+/g;
-
 /** Their result is made of their inputs, as in `std.str.toBase64("user:password")`. */
 const RESHAPING_TOOL = /^std\.(arr|json|num|obj|str)\./;
-
-/**
- * `apiKey` and `x-auth-token` are, but `author` and `keyword` are not. A wire may feed a header or
- * data, so neither the rule for headers nor the one for fields fits.
- */
-export function isCredentialKey(key: string): boolean {
-  const words = key.replace(/([a-z\d])([A-Z])/g, "$1 $2").toLowerCase();
-  return words.split(/[^a-z]+/).some((word) => CREDENTIAL_WORD.test(word));
-}
-
-/** Hides a URL's user and password, and the values of its credential-like parameters. */
-export function hideInUrl(text: string): string {
-  return hideUrlPassword(text, HIDDEN).replace(URL_PARAMETER, (parameter, name: string) => {
-    return isCredentialKey(name) ? name + HIDDEN : parameter;
-  });
-}
 
 const secretConstants = new WeakMap<BridgeDocument, Set<string>>();
 
@@ -55,13 +34,13 @@ export function findCredentials(document: BridgeDocument, graph: Graph): Set<Nod
     if (node.kind === "call") {
       const makesCredential = found.has(id) && RESHAPING_TOOL.test(node.fn);
       for (const part of node.input.kind === "object" ? node.input.parts : []) {
-        const isSecret = makesCredential || part.path.some(isCredentialKey) || isLogin(part);
+        const isSecret = makesCredential || part.path.some(isCredentialName) || isLogin(part);
         for (const wire of referencesIn(part.value)) {
           callInputs.add(wire);
           if (isSecret) found.add(wire);
         }
       }
-    } else if (found.has(id) || (!callInputs.has(id) && isCredentialKey(ownName(node)))) {
+    } else if (found.has(id) || (!callInputs.has(id) && isCredentialName(ownName(node)))) {
       found.add(id);
       const reads = expressionsOf(node).flatMap((expression) => referencesIn(expression));
       for (const read of reads) found.add(read);

@@ -1,4 +1,5 @@
 // Expressions as text, close to how they were written.
+import { hideInUrls, isCredentialName } from "../../base/credentials.js";
 import type { Source } from "../../base/source.js";
 import { describeKey, describeKeys } from "../labels.js";
 import type {
@@ -12,7 +13,7 @@ import type {
   Path,
   Template,
 } from "../model.js";
-import { HIDDEN, hideInUrl, isCredentialKey } from "./credentials.js";
+import { HIDDEN } from "./credentials.js";
 
 export interface Wording {
   graph: Graph;
@@ -83,11 +84,11 @@ export function describeJson(value: Json | undefined, secret: boolean): string {
   if (value === undefined || value === null || typeof value === "boolean") return String(value);
   if (secret) return HIDDEN;
   if (typeof value !== "object") {
-    return JSON.stringify(typeof value === "string" ? hideInUrl(value) : value);
+    return JSON.stringify(typeof value === "string" ? hideInUrls(value, HIDDEN) : value);
   }
   if (Array.isArray(value)) return `[${value.map((item) => describeJson(item, false)).join(", ")}]`;
   const fields = Object.entries(value).map(([key, field]) => {
-    return `${describeKey(key)}: ${describeJson(field, isCredentialKey(key))}`;
+    return `${describeKey(key)}: ${describeJson(field, isCredentialName(key))}`;
   });
   return `{${fields.join(", ")}}`;
 }
@@ -103,7 +104,7 @@ export function describeTarget({ mode, path }: Part): string {
 }
 
 function describePart(part: Part, wording: Wording): string {
-  const secret = wording.secret || part.path.some(isCredentialKey);
+  const secret = wording.secret || part.path.some(isCredentialName);
   const value = describeExpression(part.value, { ...wording, secret });
   const isEntry = part.mode === "set" && part.path.length === 1;
   if (isEntry) return `${describeKey(part.path[0]!)}: ${value}`;
@@ -155,7 +156,8 @@ function describeSteps({ base, keys, lenient, forgiving }: Path): string {
 
 function describeTemplate({ texts, placeholders }: Template, wording: Wording): string {
   const pieces = texts.map((text, index) => {
-    const shown = wording.secret && text ? HIDDEN : JSON.stringify(hideInUrl(text)).slice(1, -1);
+    const shown =
+      wording.secret && text ? HIDDEN : JSON.stringify(hideInUrls(text, HIDDEN)).slice(1, -1);
     const placeholder = placeholders[index];
     if (!placeholder) return shown;
     const sign = placeholder.reserved ? "+" : "";

@@ -1,28 +1,24 @@
 // A response may quote the credentials of its request, and those must reach no store.
-import { carriesCredentials } from "../../base/credentials.js";
 import { decodeLossily } from "../decode.js";
+import { credentialsIn, inAllSpellings, SHORTEST_IN_RESULTS } from "../request-secrets.js";
 import type { HttpRequest, HttpResponse } from "../types.js";
 
-/** Anything shorter would turn up in headers by chance. */
-const SHORTEST_SECRET = 6;
+/** The value of each cookie in the joined `set-cookie` headers, and none of its attributes. */
+const COOKIE_VALUE = /(?:^|,)\s*[^\s=;,]+="?([^;,"]*)/g;
 
-export function echoesToken({ login }: HttpRequest, { body, headers }: HttpResponse): boolean {
-  if (!login || login.token.length < SHORTEST_SECRET) return false;
+/** Those of the request, and the cookies that the response sets. */
+export function credentialsOf(request: HttpRequest, { headers }: HttpResponse): string[] {
+  const cookies = [...(headers["set-cookie"] ?? "").matchAll(COOKIE_VALUE)];
+  const values = cookies.map(([, value]) => value!);
+  return inAllSpellings([...credentialsIn(request), ...values], SHORTEST_IN_RESULTS);
+}
+
+export function bodyEchoes({ body, headers }: HttpResponse, credentials: string[]): boolean {
+  if (credentials.length === 0) return false;
   const text = typeof body === "string" ? body : decodeLossily(body, headers);
-  return spellingsOf(login.token).some((spelling) => text.includes(spelling));
-}
-
-/** As it is, in a URL, and in JSON whose writer escapes slashes. */
-function spellingsOf(secret: string): string[] {
-  return [secret, encodeURIComponent(secret), secret.replaceAll("/", "\\/")];
-}
-
-/** The credentials that a response may echo, in a `link` to the next page for instance. */
-export function secretsOf({ url, headers, login }: HttpRequest): string[] {
-  return [...Object.entries(headers), ...new URLSearchParams(url.search)]
-    .filter(([name]) => carriesCredentials(name.toLowerCase()))
-    .map(([, value]) => value.replace(/^(basic|bearer) /i, ""))
-    .concat(login?.token ?? [])
-    .filter((value) => value.length >= SHORTEST_SECRET)
-    .flatMap(spellingsOf);
+  // Some writers of JSON escape signs such as `+` and `=`.
+  const unescaped = text.replace(/\\u([\da-f]{4})/gi, (_, hex: string) => {
+    return String.fromCharCode(parseInt(hex, 16));
+  });
+  return credentials.some((credential) => unescaped.includes(credential));
 }

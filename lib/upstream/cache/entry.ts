@@ -4,7 +4,7 @@ import { fromBase64, toBase64 } from "../base64.js";
 import { exactText } from "../decode.js";
 import { withoutCookies, withoutHeaders } from "../headers.js";
 import type { CallSettings, HttpRequest, HttpResponse, ResponseHead } from "../types.js";
-import { secretsOf } from "./echoes.js";
+import { bodyEchoes, credentialsOf } from "./echoes.js";
 
 const FORMAT = 2;
 
@@ -25,17 +25,23 @@ export interface Entry extends ResponseHead {
   lacksHeaders: boolean;
   /** It does not say where to, so its relative links cannot be followed. */
   wasRedirected?: true;
+  /** The mark that its URL had when the request set out, if any. Under another it is outdated. */
+  mark?: string;
 }
 
-export function toEntry(request: HttpRequest, response: HttpResponse, freshSeconds: number): Entry {
+/** Undefined if the body quotes a credential. A header that does so is left out. */
+export function toEntry(
+  request: HttpRequest,
+  response: HttpResponse,
+  freshSeconds: number,
+): Entry | undefined {
   const { status, size } = response;
   const received = withoutCookies(response.headers);
-  const secrets = secretsOf(request);
+  const secrets = credentialsOf(request, response);
+  if (bodyEchoes(response, secrets)) return undefined;
   const headers = withoutHeaders(
     received,
-    (name) =>
-      isCredentialField(name.replace(/^x-/, "")) ||
-      secrets.some((secret) => received[name]!.includes(secret)),
+    (name) => isCredentialField(name) || secrets.some((secret) => received[name]!.includes(secret)),
   );
   const lacksHeaders = Object.keys(headers).length < Object.keys(received).length;
   return {

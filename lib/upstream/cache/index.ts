@@ -6,16 +6,34 @@ import { withoutCookies } from "../headers.js";
 import { isRead } from "../request.js";
 import { isUsable } from "../response.js";
 import type { CallSettings, HttpRequest, HttpResponse, SendRequest } from "../types.js";
-import { echoesToken } from "./echoes.js";
 import { canAnswer, isEntry, toEntry, toResponse } from "./entry.js";
 import { freshSeconds } from "./freshness.js";
-import { TolerantStore } from "./tolerant-store.js";
-import { BodyKeys, changedBy, isWrite } from "./invalidation.js";
+import { FAILED, TolerantStore } from "./tolerant-store.js";
+import { changedBy, isWrite, scopeOf, scopesOutdatedBy } from "./invalidation.js";
 import { identitiesStaleAfter, identityOf, webHash, type Hash } from "./key.js";
+import { Marks, type Mark } from "./marks.js";
 import { createMemoryStore } from "./memory-store.js";
 import { WriteLog } from "./write-log.js";
 
 const MAX_URL_CHARACTERS = 8_000_000;
+
+/** Where a request's entry belongs. */
+interface Place {
+  key: string;
+  markKey: string;
+  mark: Mark;
+}
+
+interface Answer {
+  request: HttpRequest;
+  response: HttpResponse;
+  /** The seconds for which its headers let it be reused. */
+  fresh: number;
+  /** It may show the state before any write with a higher number. */
+  writesBefore: number;
+  /** As it was when the request set out, if it was looked up then. */
+  place?: Place | undefined;
+}
 
 /** Answers from the cache where `settings.cache` allows, and keeps the cache true after writes. */
 export function caching(
@@ -25,7 +43,7 @@ export function caching(
 ): SendRequest {
   const store = new TolerantStore(cacheStore ?? createMemoryStore());
   const writes = new WriteLog();
-  const bodyKeys = new BodyKeys();
+  const marks = new Marks(store);
   const flights = new Flights<HttpResponse>((it) => ({
     ...it,
     headers: withoutCookies(it.headers),
@@ -39,34 +57,42 @@ export function caching(
         sizeCalculation: (_, url) => url.length,
       });
 
-  async function sendAndInvalidate(
+  /** Sends a write, and outdates what it may have changed. `onAnswer` is called between the two. */
+  async function sendWrite(
     request: HttpRequest,
     settings: CallSettings,
-    ownKey?: string,
+    onAnswer?: () => void,
   ): Promise<HttpResponse> {
-    if (!isWrite(request.method)) return send(request, settings);
+    const isSearch = request.method === "POST" && usesCache(request, settings);
     let response: HttpResponse;
     try {
       response = await send(request, settings);
     } catch (error) {
       // It may have been carried out all the same. The call's own time may be up by now.
-      await dropStale([request], { ...settings, deadline: Infinity }, ownKey);
+      await outdate([request], isSearch, { ...settings, deadline: Infinity });
       throw error;
     }
-    await dropStale(changedBy(request, response), settings, ownKey);
+    onAnswer?.();
+    await outdate(changedBy(request, response), isSearch, settings);
     return response;
   }
 
-  async function dropStale(
+  async function outdate(
     changed: HttpRequest[],
+    isSearch: boolean,
     settings: CallSettings,
-    ownKey: string | undefined,
   ): Promise<void> {
-    const identities = new Set(changed.flatMap(identitiesStaleAfter));
-    const readKeys = await Promise.all([...identities].map((identity) => hash(identity)));
-    const keys = [...readKeys, ...changed.flatMap((write) => bodyKeys.takeStale(write, ownKey))];
-    for (const key of keys) writes.record(key);
-    await Promise.all(keys.map((key) => store.delete(key, settings)));
+    const scopes = [...new Set(changed.flatMap((write) => scopesOutdatedBy(write, isSearch)))];
+    for (const scope of scopes) writes.record(scope);
+    if (storedUrls?.size === 0) return;
+
+    const renew = async (scope: string): Promise<boolean> =>
+      marks.renew(await hash(scope), settings);
+    const renewals = await Promise.all(scopes.map(renew));
+    if (!renewals.includes(false)) return;
+    // A store that is full still deletes, which tells other replicas about the likeliest entries.
+    const identities = [...new Set(changed.flatMap(identitiesStaleAfter))];
+    await Promise.all(identities.map(async (text) => store.delete(await hash(text), settings)));
   }
 
   async function readThrough(
@@ -74,42 +100,74 @@ export function caching(
     request: HttpRequest,
     settings: CallSettings,
   ): Promise<HttpResponse> {
-    if (!isRead(request.method)) bodyKeys.add(request, key);
-    const value = await store.get(key, settings);
-    const stored = isEntry(value) && canAnswer(value, settings) && toResponse(value);
+    const markKey = await hash(scopeOf(request));
+    const [mark, value] = await Promise.all([
+      marks.read(markKey, settings),
+      store.get(key, settings),
+    ]);
+    const isCurrent = isEntry(value) && marks.isCurrent(value, mark);
+    const stored = isCurrent && canAnswer(value, settings) && toResponse(value);
     if (stored && isUsable(request, stored, settings)) {
       if (stored.size > settings.maxBytes) throw new BodyTooLargeError(request, settings.maxBytes);
       return stored;
     }
 
-    return sendAndKeep(request, settings, key);
+    const place: Place = { key, markKey, mark };
+    if (isWrite(request.method)) return writeAndKeep(request, settings, place);
+    return sendAndKeep(request, settings, place);
   }
 
   async function sendAndKeep(
     request: HttpRequest,
     settings: CallSettings,
-    knownKey?: string,
+    place?: Place,
   ): Promise<HttpResponse> {
     const writesBefore = writes.latest;
     const sentAt = Date.now();
-    const response = await (isRead(request.method)
-      ? send(request, settings)
-      : sendAndInvalidate(request, settings, knownKey));
+    const response = await send(request, settings);
     const fresh = freshSeconds(request, response, sentAt);
-    const seconds = settings.cache === "auto" ? fresh : settings.cache;
-    if (seconds <= 0 || !isUsable(request, response, settings)) return response;
-    if (echoesToken(request, response)) return response;
-
-    const key = knownKey ?? (await hash(identityOf(request)));
-    const wasOvertaken = (): boolean => writes.lastTo(key) > writesBefore;
-    if (wasOvertaken()) return response;
-    storedUrls?.set(request.url.href, true);
-    // Again, for a write that came between the first time and the sending.
-    if (!isRead(request.method)) bodyKeys.add(request, key);
-    await store.set(key, toEntry(request, response, fresh), seconds, settings);
-    // A store need not carry out a `set` and a `delete` in the order they were asked for.
-    if (wasOvertaken()) await store.delete(key, settings);
+    if (fresh > 0 || settings.cache !== "auto") {
+      await keep({ request, response, fresh, writesBefore, place }, settings);
+    }
     return response;
+  }
+
+  async function writeAndKeep(
+    request: HttpRequest,
+    settings: CallSettings,
+    place: Place,
+  ): Promise<HttpResponse> {
+    const writesBefore = writes.latest;
+    const sentAt = Date.now();
+    let wasOvertaken = false;
+    const response = await sendWrite(request, settings, () => {
+      wasOvertaken = writes.lastTo(scopeOf(request)) > writesBefore;
+    });
+    if (wasOvertaken) return response;
+    const fresh = freshSeconds(request, response, sentAt);
+    // Any but a search has just renewed its own mark, so its place is looked up again.
+    const since =
+      request.method === "POST" ? { writesBefore, place } : { writesBefore: writes.latest };
+    await keep({ request, response, fresh, ...since }, settings);
+    return response;
+  }
+
+  async function keep(answer: Answer, settings: CallSettings): Promise<void> {
+    const { request, response, fresh, writesBefore } = answer;
+    const seconds = settings.cache === "auto" ? fresh : settings.cache;
+    const entry = isUsable(request, response, settings) && toEntry(request, response, fresh);
+    if (!entry) return;
+
+    const { key, markKey, mark: found } = answer.place ?? (await placeOf(request, settings));
+    const mark = found ?? (await marks.forUnmarked(markKey, seconds, settings));
+    if (mark === FAILED || writes.lastTo(scopeOf(request)) > writesBefore) return;
+    storedUrls?.set(request.url.href, true);
+    await store.set(key, mark === undefined ? entry : { ...entry, mark }, seconds, settings);
+  }
+
+  async function placeOf(request: HttpRequest, settings: CallSettings): Promise<Place> {
+    const [key, markKey] = await Promise.all([hash(identityOf(request)), hash(scopeOf(request))]);
+    return { key, markKey, mark: await marks.read(markKey, settings) };
   }
 
   async function lookUp(request: HttpRequest, settings: CallSettings): Promise<HttpResponse> {
@@ -119,7 +177,7 @@ export function caching(
 
     // A call made after a write must not join a request that was sent before it.
     const manner = [
-      writes.lastTo(key),
+      writes.lastTo(scopeOf(request)),
       cache,
       retries,
       maxBytes,
@@ -134,9 +192,7 @@ export function caching(
     // A page that is not a secure context has no `crypto.subtle`, and so no keys.
     if (hash === webHash && !globalThis.crypto?.subtle) return send(request, settings);
     if (!usesCache(request, settings)) {
-      return isWrite(request.method)
-        ? sendAndInvalidate(request, settings)
-        : send(request, settings);
+      return isWrite(request.method) ? sendWrite(request, settings) : send(request, settings);
     }
     const isUnknown = storedUrls && (storedUrls.size === 0 || !storedUrls.get(request.url.href));
     if (isUnknown && settings.cache === "auto") return sendAndKeep(request, settings);

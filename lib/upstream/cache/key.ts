@@ -20,7 +20,7 @@ export function identityOf({ method, url, headers, body, login }: HttpRequest): 
   return JSON.stringify([method, url.href, sortedHeaders, body, ...(login ? [login.id] : [])]);
 }
 
-/** The GETs and HEADs that a write makes stale. A tool block often gives its GETs a content type too. */
+/** The GETs and HEADs with a write's own headers. A tool block often gives its GETs a content type too. */
 export function identitiesStaleAfter({ url, headers, login }: HttpRequest): string[] {
   const bare = withoutHeaders(
     headers,

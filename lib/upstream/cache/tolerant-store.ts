@@ -1,57 +1,44 @@
-import { LRUCache } from "lru-cache";
 import type { CacheStore } from "../../base/tool-types.js";
 import { isThenable } from "../../base/values.js";
 import type { CallSettings } from "../types.js";
-import type { Entry } from "./entry.js";
 
-type Caller = Pick<CallSettings, "deadline" | "logger">;
+export type Caller = Pick<CallSettings, "deadline" | "logger">;
 
 const LONGEST_WAIT_MS = 250;
-/** How often a store in trouble is probed, warned about, or asked again to delete. */
-const PAUSE_MS = 1000;
+/** How often a store in trouble is probed, warned about, or offered a mark again. */
+export const PAUSE_MS = 1000;
 const LONGEST_TTL_SECONDS = 2 ** 31 - 1;
-const MAX_OWED_DELETES = 1000;
-const FAILED = Symbol("failed");
+export const FAILED = Symbol("failed");
 
 class NoAnswerError extends Error {}
+
+/** From a store that logs its own troubles. */
+export class ReportedStoreError extends Error {}
 
 /** A store that never throws and never keeps a call waiting for long. */
 export class TolerantStore {
   /** Set while the store hangs. Until then it is left alone, and then one call probes it. */
   private nextProbeAt = 0;
   private nextWarningAt = 0;
-  private nextRepaymentAt = 0;
-  /** Keys that the store has yet to delete. They are misses until it has. */
-  private readonly owedDeletes = new LRUCache<string, true>({ max: MAX_OWED_DELETES });
 
   constructor(private readonly store: CacheStore) {}
 
-  async get(key: string, caller: Caller): Promise<unknown> {
-    const wasOwed = this.owedDeletes.has(key);
-    const value = await this.attempt(() => this.store.get(key), caller);
-    if (value === FAILED) return undefined;
-    if (this.owedDeletes.size > 0) await this.repayDeletes(caller);
-    return wasOwed ? undefined : value;
+  /** The value, nothing, or `FAILED`. */
+  get(key: string, caller: Caller): Promise<unknown> {
+    return this.attempt(() => this.store.get(key), caller);
   }
 
-  async set(key: string, entry: Entry, seconds: number, caller: Caller): Promise<void> {
+  /** Whether the store took it. */
+  async set(key: string, value: object, seconds: number, caller: Caller): Promise<boolean> {
     // Many stores take only whole seconds. Readers check the exact age themselves.
     const ttlSeconds = Math.min(Math.ceil(seconds), LONGEST_TTL_SECONDS);
-    const result = await this.attempt(() => this.store.set(key, entry, ttlSeconds), caller);
-    if (result !== FAILED) this.owedDeletes.delete(key);
+    return (await this.attempt(() => this.store.set(key, value, ttlSeconds), caller)) !== FAILED;
   }
 
   async delete(key: string, caller: Caller): Promise<void> {
     const { store } = this;
-    this.owedDeletes.set(key, true);
     const remove = (): unknown => (store.delete ? store.delete(key) : store.set(key, null, 1));
-    if ((await this.attempt(remove, caller)) !== FAILED) this.owedDeletes.delete(key);
-  }
-
-  private async repayDeletes(caller: Caller): Promise<void> {
-    if (Date.now() < this.nextRepaymentAt) return;
-    this.nextRepaymentAt = Date.now() + PAUSE_MS;
-    await Promise.all([...this.owedDeletes.keys()].map((key) => this.delete(key, caller)));
+    await this.attempt(remove, caller);
   }
 
   private async attempt(operation: () => unknown, caller: Caller): Promise<unknown> {
@@ -67,7 +54,7 @@ export class TolerantStore {
     } catch (error) {
       // A prompt failure costs nothing, and may concern one key alone.
       this.nextProbeAt = error instanceof NoAnswerError ? Date.now() + PAUSE_MS : 0;
-      this.warn(error, caller);
+      if (!(error instanceof ReportedStoreError)) this.warn(error, caller);
       return FAILED;
     }
   }

@@ -6,7 +6,7 @@ const REMEMBERED_KEYS = 4096;
  * Tells a read whether a write overtook it. Writes are numbered, from 1.
  *
  *     GET /a sets out       it notes `latest`, which is 4
- *     PUT /a ends           `record` gives the GET's key the number 5
+ *     PUT /a ends           `record` gives the GET's scope the number 5
  *     the GET's answer      5 > 4, so it may be the old state, and is not stored
  */
 export class WriteLog {

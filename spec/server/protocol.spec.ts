@@ -94,6 +94,12 @@ describe("GraphQL over HTTP", () => {
       expect(firstError(response).message).to.equal('"variables" param sent invalid JSON.');
     });
 
+    it("refuses a parameter that is not UTF-8, unless it ignores that one", async () => {
+      expect((await get("/graphql?query={text(it:%22%EB%22)}")).status).to.equal(400);
+      const { text } = await get("/graphql?query={text(it:%22%ef%bf%bd%22)}&other=%EB");
+      expect(text).to.equal('{"data":{"text":"\uFFFD"}}');
+    });
+
     it("asks for a query", async () => {
       expect(firstError(await get("/graphql")).message).to.equal("Must provide query string.");
     });
@@ -103,11 +109,15 @@ describe("GraphQL over HTTP", () => {
     for (const [type, body] of [
       ["application/json; charset=utf-8", hello],
       ["application/json, application/json", hello],
+      ['Application/JSON;Charset="UTF-8"', hello],
+      ["application/json;", hello],
+      ["application/json", `\uFEFF${JSON.stringify(hello)}`],
+      ["application/json", { ...hello, id: 1, other: {} }],
       ["application/graphql+json", hello],
       ["application/graphql", "{ hello }"],
       ["application/graphql;charset=utf-8", "{ hello }"],
     ]) {
-      it(`reads ${type}`, async () => {
+      it(`reads ${JSON.stringify(body)} as ${type}`, async () => {
         expect(await post(body, { "content-type": type })).to.include({ status: 200, text: HELLO });
       });
     }
@@ -122,6 +132,23 @@ describe("GraphQL over HTTP", () => {
       });
       expect(form.status).to.equal(415);
       expect(firstError(form).message).to.include("Content-Type: application/json");
+    });
+
+    it("refuses another charset, and compression", async () => {
+      for (const type of [JSON_TYPE, "application/graphql"]) {
+        const response = await post(hello, { "content-type": `${type}; charset="iso-8859-1"` });
+        expect(response.status, type).to.equal(415);
+      }
+      const { status, headers } = await post(hello, { "content-encoding": "gzip" });
+      expect([status, headers["accept-encoding"]]).to.deep.equal([415, "identity"]);
+      expect((await post(hello, { "content-encoding": "Identity" })).text).to.equal(HELLO);
+    });
+
+    it("refuses bytes that are not UTF-8", async () => {
+      const body = Buffer.from(JSON.stringify({ query: '{ text(it: "Zoë") }' }), "latin1");
+      const response = await send({ method: "POST", headers: { "content-type": JSON_TYPE }, body });
+      expect(response.status).to.equal(400);
+      expect(firstError(response).message).to.equal("POST body is not valid UTF-8.");
     });
 
     it("reads a character that is split between chunks", async () => {
@@ -153,6 +180,10 @@ describe("GraphQL over HTTP", () => {
       ["APPLICATION/JSON; charset=UTF-8", JSON_TYPE],
       ["text/html, */*;q=0.8", JSON_TYPE],
       [GRAPHQL_TYPE, GRAPHQL_TYPE],
+      [`${JSON_TYPE};q=0.9, ${GRAPHQL_TYPE}`, GRAPHQL_TYPE],
+      [`${JSON_TYPE};q=0, */*`, GRAPHQL_TYPE],
+      [`${GRAPHQL_TYPE}, ${JSON_TYPE}; charset="utf-8"`, GRAPHQL_TYPE],
+      [`${JSON_TYPE}; profile="a,b"`, JSON_TYPE],
       [`${GRAPHQL_TYPE}, ${JSON_TYPE}`, GRAPHQL_TYPE],
       [`${JSON_TYPE}, ${GRAPHQL_TYPE}`, JSON_TYPE],
       [`text/event-stream, multipart/mixed;deferSpec=20220824, ${JSON_TYPE}`, JSON_TYPE],
@@ -164,7 +195,7 @@ describe("GraphQL over HTTP", () => {
     }
 
     it("refuses a client that accepts nothing it can send", async () => {
-      for (const accept of ["text/html", "application/json; charset=latin1"]) {
+      for (const accept of ["text/html", "application/json; charset=latin1", "*/*;q=0"]) {
         expect(await post(hello, { accept })).to.include({ status: 406, text: "" });
       }
       expect((await post(hello, { accept: "text/html" })).headers.accept).to.include(GRAPHQL_TYPE);
@@ -174,6 +205,11 @@ describe("GraphQL over HTTP", () => {
       const before = await gateway.server.query("{ count }");
       await post({ query: "mutation { count }" }, { accept: "text/html" });
       expect(await gateway.server.query("{ count }")).to.deep.equal(before);
+    });
+
+    it("sends a stream to a client that weighs it higher", async () => {
+      const accept = `${JSON_TYPE};q=0.5, multipart/mixed;deferSpec=20220824`;
+      expect((await post(hello, { accept })).headers["content-type"]).to.include("multipart/mixed");
     });
 
     it("sends an event stream of one result", async () => {
@@ -225,8 +261,8 @@ describe("GraphQL over HTTP", () => {
       ["1", 400, BAD, "POST body is expected to be object but received number"],
       [[hello], 400, BAD, "Batching is not supported."],
       [{}, 200, BAD, "Must provide query string."],
+      [{ qeury: "{ hello }" }, 400, BAD, 'The parameter "qeury" is not known.'],
       [{ query: 1 }, 400, BAD, 'Expected "query" param to be a string, but given number.'],
-      [{ ...hello, id: 1 }, 400, BAD, 'Unexpected parameter "id" in the request body.'],
       [{ ...hello, variables: "{}" }, 400, BAD, '"variables" param to be empty or an object'],
       [{ ...hello, extensions: [] }, 400, BAD, "to be empty or an object, but given array."],
       [{ ...hello, operationName: "A" }, 400, UNRESOLVED, "Could not determine what operation"],

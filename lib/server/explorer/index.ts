@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { messageOf } from "../../base/values.js";
+import { prefersHtml } from "../http/negotiation.js";
 import { sendEmpty, sendRejection } from "../http/responses.js";
 import { isGraphQLPath, pathOf } from "../http/routes.js";
 import type { Listener } from "../http/server.js";
@@ -52,7 +53,7 @@ function fileWantedBy(request: IncomingMessage): string | undefined {
 
   const name = search.get("explorer");
   if (name !== null && MEDIA_TYPES.has(name)) return name;
-  return headers.accept?.includes("text/html") ? "index.html" : undefined;
+  return prefersHtml(headers.accept) ? "index.html" : undefined;
 }
 
 async function sendFile(

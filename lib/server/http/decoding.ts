@@ -4,26 +4,29 @@ import { parseJson } from "../../base/json.js";
 import { messageOf, type Fields } from "../../base/values.js";
 import { mayBeRounded, unroundedVariables } from "../operations/long-integers.js";
 import { refusal } from "../operations/refusal.js";
+import type { BodyType } from "./body-type.js";
 
 /** A list is a batch of operations. */
-export type Decoder = (text: string) => Fields | unknown[];
+export type RequestParams = Fields | unknown[];
 
-/** None of these can be posted by a page of another origin without a preflight. */
-const DECODERS = new Map<string, Decoder>([
-  ["application/json", decodeJson],
-  ["application/graphql+json", decodeJson],
-  ["application/graphql", (query) => ({ query })],
-]);
+/** It drops a byte-order mark. */
+const UTF_8 = new TextDecoder("utf-8", { fatal: true });
 
-export function decoderFor(contentType = ""): Decoder | undefined {
-  if (contentType === "application/json" || contentType.startsWith("application/json;")) {
-    return decodeJson;
+/** What `URLSearchParams` makes of bytes that are not UTF-8. */
+const REPLACEMENT = "\uFFFD";
+const WRITTEN_REPLACEMENTS = /%EF%BF%BD|\uFFFD/gi;
+
+export function decodeBody(type: BodyType, bytes: Uint8Array): RequestParams {
+  let text: string;
+  try {
+    text = UTF_8.decode(bytes);
+  } catch {
+    throw refusal("POST body is not valid UTF-8.");
   }
-  const [mediaType = ""] = contentType.split(/[;,]/, 1);
-  return DECODERS.get(mediaType.trim().toLowerCase());
+  return type === "json" ? decodeJson(text) : { query: text };
 }
 
-function decodeJson(text: string): Fields | unknown[] {
+function decodeJson(text: string): RequestParams {
   const body = parseOrRefuse(text, "POST body");
   if (typeof body !== "object" || body === null) {
     const received = body === null ? "null" : typeof body;
@@ -32,7 +35,7 @@ function decodeJson(text: string): Fields | unknown[] {
   if (Array.isArray(body) ? body.some(hasRoundedVariables) : hasRoundedVariables(body)) {
     noteUnrounded([body].flat(), [parseJson(text)].flat());
   }
-  return body as Fields | unknown[];
+  return body as RequestParams;
 }
 
 function hasRoundedVariables(params: unknown): boolean {
@@ -53,7 +56,11 @@ function variablesOf(params: unknown): unknown {
 /** Any other parameter is left out, since URLs gather them on their way. */
 export function decodeQueryString(text: string, idParams: readonly string[]): Fields {
   const search = new URLSearchParams(text);
-  const textOf = (name: string): string | undefined => search.get(name) || undefined;
+  const textOf = (name: string): string | undefined => {
+    const value = search.get(name) || undefined;
+    if (value?.includes(REPLACEMENT)) refuseBadBytes(text, name);
+    return value;
+  };
   const jsonOf = (name: string): unknown =>
     parseOrRefuse(textOf(name) ?? "null", `"${name}" param`);
   const params: Fields = {
@@ -67,6 +74,12 @@ export function decodeQueryString(text: string, idParams: readonly string[]): Fi
     unroundedVariables.set(params.variables, parseJson(textOf("variables")!));
   }
   return params;
+}
+
+/** A client may also have sent the replacement character itself. */
+function refuseBadBytes(queryString: string, name: string): void {
+  const search = new URLSearchParams(queryString.replace(WRITTEN_REPLACEMENTS, "_"));
+  if (search.get(name)?.includes(REPLACEMENT)) throw refusal(`"${name}" param is not valid UTF-8.`);
 }
 
 function parseOrRefuse(text: string, subject: string): unknown {

@@ -5,7 +5,8 @@ import type { BatchRunner } from "../operations/batch.js";
 import { refusal } from "../operations/refusal.js";
 import { operationReports } from "../operations/report.js";
 import type { Caller, OperationRunner } from "../operations/runner.js";
-import { decodeQueryString, decoderFor, type Decoder } from "./decoding.js";
+import { bodyTypeOf } from "./body-type.js";
+import { decodeBody, decodeQueryString, type RequestParams } from "./decoding.js";
 import { negotiate, OFFERED } from "./negotiation.js";
 import { sendAnswer, sendEmpty, sendRejection } from "./responses.js";
 import { admit } from "./turnstile.js";
@@ -17,39 +18,34 @@ export interface EndpointOptions {
   idParams: readonly string[];
 }
 
+/** Gives the parameters of one request, or throws a refusal. */
+type Decoder = () => RequestParams;
+
 /** GraphQL over HTTP: reads a request, has its operation answered, and sends the answer. */
 export class GraphQLEndpoint {
-  private readonly decodeUrl: Decoder = (text) => decodeQueryString(text, this.options.idParams);
-
   constructor(
     private readonly runner: OperationRunner,
     private readonly options: EndpointOptions,
   ) {}
 
   handle(request: IncomingMessage, response: ServerResponse, queryString: string): void {
-    if (request.method !== "POST") {
-      const decode = request.method === "GET" ? this.decodeUrl : refuseMethod;
-      return admit(() => this.respond(request, response, decode, queryString));
+    const { maxBody, idParams } = this.options;
+    const { method, headers } = request;
+    if (method !== "POST") {
+      const decode: Decoder =
+        method === "GET" ? () => decodeQueryString(queryString, idParams) : refuseMethod;
+      return admit(() => this.respond(request, response, decode));
     }
 
-    const decode = decoderFor(request.headers["content-type"]);
-    if (decode === undefined) {
-      const advice = "Send the request with the header Content-Type: application/json";
-      return sendRejection(response, 415, advice);
-    }
-    const { maxBody } = this.options;
+    const type = bodyTypeOf(headers["content-type"], headers["content-encoding"]);
+    if (typeof type !== "string") return sendRejection(response, 415, type.message, type.headers);
     readBody(request, maxBody, (body) => {
-      if (body !== undefined) admit(() => this.respond(request, response, decode, body));
+      if (body) admit(() => this.respond(request, response, () => decodeBody(type, body)));
       else sendRejection(response, 413, `The request body is larger than ${maxBody} bytes`);
     });
   }
 
-  private respond(
-    request: IncomingMessage,
-    response: ServerResponse,
-    decode: Decoder,
-    text: string,
-  ): void {
+  private respond(request: IncomingMessage, response: ServerResponse, decode: Decoder): void {
     const { headers, method } = request;
     // The client may have left while it stood in line. Only its mutations are run then.
     const hasLeft = request.socket.destroyed;
@@ -60,7 +56,7 @@ export class GraphQLEndpoint {
     const signal = new Cancellation();
     if (hasLeft) signal.cancel(clientLeft());
     const reports = operationReports.get(request);
-    const answer = this.answer(decode, text, {
+    const answer = this.answer(decode, {
       headers,
       mayMutate: method === "POST",
       signal,
@@ -76,13 +72,9 @@ export class GraphQLEndpoint {
     void answer.then((settled) => sendAnswer(response, settled, format));
   }
 
-  private answer(
-    decode: Decoder,
-    text: string,
-    caller: Caller,
-  ): SerializedResult | Promise<SerializedResult> {
+  private answer(decode: Decoder, caller: Caller): SerializedResult | Promise<SerializedResult> {
     try {
-      const params = decode(text);
+      const params = decode();
       if (Array.isArray(params)) return this.options.runBatch(params, caller);
       return this.runner.answer(params, caller);
     } catch (error) {
@@ -101,14 +93,14 @@ function refuseMethod(): never {
 }
 
 /**
- * Calls back with the text, or with undefined as soon as it is too large, or never if it breaks off.
+ * Calls back with the bytes, or with undefined as soon as it is too large, or never if it breaks off.
  * The rest of a large body is read and dropped: closing the socket on a client that is still
  * sending would lose it our answer.
  */
 function readBody(
   request: IncomingMessage,
   maxBytes: number,
-  done: (text: string | undefined) => void,
+  done: (body: Uint8Array | undefined) => void,
 ): void {
   if (Number(request.headers["content-length"]) > maxBytes) return done(undefined);
 
@@ -123,7 +115,6 @@ function readBody(
   });
   request.on("end", () => {
     if (size > maxBytes) return;
-    const body = chunks?.length === 1 ? chunks[0]! : Buffer.concat(chunks ?? []);
-    done(body.toString());
+    done(chunks?.length === 1 ? chunks[0]! : Buffer.concat(chunks ?? []));
   });
 }

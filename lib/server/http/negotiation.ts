@@ -1,52 +1,50 @@
+// Chooses the media type of an answer by the request's Accept header.
 import { LRUCache } from "lru-cache";
+import Negotiator from "negotiator";
 import { EVENT_STREAM, GRAPHQL_JSON, MULTIPART, PLAIN_JSON, type Format } from "./formats.js";
 
-/** There is only ever one result, so a stream is the last resort. Within a rank, the client chooses. */
-const RANKS = [[PLAIN_JSON, GRAPHQL_JSON], [MULTIPART], [EVENT_STREAM]];
+const STREAMS = [MULTIPART, EVENT_STREAM];
+const FORMATS = [PLAIN_JSON, GRAPHQL_JSON, ...STREAMS];
 
 /** For the Accept header of a 406. */
-export const OFFERED = RANKS.flat()
-  .map(({ mediaType }) => mediaType)
-  .join(", ");
+export const OFFERED = FORMATS.map(({ mediaType }) => mediaType).join(", ");
+
+/**
+ * Every parameter but a weight or a charset that we cannot send. One such as `deferSpec=20220824` says
+ * nothing of a single result, but would keep its range from matching.
+ */
+const IDLE_PARAMETERS = /;\s*(?!q=|charset=(?!"?utf-8))[\w-]+=(?:"[^"]*"|[^;,]*)/gi;
 
 const chosen = new LRUCache<string, Format>({ max: 64 });
 
 /** Undefined if the client accepts none of the formats. */
-export function negotiate(accept: string | undefined): Format | undefined {
+export function negotiate(accept: string | null | undefined): Format | undefined {
   if (!accept || accept === "*/*" || accept === "application/json") return PLAIN_JSON;
   let format = chosen.get(accept);
   if (format === undefined) {
-    format = choose(rangesOf(accept));
+    const mediaTypes = FORMATS.map(({ mediaType }) => mediaType);
+    const best = bestOf(mediaTypes, accept);
+    format = FORMATS.find(({ mediaType }) => mediaType === best);
     if (format) chosen.set(accept, format);
   }
   return format;
 }
 
-function choose(ranges: string[]): Format | undefined {
-  for (const formats of RANKS) {
-    for (const range of ranges) {
-      const format = formats.find(({ mediaType }) => isInRange(mediaType, range));
-      if (format) return format;
-    }
-  }
-  return undefined;
+/** Whether the client would rather have a page than an answer, as a browser does. */
+export function prefersHtml(accept: string | null | undefined): boolean {
+  const mediaTypes = [PLAIN_JSON.mediaType, GRAPHQL_JSON.mediaType, "text/html"];
+  return !!accept && bestOf(mediaTypes, accept) === "text/html";
 }
 
-/** In the client's order, without those that ask for a charset other than UTF-8. */
-function rangesOf(accept: string): string[] {
-  const entries = accept.replace(/\s/g, "").toLowerCase().split(",");
-  return entries.flatMap((entry) => {
-    const [range = "", ...parameters] = entry.split(";");
-    const charset = parameters.find((parameter) => parameter.startsWith("charset="));
-    return charset === undefined || charset === "charset=utf-8" ? [range] : [];
-  });
+function bestOf(mediaTypes: string[], accept: string): string | undefined {
+  const ranges = withStreamsLast(accept.replace(IDLE_PARAMETERS, ""));
+  return new Negotiator({ headers: { accept: ranges } }).mediaType(mediaTypes);
 }
 
-function isInRange(mediaType: string, range: string): boolean {
-  const [type, subtype] = mediaType.split("/");
-  const [wantedType, wantedSubtype] = range.split("/");
-  return (
-    (wantedType === "*" || wantedType === type) &&
-    (wantedSubtype === "*" || wantedSubtype === subtype)
-  );
+/** Of equals, the first in the header wins. There is only one result, so that should be no stream. */
+function withStreamsLast(accept: string): string {
+  const rankOf = (range: string): number =>
+    STREAMS.findIndex(({ mediaType }) => range.toLowerCase().includes(mediaType));
+  const ranges = accept.split(",");
+  return ranges.sort((a, b) => rankOf(a) - rankOf(b)).join(",");
 }

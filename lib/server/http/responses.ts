@@ -43,13 +43,14 @@ function writeNow(
 }
 
 /** For a request that is turned away unread, whatever it accepts. */
-export function sendRejection(response: ServerResponse, status: number, message: string): void {
+export function sendRejection(
+  response: ServerResponse,
+  status: number,
+  message: string,
+  headers?: Record<string, string>,
+): void {
   const json = JSON.stringify({ errors: [{ message }] });
-  sendAnswer(
-    response,
-    { json, status, lenientStatus: status, headers: undefined, errorCount: 1 },
-    PLAIN_JSON,
-  );
+  sendAnswer(response, { json, status, lenientStatus: status, headers, errorCount: 1 }, PLAIN_JSON);
 }
 
 export function sendEmpty(

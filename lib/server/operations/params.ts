@@ -15,29 +15,29 @@ export type ParamsReader = (params: Fields) => Params;
 /** Where clients other than Apollo's put the id of a persisted operation. */
 export const ID_PARAMS: readonly string[] = ["documentId", "doc_id", "id"];
 
+const KNOWN_PARAMS = ["query", "variables", "operationName", "extensions"];
+
 const headers = { allow: "GET, POST" };
 
-/** Throws a refusal that says what is wrong. A name that is no string just fits no operation. */
+/**
+ * Throws a refusal that says what is wrong. A name that is no string just fits no operation, and
+ * unknown properties are ignored.
+ */
 export function checkParams(params: Fields): Params {
-  for (const name in params) {
-    if (isKnown(name) || params[name] === null) continue;
-    throw refusal(`Unexpected parameter "${name}" in the request body.`);
-  }
-
   const { query, variables, extensions } = params;
-  if (query === undefined || query === null) {
-    throw refusal("Must provide query string.", { ...BAD_QUERY, headers });
-  }
+  if (query === undefined || query === null) throw missingQuery(params);
   if (typeof query !== "string") throw wrongType("query", "a string", query);
   if (!isEmptyOrObject(variables)) throw wrongType("variables", "empty or an object", variables);
   if (!isEmptyOrObject(extensions)) throw wrongType("extensions", "empty or an object", extensions);
   return params as unknown as Params;
 }
 
-function isKnown(name: string): boolean {
-  return (
-    name === "query" || name === "variables" || name === "operationName" || name === "extensions"
-  );
+/** An unknown property in its stead is likely a misspelling, which makes the request malformed. */
+function missingQuery(params: Fields): Error {
+  const message = "Must provide query string.";
+  const stray = Object.keys(params).find((it) => params[it] != null && !KNOWN_PARAMS.includes(it));
+  if (stray === undefined) return refusal(message, { ...BAD_QUERY, headers });
+  return refusal(`${message} The parameter "${stray}" is not known.`);
 }
 
 function isEmptyOrObject(value: unknown): boolean {

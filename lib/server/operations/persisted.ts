@@ -45,9 +45,8 @@ export function onlyFrom(manifest: Manifest): ParamsReader {
 
   return (params) => {
     const id = hashIn(params) ?? idIn(params);
-    const rest = Object.entries(params).filter(([name]) => !ID_PARAMS.includes(name));
     const query = params.query ?? (id === undefined ? undefined : textOf(id, manifest));
-    const checked = checkParams({ ...Object.fromEntries(rest), query });
+    const checked = checkParams({ ...params, query });
     if (texts.has(checked.query)) return checked;
     const message = "This server runs only the operations of its manifest (--persisted)";
     throw refusal(message, BAD_QUERY, "QUERY_NOT_IN_SAFELIST");

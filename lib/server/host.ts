@@ -70,11 +70,22 @@ function forwardable(received: IncomingHttpHeaders): IncomingHttpHeaders {
   const headers: IncomingHttpHeaders = {};
   for (const name in received) {
     const value = received[name];
-    const isOurs = name === "host" || name === "accept-encoding" || name === "proxy-authorization";
-    if (isOurs) Object.defineProperty(headers, name, { value, writable: true, configurable: true });
-    else headers[name] = value;
+    if (isForThisServer(name)) {
+      Object.defineProperty(headers, name, { value, writable: true, configurable: true });
+    } else headers[name] = value;
   }
   return headers;
+}
+
+/** `accept` and `content-*` describe the GraphQL exchange, and would mislabel any other. */
+function isForThisServer(name: string): boolean {
+  return (
+    name === "host" ||
+    name === "accept" ||
+    name === "accept-encoding" ||
+    name === "proxy-authorization" ||
+    name.startsWith("content-")
+  );
 }
 
 /** False only if every use of the context names one header, or another field than `headers`. */

@@ -1,5 +1,6 @@
 // What `executeGraphQL` promises beyond agreeing with graphql-js, which differential/ tests.
 import { AsyncLocalStorage } from "node:async_hooks";
+import { setTimeout as sleep } from "node:timers/promises";
 import { makeExecutableSchema } from "@graphql-tools/schema";
 import { expect } from "chai";
 import { execute, parse } from "graphql";
@@ -62,6 +63,52 @@ describe("executeGraphQL", () => {
       "a.bad: Cannot return null for non-nullable field A.bad.",
     ]);
   });
+
+  for (const query of [
+    "{ slow bad }",
+    "{ slow badBridge }",
+    "{ slowBridge bad }",
+    "{ self { slow bad } }",
+    "{ self { required { slow bad } } }",
+    "{ later { slow bad } }",
+    "{ later { slow badBridge } }",
+    "{ list { slow bad } }",
+    "{ self { later { slow bad } bad } }",
+    "mutation { required { slow bad } }",
+  ]) {
+    it(`waits, as graphql-js does, for what was started beside a synchronous failure: ${query}`, async () => {
+      let running = 0;
+      async function slow() {
+        running++;
+        await sleep(5);
+        return running--;
+      }
+      const root = {
+        slow,
+        self: () => root,
+        required: () => root,
+        list: () => [root],
+        later: async () => root,
+      };
+      const schema = schemaOf({
+        sdl: `type Mutation { required: Query! }
+          type Query {
+            slow: Int slowBridge: Int bad: Int! badBridge: Int!
+            self: Query required: Query! later: Query! list: [Query!]
+          }`,
+        text:
+          wired("Query.slowBridge", "with slow\n o <- slow") + wired("Query.badBridge", "o = null"),
+        tools: { slow },
+      });
+      // The second run of a plan takes its generated code.
+      const args = { schema, document: parse(query), rootValue: root };
+      for (const executeFn of [execute, executeGraphQL, executeGraphQL]) {
+        const { errors } = await executeFn(args);
+        await new Promise(setImmediate);
+        expect([errors.length, running], executeFn.name).to.deep.equal([1, 0]);
+      }
+    });
+  }
 
   it("makes one batch of a bridge on the elements of nested lists", async () => {
     const names = batchOf(({ id }) => `n${id}`);

@@ -17,8 +17,8 @@ export function executeSelectionSet(
   here: Position,
 ): Fields {
   const result: Fields = {};
-  here.container = result;
   for (const field of fields) setField(result, field.key, executeField(field, source, here));
+  here.container = result;
   return result;
 }
 

@@ -34,6 +34,7 @@ export class Position {
   }
 
   nullify(): void {
+    this.builder.noteFailureOf(this);
     const wasHeld = this.open > 0 && this.isAwaited;
     this.isNulled = this.builder.hasNulls = true;
     if (wasHeld && !this.isAwaited) this.parent?.release();

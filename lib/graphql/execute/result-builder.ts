@@ -49,6 +49,10 @@ export class ResultBuilder {
   private startedFields = 0;
   private isAnswered = false;
   private isAbandoned = false;
+  /** Whether what is being completed has come without any waiting. */
+  private isSynchronous = false;
+  /** The nulled positions whose open values are still waited for. */
+  private draining: Set<Position> | undefined = undefined;
   private arrivals: Arrival[] = [];
   private wake: (() => void) | undefined = undefined;
   private ending: Cancellation | undefined = undefined;
@@ -67,12 +71,41 @@ export class ResultBuilder {
   advance(): boolean {
     const { root } = this;
     const { fields } = this.plan.root;
+    if (this.arrivals.length > 0) this.fillInArrivals();
+    this.isSynchronous = true;
     do {
       while (this.mayStartField()) this.startField(fields[this.startedFields++]!);
       this.gatherer.run();
       if (this.arrivals.length > 0) this.fillInArrivals();
     } while (this.mayStartField() || this.gatherer.hasWork || this.arrivals.length > 0);
-    return root.isNulled || root.open === 0;
+    this.isSynchronous = false;
+    return (root.isNulled || root.open === 0) && this.isDrained();
+  }
+
+  /**
+   * As in graphql-js, a synchronous failure waits for the fields that were started beside it, since
+   * the server may take their context away once it has answered. A later failure waits for none.
+   */
+  noteFailureOf(position: Position): void {
+    const isBeingBuilt = position.container === undefined;
+    if (!isBeingBuilt && !this.isSynchronous) this.draining?.delete(position);
+    else if (position.open > 0 && this.isWaitedFor(position)) {
+      (this.draining ??= new Set()).add(position);
+    }
+  }
+
+  private isWaitedFor(position: Position): boolean {
+    if (this.draining?.has(position)) return true;
+    return !position.isNulled && (!position.parent || this.isWaitedFor(position.parent));
+  }
+
+  private isDrained(): boolean {
+    if (!this.draining || this.isAbandoned) return true;
+    for (const position of this.draining) {
+      if (position.open > 0) return false;
+      this.draining.delete(position);
+    }
+    return true;
   }
 
   /** A loop of its own, so that the work keeps the request's async context whoever wakes it. */

@@ -2,6 +2,7 @@ import { responsePathAsArray } from "graphql";
 import type { FieldNode, GraphQLResolveInfo, GraphQLType } from "graphql";
 import type { Selection } from "../graph/selection.js";
 import {
+  Failure,
   plannerFor,
   runToEnd,
   type Plan,
@@ -12,11 +13,14 @@ import {
 } from "../scheduler/index.js";
 import type { Execution } from "./execution.js";
 import { valueWithErrors } from "./failures.js";
+import { MisfitFinder } from "./misfits.js";
+import { ObjectPlace } from "./object-places.js";
 import type { Query } from "./query.js";
+import { overRepresentation } from "./representation.js";
 import { isCompiledQuery, responseKeys } from "./resolve-info.js";
 import { WHOLE_SCALAR, type ResponseShape } from "./selections.js";
 import { unshownErrors, withListedError } from "./unshown-writes.js";
-import type { Wiring } from "./wiring.js";
+import { RESOLVE_REFERENCE, type Wiring } from "./wiring.js";
 
 /** A tree over lists of field nodes, since one node can be merged with different others. */
 interface Selections {
@@ -26,6 +30,8 @@ interface Selections {
 
 /** A field that a bridge resolves. */
 export class BridgedField {
+  /** Whether it resolves an entity of a subgraph, whose representation is then its input. */
+  readonly isReference: boolean;
   private readonly planner: Planner;
   private isAudited = false;
   private readonly selections = new WeakMap<Query, Selections>();
@@ -35,6 +41,7 @@ export class BridgedField {
     operation: string,
     private readonly type: GraphQLType,
   ) {
+    this.isReference = operation.endsWith(`.${RESOLVE_REFERENCE}`);
     this.planner = plannerFor(
       wiring.document,
       operation,
@@ -86,9 +93,12 @@ export class BridgedField {
     for (const node of nodes) entry = entryOf((entry.longer ??= new WeakMap()), node);
     if (!entry.selected) {
       const sets = nodes.map((node) => node.selectionSet);
-      const { selection, shape } = this.wiring.readerOf(query).read(this.type, sets);
+      const reader = this.wiring.readerOf(query);
+      const { selection, shape } = reader.read(this.type, sets);
+      const coordinate = this.planner.operation;
+      const place = ObjectPlace.of(reader, [{ coordinate, type: this.type, nodes }]);
       const isPartial = this.wiring.options.partialSuccess !== false;
-      entry.selected = new SelectedBridge(this, selection, isPartial ? shape : WHOLE_SCALAR);
+      entry.selected = new SelectedBridge(this, selection, isPartial ? shape : WHOLE_SCALAR, place);
     }
     return entry.selected;
   }
@@ -108,6 +118,8 @@ export class SelectedBridge {
     readonly field: BridgedField,
     private readonly selection: Selection,
     private readonly shape: ResponseShape,
+    /** Undefined for a field of scalars. */
+    private readonly place: ObjectPlace | undefined,
   ) {}
 
   planFor(tools: ResolvedTools): Plan {
@@ -120,6 +132,20 @@ export class SelectedBridge {
 
   /** The field's value, with an error in place of each failure. If all of it failed, this throws. */
   resultOf(run: Run, isCompiled: boolean): unknown {
-    return run.hasSucceeded ? run.data : valueWithErrors({ run, shape: this.shape, isCompiled });
+    const { shape, place } = this;
+    const value = run.hasSucceeded
+      ? this.dataOf(run)
+      : valueWithErrors({ run, failure: this.failureOf(run), shape, isCompiled });
+    return place ? new MisfitFinder(run, isCompiled).inResult(value, place) : value;
+  }
+
+  private dataOf({ data, input }: Run): unknown {
+    return this.field.isReference ? overRepresentation(data, input) : data;
+  }
+
+  /** Child bridges read what is left of an entity through its failure. */
+  private failureOf({ failure, input }: Run): Failure | undefined {
+    if (!this.field.isReference || !failure?.holes) return failure;
+    return new Failure(failure.fault, failure.holes, overRepresentation(failure.partial, input));
   }
 }

@@ -9,16 +9,23 @@ import type { Key } from "../graph/model.js";
 import type { Failure, Fault, Run } from "../scheduler/index.js";
 import type { ResponseShape } from "./selections.js";
 
-/** The failure behind each object that we gave out with errors in it. */
-const failures = new WeakMap<object, Failure>();
+/** What is behind each object that we gave out with errors in it: its failure, or its original. */
+const origins = new WeakMap<object, unknown>();
 
 /** A child bridge reads its parent's failed fields as failures, which it can catch. */
 export function parentFor(source: unknown): unknown {
-  return failures.get(source as object) ?? source;
+  return origins.get(source as object) ?? source;
+}
+
+/** A child bridge reads the original, to which the schema's types mean nothing. */
+export function noteCopy(copy: object, original: object): void {
+  origins.set(copy, parentFor(original));
 }
 
 export interface FailedRun {
   run: Run;
+  /** Undefined only if the request was halted. */
+  failure: Failure | undefined;
   shape: ResponseShape;
   /** graphql-jit reads fields outside any `try`, so there a getter must not throw. */
   isCompiled: boolean;
@@ -29,7 +36,7 @@ export function valueWithErrors(failed: FailedRun): unknown {
   const { run } = failed;
   const value = run.request.halted
     ? haltError(run)
-    : new HoleFiller(failed).fill(run.failure!, failed.shape);
+    : new HoleFiller(failed).fill(failed.failure!, failed.shape);
   if (!(value instanceof Error)) return value;
   throw run.writes?.isIncompletelyUndone ? notUndone(value) : value;
 }
@@ -94,7 +101,7 @@ class HoleFiller {
       if (value instanceof Error && !mustBeValue) throwOnRead(copy, key, value);
       else setField(copy, key, value);
     }
-    failures.set(copy, failure);
+    origins.set(copy, failure);
     return copy;
   }
 
@@ -117,7 +124,7 @@ function shapeAt(shape: ResponseShape | undefined, key: Key): ResponseShape | un
   return typeof key === "number" ? shape : shape?.field(key);
 }
 
-function throwOnRead(object: Fields, key: Key, error: Error): void {
+export function throwOnRead(object: Fields, key: Key, error: Error): void {
   Object.defineProperty(object, key, {
     enumerable: true,
     configurable: true,

@@ -143,7 +143,7 @@ function shapeOf(mentions: Mention[]): ResponseShape {
   };
 }
 
-function listDepth(type: GraphQLType): number {
+export function listDepth(type: GraphQLType): number {
   const nullable = getNullableType(type);
   return isListType(nullable) ? 1 + listDepth(nullable.ofType) : 0;
 }

@@ -59,3 +59,53 @@ describe("loading a subgraph's schema", () => {
     expect(schema.getQueryType().getFields()).to.have.all.keys("a");
   });
 });
+
+describe("serve, for an entity with a field that @requires others", () => {
+  const folder = useScratchFolder({ shared: true });
+  let server;
+  before(async () => {
+    folder.write({
+      "a.graphql": `
+        extend schema
+          @link(url: "https://specs.apollo.dev/federation/v2.3", import: ["@key", "@external", "@requires"])
+        type Size { weight: Int @external, unit: String }
+        type Book @key(fields: "id") {
+          id: ID!
+          title: String
+          size: Size
+          postage: String @requires(fields: "size { weight }")
+        }`,
+      "a.bridge": `
+        bridge Book.__resolveReference {
+          with input as i  with output as o
+          o.title <- i.id == "1" ? "One" : null ?? throw "No title"
+          o.size.unit = kg
+        }
+        bridge Book.postage {
+          with parent as p  with output as o
+          o <- "{p.size.weight} {p.size.unit}"
+        }`,
+    });
+    server = await startServe(["."], { cwd: folder.path });
+  });
+  after(() => server.stop());
+
+  it("lays the representation beneath the bridge's result, also one that partly failed", async () => {
+    const { data, errors } = await server.query(
+      "query ($all: [_Any!]!) { _entities(representations: $all) { ... on Book { id title postage } } }",
+      {
+        all: [1, 2].map((n) => ({
+          __typename: "Book",
+          id: `${n}`,
+          title: "Sent",
+          size: { weight: n },
+        })),
+      },
+    );
+    expect(data._entities).to.deep.equal([
+      { id: "1", title: "One", postage: "1 kg" },
+      { id: "2", title: null, postage: "2 kg" },
+    ]);
+    expect(errors.map(({ path }) => path)).to.deep.equal([["_entities", 1, "title"]]);
+  });
+});

@@ -10,7 +10,8 @@ import { checkHttpInputs } from "./http-input.js";
 import { readIgnoreComments } from "./ignore-comments.js";
 import { checkRepeatedCalls } from "./n-plus-one.js";
 import { checkNames } from "./names.js";
-import { isRuleName } from "./rules.js";
+import type { Report } from "./report.js";
+import { checkRootFields } from "./root-fields.js";
 import { checkAgainstSchema } from "./schema.js";
 import { checkStandardInputs } from "./standard-inputs.js";
 import { checkStrings } from "./strings.js";
@@ -28,24 +29,38 @@ export interface CheckOptions {
 
 /** Every problem of the files as one document, in order of place. No text makes it throw. */
 export function checkSources(sources: Source[], options: CheckOptions = {}): Diagnostic[] {
-  const analysis = analyze(sources);
+  return checkAnalysis(analyze(sources), options).problems;
+}
+
+/** The same for files that are all of a gateway, so that what they leave out counts too. */
+export function checkGateway(sources: Source[], options: CheckOptions = {}): Report {
+  const { schema, ignore = [] } = options;
+  const { check, problems } = checkAnalysis(analyze(sources), options);
+  if (!check || !schema || ignore.includes("unbridged-field")) return { sources, problems };
+  const inSchema = checkRootFields(check, schema);
+  return {
+    sources,
+    schemaSources: inSchema.sources,
+    problems: [...problems, ...inSchema.problems],
+  };
+}
+
+function checkAnalysis(
+  analysis: Analysis,
+  options: CheckOptions,
+): { check: Check | undefined; problems: Diagnostic[] } {
   const errors = analysis.problems.inOrder();
   // Past a limit, the parser has stopped halfway.
-  const findings = errors.some(({ code }) => code === "limit") ? [] : runRules(analysis, options);
-  return [...errors, ...findings]
+  const isCutShort = errors.some(({ code }) => code === "limit");
+  const check = isCutShort ? undefined : new Check(analysis, options.tools);
+  const findings = check ? runRules(check, options) : [];
+  const problems = [...errors, ...findings]
     .sort((a, b) => a.span.source - b.span.source || a.span.start - b.span.start)
     .map((problem) => toDiagnostic(problem, analysis.document.sources[problem.span.source]!));
+  return { check, problems };
 }
 
-/** For a server, which starts whatever the checks find: all of that, as warnings. */
-export function findWarnings(sources: Source[], options: CheckOptions = {}): Diagnostic[] {
-  return checkSources(sources, options)
-    .filter(({ code }) => isRuleName(code))
-    .map((diagnostic) => ({ ...diagnostic, severity: "warning" }));
-}
-
-function runRules(analysis: Analysis, { schema, tools, ignore = [] }: CheckOptions): Finding[] {
-  const check = new Check(analysis, tools);
+function runRules(check: Check, { schema, ignore = [] }: CheckOptions): Finding[] {
   checkNames(check);
   checkStandardInputs(check);
   checkWrites(check, schema);

@@ -10,8 +10,10 @@ import { reference } from "../graph/edges.js";
 import type { Graph, Json, Key, Part } from "../graph/model.js";
 import { ALL, NO_FIELDS, unionOf, type Selection } from "../graph/selection.js";
 import { membersOf } from "../graphql/producers.js";
+import { RESOLVE_REFERENCE } from "../graphql/wiring.js";
 import { walk } from "../parser/walk.js";
 import { encloses, type Check } from "./check.js";
+import { keyFieldsOf } from "./key-fields.js";
 import { NeededWires } from "./needed-wires.js";
 import type { Parents } from "./parents.js";
 import { findReadsBack } from "./read-back.js";
@@ -35,6 +37,7 @@ export class OutputCheck {
   private readonly ownTargets: Map<Span, string[]>;
   private readonly readsBack: Map<Key, Span[]>;
   private readonly needed: NeededWires;
+  private readonly keyFields: string[];
 
   constructor(
     private readonly check: Check,
@@ -54,6 +57,8 @@ export class OutputCheck {
     }
     this.readsBack = findReadsBack(check, graph, shapes);
     this.needed = new NeededWires(check, schema, graph, resultType);
+    const isEntity = graph.operation.endsWith(`.${RESOLVE_REFERENCE}`);
+    this.keyFields = isEntity ? keyFieldsOf(getNamedType(resultType)) : [];
   }
 
   checkResult(): void {
@@ -211,6 +216,7 @@ export class OutputCheck {
     const isRequired = (type: GraphQLObjectType, name: string): boolean => {
       const field = type.getFields()[name];
       if (!field || !isNonNullType(field.type) || isExternal(field)) return false;
+      if (this.keyFields.includes(`${owner}.${name}`)) return false;
       return !this.parents.resolvesItself(`${type.name}.${name}`);
     };
     for (const name of Object.keys(candidates[0]?.getFields() ?? {})) {

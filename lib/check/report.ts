@@ -8,6 +8,8 @@ export type ReportedProblem = Omit<Diagnostic, "location"> & Partial<Pick<Diagno
 
 export interface Report {
   sources: Source[];
+  /** The files of the schema that problems point into. */
+  schemaSources?: Source[];
   problems: ReportedProblem[];
 }
 
@@ -26,7 +28,8 @@ export function reportAsJson(report: Report): string {
 }
 
 export function reportAsText(report: Report): string {
-  const sources = new Map(report.sources.map((source) => [source.filename, source]));
+  const quoted = [...report.sources, ...(report.schemaSources ?? [])];
+  const sources = new Map(quoted.map((source) => [source.filename, source]));
   const paragraphs = report.problems.map((problem) => {
     const { severity, code, message, filename, location } = problem;
     const body = location

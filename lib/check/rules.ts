@@ -15,6 +15,7 @@ export const SEVERITIES = {
   "idle-undo": "error",
   "string-plus": "error",
   "unencoded-url": "error",
+  "unbridged-field": "warning",
   "quoted-number": "warning",
   "unknown-input": "warning",
   "unused-handle": "warning",
@@ -36,17 +37,6 @@ export const RULE_NAMES = Object.keys(SEVERITIES) as RuleName[];
 
 /** Checks that no longer exist. A comment that switches one off is no mistake. */
 export const RETIRED_NAMES: readonly string[] = ["unforced-write"];
-
-/** The errors that only a schema can show. */
-export const SCHEMA_ERRORS: readonly RuleName[] = [
-  "unknown-type",
-  "unknown-field",
-  "unknown-argument",
-  "missing-field",
-  "list-mismatch",
-  "type-mismatch",
-  "quoted-boolean",
-];
 
 export function isRuleName(name: string): name is RuleName {
   return Object.hasOwn(SEVERITIES, name);

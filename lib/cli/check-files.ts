@@ -7,9 +7,10 @@ import { findBridgeFiles, withoutRepeats } from "../node/bridge-files.js";
 import { readTextFile } from "../node/read-text.js";
 import type { Source } from "../base/source.js";
 import { messageOf } from "../base/values.js";
-import { checkSources } from "../check/index.js";
+import { checkGateway } from "../check/index.js";
 import type { Report, ReportedProblem } from "../check/report.js";
-import { SCHEMA_ERRORS } from "../check/rules.js";
+
+const NEED_ALL_FILES = ["unknown-tool", "unknown-constant", "missing-field", "unbridged-field"];
 
 export interface CheckFilesOptions {
   schema?: string[];
@@ -22,12 +23,11 @@ export async function checkFiles(paths: string[], options: CheckFilesOptions): P
   async function attempt<T>(
     filename: string | undefined,
     work: Promise<T>,
-    severity: ReportedProblem["severity"] = "error",
   ): Promise<T | undefined> {
     try {
       return await work;
     } catch (error) {
-      problems.push({ severity, code: "unreadable", message: messageOf(error), filename });
+      problems.push({ severity: "error", code: "unreadable", message: messageOf(error), filename });
       return undefined;
     }
   }
@@ -50,22 +50,15 @@ export async function checkFiles(paths: string[], options: CheckFilesOptions): P
     if (source) sources.push(source);
   }
   // What an unread file defines would be reported as missing in all the others.
-  const unsure = problems.length > 0 ? ["unknown-tool", "unknown-constant", "missing-field"] : [];
+  const unsure = problems.length > 0 ? NEED_ALL_FILES : [];
 
-  // Nobody asked to be held to a schema that was only found, so it fails nothing.
-  const isNamed = schemaPaths.length > 0;
-  const schemas = isNamed ? schemaPaths : await schemasBeside(readablePaths);
+  const schemas = schemaPaths.length > 0 ? schemaPaths : await schemasBeside(readablePaths);
   const onlySchema = schemas.length === 1 ? schemas[0] : undefined;
-  const schema = await attempt(onlySchema, readSchema(schemas), isNamed ? "error" : "warning");
+  const schema = await attempt(onlySchema, readSchema(schemas));
   const tools = await attempt(options.tools, loadTools(options.tools));
   const ignore = [...(options.ignore ?? []), ...unsure];
-  const findings = checkSources(sources, { schema, tools, ignore });
-  return { sources, problems: [...problems, ...(isNamed ? findings : findings.map(softened))] };
-}
-
-function softened(problem: ReportedProblem): ReportedProblem {
-  const isOfSchema = SCHEMA_ERRORS.some((name) => name === problem.code);
-  return isOfSchema ? { ...problem, severity: "warning" } : problem;
+  const report = checkGateway(sources, { schema, tools, ignore });
+  return { ...report, problems: [...problems, ...report.problems] };
 }
 
 /** Those that `serve` would take. It cannot do without one, and we can. */

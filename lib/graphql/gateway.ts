@@ -3,6 +3,7 @@ import { GraphQLError, type DocumentNode, type ExecutionArgs, type ExecutionResu
 import { publicViewOf } from "../base/public-view.js";
 import { executeGraphQL } from "./execute/index.js";
 import type { BridgeTransformOptions, DocumentSource } from "./options.js";
+import { failUnbridgedRootFields } from "./root-fields.js";
 import { useBridgeTracing, type BridgeTracingPlugin } from "./tracing.js";
 import { bridgeTransform } from "./transform.js";
 
@@ -27,7 +28,9 @@ export function createGateway(
   document: DocumentSource,
   options: GatewayOptions = {},
 ): Gateway {
-  const schema = bridgeTransform(makeExecutableSchema({ typeDefs }), document, options);
+  const written = makeExecutableSchema({ typeDefs });
+  failUnbridgedRootFields(written);
+  const schema = bridgeTransform(written, document, options);
 
   // Loaded on first use, so that importing the package loads no web server.
   async function start(): Promise<Gateway> {

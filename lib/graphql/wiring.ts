@@ -16,6 +16,7 @@ import { BridgedField } from "./bridged-field.js";
 import type { BridgeTransformOptions } from "./options.js";
 import { Producers } from "./producers.js";
 import type { Query } from "./query.js";
+import { readOrFail } from "./root-fields.js";
 import { QueryReader } from "./selections.js";
 
 export const RESOLVE_REFERENCE = "__resolveReference";
@@ -34,7 +35,8 @@ export function handWrittenNeeds(schema: GraphQLSchema): Map<string, Selection> 
     }
     if (isObjectType(type) && type.isTypeOf) needs.set(type.name, requiredBy(type));
     for (const field of isObjectType(type) ? Object.values(type.getFields()) : []) {
-      if (field.resolve && field.resolve !== defaultFieldResolver) {
+      const { resolve = defaultFieldResolver } = field;
+      if (resolve !== defaultFieldResolver && resolve !== readOrFail) {
         needs.set(`${type.name}.${field.name}`, requiredBy(field));
       }
     }

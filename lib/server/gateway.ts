@@ -3,10 +3,12 @@ import { didYouMean } from "../base/suggest.js";
 import type { ToolMap } from "../base/tool-types.js";
 import type { BridgeDocument } from "../graph/model.js";
 import { executeGraphQL } from "../graphql/execute/index.js";
+import { failUnbridgedRootFields } from "../graphql/root-fields.js";
 import { useBridgeTracing } from "../graphql/tracing.js";
 import { bridgeTransform } from "../graphql/transform.js";
 import { ToolName } from "../scheduler/index.js";
 import { loadDocument } from "../tooling/load-document.js";
+import { checkBeforeServing } from "./checking/index.js";
 import type { GatewayFiles } from "./files.js";
 import type { Host } from "./host.js";
 import { GraphQLEndpoint } from "./http/endpoint.js";
@@ -24,7 +26,6 @@ import { suggestingNothing } from "./operations/suggestions.js";
 import type { ServeOptions } from "./options.js";
 import { loadServedSchema } from "./schema.js";
 import { reportUnsetVariables } from "./unset-variables.js";
-import { logCheckWarnings } from "./warnings/index.js";
 
 /** One version of the files, ready to answer requests. Its caches go when it is replaced. */
 export async function loadGateway(
@@ -35,6 +36,8 @@ export async function loadGateway(
   const document = await loadDocument(files.bridges);
   checkTools(document, host.tools);
   const written = takeBigIntsInJson(await loadServedSchema(files.schemas));
+  await checkBeforeServing(document, files.schemas, host.tools);
+  failUnbridgedRootFields(written);
   const schema = bridgeTransform<Context>(written, document, {
     tools: host.tools,
     logger: reportUnsetVariables(document, host.env, log),
@@ -58,9 +61,7 @@ export async function loadGateway(
     runBatch: options.maxBatch === undefined ? refuseBatches : runBatches(runner, options.maxBatch),
     idParams: persisted === undefined ? [] : ID_PARAMS,
   });
-  const listener = await forBrowsers(routeTo(endpoint), options);
-  void logCheckWarnings(document, files.schemas, host.tools);
-  return listener;
+  return forBrowsers(routeTo(endpoint), options);
 }
 
 async function forBrowsers(routes: Listener, options: ServeOptions): Promise<Listener> {

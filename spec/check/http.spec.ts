@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { buildSchema } from "graphql";
 import { createHttpCall } from "../../lib/core.js";
-import { checkSources, findWarnings } from "../../lib/check/index.js";
+import { checkGateway, checkSources } from "../../lib/check/index.js";
 import { standInTools } from "../support/cases.js";
 
 const tools = { ...standInTools(), ownHttp: createHttpCall() };
@@ -93,13 +93,14 @@ describeRows("http-input", "with a schema", { schema }, [
   [`${post} r.body <- i.name`, []],
 ]);
 
-describe("the warnings for a server", () => {
-  it("are all that the checks find, errors included", () => {
+describe("the problems of a gateway", () => {
+  it("are all that the checks find, each with its severity", () => {
     const text = textOf("r.http.retry = 1 o.nam <- r.name o.id <- i.id");
-    const found = findWarnings([{ filename: "a.bridge", text }], { schema, tools });
+    const options = { schema, tools, ignore: ["unbridged-field"] };
+    const found = checkGateway([{ filename: "a.bridge", text }], options).problems;
     expect(found.map(({ severity, code }) => `${severity} ${code}`)).to.deep.equal([
       "warning http-input",
-      "warning unknown-field",
+      "error unknown-field",
     ]);
   });
 });

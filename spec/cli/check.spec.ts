@@ -20,14 +20,15 @@ describe("bridgeflow check", () => {
     expect(status).to.equal(0);
   });
 
-  it("finds the schema beside the bridges, and only warns of what that shows", async () => {
+  it("finds the schema beside the bridges, and judges as if it were named", async () => {
     const { status, stdout } = await check("a.bridge");
-    expect(stdout).to.include('warning[unknown-field]: User has no field "nam"');
-    expect(status).to.equal(0);
+    expect(stdout).to.include('error[unknown-field]: User has no field "nam"');
+    expect(stdout).to.equal((await check("a.bridge", "--schema", "api.graphql")).stdout);
+    expect(status).to.equal(1);
   });
 
   it("fails on a warning with --strict, and only on one", async () => {
-    expect((await check("a.bridge", "--strict")).status).to.equal(1);
+    expect((await check("a.bridge", "--strict", "--ignore", "unknown-field")).status).to.equal(1);
     const ignore = ["--ignore", "unknown-field,unused-handle"];
     expect((await check("a.bridge", "--strict", ...ignore)).status).to.equal(0);
   });
@@ -41,11 +42,34 @@ describe("bridgeflow check", () => {
       expect((await checkOwn()).stdout).to.include("no problems");
     });
 
-    it("warns of a found schema that is broken", async () => {
+    it("fails on a found schema that is broken", async () => {
       own.write({ "api.graphql": "type Query {" });
       const { status, stdout } = await checkOwn();
-      expect(stdout).to.match(/warning\[unreadable\][^]*api.graphql/);
+      expect(stdout).to.match(/error\[unreadable\][^]*api.graphql/);
+      expect(status).to.equal(1);
+    });
+
+    it("warns of a root field with no bridge, at its place in the schema", async () => {
+      own.write({
+        "api.graphql": "type Query { q: A } type A { a: Int }\ntype Mutation { save: Int }",
+      });
+      const { status, stdout } = await checkOwn();
+      expect(stdout).to.match(
+        /warning\[unbridged-field\]: Mutation.save .*\n --> api.graphql:2:17/,
+      );
+      expect(stdout).to.include("Checked 1 file: 0 errors, 1 warning");
       expect(status).to.equal(0);
+    });
+
+    it("asks for no wire of an entity's key, unless another key could be sent", async () => {
+      const schemaWith = (keys) => `
+        extend schema @link(url: "https://specs.apollo.dev/federation/v2.3", import: ["@key"])
+        type Book ${keys} { id: ID!, a: Int }`;
+      own.write({ "deep/a.bridge": "bridge Book.__resolveReference { .a = 1 }" });
+      own.write({ "api.graphql": schemaWith('@key(fields: "id")') });
+      expect((await checkOwn()).stdout).to.include("no problems");
+      own.write({ "api.graphql": schemaWith('@key(fields: "id") @key(fields: "a")') });
+      expect((await checkOwn()).stdout).to.include("error[missing-field]: Book.id");
     });
   });
 

@@ -23,7 +23,7 @@ const FILES = {
     union Any = Node
     type Query {
       hello: String
-      count: Int
+      count(it: JSON): Int
       text(it: JSON): String
       required(it: JSON): String!
       list(it: JSON): [String]
@@ -33,13 +33,13 @@ const FILES = {
       double(it: Int!): Int
       filter(it: Filter): JSON
       fail(it: String): String
-      bigint: JSON
-      circular: JSON
+      bigint(it: JSON): JSON
+      circular(it: JSON): JSON
       stop(it: String): String
-      panic: String
-      hang: String
+      panic(it: String): String
+      hang(it: JSON): String
     }
-    type Mutation { count: Int }
+    type Mutation { count(it: JSON): Int }
     type Subscription { tick: Int }`,
   "api.bridge": [
     "version 1.5",

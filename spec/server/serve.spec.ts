@@ -24,11 +24,14 @@ const FILES = {
   "client.graphql": "query Mine { more }",
   "main.bridge": [
     "version 1.5\n",
-    ...["node", "list", "echo", "hang", "crash"].map((name) => calls(`Query.${name}`, name)),
+    ...["node", "list", "hang", "crash"].map((name) =>
+      bridge(`Query.${name}`, `with ${name} as t\n o <- t`),
+    ),
+    calls("Query.echo", "echo"),
     calls("Mutation.add", "add"),
     bridge("Mutation.refuse", 'with context as c\n o <- c.nothing ?? throw "No"'),
     bridge("Query.seen", "with context as c\n o <- c"),
-    bridge("Query.ecko", "o = 1"),
+    `# bridgeflow-ignore unknown-field\n${bridge("Query.ecko", "o = 1")}`,
   ].join(""),
   "tools.mjs": `
     let total = 0;
@@ -78,6 +81,7 @@ describe("bridgeflow serve", () => {
     const { data } = await server.query("{ seen }", {}, { headers: { "X-User": "u1" } });
     const { headers, ...rest } = data.seen;
     expect(headers["x-user"]).to.equal("u1");
+    expect(headers).not.to.have.any.keys("host", "accept", "content-type", "content-length");
     expect(rest).to.deep.equal({ env: { SHOWN: "yes" }, user: "u1" });
   });
 

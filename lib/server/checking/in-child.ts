@@ -1,8 +1,8 @@
 // Checks in a process of its own, which holds up no request and takes its memory with it.
 import { fork } from "node:child_process";
 import { extname } from "node:path";
-import type { Diagnostic } from "../../base/diagnostic.js";
 import type { ToolMap } from "../../base/tool-types.js";
+import type { ReportedProblem } from "../../check/report.js";
 import type { BridgeDocument } from "../../graph/model.js";
 import { ToolName } from "../../scheduler/index.js";
 import type { Job, Reply } from "./child.js";
@@ -13,26 +13,25 @@ export function findInChild(
   document: BridgeDocument,
   schemaFiles: string[],
   tools: ToolMap,
-  signal: AbortSignal,
-): Promise<Diagnostic[]> {
+): Promise<ReportedProblem[]> {
   const job: Job = { sources: document.sources, schemaFiles, tools: metadataOf(document, tools) };
   const child = fork(CHILD, {
     // A debugger's port is taken, and the child must not wait for one.
     execArgv: process.execArgv.filter((flag) => !flag.startsWith("--inspect")),
     stdio: ["ignore", "ignore", "ignore", "ipc"],
-    signal,
-    killSignal: "SIGKILL",
   });
   const kill = (): void => void child.kill("SIGKILL");
   process.once("exit", kill);
 
-  return new Promise<Diagnostic[]>((resolve, reject) => {
+  return new Promise<ReportedProblem[]>((resolve, reject) => {
     child.on("error", reject);
     child.on("close", (status, cause) => {
-      reject(new Error(`Its process ended with ${cause ?? `status ${status}`}`));
+      reject(
+        new Error(`The process that checks the files ended with ${cause ?? `status ${status}`}`),
+      );
     });
     child.on("message", (reply: Reply | null) => {
-      if (reply?.bridgeflow === "warnings") resolve(reply.warnings);
+      if (reply?.bridgeflow === "problems") resolve(reply.problems);
       if (reply?.bridgeflow === "failure") reject(new Error(reply.message));
     });
     child.send(job);

@@ -1,8 +1,8 @@
 // The process that checks large files. It answers one job, and its parent then ends it.
-import type { Diagnostic } from "../../base/diagnostic.js";
 import type { Source } from "../../base/source.js";
 import type { ToolMap, ToolMetadata } from "../../base/tool-types.js";
 import { messageOf } from "../../base/values.js";
+import type { ReportedProblem } from "../../check/report.js";
 import { findInFiles } from "./find.js";
 
 export interface Job {
@@ -13,17 +13,18 @@ export interface Job {
 }
 
 export type Reply =
-  { bridgeflow: "warnings"; warnings: Diagnostic[] } | { bridgeflow: "failure"; message: string };
+  | { bridgeflow: "problems"; problems: ReportedProblem[] }
+  | { bridgeflow: "failure"; message: string };
 
 async function replyTo({ sources, schemaFiles, tools }: Job): Promise<Reply> {
   const standIns = tools.map(({ name, bridge }) => [name, Object.assign(() => {}, { bridge })]);
   try {
-    const warnings = await findInFiles(sources, schemaFiles, {
+    const problems = await findInFiles(sources, schemaFiles, {
       tools: Object.fromEntries(standIns) as ToolMap,
       // The server has found every tool that is called, and the others have no stand-in.
       ignore: ["unknown-tool"],
     });
-    return { bridgeflow: "warnings", warnings };
+    return { bridgeflow: "problems", problems };
   } catch (error) {
     return { bridgeflow: "failure", message: messageOf(error) };
   }

@@ -209,7 +209,16 @@ export class Call extends Pending implements CallHandle {
     const place = placeOf(run.plan.document, site.origin);
     const origins = this.origins();
     const isUndo = run.writes?.isUndoing;
-    const subject = { tool: site.tool, fn: site.fn, metadata, isHttp, isUndo, place, origins, input };
+    const subject = {
+      tool: site.tool,
+      fn: site.fn,
+      metadata,
+      isHttp,
+      isUndo,
+      place,
+      origins,
+      input,
+    };
     return new CallReport(observer, subject, this.extras.startedAt);
   }
 

@@ -120,8 +120,7 @@ export class OperationRunner {
       return result.then((settled) => answerResult(settled, args, caller), fail);
     };
     const context = this.host.contextFor(caller.headers);
-    const answer =
-      context instanceof Promise ? context.then(run).catch(fail) : run(context);
+    const answer = context instanceof Promise ? context.then(run).catch(fail) : run(context);
     if (isMutation && answer instanceof Promise) {
       trackMutation(answer, { document, operation: operation! });
     }

@@ -46,7 +46,7 @@ export function describeRequest(request: RequestLine): string {
 }
 
 /** The query often holds a key, and the path of `baseUrl` may be one, so both are left out. */
-function describeUrl({ url: { origin, pathname }, basePath }: RequestLine): string {
+export function describeUrl({ url: { origin, pathname }, basePath }: RequestLine): string {
   if (!basePath) return origin + pathname;
   // A redirect or a next page outside the base may have the secret anywhere in its path.
   const isInside = `${pathname}/`.startsWith(`${basePath}/`);

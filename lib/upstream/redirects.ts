@@ -1,4 +1,4 @@
-import { describeRequest } from "./errors.js";
+import { describeRequest, describeUrl } from "./errors.js";
 import { describesBody, withoutHeaders } from "./headers.js";
 import type {
   CallSettings,
@@ -83,9 +83,9 @@ function settingsAfter(
   if (!write) return settings;
   // The GET that would follow looks like success, though nothing was written.
   if (status === 301) {
-    const { origin, pathname } = targetOf(request, headers.location!);
+    const address = describeUrl({ ...request, url: partsOf(targetOf(request, headers.location!)) });
     throw new Error(
-      `${describeRequest(request)} has moved to ${origin}${pathname} (status 301). ` +
+      `${describeRequest(request)} has moved to ${address} (status 301). ` +
         "A write does not follow that; call the new address",
     );
   }

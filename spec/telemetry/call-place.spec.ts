@@ -45,6 +45,14 @@ onBothExecutors("the span of an HTTP call", (run) => {
     });
   }
 
+  it("has a template for a whole URL only if that cannot repeat the path of baseUrl", async () => {
+    const { attributes } = await spanOf(`user.path <- "${upstream.url}/hush/users/{i.id}"`);
+    expect(JSON.stringify(attributes)).not.to.include("hush");
+    await stopSdk();
+    const alone = await spanOf(`user.baseUrl = null  user.path <- "${upstream.url}/users/{i.id}"`);
+    expect(alone.attributes["url.template"]).to.equal("/users/{i.id}");
+  });
+
   for (const wires of ["", "user.http.response = full"]) {
     it(`has the status as its error.type: ${wires}`, async () => {
       const { attributes, status } = await spanOf(`user.path = "/gone"  ${wires}`);

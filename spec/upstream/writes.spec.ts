@@ -116,6 +116,20 @@ onBothTransports("the writes of httpCall", (create) => {
       });
     }
 
+    for (const [location, shown] of [
+      ["/hush/b", "/.../b"],
+      ["/v2/hush/a", "/..."],
+    ]) {
+      it(`keeps the path of baseUrl out of the new address ${location}`, async () => {
+        answer(redirect(301, location));
+        const { message } = await rejection(
+          call({ baseUrl: `${upstream.url}/hush`, method: "POST" }),
+        );
+        expect(message).to.include(`has moved to ${upstream.url}${shown} (status 301)`);
+        expect(message).not.to.include("hush");
+      });
+    }
+
     it("follows a 301 of a POST that only reads, of a login, and of the GET after a 303", async () => {
       answer(redirect(301), {}, redirect(303), redirect(301, "/last"), {});
       await call({ method: "POST", http: { write: false } });

@@ -3,6 +3,7 @@ import type { Span } from "../../base/source.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
 import { hasFields } from "../../base/values.js";
 import type { BridgeDocument, CallNode, Expression, Graph, NodeId } from "../../graph/model.js";
+import { constantAt } from "../../graph/passes/known-values.js";
 import { asWritten } from "../../graph/written.js";
 import type { CallPlace, ShownFault } from "../../telemetry/trace-log.js";
 import { findRescuers, isRecovered } from "./recovery.js";
@@ -55,7 +56,11 @@ class Place implements CallPlace {
 function urlTemplateOf(document: BridgeDocument, graph: Graph, call: CallNode): string | undefined {
   const path: Expression = { kind: "path", base: call.input, keys: ["path"], span: call.span };
   const [beforeQuery] = writtenText(document, graph, path)?.split(/[?#]/, 1) ?? [];
-  return beforeQuery?.replace(SCHEME_AND_HOST, "") || undefined;
+  if (!beforeQuery || !SCHEME_AND_HOST.test(beforeQuery)) return beforeQuery || undefined;
+  // Beside a `baseUrl`, a whole URL repeats the path of that.
+  const baseUrl = constantAt({ graph, constants: document.constants }, call.input, ["baseUrl"]);
+  if (baseUrl) return undefined;
+  return beforeQuery.replace(SCHEME_AND_HOST, "") || undefined;
 }
 
 function writtenText(

@@ -31,6 +31,27 @@ onBothExecutors("the nulls that a PATCH is given", (run) => {
     });
   }
 
+  for (const wires of [
+    "api.v.a.b <- i.x * 100",
+    "api.v <- { a: { b: std.str.trim(i.x) } }",
+    "alias a <- { b: -i.x }  api.v.a <- a",
+    "alias all <- { v: { a: { b: i.x * 100 } } }  api <- all",
+  ]) {
+    it(`are told apart in a nested object too: ${wires}`, async () => {
+      expect(JSON.stringify(await sent(wires, { x: null }))).to.equal('{"a":{"b":null}}');
+      expect(JSON.stringify(await sent(wires, {}))).to.equal('{"a":{}}');
+    });
+  }
+
+  it("stay as they are in the exact body", async () => {
+    const api = httpStandIn();
+    await run("with api  api.method = PATCH  api.http.body.v <- i.x * 100  force api", {
+      tools: { api },
+      input: {},
+    });
+    expect(api.inputs[0].http.body).to.deep.equal({ v: null });
+  });
+
   it("include a literal, but not what is no number", async () => {
     expect(await sent("api.v <- i.x ?? null", {})).to.equal(null);
     expect(await sent("api.v <- i.x / 0", { x: 1 })).to.equal(undefined);

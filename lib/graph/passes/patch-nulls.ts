@@ -31,6 +31,9 @@ export function keepOnlyGivenNulls(known: Known, traitsOf: TraitsOf): Graph {
 const DOUBTFUL = Symbol("doubtful");
 type Sorted = Expression | typeof DOUBTFUL;
 
+/** What they hold is no data. There a null removes a header, or belongs to the exact body. */
+const SETTINGS = new Set<string | undefined>(["headers", "http"]);
+
 class NullSorter {
   private readonly nodes: GraphNode[];
   private readonly sorted = new Map<string, Sorted>();
@@ -51,13 +54,12 @@ class NullSorter {
     return withNodesInOrder(graph, { ...graph, nodes });
   }
 
-  /** The very same expression if no null at `keys` of its value can be made of a missing one. */
+  /** The very same expression if no null at or beneath `keys` can be made of a missing value. */
   private sort(expression: Expression, keys: Key[]): Sorted {
     const sorted = this.rewrite(expression, keys);
     if (sorted !== DOUBTFUL) return sorted;
     if (keys.length === 0) return orElse(expression, UNDEFINED);
-    const isWholeInput = keys.length === 1 && keys[0] === ANY_FIELD;
-    return isWholeInput ? { kind: "nulls", keeps: "none", operands: [expression] } : DOUBTFUL;
+    return isWholeInput(keys) ? { kind: "nulls", keeps: "none", operands: [expression] } : DOUBTFUL;
   }
 
   private rewrite(expression: Expression, keys: Key[]): Sorted {
@@ -77,7 +79,7 @@ class NullSorter {
         return this.sortChildren(expression, () => (keys.length > 0 ? keys.slice(1) : undefined));
       case "object":
         return this.sortChildren(expression, (index) =>
-          keysInside(keys, expression.parts[index]!.path),
+          keysInPart(keys, expression.parts[index]!.path),
         );
       default:
         return this.sortChildren(expression, (index) =>
@@ -150,6 +152,16 @@ class NullSorter {
       this.nodes.push({ kind: "value", role: "argument", label, scope, span, value }) - 1,
     );
   }
+}
+
+function isWholeInput(keys: Key[]): boolean {
+  return keys.length === 1 && keys[0] === ANY_FIELD;
+}
+
+/** A null erases at any depth (RFC 7396), so a part that lies beneath `keys` counts as a whole. */
+function keysInPart(keys: Key[], path: string[]): Key[] | undefined {
+  if (isWholeInput(keys) && SETTINGS.has(path[0])) return undefined;
+  return keysInside(keys, path.slice(0, keys.length));
 }
 
 function orElse(value: Expression, fallback: Expression): Expression {

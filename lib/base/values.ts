@@ -38,9 +38,23 @@ export function follow(start: unknown, keys: readonly (string | number)[]): unkn
   let value = start;
   for (let index = 0; index < keys.length; index++) {
     if (value === undefined || value === null) return undefined;
-    value = (value as Fields)[keys[index]!];
+    const key = keys[index]!;
+    const isCharacter = typeof value === "string" && isIndex(key);
+    value = isCharacter ? characterAt(value as string, Number(key)) : (value as Fields)[key];
   }
   return value;
+}
+
+/** `[4]` and `["4"]` are the same step. */
+export function isIndex(key: string | number): boolean {
+  return typeof key === "number" || /^(0|[1-9]\d*)$/.test(key);
+}
+
+/** Counts code points, since an emoji is two of JavaScript's units. A negative index counts from the end. */
+export function characterAt(text: string, index: number): string | undefined {
+  // No character is longer than two units, so the rest of a long text need not be split.
+  const near = index < 0 ? text.slice(2 * index) : text.slice(0, 2 * index + 2);
+  return /[\ud800-\udfff]/.test(near) ? [...near].at(index) : near.at(index);
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

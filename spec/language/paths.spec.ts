@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { ByParentKeys } from "../../lib/scheduler/plan/parent-keys.js";
 import { describeCases, expressionCases } from "../support/cases.js";
 import { onBothExecutors } from "../support/engine.js";
 
@@ -146,5 +147,37 @@ onBothExecutors("a method of a class", (run) => {
 
   it("is not read from an element", async () => {
     expect(await valueOf("i.users[] as u { . <- u.destroy }")).to.deep.equal([undefined]);
+  });
+});
+
+onBothExecutors("an index into text", (run) => {
+  const text = "😀a🎉";
+  const input = { text, texts: [text], one: 1 };
+  const valueOf = async (expression) => (await run(`o.v <- ${expression}`, { input })).data.v;
+
+  for (const [expression, character] of [
+    ["i.text[0]", "😀"],
+    ['i.text["0"]', "😀"],
+    ["i.text[1]", "a"],
+    ["i.text[2]", "🎉"],
+    ["i.text[-1]", "🎉"],
+    ["i.text[-2]", "a"],
+    ["i.text[-3]", "😀"],
+    ["i.text[i.one]", "a"],
+    ["i.texts[0][2]", "🎉"],
+    ["i.text?.[3]", undefined],
+  ]) {
+    it(`counts whole characters: ${expression}`, async () => {
+      expect(await valueOf(expression)).to.equal(character);
+    });
+  }
+
+  it("counts them in an element too", async () => {
+    expect(await valueOf("i.texts[] as t { .c <- t[0] }")).to.deep.equal([{ c: "😀" }]);
+  });
+
+  it("tells apart parents whose characters begin with the same unit", () => {
+    const byInitial = new ByParentKeys([["name", 0]]);
+    expect(byInitial.entryFor({ name: "😀" })).not.to.equal(byInitial.entryFor({ name: "😁" }));
   });
 });

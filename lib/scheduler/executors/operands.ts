@@ -101,7 +101,7 @@ export function peek(operand: Operand, frame: Frame): unknown {
   if (start === undefined || start === null) return undefined;
   try {
     const first = (start as Fields)[operand.firstKey];
-    if (typeof first === "function") return undefined;
+    if (typeof first === "function" || isCharacter(start, first)) return undefined;
     if (operand.secondKey === undefined) return first;
     const second = dataAt(first, operand.secondKey);
     return operand.laterKeys === undefined ? second : operand.laterKeys.reduce(dataAt, second);
@@ -112,7 +112,12 @@ export function peek(operand: Operand, frame: Frame): unknown {
 
 function dataAt(owner: unknown, key: Key): unknown {
   const value = (owner as Fields | null | undefined)?.[key];
-  return typeof value === "function" ? undefined : value;
+  return typeof value === "function" || isCharacter(owner, value) ? undefined : value;
+}
+
+/** It may be half of one. */
+function isCharacter(owner: unknown, value: unknown): boolean {
+  return typeof owner === "string" && typeof value === "string";
 }
 
 function valueOfBase({ base, baseCell }: Operand, frame: Frame): unknown {

@@ -1,3 +1,4 @@
+import { isIndex } from "../../base/values.js";
 import { childrenOf, contains } from "../../graph/edges.js";
 import { waitsInTurn } from "../cells.js";
 import { stopsAtExit, type Combination } from "../expressions/combine.js";
@@ -217,7 +218,8 @@ export class StepWriter {
     const steps = path.keys.map((key, index) => {
       const owner = index === 0 ? base : v;
       const read = `(${v} = ${owner}[${JSON.stringify(key)}])`;
-      return `${owner} !== null && ${read} !== undefined && typeof ${v} !== "function"`;
+      const isNoText = isIndex(key) ? `typeof ${owner} !== "string" && ` : "";
+      return `${isNoText}${owner} !== null && ${read} !== undefined && typeof ${v} !== "function"`;
     });
     const isRead = [`!(${isInterrupt(base)})`, `${base} !== undefined`, ...steps].join(" && ");
     this.line(`read: { try { if (${isRead}) break read; } catch {} ${general} }`);

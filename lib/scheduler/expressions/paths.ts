@@ -1,4 +1,4 @@
-import { describeType } from "../../base/values.js";
+import { characterAt, describeType, isIndex } from "../../base/values.js";
 import type { Key, Lookup, Path } from "../../graph/model.js";
 import { fail, Failure, failureFrom, Interrupt, type Outcome } from "../outcome.js";
 import type { Run } from "../run.js";
@@ -8,7 +8,7 @@ const BUILT_IN_PROTOTYPES = [Array.prototype, String.prototype, Number.prototype
 
 /**
  * Whether executors may try `value[key]` for every step, and leave to `readPath` only what gives
- * nothing, or a function, which may be a method.
+ * nothing, a function, which may be a method, and an index into text, which may cut a character.
  */
 export function canReadDirectly({ keys }: Path): boolean {
   return keys.length > 0 && keys.every((key) => (typeof key === "number" ? key >= 0 : isData(key)));
@@ -34,8 +34,8 @@ export function lookUp(base: Outcome, key: Outcome, { lenient, span }: Lookup, r
     return missing(value, step, { keys: [], lenient, span });
   }
 
-  const isIndex = Number.isInteger(key) && (Array.isArray(value) || typeof value === "string");
-  if (!isKey || !(isIndex || Object.hasOwn(value, key))) return undefined;
+  const isPosition = Number.isInteger(key) && (Array.isArray(value) || typeof value === "string");
+  if (!isKey || !(isPosition || Object.hasOwn(value, key))) return undefined;
   return readPath(base, { keys: [key], lenient, span }, run);
 }
 
@@ -72,9 +72,8 @@ function warnOfArray(key: Key, path: Steps, run: Run): void {
 }
 
 function propertyOf(value: NonNullable<unknown>, key: Key): unknown {
-  if (typeof key === "number" && (Array.isArray(value) || typeof value === "string")) {
-    return value.at(key);
-  }
+  if (typeof key === "number" && Array.isArray(value)) return value.at(key);
+  if (typeof value === "string" && isIndex(key)) return characterAt(value, Number(key));
   const found = (value as Record<Key, unknown>)[key];
   const mustBeOwn = typeof found === "function" || key === "constructor" || key === "prototype";
   return mustBeOwn && !Object.hasOwn(value, key) ? undefined : found;
@@ -97,5 +96,5 @@ function readAroundHoles(failure: Failure, key: Key, path: Steps, run: Run): Out
 /** The index that a step stands for, or else the step itself. */
 function indexIn(list: unknown[], key: Key): Key {
   if (typeof key === "number") return key < 0 ? list.length + key : key;
-  return /^(0|[1-9]\d*)$/.test(key) ? Number(key) : key;
+  return isIndex(key) ? Number(key) : key;
 }

@@ -12,8 +12,8 @@ describe("the batching example", () => {
     } finally {
       await server.stop();
     }
-    expect(server.stderr.match(/One lookup.*/g)).to.deep.equal([
-      "One lookup for the authors 1, 2, 3",
-    ]);
+    const lookups = server.stderr.match(/One lookup.*/g);
+    expect(lookups).to.have.length(1);
+    expect(lookups[0]).to.match(/^One lookup for the authors 1, 2, 3 \{ requestId: '[\w-]+' \}$/);
   });
 });

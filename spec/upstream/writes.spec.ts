@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { executeBridge, parseBridge } from "../../lib/core.js";
+import { isEntry } from "../../lib/upstream/cache/entry.js";
 import { createHttpCall } from "../../lib/upstream/index.js";
 import { rejection, sleep } from "../support/engine.js";
 import { startUpstream } from "../support/upstream.js";
@@ -22,6 +23,8 @@ onBothTransports("the writes of httpCall", (create) => {
 
   const call = (input) => httpCall({ baseUrl: upstream.url, path: "/a", ...input });
   const seen = () => upstream.requests.map(({ method, url }) => `${method} ${url}`);
+  // The store also holds the marks by which a write outdates its URL.
+  const entries = () => [...stored.values()].filter(isEntry);
   const login = () => ({
     request: { baseUrl: upstream.url, path: "/login", method: "POST" },
     token: "token",
@@ -78,10 +81,10 @@ onBothTransports("the writes of httpCall", (create) => {
         const mutate = () => run("Mutation.m", body, options);
         await Promise.all([mutate(), mutate()]);
         expect(upstream.requests).to.have.length(2 * count);
-        expect([...stored.values()].filter(Boolean)).to.eql([]);
+        expect(entries()).to.eql([]);
 
         await run("Query.q", body, options);
-        expect([...stored.values()].filter(Boolean)).to.have.length(count);
+        expect(entries()).to.have.length(count);
         await mutate();
         expect(upstream.requests).to.have.length(4 * count);
       });
@@ -172,19 +175,21 @@ onBothTransports("the writes of httpCall", (create) => {
 
   /** The first write succeeds, and `second` is the input of the next. A third fails if it gets its turn. */
   function runWithUndo(second) {
+    const input = { baseUrl: upstream.url, path: "/a", method: "POST", ...second };
+    // An object that is wired whole may not bring settings.
+    const wires = Object.keys(input).map((name) => `second.${name} <- i.${name}`);
     const body = `with api as first
       with http as second
       with refuse
       with api
       first.method = POST
       first.path = "/first"
-      second <- i
+      ${wires.join("\n")}
       force first
       force second
       force refuse
       undo first <- api(method = DELETE, path = "/first")
       undo second <- api(method = DELETE, path = "/first/second")`;
-    const input = { baseUrl: upstream.url, path: "/a", method: "POST", ...second };
     const refuse = () => Promise.reject(new Error("No"));
     return run("Mutation.m", body, { input, tools: { http: httpCall, refuse } });
   }
@@ -197,6 +202,7 @@ onBothTransports("the writes of httpCall", (create) => {
 
     async function expectUndone(input, undone) {
       const error = await rejection(runWithUndo(input));
+      expect(error.message).not.to.include("protected input");
       expect(error.extensions?.undone, error.message).to.equal(undone);
       expect(seen().filter((line) => line.startsWith("DELETE"))).to.eql(["DELETE /first"]);
     }

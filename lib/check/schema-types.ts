@@ -1,4 +1,4 @@
-import { getNamedType, isAbstractType, isObjectType, isScalarType } from "graphql";
+import { getNamedType, isScalarType } from "graphql";
 import { isSpecifiedScalarType } from "graphql";
 import type { GraphQLNamedType, GraphQLObjectType, GraphQLSchema, GraphQLType } from "graphql";
 import { membersOf } from "../graphql/producers.js";

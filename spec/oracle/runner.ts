@@ -36,7 +36,9 @@ async function explain(check: Check, given: Scenario, cause: Error): Promise<str
   const { message, expected, actual } = (await failureOf(check, smallest)) ?? cause;
   const { program, ...rest } = smallest;
   const details = { ...rest, input: JSON.stringify(inputFor(rest.salt)), expected, actual };
-  return [message, print(program), inspect(details, { depth: null, maxArrayLength: 20 })].join("\n");
+  return [message, print(program), inspect(details, { depth: null, maxArrayLength: 20 })].join(
+    "\n",
+  );
 }
 
 function* programs(isMutation: boolean): Generator<Scenario[]> {

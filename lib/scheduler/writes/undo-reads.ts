@@ -41,8 +41,9 @@ export function readBeforeWriting(graph: Graph): Graph {
 /** The handles around an undo that it reads, also through its own writes, and that need no write. */
 function namedReadsOf({ nodes, groups }: Graph, draft: Draft, { wire }: Undo): NodeId[] {
   const around = new Set<number | undefined>([undefined]);
-  for (let group = nodes[wire]!.group; group !== undefined; group = groups[group]!.parent)
+  for (let group = nodes[wire]!.group; group !== undefined; group = groups[group]!.parent) {
     around.add(group);
+  }
   const isNamed = (node: GraphNode): boolean => {
     if (node.kind === "call") return around.has(node.group) && !node.isInline;
     if (node.kind !== "value") return false;

@@ -12,9 +12,12 @@ const mayImport = {
   upstream: [],
   std: ["upstream"],
   graphql: ["graph", "parser", "scheduler"],
-  node: ["upstream", "std"],
+  settings: ["check"],
+  gateway: ["graph", "parser", "scheduler", "telemetry", "upstream", "std", "graphql", "settings"],
+  node: ["upstream", "std", "settings"],
   check: ["graph", "parser", "scheduler", "upstream", "std", "graphql"],
   tooling: [
+    "settings",
     "check",
     "graph",
     "parser",
@@ -27,6 +30,8 @@ const mayImport = {
   ],
   openapi: ["parser", "std", "node", "check", "tooling"],
   server: [
+    "gateway",
+    "settings",
     "graph",
     "parser",
     "scheduler",
@@ -65,6 +70,9 @@ function importRule(folder) {
       regex: "^(node:|@?graphql|undici)",
       message: "bridgeflow/core uses neither Node built-ins nor GraphQL.",
     });
+  }
+  if (["graphql", "settings", "gateway"].includes(folder)) {
+    patterns.push({ regex: "^(node:|undici)", message: "createGateway runs without Node." });
   }
   return {
     files: [`lib/${folder}/**`],

@@ -8,6 +8,7 @@ import { importCommand } from "./commands/import.js";
 import { lspCommand } from "./commands/lsp.js";
 import { playgroundCommand } from "./commands/playground.js";
 import { runCommand } from "./commands/run.js";
+import { schemaCommand } from "./commands/schema.js";
 import { serveCommand } from "./commands/serve.js";
 import { examples } from "./options.js";
 import { exitWhenFlushed, reportFailure, tolerateClosedPipes } from "./output.js";
@@ -38,6 +39,7 @@ const commands = [
   runCommand(),
   serveCommand(),
   checkCommand(),
+  schemaCommand(),
   fmtCommand(),
   graphCommand(),
   playgroundCommand(),

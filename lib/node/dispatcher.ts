@@ -1,6 +1,6 @@
 import type { Dispatcher } from "undici";
 import { ANONYMOUS_TWIN } from "../upstream/dispatchers.js";
-import { parseProxy } from "./proxy.js";
+import { parseProxy } from "../settings/urls.js";
 import type { TlsContexts, TlsFiles } from "./upstream-tls.js";
 
 /**
@@ -28,22 +28,43 @@ const GLOBAL_DISPATCHER = Symbol.for("undici.globalDispatcher.1");
  * still replace it.
  */
 export async function setUpUpstreams(options: UpstreamOptions = {}): Promise<void> {
-  const { proxy, upstreamCa, upstreamCert, upstreamKey } = options;
-  const hasTlsFiles = (upstreamCa ?? upstreamCert ?? upstreamKey) !== undefined;
-  if (!hasTlsFiles && proxy === undefined && GLOBAL_DISPATCHER in globalThis) return;
+  if (!isSpecial(options) && GLOBAL_DISPATCHER in globalThis) return;
+  const dispatcher = await dispatcherFrom(options);
+  (await import("undici")).setGlobalDispatcher(dispatcher);
+}
 
+/** For one gateway among others. Undefined if the process's own will do. */
+export async function dispatcherOfItsOwn(
+  options: UpstreamOptions,
+): Promise<Dispatcher | undefined> {
+  return isSpecial(options) ? dispatcherFrom(options) : undefined;
+}
+
+export async function closeDispatcher(
+  dispatcher: Dispatcher & { [ANONYMOUS_TWIN]?: Dispatcher },
+): Promise<void> {
+  await Promise.all([dispatcher.destroy(), dispatcher[ANONYMOUS_TWIN]?.destroy()]);
+}
+
+function isSpecial(options: UpstreamOptions): boolean {
+  return hasTlsFiles(options) || options.proxy !== undefined;
+}
+
+function hasTlsFiles({ upstreamCa, upstreamCert, upstreamKey }: TlsFiles): boolean {
+  return (upstreamCa ?? upstreamCert ?? upstreamKey) !== undefined;
+}
+
+async function dispatcherFrom(options: UpstreamOptions): Promise<Dispatcher> {
+  const { proxy, upstreamCert } = options;
   let contexts: TlsContexts = {};
-  if (hasTlsFiles) {
+  if (hasTlsFiles(options)) {
     const { loadTlsContexts } = await import("./upstream-tls.js");
     contexts = await loadTlsContexts(options);
   }
-  const { setGlobalDispatcher } = await import("undici");
   const dispatcher = await createDispatcher(proxy, contexts);
-  if (upstreamCert !== undefined) {
-    const twin = await createDispatcher(proxy, { ...contexts, upstream: contexts.anonymous });
-    Object.assign(dispatcher, { [ANONYMOUS_TWIN]: twin });
-  }
-  setGlobalDispatcher(dispatcher);
+  if (upstreamCert === undefined) return dispatcher;
+  const twin = await createDispatcher(proxy, { ...contexts, upstream: contexts.anonymous });
+  return Object.assign(dispatcher, { [ANONYMOUS_TWIN]: twin });
 }
 
 async function createDispatcher(proxy: string | undefined, tls: TlsContexts): Promise<Dispatcher> {
@@ -51,12 +72,12 @@ async function createDispatcher(proxy: string | undefined, tls: TlsContexts): Pr
   const connect = { secureContext: tls.upstream, timeout: CONNECT_ATTEMPT_MS };
   if (proxy === undefined) return new Agent({ keepAliveTimeout: IDLE_MS, connect });
 
-  const { origin, authorization } = parseProxy(proxy);
+  const { origin, credentials } = parseProxy(proxy);
   // It reads NO_PROXY by itself.
   return new EnvHttpProxyAgent({
     httpProxy: origin,
     httpsProxy: origin,
-    token: authorization,
+    token: credentials && `Basic ${Buffer.from(credentials).toString("base64")}`,
     connect,
     proxyTls: { secureContext: tls.anonymous, timeout: CONNECT_ATTEMPT_MS },
     // Many proxies open tunnels to port 443 alone, so plain HTTP is forwarded.

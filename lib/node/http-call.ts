@@ -10,7 +10,7 @@ export function createUndiciHttpCall(cacheStore?: CacheStore): ScalarToolFn<Http
 }
 
 export function httpCallOnNode(parts: Partial<HttpCallParts>): ScalarToolFn<HttpCallInput> {
-  return httpCallOver({ transport: undiciTransport, hash: sha256, ...parts });
+  return httpCallOver({ transport: undiciTransport(), hash: sha256, ...parts });
 }
 
 /** Gives the same keys as `crypto.subtle`, without its trip to another thread. */

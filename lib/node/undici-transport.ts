@@ -13,7 +13,7 @@ import { encodingsIn, hasZlibWrapper } from "../upstream/encodings.js";
 import { transportError } from "../upstream/errors.js";
 import { isRedirect } from "../upstream/redirects.js";
 import { responseOf } from "../upstream/response.js";
-import type { CallSettings, HttpRequest, HttpResponse } from "../upstream/types.js";
+import type { CallSettings, HttpRequest, HttpResponse, SendRequest } from "../upstream/types.js";
 import { noteStatus } from "../upstream/writes.js";
 
 const GRACE_MS = 10;
@@ -43,10 +43,16 @@ function headerList({ headers }: HttpRequest): string[] {
   return list;
 }
 
-export function undiciTransport(
+/** Without a dispatcher, it takes the one that is global at the time of each call. */
+export function undiciTransport(dispatcher?: Dispatcher): SendRequest {
+  return (request, settings) => send(request, settings, dispatcher, false);
+}
+
+function send(
   request: HttpRequest,
   settings: CallSettings,
-  isRepeat = false,
+  dispatcher: Dispatcher | undefined,
+  isRepeat: boolean,
 ): Promise<HttpResponse> {
   return new Promise((resolve, reject) => {
     settings.cancellation.throwIfAborted();
@@ -63,9 +69,9 @@ export function undiciTransport(
       headersTimeout: 0,
       bodyTimeout: 0,
     };
-    const exchange = new Exchange(request, settings, resolve, reject, !isRepeat);
+    const exchange = new Exchange(request, settings, dispatcher, resolve, reject, !isRepeat);
     try {
-      dispatcherFor(request, getGlobalDispatcher()).dispatch(options, exchange);
+      dispatcherFor(request, dispatcher ?? getGlobalDispatcher()).dispatch(options, exchange);
     } catch (error) {
       exchange.onError(error);
     }
@@ -86,6 +92,7 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
   constructor(
     private readonly request: HttpRequest,
     private readonly settings: CallSettings,
+    private readonly dispatcher: Dispatcher | undefined,
     private readonly resolve: (response: HttpResponse | Promise<HttpResponse>) => void,
     private readonly reject: (error: unknown) => void,
     /** It is the first attempt, and no byte of an answer has come. */
@@ -163,7 +170,8 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
 
   /** Waits until undici has dropped the dead connection from its pool, so that a new one opens. */
   private repeat(isRepeat: boolean): void {
-    this.resolve(nextTurn().then(() => undiciTransport(this.request, this.settings, isRepeat)));
+    const { request, settings, dispatcher } = this;
+    this.resolve(nextTurn().then(() => send(request, settings, dispatcher, isRepeat)));
   }
 
   private async decompress(source: PassThrough, encoding: string): Promise<void> {

@@ -4,6 +4,7 @@ import type { Logger, ToolFn } from "../base/tool-types.js";
 import type { ToolTrace } from "../base/trace-types.js";
 import { messageOf } from "../base/values.js";
 import { safeLogger } from "../telemetry/logger.js";
+import type { Instruments } from "../telemetry/open-telemetry.js";
 import { traceLogFor, type TraceLog } from "../telemetry/trace-log.js";
 import type { Call } from "./calls/call.js";
 import type { Turns } from "./calls/concurrency.js";
@@ -24,6 +25,8 @@ class Tables {
 /** What the bridges of one request share. `executeBridge` runs one; a GraphQL query may run many. */
 export class RequestState implements CancelListener {
   logger: Required<Logger> | undefined;
+  /** Those of a gateway, beside any that an SDK has. */
+  instruments: Instruments | undefined = undefined;
   readonly traceLog: TraceLog | undefined;
   readonly tracesUtilities: boolean;
   readonly limits: Limits;
@@ -113,6 +116,7 @@ export class RequestState implements CancelListener {
     const { logger, limits, traceLog, tracesUtilities } = this;
     const options = { ...limits, maxToolCalls: Infinity, traceUtilities: tracesUtilities };
     const request = Object.assign(new RequestState(options, undefined), { traceLog, logger });
+    request.instruments = this.instruments;
     request.undone = this;
     return request;
   }

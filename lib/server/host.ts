@@ -1,103 +1,81 @@
-// What the server gives to bridges: their tools and their context.
-import type { IncomingHttpHeaders } from "node:http";
-import type { BridgeDocument, Expression, Graph } from "../graph/model.js";
-import type { CacheStore, ToolMap } from "../base/tool-types.js";
-import { describeType, hasFields, isThenable, type Fields } from "../base/values.js";
-import { childrenOf, expressionsOf } from "../graph/edges.js";
+// The parts of a gateway that outlive one version of its files: tools, variables and connections.
+import type { Dispatcher } from "undici";
+import type { Logger, ToolMap } from "../base/tool-types.js";
+import { describeType } from "../base/values.js";
+import type { ReadOptions } from "../gateway/options.js";
+import type { ContextOption, GatewayParts, NameOf } from "../gateway/parts.js";
+import { WorkInFlight } from "../gateway/work-in-flight.js";
+import { closeDispatcher } from "../node/dispatcher.js";
 import { readEnvironment } from "../node/environment.js";
 import { loadTools } from "../node/load-tools.js";
-import { findOwnHttpCall, withStandardTools } from "../node/standard-tools.js";
-import type { ServeOptions } from "./options.js";
-import { log } from "./log.js";
+import { withStandardTools } from "../node/standard-tools.js";
+import type { Settings } from "../settings/model.js";
+import { findOwnHttpCall } from "../std/with-http-call.js";
+import type { SharedCache } from "./shared-cache.js";
 
-export interface Host {
-  tools: ToolMap;
-  /** What the flags put in `context.env`. */
-  env: Readonly<Fields>;
-  contextFor(headers: IncomingHttpHeaders): Fields | Promise<Fields>;
-  /** The same host, without the work that these bridges could not notice. */
-  fittedTo(document: BridgeDocument): Host;
+export interface HostOptions {
+  settings: Settings;
+  nameOf: NameOf;
+  logger: Logger;
+  /** What a program gives in place of files and variables. */
+  values?: Omit<ReadOptions, "given">;
+  /** In place of undici's global one. It is closed with the host. */
+  dispatcher?: Dispatcher;
 }
 
-export async function loadHost(options: ServeOptions, cacheStore?: CacheStore): Promise<Host> {
-  const { context: extend, ...ownTools } = (await loadTools(options.tools)) ?? {};
-  const tools = withStandardTools(ownTools, cacheStore);
-  const replaced = findOwnHttpCall(ownTools);
-  if (cacheStore && replaced) {
-    log.warn?.(`--redis does not reach the \`${replaced}\` that ${options.tools} exports`);
-  }
-  const env = await readEnvironment(options, log);
-  if (extend === undefined) return plainHost(tools, env);
+type LastingParts = Omit<GatewayParts, "schema" | "document">;
 
-  const name = `The \`context\` that ${options.tools} exports`;
-  if (typeof extend !== "function") {
-    throw new Error(`${name} must be a function, but is ${describeType(extend)}`);
+export class Host {
+  private closing: Promise<void> | undefined;
+
+  private constructor(
+    readonly parts: LastingParts & { engine: { tools: ToolMap; logger: Logger } },
+    private readonly cache: SharedCache | undefined,
+    private readonly dispatcher: Dispatcher | undefined,
+  ) {}
+
+  static async open({ settings, nameOf, logger, values, dispatcher }: HostOptions): Promise<Host> {
+    // Tools that are given as values add to the module's, whose `context` may be what guards the API.
+    const { context: exported, ...loaded } = (await loadTools(settings.tools)) ?? {};
+    const ownTools = { ...loaded, ...values?.engine.tools };
+    const context = values?.context ?? checkContext(exported, settings.tools);
+    const named = { ...settings, env: settings.env?.filter((name) => !values?.env?.[name]) };
+    const env = Object.freeze({ ...(await readEnvironment(named, logger)), ...values?.env });
+
+    const { redis } = settings;
+    const cache = redis === undefined ? undefined : await openSharedCache(redis, logger);
+    const replaced = cache && findOwnHttpCall(ownTools);
+    if (replaced) {
+      const owner = settings.tools ?? "the program";
+      logger.warn?.(`${nameOf("redis")} does not reach the \`${replaced}\` that ${owner} exports`);
+    }
+    const tools = withStandardTools(ownTools, { store: cache, dispatcher });
+    const engine = { ...values?.engine, tools, logger };
+    const work = new WorkInFlight();
+    const parts = { settings, nameOf, engine, env, context, manifest: values?.manifest, work };
+    return new Host(parts, cache, dispatcher);
   }
-  function extended(base: Fields, added: unknown): Fields {
-    if (added == null || hasFields(added)) return { ...base, ...added };
-    throw new Error(`${name} must return an object, but returned ${describeType(added)}`);
+
+  /** Lets the work in flight finish first. */
+  close(): Promise<void> {
+    return (this.closing ??= this.closeOnce());
   }
-  function contextFor(received: IncomingHttpHeaders): Fields | Promise<Fields> {
-    const base = { headers: forwardable(received), env };
-    const added = (extend as (base: Fields) => unknown)({ ...base });
-    return isThenable(added)
-      ? Promise.resolve(added).then((given) => extended(base, given))
-      : extended(base, added);
+
+  private async closeOnce(): Promise<void> {
+    await this.parts.work.close();
+    await Promise.all([this.cache?.close(), this.dispatcher && closeDispatcher(this.dispatcher)]);
   }
-  const host: Host = { tools, env, contextFor, fittedTo: () => host };
-  return host;
 }
 
-function plainHost(tools: ToolMap, env: Readonly<Fields>): Host {
-  const host: Host = {
-    tools,
-    env,
-    contextFor: (headers) => ({ headers: forwardable(headers), env }),
-    fittedTo: (document) =>
-      Object.values(document.operations).some(readsHeadersWhole)
-        ? host
-        : { ...host, contextFor: (headers) => ({ headers, env }) },
-  };
-  return host;
-}
-
-/**
- * Some headers speak to this server alone, so they can be read by name but are not passed on with
- * the whole. Hiding them in the original is slower than this copy. Getters on a prototype are faster, but
- * would erase a tool block's own `host` in a merge.
- */
-function forwardable(received: IncomingHttpHeaders): IncomingHttpHeaders {
-  const headers: IncomingHttpHeaders = {};
-  for (const name in received) {
-    const value = received[name];
-    if (isForThisServer(name)) {
-      Object.defineProperty(headers, name, { value, writable: true, configurable: true });
-    } else headers[name] = value;
-  }
-  return headers;
-}
-
-/** `accept` and `content-*` describe the GraphQL exchange, and would mislabel any other. */
-function isForThisServer(name: string): boolean {
-  return (
-    name === "host" ||
-    name === "accept" ||
-    name === "accept-encoding" ||
-    name === "proxy-authorization" ||
-    name.startsWith("content-")
+function checkContext(exported: unknown, module: string | undefined): ContextOption | undefined {
+  if (exported === undefined || typeof exported === "function") return exported as ContextOption;
+  throw new Error(
+    `The \`context\` that ${module} exports must be a function, but is ${describeType(exported)}`,
   );
 }
 
-/** False only if every use of the context names one header, or another field than `headers`. */
-function readsHeadersWhole({ nodes }: Graph): boolean {
-  const isContext = (it: Expression): boolean =>
-    it.kind === "node" && nodes[it.node]!.kind === "context";
-  function reads(expression: Expression): boolean {
-    if (expression.kind !== "path" || !isContext(expression.base)) {
-      return isContext(expression) || childrenOf(expression).some(reads);
-    }
-    const [field = "headers", name] = expression.keys;
-    return field === "headers" && name === undefined;
-  }
-  return nodes.flatMap(expressionsOf).some(reads);
+/** Only a gateway that uses Redis loads its client. */
+async function openSharedCache(url: string, logger: Logger): Promise<SharedCache> {
+  const { SharedCache } = await import("./shared-cache.js");
+  return SharedCache.open(url, logger);
 }

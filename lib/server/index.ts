@@ -1,33 +1,36 @@
+import type { Logger } from "../base/tool-types.js";
 import { messageOf } from "../base/values.js";
+import { checkCredentials } from "../gateway/http/cors.js";
+import type { WorkInFlight } from "../gateway/work-in-flight.js";
 import { whenIdle } from "../scheduler/index.js";
+import { flagOf, type Settings } from "../settings/model.js";
 import { describeFailure } from "../tooling/stderr.js";
 import { findFiles, type GatewayFiles } from "./files.js";
-import { loadGateway } from "./gateway.js";
-import { loadHost } from "./host.js";
+import { Host } from "./host.js";
+import { NodeExchange } from "./http/node-exchange.js";
+import { writeSoon } from "./http/outbox.js";
 import { HttpServer, type Listener } from "./http/server.js";
-import { watchUpstreamCalls, whenLineHasPassed } from "./http/turnstile.js";
+import { admit, watchUpstreamCalls, whenLineHasPassed } from "./http/turnstile.js";
+import { LOG_REPORTER, type LifecycleReporter } from "./lifecycle-reporter.js";
+import { loadFiles } from "./load-files.js";
 import { announce, configureLog, log, withoutWarnings } from "./log.js";
 import { flushTelemetry } from "./monitoring/flush.js";
 import { startMonitoring } from "./monitoring/index.js";
-import { logCutMutations, whenMutationsEnd } from "./operations/mutations.js";
-import type { ServeOptions } from "./options.js";
-import { LOG_REPORTER, type LifecycleReporter } from "./lifecycle-reporter.js";
-import type { SharedCache } from "./shared-cache.js";
 import { nextStopSignal } from "./signals.js";
 import { FileWatcher } from "./watch.js";
 import { workerReporter } from "./workers/worker.js";
 
 /** Serves until a signal arrives, and resolves once the work in flight has ended. */
-export async function serve(paths: string[], options: ServeOptions): Promise<void> {
-  await configureLog(options);
+export async function serve(paths: string[], settings: Settings): Promise<void> {
+  checkCredentials(settings, flagOf);
+  const { unfiltered } = await configureLog(settings);
   try {
-    if (options.workers === undefined) return await serveAs(LOG_REPORTER, paths, options);
-    const reporter = workerReporter();
-    if (reporter) return await serveAs(reporter, paths, options);
+    const reporter = settings.workers === undefined ? LOG_REPORTER : workerReporter();
+    if (reporter) return await serveAs(reporter, paths, settings, unfiltered);
     const { superviseWorkers } = await import("./workers/primary.js");
-    await superviseWorkers(options.workers, options);
+    await superviseWorkers(settings.workers!, settings);
   } catch (error) {
-    if (options.logFormat === "text") throw error;
+    if (settings.logFormat === "text") throw error;
     announce(await describeFailure(error), "error");
     process.exitCode = 1;
   }
@@ -36,28 +39,30 @@ export async function serve(paths: string[], options: ServeOptions): Promise<voi
 async function serveAs(
   reporter: LifecycleReporter,
   paths: string[],
-  options: ServeOptions,
+  settings: Settings,
+  accessLogger: Logger,
 ): Promise<void> {
-  const find = (): Promise<GatewayFiles> => findFiles(paths, options.schema);
+  const find = (): Promise<GatewayFiles> => findFiles(paths, settings.schema);
   // Made before the first load, so that an edit during it is noticed.
-  const watcher = options.watch ? await FileWatcher.create(find, options.tools) : undefined;
-  const cache = options.redis === undefined ? undefined : await openSharedCache(options.redis);
+  const watcher = settings.watch ? await FileWatcher.create(find, settings.tools) : undefined;
   const atStart = <T>(work: () => Promise<T>): Promise<T> =>
     reporter.isRepeat ? withoutWarnings(work) : work();
-  const host = await atStart(() => loadHost(options, cache));
-  const monitored = await atStart(() => startMonitoring(options, reporter));
+  const host = await atStart(() => Host.open({ settings, nameOf: flagOf, logger: log }));
+  const monitors = { accessLogger, ...(await atStart(() => startMonitoring(settings, reporter))) };
   // Only now, or tracing would take our listener for the user's instrumentation of undici.
   watchUpstreamCalls();
-  const load = async (): Promise<Listener> =>
-    monitored(await loadGateway(await find(), host, options));
+  async function load(): Promise<Listener> {
+    const router = await loadFiles(await find(), host, { monitors, admit });
+    return (request, response) => router.handle(new NodeExchange(request, response, writeSoon));
+  }
   const server = new HttpServer(await atStart(load));
-  server.keepIdleConnections(options.keepAlive);
+  server.keepIdleConnections(settings.keepAlive);
 
   // One promise that a tool forgot must not end everyone's requests.
   process.on("unhandledRejection", (error) => {
     log.error?.({ err: messageOf(error) }, "[serve] unhandled rejection");
   });
-  const origin = await server.listen(options.host, options.port);
+  const origin = await server.listen(settings.host, settings.port);
   const stopRequested = nextStopSignal();
   reporter.listening(origin);
 
@@ -75,25 +80,20 @@ async function serveAs(
   const drained = server
     .drain()
     .then(whenLineHasPassed)
-    .then(whenMutationsEnd)
+    .then(() => host.parts.work.close())
     .then(whenIdle)
-    .then(() => cache?.close());
+    .then(() => host.close());
   const secondSignal = nextStopSignal();
   reporter.stopping(signal);
-  await waitForDrain(drained, secondSignal, options.drainTimeout);
+  await waitForDrain(drained, secondSignal, settings.drainTimeout, host.parts.work);
   await Promise.race([flushTelemetry(), secondSignal]);
-}
-
-/** Only a server that uses Redis loads its client. */
-async function openSharedCache(url: string): Promise<SharedCache> {
-  const { SharedCache } = await import("./shared-cache.js");
-  return SharedCache.open(url);
 }
 
 async function waitForDrain(
   drained: Promise<void>,
   secondSignal: Promise<string>,
   seconds: number,
+  work: WorkInFlight,
 ): Promise<void> {
   const timeout = new Promise((expire) => setTimeout(expire, seconds * 1000));
   const reason = await Promise.race([
@@ -103,6 +103,6 @@ async function waitForDrain(
   ]);
   if (reason === undefined) return;
   log.error?.(`Stopped ${reason}, with work still in flight`);
-  logCutMutations();
+  work.logCutMutations(log);
   process.exitCode = 1;
 }

@@ -1,6 +1,6 @@
 import { mergeTypeDefs } from "@graphql-tools/merge";
 import { buildASTSchema, GraphQLError, isExecutableDefinitionNode, Kind } from "graphql";
-import { parse, Source, specifiedDirectives, validateSchema } from "graphql";
+import { parse, printSchema, Source, specifiedDirectives, validateSchema } from "graphql";
 import type { DefinitionNode, DocumentNode, GraphQLSchema } from "graphql";
 import type { SchemaDefinitionNode, SchemaExtensionNode } from "graphql";
 // `buildASTSchema` runs this too, but keeps only the messages and drops the places.
@@ -24,6 +24,13 @@ export async function loadServedSchema(files: string[]): Promise<GraphQLSchema> 
   }
   refuse(validateSchema(schema), files);
   return schema;
+}
+
+/** A subgraph's is what a router composes, with its federation directives. */
+export async function printForClients(schema: GraphQLSchema): Promise<string> {
+  if (!schema.getType("_Service")) return printSchema(schema);
+  const { printSubgraphSchema } = await import("@apollo/subgraph");
+  return printSubgraphSchema(schema);
 }
 
 /** Merges the files into one schema, as they are written. A type may be spread over several. */

@@ -2,10 +2,10 @@ import { once } from "node:events";
 import { isIP } from "node:net";
 import { Redis, type RedisOptions } from "ioredis";
 import { createRedisCache } from "../node/redis-cache.js";
-import type { CacheStore } from "../base/tool-types.js";
+import type { CacheStore, Logger } from "../base/tool-types.js";
 import { messageOf } from "../base/values.js";
 import { ReportedStoreError } from "../upstream/cache/tolerant-store.js";
-import { log } from "./log.js";
+import { parseRedisUrl } from "../settings/urls.js";
 
 const SILENCE_MS = 2_000;
 const LONGEST_RETRY_MS = 1_000;
@@ -39,7 +39,10 @@ export class SharedCache implements CacheStore {
   private readonly failing = new Set<Command>();
   private pending = 0;
 
-  private constructor(url: URL) {
+  private constructor(
+    url: URL,
+    private readonly logger: Logger,
+  ) {
     this.name = `Redis at ${url.host}`;
     this.client = new Redis(url.href, { ...CLIENT_OPTIONS, ...tlsOptions(url) });
     this.store = createRedisCache(this.client);
@@ -49,8 +52,8 @@ export class SharedCache implements CacheStore {
   }
 
   /** Waits for the first attempt to connect, and resolves whether or not it succeeds. */
-  static async open(url: string): Promise<SharedCache> {
-    const cache = new SharedCache(parseRedisUrl(url));
+  static async open(url: string, logger: Logger): Promise<SharedCache> {
+    const cache = new SharedCache(parseRedisUrl(url), logger);
     const signal = AbortSignal.timeout(SILENCE_MS);
     await once(cache.client, "ready", { signal }).catch(() => cache.markDown("it did not answer"));
     return cache;
@@ -81,7 +84,7 @@ export class SharedCache implements CacheStore {
     this.pending++;
     try {
       const result = await send();
-      if (this.failing.delete(command)) log.info?.(`${this.name} can ${command} again`);
+      if (this.failing.delete(command)) this.logger.info?.(`${this.name} can ${command} again`);
       return result;
     } catch (error) {
       this.markFailing(command, error);
@@ -103,20 +106,20 @@ export class SharedCache implements CacheStore {
   private markUp(): void {
     if (this.state === "closed") return;
     this.state = "up";
-    log.info?.(`${this.name} is connected`);
+    this.logger.info?.(`${this.name} is connected`);
   }
 
   private markDown(reason: string): void {
     if (this.state === "down" || this.state === "closed") return;
     this.state = "down";
-    log.warn?.(`${this.name} is unavailable, so nothing is cached for now: ${reason}`);
+    this.logger.warn?.(`${this.name} is unavailable, so nothing is cached for now: ${reason}`);
   }
 
   /** For a Redis that is connected but refuses a command, as when its memory is full. */
   private markFailing(command: Command, error: unknown): void {
     if (this.client.status !== "ready" || this.failing.has(command)) return;
     this.failing.add(command);
-    log.warn?.(`${this.name} cannot ${command} entries: ${messageOf(error)}`);
+    this.logger.warn?.(`${this.name} cannot ${command} entries: ${messageOf(error)}`);
   }
 }
 
@@ -125,15 +128,4 @@ function tlsOptions({ protocol, hostname }: URL): RedisOptions {
   // An address may not be a server name.
   const isAddress = hostname.startsWith("[") || isIP(hostname) !== 0;
   return protocol === "rediss:" && !isAddress ? { tls: { servername: hostname } } : {};
-}
-
-/** Not left to commander, whose message would quote the value, password and all. */
-function parseRedisUrl(text: string): URL {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  const isRedis = url?.protocol === "redis:" || url?.protocol === "rediss:";
-  if (isRedis && url.host && /^(\/\d*)?$/.test(url.pathname + url.search + url.hash)) return url;
-  throw new Error(
-    "--redis needs a URL of the form redis://user:password@host:port/database, or rediss:// " +
-      "for TLS. Only the host is required. Percent-encode special characters in the password.",
-  );
 }

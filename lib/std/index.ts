@@ -41,7 +41,7 @@ export const std = {
 const IS_DEFAULT = Symbol.for("bridgeflow.defaultHttpCall");
 Object.defineProperty(std.httpCall, IS_DEFAULT, { value: true });
 
-/** Whether it is `std.httpCall` itself, which the command line swaps for one on undici. */
+/** Whether it is `std.httpCall` itself, which a gateway swaps for one of its own. */
 export function isDefaultHttpCall(tool: unknown): boolean {
   return typeof tool === "function" && IS_DEFAULT in tool;
 }

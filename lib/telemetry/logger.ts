@@ -71,6 +71,7 @@ export function hears(logger: Required<Logger>, level: LogLevel): boolean {
 
 /** A logger with all four methods, none of which can fail a request. */
 export function safeLogger(logger: Logger): Required<Logger> {
+  if (logger instanceof SafeLogger) return logger;
   let safe = safeLoggers.get(logger);
   if (!safe) safeLoggers.set(logger, (safe = new SafeLogger(logger)));
   return safe;

@@ -13,7 +13,7 @@ import { isCredentialField, JSON_MEMBER } from "../base/credentials.js";
 import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../base/tool-types.js";
 import { messageOf, type Fields } from "../base/values.js";
 import { hears, RequestLogger } from "./logger.js";
-import { registeredSdk, type Sdk } from "./open-telemetry.js";
+import { registeredSdk, withInstruments, type Instruments, type Sdk } from "./open-telemetry.js";
 import { snapshot } from "./snapshot.js";
 import type { OpenTrace, ShownFault, Subject, TraceLog } from "./trace-log.js";
 
@@ -39,8 +39,9 @@ export function writeHeldLines(observer: Observer, faults: ShownFault[] | undefi
 export function observerFor(
   logger: Required<Logger> | undefined,
   traceLog: TraceLog | undefined,
+  instruments: Instruments | undefined,
 ): Observer | undefined {
-  const sdk = registeredSdk();
+  const sdk = withInstruments(registeredSdk(), instruments);
   if (!sdk && !logger && !traceLog) return undefined;
   return { logger, traceLog, sdk, parent: context.active(), heldLines: undefined };
 }

@@ -24,21 +24,21 @@ export interface Sdk {
 let knownTracing: TracerProvider | undefined;
 let knownMetering: MeterProvider | undefined;
 let sdk: Sdk | undefined;
-let extraInstruments: Instruments | undefined;
 
 /** Where all copies of the API keep their providers. It is unset until something registers. */
 const REGISTRY = Symbol.for("opentelemetry.js.api.1");
 
 /** Undefined while neither spans nor metrics would go anywhere. */
 export function registeredSdk(): Sdk | undefined {
-  const mayListen = extraInstruments ?? (globalThis as { [REGISTRY]?: object })[REGISTRY];
-  return mayListen && currentSdk();
+  return (globalThis as { [REGISTRY]?: object })[REGISTRY] && currentSdk();
 }
 
-/** For `serve --metrics`, which leaves the one global meter provider to the user. */
-export function alsoMeasureWith(instruments: Instruments): void {
-  extraInstruments = instruments;
-  knownMetering = undefined;
+/** A gateway has instruments of its own, and leaves the one global meter provider to the user. */
+export function withInstruments(
+  sdk: Sdk | undefined,
+  own: Instruments | undefined,
+): Sdk | undefined {
+  return own ? { tracer: sdk?.tracer, instruments: both(sdk?.instruments, own) } : sdk;
 }
 
 function currentSdk(): Sdk | undefined {
@@ -53,12 +53,12 @@ function connect(tracing: TracerProvider, metering: MeterProvider): void {
   knownTracing = tracing;
   knownMetering = metering;
   const tracer = tracing === NO_TRACING ? undefined : tracing.getTracer(SCOPE);
-  const instruments = both(instrumentsOf(metering), extraInstruments);
+  const instruments = instrumentsOf(metering);
   sdk = tracer || instruments ? { tracer, instruments } : undefined;
 }
 
-function both(first?: Instruments, second?: Instruments): Instruments | undefined {
-  if (!first || !second) return first ?? second;
+function both(first: Instruments | undefined, second: Instruments): Instruments {
+  if (!first) return second;
   const all = [first, second];
   return {
     calls: { add: (...measure) => all.forEach(({ calls }) => calls.add(...measure)) },

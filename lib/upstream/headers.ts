@@ -43,7 +43,7 @@ export function isSendableName(lowerName: string): boolean {
 }
 
 /** Errors leave the value out, since it may be a credential. */
-function headerText(name: string, value: unknown): string {
+export function headerText(name: string, value: unknown): string {
   if (!TOKEN.test(name)) throw new Error(`${JSON.stringify(name)} is not a valid header name`);
   const text = Array.isArray(value) ? value.map(scalarText).join(", ") : scalarText(value);
   if (!UNSENDABLE.test(text)) return text;

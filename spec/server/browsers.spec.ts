@@ -1,5 +1,6 @@
 import { expect } from "chai";
-import { withCors } from "../../lib/server/http/cors.js";
+import { withCors } from "../../lib/gateway/http/cors.js";
+import { flagOf } from "../../lib/settings/model.js";
 import { useScratchFolder } from "../support/cli.js";
 import { buildExplorer } from "../support/explorer.js";
 import { startServe } from "../support/serve.js";
@@ -55,11 +56,11 @@ describe("serve --cors", () => {
   });
 
   it("refuses flags that make no sense", () => {
-    const listener = () => {};
-    expect(() => withCors(listener, [APP, "*"], true)).to.throw("cannot go with --cors *");
-    expect(() => withCors(listener, [], true)).to.throw("needs --cors");
+    const corsOf = (cors) => () => withCors({ cors, corsCredentials: true }, flagOf);
+    expect(corsOf([APP, "*"])).to.throw("cannot go with --cors *");
+    expect(corsOf([])).to.throw("needs --cors");
     for (const origin of ["", "null", "localhost:3000", `${APP}/shop`, "https://*.example"]) {
-      expect(() => withCors(listener, [origin], false), origin).to.throw("--cors takes");
+      expect(corsOf([origin]), origin).to.throw("Give * or an origin");
     }
   });
 });

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { expect } from "chai";
-import { loadManifest } from "../../lib/server/operations/manifest.js";
-import { rememberingQueries } from "../../lib/server/operations/persisted.js";
+import { loadManifest } from "../../lib/server/load-files.js";
+import { rememberingQueries } from "../../lib/gateway/queries/persisted.js";
 import { useScratchFolder } from "../support/cli.js";
 import { useGateway } from "./fixture.js";
 

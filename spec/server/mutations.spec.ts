@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { expect } from "chai";
 import { parseBridge } from "../../lib/core.js";
-import { createGateway } from "../../lib/graphql/gateway.js";
+import { createGateway } from "../../lib/gateway/create.js";
 import { useScratchFolder } from "../support/cli.js";
 import { sleep } from "../support/engine.js";
 import { range } from "../support/graphql.js";

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { buildSchema } from "graphql";
-import { QueryCache } from "../../lib/server/operations/query-cache.js";
+import { QueryCache } from "../../lib/gateway/queries/query-cache.js";
 
 const schema = buildSchema("type Query { a: Int, next: Query }");
 const rules = { schema, maxDepth: 15, maxFields: 100_000, introspection: true };

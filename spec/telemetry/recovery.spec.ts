@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { parseBridge } from "../../lib/core.js";
 import { executeIn } from "../../lib/scheduler/execute.js";
 import { RequestState } from "../../lib/scheduler/index.js";
-import { labelLines } from "../../lib/server/monitoring/request-ids.js";
+import { loggerFor } from "../../lib/gateway/monitoring/request-ids.js";
 import { turns } from "../support/control.js";
 import { bridgeText, executors } from "../support/engine.js";
 import { listLogger } from "./support.js";
@@ -42,7 +42,7 @@ for (const executor of executors) {
       const document = parseBridge(bridgeText(`with a  with b  ${body}`, blocks));
       const options = { document, operation: "Query.q", tools, logger, executor };
       const request = new RequestState(options, undefined);
-      if (isServed) labelLines(request, {});
+      if (isServed) request.logger = loggerFor(logger, {});
       await executeIn(request, options).catch(() => {});
       await turns(2);
       const lines = logger.lines.filter(({ message }) => message === "[bridge] tool failed");

@@ -1,7 +1,8 @@
 import { Command, Option } from "commander";
 import type { CheckFilesOptions } from "../check-files.js";
-import { examples, ignoreOption, pathsArgument, schemaOption, toolsOption } from "../options.js";
+import { examples, pathsArgument } from "../options.js";
 import { print, sendConsoleToStderr } from "../output.js";
+import { withSettings } from "../settings.js";
 
 interface CheckCommandOptions extends CheckFilesOptions {
   format: "text" | "json";
@@ -9,13 +10,9 @@ interface CheckCommandOptions extends CheckFilesOptions {
 }
 
 export function checkCommand(): Command {
-  return new Command("check")
+  const command = new Command("check")
     .description("find mistakes in bridges without running them")
     .addArgument(pathsArgument())
-    .addOption(schemaOption())
-    .addOption(toolsOption())
-    .addOption(ignoreOption())
-    .option("--strict", "fail on warnings too")
     .addOption(
       new Option("--format <format>", "how to print").choices(["text", "json"]).default("text"),
     )
@@ -26,8 +23,8 @@ export function checkCommand(): Command {
         "bridgeflow check bridges/ --schema api.graphql --tools ./tools.js",
         "bridgeflow check bridges/ --ignore n-plus-one --format json",
       ),
-    )
-    .action(check);
+    );
+  return withSettings(command, ["schema", "tools", "ignore", "strict"], check);
 }
 
 async function check(paths: string[], options: CheckCommandOptions): Promise<void> {

@@ -3,8 +3,9 @@ import { loadTools } from "../../node/load-tools.js";
 import { renderSvg } from "../../tooling/svg.js";
 import { loadDocument } from "../../tooling/load-document.js";
 import { chooseTarget } from "../target.js";
-import { examples, fieldsOption, operationOption, pathsArgument, toolsOption } from "../options.js";
+import { examples, fieldsOption, operationOption, pathsArgument } from "../options.js";
 import { print, sendConsoleToStderr } from "../output.js";
+import { withSettings } from "../settings.js";
 
 interface GraphOptions {
   operation?: string;
@@ -14,12 +15,11 @@ interface GraphOptions {
 }
 
 export function graphCommand(): Command {
-  return new Command("graph")
+  const command = new Command("graph")
     .description("print a bridge's graph in Graphviz's DOT language, or as an SVG image")
     .addArgument(pathsArgument())
     .addOption(operationOption())
     .addOption(fieldsOption("grey out what these output fields do not need"))
-    .addOption(toolsOption())
     .addOption(
       new Option("--format <format>", "what to print").choices(["dot", "svg"]).default("dot"),
     )
@@ -29,8 +29,8 @@ export function graphCommand(): Command {
         "bridgeflow graph weather.bridge --format svg > weather.svg",
         "bridgeflow graph bridges/ --operation Query.country --fields name,neighbours.name",
       ),
-    )
-    .action(graph);
+    );
+  return withSettings(command, ["tools"], graph);
 }
 
 async function graph(paths: string[], options: GraphOptions): Promise<void> {

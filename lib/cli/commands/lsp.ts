@@ -1,7 +1,8 @@
 import { Command, Option } from "commander";
 import type { ServerOptions } from "../../tooling/lsp/options.js";
 import { loadTools } from "../../node/load-tools.js";
-import { examples, ignoreOption, toolsOption } from "../options.js";
+import { examples } from "../options.js";
+import { optionsFor } from "../settings.js";
 
 interface LspOptions extends ServerOptions {
   tools?: string;
@@ -15,8 +16,8 @@ export function lspCommand(): Command {
     .option("--stdio", "talk over standard input and output, which is also the default")
     .option("--root <folders...>", "folders that are each one document, subfolders included")
     .option("--schema <paths...>", ".graphql files or folders, instead of those by the bridges")
-    .addOption(toolsOption())
-    .addOption(ignoreOption())
+    .addOption(optionsFor("tools")[0]!)
+    .addOption(optionsFor("ignore")[0]!)
     .addOption(new Option("--report-tools").hideHelp())
     .addHelpText("after", examples("bridgeflow lsp --stdio", "bridgeflow lsp --tools tools.js"))
     .action(lsp);

@@ -1,4 +1,4 @@
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import { readBridgeFiles } from "../../node/bridge-files.js";
 import type { Workspace } from "../../tooling/playground/workspace.js";
 import { messageOf } from "../../base/values.js";
@@ -7,15 +7,8 @@ import { readJsonOption } from "../json-option.js";
 import { setUpUpstreams, type UpstreamOptions } from "../../node/dispatcher.js";
 import { withEnvironment, type EnvironmentOptions } from "../../node/environment.js";
 import { loadTools } from "../../node/load-tools.js";
-import {
-  addOptions,
-  environmentOptions,
-  examples,
-  jsonOption,
-  portOption,
-  toolsOption,
-  upstreamOptions,
-} from "../options.js";
+import { examples, jsonOption } from "../options.js";
+import { CALLING_SETTINGS, optionsFor, withSettings } from "../settings.js";
 import { nextStopSignal } from "../../server/signals.js";
 import { printToStderr, stderrLogger } from "../../tooling/stderr.js";
 
@@ -29,18 +22,22 @@ export function playgroundCommand(): Command {
   const command = new Command("playground")
     .description("edit and run bridges in a browser, with their graph and their calls")
     .argument("[paths...]", ".bridge files, or folders to search; without any, an example")
-    .addOption(toolsOption())
     .addOption(jsonOption("context", "the context of every run"))
-    .addOption(portOption(4100));
-  return addOptions(command, [...environmentOptions(), ...upstreamOptions()])
+    .addOption(portOption())
     .addHelpText(
       "after",
       examples(
         "bridgeflow playground",
         "bridgeflow playground bridges/ --tools ./tools.js --context @secrets.json",
       ),
-    )
-    .action(playground);
+    );
+  return withSettings(command, CALLING_SETTINGS, playground);
+}
+
+/** The setting of that name is the gateway's, which may be running beside the playground. */
+function portOption(): Option {
+  const [port] = optionsFor("port");
+  return new Option(port!.flags, "0 picks a free port").argParser(port!.parseArg!).default(4100);
 }
 
 async function playground(paths: string[], options: PlaygroundOptions): Promise<void> {

@@ -11,18 +11,9 @@ import { chooseTarget } from "../target.js";
 import { setUpUpstreams, type UpstreamOptions } from "../../node/dispatcher.js";
 import { withEnvironment, type EnvironmentOptions } from "../../node/environment.js";
 import { loadTools } from "../../node/load-tools.js";
-import {
-  addOptions,
-  environmentOptions,
-  examples,
-  fieldsOption,
-  jsonOption,
-  operationOption,
-  pathsArgument,
-  toolsOption,
-  upstreamOptions,
-} from "../options.js";
+import { examples, fieldsOption, jsonOption, operationOption, pathsArgument } from "../options.js";
 import { print, reportFailure, sendConsoleToStderr } from "../output.js";
+import { CALLING_SETTINGS, withSettings } from "../settings.js";
 import { formatWaterfall } from "../waterfall.js";
 
 interface RunOptions extends EnvironmentOptions, UpstreamOptions {
@@ -44,9 +35,7 @@ export function runCommand(): Command {
     .addOption(jsonOption("context", "the request's context"))
     .addOption(jsonOption("parent", "what `with parent` reads"))
     .addOption(fieldsOption("evaluate only these output fields"))
-    .addOption(toolsOption())
-    .option("--trace", "print a waterfall of the calls to stderr");
-  return addOptions(command, [...environmentOptions(), ...upstreamOptions()])
+    .option("--trace", "print a waterfall of the calls to stderr")
     .addHelpText(
       "after",
       examples(
@@ -55,8 +44,8 @@ export function runCommand(): Command {
         "bridgeflow run order.bridge --context @secrets.json --tools ./tools.js",
         "cat order.json | bridgeflow run order.bridge --input -",
       ),
-    )
-    .action(run);
+    );
+  return withSettings(command, CALLING_SETTINGS, run);
 }
 
 async function run(paths: string[], options: RunOptions): Promise<void> {

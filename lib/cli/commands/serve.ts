@@ -1,26 +1,18 @@
 import { Command } from "commander";
-import { setUpUpstreams } from "../../node/dispatcher.js";
-import type { ServeOptions } from "../../server/options.js";
-import { addOptions, examples, pathsArgument } from "../options.js";
-import { serveOptionGroups } from "../serve-options.js";
-import { applyVariables } from "../variables.js";
+import type { Settings } from "../../settings/model.js";
+import { SETTING_NAMES } from "../../settings/table.js";
+import { examples, pathsArgument } from "../options.js";
+import { withSettings } from "../settings.js";
 
-const VARIABLES_HELP = `
-Each flag can also be set as a variable: BRIDGEFLOW_MAX_DEPTH=10,
-BRIDGEFLOW_ACCESS_LOG=true, BRIDGEFLOW_ENV=API_KEY,API_URL. A flag wins.`;
+const SETTINGS_HELP = `
+Each flag can also be a key of bridgeflow.yaml (maxDepth: 10), or a variable
+(BRIDGEFLOW_MAX_DEPTH=10). A flag wins over a variable, and that over the file.`;
 
 export function serveCommand(): Command {
   const command = new Command("serve")
     .description("serve bridges as a GraphQL API")
-    .addArgument(pathsArgument());
-  for (const [heading, options] of Object.entries(serveOptionGroups())) {
-    addOptions(
-      command,
-      options.map((option) => option.helpGroup(heading)),
-    );
-  }
-  return command
-    .addHelpText("after", VARIABLES_HELP)
+    .addArgument(pathsArgument())
+    .addHelpText("after", SETTINGS_HELP)
     .addHelpText(
       "after",
       examples(
@@ -29,17 +21,14 @@ export function serveCommand(): Command {
         "bridgeflow serve bridges/ --host 0.0.0.0 --port 8080 --env API_KEY",
         "bridgeflow serve bridges/ --redis redis://localhost:6379",
       ),
-    )
-    .hook("preAction", () => applyVariables(command))
-    .action(startServing);
+    );
+  const names = SETTING_NAMES.filter((name) => name !== "strict");
+  return withSettings(command, names, startServing);
 }
 
-async function startServing(paths: string[], options: ServeOptions): Promise<void> {
-  if (options.corsCredentials) {
-    const { checkCredentials } = await import("../../server/http/cors.js");
-    checkCredentials(options.cors ?? []);
-  }
-  await setUpUpstreams(options);
+async function startServing(paths: string[], settings: Settings): Promise<void> {
+  const { setUpUpstreams } = await import("../../node/dispatcher.js");
+  await setUpUpstreams(settings);
   const { serve } = await import("../../server/index.js");
-  await serve(paths, options);
+  await serve(paths, settings);
 }

@@ -1,6 +1,7 @@
 // A bridge builds only what is selected. If the query asks for plain fields in the order of their
 // wires, its result is the response already, and needs a check of its scalars but no copy.
 import type { GraphQLObjectType } from "graphql";
+import { canCompile } from "../../base/generated-code.js";
 import type { Owned } from "../../scheduler/index.js";
 import { instantiate, MAX_GENERATED_FIELDS, scalarCode } from "./code.js";
 import type { FieldPlan, ValuePlan } from "./plan.js";
@@ -14,7 +15,7 @@ export type Adopter = (value: unknown) => boolean;
 /** Undefined if no value of this form can be adopted. */
 export function generateAdopter(plan: ValuePlan, owned: Owned | undefined): Adopter | undefined {
   const writer = new AdopterWriter();
-  if (!owned || !writer.writeValue(plan, owned, "value")) return undefined;
+  if (!owned || !canCompile() || !writer.writeValue(plan, owned, "value")) return undefined;
   return instantiate(`function adopt(value) { ${writer.lines.join("\n")} return true; }`, {});
 }
 

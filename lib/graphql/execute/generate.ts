@@ -3,7 +3,7 @@
 //
 //     v0 = source["name"];
 //     if (typeof v0 !== "string") v0 = completeProperty(…);
-import { declareObjectMaker } from "../../base/generated-code.js";
+import { canCompile, declareObjectMaker } from "../../base/generated-code.js";
 import { instantiate, MAX_GENERATED_FIELDS, scalarCode } from "./code.js";
 import { completeOrHandleError } from "./complete.js";
 import { asError, handleFieldError } from "./errors.js";
@@ -15,7 +15,7 @@ import { positionIn } from "./position.js";
 const HERE = "(here ??= positionIn(parent, key, plan))";
 
 export function generateCompleters({ fields }: ObjectPlan): Completers | undefined {
-  if (fields.length > MAX_GENERATED_FIELDS) return undefined;
+  if (fields.length > MAX_GENERATED_FIELDS || !canCompile()) return undefined;
   const values = fields.map((_, index) => `v${index}`).join(", ");
   const complete = `function complete(plan, source, parent, key) {
     let here;

@@ -6,7 +6,6 @@
 //   gather.ts    gathers a bridge's parents      run-bridge.ts      runs it for each of them
 //   adopt.ts     spares a bridge's rows a copy   json.ts            writes the result
 import { assertValidSchema, execute, type ExecutionArgs, type ExecutionResult } from "graphql";
-import { canCompile } from "../../base/generated-code.js";
 import { prepare } from "./prepare.js";
 import { executeOperation } from "./result-builder.js";
 
@@ -16,7 +15,7 @@ export { stringifyResult } from "./json.js";
 /** Takes and returns what graphql-js's `execute` does. */
 export function executeGraphQL(args: ExecutionArgs): ExecutionResult | Promise<ExecutionResult> {
   assertValidSchema(args.schema);
-  const prepared = canCompile() ? prepare(args) : undefined;
+  const prepared = prepare(args);
   if (!prepared) return execute(args) as ExecutionResult | Promise<ExecutionResult>;
   return "errors" in prepared ? prepared : executeOperation(prepared, args);
 }

@@ -2,14 +2,12 @@
 // that passes the API.
 import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
-import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Logger } from "../../base/tool-types.js";
 import { messageOf } from "../../base/values.js";
-import { prefersHtml } from "../http/negotiation.js";
-import { sendEmpty, sendRejection } from "../http/responses.js";
-import { isGraphQLPath, pathOf } from "../http/routes.js";
-import type { Listener } from "../http/server.js";
-import { log } from "../log.js";
-import { ID_PARAMS } from "../operations/params.js";
+import type { Exchange, Handler, Reply } from "../../gateway/http/exchange.js";
+import { prefersHtml } from "../../gateway/http/negotiation.js";
+import { emptyReply, rejection } from "../../gateway/http/replies.js";
+import { ID_PARAMS } from "../../gateway/queries/params.js";
 
 /** The same folder from lib/ and from dist/. */
 const PAGE_FOLDER = new URL("../../../dist/explorer/", import.meta.url);
@@ -36,19 +34,16 @@ interface PageFile {
 /** Each is read when a browser first asks for it. */
 const files = new Map<string, PageFile>();
 
-export function withExplorer(listener: Listener): Listener {
-  return (request, response) => {
-    const name = request.method === "GET" ? fileWantedBy(request) : undefined;
-    if (name === undefined) return listener(request, response);
-    return sendFile(name, request, response);
+export function withExplorer(logger: Logger): (api: Handler) => Handler {
+  return (api) => (exchange) => {
+    const name = exchange.method === "GET" ? fileWantedBy(exchange) : undefined;
+    if (name === undefined) return api(exchange);
+    void replyWithFile(name, exchange, logger).then((reply) => exchange.send(reply));
   };
 }
 
-function fileWantedBy(request: IncomingMessage): string | undefined {
-  const { url = "", headers } = request;
-  const path = pathOf(request);
-  if (!isGraphQLPath(path)) return undefined;
-  const search = new URLSearchParams(url.slice(path.length));
+function fileWantedBy({ search: text, headers }: Exchange): string | undefined {
+  const search = new URLSearchParams(text);
   if (OPERATION_PARAMS.some((name) => search.has(name))) return undefined;
 
   const name = search.get("explorer");
@@ -56,29 +51,24 @@ function fileWantedBy(request: IncomingMessage): string | undefined {
   return prefersHtml(headers.accept) ? "index.html" : undefined;
 }
 
-async function sendFile(
-  name: string,
-  request: IncomingMessage,
-  response: ServerResponse,
-): Promise<void> {
+async function replyWithFile(name: string, exchange: Exchange, logger: Logger): Promise<Reply> {
   let file: PageFile;
   try {
     file = await readPageFile(name);
   } catch (error) {
-    log.error?.({ err: messageOf(error) }, "[serve] cannot read GraphiQL's files");
-    return sendRejection(response, 500, "GraphiQL is not built. In a checkout, run npm run build");
+    logger.error?.({ err: messageOf(error) }, "[serve] cannot read GraphiQL's files");
+    return rejection(500, "GraphiQL is not built. In a checkout, run npm run build");
   }
 
   const caching = { etag: file.etag, "cache-control": "private, no-cache" };
-  if (request.headers["if-none-match"] === file.etag) return sendEmpty(response, 304, caching);
-  response.writeHead(200, {
+  if (exchange.headers["if-none-match"] === file.etag) return emptyReply(304, caching);
+  const headers = {
     ...caching,
     "content-type": `${MEDIA_TYPES.get(name)}; charset=utf-8`,
-    "content-length": file.body.length,
     "content-security-policy": POLICY,
     "x-content-type-options": "nosniff",
-  });
-  response.end(file.body);
+  };
+  return { status: 200, headers, body: file.body };
 }
 
 async function readPageFile(name: string): Promise<PageFile> {

@@ -1,32 +1,19 @@
-// The access log, metrics and traces. Each is loaded, and wraps the listener, only if it is on.
+// The metrics and the traces of `serve`. Each is loaded only if it is on.
+import type { Monitors } from "../../gateway/parts.js";
+import type { StartSpan } from "../../gateway/monitoring/observe.js";
+import type { Settings } from "../../settings/model.js";
 import { registeredSdk } from "../../telemetry/open-telemetry.js";
-import type { Listener } from "../http/server.js";
-import type { ServeOptions } from "../options.js";
 import type { LifecycleReporter } from "../lifecycle-reporter.js";
-import { accessLog } from "./access-log.js";
-import { observing, type OnEnd, type StartSpan } from "./exchange.js";
+import { log } from "../log.js";
 import { otlpProtocol } from "./otlp-settings.js";
-
-export type Decorator = (listener: Listener) => Listener;
 
 /** Call it once the tools are loaded, since their module may register an SDK. */
 export async function startMonitoring(
-  options: ServeOptions,
+  settings: Settings,
   reporter: LifecycleReporter,
-): Promise<Decorator> {
-  const metrics = options.metrics
-    ? (await import("./metrics.js")).startMetrics(reporter)
-    : undefined;
-  const startSpan = await startTracing();
-  const onEnd: OnEnd[] = [];
-  if (options.accessLog) onEnd.push(accessLog());
-  if (metrics) onEnd.push(metrics.record);
-  if (!startSpan && onEnd.length === 0) return (listener) => listener;
-
-  return (listener) => {
-    const observed = observing(listener, onEnd, startSpan);
-    return metrics ? metrics.route(observed) : observed;
-  };
+): Promise<Monitors> {
+  const metrics = settings.metrics ? await import("./metrics.js") : undefined;
+  return { ...metrics?.startMetrics(log, reporter.shareMetrics), startSpan: await startTracing() };
 }
 
 async function startTracing(): Promise<StartSpan | undefined> {

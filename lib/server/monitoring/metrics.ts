@@ -1,38 +1,35 @@
 // `--metrics`: what is counted, and the route that Prometheus scrapes.
-import type { ServerResponse } from "node:http";
 import { AggregatorRegistry, Counter, Histogram, Registry } from "prom-client";
+import type { Logger } from "../../base/tool-types.js";
 import { messageOf } from "../../base/values.js";
-import { alsoMeasureWith, type Instruments } from "../../telemetry/open-telemetry.js";
-import { sendEmpty } from "../http/responses.js";
-import { pathOf } from "../http/routes.js";
-import type { Listener } from "../http/server.js";
-import { log } from "../log.js";
-import type { LifecycleReporter, MetricsSnapshot, ReadMetrics } from "../lifecycle-reporter.js";
-import type { OperationReport } from "../operations/report.js";
-import type { OnEnd } from "./exchange.js";
+import type { Handler, Reply } from "../../gateway/http/exchange.js";
+import { emptyReply } from "../../gateway/http/replies.js";
+import type { OnEnd } from "../../gateway/monitoring/observe.js";
+import type { Operation } from "../../gateway/operation.js";
+import type { Monitors } from "../../gateway/parts.js";
+import type { Instruments } from "../../telemetry/open-telemetry.js";
+import type { MetricsSnapshot, ReadMetrics } from "../lifecycle-reporter.js";
 
 const BUCKETS_MS = [1, 2.5, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000, 30_000];
 
 const MAX_NAMES = 200;
 const MAX_NAME_LENGTH = 100;
 
-export interface Metrics {
-  record: OnEnd;
-  route(others: Listener): Listener;
-}
-
-export function startMetrics(reporter: LifecycleReporter): Metrics {
+/** `share` makes the reading of this process's metrics into that of the whole server's. */
+export function startMetrics(logger: Logger, share?: (own: ReadMetrics) => ReadMetrics): Monitors {
   // Not the global registry, which a tools module may use for itself.
   const registry = new Registry();
-  alsoMeasureWith(toolInstruments(registry));
-  const read = reporter.shareMetrics(() => registry.getMetricsAsJSON());
+  const readOwn: ReadMetrics = () => registry.getMetricsAsJSON();
+  const read = share ? share(readOwn) : readOwn;
+  const handle: Handler = (exchange) => {
+    const isRead = exchange.method === "GET" || exchange.method === "HEAD";
+    if (isRead) void scrape(read, logger).then((reply) => exchange.send(reply));
+    else exchange.send(emptyReply(405, { allow: "GET, HEAD" }));
+  };
   return {
-    record: requestRecorder(registry),
-    route: (others) => (request, response) => {
-      if (!pathOf(request).endsWith("/metrics")) return others(request, response);
-      if (request.method === "GET" || request.method === "HEAD") return send(read, response);
-      return sendEmpty(response, 405, { allow: "GET, HEAD" });
-    },
+    instruments: toolInstruments(registry),
+    onEnd: requestRecorder(registry),
+    routes: [{ path: "/metrics", handle }],
   };
 }
 
@@ -40,14 +37,14 @@ export function sumOf(snapshots: MetricsSnapshot[]): Promise<MetricsSnapshot> {
   return AggregatorRegistry.aggregate(snapshots).getMetricsAsJSON();
 }
 
-async function send(read: ReadMetrics, response: ServerResponse): Promise<void> {
+async function scrape(read: ReadMetrics, logger: Logger): Promise<Reply> {
   try {
     const registry = AggregatorRegistry.aggregate([await read()]);
-    const text = await registry.metrics();
-    response.writeHead(200, { "content-type": registry.contentType }).end(text);
+    const body = await registry.metrics();
+    return { status: 200, headers: { "content-type": registry.contentType }, body };
   } catch (error) {
-    log.error?.({ err: messageOf(error) }, "[serve] cannot collect the metrics");
-    sendEmpty(response, 500);
+    logger.error?.({ err: messageOf(error) }, "[serve] cannot collect the metrics");
+    return emptyReply(500);
   }
 }
 
@@ -77,13 +74,13 @@ function requestRecorder(registry: Registry): OnEnd {
   });
 
   const names = new OperationLabels();
-  return ({ status, durationMs, operations }) => {
+  return ({ status, durationMs, exchange }) => {
     responses.inc({ status });
-    for (const report of operations) {
+    for (const report of exchange.operations) {
       const labels = { operation: names.labelFor(report), kind: report.kind ?? "unknown" };
       requests.inc(labels);
       // Adding 0 makes the series, so that `rate` sees the first error too.
-      failures.inc(labels, report.errors > 0 ? 1 : 0);
+      failures.inc(labels, report.errorCount > 0 ? 1 : 0);
       durations.observe(labels, durationMs / 1000);
     }
   };
@@ -127,7 +124,7 @@ export class OperationLabels {
   private readonly known = new Map<string, string>();
 
   /** No GraphQL name has brackets, so none can pass for one of ours. */
-  labelFor({ name, kind }: OperationReport): string {
+  labelFor({ name, kind }: Pick<Operation, "name" | "kind">): string {
     if (kind === undefined) return "(refused)";
     if (name === undefined) return "(anonymous)";
     const label = this.known.get(name);

@@ -1,6 +1,6 @@
 import { context, propagation, SpanKind, SpanStatusCode, trace } from "@opentelemetry/api";
 import type { Span } from "@opentelemetry/api";
-import { shortened, type Exchange, type StartSpan } from "./exchange.js";
+import { shortened, type Outcome, type StartSpan } from "../../gateway/monitoring/observe.js";
 
 /** OpenTelemetry's conventions have one name for all the others. */
 const KNOWN_METHODS = new Set("CONNECT DELETE GET HEAD OPTIONS PATCH POST PUT TRACE".split(" "));
@@ -8,42 +8,44 @@ const KNOWN_METHODS = new Set("CONNECT DELETE GET HEAD OPTIONS PATCH POST PUT TR
 /** One span for each request, which continues the client's trace. */
 export function serverSpans(): StartSpan {
   const tracer = trace.getTracer("bridgeflow");
-  return (request) => {
+  return (exchange) => {
     const active = context.active();
     // The user's instrumentation of node:http has then made the server span.
     const isNested = trace.getSpan(active)?.isRecording() === true;
-    const parent = isNested ? active : propagation.extract(active, request.headers);
+    const parent = isNested ? active : propagation.extract(active, exchange.headers);
     const kind = isNested ? SpanKind.INTERNAL : SpanKind.SERVER;
-    const method = request.method!;
+    const { method } = exchange;
     const isKnown = KNOWN_METHODS.has(method);
     const attributes = {
       "http.request.method": isKnown ? method : "_OTHER",
       "http.request.method_original": isKnown ? undefined : method,
-      "url.scheme": "encrypted" in request.socket ? "https" : "http",
+      "url.scheme": exchange.scheme,
     };
     const span = tracer.startSpan(isKnown ? method : "HTTP", { kind, attributes }, parent);
 
     const inner = trace.setSpan(parent, span);
     // The body arrives in events, which would run in the context of the connection.
-    request.emit = context.bind(inner, request.emit.bind(request));
+    const readBody = exchange.readBody.bind(exchange);
+    exchange.readBody = (maxBytes, done): void => readBody(maxBytes, context.bind(inner, done));
     return {
       traceId: span.spanContext().traceId,
       during: (work) => context.with(inner, work),
-      end(exchange): void {
-        if (span.isRecording()) describe(span, exchange);
+      end(outcome): void {
+        if (span.isRecording()) describe(span, outcome);
         span.end();
       },
     };
   };
 }
 
-function describe(span: Span, { path, status, operations }: Exchange): void {
-  const errors = operations.reduce((sum, operation) => sum + operation.errors, 0);
+function describe(span: Span, { exchange, status }: Outcome): void {
+  const { path, operations } = exchange;
+  const errors = operations.reduce((sum, operation) => sum + operation.errorCount, 0);
   span.setAttribute("url.path", shortened(path));
   span.setAttribute("http.response.status_code", status);
   if (errors > 0) span.setAttribute("graphql.error.count", errors);
   // A request that was refused is the client's fault, and no failure of the server.
-  const hasFailed = operations.some((it) => it.kind !== undefined && it.errors > 0);
+  const hasFailed = operations.some((it) => it.kind !== undefined && it.errorCount > 0);
   if (status >= 500 || (hasFailed && status < 400)) {
     span.setStatus({ code: SpanStatusCode.ERROR });
     span.setAttribute("error.type", status >= 500 ? String(status) : "GraphQLError");

@@ -4,14 +4,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { log } from "../log.js";
 import { FLUSH_SECONDS } from "../monitoring/flush.js";
-import type { ServeOptions } from "../options.js";
+import type { Settings } from "../../settings/model.js";
 import { LOG_REPORTER, type Reload } from "../lifecycle-reporter.js";
 import { nextStopSignal } from "../signals.js";
 import type { FromWorker } from "./messages.js";
 import { WorkerPool } from "./pool.js";
 
 /** Resolves once a signal has arrived and all workers have ended. */
-export async function superviseWorkers(count: number, options: ServeOptions): Promise<void> {
+export async function superviseWorkers(count: number, options: Settings): Promise<void> {
   if (!cluster.isPrimary) {
     throw new Error("--workers cannot be used in a worker of another cluster, such as PM2's");
   }

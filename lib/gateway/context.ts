@@ -1,0 +1,70 @@
+// What bridges read through `with context`.
+import { describeType, hasFields, isThenable, type Fields } from "../base/values.js";
+import { contextReads } from "../graph/context-reads.js";
+import type { Key } from "../graph/model.js";
+import { inCurrentFormat } from "../parser/index.js";
+import type { RequestHeaders } from "./http/exchange.js";
+import type { Caller, Operation, Step } from "./operation.js";
+import type { GatewayParts, RequestContext } from "./parts.js";
+
+export function makeContext(parts: GatewayParts): Step<Operation> {
+  const { context: addition } = parts;
+  const baseFor = baseMaker(parts);
+  return (operation) => {
+    const base = baseFor(operation.caller);
+    const added: unknown = typeof addition === "function" ? addition({ ...base }) : addition;
+    if (!isThenable(added)) return extend(operation, base, added);
+    return Promise.resolve(added).then((settled) => extend(operation, base, settled));
+  };
+}
+
+function extend(operation: Operation, base: RequestContext, added: unknown): void {
+  if (added != null && !hasFields(added)) {
+    throw new Error(`\`context\` must return an object, but returned ${describeType(added)}`);
+  }
+  operation.context = added ? { ...base, ...added } : base;
+}
+
+/** It spares the work that nobody could notice. */
+function baseMaker(parts: GatewayParts): (caller: Caller) => RequestContext {
+  const { env } = parts;
+  const reads = knownReads(parts);
+  const readsHeadersWhole = reads.some(
+    ([field = "headers", name]) => field === "headers" && name === undefined,
+  );
+  return ({ headers }) => ({ headers: readsHeadersWhole ? forwardable(headers) : headers, env });
+}
+
+/** A function of the user's may read anything. */
+function knownReads({ document, context, engine }: GatewayParts): Key[][] {
+  if (typeof document === "function" || typeof context === "function") return [[]];
+  if (engine.contextMapper || engine.signalMapper) return [[]];
+  return Object.values(inCurrentFormat(document).operations).flatMap((it) => contextReads(it));
+}
+
+/**
+ * Some headers speak to this server alone, so they can be read by name but are not passed on with
+ * the whole. Hiding them in the original is slower than this copy. Getters on a prototype are faster, but
+ * would erase a tool block's own `host` in a merge.
+ */
+function forwardable(received: RequestHeaders): RequestHeaders {
+  const headers: RequestHeaders = {};
+  for (const name in received) {
+    const value = received[name];
+    if (isForThisServer(name)) {
+      Object.defineProperty(headers, name, { value, writable: true, configurable: true });
+    } else headers[name] = value;
+  }
+  return headers;
+}
+
+/** `accept` and `content-*` describe the GraphQL exchange, and would mislabel any other. */
+function isForThisServer(name: string): boolean {
+  return (
+    name === "host" ||
+    name === "accept" ||
+    name === "accept-encoding" ||
+    name === "proxy-authorization" ||
+    name.startsWith("content-")
+  );
+}

@@ -1,0 +1,44 @@
+import { makeExecutableSchema } from "@graphql-tools/schema";
+import type { DocumentNode } from "graphql";
+import type { BridgeTransformOptions, DocumentSource } from "../graphql/options.js";
+import { settle } from "../settings/table.js";
+import { withHttpCall } from "../std/with-http-call.js";
+import { createHttpCall } from "../upstream/index.js";
+import { assembleGateway } from "./assemble.js";
+import { fetchFrom, type Fetch } from "./http/fetch.js";
+import { readOptions, type PortableSettings, type ValueOptions } from "./options.js";
+import { WorkInFlight } from "./work-in-flight.js";
+
+export type GatewayOptions = ValueOptions &
+  Partial<PortableSettings> &
+  Pick<BridgeTransformOptions, "tools">;
+
+export interface Gateway {
+  /** Answers at `/graphql`. It takes what the global `fetch` takes. */
+  fetch: Fetch;
+  /** Turns new requests away, and resolves once the work in flight has ended. */
+  close(): Promise<void>;
+}
+
+/** The gateway of `serve`, made of values. It needs nothing of Node. */
+export function createGateway(
+  typeDefs: string | DocumentNode,
+  document: DocumentSource,
+  options: GatewayOptions = {},
+): Gateway {
+  const { given, engine, env = {}, context, manifest } = readOptions(options, { isPortable: true });
+  const work = new WorkInFlight();
+  const router = assembleGateway({
+    schema: makeExecutableSchema({ typeDefs }),
+    document,
+    settings: settle(given),
+    nameOf: (setting) => setting,
+    // An `httpCall` of its own, since that holds a cache and the tokens of logins.
+    engine: { ...engine, tools: withHttpCall(engine.tools ?? {}, createHttpCall()) },
+    env,
+    context,
+    manifest,
+    work,
+  });
+  return { fetch: fetchFrom(router), close: () => work.close() };
+}

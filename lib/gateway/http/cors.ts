@@ -1,0 +1,49 @@
+import cors from "cors";
+import type { Settings } from "../../settings/model.js";
+import { asBrowsersSendIt } from "../../settings/texts.js";
+import type { NameOf } from "../parts.js";
+import type { Handler, ReplyHeaders } from "./exchange.js";
+import { emptyReply } from "./replies.js";
+
+/** How long a browser may go by one preflight. */
+const PREFLIGHT_SECONDS = 600;
+
+type CorsSettings = Pick<Settings, "cors" | "corsCredentials">;
+
+/** Lets the pages of the named origins call. Throws if the settings make no sense. */
+export function withCors(settings: CorsSettings, nameOf: NameOf): (handler: Handler) => Handler {
+  checkCredentials(settings, nameOf);
+  const { cors: origins = [], corsCredentials: credentials } = settings;
+  if (origins.length === 0) return (handler) => handler;
+
+  const addHeaders = cors({
+    origin: origins.includes("*") ? "*" : origins.map(asBrowsersSendIt),
+    credentials,
+    methods: ["GET", "POST"],
+    maxAge: PREFLIGHT_SECONDS,
+  });
+  return (handler) => (exchange) => {
+    const added: ReplyHeaders = (exchange.addedHeaders ??= {});
+    // All that the library uses of Node's response.
+    const response = {
+      getHeader: (name: string) => added[name.toLowerCase()],
+      setHeader: (name: string, value: string) => (added[name.toLowerCase()] = value),
+      end: () => exchange.send(emptyReply(204)),
+    };
+    addHeaders(exchange, response, () => handler(exchange));
+  };
+}
+
+export function checkCredentials(
+  { cors = [], corsCredentials }: CorsSettings,
+  nameOf: NameOf,
+): void {
+  if (!corsCredentials) return;
+  const [credentials, origins] = [nameOf("corsCredentials"), nameOf("cors")];
+  if (cors.length === 0) throw new Error(`${credentials} needs ${origins} <origin>`);
+  if (!cors.includes("*")) return;
+  throw new Error(
+    `${credentials} cannot go with ${origins} *, since any site could then act as your users. ` +
+      "Name each origin.",
+  );
+}

@@ -1,0 +1,64 @@
+import { refusal } from "../answers/refusal.js";
+import type { GatewayParts } from "../parts.js";
+import { ID_PARAMS } from "../queries/params.js";
+import type { Runner } from "../runner.js";
+import { bodyTypeOf } from "./body-type.js";
+import { decodeBody, decodeQueryString, type RequestParams } from "./decoding.js";
+import type { Exchange, Handler } from "./exchange.js";
+import { negotiate, OFFERED } from "./negotiation.js";
+import { emptyReply, rejection, replyWith } from "./replies.js";
+
+/** Gives the parameters of one request, or throws a refusal. */
+type Decoder = () => RequestParams;
+
+/** GraphQL over HTTP: reads a request, has its operations answered, and sends the answer. */
+export class GraphQLEndpoint {
+  private readonly admit: (start: () => void) => void;
+
+  constructor(
+    private readonly runner: Runner,
+    private readonly parts: GatewayParts,
+  ) {
+    this.admit = parts.admit ?? ((start): void => start());
+  }
+
+  readonly handle: Handler = (exchange) => {
+    if (exchange.method === "POST") return this.handlePost(exchange);
+    const idParams = this.parts.manifest ? ID_PARAMS : [];
+    const decode: Decoder =
+      exchange.method === "GET" ? () => decodeQueryString(exchange.search, idParams) : refuseMethod;
+    this.admit(() => this.respond(exchange, decode));
+  };
+
+  private handlePost(exchange: Exchange): void {
+    const { headers } = exchange;
+    const { maxBody } = this.parts.settings;
+    const type = bodyTypeOf(headers["content-type"], headers["content-encoding"]);
+    if (typeof type !== "string") return exchange.send(rejection(415, type.message, type.headers));
+
+    exchange.readBody(maxBody, (body) => {
+      if (body === "too large") {
+        exchange.send(rejection(413, `The request body is larger than ${maxBody} bytes`));
+      } else if ("problem" in body) {
+        exchange.send(rejection(400, body.problem));
+      } else {
+        this.admit(() => this.respond(exchange, () => decodeBody(type, body)));
+      }
+    });
+  }
+
+  private respond(exchange: Exchange, decode: Decoder): void {
+    const format = negotiate(exchange.headers.accept);
+    if (format === undefined) return exchange.send(emptyReply(406, { accept: OFFERED }));
+
+    exchange.watchClient();
+    const result = this.runner.answer(decode, exchange);
+    if (!(result instanceof Promise)) return exchange.send(replyWith(result, format));
+    void result.then((settled) => exchange.send(replyWith(settled, format)));
+  }
+}
+
+function refuseMethod(): never {
+  const http = { status: 405, headers: { allow: "GET, POST" } };
+  throw refusal("GraphQL only supports GET and POST requests.", http);
+}

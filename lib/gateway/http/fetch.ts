@@ -1,0 +1,106 @@
+// The transport for hosts that speak in `Request` and `Response`.
+import { Exchange, type Body, type Reply } from "./exchange.js";
+import type { Router } from "./router.js";
+
+export type Fetch = (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
+
+const BODILESS_STATUSES = new Set([204, 205, 304]);
+const HIGHEST_STATUS = 599;
+
+export function fetchFrom(router: Router): Fetch {
+  return async (input, init) => {
+    const request = requestOf(input, init);
+    request.signal.throwIfAborted();
+    return new Promise((resolve, reject) => {
+      router.handle(new FetchExchange(request, resolve, reject));
+    });
+  };
+}
+
+/**
+ * The host's own request is kept if it can be, with whatever that host has put on it. A worker's
+ * runtime passes its bindings as the second argument, which is then no `init`.
+ */
+function requestOf(input: string | URL | Request, init: RequestInit | undefined): Request {
+  const changes = ["method", "headers", "body", "signal"].some((key) => key in Object(init));
+  if (input instanceof Request) return changes ? new Request(input, init) : input;
+  // A test may give a path alone.
+  return new Request(new URL(input, "http://localhost"), init);
+}
+
+class FetchExchange extends Exchange {
+  readonly scheme: string;
+
+  constructor(
+    readonly request: Request,
+    private readonly resolve: (response: Response) => void,
+    private readonly reject: (reason: unknown) => void,
+  ) {
+    const { protocol, host, pathname, search } = new URL(request.url);
+    super(request.method, pathname + search, { host, ...Object.fromEntries(request.headers) });
+    this.scheme = protocol.slice(0, -1);
+    request.signal.addEventListener("abort", this.onAbort);
+  }
+
+  private readonly onAbort = (): void => {
+    this.noteLeft();
+    this.reject(this.request.signal.reason);
+  };
+
+  watchClient(): void {
+    // It has been watched from the start.
+  }
+
+  readBody(maxBytes: number, done: (body: Body) => void): void {
+    if (Number(this.headers["content-length"]) > maxBytes) return done("too large");
+    const broken = { problem: "The request body could not be read" };
+    void readUpTo(maxBytes, this.request).then(done, () => done(broken));
+  }
+
+  protected write({ status, headers, body }: Reply): void {
+    // A signal may outlive many requests.
+    this.request.signal.removeEventListener("abort", this.onAbort);
+    const pairs = Object.entries(headers).flatMap(([name, values]) =>
+      [values].flat().map((value): [string, string] => [name, value]),
+    );
+    const isEmpty = body === "" || this.method === "HEAD" || BODILESS_STATUSES.has(status);
+    const init = { status: status > HIGHEST_STATUS ? 500 : status, headers: pairs };
+    this.resolve(new Response(isEmpty ? null : this.contentOf(body), init));
+  }
+
+  private contentOf(body: Reply["body"]): ConstructorParameters<typeof Response>[0] {
+    if (typeof body === "string" || body instanceof Uint8Array) return body as string;
+    const parts = body[Symbol.asyncIterator]();
+    const encoder = new TextEncoder();
+    return new ReadableStream({
+      async pull(controller): Promise<void> {
+        const next = await parts.next();
+        if (next.done) controller.close();
+        else controller.enqueue(encoder.encode(next.value));
+      },
+      cancel: (): void => {
+        this.noteLeft();
+        void parts.return?.();
+      },
+    });
+  }
+}
+
+async function readUpTo(maxBytes: number, { body, signal }: Request): Promise<Body> {
+  const chunks: Uint8Array<ArrayBuffer>[] = [];
+  let size = 0;
+  const sink = new WritableStream<Uint8Array<ArrayBuffer>>({
+    write(chunk): void {
+      size += chunk.length;
+      if (size > maxBytes) throw new RangeError("The body is too large");
+      chunks.push(chunk);
+    },
+  });
+  try {
+    await body?.pipeTo(sink, { signal });
+  } catch (error) {
+    if (size > maxBytes) return "too large";
+    throw error;
+  }
+  return chunks.length === 1 ? chunks[0]! : new Uint8Array(await new Blob(chunks).arrayBuffer());
+}

@@ -1,0 +1,51 @@
+import type { DocumentNode, OperationDefinitionNode } from "graphql";
+import type { Cancellation } from "../base/cancellation.js";
+import type { Fields } from "../base/values.js";
+import type { RequestState } from "../scheduler/index.js";
+import type { SerializedResult } from "./answers/answer.js";
+import type { RequestHeaders } from "./http/exchange.js";
+import type { Params } from "./queries/params.js";
+
+export type Eventually<T> = T | Promise<T>;
+
+/** What an operation needs to know of the request that brought it. A batch has one for all. */
+export interface Caller {
+  readonly headers: RequestHeaders;
+  readonly mayMutate: boolean;
+  /** Cancelled when the caller no longer waits for the answer. A mutation goes on all the same. */
+  readonly signal: Cancellation;
+  /** If it came through `fetch`. */
+  readonly request: Request | undefined;
+  /** Each of its operations, for whoever records them. */
+  readonly operations: Operation[];
+}
+
+/** One operation on its way through the steps, each of which fills in some of it. */
+export class Operation {
+  params!: Params;
+  document!: DocumentNode;
+  /** Undefined until the query has been found valid. */
+  definition: OperationDefinitionNode | undefined = undefined;
+  fieldCount = 0;
+  context!: Fields;
+  /** Undefined if no bridge ran. */
+  engine: RequestState | undefined = undefined;
+  errorCount = 0;
+
+  constructor(
+    /** As the client sent it. */
+    readonly given: unknown,
+    readonly caller: Caller,
+  ) {}
+
+  get name(): string | undefined {
+    return this.definition?.name?.value;
+  }
+
+  get kind(): string | undefined {
+    return this.definition?.operation;
+  }
+}
+
+/** Gives a result to end there, or nothing to go on. It may also throw a refusal. */
+export type Step<Subject> = (subject: Subject) => Eventually<SerializedResult | void>;

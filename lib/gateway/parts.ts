@@ -1,0 +1,54 @@
+import type { GraphQLSchema } from "graphql";
+import type { BridgeData, Logger } from "../base/tool-types.js";
+import type { Fields } from "../base/values.js";
+import type { BridgeTransformOptions, DocumentSource } from "../graphql/options.js";
+import type { SettingName, Settings } from "../settings/model.js";
+import type { Instruments } from "../telemetry/open-telemetry.js";
+import type { Handler, RequestHeaders } from "./http/exchange.js";
+import type { Route } from "./http/router.js";
+import type { OnEnd, StartSpan } from "./monitoring/observe.js";
+import type { Manifest } from "./queries/manifest.js";
+import type { WorkInFlight } from "./work-in-flight.js";
+
+/** What the gateway knows of a request, and bridges read through `with context`. */
+export interface RequestContext extends Fields {
+  headers: RequestHeaders;
+  env: Readonly<Fields>;
+}
+
+/** Added to the context of each request. A function may be async. */
+export type ContextOption =
+  Fields | ((context: RequestContext) => BridgeData | Promise<BridgeData>);
+
+/** How a refusal names a setting: as a flag, or as an option. */
+export type NameOf = (setting: SettingName) => string;
+
+/** All that a gateway is made of. Whatever takes a file, a socket or a process comes in as a value. */
+export interface GatewayParts {
+  /** Its bridges are yet to be added. */
+  schema: GraphQLSchema;
+  document: DocumentSource;
+  settings: Settings;
+  nameOf: NameOf;
+  /** The tools, the logger, and whatever else overrules the settings. */
+  engine: BridgeTransformOptions;
+  env: Readonly<Fields>;
+  context?: ContextOption;
+  manifest?: Manifest;
+  /** It outlives one version of the files. */
+  work: WorkInFlight;
+  monitors?: Monitors;
+  /** Decides when a request may start. By default, at once. */
+  admit?: (start: () => void) => void;
+  /** Gets the requests to `/graphql` first, and may answer a browser with a page. */
+  explorer?: (api: Handler) => Handler;
+}
+
+export interface Monitors {
+  /** Where the access log goes, if not to the engine's logger. */
+  accessLogger?: Logger;
+  startSpan?: StartSpan;
+  onEnd?: OnEnd;
+  instruments?: Instruments;
+  routes?: Route[];
+}

@@ -1,0 +1,66 @@
+// What a query may ask for. All of it is checked before validation, which takes much longer.
+import type { GraphQLError } from "graphql";
+import { PanicError } from "../../graphql/failures.js";
+import type { NameOf } from "../parts.js";
+import type { QuerySize } from "./query-size.js";
+import { BAD_QUERY, refusal } from "../answers/refusal.js";
+
+export interface QueryLimits {
+  maxDepth: number;
+  maxFields: number;
+  nameOf: NameOf;
+}
+
+/** About ten times what GraphiQL asks for. */
+const MAX_INTROSPECTION_FIELDS = 2_000;
+const MAX_OTHER_PARTS = 1_000_000;
+export const MAX_COMPARISONS = 2_000_000;
+
+export function checkSize(size: QuerySize, limits: QueryLimits): GraphQLError | undefined {
+  const { depth, fields, introspectionFields, otherParts } = size;
+  const { maxDepth, maxFields, nameOf } = limits;
+  if (depth > maxDepth) {
+    return tooDeep(`The query is ${depth} fields deep, and the limit is ${maxDepth}`);
+  }
+  if (fields > maxFields) {
+    const limit = `${maxFields} (${nameOf("maxFields")})`;
+    return tooLarge(`The query has ${fields} fields, and the limit is ${limit}`);
+  }
+  if (introspectionFields > MAX_INTROSPECTION_FIELDS) {
+    return tooLarge(
+      `The query has ${introspectionFields} introspection fields, and the limit is ${MAX_INTROSPECTION_FIELDS}`,
+    );
+  }
+  if (otherParts > MAX_OTHER_PARTS) {
+    return tooLarge(
+      `The query has ${otherParts} values, directives and spreads, and the limit is ${MAX_OTHER_PARTS}`,
+    );
+  }
+  return undefined;
+}
+
+/** The engine's refusal names its own option, and here a setting stands for that. */
+export function nameMaxCalls(errors: readonly GraphQLError[], nameOf: NameOf): void {
+  for (const error of errors) {
+    // The error that says `undone: false` wraps the panic.
+    const { originalError } = error;
+    const cause = (originalError as GraphQLError | undefined)?.originalError ?? originalError;
+    if (cause instanceof PanicError && cause.panicCode === "TOO_MANY_CALLS") {
+      error.message = `${cause.message} (${nameOf("maxCalls")})`;
+    }
+  }
+}
+
+export function tooManyOverlaps(): GraphQLError {
+  return tooLarge(
+    "The query is past the limit on fields and fragments that overlap. Select each field fewer times",
+  );
+}
+
+export function tooDeep(message: string): GraphQLError {
+  return refusal(message, BAD_QUERY, "QUERY_TOO_DEEP");
+}
+
+function tooLarge(message: string): GraphQLError {
+  return refusal(message, BAD_QUERY, "QUERY_TOO_LARGE");
+}

@@ -1,0 +1,76 @@
+import type { Logger } from "../base/tool-types.js";
+import { answerWithErrors, type SerializedResult } from "./answers/answer.js";
+import { checkBatch, joinResults } from "./batch.js";
+import type { RequestParams } from "./http/decoding.js";
+import { loggerFor } from "./monitoring/request-ids.js";
+import { Operation, type Caller, type Eventually, type Step } from "./operation.js";
+import type { GatewayParts } from "./parts.js";
+import { operationSteps } from "./steps.js";
+
+/** Takes a request from its parameters to its result. */
+export class Runner {
+  private readonly steps: Step<Operation>[];
+
+  constructor(private readonly parts: GatewayParts) {
+    this.steps = operationSteps(parts);
+  }
+
+  /** Never throws or rejects, and makes a promise only if something has to be waited for. */
+  answer(decode: () => RequestParams, caller: Caller): Eventually<SerializedResult> {
+    try {
+      const params = decode();
+      if (!Array.isArray(params)) return this.run(params, caller);
+      checkBatch(params, this.parts);
+      // They run side by side, and share nothing but the caller.
+      return Promise.all(params.map((given) => this.run(given, caller)))
+        .then(joinResults)
+        .catch((error) => this.failure(error, caller));
+    } catch (error) {
+      return this.failure(error, caller);
+    }
+  }
+
+  private run(given: unknown, caller: Caller): Eventually<SerializedResult> {
+    const operation = new Operation(given, caller);
+    caller.operations.push(operation);
+    let result: Eventually<SerializedResult | void>;
+    try {
+      result = runSteps(this.steps, operation);
+    } catch (error) {
+      result = this.failure(error, caller);
+    }
+    if (!(result instanceof Promise)) return this.end(operation, result!);
+
+    this.parts.work.begin(operation);
+    return result.then(
+      (settled) => this.end(operation, settled!),
+      (error) => this.end(operation, this.failure(error, caller)),
+    );
+  }
+
+  private end(operation: Operation, result: SerializedResult): SerializedResult {
+    operation.errorCount = result.errorCount;
+    this.parts.work.end(operation);
+    return result;
+  }
+
+  private failure(error: unknown, { headers }: Caller): SerializedResult {
+    const logger: Logger | undefined = loggerFor(this.parts.engine.logger, headers);
+    return answerWithErrors([error], logger);
+  }
+}
+
+/** Until one gives a result. */
+function runSteps<Subject>(
+  steps: Step<Subject>[],
+  subject: Subject,
+  first = 0,
+): Eventually<SerializedResult | void> {
+  for (let index = first; index < steps.length; index++) {
+    const result = steps[index]!(subject);
+    if (result instanceof Promise && index < steps.length - 1) {
+      return result.then((settled) => settled ?? runSteps(steps, subject, index + 1));
+    }
+    if (result) return result;
+  }
+}

@@ -1,0 +1,77 @@
+// What happens to an operation, in order. A step that the settings turn off is left out, and so
+// costs nothing.
+import { getOperationAST, OperationTypeNode } from "graphql";
+import { hasFields } from "../base/values.js";
+import type { SerializedResult } from "./answers/answer.js";
+import { refusal } from "./answers/refusal.js";
+import { makeContext } from "./context.js";
+import { bridgedSchema, execute } from "./execution.js";
+import type { Caller, Operation, Step } from "./operation.js";
+import type { GatewayParts } from "./parts.js";
+import { restoreDigits } from "./queries/long-integers.js";
+import { onlyFrom, rememberingQueries } from "./queries/persisted.js";
+import { QueryCache } from "./queries/query-cache.js";
+import type { QueryRules } from "./queries/query.js";
+
+export function operationSteps(parts: GatewayParts): Step<Operation>[] {
+  const schema = bridgedSchema(parts);
+  return [
+    readParams(parts),
+    readQuery({ ...parts.settings, nameOf: parts.nameOf, schema }),
+    dropIfUnheard,
+    makeContext(parts),
+    execute(parts, schema),
+  ];
+}
+
+/** A persisted query gets its text here. */
+function readParams({ manifest, nameOf }: GatewayParts): Step<Operation> {
+  const read = manifest ? onlyFrom(manifest, nameOf("persisted")) : rememberingQueries();
+  return (operation) => {
+    if (!hasFields(operation.given)) throw refusal("Each operation of a batch must be an object");
+    operation.params = read(operation.given);
+  };
+}
+
+/** Parses, measures and validates it, or finds that it has done so before. */
+function readQuery(rules: QueryRules): Step<Operation> {
+  const queries = new QueryCache(rules);
+  return (operation) => {
+    const { query, operationName, variables } = operation.params;
+    const { document, refused, fields } = queries.get(query);
+    if (document === undefined) return refused;
+    const definition = getOperationAST(document, operationName);
+    checkKind(definition?.operation, operation.caller);
+    if (refused) return refused;
+
+    operation.document = document;
+    operation.definition = definition!;
+    operation.fieldCount = fields;
+    if (variables) restoreDigits(variables, definition!, rules.schema);
+    return undefined;
+  };
+}
+
+function checkKind(kind: OperationTypeNode | undefined, caller: Caller): void {
+  if (kind === undefined) {
+    const message = "Could not determine what operation to execute.";
+    throw refusal(message, { status: 400 }, "OPERATION_RESOLUTION_FAILURE");
+  }
+  if (kind === OperationTypeNode.MUTATION && !caller.mayMutate) {
+    const message = "Can only perform a mutation operation from a POST request.";
+    throw refusal(message, { status: 405, headers: { allow: "POST" } });
+  }
+}
+
+const UNHEARD: SerializedResult = {
+  json: "null",
+  status: 499,
+  lenientStatus: 499,
+  headers: undefined,
+  errorCount: 0,
+};
+
+/** The client may have left while it stood in line. Only its mutations are run then. */
+function dropIfUnheard({ caller, kind }: Operation): SerializedResult | undefined {
+  return caller.signal.aborted && kind !== OperationTypeNode.MUTATION ? UNHEARD : undefined;
+}

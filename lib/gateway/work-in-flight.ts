@@ -1,0 +1,84 @@
+// What a gateway has yet to finish before it can close. Open connections do not tell: a mutation
+// outlives a client that leaves, and a fire-and-forget call outlives its answer.
+import { Kind, OperationTypeNode } from "graphql";
+import type { SelectionSetNode } from "graphql";
+import type { Logger } from "../base/tool-types.js";
+import type { RequestState } from "../scheduler/index.js";
+import type { Handler } from "./http/exchange.js";
+import { rejection } from "./http/replies.js";
+import { shortened } from "./monitoring/observe.js";
+import type { Operation } from "./operation.js";
+
+const POLL_MS = 5;
+
+export class WorkInFlight {
+  isClosed = false;
+  private exchangeCount = 0;
+  private readonly mutations = new Set<Operation>();
+  /** Answered, but with calls still in flight. The oldest are first. */
+  private readonly lingering = new Set<RequestState>();
+  private readonly onExchangeEnded = (): void => void this.exchangeCount--;
+
+  tracking(handler: Handler): Handler {
+    return (exchange) => {
+      if (this.isClosed) return exchange.send(rejection(503, "The gateway has been closed"));
+      this.exchangeCount++;
+      exchange.onSent(this.onExchangeEnded);
+      handler(exchange);
+    };
+  }
+
+  begin(operation: Operation): void {
+    if (operation.kind === OperationTypeNode.MUTATION) this.mutations.add(operation);
+  }
+
+  end(operation: Operation): void {
+    if (this.mutations.size > 0) this.mutations.delete(operation);
+    if (!operation.engine?.newestCall) return;
+    this.forgetFinished();
+    this.lingering.add(operation.engine);
+  }
+
+  /** Turns new requests away, and resolves once the others have ended. */
+  async close(): Promise<void> {
+    this.isClosed = true;
+    while (this.exchangeCount > 0 || this.lingering.size > 0) {
+      await new Promise((resume) => setTimeout(resume, POLL_MS));
+      this.forgetFinished();
+    }
+  }
+
+  /** For a process that is about to end: someone has to look at what these have left half done. */
+  logCutMutations(logger: Logger): void {
+    for (const mutation of this.mutations) {
+      const operation = shortened(mutation.name ?? "(anonymous)");
+      logger.error?.({ operation, fields: rootFieldsOf(mutation) }, "[serve] mutation cut short");
+    }
+  }
+
+  private forgetFinished(): void {
+    for (const engine of this.lingering) {
+      if (engine.newestCall) return;
+      this.lingering.delete(engine);
+    }
+  }
+}
+
+function rootFieldsOf({ document, definition }: Operation): string[] {
+  const fragments = new Map<string, SelectionSetNode>();
+  for (const definition of document.definitions) {
+    if (definition.kind !== Kind.FRAGMENT_DEFINITION) continue;
+    fragments.set(definition.name.value, definition.selectionSet);
+  }
+
+  function fieldsIn({ selections }: SelectionSetNode): string[] {
+    return selections.flatMap((selection) => {
+      if (selection.kind === Kind.FIELD) return [selection.name.value];
+      if (selection.kind === Kind.INLINE_FRAGMENT) return fieldsIn(selection.selectionSet);
+      const spread = fragments.get(selection.name.value);
+      fragments.delete(selection.name.value);
+      return spread ? fieldsIn(spread) : [];
+    });
+  }
+  return [...new Set(fieldsIn(definition!.selectionSet))];
+}

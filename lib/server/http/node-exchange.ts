@@ -1,0 +1,106 @@
+// The transport for node:http. It makes no `Request` or `Response`.
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { pipeline } from "node:stream/promises";
+import { Exchange } from "../../gateway/http/exchange.js";
+import type { Body, Reply, RequestHeaders } from "../../gateway/http/exchange.js";
+
+/** A socket takes this much at once, even if the client is slow to read. */
+const SMALL_BODY_BYTES = 16_384;
+
+export class NodeExchange extends Exchange {
+  readonly request = undefined;
+
+  constructor(
+    protected readonly incoming: IncomingMessage,
+    private readonly response: ServerResponse,
+    /** Is given the writing of a small answer, which it may put off. */
+    private readonly schedule: (write: () => void) => void,
+  ) {
+    super(incoming.method!, incoming.url!, incoming.headers as RequestHeaders);
+  }
+
+  get scheme(): string {
+    return "encrypted" in this.incoming.socket ? "https" : "http";
+  }
+
+  /**
+   * The rest of a large body is read and dropped: closing the socket on a client that is still
+   * sending would lose it our answer.
+   */
+  readBody(maxBytes: number, done: (body: Body) => void): void {
+    if (Number(this.headers["content-length"]) > maxBytes) return done("too large");
+
+    const { incoming } = this;
+    let chunks: Buffer[] | undefined;
+    let size = 0;
+    incoming.on("data", (chunk: Buffer) => {
+      if (size > maxBytes) return;
+      size += chunk.length;
+      if (size > maxBytes) done("too large");
+      else if (chunks) chunks.push(chunk);
+      else chunks = [chunk];
+    });
+    incoming.on("end", () => {
+      if (size <= maxBytes) done(chunks?.length === 1 ? chunks[0]! : Buffer.concat(chunks ?? []));
+    });
+    incoming.on("error", () => {
+      if (size > maxBytes || incoming.readableEnded) return;
+      this.noteLeft();
+      done({ problem: "The request body broke off" });
+    });
+  }
+
+  watchClient(): void {
+    const { incoming, response } = this;
+    if (incoming.socket.destroyed) return this.noteLeft();
+    response.on("close", () => {
+      // Fire-and-forget calls go on after an answer.
+      if (!response.headersSent) this.noteLeft();
+    });
+  }
+
+  protected write({ status, headers, body }: Reply): void {
+    const { response } = this;
+    // The server that we are mounted in may have answered already, as on a time limit of its own.
+    if (response.headersSent) return;
+    if (typeof body === "string") return this.writeText(status, headers, body);
+    if (body instanceof Uint8Array) {
+      response.writeHead(status, { ...headers, "content-length": body.length }).end(body);
+      return;
+    }
+    response.writeHead(status, headers);
+    pipeline(body, response).catch(() => this.noteLeft());
+  }
+
+  private writeText(status: number, headers: Reply["headers"], body: string): void {
+    const { response } = this;
+    const bytes = Buffer.byteLength(body);
+    headers["content-length"] = String(bytes);
+    response.writeHead(status, headers);
+    if (bytes === 0) return void response.end();
+
+    // ASCII is the same in both, and Node copies latin1 where it has to encode UTF-8.
+    const encoding = bytes === body.length ? "latin1" : "utf8";
+    if (bytes <= SMALL_BODY_BYTES) this.schedule(() => endWith(response, body, encoding));
+    // A closing server takes an ended response for a sent one, and would cut it off.
+    else writeNow(response, body, encoding, () => response.end());
+  }
+}
+
+/** `end(body)` would write an empty chunk too, and Node's `writev` is slower than one `write`. */
+function endWith(response: ServerResponse, body: string, encoding: BufferEncoding): void {
+  writeNow(response, body, encoding);
+  response.end();
+}
+
+/** A plain `write` waits for the next tick, and Node may close the connection before that. */
+function writeNow(
+  response: ServerResponse,
+  body: string,
+  encoding: BufferEncoding,
+  onWritten?: () => void,
+): void {
+  response.cork();
+  response.write(body, encoding, onWritten);
+  response.uncork();
+}

@@ -1,0 +1,67 @@
+import { locate, renderExcerpt } from "../base/source.js";
+import { didYouMean } from "../base/suggest.js";
+import type { ToolMap } from "../base/tool-types.js";
+import { messageOf } from "../base/values.js";
+import { assembleGateway } from "../gateway/assemble.js";
+import type { Router } from "../gateway/http/router.js";
+import type { GatewayParts } from "../gateway/parts.js";
+import { manifestOf, type Manifest } from "../gateway/queries/manifest.js";
+import type { BridgeDocument } from "../graph/model.js";
+import { readTextFile } from "../node/read-text.js";
+import { ToolName } from "../scheduler/index.js";
+import { loadDocument } from "../tooling/load-document.js";
+import { checkBeforeServing } from "./checking/index.js";
+import type { GatewayFiles } from "./files.js";
+import type { Host } from "./host.js";
+import { loadServedSchema } from "./schema.js";
+import { reportUnsetVariables } from "./unset-variables.js";
+
+/** One version of the files, ready to answer requests. Its caches go when it is replaced. */
+export async function loadFiles(
+  files: GatewayFiles,
+  { parts }: Host,
+  added: Pick<GatewayParts, "monitors" | "admit">,
+): Promise<Router> {
+  const { settings, engine, env } = parts;
+  const { tools, logger } = engine;
+  const document = await loadDocument(files.bridges);
+  checkTools(document, tools);
+  const schema = await loadServedSchema(files.schemas);
+  await checkBeforeServing(document, files.schemas, { tools, logger, ignore: settings.ignore });
+
+  const { persisted, explorer = process.env.NODE_ENV !== "production" } = settings;
+  return assembleGateway({
+    ...parts,
+    ...added,
+    schema,
+    document,
+    engine: { ...engine, logger: reportUnsetVariables(document, env, logger) },
+    manifest:
+      parts.manifest ?? (persisted === undefined ? undefined : await loadManifest(persisted)),
+    explorer: explorer ? (await import("./explorer/index.js")).withExplorer(logger) : undefined,
+  });
+}
+
+export async function loadManifest(file: string): Promise<Manifest> {
+  const { text } = await readTextFile(file);
+  try {
+    return manifestOf(JSON.parse(text));
+  } catch (cause) {
+    throw new Error(`${file} is no Apollo or Relay manifest: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** Refuses a document that calls a tool which does not exist, and shows the first use of each. */
+function checkTools(document: BridgeDocument, tools: ToolMap): void {
+  const problems = new Map<string, string>();
+  for (const node of Object.values(document.operations).flatMap(({ nodes }) => nodes)) {
+    if (node.kind !== "call" || problems.has(node.fn)) continue;
+    if (new ToolName(node.fn).findIn(tools)) continue;
+    const source = document.sources[node.span.source]!;
+    const hint =
+      didYouMean(node.fn, Object.keys(tools)) ?? "Export it from the module that --tools names.";
+    const excerpt = renderExcerpt(source, locate(source, node.span));
+    problems.set(node.fn, `No tool found for "${node.fn}". ${hint}\n${excerpt}`);
+  }
+  if (problems.size > 0) throw new Error([...problems.values()].join("\n\n"));
+}

@@ -1,0 +1,77 @@
+import type { LogLevel } from "../base/tool-types.js";
+
+/** All that a flag, a variable or `bridgeflow.yaml` can set. table.ts says what each one does. */
+export interface Settings {
+  schema?: string[];
+  tools?: string;
+  env?: string[];
+  envFile?: string[];
+  watch?: boolean;
+
+  host: string;
+  port: number;
+  workers?: number;
+  keepAlive: number;
+  drainTimeout: number;
+
+  cors?: string[];
+  corsCredentials?: boolean;
+  explorer?: boolean;
+  introspection: boolean;
+  persisted?: string;
+
+  maxBody: number;
+  maxDepth: number;
+  maxFields: number;
+  maxBatch?: number;
+  maxCalls?: number;
+  timeout?: number;
+
+  proxy?: string;
+  upstreamCa?: string;
+  upstreamCert?: string;
+  upstreamKey?: string;
+  redis?: string;
+
+  logFormat: "text" | "json";
+  logLevel: LogLevel;
+  accessLog?: boolean;
+  metrics?: boolean;
+  trace?: boolean;
+
+  ignore?: string[];
+  strict?: boolean;
+}
+
+export type SettingName = keyof Settings;
+
+/** What a setting, or each item of a list, may be. */
+export type ValueType =
+  | { kind: "switch" }
+  | { kind: "number"; min: number; max?: number }
+  | { kind: "choice"; choices: readonly string[] }
+  /** In the file, a path is relative to that file. */
+  | { kind: "path" }
+  /** `check` throws what is wrong, and never quotes the text, which may hold a password. */
+  | { kind: "text"; check?: (text: string) => void };
+
+export interface Setting {
+  /** The heading in `--help` and in the manual. */
+  group: string;
+  description: string;
+  type: ValueType;
+  /** What stands for the value in `--help`. A switch has none. */
+  placeholder?: string;
+  isList?: boolean;
+  default?: string | number | boolean;
+  /** What it takes beyond a gateway that is made of values. */
+  needs?: "node" | "command";
+}
+
+export function flagOf(name: SettingName): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+export function variableOf(name: SettingName): string {
+  return `BRIDGEFLOW_${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`;
+}

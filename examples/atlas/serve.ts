@@ -1,4 +1,4 @@
-// Starts the API, then runs `bridgeflow serve examples/atlas --env ATLAS_API_URL` in this process.
+// Starts the API, then runs `bridgeflow serve examples/atlas` in this process.
 import { fileURLToPath } from "node:url";
 import { DATA_CREDIT, startCountriesApi } from "./api.js";
 
@@ -7,5 +7,5 @@ process.env.ATLAS_API_URL = api.url;
 console.error(`${DATA_CREDIT}\nThe REST API is at ${api.url}/countries`);
 
 const folder = fileURLToPath(new URL(".", import.meta.url));
-process.argv.splice(2, 0, "serve", folder, "--env", "ATLAS_API_URL");
+process.argv.splice(2, 0, "serve", folder);
 await import("../../lib/cli/main.js");

@@ -1,4 +1,4 @@
-// Starts the API, then runs `bridgeflow serve examples/shop --env SHOP_URL` in this process.
+// Starts the API, then runs `bridgeflow serve examples/shop` in this process.
 import { fileURLToPath } from "node:url";
 import { startShopApi } from "./api.js";
 
@@ -7,5 +7,5 @@ process.env.SHOP_URL = api.url;
 console.error(`The REST API is at ${api.url}`);
 
 const folder = fileURLToPath(new URL(".", import.meta.url));
-process.argv.splice(2, 0, "serve", folder, "--env", "SHOP_URL");
+process.argv.splice(2, 0, "serve", folder);
 await import("../../lib/cli/main.js");

@@ -32,7 +32,10 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
 export function findSettingsFile(paths: string[]): string | undefined {
   const [first] = paths;
   if (first === undefined) return undefined;
-  const folder = paths.find(isFolder) ?? dirname(first);
+  return settingsFileIn(paths.find(isFolder) ?? dirname(first));
+}
+
+export function settingsFileIn(folder: string): string | undefined {
   const file = join(folder, SETTINGS_FILE);
   if (existsSync(file)) return file;
 

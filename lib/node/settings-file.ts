@@ -1,8 +1,9 @@
 // bridgeflow.yaml. A mistake in it is shown with its line.
 import { dirname, isAbsolute, join } from "node:path";
 import { isAlias, isMap, isScalar, isSeq, parseDocument } from "yaml";
-import type { Document, Node as YamlNode, Pair } from "yaml";
-import { describePlace, locate, renderExcerpt, type Source } from "../base/source.js";
+import type { Document, Node as YamlNode, Pair, YAMLError } from "yaml";
+import { describePlace, locate, renderExcerpt } from "../base/source.js";
+import type { Source, SourceLocation } from "../base/source.js";
 import { messageOf } from "../base/values.js";
 import type { Setting, SettingName, Settings } from "../settings/model.js";
 import { isSettingName, SETTINGS } from "../settings/table.js";
@@ -11,6 +12,22 @@ import { readTextFile } from "./read-text.js";
 
 /** A line with a URL's password in it is named, but not shown. */
 const PASSWORD = /:\/\/.*@/;
+
+/** The message shows the place. An editor takes the parts, and shows the place itself. */
+export class SettingsMistake extends Error {
+  readonly filename: string;
+
+  constructor(
+    readonly problem: string,
+    source: Source,
+    readonly location: SourceLocation,
+  ) {
+    const excerpt = renderExcerpt(source, location);
+    const place = ` --> ${describePlace(source.filename, location)}`;
+    super(`${problem}\n${PASSWORD.test(excerpt) ? place : excerpt}`);
+    this.filename = source.filename!;
+  }
+}
 
 export async function readSettingsFile(path: string): Promise<Partial<Settings>> {
   return new SettingsFile(await readTextFile(path)).read();
@@ -29,12 +46,21 @@ class SettingsFile {
   read(): Partial<Settings> {
     const { contents, errors, warnings } = this.document;
     const [problem] = [...errors, ...warnings];
-    if (problem) throw this.mistake(`This is not valid YAML: ${problem.message}`, problem.pos);
+    if (problem) throw this.mistake(this.describe(problem), problem.pos);
     if (contents === null || isEmpty(contents)) return {};
     if (!isMap(contents)) {
       throw this.mistake("Write each setting as `name: value`, with a space.", contents.range);
     }
     return Object.fromEntries(contents.items.map((pair) => this.readPair(pair)));
+  }
+
+  /** The library's words are for those who know YAML well. */
+  private describe({ code, message, pos: [start] }: YAMLError): string {
+    if (code === "DUPLICATE_KEY") return "This is set twice. Keep one of the two.";
+    if (code === "TAB_AS_INDENT") return "Indent with spaces, since YAML allows no tabs there.";
+    if (code === "MULTIPLE_DOCS") return "Remove this `---`, which starts a second document.";
+    if (code === "BAD_ALIAS" && this.source.text[start] === "*") return 'Put * in quotes: "*".';
+    return `This is not valid YAML: ${message}`;
   }
 
   private readPair({ key, value }: Pair<YamlNode, YamlNode | null>): [SettingName, unknown] {
@@ -70,9 +96,7 @@ class SettingsFile {
 
   private mistake(message: string, [start = 0, end = 0]: readonly number[]): Error {
     const location = locate(this.source, { source: 0, start, end });
-    const excerpt = renderExcerpt(this.source, location);
-    const place = ` --> ${describePlace(this.source.filename, location)}`;
-    return new Error(`${message}\n${PASSWORD.test(excerpt) ? place : excerpt}`);
+    return new SettingsMistake(message, this.source, location);
   }
 }
 

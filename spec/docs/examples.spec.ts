@@ -1,6 +1,8 @@
+import { join } from "node:path";
 import { expect } from "chai";
 import { buildSchema, parse } from "graphql";
 import { parseBridge } from "../../lib/core.js";
+import { readSettingsFile } from "../../lib/node/settings-file.js";
 import { formatSource } from "../../lib/tooling/format/index.js";
 import { useScratchFolder } from "../support/cli.js";
 import { notRun } from "./not-run.js";
@@ -21,6 +23,10 @@ const checks = {
     expect(text).to.equal(formatSource({ text }));
   },
   graphql: ({ text, role }) => void (role === "part" ? parse(text) : buildSchema(text)),
+  yaml({ text }, folder) {
+    folder.write({ "example.yaml": text });
+    return readSettingsFile(join(folder.path, "example.yaml"));
+  },
   js: checkProgram,
   ts: checkProgram,
   sh: ({ text }, folder) => runShell(folder, text),

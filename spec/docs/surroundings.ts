@@ -52,6 +52,19 @@ const bookFrom = (tool, isbn) => `(await executeBridge({
 const engine = `${assert}
   import { executeBridge, parseBridge } from "bridgeflow";`;
 
+const onFreePort = `${assert} const process = { env: { PORT: "0" } };`;
+
+const greetsAt = (server, stop) => `try {
+  const response = await fetch("http://127.0.0.1:" + ${server}.address().port + "/graphql", {
+    method: "POST",
+    headers: { "content-type": "application/json" },
+    body: JSON.stringify({ query: '{ hello(name: "Ada") }' }),
+  });
+  assert.deepEqual(await response.json(), { data: { hello: "Hello, Ada" } });
+} finally {
+  ${stop}
+}`;
+
 export const surroundings = {
   "docs/api.md#partial-success ts": {
     before: `${engine}
@@ -110,9 +123,19 @@ export const surroundings = {
         await apollo.stop();
       }`,
   },
-  "docs/graphql.md#testing ts": {
-    before: parsedBlog,
-    after: `assert.deepEqual(data, posts); assert.equal(extensions.traces[0].tool, "feed");`,
+  "docs/embedding.md#embedding js": {
+    before: `${onFreePort} import { once } from "node:events";`,
+    after: `await once(server, "listening");
+      ${greetsAt("server", "server.close(); await gateway.close();")}`,
+  },
+  "docs/embedding.md#fastify js": {
+    before: onFreePort,
+    after: greetsAt("app.server", "await app.close();"),
+  },
+  "docs/embedding.md#without-files js": {
+    before: assert,
+    after: `const response = await gateway.fetch('/graphql?query={hello(name:"Ada")}');
+      assert.deepEqual(await response.json(), { data: { hello: "Hello, Ada" } });`,
   },
   "docs/observability.md#traces ts": {
     before: bookRequest,

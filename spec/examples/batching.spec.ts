@@ -1,9 +1,11 @@
 import { expect } from "chai";
-import { startServe } from "../support/serve.js";
+import { startScript } from "../support/cli.js";
+import { whenServing } from "../support/serve.js";
 
 describe("the batching example", () => {
   it("finds the authors of 100 posts in one lookup, and only if they are selected", async () => {
-    const server = await startServe(["examples/batching", "--tools", "examples/batching/tools.ts"]);
+    const args = ["serve", "examples/batching", "--port", "0"];
+    const server = await whenServing(startScript("lib/cli/main.ts", args));
     try {
       await server.query("{ posts { title } }");
       const { data } = await server.query("{ posts { title author { handle } } }");

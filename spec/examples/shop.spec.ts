@@ -5,8 +5,7 @@ import { startShopApi } from "../../examples/shop/api.js";
 import { startScript } from "../support/cli.js";
 import { startServe, whenServing } from "../support/serve.js";
 
-const serveShop = (url) =>
-  startServe(["examples/shop", "--env", "SHOP_URL"], { env: { SHOP_URL: url } });
+const serveShop = (url) => startServe(["examples/shop"], { env: { SHOP_URL: url } });
 
 describe("the shop example", () => {
   const requests = [];

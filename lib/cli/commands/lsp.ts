@@ -5,7 +5,6 @@ import { examples } from "../options.js";
 import { optionsFor } from "../settings.js";
 
 interface LspOptions extends ServerOptions {
-  tools?: string;
   /** Set in the process that the server starts to load the tools. */
   reportTools?: boolean;
 }
@@ -15,6 +14,7 @@ export function lspCommand(): Command {
     .description("start the language server for an editor")
     .option("--stdio", "talk over standard input and output, which is also the default")
     .option("--root <folders...>", "folders that are each one document, subfolders included")
+    .option("--config <file>", "the settings, instead of each project's bridgeflow.yaml")
     .option("--schema <paths...>", ".graphql files or folders, instead of those by the bridges")
     .addOption(optionsFor("tools")[0]!)
     .addOption(optionsFor("ignore")[0]!)
@@ -23,13 +23,12 @@ export function lspCommand(): Command {
     .action(lsp);
 }
 
-async function lsp({ tools, ...options }: LspOptions): Promise<void> {
+async function lsp(options: LspOptions): Promise<void> {
   const { inspectTools, reportTools } = await import("../../tooling/lsp/inspect-tools.js");
-  if (options.reportTools) return reportTools(loadTools(tools));
+  if (options.reportTools) return reportTools(loadTools(options.tools));
 
   const { serveEditor } = await import("../../tooling/lsp/index.js");
-  await serveEditor(options, async () => {
-    if (tools === undefined) return undefined;
-    return inspectTools(tools, ["lsp", "--report-tools", "--tools", tools]);
-  });
+  await serveEditor(options, (path) =>
+    inspectTools(path, ["lsp", "--report-tools", "--tools", path]),
+  );
 }

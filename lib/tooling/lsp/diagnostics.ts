@@ -1,19 +1,19 @@
+import { pathToFileURL } from "node:url";
 import { DiagnosticSeverity, Range, type Connection } from "vscode-languageserver";
 import type { Diagnostic as EditorDiagnostic } from "vscode-languageserver";
 import type { Diagnostic } from "../../base/diagnostic.js";
+import type { SourceLocation } from "../../base/source.js";
 import { messageOf } from "../../base/values.js";
 import { checkSources } from "../../check/index.js";
+import type { SettingsMistake } from "../../node/settings-file.js";
 import { nameOf, type Project, type Workspace } from "./workspace.js";
 
 const TYPING_PAUSE_MS = 100;
 
 /** The function that it returns checks all open files, once the typing pauses. */
-export function createPublisher(
-  connection: Connection,
-  workspace: Workspace,
-  ignore: string[] | undefined,
-): () => void {
+export function createPublisher(connection: Connection, workspace: Workspace): () => void {
   const published = new Set<string>();
+  let faultySettings = new Map<string, SettingsMistake>();
   let timer: NodeJS.Timeout | undefined;
   let lastRun = Promise.resolve();
 
@@ -25,13 +25,28 @@ export function createPublisher(
     }
     const results = new Map<Project, Diagnostic[]>();
     for await (const [{ uri, version }, project] of workspace.openBridges()) {
-      const { sources, schema, tools, troubles } = project;
+      const { sources, schema, tools, ignore, troubles } = project;
       const all = results.get(project) ?? checkSources(sources, { schema, tools, ignore });
       results.set(project, all);
       const own = all.filter(({ filename }) => filename === nameOf(uri));
       const diagnostics = [...troubles.map(describeTrouble), ...own.map(forEditor)];
       published.add(uri);
       await connection.sendDiagnostics({ uri, version, diagnostics });
+    }
+    await publishMistakes([...results.keys()]);
+  }
+
+  /** In the settings file itself, which need not be open. */
+  async function publishMistakes(projects: Project[]): Promise<void> {
+    const earlier = faultySettings;
+    faultySettings = new Map();
+    for (const { mistake } of projects) {
+      if (mistake) faultySettings.set(pathToFileURL(mistake.filename).href, mistake);
+    }
+    for (const uri of new Set([...earlier.keys(), ...faultySettings.keys()])) {
+      const mistake = faultySettings.get(uri);
+      const diagnostics = mistake ? [describeMistake(mistake)] : [];
+      await connection.sendDiagnostics({ uri, diagnostics });
     }
   }
 
@@ -47,15 +62,28 @@ export function createPublisher(
 }
 
 function forEditor({ severity, code, message, hint, location }: Diagnostic): EditorDiagnostic {
-  const { startLine, startColumn, endLine, endColumn } = location;
   return {
     source: "bridgeflow",
     severity: severity === "error" ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
     code,
     message: hint ? `${message}\n${hint}` : message,
-    // Both count UTF-16 units. The protocol counts from 0, and leaves the end out.
-    range: Range.create(startLine - 1, startColumn - 1, endLine - 1, endColumn),
+    range: rangeOf(location),
   };
+}
+
+function describeMistake({ problem, location }: SettingsMistake): EditorDiagnostic {
+  return {
+    source: "bridgeflow",
+    severity: DiagnosticSeverity.Error,
+    code: "settings",
+    message: problem,
+    range: rangeOf(location),
+  };
+}
+
+/** Both count UTF-16 units. The protocol counts from 0, and leaves the end out. */
+function rangeOf({ startLine, startColumn, endLine, endColumn }: SourceLocation): Range {
+  return Range.create(startLine - 1, startColumn - 1, endLine - 1, endColumn);
 }
 
 function describeTrouble(message: string): EditorDiagnostic {

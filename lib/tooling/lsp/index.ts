@@ -16,6 +16,7 @@ import type { ToolMap } from "../../base/tool-types.js";
 import { messageOf } from "../../base/values.js";
 import { formatSource } from "../format/index.js";
 import { complete } from "./completion.js";
+import { Configurations } from "./configuration.js";
 import { createPublisher } from "./diagnostics.js";
 import { Layout } from "./layout.js";
 import { findDefinition, hover } from "./navigation.js";
@@ -33,7 +34,7 @@ const CAPABILITIES: ServerCapabilities = {
 /** Serves one editor over standard input and output. The process ends when the editor leaves. */
 export function serveEditor(
   options: ServerOptions,
-  loadTools: () => Promise<ToolMap | undefined>,
+  loadTools: (path: string) => Promise<ToolMap>,
 ): Promise<never> {
   const connection = createConnection(process.stdin, process.stdout);
   const documents = new TextDocuments(TextDocument);
@@ -41,15 +42,17 @@ export function serveEditor(
   connection.onInitialize(({ capabilities, workspaceFolders, rootUri }) => {
     const uris = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
     const layout = new Layout(uris.map(nameOf), options);
-    const tools = loadTools().catch((error: unknown) => {
-      const params = { type: MessageType.Error, message: messageOf(error) } as const;
-      void connection.sendNotification(ShowMessageNotification.type, params);
-      return undefined;
-    });
-    const workspace = new Workspace(documents, layout, tools);
+    const configurations = new Configurations(options, layout, (path) =>
+      loadTools(path).catch((error: unknown) => {
+        const params = { type: MessageType.Error, message: messageOf(error) } as const;
+        void connection.sendNotification(ShowMessageNotification.type, params);
+        return undefined;
+      }),
+    );
+    const workspace = new Workspace(documents, layout, configurations);
     answerRequests(connection, documents, workspace);
 
-    const publish = createPublisher(connection, workspace, options.ignore);
+    const publish = createPublisher(connection, workspace);
     documents.onDidChangeContent(publish);
     documents.onDidSave(publish);
     documents.onDidClose(publish);
@@ -85,7 +88,7 @@ function answerRequests(
 }
 
 function watchFiles(connection: Connection): void {
-  const watchers = [{ globPattern: "**/*.{bridge,graphql}" }];
+  const watchers = [{ globPattern: "**/*.{bridge,graphql,yaml,yml}" }];
   connection.client
     .register(DidChangeWatchedFilesNotification.type, { watchers })
     .catch((error: unknown) => connection.console.warn(`Cannot watch files: ${messageOf(error)}`));

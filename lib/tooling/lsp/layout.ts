@@ -1,6 +1,8 @@
 // Which files belong together. docs/editors.md states the rules.
+import { existsSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { SETTINGS_FILE } from "../../node/load-settings.js";
 import type { ServerOptions } from "./options.js";
 
 const BRIDGE_FILE = /\.bridge$/i;
@@ -17,7 +19,7 @@ export class Layout {
 
   constructor(
     private readonly workspaceFolders: string[],
-    private readonly options: ServerOptions,
+    options: ServerOptions,
   ) {
     // The innermost comes first.
     this.namedRoots = (options.root ?? [])
@@ -29,13 +31,29 @@ export class Layout {
     const named = this.namedRoots.find((root) => contains(root, file));
     if (named) return { folder: named, reach: "everything" };
 
+    const folders = this.foldersAround(file);
+    const configured = folders.find(hasSettings);
+    if (configured) return { folder: configured, reach: "everything" };
+
+    for (const folder of folders) {
+      if (await hasSchema(folder)) return { folder, reach: "upToNextSchema" };
+    }
+    return { folder: dirname(file), reach: "folder" };
+  }
+
+  /** Whether the user has opened or named a folder that holds it. */
+  isChosen(path: string): boolean {
+    return [...this.workspaceFolders, ...this.namedRoots].some((it) => contains(it, path));
+  }
+
+  /** The file's folder, then those above it in the workspace. */
+  private foldersAround(file: string): string[] {
+    const folders: string[] = [];
     for (let folder = dirname(file); ; folder = dirname(folder)) {
-      if ((await filesIn(folder, SCHEMA_FILE)).length > 0) {
-        return { folder, reach: "upToNextSchema" };
-      }
+      folders.push(folder);
       const above = dirname(folder);
       const mayClimb = above !== folder && this.workspaceFolders.some((it) => contains(it, above));
-      if (!mayClimb) return { folder: dirname(file), reach: "folder" };
+      if (!mayClimb) return folders;
     }
   }
 
@@ -44,15 +62,15 @@ export class Layout {
     if (reach === "folder") return files;
     for (const inner of await foldersIn(folder)) {
       if (this.namedRoots.includes(inner)) continue;
-      if (reach === "upToNextSchema" && (await filesIn(inner, SCHEMA_FILE)).length > 0) continue;
+      if (reach === "upToNextSchema" && (hasSettings(inner) || (await hasSchema(inner)))) continue;
       files.push(...(await this.bridgesOf({ folder: inner, reach })));
     }
     return files;
   }
 
   /** Unless schemas are named, they are those in the root and in each bridge's folder. */
-  async schemasOf(root: Root | undefined, bridges: string[]): Promise<string[]> {
-    const named = this.options.schema?.map((path) => resolve(path));
+  async schemasOf(root: Root | undefined, bridges: string[], schema?: string[]): Promise<string[]> {
+    const named = schema?.map((path) => resolve(path));
     const nearby = root ? [root.folder, ...bridges.map(dirname)] : [];
     const files: string[] = [];
     for (const fileOrFolder of new Set(named ?? nearby)) {
@@ -61,6 +79,14 @@ export class Layout {
     }
     return files;
   }
+}
+
+function hasSettings(folder: string): boolean {
+  return existsSync(join(folder, SETTINGS_FILE));
+}
+
+async function hasSchema(folder: string): Promise<boolean> {
+  return (await filesIn(folder, SCHEMA_FILE)).length > 0;
 }
 
 function contains(folder: string, path: string): boolean {

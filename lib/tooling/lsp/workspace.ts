@@ -6,19 +6,18 @@ import type { Position, TextDocuments } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { readTextFile } from "../../node/read-text.js";
 import type { Source } from "../../base/source.js";
-import type { ToolMap } from "../../base/tool-types.js";
 import { messageOf } from "../../base/values.js";
+import type { Configuration, Configurations } from "./configuration.js";
 import { SCHEMA_FILE, type Layout, type Root } from "./layout.js";
 import { buildDraftSchema } from "./schema.js";
 
 /** The files of one Bridge document, as they were at one moment. */
-export interface Project {
+export interface Project extends Omit<Configuration, "schema"> {
   sources: Required<Source>[];
   /** The bridges and the schemas, by filename. */
   texts: Map<string, TextDocument>;
   schema?: GraphQLSchema;
-  tools?: ToolMap;
-  /** Why a file or the schema is missing from it. */
+  /** Why a file, the schema or the settings are missing from it. */
   troubles: string[];
 }
 
@@ -37,7 +36,7 @@ export class Workspace {
   constructor(
     private readonly documents: TextDocuments<TextDocument>,
     private readonly layout: Layout,
-    private readonly tools: Promise<ToolMap | undefined>,
+    private readonly configurations: Configurations,
   ) {}
 
   isOpen(uri: string): boolean {
@@ -49,7 +48,7 @@ export class Workspace {
     const name = nameOf(uri);
     const document = buffers.get(name);
     if (!document || !isBridge(document)) return undefined;
-    const project = await this.load(name, buffers);
+    const project = await this.load(name, await this.rootOf(name), buffers);
     const source = project.sources.findIndex(({ filename }) => filename === name);
     return { project, document, source, offset: document.offsetAt(position) };
   }
@@ -57,12 +56,13 @@ export class Workspace {
   /** Each open bridge with its project. Files of one document share the project. */
   async *openBridges(): AsyncGenerator<[TextDocument, Project]> {
     const buffers = this.snapshot();
-    const projects: Project[] = [];
+    const projects = new Map<string, Project>();
     for (const [name, document] of buffers) {
       if (!isBridge(document)) continue;
-      const known = projects.find(({ texts }) => texts.has(name));
-      if (!known) projects.push(await this.load(name, buffers));
-      yield [document, known ?? projects.at(-1)!];
+      const root = await this.rootOf(name);
+      const key = root?.folder ?? name;
+      if (!projects.has(key)) projects.set(key, await this.load(name, root, buffers));
+      yield [document, projects.get(key)!];
     }
   }
 
@@ -78,18 +78,18 @@ export class Workspace {
     return buffers;
   }
 
-  private async load(name: string, buffers: Buffers): Promise<Project> {
-    const root = isAbsolute(name) ? await this.layout.rootOf(name) : undefined;
+  private async rootOf(name: string): Promise<Root | undefined> {
+    return isAbsolute(name) ? this.layout.rootOf(name) : undefined;
+  }
+
+  private async load(name: string, root: Root | undefined, buffers: Buffers): Promise<Project> {
     const bridges = root ? await this.membersOf(root, buffers) : [name];
-    const project: Project = {
-      sources: [],
-      texts: new Map(),
-      tools: await this.tools,
-      troubles: [],
-    };
+    const { schema, ...configuration } = await this.configurations.of(root);
+    const project: Project = { ...configuration, sources: [], texts: new Map() };
     project.sources = await readInto(project, bridges, buffers);
 
-    const schemas = await readInto(project, await this.layout.schemasOf(root, bridges), buffers);
+    const schemaFiles = await this.layout.schemasOf(root, bridges, schema);
+    const schemas = await readInto(project, schemaFiles, buffers);
     try {
       project.schema = buildDraftSchema(schemas);
     } catch (error) {
@@ -127,7 +127,7 @@ export function nameOf(uri: string): string {
 
 /** An editor may send its schema buffers too, so that their unsaved text counts. */
 export function isBridge({ uri, languageId }: TextDocument): boolean {
-  return languageId !== "graphql" && !SCHEMA_FILE.test(uri);
+  return languageId !== "graphql" && !SCHEMA_FILE.test(uri) && !/\.ya?ml$/i.test(uri);
 }
 
 async function readInto(

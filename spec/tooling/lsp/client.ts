@@ -8,8 +8,8 @@ import { startCli } from "../../support/cli.js";
 export const CARET = "‸";
 
 /** Starts `bridgeflow lsp` in a folder, and talks to it as an editor does. */
-export async function startEditor(folder, flags = []) {
-  const child = startCli(["lsp", "--stdio", ...flags], { cwd: folder });
+export async function startEditor(folder, flags = [], env = {}) {
+  const child = startCli(["lsp", "--stdio", ...flags], { cwd: folder, env });
   const closed = once(child, "close");
   const connection = createMessageConnection(child.stdout, child.stdin);
   const events = new EventEmitter();

@@ -1,0 +1,2 @@
+# yaml-language-server: $schema=../../editors/bridgeflow.schema.json
+tools: tools.ts

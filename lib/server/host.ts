@@ -39,7 +39,8 @@ export class Host {
     const { context: exported, ...loaded } = (await loadTools(settings.tools)) ?? {};
     const ownTools = { ...loaded, ...values?.engine.tools };
     const context = values?.context ?? checkContext(exported, settings.tools);
-    const named = { ...settings, env: settings.env?.filter((name) => !values?.env?.[name]) };
+    const isOpen = (name: string): boolean => values?.env?.[name] === undefined;
+    const named = { ...settings, env: settings.env?.filter(isOpen) };
     const env = Object.freeze({ ...(await readEnvironment(named, logger)), ...values?.env });
 
     const { redis } = settings;

@@ -63,14 +63,31 @@ export abstract class Exchange implements Caller {
   send(reply: Reply): void {
     const { addedHeaders } = this;
     if (addedHeaders) reply.headers = mergeHeaders(addedHeaders, reply.headers);
+    if (isStream(reply.body)) reply.body = this.endingWithClient(reply.body);
     const hasLeft = this.signal.aborted;
     if (!hasLeft) this.write(reply);
     for (const listener of this.listeners) listener(hasLeft ? CLIENT_LEFT : reply.status);
   }
 
+  private endingWithClient(body: AsyncIterable<string>): AsyncIterable<string> {
+    const parts = body[Symbol.asyncIterator]();
+    if (this.signal.aborted) abandon(parts);
+    else this.signal.listen({ cancelled: () => abandon(parts) });
+    return { [Symbol.asyncIterator]: () => parts };
+  }
+
   protected noteLeft(): void {
     this.signal.cancel(new DOMException("The client left", "AbortError"));
   }
+}
+
+export function isStream(body: Reply["body"]): body is AsyncIterable<string> {
+  return typeof body !== "string" && !(body instanceof Uint8Array);
+}
+
+/** Ends a source that has no reader, and so nobody to tell if that fails. */
+export function abandon(parts: AsyncIterator<string>): void {
+  parts.return?.().catch(() => undefined);
 }
 
 /** Those that add up, where of any other the last one counts. */

@@ -1,5 +1,5 @@
 // The transport for hosts that speak in `Request` and `Response`.
-import { Exchange, type Body, type Reply } from "./exchange.js";
+import { Exchange, isStream, type Body, type Reply } from "./exchange.js";
 import type { Router } from "./router.js";
 
 export type Fetch = (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
@@ -24,8 +24,19 @@ export function fetchFrom(router: Router): Fetch {
 function requestOf(input: string | URL | Request, init: RequestInit | undefined): Request {
   const changes = ["method", "headers", "body", "signal"].some((key) => key in Object(init));
   if (input instanceof Request) return changes ? new Request(input, init) : input;
+  if (isForeignRequest(input)) return requestOf(adopted(input), init);
   // A test may give a path alone.
   return new Request(new URL(input, "http://localhost"), init);
+}
+
+/** Of another library's making, such as the `undici` package's. */
+function isForeignRequest(input: unknown): input is Request {
+  return "url" in Object(input);
+}
+
+function adopted({ url, method, headers, body, signal }: Request): Request {
+  const init = { method, headers: [...headers], body, signal, duplex: "half" as const };
+  return new Request(url, init);
 }
 
 class FetchExchange extends Exchange {
@@ -58,8 +69,7 @@ class FetchExchange extends Exchange {
   }
 
   protected write({ status, headers, body }: Reply): void {
-    // A signal may outlive many requests.
-    this.request.signal.removeEventListener("abort", this.onAbort);
+    if (!isStream(body)) this.stopWatching();
     const pairs = Object.entries(headers).flatMap(([name, values]) =>
       [values].flat().map((value): [string, string] => [name, value]),
     );
@@ -68,20 +78,33 @@ class FetchExchange extends Exchange {
     this.resolve(new Response(isEmpty ? null : this.contentOf(body), init));
   }
 
+  /** A signal may outlive many requests. */
+  private stopWatching(): void {
+    this.request.signal.removeEventListener("abort", this.onAbort);
+  }
+
   private contentOf(body: Reply["body"]): ConstructorParameters<typeof Response>[0] {
-    if (typeof body === "string" || body instanceof Uint8Array) return body as string;
+    if (!isStream(body)) return body as string;
     const parts = body[Symbol.asyncIterator]();
     const encoder = new TextEncoder();
     return new ReadableStream({
-      async pull(controller): Promise<void> {
-        const next = await parts.next();
-        if (next.done) controller.close();
-        else controller.enqueue(encoder.encode(next.value));
+      start: (controller): void => {
+        const cancelled = (): void => {
+          this.stopWatching();
+          controller.error(this.request.signal.reason);
+        };
+        this.signal.listen({ cancelled });
       },
-      cancel: (): void => {
-        this.noteLeft();
-        void parts.return?.();
+      pull: async (controller): Promise<void> => {
+        const next = await parts.next().catch((error: unknown) => {
+          this.stopWatching();
+          throw error;
+        });
+        if (!next.done) return controller.enqueue(encoder.encode(next.value));
+        this.stopWatching();
+        controller.close();
       },
+      cancel: (): void => this.noteLeft(),
     });
   }
 }

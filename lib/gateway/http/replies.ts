@@ -1,5 +1,5 @@
 import type { SerializedResult } from "../answers/answer.js";
-import type { Reply, ReplyHeaders } from "./exchange.js";
+import { abandon, type Reply, type ReplyHeaders } from "./exchange.js";
 import { PLAIN_JSON, type Format, type Framing } from "./formats.js";
 
 export function replyWith(result: SerializedResult, format: Format): Reply {
@@ -9,27 +9,33 @@ export function replyWith(result: SerializedResult, format: Format): Reply {
   const headers = { "content-type": format.contentType };
   if (format.headers || result.headers) Object.assign(headers, format.headers, result.headers);
 
+  if (later && !framing) abandon(later[Symbol.asyncIterator]());
   if (!framing) return { status, headers, body: json };
   const first = framing.start + framing.part(json);
   return { status, headers, body: later ? framed(first, later, framing) : first + framing.end };
 }
 
-async function* framed(
+function framed(
   first: string,
   later: AsyncIterable<string>,
   framing: Framing,
 ): AsyncIterable<string> {
-  // Taken first, so that a reader who stops after one part still ends the source.
-  const parts = later[Symbol.asyncIterator]();
-  try {
+  const source = later[Symbol.asyncIterator]();
+  async function* frames(): AsyncGenerator<string> {
     yield first;
-    for (let next = await parts.next(); !next.done; next = await parts.next()) {
+    for (let next = await source.next(); !next.done; next = await source.next()) {
       yield framing.part(next.value);
     }
     yield framing.end;
-  } finally {
-    await parts.return?.();
   }
+  const parts = frames();
+  // Not a `finally` in the generator, which would wait for a part that may never come.
+  async function end(): Promise<IteratorResult<string>> {
+    abandon(parts);
+    await source.return?.();
+    return { done: true, value: undefined };
+  }
+  return { [Symbol.asyncIterator]: () => ({ next: () => parts.next(), return: end }) };
 }
 
 /** For a request that is turned away unread, whatever it accepts. */

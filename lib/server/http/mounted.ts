@@ -27,7 +27,8 @@ export type NodeHandler = (
 
 export function nodeHandlerFor(router: Router): NodeHandler {
   return (request, response, next) => {
-    const incoming: NodeRequest = "raw" in request ? request.raw : request;
+    // Not by `raw`, where middleware may keep the body.
+    const incoming: NodeRequest = "httpVersion" in request ? request : request.raw;
     const outgoing = "hijack" in response ? takeOver(response) : response;
     const exchange = new MountedExchange(incoming, outgoing, request.body);
 
@@ -61,12 +62,32 @@ class MountedExchange extends NodeExchange {
   override readBody(maxBytes: number, done: (body: Body) => void): void {
     if (!this.incoming.readableEnded) {
       // A client may have left while the server's own middleware was at work.
-      if (!this.incoming.destroyed) return super.readBody(maxBytes, done);
+      if (!this.incoming.destroyed) return this.readUnread(maxBytes, done);
       this.noteLeft();
     }
     const body = bytesOf(this.parsedBody);
     const size = Number(this.headers["content-length"] ?? ("length" in body ? body.length : 0));
     done(size > maxBytes ? "too large" : body);
+  }
+
+  /** Once the server has answered by itself, Node no longer says if the body breaks off. */
+  private readUnread(maxBytes: number, done: (body: Body) => void): void {
+    let isDone = false;
+    function finish(body: Body): void {
+      if (isDone) return;
+      isDone = true;
+      done(body);
+    }
+    const giveUp = (): void => {
+      if (isDone || this.incoming.complete) return;
+      this.noteLeft();
+      finish({ problem: "The request body broke off" });
+    };
+    super.readBody(maxBytes, finish);
+    if (this.outgoing.writableEnded) giveUp();
+    else this.outgoing.on("close", giveUp);
+    // Middleware may have paused it.
+    this.incoming.resume();
   }
 
   /** Keeps the cookies and `Vary` that the server has set already. */

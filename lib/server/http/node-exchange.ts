@@ -1,8 +1,9 @@
 // The transport for node:http. It makes no `Request` or `Response`.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
-import { Exchange } from "../../gateway/http/exchange.js";
+import { Exchange, isStream } from "../../gateway/http/exchange.js";
 import type { Body, Reply, RequestHeaders } from "../../gateway/http/exchange.js";
+import { whenClosed } from "./when-closed.js";
 
 /** A socket takes this much at once, even if the client is slow to read. */
 const SMALL_BODY_BYTES = 16_384;
@@ -53,7 +54,7 @@ export class NodeExchange extends Exchange {
   watchClient(): void {
     const { incoming, response } = this;
     if (incoming.socket.destroyed) return this.noteLeft();
-    response.on("close", () => {
+    whenClosed(incoming, response, () => {
       // Fire-and-forget calls go on after an answer.
       if (!response.headersSent) this.noteLeft();
     });
@@ -62,13 +63,17 @@ export class NodeExchange extends Exchange {
   protected write({ status, headers, body }: Reply): void {
     const { response } = this;
     // The server that we are mounted in may have answered already, as on a time limit of its own.
-    if (response.headersSent) return;
+    if (response.headersSent) return isStream(body) ? this.noteLeft() : undefined;
     if (typeof body === "string") return this.writeText(status, headers, body);
     if (body instanceof Uint8Array) {
       response.writeHead(status, { ...headers, "content-length": body.length }).end(body);
       return;
     }
     response.writeHead(status, headers);
+    // `pipeline` would notice only at the next part, which may never come.
+    whenClosed(this.incoming, response, () => {
+      if (!response.writableEnded) this.noteLeft();
+    });
     pipeline(body, response).catch(() => this.noteLeft());
   }
 

@@ -4,6 +4,7 @@ import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../base/values.js";
 import { ServerWithOutbox } from "./outbox.js";
+import { whenClosed } from "./when-closed.js";
 
 export type Listener = (request: IncomingMessage, response: ServerResponse) => unknown;
 
@@ -43,7 +44,6 @@ export class HttpServer {
   async drain(): Promise<void> {
     let hasConnections = true;
     this.server.close(() => (hasConnections = false));
-    // A pipelined response that still waits its turn is never told that its client has left.
     while (this.inFlight > 0 && hasConnections) await sleep(DRAIN_POLL_MS);
     this.server.closeAllConnections();
   }
@@ -58,7 +58,7 @@ export class HttpServer {
     // A busy keep-alive connection must not hold up a drain.
     if (!this.server.listening) response.setHeader("connection", "close");
     this.inFlight++;
-    response.on("close", this.onResponseClosed);
+    whenClosed(request, response, this.onResponseClosed);
     this.listener(request, response);
   }
 }

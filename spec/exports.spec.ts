@@ -55,11 +55,11 @@ const promised = {
       "getBridgeTraces",
       "useBridgeTracing",
     ],
-    types: [...core.types, "BridgeTransformOptions", "GatewayOptions"],
+    types: [...core.types, "BridgeTransformOptions", "Gateway", "GatewayOptions"],
   },
   node: {
-    values: ["createRedisCache", "createUndiciHttpCall"],
-    types: ["RedisCacheOptions", "RedisClient"],
+    values: ["createRedisCache", "createUndiciHttpCall", "loadGateway"],
+    types: ["LoadGatewayOptions", "NodeGateway", "RedisCacheOptions", "RedisClient"],
   },
 };
 

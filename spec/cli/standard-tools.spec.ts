@@ -49,7 +49,7 @@ describe("the command line's httpCall", () => {
     for (const url of ["http://:hunter2@127.0.0.1", "redis://:hunter2/x@127.0.0.1"]) {
       const { status, stderr } = await run("serve", ".", "--redis", url);
       expect(status).to.equal(1);
-      expect(stderr).to.include("--redis needs a URL").and.not.include("hunter2");
+      expect(stderr).to.include("--redis is invalid. Give a URL").and.not.include("hunter2");
     }
   });
 });

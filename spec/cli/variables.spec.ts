@@ -1,29 +1,37 @@
 import { expect } from "chai";
 import { serveCommand } from "../../lib/cli/commands/serve.js";
-import { applyVariables } from "../../lib/cli/variables.js";
+import { SETTING_NAMES, settle } from "../../lib/settings/table.js";
+import { readVariables } from "../../lib/settings/variables.js";
 import { runCli } from "../support/cli.js";
 
 function optionsWith(variables, flags = []) {
   const command = serveCommand();
   command.parseOptions(flags);
+  const given = command.opts();
   const named = Object.entries(variables).map(([name, value]) => [`BRIDGEFLOW_${name}`, value]);
-  applyVariables(command, Object.fromEntries(named));
-  return command.opts();
+  const open = SETTING_NAMES.filter((name) => given[name] === undefined);
+  return settle(given, readVariables(open, Object.fromEntries(named)));
 }
 
 describe("the flags of serve as variables", () => {
   const samples = {
     "--proxy": "http://127.0.0.1:1",
+    "--redis": "redis://127.0.0.1:1",
+    "--cors": "https://shop.example",
+    "--env": "A",
+    "--ignore": "unknown-tool",
     "--log-format": "json",
     "--log-level": "warn",
   };
-  for (const { long, required } of serveCommand().options) {
+  const settings = serveCommand().options.filter(({ long }) => long !== "--config");
+  for (const { long, required } of settings) {
     it(`has one for ${long}`, () => {
       const name = long.slice(2).toUpperCase().replaceAll("-", "_");
       const value = samples[long] ?? "7";
-      expect(optionsWith({ [name]: required ? value : "1" }))
-        .to.deep.equal(optionsWith({}, required ? [long, value] : [long]))
-        .and.not.to.deep.equal(optionsWith({}));
+      const options = optionsWith({ [name]: required ? value : "1" });
+      expect(options).to.deep.equal(optionsWith({}, required ? [long, value] : [long]));
+      // One form of a switch may say what the default does.
+      expect(options).not.to.deep.equal(optionsWith(required ? {} : { [name]: "0" }));
     });
   }
 

@@ -57,11 +57,12 @@ describe("importing the package", () => {
     return promisify(execFile)(process.execPath, flags);
   }
 
-  it("loads no web server until a gateway is asked something", async () => {
+  it("loads no web server, even when a gateway is asked something", async () => {
     const { stdout } = await runAfterImport(`
       const document = parseBridge(${JSON.stringify(wired("Query.q", "o = 1"))});
       const gateway = createGateway("type Query { q: Int }", document);
-      await gateway.fetch("http://localhost/graphql").catch((error) => console.log(error.message));`);
-    expect(stdout).to.equal("imported\nweb server: graphql-yoga\n");
+      const response = await gateway.fetch("http://localhost/graphql?query={q}");
+      console.log(await response.text());`);
+    expect(stdout).to.equal('imported\n{"data":{"q":1}}\n');
   });
 });

@@ -34,9 +34,15 @@ describe("GraphQL over HTTP", () => {
       }
     });
 
+    it("takes no prefix before /health", async () => {
+      for (const path of ["/api/health", "/users/1/health"]) {
+        expect(await get(path), path).to.include({ status: 404 });
+      }
+    });
+
     it("answers at /health with no body, for any method", async () => {
       for (const method of ["GET", "HEAD", "POST"]) {
-        for (const path of ["/health", "/api/health", "/health?probe=1"]) {
+        for (const path of ["/health", "/health?probe=1"]) {
           expect(await send({ method, path })).to.include({ status: 200, text: "" });
         }
       }

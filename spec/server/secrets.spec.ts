@@ -72,7 +72,7 @@ describe("variables for bridges", () => {
 
   it("does not repeat a value that is given to --env", async () => {
     const { status, stderr } = await run(["shop.bridge", "--env", "KEY=hunter2"]);
-    expect(stderr).to.include("--env takes the name").and.not.include("hunter2");
+    expect(stderr).to.include("--env is invalid. Give the name").and.not.include("hunter2");
     expect(status).to.equal(1);
   });
 });

@@ -197,7 +197,7 @@ ConnectPort ${secure.address().port}\n`,
   });
 
   const mistakes = {
-    "--proxy gateway:hunter2@127.0.0.1:1": "--proxy takes an http or https URL",
+    "--proxy gateway:hunter2@127.0.0.1:1": "--proxy is invalid. Give an http or https URL",
     "--proxy http://gateway:hunter2%@127.0.0.1:1": "Percent-encode",
     "--upstream-ca client.key": "--upstream-ca: client.key holds no certificate",
     "--upstream-ca absent.crt": "--upstream-ca: Cannot read absent.crt",

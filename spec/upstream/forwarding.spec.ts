@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { parseBridge } from "../../lib/core.js";
-import { loadHost } from "../../lib/server/host.js";
+import { makeContext } from "../../lib/gateway/context.js";
 import { useScratchFolder } from "../support/cli.js";
 import { bridgeText } from "../support/engine.js";
 import { startServe } from "../support/serve.js";
@@ -72,7 +72,9 @@ describe("the headers that serve gives to bridges", () => {
   ]) {
     it(`are ${isWhole ? "" : "not "}copied for ${JSON.stringify(wires)}`, async () => {
       const document = parseBridge(bridgeText(`with context as c\n ${wires}`));
-      const { headers } = (await loadHost({})).fittedTo(document).contextFor(OURS);
+      const operation = { caller: { headers: OURS } };
+      await makeContext({ document, engine: {}, env: {} })(operation);
+      const { headers } = operation.context;
       expect(Object.keys(headers)).to.eql(isWhole ? [] : Object.keys(OURS));
       expect(headers.host).to.equal(OURS.host);
     });

@@ -13,6 +13,9 @@ import { readTextFile } from "./read-text.js";
 /** A line with a URL's password in it is named, but not shown. */
 const PASSWORD = /:\/\/.*@/;
 
+/** In an indent, or after a key or a dash. Text that is copied from a web page has them. */
+const ODD_SPACE = /^ *(?:-|\w+:)? *\u00A0/m;
+
 /** The message shows the place. An editor takes the parts, and shows the place itself. */
 export class SettingsMistake extends Error {
   readonly filename: string;
@@ -44,6 +47,11 @@ class SettingsFile {
   }
 
   read(): Partial<Settings> {
+    const oddSpace = ODD_SPACE.exec(this.source.text);
+    if (oddSpace) {
+      const end = oddSpace.index + oddSpace[0].length;
+      throw this.mistake("Replace this no-break space with a plain one.", [end - 1, end]);
+    }
     const { contents, errors, warnings } = this.document;
     const [problem] = [...errors, ...warnings];
     if (problem) throw this.mistake(this.describe(problem), problem.pos);
@@ -86,7 +94,10 @@ class SettingsFile {
       const value = checkItem(type, isText ? node.source : node.toJS(this.document));
       return type.kind === "path" ? this.resolve(value as string) : value;
     } catch (error) {
-      throw this.mistake(`${name} is invalid. ${messageOf(error)}`, node.range!);
+      const isQuoted = isScalar(node) && node.type?.startsWith("QUOTE");
+      const takesNoText = type.kind === "number" || type.kind === "switch";
+      const hint = isQuoted && takesNoText ? " Write it without quotes." : "";
+      throw this.mistake(`${name} is invalid. ${messageOf(error)}${hint}`, node.range!);
     }
   }
 

@@ -1,8 +1,9 @@
-import { once } from "node:events";
-import { createInterface } from "node:readline";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "chai";
-import { runCli, startCli, useScratchFolder } from "../support/cli.js";
+import { projectRoot, runCli, useScratchFolder } from "../support/cli.js";
 import { startServe } from "../support/serve.js";
+import { buildPage, startPlayground } from "../tooling/playground-support.js";
 
 const toolsOf = (word) => `export const greet = ({ name }) => "${word}, " + name;`;
 
@@ -58,15 +59,20 @@ describe("the commands, with a bridgeflow.yaml", () => {
   });
 
   it("playground needs no flags", async () => {
-    const child = startCli(["playground", "api", "--port", "0"], optionsWith({}));
-    const closed = once(child, "close");
+    if (!existsSync(join(projectRoot, "dist/playground/licenses.txt"))) await buildPage();
+    const playground = await startPlayground(["api"], optionsWith({}));
     try {
-      const [line] = await once(createInterface(child.stderr), "line");
-      const url = /http:\S+/.exec(line)[0];
-      PLAY;
+      const text = readFileSync(join(folder.path, "api/hello.bridge"), "utf8");
+      const files = [{ filename: "hello.bridge", text }];
+      const draft = { files, operation: "Query.hello", fields: [], input: "", parent: "" };
+      const response = await fetch(`${playground.url}run`, {
+        method: "POST",
+        headers: { "content-type": "application/json" },
+        body: JSON.stringify(draft),
+      });
+      expect((await response.json()).data).to.equal('"File, Ada"');
     } finally {
-      child.kill();
-      await closed;
+      await playground.stop();
     }
   });
 

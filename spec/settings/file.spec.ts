@@ -72,6 +72,8 @@ describe("bridgeflow.yaml", () => {
     ["kebab-case", "port: 1\nmax-depth: 3", 'Did you mean "maxDepth"?', "2:1"],
     ["a misspelt key", "\r\n\r\ntimout: 3", 'Did you mean "timeout"?', "3:1"],
     ["a wrong type", "# a\nmaxDepth: deep", "maxDepth is invalid. Give a whole number", "2:11"],
+    ["a number in quotes", 'port: "80"', "without quotes", "1:7"],
+    ["a no-break space", "port: 80\ntools:\u00A0a.js", "no-break space", "2:7"],
     ["yes for true", "watch: yes", "Give true or false", "1:8"],
     ["a list for one value", "tools: [a, b]", "Give a path", "1:8"],
     ["a misspelt item", "ignore:\n  - dead-wire\n  - n-plus-on", '"n-plus-one"?', "3:5"],

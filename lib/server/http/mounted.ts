@@ -1,5 +1,5 @@
 // The gateway in someone else's server: node:http, Express or Fastify.
-import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
+import type { IncomingMessage, OutgoingHttpHeader, ServerResponse } from "node:http";
 import type { Body, Reply } from "../../gateway/http/exchange.js";
 import type { Router } from "../../gateway/http/router.js";
 import { mayBeRounded } from "../../gateway/queries/long-integers.js";
@@ -16,7 +16,8 @@ interface FastifyRequest {
 interface FastifyReply {
   raw: ServerResponse;
   hijack(): unknown;
-  getHeaders(): OutgoingHttpHeaders;
+  /** Wider than Node's `OutgoingHttpHeaders`, which Fastify's own type does not fit. */
+  getHeaders(): Record<string, OutgoingHttpHeader | undefined>;
 }
 
 export type NodeHandler = (

@@ -34,18 +34,20 @@ export class WorkInFlight {
 
   end(operation: Operation): void {
     if (this.mutations.size > 0) this.mutations.delete(operation);
-    if (!operation.engine?.newestCall) return;
-    this.forgetFinished();
-    this.lingering.add(operation.engine);
+    const { engine } = operation;
+    if (engine?.newestCall) this.keepIfBusy(engine);
+    // A call that waits to join its batch is not in flight until this turn has ended.
+    else if (engine?.tables.batches) setTimeout(() => this.keepIfBusy(engine));
   }
 
   /** Turns new requests away, and resolves once the others have ended. */
   async close(): Promise<void> {
     this.isClosed = true;
-    while (this.exchangeCount > 0 || this.lingering.size > 0) {
-      await new Promise((resume) => setTimeout(resume, POLL_MS));
+    while (this.exchangeCount > 0) await pause();
+    do {
+      await pause();
       this.forgetFinished();
-    }
+    } while (this.lingering.size > 0);
   }
 
   /** For a process that is about to end: someone has to look at what these have left half done. */
@@ -56,12 +58,22 @@ export class WorkInFlight {
     }
   }
 
+  private keepIfBusy(engine: RequestState): void {
+    if (!engine.newestCall) return;
+    this.forgetFinished();
+    this.lingering.add(engine);
+  }
+
   private forgetFinished(): void {
     for (const engine of this.lingering) {
       if (engine.newestCall) return;
       this.lingering.delete(engine);
     }
   }
+}
+
+function pause(): Promise<void> {
+  return new Promise((resume) => setTimeout(resume, POLL_MS));
 }
 
 function rootFieldsOf({ document, definition }: Operation): string[] {

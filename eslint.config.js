@@ -11,11 +11,11 @@ const mayImport = {
   telemetry: [],
   upstream: [],
   std: ["upstream"],
-  graphql: ["graph", "parser", "scheduler"],
+  graphql: ["graph", "parser", "scheduler", "settings"],
   settings: ["check"],
   gateway: ["graph", "parser", "scheduler", "telemetry", "upstream", "std", "graphql", "settings"],
   node: ["upstream", "std", "settings"],
-  check: ["graph", "parser", "scheduler", "upstream", "std", "graphql"],
+  check: ["graph", "parser", "scheduler", "upstream", "std", "graphql", "settings"],
   tooling: [
     "settings",
     "check",

@@ -4,6 +4,7 @@ import { analyze, type Analysis } from "../parser/index.js";
 import type { Problem } from "../parser/problems.js";
 import { locate, type Source } from "../base/source.js";
 import type { ToolMap } from "../base/tool-types.js";
+import type { Settings } from "../settings/model.js";
 import { Check, type Finding } from "./check.js";
 import { checkDeadWires } from "./dead-wires.js";
 import { checkHttpInputs } from "./http-input.js";
@@ -11,15 +12,15 @@ import { readIgnoreComments } from "./ignore-comments.js";
 import { checkRepeatedCalls } from "./n-plus-one.js";
 import { checkNames } from "./names.js";
 import type { Report } from "./report.js";
-import { checkRootFields } from "./root-fields.js";
 import { checkAgainstSchema } from "./schema.js";
 import { checkStandardInputs } from "./standard-inputs.js";
 import { checkStrings } from "./strings.js";
 import { checkUrls } from "./unencoded-url.js";
 import { checkUnusedHandles } from "./unused-handles.js";
+import { checkWholeSchema } from "./whole-schema.js";
 import { checkWrites } from "./writes.js";
 
-export interface CheckOptions {
+export interface CheckOptions extends Pick<Settings, "access" | "jwtIssuer"> {
   schema?: GraphQLSchema;
   /** Without them, a name that no block defines is taken for a host function. */
   tools?: ToolMap;
@@ -36,12 +37,15 @@ export function checkSources(sources: Source[], options: CheckOptions = {}): Dia
 export function checkGateway(sources: Source[], options: CheckOptions = {}): Report {
   const { schema, ignore = [] } = options;
   const { check, problems } = checkAnalysis(analyze(sources), options);
-  if (!check || !schema || ignore.includes("unbridged-field")) return { sources, problems };
-  const inSchema = checkRootFields(check, schema);
+  if (!check || !schema) return { sources, problems };
+  const inSchema = checkWholeSchema(check, schema, {
+    patterns: options.access,
+    hasIssuer: options.jwtIssuer !== undefined,
+  });
   return {
     sources,
     schemaSources: inSchema.sources,
-    problems: [...problems, ...inSchema.problems],
+    problems: [...problems, ...inSchema.problems.filter(({ code }) => !ignore.includes(code))],
   };
 }
 

@@ -15,6 +15,7 @@ export const SEVERITIES = {
   "idle-undo": "error",
   "string-plus": "error",
   "unencoded-url": "error",
+  "access-rule": "error",
   "unbridged-field": "warning",
   "quoted-number": "warning",
   "unknown-input": "warning",

@@ -1,6 +1,7 @@
 // Bridges against a schema: their names here, what they read in inputs.ts, what they give in outputs.ts.
 import { isInterfaceType, isObjectType } from "graphql";
 import type { GraphQLSchema } from "graphql";
+import { POLICY_PREFIX } from "../graphql/access/rules.js";
 import { RESOLVE_REFERENCE, resultType } from "../graphql/wiring.js";
 import type { Name } from "../parser/syntax.js";
 import { didYouMean } from "../base/suggest.js";
@@ -25,7 +26,7 @@ export function checkAgainstSchema(check: Check, schema: GraphQLSchema): void {
 }
 
 function checkOperation(check: Check, schema: GraphQLSchema, { text, span }: Name): void {
-  if (resultType(schema, text)) return;
+  if (resultType(schema, text) || text.startsWith(POLICY_PREFIX)) return;
   const [typeName = "", fieldName = ""] = text.split(".");
   const type = schema.getType(typeName);
   if (isObjectType(type)) {

@@ -6,13 +6,14 @@ import { loadSchema } from "../server/schema.js";
 import { findBridgeFiles, withoutRepeats } from "../node/bridge-files.js";
 import { readTextFile } from "../node/read-text.js";
 import type { Source } from "../base/source.js";
+import type { Settings } from "../settings/model.js";
 import { messageOf } from "../base/values.js";
 import { checkGateway } from "../check/index.js";
 import type { Report, ReportedProblem } from "../check/report.js";
 
 const NEED_ALL_FILES = ["unknown-tool", "unknown-constant", "missing-field", "unbridged-field"];
 
-export interface CheckFilesOptions {
+export interface CheckFilesOptions extends Pick<Settings, "access" | "jwtIssuer"> {
   schema?: string[];
   tools?: string;
   ignore?: string[];
@@ -57,7 +58,7 @@ export async function checkFiles(paths: string[], options: CheckFilesOptions): P
   const schema = await attempt(onlySchema, readSchema(schemas));
   const tools = await attempt(options.tools, loadTools(options.tools));
   const ignore = [...(options.ignore ?? []), ...unsure];
-  const report = checkGateway(sources, { schema, tools, ignore });
+  const report = checkGateway(sources, { ...options, schema, tools, ignore });
   return { ...report, problems: [...problems, ...report.problems] };
 }
 

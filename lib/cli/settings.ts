@@ -40,7 +40,8 @@ export function withSettings<Options>(
 
 /** None has a default, so that a flag that is left out can be told from one that is given. */
 export function optionsFor(name: SettingName): Option[] {
-  const { group, placeholder } = SETTINGS[name];
+  const { group, placeholder, onlyIn } = SETTINGS[name];
+  if (onlyIn) return [];
   const options = placeholder === undefined ? switchesFor(name) : [valueOptionFor(name)];
   return options.map((option) => option.helpGroup(`${group}:`));
 }

@@ -5,6 +5,8 @@
 //
 //     http/         exchanges, routes, media types, and the transport for `fetch`
 //     steps.ts      what happens to an operation, in order
+//     callers/      tokens, addresses and rates
+//     access/       what a caller may see
 //     queries/      what can be settled from a query's text: limits, validation, persisted ones
 //     answers/      results as JSON, refusals, and what is hidden from clients
 //     monitoring/   what is recorded of each request

@@ -2,10 +2,15 @@
 import type { SerializedResult } from "./answers/answer.js";
 import { refusal } from "./answers/refusal.js";
 import { mergeHeaders } from "./http/exchange.js";
+import type { Step, Submission } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
 
+export function limitBatch(parts: GatewayParts): Step<Submission> {
+  return ({ params }) => (Array.isArray(params) ? checkBatch(params, parts) : undefined);
+}
+
 /** Throws a refusal of the whole list. */
-export function checkBatch({ length }: unknown[], { settings, nameOf }: GatewayParts): void {
+function checkBatch({ length }: unknown[], { settings, nameOf }: GatewayParts): void {
   const { maxBatch } = settings;
   if (maxBatch === undefined) throw refusal("Batching is not supported.");
   if (length === 0) throw refusal("The batch has no operations");

@@ -1,8 +1,10 @@
 // What bridges read through `with context`.
+import { parseCookie } from "cookie";
 import { describeType, hasFields, isThenable, type Fields } from "../base/values.js";
 import { contextReads } from "../graph/context-reads.js";
 import type { Key } from "../graph/model.js";
 import { inCurrentFormat } from "../parser/index.js";
+import { addressOf } from "./callers/address.js";
 import type { RequestHeaders } from "./http/exchange.js";
 import type { Caller, Operation, Step } from "./operation.js";
 import type { GatewayParts, RequestContext } from "./parts.js";
@@ -27,12 +29,24 @@ function extend(operation: Operation, base: RequestContext, added: unknown): voi
 
 /** It spares the work that nobody could notice. */
 function baseMaker(parts: GatewayParts): (caller: Caller) => RequestContext {
-  const { env } = parts;
+  const { env, settings } = parts;
   const reads = knownReads(parts);
+  const isRead = (name: string): boolean => reads.some(([field = name]) => field === name);
+  const [readsAddress, readsCookies] = [isRead("address"), isRead("cookies")];
   const readsHeadersWhole = reads.some(
     ([field = "headers", name]) => field === "headers" && name === undefined,
   );
-  return ({ headers }) => ({ headers: readsHeadersWhole ? forwardable(headers) : headers, env });
+  return (caller) => {
+    const { headers, claims } = caller;
+    const base = {
+      headers: readsHeadersWhole ? forwardable(headers) : headers,
+      env,
+    } as RequestContext;
+    if (claims) base.auth = claims;
+    if (readsAddress) base.address = addressOf(caller, settings.trustProxy);
+    if (readsCookies) base.cookies = { ...parseCookie(headers.cookie ?? "") };
+    return base;
+  };
 }
 
 /** A function of the user's may read anything. */

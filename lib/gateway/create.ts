@@ -1,12 +1,16 @@
 import { makeExecutableSchema } from "@graphql-tools/schema";
-import type { DocumentNode } from "graphql";
+import { Kind, parse, type DocumentNode } from "graphql";
+import { withGatewayDirectives } from "../graphql/directives.js";
 import type { BridgeTransformOptions, DocumentSource } from "../graphql/options.js";
 import { settle } from "../settings/table.js";
 import { withHttpCall } from "../std/with-http-call.js";
 import { createHttpCall } from "../upstream/index.js";
 import { assembleGateway } from "./assemble.js";
+import { RateLimits } from "./callers/rate-limits.js";
+import { Tokens } from "./callers/tokens.js";
 import { fetchFrom, type Fetch } from "./http/fetch.js";
 import { readOptions, type PortableSettings, type ValueOptions } from "./options.js";
+import type { NameOf } from "./parts.js";
 import { WorkInFlight } from "./work-in-flight.js";
 
 export type GatewayOptions = ValueOptions &
@@ -26,19 +30,29 @@ export function createGateway(
   document: DocumentSource,
   options: GatewayOptions = {},
 ): Gateway {
-  const { given, engine, env = {}, context, manifest } = readOptions(options, { isPortable: true });
+  const { given, engine, env = {}, ...values } = readOptions(options, { isPortable: true });
+  const { context, manifest, keySet, addressOf } = values;
+  const settings = settle(given);
+  const nameOf: NameOf = (setting) => setting;
+  const { definitions } = typeof typeDefs === "string" ? parse(typeDefs) : typeDefs;
+  const declared: DocumentNode = {
+    kind: Kind.DOCUMENT,
+    definitions: withGatewayDirectives(definitions),
+  };
   const work = new WorkInFlight();
   const router = assembleGateway({
-    schema: makeExecutableSchema({ typeDefs }),
+    schema: makeExecutableSchema({ typeDefs: declared }),
     document,
-    settings: settle(given),
-    nameOf: (setting) => setting,
+    settings,
+    nameOf,
     // An `httpCall` of its own, since that holds a cache and the tokens of logins.
     engine: { ...engine, tools: withHttpCall(engine.tools ?? {}, createHttpCall()) },
     env,
     context,
     manifest,
     work,
+    tokens: Tokens.of({ settings, nameOf, keySet, logger: engine.logger }),
+    rateLimits: RateLimits.of(settings, nameOf),
   });
-  return { fetch: fetchFrom(router), close: () => work.close() };
+  return { fetch: fetchFrom(router, addressOf), close: () => work.close() };
 }

@@ -3,6 +3,7 @@ import { GraphQLError, Kind, OperationTypeNode, subscribe } from "graphql";
 import type { ExecutionArgs, ExecutionResult, GraphQLSchema } from "graphql";
 import type { Logger } from "../base/tool-types.js";
 import type { Fields } from "../base/values.js";
+import { GRANT, type Grant } from "../graphql/access/grant.js";
 import { executeGraphQL } from "../graphql/execute/index.js";
 import { ON_REQUEST, type WatchedContext } from "../graphql/execution.js";
 import type { BridgeTransformOptions } from "../graphql/options.js";
@@ -11,6 +12,7 @@ import { bridgeTransform } from "../graphql/transform.js";
 import { answerWithData, answerWithErrors, type SerializedResult } from "./answers/answer.js";
 import { restate, variablesTooDeep } from "./answers/refusal.js";
 import { withoutSuggestion } from "./answers/suggestions.js";
+import { attachEngine, engineOptions, userContextOf } from "./engine.js";
 import { loggerFor } from "./monitoring/request-ids.js";
 import type { Eventually, Operation, Step } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
@@ -19,7 +21,6 @@ import { takeBigIntsInJson } from "./queries/long-integers.js";
 
 /** Past this many fields, a stack trace for each one that fails adds up to seconds. */
 const MANY_FIELDS = 10_000;
-const DEEPEST_LOOPS = 30;
 
 type Execute = (args: ExecutionArgs) => Eventually<ExecutionResult>;
 
@@ -27,18 +28,14 @@ type Execute = (args: ExecutionArgs) => Eventually<ExecutionResult>;
 interface Context extends WatchedContext {
   operation: Operation;
   request: Operation["caller"];
+  [GRANT]: Grant | undefined;
 }
 
-export function bridgedSchema({ schema, document, settings, engine }: GatewayParts): GraphQLSchema {
-  const { contextMapper, signalMapper } = engine;
+export function bridgedSchema(parts: GatewayParts): GraphQLSchema {
+  const { schema, document } = parts;
+  const { contextMapper, signalMapper } = parts.engine;
   const options: BridgeTransformOptions<Context> = {
-    ...engine,
-    // A full trace would show the tools' inputs, secrets included, to the client.
-    trace: engine.trace ?? (settings.trace ? "basic" : undefined),
-    maxToolCalls: engine.maxToolCalls ?? settings.maxCalls,
-    toolTimeoutMs: engine.toolTimeoutMs ?? settings.timeout,
-    // Each level of a query may be a loop.
-    maxDepth: Math.max(DEEPEST_LOOPS, settings.maxDepth),
+    ...engineOptions(parts),
     contextMapper: contextMapper ? forUser(contextMapper) : ({ operation }) => operation.context,
     signalMapper: signalMapper && forUser(signalMapper),
   };
@@ -47,20 +44,16 @@ export function bridgedSchema({ schema, document, settings, engine }: GatewayPar
   return bridgeTransform(schema, source, options);
 }
 
-/** A user's function gets the request beside the context, as it would from any other server. */
 function forUser<T>(read: (context: Fields) => T): (context: Context) => T {
-  return ({ operation: { context, caller, params } }) =>
-    read({ request: caller.request, params, ...context });
+  return ({ operation }) => read(userContextOf(operation));
 }
 
 export function execute(parts: GatewayParts, schema: GraphQLSchema): Step<Operation> {
-  const instruments = parts.monitors?.instruments;
   return (operation) => {
     const { caller, document, params } = operation;
-    const contextValue: Context = { operation, request: caller };
+    const contextValue: Context = { operation, request: caller, [GRANT]: operation.grant };
     contextValue[ON_REQUEST] = (engine): void => {
-      engine.logger = loggerFor(engine.logger, caller.headers);
-      engine.instruments = instruments;
+      attachEngine(engine, caller, parts);
       operation.engine = engine;
     };
     const { operationName, variables: variableValues } = params;

@@ -1,8 +1,11 @@
 import type { DocumentNode, OperationDefinitionNode } from "graphql";
 import type { Cancellation } from "../base/cancellation.js";
 import type { Fields } from "../base/values.js";
+import type { Grant } from "../graphql/access/grant.js";
 import type { RequestState } from "../scheduler/index.js";
 import type { SerializedResult } from "./answers/answer.js";
+import type { Claims } from "./callers/tokens.js";
+import type { RequestParams } from "./http/decoding.js";
 import type { RequestHeaders } from "./http/exchange.js";
 import type { Params } from "./queries/params.js";
 
@@ -16,8 +19,22 @@ export interface Caller {
   readonly signal: Cancellation;
   /** If it came through `fetch`. */
   readonly request: Request | undefined;
+  /** The address at the other end of its connection, which may be a proxy's. */
+  readonly peer: string | undefined;
+  /** Those of its token. */
+  claims: Claims | undefined;
+  /** Counts one upstream request against its rate. */
+  charge: (() => void) | undefined;
+  /** Of the policies that have been run for it. */
+  verdicts: Map<string, Promise<boolean>> | undefined;
   /** Each of its operations, for whoever records them. */
   readonly operations: Operation[];
+}
+
+/** One request, with one operation or a batch of them. */
+export interface Submission {
+  params: RequestParams;
+  caller: Caller;
 }
 
 /** One operation on its way through the steps, each of which fills in some of it. */
@@ -28,6 +45,8 @@ export class Operation {
   definition: OperationDefinitionNode | undefined = undefined;
   fieldCount = 0;
   context!: Fields;
+  grant: Grant | undefined = undefined;
+  needsToken = false;
   /** Undefined if no bridge ran. */
   engine: RequestState | undefined = undefined;
   errorCount = 0;

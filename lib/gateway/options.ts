@@ -5,7 +5,9 @@ import { describeType, hasFields, messageOf, type Fields } from "../base/values.
 import type { BridgeTransformOptions } from "../graphql/options.js";
 import type { SettingName, Settings } from "../settings/model.js";
 import { SETTINGS } from "../settings/table.js";
+import { isHttpUrl } from "../settings/urls.js";
 import { checkOptions } from "../settings/values.js";
+import type { AddressOf } from "./http/fetch.js";
 import type { ContextOption } from "./parts.js";
 import { manifestOf, type Manifest } from "./queries/manifest.js";
 
@@ -21,6 +23,12 @@ export type PortableSettings = Pick<
   | "maxCalls"
   | "timeout"
   | "accessLog"
+  | "jwtSecret"
+  | "jwtCookie"
+  | "access"
+  | "rateLimit"
+  | "upstreamRateLimit"
+  | "trustProxy"
 >;
 
 export interface ValueOptions extends Omit<BridgeTransformOptions, "tools" | "trace" | "maxDepth"> {
@@ -29,6 +37,12 @@ export interface ValueOptions extends Omit<BridgeTransformOptions, "tools" | "tr
   env?: Fields;
   /** An Apollo or Relay manifest. */
   persisted?: Fields;
+  jwtIssuer?: string | string[];
+  jwtAudience?: string | string[];
+  /** A key set, or where it is. */
+  jwtJwks?: Fields | string;
+  /** Tells `fetch` where a request came from. */
+  addressOf?: AddressOf;
   /** `true` is `"basic"`. */
   trace?: boolean | TraceLevel;
 }
@@ -43,7 +57,7 @@ const ENGINE_OPTIONS = [
   "contextMapper",
   "signalMapper",
 ];
-const OTHER_OPTIONS = [...ENGINE_OPTIONS, "context"];
+const OTHER_OPTIONS = [...ENGINE_OPTIONS, "context", "addressOf"];
 
 export interface ReadOptions {
   given: Partial<Settings>;
@@ -51,6 +65,8 @@ export interface ReadOptions {
   env?: Readonly<Fields>;
   context?: ContextOption;
   manifest?: Manifest;
+  keySet?: Fields;
+  addressOf?: AddressOf;
 }
 
 /** Throws at a name that it does not know: a misspelt limit must not pass for a limit. */
@@ -68,13 +84,23 @@ export function readOptions(options: object, { isPortable = false } = {}): ReadO
   engine.trace = take("trace", typeof rest.trace === "string");
   const env = take("env", hasFields(rest.env)) as Fields | undefined;
   const persisted = take("persisted", hasFields(rest.persisted));
+  const keySet = take("jwtJwks", hasFields(rest.jwtJwks)) as Fields | undefined;
+  const addressOf = take("addressOf") as AddressOf | undefined;
   const context = checkContext(take("context"));
 
   const given = checkOptions(rest, OTHER_OPTIONS);
   if (isPortable) refuseUnportable(given);
   const manifest = persisted ? readManifest(persisted) : undefined;
   // Frozen, because all requests share it.
-  return { given, engine, env: env && Object.freeze({ ...env }), context, manifest };
+  return {
+    given,
+    engine,
+    env: env && Object.freeze({ ...env }),
+    context,
+    manifest,
+    keySet,
+    addressOf,
+  };
 }
 
 function checkContext(context: unknown): ContextOption | undefined {
@@ -94,8 +120,9 @@ function readManifest(persisted: unknown): Manifest {
 
 function refuseUnportable(given: Partial<Settings>): void {
   for (const [name, value] of Object.entries(given)) {
-    if (value === false || !SETTINGS[name as SettingName].needs) continue;
-    const advice = ["tools", "env", "persisted"].includes(name)
+    const isFile = name === "jwtJwks" && !isHttpUrl(value as string);
+    if (value === false || !(isFile || SETTINGS[name as SettingName].needs)) continue;
+    const advice = ["tools", "env", "persisted", "jwtJwks"].includes(name)
       ? "Give it as an object"
       : "Use loadGateway, from bridgeflow/node";
     throw new TypeError(

@@ -4,6 +4,8 @@ import type { Fields } from "../base/values.js";
 import type { BridgeTransformOptions, DocumentSource } from "../graphql/options.js";
 import type { SettingName, Settings } from "../settings/model.js";
 import type { Instruments } from "../telemetry/open-telemetry.js";
+import type { RateLimits } from "./callers/rate-limits.js";
+import type { Tokens } from "./callers/tokens.js";
 import type { Handler, RequestHeaders } from "./http/exchange.js";
 import type { Route } from "./http/router.js";
 import type { OnEnd, StartSpan } from "./monitoring/observe.js";
@@ -14,6 +16,10 @@ import type { WorkInFlight } from "./work-in-flight.js";
 export interface RequestContext extends Fields {
   headers: RequestHeaders;
   env: Readonly<Fields>;
+  /** The claims of its token, if it has one. */
+  auth?: Readonly<Fields>;
+  address?: string;
+  cookies: Record<string, string | undefined>;
 }
 
 /** Added to the context of each request. A function may be async. */
@@ -35,8 +41,11 @@ export interface GatewayParts {
   env: Readonly<Fields>;
   context?: ContextOption;
   manifest?: Manifest;
-  /** It outlives one version of the files. */
+  // These outlive one version of the files.
   work: WorkInFlight;
+  tokens: Tokens | undefined;
+  rateLimits: RateLimits | undefined;
+
   monitors?: Monitors;
   /** Decides when a request may start. By default, at once. */
   admit?: (start: () => void) => void;

@@ -1,33 +1,51 @@
 import type { Logger } from "../base/tool-types.js";
 import { answerWithErrors, type SerializedResult } from "./answers/answer.js";
-import { checkBatch, joinResults } from "./batch.js";
+import { joinResults } from "./batch.js";
+import { CacheControl } from "./cache-control.js";
 import type { RequestParams } from "./http/decoding.js";
 import { loggerFor } from "./monitoring/request-ids.js";
-import { Operation, type Caller, type Eventually, type Step } from "./operation.js";
+import {
+  Operation,
+  type Caller,
+  type Eventually,
+  type Step,
+  type Submission,
+} from "./operation.js";
 import type { GatewayParts } from "./parts.js";
-import { operationSteps } from "./steps.js";
+import { operationSteps, requestSteps } from "./steps.js";
 
 /** Takes a request from its parameters to its result. */
 export class Runner {
-  private readonly steps: Step<Operation>[];
+  private readonly requestSteps: Step<Submission>[];
+  private readonly operationSteps: Step<Operation>[];
+  private readonly cacheControl: CacheControl;
 
   constructor(private readonly parts: GatewayParts) {
-    this.steps = operationSteps(parts);
+    this.requestSteps = [...requestSteps(parts), (submission) => this.runAll(submission)];
+    this.operationSteps = operationSteps(parts);
+    this.cacheControl = new CacheControl(parts);
   }
 
   /** Never throws or rejects, and makes a promise only if something has to be waited for. */
   answer(decode: () => RequestParams, caller: Caller): Eventually<SerializedResult> {
+    const { cacheControl } = this;
+    let result: Eventually<SerializedResult | void>;
     try {
-      const params = decode();
-      if (!Array.isArray(params)) return this.run(params, caller);
-      checkBatch(params, this.parts);
-      // They run side by side, and share nothing but the caller.
-      return Promise.all(params.map((given) => this.run(given, caller)))
-        .then(joinResults)
-        .catch((error) => this.failure(error, caller));
+      result = runSteps(this.requestSteps, { params: decode(), caller });
     } catch (error) {
-      return this.failure(error, caller);
+      result = this.failure(error, caller);
     }
+    if (!(result instanceof Promise)) return cacheControl.addTo(result!, caller);
+    return result.then(
+      (settled) => cacheControl.addTo(settled!, caller),
+      (error) => cacheControl.addTo(this.failure(error, caller), caller),
+    );
+  }
+
+  /** The operations of a batch run side by side, and share nothing but the caller. */
+  private runAll({ params, caller }: Submission): Eventually<SerializedResult> {
+    if (!Array.isArray(params)) return this.run(params, caller);
+    return Promise.all(params.map((given) => this.run(given, caller))).then(joinResults);
   }
 
   private run(given: unknown, caller: Caller): Eventually<SerializedResult> {
@@ -35,7 +53,7 @@ export class Runner {
     caller.operations.push(operation);
     let result: Eventually<SerializedResult | void>;
     try {
-      result = runSteps(this.steps, operation);
+      result = runSteps(this.operationSteps, operation);
     } catch (error) {
       result = this.failure(error, caller);
     }

@@ -1,17 +1,30 @@
-// What happens to an operation, in order. A step that the settings turn off is left out, and so
+// What happens to a request, and then to each of its operations, in order. A step that the settings turn off is left out, and so
 // costs nothing.
 import { getOperationAST, OperationTypeNode } from "graphql";
 import { hasFields } from "../base/values.js";
+import { decideAccess } from "./access/index.js";
 import type { SerializedResult } from "./answers/answer.js";
 import { refusal } from "./answers/refusal.js";
+import { limitBatch } from "./batch.js";
+import type { RateLimits } from "./callers/rate-limits.js";
+import type { Tokens } from "./callers/tokens.js";
 import { makeContext } from "./context.js";
 import { bridgedSchema, execute } from "./execution.js";
-import type { Caller, Operation, Step } from "./operation.js";
+import type { Caller, Operation, Step, Submission } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
 import { restoreDigits } from "./queries/long-integers.js";
 import { onlyFrom, rememberingQueries } from "./queries/persisted.js";
 import { QueryCache } from "./queries/query-cache.js";
 import type { QueryRules } from "./queries/query.js";
+
+export function requestSteps(parts: GatewayParts): Step<Submission>[] {
+  const { tokens, rateLimits } = parts;
+  return [
+    tokens && identifyCaller(tokens),
+    limitBatch(parts),
+    rateLimits && limitRate(rateLimits),
+  ].filter((step) => step !== undefined);
+}
 
 export function operationSteps(parts: GatewayParts): Step<Operation>[] {
   const schema = bridgedSchema(parts);
@@ -20,8 +33,23 @@ export function operationSteps(parts: GatewayParts): Step<Operation>[] {
     readQuery({ ...parts.settings, nameOf: parts.nameOf, schema }),
     dropIfUnheard,
     makeContext(parts),
+    decideAccess(parts, schema),
     execute(parts, schema),
-  ];
+  ].filter((step) => step !== undefined);
+}
+
+function identifyCaller(tokens: Tokens): Step<Submission> {
+  return ({ caller }) => {
+    const claims = tokens.claimsIn(caller.headers);
+    if (claims instanceof Promise) return claims.then((found) => void (caller.claims = found));
+    caller.claims = claims;
+    return undefined;
+  };
+}
+
+function limitRate(rateLimits: RateLimits): Step<Submission> {
+  return ({ caller, params }) =>
+    rateLimits.admit(caller, Array.isArray(params) ? params.length : 1);
 }
 
 /** A persisted query gets its text here. */

@@ -6,6 +6,7 @@ import type {
   OperationDefinitionNode,
 } from "graphql";
 import { RequestState, Run, type Plan, type ResolvedTools } from "../scheduler/index.js";
+import { grantIn, type Grant } from "./access/grant.js";
 import { parentFor } from "./failures.js";
 import type { BridgeTransformOptions } from "./options.js";
 import type { Query } from "./query.js";
@@ -33,6 +34,7 @@ export class Execution {
   readonly request: RequestState;
   readonly bridgeContext: unknown;
   readonly event: unknown;
+  private readonly grant: Grant | undefined;
   private query: Query | undefined = undefined;
   private operation: OperationDefinitionNode | undefined = undefined;
   private included: Map<readonly FieldNode[], readonly FieldNode[]> | undefined = undefined;
@@ -43,6 +45,7 @@ export class Execution {
   ) {
     const { options } = wiring;
     this.event = event;
+    this.grant = grantIn(context);
     // A mutation that has begun runs to its end, whoever is left to hear of it.
     this.request = new RequestState(options, isMutation ? undefined : signalOf(context, options));
     (context as WatchedContext | undefined)?.[ON_REQUEST]?.(this.request);
@@ -58,6 +61,7 @@ export class Execution {
     const run = new Run(this.request, plan, tools);
     run.input = input;
     run.context = this.bridgeContext;
+    if (plan.readsCaller) this.request.hasReadCaller = true;
     if (plan.readsParent) run.parent = parentFor(parent);
     return run;
   }
@@ -65,7 +69,7 @@ export class Execution {
   queryOf(info: GraphQLResolveInfo): Query {
     // A resolver may hand another operation to a bridged field, along with its own variables.
     if (!this.query || this.operation !== info.operation) {
-      this.query = queryOf(info);
+      this.query = queryOf(info, this.grant);
       this.operation = info.operation;
     }
     return this.query;

@@ -2,6 +2,7 @@
 import { isAbstractType, Kind, visit } from "graphql";
 import type {
   DirectiveNode,
+  DocumentNode,
   FieldNode,
   FragmentDefinitionNode,
   FragmentSpreadNode,
@@ -12,6 +13,7 @@ import type {
   SelectionSetNode,
 } from "graphql";
 import type { Fields } from "../base/values.js";
+import type { Grant } from "./access/grant.js";
 
 export type Fragments = Readonly<Record<string, FragmentDefinitionNode>>;
 
@@ -21,12 +23,17 @@ export type Applies = (typeName: string) => boolean;
 /** Each variable in a condition doubles the ways in which an operation can be read. */
 const MAX_VARIANTS = 32;
 
-/** An operation with its conditions decided. It holds no other data of a request. */
+/** An operation with its conditions and its access rules decided. It holds no other data of a request. */
 export class Query {
   constructor(
     readonly fragments: Fragments,
     private readonly conditions: Fields,
+    private readonly grant?: Grant,
   ) {}
+
+  denies(coordinate: string): boolean {
+    return this.grant?.denies(coordinate) === true;
+  }
 
   /** The included fields of these selection sets, in the order of the response. */
   collect(sets: Iterable<SelectionSetNode | undefined>, applies: Applies): FieldNode[] {
@@ -72,6 +79,14 @@ export class Query {
 
 function isCondition({ name }: DirectiveNode): boolean {
   return name.value === "skip" || name.value === "include";
+}
+
+export function fragmentsOf({ definitions }: DocumentNode): Fragments {
+  const fragments = Object.create(null) as Record<string, FragmentDefinitionNode>;
+  for (const definition of definitions) {
+    if (definition.kind === Kind.FRAGMENT_DEFINITION) fragments[definition.name.value] = definition;
+  }
+  return fragments;
 }
 
 export function responseKeyOf({ alias, name }: FieldNode): string {
@@ -127,15 +142,16 @@ export class Variants<T> {
     return [...this.made.values()];
   }
 
-  for(variables: Fields): T {
+  for(variables: Fields, grant?: Grant): T {
     let key = "";
     for (const name of this.names) key += letterFor(variables[name]);
-    return this.made.get(key) ?? this.add(key, variables);
+    if (grant) key += grant.key;
+    return this.made.get(key) ?? this.add(key, variables, grant);
   }
 
-  private add(key: string, variables: Fields): T {
+  private add(key: string, variables: Fields, grant: Grant | undefined): T {
     const conditions = Object.fromEntries(this.names.map((name) => [name, variables[name]]));
-    const made = this.make(new Query(this.fragments, conditions));
+    const made = this.make(new Query(this.fragments, conditions, grant));
     if (this.made.size === MAX_VARIANTS) this.made.delete(this.made.keys().next().value!);
     this.made.set(key, made);
     this.onAdded?.();

@@ -2,6 +2,7 @@
 import type { FieldNode, GraphQLResolveInfo, OperationDefinitionNode } from "graphql";
 import type { SelectionSetNode } from "graphql";
 import { hasFields, type Fields } from "../base/values.js";
+import type { Grant } from "./access/grant.js";
 import { responseKeyOf, Variants, type Fragments, type Query } from "./query.js";
 
 /** graphql-jit is the one executor whose paths do not name their types. */
@@ -18,13 +19,16 @@ export function coercedValues(variableValues: unknown): Fields {
 /** Keyed on the query's own node, so that it is dropped when the server drops the query. */
 const queries = new WeakMap<OperationDefinitionNode, Variants<Query>>();
 
-export function queryOf({ operation, fragments, variableValues }: GraphQLResolveInfo): Query {
+export function queryOf(
+  { operation, fragments, variableValues }: GraphQLResolveInfo,
+  grant?: Grant,
+): Query {
   let variants = queries.get(operation);
   if (!variants || !sameFragments(variants.fragments, fragments)) {
     variants = new Variants(operation, fragments, (query) => query);
     queries.set(operation, variants);
   }
-  return variants.for(coercedValues(variableValues));
+  return variants.for(coercedValues(variableValues), grant);
 }
 
 function sameFragments(a: Fragments, b: Fragments): boolean {

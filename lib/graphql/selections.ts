@@ -112,6 +112,7 @@ class SelectedObject implements SelectedFields {
         const field = member.getFields()[node.name.value];
         if (!field) continue;
         const coordinate = `${member.name}.${field.name}`;
+        if (reader.query.denies(coordinate)) continue;
         const child = bridges.get(coordinate);
         const mention = reader.mentionOf(field.type, node.selectionSet);
         if (child) addTo(contents.children, child, mention);

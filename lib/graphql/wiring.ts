@@ -12,6 +12,7 @@ import type { BridgeDocument } from "../graph/model.js";
 import { ALL, NO_FIELDS, selectionOf, type Selection } from "../graph/selection.js";
 import { inCurrentFormat } from "../parser/index.js";
 import { ToolName, UrlAudit } from "../scheduler/index.js";
+import { POLICY_PREFIX } from "./access/rules.js";
 import { BridgedField } from "./bridged-field.js";
 import type { BridgeTransformOptions } from "./options.js";
 import { Producers } from "./producers.js";
@@ -67,6 +68,7 @@ export class Wiring {
     readonly options: BridgeTransformOptions,
   ) {
     for (const operation of Object.keys(checkDocument(document).operations)) {
+      if (operation.startsWith(POLICY_PREFIX)) continue;
       const type = resultType(schema, operation);
       if (type) this.fields.set(operation, new BridgedField(this, operation, type));
       else options.logger?.warn?.({ operation }, `[bridge] ${describeMisfit(schema, operation)}`);

@@ -5,13 +5,15 @@ import type { Document, Node as YamlNode, Pair, YAMLError } from "yaml";
 import { describePlace, locate, renderExcerpt } from "../base/source.js";
 import type { Source, SourceLocation } from "../base/source.js";
 import { messageOf } from "../base/values.js";
-import type { Setting, SettingName, Settings } from "../settings/model.js";
+import { readAccessEntry } from "../settings/access.js";
+import { isHttpUrl } from "../settings/urls.js";
+import { variableOf, type Setting, type SettingName, type Settings } from "../settings/model.js";
 import { isSettingName, SETTINGS } from "../settings/table.js";
 import { checkItem, describeUnknown } from "../settings/values.js";
 import { readTextFile } from "./read-text.js";
 
-/** A line with a URL's password in it is named, but not shown. */
-const PASSWORD = /:\/\/.*@/;
+/** A line with a secret or a URL's password in it is named, but not shown. */
+const PASSWORD = /:\/\/.*@|secret/i;
 
 /** In an indent, or after a key or a dash. Text that is copied from a web page has them. */
 const ODD_SPACE = /^ *(?:-|\w+:)? *\u00A0/m;
@@ -27,7 +29,7 @@ export class SettingsMistake extends Error {
   ) {
     const excerpt = renderExcerpt(source, location);
     const place = ` --> ${describePlace(source.filename, location)}`;
-    super(`${problem}\n${PASSWORD.test(excerpt) ? place : excerpt}`);
+    super(`${problem}\n${PASSWORD.test(excerpt.replace(/^.*/, "")) ? place : excerpt}`);
     this.filename = source.filename!;
   }
 }
@@ -75,16 +77,34 @@ class SettingsFile {
     const name = String(key);
     if (!isSettingName(name)) throw this.mistake(describeUnknown(name), key.range!);
     const setting = SETTINGS[name];
+    if (setting.onlyIn === "variable") {
+      const message = `${name} does not belong in a file. Set ${variableOf(name)}.`;
+      throw this.mistake(message, key.range!);
+    }
     const node = isAlias(value) ? value.resolve(this.document) : value;
     if (!node || isEmpty(node)) {
       // A list whose items have all been commented out.
       if (setting.isList) return [name, undefined];
       throw this.mistake(`${name} has no value.`, key.range!);
     }
+    if (name === "access" && isMap<YamlNode, YamlNode | null>(node))
+      return [name, this.readAccess(node.items)];
     if (!setting.isList) return [name, this.readItem(name, setting, node)];
     const items = isSeq<YamlNode>(node) ? node.items : [node];
     const values = items.map((item) => this.readItem(name, setting, item));
     return [name, values.length > 0 ? values : undefined];
+  }
+
+  /** Entry by entry, so that a mistake has its own line. */
+  private readAccess(pairs: Pair<YamlNode, YamlNode | null>[]): Settings["access"] {
+    const entries = pairs.map(({ key, value }) => {
+      try {
+        return [String(key), readAccessEntry(String(key), value?.toJS(this.document))];
+      } catch (error) {
+        throw this.mistake(`access is invalid. ${messageOf(error)}`, key.range!);
+      }
+    });
+    return Object.fromEntries(entries) as Settings["access"];
   }
 
   private readItem(name: SettingName, { type }: Setting, node: YamlNode): unknown {
@@ -92,7 +112,8 @@ class SettingsFile {
       // YAML would make a number of the name `007`.
       const isText = isScalar(node) && (type.kind === "text" || type.kind === "path");
       const value = checkItem(type, isText ? node.source : node.toJS(this.document));
-      return type.kind === "path" ? this.resolve(value as string) : value;
+      if (type.kind !== "path" || (type.orUrl && isHttpUrl(value as string))) return value;
+      return this.resolve(value as string);
     } catch (error) {
       const isQuoted = isScalar(node) && node.type?.startsWith("QUOTE");
       const takesNoText = type.kind === "number" || type.kind === "switch";

@@ -38,6 +38,9 @@ export class RequestState implements CancelListener {
   callCount = 0;
   /** The HTTP requests that were sent, and the calls of other tools that are not `sync`. */
   upstreamCount = 0;
+  onUpstreamRequest: (() => void) | undefined = undefined;
+  /** Some bridge of a GraphQL request has had a plan that `readsCaller`. */
+  hasReadCaller = false;
   /** The head of the list of calls in flight. */
   newestCall: Call | undefined = undefined;
 
@@ -79,7 +82,9 @@ export class RequestState implements CancelListener {
   }
 
   countUpstreamRequest(): void {
-    (this.undone ?? this).upstreamCount++;
+    const request = this.undone ?? this;
+    request.upstreamCount++;
+    request.onUpstreamRequest?.();
   }
 
   onHalt(waiter: Listener): void {

@@ -1,16 +1,21 @@
 // The parts of a gateway that outlive one version of its files: tools, variables and connections.
 import type { Dispatcher } from "undici";
 import type { Logger, ToolMap } from "../base/tool-types.js";
-import { describeType } from "../base/values.js";
+import { describeType, type Fields } from "../base/values.js";
+import { RateLimits } from "../gateway/callers/rate-limits.js";
+import { Tokens } from "../gateway/callers/tokens.js";
 import type { ReadOptions } from "../gateway/options.js";
 import type { ContextOption, GatewayParts, NameOf } from "../gateway/parts.js";
 import { WorkInFlight } from "../gateway/work-in-flight.js";
 import { closeDispatcher } from "../node/dispatcher.js";
 import { readEnvironment } from "../node/environment.js";
 import { loadTools } from "../node/load-tools.js";
+import { readSecretFile } from "../node/read-secret.js";
 import { withStandardTools } from "../node/standard-tools.js";
 import type { Settings } from "../settings/model.js";
+import { isHttpUrl } from "../settings/urls.js";
 import { findOwnHttpCall } from "../std/with-http-call.js";
+import { rateCounters } from "./rate-counters.js";
 import type { SharedCache } from "./shared-cache.js";
 
 export interface HostOptions {
@@ -21,6 +26,8 @@ export interface HostOptions {
   values?: Omit<ReadOptions, "given">;
   /** In place of undici's global one. It is closed with the host. */
   dispatcher?: Dispatcher;
+  /** It is one of the workers of `serve`, which count rates together. */
+  isWorker?: boolean;
 }
 
 type LastingParts = Omit<GatewayParts, "schema" | "document">;
@@ -34,7 +41,11 @@ export class Host {
     private readonly dispatcher: Dispatcher | undefined,
   ) {}
 
-  static async open({ settings, nameOf, logger, values, dispatcher }: HostOptions): Promise<Host> {
+  static async open(options: HostOptions): Promise<Host> {
+    const { settings, nameOf, logger, values, dispatcher, isWorker = false } = options;
+    const keySet = values?.keySet ?? (await readKeySet(settings.jwtJwks));
+    const tokens = Tokens.of({ settings, nameOf, logger, keySet, fetch: fetchThrough(dispatcher) });
+
     // Tools that are given as values add to the module's, whose `context` may be what guards the API.
     const { context: exported, ...loaded } = (await loadTools(settings.tools)) ?? {};
     const ownTools = { ...loaded, ...values?.engine.tools };
@@ -53,7 +64,9 @@ export class Host {
     const tools = withStandardTools(ownTools, { store: cache, dispatcher });
     const engine = { ...values?.engine, tools, logger };
     const work = new WorkInFlight();
-    const parts = { settings, nameOf, engine, env, context, manifest: values?.manifest, work };
+    const rateLimits = RateLimits.of(settings, nameOf, rateCounters(cache, isWorker));
+    const manifest = values?.manifest;
+    const parts = { settings, nameOf, engine, env, context, manifest, work, tokens, rateLimits };
     return new Host(parts, cache, dispatcher);
   }
 
@@ -73,6 +86,21 @@ function checkContext(exported: unknown, module: string | undefined): ContextOpt
   throw new Error(
     `The \`context\` that ${module} exports must be a function, but is ${describeType(exported)}`,
   );
+}
+
+async function readKeySet(place: string | undefined): Promise<Fields | undefined> {
+  if (place === undefined || isHttpUrl(place)) return undefined;
+  const text = await readSecretFile("jwtJwks", place);
+  try {
+    return Object(JSON.parse(text)) as Fields;
+  } catch {
+    // The parser's own message would quote the file, which may hold a private key.
+    throw new Error(`${place} is no JSON Web Key Set: it is not JSON`);
+  }
+}
+
+function fetchThrough(dispatcher: Dispatcher | undefined): typeof fetch {
+  return (url, init) => fetch(url, { ...init, dispatcher } as RequestInit);
 }
 
 /** Only a gateway that uses Redis loads its client. */

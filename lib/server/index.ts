@@ -3,7 +3,8 @@ import { messageOf } from "../base/values.js";
 import { checkCredentials } from "../gateway/http/cors.js";
 import type { WorkInFlight } from "../gateway/work-in-flight.js";
 import { whenIdle } from "../scheduler/index.js";
-import { flagOf, type Settings } from "../settings/model.js";
+import { flagOf, variableOf, type SettingName, type Settings } from "../settings/model.js";
+import { SETTINGS } from "../settings/table.js";
 import { describeFailure } from "../tooling/stderr.js";
 import { findFiles, type GatewayFiles } from "./files.js";
 import { Host } from "./host.js";
@@ -22,7 +23,7 @@ import { workerReporter } from "./workers/worker.js";
 
 /** Serves until a signal arrives, and resolves once the work in flight has ended. */
 export async function serve(paths: string[], settings: Settings): Promise<void> {
-  checkCredentials(settings, flagOf);
+  checkCredentials(settings, nameOf);
   const { unfiltered } = await configureLog(settings);
   try {
     const reporter = settings.workers === undefined ? LOG_REPORTER : workerReporter();
@@ -45,14 +46,15 @@ async function serveAs(
   const find = (): Promise<GatewayFiles> => findFiles(paths, settings.schema);
   // Made before the first load, so that an edit during it is noticed.
   const watcher = settings.watch ? await FileWatcher.create(find, settings.tools) : undefined;
+  const isWorker = reporter !== LOG_REPORTER;
   const atStart = <T>(work: () => Promise<T>): Promise<T> =>
     reporter.isRepeat ? withoutWarnings(work) : work();
-  const host = await atStart(() => Host.open({ settings, nameOf: flagOf, logger: log }));
+  const host = await atStart(() => Host.open({ settings, nameOf, logger: log, isWorker }));
   const monitors = { accessLogger, ...(await atStart(() => startMonitoring(settings, reporter))) };
   // Only now, or tracing would take our listener for the user's instrumentation of undici.
   watchUpstreamCalls();
   async function load(): Promise<Listener> {
-    const router = await loadFiles(await find(), host, { monitors, admit });
+    const router = await loadFiles(await find(), host, { monitors, admit, isListening: true });
     return (request, response) => router.handle(new NodeExchange(request, response, writeSoon));
   }
   const server = new HttpServer(await atStart(load));
@@ -87,6 +89,10 @@ async function serveAs(
   reporter.stopping(signal);
   await waitForDrain(drained, secondSignal, settings.drainTimeout, host.parts.work);
   await Promise.race([flushTelemetry(), secondSignal]);
+}
+
+function nameOf(name: SettingName): string {
+  return SETTINGS[name].onlyIn === "variable" ? variableOf(name) : flagOf(name);
 }
 
 async function waitForDrain(

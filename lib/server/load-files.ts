@@ -13,6 +13,7 @@ import { loadDocument } from "../tooling/load-document.js";
 import { checkBeforeServing } from "./checking/index.js";
 import type { GatewayFiles } from "./files.js";
 import type { Host } from "./host.js";
+import { describeOpenDoor } from "./open-door.js";
 import { loadServedSchema } from "./schema.js";
 import { reportUnsetVariables } from "./unset-variables.js";
 
@@ -20,7 +21,7 @@ import { reportUnsetVariables } from "./unset-variables.js";
 export async function loadFiles(
   files: GatewayFiles,
   { parts }: Host,
-  added: Pick<GatewayParts, "monitors" | "admit">,
+  { isListening, ...added }: Pick<GatewayParts, "monitors" | "admit"> & { isListening?: boolean },
 ): Promise<Router> {
   const { settings, engine, env } = parts;
   const { tools, logger } = engine;
@@ -28,6 +29,8 @@ export async function loadFiles(
   checkTools(document, tools);
   const schema = await loadServedSchema(files.schemas);
   await checkBeforeServing(document, files.schemas, { tools, logger, ignore: settings.ignore });
+  const openDoor = isListening && describeOpenDoor({ schema, document, settings, env });
+  if (openDoor) logger.warn?.(openDoor);
 
   const { persisted, explorer = process.env.NODE_ENV !== "production" } = settings;
   return assembleGateway({

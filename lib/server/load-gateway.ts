@@ -14,7 +14,7 @@ import { nodeHandlerFor, type NodeHandler } from "./http/mounted.js";
 import { loadFiles } from "./load-files.js";
 import { createLog } from "./log.js";
 
-type Widened = "tools" | "env" | "persisted" | "trace";
+type Widened = "tools" | "env" | "persisted" | "trace" | "jwtIssuer" | "jwtAudience" | "jwtJwks";
 
 export interface LoadGatewayOptions
   extends Omit<ValueOptions, "env" | "persisted">, Partial<Omit<Settings, Widened>> {
@@ -50,7 +50,11 @@ export async function loadGateway(
     const metrics = settings.metrics ? await import("./monitoring/metrics.js") : undefined;
     const monitors = { accessLogger: log?.unfiltered, ...metrics?.startMetrics(logger) };
     const router = await loadFiles(files, host, { monitors });
-    return { fetch: fetchFrom(router), node: nodeHandlerFor(router), close: () => host.close() };
+    return {
+      fetch: fetchFrom(router, values.addressOf),
+      node: nodeHandlerFor(router),
+      close: () => host.close(),
+    };
   } catch (error) {
     await host.close();
     throw error;

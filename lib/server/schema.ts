@@ -2,13 +2,11 @@ import { mergeTypeDefs } from "@graphql-tools/merge";
 import { buildASTSchema, GraphQLError, isExecutableDefinitionNode, Kind } from "graphql";
 import { parse, printSchema, Source, specifiedDirectives, validateSchema } from "graphql";
 import type { DefinitionNode, DocumentNode, GraphQLSchema } from "graphql";
-import type { SchemaDefinitionNode, SchemaExtensionNode } from "graphql";
 // `buildASTSchema` runs this too, but keeps only the messages and drops the places.
 import { validateSDL } from "graphql/validation/validate.js";
+import { federationLink, isSchemaBlock, withGatewayDirectives } from "../graphql/directives.js";
 import { readTextFile } from "../node/read-text.js";
 import { mergeError, schemaError, subgraphError } from "./schema-errors.js";
-
-const FEDERATION_SPEC = "https://specs.apollo.dev/federation/";
 
 /** The schema that clients get: a subgraph, if it links the federation spec. */
 export async function loadServedSchema(files: string[]): Promise<GraphQLSchema> {
@@ -71,25 +69,22 @@ function isAboutUnknownDirective({ nodes }: GraphQLError, { definitions }: Docum
 }
 
 function linksFederation(definitions: DefinitionNode[]): boolean {
-  return definitions
-    .filter(isSchemaBlock)
-    .flatMap(({ directives }) => directives ?? [])
-    .flatMap((directive) => directive.arguments ?? [])
-    .some(({ value }) => value.kind === Kind.STRING && value.value.startsWith(FEDERATION_SPEC));
+  return federationLink(definitions.filter(isSchemaBlock)) !== undefined;
 }
 
 /** A subgraph needs no query type of its own, and may extend types that it does not define. */
 function impliedBySubgraph(definitions: DefinitionNode[]): readonly DefinitionNode[] {
   const extended = definitions.filter((it) => it.kind === Kind.OBJECT_TYPE_EXTENSION);
   const types = extended.map(({ name }) => `type ${name.value}`);
-  return parse(`type Query { _service: String } ${types.join(" ")}`, { noLocation: true })
-    .definitions;
+  return parse(`type Query { _service: String _entities: String } ${types.join(" ")}`, {
+    noLocation: true,
+  }).definitions;
 }
 
 async function readAll(files: string[]): Promise<DefinitionNode[]> {
   const definitions: DefinitionNode[] = [];
   for (const file of files) definitions.push(...(await readDefinitions(file)));
-  return definitions;
+  return withGatewayDirectives(definitions);
 }
 
 async function readDefinitions(file: string): Promise<DefinitionNode[]> {
@@ -123,10 +118,6 @@ function mergeWithDeclaredRoots(definitions: DefinitionNode[]): DocumentNode {
     return { ...definition, operationTypes: roots.filter((it) => declared.has(it.operation)) };
   });
   return { kind: Kind.DOCUMENT, definitions: merged };
-}
-
-function isSchemaBlock(node: DefinitionNode): node is SchemaDefinitionNode | SchemaExtensionNode {
-  return node.kind === Kind.SCHEMA_DEFINITION || node.kind === Kind.SCHEMA_EXTENSION;
 }
 
 function merge(definitions: DefinitionNode[]): DocumentNode {

@@ -31,7 +31,7 @@ type Command = keyof CacheStore;
 
 /** The store behind `--redis`. While Redis is away, every command fails at once. */
 export class SharedCache implements CacheStore {
-  private readonly client: Redis;
+  readonly client: Redis;
   private readonly store: Required<CacheStore>;
   /** What the log calls it: the host and port, and never the password. */
   private readonly name: string;

@@ -2,9 +2,29 @@ import type { Fields } from "../base/values.js";
 import type { Setting, ValueType } from "./model.js";
 import { SETTINGS } from "./table.js";
 
+const ALTERNATIVES = {
+  type: "array",
+  minItems: 1,
+  items: { type: "array", minItems: 1, items: { type: "string" } },
+};
+
+const ACCESS_RULE = {
+  anyOf: [
+    { enum: ["public", "authenticated"] },
+    {
+      type: "object",
+      minProperties: 1,
+      additionalProperties: false,
+      properties: { scopes: ALTERNATIVES, policies: ALTERNATIVES },
+    },
+  ],
+};
+
 /** What editors need to complete and check a bridgeflow.yaml. */
 export function settingsSchema(): Fields {
-  const properties = Object.entries(SETTINGS).map(([name, it]) => [name, propertyOf(it)]);
+  const properties = Object.entries(SETTINGS)
+    .filter(([, { onlyIn }]) => onlyIn !== "variable")
+    .map(([name, it]) => [name, propertyOf(it)]);
   return {
     $schema: "http://json-schema.org/draft-07/schema#",
     title: "bridgeflow.yaml",
@@ -28,6 +48,8 @@ function schemaOf(type: ValueType): Fields {
       return { type: "integer", minimum: type.min, maximum: type.max };
     case "choice":
       return { enum: type.choices };
+    case "access":
+      return { type: "object", additionalProperties: ACCESS_RULE };
     case "path":
     case "text":
       return { type: "string" };

@@ -1,4 +1,5 @@
 import type { LogLevel } from "../base/tool-types.js";
+import type { AccessSetting } from "./access.js";
 
 /** All that a flag, a variable or `bridgeflow.yaml` can set. table.ts says what each one does. */
 export interface Settings {
@@ -19,6 +20,16 @@ export interface Settings {
   explorer?: boolean;
   introspection: boolean;
   persisted?: string;
+
+  jwtIssuer?: string[];
+  jwtAudience?: string[];
+  jwtJwks?: string;
+  jwtSecret?: string;
+  jwtCookie?: string;
+  access?: Record<string, AccessSetting>;
+  rateLimit?: string;
+  upstreamRateLimit?: string;
+  trustProxy?: number;
 
   maxBody: number;
   maxDepth: number;
@@ -51,7 +62,9 @@ export type ValueType =
   | { kind: "number"; min: number; max?: number }
   | { kind: "choice"; choices: readonly string[] }
   /** In the file, a path is relative to that file. */
-  | { kind: "path" }
+  | { kind: "path"; orUrl?: boolean }
+  /** Rules by pattern. */
+  | { kind: "access" }
   /** `check` throws what is wrong, and never quotes the text, which may hold a password. */
   | { kind: "text"; check?: (text: string) => void };
 
@@ -66,6 +79,8 @@ export interface Setting {
   default?: string | number | boolean;
   /** What it takes beyond a gateway that is made of values. */
   needs?: "node" | "command";
+  /** It has no flag, and this is the one place for it besides a program's options. */
+  onlyIn?: "variable" | "file";
 }
 
 export function flagOf(name: SettingName): string {

@@ -2,11 +2,20 @@
 // and the manual's table are all made of it.
 import { LOG_LEVELS } from "../base/tool-types.js";
 import type { Setting, SettingName, Settings, ValueType } from "./model.js";
-import { checkHost, checkOrigin, checkRuleName, checkVariableName } from "./texts.js";
+import {
+  checkHost,
+  checkNotEmpty,
+  checkOrigin,
+  checkRuleName,
+  checkVariableName,
+  parseRate,
+} from "./texts.js";
 import { parseProxy, parseRedisUrl } from "./urls.js";
 
 const SWITCH: ValueType = { kind: "switch" };
 const PATH: ValueType = { kind: "path" };
+const NAME: ValueType = { kind: "text", check: checkNotEmpty };
+const RATE: ValueType = { kind: "text", check: parseRate };
 const COUNT: ValueType = { kind: "number", min: 1 };
 const COUNT_OR_ZERO: ValueType = { kind: "number", min: 0 };
 const SECONDS: ValueType = { kind: "number", min: 1, max: 86_400 };
@@ -107,6 +116,56 @@ export const SETTINGS: Record<SettingName, Setting> = {
       type: PATH,
       placeholder: "file",
       needs: "node",
+    },
+  }),
+
+  ...group("Callers", {
+    jwtIssuer: {
+      description: "accept tokens of this issuer, and ask for one at each root field",
+      type: NAME,
+      placeholder: "url",
+      isList: true,
+    },
+    jwtAudience: {
+      description: "whom those tokens must be meant for",
+      type: NAME,
+      placeholder: "name",
+      isList: true,
+    },
+    jwtJwks: {
+      description: "their keys, in place of OpenID discovery",
+      type: { kind: "path", orUrl: true },
+      placeholder: "url or file",
+    },
+    jwtSecret: {
+      description: "their HMAC secret, in place of OpenID discovery",
+      type: NAME,
+      onlyIn: "variable",
+    },
+    jwtCookie: {
+      description: "also take the token from this cookie",
+      type: NAME,
+      placeholder: "name",
+    },
+    access: {
+      description: "access rules, by a pattern of fields",
+      type: { kind: "access" },
+      onlyIn: "file",
+    },
+    rateLimit: {
+      description: "how many operations a caller may send, such as 100/10s",
+      type: RATE,
+      placeholder: "rate",
+    },
+    upstreamRateLimit: {
+      description: "how many upstream requests a caller may cause, such as 1000/1m",
+      type: RATE,
+      placeholder: "rate",
+    },
+    trustProxy: {
+      description: "how many proxies of yours add to X-Forwarded-For",
+      type: COUNT_OR_ZERO,
+      placeholder: "hops",
     },
   }),
 

@@ -32,3 +32,24 @@ export function asBrowsersSendIt(text: string): string {
   }
   throw new Error("Give * or an origin such as https://app.example, with no path or wildcard.");
 }
+
+export function checkNotEmpty(text: string): void {
+  if (text.trim() === "") throw new Error("It is empty.");
+}
+
+export interface Rate {
+  points: number;
+  /** In seconds. */
+  duration: number;
+}
+
+const SECONDS_IN: Record<string, number> = { s: 1, m: 60, h: 3_600, d: 86_400 };
+/** A count ends with a timer, and no timer can wait for much more than three weeks. */
+const LONGEST_WINDOW = 21 * 86_400;
+
+export function parseRate(text: string): Rate {
+  const [, count, units, unit = ""] = /^(\d{1,15}) *\/ *(\d*)([smhd])$/.exec(text) ?? [];
+  const rate = { points: Number(count), duration: Number(units || 1) * SECONDS_IN[unit]! };
+  if (rate.points > 0 && rate.duration > 0 && rate.duration <= LONGEST_WINDOW) return rate;
+  throw new Error("Give a count and a time of up to 21d, such as 100/10s, 1000/1m or 5000/1h.");
+}

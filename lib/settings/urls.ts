@@ -36,3 +36,7 @@ export function parseRedisUrl(text: string): URL {
       "Only the host is required. Percent-encode special characters in the password.",
   );
 }
+
+export function isHttpUrl(text: string): boolean {
+  return /^https?:\/\//i.test(text) && URL.canParse(text);
+}

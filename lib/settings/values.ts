@@ -1,6 +1,7 @@
 // Reading a setting's value: from text, as flags and variables have it, or from a value.
 import { didYouMean } from "../base/suggest.js";
-import { describeType, messageOf, type Fields } from "../base/values.js";
+import { describeType, hasFields, messageOf, type Fields } from "../base/values.js";
+import { readAccessEntry } from "./access.js";
 import type { Setting, Settings, ValueType } from "./model.js";
 import { isSettingName, SETTING_NAMES, SETTINGS } from "./table.js";
 
@@ -34,6 +35,10 @@ export function checkItem(type: ValueType, value: unknown): unknown {
     case "path":
       if (typeof value === "string" && value !== "") return value;
       throw new Error("Give a path.");
+    case "access":
+      if (!hasFields(value))
+        throw new Error("Give rules by pattern, such as Query.products: public.");
+      return Object.fromEntries(Object.entries(value).map((it) => [it[0], readAccessEntry(...it)]));
     case "text":
       if (typeof value !== "string") throw new Error(`Give text, not ${describeType(value)}.`);
       type.check?.(value);

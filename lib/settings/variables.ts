@@ -15,6 +15,7 @@ export function readVariables(names: SettingName[], variables: Variables): Parti
 
 function readSetting(name: SettingName, variables: Variables): unknown {
   const setting = SETTINGS[name];
+  if (setting.onlyIn === "file") return undefined;
   const variable = variableOf(name);
   const value = readVariable(setting, variable, variables);
   if (setting.type.kind !== "switch") return value;

@@ -24,7 +24,11 @@ export function checkCommand(): Command {
         "bridgeflow check bridges/ --ignore n-plus-one --format json",
       ),
     );
-  return withSettings(command, ["schema", "tools", "ignore", "strict"], check);
+  return withSettings(
+    command,
+    ["schema", "tools", "ignore", "strict", "access", "jwtIssuer"],
+    check,
+  );
 }
 
 async function check(paths: string[], options: CheckCommandOptions): Promise<void> {

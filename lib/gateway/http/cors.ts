@@ -2,7 +2,7 @@ import cors from "cors";
 import type { Settings } from "../../settings/model.js";
 import { asBrowsersSendIt } from "../../settings/texts.js";
 import type { NameOf } from "../parts.js";
-import type { Handler, ReplyHeaders } from "./exchange.js";
+import type { Exchange, Handler, ReplyHeaders } from "./exchange.js";
 import { emptyReply } from "./replies.js";
 
 /** How long a browser may go by one preflight. */
@@ -32,6 +32,13 @@ export function withCors(settings: CorsSettings, nameOf: NameOf): (handler: Hand
     };
     addHeaders(exchange, response, () => handler(exchange));
   };
+}
+
+/** A page that may call can also read the headers that are set for it, such as `Retry-After`. */
+export function exposeHeaders({ addedHeaders }: Exchange, headers: ReplyHeaders): void {
+  if (!addedHeaders?.["access-control-allow-origin"]) return;
+  const names = Object.keys(headers).filter((name) => name !== "set-cookie");
+  if (names.length > 0) addedHeaders["access-control-expose-headers"] = names.join(", ");
 }
 
 export function checkCredentials(

@@ -1,10 +1,13 @@
+import type { SerializedResult } from "../answers/answer.js";
 import { refusal } from "../answers/refusal.js";
 import type { GatewayParts } from "../parts.js";
 import { ID_PARAMS } from "../queries/params.js";
 import type { Runner } from "../runner.js";
 import { bodyTypeOf } from "./body-type.js";
+import { exposeHeaders } from "./cors.js";
 import { decodeBody, decodeQueryString, type RequestParams } from "./decoding.js";
 import type { Exchange, Handler } from "./exchange.js";
+import type { Format } from "./formats.js";
 import { negotiate, OFFERED } from "./negotiation.js";
 import { emptyReply, rejection, replyWith } from "./replies.js";
 
@@ -53,9 +56,14 @@ export class GraphQLEndpoint {
 
     exchange.watchClient();
     const result = this.runner.answer(decode, exchange);
-    if (!(result instanceof Promise)) return exchange.send(replyWith(result, format));
-    void result.then((settled) => exchange.send(replyWith(settled, format)));
+    if (!(result instanceof Promise)) return sendResult(exchange, result, format);
+    void result.then((settled) => sendResult(exchange, settled, format));
   }
+}
+
+function sendResult(exchange: Exchange, result: SerializedResult, format: Format): void {
+  if (result.headers) exposeHeaders(exchange, result.headers);
+  exchange.send(replyWith(result, format));
 }
 
 function refuseMethod(): never {

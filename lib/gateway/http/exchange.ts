@@ -29,9 +29,13 @@ export abstract class Exchange implements Caller {
   readonly search: string;
   /** Go with whatever is sent. */
   addedHeaders: ReplyHeaders | undefined = undefined;
+  claims: Caller["claims"] = undefined;
+  charge: Caller["charge"] = undefined;
+  verdicts: Caller["verdicts"] = undefined;
   private readonly listeners: ((status: number) => void)[] = [];
 
   abstract readonly request: Request | undefined;
+  abstract readonly peer: string | undefined;
   abstract readonly scheme: string;
 
   constructor(

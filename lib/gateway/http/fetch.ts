@@ -4,15 +4,19 @@ import type { Router } from "./router.js";
 
 export type Fetch = (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
 
+export type AddressOf = (request: Request) => string | null | undefined;
+
 const BODILESS_STATUSES = new Set([204, 205, 304]);
 const HIGHEST_STATUS = 599;
 
-export function fetchFrom(router: Router): Fetch {
+export function fetchFrom(router: Router, addressOf?: AddressOf): Fetch {
   return async (input, init) => {
     const request = requestOf(input, init);
     request.signal.throwIfAborted();
+    // The host may know the address by the very request that it gave.
+    const peer = addressOf?.(input instanceof Request ? input : request) ?? undefined;
     return new Promise((resolve, reject) => {
-      router.handle(new FetchExchange(request, resolve, reject));
+      router.handle(new FetchExchange(request, peer, resolve, reject));
     });
   };
 }
@@ -44,6 +48,7 @@ class FetchExchange extends Exchange {
 
   constructor(
     readonly request: Request,
+    readonly peer: string | undefined,
     private readonly resolve: (response: Response) => void,
     private readonly reject: (reason: unknown) => void,
   ) {

@@ -1,6 +1,7 @@
 // Gets the values of fields from their object.
 import { defaultFieldResolver, type GraphQLFieldResolver } from "graphql";
 import { setField, type Fields } from "../../base/values.js";
+import { denial } from "../access/grant.js";
 import { asError } from "./errors.js";
 import type { FieldPlan, ObjectPlan } from "./plan.js";
 import type { Position } from "./position.js";
@@ -34,6 +35,7 @@ export function executeSelectionSet(
 export function executeField(field: FieldPlan, source: unknown, here: Position): unknown {
   if (field.kind === "typename") return field.parentType.name;
   if (field.kind === "bridge") return here.builder.gatherer.add(field, source, here);
+  if (field.kind === "denied") return field.value.complete(field.value, denial(), here, field.key);
   return resolveAndComplete(field, field.definition.resolve, source, here);
 }
 

@@ -6,6 +6,7 @@
 //   gather.ts    gathers a bridge's parents      run-bridge.ts      runs it for each of them
 //   adopt.ts     spares a bridge's rows a copy   json.ts            writes the result
 import { assertValidSchema, execute, type ExecutionArgs, type ExecutionResult } from "graphql";
+import { denial, grantIn } from "../access/grant.js";
 import { prepare } from "./prepare.js";
 import { executeOperation } from "./result-builder.js";
 
@@ -16,6 +17,8 @@ export { stringifyResult } from "./json.js";
 export function executeGraphQL(args: ExecutionArgs): ExecutionResult | Promise<ExecutionResult> {
   assertValidSchema(args.schema);
   const prepared = prepare(args);
+  // graphql-js knows nothing of access rules.
+  if (!prepared && grantIn(args.contextValue)?.deniesSome) return { errors: [denial()] };
   if (!prepared) return execute(args) as ExecutionResult | Promise<ExecutionResult>;
   return "errors" in prepared ? prepared : executeOperation(prepared, args);
 }

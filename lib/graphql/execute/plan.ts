@@ -115,7 +115,7 @@ type Definition = GraphQLField<unknown, unknown>;
 export class FieldPlan {
   readonly key: string;
   /** A `property` has neither a resolver nor arguments. */
-  readonly kind: "typename" | "property" | "bridge" | "resolver";
+  readonly kind: "typename" | "property" | "bridge" | "resolver" | "denied";
   readonly bridge: BridgeResolver | undefined;
   readonly value: ValuePlan;
   /** The bridge as it last ran. It changes only if requests bring their own documents. */
@@ -129,8 +129,12 @@ export class FieldPlan {
     readonly nodes: FieldNode[],
   ) {
     this.key = responseKeyOf(nodes[0]!);
-    this.bridge = definition.resolve && bridgeResolvers.get(definition.resolve);
-    this.kind = this.bridge ? "bridge" : kindOf(definition);
+    const isDenied = operation.parts.query.denies(`${parentType.name}.${definition.name}`);
+    this.bridge = isDenied
+      ? undefined
+      : definition.resolve && bridgeResolvers.get(definition.resolve);
+    if (isDenied) this.kind = "denied";
+    else this.kind = this.bridge ? "bridge" : kindOf(definition);
     this.value = new ValuePlan(this, definition.type);
   }
 

@@ -1,16 +1,16 @@
 // Finds the plan for a request. What is rare, or wrong with the request, is left to graphql-js.
-import { getOperationAST, getVariableValues, Kind, OperationTypeNode } from "graphql";
+import { getOperationAST, getVariableValues, OperationTypeNode } from "graphql";
 import type {
   DocumentNode,
   ExecutionArgs,
-  FragmentDefinitionNode,
   GraphQLError,
   GraphQLSchema,
   OperationDefinitionNode,
 } from "graphql";
 import { LRUCache } from "lru-cache";
 import { hasFields, type Fields } from "../../base/values.js";
-import { Variants, type Fragments } from "../query.js";
+import { grantIn } from "../access/grant.js";
+import { fragmentsOf, Variants, type Fragments } from "../query.js";
 import { coercedValues } from "../resolve-info.js";
 import { OperationPlan } from "./plan.js";
 import { IS_17 } from "./versions.js";
@@ -57,13 +57,13 @@ export function prepare(
   const variableValues = (IS_17 ? coerced.variableValues : coerced.coerced) as object;
   const variables = IS_17 ? coercedValues(variableValues) : (variableValues as Fields);
   if (!operation.plans.areDecidedBy(variables)) return undefined;
-  return { plan: operation.plans.for(variables), variableValues };
+  return { plan: operation.plans.for(variables, grantIn(args.contextValue)), variableValues };
 }
 
 /** The plan that `prepare` gives, without coercing variables unless it depends on them. */
 export function planFor(args: ExecutionArgs): OperationPlan | undefined {
   const plans = operationFor(args)?.plans;
-  if (plans?.names.length === 0) return plans.for({});
+  if (plans?.names.length === 0) return plans.for({}, grantIn(args.contextValue));
   return (prepare(args) as Partial<Prepared> | undefined)?.plan;
 }
 
@@ -131,14 +131,6 @@ function cacheOf(schema: GraphQLSchema): Cache {
     caches.set(schema, new LRUCache({ maxSize: MAX_SIZE, sizeCalculation: sizeOf }));
   }
   return caches.get(schema)!;
-}
-
-function fragmentsOf({ definitions }: DocumentNode): Fragments {
-  const fragments = Object.create(null) as Record<string, FragmentDefinitionNode>;
-  for (const definition of definitions) {
-    if (definition.kind === Kind.FRAGMENT_DEFINITION) fragments[definition.name.value] = definition;
-  }
-  return fragments;
 }
 
 /** Incremental delivery, fragments with arguments, and operations without null propagation. */

@@ -27,6 +27,8 @@ export interface Plan {
   writes: WritePlan | undefined;
   readsInput: boolean;
   readsContext: boolean;
+  /** It reads more of the context than `env`, so its result may differ from caller to caller. */
+  readsCaller: boolean;
   readsParent: boolean;
   owned: Owned | undefined;
   /** Set if runs whose parents agree at these paths make the same calls and give the same result. */

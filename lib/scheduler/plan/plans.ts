@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { contextReads } from "../../graph/context-reads.js";
 import type { BridgeDocument, Graph } from "../../graph/model.js";
 import { keepOnlyGivenNulls } from "../../graph/passes/patch-nulls.js";
 import { prune, type PrunedGraph } from "../../graph/passes/prune.js";
@@ -110,6 +111,7 @@ export class Plans {
     });
     executorNamed(options.executor)(cells, referents);
     const read = new Set([...referents.values()].map(({ kind }) => kind));
+    const needed = [...pruned.needed.keys()].map((id) => pruned.nodes[id]!);
     return {
       body,
       writes,
@@ -118,6 +120,7 @@ export class Plans {
       span: pruned.span,
       readsInput: read.has("input"),
       readsContext: read.has("context"),
+      readsCaller: contextReads(pruned, needed).some(([field]) => field !== "env"),
       readsParent: pruned.needed.has(this.parentNode),
       owned: ownedPartsOf(body.result, cells, referents),
       parentKeys: parentKeysOf(cells, referents),

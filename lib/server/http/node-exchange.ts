@@ -10,6 +10,7 @@ const SMALL_BODY_BYTES = 16_384;
 
 export class NodeExchange extends Exchange {
   readonly request = undefined;
+  readonly peer: string | undefined;
 
   constructor(
     protected readonly incoming: IncomingMessage,
@@ -18,6 +19,8 @@ export class NodeExchange extends Exchange {
     private readonly schedule: (write: () => void) => void,
   ) {
     super(incoming.method!, incoming.url!, incoming.headers as RequestHeaders);
+    // Now, since a socket that has closed no longer tells.
+    this.peer = incoming.socket.remoteAddress;
   }
 
   get scheme(): string {

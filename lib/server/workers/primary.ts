@@ -6,6 +6,7 @@ import { log } from "../log.js";
 import { FLUSH_SECONDS } from "../monitoring/flush.js";
 import type { Settings } from "../../settings/model.js";
 import { LOG_REPORTER, type Reload } from "../lifecycle-reporter.js";
+import { countForWorkers } from "../rate-counters.js";
 import { nextStopSignal } from "../signals.js";
 import type { FromWorker } from "./messages.js";
 import { WorkerPool } from "./pool.js";
@@ -16,6 +17,7 @@ export async function superviseWorkers(count: number, options: Settings): Promis
     throw new Error("--workers cannot be used in a worker of another cluster, such as PM2's");
   }
   const hub = options.metrics ? new (await import("./metrics-hub.js")).MetricsHub() : undefined;
+  if (options.rateLimit ?? options.upstreamRateLimit) await countForWorkers();
   const announceReload = announcingReloadsOnce();
   let origin = "";
   let hasStarted = false;

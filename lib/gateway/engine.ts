@@ -1,0 +1,33 @@
+// How the gateway sets up the engine, for an operation and for a policy alike.
+import type { Fields } from "../base/values.js";
+import type { BridgeTransformOptions } from "../graphql/options.js";
+import type { RequestState } from "../scheduler/index.js";
+import { loggerFor } from "./monitoring/request-ids.js";
+import type { Caller, Operation } from "./operation.js";
+import type { GatewayParts } from "./parts.js";
+
+const DEEPEST_LOOPS = 30;
+
+export function engineOptions({ settings, engine }: GatewayParts): BridgeTransformOptions {
+  return {
+    ...engine,
+    // A full trace would show the tools' inputs, secrets included, to the client.
+    trace: engine.trace ?? (settings.trace ? "basic" : undefined),
+    maxToolCalls: engine.maxToolCalls ?? settings.maxCalls,
+    toolTimeoutMs: engine.toolTimeoutMs ?? settings.timeout,
+    // Each level of a query may be a loop.
+    maxDepth: Math.max(DEEPEST_LOOPS, settings.maxDepth),
+  };
+}
+
+/** Its log lines get the request's ids, and its calls are measured and charged to the caller. */
+export function attachEngine(engine: RequestState, caller: Caller, parts: GatewayParts): void {
+  engine.logger = loggerFor(engine.logger, caller.headers);
+  engine.instruments = parts.monitors?.instruments;
+  engine.onUpstreamRequest = caller.charge;
+}
+
+/** A user's function gets the request beside the context, as it would from any other server. */
+export function userContextOf({ context, caller, params }: Operation): Fields {
+  return { request: caller.request, params, ...context };
+}

@@ -1,0 +1,100 @@
+// The directives that the gateway obeys. A schema may use them without declaring them.
+import { Kind, parse, valueFromASTUntyped, visit } from "graphql";
+import type { ConstDirectiveNode, DefinitionNode } from "graphql";
+import type { SchemaDefinitionNode, SchemaExtensionNode } from "graphql";
+import type { Fields } from "../base/values.js";
+
+const FEDERATION_SPEC = "https://specs.apollo.dev/federation/";
+
+/** Repeatable, or merging two files would join their lists, and "both" would become "either". */
+const GUARD = "repeatable on FIELD_DEFINITION | OBJECT | INTERFACE | SCALAR | ENUM";
+
+const DECLARATIONS = {
+  public: "directive @public on FIELD_DEFINITION",
+  authenticated: `directive @authenticated ${GUARD}`,
+  requiresScopes: `directive @requiresScopes(scopes: [[String!]!]!) ${GUARD}`,
+  policy: `directive @policy(policies: [[String!]!]!) ${GUARD}`,
+  cacheControl: `
+    directive @cacheControl(maxAge: Int, scope: CacheControlScope, inheritMaxAge: Boolean)
+      on FIELD_DEFINITION | OBJECT | INTERFACE | UNION
+    enum CacheControlScope { PUBLIC PRIVATE }`,
+};
+
+export const GUARD_NAMES = ["authenticated", "requiresScopes", "policy"] as const;
+export type GuardName = (typeof GUARD_NAMES)[number];
+
+type SchemaBlock = SchemaDefinitionNode | SchemaExtensionNode;
+
+/** Declares those that are used, and neither declared nor imported. */
+export function withGatewayDirectives(definitions: readonly DefinitionNode[]): DefinitionNode[] {
+  const used = new Set<string>();
+  for (const it of definitions) visit(it, { Directive: ({ name }) => void used.add(name.value) });
+  const linked = linkedGuards(definitions.filter(isSchemaBlock));
+  const known = new Set(definitions.map(labelOf));
+
+  const added = Object.entries(DECLARATIONS)
+    .filter(([name]) => used.has(name) && !known.has(`@${name}`) && !linked.has(name))
+    .flatMap(([, text]) => parse(text, { noLocation: true }).definitions)
+    .filter((definition) => !known.has(labelOf(definition)));
+  return [...definitions.map(repeatableIfGuard), ...added];
+}
+
+function labelOf(definition: DefinitionNode): string | undefined {
+  if (definition.kind === Kind.DIRECTIVE_DEFINITION) return `@${definition.name.value}`;
+  return "name" in definition ? definition.name?.value : undefined;
+}
+
+function repeatableIfGuard(definition: DefinitionNode): DefinitionNode {
+  if (definition.kind !== Kind.DIRECTIVE_DEFINITION) return definition;
+  const isGuard = GUARD_NAMES.some((name) => name === definition.name.value);
+  return isGuard ? { ...definition, repeatable: true } : definition;
+}
+
+export function isSchemaBlock(node: DefinitionNode): node is SchemaBlock {
+  return node.kind === Kind.SCHEMA_DEFINITION || node.kind === Kind.SCHEMA_EXTENSION;
+}
+
+/** The arguments of the `@link` that makes a schema a subgraph, if it has one. */
+export function federationLink(blocks: readonly SchemaBlock[]): Fields | undefined {
+  return blocks
+    .flatMap(({ directives }) => directives ?? [])
+    .map(argumentsOf)
+    .find(({ url }) => typeof url === "string" && url.startsWith(FEDERATION_SPEC));
+}
+
+/** Federation's own guards, by each name that this schema can call them. */
+export function linkedGuards(blocks: readonly SchemaBlock[]): Map<string, GuardName> {
+  const link = federationLink(blocks);
+  const guards = new Map<string, GuardName>();
+  if (!link) return guards;
+  const imports = [link.import ?? []].flat() as (string | { name: string; as?: string })[];
+  for (const guard of GUARD_NAMES) {
+    guards.set(`${String(link.as ?? "federation")}__${guard}`, guard);
+    for (const item of imports) {
+      const { name, as = name } = typeof item === "string" ? { name: item } : item;
+      if (name === `@${guard}`) guards.set(as.slice(1), guard);
+    }
+  }
+  return guards;
+}
+
+export function argumentsOf(directive: ConstDirectiveNode): Fields {
+  const given = directive.arguments ?? [];
+  return Object.fromEntries(given.map((it) => [it.name.value, valueFromASTUntyped(it.value)]));
+}
+
+interface WithDirectives {
+  readonly directives?: readonly ConstDirectiveNode[];
+}
+
+export interface SchemaElement {
+  astNode?: WithDirectives | null;
+  extensionASTNodes?: readonly WithDirectives[];
+}
+
+export function directivesOn({
+  astNode,
+  extensionASTNodes = [],
+}: SchemaElement): ConstDirectiveNode[] {
+  return [astNode, ...extensionASTNodes].flatMap((node) => node?.directives ?? []);
+}

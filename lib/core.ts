@@ -18,6 +18,7 @@ export { mergeBridgeDocuments, parseBridge, parseBridgeDiagnostics } from "./par
 export { bridge, serializeBridge } from "./parser/text.js";
 export { executeBridge } from "./scheduler/index.js";
 export type { ExecuteBridgeOptions, ExecuteBridgeResult } from "./scheduler/index.js";
+export type { ResponseParts } from "./base/response-parts.js";
 export type { SourceLocation } from "./base/source.js";
 export { createHttpCall, HttpError } from "./upstream/index.js";
 export { toDot, type DotOptions } from "./to-dot.js";

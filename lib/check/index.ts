@@ -12,6 +12,7 @@ import { readIgnoreComments } from "./ignore-comments.js";
 import { checkRepeatedCalls } from "./n-plus-one.js";
 import { checkNames } from "./names.js";
 import type { Report } from "./report.js";
+import { checkResponses } from "./response.js";
 import { checkAgainstSchema } from "./schema.js";
 import { checkStandardInputs } from "./standard-inputs.js";
 import { checkStrings } from "./strings.js";
@@ -67,6 +68,7 @@ function checkAnalysis(
 function runRules(check: Check, { schema, ignore = [] }: CheckOptions): Finding[] {
   checkNames(check);
   checkStandardInputs(check);
+  checkResponses(check);
   checkWrites(check, schema);
   checkUnusedHandles(check);
   checkDeadWires(check);

@@ -55,14 +55,16 @@ export function checkUnforcedChecks(
   writes: ReadonlyMap<NodeId, WriteReason>,
 ): void {
   const { nodes, scopes } = graph;
-  const forced = scopes.flatMap((scope) => scope.forced.map(({ value }) => value));
+  const forced = scopes.flatMap((scope) =>
+    scope.forced.flatMap((it) => (it.isResponse ? [] : it.value)),
+  );
   const guards = scopes.flatMap((scope) => scope.guards);
   const heeded = nodesBehind(graph, {
     kind: "list",
     items: [...forced, ...[...guards, ...writes.keys()].map(reference)],
   });
   // It may also be the test that leads to a write, as in `allowed ? save.id : null`.
-  const testing = prune(keepingWrites(graph, writes.keys()), NO_FIELDS).needed;
+  const testing = prune(withoutResponses(keepingWrites(graph, writes.keys())), NO_FIELDS).needed;
   for (const id of refusingNodes(graph)) {
     if (!isAlias(graph, id) || heeded.has(id) || testing.has(id)) continue;
     if ([...nodesBehind(graph, reference(id))].some((it) => writes.has(it))) continue;
@@ -75,6 +77,14 @@ export function checkUnforcedChecks(
       `Add \`force ${label}\`, and no write starts until it has passed.`,
     );
   }
+}
+
+/** What only `std.response` reads holds back no write. */
+function withoutResponses(graph: Graph): Graph {
+  const scopes = graph.scopes.map((scope) => {
+    return { ...scope, forced: scope.forced.filter(({ isResponse }) => !isResponse) };
+  });
+  return { ...graph, scopes };
 }
 
 function isAlias({ nodes }: Graph, id: NodeId): boolean {

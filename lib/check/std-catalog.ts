@@ -64,6 +64,15 @@ const CURRENT = {
     { level: 'The log level: "debug", "info" (the default), "warn" or "error".' },
     "Logs its input, and gives it back.",
   ),
+  "std.response": entry(
+    "object",
+    {
+      headers: "The headers to set, by name.",
+      cookies:
+        "The cookies to set, by name: a text, `{ value, maxAge, … }`, or null to delete one.",
+    },
+    "Sets headers and cookies of the HTTP response, if the field succeeds. It needs no `force`.",
+  ),
 
   "std.arr.filter": openEntry(
     "the list given",

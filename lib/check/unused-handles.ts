@@ -1,5 +1,6 @@
 // Handles that nothing reads.
 import type { Span } from "../base/source.js";
+import { namesResponse } from "../parser/names.js";
 import { walk } from "../parser/walk.js";
 import { isBuiltIn, type Declaration } from "./bindings.js";
 import { encloses, type Check } from "./check.js";
@@ -23,6 +24,7 @@ function checkHandle(check: Check, declaration: Declaration, unread: Span[]): vo
   const { name, isRead, isWired } = declaration;
   if (isRead || (isWired && isBuiltIn(declaration, "output")) || isGuard(declaration)) return;
   if (unread.some((span) => encloses(declaration.node.span, span))) return;
+  if (isWired && isResponse(check, declaration)) return;
   if (isWired) {
     const message = `Nothing reads "${name.text}", so it never runs`;
     const hint = `Wire its result somewhere, or add \`force ${name.text}\` to run it for its effect.`;
@@ -30,6 +32,10 @@ function checkHandle(check: Check, declaration: Declaration, unread: Span[]): vo
   } else {
     check.report("unused-handle", name.span, `"${name.text}" is never used`, "Remove it.");
   }
+}
+
+function isResponse({ callables }: Check, { node }: Declaration): boolean {
+  return node.kind === "with" && namesResponse(node.name.text, callables);
 }
 
 /** An alias that can drop an element, or that holds a `force`, runs without being read. */

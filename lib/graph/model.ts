@@ -65,6 +65,8 @@ export interface Forced {
   value: Expression;
   /** `force x catch null`: the answer neither waits for it nor fails with it. */
   detached: boolean;
+  /** A handle of `std.response`, which nobody has to force. It is no check, and takes no turn. */
+  isResponse?: true;
   position: Position;
 }
 

@@ -18,6 +18,7 @@ import { ObjectPlace } from "./object-places.js";
 import type { Query } from "./query.js";
 import { overRepresentation } from "./representation.js";
 import { isCompiledQuery, responseKeys } from "./resolve-info.js";
+import { claimResponse, pathOfEntity } from "./response-claims.js";
 import { WHOLE_SCALAR, type ResponseShape } from "./selections.js";
 import { unshownErrors, withListedError } from "./unshown-writes.js";
 import { RESOLVE_REFERENCE, type Wiring } from "./wiring.js";
@@ -60,7 +61,14 @@ export class BridgedField {
     const tools = this.resolveTools();
     const run = execution.newRun(selected.planFor(tools), tools, parent, input);
     if (info.operation.operation === "mutation") run.cacheScope = responseKeys(info)[0];
-    const valueOf = (): unknown => selected.resultOf(run, isCompiledQuery(info));
+    const valueOf = (): unknown => {
+      const value = selected.resultOf(run, isCompiledQuery(info));
+      // The events of a subscription have no headers, and may share their variables for good.
+      if (run.hasResponses && info.operation.operation !== "subscription") {
+        claimResponse(info.variableValues, run, this.pathOf(info, input));
+      }
+      return value;
+    };
     if (!run.plan.writes?.all) return runToEnd(run, valueOf);
     const field = {
       query: execution.queryOf(info),
@@ -71,6 +79,10 @@ export class BridgedField {
       const value = await runToEnd(run, valueOf);
       return { value, error: unshownErrors(run, field)[0] };
     });
+  }
+
+  private pathOf(info: GraphQLResolveInfo, input: unknown): (string | number)[] {
+    return this.isReference ? pathOfEntity(info, input) : responsePathAsArray(info.path);
   }
 
   resolveTools(): ResolvedTools {

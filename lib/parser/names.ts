@@ -1,7 +1,8 @@
 // The names of tools, handles and keys that a piece of syntax spells.
+import { RESPONSE_TOOL } from "../base/response-parts.js";
 import { spanning } from "../base/source.js";
 import type { Key } from "../graph/model.js";
-import type { Name, Path, Step, ToolName, With } from "./syntax.js";
+import type { Block, Name, Path, Step, ToolName, With } from "./syntax.js";
 
 export function spellToolName({ text, version }: ToolName): string {
   return version === undefined ? text : `${text}@${version}`;
@@ -30,6 +31,18 @@ export function possibleHandles(path: Path): { name: string; steps: number }[] {
     names.push({ name, steps: names.length });
   }
   return names.reverse();
+}
+
+/** Whether the name after a `with` stands for `std.response`, also through tool blocks. */
+export function namesResponse(name: string, callables: ReadonlyMap<string, Block>): boolean {
+  // A set, since tool blocks that extend each other make a ring.
+  const chain = new Set([name]);
+  for (const link of chain) {
+    const block = callables.get(link);
+    if (!block) return link === RESPONSE_TOOL;
+    if (block.kind === "tool") chain.add(block.base.text);
+  }
+  return false;
 }
 
 const STD_NAMESPACES: ReadonlySet<Key> = new Set(["arr", "str", "num", "obj", "json", "date"]);

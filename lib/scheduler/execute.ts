@@ -1,4 +1,5 @@
 import { BridgeRuntimeError, withDetails, type BridgeError } from "../base/errors.js";
+import type { ResponseParts } from "../base/response-parts.js";
 import type { BridgeData } from "../base/tool-types.js";
 import type { ToolTrace } from "../base/trace-types.js";
 import type { BridgeDocument } from "../graph/model.js";
@@ -27,6 +28,8 @@ export interface ExecuteBridgeResult<Data = BridgeData> {
   executionTraceId: bigint;
   /** With `partialSuccess`: the fields that failed, and are null in `data`, and the failed writes that no field shows. */
   errors?: { path: (string | number)[]; error: BridgeRuntimeError }[];
+  /** The headers and cookies of `std.response`, if it has set any. */
+  response?: ResponseParts;
 }
 
 /** Runs one bridge of a document. */
@@ -81,6 +84,8 @@ function resultWith(data: unknown, run: Run): ExecuteBridgeResult {
   result.data = data;
   result.traces = run.request.traces;
   result.executionTraceId = run.executionTraceId;
+  const response = run.responseParts();
+  if (response) result.response = run.request.response = response;
   return result;
 }
 

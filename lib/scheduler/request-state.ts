@@ -1,5 +1,6 @@
 import { Cancellation, type CancelListener } from "../base/cancellation.js";
 import { BridgeAbortError, BridgePanicError, type BridgeError } from "../base/errors.js";
+import type { ResponseParts } from "../base/response-parts.js";
 import type { Logger, ToolFn } from "../base/tool-types.js";
 import type { ToolTrace } from "../base/trace-types.js";
 import { messageOf } from "../base/values.js";
@@ -43,6 +44,8 @@ export class RequestState implements CancelListener {
   hasReadCaller = false;
   /** The head of the list of calls in flight. */
   newestCall: Call | undefined = undefined;
+  /** What `std.response` has set in the fields that succeeded. It is there once the answer is. */
+  response: ResponseParts | undefined = undefined;
 
   /** For the request of an undo, the one that it takes back. */
   private undone: RequestState | undefined = undefined;

@@ -1,4 +1,5 @@
 import { BridgePanicError, located, type BridgeError } from "../base/errors.js";
+import type { ResponseParts } from "../base/response-parts.js";
 import { describePlace, locate, type Span } from "../base/source.js";
 import { observerFor, wantsSuccess, writeHeldLines, type Observer } from "../telemetry/observer.js";
 import type { Call } from "./calls/call.js";
@@ -8,6 +9,7 @@ import { Forces } from "./guards/forces.js";
 import { Failure, Interrupt, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
 import type { Body, Plan } from "./plan/model.js";
 import type { RequestState } from "./request-state.js";
+import { Responses } from "./responses.js";
 import { rowOf } from "./rows.js";
 import type { ResolvedTools } from "./tools.js";
 import { WriteLedger } from "./writes/ledger.js";
@@ -55,6 +57,7 @@ export class Run implements Listener {
   /** Nobody hears of a standard tool's call unless it fails. */
   readonly isQuiet: boolean;
   private forces: Forces | undefined = undefined;
+  private responses: Responses | undefined = undefined;
   private hasBegun = false;
   private firstBranches = 0;
   private laterBranches: Set<number> | undefined = undefined;
@@ -99,6 +102,17 @@ export class Run implements Listener {
     return (this.writes?.failure ?? this.forces?.failure) !== undefined;
   }
 
+  /** Whether a handle of `std.response` has run. */
+  get hasResponses(): boolean {
+    return this.responses !== undefined;
+  }
+
+  /** What those have set, for a run that has ended. Nothing, unless it has a result to show. */
+  responseParts(): ResponseParts | undefined {
+    if (!this.responses || this.hasFailedWhole || this.request.halted) return undefined;
+    return this.hasSucceeded || this.failure?.holes ? this.responses.parts() : undefined;
+  }
+
   /** Gets as far as it can without waiting, and says whether it has ended. */
   start(): boolean {
     this.wake();
@@ -112,6 +126,9 @@ export class Run implements Listener {
     if (outcome instanceof Pending) return outcome.listen(this);
     this.hasEnded = true;
     this.outcome = outcome;
+    if (this.responses && this.request.traceLog) {
+      this.responses.hideCookiesIn(this.request.traceLog);
+    }
     this.logHeldFailures();
     this.listener?.runEnded(this);
   }
@@ -160,12 +177,16 @@ export class Run implements Listener {
     if (!this.hasBegun) this.startForced(frame, body);
     this.hasBegun = true;
     if (this.isStopped) return STOPPED;
-    const row = rowOf(frame, body);
+    let row = rowOf(frame, body);
+    if (this.responses) row = this.responses.after(row);
     return writes ? writes.withAllWrites(frame, row) : row;
   }
 
   startForced(frame: Frame, body: Body): void {
-    if (body.hasForces) (this.forces ??= new Forces()).start(frame, body);
+    if (!body.hasForces) return;
+    (this.forces ??= new Forces()).start(frame, body);
+    if (body.responses.length === 0 || this.isStopped) return;
+    (this.responses ??= new Responses()).start(frame, body.responses);
   }
 
   take(branch: number): void {

@@ -25,7 +25,8 @@ export class ToolName {
 
     const stdPath = segments[0] === "std" ? segments.slice(1) : segments;
     const isBundled = version === undefined || BUNDLED_VERSIONS.test(version);
-    this.stdPath = isBundled && isSafe(stdPath) ? stdPath : undefined;
+    // The parser has to know `std.response`, and cannot tell whose tool a bare `response` is.
+    this.stdPath = isBundled && name !== "response" && isSafe(stdPath) ? stdPath : undefined;
   }
 
   findIn(tools: ToolMap | undefined): ToolFn | undefined {

@@ -36,7 +36,7 @@ function millisecondsIn(tool: string, unit: unknown): number {
   throw badInput(tool, "unit", '"s" or "ms"', quote(name));
 }
 
-function dateOf(tool: string, value: unknown, unitMs: number): Date {
+export function dateOf(tool: string, value: unknown, unitMs: number): Date {
   if (unitMs === 1000 && isNumeric(value) && Math.abs(Number(value)) >= TOO_MANY_SECONDS) {
     const got = `${Number(value)}, which is too large. For milliseconds, add unit = "ms"`;
     throw badInput(tool, "in", "seconds since 1970", got);

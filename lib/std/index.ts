@@ -1,11 +1,12 @@
 import { createHttpCall } from "../upstream/index.js";
 import * as arrays from "./arrays.js";
 import { audit } from "./audit.js";
-import * as dates from "./dates.js";
+import { now, toEpoch, toIso } from "./dates.js";
 import * as json from "./json.js";
 import * as numbers from "./numbers.js";
 import * as objects from "./objects.js";
 import { cookies, parameter } from "./parameters.js";
+import { response } from "./response/index.js";
 import { decode } from "./shapes/decode.js";
 import { encode } from "./shapes/encode.js";
 import { sort } from "./sort.js";
@@ -19,7 +20,7 @@ const namespaces = {
   num: { ...numbers },
   obj: { ...objects, decode, encode },
   json: { ...json },
-  date: { ...dates },
+  date: { toIso, toEpoch, now },
 };
 
 /** The tools that every bridge can use without being given them. */
@@ -27,6 +28,7 @@ export const std = {
   httpCall: createHttpCall(),
   ...namespaces,
   audit,
+  response,
 
   // Names from earlier versions of the language.
   upperCase: strings.toUpperCase,
@@ -49,6 +51,7 @@ export function isDefaultHttpCall(tool: unknown): boolean {
 const utilities = new Set<unknown>([
   ...Object.values(namespaces).flatMap((namespace): unknown[] => Object.values(namespace)),
   audit,
+  response,
 ]);
 
 /** Whether it is one of the standard tools other than `httpCall`. */

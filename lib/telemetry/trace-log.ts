@@ -9,6 +9,9 @@ import {
 import type { Span } from "../base/source.js";
 import { snapshot, snapshotText, withoutSecrets } from "./snapshot.js";
 
+/** To hide a value such as "1" or "en" would garble every trace. */
+const SHORTEST_SECRET = 8;
+
 export interface OpenTrace {
   startedAt: number;
   close(
@@ -27,13 +30,20 @@ export function traceLogFor(level: TraceLevel | undefined): TraceLog | undefined
 /** The traces of one request, in the order in which calls finish. */
 export class TraceLog {
   private readonly finished: ToolTrace[] = [];
+  private hidden: Set<string> | undefined;
   private epoch: number | undefined;
 
   constructor(private readonly keepsData: boolean) {}
 
   /** A copy, since fire-and-forget calls may finish after the answer has been given. */
   get traces(): ToolTrace[] {
+    if (this.hidden) for (const trace of this.finished) hideIn(trace, [...this.hidden]);
     return [...this.finished];
+  }
+
+  /** For a text that proves to be a secret only after the call that gave it, as a cookie's value does. */
+  hide(secret: string): void {
+    if (secret.length >= SHORTEST_SECRET) (this.hidden ??= new Set()).add(secret);
   }
 
   open({ tool, fn, input, origins, isUndo }: Subject): OpenTrace {
@@ -58,6 +68,12 @@ export class TraceLog {
     };
     return { startedAt, close };
   }
+}
+
+function hideIn(trace: ToolTrace, secrets: string[]): void {
+  if ("input" in trace) trace.input = withoutSecrets(trace.input, secrets);
+  if ("output" in trace) trace.output = withoutSecrets(trace.output, secrets);
+  if (trace.error) trace.error = withoutSecrets(trace.error, secrets) as string;
 }
 
 function secretsIn({ secrets = [], findSecrets }: CallNotes): string[] {

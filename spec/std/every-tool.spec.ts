@@ -16,7 +16,8 @@ const namesWhere = (test) => [...tools.keys()].filter((name) => test(tools.get(n
 const { toUpperCase, toLowerCase, trim, length } = std.str;
 const { filter, find, first, toArray } = std.arr;
 const lenient = [toUpperCase, toLowerCase, trim, length, filter, find, first, toArray, std.audit];
-const strict = namesWhere((tool) => ![...lenient, std.httpCall, std.date.now].includes(tool));
+const withoutIn = [std.httpCall, std.date.now, std.response];
+const strict = namesWhere((tool) => ![...lenient, ...withoutIn].includes(tool));
 
 describe("every standard tool", () => {
   it("but httpCall is a sync utility", () => {

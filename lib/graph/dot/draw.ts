@@ -277,9 +277,10 @@ function findMarks({ nodes, scopes }: Graph, writes: DrawnWrites): Map<NodeId, s
   };
   for (const { guards, forced } of scopes) {
     for (const guard of guards) mark(guard, "guard");
-    for (const { value, detached } of forced) {
+    for (const { value, detached, isResponse } of forced) {
+      const force = detached ? "detached force" : "force";
       for (const id of referencesIn(value)) {
-        mark(recoveryIn(nodes[id]!)?.call ?? id, detached ? "detached force" : "force");
+        mark(recoveryIn(nodes[id]!)?.call ?? id, isResponse ? "always" : force);
       }
     }
   }

@@ -35,7 +35,9 @@ export function orderOfForced(graph: Graph, writes: Iterable<NodeId>): Turn[] {
 
   function turnsIn(scope: number): Turn[] {
     const steps = [...loopSteps[scope]!];
-    for (const [index, { value, detached, position }] of graph.scopes[scope]!.forced.entries()) {
+    for (const [index, forced] of graph.scopes[scope]!.forced.entries()) {
+      if (forced.isResponse) continue;
+      const { value, detached, position } = forced;
       const needsWrite = referencesIn(value).some((id) => writing.has(id));
       if (!needsWrite && detached) continue;
       steps.push({ position, turns: [{ scope, index, number: needsWrite ? [] : undefined }] });

@@ -6,6 +6,7 @@ import { Cancellation } from "../../base/cancellation.js";
 import { setField, type Fields } from "../../base/values.js";
 import type { Run } from "../../scheduler/index.js";
 import { ResponseExecutions } from "../execution.js";
+import { settleClaims } from "../response-claims.js";
 import { unshownErrors } from "../unshown-writes.js";
 import { completeOrHandleError, type Destination } from "./complete.js";
 import { asError, handleFieldError } from "./errors.js";
@@ -119,6 +120,7 @@ export class ResultBuilder {
 
   result(): ExecutionResult {
     const data = this.root.isNulled ? null : this.data;
+    settleClaims(this.variableValues, data);
     // What still arrives from under a nulled field must not change the answer.
     this.root.nullify();
     this.isAnswered = true;

@@ -1,9 +1,11 @@
 // Runs a bridge for all the parents that have been gathered for it.
+import { responsePathAsArray } from "graphql";
 import { Cancellation } from "../../base/cancellation.js";
 import { ByParentKeys, type Run, type RunListener } from "../../scheduler/index.js";
 import type { SelectedBridge } from "../bridged-field.js";
 import type { Execution } from "../execution.js";
 import { parentFor } from "../failures.js";
+import { claimResponse } from "../response-claims.js";
 import { asError } from "./errors.js";
 import type { FieldPlan } from "./plan.js";
 import type { Position } from "./position.js";
@@ -69,6 +71,7 @@ class FieldRun implements RunListener, Arrival {
     const { builder, field } = this.gathered;
     const { run, parents } = this;
     if (run.writes) for (const parent of parents) builder.listUnshownWrites(run, field, parent);
+    if (run.hasResponses) this.claimResponse();
     // Parents that share a run each get a copy.
     const mayAdopt = parents.length === 1 && run.hasSucceeded;
     if (mayAdopt && field.adopterFor(run.plan)?.(run.data)) {
@@ -76,6 +79,15 @@ class FieldRun implements RunListener, Arrival {
     }
     const value = this.valueOrError();
     for (const parent of parents) builder.fill(field, value, parent);
+  }
+
+  /** Each parent has a claim of its own, since a failure may take away some and not others. */
+  private claimResponse(): void {
+    const { builder, field } = this.gathered;
+    for (const parent of this.parents) {
+      const path = responsePathAsArray(parent.pathTo(field.key, field.value));
+      claimResponse(builder.variableValues, this.run, path);
+    }
   }
 
   private valueOrError(): unknown {

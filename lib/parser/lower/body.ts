@@ -9,6 +9,7 @@ import { declareHandles } from "./declarations.js";
 import { readsError } from "./errors.js";
 import { lowerExpression } from "./expression.js";
 import { readHandle } from "./reads.js";
+import { addResponse, isResponse, refuseDetachedResponse } from "./responses.js";
 import { addValue, positionOf, refuse, type Site } from "./site.js";
 import { lowerUndo } from "./undo.js";
 import { isScalar } from "./wires.js";
@@ -38,7 +39,8 @@ class BodyLowering {
     // A handle that nothing reads is still part of the graph: it can hold a cycle or a `force`.
     for (const handle of callables) {
       this.lastSteps.push(() => {
-        if (!handle.piped) readHandle(site, handle, handle.declaration.span);
+        if (isResponse(handle)) addResponse(site, handle);
+        else if (!handle.piped) readHandle(site, handle, handle.declaration.span);
       });
     }
   }
@@ -147,6 +149,11 @@ function lowerForce(site: Site, { handle: path, detached }: Syntax.Force): void 
   if (handle.kind === "broken") return;
   if ((handle.kind !== "callable" && handle.kind !== "alias") || steps.length > 0) {
     refuse(site, "Only a whole tool, define or alias can be forced", path.span);
+    return;
+  }
+  if (handle.kind === "callable" && isResponse(handle)) {
+    // It runs anyway, and must not become a check.
+    if (detached) refuseDetachedResponse(site, path.span);
     return;
   }
   const base = readHandle(site, handle, path.span);

@@ -12,6 +12,7 @@ import { inlineDefine } from "./defines.js";
 import { lowerExpression } from "./expression.js";
 import type { CallableHandle, Resolved } from "./handles.js";
 import { addLoop } from "./loops.js";
+import { isResponse, refuseInlineResponse } from "./responses.js";
 import { addValue, refuse, type ExpressionSite, type Invocation, type Site } from "./site.js";
 import { addCall } from "./tools.js";
 import { isScalar, Wires } from "./wires.js";
@@ -38,6 +39,7 @@ export function lowerCall(
     const message = `Cannot ${verb} "${name}": it is not a tool or a define`;
     return refuse(site, message, syntax.handle.span, steps.length > 0 ? NO_METHODS : undefined);
   }
+  if (isResponse(handle)) return refuseInlineResponse(site, verb, syntax.handle.span);
   if (steps.some((step) => typeof step.key === "number")) {
     return refuse(site, `A ${syntax.kind} cannot use an index as its field`, syntax.handle.span);
   }

@@ -1,4 +1,5 @@
 import { describePlace, locate } from "../../base/source.js";
+import { namesResponse } from "../names.js";
 import type { Problems } from "../problems.js";
 import type { Block, BridgeBlock, ConstBlock, DefineBlock, File, ToolBlock } from "../syntax.js";
 import { walk } from "../walk.js";
@@ -26,7 +27,7 @@ export class Program {
     }
   }
 
-  /** Whether a define has a `force`, in its own body or in a define that it uses. */
+  /** Whether a define has a `force` or a handle of `std.response`, in its own body or in a define that it uses. */
   holdsForce(define: DefineBlock): boolean {
     this.forcing ??= this.findForcingDefines();
     return this.forcing.has(define.name.text);
@@ -40,6 +41,7 @@ export class Program {
       for (const node of walk(block)) {
         if (node.kind === "force") forcing.add(name);
         if (node.kind !== "with") continue;
+        if (namesResponse(node.name.text, this.callables)) forcing.add(name);
         usersOf.set(node.name.text, (usersOf.get(node.name.text) ?? new Set<string>()).add(name));
       }
     }

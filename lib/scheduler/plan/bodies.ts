@@ -1,7 +1,7 @@
 // The order in which a frame evaluates its guards, its forced handles and its result.
 import type { Span } from "../../base/source.js";
 import { mapChildren } from "../../graph/edges.js";
-import type { Expression } from "../../graph/model.js";
+import type { Expression, Position } from "../../graph/model.js";
 import { shapeOf } from "../expressions/objects.js";
 import type { CellTable, Planned, SourceNode } from "./cell-table.js";
 import { mergeBehaviors, type Behavior } from "./behavior.js";
@@ -18,6 +18,7 @@ export interface Roots {
   guardWires: Planned[];
   forced: PlannedForce[];
   detached: Planned[];
+  responses: (PlannedForce & { position: Position })[];
   forcingWires: Planned[];
   forcingLoops: Planned[][];
   row: Planned;
@@ -31,9 +32,9 @@ export interface PlannedBody {
 }
 
 export function planBody(table: CellTable, roots: Roots, from: SourceNode): PlannedBody {
-  const { depth, guardWires, detached, forcingWires, row, tracksElements } = roots;
+  const { depth, guardWires, detached, responses, forcingWires, row, tracksElements } = roots;
   const forced = roots.forced.toSorted((a, b) => slowness(a) - slowness(b));
-  const duties = [...guardWires, ...forced, ...detached, ...forcingWires];
+  const duties = [...guardWires, ...forced, ...detached, ...responses, ...forcingWires];
 
   const isPlain = duties.length === 0 && !tracksElements;
   const selfGuarding = isPlain ? foldGuards(table, row, roots.guards) : undefined;
@@ -62,7 +63,12 @@ export function planBody(table: CellTable, roots: Roots, from: SourceNode): Plan
       mayWait: it.behavior.waits,
     })),
     detached: cells(detached),
-    hasForces: forced.length + detached.length > 0,
+    responses: responses.map((it) => ({
+      cell: table.cellOf(it),
+      span: it.span,
+      position: it.position,
+    })),
+    hasForces: forced.length + detached.length + responses.length > 0,
     forcingWires: cells(forcingWires),
     forcingLoops: roots.forcingLoops.map(cells),
     result: resultCell,

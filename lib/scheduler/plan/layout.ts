@@ -105,7 +105,10 @@ class Layout {
         escapes: escapesFrom(graph, id, depth),
       })),
       guardWires: (scope.guardWires ?? []).map(cellAt),
-      forced: forced.filter((it) => !it.detached).map(force),
+      forced: forced.filter((it) => !it.detached && !it.isResponse).map(force),
+      responses: forced
+        .filter((it) => it.isResponse)
+        .map((it) => ({ ...force(it), position: it.position })),
       detached: [
         ...forced.filter((it) => it.detached).map(force),
         ...scope.detachedWires.map(cellAt),

@@ -1,6 +1,13 @@
 import type { Source, Span } from "../../base/source.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
-import type { BridgeDocument, CallNode, Expression, Key, NodeId } from "../../graph/model.js";
+import type {
+  BridgeDocument,
+  CallNode,
+  Expression,
+  Key,
+  NodeId,
+  Position,
+} from "../../graph/model.js";
 import type { Traits } from "../../graph/passes/traits.js";
 import type { Step } from "../frame.js";
 import type { RowFiller } from "../loops.js";
@@ -135,6 +142,13 @@ export interface ForcedCell {
   mayWait: boolean;
 }
 
+/** A handle of `std.response`. */
+export interface ResponseCell {
+  cell: Cell;
+  span: Span;
+  position: Position;
+}
+
 /** What each frame of a scope evaluates. */
 export interface Body {
   depth: number;
@@ -147,7 +161,8 @@ export interface Body {
   forced: ForcedCell[];
   /** Forced with `catch null`, so nothing waits for them. */
   detached: Cell[];
-  /** One of those two lists has something in it. */
+  responses: ResponseCell[];
+  /** One of those three lists has something in it. */
   hasForces: boolean;
   /** The wires that hold a loop with a `force`, and so run whatever is selected. */
   forcingWires: Cell[];

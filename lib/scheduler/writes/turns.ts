@@ -82,7 +82,7 @@ class TurnPlanner {
       if (node.kind === "loop") this.parents.set(node.body, node.scope);
     }
     const forced = draft.scopes.flatMap(({ forced }, scope) => {
-      const named = forced.flatMap(({ value }) => referencesIn(value));
+      const named = forced.flatMap((it) => (it.isResponse ? [] : referencesIn(it.value)));
       return named.filter((id) => draft.nodes[id]!.scope === scope);
     });
     this.forcedAnyway = surelyDemanded(draft, forced);
@@ -129,7 +129,8 @@ class TurnPlanner {
     const scope = draft.scopes[index]!;
     const checks: NodeId[] = [];
     const steps: Step[] = [];
-    for (const [forced, { value, detached, position }] of scope.forced.entries()) {
+    for (const [forced, { value, detached, position, isResponse }] of scope.forced.entries()) {
+      if (isResponse) continue;
       // Its turn includes the writes that it would wait for if all fields were selected.
       const writes = projection?.of(value);
       const members = [wholeOf(value), writes && orElse(writes, UNDEFINED)];

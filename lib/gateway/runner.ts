@@ -1,5 +1,5 @@
 import type { Logger } from "../base/tool-types.js";
-import { answerWithErrors, type SerializedResult } from "./answers/answer.js";
+import { answerWithErrors, withResponseParts, type SerializedResult } from "./answers/answer.js";
 import { joinResults } from "./batch.js";
 import { CacheControl } from "./cache-control.js";
 import type { RequestParams } from "./http/decoding.js";
@@ -69,7 +69,7 @@ export class Runner {
   private end(operation: Operation, result: SerializedResult): SerializedResult {
     operation.errorCount = result.errorCount;
     this.parts.work.end(operation);
-    return result;
+    return withResponseParts(result, operation.engine?.response);
   }
 
   private failure(error: unknown, { headers }: Caller): SerializedResult {

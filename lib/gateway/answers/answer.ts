@@ -1,4 +1,5 @@
 import type { ExecutionArgs, ExecutionResult } from "graphql";
+import type { ResponseParts } from "../../base/response-parts.js";
 import type { Logger } from "../../base/tool-types.js";
 import { messageOf } from "../../base/values.js";
 import { stringifyResult } from "../../graphql/execute/index.js";
@@ -46,6 +47,16 @@ export function answerWithErrors(errors: readonly unknown[], logger?: Logger): S
       logger,
     );
   }
+}
+
+/** Adds what bridges have set through `std.response`. An error's own headers win over theirs. */
+export function withResponseParts(
+  result: SerializedResult,
+  parts: ResponseParts | undefined,
+): SerializedResult {
+  if (!parts) return result;
+  const cookies = parts.cookies.length > 0 ? { "set-cookie": parts.cookies } : undefined;
+  return { ...result, headers: mergeHeaders(parts.headers, cookies, result.headers) };
 }
 
 function withHints(json: string, errors: MaskedError[], usualStatus: number): SerializedResult {

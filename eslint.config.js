@@ -11,7 +11,7 @@ const mayImport = {
   telemetry: [],
   upstream: [],
   std: ["upstream"],
-  graphql: ["graph", "parser", "scheduler", "settings"],
+  graphql: ["graph", "parser", "scheduler", "telemetry", "settings"],
   settings: ["check"],
   gateway: ["graph", "parser", "scheduler", "telemetry", "upstream", "std", "graphql", "settings"],
   node: ["upstream", "std", "settings"],

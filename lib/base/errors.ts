@@ -76,8 +76,8 @@ export class BridgeRuntimeError extends BridgeError {
 /** A `panic` or an exceeded limit ended the request. */
 export class BridgePanicError extends BridgeError {
   override name = "BridgePanicError";
-  /** Set if the request made more calls than `maxToolCalls`. */
-  declare code?: "TOO_MANY_CALLS";
+  /** Set if the request passed one of its limits. */
+  declare code?: "TOO_MANY_CALLS" | "TOO_MANY_ELEMENTS";
 }
 
 /** The caller's signal ended the request. `cause` is the signal's reason. */
@@ -114,4 +114,16 @@ export function formatBridgeError(error: unknown, options: FormatErrorOptions = 
   const text = options.source ?? error.bridgeSource;
   if (text === undefined) return `${heading}\n --> ${describePlace(filename, error.bridgeLoc)}`;
   return `${heading}\n${renderExcerpt({ filename, text }, error.bridgeLoc)}`;
+}
+
+/** For an error whose stack would show only our own code. Taking one costs more than all the rest. */
+export function withoutStack<T>(make: () => T): T {
+  const { stackTraceLimit } = Error;
+  // Unlike an assignment, this does not throw where the intrinsics are frozen.
+  Reflect.set(Error, "stackTraceLimit", 0);
+  try {
+    return make();
+  } finally {
+    Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
+  }
 }

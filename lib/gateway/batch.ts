@@ -16,7 +16,7 @@ function checkBatch({ length }: unknown[], { settings, nameOf }: GatewayParts): 
   if (length === 0) throw refusal("The batch has no operations");
   if (length <= maxBatch) return;
   const message = `The batch has ${length} operations, and the limit is ${maxBatch} (${nameOf("maxBatch")})`;
-  throw refusal(message, { status: 413 }, "BATCH_TOO_LARGE");
+  throw refusal(message, { status: 413, limit: "maxBatch" }, "BATCH_TOO_LARGE");
 }
 
 /** Clients take any status but 200 for a failure of every operation. */

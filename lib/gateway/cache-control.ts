@@ -57,7 +57,9 @@ export class CacheControl {
     return `max-age=${maxAge}, ${isPrivate ? "private" : "public"}`;
   }
 
-  private dependsOnCaller({ needsToken, engine, context }: Operation): boolean {
+  private dependsOnCaller(operation: Operation): boolean {
+    const { needsToken, context, leader = operation } = operation;
+    const { engine } = leader;
     if (needsToken || engine?.hasReadCaller) return true;
     // The user's own functions may make anything of a caller, even `env`.
     const { document, env, context: addition } = this.parts;

@@ -13,7 +13,8 @@ export function engineOptions({ settings, engine }: GatewayParts): BridgeTransfo
     ...engine,
     // A full trace would show the tools' inputs, secrets included, to the client.
     trace: engine.trace ?? (settings.trace ? "basic" : undefined),
-    maxToolCalls: engine.maxToolCalls ?? settings.maxCalls,
+    maxToolCalls: engine.maxToolCalls ?? Infinity,
+    maxElements: settings.maxElements,
     toolTimeoutMs: engine.toolTimeoutMs ?? settings.timeout,
     // Each level of a query may be a loop.
     maxDepth: Math.max(DEEPEST_LOOPS, settings.maxDepth),
@@ -24,6 +25,8 @@ export function engineOptions({ settings, engine }: GatewayParts): BridgeTransfo
 export function attachEngine(engine: RequestState, caller: Caller, parts: GatewayParts): void {
   engine.logger = loggerFor(engine.logger, caller.headers);
   engine.instruments = parts.monitors?.instruments;
+  if (parts.engine.maxToolCalls === undefined) engine.maxOwnCalls = parts.settings.maxCalls;
+  engine.onWriteEnded = parts.work.noteWrite;
   engine.onUpstreamRequest = caller.charge;
 }
 

@@ -1,33 +1,31 @@
 // The last step: runs an operation, and writes its result.
 import { GraphQLError, Kind, OperationTypeNode, subscribe } from "graphql";
 import type { ExecutionArgs, ExecutionResult, GraphQLSchema } from "graphql";
-import type { Logger } from "../base/tool-types.js";
+import { countOf } from "../base/display.js";
 import type { Fields } from "../base/values.js";
 import { GRANT, type Grant } from "../graphql/access/grant.js";
+import { Budget, BUDGET, JsonTooLong } from "../graphql/execute/budget.js";
 import { executeGraphQL } from "../graphql/execute/index.js";
 import { ON_REQUEST, type WatchedContext } from "../graphql/execution.js";
 import type { BridgeTransformOptions } from "../graphql/options.js";
 import { failUnbridgedRootFields } from "../graphql/root-fields.js";
 import { bridgeTransform } from "../graphql/transform.js";
+import type { RequestLogger } from "../telemetry/logger.js";
 import { answerWithData, answerWithErrors, type SerializedResult } from "./answers/answer.js";
-import { restate, variablesTooDeep } from "./answers/refusal.js";
+import { refusal, restate, variablesTooDeep } from "./answers/refusal.js";
 import { withoutSuggestion } from "./answers/suggestions.js";
 import { attachEngine, engineOptions, userContextOf } from "./engine.js";
 import { loggerFor } from "./monitoring/request-ids.js";
-import type { Eventually, Operation, Step } from "./operation.js";
+import type { Operation, Step } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
-import { nameMaxCalls } from "./queries/limits.js";
+import { answerTooLarge, nameEngineLimits } from "./queries/limits.js";
 import { takeBigIntsInJson } from "./queries/long-integers.js";
-
-/** Past this many fields, a stack trace for each one that fails adds up to seconds. */
-const MANY_FIELDS = 10_000;
-
-type Execute = (args: ExecutionArgs) => Eventually<ExecutionResult>;
 
 /** The GraphQL context. The engine looks for its signal in `request`. */
 interface Context extends WatchedContext {
   operation: Operation;
-  request: Operation["caller"];
+  request: Pick<Operation, "signal">;
+  [BUDGET]: Budget;
   [GRANT]: Grant | undefined;
 }
 
@@ -49,11 +47,18 @@ function forUser<T>(read: (context: Fields) => T): (context: Context) => T {
 }
 
 export function execute(parts: GatewayParts, schema: GraphQLSchema): Step<Operation> {
+  const { maxValues, maxErrors } = parts.settings;
   return (operation) => {
     const { caller, document, params } = operation;
-    const contextValue: Context = { operation, request: caller, [GRANT]: operation.grant };
+    const contextValue: Context = {
+      operation,
+      request: operation,
+      [GRANT]: operation.grant,
+      [BUDGET]: new Budget(maxValues, maxErrors),
+    };
     contextValue[ON_REQUEST] = (engine): void => {
       attachEngine(engine, caller, parts);
+      (engine.logger as RequestLogger | undefined)?.holdFailures();
       operation.engine = engine;
     };
     const { operationName, variables: variableValues } = params;
@@ -61,7 +66,7 @@ export function execute(parts: GatewayParts, schema: GraphQLSchema): Step<Operat
 
     const run =
       operation.kind === OperationTypeNode.SUBSCRIPTION ? failToSubscribe : executeGraphQL;
-    const result = operation.fieldCount > MANY_FIELDS ? withoutStacks(run, args) : run(args);
+    const result = run(args);
     if (!(result instanceof Promise)) return serialize(result, args, parts);
     return result.then((settled) => serialize(settled, args, parts));
   };
@@ -70,19 +75,43 @@ export function execute(parts: GatewayParts, schema: GraphQLSchema): Step<Operat
 function serialize(
   result: ExecutionResult,
   args: ExecutionArgs,
-  { settings, engine: options, nameOf }: GatewayParts,
+  parts: GatewayParts,
 ): SerializedResult {
-  const { engine, caller } = (args.contextValue as Context).operation;
+  const { settings } = parts;
+  const { operation, [BUDGET]: budget } = args.contextValue as Context;
+  const { engine, caller } = operation;
   const { data, errors } = result;
-  const logger: Logger | undefined = errors && loggerFor(options.logger, caller.headers);
+  const logger = errors && (engine?.logger ?? loggerFor(parts.engine.logger, caller.headers));
   if (data === undefined) {
     // Variables are checked as the operation starts, and their errors suggest names too.
     const shown = settings.introspection ? errors! : errors!.map(withoutSuggestion);
     return answerWithErrors(shown.map(blameVariables), logger);
   }
-  if (errors && options.maxToolCalls === undefined) nameMaxCalls(errors, nameOf);
-  const traced = engine?.traceLog ? { ...result, extensions: { traces: engine.traces } } : result;
-  return answerWithData(traced, args, logger);
+  if (errors) nameEngineLimits(errors, parts);
+
+  function tooLarge(limit: "maxValues" | "maxAnswer"): SerializedResult {
+    const isMutation = operation.kind === OperationTypeNode.MUTATION;
+    const excess = answerTooLarge(limit, parts, isMutation);
+    if (!isMutation) engine?.cancelled(excess);
+    // The client has to learn what a mutation has failed to do.
+    const shown = { data: null, errors: [excess, ...((isMutation && errors) || [])] };
+    return answerWithData(shown, args, Infinity, logger);
+  }
+  if (budget.valuesLeft < 0) return tooLarge("maxValues");
+  const whole = { ...result };
+  if (budget.omittedErrors > 0) whole.errors = [...errors!, moreErrors(budget, parts)];
+  if (engine?.traceLog) whole.extensions = { traces: engine.traces };
+  try {
+    return answerWithData(whole, args, settings.maxAnswer, logger);
+  } catch (error) {
+    if (error instanceof JsonTooLong) return tooLarge("maxAnswer");
+    throw error;
+  }
+}
+
+function moreErrors({ omittedErrors }: Budget, { nameOf }: GatewayParts): GraphQLError {
+  const message = `${countOf(omittedErrors, "more error")} not listed (${nameOf("maxErrors")})`;
+  return refusal(message, { limit: "maxErrors" }, "TOO_MANY_ERRORS");
 }
 
 /** A schema made of text has no source of events, so the result is never a stream. */
@@ -101,15 +130,4 @@ function blameVariables(error: unknown): unknown {
   if (!(error instanceof GraphQLError)) return error;
   if (error.nodes?.[0]?.kind !== Kind.VARIABLE_DEFINITION) return error;
   return restate(error, { ...error.extensions, http: { status: 400 } });
-}
-
-/** The gateway shows and logs only messages. No other request runs while the limit is 0. */
-function withoutStacks(run: Execute, args: ExecutionArgs): Eventually<ExecutionResult> {
-  const { stackTraceLimit } = Error;
-  Error.stackTraceLimit = 0;
-  try {
-    return run(args);
-  } finally {
-    Error.stackTraceLimit = stackTraceLimit;
-  }
 }

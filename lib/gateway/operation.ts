@@ -43,19 +43,26 @@ export class Operation {
   document!: DocumentNode;
   /** Undefined until the query has been found valid. */
   definition: OperationDefinitionNode | undefined = undefined;
-  fieldCount = 0;
   context!: Fields;
   grant: Grant | undefined = undefined;
   needsToken = false;
   /** Undefined if no bridge ran. */
   engine: RequestState | undefined = undefined;
+  /** The operation whose execution it shares. */
+  leader: Operation | undefined = undefined;
+  /** What ends its execution early. */
+  signal: Cancellation;
+  /** Set once its time is up. */
+  expiry: Error | undefined = undefined;
   errorCount = 0;
 
   constructor(
     /** As the client sent it. */
     readonly given: unknown,
     readonly caller: Caller,
-  ) {}
+  ) {
+    this.signal = caller.signal;
+  }
 
   get name(): string | undefined {
     return this.definition?.name?.value;

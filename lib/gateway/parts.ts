@@ -48,12 +48,21 @@ export interface GatewayParts {
 
   monitors?: Monitors;
   /** Decides when a request may start. By default, at once. */
-  admit?: (start: () => void) => void;
+  admit?: (entrant: Entrant) => void;
   /** Gets the requests to `/graphql` first, and may answer a browser with a page. */
   explorer?: (api: Handler) => Handler;
 }
 
+/** A request that has been read, and gets one of these calls. */
+export interface Entrant {
+  bytes: number;
+  start(): void;
+  refuse(): void;
+}
+
 export interface Monitors {
+  onShared?: () => void;
+  onLimit?: (limit: string) => void;
   /** Where the access log goes, if not to the engine's logger. */
   accessLogger?: Logger;
   startSpan?: StartSpan;

@@ -1,7 +1,11 @@
+import { OperationTypeNode } from "graphql";
+import type { BridgePanicError } from "../base/errors.js";
 import type { Logger } from "../base/tool-types.js";
 import { answerWithErrors, withResponseParts, type SerializedResult } from "./answers/answer.js";
+import { refusal } from "./answers/refusal.js";
 import { joinResults } from "./batch.js";
 import { CacheControl } from "./cache-control.js";
+import { deadlineOf, operationTimeout } from "./deadline.js";
 import type { RequestParams } from "./http/decoding.js";
 import { loggerFor } from "./monitoring/request-ids.js";
 import {
@@ -12,17 +16,20 @@ import {
   type Submission,
 } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
+import { ENGINE_LIMITS } from "./queries/limits.js";
 import { operationSteps, requestSteps } from "./steps.js";
 
 /** Takes a request from its parameters to its result. */
 export class Runner {
   private readonly requestSteps: Step<Submission>[];
   private readonly operationSteps: Step<Operation>[];
+  private readonly deadline: number | undefined;
   private readonly cacheControl: CacheControl;
 
   constructor(private readonly parts: GatewayParts) {
     this.requestSteps = [...requestSteps(parts), (submission) => this.runAll(submission)];
     this.operationSteps = operationSteps(parts);
+    this.deadline = deadlineOf(parts);
     this.cacheControl = new CacheControl(parts);
   }
 
@@ -33,12 +40,12 @@ export class Runner {
     try {
       result = runSteps(this.requestSteps, { params: decode(), caller });
     } catch (error) {
-      result = this.failure(error, caller);
+      result = this.refuse(error, caller);
     }
     if (!(result instanceof Promise)) return cacheControl.addTo(result!, caller);
     return result.then(
       (settled) => cacheControl.addTo(settled!, caller),
-      (error) => cacheControl.addTo(this.failure(error, caller), caller),
+      (error) => cacheControl.addTo(this.refuse(error, caller), caller),
     );
   }
 
@@ -58,18 +65,49 @@ export class Runner {
       result = this.failure(error, caller);
     }
     if (!(result instanceof Promise)) return this.end(operation, result!);
-
-    this.parts.work.begin(operation);
-    return result.then(
+    return this.whenAnswered(operation, result).then(
       (settled) => this.end(operation, settled!),
       (error) => this.end(operation, this.failure(error, caller)),
     );
   }
 
+  /** When its time is up, an operation that is running answers with what it has. */
+  private whenAnswered<T>(operation: Operation, result: Promise<T>): Promise<T> {
+    const { work, nameOf, monitors } = this.parts;
+    return new Promise((resolve, reject) => {
+      result.then(resolve, reject);
+      function expire(message: string): void {
+        operation.expiry = operationTimeout(message);
+        if (operation.engine) operation.engine.expire(operation.expiry);
+        else reject(refusal(message, { status: 504 }, "OPERATION_TIMEOUT"));
+      }
+      const { deadline } = this;
+      const hasDeadline = deadline !== undefined && operation.kind !== OperationTypeNode.MUTATION;
+      const onDeadline = (): void => {
+        monitors?.onLimit?.("deadline");
+        expire(`The query took more than ${deadline} ms (${nameOf("deadline")})`);
+      };
+      work.begin(operation, {
+        expire,
+        timer: hasDeadline ? setTimeout(onDeadline, deadline) : undefined,
+      });
+    });
+  }
+
   private end(operation: Operation, result: SerializedResult): SerializedResult {
+    const { work, monitors } = this.parts;
+    const { code } = (operation.engine?.halted ?? {}) as Partial<BridgePanicError>;
+    const limit = result.limit ?? (code && ENGINE_LIMITS[code]);
+    if (limit) monitors?.onLimit?.(limit);
     operation.errorCount = result.errorCount;
-    this.parts.work.end(operation);
+    work.end(operation);
     return withResponseParts(result, operation.engine?.response);
+  }
+
+  private refuse(error: unknown, caller: Caller): SerializedResult {
+    const result = this.failure(error, caller);
+    if (result.limit) this.parts.monitors?.onLimit?.(result.limit);
+    return result;
   }
 
   private failure(error: unknown, { headers }: Caller): SerializedResult {

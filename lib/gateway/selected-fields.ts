@@ -1,8 +1,9 @@
 // What an operation selects, over all the types that its objects may turn out to have.
 import { getNamedType, isCompositeType, Kind } from "graphql";
 import type { GraphQLCompositeType, GraphQLField, GraphQLObjectType, GraphQLSchema } from "graphql";
-import type { OperationDefinitionNode, SelectionSetNode } from "graphql";
+import type { FieldNode, OperationDefinitionNode, SelectionSetNode } from "graphql";
 import type { Fields } from "../base/values.js";
+import type { Grant } from "../graphql/access/grant.js";
 import { membersOf } from "../graphql/producers.js";
 import { appliesTo, fragmentsOf, Variants, type Query } from "../graphql/query.js";
 import type { Operation } from "./operation.js";
@@ -11,6 +12,8 @@ export interface SelectedField {
   type: GraphQLObjectType;
   /** Undefined for `__schema` and `__type`. */
   field: GraphQLField<unknown, unknown> | undefined;
+  node: FieldNode;
+  query: Query;
   /** One list for each selection set, however often fragments lead to it. */
   inner: SelectedField[];
 }
@@ -24,7 +27,8 @@ export class BySelection<T> {
     private readonly make: (roots: SelectedField[]) => T,
   ) {}
 
-  for({ document, definition, params }: Operation): T {
+  /** With a grant, the fields that it denies are left out. */
+  for({ document, definition, params }: Operation, grant?: Grant): T {
     let variants = this.known.get(definition!);
     if (!variants) {
       const make = (query: Query): T => this.make(selectedFields(this.schema, query, definition!));
@@ -34,7 +38,10 @@ export class BySelection<T> {
       );
     }
     const hasConditions = variants.names.length > 0;
-    return variants.for(hasConditions ? { ...defaultsOf(definition!), ...params.variables } : {});
+    return variants.for(
+      hasConditions ? { ...defaultsOf(definition!), ...params.variables } : {},
+      grant,
+    );
   }
 }
 
@@ -67,12 +74,13 @@ function selectedFields(
 
   function fieldsOf(type: GraphQLObjectType, set: SelectionSetNode): SelectedField[] {
     const nodes = query.collect([set], appliesTo(schema, type));
-    return nodes.flatMap(({ name, selectionSet: innerSet }) => {
-      if (name.value === "__typename") return [];
+    return nodes.flatMap((node) => {
+      const { name, selectionSet: innerSet } = node;
+      if (name.value === "__typename" || query.denies(`${type.name}.${name.value}`)) return [];
       const field = type.getFields()[name.value];
       const result = getNamedType(field?.type);
       const inner = innerSet && isCompositeType(result) ? fieldsIn(innerSet, result) : [];
-      return { type, field, inner };
+      return { type, field, node, query, inner };
     });
   }
 

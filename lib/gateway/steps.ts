@@ -16,6 +16,7 @@ import { restoreDigits } from "./queries/long-integers.js";
 import { onlyFrom, rememberingQueries } from "./queries/persisted.js";
 import { QueryCache } from "./queries/query-cache.js";
 import type { QueryRules } from "./queries/query.js";
+import { sharing } from "./sharing/index.js";
 
 export function requestSteps(parts: GatewayParts): Step<Submission>[] {
   const { tokens, rateLimits } = parts;
@@ -34,7 +35,8 @@ export function operationSteps(parts: GatewayParts): Step<Operation>[] {
     dropIfUnheard,
     makeContext(parts),
     decideAccess(parts, schema),
-    execute(parts, schema),
+    dropIfUnheard,
+    sharing(execute(parts, schema), parts, schema),
   ].filter((step) => step !== undefined);
 }
 
@@ -66,7 +68,7 @@ function readQuery(rules: QueryRules): Step<Operation> {
   const queries = new QueryCache(rules);
   return (operation) => {
     const { query, operationName, variables } = operation.params;
-    const { document, refused, fields } = queries.get(query);
+    const { document, refused } = queries.get(query);
     if (document === undefined) return refused;
     const definition = getOperationAST(document, operationName);
     checkKind(definition?.operation, operation.caller);
@@ -74,7 +76,6 @@ function readQuery(rules: QueryRules): Step<Operation> {
 
     operation.document = document;
     operation.definition = definition!;
-    operation.fieldCount = fields;
     if (variables) restoreDigits(variables, definition!, rules.schema);
     return undefined;
   };
@@ -99,7 +100,9 @@ const UNHEARD: SerializedResult = {
   errorCount: 0,
 };
 
-/** The client may have left while it stood in line. Only its mutations are run then. */
-function dropIfUnheard({ caller, kind }: Operation): SerializedResult | undefined {
-  return caller.signal.aborted && kind !== OperationTypeNode.MUTATION ? UNHEARD : undefined;
+/** The client may have left while it waited, or have had its answer. Only its mutations are run then. */
+function dropIfUnheard({ caller, kind, expiry }: Operation): SerializedResult | undefined {
+  return (caller.signal.aborted || expiry) && kind !== OperationTypeNode.MUTATION
+    ? UNHEARD
+    : undefined;
 }

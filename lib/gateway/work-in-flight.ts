@@ -4,6 +4,7 @@ import { Kind, OperationTypeNode } from "graphql";
 import type { SelectionSetNode } from "graphql";
 import type { Logger } from "../base/tool-types.js";
 import type { RequestState } from "../scheduler/index.js";
+import { RequestLogger } from "../telemetry/logger.js";
 import type { Handler } from "./http/exchange.js";
 import { rejection } from "./http/replies.js";
 import { shortened } from "./monitoring/observe.js";
@@ -11,10 +12,20 @@ import type { Operation } from "./operation.js";
 
 const POLL_MS = 5;
 
+interface Clock {
+  /** Makes the operation answer now. */
+  expire(message: string): void;
+  timer: ReturnType<typeof setTimeout> | undefined;
+}
+
 export class WorkInFlight {
   isClosed = false;
+  /** How many writes have ended. An execution that began before one is shared no further. */
+  writeCount = 0;
+  readonly noteWrite = (): void => void this.writeCount++;
+
   private exchangeCount = 0;
-  private readonly mutations = new Set<Operation>();
+  private readonly running = new Map<Operation, Clock>();
   /** Answered, but with calls still in flight. The oldest are first. */
   private readonly lingering = new Set<RequestState>();
   private readonly onExchangeEnded = (): void => void this.exchangeCount--;
@@ -28,12 +39,15 @@ export class WorkInFlight {
     };
   }
 
-  begin(operation: Operation): void {
-    if (operation.kind === OperationTypeNode.MUTATION) this.mutations.add(operation);
+  begin(operation: Operation, clock: Clock): void {
+    this.running.set(operation, clock);
   }
 
   end(operation: Operation): void {
-    if (this.mutations.size > 0) this.mutations.delete(operation);
+    clearTimeout(this.running.get(operation)?.timer);
+    this.running.delete(operation);
+    flushLog(operation);
+    if (isMutation(operation)) this.noteWrite();
     const { engine } = operation;
     if (engine?.newestCall) this.keepIfBusy(engine);
     // A call that waits to join its batch is not in flight until this turn has ended.
@@ -50,9 +64,15 @@ export class WorkInFlight {
     } while (this.lingering.size > 0);
   }
 
+  expireQueries(message: string): void {
+    for (const [operation, clock] of [...this.running])
+      if (!isMutation(operation)) clock.expire(message);
+  }
+
   /** For a process that is about to end: someone has to look at what these have left half done. */
   logCutMutations(logger: Logger): void {
-    for (const mutation of this.mutations) {
+    for (const mutation of [...this.running.keys()].filter(isMutation)) {
+      flushLog(mutation);
       const operation = shortened(mutation.name ?? "(anonymous)");
       logger.error?.({ operation, fields: rootFieldsOf(mutation) }, "[serve] mutation cut short");
     }
@@ -74,6 +94,14 @@ export class WorkInFlight {
 
 function pause(): Promise<void> {
   return new Promise((resume) => setTimeout(resume, POLL_MS));
+}
+
+function isMutation({ kind }: Operation): boolean {
+  return kind === OperationTypeNode.MUTATION;
+}
+
+function flushLog({ engine }: Operation): void {
+  if (engine?.logger instanceof RequestLogger) engine.logger.flush();
 }
 
 function rootFieldsOf({ document, definition }: Operation): string[] {

@@ -1,12 +1,13 @@
 // Puts a run's failures where the GraphQL executor will find them.
 import { GraphQLError } from "graphql";
-import { BridgePanicError } from "../base/errors.js";
+import { BridgePanicError, withoutStack } from "../base/errors.js";
 import { copyFields } from "../base/instances.js";
 import { publicViewOf } from "../base/public-view.js";
 import { describePlace } from "../base/source.js";
 import { setField, type Fields } from "../base/values.js";
 import type { Key } from "../graph/model.js";
 import type { Failure, Fault, Run } from "../scheduler/index.js";
+import { kindOfError, logFailure } from "../telemetry/logger.js";
 import type { ResponseShape } from "./selections.js";
 
 /** What is behind each object that we gave out with errors in it: its failure, or its original. */
@@ -114,9 +115,14 @@ class HoleFiller {
 /** Logs the fault, and gives its error for the response. */
 export function reportFault(fault: Fault, run: Run): Error {
   const level = fault.origin === "throw" ? "warn" : "error";
-  const fields = { place: run.describePlace(fault.span), err: fault.message };
-  run.request.logger?.[level](fields, "[bridge] field failed");
-  return clientError(fault);
+  const { span = run.plan.span, cause, extensions, message } = fault;
+  logFailure(run.request.logger, {
+    level,
+    message: "[bridge] field failed",
+    kind: `${span.source}:${span.start} ${kindOfError(cause ?? { extensions })}`,
+    fields: () => ({ place: run.describePlace(span), err: message }),
+  });
+  return withoutStack(() => clientError(fault));
 }
 
 function shapeAt(shape: ResponseShape | undefined, key: Key): ResponseShape | undefined {

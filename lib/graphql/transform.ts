@@ -36,7 +36,7 @@ export function bridgeTransform<Context = BridgeData>(
 
   const needs = handWrittenNeeds(schema);
   const wirings = new WeakMap<BridgeDocument, Wiring>();
-  const wiringOf = (document: BridgeDocument): Wiring => {
+  const wiringFor = (document: BridgeDocument): Wiring => {
     if (!wirings.has(checkDocument(document))) {
       wirings.set(document, new Wiring(schema, needs, document, options));
     }
@@ -45,11 +45,22 @@ export function bridgeTransform<Context = BridgeData>(
 
   if (typeof source === "function") {
     // Any field may have a bridge in some request's document.
-    const executions = new Executions((context) => wiringOf(source(context as Context)));
+    const executions = new Executions((context) => wiringFor(source(context as Context)));
     return withResolvers(schema, executions, () => true);
   }
-  const wiring = wiringOf(source);
-  return withResolvers(schema, new Executions(() => wiring), (name) => wiring.fields.has(name));
+  const wiring = wiringFor(source);
+  const bridged = withResolvers(schema, new Executions(() => wiring), (name) =>
+    wiring.fields.has(name),
+  );
+  onlyWirings.set(bridged, wiring);
+  return bridged;
+}
+
+const onlyWirings = new WeakMap<GraphQLSchema, Wiring>();
+
+/** For a schema that `bridgeTransform` gave. Undefined if each request brings its own document. */
+export function wiringOf(schema: GraphQLSchema): Wiring | undefined {
+  return onlyWirings.get(schema);
 }
 
 function withResolvers(

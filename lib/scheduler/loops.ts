@@ -1,4 +1,5 @@
 // A loop either waits for nothing, and runs here in one frame, or gives each element a frame.
+import { BridgePanicError } from "../base/errors.js";
 import { describeType } from "../base/values.js";
 import { demand } from "./cells.js";
 import { Frame, reuse } from "./frame.js";
@@ -6,6 +7,7 @@ import { ConcurrentLoop } from "./guards/concurrent-loop.js";
 import { fail, Failure, failureFrom, Interrupt, type Outcome } from "./outcome.js";
 import type { Body, Cell, Loop } from "./plan/model.js";
 import { collect, endsLoop, isSkipped, rowOf } from "./rows.js";
+import type { Run } from "./run.js";
 import { LoopView } from "./writes/waiting.js";
 
 /**
@@ -21,6 +23,7 @@ export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
 
   let elements: unknown[];
   try {
+    if (!countElements(parent.run, list.length)) return tooManyElements(parent.run, loop);
     if (list.length === 0) parent.run.take(loop.emptyBranch);
     if (loop.isImmediate) return mapAtOnce(parent, loop, list);
     // A copy, since tools have time to change the list before its last element is read.
@@ -30,6 +33,17 @@ export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
   }
   const running = new ConcurrentLoop(parent, loop, elements).start();
   return loop.hasOutline ? running : running.rows.current;
+}
+
+function countElements({ request }: Run, count: number): boolean {
+  return (request.elementCount += count) <= request.limits.maxElements;
+}
+
+function tooManyElements(run: Run, { span }: Loop): Interrupt {
+  const { maxElements } = run.request.limits;
+  const error = new BridgePanicError(`Too many loop elements: maxElements is ${maxElements}`);
+  error.code = "TOO_MANY_ELEMENTS";
+  return run.request.halt(run.located(error, span));
 }
 
 export function viewOf(loop: unknown, view: NonNullable<Cell["view"]>): Outcome {

@@ -18,19 +18,29 @@ export interface EngineOptions {
   maxDepth?: number;
   /** How many calls a request may make. The default is 1,000,000. */
   maxToolCalls?: number;
+  /** How many loop elements a request may go through. The default is 5,000,000. */
+  maxElements?: number;
   /** Whether a failure nulls its own field, rather than failing the whole operation. */
   partialSuccess?: boolean;
   /** The default is `compiled` wherever the platform allows generated code. */
   executor?: ExecutorName;
 }
 
-export type Limits = Required<Pick<EngineOptions, "toolTimeoutMs" | "maxDepth" | "maxToolCalls">>;
+export type Limits = Required<
+  Pick<EngineOptions, "toolTimeoutMs" | "maxDepth" | "maxToolCalls" | "maxElements">
+>;
 
-const DEFAULT_LIMITS: Limits = { toolTimeoutMs: 15_000, maxDepth: 30, maxToolCalls: 1_000_000 };
+const DEFAULT_LIMITS: Limits = {
+  toolTimeoutMs: 15_000,
+  maxDepth: 30,
+  maxToolCalls: 1_000_000,
+  maxElements: 5_000_000,
+};
 
 export function limitsOf(options: EngineOptions): Limits {
   const isDefault =
-    (options.toolTimeoutMs ?? options.maxDepth ?? options.maxToolCalls) === undefined;
+    (options.toolTimeoutMs ?? options.maxDepth ?? options.maxToolCalls ?? options.maxElements) ===
+    undefined;
   return isDefault ? DEFAULT_LIMITS : checkedLimits(options);
 }
 
@@ -44,5 +54,6 @@ function checkedLimits(options: EngineOptions): Limits {
     toolTimeoutMs: limit("toolTimeoutMs"),
     maxDepth: limit("maxDepth"),
     maxToolCalls: limit("maxToolCalls"),
+    maxElements: limit("maxElements"),
   };
 }

@@ -37,6 +37,13 @@ export class RequestState implements CancelListener {
   /** It has been halted, and has yet to stop the calls in flight. */
   isStoppingCalls = false;
   callCount = 0;
+  elementCount = 0;
+  /** A gateway's own limit, which leaves out the standard utilities. */
+  maxOwnCalls = Infinity;
+  ownCallCount = 0;
+  /** Once its time is up, what each call fails with that would have to be waited for. */
+  expiry: Error | undefined = undefined;
+  onWriteEnded: (() => void) | undefined = undefined;
   /** The HTTP requests that were sent, and the calls of other tools that are not `sync`. */
   upstreamCount = 0;
   onUpstreamRequest: (() => void) | undefined = undefined;
@@ -110,10 +117,22 @@ export class RequestState implements CancelListener {
     return STOPPED;
   }
 
-  private stopCalls(error: BridgeError): void {
+  /** Unlike a halt, this leaves each run what it has. */
+  expire(error: Error): void {
+    this.expiry = error;
+    for (const call of this.callsInFlight()) {
+      if (call.isInFlight && !call.outlivesHalt) this.enter(() => call.failNow(error));
+    }
+  }
+
+  private callsInFlight(): Call[] {
     const calls: Call[] = [];
     for (let call = this.newestCall; call; call = call.older) calls.push(call);
-    for (const call of calls) {
+    return calls;
+  }
+
+  private stopCalls(error: BridgeError): void {
+    for (const call of this.callsInFlight()) {
       if (call.isInFlight && !call.outlivesHalt) this.enter(() => call.stop(error));
     }
     this.isStoppingCalls = false;
@@ -122,9 +141,15 @@ export class RequestState implements CancelListener {
   /** A request that reports to the same places, but that no signal or count of calls can end. */
   forUndo(): RequestState {
     const { logger, limits, traceLog, tracesUtilities } = this;
-    const options = { ...limits, maxToolCalls: Infinity, traceUtilities: tracesUtilities };
+    const options = {
+      ...limits,
+      maxToolCalls: Infinity,
+      maxElements: Infinity,
+      traceUtilities: tracesUtilities,
+    };
     const request = Object.assign(new RequestState(options, undefined), { traceLog, logger });
     request.instruments = this.instruments;
+    request.onWriteEnded = this.onWriteEnded;
     request.undone = this;
     return request;
   }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "../base/tool-types.js";
 import { messageOf } from "../base/values.js";
 import { checkCredentials } from "../gateway/http/cors.js";
@@ -8,10 +9,10 @@ import { SETTINGS } from "../settings/table.js";
 import { describeFailure } from "../tooling/stderr.js";
 import { findFiles, type GatewayFiles } from "./files.js";
 import { Host } from "./host.js";
+import { Line } from "./http/line.js";
 import { NodeExchange } from "./http/node-exchange.js";
 import { writeSoon } from "./http/outbox.js";
 import { HttpServer, type Listener } from "./http/server.js";
-import { admit, watchUpstreamCalls, whenLineHasPassed } from "./http/turnstile.js";
 import { LOG_REPORTER, type LifecycleReporter } from "./lifecycle-reporter.js";
 import { loadFiles } from "./load-files.js";
 import { announce, configureLog, log, withoutWarnings } from "./log.js";
@@ -20,6 +21,9 @@ import { startMonitoring } from "./monitoring/index.js";
 import { nextStopSignal } from "./signals.js";
 import { FileWatcher } from "./watch.js";
 import { workerReporter } from "./workers/worker.js";
+
+/** For the queries that a shutdown has cut short to be sent. */
+const LAST_ANSWERS_MS = 250;
 
 /** Serves until a signal arrives, and resolves once the work in flight has ended. */
 export async function serve(paths: string[], settings: Settings): Promise<void> {
@@ -51,13 +55,17 @@ async function serveAs(
     reporter.isRepeat ? withoutWarnings(work) : work();
   const host = await atStart(() => Host.open({ settings, nameOf, logger: log, isWorker }));
   const monitors = { accessLogger, ...(await atStart(() => startMonitoring(settings, reporter))) };
+  const line = new Line(settings.maxWait);
+  const { admit } = line;
+  const writing = { schedule: writeSoon, stallMs: settings.stallTimeout * 1000 };
   // Only now, or tracing would take our listener for the user's instrumentation of undici.
-  watchUpstreamCalls();
+  line.watchUpstreamCalls();
   async function load(): Promise<Listener> {
     const router = await loadFiles(await find(), host, { monitors, admit, isListening: true });
-    return (request, response) => router.handle(new NodeExchange(request, response, writeSoon));
+    return (request, response) => router.handle(new NodeExchange(request, response, writing));
   }
   const server = new HttpServer(await atStart(load));
+  server.onConnection(() => line.noteConnection());
   server.keepIdleConnections(settings.keepAlive);
 
   // One promise that a tool forgot must not end everyone's requests.
@@ -81,7 +89,6 @@ async function serveAs(
   watcher?.stop();
   const drained = server
     .drain()
-    .then(whenLineHasPassed)
     .then(() => host.parts.work.close())
     .then(whenIdle)
     .then(() => host.close());
@@ -108,6 +115,8 @@ async function waitForDrain(
     secondSignal.then((second) => `on a second signal (${second})`),
   ]);
   if (reason === undefined) return;
+  work.expireQueries("The server is shutting down");
+  await Promise.race([drained, secondSignal, sleep(LAST_ANSWERS_MS)]);
   log.error?.(`Stopped ${reason}, with work still in flight`);
   work.logCutMutations(log);
   process.exitCode = 1;

@@ -52,7 +52,7 @@ export async function loadGateway(
     const router = await loadFiles(files, host, { monitors });
     return {
       fetch: fetchFrom(router, values.addressOf),
-      node: nodeHandlerFor(router),
+      node: nodeHandlerFor(router, settings.stallTimeout * 1000),
       close: () => host.close(),
     };
   } catch (error) {

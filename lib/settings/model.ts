@@ -14,6 +14,8 @@ export interface Settings {
   workers?: number;
   keepAlive: number;
   drainTimeout: number;
+  maxWait: number;
+  stallTimeout: number;
 
   cors?: string[];
   corsCredentials?: boolean;
@@ -35,8 +37,13 @@ export interface Settings {
   maxDepth: number;
   maxFields: number;
   maxBatch?: number;
-  maxCalls?: number;
+  maxCalls: number;
+  maxElements: number;
+  maxValues: number;
+  maxAnswer: number;
+  maxErrors: number;
   timeout?: number;
+  deadline?: number;
 
   proxy?: string;
   upstreamCa?: string;

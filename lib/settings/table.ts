@@ -84,6 +84,20 @@ export const SETTINGS: Record<SettingName, Setting> = {
       default: 65,
       needs: "command",
     },
+    maxWait: {
+      description: "how long a request may wait to start, before it gets 503",
+      type: COUNT,
+      placeholder: "ms",
+      default: 1_000,
+      needs: "command",
+    },
+    stallTimeout: {
+      description: "how long a client may take no bytes of its answer",
+      type: SECONDS,
+      placeholder: "seconds",
+      default: 30,
+      needs: "command",
+    },
     drainTimeout: {
       description: "how long a shutdown waits for work in flight",
       type: SECONDS,
@@ -186,7 +200,7 @@ export const SETTINGS: Record<SettingName, Setting> = {
       description: "how many fields a query may have",
       type: COUNT,
       placeholder: "n",
-      default: 100_000,
+      default: 10_000,
     },
     maxBatch: {
       description: "how many operations one POST may list",
@@ -194,10 +208,40 @@ export const SETTINGS: Record<SettingName, Setting> = {
       placeholder: "n",
     },
     maxCalls: {
-      description: "how many calls an operation may make",
+      description: "how many calls an operation may make, apart from std utilities",
       type: COUNT_OR_ZERO,
       placeholder: "n",
+      default: 10_000,
+    },
+    maxElements: {
+      description: "how many loop elements an operation may go through",
+      type: COUNT,
+      placeholder: "n",
+      default: 5_000_000,
+    },
+    maxValues: {
+      description: "how many fields and list items an answer may have",
+      type: COUNT,
+      placeholder: "n",
       default: 1_000_000,
+    },
+    maxAnswer: {
+      description: "the largest answer",
+      type: COUNT,
+      placeholder: "bytes",
+      default: 33_554_432,
+    },
+    maxErrors: {
+      description: "how many errors an answer lists",
+      type: COUNT,
+      placeholder: "n",
+      default: 1_000,
+    },
+    deadline: {
+      description:
+        "how long a query may take, or 0 for no limit; by default twice the longest call's limit",
+      type: COUNT_OR_ZERO,
+      placeholder: "ms",
     },
     timeout: {
       description: "how long one call may take, or 0 for no limit",

@@ -3,8 +3,16 @@ import { isDefaultHttpCall, std } from "./index.js";
 
 const FLAT_NAMES = ["std.httpCall", "httpCall"];
 
+const gatewayHttpCalls = new WeakSet<ToolFn>();
+
+/** Whether `withHttpCall` put it in, so that no code of a user's stands in it. */
+export function isGatewayHttpCall(tool: ToolFn | undefined): boolean {
+  return gatewayHttpCalls.has(tool!);
+}
+
 /** Puts this `httpCall` in the place of the default one, unless the tools bring their own. */
 export function withHttpCall(tools: ToolMap, httpCall: ToolFn): ToolMap {
+  gatewayHttpCalls.add(httpCall);
   const givenStd = stdOf(tools);
   const completed: Record<string, ToolMap[string]> = {
     ...tools,

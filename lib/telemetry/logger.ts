@@ -1,4 +1,6 @@
+import { publicViewOf } from "../base/public-view.js";
 import type { Logger, LogLevel } from "../base/tool-types.js";
+import type { Fields } from "../base/values.js";
 
 type Method = (...args: unknown[]) => void;
 
@@ -44,6 +46,8 @@ export class RequestLogger implements Required<Logger> {
   readonly error: Method = (...args) => this.#write("error", args);
   readonly #inner: Required<Logger>;
   readonly #label: (args: unknown[]) => unknown[];
+  /** While an operation runs, its failures by kind. Null until there is one. */
+  #held: Map<string, { line: FailureLine; count: number }> | null | undefined = undefined;
 
   constructor(inner: Required<Logger>, label: (args: unknown[]) => unknown[]) {
     this.#inner = inner;
@@ -54,6 +58,27 @@ export class RequestLogger implements Required<Logger> {
     return hears(this.#inner, level);
   }
 
+  /** Until `flush`, the failures of one kind become one line with a count. */
+  holdFailures(): void {
+    this.#held = null;
+  }
+
+  addFailure(line: FailureLine): void {
+    if (this.#held === undefined) return this[line.level](line.fields(), line.message);
+    const key = `${line.level} ${line.message} ${line.kind}`;
+    const held = (this.#held ??= new Map()).get(key);
+    if (held) held.count++;
+    else this.#held.set(key, { line, count: 1 });
+  }
+
+  flush(): void {
+    const held = this.#held;
+    this.#held = undefined;
+    for (const { line, count } of held?.values() ?? []) {
+      this[line.level](count > 1 ? { ...line.fields(), count } : line.fields(), line.message);
+    }
+  }
+
   #write(level: LogLevel, args: unknown[]): void {
     try {
       if (this.hears(level)) this.#inner[level](...this.#label(args));
@@ -61,6 +86,28 @@ export class RequestLogger implements Required<Logger> {
       // Fields that cannot be read must not fail a request either.
     }
   }
+}
+
+export interface FailureLine {
+  level: LogLevel;
+  message: string;
+  /** Equal for failures with the same place, code and status. */
+  kind: string;
+  fields(): object;
+}
+
+export function logFailure(logger: Logger | undefined, line: FailureLine): void {
+  if (logger instanceof RequestLogger) logger.addFailure(line);
+  else logger?.[line.level]?.(line.fields(), line.message);
+}
+
+/** Its code and its status, as far as it has them. */
+export function kindOfError(error: unknown): string {
+  const { name, code, status, extensions } = Object(error) as Fields;
+  const shown = (publicViewOf(error)?.extensions ?? extensions) as Fields | undefined;
+  return [name, shown?.code ?? code, status]
+    .map((it) => (typeof it === "object" ? "" : String(it)))
+    .join();
 }
 
 /** False if a line at this level would go nowhere, so that it need not be made. */

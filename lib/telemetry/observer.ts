@@ -12,7 +12,7 @@ import {
 import { isCredentialField, JSON_MEMBER } from "../base/credentials.js";
 import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../base/tool-types.js";
 import { messageOf, type Fields } from "../base/values.js";
-import { hears, RequestLogger } from "./logger.js";
+import { hears, kindOfError, logFailure, RequestLogger } from "./logger.js";
 import { registeredSdk, withInstruments, type Instruments, type Sdk } from "./open-telemetry.js";
 import { snapshot } from "./snapshot.js";
 import type { OpenTrace, ShownFault, Subject, TraceLog } from "./trace-log.js";
@@ -100,13 +100,17 @@ export class CallReport {
     const fields = this.finishWithError(thrown);
     const { logger } = this.observer;
     if (!level || !logger || !hears(logger, level)) return;
+    const { place, origins } = this.subject;
+    const kind = `${place.bridge} ${origins[0]?.node} ${kindOfError(thrown)}`;
+    const withBody = (): Fields => {
+      const body = bodyExcerpt(thrown);
+      return body === undefined ? fields : { ...fields, body };
+    };
     const write = (at: LogLevel): void => {
       if (!hears(logger, at)) return;
-      const body = bodyExcerpt(thrown);
-      logger[at](body === undefined ? fields : { ...fields, body }, "[bridge] tool failed");
+      logFailure(logger, { level: at, message: "[bridge] tool failed", kind, fields: withBody });
     };
 
-    const { place } = this.subject;
     if (!(logger instanceof RequestLogger) || !place.mayRecover) return write(level);
     (this.observer.heldLines ??= []).push((faults) => {
       write(faults && place.hasRecovered(thrown, faults) ? "debug" : level);

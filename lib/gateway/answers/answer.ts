@@ -3,6 +3,7 @@ import type { ResponseParts } from "../../base/response-parts.js";
 import type { Logger } from "../../base/tool-types.js";
 import { messageOf } from "../../base/values.js";
 import { stringifyResult } from "../../graphql/execute/index.js";
+import { isSettingName } from "../../settings/table.js";
 import { headerText } from "../../upstream/headers.js";
 import { mergeHeaders, type ReplyHeaders } from "../http/exchange.js";
 import { restoreLocations } from "./locations.js";
@@ -18,21 +19,27 @@ export interface SerializedResult {
   readonly lenientStatus: number;
   readonly headers: ReplyHeaders | undefined;
   readonly errorCount: number;
+  readonly limit?: string;
 }
 
 /** For an operation that ran. Throws if JSON or HTTP cannot hold the result. */
 export function answerWithData(
   result: ExecutionResult,
   args: ExecutionArgs,
+  maxBytes: number,
   logger?: Logger,
 ): SerializedResult {
   if (result.errors === undefined) {
-    const json = stringifyResult(result, args);
+    const json = stringifyResult(result, args, maxBytes);
     return { json, status: 200, lenientStatus: 200, headers: undefined, errorCount: 0 };
   }
   const masked = result.errors.map(restoreLocations).map((error) => mask(error, logger));
   const shown = { ...result, errors: masked.map((error) => error.shown) };
-  return withHints(stringifyResult(shown as unknown as ExecutionResult, args), masked, 200);
+  return withHints(
+    stringifyResult(shown as unknown as ExecutionResult, args, maxBytes),
+    masked,
+    200,
+  );
 }
 
 /** For a request that ended without data. It takes whatever was thrown, and never throws. */
@@ -75,6 +82,7 @@ function withHints(json: string, errors: MaskedError[], usualStatus: number): Se
     lenientStatus: lenientStatus || usualStatus,
     headers,
     errorCount: errors.length,
+    limit: errors.map(({ http }) => http?.limit).find((limit) => limit && isSettingName(limit)),
   };
 }
 

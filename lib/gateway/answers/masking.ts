@@ -6,6 +6,7 @@ import { publicViewOf } from "../../base/public-view.js";
 import type { Logger } from "../../base/tool-types.js";
 import type { Fields } from "../../base/values.js";
 import { isValueError } from "../../graphql/execute/index.js";
+import { kindOfError, logFailure } from "../../telemetry/logger.js";
 import type { HttpHint } from "./refusal.js";
 
 export interface MaskedError {
@@ -64,5 +65,11 @@ function logHidden(error: unknown, logger: Logger | undefined): void {
   const { message, path, originalError } = Object(error) as Fields;
   if (originalError instanceof BridgeAbortError) return;
   const err = message ?? (typeof error === "string" ? error : inspect(error));
-  logger?.error?.(path ? { path, err } : { err }, "[serve] error hidden from the client");
+  const names = Array.isArray(path) ? path.filter((key) => typeof key === "string") : [];
+  logFailure(logger, {
+    level: "error",
+    message: "[serve] error hidden from the client",
+    kind: `${names.join()} ${kindOfError(originalError ?? error)}`,
+    fields: () => (path ? { path, err } : { err }),
+  });
 }

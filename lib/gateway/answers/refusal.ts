@@ -1,4 +1,5 @@
 import { GraphQLError } from "graphql";
+import type { SettingName } from "../../settings/model.js";
 
 /** What an error asks of the response, in `extensions.http`. Users' errors may have one too. */
 export interface HttpHint {
@@ -6,6 +7,8 @@ export interface HttpHint {
   headers?: Record<string, string>;
   /** The status is not for clients of `application/json`, who expect 200 for such an error. */
   spec?: boolean;
+  /** The setting that it has passed, for the metrics. */
+  limit?: SettingName;
 }
 
 /** For a request that is well formed, but whose query is not. */

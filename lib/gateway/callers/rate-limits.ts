@@ -103,7 +103,7 @@ export class RateLimits {
     const message = `Too many ${subject}: the limit is ${this.settings[name]} (${this.nameOf(name)})`;
     return refusal(
       message,
-      { status: 429, headers: { "retry-after": `${seconds}` } },
+      { status: 429, limit: name, headers: { "retry-after": `${seconds}` } },
       "RATE_LIMITED",
     );
   }

@@ -1,4 +1,4 @@
-import type { SerializedResult } from "../answers/answer.js";
+import { answerWithErrors, type SerializedResult } from "../answers/answer.js";
 import { refusal } from "../answers/refusal.js";
 import type { GatewayParts } from "../parts.js";
 import { ID_PARAMS } from "../queries/params.js";
@@ -7,7 +7,7 @@ import { bodyTypeOf } from "./body-type.js";
 import { exposeHeaders } from "./cors.js";
 import { decodeBody, decodeQueryString, type RequestParams } from "./decoding.js";
 import type { Exchange, Handler } from "./exchange.js";
-import type { Format } from "./formats.js";
+import { PLAIN_JSON, type Format } from "./formats.js";
 import { negotiate, OFFERED } from "./negotiation.js";
 import { emptyReply, rejection, replyWith } from "./replies.js";
 
@@ -16,21 +16,17 @@ type Decoder = () => RequestParams;
 
 /** GraphQL over HTTP: reads a request, has its operations answered, and sends the answer. */
 export class GraphQLEndpoint {
-  private readonly admit: (start: () => void) => void;
-
   constructor(
     private readonly runner: Runner,
     private readonly parts: GatewayParts,
-  ) {
-    this.admit = parts.admit ?? ((start): void => start());
-  }
+  ) {}
 
   readonly handle: Handler = (exchange) => {
     if (exchange.method === "POST") return this.handlePost(exchange);
     const idParams = this.parts.manifest ? ID_PARAMS : [];
     const decode: Decoder =
       exchange.method === "GET" ? () => decodeQueryString(exchange.search, idParams) : refuseMethod;
-    this.admit(() => this.respond(exchange, decode));
+    this.admit(exchange, exchange.search.length, decode);
   };
 
   private handlePost(exchange: Exchange): void {
@@ -41,13 +37,32 @@ export class GraphQLEndpoint {
 
     exchange.readBody(maxBody, (body) => {
       if (body === "too large") {
+        this.parts.monitors?.onLimit?.("maxBody");
         exchange.send(rejection(413, `The request body is larger than ${maxBody} bytes`));
       } else if ("problem" in body) {
         exchange.send(rejection(400, body.problem));
       } else {
-        this.admit(() => this.respond(exchange, () => decodeBody(type, body)));
+        this.admit(exchange, body.length, () => decodeBody(type, body));
       }
     });
+  }
+
+  private admit(exchange: Exchange, bytes: number, decode: Decoder): void {
+    const { admit } = this.parts;
+    if (!admit) return this.respond(exchange, decode);
+    admit({
+      bytes,
+      start: () => this.respond(exchange, decode),
+      refuse: () => this.shed(exchange),
+    });
+  }
+
+  private shed(exchange: Exchange): void {
+    const { monitors, nameOf } = this.parts;
+    monitors?.onLimit?.("maxWait");
+    const message = `The server is overloaded, and has run nothing of this request (${nameOf("maxWait")})`;
+    const http = { status: 503, headers: { "retry-after": "1" } };
+    sendResult(exchange, answerWithErrors([refusal(message, http, "OVERLOADED")]), PLAIN_JSON);
   }
 
   private respond(exchange: Exchange, decode: Decoder): void {

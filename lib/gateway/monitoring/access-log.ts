@@ -23,6 +23,7 @@ function fieldsOf({ exchange, status, durationMs }: Outcome, operation?: Operati
   fields.status = status;
   fields.durationMs = Math.round(durationMs * 1000) / 1000;
   fields.calls = operation?.engine?.upstreamCount ?? 0;
+  if (operation?.leader) fields.shared = true;
   fields.errors = operation?.errorCount ?? (status >= 400 ? 1 : 0);
   return Object.assign(fields, idsOf(exchange.headers));
 }

@@ -1,7 +1,7 @@
 // What a query may ask for. All of it is checked before validation, which takes much longer.
 import type { GraphQLError } from "graphql";
 import { PanicError } from "../../graphql/failures.js";
-import type { NameOf } from "../parts.js";
+import type { GatewayParts, NameOf } from "../parts.js";
 import type { QuerySize } from "./query-size.js";
 import { BAD_QUERY, refusal } from "../answers/refusal.js";
 
@@ -39,16 +39,33 @@ export function checkSize(size: QuerySize, limits: QueryLimits): GraphQLError | 
   return undefined;
 }
 
-/** The engine's refusal names its own option, and here a setting stands for that. */
-export function nameMaxCalls(errors: readonly GraphQLError[], nameOf: NameOf): void {
+/** The engine's refusals name its own options, and here settings stand for those. */
+export function nameEngineLimits(errors: readonly GraphQLError[], parts: GatewayParts): void {
+  const { nameOf, engine } = parts;
   for (const error of errors) {
     // The error that says `undone: false` wraps the panic.
     const { originalError } = error;
     const cause = (originalError as GraphQLError | undefined)?.originalError ?? originalError;
-    if (cause instanceof PanicError && cause.panicCode === "TOO_MANY_CALLS") {
-      error.message = `${cause.message} (${nameOf("maxCalls")})`;
-    }
+    const limit = cause instanceof PanicError && cause.panicCode && ENGINE_LIMITS[cause.panicCode];
+    if (!limit || (limit === "maxCalls" && engine.maxToolCalls !== undefined)) continue;
+    error.message = `${cause.message} (${nameOf(limit)})`;
   }
+}
+
+export const ENGINE_LIMITS = {
+  TOO_MANY_CALLS: "maxCalls",
+  TOO_MANY_ELEMENTS: "maxElements",
+} as const;
+
+export function answerTooLarge(
+  limit: "maxValues" | "maxAnswer",
+  parts: GatewayParts,
+  isMutation: boolean,
+): GraphQLError {
+  const unit = limit === "maxValues" ? "fields and list items" : "bytes";
+  const message = `The answer has more than ${parts.settings[limit]} ${unit} (${parts.nameOf(limit)})`;
+  const ending = isMutation ? ". The mutation has run all the same" : "";
+  return refusal(message + ending, { limit }, "ANSWER_TOO_LARGE");
 }
 
 export function tooManyOverlaps(): GraphQLError {
@@ -58,9 +75,9 @@ export function tooManyOverlaps(): GraphQLError {
 }
 
 export function tooDeep(message: string): GraphQLError {
-  return refusal(message, BAD_QUERY, "QUERY_TOO_DEEP");
+  return refusal(message, { ...BAD_QUERY, limit: "maxDepth" }, "QUERY_TOO_DEEP");
 }
 
 function tooLarge(message: string): GraphQLError {
-  return refusal(message, BAD_QUERY, "QUERY_TOO_LARGE");
+  return refusal(message, { ...BAD_QUERY, limit: "maxFields" }, "QUERY_TOO_LARGE");
 }

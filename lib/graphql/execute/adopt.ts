@@ -7,16 +7,19 @@ import { instantiate, MAX_GENERATED_FIELDS, scalarCode } from "./code.js";
 import type { FieldPlan, ValuePlan } from "./plan.js";
 
 /**
- * Whether a value can go into the response as it is, once an absent field is null and an ID is text.
- * If not, it is completed like any other.
+ * If a value can go into the response as it is, once an absent field is null and an ID is text, this
+ * gives the number of its fields and items. If not it gives false, and is completed like any other.
  */
-export type Adopter = (value: unknown) => boolean;
+export type Adopter = (value: unknown) => number | false;
 
 /** Undefined if no value of this form can be adopted. */
 export function generateAdopter(plan: ValuePlan, owned: Owned | undefined): Adopter | undefined {
   const writer = new AdopterWriter();
   if (!owned || !canCompile() || !writer.writeValue(plan, owned, "value")) return undefined;
-  return instantiate(`function adopt(value) { ${writer.lines.join("\n")} return true; }`, {});
+  return instantiate(
+    `function adopt(value) { let count = 0; ${writer.lines.join("\n")} return count; }`,
+    {},
+  );
 }
 
 /** Each method says whether the part that it was given can be adopted at all. */
@@ -34,7 +37,7 @@ class AdopterWriter {
   private writeList(plan: ValuePlan, item: Owned | undefined, list: string): boolean {
     const index = this.newVariable();
     this.lines.push(`if (${list} === null) { ${plan.isNonNull ? "return false;" : ""} }
-      else for (let ${index} = 0; ${index} < ${list}.length; ${index}++) {`);
+      else for (let ${index} = 0; ${index} < ${list}.length; ${index}++) { count++;`);
     const isPossible = this.writeMember(plan.item!, item, `${list}[${index}]`);
     this.lines.push("}");
     return isPossible;
@@ -53,6 +56,7 @@ class AdopterWriter {
       kind === "property" && key === definition.name && key === keys[index];
     if (fields.length !== keys.length || !fields.every(isAsMade)) return false;
 
+    this.lines.push(`count += ${fields.length};`);
     return fields.every(({ key, value }) => {
       return this.writeMember(value, made.get(key), `${object}[${JSON.stringify(key)}]`);
     });

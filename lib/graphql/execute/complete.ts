@@ -112,6 +112,9 @@ function completeListItems(
   here: Position,
   complete: typeof completeItems,
 ): unknown[] {
+  const { builder, parent, key } = here;
+  builder.spend(Array.isArray(list) ? list.length : 0, parent!, key);
+  if (builder.isOverBudget) return [];
   try {
     const items = complete(here.plan!.item!, list, here);
     here.container = items as unknown as Fields;
@@ -181,6 +184,7 @@ function executeSubfields(
   const object = plan.objectFor(type);
   const generated = (object.generated ??= generateCompleters(object));
   if (!generated || typeof source !== "object") {
+    if (parent.builder.spend(object.fields.length, parent, key)) return null;
     return executeSelectionSet(object, source, positionIn(parent, key, plan));
   }
   // With nothing to ask about the type, later values can go straight to the generated code.

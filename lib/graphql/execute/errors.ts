@@ -2,6 +2,7 @@
 import { GraphQLError, isObjectType, locatedError, responsePathAsArray } from "graphql";
 import type { GraphQLAbstractType, GraphQLLeafType, GraphQLObjectType } from "graphql";
 import { inspect } from "graphql/jsutils/inspect.js";
+import { withoutStack } from "../../base/errors.js";
 import type { FieldPlan, Key, ValuePlan } from "./plan.js";
 import type { Position } from "./position.js";
 import { IS_17, SERIALIZE } from "./versions.js";
@@ -16,13 +17,14 @@ export function handleFieldError(
   parent: Position,
   key: Key,
 ): null {
+  if (!plan.isNonNull && (!parent.isInResponse || parent.builder.omitsError(thrown))) return null;
   const path = responsePathAsArray(parent.pathTo(key, plan));
-  const error = locatedError(thrown, plan.field.nodes, path);
+  const error = withoutStack(() => locatedError(thrown, plan.field.nodes, path));
   if (plan.isNonNull) {
     parent.nullify();
     throw error;
   }
-  if (parent.isInResponse) parent.builder.errors.push(error);
+  parent.builder.errors.push(error);
   return null;
 }
 

@@ -1,4 +1,5 @@
 import { stringifyJson } from "../../base/json.js";
+import { checkJsonLength, JsonTooLong } from "./budget.js";
 
 const FIRST_SIZE = 64 * 1024;
 const LARGEST_KEPT_SIZE = 4 * 1024 * 1024;
@@ -27,8 +28,13 @@ export class JsonBuffer {
   bytes = new Uint8Array(FIRST_SIZE);
   view = new DataView(this.bytes.buffer);
 
+  maxBytes = Infinity;
+
   reserve(end: number): void {
-    if (end > this.bytes.length) this.resize(2 * end);
+    if (end <= this.bytes.length) return;
+    // Room is reserved for the worst, so only the end tells the exact length.
+    if (end > FIRST_SIZE + MAX_BYTES_PER_CHARACTER * this.maxBytes) throw new JsonTooLong();
+    this.resize(2 * end);
   }
 
   byte(code: number, at: number): number {
@@ -75,6 +81,7 @@ export class JsonBuffer {
   }
 
   anything(value: unknown, at: number): number {
+    checkJsonLength(value, this.maxBytes - at);
     const json = stringifyJson(value);
     this.reserve(at + json.length * MAX_BYTES_PER_CHARACTER);
     return at + encoder.encodeInto(json, this.bytes.subarray(at)).written;
@@ -82,9 +89,12 @@ export class JsonBuffer {
 
   /** Gives what has been written, and is then ready for the next text. */
   take(end: number): string {
-    const json = decoder.decode(this.bytes.subarray(0, end));
+    if (end > this.maxBytes) throw new JsonTooLong();
+    return decoder.decode(this.bytes.subarray(0, end));
+  }
+
+  shrink(): void {
     if (this.bytes.length > LARGEST_KEPT_SIZE) this.resize(FIRST_SIZE);
-    return json;
   }
 
   private resize(size: number): void {

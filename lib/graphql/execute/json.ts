@@ -1,10 +1,9 @@
 // Writes a result as JSON. Knowing each key and type beforehand halves the time that it takes.
 import type { ExecutionArgs, ExecutionResult, GraphQLObjectType } from "graphql";
 import { canCompile } from "../../base/generated-code.js";
-import { stringifyJson } from "../../base/json.js";
 import { builtInScalarOf, instantiate, MAX_GENERATED_FIELDS } from "./code.js";
 import { constantCode, JsonBuffer } from "./json-buffer.js";
-import type { FieldPlan, ObjectPlan, ValuePlan } from "./plan.js";
+import type { FieldPlan, ObjectPlan, OperationPlan, ValuePlan } from "./plan.js";
 import { planFor } from "./prepare.js";
 
 /** Writes at an offset of the buffer, and gives the offset after what it wrote. */
@@ -18,11 +17,25 @@ const writeText: Writer = (data, at) => out.text(data, at);
 const writeBare: Writer = (data, at) => out.bare(data, at);
 const writeAnything: Writer = (data, at) => out.anything(data, at);
 
-/** The JSON of what `executeGraphQL` gave for these arguments. Its `data` must be untouched. */
-export function stringifyResult(result: ExecutionResult, args: ExecutionArgs): string {
+/**
+ * The JSON of what `executeGraphQL` gave for these arguments. Its `data` must be untouched.
+ * Throws `JsonTooLong` past `maxBytes`.
+ */
+export function stringifyResult(
+  result: ExecutionResult,
+  args: ExecutionArgs,
+  maxBytes = Infinity,
+): string {
   const plan = result.data && canCompile() ? planFor(args) : undefined;
-  if (!plan) return stringifyJson(result);
+  out.maxBytes = maxBytes;
+  try {
+    return out.take(plan ? writeResult(result, plan) : out.anything(result, 0));
+  } finally {
+    out.shrink();
+  }
+}
 
+function writeResult(result: ExecutionResult, plan: OperationPlan): number {
   let at = 0;
   for (const key in result) {
     const value = result[key as keyof ExecutionResult];
@@ -31,7 +44,7 @@ export function stringifyResult(result: ExecutionResult, args: ExecutionArgs): s
     at = out.bare('":', out.bare(key, at));
     at = key === "data" ? objectWriter(plan.root)(value, at) : out.anything(value, at);
   }
-  return out.take(out.bare("}", at));
+  return out.bare("}", at);
 }
 
 function objectWriter(object: ObjectPlan): Writer {

@@ -8,11 +8,12 @@ import type { Run } from "../../scheduler/index.js";
 import { ResponseExecutions } from "../execution.js";
 import { settleClaims } from "../response-claims.js";
 import { unshownErrors } from "../unshown-writes.js";
+import { budgetIn, type Budget } from "./budget.js";
 import { completeOrHandleError, type Destination } from "./complete.js";
 import { asError, handleFieldError } from "./errors.js";
 import { executeField } from "./fields.js";
 import { Gatherer } from "./gather.js";
-import type { FieldPlan, OperationPlan } from "./plan.js";
+import type { FieldPlan, Key, OperationPlan } from "./plan.js";
 import { Position } from "./position.js";
 import type { Prepared } from "./prepare.js";
 import { IS_17, laterInfo } from "./versions.js";
@@ -42,6 +43,7 @@ export class ResultBuilder {
   readonly gatherer: Gatherer = new Gatherer(this);
   readonly executions: ResponseExecutions;
   readonly isMutation: boolean;
+  private readonly budget: Budget;
   /** Whether any position has been nulled. Until then, none needs to ask those above it. */
   hasNulls = false;
 
@@ -49,7 +51,7 @@ export class ResultBuilder {
   private readonly data: Fields = {};
   private startedFields = 0;
   private isAnswered = false;
-  private isAbandoned = false;
+  isAbandoned = false;
   /** Whether what is being completed has come without any waiting. */
   private isSynchronous = false;
   /** The nulled positions whose open values are still waited for. */
@@ -65,6 +67,8 @@ export class ResultBuilder {
   ) {
     this.isMutation = plan.parts.operation.operation === OperationTypeNode.MUTATION;
     this.executions = new ResponseExecutions(args, variableValues, this.isMutation);
+    this.budget = budgetIn(args.contextValue);
+    this.spend(plan.root.fields.length, this.root, "");
     this.root.container = this.data;
   }
 
@@ -132,6 +136,28 @@ export class ResultBuilder {
   abandon(): void {
     this.isAbandoned = true;
     this.root.nullify();
+  }
+
+  /**
+   * Counts the fields or items of the value at this key, and says whether to leave it out. Past the
+   * budget a query stops. A mutation goes on outside lists, since its later fields may write.
+   */
+  spend(count: number, parent: Position, key: Key): boolean {
+    if ((this.budget.valuesLeft -= count) >= 0) return false;
+    if (!this.isMutation) this.abandon();
+    return !this.isMutation || typeof key === "number" || parent.isInList;
+  }
+
+  get isOverBudget(): boolean {
+    return this.budget.valuesLeft < 0;
+  }
+
+  /** Counts it instead if the answer has enough. The client must learn of a write that stays. */
+  omitsError(error: unknown): boolean {
+    if (this.errors.length < this.budget.maxErrors) return false;
+    if ((error as Partial<GraphQLError> | null)?.extensions?.undone === false) return false;
+    this.budget.omittedErrors++;
+    return true;
   }
 
   /** Keeps the destination open until the promise settles. Gives the null that stands in it until then. */
@@ -245,7 +271,7 @@ export class ResultBuilder {
     }
   }
 
-  private fillInArrivals(): void {
+  fillInArrivals(): void {
     const { arrivals } = this;
     this.arrivals = [];
     for (const arrival of arrivals) arrival.fillIn();
@@ -257,7 +283,7 @@ export class ResultBuilder {
     failed.nullify();
     if (parent && plan!.isNonNull) return this.propagate(parent, error);
     if (parent) parent.container![key] = null;
-    this.errors.push(error);
+    if (!this.omitsError(error)) this.errors.push(error);
   }
 }
 

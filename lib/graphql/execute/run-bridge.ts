@@ -11,6 +11,8 @@ import type { FieldPlan } from "./plan.js";
 import type { Position } from "./position.js";
 import type { Arrival, ResultBuilder } from "./result-builder.js";
 
+const RUNS_PER_COUNT = 64;
+
 export interface Gathered {
   builder: ResultBuilder;
   field: FieldPlan;
@@ -23,16 +25,17 @@ export interface Gathered {
 
 export function runBridge(gathered: Gathered): void {
   const { builder, field, execution, selected, sources, parents } = gathered;
-  let started = 0;
+  const runs: FieldRun[] = [];
+  let prepared = 0;
   try {
     const tools = selected.field.resolveTools();
     const plan = selected.planFor(tools);
     // Hand-written code could tell that two parents were given the very same object.
     const mayShare = parents.length > 1 && execution.wiring.needs.size === 0;
     const shared = mayShare && plan.parentKeys && new ByParentKeys<FieldRun>(plan.parentKeys);
-    for (; started < parents.length; started++) {
-      const source = sources[started];
-      const parent = parents[started]!;
+    for (; prepared < parents.length; prepared++) {
+      const source = sources[prepared];
+      const parent = parents[prepared]!;
       const entry = shared && parentFor(source) === source ? shared.entryFor(source) : undefined;
       if (entry?.value) {
         entry.value.parents.push(parent);
@@ -42,11 +45,17 @@ export function runBridge(gathered: Gathered): void {
       if (builder.isMutation) run.cacheScope = String(parent.rootKeyOf(field.key));
       const fieldRun = new FieldRun(gathered, run, [parent]);
       if (entry) entry.value = fieldRun;
-      fieldRun.start();
+      runs.push(fieldRun);
     }
   } catch (thrown) {
     // The arguments or the plan are at fault, and those are the same for all the parents.
-    for (const parent of parents.slice(started)) builder.fill(field, asError(thrown), parent);
+    for (const parent of parents.slice(prepared)) builder.fill(field, asError(thrown), parent);
+  }
+  for (let index = 0; index < runs.length && !builder.isAbandoned; index++) {
+    runs[index]!.start();
+    // What has ended is counted before more is made, and can then be collected.
+    runs[index] = undefined!;
+    if (index % RUNS_PER_COUNT === RUNS_PER_COUNT - 1) builder.fillInArrivals();
   }
 }
 
@@ -74,7 +83,9 @@ class FieldRun implements RunListener, Arrival {
     if (run.hasResponses) this.claimResponse();
     // Parents that share a run each get a copy.
     const mayAdopt = parents.length === 1 && run.hasSucceeded;
-    if (mayAdopt && field.adopterFor(run.plan)?.(run.data)) {
+    const count = mayAdopt && (field.adopterFor(run.plan)?.(run.data) ?? false);
+    if (count !== false) {
+      builder.spend(count, parents[0]!, field.key);
       return builder.fillAsItIs(field, run.data, parents[0]!);
     }
     const value = this.valueOrError();

@@ -102,6 +102,8 @@ export class Call extends Pending implements CallHandle {
 
   start(input: unknown): void {
     const { tool } = this;
+    const { expiry } = this.run.request;
+    if (expiry && !isSync(tool)) return this.settle(outcomeOfThrown(this.run, expiry));
     if (!this.metadata?.isHttp && !isSync(tool)) this.run.request.countUpstreamRequest();
     let result: unknown;
     let promise: Promise<unknown> | undefined;
@@ -153,8 +155,17 @@ export class Call extends Pending implements CallHandle {
   expire(): void {
     const error = new BridgeTimeoutError(this.site.tool, this.timeoutMs);
     this.metadata?.explainTimeout?.(error);
+    this.failNow(error);
+  }
+
+  failNow(error: Error): void {
     this.abort(error);
     this.fail(error);
+  }
+
+  override settle(outcome: Outcome): void {
+    if (this.site.write) this.run.request.onWriteEnded?.();
+    super.settle(outcome);
   }
 
   /** The request has ended. */

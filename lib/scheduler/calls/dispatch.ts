@@ -1,5 +1,6 @@
 import { BridgePanicError } from "../../base/errors.js";
 import type { ToolFn } from "../../base/tool-types.js";
+import { isUtility } from "../../std/index.js";
 import { needOf, type Frame, type Need } from "../frame.js";
 import {
   currentOf,
@@ -11,7 +12,6 @@ import {
   type Outcome,
 } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
-import type { Run } from "../run.js";
 import type { Asker } from "./batch-call.js";
 import { addToBatch } from "./batch-queue.js";
 import { Call } from "./call.js";
@@ -86,7 +86,10 @@ function dispatchWrite(frame: Frame, asker: Asker, tool: ToolFn): Outcome {
 function start(asker: Asker, tool: ToolFn): Outcome {
   const { run, site, input, need } = asker;
   const { request } = run;
-  if (++request.callCount > request.limits.maxToolCalls) return tooManyCalls(run, site);
+  const { limits, maxOwnCalls } = request;
+  if (++request.callCount > limits.maxToolCalls) return tooManyCalls(asker, limits.maxToolCalls);
+  if (!isUtility(tool) && ++request.ownCallCount > maxOwnCalls)
+    return tooManyCalls(asker, maxOwnCalls);
   const batched = tool.bridge && addToBatch(asker, tool);
   if (batched) return batched;
 
@@ -95,9 +98,8 @@ function start(asker: Asker, tool: ToolFn): Outcome {
   return call.current;
 }
 
-function tooManyCalls(run: Run, site: CallSite): Interrupt {
-  const { maxToolCalls } = run.request.limits;
-  const error = new BridgePanicError(`Too many tool calls: maxToolCalls is ${maxToolCalls}`);
+function tooManyCalls({ run, site }: Asker, limit: number): Interrupt {
+  const error = new BridgePanicError(`Too many tool calls: maxToolCalls is ${limit}`);
   error.code = "TOO_MANY_CALLS";
   return run.request.halt(run.located(error, site.span));
 }

@@ -193,7 +193,8 @@ export class StepWriter {
     this.isInInnerLoop = true;
     this.line("loop: { try {");
     this.emit(cell.expression, at + 1);
-    this.line(`if (Array.isArray(${list}) && ${list}.length > 0) {
+    this.line(`if (Array.isArray(${list}) && ${list}.length > 0 &&
+      run.request.elementCount + ${list}.length <= run.request.limits.maxElements) {
       const rows = new Array(${list}.length);
       let index = 0;
       for (; index < rows.length; index++) {
@@ -202,7 +203,11 @@ export class StepWriter {
     this.line(`if (${isInterrupt(row)}) break;
         rows[index] = ${row};
       }
-      if (index === rows.length && index === ${list}.length) { ${v} = rows; break loop; }
+      if (index === rows.length && index === ${list}.length) {
+        run.request.elementCount += index;
+        ${v} = rows;
+        break loop;
+      }
     }`);
     this.line(`} catch {} suspect = true; ${v} = ${this.references.toCell(cell)}; }`);
     this.isInInnerLoop = false;

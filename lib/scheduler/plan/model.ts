@@ -1,3 +1,4 @@
+import type { PrunedGraph } from "../../graph/passes/prune.js";
 import type { Source, Span } from "../../base/source.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
 import type {
@@ -32,6 +33,8 @@ export interface Plan {
   document: BridgeDocument;
   span: Span;
   writes: WritePlan | undefined;
+  /** What is left of the bridge for this selection. */
+  graph: PrunedGraph;
   readsInput: boolean;
   readsContext: boolean;
   /** It reads more of the context than `env`, so its result may differ from caller to caller. */

@@ -117,6 +117,7 @@ export class Plans {
       writes,
       sources,
       document,
+      graph: pruned,
       span: pruned.span,
       readsInput: read.has("input"),
       readsContext: read.has("context"),

@@ -26,12 +26,12 @@ export type NodeHandler = (
   next?: () => void,
 ) => void;
 
-export function nodeHandlerFor(router: Router): NodeHandler {
+export function nodeHandlerFor(router: Router, stallMs: number): NodeHandler {
   return (request, response, next) => {
     // Not by `raw`, where middleware may keep the body.
     const incoming: NodeRequest = "httpVersion" in request ? request : request.raw;
     const outgoing = "hijack" in response ? takeOver(response) : response;
-    const exchange = new MountedExchange(incoming, outgoing, request.body);
+    const exchange = new MountedExchange(incoming, outgoing, request.body, stallMs);
 
     // Express cuts off the path that we are mounted at, and that may be `/graphql` itself.
     const [fullPath = ""] = incoming.originalUrl?.split("?") ?? [];
@@ -56,8 +56,9 @@ class MountedExchange extends NodeExchange {
     incoming: IncomingMessage,
     private readonly outgoing: ServerResponse,
     private readonly parsedBody: unknown,
+    stallMs: number,
   ) {
-    super(incoming, outgoing, (write) => write());
+    super(incoming, outgoing, { schedule: (write) => write(), stallMs });
   }
 
   override readBody(maxBytes: number, done: (body: Body) => void): void {

@@ -8,6 +8,16 @@ import { whenClosed } from "./when-closed.js";
 /** A socket takes this much at once, even if the client is slow to read. */
 const SMALL_BODY_BYTES = 16_384;
 
+/** Each piece that is taken shows that the client still reads. */
+const PIECE_BYTES = 65_536;
+
+export interface Writing {
+  /** Is given the writing of a small answer, which it may put off. */
+  schedule(write: () => void): void;
+  /** How long a client may take no bytes. */
+  stallMs: number;
+}
+
 export class NodeExchange extends Exchange {
   readonly request = undefined;
   readonly peer: string | undefined;
@@ -15,8 +25,7 @@ export class NodeExchange extends Exchange {
   constructor(
     protected readonly incoming: IncomingMessage,
     private readonly response: ServerResponse,
-    /** Is given the writing of a small answer, which it may put off. */
-    private readonly schedule: (write: () => void) => void,
+    private readonly writing: Writing,
   ) {
     super(incoming.method!, incoming.url!, incoming.headers as RequestHeaders);
     // Now, since a socket that has closed no longer tells.
@@ -89,9 +98,34 @@ export class NodeExchange extends Exchange {
 
     // ASCII is the same in both, and Node copies latin1 where it has to encode UTF-8.
     const encoding = bytes === body.length ? "latin1" : "utf8";
-    if (bytes <= SMALL_BODY_BYTES) this.schedule(() => endWith(response, body, encoding));
-    // A closing server takes an ended response for a sent one, and would cut it off.
-    else writeNow(response, body, encoding, () => response.end());
+    if (bytes > SMALL_BODY_BYTES) return this.writeInPieces(Buffer.from(body, encoding));
+    this.writing.schedule(() => {
+      endWith(response, body, encoding);
+      // The client has left earlier answers of this connection unread.
+      if (response.socket?.writableLength) this.watchForStall();
+    });
+  }
+
+  private writeInPieces(body: Buffer): void {
+    const { response } = this;
+    // In a pipeline, it may have to wait for the answers before it.
+    if (!response.socket) return void response.once("socket", () => this.writeInPieces(body));
+    const timer = this.watchForStall();
+    function writeFrom(start: number): void {
+      // Only now, since a closing server takes an ended response for a sent one.
+      if (start >= body.length) return void response.end();
+      timer.refresh();
+      const piece = body.subarray(start, start + PIECE_BYTES);
+      writeNow(response, piece, "latin1", (error) => !error && writeFrom(start + PIECE_BYTES));
+    }
+    writeFrom(0);
+  }
+
+  private watchForStall(): NodeJS.Timeout {
+    const { response, incoming } = this;
+    const timer = setTimeout(() => incoming.socket.destroy(), this.writing.stallMs).unref();
+    response.once("close", () => clearTimeout(timer));
+    return timer;
   }
 }
 
@@ -104,9 +138,9 @@ function endWith(response: ServerResponse, body: string, encoding: BufferEncodin
 /** A plain `write` waits for the next tick, and Node may close the connection before that. */
 function writeNow(
   response: ServerResponse,
-  body: string,
+  body: string | Buffer,
   encoding: BufferEncoding,
-  onWritten?: () => void,
+  onWritten?: (error?: Error | null) => void,
 ): void {
   response.cork();
   response.write(body, encoding, onWritten);

@@ -18,6 +18,10 @@ export class HttpServer {
 
   constructor(public listener: Listener) {}
 
+  onConnection(listener: () => void): void {
+    this.server.on("connection", listener);
+  }
+
   /** A load balancer must close an idle connection first, or it may send a request as we do. */
   keepIdleConnections(seconds: number): void {
     const { server } = this;

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { expect } from "chai";
+import { Line } from "../../lib/server/http/line.js";
 import { useScratchFolder } from "../support/cli.js";
 import { range } from "../support/graphql.js";
 import { startServe, until } from "../support/serve.js";
@@ -67,7 +68,9 @@ describe("bridgeflow serve, when many requests arrive at once", () => {
   before(async () => {
     upstream = await startUpstream();
     folder.write(filesFor(upstream));
-    server = await startServe([".", "--tools", "tools.mjs"], { cwd: folder.path });
+    server = await startServe([".", "--tools", "tools.mjs", "--max-wait", "60000"], {
+      cwd: folder.path,
+    });
   });
   beforeEach(() => {
     upstream.requests.length = 0;
@@ -102,26 +105,29 @@ describe("bridgeflow serve, when many requests arrive at once", () => {
     expect(values).to.deep.equal(ids);
     expect(starts.map(({ id }) => id)).to.deep.equal(ids);
     expect(starts.map(({ stored }) => stored)).to.deep.equal(ids);
-    expect(turnsOf(starts)).to.be.within(9, 10);
+    expect(turnsOf(starts)).to.be.at.least(9);
   });
 
-  it("starts them all if they share one call", async () => {
-    const { values, starts } = await sendTogether(range(80).map((id) => requestFor(id, "/7")));
-    expect(values).to.deep.equal(new Array(80).fill(7));
-    expect(turnsOf(starts)).to.equal(1);
+  it("lets them share one call", async () => {
+    const { respond } = upstream;
+    let release;
+    const released = new Promise((resolve) => (release = resolve));
+    upstream.respond = (request) => released.then(() => respond(request));
+    const sent = sendTogether(range(80).map((id) => requestFor(id, "/7")));
+    let started = 0;
+    await until(async () => (started += (await takeStarts()).length) === 80);
+    release();
+    expect((await sent).values).to.deep.equal(new Array(80).fill(7));
     expect(upstream.requests).to.have.length(1);
   });
 
-  it("lets more in when the line is long, and does not wait for the upstream", async () => {
+  it("does not wait for the upstream", async () => {
     const ids = range(300);
     const { respond } = upstream;
     const allHaveCome = until(() => upstream.requests.length === ids.length);
     upstream.respond = (request) => allHaveCome.then(() => respond(request));
-    const { values, starts } = await sendTogether(ids.map((id) => requestFor(id)));
+    const { values } = await sendTogether(ids.map((id) => requestFor(id)));
     expect(values).to.deep.equal(ids);
-    // So many may take two reads, and then the last ones arrive in a later turn.
-    const waits = starts.map(({ turn, arrival }) => turn - arrival);
-    expect(Math.max(...waits)).to.be.within(1, 16);
   });
 
   for (const [how, connections] of [
@@ -141,7 +147,33 @@ describe("bridgeflow serve, when many requests arrive at once", () => {
       await Promise.all(sockets.map((socket) => once(socket.end(), "finish")));
       folder.write({ unblock: "" });
       await blocked;
-      expect((await takeStarts()).length).to.be.within(8, 50);
+      expect((await takeStarts()).length).to.be.within(1, 50);
     });
   }
+});
+
+describe("the line of requests", () => {
+  /** Admits all in one turn. The first to start holds the event loop for a slow turn. */
+  async function fatesIn(line, sizes) {
+    const fates = [];
+    for (const [index, bytes] of sizes.entries()) {
+      const start = () => {
+        fates[index] = "started";
+        for (const end = performance.now() + 30; performance.now() < end;);
+      };
+      line.admit({ bytes, start, refuse: () => (fates[index] = "refused") });
+    }
+    await until(() => sizes.every((_, index) => fates[index]));
+    return fates;
+  }
+
+  it("refuses those that have waited too long, and keeps one going", async () => {
+    const fates = await fatesIn(new Line(10), [0, 0, 0, 0]);
+    expect(fates).to.deep.equal(["started", "started", "refused", "refused"]);
+  });
+
+  it("refuses one that it has no room for", async () => {
+    const fates = await fatesIn(new Line(60_000, 1_000_000), [0, 600_000, 600_000, 0]);
+    expect(fates).to.deep.equal(["started", "started", "refused", "started"]);
+  });
 });

@@ -1,0 +1,99 @@
+// Identical queries that are in flight together share one execution and one written answer, if
+//
+//   - each call of their plans is pure, or a read that allows sharing already;
+//   - they have the same variables, the same grant, and the same values where they read the context;
+//   - no write has ended since that execution began.
+import { OperationTypeNode, type GraphQLSchema } from "graphql";
+import { Cancellation, type CancelListener } from "../../base/cancellation.js";
+import type { Key } from "../../graph/model.js";
+import { wiringOf } from "../../graphql/transform.js";
+import type { Wiring } from "../../graphql/wiring.js";
+import type { SerializedResult } from "../answers/answer.js";
+import { engineOptions } from "../engine.js";
+import type { Operation, Step } from "../operation.js";
+import type { GatewayParts } from "../parts.js";
+import { BySelection, type SelectedField } from "../selected-fields.js";
+import { contextPathsOf, keyAt, keyOf } from "./inputs.js";
+
+/** One query, with its conditions and its access decided. */
+interface Shareable {
+  paths: Key[][];
+  flights: Map<string, Flight>;
+}
+
+/** One execution. It is cancelled only when all who wait for it have left. */
+class Flight implements CancelListener {
+  readonly signal = new Cancellation();
+  result!: Promise<SerializedResult | void>;
+  private waiting = 0;
+
+  constructor(
+    readonly leader: Operation,
+    readonly writeCount: number,
+  ) {}
+
+  join({ caller }: Operation): void {
+    this.waiting++;
+    // An object of its own, since a batch may join twice with one signal.
+    caller.signal.listen({ cancelled: (reason) => this.cancelled(reason) });
+  }
+
+  cancelled(reason: unknown): void {
+    if (--this.waiting === 0) this.signal.cancel(reason);
+  }
+}
+
+export function sharing(
+  execute: Step<Operation>,
+  parts: GatewayParts,
+  schema: GraphQLSchema,
+): Step<Operation> {
+  const wiring = wiringOf(schema);
+  const { contextMapper, signalMapper, trace = "off" } = engineOptions(parts);
+  // No plan tells what the user's own functions read, and traces are each request's own.
+  if (!wiring || contextMapper || signalMapper || trace !== "off") return execute;
+  const shareables = new BySelection(schema, (roots) => shareableOf(roots, wiring));
+  const { work, env, monitors } = parts;
+
+  function keyFor({ context, params }: Operation, { paths }: Shareable): string | undefined {
+    const varying = context.env === env ? paths.filter(([field]) => field !== "env") : paths;
+    const [ofContext, ofVariables] = [keyAt(context, varying), keyOf(params.variables ?? {})];
+    return ofContext === undefined ? undefined : ofVariables && ofVariables + ofContext;
+  }
+
+  return (operation) => {
+    const isWanted = operation.kind === OperationTypeNode.QUERY && !operation.caller.signal.aborted;
+    const shareable = isWanted && shareables.for(operation, operation.grant);
+    const key = shareable && keyFor(operation, shareable);
+    if (!key) return execute(operation);
+
+    const { flights } = shareable;
+    const running = flights.get(key);
+    if (running?.writeCount === work.writeCount && !running.signal.aborted) {
+      running.join(operation);
+      operation.leader = running.leader;
+      monitors?.onShared?.();
+      return running.result;
+    }
+
+    const flight = new Flight(operation, work.writeCount);
+    operation.signal = flight.signal;
+    const result = execute(operation);
+    if (!(result instanceof Promise)) return result;
+    flight.join(operation);
+    flights.set(key, flight);
+    const land = (): void => void (flights.get(key) === flight && flights.delete(key));
+    result.then(land, land);
+    return (flight.result = result);
+  };
+}
+
+function shareableOf(roots: SelectedField[], wiring: Wiring): Shareable | false {
+  try {
+    const paths = contextPathsOf(roots, wiring);
+    return paths ? { paths, flights: new Map() } : false;
+  } catch {
+    // A bridge that cannot be planned fails its own field when it runs.
+    return false;
+  }
+}

@@ -35,7 +35,19 @@ export function errorBodyOf(error: unknown): ErrorBody | undefined {
   return errorBodies.get(error as object);
 }
 
+/** What a gateway has told the engine of one operation. */
+export interface CallingRequest {
+  /** Tells its caller from others. It is worked out only if it is asked for. */
+  readonly callerKey: (() => string) | undefined;
+  /** Counts that a limit has refused something. */
+  readonly onLimit: ((limit: string) => void) | undefined;
+}
+
 export interface CallHandle {
+  readonly request: CallingRequest;
+  /** Names its place in the files, and stays the same when its bridge is loaded again. */
+  readonly placeKey: string;
+  readonly isUndo: boolean;
   /** What is behind the context's `signal`. */
   readonly cancellation: Cancellation;
   /** Undefined if nobody would read them. */

@@ -4,7 +4,9 @@ import { withGatewayDirectives } from "../graphql/directives.js";
 import type { BridgeTransformOptions, DocumentSource } from "../graphql/options.js";
 import { settle } from "../settings/table.js";
 import { withHttpCall } from "../std/with-http-call.js";
-import { createHttpCall } from "../upstream/index.js";
+import { fetchTransport } from "../upstream/fetch-transport.js";
+import { httpCallOver } from "../upstream/http-call.js";
+import { upstreamLoad } from "../upstream/load/index.js";
 import { assembleGateway } from "./assemble.js";
 import { RateLimits } from "./callers/rate-limits.js";
 import { Tokens } from "./callers/tokens.js";
@@ -40,13 +42,15 @@ export function createGateway(
     definitions: withGatewayDirectives(definitions),
   };
   const work = new WorkInFlight();
+  const load = upstreamLoad(settings, nameOf);
+  const httpCall = httpCallOver({ transport: fetchTransport(), load });
   const router = assembleGateway({
     schema: makeExecutableSchema({ typeDefs: declared }),
     document,
     settings,
     nameOf,
-    // An `httpCall` of its own, since that holds a cache and the tokens of logins.
-    engine: { ...engine, tools: withHttpCall(engine.tools ?? {}, createHttpCall()) },
+    // An `httpCall` of its own, since that holds a cache, the tokens of logins and the breakers.
+    engine: { ...engine, tools: withHttpCall(engine.tools ?? {}, httpCall) },
     env,
     context,
     manifest,

@@ -2,6 +2,7 @@
 import type { Fields } from "../base/values.js";
 import type { BridgeTransformOptions } from "../graphql/options.js";
 import type { RequestState } from "../scheduler/index.js";
+import { callerKeyOf } from "./callers/caller-key.js";
 import { loggerFor } from "./monitoring/request-ids.js";
 import type { Caller, Operation } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
@@ -28,6 +29,9 @@ export function attachEngine(engine: RequestState, caller: Caller, parts: Gatewa
   if (parts.engine.maxToolCalls === undefined) engine.maxOwnCalls = parts.settings.maxCalls;
   engine.onWriteEnded = parts.work.noteWrite;
   engine.onUpstreamRequest = caller.charge;
+  engine.onLimit = parts.monitors?.onLimit;
+  let key: string | undefined;
+  engine.callerKey = (): string => (key ??= callerKeyOf(caller, parts.settings.trustProxy));
 }
 
 /** A user's function gets the request beside the context, as it would from any other server. */

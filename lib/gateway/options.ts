@@ -26,6 +26,8 @@ export type PortableSettings = Pick<
   | "maxErrors"
   | "deadline"
   | "timeout"
+  | "upstreamConcurrency"
+  | "breaker"
   | "accessLog"
   | "jwtSecret"
   | "jwtCookie"

@@ -67,6 +67,7 @@ export interface Monitors {
   accessLogger?: Logger;
   startSpan?: StartSpan;
   onEnd?: OnEnd;
+  onLimit?: (limit: string) => void;
   instruments?: Instruments;
   routes?: Route[];
 }

@@ -1,6 +1,7 @@
 import type { Dispatcher } from "undici";
 import type { CacheStore, ToolMap } from "../base/tool-types.js";
 import { withHttpCall } from "../std/with-http-call.js";
+import type { UpstreamLoad } from "../upstream/load/index.js";
 import { httpCallOnNode } from "./http-call.js";
 import { undiciTransport } from "./undici-transport.js";
 
@@ -8,6 +9,7 @@ export interface UpstreamParts {
   store?: CacheStore;
   /** In place of undici's global one. */
   dispatcher?: Dispatcher;
+  load?: UpstreamLoad;
 }
 
 /** Gives the tools a `std` whose `httpCall` runs on undici, unless they bring their own `httpCall`. */
@@ -15,5 +17,6 @@ export function withStandardTools(tools: ToolMap = {}, parts: UpstreamParts = {}
   // A command prints or sends what a bridge gives, so only a user's tool could change it.
   const hasOnlyReaders = Object.keys(tools).length === 0;
   const transport = undiciTransport(parts.dispatcher);
-  return withHttpCall(tools, httpCallOnNode({ transport, store: parts.store, hasOnlyReaders }));
+  const { store, load } = parts;
+  return withHttpCall(tools, httpCallOnNode({ transport, store, load, hasOnlyReaders }));
 }

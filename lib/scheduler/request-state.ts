@@ -47,6 +47,8 @@ export class RequestState implements CancelListener {
   /** The HTTP requests that were sent, and the calls of other tools that are not `sync`. */
   upstreamCount = 0;
   onUpstreamRequest: (() => void) | undefined = undefined;
+  callerKey: (() => string) | undefined = undefined;
+  onLimit: ((limit: string) => void) | undefined = undefined;
   /** Some bridge of a GraphQL request has had a plan that `readsCaller`. */
   hasReadCaller = false;
   /** The head of the list of calls in flight. */
@@ -150,6 +152,7 @@ export class RequestState implements CancelListener {
     const request = Object.assign(new RequestState(options, undefined), { traceLog, logger });
     request.instruments = this.instruments;
     request.onWriteEnded = this.onWriteEnded;
+    request.callerKey = this.callerKey;
     request.undone = this;
     return request;
   }

@@ -15,6 +15,7 @@ import { withStandardTools } from "../node/standard-tools.js";
 import type { Settings } from "../settings/model.js";
 import { isHttpUrl } from "../settings/urls.js";
 import { findOwnHttpCall } from "../std/with-http-call.js";
+import { upstreamLoad } from "../upstream/load/index.js";
 import { rateCounters } from "./rate-counters.js";
 import type { SharedCache } from "./shared-cache.js";
 
@@ -61,7 +62,8 @@ export class Host {
       const owner = settings.tools ?? "the program";
       logger.warn?.(`${nameOf("redis")} does not reach the \`${replaced}\` that ${owner} exports`);
     }
-    const tools = withStandardTools(ownTools, { store: cache, dispatcher });
+    const load = upstreamLoad(settings, nameOf);
+    const tools = withStandardTools(ownTools, { store: cache, dispatcher, load });
     const engine = { ...values?.engine, tools, logger };
     const work = new WorkInFlight();
     const rateLimits = RateLimits.of(settings, nameOf, rateCounters(cache, isWorker));

@@ -45,6 +45,8 @@ export interface Settings {
   timeout?: number;
   deadline?: number;
 
+  upstreamConcurrency: number;
+  breaker: boolean;
   proxy?: string;
   upstreamCa?: string;
   upstreamCert?: string;

@@ -252,6 +252,17 @@ export const SETTINGS: Record<SettingName, Setting> = {
   }),
 
   ...group("Upstreams", {
+    upstreamConcurrency: {
+      description: "how many requests may be in flight to one origin",
+      type: COUNT,
+      placeholder: "n",
+      default: 1024,
+    },
+    breaker: {
+      description: "pause the calls to an endpoint that keeps failing",
+      type: SWITCH,
+      default: true,
+    },
     proxy: {
       description: "call through this proxy, except the hosts in NO_PROXY",
       type: { kind: "text", check: parseProxy },

@@ -40,6 +40,10 @@ export function explainTimeout(error: Error): void {
   withPublicView(Object.assign(error, { extensions }), { message, extensions, keepsError: true });
 }
 
+export function isTimeout(reason: unknown): boolean {
+  return publicViewOf(reason)?.extensions.code === "UPSTREAM_TIMEOUT";
+}
+
 /** Names a request in a message. */
 export function describeRequest(request: RequestLine): string {
   return `${request.method} ${describeUrl(request)}`;

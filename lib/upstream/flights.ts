@@ -1,5 +1,6 @@
 import { Cancellation, type CancelListener } from "../base/cancellation.js";
 import { isWorkerd } from "../base/platform.js";
+import { UnavailableError } from "./load/refusal.js";
 import type { CallSettings } from "./types.js";
 
 /** Lets identical calls share one piece of work, which goes on while any of them still waits. */
@@ -22,7 +23,11 @@ export class Flights<T> {
     if (!flights) this.groups.set(group, (flights = new Map()));
     const joined = flights.get(key);
     // Otherwise steady traffic would keep a request alive that the upstream never answers.
-    if (joined && Date.now() < joined.closesAt) return joined.wait(settings, this.forJoiner);
+    if (joined && Date.now() < joined.closesAt) {
+      const again =
+        settings.source && ((): Promise<T> => this.share([group, key], settings, start));
+      return joined.wait(settings, this.forJoiner, again);
+    }
 
     const flight: Flight<T> = new Flight<T>(settings, () => {
       if (flights.get(key) === flight) flights.delete(key);
@@ -62,10 +67,14 @@ class Flight<T> {
     );
   }
 
-  wait(caller: CallSettings, adapt: ((result: T) => T) | undefined): Promise<T> {
+  wait(
+    caller: CallSettings,
+    adapt: ((result: T) => T) | undefined,
+    again?: () => Promise<T>,
+  ): Promise<T> {
     this.settings.deadline = Math.max(this.settings.deadline, caller.deadline);
     this.waiting++;
-    const waiter = new Waiter(this, caller.cancellation, adapt);
+    const waiter = new Waiter(this, caller, adapt, again);
     this.waiters.push(waiter);
     return waiter.result;
   }
@@ -80,7 +89,11 @@ class Flight<T> {
   private end(tell: (waiter: Waiter<T>) => void): void {
     if (this.waiting === 0) return;
     this.onEnd();
-    for (const waiter of this.waiters) if (!waiter.cancellation.aborted) tell(waiter);
+    const hasWaited = this.settings.source?.hasWaited;
+    for (const waiter of this.waiters) {
+      if (hasWaited) waiter.caller.source?.noteWait();
+      if (!waiter.cancellation.aborted) tell(waiter);
+    }
   }
 }
 
@@ -91,14 +104,20 @@ class Waiter<T> implements CancelListener {
 
   constructor(
     private readonly flight: Flight<T>,
-    readonly cancellation: Cancellation,
+    readonly caller: CallSettings,
     private readonly adapt: ((result: T) => T) | undefined,
+    /** Starts over, for a joiner whom a breaker would not have refused. */
+    private readonly again: (() => Promise<T>) | undefined,
   ) {
     this.result = new Promise((resolve, reject) => {
       this.resolve = resolve;
       this.reject = reject;
     });
-    cancellation.listen(this);
+    caller.cancellation.listen(this);
+  }
+
+  get cancellation(): Cancellation {
+    return this.caller.cancellation;
   }
 
   succeed(result: T): void {
@@ -112,7 +131,10 @@ class Waiter<T> implements CancelListener {
 
   fail(error: unknown): void {
     this.cancellation.unlisten(this);
-    this.reject(error);
+    const { again, caller } = this;
+    const isSpared = again && error instanceof UnavailableError && error.spares(caller.source!);
+    if (isSpared) again().then(this.resolve, this.reject);
+    else this.reject(error);
   }
 
   cancelled(reason: unknown): void {

@@ -7,11 +7,15 @@
 //   parsing    above the cache, which keeps bytes, so that each reader gets its own copy
 //   cache      above retries, since a hit needs none
 //   retries    above redirects, since an attempt starts from the first URL again
+//   breaker    below retries, since each attempt counts, and above the line, whose refusals do not
 //   redirects  here and not in the transport, which would pass credentials to any origin
+//   line       below redirects, since each exchange has an origin, and above what notes it as sent
 //   writes     below redirects and retries, since any one exchange may have made the write
 //   tracing    below all that make keys, since its headers differ for every call
 //   transport  one exchange
-import { withErrorBody, type StandardMetadata } from "../base/call-handle.js";
+//
+// Only a gateway has the breaker, the line, a budget for retries and a backoff for logins: load/.
+import { handleOf, withErrorBody, type StandardMetadata } from "../base/call-handle.js";
 import type { Cancellation } from "../base/cancellation.js";
 import type { CacheStore, ScalarToolFn, ToolContext } from "../base/tool-types.js";
 import { withCancellation } from "./abortable.js";
@@ -23,6 +27,10 @@ import { watchConnections } from "./dead-connections.js";
 import { deduping } from "./dedupe.js";
 import { explainTimeout, HttpError, keptFromClients } from "./errors.js";
 import { readableLinks } from "./links.js";
+import { breaking } from "./load/breaker.js";
+import type { UpstreamLoad } from "./load/index.js";
+import { waitingInLine } from "./load/line.js";
+import { CallSource } from "./load/source.js";
 import { loggingIn } from "./login.js";
 import { paging } from "./pages.js";
 import { followingRedirects } from "./redirects.js";
@@ -62,27 +70,31 @@ export interface HttpCallParts {
   hash?: Hash;
   /** Only the engine will see the results, and it changes nothing, so shared ones need no copy. */
   hasOnlyReaders?: boolean;
+  load?: UpstreamLoad | undefined;
 }
 
 /** The `httpCall` tool on a given transport. */
 export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> {
-  const { transport, store, hash = webHash, hasOnlyReaders = false } = parts;
+  const { transport, store, hash = webHash, hasOnlyReaders = false, load } = parts;
   watchConnections();
   watchConnectErrors();
-  const exchange = trackingWrites(tracing(transport));
-  const send = caching(retrying(followingRedirects(exchange)), store, hash);
+  const exchange = waitingInLine(trackingWrites(tracing(transport)), load?.lines);
+  const attempt = breaking(followingRedirects(exchange), load?.breakers);
+  const send = caching(retrying(attempt, load?.retryBudget), store, hash);
   const sendAndParse = paging(
-    loggingIn(deduping(parsing(send), hasOnlyReaders), callForLogin, hash),
+    loggingIn(deduping(parsing(send), hasOnlyReaders), callForLogin, hash, load?.loginBackoff),
   );
 
   async function call(
     input: HttpCallInput,
     context: ToolContext | undefined,
     cancellation: Cancellation,
+    source?: CallSource,
   ): Promise<unknown> {
     let settings: CallSettings | undefined;
     try {
       settings = readSettings(expectFields("its input", input), context, cancellation);
+      if (load) settings.source = source ?? new CallSource(handleOf(context));
       if (settings.bulk) return await callInBulk(input, settings, settings.bulk);
       const built = buildRequest(input);
       const request = built instanceof Promise ? await built : built;
@@ -117,9 +129,9 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
   }
 
   /** A token must reach no cache store, and asking for one is no write. */
-  function callForLogin(
+  async function callForLogin(
     input: HttpCallInput,
-    { cancellation, logger, counter }: CallSettings,
+    { cancellation, logger, counter, source }: CallSettings,
   ): Promise<unknown> {
     counter?.countRequest();
     const context = {
@@ -129,7 +141,10 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
       },
     } as ToolContext;
     const http = { ...expectFields("http", input.http), write: false };
-    return httpCall({ ...input, cache: 0, http }, context);
+    const own = { ...input, cache: 0, http };
+    return withCancellation(context, timeoutOf(own), (ofLogin) => {
+      return call(own, context, ofLogin, source?.forLogin());
+    });
   }
 
   // The context is optional because users' own tools call this one directly.

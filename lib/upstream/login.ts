@@ -5,9 +5,14 @@ import { stringifyJson } from "../base/json.js";
 import { hasFields, isPlainObject, messageOf } from "../base/values.js";
 import { readAt } from "./body-path.js";
 import type { Hash } from "./cache/key.js";
+import { HttpError } from "./errors.js";
 import { Flights } from "./flights.js";
 import { buildHeaders } from "./headers.js";
+import { isOurDoing } from "./load/blame.js";
+import type { LoginBackoff } from "./load/login-backoff.js";
+import { UnavailableError } from "./load/refusal.js";
 import { isRawBody, rawBodyAsText } from "./request-body.js";
+import { retryAfter } from "./retries.js";
 import { amount } from "./setting-values.js";
 import { isTraceHeader } from "./tracing.js";
 import type {
@@ -16,6 +21,7 @@ import type {
   HttpRequest,
   Login,
   ParsedResponse,
+  ResponseHead,
   SendAndParse,
 } from "./types.js";
 
@@ -37,7 +43,12 @@ interface Token {
   renewAt: number;
 }
 
-export function loggingIn(sendAndParse: SendAndParse, callFor: CallFor, hash: Hash): SendAndParse {
+export function loggingIn(
+  sendAndParse: SendAndParse,
+  callFor: CallFor,
+  hash: Hash,
+  backoff?: LoginBackoff,
+): SendAndParse {
   const logins = new Flights<Token>((token) => token);
   // Sizes, unlike `max`, set no memory aside for a tool that never logs in.
   const tokens = new LRUCache<string, Token>({
@@ -48,11 +59,23 @@ export function loggingIn(sendAndParse: SendAndParse, callFor: CallFor, hash: Ha
   function tokenFor(id: string, login: Login, settings: CallSettings): Token | Promise<Token> {
     const kept = tokens.get(id);
     if (kept && Date.now() < kept.renewAt) return kept;
-    return logins.share([id, ""], settings, async (common) => {
-      const token = await logIn(login, (input) => callFor(input, common));
+    backoff?.throwIfPaused(id, settings.source!);
+    return logins.share([id, ""], settings, (common) => renew(id, login, common));
+  }
+
+  async function renew(id: string, login: Login, settings: CallSettings): Promise<Token> {
+    const answer = callFor(login.request, settings);
+    try {
+      const token = await logIn(login, answer);
       tokens.set(id, token);
+      backoff?.noteSuccess(id);
       return token;
-    });
+    } catch (error) {
+      if (backoff && !isOurDoing(error, settings)) {
+        backoff.noteFailure(id, error, await pauseAskedBy(answer, login));
+      }
+      throw error;
+    }
   }
 
   async function sendWithToken(
@@ -108,14 +131,21 @@ function rawBodiesIn(value: unknown): object[] {
   return isRawBody(value) ? [value] : Object.values(value).flatMap(rawBodiesIn);
 }
 
-async function logIn(
-  login: Login,
-  call: (input: HttpCallInput) => Promise<unknown>,
-): Promise<Token> {
+/** In milliseconds. Under `"full"`, a refusal is a result and no error. */
+async function pauseAskedBy(answer: Promise<unknown>, login: Login): Promise<number> {
+  try {
+    const result = await answer;
+    return login.request.http?.response === "full" ? retryAfter(result as ResponseHead) : 0;
+  } catch (error) {
+    return error instanceof HttpError ? retryAfter(error) : 0;
+  }
+}
+
+async function logIn(login: Login, answer: Promise<unknown>): Promise<Token> {
   const startedAt = Date.now();
   let body: unknown;
   try {
-    body = await call(login.request);
+    body = await answer;
     const text = readAt(body, login.token);
     if ((typeof text !== "string" || text === "") && typeof text !== "number") {
       throw new Error(`its answer has no token at ${login.token.label}`);
@@ -127,6 +157,7 @@ async function logIn(
       renewAt: startedAt + 1000 * secondsOfUse(login, body),
     };
   } catch (error) {
+    if (error instanceof UnavailableError) throw error;
     const refusal = errorBodyOf(error);
     const code = errorCodeIn(refusal?.body ?? body, login, refusal?.findSecrets() ?? []);
     // With no cause: its body may echo the secret, and its status is not that of the call.

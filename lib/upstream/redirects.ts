@@ -1,14 +1,8 @@
 import { describeRequest, describeUrl } from "./errors.js";
 import { describesBody, withoutHeaders } from "./headers.js";
-import type {
-  CallSettings,
-  HttpRequest,
-  HttpResponse,
-  Redirect,
-  RequestUrl,
-  SendRequest,
-} from "./types.js";
+import type { CallSettings, HttpRequest, HttpResponse, Redirect, RequestUrl } from "./types.js";
 import { escapeHighBytes, isHttp, partsOf, tryUrl } from "./url.js";
+import { UNWATCHED, watch, type SendWatched } from "./watcher.js";
 
 const REDIRECT_STATUSES = new Set([301, 302, 303, 307, 308]);
 const MAX_REDIRECTS = 20;
@@ -40,7 +34,7 @@ export function isRedirect(status: number, headers: Record<string, string>): boo
 }
 
 /** Follows redirects here, because `fetch` would pass a header like `x-api-key` to any origin. */
-export function followingRedirects(send: SendRequest): SendRequest {
+export function followingRedirects(send: SendWatched): SendWatched {
   async function follow(
     first: HttpRequest,
     firstResponse: HttpResponse,
@@ -63,12 +57,14 @@ export function followingRedirects(send: SendRequest): SendRequest {
     throw new Error(`${describeRequest(first)} was redirected more than ${MAX_REDIRECTS} times`);
   }
 
-  return (request, settings) => {
+  return (request, settings, watcher = UNWATCHED) => {
     if (settings.write) settings.write.hasBecomeRead = false;
-    return send(request, settings).then((response) => {
-      return isRedirect(response.status, response.headers)
-        ? follow(request, response, settings)
-        : response;
+    return send(request, settings, {
+      answered: (response) =>
+        isRedirect(response.status, response.headers)
+          ? watch(follow(request, response, settings), watcher)
+          : watcher.answered(response),
+      failed: (error) => watcher.failed(error),
     });
   };
 }

@@ -2,6 +2,8 @@ import { LONGEST_TIMER_MS } from "../base/limits.js";
 import { sleep } from "./abortable.js";
 import { ConnectionError } from "./errors.js";
 import { parseHttpDate } from "./http-date.js";
+import { UnavailableError } from "./load/refusal.js";
+import type { RetryBudget } from "./load/retry-budget.js";
 import type { CallSettings, HttpRequest, HttpResponse, SendRequest } from "./types.js";
 
 const IDEMPOTENT_METHODS = new Set(["GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE"]);
@@ -9,30 +11,38 @@ const PASSING_STATUSES = new Set([408, 429, 502, 503, 504]);
 const FIRST_BACKOFF_MS = 100;
 const LONGEST_BACKOFF_MS = 10_000;
 
-/** Tries again after a passing failure. When time or tries run out, the last result stands. */
-export function retrying(send: SendRequest): SendRequest {
+/** Tries again after a passing failure. When time, tries or budget run out, the last result stands. */
+export function retrying(send: SendRequest, budget?: RetryBudget): SendRequest {
   async function sendWithRetries(
     request: HttpRequest,
     settings: CallSettings,
   ): Promise<HttpResponse> {
+    const canAfford = (): boolean => budget?.spend(request.url.origin, settings.source!) ?? true;
+    let last: Promise<HttpResponse> | undefined;
     for (let retried = 0; ; retried++) {
       let delay = backoff(retried);
+      const attempt = send(request, settings);
       try {
-        const response = await send(request, settings);
+        const response = await attempt;
         if (!PASSING_STATUSES.has(response.status)) return response;
         delay = Math.max(delay, retryAfter(response));
-        if (!mayRetry(settings, retried, delay)) return response;
       } catch (error) {
-        if (!(error instanceof ConnectionError) || !mayRetry(settings, retried, delay)) throw error;
+        // A refusal would say that nothing was sent, and hide what went wrong.
+        if (last && error instanceof UnavailableError) return last;
+        if (!(error instanceof ConnectionError)) throw error;
       }
+      last = attempt;
+      if (!mayRetry(settings, retried, delay) || !canAfford()) return last;
       await sleep(delay, settings.cancellation);
     }
   }
 
-  return (request, settings) =>
-    settings.retries > 0 && isRepeatable(request)
+  return (request, settings) => {
+    budget?.noteCall(request.url.origin);
+    return settings.retries > 0 && isRepeatable(request)
       ? sendWithRetries(request, settings)
       : send(request, settings);
+  };
 }
 
 export function isRepeatable({ method, headers }: HttpRequest): boolean {
@@ -52,7 +62,7 @@ function backoff(retried: number): number {
 }
 
 /** In milliseconds. A date is measured by the server's own clock, if it tells the time. */
-function retryAfter({ headers }: HttpResponse): number {
+export function retryAfter({ headers }: Pick<HttpResponse, "headers">): number {
   const text = headers["retry-after"]?.trim() ?? "";
   if (/^\d+(\.\d+)?$/.test(text)) return Number(text) * 1000;
   const retryAt = parseHttpDate(text);

@@ -69,6 +69,7 @@ export function readSettings(
     logger: context?.logger,
     notes: handle?.notes,
     counter: handle,
+    source: undefined,
   };
   // A tool block's settings are meant for its reads, and would fake the success of a write.
   if (handle?.mustBeSent) {

@@ -3,6 +3,7 @@ import type { Cancellation } from "../base/cancellation.js";
 import type { ToolContext } from "../base/tool-types.js";
 import type { Fields } from "../base/values.js";
 import type { BodyPath } from "./body-path.js";
+import type { CallSource } from "./load/source.js";
 import type { ListStyle } from "./parameters.js";
 
 /** The input of `httpCall`. Every field that is not named here is data to send. */
@@ -134,6 +135,8 @@ export interface CallSettings {
   logger: ToolContext["logger"] | undefined;
   notes: CallNotes | undefined;
   counter: Pick<CallHandle, "countRequest"> | undefined;
+  /** Set in a gateway, whose limits need it. */
+  source: CallSource | undefined;
 }
 
 /** Gets a whole response. A transport is the innermost of these, and follows no redirect. */

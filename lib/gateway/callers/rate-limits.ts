@@ -1,11 +1,10 @@
 // How much one caller may ask for, in windows that begin with its first request.
-import type { Fields } from "../../base/values.js";
 import { parseRate, type Rate } from "../../settings/texts.js";
 import type { Settings } from "../../settings/model.js";
 import { refusal } from "../answers/refusal.js";
 import type { Caller } from "../operation.js";
 import type { NameOf } from "../parts.js";
-import { addressOf, networkOf } from "./address.js";
+import { callerKeyOf } from "./caller-key.js";
 
 interface Count {
   consumedPoints: number;
@@ -61,7 +60,7 @@ export class RateLimits {
   /** Rejects with a refusal. Once admitted, operations are charged but never cut short. */
   async admit(caller: Caller, count: number): Promise<void> {
     const { operations, requests } = this;
-    const key = this.keyOf(caller);
+    const key = callerKeyOf(caller, this.settings.trustProxy);
     if (requests) {
       const used = await (await requests.counter()).get(key);
       const isSpent = used && used.msBeforeNext > 0 && used.consumedPoints >= requests.points;
@@ -75,12 +74,6 @@ export class RateLimits {
     // A batch that is too large leaves room for a smaller one.
     if (used.consumedPoints - count < operations.points) await counter.reward(key, count);
     throw this.refusalOf(operations, used);
-  }
-
-  private keyOf(caller: Caller): string {
-    const { iss, sub }: Fields = caller.claims ?? {};
-    if (sub != null && sub !== "") return JSON.stringify([iss, sub]);
-    return networkOf(addressOf(caller, this.settings.trustProxy) ?? "unknown");
   }
 
   private charge(key: string): void {

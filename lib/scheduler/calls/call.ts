@@ -1,6 +1,7 @@
 import {
   CALL_HANDLE,
   type CallHandle,
+  type CallingRequest,
   type CallNotes,
   type StandardMetadata,
 } from "../../base/call-handle.js";
@@ -66,6 +67,19 @@ export class Call extends Pending implements CallHandle {
 
   get isInFlight(): boolean {
     return this.newer !== undefined || this.run.request.newestCall === this;
+  }
+
+  get request(): CallingRequest {
+    return this.run.request;
+  }
+
+  get placeKey(): string {
+    const { origin, tool } = this.site;
+    return `${origin.operation} ${origin.node} ${tool}`;
+  }
+
+  get isUndo(): boolean {
+    return this.run.writes?.isUndoing ?? false;
   }
 
   get mustBeSent(): boolean {

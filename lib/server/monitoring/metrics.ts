@@ -42,6 +42,7 @@ export function startMetrics(logger: Logger, share?: (own: ReadMetrics) => ReadM
     onLimit: (limit) => limitHits.inc({ limit }),
     instruments: toolInstruments(registry),
     onEnd: requestRecorder(registry),
+    onLimit: limitRecorder(registry),
     routes: [{ path: "/metrics", handle }],
   };
 }
@@ -97,6 +98,16 @@ function requestRecorder(registry: Registry): OnEnd {
       durations.observe(labels, durationMs / 1000);
     }
   };
+}
+
+function limitRecorder(registry: Registry): (limit: string) => void {
+  const hits = new Counter({
+    registers: [registry],
+    labelNames: ["limit"],
+    name: "bridgeflow_limit_hits_total",
+    help: "What a limit has refused",
+  });
+  return (limit) => hits.inc({ limit });
 }
 
 /** Named as an OpenTelemetry collector would name the `bridge.tool.*` metrics for Prometheus. */

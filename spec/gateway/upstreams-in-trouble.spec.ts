@@ -203,12 +203,14 @@ for (const transport of ["fetch", "undici"]) {
       it("stays closed for an upstream that flaps, for a 500, and if it is off", async () => {
         const { rows } = await open();
         upstream.respond = (_, nth) => (nth % 10 === 0 ? WELL : { status: 503 });
-        for (const _ of range(10)) expect(codes(await rows(5))).to.eql([HTTP_ERROR]);
+        for (let round = 0; round < 10; round++) expect(codes(await rows(5))).to.eql([HTTP_ERROR]);
         upstream.respond = () => ({ status: 500 });
-        for (const _ of range(2)) expect(codes(await rows(25))).to.eql([HTTP_ERROR]);
+        for (let round = 0; round < 2; round++) expect(codes(await rows(25))).to.eql([HTTP_ERROR]);
         const off = await open({ breaker: false });
         upstream.respond = () => ({ status: 503 });
-        for (const _ of range(2)) expect(codes(await off.rows(25))).to.eql([HTTP_ERROR]);
+        for (let round = 0; round < 2; round++) {
+          expect(codes(await off.rows(25))).to.eql([HTTP_ERROR]);
+        }
       });
 
       it("spares other places, callers and gateways", async () => {
@@ -295,7 +297,7 @@ for (const transport of ["fetch", "undici"]) {
         upstream.respond = ({ method, url }) =>
           method === "POST" && url === "/first" ? WELL : { status: 503 };
         const pair = () => ask('mutation { pair(second: "down") }');
-        for (const _ of range(20)) await pair();
+        for (let round = 0; round < 20; round++) await pair();
         await pair();
         upstream.respond = () => WELL;
         expect((await pair()).errors[0].extensions).to.eql({ code: UNAVAILABLE });

@@ -15,16 +15,16 @@ export function makeContext(parts: GatewayParts): Step<Operation> {
   return (operation) => {
     const base = baseFor(operation.caller);
     const added: unknown = typeof addition === "function" ? addition({ ...base }) : addition;
-    if (!isThenable(added)) return extend(operation, base, added);
-    return Promise.resolve(added).then((settled) => extend(operation, base, settled));
+    const keep = (settled: unknown): void => void (operation.context = extended(base, settled));
+    return isThenable(added) ? Promise.resolve(added).then(keep) : keep(added);
   };
 }
 
-function extend(operation: Operation, base: RequestContext, added: unknown): void {
+export function extended(base: RequestContext, added: unknown): RequestContext {
   if (added != null && !hasFields(added)) {
     throw new Error(`\`context\` must return an object, but returned ${describeType(added)}`);
   }
-  operation.context = added ? { ...base, ...added } : base;
+  return added ? { ...base, ...added } : base;
 }
 
 /** It spares the work that nobody could notice. */

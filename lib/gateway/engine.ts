@@ -29,7 +29,10 @@ export function attachEngine(engine: RequestState, caller: Caller, parts: Gatewa
   if (parts.engine.maxToolCalls === undefined) engine.maxOwnCalls = parts.settings.maxCalls;
   engine.onWriteEnded = parts.work.noteWrite;
   engine.onUpstreamRequest = caller.charge;
-  engine.onLimit = parts.monitors?.onLimit;
+  engine.onLimit = (limit): void => {
+    if (limit === "breaker") caller.hasMetBreaker = true;
+    parts.monitors?.onLimit?.(limit);
+  };
   let key: string | undefined;
   engine.callerKey = (): string => (key ??= callerKeyOf(caller, parts.settings.trustProxy));
 }

@@ -25,6 +25,8 @@ export interface Caller {
   claims: Claims | undefined;
   /** Counts one upstream request against its rate. */
   charge: (() => void) | undefined;
+  /** A breaker has refused one of its calls, and may be open for it alone. */
+  hasMetBreaker: boolean;
   /** Of the policies that have been run for it. */
   verdicts: Map<string, Promise<boolean>> | undefined;
   /** Each of its operations, for whoever records them. */

@@ -61,13 +61,12 @@ export interface Entrant {
 }
 
 export interface Monitors {
-  onShared?: () => void;
-  onLimit?: (limit: string) => void;
   /** Where the access log goes, if not to the engine's logger. */
   accessLogger?: Logger;
   startSpan?: StartSpan;
   onEnd?: OnEnd;
   onLimit?: (limit: string) => void;
+  onShared?: () => void;
   instruments?: Instruments;
   routes?: Route[];
 }

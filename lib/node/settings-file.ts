@@ -88,7 +88,7 @@ class SettingsFile {
       throw this.mistake(`${name} has no value.`, key.range!);
     }
     if (name === "access" && isMap<YamlNode, YamlNode | null>(node))
-      return [name, this.readAccess(node.items)];
+      {return [name, this.readAccess(node.items)];}
     if (!setting.isList) return [name, this.readItem(name, setting, node)];
     const items = isSeq<YamlNode>(node) ? node.items : [node];
     const values = items.map((item) => this.readItem(name, setting, item));

@@ -4,6 +4,7 @@ import type { Logger, ToolMap } from "../base/tool-types.js";
 import { describeType, type Fields } from "../base/values.js";
 import { RateLimits } from "../gateway/callers/rate-limits.js";
 import { Tokens } from "../gateway/callers/tokens.js";
+import { extended } from "../gateway/context.js";
 import type { ReadOptions } from "../gateway/options.js";
 import type { ContextOption, GatewayParts, NameOf } from "../gateway/parts.js";
 import { WorkInFlight } from "../gateway/work-in-flight.js";
@@ -47,10 +48,10 @@ export class Host {
     const keySet = values?.keySet ?? (await readKeySet(settings.jwtJwks));
     const tokens = Tokens.of({ settings, nameOf, logger, keySet, fetch: fetchThrough(dispatcher) });
 
-    // Tools that are given as values add to the module's, whose `context` may be what guards the API.
+    // What is given as values adds to the module's, whose `context` may be what guards the API.
     const { context: exported, ...loaded } = (await loadTools(settings.tools)) ?? {};
     const ownTools = { ...loaded, ...values?.engine.tools };
-    const context = values?.context ?? checkContext(exported, settings.tools);
+    const context = inTurn(checkContext(exported, settings.tools), values?.context);
     const isOpen = (name: string): boolean => values?.env?.[name] === undefined;
     const named = { ...settings, env: settings.env?.filter(isOpen) };
     const env = Object.freeze({ ...(await readEnvironment(named, logger)), ...values?.env });
@@ -81,6 +82,18 @@ export class Host {
     await this.parts.work.close();
     await Promise.all([this.cache?.close(), this.dispatcher && closeDispatcher(this.dispatcher)]);
   }
+}
+
+/** The second sees what the first has added. */
+function inTurn(
+  first: ContextOption | undefined,
+  second: ContextOption | undefined,
+): ContextOption | undefined {
+  if (typeof first !== "function" || !second) return first ?? second;
+  return async (base) => {
+    const context = extended(base, await first(base));
+    return extended(context, typeof second === "function" ? await second(context) : second);
+  };
 }
 
 function checkContext(exported: unknown, module: string | undefined): ContextOption | undefined {

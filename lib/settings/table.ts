@@ -324,7 +324,7 @@ export const SETTINGS: Record<SettingName, Setting> = {
       type: { kind: "text", check: checkRuleName },
       placeholder: "names",
       isList: true,
-      needs: "command",
+      needs: "node",
     },
     strict: { description: "make check fail on warnings too", type: SWITCH, needs: "command" },
   }),

@@ -37,7 +37,7 @@ export function checkItem(type: ValueType, value: unknown): unknown {
       throw new Error("Give a path.");
     case "access":
       if (!hasFields(value))
-        throw new Error("Give rules by pattern, such as Query.products: public.");
+        {throw new Error("Give rules by pattern, such as Query.products: public.");}
       return Object.fromEntries(Object.entries(value).map((it) => [it[0], readAccessEntry(...it)]));
     case "text":
       if (typeof value !== "string") throw new Error(`Give text, not ${describeType(value)}.`);

@@ -31,6 +31,7 @@ export abstract class Exchange implements Caller {
   addedHeaders: ReplyHeaders | undefined = undefined;
   claims: Caller["claims"] = undefined;
   charge: Caller["charge"] = undefined;
+  hasMetBreaker = false;
   verdicts: Caller["verdicts"] = undefined;
   private readonly listeners: ((status: number) => void)[] = [];
 

@@ -71,9 +71,12 @@ export function sharing(
     const running = flights.get(key);
     if (running?.writeCount === work.writeCount && !running.signal.aborted) {
       running.join(operation);
-      operation.leader = running.leader;
-      monitors?.onShared?.();
-      return running.result;
+      return running.result.then((result) => {
+        if (running.leader.caller.hasMetBreaker && !operation.expiry) return execute(operation);
+        operation.leader = running.leader;
+        monitors?.onShared?.();
+        return result;
+      });
     }
 
     const flight = new Flight(operation, work.writeCount);

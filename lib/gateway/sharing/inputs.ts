@@ -48,7 +48,7 @@ function allowsSharing(call: CallNode, tool: ToolFn | undefined, known: Known): 
   ];
   // The cookies that an upstream sets go to one caller alone.
   if ((method !== "GET" && method !== "HEAD") || response === "full" || response === UNKNOWN)
-    return false;
+    {return false;}
   return setting("http", "dedupe") === true || (typeof cache === "number" && cache > 0);
 }
 

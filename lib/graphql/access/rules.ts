@@ -159,7 +159,7 @@ class RuleReader {
     const policies = terms.flatMap((term) => (term.policies ? [term.policies] : []));
     const key = JSON.stringify([scopes, policies]);
     if (!this.distinct.has(key))
-      this.distinct.set(key, { id: this.distinct.size, scopes, policies });
+      {this.distinct.set(key, { id: this.distinct.size, scopes, policies });}
     return this.distinct.get(key)!;
   }
 

@@ -31,15 +31,8 @@ export function startMetrics(logger: Logger, share?: (own: ReadMetrics) => ReadM
     name: "bridgeflow_shared_operations_total",
     help: "Queries that got the answer of an identical one in flight",
   });
-  const limitHits = new Counter({
-    registers: [registry],
-    labelNames: ["limit"],
-    name: "bridgeflow_limit_hits_total",
-    help: "How often each limit was reached",
-  });
   return {
     onShared: () => shared.inc(),
-    onLimit: (limit) => limitHits.inc({ limit }),
     instruments: toolInstruments(registry),
     onEnd: requestRecorder(registry),
     onLimit: limitRecorder(registry),

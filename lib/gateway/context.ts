@@ -1,6 +1,6 @@
 // What bridges read through `with context`.
 import { parseCookie } from "cookie";
-import { describeType, hasFields, isThenable, type Fields } from "../base/values.js";
+import { describeType, hasFields, isThenable } from "../base/values.js";
 import { contextReads } from "../graph/context-reads.js";
 import type { Key } from "../graph/model.js";
 import { inCurrentFormat } from "../parser/index.js";

@@ -6,6 +6,7 @@ import type { Fields } from "../base/values.js";
 import { checkDocument } from "../graph/document.js";
 import type { BridgeDocument } from "../graph/model.js";
 import { RequestState } from "../scheduler/index.js";
+import { selectsOnlyDenied } from "./access/entities.js";
 import { bridgeResolvers, Executions } from "./execution.js";
 import { rereadLongDefaults } from "./long-defaults.js";
 import { keepingDigits } from "./long-integers.js";
@@ -99,6 +100,7 @@ function withResolvers(
       original(reference, context, info),
     );
     const resolveReference: ReferenceResolver = (reference, context, info) => {
+      if (selectsOnlyDenied(config.name, context, info)) return reference;
       try {
         return resolve(reference, reference as Fields, context, info);
       } catch (error) {

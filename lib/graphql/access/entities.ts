@@ -1,0 +1,26 @@
+import { isObjectType, type GraphQLResolveInfo } from "graphql";
+import { appliesTo } from "../query.js";
+import { queryOf } from "../resolve-info.js";
+import { grantIn } from "./grant.js";
+
+/**
+ * Whether `_entities` selects nothing but denied fields of this type. To look such an entity up
+ * would be a call for them alone, and would tell the caller whether it exists.
+ */
+export function selectsOnlyDenied(
+  typeName: string,
+  context: unknown,
+  info: GraphQLResolveInfo,
+): boolean {
+  const grant = grantIn(context);
+  if (!grant?.deniesSome) return false;
+  const type = info.schema.getType(typeName);
+  if (!isObjectType(type)) return false;
+
+  const sets = info.fieldNodes.map((node) => node.selectionSet);
+  const names = queryOf(info, grant)
+    .collect(sets, appliesTo(info.schema, type))
+    .map((node) => node.name.value)
+    .filter((name) => name !== "__typename");
+  return names.length > 0 && names.every((name) => grant.denies(`${typeName}.${name}`));
+}

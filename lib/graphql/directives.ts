@@ -23,7 +23,7 @@ const DECLARATIONS = {
 export const GUARD_NAMES = ["authenticated", "requiresScopes", "policy"] as const;
 export type GuardName = (typeof GUARD_NAMES)[number];
 
-type SchemaBlock = SchemaDefinitionNode | SchemaExtensionNode;
+export type SchemaBlock = SchemaDefinitionNode | SchemaExtensionNode;
 
 /** Declares those that are used, and neither declared nor imported. */
 export function withGatewayDirectives(definitions: readonly DefinitionNode[]): DefinitionNode[] {

@@ -1,6 +1,6 @@
 // Decides what a caller may see of an operation, before anything of it is planned.
 import type { GraphQLSchema } from "graphql";
-import type { Fields } from "../../base/values.js";
+import { isThenable, type Fields } from "../../base/values.js";
 import { Grant } from "../../graphql/access/grant.js";
 import { readAccessRules, type Rule } from "../../graphql/access/rules.js";
 import type { Alternatives } from "../../settings/access.js";
@@ -36,6 +36,8 @@ export function decideAccess(
   return (operation) => {
     const gates = gatesOf.for(operation);
     const { auth } = operation.context;
+    // It would pass for a caller, whatever it came to.
+    if (isThenable(auth)) throw new Error("`context` gave a promise as `auth`. Await it first");
     const candidates = auth ? gates.rules.filter((rule) => hasScopes(auth as Fields, rule)) : [];
     function grant(passed: Rule[]): void {
       operation.needsToken = gates.rules.length > 0;

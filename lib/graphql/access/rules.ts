@@ -12,8 +12,14 @@ import type { GraphQLObjectType, GraphQLSchema } from "graphql";
 import { didYouMean } from "../../base/suggest.js";
 import { messageOf } from "../../base/values.js";
 import { readAlternatives, type AccessSetting, type Alternatives } from "../../settings/access.js";
-import { argumentsOf, directivesOn, GUARD_NAMES, linkedGuards } from "../directives.js";
-import type { GuardName, SchemaElement } from "../directives.js";
+import {
+  argumentsOf,
+  directivesOn,
+  federationLink,
+  GUARD_NAMES,
+  linkedGuards,
+} from "../directives.js";
+import type { GuardName, SchemaBlock, SchemaElement } from "../directives.js";
 
 export const POLICY_PREFIX = "__Policy.";
 
@@ -26,6 +32,8 @@ export interface Rule {
 
 export interface AccessOptions {
   hasIssuer?: boolean;
+  /** Also reads the rules that a subgraph leaves to its router. */
+  asRouter?: boolean;
   patterns?: Record<string, AccessSetting>;
   /** The operations that have a bridge, if they are known. */
   bridges?: string[];
@@ -50,6 +58,7 @@ export function readAccessRules(schema: GraphQLSchema, options: AccessOptions): 
 class RuleReader {
   readonly mistakes: GraphQLError[] = [];
   private readonly guardNames: Map<string, GuardName>;
+  private readonly serviceField: Field | undefined;
   private readonly owners: Owner[];
   private readonly byPattern = new Map<Field, AccessSetting[]>();
   private readonly byDirective = new Map<SchemaElement, Term[]>();
@@ -59,12 +68,13 @@ class RuleReader {
     private readonly schema: GraphQLSchema,
     private readonly options: AccessOptions,
   ) {
+    this.serviceField = serviceFieldOf(schema);
     this.guardNames = new Map(GUARD_NAMES.map((name) => [name, name]));
-    const blocks = [schema.astNode ?? [], schema.extensionASTNodes].flat();
-    for (const [name, guard] of linkedGuards(blocks)) {
-      // A subgraph that cannot tell who is calling leaves these to its router.
-      if (options.hasIssuer) this.guardNames.set(name, guard);
-      else this.guardNames.delete(name);
+    // A subgraph that cannot tell who is calling leaves the imported ones to its router.
+    const isLeftToRouter = !options.hasIssuer && !options.asRouter && this.serviceField;
+    for (const [name, guard] of linkedGuards(blocksOf(schema))) {
+      if (isLeftToRouter) this.guardNames.delete(name);
+      else this.guardNames.set(name, guard);
     }
     this.owners = Object.values(schema.getTypeMap())
       .filter((type) => isObjectType(type) || isInterfaceType(type))
@@ -86,14 +96,14 @@ class RuleReader {
   private termsFor(type: GraphQLObjectType, field: Field): Term[] {
     const owners = withInterfaces(type) as Owner[];
     const fields = owners.flatMap((owner) => owner.getFields()[field.name] ?? []);
-    // The router fetches it before it has a token, and `--no-introspection` is not its switch.
-    if (field.name === "_service" && !this.byPattern.has(field)) return [];
+    const ofPatterns = fields.flatMap((it) => this.byPattern.get(it) ?? []).flatMap(termOf);
+    // A router fetches it with no token, so only a pattern guards it.
+    if (field === this.serviceField) return ofPatterns;
 
     const elements = [...fields, ...owners, ...withInterfaces(getNamedType(field.type))];
-    const settings = fields.flatMap((it) => this.byPattern.get(it) ?? []);
     return [
       ...elements.flatMap((element) => this.termsOn(element)),
-      ...settings.flatMap((it) => (it === "public" ? [] : it === "authenticated" ? {} : it)),
+      ...ofPatterns,
       ...(this.needsTokenByDefault(type, field) ? [{}] : []),
     ];
   }
@@ -101,7 +111,7 @@ class RuleReader {
   private needsTokenByDefault(type: GraphQLObjectType, field: Field): boolean {
     const { schema, options } = this;
     const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
-    if (!options.hasIssuer || !roots.includes(type) || field.name === "_service") return false;
+    if (!options.hasIssuer || !roots.includes(type)) return false;
     const isMarked = directivesOn(field).some(({ name }) => name.value === "public");
     return !isMarked && !this.byPattern.get(field)?.includes("public");
   }
@@ -166,6 +176,20 @@ class RuleReader {
   private report(message: string, nodes: ASTNode | undefined): void {
     this.mistakes.push(new GraphQLError(message, { nodes }));
   }
+}
+
+function termOf(setting: AccessSetting): Term | [] {
+  if (setting === "public") return [];
+  return setting === "authenticated" ? {} : setting;
+}
+
+/** Only a subgraph has it. Any other field of that name is one like the rest. */
+function serviceFieldOf(schema: GraphQLSchema): Field | undefined {
+  return federationLink(blocksOf(schema)) && schema.getQueryType()?.getFields()._service;
+}
+
+function blocksOf({ astNode, extensionASTNodes }: GraphQLSchema): SchemaBlock[] {
+  return [astNode ?? [], extensionASTNodes].flat();
 }
 
 /** GraphQL makes a type list the interfaces of its interfaces too. */

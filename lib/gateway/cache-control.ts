@@ -2,6 +2,7 @@
 // Server. The scope is not left to them: an answer that may differ by caller is private.
 import { getNamedType, GraphQLError, isCompositeType, OperationTypeNode } from "graphql";
 import type { GraphQLSchema } from "graphql";
+import { readAccessRules, type Rule } from "../graphql/access/rules.js";
 import { argumentsOf, directivesOn, type SchemaElement } from "../graphql/directives.js";
 import type { SerializedResult } from "./answers/answer.js";
 import { mergeHeaders } from "./http/exchange.js";
@@ -26,7 +27,9 @@ export class CacheControl {
 
   constructor(private readonly parts: GatewayParts) {
     const { schema } = parts;
-    this.hinted = checkHints(schema) ? new BySelection(schema, policyOf) : undefined;
+    if (!checkHints(schema)) return;
+    const { rules } = readAccessRules(schema, { asRouter: true });
+    this.hinted = new BySelection(schema, (roots) => policyOf(roots, rules));
   }
 
   /** For the whole request, which may be a batch, or may have been refused. */
@@ -76,30 +79,51 @@ function asPrivate(header: string): string {
   return [...kept, "private"].join(", ");
 }
 
-function policyOf(roots: SelectedField[]): Policy {
+/** `guarded` holds the fields that need a token, be it only at a subgraph's router. */
+function policyOf(roots: SelectedField[], guarded: ReadonlyMap<string, Rule>): Policy {
   const policy = { maxAge: Infinity, isPrivate: false };
   const lists = new Set([roots]);
   for (const fields of lists) {
-    for (const { field, inner } of fields) {
-      const type = getNamedType(field?.type);
-      const isObject = isCompositeType(type);
-      const [ofType, own] = [isObject ? hintOn(type) : {}, field ? hintOn(field) : {}];
-      const inherits = own.inheritMaxAge ?? ofType.inheritMaxAge ?? !isObject;
-      const maxAge = own.maxAge ?? (own.inheritMaxAge ? undefined : ofType.maxAge);
-      policy.maxAge = Math.min(
-        policy.maxAge,
-        maxAge ?? (inherits && fields !== roots ? Infinity : 0),
-      );
-      policy.isPrivate ||= (own.scope ?? ofType.scope) === "PRIVATE";
+    for (const selected of fields) {
+      const { type, field, inner } = selected;
+      const { maxAge, scope, inheritMaxAge } = hintFor(selected);
+      const byDefault = inheritMaxAge && fields !== roots ? Infinity : 0;
+      policy.maxAge = Math.min(policy.maxAge, maxAge ?? byDefault);
+      policy.isPrivate ||= scope === "PRIVATE" || guarded.has(`${type.name}.${field?.name}`);
       lists.add(inner);
     }
   }
   return policy;
 }
 
+/** What a field says goes before what its type says. */
+function hintFor({ field, inner }: SelectedField): Hint {
+  if (!field) return {};
+  const type = getNamedType(field.type);
+  if (type.name === "_Entity") return hintForEntities(inner);
+  const ofType = isCompositeType(type) ? hintOn(type) : { inheritMaxAge: true };
+  const own = hintOn(field);
+  return {
+    maxAge: own.maxAge ?? ofType.maxAge,
+    scope: own.scope ?? ofType.scope,
+    inheritMaxAge: own.inheritMaxAge || ofType.inheritMaxAge,
+  };
+}
+
+/** No directive can stand on `_entities`, so it goes by the types that are selected of it. */
+function hintForEntities(selected: SelectedField[]): Hint {
+  const hints = [...new Set(selected.map(({ type }) => type))].map(hintOn);
+  if (hints.length === 0) return {};
+  return {
+    maxAge: Math.min(...hints.map(({ maxAge }) => maxAge ?? 0)),
+    scope: hints.find(({ scope }) => scope === "PRIVATE")?.scope,
+  };
+}
+
 function hintOn(element: SchemaElement): Hint {
   const directive = directivesOn(element).find(({ name }) => name.value === "cacheControl");
-  return directive ? argumentsOf(directive) : {};
+  const hint: Hint = directive ? argumentsOf(directive) : {};
+  return hint.inheritMaxAge ? { ...hint, maxAge: undefined } : hint;
 }
 
 /** Says whether there is any. Validating a schema does not look at the values of arguments. */

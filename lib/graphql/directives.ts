@@ -1,6 +1,13 @@
 // The directives that the gateway obeys. A schema may use them without declaring them.
-import { Kind, parse, valueFromASTUntyped, visit } from "graphql";
-import type { ConstDirectiveNode, DefinitionNode } from "graphql";
+import {
+  GraphQLError,
+  Kind,
+  parse,
+  specifiedScalarTypes,
+  valueFromASTUntyped,
+  visit,
+} from "graphql";
+import type { ASTNode, ConstDirectiveNode, DefinitionNode } from "graphql";
 import type { SchemaDefinitionNode, SchemaExtensionNode } from "graphql";
 import type { Fields } from "../base/values.js";
 
@@ -30,6 +37,7 @@ export function withGatewayDirectives(definitions: readonly DefinitionNode[]): D
   const used = new Set<string>();
   for (const it of definitions) visit(it, { Directive: ({ name }) => void used.add(name.value) });
   const linked = linkedGuards(definitions.filter(isSchemaBlock));
+  refuseIdleGuards(definitions, new Set([...GUARD_NAMES, ...linked.keys()]));
   const known = new Set(definitions.map(labelOf));
 
   const added = Object.entries(DECLARATIONS)
@@ -37,6 +45,26 @@ export function withGatewayDirectives(definitions: readonly DefinitionNode[]): D
     .flatMap(([, text]) => parse(text, { noLocation: true }).definitions)
     .filter((definition) => !known.has(labelOf(definition)));
   return [...definitions.map(repeatableIfGuard), ...added];
+}
+
+/** A schema's own declaration may allow more places, and graphql-js drops a built-in scalar's. */
+function refuseIdleGuards(definitions: readonly DefinitionNode[], names: Set<string>): void {
+  function enter(node: ASTNode): void {
+    const directives = "directives" in node ? [...(node.directives ?? [])] : [];
+    const guard = directives.find(({ name }) => names.has(name.value));
+    if (!guard || canBeGuarded(node)) return;
+    const advice = "Put it on a field, a type, an interface, an enum or a scalar of your own.";
+    const message = `@${guard.name.value} would guard nothing here. ${advice}`;
+    throw new Error(String(new GraphQLError(message, { nodes: guard })));
+  }
+  for (const definition of definitions) visit(definition, { enter });
+}
+
+function canBeGuarded(node: ASTNode): boolean {
+  if (node.kind === Kind.SCALAR_TYPE_DEFINITION) {
+    return !specifiedScalarTypes.some(({ name }) => name === node.name.value);
+  }
+  return /^(Field|(Object|Interface|Enum|Scalar)Type)(Definition|Extension)$/.test(node.kind);
 }
 
 function labelOf(definition: DefinitionNode): string | undefined {

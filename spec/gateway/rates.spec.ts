@@ -95,8 +95,9 @@ describe("rate limits", () => {
 
   it("charges for upstream requests, and never cuts an operation short", async () => {
     const gateway = open({ upstreamRateLimit: "2/1h" });
-    for (let turn = 0; turn < 3; turn++)
+    for (let turn = 0; turn < 3; turn++) {
       expect((await ask(gateway, "{ address }")).status).to.equal(200);
+    }
     const { body } = await ask(gateway, "{ a: call(n: 1) b: call(n: 2) c: call(n: 3) }");
     expect(body).to.deep.equal({ data: { a: 1, b: 2, c: 3 } });
     expect(await statusesOf(gateway, [{}, { "x-peer": "192.0.2.2" }])).to.deep.equal([429, 200]);

@@ -174,8 +174,9 @@ describe("tokens", () => {
       }
     }
     expect(lines.length).to.be.above(7);
-    for (const part of tokens.flatMap((it) => it.split(".").slice(1)))
+    for (const part of tokens.flatMap((it) => it.split(".").slice(1))) {
       expect(lines.join()).not.to.include(part);
+    }
   });
 
   it("takes the keys from a file or a URL, in place of discovery", async () => {

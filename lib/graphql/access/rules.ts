@@ -168,8 +168,9 @@ class RuleReader {
     const scopes = terms.flatMap((term) => (term.scopes ? [term.scopes] : []));
     const policies = terms.flatMap((term) => (term.policies ? [term.policies] : []));
     const key = JSON.stringify([scopes, policies]);
-    if (!this.distinct.has(key))
-      {this.distinct.set(key, { id: this.distinct.size, scopes, policies });}
+    if (!this.distinct.has(key)) {
+      this.distinct.set(key, { id: this.distinct.size, scopes, policies });
+    }
     return this.distinct.get(key)!;
   }
 

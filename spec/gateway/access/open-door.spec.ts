@@ -51,8 +51,9 @@ describe("the warning about a gateway that is open to all", () => {
       const warningFor = await importWith(scheme);
       expect(warningFor({})).to.include("the gateway's own credentials");
       expect(warningFor({ access: { "Query.*": "public" } })).to.be.a("string");
-      for (const host of ["127.0.0.1", "::1", "localhost"])
+      for (const host of ["127.0.0.1", "::1", "localhost"]) {
         expect(warningFor({ host })).to.equal(undefined);
+      }
       expect(warningFor({ jwtIssuer: ["test"] })).to.equal(undefined);
       expect(warningFor({ access: { "Query.*": "authenticated" } })).to.equal(undefined);
     });

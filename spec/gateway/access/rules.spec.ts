@@ -160,6 +160,16 @@ describe("access rules", () => {
     expect((await ask(named, "{ _service }")).codes).to.deep.equal([DENIED]);
   });
 
+  it("does not start with a directive that would guard nothing", async () => {
+    const onArgument = `directive @authenticated on ARGUMENT_DEFINITION
+      type Query { a(all: Boolean @authenticated): ID }`;
+    for (const schema of ["scalar ID @authenticated type Query { a: ID }", onArgument]) {
+      expect(() => gatewayOf(schema, constants("a"))).to.throw("would guard nothing here");
+      const failure = await folder.load(schema, constants("a")).catch((error) => error);
+      expect(failure.message).to.include("would guard nothing here").and.include("0.graphql:");
+    }
+  });
+
   describe("with policies", () => {
     const VERDICTS = { yes: "true", no: "false", text: '"true"', one: "1", down: '"fail"' };
     const fields = Object.keys(VERDICTS).map(

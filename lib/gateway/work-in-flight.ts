@@ -65,8 +65,9 @@ export class WorkInFlight {
   }
 
   expireQueries(message: string): void {
-    for (const [operation, clock] of [...this.running])
-      {if (!isMutation(operation)) clock.expire(message);}
+    for (const [operation, clock] of [...this.running]) {
+      if (!isMutation(operation)) clock.expire(message);
+    }
   }
 
   /** For a process that is about to end: someone has to look at what these have left half done. */

@@ -87,8 +87,9 @@ class SettingsFile {
       if (setting.isList) return [name, undefined];
       throw this.mistake(`${name} has no value.`, key.range!);
     }
-    if (name === "access" && isMap<YamlNode, YamlNode | null>(node))
-      {return [name, this.readAccess(node.items)];}
+    if (name === "access" && isMap<YamlNode, YamlNode | null>(node)) {
+      return [name, this.readAccess(node.items)];
+    }
     if (!setting.isList) return [name, this.readItem(name, setting, node)];
     const items = isSeq<YamlNode>(node) ? node.items : [node];
     const values = items.map((item) => this.readItem(name, setting, item));

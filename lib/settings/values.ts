@@ -36,8 +36,9 @@ export function checkItem(type: ValueType, value: unknown): unknown {
       if (typeof value === "string" && value !== "") return value;
       throw new Error("Give a path.");
     case "access":
-      if (!hasFields(value))
-        {throw new Error("Give rules by pattern, such as Query.products: public.");}
+      if (!hasFields(value)) {
+        throw new Error("Give rules by pattern, such as Query.products: public.");
+      }
       return Object.fromEntries(Object.entries(value).map((it) => [it[0], readAccessEntry(...it)]));
     case "text":
       if (typeof value !== "string") throw new Error(`Give text, not ${describeType(value)}.`);

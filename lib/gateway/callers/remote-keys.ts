@@ -72,8 +72,9 @@ export class RemoteKeys {
     const text = await response.text();
     if (!response.ok) throw new Error(`${url} answered with status ${response.status}`);
     const { issuer, jwks_uri: keysUrl } = JSON.parse(text) as Fields;
-    if (issuer !== this.issuer)
-      {throw new Error(`${url} is of the issuer ${JSON.stringify(issuer)}`);}
+    if (issuer !== this.issuer) {
+      throw new Error(`${url} is of the issuer ${JSON.stringify(issuer)}`);
+    }
     if (typeof keysUrl !== "string") throw new Error(`${url} has no jwks_uri`);
     return keysUrl;
   }

@@ -47,8 +47,9 @@ function allowsSharing(call: CallNode, tool: ToolFn | undefined, known: Known): 
     setting("http", "response"),
   ];
   // The cookies that an upstream sets go to one caller alone.
-  if ((method !== "GET" && method !== "HEAD") || response === "full" || response === UNKNOWN)
-    {return false;}
+  if ((method !== "GET" && method !== "HEAD") || response === "full" || response === UNKNOWN) {
+    return false;
+  }
   return setting("http", "dedupe") === true || (typeof cache === "number" && cache > 0);
 }
 

@@ -88,8 +88,9 @@ function start(asker: Asker, tool: ToolFn): Outcome {
   const { request } = run;
   const { limits, maxOwnCalls } = request;
   if (++request.callCount > limits.maxToolCalls) return tooManyCalls(asker, limits.maxToolCalls);
-  if (!isUtility(tool) && ++request.ownCallCount > maxOwnCalls)
-    {return tooManyCalls(asker, maxOwnCalls);}
+  if (!isUtility(tool) && ++request.ownCallCount > maxOwnCalls) {
+    return tooManyCalls(asker, maxOwnCalls);
+  }
   const batched = tool.bridge && addToBatch(asker, tool);
   if (batched) return batched;
 

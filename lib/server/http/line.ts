@@ -120,9 +120,10 @@ export class Line {
 
   private adjustAllowance(turnMs: number): void {
     const { allowance, startsThisTurn } = this;
-    if (turnMs > SLOW_TURN_MS)
-      {this.allowance = Math.max(1, Math.min(allowance, startsThisTurn) >> 1);}
-    else if (startsThisTurn === allowance) this.allowance = Math.min(MAX_ALLOWANCE, allowance + 1);
+    if (turnMs > SLOW_TURN_MS) {
+      this.allowance = Math.max(1, Math.min(allowance, startsThisTurn) >> 1);
+    } else if (startsThisTurn === allowance)
+      this.allowance = Math.min(MAX_ALLOWANCE, allowance + 1);
   }
 
   private takeFirst(): Waiting {

@@ -6,6 +6,7 @@ import { childrenOf, type SyntaxNode } from "../../parser/walk.js";
 import type { Span } from "../../base/source.js";
 import { findTool, type Declarations } from "./declarations.js";
 import { distinct, named, type Entity } from "./entity.js";
+import { policyType } from "./policies.js";
 import { schemaTypes } from "./schema-entities.js";
 import { Scope } from "./scope.js";
 import { BUILT_IN_DOCUMENTATION, keywords, LOOP_KEYWORDS } from "./vocabulary.js";
@@ -62,7 +63,8 @@ class MentionFinder {
 
   private inBridgeName({ text, span }: Name): Mention {
     const [type = "", field = ""] = text.split(".");
-    const types = schemaTypes(this.declarations.project.schema);
+    const { schema } = this.declarations.project;
+    const types = [...schemaTypes(schema), ...policyType(schema)];
     const dot = span.start + type.length;
     if (this.offset <= dot) return choice({ ...span, end: dot }, type, types);
     return choice({ ...span, start: dot + 1 }, field, named(types, type)?.members?.() ?? []);

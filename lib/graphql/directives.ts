@@ -67,7 +67,7 @@ function canBeGuarded(node: ASTNode): boolean {
   return /^(Field|(Object|Interface|Enum|Scalar)Type)(Definition|Extension)$/.test(node.kind);
 }
 
-function labelOf(definition: DefinitionNode): string | undefined {
+export function labelOf(definition: DefinitionNode): string | undefined {
   if (definition.kind === Kind.DIRECTIVE_DEFINITION) return `@${definition.name.value}`;
   return "name" in definition ? definition.name?.value : undefined;
 }

@@ -27,8 +27,8 @@ export async function loadServedSchema(files: string[]): Promise<GraphQLSchema> 
 /** A subgraph's is what a router composes, with its federation directives. */
 export async function printForClients(schema: GraphQLSchema): Promise<string> {
   if (!schema.getType("_Service")) return printSchema(schema);
-  const { printSubgraphSchema } = await import("@apollo/subgraph");
-  return printSubgraphSchema(schema);
+  const { printSubgraph } = await import("./print-subgraph.js");
+  return printSubgraph(schema);
 }
 
 /** Merges the files into one schema, as they are written. A type may be spread over several. */

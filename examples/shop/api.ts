@@ -1,12 +1,14 @@
 import { readFile } from "node:fs/promises";
 import jsonServer from "json-server";
 import { listenOnLoopback, type RunningApi } from "../listen.js";
+import { addLogin, type Customer } from "./login.js";
 
 type Fields = Record<string, unknown>;
 
 /** Serves a copy of db.json on a free loopback port, so writes last until it stops. */
 export async function startShopApi(log: (request: string) => void): Promise<RunningApi> {
-  const db = JSON.parse(await readFile(new URL("db.json", import.meta.url), "utf8")) as object;
+  const text = await readFile(new URL("db.json", import.meta.url), "utf8");
+  const db = JSON.parse(text) as { customers: Customer[] };
   const app = jsonServer.create().use(jsonServer.bodyParser);
 
   app.use((request, _response, next) => {
@@ -19,8 +21,10 @@ export async function startShopApi(log: (request: string) => void): Promise<Runn
     if (Object.keys(errors).length > 0) response.status(422).json({ errors });
     else next();
   });
+  await addLogin(app, db.customers, () => api.url);
   app.use(jsonServer.router(db));
-  return listenOnLoopback(app);
+  const api = await listenOnLoopback(app);
+  return api;
 }
 
 /** What is wrong with a customer, by field. A change may leave fields out. */

@@ -1,2 +1,8 @@
 # yaml-language-server: $schema=../../editors/bridgeflow.schema.json
 env: [SHOP_URL]
+# The issuer is the API, whose port changes, so serve.ts sets BRIDGEFLOW_JWT_ISSUER.
+jwtAudience: shop
+jwtCookie: token
+rateLimit: 100/10s
+access:
+  Mutation.*Customer: { scopes: [[staff]] }

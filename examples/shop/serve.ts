@@ -4,6 +4,7 @@ import { startShopApi } from "./api.js";
 
 const api = await startShopApi((request) => console.error(`API: ${request}`));
 process.env.SHOP_URL = api.url;
+process.env.BRIDGEFLOW_JWT_ISSUER = api.url;
 console.error(`The REST API is at ${api.url}`);
 
 const folder = fileURLToPath(new URL(".", import.meta.url));

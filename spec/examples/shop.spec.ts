@@ -5,15 +5,26 @@ import { startShopApi } from "../../examples/shop/api.js";
 import { startScript } from "../support/cli.js";
 import { startServe, whenServing } from "../support/serve.js";
 
-const serveShop = (url) => startServe(["examples/shop"], { env: { SHOP_URL: url } });
-
 describe("the shop example", () => {
   const requests = [];
-  let api, server;
+  let api, server, staff;
+
+  const serveShop = (url) =>
+    startServe(["examples/shop"], { env: { SHOP_URL: url, BRIDGEFLOW_JWT_ISSUER: api.url } });
+
+  /** Gives what a browser would send from then on. */
+  async function logIn(id, gateway = server) {
+    const query = `mutation { logIn(email: "customer${id}@shop.example", password: "example") }`;
+    const { headers } = await gateway.post({ query });
+    return { headers: { cookie: headers.get("set-cookie").split(";")[0] } };
+  }
 
   before(async () => {
     api = await startShopApi((request) => requests.push(request));
     server = await serveShop(api.url);
+    staff = await logIn(1);
+    // The first token makes it fetch the keys.
+    await ask("{ __typename }");
   });
   after(async () => {
     await server?.stop();
@@ -21,9 +32,9 @@ describe("the shop example", () => {
   });
 
   /** The response, and the requests that the API got for it. */
-  async function ask(query) {
+  async function ask(query, caller = staff) {
     requests.length = 0;
-    return { ...(await server.query(query)), calls: requests.toSorted() };
+    return { ...(await server.query(query, {}, caller)), calls: requests.toSorted() };
   }
   const stored = async (id) => (await fetch(`${api.url}/customers/${id}`)).json();
 
@@ -47,6 +58,24 @@ describe("the shop example", () => {
     );
     expect(data).to.deep.equal({ a: { name: "Customer 1" }, b: null });
     expect(errors).to.equal(undefined);
+  });
+
+  it("shows an email only after a login, and gives callers their own record", async () => {
+    const query = "{ me { id } customer(id: 1) { name email } }";
+    expect((await ask(query, {})).data).to.deep.equal({
+      me: null,
+      customer: { name: "Customer 1", email: null },
+    });
+    expect((await ask(query, await logIn(2))).data).to.deep.equal({
+      me: { id: "2" },
+      customer: { name: "Customer 1", email: "customer1@shop.example" },
+    });
+  });
+
+  it("lets only staff change customers", async () => {
+    const { errors, calls } = await ask("mutation { deleteCustomer(id: 3) }", await logIn(2));
+    expect(errors[0].extensions.code).to.equal("UNAUTHORIZED_FIELD_OR_TYPE");
+    expect(calls).to.deep.equal([]);
   });
 
   it("gets orders with their customers and products in three calls", async () => {
@@ -121,7 +150,7 @@ describe("the shop example", () => {
     const refusing = createServer((_request, response) => response.writeHead(401).end());
     await once(refusing.listen(0, "127.0.0.1"), "listening");
     const gateway = await serveShop(`http://127.0.0.1:${refusing.address().port}`);
-    const errorOf = async (query) => (await gateway.query(query)).errors[0];
+    const errorOf = async (query) => (await gateway.query(query, {}, staff)).errors[0];
     try {
       for (const query of ["{ customer(id: 1) { name } }", "mutation { deleteCustomer(id: 1) }"]) {
         const { extensions } = await errorOf(query);
@@ -141,6 +170,8 @@ describe("the shop example", () => {
       const { data } = await both.query("{ products { total } }");
       expect(data).to.deep.equal({ products: { total: 5 } });
       await both.logged("API: GET /products?_page=1&_limit=20");
+      const own = await both.query("{ me { id } }", {}, await logIn(3, both));
+      expect(own).to.deep.equal({ data: { me: { id: "3" } } });
     } finally {
       expect(await both.stop()).to.equal(0);
     }

@@ -26,18 +26,31 @@ export function useExampleApis(folder) {
   );
 }
 
-/** Gives a function that sends a query block to the last `serve` command before it on its page. */
+/**
+ * Gives a function that sends a query block to the last `serve` command before it on its page.
+ * It keeps cookies, as the reader's browser does.
+ */
 export function useQueries(folder, blocks) {
   const servers = new Map();
+  const cookies = new Map();
   after(() => Promise.all([...servers.values()].map((server) => server.stop())));
 
   return async (block) => {
     const earlier = blocks.slice(0, blocks.indexOf(block));
     const command = earlier.findLast(({ text }) => text.startsWith("bridgeflow serve ")).text;
     if (!servers.has(command)) {
-      const args = command.trim().split(" ").slice(2);
+      const args = command.trim().split(" ").slice(2).map(expanded);
       servers.set(command, await startServe(args, { cwd: folder.path }));
     }
-    return JSON.stringify(await servers.get(command).query(block.text));
+    const headers = { cookie: [...cookies.values()].join("; ") };
+    const response = await servers.get(command).post({ query: block.text }, { headers });
+    for (const line of response.headers.getSetCookie()) {
+      cookies.set(line.split("=")[0], line.split(";")[0]);
+    }
+    return response.text();
   };
+}
+
+function expanded(word) {
+  return word.replace(/^"\$(\w+)"$/, (_, name) => process.env[name]);
 }

@@ -32,6 +32,7 @@ const core = {
     "DotOptions",
     "ExecuteBridgeOptions",
     "ExecuteBridgeResult",
+    "ResponseParts",
     "Logger",
     "ScalarToolFn",
     "SourceLocation",

@@ -19,6 +19,8 @@ describe("the flags of serve as variables", () => {
     "--redis": "redis://127.0.0.1:1",
     "--cors": "https://shop.example",
     "--env": "A",
+    "--rate-limit": "7/1s",
+    "--upstream-rate-limit": "7/1s",
     "--ignore": "unknown-tool",
     "--log-format": "json",
     "--log-level": "warn",

@@ -3,8 +3,8 @@ import { getIntrospectionQuery } from "graphql";
 import { COSTLY_QUERIES, times } from "./costly-queries.js";
 import { useGateway } from "./fixture.js";
 
-describe("serve's default limits", () => {
-  const gateway = useGateway();
+describe("serve's other limits, where many fields are allowed", () => {
+  const gateway = useGateway("--max-fields", "100000", "--max-errors", "100000");
 
   for (const [name, [query, message]] of Object.entries(COSTLY_QUERIES)) {
     it(`refuse ${name}`, async () => {
@@ -34,6 +34,17 @@ describe("serve's default limits", () => {
     expect(errors).to.have.length(12_000);
     const { locations } = errors.find(({ path }) => path[0] === "a11999");
     expect(locations).to.deep.equal([{ line: 112_001, column: 2 }]);
+  });
+});
+
+describe("serve's default limits", () => {
+  const gateway = useGateway();
+
+  it("pass 10,000 fields, and no more", async () => {
+    const queryOf = (count) =>
+      gateway.server.query(`{${times(count, (n) => ` a${n}: __typename`)}}`);
+    expect(await queryOf(10_000)).to.have.all.keys("data");
+    expect((await queryOf(10_001)).errors[0].message).to.include("10000 (--max-fields)");
   });
 });
 

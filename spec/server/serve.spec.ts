@@ -82,7 +82,12 @@ describe("bridgeflow serve", () => {
     const { headers, ...rest } = data.seen;
     expect(headers["x-user"]).to.equal("u1");
     expect(headers).not.to.have.any.keys("host", "accept", "content-type", "content-length");
-    expect(rest).to.deep.equal({ env: { SHOWN: "yes" }, user: "u1" });
+    expect(rest).to.deep.equal({
+      env: { SHOWN: "yes" },
+      user: "u1",
+      address: "127.0.0.1",
+      cookies: {},
+    });
   });
 
   it("logs the errors of tools and of `context`, hides them from clients, and lives on", async () => {

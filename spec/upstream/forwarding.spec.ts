@@ -73,7 +73,7 @@ describe("the headers that serve gives to bridges", () => {
     it(`are ${isWhole ? "" : "not "}copied for ${JSON.stringify(wires)}`, async () => {
       const document = parseBridge(bridgeText(`with context as c\n ${wires}`));
       const operation = { caller: { headers: OURS } };
-      await makeContext({ document, engine: {}, env: {} })(operation);
+      await makeContext({ document, engine: {}, env: {}, settings: {} })(operation);
       const { headers } = operation.context;
       expect(Object.keys(headers)).to.eql(isWhole ? [] : Object.keys(OURS));
       expect(headers.host).to.equal(OURS.host);

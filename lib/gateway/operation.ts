@@ -57,6 +57,7 @@ export class Operation {
   /** Set once its time is up. */
   expiry: Error | undefined = undefined;
   errorCount = 0;
+  readonly beganAt = Date.now();
 
   constructor(
     /** As the client sent it. */

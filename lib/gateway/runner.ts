@@ -78,7 +78,8 @@ export class Runner {
       result.then(resolve, reject);
       function expire(message: string): void {
         operation.expiry = operationTimeout(message);
-        if (operation.engine) operation.engine.expire(operation.expiry);
+        const { engine } = operation.leader ?? operation;
+        if (engine) engine.expire(operation.expiry);
         else reject(refusal(message, { status: 504 }, "OPERATION_TIMEOUT"));
       }
       const { deadline } = this;
@@ -96,9 +97,12 @@ export class Runner {
 
   private end(operation: Operation, result: SerializedResult): SerializedResult {
     const { work, monitors } = this.parts;
-    const { code } = (operation.engine?.halted ?? {}) as Partial<BridgePanicError>;
+    const { engine } = operation.leader ?? operation;
+    const { code } = (engine?.halted ?? {}) as Partial<BridgePanicError>;
     const limit = result.limit ?? (code && ENGINE_LIMITS[code]);
     if (limit) monitors?.onLimit?.(limit);
+    // The deadline of another has ended the execution that they shared.
+    if (engine?.expiry && !operation.expiry) monitors?.onLimit?.("deadline");
     operation.errorCount = result.errorCount;
     work.end(operation);
     return withResponseParts(result, operation.engine?.response);

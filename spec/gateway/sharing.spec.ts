@@ -1,8 +1,9 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { createGateway } from "../../lib/index.js";
+import { useScratchFolder } from "../support/cli.js";
 import { documentOf, range, wired } from "../support/graphql.js";
-import { until } from "../support/serve.js";
+import { startServe, until } from "../support/serve.js";
 import { startUpstream } from "../support/upstream.js";
 
 const SDL = `
@@ -135,6 +136,69 @@ describe("identical queries in flight", () => {
     await ask("mutation { write }");
     await Promise.all([before, together([["{ item { url } }"]])]);
     expect(lines.filter(({ shared }) => shared)).to.be.empty;
+  });
+
+  describe("with a deadline", () => {
+    const QUERY = "{ item { user url } }";
+    const partial = { item: { user: null, url: null } };
+    const realNow = Date.now;
+    const folder = useScratchFolder();
+    afterEach(() => {
+      Date.now = realNow;
+      release();
+    });
+
+    function useDeadline(deadline, context = () => {}) {
+      gateway = createGateway(SDL, documentOf(bridgesFor(upstream)), {
+        deadline,
+        accessLog: true,
+        logger: { info: (fields) => lines.push(fields) },
+        context: () => (arrivals++, context()),
+      });
+    }
+
+    it("answer with what they have, also the one whose time is up first", async () => {
+      const now = realNow();
+      Date.now = () => now;
+      let letFirstIn;
+      const late = new Promise<void>((resolve) => (letFirstIn = resolve));
+      useDeadline(500, () => (arrivals === 1 ? late : undefined));
+      const first = ask(QUERY);
+      await until(() => arrivals === 1);
+      const second = ask(QUERY);
+      await until(() => arrivals === 2);
+      letFirstIn();
+      for (const { data, errors } of await Promise.all([first, second])) {
+        expect([data, errors[0].extensions.code]).to.deep.equal([partial, "OPERATION_TIMEOUT"]);
+      }
+      expect(lines.filter(({ shared }) => shared)).to.have.length(1);
+    });
+
+    it("are each counted as having passed it", async () => {
+      const call = `with std.httpCall as h  h.baseUrl = "${upstream.url}"  h.http.dedupe = true`;
+      folder.write({
+        "a.graphql": "type Query { url: String }",
+        "a.bridge": wired("Query.url", `${call}  o <- h.url`),
+      });
+      const server = await startServe([folder.path, "--metrics", "--deadline", "1500"]);
+      try {
+        await server.query("{ __typename }");
+        await Promise.all(range(4).map(() => server.query("{ url }")));
+        const { text } = await server.send({ path: "/metrics" });
+        expect(text).to.include('bridgeflow_limit_hits_total{limit="deadline"} 4');
+      } finally {
+        await server.stop();
+      }
+    });
+
+    it("join no execution that would cut their time short", async () => {
+      useDeadline(20_000);
+      const first = ask(QUERY);
+      await until(() => upstream.requests.length === 1);
+      Date.now = () => realNow() + 1001;
+      await Promise.all([first, together([[QUERY]])]);
+      expect(lines.filter(({ shared }) => shared)).to.be.empty;
+    });
   });
 
   it("go on when the first caller leaves, and stop when the last does", async () => {

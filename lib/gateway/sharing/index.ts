@@ -2,18 +2,23 @@
 //
 //   - each call of their plans is pure, or a read that allows sharing already;
 //   - they have the same variables, the same grant, and the same values where they read the context;
-//   - no write has ended since that execution began.
+//   - no write has ended since that execution began;
+//   - their deadlines are close, since the first of them ends the execution for all.
 import { OperationTypeNode, type GraphQLSchema } from "graphql";
 import { Cancellation, type CancelListener } from "../../base/cancellation.js";
 import type { Key } from "../../graph/model.js";
 import { wiringOf } from "../../graphql/transform.js";
 import type { Wiring } from "../../graphql/wiring.js";
 import type { SerializedResult } from "../answers/answer.js";
+import { deadlineOf } from "../deadline.js";
 import { engineOptions } from "../engine.js";
 import type { Operation, Step } from "../operation.js";
 import type { GatewayParts } from "../parts.js";
 import { BySelection, type SelectedField } from "../selected-fields.js";
 import { contextPathsOf, keyAt, keyOf } from "./inputs.js";
+
+/** To either side of the leader's, so that sharing costs nobody more than a tenth of their time. */
+const DEADLINE_SPREAD = 1 / 20;
 
 /** One query, with its conditions and its access decided. */
 interface Shareable {
@@ -54,6 +59,12 @@ export function sharing(
   if (!wiring || contextMapper || signalMapper || trace !== "off") return execute;
   const shareables = new BySelection(schema, (roots) => shareableOf(roots, wiring));
   const { work, env, monitors } = parts;
+  const spreadMs = (deadlineOf(parts) ?? Infinity) * DEADLINE_SPREAD;
+
+  function mayJoin({ leader, signal, writeCount }: Flight, { beganAt }: Operation): boolean {
+    if (writeCount !== work.writeCount || signal.aborted || leader.engine?.expiry) return false;
+    return Math.abs(beganAt - leader.beganAt) <= spreadMs;
+  }
 
   function keyFor({ context, params }: Operation, { paths }: Shareable): string | undefined {
     const varying = context.env === env ? paths.filter(([field]) => field !== "env") : paths;
@@ -69,11 +80,14 @@ export function sharing(
 
     const { flights } = shareable;
     const running = flights.get(key);
-    if (running?.writeCount === work.writeCount && !running.signal.aborted) {
+    if (running && mayJoin(running, operation)) {
       running.join(operation);
+      operation.leader = running.leader;
       return running.result.then((result) => {
-        if (running.leader.caller.hasMetBreaker && !operation.expiry) return execute(operation);
-        operation.leader = running.leader;
+        if (running.leader.caller.hasMetBreaker && !operation.expiry) {
+          operation.leader = undefined;
+          return execute(operation);
+        }
         monitors?.onShared?.();
         return result;
       });

@@ -65,6 +65,27 @@ describe("serve --workers", () => {
     expect(await server.stop()).to.equal(0);
   });
 
+  it("resets the connection that was on its way to a killed worker", async () => {
+    const server = await gateway.start(["--workers", "2"]);
+    const [victim, survivor] = await workersOf(server, 2);
+    const outcomes = [];
+    process.kill(victim as number, "SIGSTOP");
+    try {
+      for (let n = 0; n < 4; n++) {
+        void askPid(server).then(
+          (pid) => outcomes.push(pid),
+          (error) => outcomes.push(error.code),
+        );
+      }
+      await until(() => outcomes.length === 3);
+    } finally {
+      process.kill(victim as number, "SIGKILL");
+    }
+    await until(() => outcomes.length === 4);
+    expect(outcomes).to.deep.equal([survivor, survivor, survivor, "ECONNRESET"]);
+    expect(await server.stop()).to.equal(0);
+  });
+
   it("sums the metrics of all, and keeps those of a worker that is silent or dead", async () => {
     const server = await gateway.start(["--workers", "2", "--metrics"]);
     const pids = [];

@@ -1,6 +1,7 @@
 import cluster, { type Worker } from "node:cluster";
 import { setTimeout as sleep } from "node:timers/promises";
 import { log } from "../log.js";
+import { resetLostHandovers } from "./handovers.js";
 import { WORKER_VARIABLE, type FromWorker, type Turn } from "./messages.js";
 
 const FIRST_RETRY_MS = 500;
@@ -33,6 +34,7 @@ export class WorkerPool {
   private fork(turn: Turn): Promise<boolean> {
     if (this.isStopping) return Promise.resolve(false);
     const worker = cluster.fork({ [WORKER_VARIABLE]: turn });
+    resetLostHandovers(worker.process);
     const { pid } = worker.process;
     let hasListened = false;
 

@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { bridgesFor, schema, tools } from "./soak-service.js";
+import { troubleFlags, troubleSchema, troubleTools } from "./soak-trouble.js";
 
 const COMMAND = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
 const EXPECTED_LOG = /^error: \[bridge\] field failed|^error: \[bridge\] tool failed|^Stopping on/;
@@ -29,15 +30,16 @@ export class SoakServer {
   private readonly exited: Promise<unknown[]>;
 
   /** Any log line but a failed call is a fault: unhandled rejections and Node's warnings too. */
-  constructor(upstream: string, onFault: (fault: string) => void) {
+  constructor(upstream: string, troubleBridges: string, onFault: (fault: string) => void) {
     const cwd = mkdtempSync(join(tmpdir(), "bridgeflow-soak-"));
     process.on("exit", () => rmSync(cwd, { recursive: true, force: true }));
-    writeFileSync(join(cwd, "soak.bridge"), bridgesFor(upstream));
-    writeFileSync(join(cwd, "soak.graphql"), schema);
-    writeFileSync(join(cwd, "tools.mjs"), tools);
+    writeFileSync(join(cwd, "soak.bridge"), bridgesFor(upstream) + troubleBridges);
+    writeFileSync(join(cwd, "soak.graphql"), schema + troubleSchema);
+    writeFileSync(join(cwd, "tools.mjs"), tools + troubleTools);
     writeFileSync(join(cwd, "probe.mjs"), heapProbe);
 
-    this.child = fork(COMMAND, ["serve", ".", "--tools", "./tools.mjs", "--port", "0"], {
+    const args = ["serve", ".", "--tools", "./tools.mjs", "--port", "0", ...troubleFlags];
+    this.child = fork(COMMAND, args, {
       cwd,
       env: { ...process.env, NODE_ENV: "production" },
       execArgv: ["--expose-gc", "--import", "./probe.mjs"],

@@ -6,6 +6,7 @@ import { messageOf } from "../lib/base/values.js";
 import { requestNumber, type Answer, type SoakRequest } from "./soak-requests.js";
 import { SoakServer } from "./soak-server.js";
 import { SHARED_PREFIX, Upstream } from "./soak-service.js";
+import { Trouble } from "./soak-trouble.js";
 
 const DEFAULT_REQUESTS = 200_000;
 const CLIENTS = 64;
@@ -36,8 +37,11 @@ const checkedByKind = new Map<string, number>();
 const upstream = new Upstream();
 await upstream.listen();
 const { port } = upstream.server.address() as AddressInfo;
-const server = new SoakServer(`http://127.0.0.1:${port}`, reportFault);
-const pool = new Pool(await server.origin, { connections: CLIENTS });
+const healthy = `http://127.0.0.1:${port}`;
+const trouble = new Trouble(reportFault);
+const server = new SoakServer(healthy, await trouble.listen(healthy), reportFault);
+const origin = await server.origin;
+const pool = new Pool(origin, { connections: CLIENTS });
 
 const startedAt = performance.now();
 const heaps: number[] = [];
@@ -47,11 +51,13 @@ const seconds = (performance.now() - startedAt) / 1000;
 const growth = Math.max(...heaps.slice(WARM_UP_ROUNDS)) - heaps[WARM_UP_ROUNDS - 1]!;
 if (growth > MAX_GROWTH_BYTES) reportFault(`The heap grew by ${megabytes(growth)}`);
 if (upstream.held > 0) reportFault(`${upstream.held} upstream calls outlived their clients`);
+if (trouble.held > 0) reportFault(`${trouble.held} hung calls outlived their time limit`);
 if (upstream.sharedCalls >= sharingRequests) reportFault("No call was shared");
 const status = await server.stop();
 if (status !== 0) reportFault(`The server exited with status ${status}`);
 
 console.table(Object.fromEntries(checkedByKind));
+console.table(Object.fromEntries(trouble.counts));
 console.log(`${sent} requests in ${seconds.toFixed(0)} s, with ${faults} faults`);
 console.log(`${sharingRequests} requests with dedupe made ${upstream.sharedCalls} calls`);
 console.log(`Heap growth after the warm-up: ${megabytes(growth)}`);
@@ -64,7 +70,7 @@ async function runRound(round: number): Promise<number> {
   async function runClient(): Promise<void> {
     while (sent < end) await check(requestNumber(sent++));
   }
-  await Promise.all(Array.from({ length: CLIENTS }, runClient));
+  await trouble.during(() => Promise.all(Array.from({ length: CLIENTS }, runClient)), origin);
 
   const { heapUsed, arrayBuffers, rss } = await server.memoryAfterCollection();
   clearTimeout(watchdog);
@@ -101,6 +107,12 @@ async function send(request: SoakRequest, signal?: AbortSignal): Promise<Answer>
     body: JSON.stringify({ query, variables: { id, mood } }),
     signal,
   });
+  if (statusCode === 503) {
+    // On a slow machine the burst fills the line. Nothing of a refused request has run.
+    await body.dump();
+    trouble.count("mix: refused, and sent again");
+    return send(request, signal);
+  }
   if (statusCode !== 200) throw new Error(`status ${statusCode}: ${await body.text()}`);
   const { data, errors = [] } = (await body.json()) as ResponseBody;
   return {

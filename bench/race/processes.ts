@@ -32,6 +32,7 @@ export async function start(core: string, port: number, command: string[]): Prom
       ...process.env,
       NODE_ENV: "production",
       TC_TRACKER: "false",
+      TAILCALL_TRACKER: "false",
       TAILCALL_LOG_LEVEL: "error",
     },
     stdio: ["ignore", "ignore", "inherit"],

@@ -1,11 +1,15 @@
-// The four servers of the race.
+// The servers of the race.
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { requireOnlyLoopback } from "./isolation.js";
-import { beside, CLI, PEERS, TAILCALL } from "./paths.js";
+import { beside, CLI, GLIBC, PEERS, TAILCALL } from "./paths.js";
 import { scratch, SERVER_CORE, start } from "./processes.js";
 
-export const NAMES = ["bridgeflow", "Mercurius", "Tailcall", "Bare node:http"] as const;
+/** bridgeflow as people deploy it. */
+export const OBSERVED = "bridgeflow, observed";
+const OBSERVING = ["--metrics", "--access-log", "--log-format", "json"];
+
+export const NAMES = ["bridgeflow", "Mercurius", "Tailcall", "Bare node:http", OBSERVED] as const;
 export type ServerName = (typeof NAMES)[number];
 
 export interface Server<Name extends string = ServerName> {
@@ -16,18 +20,12 @@ export interface Server<Name extends string = ServerName> {
 
 export async function startServers(): Promise<Server[]> {
   return [
-    await startServer("bridgeflow", 4000, (port) => [
-      process.execPath,
-      CLI,
-      "serve",
-      beside("bridgeflow"),
-      "--port",
-      port,
-    ]),
+    await startServer("bridgeflow", 4000, serveCommand),
     await startServer("Mercurius", 4002, (port) => nodeCommand("mercurius", port)),
     // Its port is in tailcall.graphql.
     await startServer("Tailcall", 4001, tailcallCommand),
     await startServer("Bare node:http", 4003, (port) => nodeCommand("bare", port)),
+    await startServer(OBSERVED, 4004, observedCommand),
   ];
 }
 
@@ -40,9 +38,20 @@ async function startServer(
   return { name, url: `http://127.0.0.1:${port}/graphql`, pid };
 }
 
+function serveCommand(port: string): string[] {
+  return [process.execPath, CLI, "serve", beside("bridgeflow"), "--port", port];
+}
+
+/** Its log is written and thrown away, so that no disk is measured. */
+function observedCommand(port: string): string[] {
+  return ["sh", "-c", 'exec "$@" 2>/dev/null', "sh", ...serveCommand(port), ...OBSERVING];
+}
+
 function tailcallCommand(): string[] {
   requireOnlyLoopback();
-  return [TAILCALL, "start", beside("tailcall.graphql")];
+  const libraries = `${GLIBC}:/lib/x86_64-linux-gnu`;
+  const loader = [`${GLIBC}/ld-linux-x86-64.so.2`, "--library-path", libraries];
+  return [...loader, TAILCALL, "start", beside("tailcall.graphql")];
 }
 
 /** Built first, as bridgeflow is: tsx adds code to every closure, which would slow a rival down. */

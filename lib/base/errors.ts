@@ -118,7 +118,7 @@ export function formatBridgeError(error: unknown, options: FormatErrorOptions = 
 
 /** For an error whose stack would show only our own code. Taking one costs more than all the rest. */
 export function withoutStack<T>(make: () => T): T {
-  const { stackTraceLimit } = Error;
+  const stackTraceLimit: unknown = Reflect.get(Error, "stackTraceLimit");
   // Unlike an assignment, this does not throw where the intrinsics are frozen.
   Reflect.set(Error, "stackTraceLimit", 0);
   try {

@@ -18,6 +18,7 @@ import {
 import type { GatewayParts } from "./parts.js";
 import { ENGINE_LIMITS } from "./queries/limits.js";
 import { operationSteps, requestSteps } from "./steps.js";
+import { Running } from "./work-in-flight.js";
 
 /** Takes a request from its parameters to its result. */
 export class Runner {
@@ -65,37 +66,41 @@ export class Runner {
       result = this.failure(error, caller);
     }
     if (!(result instanceof Promise)) return this.end(operation, result!);
-    return this.whenAnswered(operation, result).then(
-      (settled) => this.end(operation, settled!),
-      (error) => this.end(operation, this.failure(error, caller)),
-    );
+    return this.whenAnswered(operation, result);
   }
 
   /** When its time is up, an operation that is running answers with what it has. */
-  private whenAnswered<T>(operation: Operation, result: Promise<T>): Promise<T> {
-    const { work, nameOf, monitors } = this.parts;
-    return new Promise((resolve, reject) => {
-      result.then(resolve, reject);
+  private whenAnswered(
+    operation: Operation,
+    result: Promise<SerializedResult | void>,
+  ): Promise<SerializedResult> {
+    return new Promise((resolve) => {
+      const end = (settled: SerializedResult | void): void => {
+        if (running.operation) resolve(this.end(operation, settled!, running));
+      };
+      const fail = (error: unknown): void => end(this.failure(error, operation.caller));
       function expire(message: string): void {
         operation.expiry = operationTimeout(message);
         const { engine } = operation.leader ?? operation;
         if (engine) engine.expire(operation.expiry);
-        else reject(refusal(message, { status: 504 }, "OPERATION_TIMEOUT"));
+        else fail(refusal(message, { status: 504 }, "OPERATION_TIMEOUT"));
       }
-      const { deadline } = this;
-      const hasDeadline = deadline !== undefined && operation.kind !== OperationTypeNode.MUTATION;
-      const onDeadline = (): void => {
-        monitors?.onLimit?.("deadline");
-        expire(`The query took more than ${deadline} ms (${nameOf("deadline")})`);
-      };
-      work.begin(operation, {
-        expire,
-        timer: hasDeadline ? setTimeout(onDeadline, deadline) : undefined,
-      });
+      const running = new Running(operation, expire, this.startClock(operation, expire));
+      this.parts.work.begin(running);
+      result.then(end, fail);
     });
   }
 
-  private end(operation: Operation, result: SerializedResult): SerializedResult {
+  private startClock({ kind }: Operation, expire: (message: string) => void): Running["timer"] {
+    const { deadline, parts } = this;
+    if (deadline === undefined || kind === OperationTypeNode.MUTATION) return undefined;
+    return setTimeout(() => {
+      parts.monitors?.onLimit?.("deadline");
+      expire(`The query took more than ${deadline} ms (${parts.nameOf("deadline")})`);
+    }, deadline);
+  }
+
+  private end(operation: Operation, result: SerializedResult, running?: Running): SerializedResult {
     const { work, monitors } = this.parts;
     const { engine } = operation.leader ?? operation;
     const { code } = (engine?.halted ?? {}) as Partial<BridgePanicError>;
@@ -104,7 +109,7 @@ export class Runner {
     // The deadline of another has ended the execution that they shared.
     if (engine?.expiry && !operation.expiry) monitors?.onLimit?.("deadline");
     operation.errorCount = result.errorCount;
-    work.end(operation);
+    work.end(operation, running);
     return withResponseParts(result, operation.engine?.response);
   }
 

@@ -12,10 +12,17 @@ import type { Operation } from "./operation.js";
 
 const POLL_MS = 5;
 
-interface Clock {
-  /** Makes the operation answer now. */
-  expire(message: string): void;
-  timer: ReturnType<typeof setTimeout> | undefined;
+/**
+ * An operation that is being waited for. It is emptied when that ends: the collector takes all that
+ * a long-lived Set has lately held for alive, and requests then cost twice as much.
+ */
+export class Running {
+  constructor(
+    public operation: Operation | undefined,
+    /** Makes the operation answer now. */
+    public expire: ((message: string) => void) | undefined,
+    public timer: ReturnType<typeof setTimeout> | undefined,
+  ) {}
 }
 
 export class WorkInFlight {
@@ -25,7 +32,7 @@ export class WorkInFlight {
   readonly noteWrite = (): void => void this.writeCount++;
 
   private exchangeCount = 0;
-  private readonly running = new Map<Operation, Clock>();
+  private readonly running = new Set<Running>();
   /** Answered, but with calls still in flight. The oldest are first. */
   private readonly lingering = new Set<RequestState>();
   private readonly onExchangeEnded = (): void => void this.exchangeCount--;
@@ -39,19 +46,22 @@ export class WorkInFlight {
     };
   }
 
-  begin(operation: Operation, clock: Clock): void {
-    this.running.set(operation, clock);
+  begin(running: Running): void {
+    this.running.add(running);
   }
 
-  end(operation: Operation): void {
-    clearTimeout(this.running.get(operation)?.timer);
-    this.running.delete(operation);
+  end(operation: Operation, running?: Running): void {
+    if (running) {
+      clearTimeout(running.timer);
+      this.running.delete(running);
+      running.operation = running.expire = running.timer = undefined;
+    }
     flushLog(operation);
     if (isMutation(operation)) this.noteWrite();
     const { engine } = operation;
     if (engine?.newestCall) this.keepIfBusy(engine);
     // A call that waits to join its batch is not in flight until this turn has ended.
-    else if (engine?.tables.batches) setTimeout(() => this.keepIfBusy(engine));
+    else if (engine?.hasBatches) setTimeout(() => this.keepIfBusy(engine));
   }
 
   /** Turns new requests away, and resolves once the others have ended. */
@@ -65,14 +75,15 @@ export class WorkInFlight {
   }
 
   expireQueries(message: string): void {
-    for (const [operation, clock] of [...this.running]) {
-      if (!isMutation(operation)) clock.expire(message);
+    for (const { operation, expire } of this.running) {
+      if (!isMutation(operation!)) expire!(message);
     }
   }
 
   /** For a process that is about to end: someone has to look at what these have left half done. */
   logCutMutations(logger: Logger): void {
-    for (const mutation of [...this.running.keys()].filter(isMutation)) {
+    const operations = [...this.running].map(({ operation }) => operation!);
+    for (const mutation of operations.filter(isMutation)) {
       flushLog(mutation);
       const operation = shortened(mutation.name ?? "(anonymous)");
       logger.error?.({ operation, fields: rootFieldsOf(mutation) }, "[serve] mutation cut short");

@@ -79,6 +79,10 @@ export class RequestState implements CancelListener {
     return (this.madeTables ??= new Tables());
   }
 
+  get hasBatches(): boolean {
+    return this.madeTables?.batches !== undefined;
+  }
+
   get traces(): ToolTrace[] {
     return this.traceLog ? this.traceLog.traces : [];
   }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
 import type { Logger } from "../base/tool-types.js";
 import { messageOf } from "../base/values.js";
 import { checkCredentials } from "../gateway/http/cors.js";
@@ -27,6 +28,8 @@ const LAST_ANSWERS_MS = 250;
 
 /** Serves until a signal arrives, and resolves once the work in flight has ended. */
 export async function serve(paths: string[], settings: Settings): Promise<void> {
+  // After one burst V8 would make a request's objects in old space, where the dead keep others alive.
+  setFlagsFromString("--no-allocation-site-pretenuring");
   checkCredentials(settings, nameOf);
   const { unfiltered } = await configureLog(settings);
   try {

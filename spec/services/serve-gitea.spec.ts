@@ -242,10 +242,11 @@ describe("a mutation through bridgeflow serve, on two Gitea servers", () => {
     await until(() => toFirst.writes().length > 0);
 
     await once(client.destroy(), "error");
-    // The step goes on only once the gateway knows that the client has left.
-    await until(() => /status\W+499\b/.test(gateway.stderr));
+    // Once it has answered a later request, the gateway knows that the client has left.
+    await fetch(new URL("/health", gateway.url));
     expect(toSecond.writes()).to.deep.equal([]);
     toFirst.release();
+    await until(() => /status\W+499\b/.test(gateway.stderr));
     await expectBothSteps();
   });
 });

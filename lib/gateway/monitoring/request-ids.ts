@@ -15,15 +15,15 @@ export interface RequestIds {
   traceId?: string;
 }
 
-/** By its headers, which is all that most of the gateway sees of a request. */
-const known = new WeakMap<RequestHeaders, RequestIds>();
+/** Hidden on its headers, which are all that most of the gateway sees of a request. */
+const IDS = Symbol("request ids");
 
 export function idsOf(headers: RequestHeaders): RequestIds {
-  let ids = known.get(headers);
+  let ids = (headers as { [IDS]?: RequestIds })[IDS];
   if (ids) return ids;
   const given = String(headers["x-request-id"] ?? "");
   ids = { requestId: USABLE_ID.test(given) ? given : crypto.randomUUID() };
-  known.set(headers, ids);
+  Object.defineProperty(headers, IDS, { value: ids });
   noteTraceId(headers, TRACEPARENT.exec(String(headers.traceparent))?.[1]);
   return ids;
 }

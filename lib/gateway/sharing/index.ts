@@ -6,6 +6,7 @@
 //   - their deadlines are close, since the first of them ends the execution for all.
 import { OperationTypeNode, type GraphQLSchema } from "graphql";
 import { Cancellation, type CancelListener } from "../../base/cancellation.js";
+import { isWorkerd } from "../../base/platform.js";
 import type { Key } from "../../graph/model.js";
 import { wiringOf } from "../../graphql/transform.js";
 import type { Wiring } from "../../graphql/wiring.js";
@@ -23,7 +24,8 @@ const DEADLINE_SPREAD = 1 / 20;
 /** One query, with its conditions and its access decided. */
 interface Shareable {
   paths: Key[][];
-  flights: Map<string, Flight>;
+  /** A slot is emptied when its flight ends, for the reason that `Running` gives. */
+  flights: Map<string, { flight: Flight | undefined }>;
 }
 
 /** One execution. It is cancelled only when all who wait for it have left. */
@@ -57,6 +59,8 @@ export function sharing(
   const { contextMapper, signalMapper, trace = "off" } = engineOptions(parts);
   // No plan tells what the user's own functions read, and traces are each request's own.
   if (!wiring || contextMapper || signalMapper || trace !== "off") return execute;
+  // There, no request may wait for what another has sent.
+  if (isWorkerd()) return execute;
   const shareables = new BySelection(schema, (roots) => shareableOf(roots, wiring));
   const { work, env, monitors } = parts;
   const spreadMs = (deadlineOf(parts) ?? Infinity) * DEADLINE_SPREAD;
@@ -79,7 +83,7 @@ export function sharing(
     if (!key) return execute(operation);
 
     const { flights } = shareable;
-    const running = flights.get(key);
+    const running = flights.get(key)?.flight;
     if (running && mayJoin(running, operation)) {
       running.join(operation);
       operation.leader = running.leader;
@@ -98,8 +102,12 @@ export function sharing(
     const result = execute(operation);
     if (!(result instanceof Promise)) return result;
     flight.join(operation);
-    flights.set(key, flight);
-    const land = (): void => void (flights.get(key) === flight && flights.delete(key));
+    const slot: { flight: Flight | undefined } = { flight };
+    flights.set(key, slot);
+    const land = (): void => {
+      slot.flight = undefined;
+      if (flights.get(key) === slot) flights.delete(key);
+    };
     result.then(land, land);
     return (flight.result = result);
   };

@@ -3,10 +3,15 @@ import { isWorkerd } from "../base/platform.js";
 import { UnavailableError } from "./load/refusal.js";
 import type { CallSettings } from "./types.js";
 
+/** Emptied at the end: the collector takes all that a long-lived Map has lately held for alive. */
+interface Slot<T> {
+  flight: Flight<T> | undefined;
+}
+
 /** Lets identical calls share one piece of work, which goes on while any of them still waits. */
 export class Flights<T> {
   /** By group, then by key. */
-  private readonly groups = new Map<string, Map<string, Flight<T>>>();
+  private readonly groups = new Map<string, Map<string, Slot<T>>>();
 
   /** `forJoiner` makes what a caller gets who did not start the work. */
   constructor(private readonly forJoiner: (result: T) => T) {}
@@ -21,7 +26,7 @@ export class Flights<T> {
 
     let flights = this.groups.get(group);
     if (!flights) this.groups.set(group, (flights = new Map()));
-    const joined = flights.get(key);
+    const joined = flights.get(key)?.flight;
     // Otherwise steady traffic would keep a request alive that the upstream never answers.
     if (joined && Date.now() < joined.closesAt) {
       const again =
@@ -29,11 +34,13 @@ export class Flights<T> {
       return joined.wait(settings, this.forJoiner, again);
     }
 
-    const flight: Flight<T> = new Flight<T>(settings, () => {
-      if (flights.get(key) === flight) flights.delete(key);
+    const flight = new Flight<T>(settings, () => {
+      slot.flight = undefined;
+      if (flights.get(key) === slot) flights.delete(key);
       if (flights.size === 0 && this.groups.get(group) === flights) this.groups.delete(group);
     });
-    flights.set(key, flight);
+    const slot: Slot<T> = { flight };
+    flights.set(key, slot);
     const result = flight.wait(settings, undefined);
     flight.start(start);
     return result;

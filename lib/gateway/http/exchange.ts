@@ -72,6 +72,8 @@ export abstract class Exchange implements Caller {
     const hasLeft = this.signal.aborted;
     if (!hasLeft) this.write(reply);
     for (const listener of this.listeners) listener(hasLeft ? CLIENT_LEFT : reply.status);
+    // One that has waited is in old space, from where it would keep all that they have read alive.
+    this.operations.length = 0;
   }
 
   private endingWithClient(body: AsyncIterable<string>): AsyncIterable<string> {

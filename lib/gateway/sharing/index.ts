@@ -32,6 +32,7 @@ interface Shareable {
 class Flight implements CancelListener {
   readonly signal = new Cancellation();
   result!: Promise<SerializedResult | void>;
+  private readonly callers: Cancellation[] = [];
   private waiting = 0;
 
   constructor(
@@ -40,9 +41,14 @@ class Flight implements CancelListener {
   ) {}
 
   join({ caller }: Operation): void {
+    // A batch may join twice with one signal, which then tells of its end twice.
+    this.callers.push(caller.signal);
     this.waiting++;
-    // An object of its own, since a batch may join twice with one signal.
-    caller.signal.listen({ cancelled: (reason) => this.cancelled(reason) });
+    caller.signal.listen(this);
+  }
+
+  land(): void {
+    for (const signal of this.callers) signal.unlisten(this);
   }
 
   cancelled(reason: unknown): void {
@@ -105,6 +111,7 @@ export function sharing(
     const slot: { flight: Flight | undefined } = { flight };
     flights.set(key, slot);
     const land = (): void => {
+      flight.land();
       slot.flight = undefined;
       if (flights.get(key) === slot) flights.delete(key);
     };

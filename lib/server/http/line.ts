@@ -122,8 +122,9 @@ export class Line {
     const { allowance, startsThisTurn } = this;
     if (turnMs > SLOW_TURN_MS) {
       this.allowance = Math.max(1, Math.min(allowance, startsThisTurn) >> 1);
-    } else if (startsThisTurn === allowance)
+    } else if (startsThisTurn === allowance) {
       this.allowance = Math.min(MAX_ALLOWANCE, allowance + 1);
+    }
   }
 
   private takeFirst(): Waiting {

@@ -5,6 +5,7 @@ import { makeExecutableSchema } from "@graphql-tools/schema";
 import { expect } from "chai";
 import { execute, parse } from "graphql";
 import { createYoga } from "graphql-yoga";
+import { IS_17 } from "../../lib/graphql/execute/versions.js";
 import { prepare } from "../../lib/graphql/execute/prepare.js";
 import { executeGraphQL } from "../../lib/index.js";
 import { deferred } from "../upstream/transports.js";
@@ -102,7 +103,9 @@ describe("executeGraphQL", () => {
       });
       // The second run of a plan takes its generated code.
       const args = { schema, document: parse(query), rootValue: root };
-      for (const executeFn of [execute, executeGraphQL, executeGraphQL]) {
+      // graphql 17 no longer waits in every case, and we still do.
+      const reference = IS_17 ? [] : [execute];
+      for (const executeFn of [...reference, executeGraphQL, executeGraphQL]) {
         const { errors } = await executeFn(args);
         await new Promise(setImmediate);
         expect([errors.length, running], executeFn.name).to.deep.equal([1, 0]);

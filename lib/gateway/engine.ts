@@ -1,13 +1,11 @@
 // How the gateway sets up the engine, for an operation and for a policy alike.
 import type { Fields } from "../base/values.js";
 import type { BridgeTransformOptions } from "../graphql/options.js";
-import type { RequestState } from "../scheduler/index.js";
+import { DEFAULT_LIMITS, type RequestState } from "../scheduler/index.js";
 import { callerKeyOf } from "./callers/caller-key.js";
 import { loggerFor } from "./monitoring/request-ids.js";
 import type { Caller, Operation } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
-
-const DEEPEST_LOOPS = 30;
 
 export function engineOptions({ settings, engine }: GatewayParts): BridgeTransformOptions {
   return {
@@ -18,7 +16,7 @@ export function engineOptions({ settings, engine }: GatewayParts): BridgeTransfo
     maxElements: settings.maxElements,
     toolTimeoutMs: engine.toolTimeoutMs ?? settings.timeout,
     // Each level of a query may be a loop.
-    maxDepth: Math.max(DEEPEST_LOOPS, settings.maxDepth),
+    maxDepth: Math.max(DEFAULT_LIMITS.maxDepth, settings.maxDepth),
   };
 }
 

@@ -7,7 +7,7 @@
 export { whenIdle } from "./calls/in-flight.js";
 export { executeBridge, executeIn } from "./execute.js";
 export type { ExecuteBridgeOptions, ExecuteBridgeResult } from "./execute.js";
-export type { EngineOptions } from "./options.js";
+export { DEFAULT_LIMITS, type EngineOptions } from "./options.js";
 export { Failure, type Fault, type Hole } from "./outcome.js";
 export type { Owned, Plan } from "./plan/model.js";
 export { ByParentKeys } from "./plan/parent-keys.js";

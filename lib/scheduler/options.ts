@@ -30,7 +30,7 @@ export type Limits = Required<
   Pick<EngineOptions, "toolTimeoutMs" | "maxDepth" | "maxToolCalls" | "maxElements">
 >;
 
-const DEFAULT_LIMITS: Limits = {
+export const DEFAULT_LIMITS: Limits = {
   toolTimeoutMs: 15_000,
   maxDepth: 30,
   maxToolCalls: 1_000_000,

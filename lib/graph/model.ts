@@ -350,13 +350,20 @@ export interface WriteGroup {
 }
 
 /**
- * Made by planning, for the data of a PATCH. `given` is null if an operand is null and none is
- * missing, and else undefined. `none` is its one operand, an object, without the fields that are null.
+ * Made by planning, for the data of a PATCH. It is null if an operand is null and none is missing,
+ * and else undefined. With `drops`, it is its one operand without the nulls at those places.
  */
 export interface NullFilter {
   kind: "nulls";
-  keeps: "given" | "none";
   operands: Expression[];
+  drops?: MadeNulls;
+}
+
+/** The places in a value whose null may have been made of a missing value. */
+export interface MadeNulls {
+  isHere?: boolean;
+  items?: MadeNulls;
+  fields?: ReadonlyMap<string, MadeNulls>;
 }
 
 export interface Raise {

@@ -43,13 +43,36 @@ onBothExecutors("the nulls that a PATCH is given", (run) => {
     });
   }
 
-  it("stay as they are in the exact body", async () => {
-    const api = httpStandIn();
-    await run("with api  api.method = PATCH  api.http.body.v <- i.x * 100  force api", {
-      tools: { api },
-      input: {},
+  for (const wires of [
+    "api.http.body.v <- i.x * 100",
+    "api.http <- { body: { v: i.x * 100 } }",
+    "alias rows <- [1][] as n { .body.v <- i.x * n }  api.http <- rows[0]",
+  ]) {
+    it(`are left out of the exact body: ${wires}`, async () => {
+      const api = httpStandIn();
+      await run(`with api  api.method = PATCH  force api  ${wires}`, { tools: { api }, input: {} });
+      expect(JSON.stringify(api.inputs[0].http.body)).to.equal("{}");
     });
-    expect(api.inputs[0].http.body).to.deep.equal({ v: null });
+  }
+
+  const ROW = "{ .cents <- x.price * 100  .note <- x.note  .in.name <- std.str.trim(x.name) }";
+  for (const [wires, expected] of [
+    [`api.v <- i.list[] as x ${ROW}`, '[{"note":null,"in":{}}]'],
+    [`alias rows <- i.list[] as x ${ROW}  api.v <- rows[0]`, '{"note":null,"in":{}}'],
+    [`alias rows <- i.list[] as x ${ROW}  api.v <- rows[] as r { .a <- r.in }`, '[{"a":{}}]'],
+    ["api.v <- [{ cents: i.price * 100, note: null }]", '[{"note":null}]'],
+  ]) {
+    it(`are told apart in rows: ${wires}`, async () => {
+      expect(JSON.stringify(await sent(wires, { list: [{ note: null }] }))).to.equal(expected);
+    });
+  }
+
+  it("stay in the rows that the output has too", async () => {
+    const wires = "alias rows <- [{}][] as x { .v <- x.n * 2 }  api.rows <- rows  o.rows <- rows";
+    const { data } = await run(`with api  api.method = PATCH  force api  ${wires}`, {
+      tools: { api: httpStandIn() },
+    });
+    expect(data).to.deep.equal({ rows: [{ v: null }] });
   });
 
   it("include a literal, but not what is no number", async () => {

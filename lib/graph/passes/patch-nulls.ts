@@ -12,9 +12,11 @@ import {
   withChildren,
 } from "../edges.js";
 import type { CallNode, Expression, Graph, GraphNode, Key, NodeId, Reference } from "../model.js";
+import type { MadeNulls } from "../model.js";
 import { withNodesInOrder } from "../order.js";
 import { ANY_FIELD, keysInside } from "../parts.js";
 import { methodOf, type Known } from "./known-values.js";
+import { madeAt, MadeNullFinder } from "./made-nulls.js";
 import type { TraitsOf } from "./traits.js";
 
 export function keepOnlyGivenNulls(known: Known, traitsOf: TraitsOf): Graph {
@@ -31,18 +33,20 @@ export function keepOnlyGivenNulls(known: Known, traitsOf: TraitsOf): Graph {
 const DOUBTFUL = Symbol("doubtful");
 type Sorted = Expression | typeof DOUBTFUL;
 
-/** What they hold is no data. There a null removes a header, or belongs to the exact body. */
-const SETTINGS = new Set<string | undefined>(["headers", "http"]);
+/** The one place in `http` that holds data. */
+const BODY: Key[] = ["body"];
 
 class NullSorter {
   private readonly nodes: GraphNode[];
   private readonly sorted = new Map<string, Sorted>();
+  private readonly made: MadeNullFinder;
 
   constructor(
     private readonly graph: Graph,
     private readonly traitsOf: TraitsOf,
   ) {
     this.nodes = [...graph.nodes];
+    this.made = new MadeNullFinder(graph, traitsOf);
   }
 
   sortFor(patches: NodeId[]): Graph {
@@ -58,8 +62,10 @@ class NullSorter {
   private sort(expression: Expression, keys: Key[]): Sorted {
     const sorted = this.rewrite(expression, keys);
     if (sorted !== DOUBTFUL) return sorted;
-    if (keys.length === 0) return orElse(expression, UNDEFINED);
-    return isWholeInput(keys) ? { kind: "nulls", keeps: "none", operands: [expression] } : DOUBTFUL;
+    const made = this.made.in(expression);
+    if (keys.length === 0) return dropping(made, expression);
+    if (keys === BODY) return dropping(inBodyOf(made), expression);
+    return isWholeInput(keys) ? dropping(inDataOf(made), expression) : DOUBTFUL;
   }
 
   private rewrite(expression: Expression, keys: Key[]): Sorted {
@@ -76,7 +82,7 @@ class NullSorter {
           index === 0 ? [ANY_FIELD, ...keys] : undefined,
         );
       case "list":
-        return this.sortChildren(expression, () => (keys.length > 0 ? keys.slice(1) : undefined));
+        return this.sortChildren(expression, () => keys.slice(1));
       case "object":
         return this.sortChildren(expression, (index) =>
           keysInPart(keys, expression.parts[index]!.path),
@@ -116,19 +122,18 @@ class NullSorter {
   }
 
   private sortValueOf(node: GraphNode, read: Reference, keys: Key[]): Sorted {
-    const { nodes, scopes } = this.graph;
-    const inRows = (source: Expression, at: Key[]): Sorted =>
-      this.rewrite(source, at) === source ? read : DOUBTFUL;
     switch (node.kind) {
       case "value": {
         const sorted = this.sort(node.value, keys);
         return sorted === node.value ? read : sorted;
       }
       case "element":
-        return inRows(node.list, [0, ...keys]);
-      case "loop":
-        if (keys.length > 0) return inRows(reference(scopes[node.body]!.result), keys.slice(1));
-        return this.madeOf(read, expressionsOf(nodes[node.element]!));
+      case "loop": {
+        const made = madeAt(this.made.in(read), keys);
+        if (node.kind === "element" || keys.length > 0) return made ? DOUBTFUL : read;
+        const rows = dropping(made?.items && { items: made.items }, read);
+        return this.madeOf(rows, expressionsOf(this.graph.nodes[node.element]!));
+      }
       case "call":
         if (keys.length > 0 || !this.traitsOf(node.fn).isPure) return read;
         return this.madeOf(read, [
@@ -141,7 +146,7 @@ class NullSorter {
 
   private madeOf(made: Expression, sources: Expression[]): Expression {
     const operands = sources.map((source) => this.sort(source, []) as Expression);
-    return orElse(made, { kind: "nulls", keeps: "given", operands });
+    return orElse(made, { kind: "nulls", operands });
   }
 
   private addCopy({ label, scope, span }: GraphNode, value: Expression): Reference {
@@ -160,8 +165,27 @@ function isWholeInput(keys: Key[]): boolean {
 
 /** A null erases at any depth (RFC 7396), so a part that lies beneath `keys` counts as a whole. */
 function keysInPart(keys: Key[], path: string[]): Key[] | undefined {
-  if (isWholeInput(keys) && SETTINGS.has(path[0])) return undefined;
+  if (isWholeInput(keys) && path[0] === "headers") return undefined;
+  if (isWholeInput(keys) && path[0] === "http") {
+    return path.length === 1 ? BODY : keysInPart(BODY, path.slice(1));
+  }
   return keysInside(keys, path.slice(0, keys.length));
+}
+
+/** Of a call's whole input. In its settings a null means something else: it removes a header. */
+function inDataOf(made: MadeNulls | undefined): MadeNulls {
+  const fields = new Map(made?.fields);
+  fields.delete("headers");
+  return { fields: fields.set("http", inBodyOf(fields.get("http"))) };
+}
+
+function inBodyOf(settings: MadeNulls | undefined): MadeNulls {
+  const body = madeAt(settings, BODY);
+  return { fields: new Map(body && [["body", body]]) };
+}
+
+function dropping(drops: MadeNulls | undefined, value: Expression): Expression {
+  return drops ? { kind: "nulls", operands: [value], drops } : value;
 }
 
 function orElse(value: Expression, fallback: Expression): Expression {

@@ -1,5 +1,5 @@
 import { hasFields, isPlainObject, setField, type Fields } from "../../base/values.js";
-import type { NullFilter, Part } from "../../graph/model.js";
+import type { MadeNulls, NullFilter, Part } from "../../graph/model.js";
 import { fail, Failure, withHoles, type Hole, type Outcome } from "../outcome.js";
 import { Assembly } from "./assembly.js";
 
@@ -71,11 +71,20 @@ function refusedKeyIn({ refusedKeys, span }: Part, value: unknown): Failure | un
   return fail(`${reason}. To allow it, give it a wire of its own.`, span);
 }
 
-export function sortNulls({ keeps }: NullFilter, operands: unknown[]): unknown {
-  if (keeps === "given") {
-    return operands.includes(null) && !operands.includes(undefined) ? null : undefined;
+export function sortNulls({ drops }: NullFilter, operands: unknown[]): unknown {
+  if (drops) return withoutNulls(operands[0], drops);
+  return operands.includes(null) && !operands.includes(undefined) ? null : undefined;
+}
+
+function withoutNulls(value: unknown, made: MadeNulls | undefined): unknown {
+  if (!made) return value;
+  if (value === null) return made.isHere ? undefined : null;
+  if (Array.isArray(value)) return value.map((item) => withoutNulls(item, made.items) ?? null);
+  if (!isPlainObject(value) || !made.fields) return value;
+  const kept: Fields = {};
+  for (const [name, field] of Object.entries(value)) {
+    const sorted = withoutNulls(field, made.fields.get(name));
+    if (sorted !== undefined) setField(kept, name, sorted);
   }
-  const [object] = operands;
-  if (!isPlainObject(object)) return object;
-  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== null));
+  return kept;
 }

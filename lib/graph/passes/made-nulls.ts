@@ -1,0 +1,91 @@
+// Where in a value an operator, a loop or a standard tool may have put a null of its own.
+import { childrenOf, passesOn } from "../edges.js";
+import type { Expression, Graph, Key, MadeNulls, NodeId } from "../model.js";
+import { ANY_FIELD } from "../parts.js";
+import type { TraitsOf } from "./traits.js";
+
+const HERE: MadeNulls = { isHere: true };
+
+export class MadeNullFinder {
+  private readonly ofNodes = new Map<NodeId, MadeNulls | undefined>();
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly traitsOf: TraitsOf,
+  ) {}
+
+  /** Undefined if there is none. */
+  in(expression: Expression): MadeNulls | undefined {
+    switch (expression.kind) {
+      case "node":
+        return this.inNode(expression.node);
+      case "operation":
+      case "unary":
+        return HERE;
+      case "path":
+        return madeAt(this.in(expression.base), expression.keys);
+      case "lookup":
+        return madeAt(this.in(expression.operands[0]!), [ANY_FIELD]);
+      case "list":
+        return asItems(unite(expression.items.map((item) => this.in(item))));
+      case "object":
+        return unite(expression.parts.map(({ path, value }) => under(path, this.in(value))));
+      default: {
+        const passed = childrenOf(expression).filter((_, index) => passesOn(expression, index));
+        return unite(passed.map((child) => this.in(child)));
+      }
+    }
+  }
+
+  private inNode(id: NodeId): MadeNulls | undefined {
+    if (!this.ofNodes.has(id)) this.ofNodes.set(id, this.inValueOf(id));
+    return this.ofNodes.get(id);
+  }
+
+  private inValueOf(id: NodeId): MadeNulls | undefined {
+    const node = this.graph.nodes[id]!;
+    switch (node.kind) {
+      case "value":
+        return this.in(node.value);
+      case "element":
+        return this.in(node.list)?.items;
+      case "loop":
+        return { isHere: true, items: this.inNode(this.graph.scopes[node.body]!.result) };
+      case "call":
+        return this.traitsOf(node.fn).isPure ? HERE : undefined;
+      default:
+        return undefined;
+    }
+  }
+}
+
+export function madeAt(made: MadeNulls | undefined, keys: Key[]): MadeNulls | undefined {
+  return keys.reduce(madeInside, made);
+}
+
+function madeInside(made: MadeNulls | undefined, key: Key): MadeNulls | undefined {
+  if (key === ANY_FIELD) return unite([made?.items, ...(made?.fields?.values() ?? [])]);
+  return unite([typeof key === "number" ? made?.items : undefined, made?.fields?.get(String(key))]);
+}
+
+function asItems(items: MadeNulls | undefined): MadeNulls | undefined {
+  return items && { items };
+}
+
+function under(path: string[], made: MadeNulls | undefined): MadeNulls | undefined {
+  return made && path.reduceRight((inner, key) => ({ fields: new Map([[key, inner]]) }), made);
+}
+
+function unite(all: (MadeNulls | undefined)[]): MadeNulls | undefined {
+  const found = [...new Set(all)].filter((made) => made !== undefined);
+  if (found.length < 2) return found[0];
+  const byName = new Map<string, MadeNulls[]>();
+  for (const [name, made] of found.flatMap(({ fields = [] }) => [...fields])) {
+    byName.set(name, [...(byName.get(name) ?? []), made]);
+  }
+  return {
+    isHere: found.some(({ isHere }) => isHere),
+    items: unite(found.map(({ items }) => items)),
+    fields: new Map([...byName].map(([name, made]) => [name, unite(made)!])),
+  };
+}

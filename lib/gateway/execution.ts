@@ -19,6 +19,7 @@ import { loggerFor } from "./monitoring/request-ids.js";
 import type { Operation, Step } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
 import { answerTooLarge, nameEngineLimits } from "./queries/limits.js";
+import { writingFields } from "./queries/writing-fields.js";
 import { takeBigIntsInJson } from "./queries/long-integers.js";
 
 /** The GraphQL context. The engine looks for its signal in `request`. */
@@ -48,13 +49,18 @@ function forUser<T>(read: (context: Fields) => T): (context: Context) => T {
 
 export function execute(parts: GatewayParts, schema: GraphQLSchema): Step<Operation> {
   const { maxValues, maxErrors } = parts.settings;
+  const writing = writingFields(schema);
   return (operation) => {
     const { caller, document, params } = operation;
     const contextValue: Context = {
       operation,
       request: operation,
       [GRANT]: operation.grant,
-      [BUDGET]: new Budget(maxValues, maxErrors),
+      [BUDGET]: new Budget(
+        maxValues,
+        maxErrors,
+        (node) => writing?.for(operation, operation.grant).has(node) ?? true,
+      ),
     };
     contextValue[ON_REQUEST] = (engine): void => {
       attachEngine(engine, caller, parts);
@@ -91,7 +97,7 @@ function serialize(
 
   function tooLarge(limit: "maxValues" | "maxAnswer"): SerializedResult {
     const isMutation = operation.kind === OperationTypeNode.MUTATION;
-    const excess = answerTooLarge(limit, parts, isMutation);
+    const excess = answerTooLarge(limit, parts, isMutation ? budget : undefined);
     if (!isMutation) engine?.cancelled(excess);
     // The client has to learn what a mutation has failed to do.
     const shown = { data: null, errors: [excess, ...((isMutation && errors) || [])] };

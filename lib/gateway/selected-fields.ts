@@ -6,6 +6,8 @@ import type { Fields } from "../base/values.js";
 import type { Grant } from "../graphql/access/grant.js";
 import { membersOf } from "../graphql/producers.js";
 import { appliesTo, fragmentsOf, Variants, type Query } from "../graphql/query.js";
+import type { Wiring } from "../graphql/wiring.js";
+import type { Plan } from "../scheduler/index.js";
 import type { Operation } from "./operation.js";
 
 export interface SelectedField {
@@ -16,6 +18,12 @@ export interface SelectedField {
   query: Query;
   /** One list for each selection set, however often fragments lead to it. */
   inner: SelectedField[];
+}
+
+/** Undefined if the field has no bridge. */
+export function planOf({ type, node, query }: SelectedField, wiring: Wiring): Plan | undefined {
+  const bridged = wiring.fields.get(`${type.name}.${node.name.value}`);
+  return bridged?.selectedBy(query, [node]).planFor(bridged.resolveTools());
 }
 
 /** Something that is worked out from the selected fields, once for each way that conditions fall. */

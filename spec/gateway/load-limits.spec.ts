@@ -12,7 +12,7 @@ const SDL = `
   union Either = Node
   type Query { all: [Node], plain: [Node], either: [Either], json: JSON, hung: Int, caught: Int, loops: JSON }
   type Mutation { first: [Node], second: Int }
-  type Node { id: Int, text: String, all: [Node], fails: Int, hung: Int, upper: String }`;
+  type Node { id: Int, text: String, all: [Node], fails: Int, hung: Int, upper: String, saved: Int, quiet: Int }`;
 
 const ROWS =
   "with const as c  o <- c.ids[] as id { .id <- id  .text <- c.text  .__typename = Node }";
@@ -27,6 +27,8 @@ const BRIDGES = `
   ${wired("Node.hung", "with hang  with parent as p  hang.id <- p.id  o <- hang")}
   ${wired("Node.fails", "with fail  with parent as p  fail.id <- p.id  o <- fail")}
   ${wired("Node.upper", "with parent as p  o <- std.str.toUpperCase:p.text")}
+  ${wired("Node.saved", "with write  with parent as p  write.id <- p.id  o <- write")}
+  ${wired("Node.quiet", "with write  with parent as p  write.id <- p.id  o <- p.id < 0 ? write : 0")}
   ${wired("Mutation.second", "with write  o <- write")}`;
 
 const codesOf = ({ errors = [] }) => errors.map(({ extensions }) => extensions.code);
@@ -41,7 +43,7 @@ for (const executor of executors) {
         hang: withMetadata(() => never(), { concurrency: 2 }),
         fail: async ({ id }) =>
           Promise.reject(Object.assign(new Error("no"), { status: 500 + (id % 2) })),
-        write: async () => ++writes,
+        write: withMetadata(async () => ++writes, { write: true }),
         ...options["tools"],
       };
       const logger = { error: (fields, message) => lines.push({ ...fields, message }) };
@@ -92,6 +94,18 @@ for (const executor of executors) {
     it("let a mutation make its later writes", async () => {
       const answer = await ask("mutation { first { all { id } } second }", { maxValues: 5 });
       expect([codesOf(answer), writes]).to.deep.equal([["ANSWER_TOO_LARGE"], 1]);
+    });
+
+    it("let a mutation make the writes in its lists", async () => {
+      const query = "mutation { first { all { saved } deep: all { all { all { all { id } } } } } }";
+      const { errors } = await ask(query, { maxValues: 5 });
+      expect([errors[0].message.endsWith("all the same"), writes]).to.deep.equal([true, 100]);
+    });
+
+    it("say so when a cycle keeps a mutation from its writes", async () => {
+      const query = `mutation { first { ${"all { ".repeat(8)}quiet${" }".repeat(8)} } second }`;
+      const { errors } = await ask(query, { maxValues: 5 });
+      expect([errors[0].message.includes("not all the writes"), writes]).to.deep.equal([true, 1]);
     });
 
     it("count the elements of all loops", async () => {

@@ -1,4 +1,5 @@
 // What a query may ask for. All of it is checked before validation, which takes much longer.
+import type { Budget } from "../../graphql/execute/budget.js";
 import type { GraphQLError } from "graphql";
 import { PanicError } from "../../graphql/failures.js";
 import type { GatewayParts, NameOf } from "../parts.js";
@@ -60,12 +61,14 @@ export const ENGINE_LIMITS = {
 export function answerTooLarge(
   limit: "maxValues" | "maxAnswer",
   parts: GatewayParts,
-  isMutation: boolean,
+  mutation: Pick<Budget, "hasMissedWrites"> | undefined,
 ): GraphQLError {
   const unit = limit === "maxValues" ? "fields and list items" : "bytes";
   const message = `The answer has more than ${parts.settings[limit]} ${unit} (${parts.nameOf(limit)})`;
-  const ending = isMutation ? ". The mutation has run all the same" : "";
-  return refusal(message + ending, { limit }, "ANSWER_TOO_LARGE");
+  const outcome = mutation?.hasMissedWrites
+    ? "The mutation has run, but not all the writes that lie deep in its answer"
+    : "The mutation has run all the same";
+  return refusal(mutation ? `${message}. ${outcome}` : message, { limit }, "ANSWER_TOO_LARGE");
 }
 
 export function tooManyOverlaps(): GraphQLError {

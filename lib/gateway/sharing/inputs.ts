@@ -7,7 +7,7 @@ import { constantAt, methodOf, UNKNOWN, type Known } from "../../graph/passes/kn
 import type { Wiring } from "../../graphql/wiring.js";
 import { ToolName, traitsOf } from "../../scheduler/index.js";
 import { isGatewayHttpCall } from "../../std/with-http-call.js";
-import type { SelectedField } from "../selected-fields.js";
+import { planOf, type SelectedField } from "../selected-fields.js";
 
 const DEEPEST_VALUE = 50;
 
@@ -16,15 +16,14 @@ export function contextPathsOf(roots: SelectedField[], wiring: Wiring): Key[][] 
   const paths = new Map<string, Key[]>();
   const lists = new Set([roots]);
   for (const fields of lists) {
-    for (const { type, field, node, query, inner } of fields) {
-      lists.add(inner);
-      const coordinate = `${type.name}.${field?.name}`;
+    for (const selected of fields) {
+      lists.add(selected.inner);
       // Such as `_entities`, of whose work no plan tells.
-      if (wiring.needs.has(coordinate)) return undefined;
-      const bridged = wiring.fields.get(coordinate);
-      if (!bridged) continue;
+      if (wiring.needs.has(`${selected.type.name}.${selected.field?.name}`)) return undefined;
+      const plan = planOf(selected, wiring);
+      if (!plan) continue;
 
-      const { graph, document } = bridged.selectedBy(query, [node]).planFor(bridged.resolveTools());
+      const { graph, document } = plan;
       const needed = [...graph.needed.keys()].map((id) => graph.nodes[id]!);
       const known = { graph, constants: document.constants };
       const mayShare = (call: CallNode): boolean =>

@@ -112,9 +112,7 @@ function completeListItems(
   here: Position,
   complete: typeof completeItems,
 ): unknown[] {
-  const { builder, parent, key } = here;
-  builder.spend(Array.isArray(list) ? list.length : 0, parent!, key);
-  if (builder.isOverBudget) return [];
+  if (here.builder.spend(Array.isArray(list) ? list.length : 0, here.plan!)) return [];
   try {
     const items = complete(here.plan!.item!, list, here);
     here.container = items as unknown as Fields;
@@ -184,7 +182,7 @@ function executeSubfields(
   const object = plan.objectFor(type);
   const generated = (object.generated ??= generateCompleters(object));
   if (!generated || typeof source !== "object") {
-    if (parent.builder.spend(object.fields.length, parent, key)) return null;
+    if (parent.builder.spend(object.fields.length, plan)) return null;
     return executeSelectionSet(object, source, positionIn(parent, key, plan));
   }
   // With nothing to ask about the type, later values can go straight to the generated code.

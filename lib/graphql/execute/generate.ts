@@ -23,7 +23,7 @@ export function generateCompleters({ fields }: ObjectPlan): Completers | undefin
       const isPlain = typeof source === "object" && source !== null &&
         typeof source.then !== "function" && !(source instanceof Error);
       if (!isPlain) return completeOrHandleError(plan, source, parent, key);
-      if (parent.builder.spend(${fields.length}, parent, key)) return null;
+      if (parent.builder.spend(${fields.length}, plan)) return null;
       ${fields.map(fieldCode).join("\n")}
       const result = new Result(${values});
       if (here !== undefined) here.container = result;

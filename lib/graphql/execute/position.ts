@@ -50,10 +50,6 @@ export class Position {
     return !this.isNulled && (this.parent?.isInResponse ?? true);
   }
 
-  get isInList(): boolean {
-    return typeof this.key === "number" || this.parent?.isInList === true;
-  }
-
   /** The path of one of its values, as resolvers and errors have it. */
   pathTo(key: Key, { field }: ValuePlan): Path {
     const typename = typeof key === "string" ? field.parentType.name : undefined;

@@ -13,7 +13,7 @@ import { completeOrHandleError, type Destination } from "./complete.js";
 import { asError, handleFieldError } from "./errors.js";
 import { executeField } from "./fields.js";
 import { Gatherer } from "./gather.js";
-import type { FieldPlan, Key, OperationPlan } from "./plan.js";
+import type { FieldPlan, OperationPlan, ValuePlan } from "./plan.js";
 import { Position } from "./position.js";
 import type { Prepared } from "./prepare.js";
 import { IS_17, laterInfo } from "./versions.js";
@@ -68,7 +68,7 @@ export class ResultBuilder {
     this.isMutation = plan.parts.operation.operation === OperationTypeNode.MUTATION;
     this.executions = new ResponseExecutions(args, variableValues, this.isMutation);
     this.budget = budgetIn(args.contextValue);
-    this.spend(plan.root.fields.length, this.root, "");
+    this.count(plan.root.fields.length);
     this.root.container = this.data;
   }
 
@@ -139,17 +139,19 @@ export class ResultBuilder {
   }
 
   /**
-   * Counts the fields or items of the value at this key, and says whether to leave it out. Past the
-   * budget a query stops. A mutation goes on outside lists, since its later fields may write.
+   * Counts the fields or items of a value, and says whether to leave it out. Past the budget a
+   * query stops, and a mutation goes only where it has writes to make.
    */
-  spend(count: number, parent: Position, key: Key): boolean {
-    if ((this.budget.valuesLeft -= count) >= 0) return false;
-    if (!this.isMutation) this.abandon();
-    return !this.isMutation || typeof key === "number" || parent.isInList;
+  spend(count: number, { field }: ValuePlan): boolean {
+    if (this.count(count)) return false;
+    return !this.isMutation || !this.budget.allowsDetour(count, field.nodes);
   }
 
-  get isOverBudget(): boolean {
-    return this.budget.valuesLeft < 0;
+  /** For values that are there already. Says whether they are within the budget. */
+  count(count: number): boolean {
+    if ((this.budget.valuesLeft -= count) >= 0) return true;
+    if (!this.isMutation) this.abandon();
+    return false;
   }
 
   /** Counts it instead if the answer has enough. The client must learn of a write that stays. */

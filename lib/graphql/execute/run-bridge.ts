@@ -85,7 +85,7 @@ class FieldRun implements RunListener, Arrival {
     const mayAdopt = parents.length === 1 && run.hasSucceeded;
     const count = mayAdopt && (field.adopterFor(run.plan)?.(run.data) ?? false);
     if (count !== false) {
-      builder.spend(count, parents[0]!, field.key);
+      builder.count(count);
       return builder.fillAsItIs(field, run.data, parents[0]!);
     }
     const value = this.valueOrError();

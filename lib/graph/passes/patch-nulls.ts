@@ -3,14 +3,7 @@
 //
 //     api.cents <- i.price * 100      becomes      i.price * 100 ?? (null if i.price is null)
 import { MAX_NODES } from "../../base/limits.js";
-import {
-  childrenOf,
-  expressionsOf,
-  passesOn,
-  reference,
-  UNDEFINED,
-  withChildren,
-} from "../edges.js";
+import { childrenOf, expressionsOf, passesOn, reference, withChildren } from "../edges.js";
 import type { CallNode, Expression, Graph, GraphNode, Key, NodeId, Reference } from "../model.js";
 import type { MadeNulls } from "../model.js";
 import { withNodesInOrder } from "../order.js";

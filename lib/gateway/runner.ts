@@ -29,8 +29,8 @@ export class Runner {
 
   constructor(private readonly parts: GatewayParts) {
     this.requestSteps = [...requestSteps(parts), (submission) => this.runAll(submission)];
-    this.operationSteps = operationSteps(parts);
     this.deadline = deadlineOf(parts);
+    this.operationSteps = operationSteps(parts, this.deadline);
     this.cacheControl = new CacheControl(parts);
   }
 

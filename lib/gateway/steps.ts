@@ -27,7 +27,10 @@ export function requestSteps(parts: GatewayParts): Step<Submission>[] {
   ].filter((step) => step !== undefined);
 }
 
-export function operationSteps(parts: GatewayParts): Step<Operation>[] {
+export function operationSteps(
+  parts: GatewayParts,
+  deadline: number | undefined,
+): Step<Operation>[] {
   const schema = bridgedSchema(parts);
   return [
     readParams(parts),
@@ -36,7 +39,7 @@ export function operationSteps(parts: GatewayParts): Step<Operation>[] {
     makeContext(parts),
     decideAccess(parts, schema),
     dropIfUnheard,
-    sharing(execute(parts, schema), parts, schema),
+    sharing(execute(parts, schema), parts, schema, deadline),
   ].filter((step) => step !== undefined);
 }
 

@@ -11,7 +11,6 @@ import type { Key } from "../../graph/model.js";
 import { wiringOf } from "../../graphql/transform.js";
 import type { Wiring } from "../../graphql/wiring.js";
 import type { SerializedResult } from "../answers/answer.js";
-import { deadlineOf } from "../deadline.js";
 import { engineOptions } from "../engine.js";
 import type { Operation, Step } from "../operation.js";
 import type { GatewayParts } from "../parts.js";
@@ -60,6 +59,7 @@ export function sharing(
   execute: Step<Operation>,
   parts: GatewayParts,
   schema: GraphQLSchema,
+  deadline: number | undefined,
 ): Step<Operation> {
   const wiring = wiringOf(schema);
   const { contextMapper, signalMapper, trace = "off" } = engineOptions(parts);
@@ -69,7 +69,7 @@ export function sharing(
   if (isWorkerd()) return execute;
   const shareables = new BySelection(schema, (roots) => shareableOf(roots, wiring));
   const { work, env, monitors } = parts;
-  const spreadMs = (deadlineOf(parts) ?? Infinity) * DEADLINE_SPREAD;
+  const spreadMs = (deadline ?? Infinity) * DEADLINE_SPREAD;
 
   function mayJoin({ leader, signal, writeCount }: Flight, { beganAt }: Operation): boolean {
     if (writeCount !== work.writeCount || signal.aborted || leader.engine?.expiry) return false;

@@ -1,8 +1,8 @@
 // What a gateway has yet to finish before it can close. Open connections do not tell: a mutation
 // outlives a client that leaves, and a fire-and-forget call outlives its answer.
-import { Kind, OperationTypeNode } from "graphql";
-import type { SelectionSetNode } from "graphql";
+import { OperationTypeNode } from "graphql";
 import type { Logger } from "../base/tool-types.js";
+import { fragmentsOf, Query } from "../graphql/query.js";
 import type { RequestState } from "../scheduler/index.js";
 import { RequestLogger } from "../telemetry/logger.js";
 import type { Handler } from "./http/exchange.js";
@@ -116,21 +116,9 @@ function flushLog({ engine }: Operation): void {
   if (engine?.logger instanceof RequestLogger) engine.logger.flush();
 }
 
-function rootFieldsOf({ document, definition }: Operation): string[] {
-  const fragments = new Map<string, SelectionSetNode>();
-  for (const definition of document.definitions) {
-    if (definition.kind !== Kind.FRAGMENT_DEFINITION) continue;
-    fragments.set(definition.name.value, definition.selectionSet);
-  }
-
-  function fieldsIn({ selections }: SelectionSetNode): string[] {
-    return selections.flatMap((selection) => {
-      if (selection.kind === Kind.FIELD) return [selection.name.value];
-      if (selection.kind === Kind.INLINE_FRAGMENT) return fieldsIn(selection.selectionSet);
-      const spread = fragments.get(selection.name.value);
-      fragments.delete(selection.name.value);
-      return spread ? fieldsIn(spread) : [];
-    });
-  }
-  return [...new Set(fieldsIn(definition!.selectionSet))];
+function rootFieldsOf({ document, definition, params }: Operation): string[] {
+  const query = new Query(fragmentsOf(document), params.variables ?? {});
+  // Validation has refused any fragment that does not apply to the root.
+  const fields = query.collect([definition!.selectionSet], () => true);
+  return [...new Set(fields.map(({ name }) => name.value))];
 }

@@ -228,4 +228,13 @@ describe("a client that leaves bridgeflow serve", () => {
       );
     });
   }
+
+  it("names no skipped field of a mutation that a shutdown cuts", async () => {
+    await start("--drain-timeout", "1");
+    const query = `mutation Move($skips: Boolean!) {
+      write(path: "/held") order(path: "/refused") @skip(if: $skips) { id } }`;
+    await sendAndLeave({ query, variables: { skips: true } });
+    expect(await server.stop()).to.equal(1);
+    expect(server.stderr).to.include("cut short { operation: 'Move', fields: [ 'write' ] }");
+  });
 });

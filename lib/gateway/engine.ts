@@ -7,6 +7,10 @@ import { loggerFor } from "./monitoring/request-ids.js";
 import type { Caller, Operation } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
 
+/** An element that waits holds a frame, which takes some 250 bytes where a row takes a few dozen. */
+const ELEMENTS_PER_OPEN_ONE = 25;
+const LEAST_OPEN_ELEMENTS = 200_000;
+
 export function engineOptions({ settings, engine }: GatewayParts): BridgeTransformOptions {
   return {
     ...engine,
@@ -25,6 +29,8 @@ export function attachEngine(engine: RequestState, caller: Caller, parts: Gatewa
   engine.logger = loggerFor(engine.logger, caller.headers);
   engine.instruments = parts.monitors?.instruments;
   if (parts.engine.maxToolCalls === undefined) engine.maxOwnCalls = parts.settings.maxCalls;
+  const share = Math.floor(parts.settings.maxElements / ELEMENTS_PER_OPEN_ONE);
+  engine.maxOpenElements = Math.max(LEAST_OPEN_ELEMENTS, share);
   engine.onWriteEnded = parts.work.noteWrite;
   engine.onUpstreamRequest = caller.charge;
   engine.onLimit = (limit): void => {

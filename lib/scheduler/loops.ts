@@ -26,6 +26,7 @@ export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
     if (!countElements(parent.run, list.length)) return tooManyElements(parent.run, loop);
     if (list.length === 0) parent.run.take(loop.emptyBranch);
     if (loop.isImmediate) return mapAtOnce(parent, loop, list);
+    if (!hasRoomFor(parent.run, list.length)) return tooManyOpenElements(parent.run, loop);
     // A copy, since tools have time to change the list before its last element is read.
     elements = [...list];
   } catch (thrown) {
@@ -39,9 +40,22 @@ function countElements({ request }: Run, count: number): boolean {
   return (request.elementCount += count) <= request.limits.maxElements;
 }
 
-function tooManyElements(run: Run, { span }: Loop): Interrupt {
+function hasRoomFor({ request }: Run, count: number): boolean {
+  return request.openElementCount + count <= request.maxOpenElements;
+}
+
+function tooManyElements(run: Run, loop: Loop): Interrupt {
   const { maxElements } = run.request.limits;
-  const error = new BridgePanicError(`Too many loop elements: maxElements is ${maxElements}`);
+  return panicOverElements(run, loop, `Too many loop elements: maxElements is ${maxElements}`);
+}
+
+function tooManyOpenElements(run: Run, loop: Loop): Interrupt {
+  const message = `Too many loop elements wait for calls: the limit is ${run.request.maxOpenElements}`;
+  return panicOverElements(run, loop, message);
+}
+
+function panicOverElements(run: Run, { span }: Loop, message: string): Interrupt {
+  const error = new BridgePanicError(message);
   error.code = "TOO_MANY_ELEMENTS";
   return run.request.halt(run.located(error, span));
 }

@@ -38,6 +38,9 @@ export class RequestState implements CancelListener {
   isStoppingCalls = false;
   callCount = 0;
   elementCount = 0;
+  /** The elements that have a frame, and no row yet. Only a gateway bounds them. */
+  openElementCount = 0;
+  maxOpenElements = Infinity;
   /** A gateway's own limit, which leaves out the standard utilities. */
   maxOwnCalls = Infinity;
   ownCallCount = 0;

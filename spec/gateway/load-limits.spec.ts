@@ -10,7 +10,7 @@ import { startServe, until } from "../support/serve.js";
 const SDL = `
   scalar JSON
   union Either = Node
-  type Query { all: [Node], plain: [Node], either: [Either], json: JSON, hung: Int, caught: Int, loops: JSON }
+  type Query { all: [Node], plain: [Node], either: [Either], json: JSON, hung: Int, caught: Int, loops: JSON, waiting: JSON }
   type Mutation { first: [Node], second: Int }
   type Node { id: Int, text: String, all: [Node], fails: Int, hung: Int, upper: String, saved: Int, quiet: Int }`;
 
@@ -22,6 +22,7 @@ const BRIDGES = `
   ${["Query.all", "Query.either", "Query.json", "Node.all", "Mutation.first"].map((it) => wired(it, ROWS)).join("")}
   ${wired("Query.plain", "with const as c  o <- c.ids[] as id { .id <- id }")}
   ${wired("Query.loops", "with const as c  o <- c.ids[] as a { . <- c.ids[] as b { . <- a * b } }")}
+  ${wired("Query.waiting", "with many  with hang  o <- many[] as a { . <- many[] as b { . <- a + b + hang } }")}
   ${wired("Query.hung", "with hang  o <- hang")}
   ${wired("Query.caught", "with hang  o <- hang catch 7")}
   ${wired("Node.hung", "with hang  with parent as p  hang.id <- p.id  o <- hang")}
@@ -43,6 +44,7 @@ for (const executor of executors) {
         hang: withMetadata(() => never(), { concurrency: 2 }),
         fail: async ({ id }) =>
           Promise.reject(Object.assign(new Error("no"), { status: 500 + (id % 2) })),
+        many: withMetadata(() => range(500), { sync: true }),
         write: withMetadata(async () => ++writes, { write: true }),
         ...options["tools"],
       };
@@ -112,6 +114,11 @@ for (const executor of executors) {
       expect(codesOf(await ask("{ loops }", { maxElements: 110 }))).to.deep.equal([]);
       const { errors } = await ask("{ loops }", { maxElements: 109 });
       expect(errors[0].message).to.include("maxElements is 109");
+    });
+
+    it("bound the elements that wait at once", async () => {
+      const { errors } = await ask("{ waiting }");
+      expect(errors[0].message).to.include("wait for calls: the limit is 200000 (maxElements)");
     });
 
     it("count no std utility as a call", async () => {

@@ -49,6 +49,7 @@ export class ConcurrentLoop implements Listener {
       const element = new ElementState(this, elements.length, list[elements.length]);
       elements.push(element);
       this.openRows++;
+      this.parent.run.request.openElementCount++;
       element.advance();
       this.advanceDue();
     }
@@ -103,6 +104,7 @@ export class ConcurrentLoop implements Listener {
 
   noteDone(): void {
     this.openRows--;
+    this.parent.run.request.openElementCount--;
   }
 
   noteDecided(decided: ElementState): void {

@@ -35,6 +35,7 @@ describe("loadGateway with Redis", () => {
     const child = startProcess(process.execPath, args, { cwd: folder.path });
     const { status, stdout, stderr } = await outcomeOf(child);
     expect([status, stdout], stderr).to.deep.equal([0, '{"data":{"q":"fetched"}}\n']);
-    expect(await redis.call("dbsize")).to.equal(1);
+    // The entry, and the mark of its URL.
+    expect(await redis.call("dbsize")).to.equal(2);
   });
 });

@@ -25,7 +25,7 @@ function textStore() {
       texts.set(key, JSON.stringify(value));
       ttls.push(ttl);
     },
-    delete: async (key) => texts.delete(key),
+    delete: async (key) => texts.delete(key) || marks.delete(key),
   };
 }
 
@@ -263,7 +263,7 @@ onBothTransports("the cache of httpCall", (create) => {
           asked.push(name);
           // One of the two is for the URL's mark.
           if (asked.length === 2 && !asked.includes(key)) controller.abort();
-          return name === key ? entry : undefined;
+          return name === key ? { ...entry, mark: "m" } : { mark: "m" };
         };
         const answer = await create({ get, set() {} })(
           { ...input, cache: FOREVER, http: FULL },
@@ -458,6 +458,37 @@ onBothTransports("the cache of httpCall", (create) => {
       expect([await read(), await read()]).to.eql([1, 1]);
       await onReplica({ method: "PUT" });
       store.marks.clear();
+      expect(await read()).to.equal(3);
+    });
+
+    it("does not revive an entry when the store evicts the write's mark", async () => {
+      expect([await cached(), await cached()]).to.eql([1, 1]);
+      await onReplica({ method: "PUT" });
+      store.marks.clear();
+      expect([await cached(), await cached()]).to.eql([3, 3]);
+    });
+
+    it("does not serve a read that was in flight while the mark came and went", async () => {
+      const { arrived, release } = holdFirst();
+      const early = cached();
+      await arrived;
+      await onReplica({ method: "PUT" });
+      store.marks.clear();
+      release();
+      expect([await early, await cached()]).to.eql([1, 3]);
+    });
+
+    it("keeps the entries of all who were first to read a URL together", async () => {
+      const read = (user) => cached({ headers: { "x-user": user } });
+      const readAll = () => Promise.all(["ann", "bo", "cy"].map(read));
+      expect(await readAll()).to.eql(await readAll());
+    });
+
+    it("outdates every caller's entry in a store that is full", async () => {
+      const read = () => cached({ headers: { "x-user": "ann" } });
+      await read();
+      store.set = () => Promise.reject(new Error("full"));
+      await onReplica({ method: "PUT" });
       expect(await read()).to.equal(3);
     });
 

@@ -25,7 +25,7 @@ export interface Entry extends ResponseHead {
   lacksHeaders: boolean;
   /** It does not say where to, so its relative links cannot be followed. */
   wasRedirected?: true;
-  /** The mark that its URL had when the request set out, if any. Under another it is outdated. */
+  /** The mark that its URL had when the request set out. Under another, or none, it is outdated. */
   mark?: string;
 }
 

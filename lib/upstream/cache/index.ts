@@ -10,7 +10,7 @@ import { canAnswer, isEntry, toEntry, toResponse } from "./entry.js";
 import { freshSeconds } from "./freshness.js";
 import { FAILED, TolerantStore } from "./tolerant-store.js";
 import { changedBy, isWrite, scopeOf, scopesOutdatedBy } from "./invalidation.js";
-import { identitiesStaleAfter, identityOf, webHash, type Hash } from "./key.js";
+import { identityOf, webHash, type Hash } from "./key.js";
 import { Marks, type Mark } from "./marks.js";
 import { createMemoryStore } from "./memory-store.js";
 import { WriteLog } from "./write-log.js";
@@ -20,7 +20,6 @@ const MAX_URL_CHARACTERS = 8_000_000;
 /** Where a request's entry belongs. */
 interface Place {
   key: string;
-  markKey: string;
   mark: Mark;
 }
 
@@ -86,13 +85,12 @@ export function caching(
     for (const scope of scopes) writes.record(scope);
     if (storedUrls?.size === 0) return;
 
-    const renew = async (scope: string): Promise<boolean> =>
-      marks.renew(await hash(scope), settings);
-    const renewals = await Promise.all(scopes.map(renew));
-    if (!renewals.includes(false)) return;
-    // A store that is full still deletes, which tells other replicas about the likeliest entries.
-    const identities = [...new Set(changed.flatMap(identitiesStaleAfter))];
-    await Promise.all(identities.map(async (text) => store.delete(await hash(text), settings)));
+    async function renew(scope: string): Promise<void> {
+      const markKey = await hash(scope);
+      // A store that is full still deletes, and without their mark the entries are outdated too.
+      if (!(await marks.renew(markKey, settings))) await store.delete(markKey, settings);
+    }
+    await Promise.all(scopes.map(renew));
   }
 
   async function readThrough(
@@ -101,8 +99,9 @@ export function caching(
     settings: CallSettings,
   ): Promise<HttpResponse> {
     const markKey = await hash(scopeOf(request));
+    // The mark is in the store before the request sets out, so any later write replaces it.
     const [mark, value] = await Promise.all([
-      marks.read(markKey, settings),
+      marks.obtain(markKey, settings.cache === "auto" ? 0 : settings.cache, settings),
       store.get(key, settings),
     ]);
     const isCurrent = isEntry(value) && marks.isCurrent(value, mark);
@@ -112,7 +111,7 @@ export function caching(
       return stored;
     }
 
-    const place: Place = { key, markKey, mark };
+    const place: Place = { key, mark };
     if (isWrite(request.method)) return writeAndKeep(request, settings, place);
     return sendAndKeep(request, settings, place);
   }
@@ -158,16 +157,19 @@ export function caching(
     const entry = isUsable(request, response, settings) && toEntry(request, response, fresh);
     if (!entry) return;
 
-    const { key, markKey, mark: found } = answer.place ?? (await placeOf(request, settings));
-    const mark = found ?? (await marks.forUnmarked(markKey, seconds, settings));
+    const { key, mark } = answer.place ?? (await placeOf(request, seconds, settings));
     if (mark === FAILED || writes.lastTo(scopeOf(request)) > writesBefore) return;
     storedUrls?.set(request.url.href, true);
-    await store.set(key, mark === undefined ? entry : { ...entry, mark }, seconds, settings);
+    await store.set(key, { ...entry, mark }, seconds, settings);
   }
 
-  async function placeOf(request: HttpRequest, settings: CallSettings): Promise<Place> {
+  async function placeOf(
+    request: HttpRequest,
+    seconds: number,
+    settings: CallSettings,
+  ): Promise<Place> {
     const [key, markKey] = await Promise.all([hash(identityOf(request)), hash(scopeOf(request))]);
-    return { key, markKey, mark: await marks.read(markKey, settings) };
+    return { key, mark: await marks.obtain(markKey, seconds, settings) };
   }
 
   async function lookUp(request: HttpRequest, settings: CallSettings): Promise<HttpResponse> {

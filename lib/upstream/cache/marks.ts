@@ -1,25 +1,26 @@
 // No store can list the entries of a URL, so a write does not look for them. It leaves a mark, a
 // random text, and an entry counts only while its URL has the mark that its request set out under.
 //
-//     GET /a       finds no mark, and stores an entry with none
+//     GET /a       finds no mark, leaves "w", and stores an entry with "w"
 //     PUT /a       leaves the mark "x", on any replica
 //     GET /a       finds "x", which the entry lacks: a miss. The new entry has "x"
+//
+// A store may lose a mark at any time, so no entry counts without one.
 import { LRUCache } from "lru-cache";
 import { isWorkerd } from "../../base/platform.js";
 import { hasFields } from "../../base/values.js";
 import type { Entry } from "./entry.js";
 import { FAILED, PAUSE_MS, type Caller, type TolerantStore } from "./tolerant-store.js";
 
-/** An entry without a mark would count again once a later mark expired, so it must go first. */
-const LONGEST_UNMARKED_SECONDS = 3600;
-const MARK_SECONDS = 2 * LONGEST_UNMARKED_SECONDS;
+/** Entries end with their mark. To prolong it could undo a write that came between. */
+const MARK_SECONDS = 2 * 3600;
 const MAX_OWED = 10_000;
 /** How far ahead of ours another replica's clock is taken to be. */
 const CLOCK_SKEW_MS = 5000;
 const NO_CALLER: Caller = { deadline: Infinity, logger: undefined };
 
-/** Undefined if there is none. With `FAILED`, nothing may be served or stored. */
-export type Mark = string | undefined | typeof FAILED;
+/** With `FAILED`, nothing may be served or stored. */
+export type Mark = string | typeof FAILED;
 
 export class Marks {
   /** The keys of marks that the store has yet to take, each with the latest that it was offered. */
@@ -33,14 +34,26 @@ export class Marks {
   /** A mark was given up, and any entry that was stored up to then may be the one it outdated. */
   private distrustedUntil = -Infinity;
   private isRepaymentPlanned = false;
+  /** First marks on their way to the store. Readers share one, or each would outdate the last. */
+  private readonly starting = new Map<string, Promise<Mark>>();
 
   constructor(private readonly store: TolerantStore) {}
 
-  async read(key: string, caller: Caller): Promise<Mark> {
+  /** The mark under a key. If there is none, it leaves one that lasts for at least `seconds`. */
+  async obtain(key: string, seconds: number, caller: Caller): Promise<Mark> {
     if (this.owed.has(key) && !(await this.renew(key, caller))) return FAILED;
     const value = await this.store.get(key, caller);
     if (value === FAILED) return FAILED;
-    return hasFields(value) && typeof value.mark === "string" ? value.mark : undefined;
+    if (hasFields(value) && typeof value.mark === "string") return value.mark;
+
+    // There, I/O belongs to one incoming request.
+    if (isWorkerd()) return this.start(key, seconds, caller);
+    let mark = this.starting.get(key);
+    if (!mark) {
+      mark = this.start(key, seconds, caller).finally(() => this.starting.delete(key));
+      this.starting.set(key, mark);
+    }
+    return mark;
   }
 
   isCurrent(entry: Entry, mark: Mark): boolean {
@@ -57,13 +70,10 @@ export class Marks {
     return isStored;
   }
 
-  /** The mark for an entry whose request found none. One that lives long is given a new one. */
-  async forUnmarked(key: string, seconds: number, caller: Caller): Promise<Mark> {
-    if (seconds <= LONGEST_UNMARKED_SECONDS) return undefined;
-    // A write has come between.
-    if ((await this.read(key, caller)) !== undefined) return FAILED;
+  private async start(key: string, seconds: number, caller: Caller): Promise<Mark> {
     const mark = crypto.randomUUID();
-    return (await this.store.set(key, { mark }, seconds, caller)) ? mark : FAILED;
+    const isStored = await this.store.set(key, { mark }, Math.max(seconds, MARK_SECONDS), caller);
+    return isStored ? mark : FAILED;
   }
 
   /** Other replicas are waiting to hear, whether or not this one gets another call. */

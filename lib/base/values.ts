@@ -39,8 +39,8 @@ export function follow(start: unknown, keys: readonly (string | number)[]): unkn
   for (let index = 0; index < keys.length; index++) {
     if (value === undefined || value === null) return undefined;
     const key = keys[index]!;
-    const isCharacter = typeof value === "string" && isIndex(key);
-    value = isCharacter ? characterAt(value as string, Number(key)) : (value as Fields)[key];
+    if (typeof value === "string" && countsCharacters(key)) value = stepIntoText(value, key);
+    else value = (value as Fields)[key];
   }
   return value;
 }
@@ -51,10 +51,28 @@ export function isIndex(key: string | number): boolean {
 }
 
 /** Counts code points, since an emoji is two of JavaScript's units. A negative index counts from the end. */
-export function characterAt(text: string, index: number): string | undefined {
+function characterAt(text: string, index: number): string | undefined {
   // No character is longer than two units, so the rest of a long text need not be split.
   const near = index < 0 ? text.slice(2 * index) : text.slice(0, 2 * index + 2);
   return /[\ud800-\udfff]/.test(near) ? [...near].at(index) : near.at(index);
+}
+
+/** In code points, so that it agrees with `characterAt`. */
+export function characterCount(text: string): number {
+  if (!/[\ud800-\udfff]/.test(text)) return text.length;
+  let count = 0;
+  for (let at = 0; at < text.length; count++) at += text.codePointAt(at)! > 0xffff ? 2 : 1;
+  return count;
+}
+
+/** The steps that JavaScript would count in UTF-16 units, if they were taken on text. */
+export function countsCharacters(key: string | number): boolean {
+  return key === "length" || isIndex(key);
+}
+
+/** Takes a step that `countsCharacters`. */
+export function stepIntoText(text: string, key: string | number): string | number | undefined {
+  return key === "length" ? characterCount(text) : characterAt(text, Number(key));
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

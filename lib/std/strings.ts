@@ -1,3 +1,4 @@
+import { characterCount } from "../base/values.js";
 import * as base64 from "../upstream/base64.js";
 import { badInput, expectRange, expectText, isMissing } from "./inputs.js";
 import { pureTool } from "./sync-tool.js";
@@ -24,7 +25,8 @@ export const trim = pureTool(
 );
 
 export const length = pureTool(
-  ({ in: text }): number | undefined => (typeof text === "string" ? text.length : undefined),
+  ({ in: text }): number | undefined =>
+    typeof text === "string" ? characterCount(text) : undefined,
   PASSES_TEXT,
 );
 

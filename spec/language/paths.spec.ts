@@ -166,6 +166,11 @@ onBothExecutors("an index into text", (run) => {
     ["i.text[i.one]", "a"],
     ["i.texts[0][2]", "🎉"],
     ["i.text?.[3]", undefined],
+    ["i.text.length", 3],
+    ['i.text["length"]', 3],
+    ["i.texts[0].length", 3],
+    ["i.texts.length", 1],
+    ["i.text[i.text.length - 1]", "🎉"],
   ]) {
     it(`counts whole characters: ${expression}`, async () => {
       expect(await valueOf(expression)).to.equal(character);
@@ -174,6 +179,12 @@ onBothExecutors("an index into text", (run) => {
 
   it("counts them in an element too", async () => {
     expect(await valueOf("i.texts[] as t { .c <- t[0] }")).to.deep.equal([{ c: "😀" }]);
+    expect(await valueOf("i.texts[] as t { .n <- t.length }")).to.deep.equal([{ n: 3 }]);
+  });
+
+  it("tells apart parents whose texts have as many units, but not as many characters", () => {
+    const byLength = new ByParentKeys([["name", "length"]]);
+    expect(byLength.entryFor({ name: "😀" })).not.to.equal(byLength.entryFor({ name: "ab" }));
   });
 
   it("tells apart parents whose characters begin with the same unit", () => {

@@ -11,6 +11,7 @@ describe("std.str", () => {
 
   it("cuts no character in two", () => {
     same(str.slice("Hi 😀!", { end: 4 }), "Hi 😀");
+    same(str.length("😀a\ud83d"), 3);
     same(str.slice("😀a😀", { start: -1 }), "😀");
     same(str.slice("😀a😀", { start: 1, end: 2 }), "a");
     fails(() => str.split("😀", { separator: "\ud83d" }), "half of a surrogate pair");

@@ -98,10 +98,10 @@ export function evaluate(operand: Operand, frame: Frame): Outcome {
 export function peek(operand: Operand, frame: Frame): unknown {
   if (operand.firstKey === undefined) return operand.constant;
   const start = operand.base === undefined ? frame.element : valueOfBase(operand, frame);
-  if (start === undefined || start === null) return undefined;
+  if (start === undefined || start === null || typeof start === "string") return undefined;
   try {
     const first = (start as Fields)[operand.firstKey];
-    if (typeof first === "function" || isCharacter(start, first)) return undefined;
+    if (typeof first === "function") return undefined;
     if (operand.secondKey === undefined) return first;
     const second = dataAt(first, operand.secondKey);
     return operand.laterKeys === undefined ? second : operand.laterKeys.reduce(dataAt, second);
@@ -111,13 +111,10 @@ export function peek(operand: Operand, frame: Frame): unknown {
 }
 
 function dataAt(owner: unknown, key: Key): unknown {
+  // JavaScript counts text in UTF-16 units, and a path in characters.
+  if (typeof owner === "string") return undefined;
   const value = (owner as Fields | null | undefined)?.[key];
-  return typeof value === "function" || isCharacter(owner, value) ? undefined : value;
-}
-
-/** It may be half of one. */
-function isCharacter(owner: unknown, value: unknown): boolean {
-  return typeof owner === "string" && typeof value === "string";
+  return typeof value === "function" ? undefined : value;
 }
 
 function valueOfBase({ base, baseCell }: Operand, frame: Frame): unknown {

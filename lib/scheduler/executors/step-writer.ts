@@ -1,4 +1,4 @@
-import { isIndex } from "../../base/values.js";
+import { countsCharacters } from "../../base/values.js";
 import { childrenOf, contains } from "../../graph/edges.js";
 import { waitsInTurn } from "../cells.js";
 import { stopsAtExit, type Combination } from "../expressions/combine.js";
@@ -223,7 +223,7 @@ export class StepWriter {
     const steps = path.keys.map((key, index) => {
       const owner = index === 0 ? base : v;
       const read = `(${v} = ${owner}[${JSON.stringify(key)}])`;
-      const isNoText = isIndex(key) ? `typeof ${owner} !== "string" && ` : "";
+      const isNoText = countsCharacters(key) ? `typeof ${owner} !== "string" && ` : "";
       return `${isNoText}${owner} !== null && ${read} !== undefined && typeof ${v} !== "function"`;
     });
     const isRead = [`!(${isInterrupt(base)})`, `${base} !== undefined`, ...steps].join(" && ");

@@ -1,4 +1,4 @@
-import { characterAt, describeType, isIndex } from "../../base/values.js";
+import { countsCharacters, describeType, isIndex, stepIntoText } from "../../base/values.js";
 import type { Key, Lookup, Path } from "../../graph/model.js";
 import { fail, Failure, failureFrom, Interrupt, type Outcome } from "../outcome.js";
 import type { Run } from "../run.js";
@@ -8,7 +8,7 @@ const BUILT_IN_PROTOTYPES = [Array.prototype, String.prototype, Number.prototype
 
 /**
  * Whether executors may try `value[key]` for every step, and leave to `readPath` only what gives
- * nothing, a function, which may be a method, and an index into text, which may cut a character.
+ * nothing, a function, which may be a method, and a step into text, which counts characters.
  */
 export function canReadDirectly({ keys }: Path): boolean {
   return keys.length > 0 && keys.every((key) => (typeof key === "number" ? key >= 0 : isData(key)));
@@ -73,7 +73,7 @@ function warnOfArray(key: Key, path: Steps, run: Run): void {
 
 function propertyOf(value: NonNullable<unknown>, key: Key): unknown {
   if (typeof key === "number" && Array.isArray(value)) return value.at(key);
-  if (typeof value === "string" && isIndex(key)) return characterAt(value, Number(key));
+  if (typeof value === "string" && countsCharacters(key)) return stepIntoText(value, key);
   const found = (value as Record<Key, unknown>)[key];
   const mustBeOwn = typeof found === "function" || key === "constructor" || key === "prototype";
   return mustBeOwn && !Object.hasOwn(value, key) ? undefined : found;

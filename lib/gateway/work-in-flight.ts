@@ -59,9 +59,7 @@ export class WorkInFlight {
     flushLog(operation);
     if (isMutation(operation)) this.noteWrite();
     const { engine } = operation;
-    if (engine?.newestCall) this.keepIfBusy(engine);
-    // A call that waits to join its batch is not in flight until this turn has ended.
-    else if (engine?.hasBatches) setTimeout(() => this.keepIfBusy(engine));
+    if (engine?.isBusy) this.keep(engine);
   }
 
   /** Turns new requests away, and resolves once the others have ended. */
@@ -90,15 +88,14 @@ export class WorkInFlight {
     }
   }
 
-  private keepIfBusy(engine: RequestState): void {
-    if (!engine.newestCall) return;
+  private keep(engine: RequestState): void {
     this.forgetFinished();
     this.lingering.add(engine);
   }
 
   private forgetFinished(): void {
     for (const engine of this.lingering) {
-      if (engine.newestCall) return;
+      if (engine.isBusy) return;
       this.lingering.delete(engine);
     }
   }

@@ -120,10 +120,10 @@ class Task implements Listener {
 class DeferredTask extends Task {
   constructor(frame: Frame, cell: Cell) {
     super(frame, cell);
-    queueMicrotask(() => frame.run.request.enter(() => this.wake(undefined)));
+    frame.run.request.enterSoon(() => this.wake(undefined));
   }
 
   protected override settle(outcome: Outcome): void {
-    queueMicrotask(() => this.frame.run.request.enter(() => super.settle(outcome)));
+    this.frame.run.request.enterSoon(() => super.settle(outcome));
   }
 }

@@ -56,6 +56,8 @@ export class RequestState implements CancelListener {
   hasReadCaller = false;
   /** The head of the list of calls in flight. */
   newestCall: Call | undefined = undefined;
+  /** Work that goes on by itself with no call in flight: an open batch, a turn, a deferred cell. */
+  queuedCount = 0;
   /** What `std.response` has set in the fields that succeeded. It is there once the answer is. */
   response: ResponseParts | undefined = undefined;
 
@@ -82,8 +84,9 @@ export class RequestState implements CancelListener {
     return (this.madeTables ??= new Tables());
   }
 
-  get hasBatches(): boolean {
-    return this.madeTables?.batches !== undefined;
+  /** Whether it has calls in flight, or is about to start some. */
+  get isBusy(): boolean {
+    return this.newestCall !== undefined || this.queuedCount > 0;
   }
 
   get traces(): ToolTrace[] {
@@ -171,6 +174,15 @@ export class RequestState implements CancelListener {
     } catch (thrown) {
       this.crash(thrown);
     }
+  }
+
+  /** On a fresh stack. The request is busy until then. */
+  enterSoon(work: () => void): void {
+    this.queuedCount++;
+    queueMicrotask(() => {
+      this.queuedCount--;
+      this.enter(work);
+    });
   }
 
   /**

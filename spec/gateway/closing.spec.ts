@@ -61,6 +61,30 @@ describe("closing a gateway", () => {
     await closed;
   });
 
+  it("waits for a chain that was between two batches when another request ended", async () => {
+    const releases = [];
+    const held = (inputs) => new Promise((resolve) => releases.push(() => resolve(inputs)));
+    held.bridge = { batch: { maxBatchSize: 1 } };
+    const gateway = await gateways.createGateway({ tools: { held } });
+    await ask(gateway, "mutation { notify }");
+    const releaseFirst = await until(() => releases[0]);
+    const other = ask(gateway, "mutation { notify save }");
+    const releaseSave = await until(() => releases[2]);
+    releaseFirst();
+    releaseSave();
+    await other;
+    const releaseSecond = await until(() => releases[3]);
+
+    // The other request's own chain ends, which leaves only the call that could be missed.
+    releases[1]();
+    (await until(() => releases[4]))();
+    const closed = gateway.close();
+    const wasWaiting = await isPending(closed);
+    releaseSecond();
+    await closed;
+    expect(wasWaiting).to.equal(true);
+  });
+
   describe("after a client has left", () => {
     /** `arrived` lists the responses. */
     async function mount() {

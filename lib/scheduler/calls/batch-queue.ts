@@ -63,7 +63,10 @@ class BatchQueue {
 
   add(asker: Asker): BatchItem {
     const item = new BatchItem(asker);
-    if (this.items.push(item) === 1) void this.loader.load(this);
+    if (this.items.push(item) === 1) {
+      asker.run.request.queuedCount++;
+      void this.loader.load(this);
+    }
     return item;
   }
 
@@ -79,7 +82,9 @@ class BatchQueue {
     const { items, pack } = this;
     this.items = [];
     this.byKey = undefined;
-    items[0]!.first.run.request.enter(() => {
+    const { request } = items[0]!.first.run;
+    request.queuedCount--;
+    request.enter(() => {
       const wanted = withoutCancelled(items);
       let start = 0;
       // A `BatchCall` looks at its own items when its turn comes.

@@ -23,9 +23,11 @@ export class Turns {
       this.limit = pLimit(this.concurrency);
       for (const running of this.first.splice(0)) void this.limit(whenSettled, running);
     }
+    const { request } = call.run;
+    request.queuedCount++;
     void this.limit(() => {
+      request.queuedCount--;
       const settled = whenSettled(call);
-      const { request } = call.run;
       request.enter(() => {
         if (request.hasEnded() || need.isCancelled()) call.settle(STOPPED);
         else call.start(input);

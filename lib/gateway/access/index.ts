@@ -2,7 +2,8 @@
 import type { GraphQLSchema } from "graphql";
 import { isThenable, type Fields } from "../../base/values.js";
 import { Grant } from "../../graphql/access/grant.js";
-import { readAccessRules, type Rule } from "../../graphql/access/rules.js";
+import { entitiesOf, lookupOf, readAccessRules, type Rule } from "../../graphql/access/rules.js";
+import { appliesTo } from "../../graphql/query.js";
 import type { Alternatives } from "../../settings/access.js";
 import type { Operation, Step } from "../operation.js";
 import type { GatewayParts } from "../parts.js";
@@ -30,7 +31,7 @@ export function decideAccess(
 ): Step<Operation> | undefined {
   const rules = rulesOf(parts);
   if (rules.size === 0) return undefined;
-  const gatesOf = new BySelection(schema, (roots) => findGates(roots, rules));
+  const gatesOf = new BySelection(schema, (roots) => findGates(roots, rules, schema));
   const policies = new Policies(parts);
 
   return (operation) => {
@@ -63,7 +64,7 @@ export function rulesOf({
   return rules;
 }
 
-function findGates(selected: SelectedField[], rules: Rules): Gates {
+function findGates(selected: SelectedField[], rules: Rules, schema: GraphQLSchema): Gates {
   const found = new Map<SelectedField[], Gate[]>();
   const met = new Set<Rule>();
 
@@ -71,11 +72,24 @@ function findGates(selected: SelectedField[], rules: Rules): Gates {
     if (!found.has(fields)) found.set(fields, fields.flatMap(gateOf));
     return found.get(fields)!;
   }
-  function gateOf({ type, field, inner }: SelectedField): Gate | [] {
+  function gateOf(selection: SelectedField): Gate | [] {
+    const { type, field, inner } = selection;
     const rule = field && rules.get(`${type.name}.${field.name}`);
     if (rule) met.add(rule);
     const gate = { rule, inner: gatesAmong(inner) };
+    if (field?.name === "_entities") gate.inner = [...gate.inner, ...lookupGates(selection)];
     return rule || gate.inner.length > 0 ? gate : [];
+  }
+  /** For the entities of which only `__typename` is asked, so that no field brings in a rule. */
+  function lookupGates({ node, query }: SelectedField): Gate[] {
+    return entitiesOf(schema).flatMap((type) => {
+      const rule = rules.get(lookupOf(type.name));
+      if (!rule) return [];
+      const nodes = query.collect([node.selectionSet], appliesTo(schema, type));
+      if (nodes.length === 0 || nodes.some(({ name }) => name.value !== "__typename")) return [];
+      met.add(rule);
+      return { rule, inner: [] };
+    });
   }
   return { roots: gatesAmong(selected), rules: [...met] };
 }

@@ -2,10 +2,12 @@ import { isObjectType, type GraphQLResolveInfo } from "graphql";
 import { appliesTo } from "../query.js";
 import { queryOf } from "../resolve-info.js";
 import { grantIn } from "./grant.js";
+import { lookupOf } from "./rules.js";
 
 /**
  * Whether `_entities` selects nothing but denied fields of this type. To look such an entity up
- * would be a call for them alone, and would tell the caller whether it exists.
+ * would be a call for them alone, and would tell the caller whether it exists. With no field but
+ * `__typename`, the rules of the type itself decide.
  */
 export function selectsOnlyDenied(
   typeName: string,
@@ -13,7 +15,9 @@ export function selectsOnlyDenied(
   info: GraphQLResolveInfo,
 ): boolean {
   const grant = grantIn(context);
-  if (!grant?.deniesSome) return false;
+  if (!grant) return false;
+  const isTypeDenied = grant.denies(lookupOf(typeName));
+  if (!grant.deniesSome && !isTypeDenied) return false;
   const type = info.schema.getType(typeName);
   if (!isObjectType(type)) return false;
 
@@ -22,5 +26,6 @@ export function selectsOnlyDenied(
     .collect(sets, appliesTo(info.schema, type))
     .map((node) => node.name.value)
     .filter((name) => name !== "__typename");
-  return names.length > 0 && names.every((name) => grant.denies(`${typeName}.${name}`));
+  if (names.length === 0) return isTypeDenied;
+  return names.every((name) => grant.denies(`${typeName}.${name}`));
 }

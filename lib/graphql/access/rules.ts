@@ -6,7 +6,7 @@
 //     the directives of the type that it gives, and of that type's interfaces
 //     with an issuer, a token for a root field that is not public
 import { getNamedType, GraphQLError, isInterfaceType, isIntrospectionType } from "graphql";
-import { isObjectType } from "graphql";
+import { isObjectType, isUnionType } from "graphql";
 import type { ASTNode, GraphQLField, GraphQLInterfaceType, GraphQLNamedType } from "graphql";
 import type { GraphQLObjectType, GraphQLSchema } from "graphql";
 import { didYouMean } from "../../base/suggest.js";
@@ -22,6 +22,11 @@ import {
 import type { GuardName, SchemaBlock, SchemaElement } from "../directives.js";
 
 export const POLICY_PREFIX = "__Policy.";
+
+/** Where the rule for looking up an entity stands among those for fields. */
+export function lookupOf(typeName: string): string {
+  return `${typeName}.__resolveReference`;
+}
 
 /** It takes a `context.auth`, and each of these. Fields with the same terms share one. */
 export interface Rule {
@@ -40,7 +45,7 @@ export interface AccessOptions {
 }
 
 export interface AccessRules {
-  /** By `Type.field`, for object types. A field that is not here is open to all. */
+  /** By `Type.field`, for object types, and by `lookupOf`. What is not here is open to all. */
   rules: Map<string, Rule>;
   /** With any of these, the rules must not be used. */
   mistakes: GraphQLError[];
@@ -89,6 +94,10 @@ class RuleReader {
         const terms = this.termsFor(type, field);
         if (terms.length > 0) rules.set(`${type.name}.${field.name}`, this.ruleOf(terms));
       }
+    }
+    for (const type of entitiesOf(this.schema)) {
+      const terms = withInterfaces(type).flatMap((owner) => this.termsOn(owner));
+      if (terms.length > 0) rules.set(lookupOf(type.name), this.ruleOf(terms));
     }
     return rules;
   }
@@ -182,6 +191,11 @@ class RuleReader {
 function termOf(setting: AccessSetting): Term | [] {
   if (setting === "public") return [];
   return setting === "authenticated" ? {} : setting;
+}
+
+export function entitiesOf(schema: GraphQLSchema): readonly GraphQLObjectType[] {
+  const union = schema.getType("_Entity");
+  return isUnionType(union) ? union.getTypes() : [];
 }
 
 /** Only a subgraph has it. Any other field of that name is one like the rest. */

@@ -130,6 +130,25 @@ describe("access rules", () => {
       expect((await ask(gateway, entities, await bearer())).codes).to.deep.equal([]);
     });
 
+    it("does not tell through __typename whether a guarded entity exists", async () => {
+      const schema = `${link('"@key"')} type T @key(fields: "id") ${needs("x")} { id: ID }`;
+      let lookups = 0;
+      const find = () => (lookups++, null);
+      const gateway = await folder.load(
+        schema,
+        [bridge("T.__resolveReference", "with find", "o <- find")],
+        { ...ISSUER, tools: { find } },
+      );
+      async function entitiesFor(selection, claims) {
+        const query = `{ _entities(representations: [{ __typename: "T", id: 1 }]) { ${selection} } }`;
+        return (await ask(gateway, query, await bearer(claims))).data._entities;
+      }
+      expect(await entitiesFor("__typename")).to.deep.equal([{ __typename: "T" }]);
+      expect(await entitiesFor("__typename @skip(if: true)")).to.deep.equal([{}]);
+      expect(lookups).to.equal(0);
+      expect(await entitiesFor("__typename", { scope: "x" })).to.deep.equal([null]);
+    });
+
     it("makes no call for an entity of which only denied fields are selected", async () => {
       const schema = `${link('"@key"')} type T @key(fields: "id") ${needs("x")} { id: ID, name: String }`;
       const gateway = await folder.load(

@@ -60,7 +60,7 @@ export function isBinaryType(headers: HeaderFields): boolean {
   return !TEXT_TYPE.test(type) && (MEDIA_TYPE.test(type) || BINARY_SUBTYPE.test(type));
 }
 
-export function asUtf8(body: Uint8Array): string | undefined {
+function asUtf8(body: Uint8Array): string | undefined {
   try {
     return strictUtf8.decode(body);
   } catch {

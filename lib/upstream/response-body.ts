@@ -2,7 +2,7 @@
 import { parseJson } from "../base/json.js";
 import { messageOf } from "../base/values.js";
 import { toBase64 } from "./base64.js";
-import { asUtf8, decode, decodeAsText, decodeLossily, isBinaryType } from "./decode.js";
+import { decode, decodeAsText, decodeLossily, isBinaryType } from "./decode.js";
 import { encodingsIn } from "./encodings.js";
 import { CharsetError, describeRequest, EncodingError } from "./errors.js";
 import { mediaType } from "./headers.js";
@@ -25,9 +25,9 @@ export function parseBody(
   if (form === "lines") {
     return parseLines(request, textOf(request, response, decodeAsText));
   }
-  const declaredJson = JSON_TYPE.test(mediaType(response.headers));
+  const declaredJson = form === "json" || JSON_TYPE.test(mediaType(response.headers));
   if (!declaredJson && isBinaryType(response.headers)) return parseBinary(request, response);
-  const text = textOf(request, response);
+  const text = textOf(request, response, form === "json" ? decodeAsText : decode);
   if (text === "") return null;
 
   if (!declaredJson && !OPENS_OBJECT_OR_ARRAY.test(text)) return text;
@@ -40,23 +40,10 @@ export function parseBody(
   }
 }
 
-/** Never text, which could not be told from base64. */
+/** Never text or JSON: what a file holds must not decide the form in which it arrives. */
 function parseBinary(request: HttpRequest, response: HttpResponse): unknown {
   const bytes = bytesOf(request, response);
-  if (bytes.length === 0) return null;
-  // File stores give this type to whatever they do not know, JSON included.
-  const isUnknown = mediaType(response.headers).endsWith("/octet-stream");
-  return (isUnknown ? jsonIn(bytes) : undefined) ?? toBase64(bytes);
-}
-
-/** Undefined unless the bytes are a JSON object or array. */
-function jsonIn(bytes: Uint8Array): unknown {
-  const text = asUtf8(bytes) ?? "";
-  try {
-    return OPENS_OBJECT_OR_ARRAY.test(text) ? parseJson(text) : undefined;
-  } catch {
-    return undefined;
-  }
+  return bytes.length === 0 ? null : toBase64(bytes);
 }
 
 /** Proxies label their error pages wrongly, and that must not hide the status. */

@@ -16,7 +16,7 @@ const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;
 const NO_NAMES: readonly string[] = [];
 const NO_OPTIONS: HttpOptions = {};
 
-export const RESPONSE_FORMS = ["full", "text", "base64", "lines", "xml"] as const;
+export const RESPONSE_FORMS = ["full", "json", "text", "base64", "lines", "xml"] as const;
 
 export const HTTP_KEYS: readonly (keyof HttpOptions)[] = [
   "query",

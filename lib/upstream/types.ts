@@ -31,7 +31,7 @@ export interface HttpOptions {
   /** How lists are written in a query or a form: all of them, or by parameter. */
   lists?: ListStyle | Record<string, ListStyle> | null;
   /** `"full"` gives `{ status, headers, body, links }`, and no status is an error. */
-  response?: "full" | "text" | "base64" | "lines" | "xml" | null;
+  response?: "full" | "json" | "text" | "base64" | "lines" | "xml" | null;
   /** The XML elements that are lists even when there is one. */
   xmlLists?: string[] | string | null;
   /** This call's own time limit. 0 means none. */

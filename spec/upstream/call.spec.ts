@@ -184,7 +184,7 @@ onBothTransports("std.httpCall", (create) => {
       ["a PDF that is all ASCII", typed("application/pdf", "%PDF"), "JVBERg=="],
       ["a protobuf that reads as JSON", typed("application/x-protobuf", "\n{}"), "Cnt9"],
       ["an empty image", typed("image/png", ""), null],
-      ["JSON from a file store", typed("application/octet-stream", "[1]"), [1]],
+      ["a file that holds JSON", typed("application/octet-stream", "[1]"), "WzFd"],
       ["a type that only sounds binary", typed("application/vnd.zipcodes", "a"), "a"],
       ["an image that is text", typed("image/svg+xml", "<svg/>"), "<svg/>"],
       [
@@ -206,6 +206,13 @@ onBothTransports("std.httpCall", (create) => {
     ]) {
       it(`reads ${title}`, async () => expect(await read(reply)).to.deep.equal(value));
     }
+
+    it("reads JSON from a file store when it is asked to", async () => {
+      const asJson = (body) =>
+        read(typed("application/octet-stream", body), { http: { response: "json" } });
+      expect([await asJson("[1]"), await asJson("7"), await asJson("")]).to.eql([[1], 7, null]);
+      expect((await rejection(asJson("[1"))).message).to.include("invalid JSON");
+    });
 
     it("fails in an encoding that cannot be undone, and is not asked for again", async () => {
       for (const name of ["compress", "gzip, sdch"]) {

@@ -48,6 +48,7 @@ const LOGIN: Meanings<typeof LOGIN_KEYS> = {
 
 const RESPONSES: Record<(typeof RESPONSE_FORMS)[number], string> = {
   full: "`{ status, headers, body, links }`, and no status is an error",
+  json: "the body parsed as JSON, whatever its type",
   text: "the body as text, unparsed",
   base64: "the bytes of the body in base64",
   lines: "NDJSON as a list",

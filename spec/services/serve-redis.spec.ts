@@ -79,7 +79,9 @@ describe("bridgeflow serve --redis", () => {
       const id = ++lastId;
       return (await ask(first, id)) === (await ask(second, id));
     });
-  const untilStored = (count) => until(async () => (await redis.call("DBSIZE")) === count);
+  /** Each entry comes with the mark of its URL. */
+  const untilStored = (count) => until(async () => (await redis.call("DBSIZE")) === 2 * count);
+  const storedValues = async () => redis.call("MGET", ...(await redis.call("KEYS", "*")));
   const timesLogged = (server, text) => server.stderr.split(text).length - 1;
 
   describe("over TLS", () => {
@@ -142,8 +144,8 @@ describe("bridgeflow serve --redis", () => {
     expect(upstream.requests[0].url).to.include("query-secret");
     expect(upstream.requests[0].headers.authorization).to.include("token-of-ann");
     await untilStored(1);
-    const [key] = await redis.call("KEYS", "*");
-    expect(key + (await redis.call("GET", key))).not.to.match(/token-of-ann|query-secret/);
+    const stored = [await redis.call("KEYS", "*"), await storedValues()];
+    expect(stored.join()).not.to.match(/token-of-ann|query-secret/);
   });
 
   for (const [fault, repair] of [
@@ -190,11 +192,15 @@ describe("bridgeflow serve --redis", () => {
     const [first, second] = await Promise.all([serve(), serve()]);
     await ask(first, 1);
     await untilStored(1);
+    const before = await storedValues();
     await redis.call("CONFIG", "SET", "min-replicas-to-write", "1");
     await first.query("mutation { touch(id: 1) }");
     expect(await ask(first, 1)).to.equal(3);
     await redis.call("CONFIG", "SET", "min-replicas-to-write", "0");
-    await untilStored(3);
+    // The write's two marks, for reads and for searches.
+    await until(
+      async () => (await storedValues()).filter((it) => !before.includes(it)).length === 2,
+    );
     expect(await ask(second, 1)).to.equal(4);
   });
 

@@ -82,7 +82,23 @@ export interface BulkInput {
   count: number;
 }
 
+/** Where the data of a tool's `in` stands in its result. A function says how it renames keys. */
+export type Rearrangement =
+  | "inPlace"
+  | "oneItem"
+  | "flattened"
+  | "asList"
+  | "itemsByKey"
+  | "groupsByKey"
+  | "values"
+  | "entries"
+  | "fromEntries"
+  | "renamed"
+  | ((key: string) => string);
+
 export interface StandardMetadata extends ToolMetadata {
+  /** It gives back the data that it was given, so a PATCH can tell the nulls in that apart. */
+  rearranges?: Rearrangement;
   /** It only computes from its input, so a loop may call it with no bookkeeping. */
   isPure?: boolean;
   /** Its input is plain text even if its result is a URL, so templates in it are not encoded. */

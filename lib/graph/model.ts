@@ -364,6 +364,8 @@ export interface MadeNulls {
   isHere?: boolean;
   items?: MadeNulls;
   fields?: ReadonlyMap<string, MadeNulls>;
+  /** For the fields that `fields` does not name. */
+  otherFields?: MadeNulls;
 }
 
 export interface Raise {

@@ -9,73 +9,101 @@ import {
   notScalar,
   scalarText,
 } from "./inputs.js";
-import { pureTool, syncTool } from "./sync-tool.js";
+import { pureTool, rearranging, syncTool } from "./sync-tool.js";
 
 /** The elements of `in` whose fields equal all the other inputs. */
-export const filter = syncTool(({ in: list, ...criteria }): unknown[] | undefined =>
-  Array.isArray(list) ? list.filter(matching(criteria)) : undefined,
+export const filter = rearranging(
+  "inPlace",
+  syncTool(({ in: list, ...criteria }): unknown[] | undefined =>
+    Array.isArray(list) ? list.filter(matching(criteria)) : undefined,
+  ),
 );
 
 /** The first element of `in` whose fields equal all the other inputs. */
-export const find = syncTool(({ in: list, ...criteria }): unknown =>
-  Array.isArray(list) ? list.find(matching(criteria)) : undefined,
+export const find = rearranging(
+  "oneItem",
+  syncTool(({ in: list, ...criteria }): unknown =>
+    Array.isArray(list) ? list.find(matching(criteria)) : undefined,
+  ),
 );
 
 /** The first element of `in`. With `strict`, it has to be the only one. */
-export const first = syncTool(({ in: list, strict }): unknown => {
-  // Older files write `strict = "true"`, and a quoted constant is text.
-  const isStrict = strict === true || strict === "true";
-  const count = Array.isArray(list) ? list.length : undefined;
-  if (isStrict && count !== 1) {
-    const received = count ?? "a value that is not an array";
-    throw new Error(`std.arr.first with strict expects exactly one element, but got ${received}`);
-  }
-  return Array.isArray(list) ? list[0] : undefined;
-});
-
-export const toArray = syncTool(({ in: value }): unknown[] =>
-  Array.isArray(value) ? value : [value],
+export const first = rearranging(
+  "oneItem",
+  syncTool(({ in: list, strict }): unknown => {
+    // Older files write `strict = "true"`, and a quoted constant is text.
+    const isStrict = strict === true || strict === "true";
+    const count = Array.isArray(list) ? list.length : undefined;
+    if (isStrict && count !== 1) {
+      const received = count ?? "a value that is not an array";
+      throw new Error(`std.arr.first with strict expects exactly one element, but got ${received}`);
+    }
+    return Array.isArray(list) ? list[0] : undefined;
+  }),
 );
 
-export const unique = pureTool(({ in: given, by }): unknown[] | null => {
-  if (isMissing(given)) return null;
-  const tool = "std.arr.unique";
-  const list = expectList(tool, "in", given);
-  const values = valuesBy(tool, list, by);
-  const fingerprints = new Fingerprints(tool);
-  const seen = new Set<string>();
-  return list.filter((_, index) => {
-    const fingerprint = fingerprints.of(values[index]);
-    const isNew = !seen.has(fingerprint);
-    seen.add(fingerprint);
-    return isNew;
-  });
-});
-
-export const groupBy = pureTool((input): Fields | null =>
-  isMissing(input.in) ? null : Object.fromEntries(groupsOf("std.arr.groupBy", input)),
+export const toArray = rearranging(
+  "asList",
+  syncTool(({ in: value }): unknown[] => (Array.isArray(value) ? value : [value])),
 );
 
-export const keyBy = pureTool((input): Fields | null => {
-  if (isMissing(input.in)) return null;
-  const firsts: Fields = {};
-  for (const [key, group] of groupsOf("std.arr.keyBy", input)) setField(firsts, key, group[0]);
-  return firsts;
-});
-
-export const flatten = pureTool(({ in: list }): unknown[] | null =>
-  isMissing(list) ? null : expectList("std.arr.flatten", "in", list).flat(),
+export const unique = rearranging(
+  "inPlace",
+  pureTool(({ in: given, by }): unknown[] | null => {
+    if (isMissing(given)) return null;
+    const tool = "std.arr.unique";
+    const list = expectList(tool, "in", given);
+    const values = valuesBy(tool, list, by);
+    const fingerprints = new Fingerprints(tool);
+    const seen = new Set<string>();
+    return list.filter((_, index) => {
+      const fingerprint = fingerprints.of(values[index]);
+      const isNew = !seen.has(fingerprint);
+      seen.add(fingerprint);
+      return isNew;
+    });
+  }),
 );
 
-export const reverse = pureTool(({ in: list }): unknown[] | null =>
-  isMissing(list) ? null : expectList("std.arr.reverse", "in", list).toReversed(),
+export const groupBy = rearranging(
+  "groupsByKey",
+  pureTool((input): Fields | null =>
+    isMissing(input.in) ? null : Object.fromEntries(groupsOf("std.arr.groupBy", input)),
+  ),
 );
 
-export const slice = pureTool((input): unknown[] | null => {
-  if (isMissing(input.in)) return null;
-  const tool = "std.arr.slice";
-  return expectList(tool, "in", input.in).slice(...expectRange(tool, input));
-});
+export const keyBy = rearranging(
+  "itemsByKey",
+  pureTool((input): Fields | null => {
+    if (isMissing(input.in)) return null;
+    const firsts: Fields = {};
+    for (const [key, group] of groupsOf("std.arr.keyBy", input)) setField(firsts, key, group[0]);
+    return firsts;
+  }),
+);
+
+export const flatten = rearranging(
+  "flattened",
+  pureTool(({ in: list }): unknown[] | null =>
+    isMissing(list) ? null : expectList("std.arr.flatten", "in", list).flat(),
+  ),
+);
+
+export const reverse = rearranging(
+  "inPlace",
+  pureTool(({ in: list }): unknown[] | null =>
+    isMissing(list) ? null : expectList("std.arr.reverse", "in", list).toReversed(),
+  ),
+);
+
+export const slice = rearranging(
+  "inPlace",
+  pureTool((input): unknown[] | null => {
+    if (isMissing(input.in)) return null;
+    const tool = "std.arr.slice";
+    return expectList(tool, "in", input.in).slice(...expectRange(tool, input));
+  }),
+);
 
 export const contains = pureTool(({ in: given, value }): boolean | null => {
   if (isMissing(given)) return null;

@@ -11,55 +11,72 @@ import {
   wrongType,
 } from "./inputs.js";
 import { toCamelCase, toSnakeCase } from "./key-case.js";
-import { pureTool } from "./sync-tool.js";
+import { pureTool, rearranging } from "./sync-tool.js";
 
 export const keys = pureTool(({ in: object }): string[] | null =>
   isMissing(object) ? null : Object.keys(expectRecord("std.obj.keys", "in", object)),
 );
 
-export const values = pureTool(({ in: object }): unknown[] | null =>
-  isMissing(object) ? null : Object.values(expectRecord("std.obj.values", "in", object)),
+export const values = rearranging(
+  "values",
+  pureTool(({ in: object }): unknown[] | null =>
+    isMissing(object) ? null : Object.values(expectRecord("std.obj.values", "in", object)),
+  ),
 );
 
-export const entries = pureTool(({ in: object }): { key: string; value: unknown }[] | null => {
-  if (isMissing(object)) return null;
-  const pairs = Object.entries(expectRecord("std.obj.entries", "in", object));
-  return pairs.map(([key, value]) => ({ key, value }));
-});
-
-export const fromEntries = pureTool(({ in: list }): Fields | null => {
-  if (isMissing(list)) return null;
-  const tool = "std.obj.fromEntries";
-  const object: Fields = {};
-  for (const [index, entry] of expectList(tool, "in", list).entries()) {
-    if (!isRecord(entry)) throw wrongType(tool, `in[${index}]`, "a { key, value }", entry);
-    setField(object, expectKey(tool, `in[${index}].key`, entry.key), entry.value ?? null);
-  }
-  return object;
-});
-
-export const pick = pureTool((input): Fields | null => {
-  if (isMissing(input.in)) return null;
-  const tool = "std.obj.pick";
-  const object = expectRecord(tool, "in", input.in);
-  const present = expectKeys(tool, input.keys).filter((key) => Object.hasOwn(object, key));
-  return Object.fromEntries(present.map((key) => [key, object[key]]));
-});
-
-export const omit = pureTool((input): Fields | null => {
-  if (isMissing(input.in)) return null;
-  const tool = "std.obj.omit";
-  const pairs = Object.entries(expectRecord(tool, "in", input.in));
-  const unwanted = new Set(expectKeys(tool, input.keys));
-  return Object.fromEntries(pairs.filter(([key]) => !unwanted.has(key)));
-});
-
-export const camelCase = pureTool((input): unknown =>
-  renameKeys("std.obj.camelCase", input.in, toCamelCase),
+export const entries = rearranging(
+  "entries",
+  pureTool(({ in: object }): { key: string; value: unknown }[] | null => {
+    if (isMissing(object)) return null;
+    const pairs = Object.entries(expectRecord("std.obj.entries", "in", object));
+    return pairs.map(([key, value]) => ({ key, value }));
+  }),
 );
 
-export const snakeCase = pureTool((input): unknown =>
-  renameKeys("std.obj.snakeCase", input.in, toSnakeCase),
+export const fromEntries = rearranging(
+  "fromEntries",
+  pureTool(({ in: list }): Fields | null => {
+    if (isMissing(list)) return null;
+    const tool = "std.obj.fromEntries";
+    const object: Fields = {};
+    for (const [index, entry] of expectList(tool, "in", list).entries()) {
+      if (!isRecord(entry)) throw wrongType(tool, `in[${index}]`, "a { key, value }", entry);
+      setField(object, expectKey(tool, `in[${index}].key`, entry.key), entry.value ?? null);
+    }
+    return object;
+  }),
+);
+
+export const pick = rearranging(
+  "inPlace",
+  pureTool((input): Fields | null => {
+    if (isMissing(input.in)) return null;
+    const tool = "std.obj.pick";
+    const object = expectRecord(tool, "in", input.in);
+    const present = expectKeys(tool, input.keys).filter((key) => Object.hasOwn(object, key));
+    return Object.fromEntries(present.map((key) => [key, object[key]]));
+  }),
+);
+
+export const omit = rearranging(
+  "inPlace",
+  pureTool((input): Fields | null => {
+    if (isMissing(input.in)) return null;
+    const tool = "std.obj.omit";
+    const pairs = Object.entries(expectRecord(tool, "in", input.in));
+    const unwanted = new Set(expectKeys(tool, input.keys));
+    return Object.fromEntries(pairs.filter(([key]) => !unwanted.has(key)));
+  }),
+);
+
+export const camelCase = rearranging(
+  toCamelCase,
+  pureTool((input): unknown => renameKeys("std.obj.camelCase", input.in, toCamelCase)),
+);
+
+export const snakeCase = rearranging(
+  toSnakeCase,
+  pureTool((input): unknown => renameKeys("std.obj.snakeCase", input.in, toSnakeCase)),
 );
 
 function expectKey(tool: string, path: string, key: unknown): string {

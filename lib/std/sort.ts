@@ -1,7 +1,7 @@
 import { compare, toNumber } from "../base/numbers.js";
 import { pathTo, valuesBy } from "./by.js";
 import { expectList, isMissing, notScalar, wrongType } from "./inputs.js";
-import { pureTool } from "./sync-tool.js";
+import { pureTool, rearranging } from "./sync-tool.js";
 
 const TOOL = "std.arr.sort";
 
@@ -16,19 +16,22 @@ interface Keyed {
  * `<` can go round in a circle when numerals meet words: "2" < "10" < "1a" < "2". So each kind is
  * sorted alone and the two are merged, which gives the order of `<` whenever there is one.
  */
-export const sort = pureTool(({ in: given, by, descending }): unknown[] | null => {
-  if (isMissing(given)) return null;
-  const list = expectList(TOOL, "in", given);
-  if (!isMissing(descending) && typeof descending !== "boolean") {
-    throw wrongType(TOOL, "descending", "a boolean", descending);
-  }
-  const direction = descending ? -1 : 1;
-  const { numbers, words, nulls } = byKind(valuesBy(TOOL, list, by), by);
+export const sort = rearranging(
+  "inPlace",
+  pureTool(({ in: given, by, descending }): unknown[] | null => {
+    if (isMissing(given)) return null;
+    const list = expectList(TOOL, "in", given);
+    if (!isMissing(descending) && typeof descending !== "boolean") {
+      throw wrongType(TOOL, "descending", "a boolean", descending);
+    }
+    const direction = descending ? -1 : 1;
+    const { numbers, words, nulls } = byKind(valuesBy(TOOL, list, by), by);
 
-  numbers.sort((a, b) => direction * (a.number - b.number || compare(a.key, b.key)));
-  words.sort((a, b) => direction * compareWords(a.key as string, b.key as string));
-  return [...merge(numbers, words, direction), ...nulls].map(({ index }) => list[index]);
-});
+    numbers.sort((a, b) => direction * (a.number - b.number || compare(a.key, b.key)));
+    words.sort((a, b) => direction * compareWords(a.key as string, b.key as string));
+    return [...merge(numbers, words, direction), ...nulls].map(({ index }) => list[index]);
+  }),
+);
 
 function byKind(keys: unknown[], by: unknown): Record<"numbers" | "words" | "nulls", Keyed[]> {
   const numbers: Keyed[] = [];

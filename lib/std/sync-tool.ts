@@ -1,4 +1,4 @@
-import type { StandardMetadata } from "../base/call-handle.js";
+import type { Rearrangement, StandardMetadata } from "../base/call-handle.js";
 import type { ScalarToolFn, ToolContext } from "../base/tool-types.js";
 import type { Fields } from "../base/values.js";
 
@@ -26,5 +26,14 @@ export function pureTool<Output>(
     takesPlainText: !passesText,
     readOnlyInput,
   };
+  return Object.assign(tool, { bridge });
+}
+
+/** Marks a tool as giving back the data of its `in`. */
+export function rearranging<Output>(
+  rearranges: Rearrangement,
+  tool: ScalarToolFn<Fields, Output>,
+): ScalarToolFn<Fields, Output> {
+  const bridge: StandardMetadata = { ...tool.bridge, rearranges };
   return Object.assign(tool, { bridge });
 }

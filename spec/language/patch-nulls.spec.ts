@@ -67,6 +67,43 @@ onBothExecutors("the nulls that a PATCH is given", (run) => {
     });
   }
 
+  const SORTED = '{"note":null,"in":{}}';
+  for (const [value, expected] of [
+    ['std.arr.sort(rows, by <- "cents")', `[${SORTED}]`],
+    ["std.arr.reverse:std.arr.unique:std.arr.slice:rows", `[${SORTED}]`],
+    ["std.arr.filter:rows", `[${SORTED}]`],
+    ["std.arr.flatten([rows])", `[${SORTED}]`],
+    ["std.arr.toArray(rows[0])", `[${SORTED}]`],
+    ["std.arr.first:rows", SORTED],
+    ["std.arr.find:rows", SORTED],
+    ['std.obj.omit(rows[0], keys <- ["id"])', SORTED],
+    ["std.obj.values({ a: rows[0] })", `[${SORTED}]`],
+    ["std.obj.fromEntries:std.obj.entries(rows[0])", '{"in":{}}'],
+    ["std.obj.fromEntries:std.obj.entries(i.list[0])", '{"note":null}'],
+    ['std.arr.keyBy([{ id: 1, n: -i.x }], by <- "id")', '{"1":{"id":1}}'],
+    ['std.arr.groupBy([{ id: 1, n: -i.x }], by <- "id")', '{"1":[{"id":1}]}'],
+    ["std.arr.reverse(rows)[] as r { .a <- r.cents  .b <- r.note }", '[{"b":null}]'],
+    ["std.obj.snakeCase({ aB: -i.x, cD: -i.list[0].note })", '{"c_d":null}'],
+    ["i.list[] as y { . <- std.obj.snakeCase({ aB: -y.x, cD: y.note }) }", '[{"c_d":null}]'],
+    [
+      'std.obj.encode({ a: -i.x, b: null }, shape <- "S", shapes <- { S: { keys: { a: "A", b: "B" } } })',
+      '{"B":null}',
+    ],
+  ]) {
+    it(`are told apart after a standard tool: ${value}`, async () => {
+      const wires = `alias rows <- i.list[] as x ${ROW}  api.v <- ${value}`;
+      expect(JSON.stringify(await sent(wires, { list: [{ note: null }] }))).to.equal(expected);
+    });
+  }
+
+  it("are told apart in a whole input that a standard tool has renamed", async () => {
+    const wires = "api <- std.obj.snakeCase({ v: i.x * 100 })";
+    expect([await sent(wires, { x: null }), await sent(wires, {})]).to.deep.equal([
+      null,
+      undefined,
+    ]);
+  });
+
   it("stay in the rows that the output has too", async () => {
     const wires = "alias rows <- [{}][] as x { .v <- x.n * 2 }  api.rows <- rows  o.rows <- rows";
     const { data } = await run(`with api  api.method = PATCH  force api  ${wires}`, {

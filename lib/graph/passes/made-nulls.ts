@@ -1,4 +1,5 @@
 // Where in a value an operator, a loop or a standard tool may have put a null of its own.
+import type { Rearrangement } from "../../base/call-handle.js";
 import { childrenOf, passesOn } from "../edges.js";
 import type { Expression, Graph, Key, MadeNulls, NodeId } from "../model.js";
 import { ANY_FIELD } from "../parts.js";
@@ -51,8 +52,11 @@ export class MadeNullFinder {
         return this.in(node.list)?.items;
       case "loop":
         return { isHere: true, items: this.inNode(this.graph.scopes[node.body]!.result) };
-      case "call":
-        return this.traitsOf(node.fn).isPure ? HERE : undefined;
+      case "call": {
+        const { isPure, rearranges } = this.traitsOf(node.fn);
+        const given = rearranges && madeAt(this.in(node.input), ["in"]);
+        return unite([isPure ? HERE : undefined, given && rearranged(given, rearranges)]);
+      }
       default:
         return undefined;
     }
@@ -64,8 +68,59 @@ export function madeAt(made: MadeNulls | undefined, keys: Key[]): MadeNulls | un
 }
 
 function madeInside(made: MadeNulls | undefined, key: Key): MadeNulls | undefined {
-  if (key === ANY_FIELD) return unite([made?.items, ...(made?.fields?.values() ?? [])]);
-  return unite([typeof key === "number" ? made?.items : undefined, made?.fields?.get(String(key))]);
+  if (!made) return undefined;
+  if (key === ANY_FIELD) return unite([made.items, inAnyField(made)]);
+  return unite([typeof key === "number" ? made.items : undefined, inField(made, String(key))]);
+}
+
+function inField({ fields, otherFields }: MadeNulls, name: string): MadeNulls | undefined {
+  return fields?.get(name) ?? otherFields;
+}
+
+function inAnyField({ fields, otherFields }: MadeNulls): MadeNulls | undefined {
+  return unite([otherFields, ...(fields?.values() ?? [])]);
+}
+
+function rearranged(made: MadeNulls, how: Rearrangement): MadeNulls | undefined {
+  const { items } = made;
+  switch (how) {
+    case "inPlace":
+      return { ...made, isHere: false };
+    case "oneItem":
+      return items;
+    case "flattened":
+      return asItems(unite([items, items?.items]));
+    case "asList":
+      return asItems(unite([items, { ...made, items: undefined }]));
+    case "itemsByKey":
+      return asFields(items);
+    case "groupsByKey":
+      return asFields(asItems(items));
+    case "values":
+      return asItems(inAnyField(made));
+    case "entries":
+      return asItems(under(["value"], inAnyField(made)));
+    case "fromEntries":
+      return asFields(madeInside(items, "value"));
+    default:
+      return renamed(made, how === "renamed" ? undefined : how);
+  }
+}
+
+/** If the new names are not known, any field may hold what one of them did. */
+function renamed(made: MadeNulls, respell: ((key: string) => string) | undefined): MadeNulls {
+  const inner = (part: MadeNulls | undefined): MadeNulls | undefined =>
+    part && renamed(part, respell);
+  const outer = { isHere: made.isHere, items: inner(made.items) };
+  if (!respell) return { ...outer, otherFields: inner(inAnyField(made)) };
+  const fields = [...(made.fields ?? [])].map(([name, part]) =>
+    under([respell(name)], inner(part)),
+  );
+  return unite([{ ...outer, otherFields: inner(made.otherFields) }, ...fields])!;
+}
+
+function asFields(otherFields: MadeNulls | undefined): MadeNulls | undefined {
+  return otherFields && { otherFields };
 }
 
 function asItems(items: MadeNulls | undefined): MadeNulls | undefined {
@@ -83,9 +138,11 @@ function unite(all: (MadeNulls | undefined)[]): MadeNulls | undefined {
   for (const [name, made] of found.flatMap(({ fields = [] }) => [...fields])) {
     byName.set(name, [...(byName.get(name) ?? []), made]);
   }
+  const others = found.map(({ otherFields }) => otherFields).filter((made) => made !== undefined);
   return {
+    otherFields: unite(others),
     isHere: found.some(({ isHere }) => isHere),
     items: unite(found.map(({ items }) => items)),
-    fields: new Map([...byName].map(([name, made]) => [name, unite(made)!])),
+    fields: new Map([...byName].map(([name, made]) => [name, unite([...made, ...others])!])),
   };
 }

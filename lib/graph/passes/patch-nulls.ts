@@ -32,6 +32,7 @@ const BODY: Key[] = ["body"];
 class NullSorter {
   private readonly nodes: GraphNode[];
   private readonly sorted = new Map<string, Sorted>();
+  private readonly repeats = new Map<CallNode, Reference | undefined>();
   private readonly made: MadeNullFinder;
 
   constructor(
@@ -128,13 +129,32 @@ class NullSorter {
         return this.madeOf(rows, expressionsOf(this.graph.nodes[node.element]!));
       }
       case "call":
-        if (keys.length > 0 || !this.traitsOf(node.fn).isPure) return read;
-        return this.madeOf(read, [
-          { kind: "path", base: node.input, keys: ["in"], span: node.span },
-        ]);
+        return this.sortResultOf(node, read, keys);
       default:
         return read;
     }
+  }
+
+  private sortResultOf(call: CallNode, read: Reference, keys: Key[]): Sorted {
+    const made = this.made.in(read);
+    const repeated = hasInner(made) ? this.repeatOnSorted(call) : undefined;
+    if (keys.length > 0) return repeated ?? (madeAt(made, keys) ? DOUBTFUL : read);
+
+    if (!this.traitsOf(call.fn).isPure) return repeated ?? dropping(made, read);
+    const inner = hasInner(made) ? { ...made, isHere: false } : undefined;
+    const given: Expression = { kind: "path", base: call.input, keys: ["in"], span: call.span };
+    return this.madeOf(repeated ?? dropping(inner, read), [given]);
+  }
+
+  /** A tool that renames keys hides where a null came from, so it is called again without the made ones. */
+  private repeatOnSorted(call: CallNode): Reference | undefined {
+    const { rearranges } = this.traitsOf(call.fn);
+    if (rearranges !== "renamed" && typeof rearranges !== "function") return undefined;
+    if (!this.repeats.has(call)) {
+      const input = this.sort(call.input, ["in"]);
+      this.repeats.set(call, input === DOUBTFUL ? undefined : this.add({ ...call, input }));
+    }
+    return this.repeats.get(call);
   }
 
   private madeOf(made: Expression, sources: Expression[]): Expression {
@@ -143,13 +163,19 @@ class NullSorter {
   }
 
   private addCopy({ label, scope, span }: GraphNode, value: Expression): Reference {
+    return this.add({ kind: "value", role: "argument", label, scope, span, value });
+  }
+
+  private add(node: GraphNode): Reference {
     if (this.nodes.length > 2 * MAX_NODES) {
       throw new RangeError(`Too many nodes flow into PATCH calls: the limit is ${MAX_NODES}`);
     }
-    return reference(
-      this.nodes.push({ kind: "value", role: "argument", label, scope, span, value }) - 1,
-    );
+    return reference(this.nodes.push(node) - 1);
   }
+}
+
+function hasInner(made: MadeNulls | undefined): boolean {
+  return Boolean(made?.items ?? made?.otherFields ?? made?.fields?.size);
 }
 
 function isWholeInput(keys: Key[]): boolean {
@@ -168,8 +194,8 @@ function keysInPart(keys: Key[], path: string[]): Key[] | undefined {
 /** Of a call's whole input. In its settings a null means something else: it removes a header. */
 function inDataOf(made: MadeNulls | undefined): MadeNulls {
   const fields = new Map(made?.fields);
-  fields.delete("headers");
-  return { fields: fields.set("http", inBodyOf(fields.get("http"))) };
+  fields.set("headers", {}).set("http", inBodyOf(madeAt(made, ["http"])));
+  return { fields, otherFields: made?.otherFields };
 }
 
 function inBodyOf(settings: MadeNulls | undefined): MadeNulls {

@@ -1,3 +1,5 @@
+import type { Rearrangement } from "../../base/call-handle.js";
+
 /** The part of a tool's metadata that planning depends on. The rest is read at each call. */
 export interface Traits {
   sync: boolean;
@@ -6,6 +8,7 @@ export interface Traits {
   writes: boolean | "http" | undefined;
   takesPlainText: boolean;
   readOnlyInput: string | undefined;
+  rearranges: Rearrangement | undefined;
   cost: number | undefined;
   urlInputs: readonly string[];
   baseUrlInputs: readonly string[];

@@ -80,10 +80,10 @@ function withoutNulls(value: unknown, made: MadeNulls | undefined): unknown {
   if (!made) return value;
   if (value === null) return made.isHere ? undefined : null;
   if (Array.isArray(value)) return value.map((item) => withoutNulls(item, made.items) ?? null);
-  if (!isPlainObject(value) || !made.fields) return value;
+  if (!isPlainObject(value) || !(made.fields ?? made.otherFields)) return value;
   const kept: Fields = {};
   for (const [name, field] of Object.entries(value)) {
-    const sorted = withoutNulls(field, made.fields.get(name));
+    const sorted = withoutNulls(field, made.fields?.get(name) ?? made.otherFields);
     if (sorted !== undefined) setField(kept, name, sorted);
   }
   return kept;

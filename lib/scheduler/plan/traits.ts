@@ -10,6 +10,7 @@ const DEFAULT_TRAITS: Traits = {
   writes: undefined,
   takesPlainText: false,
   readOnlyInput: undefined,
+  rearranges: undefined,
   cost: undefined,
   urlInputs: NONE,
   baseUrlInputs: NONE,
@@ -25,6 +26,7 @@ export function traitsOf(tool: ToolFn | undefined): Traits {
     writes: writesOf(tool),
     takesPlainText: metadata.takesPlainText === true,
     readOnlyInput: metadata.readOnlyInput,
+    rearranges: rearrangementOf(tool),
     cost: metadata?.cost,
     urlInputs: [...(metadata?.urlInputs ?? NONE)],
     baseUrlInputs: metadata.baseUrlInputs ?? NONE,
@@ -42,6 +44,7 @@ export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
     writesOf(tool) === traits.writes &&
     (metadata?.takesPlainText === true) === traits.takesPlainText &&
     metadata?.readOnlyInput === traits.readOnlyInput &&
+    rearrangementOf(tool) === traits.rearranges &&
     metadata?.cost === traits.cost &&
     sameNames(metadata?.urlInputs ?? NONE, traits.urlInputs) &&
     sameNames(metadata?.baseUrlInputs ?? NONE, traits.baseUrlInputs) &&
@@ -53,6 +56,12 @@ export function hasTraits(tool: ToolFn | undefined, traits: Traits): boolean {
 export function isSync(tool: ToolFn | undefined): boolean {
   const metadata = tool?.bridge;
   return Boolean(metadata?.sync) && !metadata?.batch;
+}
+
+/** Planning may call such a tool twice, so a wrapper that has copied the metadata does not count. */
+function rearrangementOf(tool: ToolFn | undefined): Traits["rearranges"] {
+  const how = (tool?.bridge as StandardMetadata | undefined)?.rearranges;
+  return how !== undefined && isUtility(tool) ? how : undefined;
 }
 
 function writesOf(tool: ToolFn | undefined): Traits["writes"] {

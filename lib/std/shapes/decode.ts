@@ -1,6 +1,6 @@
 import { describeType, setField, type Fields } from "../../base/values.js";
 import { checkDepth, expectText, isMissing, isRecord } from "../inputs.js";
-import { pureTool } from "../sync-tool.js";
+import { pureTool, rearranging } from "../sync-tool.js";
 import { BIG_INTEGER, itemShape, Shapes, type MemberDefinition, type Shape } from "./shape.js";
 
 const TOOL = "std.obj.decode";
@@ -16,15 +16,18 @@ class Misfit extends Error {
 }
 
 /** From upstream's spelling to ours. What does not fit its shape fails its own field and no other. */
-export const decode = pureTool(
-  (input): unknown => {
-    if (isMissing(input.in)) return null;
-    const name = expectText(TOOL, "shape", input.shape);
-    const decoded = decodeValue(input.in, name, new Shapes(TOOL, input.shapes), 0);
-    if (decoded instanceof Misfit) throw decoded;
-    return decoded;
-  },
-  { readOnlyInput: "shapes" },
+export const decode = rearranging(
+  "renamed",
+  pureTool(
+    (input): unknown => {
+      if (isMissing(input.in)) return null;
+      const name = expectText(TOOL, "shape", input.shape);
+      const decoded = decodeValue(input.in, name, new Shapes(TOOL, input.shapes), 0);
+      if (decoded instanceof Misfit) throw decoded;
+      return decoded;
+    },
+    { readOnlyInput: "shapes" },
+  ),
 );
 
 function decodeValue(value: unknown, name: string, shapes: Shapes, depth: number): unknown {

@@ -2,19 +2,22 @@ import { setField, type Fields } from "../../base/values.js";
 import { badInput, checkDepth, expectRecord, expectText, isMissing, isNumeric } from "../inputs.js";
 import { quote } from "../inputs.js";
 import { exactInteger } from "../long-integers.js";
-import { pureTool } from "../sync-tool.js";
+import { pureTool, rearranging } from "../sync-tool.js";
 import { BIG_INTEGER, itemShape, Shapes, type Shape } from "./shape.js";
 
 const TOOL = "std.obj.encode";
 
 /** From our spelling to upstream's. What is absent stays absent, and a null stays null. */
-export const encode = pureTool(
-  (input): unknown => {
-    if (isMissing(input.in)) return input.in;
-    const name = expectText(TOOL, "shape", input.shape);
-    return new Encoder(new Shapes(TOOL, input.shapes)).encode(input.in, name, "in", 0);
-  },
-  { readOnlyInput: "shapes" },
+export const encode = rearranging(
+  "renamed",
+  pureTool(
+    (input): unknown => {
+      if (isMissing(input.in)) return input.in;
+      const name = expectText(TOOL, "shape", input.shape);
+      return new Encoder(new Shapes(TOOL, input.shapes)).encode(input.in, name, "in", 0);
+    },
+    { readOnlyInput: "shapes" },
+  ),
 );
 
 class Encoder {

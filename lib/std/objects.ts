@@ -41,7 +41,7 @@ export const fromEntries = rearranging(
     const object: Fields = {};
     for (const [index, entry] of expectList(tool, "in", list).entries()) {
       if (!isRecord(entry)) throw wrongType(tool, `in[${index}]`, "a { key, value }", entry);
-      setField(object, expectKey(tool, `in[${index}].key`, entry.key), entry.value ?? null);
+      setField(object, expectKey(tool, `in[${index}].key`, entry.key), entry.value);
     }
     return object;
   }),

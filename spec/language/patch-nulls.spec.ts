@@ -60,6 +60,10 @@ onBothExecutors("the nulls that a PATCH is given", (run) => {
     [`api.v <- i.list[] as x ${ROW}`, '[{"note":null,"in":{}}]'],
     [`alias rows <- i.list[] as x ${ROW}  api.v <- rows[0]`, '{"note":null,"in":{}}'],
     [`alias rows <- i.list[] as x ${ROW}  api.v <- rows[] as r { .a <- r.in }`, '[{"a":{}}]'],
+    [
+      'api.v <- std.obj.fromEntries([{ key: "a", value: i.no }, { key: "b", value: null }])',
+      '{"b":null}',
+    ],
     ["api.v <- [{ cents: i.price * 100, note: null }]", '[{"note":null}]'],
   ]) {
     it(`are told apart in rows: ${wires}`, async () => {

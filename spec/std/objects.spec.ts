@@ -29,7 +29,7 @@ describe("std.obj", () => {
 
   it("fromEntries lets the last entry win, and names a bad one", () => {
     const entries = [{ key: 1, value: "a" }, { key: "1", value: "b" }, { key: "c" }];
-    same(obj.fromEntries(entries), { 1: "b", c: null });
+    same(obj.fromEntries(entries), { 1: "b", c: undefined });
     fails(() => obj.fromEntries([["a", 1]]), "in[0] to be a { key, value }, but got an array");
     fails(() => obj.fromEntries([{ value: 1 }]), /in\[0\].key .* but got undefined/);
   });

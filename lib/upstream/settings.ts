@@ -36,6 +36,7 @@ export const HTTP_KEYS: readonly (keyof HttpOptions)[] = [
   "pages",
   "oauth2",
   "login",
+  "openapi",
 ];
 const KNOWN_KEYS: ReadonlySet<string> = new Set(HTTP_KEYS);
 

@@ -44,6 +44,8 @@ export interface HttpOptions {
   oauth2?: Fields | false | null;
   /** Logs in by any other scheme. */
   login?: Fields | false | null;
+  /** The description that `check` holds the call to. A run does not read it. */
+  openapi?: string | null;
   /** How often to try again after a passing failure. */
   retries?: number | string | null;
   /** The largest body to accept, counted after decompression. */

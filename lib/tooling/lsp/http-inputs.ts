@@ -76,6 +76,7 @@ const HTTP: Meanings<typeof HTTP_KEYS> = {
   pages: group("Gives the items of all pages as one list. `true` follows `Link` headers.", PAGES),
   oauth2: group("Logs in with OAuth 2 client credentials, and keeps the token.", OAUTH2),
   login: group("Logs in with a request of your own, and keeps the token.", LOGIN),
+  openapi: "The OpenAPI description that the call is checked against, relative to this file.",
 };
 
 export function httpInputs(): Entity[] {

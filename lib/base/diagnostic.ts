@@ -10,13 +10,19 @@ export interface Diagnostic {
   hint?: string;
   filename?: string;
   location: SourceLocation;
+  /** Of a problem with an upstream's description: the fields that it breaks, and who selects them. */
+  affects?: { fields: string[]; operations: string[] };
 }
 
 export function renderDiagnostic(diagnostic: Diagnostic, source: Source): string {
   const lines = [diagnostic.message, renderExcerpt(source, diagnostic.location)];
-  if (diagnostic.hint) {
-    const gutter = " ".repeat(String(diagnostic.location.startLine).length);
-    lines.push(`${gutter} = ${diagnostic.hint}`);
+  const gutter = " ".repeat(String(diagnostic.location.startLine).length);
+  if (diagnostic.hint) lines.push(`${gutter} = ${diagnostic.hint}`);
+  if (diagnostic.affects) {
+    const { fields, operations } = diagnostic.affects;
+    const noun = operations.length === 1 ? "operation" : "operations";
+    const clients = operations.length > 0 ? `, and so the ${noun} ${operations.join(", ")}` : "";
+    lines.push(`${gutter} = It affects ${fields.join(", ")}${clients}.`);
   }
   return lines.join("\n");
 }

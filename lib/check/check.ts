@@ -8,12 +8,14 @@ import type { Problem } from "../parser/problems.js";
 import type { Block, DefineBlock, File, ToolBlock } from "../parser/syntax.js";
 import { ToolName } from "../scheduler/index.js";
 import { bindHandles, type Bindings } from "./bindings.js";
+import type { Contracts } from "./contracts/contracts.js";
 import { SEVERITIES, type RuleName } from "./rules.js";
 
 export interface Finding extends Problem {
   code: RuleName;
   hint: string;
   severity: Diagnostic["severity"];
+  affects?: Diagnostic["affects"];
 }
 
 export function encloses(outer: Span, inner: Span): boolean {
@@ -32,6 +34,8 @@ export class Check {
   readonly mayLackBlocks: boolean;
   /** Keyed, because a define is in the graph once per use. */
   readonly findings = new Map<string, Finding>();
+  /** Set once the descriptions have been read, if the files name any. */
+  contracts: Contracts | undefined = undefined;
   private readonly damaged: Set<Block>;
 
   constructor(
@@ -60,9 +64,10 @@ export class Check {
     message: string,
     hint: string,
     severity: Diagnostic["severity"] = SEVERITIES[code],
-  ): void {
+  ): Finding {
     const key = `${code} ${span.source} ${span.start} ${message}`;
     if (!this.findings.has(key)) this.findings.set(key, { code, span, message, hint, severity });
+    return this.findings.get(key)!;
   }
 
   /** Whether a block has no error. Only then does it mean something that a wire is absent. */

@@ -80,7 +80,8 @@ function checkFallbacks(check: Check, { operators, operands }: Chain): void {
       operand.kind === "template"
         ? 'A missing value in a string gives "". Put the fallback inside the braces.'
         : "Put the constant last.";
-    return check.report("dead-wire", operands[index + 1]!.span, message, hint);
+    check.report("dead-wire", operands[index + 1]!.span, message, hint);
+    return;
   }
 }
 

@@ -1,5 +1,5 @@
 // What can be told about the input of one `httpCall`.
-import type { CallNode, Graph, Part } from "../graph/model.js";
+import type { CallNode, Graph, Json, Part } from "../graph/model.js";
 import type { Placed, Shapes } from "./shapes.js";
 
 export class HttpCall {
@@ -7,6 +7,7 @@ export class HttpCall {
   readonly inputs: Map<string, Placed>;
   /** An object that a tool block wires in whole may set the method, the URL or any other setting. */
   readonly mayHaveOtherSettings: boolean;
+  private readonly settings: Map<string, Placed>;
 
   constructor(
     readonly graph: Graph,
@@ -18,7 +19,38 @@ export class HttpCall {
       input.kind === "object" ? input.parts : [{ mode: "overlay", path: [], value: input, span }];
     this.inputs = this.placed(shapes.membersOf(this.parts).fields, span);
     // With no tool block, too, settings come only from constants and literals, whose keys are known.
-    this.mayHaveOtherSettings = shapes.membersOf(this.parts.filter((it) => !it.untrusted)).isOpen;
+    const trusted = shapes.membersOf(this.parts.filter((it) => !it.untrusted));
+    this.mayHaveOtherSettings = trusted.isOpen;
+    this.settings = this.placed(trusted.fields, span);
+  }
+
+  /** As `setting("http", "batch", "by")`. */
+  setting(name: string, ...inner: string[]): Placed | undefined {
+    return inner.reduce((holder, key) => this.fieldsOf(holder).get(key), this.settings.get(name));
+  }
+
+  /** Undefined unless it is always the same scalar. */
+  constantOf(holder: Placed | undefined): Json | undefined {
+    const [only, ...others] = holder ? this.shapes.of(holder.value) : [];
+    return only?.kind === "scalar" && others.length === 0 ? only.value : undefined;
+  }
+
+  /** Null and `false` switch a setting off. */
+  isOn(holder: Placed | undefined): boolean {
+    return (
+      holder !== undefined &&
+      this.shapes.of(holder.value).length > 0 &&
+      this.constantOf(holder) !== false
+    );
+  }
+
+  /** Whether a group of settings is off, `true`, or one object of which all keys are known. */
+  isWrittenOut(holder: Placed | undefined): boolean {
+    if (!this.isOn(holder) || this.constantOf(holder) === true) return true;
+    const [only, ...others] = this.shapes.of(holder!.value);
+    return (
+      only!.kind === "object" && others.length === 0 && !this.shapes.membersOf(only!.parts).isOpen
+    );
   }
 
   /** In upper case. Undefined if only a run can tell. */
@@ -46,7 +78,9 @@ export class HttpCall {
   textsOf(holder: Placed | undefined): string[] {
     return (holder ? this.shapes.of(holder.value) : []).flatMap((shape) => {
       if (shape.kind !== "scalar") return [];
-      return typeof shape.value === "string" ? shape.value : (shape.texts?.join("{}") ?? []);
+      return typeof shape.value === "string"
+        ? shape.value
+        : (shape.template?.texts.join("{}") ?? []);
     });
   }
 

@@ -6,6 +6,9 @@ import { locate, type Source } from "../base/source.js";
 import type { ToolMap } from "../base/tool-types.js";
 import type { Settings } from "../settings/model.js";
 import { Check, type Finding } from "./check.js";
+import type { ContractOptions } from "./contracts/contracts.js";
+import { checkCalls, loadContracts } from "./contracts/index.js";
+import { operationsSelecting, type ClientDocument } from "./contracts/operations.js";
 import { checkDeadWires } from "./dead-wires.js";
 import { checkHttpInputs } from "./http-input.js";
 import { readIgnoreComments } from "./ignore-comments.js";
@@ -29,15 +32,58 @@ export interface CheckOptions extends Pick<Settings, "access" | "jwtIssuer"> {
   ignore?: readonly string[];
 }
 
+export interface ContractCheckOptions extends CheckOptions {
+  contracts: ContractOptions;
+  /** The clients' operations, of which a problem names those that it breaks. */
+  operations?: ClientDocument[];
+}
+
 /** Every problem of the files as one document, in order of place. No text makes it throw. */
 export function checkSources(sources: Source[], options: CheckOptions = {}): Diagnostic[] {
-  return checkAnalysis(analyze(sources), options).problems;
+  const analysis = analyze(sources);
+  const check = checkOf(analysis, options);
+  return diagnosticsOf(analysis, check ? runRules(check, options) : []);
 }
 
 /** The same for files that are all of a gateway, so that what they leave out counts too. */
 export function checkGateway(sources: Source[], options: CheckOptions = {}): Report {
+  const analysis = analyze(sources);
+  return reportOn(analysis, checkOf(analysis, options), options);
+}
+
+/** The same, and against the descriptions that the files name. */
+export async function checkWithContracts(
+  sources: Source[],
+  options: ContractCheckOptions,
+): Promise<Report> {
+  const { schema, contracts, operations = [] } = options;
+  const analysis = analyze(sources);
+  const check = checkOf(analysis, options);
+  if (!check) return reportOn(analysis, check, options);
+
+  await loadContracts(check, schema, contracts);
+  const former = contracts.replacements?.size ? checkOf(analysis, options) : undefined;
+  if (former) await loadContracts(former, schema, { ...contracts, replacements: undefined });
+  checkCalls(check, schema, former);
+
+  const report = reportOn(analysis, check, options);
+  const selecting = schema && operationsSelecting(schema, operations);
+  for (const { affects } of report.problems) {
+    if (affects && selecting) affects.operations = selecting(affects.fields);
+  }
+  return report;
+}
+
+/** Undefined past a limit, where the parser has stopped halfway. */
+function checkOf(analysis: Analysis, { tools }: CheckOptions): Check | undefined {
+  const isCutShort = analysis.problems.inOrder().some(({ code }) => code === "limit");
+  return isCutShort ? undefined : new Check(analysis, tools);
+}
+
+function reportOn(analysis: Analysis, check: Check | undefined, options: CheckOptions): Report {
   const { schema, ignore = [] } = options;
-  const { check, problems } = checkAnalysis(analyze(sources), options);
+  const { sources } = analysis.document;
+  const problems = diagnosticsOf(analysis, check ? runRules(check, options) : []);
   if (!check || !schema) return { sources, problems };
   const inSchema = checkWholeSchema(check, schema, {
     patterns: options.access,
@@ -50,19 +96,10 @@ export function checkGateway(sources: Source[], options: CheckOptions = {}): Rep
   };
 }
 
-function checkAnalysis(
-  analysis: Analysis,
-  options: CheckOptions,
-): { check: Check | undefined; problems: Diagnostic[] } {
-  const errors = analysis.problems.inOrder();
-  // Past a limit, the parser has stopped halfway.
-  const isCutShort = errors.some(({ code }) => code === "limit");
-  const check = isCutShort ? undefined : new Check(analysis, options.tools);
-  const findings = check ? runRules(check, options) : [];
-  const problems = [...errors, ...findings]
+function diagnosticsOf({ problems, document }: Analysis, findings: Finding[]): Diagnostic[] {
+  return [...problems.inOrder(), ...findings]
     .sort((a, b) => a.span.source - b.span.source || a.span.start - b.span.start)
-    .map((problem) => toDiagnostic(problem, analysis.document.sources[problem.span.source]!));
-  return { check, problems };
+    .map((problem) => toDiagnostic(problem, document.sources[problem.span.source]!));
 }
 
 function runRules(check: Check, { schema, ignore = [] }: CheckOptions): Finding[] {
@@ -88,5 +125,6 @@ function toDiagnostic(problem: Problem | Finding, source: Source): Diagnostic {
   const { code, message, hint, span } = problem;
   const severity = "severity" in problem ? problem.severity : "error";
   const location = locate(source, span);
-  return { severity, code, message, hint, filename: source.filename, location };
+  const diagnostic = { severity, code, message, hint, filename: source.filename, location };
+  return "affects" in problem ? { ...diagnostic, affects: problem.affects } : diagnostic;
 }

@@ -52,7 +52,7 @@ export function checkRepeatedCalls(check: Check, schema: GraphQLSchema | undefin
 }
 
 /** The scopes that can have more than one frame. */
-function repeatedScopes(graph: Graph): Set<number> {
+export function repeatedScopes(graph: Graph): Set<number> {
   const repeated = new Set<number>();
   // A loop is added after those inside it.
   for (const node of graph.nodes.toReversed()) {
@@ -72,7 +72,7 @@ function takesManyValues(node: GraphNode): boolean {
 }
 
 /** The nodes whose value can differ from one element, or one object, to the next. */
-function varyingNodes(graph: Graph, perObject: GraphNode["kind"] | undefined): Set<NodeId> {
+export function varyingNodes(graph: Graph, perObject: GraphNode["kind"] | undefined): Set<NodeId> {
   // For each, the depth of the outermost loop that it varies with. The object counts as depth 0.
   const depths = new Map<NodeId, number>();
   for (const id of graph.order) {

@@ -1,7 +1,7 @@
 // What a bridge gives, against the type that the schema promises.
 import { getNamedType, getNullableType, isAbstractType, isCompositeType } from "graphql";
 import { isEnumType, isListType, isNonNullType } from "graphql";
-import type { GraphQLCompositeType, GraphQLField, GraphQLObjectType } from "graphql";
+import type { GraphQLCompositeType, GraphQLObjectType } from "graphql";
 import type { GraphQLSchema, GraphQLType } from "graphql";
 import { MAX_NESTING } from "../base/limits.js";
 import type { Span } from "../base/source.js";
@@ -13,11 +13,13 @@ import { membersOf } from "../graphql/producers.js";
 import { RESOLVE_REFERENCE } from "../graphql/wiring.js";
 import { walk } from "../parser/walk.js";
 import { encloses, type Check } from "./check.js";
+import type { DescribedOutputs } from "./contracts/outputs.js";
+import type { DataType } from "./contracts/model.js";
 import { keyFieldsOf } from "./key-fields.js";
 import { NeededWires } from "./needed-wires.js";
 import type { Parents } from "./parents.js";
 import { findReadsBack } from "./read-back.js";
-import { isCustomScalar } from "./schema-types.js";
+import { isCustomScalar, isExternal } from "./schema-types.js";
 import type { Members, Placed, Shape, Shapes } from "./shapes.js";
 
 /** A field or an element of the output, and what it must be. */
@@ -46,6 +48,7 @@ export class OutputCheck {
     private readonly shapes: Shapes,
     private readonly parents: Parents,
     private readonly resultType: GraphQLType,
+    private readonly described: DescribedOutputs,
   ) {
     this.isIntact = check.isGraphIntact(graph) && !check.mayLackBlocks;
     const bridge = check.bridges.get(graph.operation)!;
@@ -82,10 +85,11 @@ export class OutputCheck {
   private checkShape(shape: Shape, expected: Expected): void {
     const type = getNullableType(expected.type);
     const isList = shape.kind === "list" || shape.kind === "inputList";
-    if (shape.kind === "unknown" || shape.kind === "input" || shape.kind === "inputList") {
+    if (["unknown", "data", "input", "inputList"].includes(shape.kind)) {
       this.parents.noteOpen(getNamedType(type));
     }
-    if (shape.kind === "unknown") return;
+    if (shape.kind === "data") this.checkDescribed(shape.type, expected);
+    if (shape.kind === "unknown" || shape.kind === "data") return;
     // A bridge that wires no output is there for its `force`.
     const isEmpty = shape.kind === "object" && shape.parts.length === 0;
     if (isEmpty && !isCompositeType(type) && !(isNonNullType(expected.type) && this.isIntact)) {
@@ -108,6 +112,14 @@ export class OutputCheck {
     } else if (shape.kind === "object") {
       this.checkObject(shape.parts, type, expected);
     }
+  }
+
+  private checkDescribed(type: DataType, expected: Expected, wired: Iterable<string> = []): void {
+    if (!this.isIntact) return;
+    // An entity has its keys from the router.
+    const keys = expected.depth === 1 ? this.keyFields.map((it) => it.split(".")[1]!) : [];
+    const supplied = new Set([...wired, ...keys]);
+    this.described.check(type, { ...expected, graph: this.graph, supplied });
   }
 
   private mismatch(
@@ -154,6 +166,12 @@ export class OutputCheck {
 
     if (members.isOpen || !this.isIntact) this.parents.noteOpen(type);
     else this.checkMissing(members, candidates, owner, expected);
+    if (members.isOpen && this.check.contracts) {
+      const source = this.shapes.types.ofParts(members.spreads);
+      const span = this.nearest(members.spreads[0]!.span, expected);
+      const only = candidates.length === 1 ? candidates[0]! : type;
+      this.checkDescribed([source], { ...expected, type: only, span }, members.fields.keys());
+    }
     for (const candidate of candidates) this.parents.noteWired(candidate, members.fields.keys());
 
     for (const [name, placed] of members.fields) {
@@ -238,9 +256,4 @@ export class OutputCheck {
     const hint = suggestion ?? "Add it to the schema, or remove the wire.";
     this.check.report("unknown-field", span, `${owner} has no field "${name}"`, hint);
   }
-}
-
-/** Another subgraph supplies it. */
-function isExternal({ astNode }: GraphQLField<unknown, unknown>): boolean {
-  return astNode?.directives?.some(({ name }) => name.value === "external") ?? false;
 }

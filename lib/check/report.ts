@@ -18,9 +18,10 @@ export function countProblems({ problems }: Report, severity: Diagnostic["severi
 }
 
 export function reportAsJson(report: Report): string {
-  const problems = report.problems.map(({ severity, code, message, hint, filename, location }) => {
+  const problems = report.problems.map((problem) => {
+    const { severity, code, message, hint, filename, location, affects } = problem;
     const place = { filename: filename ?? null, location: location ?? null };
-    return { severity, code, message, hint: hint ?? null, ...place };
+    return { severity, code, message, hint: hint ?? null, ...place, affects };
   });
   const errors = countProblems(report, "error");
   const warnings = countProblems(report, "warning");

@@ -1,5 +1,6 @@
 import { getNamedType, isScalarType } from "graphql";
 import { isSpecifiedScalarType } from "graphql";
+import type { GraphQLField } from "graphql";
 import type { GraphQLNamedType, GraphQLObjectType, GraphQLSchema, GraphQLType } from "graphql";
 import { membersOf } from "../graphql/producers.js";
 
@@ -31,4 +32,9 @@ export function typesWithin(
     }
   }
   return found;
+}
+
+/** Another subgraph supplies it. */
+export function isExternal({ astNode }: GraphQLField<unknown, unknown>): boolean {
+  return astNode?.directives?.some(({ name }) => name.value === "external") ?? false;
 }

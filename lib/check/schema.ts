@@ -6,6 +6,8 @@ import { RESOLVE_REFERENCE, resultType } from "../graphql/wiring.js";
 import type { Name } from "../parser/syntax.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Check } from "./check.js";
+import { Findings } from "./contracts/findings.js";
+import { DescribedOutputs } from "./contracts/outputs.js";
 import { InputCheck } from "./inputs.js";
 import { OutputCheck } from "./outputs.js";
 import { Parents } from "./parents.js";
@@ -15,12 +17,13 @@ export function checkAgainstSchema(check: Check, schema: GraphQLSchema): void {
   for (const { name } of check.bridges.values()) checkOperation(check, schema, name);
 
   const parents = new Parents(check, schema);
+  const described = new DescribedOutputs(new Findings(check, schema), schema, parents);
   for (const graph of check.graphs) {
     const type = resultType(schema, graph.operation);
     if (!type) continue;
     const shapes = new Shapes(check, graph, inputOf(schema, graph.operation));
     new InputCheck(check, graph, shapes).checkReads();
-    new OutputCheck(check, schema, graph, shapes, parents, type).checkResult();
+    new OutputCheck(check, schema, graph, shapes, parents, type, described).checkResult();
   }
   parents.checkReads();
 }

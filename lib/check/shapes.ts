@@ -2,9 +2,12 @@
 import { getNullableType, isInputObjectType, isListType } from "graphql";
 import type { GraphQLType } from "graphql";
 import { childrenOf, passesOn, reference, UNDEFINED } from "../graph/edges.js";
-import type { Expression, Graph, GraphNode, Json, Key, Part } from "../graph/model.js";
+import type { Expression, Graph, GraphNode, Json, Key, Part, Template } from "../graph/model.js";
 import type { Span } from "../base/source.js";
 import type { Check } from "./check.js";
+import { isAny, itemsOf, membersOf, typeAt } from "./contracts/data-types.js";
+import { ExpressionTypes } from "./contracts/from-shapes.js";
+import type { DataType } from "./contracts/model.js";
 import { isCustomScalar } from "./schema-types.js";
 import { shapesOfCall } from "./standard-results.js";
 
@@ -21,8 +24,9 @@ export interface Placed {
 /** One thing that a value can be. Null has no shape, since it fits every type. */
 export type Shape =
   | { kind: "unknown" }
-  /** `texts` are what stands around the placeholders of a template. */
-  | { kind: "scalar"; value?: Json; texts?: string[] }
+  | { kind: "scalar"; value?: Json; template?: Template }
+  /** A value that a description tells of. */
+  | { kind: "data"; type: DataType }
   | { kind: "list"; items: Placed[] }
   | { kind: "object"; parts: Part[] }
   | InputShape
@@ -40,19 +44,24 @@ export interface Members {
   fields: Map<string, Placed>;
   /** Only the data knows which other fields there are. */
   isOpen: boolean;
+  /** The whole objects that bring those. */
+  spreads: Part[];
 }
 
 const UNKNOWN: Shape = { kind: "unknown" };
 
 export class Shapes {
+  readonly types: ExpressionTypes = new ExpressionTypes(this);
   private steps = 0;
   private depth = 0;
 
   constructor(
     private readonly check: Check,
-    private readonly graph: Graph,
+    readonly graph: Graph,
     /** Only a schema tells it. */
     readonly input: InputShape | undefined,
+    private readonly parent = (): DataType | undefined =>
+      check.contracts?.parentOf(graph.operation),
   ) {}
 
   of(value: Expression): Shape[] {
@@ -61,14 +70,18 @@ export class Shapes {
 
   /** What one step of a path gives. Nothing, if the value is known to lack the key. */
   step(shape: Shape, key: Key): Shape[] {
+    if (shape.kind === "data") return shapesOfData(typeAt(shape.type, [key]));
     if (shape.kind === "input") {
       return shape.fields.has(String(key)) ? [shapeOfInput(shape.fields.get(String(key)))] : [];
     }
     if (shape.kind === "object") {
-      const { fields, isOpen } = this.membersOf(shape.parts);
+      const { fields, spreads } = this.membersOf(shape.parts);
       const field = fields.get(String(key));
       if (field) return this.of(field.value);
-      return isOpen ? [UNKNOWN] : [];
+      const sources = spreads.flatMap(({ value }) => this.of(value));
+      const isDescribed = sources.length > 0 && sources.every(({ kind }) => kind === "data");
+      if (isDescribed) return sources.flatMap((source) => this.step(source, key));
+      return spreads.length > 0 ? [UNKNOWN] : [];
     }
     if (typeof key === "number") {
       const hasChoice = shape.kind === "list" && shape.items.length > 1;
@@ -79,15 +92,16 @@ export class Shapes {
 
   membersOf(parts: Part[]): Members {
     const byField = new Map<string, Part[]>();
-    let isOpen = false;
+    const spreads: Part[] = [];
     for (const part of this.flatten(parts)) {
       const [name, ...path] = part.path;
       const inField = { ...part, path };
-      if (name === undefined) isOpen = true;
+      if (name === undefined) spreads.push(part);
       else if (!byField.has(name) || replaces(inField)) byField.set(name, [inField]);
       else byField.get(name)!.push(inField);
     }
 
+    const isOpen = spreads.length > 0;
     const fields = new Map<string, Placed>();
     for (const [name, inner] of byField) {
       const first = inner[0]!;
@@ -99,7 +113,7 @@ export class Shapes {
       const isWhole = inner.length === 1 && replaces(first);
       fields.set(name, { value: isWhole ? first.value : { kind: "object", parts: inner }, span });
     }
-    return { fields, isOpen };
+    return { fields, isOpen, spreads };
   }
 
   /** Opens the spreads and whole-object wires whose fields are known. The others stay. */
@@ -141,7 +155,7 @@ export class Shapes {
       case "list":
         return [{ kind: "list", items: value.items.map((item) => this.unplaced(item)) }];
       case "template":
-        return [{ kind: "scalar", texts: value.texts }];
+        return [{ kind: "scalar", template: value }];
       case "unary":
       case "operation":
       case "logical":
@@ -171,6 +185,8 @@ export class Shapes {
         return this.of(node.value);
       case "input":
         return [this.input ?? UNKNOWN];
+      case "parent":
+        return shapesOfData(this.parent());
       case "constant": {
         const { constants } = this.check.document;
         return Object.hasOwn(constants, node.name) ? this.ofJson(constants[node.name]) : [UNKNOWN];
@@ -192,6 +208,7 @@ export class Shapes {
 
   /** What a computed step gives. */
   private anyStep(shape: Shape): Shape[] {
+    if (shape.kind === "data") return shapesOfData(membersOf(shape.type));
     if (shape.kind !== "object") return this.step(shape.kind === "input" ? UNKNOWN : shape, 0);
     const { fields, isOpen } = this.membersOf(shape.parts);
     if (isOpen) return [UNKNOWN];
@@ -210,6 +227,7 @@ export class Shapes {
   }
 
   private elementsOf(shape: Shape): Shape[] {
+    if (shape.kind === "data") return shapesOfData(itemsOf(shape.type));
     if (shape.kind === "list") return shape.items.flatMap(({ value }) => this.of(value));
     return [shape.kind === "inputList" ? shapeOfInput(shape.element) : UNKNOWN];
   }
@@ -230,7 +248,12 @@ function replaces({ mode, path }: Part): boolean {
   return mode === "set" && path.length === 0;
 }
 
-function shapeOfInput(declared: GraphQLType | undefined): Shape {
+export function shapesOfData(type: DataType | undefined): Shape[] {
+  if (!type || isAny(type)) return [UNKNOWN];
+  return type.length > 0 ? [{ kind: "data", type }] : [];
+}
+
+export function shapeOfInput(declared: GraphQLType | undefined): Shape {
   const type = declared && getNullableType(declared);
   if (!type || isCustomScalar(type)) return UNKNOWN;
   if (isListType(type)) return { kind: "inputList", element: type.ofType };

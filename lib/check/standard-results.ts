@@ -3,11 +3,18 @@ import { UNDEFINED } from "../graph/edges.js";
 import type { CallNode, Expression, Part } from "../graph/model.js";
 import type { Span } from "../base/source.js";
 import type { Check } from "./check.js";
-import type { Shape, Shapes } from "./shapes.js";
+import { standardResultOf } from "./contracts/standard.js";
+import { shapesOfData, type Shape, type Shapes } from "./shapes.js";
 import { inputNamed, standardEntryOf } from "./standard-tools.js";
 
 /** `span` is the place of whatever has none of its own. */
 export function shapesOfCall(check: Check, shapes: Shapes, call: CallNode, span: Span): Shape[] {
+  const described =
+    check.contracts &&
+    (check.contracts.describe(shapes.graph, call, shapes)?.type ??
+      standardResultOf(check, shapes, call));
+  if (described) return shapesOfData(described);
+
   const listOf = (value: Expression): Shape => ({ kind: "list", items: [{ value, span }] });
   const field = (name: string, value: Expression): Part => {
     return { mode: "set", path: [name], value, span };
@@ -15,7 +22,7 @@ export function shapesOfCall(check: Check, shapes: Shapes, call: CallNode, span:
   const text: Expression = { kind: "template", texts: [""], placeholders: [], span };
   const listsGiven = (): Shape[] => {
     const given = shapes.of(inputNamed(call, "in"));
-    const areLists = given.every(({ kind }) => kind === "list" || kind === "inputList");
+    const areLists = given.every(({ kind }) => ["list", "inputList", "data"].includes(kind));
     return areLists && given.length > 0 ? given : [listOf(UNDEFINED)];
   };
 

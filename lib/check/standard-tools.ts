@@ -5,13 +5,18 @@ import { ToolName } from "../scheduler/index.js";
 import type { Check } from "./check.js";
 import { STD_CATALOG, type StdEntry } from "./std-catalog.js";
 
-const ENTRIES = new Map(
-  [...STD_CATALOG].map(([name, entry]) => [new ToolName(name).findIn(undefined), entry]),
+/** Of several names for one tool, the first is the current one. */
+const NAMES = new Map(
+  [...STD_CATALOG.keys()].toReversed().map((name) => [new ToolName(name).findIn(undefined), name]),
 );
 
-export function standardEntryOf(check: Check, { fn }: CallNode): StdEntry | undefined {
+export function standardNameOf(check: Check, { fn }: CallNode): string | undefined {
   const tool = check.findTool(fn);
-  return tool && ENTRIES.get(tool);
+  return tool && NAMES.get(tool);
+}
+
+export function standardEntryOf(check: Check, call: CallNode): StdEntry | undefined {
+  return STD_CATALOG.get(standardNameOf(check, call) ?? "");
 }
 
 /** Whether it goes to `std.httpCall`, or to one that the user has made with `createHttpCall`. */

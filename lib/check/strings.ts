@@ -87,7 +87,8 @@ function checkConstant(check: Check, { value, span }: Literal, scope: Scope): vo
     if (!scope.find(handle!) || written.includes(`\\${placeholder}`)) continue;
     const message = `${placeholder} is not filled in: after "=", a string is plain text`;
     const hint = 'Write "<-" in place of "=". For a plain brace, write \\{.';
-    return check.report("constant-placeholder", span, message, hint);
+    check.report("constant-placeholder", span, message, hint);
+    return;
   }
 }
 

@@ -8,12 +8,17 @@ import { readTextFile } from "../node/read-text.js";
 import type { Source } from "../base/source.js";
 import type { Settings } from "../settings/model.js";
 import { messageOf } from "../base/values.js";
-import { checkGateway } from "../check/index.js";
+import { checkWithContracts } from "../check/index.js";
+import { descriptionsOnDisk } from "../openapi/contract.js";
+import { readClientDocuments } from "../server/client-documents.js";
 import type { Report, ReportedProblem } from "../check/report.js";
 
 const NEED_ALL_FILES = ["unknown-tool", "unknown-constant", "missing-field", "unbridged-field"];
 
-export interface CheckFilesOptions extends Pick<Settings, "access" | "jwtIssuer"> {
+export interface CheckFilesOptions extends Pick<Settings, "access" | "jwtIssuer" | "persisted"> {
+  /** Descriptions to use in place of those of these tools. */
+  contract?: Map<string, string>;
+  operations?: string[];
   schema?: string[];
   tools?: string;
   ignore?: string[];
@@ -58,7 +63,10 @@ export async function checkFiles(paths: string[], options: CheckFilesOptions): P
   const schema = await attempt(onlySchema, readSchema(schemas));
   const tools = await attempt(options.tools, loadTools(options.tools));
   const ignore = [...(options.ignore ?? []), ...unsure];
-  const report = checkGateway(sources, { ...options, schema, tools, ignore });
+  const operations = await attempt(undefined, readClientDocuments(options));
+  const contracts = { ...descriptionsOnDisk(), replacements: options.contract };
+  const given = { ...options, schema, tools, ignore, operations, contracts };
+  const report = await checkWithContracts(sources, given);
   return { ...report, problems: [...problems, ...report.problems] };
 }
 

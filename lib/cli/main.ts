@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { checkCommand } from "./commands/check.js";
+import { explainCommand } from "./commands/explain.js";
 import { fmtCommand } from "./commands/fmt.js";
 import { graphCommand } from "./commands/graph.js";
 import { importCommand } from "./commands/import.js";
@@ -39,6 +40,7 @@ const commands = [
   runCommand(),
   serveCommand(),
   checkCommand(),
+  explainCommand(),
   schemaCommand(),
   fmtCommand(),
   graphCommand(),

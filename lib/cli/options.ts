@@ -13,6 +13,11 @@ export function pathsArgument(): Argument {
   return new Argument("<paths...>", ".bridge files, or folders to search for them");
 }
 
+export function formatOption(...others: string[]): Option {
+  const formats = ["text", "json", ...others];
+  return new Option("--format <format>", "how to print").choices(formats).default("text");
+}
+
 export function operationOption(): Option {
   return new Option("--operation <Type.field>", "which bridge, if there is more than one");
 }

@@ -89,6 +89,14 @@ export function fragmentsOf({ definitions }: DocumentNode): Fragments {
   return fragments;
 }
 
+/** Only a Boolean can be a condition, and coercion leaves those as they are. */
+export function defaultConditionsOf({ variableDefinitions = [] }: OperationDefinitionNode): Fields {
+  const entries = variableDefinitions.flatMap(({ variable, defaultValue }) =>
+    defaultValue?.kind === Kind.BOOLEAN ? [[variable.name.value, defaultValue.value]] : [],
+  );
+  return Object.fromEntries(entries) as Fields;
+}
+
 export function responseKeyOf({ alias, name }: FieldNode): string {
   return (alias ?? name).value;
 }

@@ -1,16 +1,14 @@
 import { locate, renderExcerpt } from "../base/source.js";
 import { didYouMean } from "../base/suggest.js";
 import type { ToolMap } from "../base/tool-types.js";
-import { messageOf } from "../base/values.js";
 import { assembleGateway } from "../gateway/assemble.js";
 import type { Router } from "../gateway/http/router.js";
 import type { GatewayParts } from "../gateway/parts.js";
-import { manifestOf, type Manifest } from "../gateway/queries/manifest.js";
 import type { BridgeDocument } from "../graph/model.js";
-import { readTextFile } from "../node/read-text.js";
 import { ToolName } from "../scheduler/index.js";
 import { loadDocument } from "../tooling/load-document.js";
 import { checkBeforeServing } from "./checking/index.js";
+import { loadManifest } from "./client-documents.js";
 import type { GatewayFiles } from "./files.js";
 import type { Host } from "./host.js";
 import { describeOpenDoor } from "./open-door.js";
@@ -43,15 +41,6 @@ export async function loadFiles(
       parts.manifest ?? (persisted === undefined ? undefined : await loadManifest(persisted)),
     explorer: explorer ? (await import("./explorer/index.js")).withExplorer(logger) : undefined,
   });
-}
-
-export async function loadManifest(file: string): Promise<Manifest> {
-  const { text } = await readTextFile(file);
-  try {
-    return manifestOf(JSON.parse(text));
-  } catch (cause) {
-    throw new Error(`${file} is no Apollo or Relay manifest: ${messageOf(cause)}`, { cause });
-  }
 }
 
 /** Refuses a document that calls a tool which does not exist, and shows the first use of each. */

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { expect } from "chai";
-import { loadManifest } from "../../lib/server/load-files.js";
+import { loadManifest } from "../../lib/server/client-documents.js";
 import { rememberingQueries } from "../../lib/gateway/queries/persisted.js";
 import { useScratchFolder } from "../support/cli.js";
 import { useGateway } from "./fixture.js";

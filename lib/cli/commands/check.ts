@@ -1,6 +1,6 @@
-import { Command, Option } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 import type { CheckFilesOptions } from "../check-files.js";
-import { examples, pathsArgument } from "../options.js";
+import { examples, formatOption, ListOption, pathsArgument } from "../options.js";
 import { print, sendConsoleToStderr } from "../output.js";
 import { withSettings } from "../settings.js";
 
@@ -13,8 +13,15 @@ export function checkCommand(): Command {
   const command = new Command("check")
     .description("find mistakes in bridges without running them")
     .addArgument(pathsArgument())
+    .addOption(formatOption())
     .addOption(
-      new Option("--format <format>", "how to print").choices(["text", "json"]).default("text"),
+      new Option(
+        "--contract <tool=file>",
+        "check against this description in place of that tool's (repeatable)",
+      ).argParser(addContract),
+    )
+    .addOption(
+      new ListOption("--operations <path>", "the clients' .graphql files, or their folder"),
     )
     .addHelpText(
       "after",
@@ -22,13 +29,20 @@ export function checkCommand(): Command {
         "bridgeflow check bridges/",
         "bridgeflow check bridges/ --schema api.graphql --tools ./tools.js",
         "bridgeflow check bridges/ --ignore n-plus-one --format json",
+        "bridgeflow check bridges/ --contract shop=next.yaml --operations web/src",
       ),
     );
   return withSettings(
     command,
-    ["schema", "tools", "ignore", "strict", "access", "jwtIssuer"],
+    ["schema", "tools", "ignore", "strict", "access", "jwtIssuer", "persisted"],
     check,
   );
+}
+
+function addContract(text: string, earlier?: Map<string, string>): Map<string, string> {
+  const [, tool, file] = /^([^=]+)=(.+)$/.exec(text) ?? [];
+  if (!tool || !file) throw new InvalidArgumentError("Write it as in shop=next.yaml.");
+  return new Map(earlier).set(tool, file);
 }
 
 async function check(paths: string[], options: CheckCommandOptions): Promise<void> {

@@ -14,7 +14,8 @@ import type { SerializedResult } from "../answers/answer.js";
 import { engineOptions } from "../engine.js";
 import type { Operation, Step } from "../operation.js";
 import type { GatewayParts } from "../parts.js";
-import { BySelection, type SelectedField } from "../selected-fields.js";
+import { type SelectedField } from "../../graphql/selected-fields.js";
+import { BySelection } from "../by-selection.js";
 import { contextPathsOf, keyAt, keyOf } from "./inputs.js";
 
 /** To either side of the leader's, so that sharing costs nobody more than a tenth of their time. */

@@ -7,7 +7,7 @@ import { constantAt, methodOf, UNKNOWN, type Known } from "../../graph/passes/kn
 import type { Wiring } from "../../graphql/wiring.js";
 import { ToolName, traitsOf } from "../../scheduler/index.js";
 import { isGatewayHttpCall } from "../../std/with-http-call.js";
-import { planOf, type SelectedField } from "../selected-fields.js";
+import { planOf, type SelectedField } from "../../graphql/selected-fields.js";
 
 const DEEPEST_VALUE = 50;
 

@@ -11,7 +11,7 @@ const LOCATIONS = ["path", "query", "header", "cookie"];
 const PLACEHOLDER = /\{([^{}]+)\}/;
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 /** The gateway sets these, from the media types and the connection. */
-const OWN_HEADER = /^(accept|accept-encoding|content-type|content-length|host|connection)$/i;
+export const OWN_HEADER = /^(accept|accept-encoding|content-type|content-length|host|connection)$/i;
 
 export interface ParameterSource {
   path: string;
@@ -28,9 +28,7 @@ export function readParameters(
   namespace: Namespace,
   types: Types,
 ): Pick<Operation, "path" | "parameters"> {
-  // Some descriptions tell operations on one path apart by a fragment, which is never sent.
-  const template = source.path.replace(/#.*/s, "").replace(/^\/?/, "/");
-  const pieces = withBraces(template, source.written).split(PLACEHOLDER);
+  const pieces = templateOf(source.path, source.written).split(PLACEHOLDER);
   const placeholders = pieces.filter((_, index) => index % 2 === 1);
   const declared = declaredParameters(source, placeholders.map(keyInPlaceholder));
 
@@ -51,6 +49,11 @@ export function readParameters(
     return parameter;
   });
   return { path, parameters };
+}
+
+/** Some descriptions tell operations on one path apart by a fragment, which is never sent. */
+export function templateOf(path: string, parameters: Fields[]): string {
+  return withBraces(path.replace(/#.*/s, "").replace(/^\/?/, "/"), parameters);
 }
 
 /** Some write `/pets/:id`, as their router does. That counts if they declare the parameter. */

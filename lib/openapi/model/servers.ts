@@ -3,16 +3,27 @@ import { isRemote } from "../read/source.js";
 
 /** The first of the `servers` that has a usable URL, or its HTTPS twin. */
 export function serverUrl(servers: unknown, description: URL): string | undefined {
-  const urls = listOf(servers).flatMap((server) => {
+  const base = isRemote(description) ? description.href : undefined;
+  const urls = writtenUrls(servers).flatMap((url) => absoluteUrl(url, base) ?? []);
+  const secure = urls[0]?.replace(/^http:/, "https:");
+  return (urls.find((url) => url === secure) ?? urls[0])?.replace(/\/+$/, "");
+}
+
+/** What stands before the path of an operation, such as `/v1`. A server's URL may be relative. */
+export function serverPaths(servers: unknown): string[] {
+  return writtenUrls(servers).map((url) => url.trim().replace(/^([^/]*\/\/)?[^/]*/, ""));
+}
+
+/** With the defaults of their variables. */
+function writtenUrls(servers: unknown): string[] {
+  return listOf(servers).flatMap((server) => {
     const { url, variables } = fieldsOf(server);
     const filled = textOf(url)?.replace(/\{([^{}]+)\}/g, (placeholder, name: string) => {
       const value = fieldsOf(fieldsOf(variables)[name]).default;
       return value === "" ? "" : (textOf(value) ?? placeholder);
     });
-    return absoluteUrl(filled, isRemote(description) ? description.href : undefined) ?? [];
+    return filled ?? [];
   });
-  const secure = urls[0]?.replace(/^http:/, "https:");
-  return (urls.find((url) => url === secure) ?? urls[0])?.replace(/\/+$/, "");
 }
 
 /** Without a password or a query, which may be secrets. */

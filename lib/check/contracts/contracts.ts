@@ -1,0 +1,128 @@
+// The descriptions that a document names, and the endpoints that its calls go to.
+import type { Span } from "../../base/source.js";
+import { didYouMean } from "../../base/suggest.js";
+import { messageOf } from "../../base/values.js";
+import type { CallNode, Graph } from "../../graph/model.js";
+import { encloses, type Check } from "../check.js";
+import { HttpCall } from "../http-call.js";
+import { Shapes } from "../shapes.js";
+import { isHttpCall } from "../standard-tools.js";
+import { addressesOf, type CallAddress } from "./addresses.js";
+import { Routes, type Match } from "./endpoints.js";
+import type { Contract, DataType, Endpoint, ReadContract } from "./model.js";
+import { resultOf, type CallResult } from "./results.js";
+
+export interface ContractOptions {
+  read: ReadContract;
+  /** Where a description is, from the name of the file that names it. */
+  locate: (description: string, filename: string | undefined) => string;
+  /** Descriptions to use in place of those of these tools. */
+  replacements?: ReadonlyMap<string, string>;
+}
+
+/** A call of a tool that has a description. */
+export interface DescribedCall extends CallResult {
+  call: HttpCall;
+  contract: Contract;
+  routes: Routes;
+  /** Empty if only a run can tell where it goes. */
+  matches: { address: CallAddress; match: Match }[];
+  /** Those that it may go to. Empty unless all are known. */
+  endpoints: Endpoint[];
+}
+
+type Source = Pick<DescribedCall, "contract" | "routes">;
+
+export class Contracts {
+  /** What bridges get as `parent`. It is known once their producers have been looked at. */
+  parentOf: (operation: string) => DataType | undefined = () => undefined;
+  private readonly sources = new Map<CallNode, Source>();
+  private readonly described = new Map<CallNode, DescribedCall>();
+
+  /** Reads each description once, and reports those that cannot be read. Undefined if there is none. */
+  static async load(check: Check, options: ContractOptions): Promise<Contracts | undefined> {
+    checkReplacements(check, options);
+    const contracts = new Contracts();
+    const loaded = new Map<string, Source | Error>();
+    for (const { node, file, span } of namedDescriptions(check, options)) {
+      if (!loaded.has(file)) loaded.set(file, await readSource(file, options.read));
+      const source = loaded.get(file)!;
+      if (!(source instanceof Error)) contracts.sources.set(node, source);
+      else if (!span) throw source;
+      else check.report("unreadable-description", span, source.message, "Mend it, or its path.");
+    }
+    return contracts.sources.size > 0 ? contracts : undefined;
+  }
+
+  describe(graph: Graph, node: CallNode, shapes: Shapes): DescribedCall | undefined {
+    const source = this.sources.get(node);
+    if (source && !this.described.has(node)) {
+      const call = new HttpCall(graph, node, shapes);
+      const matches = (addressesOf(call) ?? []).map((address) => {
+        const match = source.routes.match(address);
+        return { address, match: match === "none" && address.mayBeLonger ? "unsure" : match };
+      }) satisfies DescribedCall["matches"];
+      const found = matches.map(({ match }) => (typeof match === "object" ? match.endpoints : []));
+      const endpoints = found.every((it) => it.length > 0) ? [...new Set(found.flat())] : [];
+      const result = resultOf(call, endpoints);
+      this.described.set(node, { ...source, call, matches, endpoints, ...result });
+    }
+    return this.described.get(node);
+  }
+}
+
+async function readSource(file: string, read: ReadContract): Promise<Source | Error> {
+  try {
+    const contract = await read(file);
+    return { contract, routes: new Routes(contract.endpoints) };
+  } catch (cause) {
+    return new Error(messageOf(cause), { cause });
+  }
+}
+
+/** A description that a flag names has no place. */
+function* namedDescriptions(
+  check: Check,
+  { locate, replacements }: ContractOptions,
+): Generator<{ node: CallNode; file: string; span?: Span }> {
+  const { sources } = check.document;
+  if (!replacements?.size && !sources.some(({ text }) => text.includes("openapi"))) return;
+  for (const graph of check.graphs) {
+    const shapes = new Shapes(check, graph, undefined);
+    for (const node of graph.nodes) {
+      if (node.kind !== "call" || !isHttpCall(check, node)) continue;
+      const call = new HttpCall(graph, node, shapes);
+      const setting = call.setting("http", "openapi");
+      const tools = toolsUpTo(check, node.tool, setting?.span);
+      const replacement = tools.map((tool) => replacements?.get(tool)).find(Boolean);
+      const name = call.constantOf(setting);
+      if (replacement) yield { node, file: replacement };
+      else if (typeof name === "string") {
+        const { span } = setting!;
+        yield { node, file: locate(name, sources[span.source]!.filename), span };
+      } else if (setting && call.isOn(setting)) {
+        const hint = 'Write .http.openapi = "./api.yaml"';
+        check.report("http-input", setting.span, "http.openapi must be a constant text", hint);
+      }
+    }
+  }
+}
+
+/** A tool and those that it inherits from, as far as the one that holds the place. */
+function toolsUpTo(check: Check, tool: string, span: Span | undefined): string[] {
+  const names = new Set([tool]);
+  for (const name of names) {
+    const block = check.callables.get(name);
+    if (block?.kind === "tool" && !(span && encloses(block.span, span))) names.add(block.base.text);
+  }
+  return [...names];
+}
+
+function checkReplacements({ callables }: Check, { replacements }: ContractOptions): void {
+  const tools = [...callables].flatMap(([name, { kind }]) => (kind === "tool" ? name : []));
+  for (const name of replacements?.keys() ?? []) {
+    if (tools.includes(name)) continue;
+    const hint = didYouMean(name, tools) ?? `The tools are: ${tools.join(", ") || "none"}.`;
+    throw new Error(`--contract names "${name}", but no tool block has that name. ${hint}`);
+  }
+}

@@ -1,0 +1,84 @@
+// What the objects of each type can be, and so what its bridges get as `parent`.
+import { getNamedType, getNullableType, isListType, isObjectType } from "graphql";
+import type { GraphQLObjectType, GraphQLSchema, GraphQLType } from "graphql";
+import { reference } from "../../graph/edges.js";
+import { membersOf } from "../../graphql/producers.js";
+import { handWrittenNeeds, RESOLVE_REFERENCE } from "../../graphql/wiring.js";
+import type { Check } from "../check.js";
+import { keyFieldsOf } from "../key-fields.js";
+import { isRootType } from "../schema-types.js";
+import { Shapes } from "../shapes.js";
+import { ANY, itemsOf, once, typeAt } from "./data-types.js";
+import type { DataType, Form } from "./model.js";
+
+/** Bridges that pass on a part of their parent are followed this many times in a row. */
+const ROUNDS = 3;
+
+export type ParentOf = (operation: string) => DataType;
+
+/** Each round knows the parents from the round before. The first takes them for anything. */
+export function parentTypes(check: Check, schema: GraphQLSchema, rounds = ROUNDS): ParentOf {
+  if (rounds === 0) return () => ANY;
+  const objects = once(() => objectsByType(check, schema, parentTypes(check, schema, rounds - 1)));
+  return (operation) => {
+    const forms = objects().get(operation.split(".")[0]!);
+    return forms ? [...forms] : ANY;
+  };
+}
+
+function objectsByType(
+  check: Check,
+  schema: GraphQLSchema,
+  parentOf: ParentOf,
+): Map<string, Set<Form>> {
+  const found = new Map<string, Set<Form>>();
+  const waiting: [GraphQLObjectType, Form][] = [];
+  const resolvers = handWrittenNeeds(schema);
+  const hasOwnCode = (name: string): boolean => check.bridges.has(name) || resolvers.has(name);
+
+  function add(declared: GraphQLType, data: () => DataType): void {
+    const members = membersOf(schema, getNamedType(declared));
+    const type = getNullableType(declared);
+    if (members.length > 0 && isListType(type)) return add(type.ofType, () => itemsOf(data()));
+    for (const form of members.length > 0 ? data() : []) {
+      for (const member of members) {
+        const forms = found.get(member.name) ?? new Set<Form>();
+        if (forms.has(form) || !mayBeOf(form, member)) continue;
+        found.set(member.name, forms.add(form));
+        waiting.push([member, form]);
+      }
+    }
+  }
+
+  function outputOf(operation: string): DataType {
+    const graph = check.document.operations[operation];
+    if (!graph || !check.isGraphIntact(graph)) return ANY;
+    const shapes = new Shapes(check, graph, undefined, () => parentOf(operation));
+    return shapes.types.of(reference(graph.scopes[0]!.result));
+  }
+
+  for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
+    const isRoot = isRootType(schema, type);
+    // A router sends what it knows of an entity.
+    const isEntity =
+      hasOwnCode(`${type.name}.${RESOLVE_REFERENCE}`) || keyFieldsOf(type).length > 0;
+    if (isRoot || isEntity) add(type, () => ANY);
+    for (const field of Object.values(type.getFields())) {
+      const operation = `${type.name}.${field.name}`;
+      if (hasOwnCode(operation)) add(field.type, () => outputOf(operation));
+    }
+  }
+  // The list grows while it is walked.
+  for (const [type, form] of waiting) {
+    for (const { name, type: inner } of Object.values(type.getFields())) {
+      if (!hasOwnCode(`${type.name}.${name}`)) add(inner, () => typeAt([form], [name]));
+    }
+  }
+  return found;
+}
+
+function mayBeOf(form: Form, type: GraphQLObjectType): boolean {
+  return (
+    form.kind === "any" || (form.kind === "object" && (form.typename ?? type.name) === type.name)
+  );
+}

@@ -1,0 +1,112 @@
+// What a bridge reads of described values.
+import type { Span } from "../../base/source.js";
+import { expressionsWithin } from "../../graph/edges.js";
+import type { GraphNode, Key } from "../../graph/model.js";
+import type { Check } from "../check.js";
+import type { Shapes } from "../shapes.js";
+import { fieldOf, itemsOf, nameOf, typeAt } from "./data-types.js";
+import type { Findings } from "./findings.js";
+import type { DataType } from "./model.js";
+import type { Read } from "./results.js";
+import { readsByName } from "./standard.js";
+import { describeAbsence, describeKind } from "./wording.js";
+
+/** Each step of each read that a description answers. */
+export type AnsweredReads = Set<string>;
+
+export function answeredReads(check: Check, shapes: Shapes): string[] {
+  return readsIn(check, shapes).flatMap(({ type, keys, span }) =>
+    keys.flatMap((key, index) => {
+      const isAnswered = described(typeAt(type, keys.slice(0, index))).some((it) =>
+        fieldOf(it, key),
+      );
+      return isAnswered ? idOf(span, key) : [];
+    }),
+  );
+}
+
+/** `formerly` is what the descriptions answered that have been replaced. */
+export function checkReads(
+  findings: Findings,
+  shapes: Shapes,
+  formerly: AnsweredReads | undefined,
+): void {
+  const { graph } = shapes;
+  for (const read of readsIn(findings.check, shapes)) {
+    const { span, node } = read;
+    const subject = node === undefined ? { graph, span } : { graph, node };
+    let { type } = read;
+    for (const key of read.keys) {
+      // A fallback may have fields of its own, and be tested for them. So it counts, unless the
+      // description is known to have had the field.
+      const asked = formerly?.has(idOf(span, key)) ? described(type) : type;
+      const fields = asked.flatMap((form) => fieldOf(form, key) ?? []);
+      if (fields.length === 0 && described(type).length > 0) {
+        const { code, message, hint } = describeLack(described(type), key);
+        findings.add(subject, code, span, message, hint);
+        break;
+      }
+      if (fields.length > 0 && fields.every(({ isDeprecated }) => isDeprecated)) {
+        const message = `The field "${key}" of ${nameOf(type)} is deprecated`;
+        findings.addDeprecation(subject, span, message, fields[0]!.description);
+      }
+      type = typeAt(type, [key]);
+    }
+  }
+  for (const node of graph.nodes) checkLoop(findings, shapes, node);
+}
+
+function readsIn(check: Check, shapes: Shapes): (Read & { node?: number })[] {
+  const { graph } = shapes;
+  const paths = [...expressionsWithin(graph.nodes)].filter((it) => it.kind === "path");
+  const ofCalls = graph.nodes.flatMap((call, node) => {
+    if (call.kind !== "call") return [];
+    const reads = check.contracts!.describe(graph, call, shapes)?.reads;
+    return (reads ?? readsByName(check, shapes, call)).map((read) => ({ ...read, node }));
+  });
+  const ofPaths = paths.flatMap(({ base, keys, span }) =>
+    keys.length > 0 ? { type: shapes.types.of(base), keys, span } : [],
+  );
+  return [...ofPaths, ...ofCalls];
+}
+
+function checkLoop(findings: Findings, shapes: Shapes, node: GraphNode): void {
+  if (node.kind !== "element") return;
+  const type = shapes.types.of(node.list);
+  if (type.length === 0 || type.some(({ kind, name }) => kind === "list" || !name)) return;
+  const message = `A loop needs a list, but ${nameOf(type)} is ${describeKind(type)}`;
+  const lists = type.flatMap((form) => (form.kind === "object" ? [...form.fields()] : []));
+  const [inner] = lists.find(([, it]) => it.type().some(({ kind }) => kind === "list")) ?? [];
+  const hint = inner ? `Did you mean its field "${inner}"?` : "Wrap it with std.arr.toArray.";
+  const subject = { graph: shapes.graph, node: shapes.graph.nodes.indexOf(node) };
+  findings.add(subject, "list-mismatch", node.span, message, hint);
+}
+
+function describeLack(
+  type: DataType,
+  key: Key,
+): { code: "list-mismatch" | "unknown-result"; message: string; hint: string } {
+  const is = `${nameOf(type)} is ${describeKind(type)}`;
+  const isList = type.every(({ kind }) => kind === "list");
+  if (typeof key === "number") {
+    const message = `There is no element [${key}], since ${is}`;
+    return { code: "list-mismatch", message, hint: "Read it without the index." };
+  }
+  if (type.some(({ kind }) => kind === "object")) {
+    return { code: "unknown-result", ...describeAbsence(type, key) };
+  }
+  const isOfItems = isList && itemsOf(type).some((form) => fieldOf(form, key));
+  return {
+    code: isOfItems ? "list-mismatch" : "unknown-result",
+    message: `There is no field "${key}", since ${is}`,
+    hint: isList ? "Pick an element with [0], or loop with [] as." : "Read the value itself.",
+  };
+}
+
+function described(type: DataType): DataType {
+  return type.filter(({ name }) => name !== undefined);
+}
+
+function idOf({ source, start }: Span, key: Key): string {
+  return `${source} ${start} ${key}`;
+}

@@ -1,0 +1,163 @@
+// A description as the contract that `check` holds bridges to. It is read as the import reads it.
+import { dirname, resolve } from "node:path";
+import type { Fields } from "../base/values.js";
+import type { ContractOptions } from "../check/contracts/contracts.js";
+import { ANY, either, once, recordOf } from "../check/contracts/data-types.js";
+import type { Contract, DataField, DataType } from "../check/contracts/model.js";
+import type { Endpoint, ObjectForm, RequestTypes } from "../check/contracts/model.js";
+import { DataTypes } from "./data-types.js";
+import { successes } from "./model/bodies.js";
+import { listEndpoints, type Endpoint as Listed } from "./model/endpoints.js";
+import { chooseMedia, type Media } from "./model/media.js";
+import { OWN_HEADER, templateOf } from "./model/parameters.js";
+import { isBinary, Schemas } from "./model/schemas.js";
+import { serverPaths } from "./model/servers.js";
+import { readDescription, type Description } from "./read/description.js";
+import { entriesOf, fieldsOf, listOf, textOf } from "./read/loose.js";
+import { displayName } from "./read/source.js";
+
+/** A login or a tool block sets these, in ways that no parameter describes. */
+const CREDENTIAL_HEADER = /^(authorization|cookie)$/i;
+
+/** A bridge names its description relative to its own file. None is read twice. */
+export function descriptionsOnDisk(): ContractOptions {
+  const known = new Map<string, Promise<Contract>>();
+  return {
+    locate: (description, filename = "") => resolve(dirname(filename), description),
+    read(file) {
+      if (!known.has(file)) known.set(file, readContract(file));
+      return known.get(file)!;
+    },
+  };
+}
+
+export async function readContract(fileOrUrl: string): Promise<Contract> {
+  const description = await readDescription(fileOrUrl);
+  const reader = new EndpointReader(description);
+  const endpoints = listEndpoints(description).map((listed) => reader.read(listed));
+  return { name: displayName(description.url), endpoints };
+}
+
+class EndpointReader {
+  private readonly schemas: Schemas;
+  private readonly answers: DataTypes;
+  private readonly inputs: DataTypes;
+
+  constructor(private readonly description: Description) {
+    this.schemas = new Schemas(description.references);
+    this.answers = new DataTypes(this.schemas, description.components, "answer");
+    this.inputs = new DataTypes(this.schemas, description.components, "input");
+  }
+
+  read(listed: Listed): Endpoint {
+    const { method, written, pathItem } = listed;
+    const { root, references } = this.description;
+    const declared = [...listOf(pathItem.parameters), ...listOf(written.parameters)];
+    const parameters = declared.map((parameter) => references.follow(parameter));
+    const [path = "", query] = templateOf(listed.path, parameters).split("?");
+    const title = `${method} ${path}`;
+    const responses = once(() => {
+      const entries = entriesOf(written.responses);
+      return new Map(entries.map(([status, it]) => [status, references.follow(it)]));
+    });
+    const failures = (): Fields[] =>
+      [...responses().values()].filter((it) => !successes(responses()).includes(it));
+    return {
+      method,
+      path,
+      serverPaths: [written, pathItem, root].flatMap(({ servers }) => serverPaths(servers)),
+      description: textOf(written.description) ?? textOf(written.summary),
+      isDeprecated: written.deprecated === true,
+      request: once(() => this.request(written, parameters, query, title)),
+      answer: once(() => this.answer(successes(responses()), `the answer of ${title}`) ?? ANY),
+      failure: once(() => this.answer(failures(), `a failure of ${title}`) ?? []),
+    };
+  }
+
+  /** Undefined if no response has any content. */
+  private answer(responses: Fields[], name: string): DataType | undefined {
+    const types = responses.flatMap(({ content }) => {
+      const media = this.mediaOf(content);
+      if (!media) return [];
+      return [media.kind === "json" ? this.answers.of([media.schema], name) : ANY];
+    });
+    return types.length > 0 ? either(types) : undefined;
+  }
+
+  private request(
+    operation: Fields,
+    parameters: Fields[],
+    writtenQuery: string | undefined,
+    title: string,
+  ): RequestTypes {
+    const body = this.description.references.follow(operation.requestBody);
+    const media = this.mediaOf(body.content);
+    const hasFields = media?.kind !== "text" && media?.kind !== "bytes";
+    const headers = parameters.flatMap((parameter): [string, DataField][] => {
+      const name = String(parameter.name).toLowerCase();
+      const isOurs = OWN_HEADER.test(name) || CREDENTIAL_HEADER.test(name);
+      return locationOf(parameter) === "header" && !isOurs ? [[name, this.field(parameter)]] : [];
+    });
+    const inQuery = parameters.filter((parameter) => locationOf(parameter) === "query");
+    return {
+      query: this.query(inQuery, [...new URLSearchParams(writtenQuery).keys()]),
+      headers: { kind: "object", fields: () => new Map(headers) },
+      body: media && (hasFields ? this.inputs.of([media.schema], `the body of ${title}`) : ANY),
+      isBodyRequired: body.required === true,
+    };
+  }
+
+  /** `filter[name]` and `id[]` are wired as `filter` and `id`. */
+  private query(parameters: Fields[], inPath: string[]): ObjectForm {
+    const allowed = [...inPath, ...this.keysInQuery()].map((name) => [name, ANY]);
+    const fields = new Map(
+      recordOf(Object.fromEntries(allowed) as Record<string, DataType>).fields(),
+    );
+    let isOpen = false;
+    for (const parameter of parameters) {
+      const name = String(parameter.name);
+      const field = this.field(parameter);
+      const stem = name.replace(/(?<=.)\[.*/s, "");
+      const spread = isExploded(parameter) ? field.type().filter((it) => it.kind === "object") : [];
+      for (const form of spread) {
+        for (const [key, inner] of form.fields()) fields.set(key, { ...inner, isRequired: false });
+        isOpen ||= form.rest !== undefined;
+      }
+      if (spread.length > 0) fields.set(stem, { ...field, isRequired: false });
+      else fields.set(stem, stem === name ? field : { ...field, type: () => ANY });
+    }
+    return { kind: "object", fields: () => fields, rest: isOpen ? () => ANY : undefined };
+  }
+
+  private keysInQuery(): string[] {
+    const { root, references } = this.description;
+    const schemes = Object.values(fieldsOf(fieldsOf(root.components).securitySchemes));
+    const inQuery = schemes
+      .map((it) => references.follow(it))
+      .filter((it) => locationOf(it) === "query");
+    return inQuery.map(({ name }) => String(name));
+  }
+
+  private field(parameter: Fields): DataField {
+    const schema = parameter.schema ?? this.mediaOf(parameter.content)?.schema;
+    return {
+      type: once(() => this.inputs.of([schema], `"${String(parameter.name)}"`)),
+      description: textOf(parameter.description),
+      isRequired: parameter.required === true,
+      isDeprecated: parameter.deprecated === true,
+    };
+  }
+
+  private mediaOf(content: unknown): Media | undefined {
+    return chooseMedia(content, (schema) => isBinary(this.schemas.of([schema]).keywords));
+  }
+}
+
+function locationOf(parameter: Fields): string {
+  return String(parameter.in).toLowerCase();
+}
+
+/** Such an object is sent as a parameter for each of its keys. */
+function isExploded({ style = "form", explode = style === "form", content }: Fields): boolean {
+  return explode === true && style !== "deepObject" && content === undefined;
+}

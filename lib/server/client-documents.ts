@@ -1,0 +1,55 @@
+// The operations that clients send: those of a manifest, and those in .graphql files.
+import { readdir, stat } from "node:fs/promises";
+import { join, sep } from "node:path";
+import { GraphQLError, parse, Source } from "graphql";
+import { messageOf } from "../base/values.js";
+import type { ClientDocument } from "../check/contracts/operations.js";
+import { manifestOf, type Manifest } from "../gateway/queries/manifest.js";
+import { cannotRead, readTextFile } from "../node/read-text.js";
+
+const DOCUMENT_EXTENSION = /\.(graphql|gql)$/i;
+
+export async function loadManifest(file: string): Promise<Manifest> {
+  const { text } = await readTextFile(file);
+  try {
+    return manifestOf(JSON.parse(text));
+  } catch (cause) {
+    throw new Error(`${file} is no Apollo or Relay manifest: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** `operations` are files, or folders to search for them. */
+export async function readClientDocuments(given: {
+  persisted?: string;
+  operations?: string[];
+}): Promise<ClientDocument[]> {
+  const { persisted, operations = [] } = given;
+  const texts = persisted === undefined ? [] : [...(await loadManifest(persisted))];
+  for (const path of operations) {
+    for (const file of await filesAt(path)) texts.push([file, (await readTextFile(file)).text]);
+  }
+  return texts.map(([name, text]) => ({ name, document: parseDocument(text, name) }));
+}
+
+export function parseDocument(text: string, name: string): ClientDocument["document"] {
+  try {
+    return parse(new Source(text, name));
+  } catch (cause) {
+    // Its own text has the place and an excerpt.
+    throw cause instanceof GraphQLError ? new Error(cause.toString(), { cause }) : cause;
+  }
+}
+
+async function filesAt(path: string): Promise<string[]> {
+  let names: string[];
+  try {
+    if (!(await stat(path)).isDirectory()) return [path];
+    names = await readdir(path, { recursive: true });
+  } catch (cause) {
+    throw cannotRead(path, cause);
+  }
+  const isHidden = (part: string): boolean => part.startsWith(".") || part === "node_modules";
+  const found = names.filter((it) => DOCUMENT_EXTENSION.test(it) && !it.split(sep).some(isHidden));
+  if (found.length === 0) throw new Error(`There are no .graphql files in ${path}`);
+  return found.sort().map((name) => join(path, name));
+}

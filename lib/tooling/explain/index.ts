@@ -1,0 +1,178 @@
+// What an operation would call, from the plans that a gateway would run for it.
+import { getNullableType, isListType, OperationTypeNode } from "graphql";
+import type { GraphQLSchema, OperationDefinitionNode } from "graphql";
+import type { Check } from "../../check/check.js";
+import { HttpCall } from "../../check/http-call.js";
+import { repeatedScopes, varyingNodes } from "../../check/n-plus-one.js";
+import { Shapes } from "../../check/shapes.js";
+import { isHttpCall, standardEntryOf } from "../../check/standard-tools.js";
+import { addressesOf } from "../../check/contracts/addresses.js";
+import { isBulkCall } from "../../graph/dot/bulk.js";
+import type { CallNode, NodeId } from "../../graph/model.js";
+import { ALL } from "../../graph/selection.js";
+import { POLICY_PREFIX, type Rule } from "../../graphql/access/rules.js";
+import { DependentFields, type OutputField } from "../../graphql/dependent-fields.js";
+import { responseKeyOf, type Query } from "../../graphql/query.js";
+import { coordinateOf, selectedFields, type SelectedField } from "../../graphql/selected-fields.js";
+import { Wiring } from "../../graphql/wiring.js";
+import { plannerFor, type Plan } from "../../scheduler/index.js";
+import { Rounds, type Demand } from "./rounds.js";
+
+export interface Explanation {
+  rounds: number;
+  calls: ExplainedCall[];
+}
+
+export interface ExplainedCall {
+  tool: string;
+  /** Both are null for a tool of the user's, and if only a run can tell. */
+  method: string | null;
+  path: string | null;
+  round: number;
+  per: "operation" | "batch" | "element";
+  fields: string[];
+  write: boolean;
+  /** Only a branch, a fallback or an undo makes it. */
+  conditional: boolean;
+}
+
+/** Where a bridge runs. */
+interface Place extends Demand {
+  isInList: boolean;
+}
+
+/** Fragments can lead to a field in exponentially many ways. */
+const MAX_FIELDS = 100_000;
+
+export class Explainer {
+  private readonly wiring: Wiring;
+  private readonly calls: ExplainedCall[] = [];
+  private readonly policies = new Map<string, string[]>();
+  private fieldCount = 0;
+
+  constructor(
+    private readonly check: Check,
+    private readonly schema: GraphQLSchema,
+    private readonly rules: ReadonlyMap<string, Rule>,
+  ) {
+    this.wiring = new Wiring(schema, new Map(), check.document, { tools: check.tools });
+  }
+
+  explain(operation: OperationDefinitionNode, query: Query): Explanation {
+    const roots = selectedFields(this.schema, query, operation);
+    const place = { after: this.addPolicies(roots), isSure: true, isInList: false };
+    for (const same of merged(roots)) {
+      const end = this.addField(same, place);
+      if (operation.operation === OperationTypeNode.MUTATION) place.after = end;
+    }
+    const calls = this.calls.toSorted((a, b) => a.round - b.round);
+    return { rounds: calls.at(-1)?.round ?? 0, calls };
+  }
+
+  /** They are all decided before any field runs. Gives the rounds that this takes. */
+  private addPolicies(roots: SelectedField[]): number {
+    const lists = new Set([roots]);
+    for (const field of eachIn(lists)) {
+      lists.add(field.inner);
+      const coordinate = coordinateOf(field);
+      for (const name of this.rules.get(coordinate)?.policies.flat(2) ?? []) {
+        this.policies.set(name, [...(this.policies.get(name) ?? []), coordinate]);
+      }
+    }
+    const { document, tools } = this.check;
+    const ends = [...this.policies].map(([name, fields]) => {
+      const planner = plannerFor(document, POLICY_PREFIX + name, "");
+      const plan = planner.plansFor(planner.resolveTools(tools), {}).planFor(ALL);
+      return this.addCalls(plan, { after: 0, isSure: true, isInList: false }, () => [
+        ...new Set(fields),
+      ]);
+    });
+    return Math.max(0, ...ends);
+  }
+
+  /** Takes all the mentions of one response key. Gives the rounds that are over when it is complete. */
+  private addField(same: SelectedField[], place: Place): number {
+    if (++this.fieldCount > MAX_FIELDS) throw new Error(`The query has over ${MAX_FIELDS} fields`);
+    const [first] = same as [SelectedField];
+    const inner = same.flatMap((it) => it.inner);
+    const bridged = this.wiring.fields.get(coordinateOf(first));
+    let { after } = place;
+    if (bridged) {
+      const nodes = same.map(({ node }) => node);
+      const plan = bridged.selectedBy(first.query, nodes).planFor(bridged.resolveTools());
+      const fields = new DependentFields(plan.graph, () => this.outputsOf(inner));
+      after = this.addCalls(plan, place, (id) => fields.on(({ needed }) => needed.has(id)));
+    }
+    const isInList = place.isInList || isListType(getNullableType(first.field?.type));
+    const ends = merged(inner).map((it) => this.addField(it, { ...place, after, isInList }));
+    return Math.max(after, ...ends);
+  }
+
+  private outputsOf(fields: SelectedField[]): OutputField[] {
+    return fields.map((field): OutputField => {
+      const coordinate = coordinateOf(field);
+      const reads = this.wiring.fields.get(coordinate)?.readOfParent(ALL);
+      if (reads) return { coordinate, reads };
+      const inner = field.node.selectionSet && ((): OutputField[] => this.outputsOf(field.inner));
+      return { coordinate, name: field.node.name.value, inner };
+    });
+  }
+
+  private addCalls({ graph }: Plan, place: Place, fieldsOf: (id: NodeId) => string[]): number {
+    const { check } = this;
+    const isListed = (call: CallNode): boolean =>
+      isHttpCall(check, call) || !standardEntryOf(check, call);
+    const waits = (call: CallNode): boolean =>
+      isListed(call) && !check.findTool(call.fn)?.bridge?.sync;
+    const rounds = new Rounds(graph, waits, place);
+    for (const [id, { after, isSure }] of rounds.calls) {
+      const call = graph.nodes[id] as CallNode;
+      if (!isListed(call)) continue;
+      this.calls.push({
+        tool: call.tool,
+        ...this.addressOf(graph.operation, id),
+        round: after + 1,
+        per: this.frequencyOf(graph.operation, id, place),
+        fields: fieldsOf(id),
+        write: call.write !== undefined,
+        conditional: !isSure,
+      });
+    }
+    return rounds.end;
+  }
+
+  /** Planning keeps the ids of nodes, so this can look at the call as it was written. */
+  private addressOf(operation: string, id: NodeId): Pick<ExplainedCall, "method" | "path"> {
+    const { check } = this;
+    const graph = check.document.operations[operation]!;
+    const node = graph.nodes[id] as CallNode;
+    if (!isHttpCall(check, node)) return { method: null, path: null };
+    const call = new HttpCall(graph, node, new Shapes(check, graph, undefined));
+    const paths = new Set(addressesOf(call)?.map(({ base, path }) => path || base || "/"));
+    return { method: call.methods?.join(" or ") ?? null, path: [...paths].join(" or ") || null };
+  }
+
+  private frequencyOf(operation: string, id: NodeId, { isInList }: Place): ExplainedCall["per"] {
+    const { check } = this;
+    const graph = check.document.operations[operation]!;
+    const call = graph.nodes[id] as CallNode;
+    if (!isInList && !repeatedScopes(graph).has(call.scope)) return "operation";
+    const varies = varyingNodes(graph, isInList ? "parent" : undefined).has(id);
+    if (call.cache !== undefined && !varies) return "operation";
+    const isBulk = isHttpCall(check, call) && isBulkCall(check.document, graph, call);
+    return isBulk || check.findTool(call.fn)?.bridge?.batch ? "batch" : "element";
+  }
+}
+
+function* eachIn<T>(lists: Set<T[]>): Generator<T> {
+  for (const list of lists) yield* list;
+}
+
+function merged(fields: SelectedField[]): SelectedField[][] {
+  const groups = new Map<string, SelectedField[]>();
+  for (const field of new Set(fields)) {
+    const key = `${field.type.name} ${responseKeyOf(field.node)}`;
+    groups.set(key, [...(groups.get(key) ?? []), field]);
+  }
+  return [...groups.values()];
+}

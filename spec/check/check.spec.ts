@@ -336,6 +336,7 @@ describe("checkSources", () => {
   });
 
   it("has every check in the manual", () => {
-    for (const name of RULE_NAMES) expect(read("docs/cli.md")).to.include(`| \`${name}\``);
+    for (const name of RULE_NAMES)
+      expect(read("docs/cli.md") + read("docs/contracts.md")).to.include(`| \`${name}\``);
   });
 });

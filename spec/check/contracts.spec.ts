@@ -264,7 +264,7 @@ describe("check against a description", () => {
     expect((await reportOn(bridges, "type Query { a: ID }", { contract })).problems).to.have.length(
       1,
     );
-    const misspelt = { contract: new Map([["shpo", "x"]]) };
+    const misspelt = { contract: new Map([["shoop", "x"]]) };
     const error = await reportOn(bridges, "type Query { a: ID }", misspelt).catch((it) => it);
     expect(error.message).to.include('Did you mean "shop"?');
   });

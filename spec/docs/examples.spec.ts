@@ -29,7 +29,7 @@ const checks = {
   },
   js: checkProgram,
   ts: checkProgram,
-  sh: ({ text }, folder) => runShell(folder, text),
+  sh: ({ text, role }, folder) => runShell(folder, text, role === "fails" ? 1 : 0),
 };
 
 function expectShown(printed, output) {

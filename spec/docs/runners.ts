@@ -47,12 +47,12 @@ export async function runProgram(folder, code) {
   return lines.join("\n");
 }
 
-/** Runs shell commands, which must succeed, and gives their stdout. */
-export async function runShell(folder, commands) {
+/** Runs shell commands, which must end with this status, and gives their stdout. */
+export async function runShell(folder, commands, expected = 0) {
   if (/^bridgeflow (serve|playground) /.test(commands)) return tryServer(folder, commands);
   if (commands.startsWith("bridgeflow lsp")) return tryLanguageServer(folder, commands);
   const { status, stdout, stderr } = await outcomeOf(startShell(folder, commands));
-  expect(status, stdout + stderr).to.equal(0);
+  expect(status, stdout + stderr).to.equal(expected);
   return stdout;
 }
 

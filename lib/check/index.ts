@@ -62,10 +62,7 @@ export async function checkWithContracts(
   if (!check) return reportOn(analysis, check, options);
 
   await loadContracts(check, schema, contracts);
-  const former = contracts.replacements?.size ? checkOf(analysis, options) : undefined;
-  if (former) await loadContracts(former, schema, { ...contracts, replacements: undefined });
-  checkCalls(check, schema, former);
-
+  checkCalls(check, schema);
   const report = reportOn(analysis, check, options);
   const selecting = schema && operationsSelecting(schema, operations);
   for (const { affects } of report.problems) {

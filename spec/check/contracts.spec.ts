@@ -247,6 +247,17 @@ describe("check against a description", () => {
     );
   });
 
+  it("knows that a field has gone from an object that may have others", async () => {
+    const open = (fields) =>
+      description(fields).replace('"Customer":{', '"Customer":{"additionalProperties":true,');
+    const bridge = wired("Query.who", 'with shop  shop.path = "/customers/1"  o <- shop');
+    const sdl = "type Query { who: Who } type Who { name: String undeclared: Int }";
+    const contract = new Map([["shop", join(folder.path, "next.json")]]);
+    const files = { "shop.json": open({ name: text }), "next.json": open({ id: text }) };
+    const { problems } = await reportOn(bridge, sdl, { contract }, files);
+    expect(problems.map(({ affects }) => affects.fields)).to.deep.equal([["Who.name"]]);
+  });
+
   it("names the fields that read a broken one through their parent", async () => {
     const bridges =
       wired("Query.order", `with shop  ${ORDER} o.key <- shop.ids  o.id <- shop.id`) +

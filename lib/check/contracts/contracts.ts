@@ -10,6 +10,7 @@ import { isHttpCall } from "../standard-tools.js";
 import { addressesOf, type CallAddress } from "./addresses.js";
 import { Routes, type Match } from "./endpoints.js";
 import type { Contract, DataType, Endpoint, ReadContract } from "./model.js";
+import { Removals } from "./removals.js";
 import { resultOf, type CallResult } from "./results.js";
 
 export interface ContractOptions {
@@ -31,7 +32,9 @@ export interface DescribedCall extends CallResult {
   endpoints: Endpoint[];
 }
 
-type Source = Pick<DescribedCall, "contract" | "routes">;
+interface Source extends Pick<DescribedCall, "contract" | "routes"> {
+  removals?: Removals;
+}
 
 export class Contracts {
   /** What bridges get as `parent`. It is known once their producers have been looked at. */
@@ -44,12 +47,22 @@ export class Contracts {
     checkReplacements(check, options);
     const contracts = new Contracts();
     const loaded = new Map<string, Source | Error>();
-    for (const { node, file, span } of namedDescriptions(check, options)) {
+    async function load(file: string): Promise<Source | Error> {
       if (!loaded.has(file)) loaded.set(file, await readSource(file, options.read));
-      const source = loaded.get(file)!;
-      if (!(source instanceof Error)) contracts.sources.set(node, source);
-      else if (!span) throw source;
-      else check.report("unreadable-description", span, source.message, "Mend it, or its path.");
+      return loaded.get(file)!;
+    }
+
+    for (const { node, own, replacement } of namedDescriptions(check, options)) {
+      const source = own && (await load(own.file));
+      if (replacement) {
+        const next = await load(replacement);
+        if (next instanceof Error) throw next;
+        if (source && !(source instanceof Error))
+          next.removals ??= new Removals(source.contract.endpoints);
+        contracts.sources.set(node, next);
+      } else if (source instanceof Error) {
+        check.report("unreadable-description", own!.span, source.message, "Mend it, or its path.");
+      } else if (source) contracts.sources.set(node, source);
     }
     return contracts.sources.size > 0 ? contracts : undefined;
   }
@@ -64,6 +77,7 @@ export class Contracts {
       }) satisfies DescribedCall["matches"];
       const found = matches.map(({ match }) => (typeof match === "object" ? match.endpoints : []));
       const endpoints = found.every((it) => it.length > 0) ? [...new Set(found.flat())] : [];
+      for (const endpoint of endpoints) source.removals?.markIn(endpoint);
       const result = resultOf(call, endpoints);
       this.described.set(node, { ...source, call, matches, endpoints, ...result });
     }
@@ -80,11 +94,16 @@ async function readSource(file: string, read: ReadContract): Promise<Source | Er
   }
 }
 
-/** A description that a flag names has no place. */
+interface NamedDescription {
+  node: CallNode;
+  own: { file: string; span: Span } | undefined;
+  replacement: string | undefined;
+}
+
 function* namedDescriptions(
   check: Check,
   { locate, replacements }: ContractOptions,
-): Generator<{ node: CallNode; file: string; span?: Span }> {
+): Generator<NamedDescription> {
   const { sources } = check.document;
   if (!replacements?.size && !sources.some(({ text }) => text.includes("openapi"))) return;
   for (const graph of check.graphs) {
@@ -96,14 +115,14 @@ function* namedDescriptions(
       const tools = toolsUpTo(check, node.tool, setting?.span);
       const replacement = tools.map((tool) => replacements?.get(tool)).find(Boolean);
       const name = call.constantOf(setting);
-      if (replacement) yield { node, file: replacement };
-      else if (typeof name === "string") {
-        const { span } = setting!;
-        yield { node, file: locate(name, sources[span.source]!.filename), span };
+      let own: NamedDescription["own"];
+      if (setting && typeof name === "string") {
+        own = { file: locate(name, sources[setting.span.source]!.filename), span: setting.span };
       } else if (setting && call.isOn(setting)) {
         const hint = 'Write .http.openapi = "./api.yaml"';
         check.report("http-input", setting.span, "http.openapi must be a constant text", hint);
       }
+      yield { node, own, replacement };
     }
   }
 }

@@ -63,7 +63,8 @@ export function membersOf(type: DataType): DataType {
 export function fieldOf(form: Form, key: Key): DataField | undefined {
   if (form.kind === "any") return { type: () => ANY };
   if (form.kind === "object") {
-    return form.fields().get(String(key)) ?? (form.rest && { type: form.rest });
+    const field = form.fields().get(String(key));
+    return field?.isRemoved ? undefined : (field ?? (form.rest && { type: form.rest }));
   }
   const isIndexed = typeof key === "number" || isIndex(key);
   if (form.kind === "list" && isIndexed) return { type: form.items };
@@ -78,7 +79,8 @@ export function typeAt(type: DataType, keys: readonly Key[]): DataType {
 }
 
 export function fieldNamesOf(type: DataType): string[] {
-  return [...new Set(objectsIn(type).flatMap((form) => [...form.fields().keys()]))];
+  const fields = objectsIn(type).flatMap((form) => [...form.fields()]);
+  return [...new Set(fields.flatMap(([name, { isRemoved }]) => (isRemoved ? [] : name)))];
 }
 
 /** Says of each pair whether it is new, so that a walk through types that hold each other ends. */

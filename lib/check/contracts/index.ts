@@ -1,13 +1,12 @@
 // Bridges against the descriptions of their upstreams. Wherever a type is not sure, nothing is said.
 import type { GraphQLSchema } from "graphql";
-import type { Graph } from "../../graph/model.js";
 import type { Check } from "../check.js";
 import { inputOf } from "../schema.js";
 import { Shapes } from "../shapes.js";
 import { Contracts, type ContractOptions } from "./contracts.js";
 import { Findings } from "./findings.js";
 import { parentTypes } from "./parent-types.js";
-import { answeredReads, checkReads, type AnsweredReads } from "./reads.js";
+import { checkReads } from "./reads.js";
 import { RequestCheck } from "./requests.js";
 
 /** From here on, the shapes of calls are those that their descriptions give. */
@@ -20,26 +19,15 @@ export async function loadContracts(
   if (check.contracts && schema) check.contracts.parentOf = parentTypes(check, schema);
 }
 
-/** `former` is the same files with their own descriptions, if some have been replaced. */
-export function checkCalls(check: Check, schema: GraphQLSchema | undefined, former?: Check): void {
+export function checkCalls(check: Check, schema: GraphQLSchema | undefined): void {
   if (!check.contracts) return;
   const findings = new Findings(check, schema);
-  const formerly: AnsweredReads | undefined =
-    former?.contracts &&
-    new Set(
-      former.graphs.flatMap((graph) => answeredReads(former, shapesIn(former, graph, schema))),
-    );
-
   for (const graph of check.graphs) {
-    const shapes = shapesIn(check, graph, schema);
+    const shapes = new Shapes(check, graph, schema && inputOf(schema, graph.operation));
     for (const node of graph.nodes) {
       const described = node.kind === "call" && check.contracts.describe(graph, node, shapes);
       if (described) new RequestCheck(findings, described, shapes).check();
     }
-    checkReads(findings, shapes, formerly);
+    checkReads(findings, shapes);
   }
-}
-
-function shapesIn(check: Check, graph: Graph, schema: GraphQLSchema | undefined): Shapes {
-  return new Shapes(check, graph, schema && inputOf(schema, graph.operation));
 }

@@ -63,7 +63,7 @@ export interface ListForm extends Named {
 
 export interface ObjectForm extends Named {
   kind: "object";
-  fields(): ReadonlyMap<string, DataField>;
+  fields(): Map<string, DataField>;
   /** The type under any other key, if it can have others. */
   rest?: (() => DataType) | undefined;
   /** The member of a union that a shape has made of it. */
@@ -77,6 +77,8 @@ export interface DataField {
   description?: string | undefined;
   isRequired?: boolean;
   isDeprecated?: boolean;
+  /** Only the description that this one replaces has it. */
+  isRemoved?: boolean;
   /** Of the wire that sets it. */
   span?: Span;
 }

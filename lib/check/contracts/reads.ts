@@ -1,36 +1,16 @@
 // What a bridge reads of described values.
-import type { Span } from "../../base/source.js";
 import { expressionsWithin } from "../../graph/edges.js";
 import type { GraphNode, Key } from "../../graph/model.js";
 import type { Check } from "../check.js";
 import type { Shapes } from "../shapes.js";
-import { fieldOf, itemsOf, nameOf, typeAt } from "./data-types.js";
+import { fieldOf, itemsOf, nameOf, objectsIn, typeAt } from "./data-types.js";
 import type { Findings } from "./findings.js";
 import type { DataType } from "./model.js";
 import type { Read } from "./results.js";
 import { readsByName } from "./standard.js";
 import { describeAbsence, describeKind } from "./wording.js";
 
-/** Each step of each read that a description answers. */
-export type AnsweredReads = Set<string>;
-
-export function answeredReads(check: Check, shapes: Shapes): string[] {
-  return readsIn(check, shapes).flatMap(({ type, keys, span }) =>
-    keys.flatMap((key, index) => {
-      const isAnswered = described(typeAt(type, keys.slice(0, index))).some((it) =>
-        fieldOf(it, key),
-      );
-      return isAnswered ? idOf(span, key) : [];
-    }),
-  );
-}
-
-/** `formerly` is what the descriptions answered that have been replaced. */
-export function checkReads(
-  findings: Findings,
-  shapes: Shapes,
-  formerly: AnsweredReads | undefined,
-): void {
+export function checkReads(findings: Findings, shapes: Shapes): void {
   const { graph } = shapes;
   for (const read of readsIn(findings.check, shapes)) {
     const { span, node } = read;
@@ -39,7 +19,8 @@ export function checkReads(
     for (const key of read.keys) {
       // A fallback may have fields of its own, and be tested for them. So it counts, unless the
       // description is known to have had the field.
-      const asked = formerly?.has(idOf(span, key)) ? described(type) : type;
+      const isRemoved = objectsIn(type).some((form) => form.fields().get(String(key))?.isRemoved);
+      const asked = isRemoved ? described(type) : type;
       const fields = asked.flatMap((form) => fieldOf(form, key) ?? []);
       if (fields.length === 0 && described(type).length > 0) {
         const { code, message, hint } = describeLack(described(type), key);
@@ -105,8 +86,4 @@ function describeLack(
 
 function described(type: DataType): DataType {
   return type.filter(({ name }) => name !== undefined);
-}
-
-function idOf({ source, start }: Span, key: Key): string {
-  return `${source} ${start} ${key}`;
 }

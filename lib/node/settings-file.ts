@@ -6,6 +6,7 @@ import { describePlace, locate, renderExcerpt } from "../base/source.js";
 import type { Source, SourceLocation } from "../base/source.js";
 import { messageOf } from "../base/values.js";
 import { readAccessEntry } from "../settings/access.js";
+import { readImportEntry } from "../settings/imports.js";
 import { isHttpUrl } from "../settings/urls.js";
 import { variableOf, type Setting, type SettingName, type Settings } from "../settings/model.js";
 import { isSettingName, SETTINGS } from "../settings/table.js";
@@ -14,6 +15,11 @@ import { readTextFile } from "./read-text.js";
 
 /** A line with a secret or a URL's password in it is named, but not shown. */
 const PASSWORD = /:\/\/.*@|secret/i;
+
+const ENTRY_READERS: Partial<Record<SettingName, (key: string, value: unknown) => unknown>> = {
+  access: readAccessEntry,
+  imports: readImportEntry,
+};
 
 /** In an indent, or after a key or a dash. Text that is copied from a web page has them. */
 const ODD_SPACE = /^ *(?:-|\w+:)? *\u00A0/m;
@@ -84,11 +90,11 @@ class SettingsFile {
     const node = isAlias(value) ? value.resolve(this.document) : value;
     if (!node || isEmpty(node)) {
       // A list whose items have all been commented out.
-      if (setting.isList) return [name, undefined];
+      if (setting.isList || name === "imports") return [name, undefined];
       throw this.mistake(`${name} has no value.`, key.range!);
     }
-    if (name === "access" && isMap<YamlNode, YamlNode | null>(node)) {
-      return [name, this.readAccess(node.items)];
+    if (name in ENTRY_READERS && isMap<YamlNode, YamlNode | null>(node)) {
+      return [name, this.readEntries(name, node.items)];
     }
     if (!setting.isList) return [name, this.readItem(name, setting, node)];
     const items = isSeq<YamlNode>(node) ? node.items : [node];
@@ -97,15 +103,15 @@ class SettingsFile {
   }
 
   /** Entry by entry, so that a mistake has its own line. */
-  private readAccess(pairs: Pair<YamlNode, YamlNode | null>[]): Settings["access"] {
+  private readEntries(name: SettingName, pairs: Pair<YamlNode, YamlNode | null>[]): unknown {
     const entries = pairs.map(({ key, value }) => {
       try {
-        return [String(key), readAccessEntry(String(key), value?.toJS(this.document))];
+        return [String(key), ENTRY_READERS[name]!(String(key), value?.toJS(this.document))];
       } catch (error) {
-        throw this.mistake(`access is invalid. ${messageOf(error)}`, key.range!);
+        throw this.mistake(`${name} is invalid. ${messageOf(error)}`, key.range!);
       }
     });
-    return Object.fromEntries(entries) as Settings["access"];
+    return Object.fromEntries(entries);
   }
 
   private readItem(name: SettingName, { type }: Setting, node: YamlNode): unknown {

@@ -1,4 +1,5 @@
 import type { Fields } from "../base/values.js";
+import { IMPORT_KEYS, IMPORT_NAME } from "./imports.js";
 import type { Setting, ValueType } from "./model.js";
 import { SETTINGS } from "./table.js";
 
@@ -18,6 +19,23 @@ const ACCESS_RULE = {
       properties: { scopes: ALTERNATIVES, policies: ALTERNATIVES },
     },
   ],
+};
+
+const TEXT = { type: "string", minLength: 1 };
+
+const IMPORT_OPTIONS = {
+  text: TEXT,
+  switch: { type: "boolean" },
+  list: { anyOf: [{ type: "array", items: TEXT }, TEXT] },
+};
+
+const IMPORT_RECORD = {
+  type: "object",
+  required: ["source"],
+  additionalProperties: false,
+  properties: Object.fromEntries(
+    Object.entries(IMPORT_KEYS).map(([key, kind]) => [key, IMPORT_OPTIONS[kind]]),
+  ),
 };
 
 /** What editors need to complete and check a bridgeflow.yaml. */
@@ -50,6 +68,12 @@ function schemaOf(type: ValueType): Fields {
       return { enum: type.choices };
     case "access":
       return { type: "object", additionalProperties: ACCESS_RULE };
+    case "imports":
+      return {
+        type: "object",
+        propertyNames: { pattern: IMPORT_NAME.source },
+        additionalProperties: IMPORT_RECORD,
+      };
     case "path":
     case "text":
       return { type: "string" };

@@ -1,5 +1,6 @@
 import type { LogLevel } from "../base/tool-types.js";
 import type { AccessSetting } from "./access.js";
+import type { ImportRecord } from "./imports.js";
 
 /** All that a flag, a variable or `bridgeflow.yaml` can set. table.ts says what each one does. */
 export interface Settings {
@@ -61,6 +62,8 @@ export interface Settings {
 
   ignore?: string[];
   strict?: boolean;
+
+  imports?: Record<string, ImportRecord>;
 }
 
 export type SettingName = keyof Settings;
@@ -74,6 +77,8 @@ export type ValueType =
   | { kind: "path"; orUrl?: boolean }
   /** Rules by pattern. */
   | { kind: "access" }
+  /** Options by name. */
+  | { kind: "imports" }
   /** `check` throws what is wrong, and never quotes the text, which may hold a password. */
   | { kind: "text"; check?: (text: string) => void };
 

@@ -328,6 +328,15 @@ export const SETTINGS: Record<SettingName, Setting> = {
     },
     strict: { description: "make check fail on warnings too", type: SWITCH, needs: "command" },
   }),
+
+  ...group("Importing", {
+    imports: {
+      description: "the source and options of each import, by its name, for import to repeat",
+      type: { kind: "imports" },
+      onlyIn: "file",
+      needs: "command",
+    },
+  }),
 };
 
 export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];

@@ -2,6 +2,7 @@
 import { didYouMean } from "../base/suggest.js";
 import { describeType, hasFields, messageOf, type Fields } from "../base/values.js";
 import { readAccessEntry } from "./access.js";
+import { readImportEntry } from "./imports.js";
 import type { Setting, Settings, ValueType } from "./model.js";
 import { isSettingName, SETTING_NAMES, SETTINGS } from "./table.js";
 
@@ -40,6 +41,11 @@ export function checkItem(type: ValueType, value: unknown): unknown {
         throw new Error("Give rules by pattern, such as Query.products: public.");
       }
       return Object.fromEntries(Object.entries(value).map((it) => [it[0], readAccessEntry(...it)]));
+    case "imports":
+      if (!hasFields(value)) {
+        throw new Error("Give imports by name, such as shop: { source: shop.yaml }.");
+      }
+      return Object.fromEntries(Object.entries(value).map((it) => [it[0], readImportEntry(...it)]));
     case "text":
       if (typeof value !== "string") throw new Error(`Give text, not ${describeType(value)}.`);
       type.check?.(value);

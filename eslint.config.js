@@ -28,7 +28,7 @@ const mayImport = {
     "graphql",
     "node",
   ],
-  openapi: ["parser", "std", "node", "check", "tooling"],
+  openapi: ["parser", "std", "settings", "node", "check", "tooling"],
   server: [
     "gateway",
     "settings",

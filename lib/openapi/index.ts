@@ -1,21 +1,41 @@
-// A description is read, made into a model of the API, and written as a schema and bridges.
-import type { Row } from "./model/api.js";
+// A description is read, made into a model of the API, written as a schema and bridges, and merged
+// with what its folder holds.
+import { stringifyJson } from "../base/json.js";
+import { IMPORT_NAME, type ImportRecord } from "../settings/imports.js";
+import { findSchemaChanges } from "./again/breaking.js";
+import { Plan, type Written } from "./again/plan.js";
+import { readRecords } from "./again/record.js";
+import { describeChanges, describeConflicts, HOW_TO_ADOPT } from "./again/report.js";
+import { currentSource, pathFrom, recordedRefFolder, recordedSource } from "./again/source.js";
+import type { Api, Row } from "./model/api.js";
 import { buildApi } from "./model/build.js";
 import type { Choices } from "./model/choices.js";
 import { camelCase } from "./model/names.js";
 import { absoluteUrl } from "./model/servers.js";
+import { bundleDescription } from "./read/bundle.js";
 import { readDescription, type Description } from "./read/description.js";
 import { fieldsOf, textOf } from "./read/loose.js";
 import { saveFiles } from "./save.js";
-import { summarize } from "./summary.js";
-import { writeFiles } from "./write/files.js";
+import { summarize, summarizeOperations } from "./summary.js";
+import { fileNameOf, writeFiles } from "./write/files.js";
 
-export interface ImportOptions extends Omit<Choices, "name"> {
+export interface RepeatOptions {
+  force?: boolean;
+  check?: boolean;
+  onProgress?: (step: string) => void;
+}
+
+export interface ImportOptions extends Omit<Choices, "name">, RepeatOptions {
   out: string;
   name?: string;
-  force?: boolean;
+  adopt?: boolean;
   remoteRefs?: boolean;
-  onProgress?: (step: string) => void;
+}
+
+export interface Outcome {
+  summary: string;
+  /** Whether the folder changed or, with `check`, would. */
+  hasChanges: boolean;
 }
 
 const FILLER = /^(the|an?|swagger|openapi|rest|api|simple|sample|example|v?\d.*)$/i;
@@ -23,25 +43,120 @@ const FILLER = /^(the|an?|swagger|openapi|rest|api|simple|sample|example|v?\d.*)
 export async function importOpenApi(
   fileOrUrl: string,
   options: ImportOptions,
-): Promise<{ operations: Row[]; summary: string }> {
-  const { out, force = false, onProgress } = options;
+): Promise<Outcome & { operations: Row[] }> {
+  const { out, onProgress } = options;
   checkName(options.name);
-  const baseUrl = checkedBaseUrl(options.baseUrl);
+  const chosen = chosenOptions(options);
+  const records = await readRecords(out);
 
   onProgress?.("Reading the description");
   const description = await readDescription(fileOrUrl, options);
+  const record: ImportRecord = { ...recordedSource(fileOrUrl, out), ...chosen };
+  const name = nameAmong(records, options.name, record.source, nameFromTitle(description));
+  const { api, written, referenced } = translate(description, name, record, onProgress);
+  const refFolder = recordedRefFolder(description.url, referenced, out);
+
+  const plan = await Plan.create(out, records);
+  await plan.add(written, options.adopt);
+  await plan.record(name, { ...record, ...(refFolder && { refFolder }) });
+  const changes = await carryOut(plan, options);
+  const details = { fileCount: written.files.size, changes, name, record };
+  return {
+    operations: api.rows,
+    summary: options.check ? changes : summarize(api, out, details),
+    hasChanges: plan.changes.size > 0,
+  };
+}
+
+/** Repeats every import that the folder's settings record. */
+export async function importAgain(folder: string, options: RepeatOptions = {}): Promise<Outcome> {
+  const records = await readRecords(folder);
+  if (records.size === 0) {
+    throw new Error(`No import is recorded in a bridgeflow.yaml in ${folder}. ${HOW_TO_ADOPT}`);
+  }
+  const plan = await Plan.create(folder, records);
+  const summaries: string[] = [];
+  for (const [name, record] of records) {
+    options.onProgress?.(`Reading the description of ${name}`);
+    const checked = { ...record, ...chosenOptions(record) };
+    const description = await readRecorded(name, record, folder);
+    const { api, written } = translate(description, name, checked, options.onProgress);
+    await plan.add(written);
+    summaries.push(summarizeOperations(api, name));
+  }
+  const changes = await carryOut(plan, options);
+  const hasChanges = plan.changes.size > 0;
+  return { summary: [...(hasChanges ? summaries : []), changes].join("\n\n"), hasChanges };
+}
+
+/** `$ref`s may lead into the current folder, so that is made what it was at the first import. */
+async function readRecorded(
+  name: string,
+  record: ImportRecord,
+  folder: string,
+): Promise<Description> {
+  const source = currentSource(name, record, folder);
+  if (record.refFolder === undefined) return readDescription(source, record);
+  const current = process.cwd();
+  process.chdir(pathFrom(folder, record.refFolder));
+  return readDescription(source, record).finally(() => process.chdir(current));
+}
+
+function translate(
+  description: Description,
+  name: string,
+  record: ImportRecord,
+  onProgress: RepeatOptions["onProgress"],
+): { api: Api; written: Written; referenced: Set<string> } {
   onProgress?.("Making types");
-  const name = options.name ?? nameFromTitle(description);
-  const api = buildApi(description, { ...options, name, baseUrl });
-  const files = writeFiles(api, (done) => {
+  const api = buildApi(description, { ...record, name });
+  const { document, referenced } = bundleDescription(description);
+  // The source may lie in the folder, under the usual name.
+  const usual = `${fileNameOf(name)}.openapi.json`;
+  const file = record.source === usual ? `${fileNameOf(name)}.saved.openapi.json` : usual;
+  const files = writeFiles(api, file, (done) => {
     onProgress?.(`Writing operations: ${done} of ${api.operations.length}`);
   });
-  await saveFiles(out, files, force);
-  return { operations: api.rows, summary: summarize(api, out, files.size) };
+  const text = `${stringifyJson(document, 2)}\n`;
+  return { api, written: { name, files, description: { file, text } }, referenced };
+}
+
+/** Returns what to tell the user. */
+async function carryOut(plan: Plan, { force, check = false }: RepeatOptions): Promise<string> {
+  if (plan.conflicts.length > 0 && !force) throw new Error(describeConflicts(plan));
+  const schemaChanges = await findSchemaChanges(plan);
+  if (!check) await saveFiles(plan.folder, plan.changes);
+  return describeChanges(plan, schemaChanges, check);
+}
+
+/** Those that differ from their defaults. */
+function chosenOptions(options: Omit<ImportOptions, "out">): Partial<ImportRecord> {
+  const { prefix, tag = [], operation = [], remoteRefs } = options;
+  const baseUrl = checkedBaseUrl(options.baseUrl);
+  return {
+    ...(prefix && { prefix }),
+    ...(baseUrl && { baseUrl }),
+    ...(tag.length > 0 && { tag }),
+    ...(operation.length > 0 && { operation }),
+    ...(remoteRefs && { remoteRefs }),
+  };
+}
+
+/** An import keeps its name when its title changes, and `myApi` is the same as `my-api`. */
+function nameAmong(
+  records: Map<string, ImportRecord>,
+  given: string | undefined,
+  source: string,
+  fromTitle: string,
+): string {
+  const names = [...records.keys()];
+  const ofSource = names.filter((name) => records.get(name)!.source === source);
+  const wish = given ?? (ofSource.length === 1 ? ofSource[0]! : fromTitle);
+  return names.find((name) => fileNameOf(name) === fileNameOf(wish)) ?? wish;
 }
 
 function checkName(name: string | undefined): void {
-  if (name === undefined || /^[a-z][\w-]*$/i.test(name)) return;
+  if (name === undefined || IMPORT_NAME.test(name)) return;
   throw new Error("--name must start with a letter, and go on with letters, digits, _ or -");
 }
 

@@ -1,13 +1,21 @@
 // What the user is told when an import is done.
+import type { ImportRecord } from "../settings/imports.js";
+import { sourceVariable } from "./again/source.js";
 import type { Api, Credential, Note } from "./model/api.js";
 import { variablesOf } from "./write/credentials.js";
 
 const MAX_LINES = 10;
 
-export function summarize(api: Api, folder: string, fileCount: number): string {
-  const skipped = api.rows.flatMap(({ method, path, skipped }) =>
-    skipped === null ? [] : `${method} ${path}: ${skipped}`,
-  );
+interface Details {
+  name: string;
+  record: ImportRecord;
+  fileCount: number;
+  /** What became of the files that were there. */
+  changes: string;
+}
+
+export function summarize(api: Api, folder: string, details: Details): string {
+  const { name, record, fileCount, changes } = details;
   const notes = (kind: Note["kind"]): string[] =>
     api.notes.filter((note) => note.kind === kind).map((it) => `${it.subject}: ${it.reason}`);
   const needsUrl = api.operations.some(({ baseUrl }) => (baseUrl ?? api.baseUrl) === undefined);
@@ -18,16 +26,34 @@ export function summarize(api: Api, folder: string, fileCount: number): string {
   const imported = `${api.operations.length} of ${api.rows.length} operations`;
   return [
     `Imported ${imported} into ${fileCount} files in ${folder}`,
-    section("Skipped", skipped),
+    skippedSection(api),
     section("Left out", notes("omitted")),
     section("Sent otherwise than described", notes("inexact")),
     section("Became JSON", notes("json")),
+    changes,
+    record.needsCredential
+      ? "The URL's password and query are not recorded. " +
+        `To import again, set ${sourceVariable(name)} to the whole URL.`
+      : "",
     needsUrl ? `The description names no server, so set ${api.urlVariable}.` : "",
     optional.length > 0 ? `Also read, if you pass them with --env: ${optional.join(", ")}` : "",
     `Serve them with:\n  ${command}`,
   ]
     .filter(Boolean)
     .join("\n\n");
+}
+
+/** For an import that is repeated, whose notes the user has seen. */
+export function summarizeOperations(api: Api, name: string): string {
+  const count = `${name}: ${api.operations.length} of ${api.rows.length} operations`;
+  return [count, skippedSection(api)].filter(Boolean).join("\n\n");
+}
+
+function skippedSection({ rows }: Api): string {
+  const lines = rows.flatMap(({ method, path, skipped }) =>
+    skipped === null ? [] : `${method} ${path}: ${skipped}`,
+  );
+  return section("Skipped", lines);
 }
 
 function section(heading: string, lines: string[]): string {

@@ -5,7 +5,7 @@ import { importOpenApi } from "../../lib/openapi/index.js";
 import { runCli, useScratchFolder } from "../support/cli.js";
 import { startServe } from "../support/serve.js";
 import { startUpstream } from "../support/upstream.js";
-import { filesIn } from "./read/importing.js";
+import { snapshot } from "./again/folder.js";
 
 const unnamed = { in: "query", required: true };
 const paths = {
@@ -56,11 +56,11 @@ describe("bridgeflow import openapi", () => {
   it("overwrites only with --force, and leaves other files alone", async () => {
     const before = { "toys.bridge": "# Edited", "notes.txt": "Mine" };
     for (const [name, text] of Object.entries(before)) folder.write({ [`out/${name}`]: text });
-    expect((await run([])).stderr).to.include("toys.bridge exists already");
-    expect(filesIn(inFolder("out"))).to.eql(before);
+    expect((await run([])).stderr).to.include("toys.bridge:1: it exists already");
+    expect(snapshot(inFolder("out"))).to.eql(before);
 
     expect((await run(["--force"])).status).to.equal(0);
-    const after = filesIn(inFolder("out"));
+    const after = snapshot(inFolder("out"));
     expect(after["toys.bridge"]).to.include("bridge Query.listToys");
     expect(after["notes.txt"]).to.equal("Mine");
   });

@@ -4,6 +4,7 @@ import { expect } from "chai";
 import { importOpenApi } from "../../lib/openapi/index.js";
 import { runCli, useScratchFolder } from "../support/cli.js";
 import { startUpstream } from "../support/upstream.js";
+import { snapshot } from "./again/folder.js";
 import { calls, contextWith, grantToken } from "./calls.js";
 import { descriptionFile, filesIn, gatewayOf, imported, saved } from "./gateway.js";
 
@@ -88,7 +89,7 @@ describe("An imported gateway", () => {
         const outs = [newFolder(), newFolder()];
         for (const out of outs) await importOpenApi(descriptionFile(name), { out });
         expect(filesIn(outs[0])).to.include.keys(`${name}.bridge`);
-        expect(filesIn(outs[1])).to.deep.equal(filesIn(outs[0]));
+        expect(snapshot(outs[1])).to.deep.equal(snapshot(outs[0]));
       });
     }
 
@@ -161,8 +162,9 @@ describe("An imported gateway", () => {
         out,
       );
       await expectClean(out);
-      expect(readdirSync(out).filter((name) => !/^[\w-]+\.(bridge|graphql)$/.test(name))).to.be
-        .empty;
+      const plainName = /^[\w-]+\.(bridge|graphql|openapi\.json)$/;
+      const others = readdirSync(out).filter((name) => !plainName.test(name));
+      expect(others).to.have.members([".imported", "bridgeflow.yaml"]);
 
       const field = ask.schema.getQueryType().getFields().get;
       expect(field.description).to.equal(hostile);

@@ -10,10 +10,12 @@ import { plain } from "../support/graphql.js";
 export const descriptionFile = (name) =>
   fileURLToPath(new URL(`descriptions/${name}.yaml`, import.meta.url));
 
-/** The text of each file in a folder, by its name. */
+/** The text of each schema and bridge file in a folder, by its name. */
 export const filesIn = (folder) =>
   Object.fromEntries(
-    readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), "utf8")]),
+    readdirSync(folder)
+      .filter((name) => /\.(bridge|graphql)$/.test(name))
+      .map((name) => [name, readFileSync(join(folder, name), "utf8")]),
   );
 
 /** Saves a description beside `out`, and gives the file's name. */

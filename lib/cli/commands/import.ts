@@ -1,8 +1,11 @@
 import { Command, Option } from "commander";
-import type { ImportOptions } from "../../openapi/index.js";
+import type { ImportOptions, RepeatOptions } from "../../openapi/index.js";
 import { printToStderr } from "../../tooling/stderr.js";
 import { examples, ListOption } from "../options.js";
 import { print } from "../output.js";
+
+const FORCE = "on a conflict, take the import's text and name the edits that this drops";
+const CHECK = "write nothing, and fail if anything would change";
 
 export function importCommand(): Command {
   const openapi = new Command("openapi")
@@ -15,7 +18,9 @@ export function importCommand(): Command {
     .addOption(new ListOption("--tag <tag>", "import only the operations with this tag"))
     .addOption(new ListOption("--operation <id>", "import only this operation"))
     .option("--remote-refs", "fetch the URLs that $refs name")
-    .option("--force", "overwrite files that exist")
+    .option("--adopt", "record an earlier import, and take what differs in its files for edits")
+    .option("--force", FORCE)
+    .option("--check", CHECK)
     .addOption(
       new Option("--format <format>", "json lists each operation with its field")
         .choices(["text", "json"])
@@ -28,10 +33,30 @@ export function importCommand(): Command {
         "bridgeflow import openapi github.json --out gateway --name github --prefix --tag repos",
       ),
     )
-    .action(importOpenApi);
+    // `import` has --force and --check too, and takes them wherever they stand.
+    .action((description: string) => importOpenApi(description, openapi.optsWithGlobals()));
   return new Command("import")
-    .description("make a gateway from an API's description")
+    .description("make a gateway from an API's description, or bring one up to date")
+    .usage("[options] <folder> | openapi [options] <description>")
+    .argument("<folder>", "repeat the imports that its bridgeflow.yaml records")
+    .option("--force", FORCE)
+    .option("--check", CHECK)
+    .addHelpText(
+      "after",
+      examples("bridgeflow import openapi shop.yaml --out gateway", "bridgeflow import gateway"),
+    )
+    .action(importAgain)
+    .helpCommand(true)
     .addCommand(openapi);
+}
+
+async function importAgain(folder: string, options: RepeatOptions): Promise<void> {
+  const importer = await import("../../openapi/index.js");
+  const { summary, hasChanges } = await importer
+    .importAgain(folder, { ...options, onProgress: showProgress })
+    .finally(() => showProgress(""));
+  if (options.check && hasChanges) process.exitCode = 1;
+  await print(summary);
 }
 
 async function importOpenApi(
@@ -39,9 +64,10 @@ async function importOpenApi(
   options: ImportOptions & { format: "text" | "json" },
 ): Promise<void> {
   const importer = await import("../../openapi/index.js");
-  const { operations, summary } = await importer
+  const { operations, summary, hasChanges } = await importer
     .importOpenApi(description, { ...options, onProgress: showProgress })
     .finally(() => showProgress(""));
+  if (options.check && hasChanges) process.exitCode = 1;
   if (options.format === "text") return print(summary);
   await print(JSON.stringify({ operations }, undefined, 2));
   printToStderr(summary);

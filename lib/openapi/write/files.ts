@@ -2,7 +2,7 @@
 import type { Block } from "../../parser/syntax.js";
 import { partsOf, reachableFrom, scalar, typesOf } from "../model/api.js";
 import type { Api, NamedType, Operation } from "../model/api.js";
-import { kebabCase, Namespace } from "../model/names.js";
+import { camelCase, kebabCase, Namespace } from "../model/names.js";
 import { linkBridge, operationBridge } from "./bridge.js";
 import { operationField, outputField, printDefinitions, rootDefinition } from "./schema.js";
 import { scalarDefinitions, typeDefinition } from "./schema.js";
@@ -21,14 +21,18 @@ const DEVICE_NAME = /^(con|prn|aux|nul|(com|lpt)\d)$/;
 const UNTAGGED = "operations";
 
 /** The text of each file, by its name. */
-export function writeFiles(api: Api, onProgress: (done: number) => void): Map<string, string> {
+export function writeFiles(
+  api: Api,
+  descriptionFile: string,
+  onProgress: (done: number) => void,
+): Map<string, string> {
   const names = new Namespace();
   const sharedName = claimFileName(names, kebabCase(api.name));
   const chapters = chaptersOf(api, names);
   const sharedTypes = distributeTypes(api.types, chapters);
 
   const files = new Map<string, string>();
-  const shared = new SharedBlocks(api);
+  const shared = new SharedBlocks(api, descriptionFile);
   const definedRoots = new Set<string>();
   let done = 0;
   for (const { name, operations, types } of chapters) {
@@ -60,6 +64,11 @@ export function writeFiles(api: Api, onProgress: (done: number) => void): Map<st
   }
   if (definitions.length > 0) files.set(`${sharedName}.graphql`, printDefinitions(definitions));
   return files.set(`${sharedName}.bridge`, printBlocks([...shared.blocks(), ...bridges]));
+}
+
+/** What the files that are named after an import start with. */
+export function fileNameOf(importName: string): string {
+  return claimFileName(new Namespace(), kebabCase(camelCase(importName)));
 }
 
 function claimFileName(names: Namespace, wish: string): string {

@@ -18,7 +18,10 @@ export class SharedBlocks {
   private readonly accesses: Access[];
   private readonly usedHelpers = new Set<Helper>();
 
-  constructor(private readonly api: Api) {
+  constructor(
+    private readonly api: Api,
+    private readonly descriptionFile: string,
+  ) {
     this.shapes = new ShapeTable(api.types);
     this.name = RESERVED.test(api.name) ? `${api.name}Api` : api.name;
     this.accesses = [...new Set(api.operations.map(({ access }) => access))];
@@ -65,6 +68,7 @@ export class SharedBlocks {
       using("context"),
       wire(relative("baseUrl"), this.baseUrl(baseUrl)),
       set(relative("headers", "Accept"), "application/json"),
+      set(relative("http", "openapi"), `./${this.descriptionFile}`),
       ...credentialWires(credentials),
     ];
     if (operations.some(({ root }) => root === "Mutation")) {

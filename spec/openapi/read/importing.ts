@@ -1,8 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { importOpenApi } from "../../../lib/openapi/index.js";
 import { useScratchFolder } from "../../support/cli.js";
+import { filesIn } from "../gateway.js";
 
 export const toy = { type: "object", properties: { toy_name: { type: "string" } } };
 
@@ -11,11 +12,6 @@ export function answering(schema, rest = {}) {
   const responses = { 200: { description: "A toy", content: { "application/json": { schema } } } };
   const paths = { "/toy": { get: { operationId: "toy", responses } } };
   return { openapi: "3.1.0", info: { title: "Toys" }, paths, ...rest };
-}
-
-export function filesIn(folder) {
-  const names = readdirSync(folder);
-  return Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name), "utf8")]));
 }
 
 /** Imports a URL, or the first of some files. Those that are not text or bytes are saved as JSON. */

@@ -1,7 +1,7 @@
 // The flags that stand for settings, and the settings that a command then has.
 import { Option, type Command } from "commander";
 import { messageOf } from "../base/values.js";
-import { loadSettings, withoutSettingsFile } from "../node/load-settings.js";
+import { loadSettings, withoutSideFiles } from "../node/load-settings.js";
 import { flagOf, type SettingName, type Settings } from "../settings/model.js";
 import { SETTINGS } from "../settings/table.js";
 import { readText } from "../settings/values.js";
@@ -33,7 +33,7 @@ export function withSettings<Options>(
     async (paths: string[], options: Partial<Settings> & { config?: string }) => {
       const given = pick(options, names);
       const settings = await loadSettings({ paths, config: options.config, given, names });
-      await action(withoutSettingsFile(paths), { ...options, ...pick(settings, names) } as Options);
+      await action(withoutSideFiles(paths), { ...options, ...pick(settings, names) } as Options);
     },
   );
 }

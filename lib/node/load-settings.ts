@@ -6,6 +6,8 @@ import { readVariables } from "../settings/variables.js";
 
 export const SETTINGS_FILE = "bridgeflow.yaml";
 
+const SAVED_BY_IMPORT = /\.openapi\.json$|\.(bridge|graphql|json)\.orig\d*$/;
+
 export interface SettingsRequest {
   /** The files and folders of the bridges. */
   paths: string[];
@@ -45,9 +47,9 @@ export function settingsFileIn(folder: string): string | undefined {
   return undefined;
 }
 
-/** A shell's `gateway/*` names the settings among the bridges. */
-export function withoutSettingsFile(paths: string[]): string[] {
-  return paths.filter((path) => basename(path) !== SETTINGS_FILE);
+/** A shell's `gateway/*` names the settings among the bridges, and what an import saves. */
+export function withoutSideFiles(paths: string[]): string[] {
+  return paths.filter((path) => basename(path) !== SETTINGS_FILE && !SAVED_BY_IMPORT.test(path));
 }
 
 function isFolder(path: string): boolean {

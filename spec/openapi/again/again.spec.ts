@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { expect } from "chai";
 import { parse } from "yaml";
 import { mergeFile } from "../../../lib/openapi/again/merge.js";
@@ -37,6 +37,12 @@ describe("importing again", () => {
     for (const command of ["check --strict", "fmt --check", "import --check"]) {
       expect(await run(...command.split(" "), "clone/out"), command).to.include({ status: 0 });
     }
+  });
+
+  it("saves nothing that a shell's out/* passes off as a bridge", async () => {
+    folder.write({ "out/cart.graphql.orig": read("cart.graphql") });
+    const paths = readdirSync(path("out")).filter((name) => !name.startsWith("."));
+    expect(await run("check", ...paths.map((name) => `out/${name}`))).to.include({ status: 0 });
   });
 
   it("keeps a field that each side adds at the end of a type", async () => {

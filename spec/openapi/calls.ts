@@ -152,7 +152,7 @@ const shop = {
     },
     data: [{ bankName: "a" }, { lastFour: "1" }],
   },
-  "anyOf by required keys, or else as JSON": {
+  "oneOf by required keys, or else as JSON": {
     query: "{ contacts { clear { ... on Phone { phoneNo } ... on Mail { mailTo } } unclear } }",
     sends: "GET /contacts",
     reply: { json: { clear: [{ mail_to: "a" }, { phone_no: "b" }], unclear: { c_d: "e" } } },

@@ -95,7 +95,7 @@ describe("bridgeflow import openapi", () => {
 
       const options = { cwd: folder.path, env: { PLAY_TOKEN: "t0ken" } };
       server = await startServe(command.split(" ").slice(2), options);
-      expect(await server.query("{ listToys }")).to.eql({ data: { listToys: true } });
+      expect(await server.query("{ listToys }")).to.eql({ data: { listToys: {} } });
       expect(api.requests[0].headers.authorization).to.equal("Bearer t0ken");
       expect(server.stderr).not.to.include("warn");
     } finally {

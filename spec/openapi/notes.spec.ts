@@ -166,16 +166,23 @@ describe("The summary of an import", () => {
     }
     const lacking = (names) => [
       "Left out (1):",
-      `The subtypes of Pet: Its discriminator has no oneOf, so it lacks the fields of ${names}`,
+      `The subtypes of Pet: They cannot be found or told apart, so it lacks the fields of ${names}`,
     ];
 
-    it("names the schemas that extend one without a oneOf", async () => {
-      expect(await answering(ref("Pet"), { Pet, Dog, Cat })).to.deep.equal(lacking("Dog, Cat"));
+    it("has nothing on the schemas that extend one, or that its mapping knows", async () => {
+      expect(
+        await answering(ref("Pet"), { Pet, Dog: objectOf({ bark: text }), Cat }),
+      ).to.deep.equal([]);
     });
 
-    it("names those that only its mapping knows", async () => {
-      const schemas = { Pet, Dog: objectOf({ bark: text }) };
-      expect(await answering(ref("Pet"), schemas)).to.deep.equal(lacking("Dog"));
+    it("names the subtypes that cannot be told apart", async () => {
+      const mapping = { Cat: "#/components/schemas/Dog" };
+      const schemas = { Pet: { ...Pet, discriminator: { ...discriminator, mapping } }, Dog, Cat };
+      expect(await answering(ref("Pet"), schemas)).to.deep.equal(lacking("Dog, Cat"));
+    });
+
+    it("names one that is not there", async () => {
+      expect(await answering(ref("Pet"), { Pet, Cat })).to.deep.equal(lacking("Dog"));
     });
 
     it("has nothing on a subtype, which only inherits it", async () => {

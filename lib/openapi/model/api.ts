@@ -69,8 +69,10 @@ export interface ObjectType extends Documented {
   name: string;
   fields: Field[];
   links: Link[];
-  /** What its discriminator may name, if no `oneOf` lists them. Their own fields are lost. */
+  /** What its discriminator may name, and no type could be made of. Their own fields are lost. */
   subtypes?: string[];
+  /** Those that are write-only, and must stay out of the field that holds all other keys. */
+  hiddenKeys?: string[];
 }
 
 export interface Field extends Documented {
@@ -79,18 +81,25 @@ export interface Field extends Documented {
   key: string | undefined;
   type: Type;
   isRequired: boolean;
+  /** In a choice: what says that the value is this member, as `tags` in a shape. */
+  tags?: Record<string, Tag | Tag[]>;
 }
+
+export type Tag = string | number | boolean;
 
 export interface UnionType extends Documented {
   kind: "union";
   name: string;
-  /** In the order in which they are tried. */
+  /** In the order in which they are tried. A type may have several tests. */
   members: (MemberTest & { type: ObjectType })[];
+  /** Whether it stands for one schema and its subtypes, which all have its links. */
+  isFamily?: boolean;
 }
 
 export interface MemberTest {
   has?: string[];
-  where?: Record<string, (string | number | boolean)[]>;
+  hasAny?: string[];
+  where?: Record<string, (Tag | null)[]>;
 }
 
 // Operations
@@ -118,6 +127,8 @@ export interface Parameter extends Field {
   explode: boolean;
   /** As the description has it, even if its type here is JSON. */
   form: "scalar" | "list" | "object";
+  /** Whether its value keeps characters such as `/` in the query. */
+  allowsReserved: boolean;
 }
 
 export interface Body {
@@ -133,7 +144,10 @@ export interface Body {
 
 export interface OperationResponse {
   type: Type;
-  encoding: "json" | "text" | "bytes" | "none";
+  /** `string` is JSON's, which many servers send without its quotes. `unknown` is not described. */
+  encoding: "json" | "string" | "unknown" | "text" | "bytes" | "none";
+  /** Whether another success is text or bytes, which the type cannot hold. */
+  isNullIfText?: boolean;
   mediaType: string | undefined;
   isNullIfMissing: boolean;
   /** The statuses whose bodies the client may see. */

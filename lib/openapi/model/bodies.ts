@@ -17,6 +17,7 @@ import type { Types } from "./types.js";
 
 /** These say what was wrong with the client's input. Others may echo our credentials. */
 const REFUSALS = [400, 409, 422];
+const HOLDS_TEXT = new Set(["String", "BigInt", "JSON"]);
 
 export function readBody(
   written: Fields,
@@ -24,7 +25,11 @@ export function readBody(
   types: Types,
   takeNote: TakeNote,
 ): Body | undefined {
-  const media = chooseMedia(written.content, (schema) => holdsBytes(schema, types));
+  const media = chooseMedia(
+    written.content,
+    (schema) => holdsBytes(schema, types),
+    (schema) => types.hasFiles(types.schemas.of([schema])),
+  );
   if (!media) return undefined;
   const schema = types.schemas.of([media.schema]);
   const encoding = bodyEncoding(media, schema);
@@ -76,9 +81,12 @@ export function readResponse(
   );
   const failures = {
     isNullIfMissing: method === "GET" && responses.has("404"),
-    refusals: REFUSALS.filter((status) => responses.has(String(status))),
+    refusals: declaredRefusals([...responses.keys()]),
   };
   const [media] = offers;
+  if (!media && method === "GET" && !isAlwaysEmpty([...responses.keys()])) {
+    return { type: scalar("JSON"), encoding: "unknown", mediaType: undefined, ...failures };
+  }
   if (!media || method === "HEAD") {
     return { type: scalar("Boolean"), encoding: "none", mediaType: undefined, ...failures };
   }
@@ -91,7 +99,24 @@ export function readResponse(
   }
   const schemas = offers.filter(({ kind }) => kind === "json").map(({ schema }) => schema);
   const type = answerType(schemas, pascalCase(hint, "Result"), types);
-  return { type, encoding: "json", mediaType: media.type, ...failures };
+  const isString = schemas.every((it) => types.schemas.of([it]).types.join() === "string");
+  // A long integer is text too.
+  const holdsText = type.kind === "enum" || (type.kind === "scalar" && HOLDS_TEXT.has(type.name));
+  const isNullIfText = schemas.length < offers.length && !holdsText;
+  const encoding = isString ? "string" : "json";
+  return { type, encoding, isNullIfText, mediaType: media.type, ...failures };
+}
+
+function declaredRefusals(statuses: string[]): number[] {
+  // With no success beside it, `default` is the success.
+  const hasDefault = statuses.includes("default") && statuses.some((it) => it.startsWith("2"));
+  if (hasDefault || statuses.some((status) => /^4xx$/i.test(status))) return REFUSALS;
+  return REFUSALS.filter((status) => statuses.includes(String(status)));
+}
+
+function isAlwaysEmpty(statuses: string[]): boolean {
+  const good = statuses.filter((status) => status.startsWith("2"));
+  return good.length > 0 && good.every((status) => status === "204" || status === "205");
 }
 
 /** Statuses may differ in their schemas. One that says nothing of its content does not count. */
@@ -102,6 +127,6 @@ function answerType(written: unknown[], hint: string, types: Types): Type {
     return !isOpen || hasProperties(schema) || schema.alternatives.length > 0;
   };
   const distinct = new Map(written.filter(isTelling).map((one) => [JSON.stringify(one), one]));
-  const anyOf = [...distinct.values()];
-  return types.of(anyOf.length > 1 ? [{ anyOf }] : anyOf, "answer", hint);
+  const oneOf = [...distinct.values()];
+  return types.of(oneOf.length > 1 ? [{ oneOf }] : oneOf, "answer", hint);
 }

@@ -16,6 +16,10 @@ export function addLink(
   written: Fields,
   operations: Map<Endpoint, Operation>,
 ): void {
+  if (owner.kind === "union" && owner.isFamily) {
+    for (const { type } of owner.members) addLink(type, key, written, operations);
+    return;
+  }
   if (owner.kind !== "object") throw new Unsupported("Its answer is not an object");
   const operation = [...operations].find(([endpoint]) => isTarget(endpoint, written))?.[1];
   if (!operation) throw new Unsupported("It leads to no operation that was imported");

@@ -32,9 +32,11 @@ function kindOf(type: string, holdsBytes: boolean, hasSchema: boolean): Media["k
   return isOpen && hasSchema && !holdsBytes ? "json" : "bytes";
 }
 
+/** `hasFiles` is for a request, whose files only multipart can carry. */
 export function chooseMedia(
   content: unknown,
   isBytes: (schema: unknown) => boolean,
+  hasFiles?: (schema: unknown) => boolean,
 ): Media | undefined {
   const offers = entriesOf(content).map(([type, written]): Media => {
     const { schema, encoding } = fieldsOf(written);
@@ -45,7 +47,8 @@ export function chooseMedia(
       encoding: fieldsOf(encoding),
     };
   });
-  return offers.sort(byPreference)[0];
+  const upload = offers.find(({ kind, schema }) => kind === "multipart" && hasFiles?.(schema));
+  return upload ?? offers.sort(byPreference)[0];
 }
 
 /** The best kind first. Within a kind, one with a schema, and then plain JSON. */

@@ -9,7 +9,7 @@ export function notesOnTypes(operations: Operation[], types: NamedType[]): Note[
   );
   const onSubtypes = objects.flatMap(({ name, subtypes = [] }): Note[] => {
     if (subtypes.length === 0) return [];
-    const reason = `Its discriminator has no oneOf, so it lacks the fields of ${subtypes.join(", ")}`;
+    const reason = `They cannot be found or told apart, so it lacks the fields of ${subtypes.join(", ")}`;
     return [{ kind: "omitted", subject: `The subtypes of ${name}`, reason }];
   });
   return [...operations.flatMap(unclearIn), ...inFields, ...onSubtypes];

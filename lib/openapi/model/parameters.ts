@@ -4,7 +4,9 @@ import { scalar, Unsupported } from "./api.js";
 import type { Credential, Operation, Parameter, TakeNote } from "./api.js";
 import { documentation } from "./documentation.js";
 import { isJsonType } from "./media.js";
+import { membersOf } from "./members.js";
 import { asWritten, camelCase, pascalCase, type Namespace } from "./names.js";
+import type { Schema, Schemas } from "./schemas.js";
 import type { Types } from "./types.js";
 
 const LOCATIONS = ["path", "query", "header", "cookie"];
@@ -41,6 +43,16 @@ export function readParameters(
   const parameters = declared.map((written, index) =>
     readParameter(written, names[index]!, source.hint, types),
   );
+  for (const parameter of parameters) {
+    if (!parameter.allowsReserved || isFlat(parameter)) continue;
+    parameter.allowsReserved = false;
+    const subject = `The parameter ${JSON.stringify(parameter.key)}`;
+    source.takeNote(
+      "inexact",
+      subject,
+      "It may hold an object, so reserved characters are encoded",
+    );
+  }
   const path = pieces.map((piece, index) => {
     if (index % 2 === 0) return piece;
     const key = keyInPlaceholder(piece);
@@ -54,6 +66,14 @@ export function readParameters(
 /** Some descriptions tell operations on one path apart by a fragment, which is never sent. */
 export function templateOf(path: string, parameters: Fields[]): string {
   return withBraces(path.replace(/#.*/s, "").replace(/^\/?/, "/"), parameters);
+}
+
+/** Whether it is sent as one text, or as a list of them. */
+function isFlat({ type, style }: Parameter): boolean {
+  const item = type.kind === "list" ? type.item : type;
+  return (
+    style === "json" || item.kind === "enum" || (item.kind === "scalar" && item.name !== "JSON")
+  );
 }
 
 /** Some write `/pets/:id`, as their router does. That counts if they declare the parameter. */
@@ -130,9 +150,8 @@ function readParameter(written: Fields, name: string, hint: string, types: Types
   const location = written.in as Parameter["location"];
   const [mediaType = "", media] = entriesOf(written.content)[0] ?? [];
   const schema = [written.schema ?? fieldsOf(media).schema ?? { type: "string" }];
-  const { types: kinds, alternatives } = types.schemas.of(schema);
-  const mayBe = (kind: string): boolean =>
-    kinds.includes(kind) || alternatives.some((it) => types.schemas.of([it]).types.includes(kind));
+  const { alternatives } = types.schemas.of(schema);
+  const form = formOf(types.schemas.of(schema), types.schemas);
 
   const defaultStyle = location === "query" || location === "cookie" ? "form" : "simple";
   const style = isJsonType(mediaType) ? "json" : (textOf(written.style) ?? defaultStyle);
@@ -150,9 +169,17 @@ function readParameter(written: Fields, name: string, hint: string, types: Types
     location,
     style,
     explode: typeof written.explode === "boolean" ? written.explode : style === "form",
-    form: mayBe("array") ? "list" : kinds.join() === "object" ? "object" : "scalar",
+    form,
+    allowsReserved: location === "query" && written.allowReserved === true,
     ...documentation(remarks, true),
   };
+}
+
+function formOf(schema: Schema, schemas: Schemas): Parameter["form"] {
+  const members = membersOf(schemas, schema).map((member) => member.schema);
+  if ([schema, ...members].some(({ types }) => types.includes("array"))) return "list";
+  const isObject = ({ types }: Schema): boolean => types.join() === "object";
+  return isObject(schema) || (members.length > 0 && members.every(isObject)) ? "object" : "scalar";
 }
 
 /** The `http.lists` that writes a list in this style. Undefined if there is none. */

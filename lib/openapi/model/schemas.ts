@@ -39,9 +39,11 @@ export interface Remarks {
 }
 
 const STRUCTURE = ["properties", "items", "enum", "const", "additionalProperties", "format"];
+const NUMBER_FORMAT = /^(u?int\d*|float|double|decimal\d*)$/;
 
 export class Schemas {
   private readonly known = new Map<string, Schema>();
+  private readonly namedMembers = new Map<Schema, Schema>();
   private readonly ids = new Map<Fields, number>();
 
   constructor(private readonly references: References) {}
@@ -61,7 +63,27 @@ export class Schemas {
     const alone = this.of([written]);
     const addsNothing = [...schema.properties.keys()].every((key) => alone.properties.has(key));
     const isBare = alone.types.length === 0 && alone.alternatives.length === 0;
-    return addsNothing && !isBare ? alone : this.of([...schema.parts, written]);
+    if (addsNothing && !isBare) return alone;
+    const whole = this.of([...schema.parts, written]);
+    if (alone.name === undefined) return whole;
+    if (!this.namedMembers.has(whole)) this.namedMembers.set(whole, { ...whole, name: alone.name });
+    return this.namedMembers.get(whole)!;
+  }
+
+  component(name: string): Fields | undefined {
+    return this.references.named(name);
+  }
+
+  /** The component of this name, or what it refers to. */
+  named(name: string): Schema | undefined {
+    const written = this.component(name);
+    return written && this.of([written]);
+  }
+
+  /** The name of the first component on the way to the schema, even if that is only a reference. */
+  listedName(written: unknown): string | undefined {
+    const names = [...this.wrappers(written)].map((part) => this.references.nameOf(part));
+    return names.find((name) => name !== undefined);
   }
 
   /** Whether it is a file in a multipart body, or a list of them. */
@@ -70,8 +92,14 @@ export class Schemas {
   }
 
   remarks(written: unknown[]): Remarks {
-    const nearestFirst = written.toReversed().flatMap((part) => [...this.wrappers(part)]);
+    const wrappers = written.toReversed().flatMap((part) => [...this.wrappers(part)]);
+    const nearestFirst = wrappers.flatMap((part) => [part, ...this.remarksInAllOf(part)]);
     const find = (key: string): unknown => nearestFirst.find((part) => key in part)?.[key];
+    const isMarked = (key: string): boolean => {
+      const nearest = find(key);
+      if (nearest !== undefined) return nearest === true;
+      return [...this.partsOf(wrappers)].some((part) => part[key] === true);
+    };
     // A type has its own description, which its every use need not repeat.
     const isType = (part: Fields): boolean =>
       this.references.nameOf(part) !== undefined && ("properties" in part || "enum" in part);
@@ -80,10 +108,31 @@ export class Schemas {
       description: textOf(described?.description),
       isDeprecated: find("deprecated") === true,
       isNullable: nearestFirst.some((part) => this.allowsNull(part)),
-      isReadOnly: find("readOnly") === true,
-      isWriteOnly: find("writeOnly") === true,
+      isReadOnly: isMarked("readOnly"),
+      isWriteOnly: isMarked("writeOnly"),
       default: find("default"),
     };
+  }
+
+  /** The members of its `allOf` that speak of this use of a type, and not of the type. */
+  private remarksInAllOf({ allOf }: Fields): Fields[] {
+    return listOf(allOf)
+      .toReversed()
+      .flatMap((written) => {
+        const member = this.references.follow(written);
+        if (isOnlyRemarks(member)) return [member];
+        if (isReference(written)) return [written];
+        return "properties" in member
+          ? [without(member, "description")]
+          : [member, ...this.remarksInAllOf(member)];
+      });
+  }
+
+  /** `properties` may itself be a reference, with more of them beside it. */
+  private propertiesIn(written: unknown): [string, unknown][] {
+    if (!isReference(written)) return entriesOf(written);
+    const beside = entriesOf(written).filter(([, property]) => hasFields(property));
+    return [...this.propertiesIn(this.references.target(written)), ...beside];
   }
 
   private allowsNull(part: Fields): boolean {
@@ -159,7 +208,7 @@ export class Schemas {
       parts: [],
     };
     for (const part of parts) {
-      addPart(schema, part);
+      addPart(schema, part, this.propertiesIn(part.properties));
       const members = this.alternativesOf(part);
       // Dog extends a Pet that is one of Dog and Cat. Here the choice is made already.
       const isSettled = members.some((member) => parts.has(this.unwrap(member) as Fields));
@@ -173,6 +222,7 @@ export class Schemas {
     // These describe a part, and not what extends it.
     for (const key of ["title", "description"]) schema.keywords[key] = own.at(-1)?.[key];
     if (schema.types.length === 0) schema.types = impliedTypes(schema);
+    if (isNumberOrItsText(schema)) schema.types = schema.types.filter((type) => type !== "string");
     return schema;
   }
 
@@ -204,7 +254,7 @@ function without(part: Fields, ...keys: string[]): Fields {
   return Object.fromEntries(Object.entries(part).filter(([key]) => !keys.includes(key)));
 }
 
-function addPart(schema: Schema, part: Fields): void {
+function addPart(schema: Schema, part: Fields, properties: [string, unknown][]): void {
   schema.keywords = { ...schema.keywords, ...part };
   const types = textsOf([part.type].flat())
     .map((type) => type.trim().toLowerCase())
@@ -214,7 +264,7 @@ function addPart(schema: Schema, part: Fields): void {
   const listed = values.filter((value) => value !== null);
   if (listed.length > 0) schema.values = narrowed(schema.values ?? [], listed);
 
-  for (const [key, property] of entriesOf(part.properties)) {
+  for (const [key, property] of properties) {
     schema.properties.set(key, [...(schema.properties.get(key) ?? []), property]);
   }
   if (part.items !== undefined) schema.items.push(part.items);
@@ -233,6 +283,17 @@ function impliedTypes({ properties, items, values, keywords }: Schema): string[]
   const typeOf = (value: unknown): string => (Number.isInteger(value) ? "integer" : typeof value);
   if (values) return [...new Set(values.map(typeOf))];
   return isBinary(keywords) ? ["string"] : [];
+}
+
+/** .NET says so of every number, since it would also read one from text. */
+function isNumberOrItsText({ types, keywords }: Schema): boolean {
+  const isNumeric = types.includes("integer") || types.includes("number");
+  return isNumeric && NUMBER_FORMAT.test(String(keywords.format));
+}
+
+export function allowsMore({ keywords }: Schema): boolean {
+  const { additionalProperties: more, patternProperties } = keywords;
+  return more === true || hasFields(more) || hasFields(patternProperties);
 }
 
 export function isBinary({ type, format, contentMediaType, contentEncoding }: Fields): boolean {

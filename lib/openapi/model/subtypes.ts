@@ -2,7 +2,7 @@
 import type { Fields } from "../../base/values.js";
 import { fieldsOf } from "../read/loose.js";
 import type { Schema, Schemas } from "./schemas.js";
-import { mappedName } from "./unions.js";
+import { mappedName } from "./tags.js";
 
 export class Subtypes {
   /** The names of the components that extend each. Most descriptions never need them. */
@@ -19,9 +19,17 @@ export class Subtypes {
     this.byBase ??= this.listByBase();
     // A mapping that it only inherits names its siblings.
     const { mapping } = fieldsOf(parts.at(-1)!.discriminator);
-    const mapped = Object.values(fieldsOf(mapping)).map(mappedName);
+    // So does one that each of them repeats.
+    const mapped = Object.values(fieldsOf(mapping))
+      .map(mappedName)
+      .filter((it) => this.schemas.named(it)?.keywords.discriminator === undefined);
     const names = new Set([...(this.byBase.get(name) ?? []), ...mapped]);
     return [...names].filter((it) => it !== name);
+  }
+
+  /** Those subtypes as they are written. One in a file that only a mapping names was never read. */
+  written(schema: Schema): unknown[] {
+    return this.of(schema).flatMap((name) => this.schemas.component(name) ?? []);
   }
 
   private listByBase(): Map<string, string[]> {

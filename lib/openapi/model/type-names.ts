@@ -29,15 +29,12 @@ export class TypeNames {
     return this.ownName(schema) ?? hint;
   }
 
-  claim(schema: Schema, hint: string, suffix = ""): string {
+  claim(schema: Schema, hint: string, suffix = "", ifTaken = suffix ? "Data" : "Type"): string {
     const own = this.ownName(schema);
     const spell = (stem: string, ending = ""): string =>
       pascalCase(this.prefix, stem, ending, stem.endsWith(suffix) && !ending ? "" : suffix);
     const stems = schema.name !== undefined && own ? [own] : [own ?? hint, hint];
-    const wishes = [
-      ...stems.map((stem) => spell(stem)),
-      spell(stems.at(-1)!, suffix ? "Data" : "Type"),
-    ];
+    const wishes = [...stems.map((stem) => spell(stem)), spell(stems.at(-1)!, ifTaken)];
     const component = pascalCase(this.prefix, schema.name ?? "");
     const free = wishes.filter((wish) => wish === component || !this.reserved.has(wish));
     return this.namespace.claim(free, `${wishes.at(-1)}2`);

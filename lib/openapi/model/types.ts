@@ -1,15 +1,17 @@
 // From schemas to GraphQL's types.
-import { hasFields } from "../../base/values.js";
 import { listOf, textOf } from "../read/loose.js";
 import { scalar, unclear } from "./api.js";
 import type { Field, ObjectType, Type, UnionType } from "./api.js";
 import { about, documentation } from "./documentation.js";
+import { isAnyOf, membersOf, type Member } from "./members.js";
 import { asWritten, camelCase, Namespace, pascalCase, spellSymbols } from "./names.js";
+import { Combinations, overlap } from "./overlaps.js";
 import { enumKeys, enumValues, scalarFor } from "./scalars.js";
-import { hasProperties, type Schema, type Schemas } from "./schemas.js";
+import { allowsMore, hasProperties, type Schema, type Schemas } from "./schemas.js";
 import type { Subtypes } from "./subtypes.js";
+import { tagsToSend, type Tags } from "./tags.js";
 import type { TypeNames } from "./type-names.js";
-import { memberTests } from "./unions.js";
+import { byDiscriminator, memberTests, type Tests } from "./unions.js";
 
 /** An answer, an input, or an input at whose top level binary properties are files. */
 export type Use = "answer" | "input" | "multipart";
@@ -25,6 +27,13 @@ export class Types {
     input: new Map(),
     multipart: new Map(),
   };
+  /** A schema with subtypes is known as a union, and has an object too. */
+  private readonly objects: Record<Use, Known> = {
+    answer: new Map(),
+    input: new Map(),
+    multipart: new Map(),
+  };
+  private readonly combinations: Combinations;
   /** One enum serves answers and inputs alike. */
   private readonly enums: Known = new Map();
   /** Objects get their fields later, so that types may contain each other at any depth. */
@@ -35,7 +44,9 @@ export class Types {
     readonly schemas: Schemas,
     private readonly names: TypeNames,
     private readonly subtypes: Subtypes,
-  ) {}
+  ) {
+    this.combinations = new Combinations(schemas);
+  }
 
   /** The type of a value that fits all of `written`. `hint` names it if nothing else does. */
   of(written: unknown[], use: Use, hint: string): Type {
@@ -63,7 +74,13 @@ export class Types {
   private make(schema: Schema, use: Use, hint: string): Type {
     if (schema.alternatives.length > 0) return this.oneOf(schema, use, hint);
     if (schema.types.join() === "array") return this.list(schema, use, hint);
-    if (hasProperties(schema)) return this.object(schema, use, hint);
+    const family = this.family(schema, use, hint);
+    if (family) return family;
+    if (hasProperties(schema)) {
+      const type = this.object(schema, use, hint);
+      if (type.kind === "object" || type.kind === "input") type.subtypes = this.subtypes.of(schema);
+      return type;
+    }
     return this.leaf(schema, [schema], use, hint);
   }
 
@@ -91,17 +108,26 @@ export class Types {
     return { kind: "list", item, isItemRequired: isItemRequired && !isNullable };
   }
 
-  private object(schema: Schema, use: Use, hint: string): Type {
+  private object(schema: Schema, asked: Use, hint: string): Type {
+    const use = asked === "multipart" && !this.hasFiles(schema) ? "input" : asked;
+    const known = this.objects[use];
+    const key = identityOf(schema);
+    if (!known.has(key)) known.set(key, this.makeObject(schema, use, hint));
+    return known.get(key)!;
+  }
+
+  private makeObject(schema: Schema, use: Use, hint: string): Type {
     const isInput = use !== "answer";
     const properties = [...schema.properties]
       .map(([key, written]) => ({ key, written, remarks: this.schemas.remarks(written) }))
       .filter(({ remarks }) => !(isInput ? remarks.isReadOnly : remarks.isWriteOnly));
-    if (properties.length === 0) return scalar("JSON");
+    if (properties.length === 0 && isInput) return scalar("JSON");
 
     const stem = this.names.stem(schema, hint);
-    const name = this.names.claim(schema, hint, isInput ? "Input" : "");
+    const ifTaken = this.subtypes.of(schema).length > 0 ? "Base" : undefined;
+    const name = this.names.claim(schema, hint, isInput ? "Input" : "", ifTaken);
     const kind = isInput ? "input" : "object";
-    const subtypes = this.subtypes.of(schema);
+    const subtypes = this.subtypes.of(schema).filter((it) => !this.schemas.component(it));
     const type: ObjectType = { kind, name, fields: [], links: [], subtypes, ...about(schema) };
 
     this.unfinished.push(() => {
@@ -117,7 +143,11 @@ export class Types {
       }));
       // A key that is required and not described must have a way in too.
       const needsMore = isInput && [...schema.required].some((key) => !schema.properties.has(key));
-      if (allowsMore(schema) || needsMore) type.fields.push(restField(namespace));
+      // As JSON, an answer with nothing to read would show what is only written.
+      if (!allowsMore(schema) && !needsMore && properties.length > 0) return;
+      type.fields.push(restField(namespace));
+      const shown = new Set(properties.map(({ key }) => key));
+      if (!isInput) type.hiddenKeys = [...schema.properties.keys()].filter((it) => !shown.has(it));
     });
     return type;
   }
@@ -131,67 +161,119 @@ export class Types {
     return isList ? { kind: "list", item: this.file, isItemRequired: true } : this.file;
   }
 
-  private hasFiles(schema: Schema): boolean {
-    return [schema, ...this.membersOf(schema)].some(({ properties }) =>
+  /** Whether the schema, or any that a value of it may have, has a property that is a file. */
+  hasFiles(schema: Schema): boolean {
+    const alternatives = [...schema.alternatives, ...this.subtypes.written(schema)];
+    const members = membersOf(this.schemas, schema, alternatives).map((member) => member.schema);
+    return [schema, ...members].some(({ properties }) =>
       [...properties.values()].some((written) => this.schemas.isFile(this.schemas.of(written))),
     );
   }
 
-  /** A member that has alternatives itself is replaced by its own members. */
-  private membersOf(schema: Schema, passed = new Set([schema])): Schema[] {
-    return schema.alternatives.flatMap((written) => {
-      const member = this.schemas.member(schema, written);
-      const alone = this.schemas.of([written]);
-      if (passed.has(alone)) return [];
-      passed.add(alone);
-      return member.alternatives.length > 0 ? this.membersOf(member, passed) : [member];
-    });
-  }
-
   private oneOf(schema: Schema, use: Use, hint: string): Type {
-    const members = this.membersOf(schema);
+    const listed = membersOf(this.schemas, schema);
+    const members = listed.map((member) => member.schema);
     const stem = this.names.stem(schema, hint);
     if (members.length === 0) return scalar("JSON");
     if (members.length === 1) return this.typeOf(members[0]!, use, stem);
     if (members.every(({ types }) => types.join() === "array")) {
       const items = members.map((member) => ({ allOf: member.items }));
-      return this.of([{ type: "array", items: { anyOf: items } }], use, stem);
+      const keyword = isAnyOf(schema) ? "anyOf" : "oneOf";
+      return this.of([{ type: "array", items: { [keyword]: items } }], use, stem);
     }
     if (!members.some(hasProperties)) return this.leaf(schema, members, use, hint);
     if (!members.every(hasProperties)) return unclear("It is an object or something else.");
     if (schema.hasSecondChoice) return unclear("It combines several choices of objects.");
-    return use === "answer"
-      ? this.union(schema, members, hint)
-      : this.choice(schema, members, use, hint);
+    if (overlap(listed, this.schemas)) {
+      return this.object(this.combinations.of(schema, members), use, hint);
+    }
+    if (use !== "answer") return this.choice(schema, listed, use, hint);
+    const all = this.withSubtypes(listed);
+    const tests =
+      (all.length > listed.length ? byDiscriminator(all, this.schemas) : undefined) ??
+      memberTests(listed, this.schemas);
+    if (!tests) return unclear("It is one of several objects that cannot be told apart.");
+    return this.union(schema, tests, hint);
   }
 
-  private union(schema: Schema, members: Schema[], hint: string): Type {
-    const tests = memberTests(members, schema.keywords.discriminator, this.schemas);
-    if (!tests) return unclear("It is one of several objects that cannot be told apart.");
+  /** A member stands for its subtypes too, whose tags are not its own. */
+  private withSubtypes(listed: Member[]): Member[] {
+    const inner = listed.flatMap(({ schema }) =>
+      membersOf(this.schemas, schema, this.subtypes.written(schema)),
+    );
+    const all = new Map(listed.map((member) => [member.alone, member]));
+    for (const member of inner) {
+      if (!all.has(member.alone) && hasProperties(member.schema)) all.set(member.alone, member);
+    }
+    return [...all.values()];
+  }
 
+  /** A schema with a discriminator and no `oneOf` is one of its subtypes, or else just itself. */
+  private family(schema: Schema, use: Use, hint: string): Type | undefined {
+    const members = membersOf(this.schemas, schema, this.subtypes.written(schema));
+    if (members.length === 0 || !members.every((it) => hasProperties(it.schema))) return undefined;
+    const tests = byDiscriminator(members, this.schemas);
+    if (!tests) return undefined;
+
+    // One that is a subtype itself keeps its name for its object.
+    const isSubtype = schema.parts.slice(0, -1).some((part) => "discriminator" in part);
+    const head =
+      isSubtype && schema.bases.length > 0 ? { ...schema, name: `Any ${schema.name}` } : schema;
+    const base = hasProperties(schema) ? [schema] : [];
+    const type =
+      use === "answer"
+        ? this.union(head, [...tests, ...base.map((it): Tests[number] => [it, {}])], hint)
+        : this.choice(head, members, use, hint, base);
+    return type.kind === "union" ? { ...type, isFamily: true } : type;
+  }
+
+  private union(schema: Schema, tests: Tests, hint: string): Type {
     const stem = this.names.stem(schema, hint);
     const name = this.names.claim(schema, hint);
     const union: UnionType = { kind: "union", name, members: [], ...about(schema) };
     for (const [member, test] of tests) {
       const [sign = ""] = Object.values(test.where ?? {})[0] ?? test.has ?? [];
-      const type = this.typeOf(member, "answer", pascalCase(stem, String(sign) || "Other"));
-      if (type.kind !== "object") return unclear("One of its members has nothing to read.");
-      union.members.push({ ...test, type });
+      const type = this.object(member, "answer", pascalCase(stem, String(sign) || "Other"));
+      union.members.push({ ...test, type: type as ObjectType });
     }
     return union;
   }
 
-  private choice(schema: Schema, members: Schema[], use: Use, hint: string): Type {
+  /** The client gives the tag of an `untagged` member itself. */
+  private choice(
+    schema: Schema,
+    tagged: Member[],
+    use: Use,
+    hint: string,
+    untagged: Schema[] = [],
+  ): Type {
     const stem = this.names.stem(schema, hint);
     const name = this.names.claim(schema, hint, "Input");
     const namespace = new Namespace();
+    const members = [...tagged.map((member) => member.schema), ...untagged];
+    const tags = tagsToSend(tagged, this.schemas);
     const fields = members.map((member, index): Field => {
       const label = this.labelOf(member, members) ?? `option${index + 1}`;
       const fieldName = namespace.claim([camelCase(label)], "option");
-      const type = this.typeOf(member, use, pascalCase(stem, fieldName));
-      return { name: fieldName, key: fieldName, type, isRequired: false };
+      const type = this.object(member, use, pascalCase(stem, fieldName));
+      const field = { name: fieldName, key: fieldName, type, isRequired: false };
+      return tags[index]?.size ? this.withTags(field, tags[index]) : field;
     });
     return { kind: "choice", name, fields, links: [], ...about(schema) };
+  }
+
+  private withTags(field: Field, tags: Tags): Field {
+    // The choice says it already, so the client need not.
+    this.unfinished.push(() => {
+      for (const inner of field.type.kind === "input" ? field.type.fields : []) {
+        const tagging = inner.key === undefined ? undefined : tags.get(inner.key);
+        if (tagging?.isImplied || tagging?.values.length === 1) inner.isRequired = false;
+      }
+    });
+    const sent = [...tags].map(
+      ([key, it]) => [key, it.isImplied ? it.values[0]! : it.values] as const,
+    );
+    return { ...field, tags: Object.fromEntries(sent) };
   }
 
   /** What sets a member apart: its name, a constant in it, or a property that only it has. */
@@ -226,11 +308,6 @@ function singular(name: string): string {
   if (/[^s]ies$/.test(name)) return name.replace(/ies$/, "y");
   if (/(ss|us|x|ch|sh)es$/.test(name)) return name.slice(0, -2);
   return name.replace(/(?<=[^sui])s$/, "").replace(/Result$/, "Item");
-}
-
-function allowsMore({ keywords }: Schema): boolean {
-  const { additionalProperties: more, patternProperties } = keywords;
-  return more === true || hasFields(more) || hasFields(patternProperties);
 }
 
 function restField(namespace: Namespace): Field {

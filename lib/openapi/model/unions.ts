@@ -1,90 +1,71 @@
 // How to tell which member of a `oneOf` an answer is.
-import { entriesOf, fieldsOf, textOf } from "../read/loose.js";
 import type { MemberTest } from "./api.js";
+import type { Member } from "./members.js";
 import type { Schema, Schemas } from "./schemas.js";
+import { declaredTags, excludeEachOther, fixedKeys, listedTags } from "./tags.js";
 
-type Tag = string | number | boolean;
 export type Tests = [member: Schema, test: MemberTest][];
+type Promised = (member: Schema) => string[];
 
-/** A test for each member, in the order in which to try them. Undefined if some cannot be told apart. */
-export function memberTests(
-  members: Schema[],
-  discriminator: unknown,
-  schemas: Schemas,
-): Tests | undefined {
-  const listed = (member: Schema, key: string): Tag[] =>
-    (schemas.of(member.properties.get(key) ?? []).values ?? []).filter(isTag);
+/** Tests for each member, in the order in which to try them. Undefined if some cannot be told apart. */
+export function memberTests(listed: Member[], schemas: Schemas): Tests | undefined {
+  const declared = byDiscriminator(listed, schemas);
+  if (declared) return declared;
 
-  const declared = textOf(fieldsOf(discriminator).propertyName ?? discriminator);
-  if (declared !== undefined) {
-    // The keys of a mapping are text, whatever the property's type.
-    const asSent = (tag: string, member: Schema): Tag => {
-      const type = schemas.of(member.properties.get(declared) ?? []).types.join();
-      if (type === "boolean") return tag === "true";
-      return /^(integer|number)$/.test(type) && Number.isFinite(Number(tag)) ? Number(tag) : tag;
-    };
-    const tagsOf = (member: Schema): Tag[][] => [
-      mappedTo(member, fieldsOf(discriminator).mapping).map((tag) => asSent(tag, member)),
-      listed(member, declared),
-      member.name === undefined ? [] : [member.name],
-    ];
-    // A list that all members inherit says nothing of any one.
-    const isOwn = (tags: Tag[], member: Schema): boolean =>
-      members.every((other) => other === member || listed(other, declared).join() !== tags.join());
-    const ownTags = (member: Schema): Tag[] =>
-      tagsOf(member).find((tags) => tags.length > 0 && isOwn(tags, member)) ?? [];
-    const tests = byTag(members, declared, ownTags);
-    if (tests) return tests;
-  }
-
+  const members = listed.map(({ schema }) => schema);
   // What is only written is in no answer, though it be required.
-  const promised = (member: Schema): string[] =>
+  const promised: Promised = (member) =>
     [...member.required].filter(
       (key) => !schemas.remarks(member.properties.get(key) ?? []).isWriteOnly,
     );
+  const byValue = (key: string): Tests =>
+    members.map((member) => [member, { where: { [key]: listedTags(member, key, schemas) } }]);
 
-  for (const key of members[0]!.properties.keys()) {
-    if (!members.every((member) => promised(member).includes(key))) continue;
-    const tests = byTag(members, key, (member) => listed(member, key));
-    if (tests) return tests;
-  }
-  return byRequiredKeys(members, promised);
+  const keys = fixedKeys(members, schemas);
+  const required = keys.find((key) => members.every((it) => promised(it).includes(key)));
+  if (required !== undefined) return byValue(required);
+  const [optional] = keys;
+  if (optional === undefined) return byRequiredKeys(members, promised);
+  return [...byValue(optional), ...withoutValue(optional, members, promised)];
 }
 
-function isTag(value: unknown): value is Tag {
-  return typeof value !== "object";
+export function byDiscriminator(members: Member[], schemas: Schemas): Tests | undefined {
+  const tags = declaredTags(members, schemas);
+  const areDistinct = tags.every(
+    (own, index) => own.size > 0 && tags.slice(0, index).every((it) => excludeEachOther(own, it)),
+  );
+  if (!areDistinct) return undefined;
+  // A member may inherit further discriminators, which are not needed here.
+  const keys = [...tags[0]!.keys()];
+  const enough = keys.find((key) => {
+    const values = tags.map((own) => own.get(key)?.values);
+    return values.every(Boolean) && new Set(values.flat()).size === values.flat().length;
+  });
+  return members.map(({ schema }, index) => {
+    const needed = [...tags[index]!].filter(([key]) => key === (enough ?? key));
+    return [schema, { where: Object.fromEntries(needed.map(([key, it]) => [key, it.values])) }];
+  });
 }
 
-function mappedTo({ name }: Schema, mapping: unknown): string[] {
-  const namesIt = (target: unknown): boolean => target === name || mappedName(target) === name;
-  return entriesOf(mapping).flatMap(([tag, target]) => (namesIt(target) ? [tag] : []));
-}
-
-/** `Dog`, for each of `Dog`, `#/components/schemas/Dog` and `pets/Dog.yaml`. */
-export function mappedName(target: unknown): string {
-  const last = String(target).split("/").at(-1)!;
-  return String(target).includes("#") ? last : last.replace(/\.(json|ya?ml)$/, "");
-}
-
-function byTag(
-  members: Schema[],
-  key: string,
-  tagsOf: (member: Schema) => Tag[],
-): Tests | undefined {
-  const tags = members.map(tagsOf);
-  const all = tags.flat();
-  if (tags.some((own) => own.length === 0) || new Set(all).size < all.length) return undefined;
-  return members.map((member, index) => [member, { where: { [key]: tags[index]! } }]);
+/** An answer that leaves out the fixed value is known by its other keys. */
+function withoutValue(key: string, all: Schema[], promised: Promised): Tests {
+  const members = all.filter((member) => !promised(member).includes(key));
+  const byOwnKeys = members.flatMap((member): Tests => {
+    const isOwn = (name: string): boolean =>
+      members.every((other) => other === member || !other.properties.has(name));
+    const hasAny = [...member.properties.keys()].filter(isOwn);
+    return hasAny.length > 0 ? [[member, { hasAny }]] : [];
+  });
+  const plainest = members.find((it) => byOwnKeys.every(([other]) => other !== it)) ?? members[0]!;
+  const tests = byRequiredKeys(members, promised) ?? [...byOwnKeys, [plainest, {}]];
+  return tests.map(([member, test]) => [member, { ...test, where: { [key]: [null] } }]);
 }
 
 /**
  * A member is tried once it requires, for each that is left, a key that the other does not have.
  * So `{ id, deleted }` comes before `{ id }`, which would fit both.
  */
-function byRequiredKeys(
-  members: Schema[],
-  promised: (member: Schema) => string[],
-): Tests | undefined {
+function byRequiredKeys(members: Schema[], promised: Promised): Tests | undefined {
   const tests: Tests = [];
   const left = new Set(members);
   const keyAgainst = (member: Schema, other: Schema): string | undefined =>

@@ -5,6 +5,7 @@ import { locate, renderExcerpt, type Source } from "../../base/source.js";
 import { messageOf } from "../../base/values.js";
 import { findJsonProblem } from "../../tooling/json-problem.js";
 import type { LocatedSource } from "./source.js";
+import { keepTextAsWritten } from "./yaml-text.js";
 
 export type Keys = (string | number)[];
 
@@ -73,6 +74,7 @@ function parseYaml(source: Source): Contents {
     throw errorIn(source, `${invalid}: ${YAML_CAUSES[error.code] ?? error.message}`, ...error.pos);
   }
   prepareYaml(source, document.contents);
+  keepTextAsWritten(document);
 
   const rangeOf: Contents["rangeOf"] = (keys) => {
     const node = document.getIn(keys, true);

@@ -18,6 +18,7 @@ export class References {
   private readonly files = new Map<string, ParsedFile>();
   private readonly targets = new Map<string, unknown>();
   private readonly names = new WeakMap<object, string>();
+  private readonly components = new Map<string, Fields>();
   private readonly mentions = new Mentions();
 
   private constructor(private readonly reach: Reach) {}
@@ -49,12 +50,22 @@ export class References {
     return this.names.get(value);
   }
 
+  /** The component or the file of this name, if the description leads to it. */
+  named(name: string): Fields | undefined {
+    return this.components.get(name);
+  }
+
+  private giveName(schema: Fields, name: string): void {
+    if (!this.names.has(schema)) this.names.set(schema, name);
+    if (!this.components.has(name)) this.components.set(name, schema);
+  }
+
   private add(asked: URL, file: ParsedFile): void {
     // They differ after a redirect.
     this.files.set(asked.href, file).set(file.url.href, file);
     const { components, definitions } = fieldsOf(file.value);
     for (const [name, schema] of entriesOf(fieldsOf(components).schemas ?? definitions)) {
-      if (hasFields(schema) && !this.names.has(schema)) this.names.set(schema, name);
+      if (hasFields(schema)) this.giveName(schema, name);
     }
     this.mentions.collect(file.value, file, []);
   }
@@ -78,9 +89,14 @@ export class References {
     if (!hasFields(target)) return;
 
     const name = keys && nameAt(url, keys);
-    if (name && !this.names.has(target)) this.names.set(target, name);
+    if (name) this.giveName(target, name);
     // It may lie in an extension, which was passed over.
     this.mentions.collect(target, file, keys ?? []);
+    if (mention.keys.at(-1) !== "properties") return;
+    // Here `default` or `example` is the name of a property, and not data.
+    for (const [key, property] of entriesOf(target)) {
+      this.mentions.collect(property, file, [...(keys ?? []), key]);
+    }
   }
 
   /** These come last, when all the files that they may lead through are there. */

@@ -1,9 +1,11 @@
 // The bridge of one operation, or of one link to it.
 import type { Block, Expression, Statement } from "../../parser/syntax.js";
+import { TEXT } from "../../std/shapes/shape.js";
 import { argumentsOf } from "../model/api.js";
 import type { Body, Field, Link, ObjectType, Operation, Parameter } from "../model/api.js";
 import { cookiesOf } from "./credentials.js";
 import { CALL, requestWires, type Values } from "./request.js";
+import { reservedPair } from "./reserved.js";
 import { alias, block, call, chain, commented, force, literal, optionalPath } from "./syntax.js";
 import { parenthesized, path, raise, relative, set, using, when, wire } from "./syntax.js";
 import type { SharedBlocks } from "./tools.js";
@@ -50,6 +52,10 @@ class BridgeWriter implements Values {
 
   body({ input }: Body): Expression {
     return this.encoded(path("i", input.name), this.shared.shapes.shapeInJson(input.type));
+  }
+
+  reserved(parameter: Parameter, value: Expression): Expression {
+    return reservedPair(this.helper("reserved"), parameter, value);
   }
 
   private encoded(value: Expression, shape: string | undefined): Expression {
@@ -100,11 +106,18 @@ class BridgeWriter implements Values {
   }
 
   private result(handle: string): Expression {
-    const { type, encoding } = this.operation.answer;
-    if (encoding === "none") return chain("!=", path(handle), literal(null));
-    const shape = this.shared.shapes.shapeOf(type);
-    if (!shape) return path(handle);
-    return call(this.helper("decode"), path(handle), set(relative("shape"), shape));
+    const { type, encoding, isNullIfText, isNullIfMissing } = this.operation.answer;
+    const body = path(handle);
+    if (encoding === "none") return chain("!=", body, literal(null));
+    // Or an empty answer could not be told from a 404.
+    if (encoding === "unknown" && isNullIfMissing) return chain("??", body, literal(true));
+    const value = encoding === "string" ? this.decoded(body, TEXT) : body;
+    const result = this.decoded(value, this.shared.shapes.shapeOf(type));
+    return isNullIfText ? parenthesized(when(isText(body), literal(null), result)) : result;
+  }
+
+  private decoded(value: Expression, shape: string | undefined): Expression {
+    return shape ? call(this.helper("decode"), value, set(relative("shape"), shape)) : value;
   }
 
   /** An order without a customer's id has no customer, and the API is not asked for all of them. */
@@ -124,6 +137,11 @@ class BridgeWriter implements Values {
     const isMissing = chain("==", path("error", "status"), literal(404));
     return when(isMissing, literal(null), otherwise ? parenthesized(otherwise) : raise(error));
   }
+}
+
+function isText(value: Expression): Expression {
+  const json = call("std.json.stringify", value);
+  return call("std.str.startsWith", json, set(relative("value"), '"'));
 }
 
 function ofParent(fields: Field[]): Expression {

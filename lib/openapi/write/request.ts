@@ -3,6 +3,7 @@ import type { Expression, Statement, Wire } from "../../parser/syntax.js";
 import type { Access, Body, Credential, Operation, Parameter } from "../model/api.js";
 import { listStyle } from "../model/parameters.js";
 import { cookieHeader, cookiesOf, withoutSecretKeys } from "./credentials.js";
+import { joined } from "./reserved.js";
 import { alias, call, chain, commented, each, list, literal, orContinue } from "./syntax.js";
 import { path, relative, scope, set, spread, template, when, wire } from "./syntax.js";
 import type { Placeholder } from "./syntax.js";
@@ -13,6 +14,8 @@ type Cookie = [parameter: Parameter, value: Expression];
 export interface Values {
   of(parameter: Parameter): Expression;
   body(body: Body): Expression;
+  /** As `name=value`, with its reserved characters. */
+  reserved(parameter: Parameter, value: Expression): Expression;
 }
 
 /** A parameter's value, as JSON text if that is its style. */
@@ -21,7 +24,14 @@ type TextOf = (parameter: Parameter) => Expression;
 export const CALL = "api";
 
 /** The `http.response` that reads each kind of answer. JSON needs none. */
-const RESPONSES = { json: undefined, none: "text", text: "text", bytes: "base64" };
+const RESPONSES = {
+  json: undefined,
+  unknown: undefined,
+  string: "text",
+  none: "text",
+  text: "text",
+  bytes: "base64",
+};
 
 export function requestWires(operation: Operation, values: Values): Statement[] {
   const { method, body, answer } = operation;
@@ -30,9 +40,13 @@ export function requestWires(operation: Operation, values: Values): Statement[] 
   const query = operation.parameters.filter(({ location }) => location === "query");
   const lists = Object.entries({ ...body?.lists, ...queryLists(query) });
   const response = RESPONSES[answer.encoding];
+  const pairs = query
+    .filter(({ allowsReserved }) => allowsReserved)
+    .map((it) => alias(pairName(it), values.reserved(it, textOf(it))));
 
   return [
     ...(method === "GET" ? [] : [set(path(CALL, "method"), method)]),
+    ...pairs,
     ...pathWires(operation, textOf),
     ...grouped(["headers"], headerWires(operation, textOf)),
     ...grouped(["http", "query"], queryWires(query, operation.access, textOf)),
@@ -62,9 +76,16 @@ function asJson(value: Expression): Expression {
   return call("std.json.stringify", value);
 }
 
-function pathWires({ path: pieces }: Operation, textOf: TextOf): Statement[] {
+function pairName({ name }: Parameter): string {
+  return `${name}Pair`;
+}
+
+function pathWires({ path: pieces, parameters }: Operation, textOf: TextOf): Statement[] {
   const target = path(CALL, "path");
-  if (pieces.length === 1) return [excused(pieces, set(target, pieces[0] as string))];
+  const pairs = parameters.filter((it) => it.allowsReserved).map((it) => path(pairName(it)));
+  if (pieces.length === 1 && pairs.length === 0) {
+    return [excused(pieces, set(target, pieces[0] as string))];
+  }
 
   // Inside a template, a call would need its quotes escaped.
   const aliases = new Map<string, Statement>();
@@ -76,7 +97,17 @@ function pathWires({ path: pieces }: Operation, textOf: TextOf): Statement[] {
     aliases.set(name, alias(name, value));
     return { value: path(name), reserved };
   });
-  return [...aliases.values(), excused(pieces, wire(target, template(...filled)))];
+  const plain = template(...filled);
+  if (pairs.length === 0) return [...aliases.values(), excused(pieces, wire(target, plain))];
+
+  const query = path("reservedQuery");
+  const mark = pieces.some((piece) => typeof piece === "string" && piece.includes("?")) ? "&" : "?";
+  const withQuery = template(...filled, mark, { value: query, reserved: true });
+  return [
+    ...aliases.values(),
+    alias("reservedQuery", pairs.length === 1 ? pairs[0]! : joined(list(pairs), "&")),
+    excused(pieces, wire(target, when(query, withQuery, plain))),
+  ];
 }
 
 /** Tells `check` that what looks like another language's placeholder is the path's own text. */
@@ -112,7 +143,9 @@ function headerWires(operation: Operation, textOf: TextOf): Statement[] {
   const { parameters, body, answer, access } = operation;
   const wires: Statement[] = [];
   if (answer.encoding !== "none" && answer.mediaType !== "application/json") {
-    const fallback = answer.encoding === "json" ? "application/json, */*" : "*/*";
+    const fallback = ["json", "string", "unknown"].includes(answer.encoding)
+      ? "application/json, */*"
+      : "*/*";
     wires.push(set(relative("Accept"), answer.mediaType ?? fallback));
   }
   if (body && (body.mediaType !== "application/json" || body.encoding === "bytes")) {
@@ -134,7 +167,12 @@ function headerWires(operation: Operation, textOf: TextOf): Statement[] {
 }
 
 function queryWires(query: Parameter[], { credentials }: Access, textOf: TextOf): Statement[] {
-  const wires = query.map((it) => queryWire(it, textOf(it)));
+  const wires = query.flatMap((it) => {
+    if (!it.allowsReserved) return queryWire(it, textOf(it));
+    if (it.form !== "list" || it.style === "json") return [];
+    // The call knows what an empty list means, and refuses one in a write.
+    return queryWire(it, when(path(pairName(it)), literal(null), textOf(it)));
+  });
   return [
     ...wires.filter((it) => it.kind !== "spread"),
     // Last, or the wire of an absent argument would erase a key of the same name.

@@ -44,7 +44,7 @@ export function typeDefinition(type: NamedType): Definition {
     case "enum":
       return { kind: Kind.ENUM_TYPE_DEFINITION, ...head, values: type.values.map(enumValue) };
     case "union": {
-      const types = type.members.map((member) => namedType(member.type.name));
+      const types = [...new Set(type.members.map((member) => member.type.name))].map(namedType);
       return { kind: Kind.UNION_TYPE_DEFINITION, ...head, types };
     }
     case "object": {

@@ -60,7 +60,9 @@ export class ShapeTable {
       (field) => [field.name, this.shapeOfField(type, field)] as const,
     );
     if (type.kind === "choice") {
-      return { choices: Object.fromEntries(shapes.map(([name, shape]) => [name, shape ?? null])) };
+      const choices = Object.fromEntries(shapes.map(([name, shape]) => [name, shape ?? null]));
+      const tags = type.fields.flatMap(({ name, tags }) => (tags ? [[name, tags] as const] : []));
+      return { choices, ...(tags.length > 0 && { tags: Object.fromEntries(tags) }) };
     }
     const fields = shapes.flatMap(([name, shape]) => (shape ? [[name, shape] as const] : []));
     return { ...spelling(type), ...(fields.length > 0 && { fields: Object.fromEntries(fields) }) };
@@ -68,12 +70,16 @@ export class ShapeTable {
 }
 
 /** The shorter way to say how the keys are spelled: one by one, or as snake_case with exceptions. */
-function spelling({ fields }: ObjectType): ShapeDefinition {
-  const keysOf = (listed: Field[]): ShapeDefinition =>
+function spelling({ fields, hiddenKeys = [] }: ObjectType): ShapeDefinition {
+  const keysOf = (listed: Pick<Field, "name" | "key">[]): ShapeDefinition =>
     listed.length > 0 ? { keys: Object.fromEntries(listed.map((it) => [it.name, it.key!])) } : {};
 
   const rest = fields.find(({ key }) => key === undefined);
-  if (rest) return { ...keysOf(fields.filter((field) => field !== rest)), rest: rest.name };
+  if (rest) {
+    // GraphQL keeps such names for itself, so no field reads them.
+    const hidden = hiddenKeys.map((key) => ({ name: `__hidden_${key}`, key }));
+    return { ...keysOf([...fields.filter((field) => field !== rest), ...hidden]), rest: rest.name };
+  }
   const oneByOne = fields.filter((field) => mustBeListed(field, false));
   const exceptions = fields.filter((field) => mustBeListed(field, true));
   const isSnakeCase = exceptions.length < oneByOne.length;

@@ -2,11 +2,12 @@
 import type { Block, Expression, Statement } from "../../parser/syntax.js";
 import type { Access, Api } from "../model/api.js";
 import { credentialWires, fromEnvironment } from "./credentials.js";
+import { reservedDefine } from "./reserved.js";
 import { ShapeTable } from "./shapes.js";
 import { block, call, chain, commented, constBlock, literal, object, path } from "./syntax.js";
 import { raise, relative, set, template, tool, using, when, wire } from "./syntax.js";
 
-type Helper = "decode" | "encode" | "refusal";
+type Helper = "decode" | "encode" | "refusal" | "reserved";
 
 /** Words that mean something else after `with`, or at the start of a statement. */
 const RESERVED =
@@ -56,6 +57,7 @@ export class SharedBlocks {
         ]),
       ),
       ...(this.usedHelpers.has("refusal") ? [this.refusal()] : []),
+      ...(this.usedHelpers.has("reserved") ? [reservedDefine(this.helper("reserved"))] : []),
       ...translators.map((helper) => this.translator(helper)),
       ...(translators.length > 0 ? [this.table()] : []),
     ];

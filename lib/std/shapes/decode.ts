@@ -1,7 +1,14 @@
 import { describeType, setField, type Fields } from "../../base/values.js";
 import { checkDepth, expectText, isMissing, isRecord } from "../inputs.js";
 import { pureTool, rearranging } from "../sync-tool.js";
-import { BIG_INTEGER, itemShape, Shapes, type MemberDefinition, type Shape } from "./shape.js";
+import {
+  BIG_INTEGER,
+  itemShape,
+  Shapes,
+  TEXT,
+  type MemberDefinition,
+  type Shape,
+} from "./shape.js";
 
 const TOOL = "std.obj.decode";
 
@@ -40,6 +47,7 @@ function decodeValue(value: unknown, name: string, shapes: Shapes, depth: number
   if (item !== undefined) {
     return Array.isArray(value) ? decodeEach(value, item) : misfit("a list", name, value);
   }
+  if (name === TEXT && !shapes.find(name)) return unquoted(value);
   const shape = shapes.get(name);
   if (shape.values) {
     return Array.isArray(value) ? decodeEach(value, name) : decodeEnum(value, shape);
@@ -51,6 +59,16 @@ function decodeValue(value: unknown, name: string, shapes: Shapes, depth: number
   if (!isRecord(object)) return misfit("an object", name, value);
   if (shape.members) return decodeMember(object, shape.members, shapes, depth);
   return decodeObject(object, shape, shapes, depth);
+}
+
+function unquoted(body: unknown): unknown {
+  if (typeof body !== "string") return body;
+  if (body === "" || body.trim() === "null") return null;
+  try {
+    return body.trimStart().startsWith('"') ? JSON.parse(body) : body;
+  } catch {
+    return body;
+  }
 }
 
 function misfit(expected: string, name: string, value: unknown): Misfit {
@@ -93,9 +111,12 @@ function decodeMember(
   return { ...(shape ? decodeObject(object, shape, shapes, depth) : object), __typename: type };
 }
 
-function fits(object: Fields, { has = [], where = {} }: MemberDefinition): boolean {
+function fits(object: Fields, { has = [], hasAny, where = {} }: MemberDefinition): boolean {
+  const isThere = (key: string): boolean => Object.hasOwn(object, key);
+  const valueAt = (key: string): unknown => (isThere(key) ? (object[key] ?? null) : null);
   return (
-    has.every((key) => Object.hasOwn(object, key)) &&
-    Object.entries(where).every(([key, values]) => values.some((value) => value === object[key]))
+    has.every(isThere) &&
+    (hasAny?.some(isThere) ?? true) &&
+    Object.entries(where).every(([key, values]) => values.some((value) => value === valueAt(key)))
   );
 }

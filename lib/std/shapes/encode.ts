@@ -3,7 +3,7 @@ import { badInput, checkDepth, expectRecord, expectText, isMissing, isNumeric } 
 import { quote } from "../inputs.js";
 import { exactInteger } from "../long-integers.js";
 import { pureTool, rearranging } from "../sync-tool.js";
-import { BIG_INTEGER, itemShape, Shapes, type Shape } from "./shape.js";
+import { BIG_INTEGER, itemShape, Shapes, type Shape, type Tags } from "./shape.js";
 
 const TOOL = "std.obj.encode";
 
@@ -37,23 +37,22 @@ class Encoder {
     if (shape.values) return shape.values.get(value as string) ?? value;
     if (shape.members) throw new Error(`${TOOL} cannot use "${name}": members are for decoding`);
     const object = expectRecord(TOOL, path, value);
-    if (shape.choices) return this.encodeChoice(object, shape.choices, path, depth);
+    if (shape.choices) return this.encodeChoice(object, shape, path, depth);
     return this.encodeObject(object, shape, path, depth);
   }
 
-  private encodeChoice(
-    object: Fields,
-    choices: Map<string, string | null>,
-    path: string,
-    depth: number,
-  ): unknown {
+  private encodeChoice(object: Fields, shape: Shape, path: string, depth: number): unknown {
+    const choices = shape.choices!;
     const given = Object.keys(object).filter((name) => !isMissing(object[name]));
     const [name = ""] = given;
     if (given.length !== 1 || !choices.has(name)) {
       const expected = `an object with one of ${[...choices.keys()].join(", ")}`;
       throw badInput(TOOL, path, expected, given.join(" and ") || "none");
     }
-    return this.encode(object[name], choices.get(name), `${path}.${name}`, depth + 1);
+    const at = `${path}.${name}`;
+    const encoded = this.encode(object[name], choices.get(name), at, depth + 1);
+    const tags = shape.tags.get(name);
+    return tags ? withTags(expectRecord(TOOL, at, encoded), tags, at) : encoded;
   }
 
   private encodeObject(object: Fields, shape: Shape, path: string, depth: number): Fields {
@@ -76,6 +75,21 @@ class Encoder {
     }
     return encoded;
   }
+}
+
+/** The tags come first, where some servers need them. */
+function withTags(object: Fields, tags: Tags, path: string): Fields {
+  const settled: Fields = {};
+  for (const [key, allowed] of Object.entries(tags)) {
+    const given = Object.hasOwn(object, key) ? object[key] : undefined;
+    const isAllowed = !Array.isArray(allowed) || allowed.some((it) => String(it) === String(given));
+    if (!isMissing(given) && !isAllowed) {
+      const expected = allowed.map((it) => JSON.stringify(it)).join(" or ");
+      throw badInput(TOOL, `${path}.${key}`, expected, "another value");
+    }
+    setField(settled, key, given ?? [allowed].flat()[0]);
+  }
+  return { ...settled, ...object, ...settled };
 }
 
 function encodeInteger(value: unknown, path: string): number | bigint {

@@ -4,8 +4,14 @@ import type { Fields } from "../../base/values.js";
 import { expectList, expectRecord, expectText, quote } from "../inputs.js";
 import { toCamelCase, toSnakeCase } from "../key-case.js";
 
-/** The one shape that needs no definition: an integer that may come as text, and leaves as a number. */
+/** Needs no definition: an integer that may come as text, and leaves as a number. */
 export const BIG_INTEGER = "bigint";
+/** Needs no definition: a body that is a string, with or without JSON's quotes. */
+export const TEXT = "text";
+
+type Tag = string | number | boolean;
+/** By upstream key: the value to send if none is given, or the only ones allowed, that one first. */
+export type Tags = Record<string, Tag | Tag[]>;
 
 /** `Pet` for `[Pet]`, and undefined for what is no list. */
 export function itemShape(name: string): string | undefined {
@@ -28,17 +34,21 @@ export type ShapeDefinition = {
   members?: MemberDefinition[];
   /** Our object has just one of these fields, and upstream gets its value. */
   choices?: Record<string, string | null>;
+  /** For some of the choices, what tells upstream which it is. */
+  tags?: Record<string, Tags>;
 };
 
 export type MemberDefinition = {
   type: string;
   /** Upstream keys that must be there. */
   has?: string[];
-  /** Upstream keys, each with the values that it may have. */
-  where?: Record<string, (string | number | boolean)[]>;
+  /** Upstream keys of which one must be there. */
+  hasAny?: string[];
+  /** Upstream keys, each with the values that it may have. An absent one counts as null. */
+  where?: Record<string, (Tag | null)[]>;
 };
 
-const PARTS = ["case", "keys", "fields", "rest", "values", "members", "choices"];
+const PARTS = ["case", "keys", "fields", "rest", "values", "members", "choices", "tags"];
 /** Keys that no shape lists come from outside, so there may be any number of them. */
 const MAX_REMEMBERED_KEYS = 1000;
 
@@ -50,6 +60,7 @@ export class Shape {
   readonly values: Map<string, string | number> | undefined;
   readonly members: MemberDefinition[] | undefined;
   readonly choices: Map<string, string | null> | undefined;
+  readonly tags: Map<string, Tags>;
   /** Names such as `constructor`, for which a plain object would give a function if they were absent. */
   readonly inheritedNames: string[];
   private readonly isSnakeCase: boolean;
@@ -65,6 +76,7 @@ export class Shape {
     this.values = values && new Map(Object.entries(values));
     this.members = definition.members;
     this.choices = choices && new Map(Object.entries(choices));
+    this.tags = new Map(Object.entries(definition.tags ?? {}));
     this.inheritedNames = Object.keys(keys).filter((field) => field in Object.prototype);
     this.isSnakeCase = definition.case === "snake";
     this.namesByKey = inverse(keys);
@@ -144,7 +156,7 @@ function checked(tool: string, path: string, written: unknown): ShapeDefinition 
     } else {
       const entries = Object.entries(expectRecord(tool, at, value));
       if (part === "choices") continue;
-      const check = part === "values" ? checkEnumValue : expectText;
+      const check = { values: checkEnumValue, tags: checkTags }[part] ?? expectText;
       for (const [name, entry] of entries) check(tool, `${at}.${name}`, entry);
     }
   }
@@ -152,11 +164,18 @@ function checked(tool: string, path: string, written: unknown): ShapeDefinition 
 }
 
 function checkMember(tool: string, path: string, member: unknown): void {
-  const { type, has = [], where = {} } = expectRecord(tool, path, member);
+  const { type, has = [], hasAny = [], where = {} } = expectRecord(tool, path, member);
   expectText(tool, `${path}.type`, type);
   expectList(tool, `${path}.has`, has);
+  expectList(tool, `${path}.hasAny`, hasAny);
   for (const [key, values] of Object.entries(expectRecord(tool, `${path}.where`, where))) {
     expectList(tool, `${path}.where.${key}`, values);
+  }
+}
+
+function checkTags(tool: string, path: string, tags: unknown): void {
+  for (const [key, values] of Object.entries(expectRecord(tool, path, tags))) {
+    for (const value of [values].flat()) checkEnumValue(tool, `${path}.${key}`, value);
   }
 }
 

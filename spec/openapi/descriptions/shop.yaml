@@ -266,6 +266,6 @@ components:
       required: [pay_kind, bank_name]
       properties: { pay_kind: { type: string }, bank_name: { type: string } }
     Contact:
-      anyOf: [$ref: "#/components/schemas/Phone", $ref: "#/components/schemas/Mail"]
+      oneOf: [$ref: "#/components/schemas/Phone", $ref: "#/components/schemas/Mail"]
     Phone: { type: object, required: [phone_no], properties: { phone_no: { type: string } } }
     Mail: { type: object, required: [mail_to], properties: { mail_to: { type: string } } }

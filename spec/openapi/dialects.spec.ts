@@ -172,6 +172,17 @@ paths:
     });
   });
 
+  it("types a property that may be blank, and sends that for a null", async () => {
+    const orBlank = (schema) => ({ anyOf: [schema, { ...text, enum: [""] }] });
+    const schema = object({ ship_to: orBlank(object({ zip_code: text })), days: orBlank(int) });
+    const it = await serve(
+      api("post", { requestBody: content(schema, "application/x-www-form-urlencoded") }),
+    );
+    const bodyOf = async (input) => (await it.sent(`mutation { it(input: ${input}) }`)).body;
+    expect(await bodyOf('{ shipTo: { zipCode: "1" } }')).to.equal("ship_to%5Bzip_code%5D=1");
+    expect(await bodyOf("{ shipTo: null, days: 0 }")).to.equal("ship_to=&days=0");
+  });
+
   describe("answers", () => {
     it("gives the text of one that is declared a string, quoted or not", async () => {
       const it = await serve(reads(text));

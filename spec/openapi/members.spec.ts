@@ -77,6 +77,16 @@ describe("An imported choice of objects", () => {
       expect(await typeOf(it, { is: "note" })).to.equal("Note");
     });
 
+    it("tells an object from its bare id", async () => {
+      const Shop = object({ id: text, shop_name: text });
+      const it = await serve(
+        reads({ type: "array", items: { anyOf: [text, ref("Shop")] } }, { Shop }),
+      );
+      const query = "{ it { ... on Shop { shopName } ... on Unexpanded { id } } }";
+      const json = ["s1", { id: "s2", shop_name: "n" }];
+      expect(await it.read(query, { json })).to.deep.equal([{ id: "s1" }, { shopName: "n" }]);
+    });
+
     it("uses a fixed value that is not required, and the keys if it is absent", async () => {
       const Done = object({ state: { const: "done" }, took: int });
       const Busy = object({ state: { const: "busy" }, left: int });

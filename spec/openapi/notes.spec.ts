@@ -164,9 +164,9 @@ describe("The summary of an import", () => {
       const responses = { 200: { content: { "application/json": { schema } } } };
       return notesOn({ paths: { "/a": { get: { responses } } }, components: { schemas } });
     }
-    const lacking = (names) => [
+    const lacking = (names, type = "Pet") => [
       "Left out (1):",
-      `The subtypes of Pet: They cannot be found or told apart, so it lacks the fields of ${names}`,
+      `The subtypes of ${type}: They cannot be found or told apart, so it lacks the fields of ${names}`,
     ];
 
     it("has nothing on the schemas that extend one, or that its mapping knows", async () => {
@@ -182,7 +182,7 @@ describe("The summary of an import", () => {
     });
 
     it("names one that is not there", async () => {
-      expect(await answering(ref("Pet"), { Pet, Cat })).to.deep.equal(lacking("Dog"));
+      expect(await answering(ref("Pet"), { Pet, Cat })).to.deep.equal(lacking("Dog", "PetBase"));
     });
 
     it("has nothing on a subtype, which only inherits it", async () => {

@@ -81,6 +81,8 @@ export interface Field extends Documented {
   key: string | undefined;
   type: Type;
   isRequired: boolean;
+  /** Whether a null is sent as `""`, which clears it. */
+  isBlankIfNull?: boolean;
   /** In a choice: what says that the value is this member, as `tags` in a shape. */
   tags?: Record<string, Tag | Tag[]>;
 }
@@ -99,6 +101,8 @@ export interface UnionType extends Documented {
 export interface MemberTest {
   has?: string[];
   hasAny?: string[];
+  /** It is text, which this field holds. */
+  text?: string;
   where?: Record<string, (Tag | null)[]>;
 }
 

@@ -2,6 +2,7 @@
 import { listOf, textOf } from "../read/loose.js";
 import { scalar, unclear } from "./api.js";
 import type { Field, ObjectType, Type, UnionType } from "./api.js";
+import { withoutBlank } from "./blanks.js";
 import { about, documentation } from "./documentation.js";
 import { isAnyOf, membersOf, type Member } from "./members.js";
 import { asWritten, camelCase, Namespace, pascalCase, spellSymbols } from "./names.js";
@@ -39,6 +40,7 @@ export class Types {
   /** Objects get their fields later, so that types may contain each other at any depth. */
   private readonly unfinished: (() => void)[] = [];
   private file: ObjectType | undefined;
+  private unexpanded: ObjectType | undefined;
 
   constructor(
     readonly schemas: Schemas,
@@ -134,13 +136,18 @@ export class Types {
       const namespace = new Namespace();
       const wishes = isInput ? inputFieldWishes : fieldWishes;
       const names = namespace.claimEach(properties, ({ key }) => key, wishes, "field");
-      type.fields = properties.map(({ key, written, remarks }, index) => ({
-        name: names[index]!,
-        key,
-        type: this.property(written, use, pascalCase(stem, names[index]!)),
-        isRequired: isInput && schema.required.has(key) && !remarks.isNullable,
-        ...documentation(remarks, isInput),
-      }));
+      type.fields = properties.map(({ key, written, remarks }, index) => {
+        const real =
+          isInput && !remarks.isNullable ? withoutBlank(written, this.schemas) : undefined;
+        return {
+          name: names[index]!,
+          key,
+          type: this.property(real ?? written, use, pascalCase(stem, names[index]!)),
+          isRequired: isInput && schema.required.has(key) && !remarks.isNullable && !real,
+          isBlankIfNull: real !== undefined,
+          ...documentation(remarks, isInput),
+        };
+      });
       // A key that is required and not described must have a way in too.
       const needsMore = isInput && [...schema.required].some((key) => !schema.properties.has(key));
       // As JSON, an answer with nothing to read would show what is only written.
@@ -182,7 +189,10 @@ export class Types {
       return this.of([{ type: "array", items: { [keyword]: items } }], use, stem);
     }
     if (!members.some(hasProperties)) return this.leaf(schema, members, use, hint);
-    if (!members.every(hasProperties)) return unclear("It is an object or something else.");
+    if (!members.every(hasProperties)) {
+      const expandable = use === "answer" ? this.expandable(schema, listed, hint) : undefined;
+      return expandable ?? unclear("It is an object or something else.");
+    }
     if (schema.hasSecondChoice) return unclear("It combines several choices of objects.");
     if (overlap(listed, this.schemas)) {
       return this.object(this.combinations.of(schema, members), use, hint);
@@ -194,6 +204,27 @@ export class Types {
       memberTests(listed, this.schemas);
     if (!tests) return unclear("It is one of several objects that cannot be told apart.");
     return this.union(schema, tests, hint);
+  }
+
+  /** An object that comes as its id unless the client asks to expand it. */
+  private expandable(schema: Schema, listed: Member[], hint: string): Type | undefined {
+    const objects = listed.filter(
+      (it) => hasProperties(it.schema) && it.schema.properties.has("id"),
+    );
+    const ids = listed.filter((it) => it.schema.types.join() === "string" && !it.schema.values);
+    if (ids.length !== 1 || objects.length !== listed.length - 1) return undefined;
+    if (schema.hasSecondChoice || overlap(objects, this.schemas)) return undefined;
+    const [first, second] = objects;
+    if (objects.some((it) => this.subtypes.of(it.schema).length > 0)) return undefined;
+    const tests: Tests | undefined = second
+      ? memberTests(objects, this.schemas)
+      : [[first!.schema, {}]];
+    if (!tests) return undefined;
+
+    const union = this.union(schema, tests, hint);
+    this.unexpanded ??= unexpandedType(this.names.claimOwn("Unexpanded"));
+    union.members.push({ type: this.unexpanded, text: "id" });
+    return union;
   }
 
   /** A member stands for its subtypes too, whose tags are not its own. */
@@ -227,7 +258,7 @@ export class Types {
     return type.kind === "union" ? { ...type, isFamily: true } : type;
   }
 
-  private union(schema: Schema, tests: Tests, hint: string): Type {
+  private union(schema: Schema, tests: Tests, hint: string): UnionType {
     const stem = this.names.stem(schema, hint);
     const name = this.names.claim(schema, hint);
     const union: UnionType = { kind: "union", name, members: [], ...about(schema) };
@@ -314,6 +345,12 @@ function restField(namespace: Namespace): Field {
   const name = namespace.claim([REST_FIELD, "otherProperties"]);
   const description = "The properties that have no field of their own.";
   return { name, key: undefined, type: scalar("JSON"), isRequired: false, description };
+}
+
+function unexpandedType(name: string): ObjectType {
+  const fields = [{ name: "id", key: "id", type: scalar("String"), isRequired: false }];
+  const description = "An object of which the API sent only the id.";
+  return { kind: "object", name, fields, links: [], description };
 }
 
 function fileType(name: string): ObjectType {

@@ -12,6 +12,8 @@ const SCALARS = {
   JSON: "Any JSON value, with the keys that the upstream service uses.",
 };
 
+const BLANK = "Null is sent as an empty string, which clears it.";
+
 export function printDefinitions(definitions: Definition[]): string {
   return `${print({ kind: Kind.DOCUMENT, definitions })}\n`.replace(/^ +$/gm, "");
 }
@@ -83,9 +85,10 @@ export function outputField(
 function inputValue(field: Field): Ast.InputValueDefinitionNode {
   // GraphQL lets nothing be deprecated that a client must send.
   const isDeprecated = field.isDeprecated === true && !field.isRequired;
+  const description = joined([field.description, field.isBlankIfNull ? BLANK : undefined]);
   return {
     kind: Kind.INPUT_VALUE_DEFINITION,
-    ...member({ ...field, isDeprecated }),
+    ...member({ ...field, isDeprecated, description }),
     type: typeNode(field.type, field.isRequired),
   };
 }

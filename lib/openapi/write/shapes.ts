@@ -41,7 +41,8 @@ export class ShapeTable {
     // Even an answer with the right keys has a shape, which refuses what is no object at all.
     if (type.kind !== "input") return true;
     return type.fields.some(
-      (field) => mustBeListed(field, false) || this.shapeOfField(type, field),
+      (field) =>
+        mustBeListed(field, false) || field.isBlankIfNull || this.shapeOfField(type, field),
     );
   }
 
@@ -65,7 +66,12 @@ export class ShapeTable {
       return { choices, ...(tags.length > 0 && { tags: Object.fromEntries(tags) }) };
     }
     const fields = shapes.flatMap(([name, shape]) => (shape ? [[name, shape] as const] : []));
-    return { ...spelling(type), ...(fields.length > 0 && { fields: Object.fromEntries(fields) }) };
+    const blanks = type.fields.filter((field) => field.isBlankIfNull).map(({ name }) => name);
+    return {
+      ...spelling(type),
+      ...(fields.length > 0 && { fields: Object.fromEntries(fields) }),
+      ...(blanks.length > 0 && { blanks }),
+    };
   }
 }
 

@@ -54,6 +54,9 @@ function decodeValue(value: unknown, name: string, shapes: Shapes, depth: number
   }
   if (shape.choices) throw new Error(`${TOOL} cannot use "${name}": choices are for encoding`);
 
+  const holder = typeof value === "string" && shape.members?.find(({ text }) => text !== undefined);
+  if (holder) return { [holder.text!]: value, __typename: holder.type };
+
   // PHP writes an empty object as an empty list.
   const object = Array.isArray(value) && value.length === 0 ? {} : value;
   if (!isRecord(object)) return misfit("an object", name, value);
@@ -106,7 +109,7 @@ function decodeMember(
   shapes: Shapes,
   depth: number,
 ): Fields {
-  const type = members.find((member) => fits(object, member))?.type;
+  const type = members.find((member) => member.text === undefined && fits(object, member))?.type;
   const shape = type === undefined ? undefined : shapes.find(type);
   return { ...(shape ? decodeObject(object, shape, shapes, depth) : object), __typename: type };
 }

@@ -7,7 +7,7 @@ import { BIG_INTEGER, itemShape, Shapes, type Shape, type Tags } from "./shape.j
 
 const TOOL = "std.obj.encode";
 
-/** From our spelling to upstream's. What is absent stays absent, and a null stays null. */
+/** From our spelling to upstream's. What is absent stays absent, and a null stays null but in `blanks`. */
 export const encode = rearranging(
   "renamed",
   pureTool(
@@ -67,7 +67,9 @@ class Encoder {
 
     for (const [name, value] of Object.entries(object)) {
       const at = `${path}.${name}`;
-      if (name !== shape.rest) {
+      if (value === null && shape.blanks.has(name)) {
+        add(shape.keyFor(name), "");
+      } else if (name !== shape.rest) {
         add(shape.keyFor(name), this.encode(value, shape.fields.get(name), at, depth + 1));
       } else if (!isMissing(value)) {
         for (const [key, item] of Object.entries(expectRecord(TOOL, at, value))) add(key, item);

@@ -28,6 +28,8 @@ export type ShapeDefinition = {
   fields?: Record<string, string>;
   /** Our field that holds all the upstream keys that `keys` does not list. */
   rest?: string;
+  /** Our fields whose null is sent as `""`. */
+  blanks?: string[];
   /** The upstream value, by our name. */
   values?: Record<string, string | number>;
   /** The first that fits gives the `__typename`. */
@@ -40,6 +42,8 @@ export type ShapeDefinition = {
 
 export type MemberDefinition = {
   type: string;
+  /** The member is text and no object, and this field of ours holds it. */
+  text?: string;
   /** Upstream keys that must be there. */
   has?: string[];
   /** Upstream keys of which one must be there. */
@@ -48,7 +52,7 @@ export type MemberDefinition = {
   where?: Record<string, (Tag | null)[]>;
 };
 
-const PARTS = ["case", "keys", "fields", "rest", "values", "members", "choices", "tags"];
+const PARTS = ["case", "keys", "fields", "rest", "values", "members", "choices", "tags", "blanks"];
 /** Keys that no shape lists come from outside, so there may be any number of them. */
 const MAX_REMEMBERED_KEYS = 1000;
 
@@ -57,6 +61,7 @@ export class Shape {
   readonly keys: Map<string, string>;
   readonly fields: Map<string, string>;
   readonly rest: string | undefined;
+  readonly blanks: Set<string>;
   readonly values: Map<string, string | number> | undefined;
   readonly members: MemberDefinition[] | undefined;
   readonly choices: Map<string, string | null> | undefined;
@@ -73,6 +78,7 @@ export class Shape {
     this.keys = new Map(Object.entries(keys));
     this.fields = new Map(Object.entries(fields));
     this.rest = definition.rest;
+    this.blanks = new Set(definition.blanks);
     this.values = values && new Map(Object.entries(values));
     this.members = definition.members;
     this.choices = choices && new Map(Object.entries(choices));
@@ -149,6 +155,10 @@ function checked(tool: string, path: string, written: unknown): ShapeDefinition 
       if (value !== "snake") throw new Error(`${tool} expects ${at} to be "snake"`);
     } else if (part === "rest") {
       expectText(tool, at, value);
+    } else if (part === "blanks") {
+      for (const [index, name] of expectList(tool, at, value).entries()) {
+        expectText(tool, `${at}[${index}]`, name);
+      }
     } else if (part === "members") {
       for (const [index, member] of expectList(tool, at, value).entries()) {
         checkMember(tool, `${at}[${index}]`, member);
@@ -164,8 +174,9 @@ function checked(tool: string, path: string, written: unknown): ShapeDefinition 
 }
 
 function checkMember(tool: string, path: string, member: unknown): void {
-  const { type, has = [], hasAny = [], where = {} } = expectRecord(tool, path, member);
+  const { type, text, has = [], hasAny = [], where = {} } = expectRecord(tool, path, member);
   expectText(tool, `${path}.type`, type);
+  if (text !== undefined) expectText(tool, `${path}.text`, text);
   expectList(tool, `${path}.has`, has);
   expectList(tool, `${path}.hasAny`, hasAny);
   for (const [key, values] of Object.entries(expectRecord(tool, `${path}.where`, where))) {

@@ -91,8 +91,11 @@ class EndpointReader {
     title: string,
   ): RequestTypes {
     const body = this.description.references.follow(operation.requestBody);
-    const media = this.mediaOf(body.content);
-    const hasFields = media?.kind !== "text" && media?.kind !== "bytes";
+    // A call may send any of them.
+    const bodies = entriesOf(body.content).map(([type, it]) => this.mediaOf({ [type]: it })!);
+    const structured = bodies.filter(({ kind }) => kind !== "text" && kind !== "bytes");
+    const types = structured.map(({ schema }) => this.inputs.of([schema], `the body of ${title}`));
+    const bodyType = types.length > 0 ? either(types) : ANY;
     const headers = parameters.flatMap((parameter): [string, DataField][] => {
       const name = String(parameter.name).toLowerCase();
       const isOurs = OWN_HEADER.test(name) || CREDENTIAL_HEADER.test(name);
@@ -102,7 +105,7 @@ class EndpointReader {
     return {
       query: this.query(inQuery, [...new URLSearchParams(writtenQuery).keys()]),
       headers: { kind: "object", fields: () => new Map(headers) },
-      body: media && (hasFields ? this.inputs.of([media.schema], `the body of ${title}`) : ANY),
+      body: bodies.length > 0 ? bodyType : undefined,
       isBodyRequired: body.required === true,
     };
   }

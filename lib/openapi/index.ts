@@ -89,17 +89,15 @@ export async function importAgain(folder: string, options: RepeatOptions = {}): 
   return { summary: [...(hasChanges ? summaries : []), changes].join("\n\n"), hasChanges };
 }
 
-/** `$ref`s may lead into the current folder, so that is made what it was at the first import. */
+/** `$ref`s may lead into the current folder, which here is that of the first import. */
 async function readRecorded(
   name: string,
   record: ImportRecord,
   folder: string,
 ): Promise<Description> {
   const source = currentSource(name, record, folder);
-  if (record.refFolder === undefined) return readDescription(source, record);
-  const current = process.cwd();
-  process.chdir(pathFrom(folder, record.refFolder));
-  return readDescription(source, record).finally(() => process.chdir(current));
+  const { remoteRefs, refFolder } = record;
+  return readDescription(source, { remoteRefs, folder: refFolder && pathFrom(folder, refFolder) });
 }
 
 function translate(

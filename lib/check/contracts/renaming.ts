@@ -1,7 +1,17 @@
 // The types of values after `std.obj.decode`, `encode`, `camelCase` and `snakeCase`.
 import { BIG_INTEGER, itemShape, Shapes } from "../../std/shapes/shape.js";
 import type { MemberDefinition, Shape } from "../../std/shapes/shape.js";
-import { ANY, either, fieldOf, listOf, objectsIn, once, SCALAR } from "./data-types.js";
+import {
+  ANY,
+  either,
+  fieldOf,
+  isAny,
+  listOf,
+  objectsIn,
+  once,
+  recordOf,
+  SCALAR,
+} from "./data-types.js";
 import type { DataField, DataType, Form, ObjectForm } from "./model.js";
 
 /** A form must stay the same object each time, or a walk through a type that holds itself never ends. */
@@ -65,8 +75,9 @@ export class Translation {
 
   private asMembers(type: DataType, members: MemberDefinition[]): DataType {
     const objects = objectsIn(type);
-    if (this.direction === "encode" || objects.length < type.length) return ANY;
-    const types = members.map((member) => {
+    if (this.direction === "encode" || isAny(type)) return ANY;
+    const types = members.map((member): DataType => {
+      if (member.text !== undefined) return [withTypename(holderOf(member.text), member.type)];
       const fitting = objects.filter((form) => mayFit(form, member));
       const forms = objectsIn(this.of(fitting.length > 0 ? fitting : objects, member.type));
       return forms.length > 0 ? forms.map((form) => withTypename(form, member.type)) : ANY;
@@ -111,13 +122,22 @@ export class Translation {
   }
 }
 
-function mayFit(form: ObjectForm, { has = [], where = {} }: MemberDefinition): boolean {
+/** Of a member that is text upstream. */
+function holderOf(field: string): ObjectForm {
+  return remembered(SCALAR[0]!, `holder of ${field}`, () =>
+    recordOf({ [field]: SCALAR }),
+  ) as ObjectForm;
+}
+
+function mayFit(form: ObjectForm, { has = [], hasAny, where = {} }: MemberDefinition): boolean {
   const mayBe = (key: string, wanted: unknown[]): boolean =>
+    wanted.includes(null) ||
     (fieldOf(form, key)?.type() ?? []).some(
       (it) => it.kind !== "scalar" || (it.values?.some((value) => wanted.includes(value)) ?? true),
     );
   return (
     has.every((key) => fieldOf(form, key)) &&
+    (hasAny?.some((key) => fieldOf(form, key)) ?? true) &&
     Object.entries(where).every(([key, wanted]) => mayBe(key, wanted))
   );
 }

@@ -18,7 +18,7 @@ const VERSIONS = "Swagger 2.0 and OpenAPI 3.0 and 3.1";
 
 export async function readDescription(
   fileOrUrl: string,
-  { remoteRefs = false } = {},
+  { remoteRefs = false, folder = "." } = {},
 ): Promise<Description> {
   const file = await parseSource(await readSource(locationOf(fileOrUrl)));
   const { url, value: root } = file;
@@ -37,7 +37,7 @@ export async function readDescription(
   }
   if (!hasFields(root.paths ?? {})) throw file.errorAt(["paths"], '"paths" must be an object');
 
-  const references = await References.load(file, remoteRefs);
+  const references = await References.load(file, { allowsRemote: remoteRefs, folder });
   const schemas = isSwagger ? root.definitions : fieldsOf(root.components).schemas;
   return {
     url,

@@ -10,18 +10,20 @@ export interface Reach {
   /** Where the description itself is. */
   root: URL;
   allowsRemote: boolean;
+  /** Beside that of the description, the folder that a `$ref` may lead into. */
+  folder: string;
 }
 
 export async function readReferencedFile(
   url: URL,
   mention: Mention,
-  { root, allowsRemote }: Reach,
+  { root, allowsRemote, folder }: Reach,
 ): Promise<LocatedSource> {
   if (isRemote(url)) {
     if (!allowsRemote) throw refusal(mention, "is remote. Give --remote-refs to fetch it.");
   } else if (!isLocalFile(url) || isRemote(mention.file.url)) {
     throw refusal(mention, "is neither a file beside the description nor an HTTP URL");
-  } else if (!(await isNearby(fileURLToPath(url), fileURLToPath(root)))) {
+  } else if (!(await isNearby(fileURLToPath(url), [dirname(fileURLToPath(root)), folder]))) {
     throw refusal(mention, "is outside both the description's folder and the current one");
   }
   return readSource(url).catch((cause: unknown) => {
@@ -38,10 +40,10 @@ function isLocalFile(url: URL): boolean {
 }
 
 /** A description from a stranger must not copy the user's other files into the schema. */
-async function isNearby(path: string, description: string): Promise<boolean> {
+async function isNearby(path: string, folders: string[]): Promise<boolean> {
   const real = (name: string): Promise<string> => realpath(name).catch(() => name);
   const target = await real(path);
-  for (const folder of [dirname(description), process.cwd()]) {
+  for (const folder of folders) {
     const way = relative(await real(folder), target);
     if (way.split(sep)[0] !== ".." && !isAbsolute(way)) return true;
   }

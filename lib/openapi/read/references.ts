@@ -23,8 +23,8 @@ export class References {
 
   private constructor(private readonly reach: Reach) {}
 
-  static async load(file: ParsedFile, allowsRemote: boolean): Promise<References> {
-    const references = new References({ root: file.url, allowsRemote });
+  static async load(file: ParsedFile, reach: Omit<Reach, "root">): Promise<References> {
+    const references = new References({ root: file.url, ...reach });
     references.add(file.url, file);
     // Following one may bring more.
     for (const mention of references.mentions.all) await references.resolve(mention);

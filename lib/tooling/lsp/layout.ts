@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { SETTINGS_FILE } from "../../node/load-settings.js";
+import { readSettingsFile } from "../../node/settings-file.js";
 import type { ServerOptions } from "./options.js";
 
 const BRIDGE_FILE = /\.bridge$/i;
@@ -32,7 +33,7 @@ export class Layout {
     if (named) return { folder: named, reach: "everything" };
 
     const folders = this.foldersAround(file);
-    const configured = folders.find(hasSettings);
+    const configured = await firstConfigured(folders);
     if (configured) return { folder: configured, reach: "everything" };
 
     for (const folder of folders) {
@@ -81,8 +82,14 @@ export class Layout {
   }
 }
 
-function hasSettings(folder: string): boolean {
-  return existsSync(join(folder, SETTINGS_FILE));
+/** An import writes a settings file into its folder, which makes no project of its own. */
+async function firstConfigured(folders: string[]): Promise<string | undefined> {
+  const configured = folders.filter((folder) => existsSync(join(folder, SETTINGS_FILE)));
+  for (const folder of configured.slice(0, -1)) {
+    const settings = await readSettingsFile(join(folder, SETTINGS_FILE)).catch(() => undefined);
+    if (!settings || Object.keys(settings).join() !== "imports") return folder;
+  }
+  return configured.at(-1);
 }
 
 async function hasSchema(folder: string): Promise<boolean> {

@@ -82,9 +82,13 @@ export class Layout {
   }
 }
 
+function hasSettings(folder: string): boolean {
+  return existsSync(join(folder, SETTINGS_FILE));
+}
+
 /** An import writes a settings file into its folder, which makes no project of its own. */
 async function firstConfigured(folders: string[]): Promise<string | undefined> {
-  const configured = folders.filter((folder) => existsSync(join(folder, SETTINGS_FILE)));
+  const configured = folders.filter(hasSettings);
   for (const folder of configured.slice(0, -1)) {
     const settings = await readSettingsFile(join(folder, SETTINGS_FILE)).catch(() => undefined);
     if (!settings || Object.keys(settings).join() !== "imports") return folder;

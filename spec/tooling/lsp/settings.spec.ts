@@ -58,6 +58,12 @@ describe("the language server, with a bridgeflow.yaml", function () {
     expect(await codes(undefined, "api/inner/a.bridge")).to.eql(["unused-handle"]);
   });
 
+  it("takes a folder whose file only records an import for a part of the project", async () => {
+    folder.write({ "api/orders/bridgeflow.yaml": "imports: { shop: { source: shop.yaml } }" });
+    await open();
+    expect(await codes(2)).to.eql(["unknown-tool", "unknown-field"]);
+  });
+
   it("reads the file again, and shows a mistake until it is mended", async () => {
     await open();
     await codes(2);

@@ -13,6 +13,9 @@ const FILES = {
   "a.graphql": `
     directive @policy(policies: [[String!]!]!) on FIELD_DEFINITION
     type Query { order: Order orders: [Order] secret: Int @policy(policies: [["staff"]]) }
+    extend type Query { found: Found }
+    union Found = Order | Gift
+    type Gift { id: Int }
     type Mutation { pay: Int ship: [Int] }
     type Order { id: Int buyer: Int stock: [Int] price: Int owner: Int note: Int rate: Int both: Int }`,
   "a.bridge": [
@@ -25,6 +28,7 @@ const FILES = {
       o.stock <- order.rows[] as row { ${call("stock", "/stock/{row.id}")} . <- stock.id }`,
     ),
     wired("Query.orders", `${call("all", "/orders")} o <- all.rows`),
+    wired("Query.found", `${call("it", "/found")} o <- it`),
     wired("Query.secret", `${call("it", "/secret")} o <- it.id`),
     wired("__Policy.staff", `${call("staff", "/staff")} o <- staff.id == 1`),
     wired(
@@ -100,6 +104,15 @@ describe("bridgeflow explain", () => {
       expect(told.sort()).to.deep.equal(await requestsOf(query));
     });
   }
+
+  it("marks a call that only one member of a union makes", async () => {
+    const query = "{ found { ... on Order { note } } }";
+    const { calls } = await explainFiles([folder.path], { query });
+    expect(calls.map(({ path, conditional }) => [path, conditional])).to.deep.equal([
+      ["/found", false],
+      ["/notes/{}", true],
+    ]);
+  });
 
   it("marks writes and conditions, and names the fields", async () => {
     const explain = (query) => runCli(["explain", folder.path, "--query", query]);

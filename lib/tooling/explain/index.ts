@@ -1,5 +1,5 @@
 // What an operation would call, from the plans that a gateway would run for it.
-import { getNullableType, isListType, OperationTypeNode } from "graphql";
+import { getNamedType, getNullableType, isListType, OperationTypeNode } from "graphql";
 import type { GraphQLSchema, OperationDefinitionNode } from "graphql";
 import type { Check } from "../../check/check.js";
 import { HttpCall } from "../../check/http-call.js";
@@ -12,6 +12,7 @@ import type { CallNode, NodeId } from "../../graph/model.js";
 import { ALL } from "../../graph/selection.js";
 import { POLICY_PREFIX, type Rule } from "../../graphql/access/rules.js";
 import { DependentFields, type OutputField } from "../../graphql/dependent-fields.js";
+import { membersOf } from "../../graphql/producers.js";
 import { responseKeyOf, type Query } from "../../graphql/query.js";
 import { coordinateOf, selectedFields, type SelectedField } from "../../graphql/selected-fields.js";
 import { Wiring } from "../../graphql/wiring.js";
@@ -32,7 +33,7 @@ export interface ExplainedCall {
   per: "operation" | "batch" | "element";
   fields: string[];
   write: boolean;
-  /** Only a branch, a fallback or an undo makes it. */
+  /** Only a branch, a fallback, an undo or one member of a union makes it. */
   conditional: boolean;
 }
 
@@ -104,7 +105,11 @@ export class Explainer {
       after = this.addCalls(plan, place, (id) => fields.on(({ needed }) => needed.has(id)));
     }
     const isInList = place.isInList || isListType(getNullableType(first.field?.type));
-    const ends = merged(inner).map((it) => this.addField(it, { ...place, after, isInList }));
+    // Of the fields of several members, only those of the object's own type run.
+    const hasOneType =
+      !first.field || membersOf(this.schema, getNamedType(first.field.type)).length < 2;
+    const within = { after, isInList, isSure: place.isSure && hasOneType };
+    const ends = merged(inner).map((it) => this.addField(it, within));
     return Math.max(after, ...ends);
   }
 

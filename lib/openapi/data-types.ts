@@ -15,7 +15,7 @@ export class DataTypes {
 
   constructor(
     private readonly schemas: Schemas,
-    private readonly components: Fields,
+    components: Fields,
     private readonly use: "answer" | "input",
   ) {
     this.subtypes = new Subtypes(schemas, components);
@@ -35,7 +35,9 @@ export class DataTypes {
   private variantsOf(schema: Schema, passed = new Set([schema])): Schema[] {
     if (schema.hasSecondChoice) return [this.schemas.of([])];
     if (schema.alternatives.length === 0) {
-      const subtypes = this.subtypes.of(schema).map((it) => this.schemas.of([this.components[it]]));
+      const subtypes = this.subtypes
+        .of(schema)
+        .map((it) => this.schemas.of([this.schemas.component(it)]));
       return [schema, ...subtypes];
     }
     return schema.alternatives.flatMap((written) => {
@@ -56,8 +58,9 @@ export class DataTypes {
         return listOf(() => (isTuple ? ANY : this.of(schema.items, name, owner)), name);
       }
       const format = textOf(keywords.format);
-      if (type === "string")
+      if (type === "string") {
         return { kind: "scalar", name, type, format, values: values?.map(String) };
+      }
       if (type === "boolean") return { kind: "scalar", name, type, values };
       return /^(integer|number)$/.test(type)
         ? { kind: "scalar", name, type: "number", values }

@@ -19,10 +19,12 @@ export class Subtypes {
     this.byBase ??= this.listByBase();
     // A mapping that it only inherits names its siblings.
     const { mapping } = fieldsOf(parts.at(-1)!.discriminator);
-    // So does one that each of them repeats.
+    // So does one that each of them repeats. But `byBase` lacks the subtypes in other files.
+    const isSubtype = (other: Schema | undefined): boolean =>
+      other?.keywords.discriminator === undefined || other.bases.includes(name);
     const mapped = Object.values(fieldsOf(mapping))
       .map(mappedName)
-      .filter((it) => this.schemas.named(it)?.keywords.discriminator === undefined);
+      .filter((it) => isSubtype(this.schemas.named(it)));
     const names = new Set([...(this.byBase.get(name) ?? []), ...mapped]);
     return [...names].filter((it) => it !== name);
   }

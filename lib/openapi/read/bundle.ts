@@ -1,10 +1,12 @@
 // A description as one document, which gives the same API with no other file and no network.
 import { hasFields, type Fields } from "../../base/values.js";
 import { serverUrl } from "../model/servers.js";
+import { mappedName } from "../model/tags.js";
 import type { Description } from "./description.js";
 import { fieldsOf, textOf } from "./loose.js";
 import { isReference } from "./mentions.js";
 import { nameAt } from "./pointer.js";
+import { BUNDLED } from "./references.js";
 import { withoutSecrets } from "./source.js";
 
 /** What a value is to the description. A schema is the one thing that a `$ref` can always replace. */
@@ -23,8 +25,6 @@ export interface Bundle {
   referenced: Set<string>;
 }
 
-/** Not among the components, whose names would then be reserved and searched for subtypes. */
-const BUNDLED = "x-bundled";
 const OFFLINE = new URL("file:///");
 
 const ROLES_IN_SCHEMA = new Map<string, Role>([
@@ -110,12 +110,22 @@ class Bundler {
 
     const copy = Object.fromEntries(entries) as Fields;
     if (isReference(value)) this.redirect(copy, "$ref", role);
-    if (role === "mapping") for (const tag of Object.keys(copy)) this.redirect(copy, tag, "schema");
+    if (role === "mapping") for (const tag of Object.keys(copy)) this.redirectTag(copy, tag);
     if (role !== "structure") return copy;
-    if (typeof copy.operationRef === "string")
+    if (typeof copy.operationRef === "string") {
       copy.operationRef = withoutSecrets(copy.operationRef);
+    }
     if (Array.isArray(copy.servers)) copy.servers = copy.servers.map((it) => this.pinServer(it));
     return copy;
+  }
+
+  /** A mapping finds its schema by name, also in another file where no `$ref` leads to it. */
+  private redirectTag(mapping: Fields, tag: string): void {
+    const { references, components } = this.description;
+    const name = mappedName(mapping[tag]);
+    const target = Object.hasOwn(components, name) ? undefined : references.named(name);
+    if (target) this.pending.push({ holder: mapping, key: tag, target, role: "schema" });
+    else this.redirect(mapping, tag, "schema");
   }
 
   private redirect(holder: Fields, key: string, role: Role): void {

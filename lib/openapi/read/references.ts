@@ -1,10 +1,16 @@
 import { $RefParser, type FileInfo } from "@apidevtools/json-schema-ref-parser";
 import { hasFields, type Fields } from "../../base/values.js";
-import { entriesOf, fieldsOf } from "./loose.js";
+import { entriesOf, fieldsOf, listOf } from "./loose.js";
 import { isReference, Mentions, refusal, type Mention } from "./mentions.js";
 import { parseSource, type ParsedFile } from "./parse.js";
 import { keysOf, nameAt } from "./pointer.js";
 import { readReferencedFile, type Reach } from "./referenced-file.js";
+
+/**
+ * Where a saved description holds what came from other files.
+ * Not among the components, whose names would then be reserved and searched for subtypes.
+ */
+export const BUNDLED = "x-bundled";
 
 const MAX_FILES = 10_000;
 const MAX_CHAIN = 100;
@@ -68,6 +74,17 @@ export class References {
       if (hasFields(schema)) this.giveName(schema, name);
     }
     this.mentions.collect(file.value, file, []);
+    this.addBundled(file);
+  }
+
+  /** It may be that only a discriminator's mapping names one of them. */
+  private addBundled(file: ParsedFile): void {
+    for (const [index, entry] of listOf(fieldsOf(file.value)[BUNDLED]).entries()) {
+      for (const [name, schema] of entriesOf(fieldsOf(entry).schemas)) {
+        if (hasFields(schema)) this.giveName(schema, name);
+        this.mentions.collect(schema, file, [BUNDLED, index, "schemas", name]);
+      }
+    }
   }
 
   private async resolve(mention: Mention): Promise<void> {

@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { checkFiles } from "../../../lib/cli/check-files.js";
 import { importOpenApi } from "../../../lib/openapi/index.js";
 import { runCli } from "../../support/cli.js";
 import { startUpstream } from "../../support/upstream.js";
@@ -45,6 +46,31 @@ describe("the saved description", () => {
     });
     await expectSameApi(path("api.json"));
   });
+
+  for (const [kind, extend] of [
+    ["repeats its base", (own) => ({ properties: { kind: text, ...own } })],
+    [
+      "extends its base",
+      (own) => ({ allOf: [{ $ref: "#/components/schemas/Pet" }], properties: own }),
+    ],
+  ]) {
+    it(`holds a schema of another file that only a mapping names, and that ${kind}`, async () => {
+      const mapping = { dog: "#/components/schemas/Dog", cat: "Cat" };
+      const schemas = {
+        Pet: { properties: { kind: text }, discriminator: { propertyName: "kind", mapping } },
+        Dog: extend({ ball: { $ref: "#/components/schemas/Ball" } }),
+        Cat: extend({ purr: text }),
+        Ball: toy,
+      };
+      saveJson({
+        "api.json": answering({ $ref: "pets.json#/components/schemas/Pet" }),
+        "pets.json": { components: { schemas } },
+      });
+      await expectSameApi(path("api.json"));
+      expect(read("operations.graphql")).to.include("ball: Ball").and.include("purr");
+      expect((await checkFiles([path("out")], {})).problems).to.deep.equal([]);
+    });
+  }
 
   it("keeps one type for a YAML alias", async () => {
     const api = JSON.stringify(answering({ properties: { a: "ALIAS", b: "ALIAS" } }));

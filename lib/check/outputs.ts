@@ -40,6 +40,8 @@ export class OutputCheck {
   private readonly readsBack: Map<Key, Span[]>;
   private readonly needed: NeededWires;
   private readonly keyFields: string[];
+  /** Of the wire to all of the output, if there is just one. */
+  private readonly wholeWire: Span | undefined;
 
   constructor(
     private readonly check: Check,
@@ -54,6 +56,8 @@ export class OutputCheck {
     const bridge = check.bridges.get(graph.operation)!;
     const { wires } = check.bindings.get(bridge)!;
     this.ownTargets = new Map(wires.map(({ wire, target }) => [wire.span, target.path]));
+    const whole = wires.filter(({ target }) => target.owner === bridge && target.path.length === 0);
+    this.wholeWire = whole.length === 1 ? whole[0]!.wire.span : undefined;
     for (const node of walk(bridge)) {
       if (node.kind !== "object") continue;
       for (const [key, { span }] of node.entries) this.ownTargets.set(span, [key]);
@@ -119,7 +123,13 @@ export class OutputCheck {
     // An entity has its keys from the router.
     const keys = expected.depth === 1 ? this.keyFields.map((it) => it.split(".")[1]!) : [];
     const supplied = new Set([...wired, ...keys]);
-    this.described.check(type, { ...expected, graph: this.graph, supplied });
+    const span = expected.span === this.graph.span ? this.wholeWire : undefined;
+    this.described.check(type, {
+      ...expected,
+      span: span ?? expected.span,
+      graph: this.graph,
+      supplied,
+    });
   }
 
   private mismatch(
@@ -169,8 +179,10 @@ export class OutputCheck {
     if (members.isOpen && this.check.contracts) {
       const source = this.shapes.types.ofParts(members.spreads);
       const span = this.nearest(members.spreads[0]!.span, expected);
-      const only = candidates.length === 1 ? candidates[0]! : type;
-      this.checkDescribed([source], { ...expected, type: only, span }, members.fields.keys());
+      const areSure = candidates.length === 1 || this.typenamesOf(members).every(Boolean);
+      for (const each of areSure ? candidates : [type]) {
+        this.checkDescribed([source], { ...expected, type: each, span }, members.fields.keys());
+      }
     }
     for (const candidate of candidates) this.parents.noteWired(candidate, members.fields.keys());
 
@@ -197,7 +209,7 @@ export class OutputCheck {
 
   /** The object types that a value can have, given its `__typename`. */
   private candidatesFor(
-    { fields, isOpen }: Members,
+    members: Members,
     type: GraphQLCompositeType,
     expected: Expected,
   ): readonly GraphQLObjectType[] {
@@ -205,24 +217,32 @@ export class OutputCheck {
     if (!isAbstractType(type)) return all;
     const names = all.map(({ name }) => name);
     const choice = `one of: ${names.join(", ")}.`;
-    const wired = fields.get("__typename");
+    const wired = members.fields.get("__typename");
     if (!wired) {
-      if (!isOpen && this.isIntact && !this.parents.resolvesItself(type.name)) {
+      if (!members.isOpen && this.isIntact && !this.parents.resolvesItself(type.name)) {
         const message = `Nothing says which kind of ${type.name} this is`;
         this.check.report("missing-field", expected.span, message, `Wire __typename to ${choice}`);
       }
       return all;
     }
 
-    const given = this.shapes.of(wired.value).map((it) => it.kind === "scalar" && it.value);
+    const given = this.typenamesOf(members);
     for (const name of given) {
       if (typeof name !== "string" || names.includes(name)) continue;
       const hint = didYouMean(name, names) ?? `Use ${choice}`;
       const span = this.nearest(wired.span, expected);
       this.check.report("unknown-type", span, `"${name}" is no member of ${type.name}`, hint);
     }
-    const isKnown = given.length > 0 && given.every((it) => names.some((name) => name === it));
+    const isKnown = given.every((it) => names.some((name) => name === it));
     return isKnown ? all.filter(({ name }) => given.includes(name)) : all;
+  }
+
+  /** With an undefined for each that only a run can tell. */
+  private typenamesOf({ fields }: Members): (Json | undefined)[] {
+    const wired = fields.get("__typename");
+    const shapes = wired ? this.shapes.of(wired.value) : [];
+    if (shapes.length === 0) return [undefined];
+    return shapes.map((it) => (it.kind === "scalar" ? it.value : undefined));
   }
 
   private checkMissing(

@@ -13,7 +13,8 @@ export function shapesOfCall(check: Check, shapes: Shapes, call: CallNode, span:
     check.contracts &&
     (check.contracts.describe(shapes.graph, call, shapes)?.type ??
       standardResultOf(check, shapes, call));
-  if (described) return shapesOfData(described);
+  if (described)
+    return [...shapesOfData(described), ...(call.onError ? shapes.of(call.onError) : [])];
 
   const listOf = (value: Expression): Shape => ({ kind: "list", items: [{ value, span }] });
   const field = (name: string, value: Expression): Part => {

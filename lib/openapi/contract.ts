@@ -79,7 +79,10 @@ class EndpointReader {
     const types = responses.flatMap(({ content }) => {
       const media = this.mediaOf(content);
       if (!media) return [];
-      return [media.kind === "json" ? this.answers.of([media.schema], name) : ANY];
+      if (media.kind !== "json") return [ANY];
+      // A call may ask for another of them with `Accept`.
+      const others = this.offersIn(content).filter((it) => it.kind === "json" && it.schema);
+      return [media, ...others].map(({ schema }) => this.answers.of([schema], name));
     });
     return types.length > 0 ? either(types) : undefined;
   }
@@ -92,7 +95,7 @@ class EndpointReader {
   ): RequestTypes {
     const body = this.description.references.follow(operation.requestBody);
     // A call may send any of them.
-    const bodies = entriesOf(body.content).map(([type, it]) => this.mediaOf({ [type]: it })!);
+    const bodies = this.offersIn(body.content);
     const structured = bodies.filter(({ kind }) => kind !== "text" && kind !== "bytes");
     const types = structured.map(({ schema }) => this.inputs.of([schema], `the body of ${title}`));
     const bodyType = types.length > 0 ? either(types) : ANY;
@@ -149,6 +152,10 @@ class EndpointReader {
       isRequired: parameter.required === true,
       isDeprecated: parameter.deprecated === true,
     };
+  }
+
+  private offersIn(content: unknown): Media[] {
+    return entriesOf(content).map(([type, it]) => this.mediaOf({ [type]: it })!);
   }
 
   private mediaOf(content: unknown): Media | undefined {

@@ -26,17 +26,25 @@ function description(customer: object = { id: text, name: text }) {
     stock: { type: "object", additionalProperties: object({ count: { type: "integer" } }) },
     next: ref("Order"),
   };
+  const place = object({ city: text }, { required: ["city"] });
+  const twoVersions = {
+    "application/json": { schema: object({ id: text }) },
+    "application/vnd.shop.v2+json": { schema: object({ uuid: text }) },
+  };
   const newOrder = object(
     {
       id: { ...text, readOnly: true },
       sku: text,
-      to: object({ city: text }, { required: ["city"] }),
+      from: ref("Place"),
+      to: ref("Place"),
     },
     { required: ["id", "sku"] },
   );
   return JSON.stringify({
     openapi: "3.0.3",
-    servers: [{ url: "https://shop.example/v1" }],
+    servers: [
+      { url: "https://shop.example/{v}", variables: { v: { default: "v1", enum: ["v1", "v2"] } } },
+    ],
     paths: {
       "/orders": {
         get: answering(object({ data: listOf(ref("Order")), more: text }), {
@@ -50,12 +58,16 @@ function description(customer: object = { id: text, name: text }) {
       "/orders/{id}": {
         get: { responses: { 200: json(ref("Order")), 404: json(object({ why: text })) } },
       },
+      "/me": { get: { responses: { 200: { content: twoVersions } } } },
+      "/search": {
+        post: answering(listOf(text), { requestBody: json(object({ page: text })) }),
+      },
       "/orders/count": { get: answering(object({ count: { type: "integer" } })) },
       "/reports/daily": { get: answering(text, { deprecated: true }) },
       "/customers": { get: answering(listOf(ref("Customer")), { parameters: [query("id")] }) },
       "/customers/{id}": { get: answering(ref("Customer")) },
     },
-    components: { schemas: { Order: object(order), Customer: object(customer) } },
+    components: { schemas: { Order: object(order), Customer: object(customer), Place: place } },
   });
 }
 
@@ -161,6 +173,42 @@ describe("check against a description", () => {
       "missing-parameter",
       "x-key",
     ],
+    [
+      `${POST} shop.sku = a  shop.from.city = a  shop.to <- @  o <- shop`,
+      "{ city: 1 }",
+      "{}",
+      "missing-parameter",
+      "to.city",
+    ],
+    [
+      `${POST.replace("/orders", "/orders?@=1")} shop.sku = a  o <- shop`,
+      "dry",
+      "dyr",
+      "unknown-parameter",
+    ],
+    [
+      'shop.method = POST  shop.path = "/search"  shop.page = 1  shop.http.pages.page = @  o <- shop',
+      "page",
+      "paeg",
+      "unknown-parameter",
+      'no parameter "paeg"',
+    ],
+    [
+      `${ORDERS} shop.http.pages.page = after  @  o <- shop`,
+      "shop.http.pages.items = data",
+      "",
+      "list-mismatch",
+      "items to data",
+    ],
+    ['shop.path = "/@/customers"  o <- shop', "v2", "v3", "unknown-endpoint", "GET /customers"],
+    ['shop.path = "/me"  o <- [shop.id, shop.@]', "uuid", "uid", "unknown-result", "Did you mean"],
+    [
+      'shop.method = POST  shop.path = "/search"  shop.http.pages.page = page  @  o <- shop',
+      "shop.page = 1",
+      "",
+      "unknown-parameter",
+      "in the body",
+    ],
     [`${ORDER} o <- shop.@`, "id", "old", "deprecated", "replaces"],
     ['shop.path = "/@"  o <- shop', "customers", "reports/daily", "deprecated", "replaces"],
   ]) {
@@ -225,6 +273,57 @@ describe("check against a description", () => {
       ['Did you mean "customer_id"?', ["Order.buyer"]],
       ['Did you mean "sku"?', ["Line.code"]],
     ]);
+  });
+
+  it("follows a type through the parent of an entity", async () => {
+    const sdl = `directive @key(fields: String!) on OBJECT
+      ${JOIN_SDL.replace("type Order", 'type Order @key(fields: "id")')}`;
+    const entity = wired("Order.__resolveReference", `with shop  ${ORDER} o <- shop  o.own = 1`);
+    expect((await reportOn(joins(), sdl)).problems).to.deep.equal([]);
+    expect((await reportOn(joins("own") + entity, sdl)).problems).to.deep.equal([]);
+    const { problems } = await reportOn(joins("customerId"), sdl);
+    expect(problems.map(({ hint }) => hint)).to.deep.equal(['Did you mean "customer_id"?']);
+  });
+
+  it("knows the fields of what stands in on an error", async () => {
+    const codesFor = async (field) => {
+      const bridges = `tool who from shop { .path = "/customers/1"  on error = { "failed": true } }
+        ${wired("Query.a", `with who  o <- who.${field}`)}`;
+      const { problems } = await reportOn(bridges, "type Query { a: JSON }");
+      return problems.map(({ code }) => code);
+    };
+    expect(await codesFor("failed")).to.deep.equal([]);
+    expect(await codesFor("nmae")).to.deep.equal(["unknown-result"]);
+  });
+
+  it("holds a whole object to each member that its __typename can name", async () => {
+    const types = "union U = A | B  type A { id: ID }  type B { plaecd: ID }";
+    const problemsWith = (name) =>
+      problemsIn(`${ORDER} o <- shop  o.__typename <- ${name}`, "U", types);
+    expect(await problemsWith("i.id")).to.deep.equal([]);
+    expect((await problemsWith('i.id ? "A" : "B"')).join()).to.include("cannot supply B.plaecd");
+  });
+
+  it("reports what a whole object lacks at its wire", async () => {
+    const bridge = wired("Query.who", 'with shop  shop.path = "/customers/1"\no <- shop\n');
+    const { problems } = await reportOn(bridge, "type Query { who: Who } type Who { age: Int }");
+    const lines = (TOOL + bridge).split("\n");
+    expect(lines[problems[0].location.startLine - 1]).to.equal("o <- shop");
+  });
+
+  it("offers what a new description adds for what it drops", async () => {
+    const hintsFor = async (customer) => {
+      const contract = new Map([["shop", join(folder.path, "next.json")]]);
+      const files = {
+        "shop.json": description({ name: text, game: text }),
+        "next.json": description({ game: text, ...customer }),
+      };
+      const bridge = wired("Query.a", 'with shop  shop.path = "/customers/1"  o <- shop.name');
+      const { problems } = await reportOn(bridge, "type Query { a: ID }", { contract }, files);
+      return problems.map(({ hint }) => hint);
+    };
+    expect(await hintsFor({ title: text })).to.deep.equal(["The new description adds: title."]);
+    expect((await hintsFor({})).join()).to.include("adds no other field");
   });
 
   it("says what a change breaks, also behind a fallback", async () => {

@@ -79,6 +79,8 @@ export interface DataField {
   isDeprecated?: boolean;
   /** Only the description that this one replaces has it. */
   isRemoved?: boolean;
+  /** The description that this one replaces lacks it. */
+  isAdded?: boolean;
   /** Of the wire that sets it. */
   span?: Span;
 }

@@ -8,8 +8,8 @@ import type { Check } from "../check.js";
 import { keyFieldsOf } from "../key-fields.js";
 import { isRootType } from "../schema-types.js";
 import { Shapes } from "../shapes.js";
-import { ANY, itemsOf, once, typeAt } from "./data-types.js";
-import type { DataType, Form } from "./model.js";
+import { ANY, itemsOf, listOf, once, typeAt } from "./data-types.js";
+import type { DataField, DataType, Form } from "./model.js";
 
 /** Bridges that pass on a part of their parent are followed this many times in a row. */
 const ROUNDS = 3;
@@ -33,6 +33,7 @@ function objectsByType(
 ): Map<string, Set<Form>> {
   const found = new Map<string, Set<Form>>();
   const waiting: [GraphQLObjectType, Form][] = [];
+  const represented = new Map<GraphQLType, Form>();
   const resolvers = handWrittenNeeds(schema);
   const hasOwnCode = (name: string): boolean => check.bridges.has(name) || resolvers.has(name);
 
@@ -59,10 +60,11 @@ function objectsByType(
 
   for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
     const isRoot = isRootType(schema, type);
-    // A router sends what it knows of an entity.
-    const isEntity =
-      hasOwnCode(`${type.name}.${RESOLVE_REFERENCE}`) || keyFieldsOf(type).length > 0;
-    if (isRoot || isEntity) add(type, () => ANY);
+    const resolver = `${type.name}.${RESOLVE_REFERENCE}`;
+    const isEntity = hasOwnCode(resolver) || keyFieldsOf(type).length > 0;
+    if (isRoot) add(type, () => ANY);
+    if (isEntity) add(type, () => representationOf(type, represented));
+    if (hasOwnCode(resolver)) add(type, () => outputOf(resolver));
     for (const field of Object.values(type.getFields())) {
       const operation = `${type.name}.${field.name}`;
       if (hasOwnCode(operation)) add(field.type, () => outputOf(operation));
@@ -75,6 +77,21 @@ function objectsByType(
     }
   }
   return found;
+}
+
+/** A router sends what it knows of an entity, which at any depth can only be fields of the schema. */
+function representationOf(declared: GraphQLType, known: Map<GraphQLType, Form>): DataType {
+  const type = getNullableType(declared);
+  if (isListType(type)) return [listOf(() => representationOf(type.ofType, known))];
+  if (!isObjectType(type)) return ANY;
+  if (!known.has(type)) {
+    const fields = new Map<string, DataField>([["__typename", { type: () => ANY }]]);
+    for (const { name, type: inner } of Object.values(type.getFields())) {
+      fields.set(name, { type: once(() => representationOf(inner, known)) });
+    }
+    known.set(type, { kind: "object", fields: () => fields });
+  }
+  return [known.get(type)!];
 }
 
 function mayBeOf(form: Form, type: GraphQLObjectType): boolean {

@@ -33,6 +33,11 @@ export function checkReads(findings: Findings, shapes: Shapes): void {
       }
       type = typeAt(type, [key]);
     }
+    if (read.isPage && isNeverList(type)) {
+      const message = `A page must be a list, but ${nameOf(type)} is ${describeKind(type)}`;
+      const hint = `Set .http.pages.items to ${listFieldOf(type) ?? "the path of its items"}.`;
+      findings.add(subject, "list-mismatch", span, message, hint);
+    }
   }
   for (const node of graph.nodes) checkLoop(findings, shapes, node);
 }
@@ -54,13 +59,22 @@ function readsIn(check: Check, shapes: Shapes): (Read & { node?: number })[] {
 function checkLoop(findings: Findings, shapes: Shapes, node: GraphNode): void {
   if (node.kind !== "element") return;
   const type = shapes.types.of(node.list);
-  if (type.length === 0 || type.some(({ kind, name }) => kind === "list" || !name)) return;
+  if (!isNeverList(type)) return;
   const message = `A loop needs a list, but ${nameOf(type)} is ${describeKind(type)}`;
-  const lists = type.flatMap((form) => (form.kind === "object" ? [...form.fields()] : []));
-  const [inner] = lists.find(([, it]) => it.type().some(({ kind }) => kind === "list")) ?? [];
+  const inner = listFieldOf(type);
   const hint = inner ? `Did you mean its field "${inner}"?` : "Wrap it with std.arr.toArray.";
   const subject = { graph: shapes.graph, node: shapes.graph.nodes.indexOf(node) };
   findings.add(subject, "list-mismatch", node.span, message, hint);
+}
+
+function isNeverList(type: DataType): boolean {
+  return type.length > 0 && type.every(({ kind, name }) => kind !== "list" && name);
+}
+
+/** The name of its first field that can be a list. */
+function listFieldOf(type: DataType): string | undefined {
+  const fields = objectsIn(type).flatMap((form) => [...form.fields()]);
+  return fields.find(([, it]) => it.type().some(({ kind }) => kind === "list"))?.[0];
 }
 
 function describeLack(

@@ -18,7 +18,11 @@ export class Removals {
     if (after.filter((form) => this.compared.add(form, before[0])).length === 0) return;
     this.compare(itemsOf(before), itemsOf(after));
     const kept = new Set(fieldNamesOf(after));
-    for (const name of fieldNamesOf(before)) {
+    const former = new Set(fieldNamesOf(before));
+    for (const [name, field] of objectsIn(after).flatMap((form) => [...form.fields()])) {
+      if (kept.has(name) && !former.has(name)) field.isAdded = true;
+    }
+    for (const name of former) {
       if (kept.has(name)) this.compare(typeAt(before, [name]), typeAt(after, [name]));
       else for (const form of objectsIn(after)) form.fields().set(name, REMOVED);
     }

@@ -4,7 +4,7 @@ import { CONFIGURATION_FIELDS, isRead } from "../../upstream/request.js";
 import type { Placed, Shapes } from "../shapes.js";
 import type { DescribedCall } from "./contracts.js";
 import { ANY, fieldNamesOf, fieldOf, isAny, itemsOf, objectsIn, recordOf } from "./data-types.js";
-import { typeAt } from "./data-types.js";
+import { Pairs, typeAt } from "./data-types.js";
 import type { Findings, Subject } from "./findings.js";
 import type { DataField, DataType, Endpoint, Form, ObjectForm } from "./model.js";
 import { listed, nearestName, titleOf } from "./wording.js";
@@ -28,7 +28,7 @@ interface Part {
 export class RequestCheck {
   private readonly subject: Subject;
   private readonly span: Span;
-  private readonly entered = new Set<Form>();
+  private readonly entered = new Pairs<Form, Form>();
 
   constructor(
     private readonly findings: Findings,
@@ -69,9 +69,13 @@ export class RequestCheck {
 
     const own = this.sentAt(call.setting("http", "query"));
     const written = matches.map(({ address }) => address.queryNames);
-    const unwired = [...written.flatMap((names) => names ?? []), ...this.pageFields()];
+    const exact = call.setting("http", "body");
+    const unwired = [
+      ...written.flatMap((names) => names ?? []),
+      ...this.pageFieldsBeside(exact ? this.sentAt(exact) : all, query),
+    ];
     const parameters: [string, DataField][] = [
-      ...unwired.filter((name) => isQuery || fieldOf(query, name)).map(withoutWire),
+      ...unwired.map(withoutWire),
       ...own.fields,
       ...(isQuery ? data : []),
     ];
@@ -85,7 +89,6 @@ export class RequestCheck {
     this.checkHeaders(headers);
     if (isQuery || call.setting("http", "bodyBase64")) return;
 
-    const exact = call.setting("http", "body");
     const expected = body ?? [recordOf({})];
     const part: Part = { noun: "body field", prefix: "", home: exact ? "http.body." : "" };
     if (exact) this.compareValue(this.shapes.types.of(exact.value), expected, part, exact.span);
@@ -105,10 +108,14 @@ export class RequestCheck {
     this.compare({ ...sent, fields, span: this.span }, [{ ...expected, rest: () => ANY }], part);
   }
 
-  private pageFields(): string[] {
+  /** A counter or cursor goes in the query, unless the call's data has a place for it. */
+  private pageFieldsBeside(data: Sent, query: ObjectForm): string[] {
     const { call } = this.described;
     const settings = ["param", "page", "offset"].map((it) => call.setting("http", "pages", it));
-    return settings.map((it) => call.constantOf(it)).filter((name) => typeof name === "string");
+    const names = settings.map((it) => call.constantOf(it)).filter((it) => typeof it === "string");
+    const mayBeInData = (name: string): boolean =>
+      data.isOpen || data.fields.has(name) || data.fields.has(name.split(".")[0]!);
+    return names.filter((name) => fieldOf(query, name) ?? !mayBeInData(name));
   }
 
   private sentAt(setting: Placed | undefined): Sent {
@@ -126,8 +133,8 @@ export class RequestCheck {
   }
 
   private compareValue(type: DataType, expected: DataType, part: Part, span: Span): void {
-    if (expected.every((form) => this.entered.has(form))) return;
-    for (const form of expected) this.entered.add(form);
+    const newPairs = type.flatMap((form) => expected.filter((it) => this.entered.add(form, it)));
+    if (newPairs.length === 0) return;
     const sent = this.sentBy(type, span);
     if (sent) this.compare(sent, expected, part);
     else if (!isAny(type)) this.compareValue(itemsOf(type), itemsOf(expected), part, span);
@@ -172,8 +179,12 @@ export class RequestCheck {
   }
 
   private hintOnStray(name: string, { noun, prefix }: Part): string | undefined {
-    const { query } = this.described.endpoints[0]!.request();
-    const isInQuery = noun === "body field" && prefix === "" && query.fields().has(name);
+    if (prefix !== "") return undefined;
+    const { query, body = [] } = this.described.endpoints[0]!.request();
+    if (noun === "parameter" && fieldNamesOf(body).includes(name)) {
+      return `It goes in the body: wire .${name}.`;
+    }
+    const isInQuery = noun === "body field" && query.fields().has(name);
     return isInQuery ? `It goes in the query: wire .http.query.${name}.` : undefined;
   }
 

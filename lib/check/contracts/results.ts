@@ -17,6 +17,8 @@ export interface Read {
   type: DataType;
   keys: readonly Key[];
   span: Span;
+  /** What it reads has to be a list. */
+  isPage?: boolean;
 }
 
 export function resultOf(call: HttpCall, endpoints: Endpoint[]): CallResult {
@@ -51,6 +53,7 @@ class AnswerReader {
     const items = isPaged ? this.read(answer, "pages", "items") : undefined;
     const rows = items ?? (isBulk ? this.read(answer, "batch", "rows") : undefined) ?? answer;
     if (isPaged) for (const name of ["next", "cursor", "hasMore"]) this.read(answer, "pages", name);
+    if (isPaged) this.reads.push({ type: rows, keys: [], span: pages!.span, isPage: true });
     const row = this.rowOf(rows);
     const list = [listOf(() => row, nameOf(rows))];
     if (!isBulk) return list;

@@ -25,9 +25,9 @@ export function nearestName(name: string, known: string[]): string | undefined {
   );
 }
 
-export function listed(names: string[]): string {
+export function listed(names: string[], lead = "It has"): string {
   const more = names.length > MAX_LISTED ? `, and ${names.length - MAX_LISTED} more` : "";
-  return `It has: ${names.slice(0, MAX_LISTED).join(", ") || "none"}${more}.`;
+  return `${lead}: ${names.slice(0, MAX_LISTED).join(", ") || "none"}${more}.`;
 }
 
 export function describeAbsence(type: DataType, name: string): { message: string; hint: string } {
@@ -36,8 +36,17 @@ export function describeAbsence(type: DataType, name: string): { message: string
   const names = fieldNamesOf(type);
   return {
     message: `There is no field "${name}"${spelling} in ${nameOf(type)}`,
-    hint: nearestName(name, names) ?? listed(names),
+    hint: successorOf(type, name) ?? nearestName(name, names) ?? listed(names),
   };
+}
+
+/** A field that a new description has dropped was renamed to one that it adds, if to any. */
+function successorOf(type: DataType, name: string): string | undefined {
+  const fields = objectsIn(type).flatMap((form) => [...form.fields()]);
+  if (!fields.some(([key, { isRemoved }]) => key === name && isRemoved)) return undefined;
+  const added = [...new Set(fields.flatMap(([key, { isAdded }]) => (isAdded ? key : [])))];
+  if (added.length === 0) return "The new description drops it, and adds no other field there.";
+  return nearestName(name, added) ?? listed(added, "The new description adds");
 }
 
 export function describeKind(type: DataType): string {

@@ -1,4 +1,4 @@
-import { fieldsOf, listOf, textOf } from "../read/loose.js";
+import { entriesOf, fieldsOf, listOf, textOf } from "../read/loose.js";
 import { isRemote } from "../read/source.js";
 
 /** The first of the `servers` that has a usable URL, or its HTTPS twin. */
@@ -11,7 +11,19 @@ export function serverUrl(servers: unknown, description: URL): string | undefine
 
 /** What stands before the path of an operation, such as `/v1`. A server's URL may be relative. */
 export function serverPaths(servers: unknown): string[] {
-  return writtenUrls(servers).map((url) => url.trim().replace(/^([^/]*\/\/)?[^/]*/, ""));
+  const urls = writtenUrls(listOf(servers).flatMap(withEachValue));
+  return [...new Set(urls.map((url) => url.trim().replace(/^([^/]*\/\/)?[^/]*/, "")))];
+}
+
+/** The server, and a copy for each other value that one of its variables lists. */
+function withEachValue(server: unknown): unknown[] {
+  const { url, variables } = fieldsOf(server);
+  const copies = entriesOf(variables).flatMap(([name, variable]) =>
+    listOf(fieldsOf(variable).enum).map((value) => {
+      return { url, variables: { ...fieldsOf(variables), [name]: { default: value } } };
+    }),
+  );
+  return [server, ...copies];
 }
 
 /** With the defaults of their variables. */

@@ -209,6 +209,19 @@ describe("check against a description", () => {
       "unknown-parameter",
       "in the body",
     ],
+    [
+      `${ORDER} o <- std.obj.decode(shop.lines, shape = "@", shapes = { "L": {} })`,
+      "[L]",
+      "L",
+      "list-mismatch",
+    ],
+    [
+      `${ORDER} o <- std.obj.decode(shop, shape = "@", shapes = { "O": {} })`,
+      "O",
+      "[O]",
+      "list-mismatch",
+      '"O"',
+    ],
     [`${ORDER} o <- shop.@`, "id", "old", "deprecated", "replaces"],
     ['shop.path = "/@"  o <- shop', "customers", "reports/daily", "deprecated", "replaces"],
   ]) {

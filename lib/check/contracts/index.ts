@@ -4,6 +4,7 @@ import type { Check } from "../check.js";
 import { inputOf } from "../schema.js";
 import { Shapes } from "../shapes.js";
 import { Contracts, type ContractOptions } from "./contracts.js";
+import { checkDecoding } from "./decoding.js";
 import { Findings } from "./findings.js";
 import { parentTypes } from "./parent-types.js";
 import { checkReads } from "./reads.js";
@@ -25,7 +26,9 @@ export function checkCalls(check: Check, schema: GraphQLSchema | undefined): voi
   for (const graph of check.graphs) {
     const shapes = new Shapes(check, graph, schema && inputOf(schema, graph.operation));
     for (const node of graph.nodes) {
-      const described = node.kind === "call" && check.contracts.describe(graph, node, shapes);
+      if (node.kind !== "call") continue;
+      checkDecoding(findings, shapes, node);
+      const described = check.contracts.describe(graph, node, shapes);
       if (described) new RequestCheck(findings, described, shapes).check();
     }
     checkReads(findings, shapes);

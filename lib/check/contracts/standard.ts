@@ -69,7 +69,11 @@ export function readsByName(check: Check, shapes: Shapes, call: CallNode): Read[
   });
 }
 
-function constantsOf({ document }: Check, { graph }: Shapes, { input }: CallNode): Constants {
+export function constantsOf(
+  { document }: Check,
+  { graph }: Shapes,
+  { input }: CallNode,
+): Constants {
   return (name) => constantAt({ graph, constants: document.constants }, input, [name]);
 }
 

@@ -45,7 +45,20 @@ export function checkSources(sources: Source[], options: CheckOptions = {}): Dia
   return diagnosticsOf(analysis, check ? runRules(check, options) : []);
 }
 
-/** The same for files that are all of a gateway, so that what they leave out counts too. */
+/** The same, and against the descriptions that the files name. */
+export async function checkSourcesWithContracts(
+  sources: Source[],
+  options: CheckOptions & { contracts: ContractOptions },
+): Promise<Diagnostic[]> {
+  const analysis = analyze(sources);
+  const check = checkOf(analysis, options);
+  if (!check) return diagnosticsOf(analysis, []);
+  await loadContracts(check, options.schema, options.contracts);
+  checkCalls(check, options.schema);
+  return diagnosticsOf(analysis, runRules(check, options));
+}
+
+/** Like `checkSources`, for files that are all of a gateway, so what they leave out counts too. */
 export function checkGateway(sources: Source[], options: CheckOptions = {}): Report {
   const analysis = analyze(sources);
   return reportOn(analysis, checkOf(analysis, options), options);

@@ -1,5 +1,6 @@
 // A description as the contract that `check` holds bridges to. It is read as the import reads it.
 import { dirname, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
 import type { Fields } from "../base/values.js";
 import type { ContractOptions } from "../check/contracts/contracts.js";
 import { ANY, either, once, recordOf } from "../check/contracts/data-types.js";
@@ -35,7 +36,21 @@ export async function readContract(fileOrUrl: string): Promise<Contract> {
   const description = await readDescription(fileOrUrl);
   const reader = new EndpointReader(description);
   const endpoints = listEndpoints(description).map((listed) => reader.read(listed));
-  return { name: displayName(description.url), endpoints };
+  return { name: displayName(description.url), endpoints, files: () => filesOf(description) };
+}
+
+/** Reading has made each `$ref` a whole URL. */
+function filesOf({ url, root, references }: Description): string[] {
+  const hrefs = new Set([url.href]);
+  const reached = new Set<object>([root]);
+  for (const value of reached) {
+    const target = references.target(value);
+    if (target && target !== value) hrefs.add(String(fieldsOf(value).$ref).split("#")[0]!);
+    for (const inner of [target, ...(Object.values(value) as unknown[])]) {
+      if (typeof inner === "object" && inner !== null) reached.add(inner);
+    }
+  }
+  return [...hrefs].filter((href) => href.startsWith("file:")).map((href) => fileURLToPath(href));
 }
 
 class EndpointReader {

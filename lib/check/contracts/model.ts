@@ -5,6 +5,8 @@ export interface Contract {
   /** Of its file, for messages. */
   name: string;
   endpoints: Endpoint[];
+  /** The paths of the files on disk that it was read from. */
+  files(): string[];
 }
 
 /** Throws an error that says what is wrong with the description. */

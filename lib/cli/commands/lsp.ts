@@ -28,7 +28,11 @@ async function lsp(options: LspOptions): Promise<void> {
   if (options.reportTools) return reportTools(loadTools(options.tools));
 
   const { serveEditor } = await import("../../tooling/lsp/index.js");
-  await serveEditor(options, (path) =>
-    inspectTools(path, ["lsp", "--report-tools", "--tools", path]),
+  const { descriptionsOnDisk, readContract } = await import("../../openapi/contract.js");
+  await serveEditor(
+    options,
+    (path) => inspectTools(path, ["lsp", "--report-tools", "--tools", path]),
+    // The server knows better when to read one again.
+    { locate: descriptionsOnDisk().locate, read: readContract },
   );
 }

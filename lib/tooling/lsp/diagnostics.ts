@@ -4,7 +4,7 @@ import type { Diagnostic as EditorDiagnostic } from "vscode-languageserver";
 import type { Diagnostic } from "../../base/diagnostic.js";
 import type { SourceLocation } from "../../base/source.js";
 import { messageOf } from "../../base/values.js";
-import { checkSources } from "../../check/index.js";
+import { checkSourcesWithContracts } from "../../check/index.js";
 import type { SettingsMistake } from "../../node/settings-file.js";
 import { nameOf, type Project, type Workspace } from "./workspace.js";
 
@@ -25,8 +25,10 @@ export function createPublisher(connection: Connection, workspace: Workspace): (
     }
     const results = new Map<Project, Diagnostic[]>();
     for await (const [{ uri, version }, project] of workspace.openBridges()) {
-      const { sources, schema, tools, ignore, troubles } = project;
-      const all = results.get(project) ?? checkSources(sources, { schema, tools, ignore });
+      const { sources, schema, tools, ignore, troubles, descriptions: contracts } = project;
+      const all =
+        results.get(project) ??
+        (await checkSourcesWithContracts(sources, { schema, tools, ignore, contracts }));
       results.set(project, all);
       const own = all.filter(({ filename }) => filename === nameOf(uri));
       const diagnostics = [...troubles.map(describeTrouble), ...own.map(forEditor)];
@@ -61,12 +63,14 @@ export function createPublisher(connection: Connection, workspace: Workspace): (
   };
 }
 
-function forEditor({ severity, code, message, hint, location }: Diagnostic): EditorDiagnostic {
+function forEditor(diagnostic: Diagnostic): EditorDiagnostic {
+  const { severity, code, message, hint, location, affects } = diagnostic;
+  const reach = affects?.fields.length ? `It affects ${affects.fields.join(", ")}.` : undefined;
   return {
     source: "bridgeflow",
     severity: severity === "error" ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
     code,
-    message: hint ? `${message}\n${hint}` : message,
+    message: [message, hint, reach].filter(Boolean).join("\n"),
     range: rangeOf(location),
   };
 }

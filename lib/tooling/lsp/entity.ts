@@ -1,4 +1,5 @@
 import { CompletionItemKind } from "vscode-languageserver";
+import type { DataField } from "../../check/contracts/model.js";
 
 /** Anything that a name can stand for. Completion, hover and go to definition all read these. */
 export interface Entity {
@@ -8,6 +9,7 @@ export interface Entity {
   signature?: string;
   /** In Markdown. */
   documentation?: string;
+  isDeprecated?: boolean;
   place?: Place;
   /** What may follow its dot. */
   members?: () => Entity[];
@@ -25,6 +27,15 @@ export interface Place {
 
 export function property(name: string, documentation: string): Entity {
   return { name, kind: CompletionItemKind.Property, signature: `.${name}`, documentation };
+}
+
+/** What an upstream's description says of a field or an endpoint. */
+export function remarksOn(
+  described: Pick<DataField, "description" | "isDeprecated">,
+): Pick<Entity, "documentation" | "isDeprecated"> {
+  const { description, isDeprecated } = described;
+  const paragraphs = [isDeprecated && "**Deprecated.**", description].filter(Boolean);
+  return { documentation: paragraphs.join("\n\n") || undefined, isDeprecated };
 }
 
 export function named(entities: Entity[], name: string): Entity | undefined {

@@ -14,9 +14,11 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { BridgeSyntaxError } from "../../base/errors.js";
 import type { ToolMap } from "../../base/tool-types.js";
 import { messageOf } from "../../base/values.js";
+import type { ContractOptions } from "../../check/contracts/contracts.js";
 import { formatSource } from "../format/index.js";
 import { complete } from "./completion.js";
 import { Configurations } from "./configuration.js";
+import { Descriptions } from "./descriptions.js";
 import { createPublisher } from "./diagnostics.js";
 import { Layout } from "./layout.js";
 import { findDefinition, hover } from "./navigation.js";
@@ -25,7 +27,7 @@ import { isBridge, nameOf, Workspace, type Caret } from "./workspace.js";
 
 const CAPABILITIES: ServerCapabilities = {
   textDocumentSync: { openClose: true, save: true, change: TextDocumentSyncKind.Incremental },
-  completionProvider: { triggerCharacters: ["."] },
+  completionProvider: { triggerCharacters: [".", "/", '"'] },
   hoverProvider: true,
   definitionProvider: true,
   documentFormattingProvider: true,
@@ -35,6 +37,7 @@ const CAPABILITIES: ServerCapabilities = {
 export function serveEditor(
   options: ServerOptions,
   loadTools: (path: string) => Promise<ToolMap>,
+  reader: ContractOptions,
 ): Promise<never> {
   const connection = createConnection(process.stdin, process.stdout);
   const documents = new TextDocuments(TextDocument);
@@ -49,14 +52,19 @@ export function serveEditor(
         return undefined;
       }),
     );
-    const workspace = new Workspace(documents, layout, configurations);
+    const descriptions = new Descriptions(reader);
+    const workspace = new Workspace(documents, layout, configurations, descriptions);
     answerRequests(connection, documents, workspace);
 
     const publish = createPublisher(connection, workspace);
+    const onDiskChange = (): void => {
+      descriptions.retryFailures();
+      publish();
+    };
     documents.onDidChangeContent(publish);
-    documents.onDidSave(publish);
+    documents.onDidSave(onDiskChange);
     documents.onDidClose(publish);
-    connection.onDidChangeWatchedFiles(publish);
+    connection.onDidChangeWatchedFiles(onDiskChange);
     if (capabilities.workspace?.didChangeWatchedFiles?.dynamicRegistration) {
       connection.onInitialized(() => watchFiles(connection));
     }
@@ -72,13 +80,15 @@ function answerRequests(
   documents: TextDocuments<TextDocument>,
   workspace: Workspace,
 ): void {
-  function atCaret<T>(answer: (caret: Caret) => T) {
+  function atCaret<T>(answer: (caret: Caret) => T | Promise<T>) {
     return async (params: TextDocumentPositionParams): Promise<T | undefined> => {
       const caret = await workspace.caretAt(params.textDocument.uri, params.position);
       return caret && answer(caret);
     };
   }
-  connection.onCompletion(atCaret(complete));
+  connection.onCompletion((params) =>
+    atCaret((caret) => complete(caret, params.context?.triggerCharacter))(params),
+  );
   connection.onHover(atCaret(hover));
   connection.onDefinition(atCaret(findDefinition));
   connection.onDocumentFormatting(({ textDocument }) => {
@@ -88,7 +98,7 @@ function answerRequests(
 }
 
 function watchFiles(connection: Connection): void {
-  const watchers = [{ globPattern: "**/*.{bridge,graphql,yaml,yml}" }];
+  const watchers = [{ globPattern: "**/*.{bridge,graphql,yaml,yml,json}" }];
   connection.client
     .register(DidChangeWatchedFilesNotification.type, { watchers })
     .catch((error: unknown) => connection.console.warn(`Cannot watch files: ${messageOf(error)}`));

@@ -18,6 +18,17 @@ export interface Mention {
   entity?: Entity;
   choices: Entity[];
   startsStatement?: boolean;
+  /** The block that it is in. */
+  block?: Block;
+  slot?: Slot;
+}
+
+/** A step that a description may have fields for. */
+export interface Slot {
+  step: Step;
+  /** If the step is in a call's first word, which has yet to become the target of a wire. */
+  call?: Call;
+  target?: Path;
 }
 
 type PathRole = "source" | "target" | "pipe" | "handle";
@@ -29,7 +40,8 @@ export function mentionAt(
 ): Mention | undefined {
   const finder = new MentionFinder(declarations, offset);
   const block = file.blocks.findLast(({ span }) => finder.isAt(span));
-  return block && finder.inBlock(block);
+  const mention = block && finder.inBlock(block);
+  return mention && { ...mention, block };
 }
 
 class MentionFinder {
@@ -137,14 +149,18 @@ class MentionFinder {
     // Before its operator is typed, `api(http.batch.by` reads as a value that starts at no handle.
     const isName = source?.kind === "path" && source.steps.length > 0 && !scope.handleOf(source);
     if (isName && this.isAt(source.span) && inArguments.resolve(asRelative(source, 0), "target")) {
-      return this.inPath(asRelative(source), inArguments, "target");
+      const target = asRelative(source);
+      const inTarget = this.inPath(target, inArguments, "target");
+      return inTarget?.slot ? { ...inTarget, slot: { ...inTarget.slot, call, target } } : inTarget;
     }
 
     const mention = this.inChildren(call, scope);
     if (!mention || source?.kind !== "path" || source.steps.length > 0) return mention;
     // A lone first word may yet become the name of an argument.
     const inputs = inArguments.target?.members?.() ?? [];
-    return { ...mention, choices: distinct([...mention.choices, ...inputs]) };
+    const target = asRelative(source);
+    const slot = { step: target.steps[0]!, call, target };
+    return { ...mention, slot, choices: distinct([...mention.choices, ...inputs]) };
   }
 
   private inAccess(access: Access, scope: Scope): Mention | undefined {
@@ -206,10 +222,11 @@ function asRelative(path: Path, count: number = path.steps.length): Path {
   return { ...path, head: undefined, steps: [head, ...path.steps.slice(0, count)] };
 }
 
-function stepMention({ key, span, bracketed }: Step, owner: Entity | undefined): Mention {
+function stepMention(step: Step, owner: Entity | undefined): Mention {
+  const { key, span, bracketed } = step;
   const name = String(key);
   const nameSpan = bracketed ? span : { ...span, start: span.end - name.length };
-  return choice(nameSpan, name, owner?.members?.() ?? []);
+  return { ...choice(nameSpan, name, owner?.members?.() ?? []), slot: { step } };
 }
 
 function keywordsFor(role: PathRole, { block, isInLoop }: Scope): Entity[] {

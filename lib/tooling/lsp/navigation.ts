@@ -1,11 +1,13 @@
 import { MarkupKind, type Hover, type Location, type Range } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { Declarations } from "./declarations.js";
+import { withDescribedFields } from "./described-fields.js";
+import { endpointAt, pathTextAt } from "./described-paths.js";
 import { mentionAt, type Mention } from "./mention.js";
 import type { Caret } from "./workspace.js";
 
-export function hover(caret: Caret): Hover | undefined {
-  const mention = mentionUnder(caret);
+export async function hover(caret: Caret): Promise<Hover | undefined> {
+  const mention = await describedMentionUnder(caret);
   if (!mention?.entity) return undefined;
   const { name, signature = name, documentation } = mention.entity;
   const value = [codeBlock(signature), documentation].filter(Boolean).join("\n\n");
@@ -24,6 +26,17 @@ export function findDefinition(caret: Caret): Location | undefined {
 function mentionUnder({ project, source, offset }: Caret): Mention | undefined {
   const declarations = new Declarations(project);
   return mentionAt(declarations, declarations.files[source]!, offset);
+}
+
+async function describedMentionUnder(caret: Caret): Promise<Mention | undefined> {
+  const { project, source, offset } = caret;
+  const declarations = new Declarations(project);
+  const mention = mentionAt(declarations, declarations.files[source]!, offset);
+  if (mention) return withDescribedFields(declarations, mention);
+  const path = pathTextAt(caret);
+  if (!path) return undefined;
+  const span = { source, start: path.start, end: path.end };
+  return { span, entity: await endpointAt(caret, declarations), choices: [] };
 }
 
 function rangeIn(document: TextDocument, { start, end }: { start: number; end: number }): Range {

@@ -8,6 +8,7 @@ import { readTextFile } from "../../node/read-text.js";
 import type { Source } from "../../base/source.js";
 import { messageOf } from "../../base/values.js";
 import type { Configuration, Configurations } from "./configuration.js";
+import type { Descriptions } from "./descriptions.js";
 import { SCHEMA_FILE, type Layout, type Root } from "./layout.js";
 import { buildDraftSchema } from "./schema.js";
 
@@ -17,6 +18,7 @@ export interface Project extends Omit<Configuration, "schema"> {
   /** The bridges and the schemas, by filename. */
   texts: Map<string, TextDocument>;
   schema?: GraphQLSchema;
+  descriptions: Descriptions;
   /** Why a file, the schema or the settings are missing from it. */
   troubles: string[];
 }
@@ -37,6 +39,7 @@ export class Workspace {
     private readonly documents: TextDocuments<TextDocument>,
     private readonly layout: Layout,
     private readonly configurations: Configurations,
+    private readonly descriptions: Descriptions,
   ) {}
 
   isOpen(uri: string): boolean {
@@ -85,7 +88,8 @@ export class Workspace {
   private async load(name: string, root: Root | undefined, buffers: Buffers): Promise<Project> {
     const bridges = root ? await this.membersOf(root, buffers) : [name];
     const { schema, ...configuration } = await this.configurations.of(root);
-    const project: Project = { ...configuration, sources: [], texts: new Map() };
+    const { descriptions } = this;
+    const project: Project = { ...configuration, descriptions, sources: [], texts: new Map() };
     project.sources = await readInto(project, bridges, buffers);
 
     const schemaFiles = await this.layout.schemasOf(root, bridges, schema);
@@ -127,7 +131,7 @@ export function nameOf(uri: string): string {
 
 /** An editor may send its schema buffers too, so that their unsaved text counts. */
 export function isBridge({ uri, languageId }: TextDocument): boolean {
-  return languageId !== "graphql" && !SCHEMA_FILE.test(uri) && !/\.ya?ml$/i.test(uri);
+  return languageId !== "graphql" && !SCHEMA_FILE.test(uri) && !/\.(ya?ml|json)$/i.test(uri);
 }
 
 async function readInto(

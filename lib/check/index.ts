@@ -24,6 +24,22 @@ import { checkUnusedHandles } from "./unused-handles.js";
 import { checkWholeSchema } from "./whole-schema.js";
 import { checkWrites } from "./writes.js";
 
+type Rule = (check: Check, schema: GraphQLSchema | undefined) => void;
+
+const RULES: Rule[] = [
+  checkNames,
+  checkStandardInputs,
+  checkResponses,
+  checkWrites,
+  checkUnusedHandles,
+  checkDeadWires,
+  checkStrings,
+  checkUrls,
+  checkRepeatedCalls,
+  checkHttpInputs,
+  (check, schema) => schema && checkAgainstSchema(check, schema),
+];
+
 export interface CheckOptions extends Pick<Settings, "access" | "jwtIssuer"> {
   schema?: GraphQLSchema;
   /** Without them, a name that no block defines is taken for a host function. */
@@ -45,17 +61,25 @@ export function checkSources(sources: Source[], options: CheckOptions = {}): Dia
   return diagnosticsOf(analysis, check ? runRules(check, options) : []);
 }
 
-/** The same, and against the descriptions that the files name. */
+/**
+ * The same, and against the descriptions that the files name. It waits for `pause` between its
+ * steps, which may throw to end it.
+ */
 export async function checkSourcesWithContracts(
   sources: Source[],
   options: CheckOptions & { contracts: ContractOptions },
+  pause: () => Promise<void>,
 ): Promise<Diagnostic[]> {
   const analysis = analyze(sources);
   const check = checkOf(analysis, options);
   if (!check) return diagnosticsOf(analysis, []);
+  await pause();
   await loadContracts(check, options.schema, options.contracts);
-  checkCalls(check, options.schema);
-  return diagnosticsOf(analysis, runRules(check, options));
+  for (const rule of [checkCalls, ...RULES]) {
+    await pause();
+    rule(check, options.schema);
+  }
+  return diagnosticsOf(analysis, findingsOf(check, options));
 }
 
 /** Like `checkSources`, for files that are all of a gateway, so what they leave out counts too. */
@@ -112,19 +136,12 @@ function diagnosticsOf({ problems, document }: Analysis, findings: Finding[]): D
     .map((problem) => toDiagnostic(problem, document.sources[problem.span.source]!));
 }
 
-function runRules(check: Check, { schema, ignore = [] }: CheckOptions): Finding[] {
-  checkNames(check);
-  checkStandardInputs(check);
-  checkResponses(check);
-  checkWrites(check, schema);
-  checkUnusedHandles(check);
-  checkDeadWires(check);
-  checkStrings(check);
-  checkUrls(check, schema);
-  checkRepeatedCalls(check, schema);
-  checkHttpInputs(check, schema);
-  if (schema) checkAgainstSchema(check, schema);
+function runRules(check: Check, options: CheckOptions): Finding[] {
+  for (const rule of RULES) rule(check, options.schema);
+  return findingsOf(check, options);
+}
 
+function findingsOf(check: Check, { ignore = [] }: CheckOptions): Finding[] {
   const isIgnored = readIgnoreComments(check);
   return [...check.findings.values()].filter(
     ({ code, span }) => !ignore.includes(code) && !isIgnored(code, span),

@@ -6,29 +6,40 @@ import type { SourceLocation } from "../../base/source.js";
 import { messageOf } from "../../base/values.js";
 import { checkSourcesWithContracts } from "../../check/index.js";
 import type { SettingsMistake } from "../../node/settings-file.js";
+import type { Questions } from "./questions.js";
 import { nameOf, type Project, type Workspace } from "./workspace.js";
 
 const TYPING_PAUSE_MS = 100;
 
 /** The function that it returns checks all open files, once the typing pauses. */
-export function createPublisher(connection: Connection, workspace: Workspace): () => void {
+export function createPublisher(
+  connection: Connection,
+  workspace: Workspace,
+  questions: Questions,
+): () => void {
   const published = new Set<string>();
   let faultySettings = new Map<string, SettingsMistake>();
   let timer: NodeJS.Timeout | undefined;
   let lastRun = Promise.resolve();
+  let latest = new AbortController();
 
-  async function publishAll(): Promise<void> {
+  async function publishAll(outdated: AbortSignal): Promise<void> {
+    const pause = async (): Promise<void> => {
+      await questions.giveWay();
+      outdated.throwIfAborted();
+    };
     for (const uri of published) {
       if (workspace.isOpen(uri)) continue;
       published.delete(uri);
       await connection.sendDiagnostics({ uri, diagnostics: [] });
     }
+    await pause();
     const results = new Map<Project, Diagnostic[]>();
     for await (const [{ uri, version }, project] of workspace.openBridges()) {
       const { sources, schema, tools, ignore, troubles, descriptions: contracts } = project;
       const all =
         results.get(project) ??
-        (await checkSourcesWithContracts(sources, { schema, tools, ignore, contracts }));
+        (await checkSourcesWithContracts(sources, { schema, tools, ignore, contracts }, pause));
       results.set(project, all);
       const own = all.filter(({ filename }) => filename === nameOf(uri));
       const diagnostics = [...troubles.map(describeTrouble), ...own.map(forEditor)];
@@ -54,11 +65,17 @@ export function createPublisher(connection: Connection, workspace: Workspace): (
 
   return () => {
     clearTimeout(timer);
+    latest.abort();
+    latest = new AbortController();
+    const { signal } = latest;
     timer = setTimeout(() => {
       // One run at a time, or a slow one could overwrite a newer one.
-      lastRun = lastRun.then(publishAll).catch((error: unknown) => {
-        connection.console.error(`Cannot check the open files: ${messageOf(error)}`);
-      });
+      lastRun = lastRun
+        .then(() => publishAll(signal))
+        .catch((error: unknown) => {
+          if (error === signal.reason) return;
+          connection.console.error(`Cannot check the open files: ${messageOf(error)}`);
+        });
     }, TYPING_PAUSE_MS);
   };
 }

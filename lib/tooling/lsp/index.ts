@@ -23,6 +23,7 @@ import { createPublisher } from "./diagnostics.js";
 import { Layout } from "./layout.js";
 import { findDefinition, hover } from "./navigation.js";
 import type { ServerOptions } from "./options.js";
+import { Questions } from "./questions.js";
 import { isBridge, nameOf, Workspace, type Caret } from "./workspace.js";
 
 const CAPABILITIES: ServerCapabilities = {
@@ -54,9 +55,10 @@ export function serveEditor(
     );
     const descriptions = new Descriptions(reader);
     const workspace = new Workspace(documents, layout, configurations, descriptions);
-    answerRequests(connection, documents, workspace);
+    const questions = new Questions();
+    answerRequests(connection, documents, workspace, questions);
 
-    const publish = createPublisher(connection, workspace);
+    const publish = createPublisher(connection, workspace, questions);
     const onDiskChange = (): void => {
       descriptions.retryFailures();
       publish();
@@ -79,11 +81,12 @@ function answerRequests(
   connection: Connection,
   documents: TextDocuments<TextDocument>,
   workspace: Workspace,
+  questions: Questions,
 ): void {
   function atCaret<T>(answer: (caret: Caret) => T | Promise<T>) {
-    return async (params: TextDocumentPositionParams): Promise<T | undefined> => {
-      const caret = await workspace.caretAt(params.textDocument.uri, params.position);
-      return caret && answer(caret);
+    return (params: TextDocumentPositionParams): Promise<T | undefined> => {
+      const found = workspace.caretAt(params.textDocument.uri, params.position);
+      return questions.answer(found.then((caret) => caret && answer(caret)));
     };
   }
   connection.onCompletion((params) =>

@@ -80,7 +80,8 @@ describe("the language server with a description", () => {
   afterEach(() => editor.stop());
 
   const complete = (blocks, tool = TOOL) => editor.ask("completion", "a.bridge", tool + blocks);
-  const labels = async (blocks, tool = TOOL) => (await complete(blocks, tool)).map((it) => it.label);
+  const labels = async (blocks, tool = TOOL) =>
+    (await complete(blocks, tool)).map((it) => it.label);
   const hover = async (wires) =>
     (await editor.ask("hover", "a.bridge", TOOL + bridge(wires)))?.contents.value;
   const readsOf = (name) =>
@@ -106,7 +107,8 @@ describe("the language server with a description", () => {
 
   it("follows a result into `parent`, and into and out of a define", async () => {
     const producer = bridge(`${ORDER}o <- shop`, "Query.order");
-    const child = "bridge Order.city {\n with parent as p\n with output as o\n o <- p.customer.‸\n}";
+    const child =
+      "bridge Order.city {\n with parent as p\n with output as o\n o <- p.customer.‸\n}";
     expect(await labels(producer + child)).to.eql(["name", "city"]);
 
     const define = (wire) => `define d {\n with input as i\n with output as o\n ${wire}\n}\n`;
@@ -153,9 +155,25 @@ describe("the language server with a description", () => {
     for (const wire of ['shop.path = "/or‸', 'shop.path = "/or‸ders"', "shop.path = /or‸"]) {
       const item = (await complete(bridge(wire))).find(({ label }) => label === "/orders/{id}");
       const document = TextDocument.create("", "", 0, TOOL + bridge(wire.replace(CARET, "")));
-      const edited = TextDocument.applyEdits(document, [item.textEdit, ...item.additionalTextEdits]);
+      const edited = TextDocument.applyEdits(document, [
+        item.textEdit,
+        ...item.additionalTextEdits,
+      ]);
       expect(edited).to.equal(TOOL + bridge('shop.path <- "/orders/{id}"'));
     }
+  });
+
+  it("offers only paths when a slash has made the editor ask", async () => {
+    const context = { triggerKind: 2, triggerCharacter: "/" };
+    const askAfter = async (wire) => {
+      const [before, after] = (TOOL + bridge(wire)).split(CARET);
+      await editor.type("a.bridge", before + after);
+      const position = TextDocument.create("", "", 0, before).positionAt(before.length);
+      const textDocument = { uri: editor.uriOf("a.bridge") };
+      return editor.request("textDocument/completion", { textDocument, position, context });
+    };
+    expect(await askAfter('shop.path = "/‸"')).to.have.length(3);
+    expect(await askAfter("o <- 4 /‸")).to.eql([]);
   });
 
   it("shows descriptions and deprecation", async () => {
@@ -163,7 +181,9 @@ describe("the language server with a description", () => {
     expect(await hover(`${ORDER}o <- shop.cus‸tomer.name`)).to.contain("customer: Customer");
     expect(await hover(`${ORDER}o <- shop.o‸ld`)).to.match(/Deprecated.*Use `id`/s);
     expect(await hover('shop.path = "/orders" shop.st‸ate = a')).to.match(/required.*Which/s);
-    expect(await hover('shop.path <- "/ord‸ers/{i.id}"')).to.match(/GET \/orders\/{id}.*One order/s);
+    expect(await hover('shop.path <- "/ord‸ers/{i.id}"')).to.match(
+      /GET \/orders\/{id}.*One order/s,
+    );
     expect(await hover('shop.path = "/da‸ily"')).to.contain("Deprecated");
     expect(await hover(`${ORDER}o <- shop.no‸ne`)).to.equal(undefined);
     const items = await complete(bridge(`${ORDER}o <- shop.‸`));

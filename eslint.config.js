@@ -44,6 +44,7 @@ const mayImport = {
     "tooling",
   ],
 };
+mayImport.testing = [...mayImport.server, "server", "openapi"];
 const folders = [...Object.keys(mayImport), "cli"];
 
 /** `bridgeflow/core` is made of these, and has to load on edge runtimes. */

@@ -5,18 +5,22 @@ import { format, resolveConfig } from "prettier";
 import { settingsSchema } from "../lib/settings/json-schema.js";
 import type { Setting } from "../lib/settings/model.js";
 import { SETTINGS } from "../lib/settings/table.js";
+import { testFileSchema } from "../lib/testing/files/format.js";
 
 const GENERATED_PART = /(<!-- `npm run settings` writes the rest of this page. -->\n)[^]*/;
 
 /** What each file should hold, by its path. */
 export async function settingsFiles(): Promise<Map<string, string>> {
   const schema = JSON.stringify(settingsSchema());
+  const ofTests = JSON.stringify(testFileSchema());
   const page = readFileSync(pathOf("docs/settings.md"), "utf8");
   if (!GENERATED_PART.test(page)) throw new Error("docs/settings.md has lost its marker");
   const texts = {
     "editors/bridgeflow.schema.json": schema,
     // An extension is packed from its own folder alone.
     "editors/vscode/bridgeflow.schema.json": schema,
+    "editors/bridgeflow-test.schema.json": ofTests,
+    "editors/vscode/bridgeflow-test.schema.json": ofTests,
     "docs/settings.md": page.replace(GENERATED_PART, (_, marker: string) => marker + tables()),
   };
   const files = new Map<string, string>();

@@ -11,7 +11,7 @@ import { inputNamed, standardEntryOf } from "./standard-tools.js";
 export function shapesOfCall(check: Check, shapes: Shapes, call: CallNode, span: Span): Shape[] {
   const described =
     check.contracts &&
-    (check.contracts.describe(shapes.graph, call, shapes)?.type ??
+    (check.contracts.resultOf(shapes.graph, call, shapes)?.type ??
       standardResultOf(check, shapes, call));
   if (described)
     return [...shapesOfData(described), ...(call.onError ? shapes.of(call.onError) : [])];

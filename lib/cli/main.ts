@@ -11,6 +11,7 @@ import { playgroundCommand } from "./commands/playground.js";
 import { runCommand } from "./commands/run.js";
 import { schemaCommand } from "./commands/schema.js";
 import { serveCommand } from "./commands/serve.js";
+import { testCommand } from "./commands/test.js";
 import { examples } from "./options.js";
 import { exitWhenFlushed, reportFailure, tolerateClosedPipes } from "./output.js";
 
@@ -40,6 +41,7 @@ const commands = [
   runCommand(),
   serveCommand(),
   checkCommand(),
+  testCommand(),
   explainCommand(),
   schemaCommand(),
   fmtCommand(),

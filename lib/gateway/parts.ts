@@ -43,8 +43,8 @@ export interface GatewayParts {
   manifest?: Manifest;
   // These outlive one version of the files.
   work: WorkInFlight;
-  tokens: Tokens | undefined;
-  rateLimits: RateLimits | undefined;
+  tokens: Pick<Tokens, "claimsIn"> | undefined;
+  rateLimits: Pick<RateLimits, "admit"> | undefined;
 
   monitors?: Monitors;
   /** Decides when a request may start. By default, at once. */

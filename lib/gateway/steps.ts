@@ -43,7 +43,7 @@ export function operationSteps(
   ].filter((step) => step !== undefined);
 }
 
-function identifyCaller(tokens: Tokens): Step<Submission> {
+function identifyCaller(tokens: Pick<Tokens, "claimsIn">): Step<Submission> {
   return ({ caller }) => {
     const claims = tokens.claimsIn(caller.headers);
     if (claims instanceof Promise) return claims.then((found) => void (caller.claims = found));
@@ -52,7 +52,7 @@ function identifyCaller(tokens: Tokens): Step<Submission> {
   };
 }
 
-function limitRate(rateLimits: RateLimits): Step<Submission> {
+function limitRate(rateLimits: Pick<RateLimits, "admit">): Step<Submission> {
   return ({ caller, params }) =>
     rateLimits.admit(caller, Array.isArray(params) ? params.length : 1);
 }

@@ -1,5 +1,5 @@
 import { readdir, realpath, stat } from "node:fs/promises";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type { Source } from "../base/source.js";
 import { cannotRead, readTextFile } from "./read-text.js";
 
@@ -22,9 +22,22 @@ export async function findBridgeFiles(paths: readonly string[]): Promise<string[
     const stats = await stat(path).catch((cause: unknown) => {
       throw cannotRead(path, cause);
     });
-    const files = stats.isDirectory() ? await searchFolder(path, new Set()) : [path];
+    const files = stats.isDirectory() ? await searchFolder(path, BRIDGE_EXTENSION) : [path];
     if (files.length === 0) throw new Error(`There are no .bridge files in ${path}`);
     found.push(...files);
+  }
+  return withoutRepeats(found);
+}
+
+/** The files of another kind that the same search finds. Beside a named file, its folder is searched. */
+export async function searchFolders(
+  paths: readonly string[],
+  extension: RegExp,
+): Promise<string[]> {
+  const found: string[] = [];
+  for (const path of paths) {
+    const isFile = (await stat(path).catch(() => undefined))?.isFile();
+    found.push(...(await searchFolder(isFile ? dirname(path) : path, extension)));
   }
   return withoutRepeats(found);
 }
@@ -39,7 +52,11 @@ export async function withoutRepeats(files: readonly string[]): Promise<string[]
   return [...filesByRealPath.values()];
 }
 
-async function searchFolder(folder: string, visited: Set<string>): Promise<string[]> {
+async function searchFolder(
+  folder: string,
+  extension: RegExp,
+  visited = new Set<string>(),
+): Promise<string[]> {
   // A symbolic link can lead back to a folder above it.
   const key = await identify(folder);
   if (visited.has(key)) return [];
@@ -54,8 +71,8 @@ async function searchFolder(folder: string, visited: Set<string>): Promise<strin
     const path = join(folder, name);
     // A broken link matters only if it is named like a .bridge file, and reading it then says so.
     const stats = await stat(path).catch(() => undefined);
-    if (stats?.isDirectory()) files.push(...(await searchFolder(path, visited)));
-    else if (BRIDGE_EXTENSION.test(name)) files.push(path);
+    if (stats?.isDirectory()) files.push(...(await searchFolder(path, extension, visited)));
+    else if (extension.test(name)) files.push(path);
   }
   return files;
 }

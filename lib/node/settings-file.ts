@@ -1,9 +1,7 @@
-// bridgeflow.yaml. A mistake in it is shown with its line.
+// bridgeflow.yaml.
 import { dirname, isAbsolute, join } from "node:path";
-import { isAlias, isMap, isScalar, isSeq, parseDocument } from "yaml";
-import type { Document, Node as YamlNode, Pair, YAMLError } from "yaml";
-import { describePlace, locate, renderExcerpt } from "../base/source.js";
-import type { Source, SourceLocation } from "../base/source.js";
+import { isAlias, isMap, isScalar, isSeq } from "yaml";
+import type { Node as YamlNode, Pair } from "yaml";
 import { messageOf } from "../base/values.js";
 import { readAccessEntry } from "../settings/access.js";
 import { readImportEntry } from "../settings/imports.js";
@@ -12,71 +10,25 @@ import { variableOf, type Setting, type SettingName, type Settings } from "../se
 import { isSettingName, SETTINGS } from "../settings/table.js";
 import { checkItem, describeUnknown } from "../settings/values.js";
 import { readTextFile } from "./read-text.js";
-
-/** A line with a secret or a URL's password in it is named, but not shown. */
-const PASSWORD = /:\/\/.*@|secret/i;
+import { YamlFile } from "./yaml-file.js";
 
 const ENTRY_READERS: Partial<Record<SettingName, (key: string, value: unknown) => unknown>> = {
   access: readAccessEntry,
   imports: readImportEntry,
 };
 
-/** In an indent, or after a key or a dash. Text that is copied from a web page has them. */
-const ODD_SPACE = /^ *(?:-|\w+:)? *\u00A0/m;
-
-/** The message shows the place. An editor takes the parts, and shows the place itself. */
-export class SettingsMistake extends Error {
-  readonly filename: string;
-
-  constructor(
-    readonly problem: string,
-    source: Source,
-    readonly location: SourceLocation,
-  ) {
-    const excerpt = renderExcerpt(source, location);
-    const place = ` --> ${describePlace(source.filename, location)}`;
-    super(`${problem}\n${PASSWORD.test(excerpt.replace(/^.*/, "")) ? place : excerpt}`);
-    this.filename = source.filename!;
-  }
-}
-
 export async function readSettingsFile(path: string): Promise<Partial<Settings>> {
   return new SettingsFile(await readTextFile(path)).read();
 }
 
-class SettingsFile {
-  private readonly source: Source;
-  private readonly document: Document.Parsed;
-
-  constructor({ filename, text }: Source) {
-    // YAML ends a line at a lone CR too, and the library does not.
-    this.source = { filename, text: text.replace(/\r\n?/g, "\n") };
-    this.document = parseDocument(this.source.text, { prettyErrors: false });
-  }
-
+class SettingsFile extends YamlFile {
   read(): Partial<Settings> {
-    const oddSpace = ODD_SPACE.exec(this.source.text);
-    if (oddSpace) {
-      const end = oddSpace.index + oddSpace[0].length;
-      throw this.mistake("Replace this no-break space with a plain one.", [end - 1, end]);
-    }
-    const { contents, errors, warnings } = this.document;
-    const [problem] = [...errors, ...warnings];
-    if (problem) throw this.mistake(this.describe(problem), problem.pos);
+    const { contents } = this.document;
     if (contents === null || isEmpty(contents)) return {};
     if (!isMap(contents)) {
       throw this.mistake("Write each setting as `name: value`, with a space.", contents.range);
     }
     return Object.fromEntries(contents.items.map((pair) => this.readPair(pair)));
-  }
-
-  /** The library's words are for those who know YAML well. */
-  private describe({ code, message, pos: [start] }: YAMLError): string {
-    if (code === "DUPLICATE_KEY") return "This is set twice. Keep one of the two.";
-    if (code === "TAB_AS_INDENT") return "Indent with spaces, since YAML allows no tabs there.";
-    if (code === "MULTIPLE_DOCS") return "Remove this `---`, which starts a second document.";
-    if (code === "BAD_ALIAS" && this.source.text[start] === "*") return 'Put * in quotes: "*".';
-    return `This is not valid YAML: ${message}`;
   }
 
   private readPair({ key, value }: Pair<YamlNode, YamlNode | null>): [SettingName, unknown] {
@@ -131,11 +83,6 @@ class SettingsFile {
 
   private resolve(path: string): string {
     return isAbsolute(path) ? path : join(dirname(this.source.filename!), path);
-  }
-
-  private mistake(message: string, [start = 0, end = 0]: readonly number[]): Error {
-    const location = locate(this.source, { source: 0, start, end });
-    return new SettingsMistake(message, this.source, location);
   }
 }
 

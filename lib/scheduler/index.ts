@@ -18,3 +18,4 @@ export { RequestState } from "./request-state.js";
 export { Run, runToEnd, type RunListener } from "./run.js";
 export { ToolName, type ResolvedTools } from "./tools.js";
 export { UrlAudit } from "./urls/index.js";
+export { watchRuns } from "./watching.js";

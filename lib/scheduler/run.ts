@@ -72,6 +72,7 @@ export class Run implements Listener {
     this.observer = tools.length > 0 ? observerFor(logger, traceLog, instruments) : undefined;
     this.isQuiet = !this.observer || !wantsSuccess(this.observer);
     this.frame = new Frame(this, undefined, undefined, 0, plan.body.slotCount);
+    plan.watcher?.onRun(this);
   }
 
   /** Whether nothing more may start. */

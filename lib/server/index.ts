@@ -5,8 +5,8 @@ import { messageOf } from "../base/values.js";
 import { checkCredentials } from "../gateway/http/cors.js";
 import type { WorkInFlight } from "../gateway/work-in-flight.js";
 import { whenIdle } from "../scheduler/index.js";
-import { flagOf, variableOf, type SettingName, type Settings } from "../settings/model.js";
-import { SETTINGS } from "../settings/table.js";
+import type { Settings } from "../settings/model.js";
+import { nameInCommand as nameOf } from "../settings/table.js";
 import { describeFailure } from "../tooling/stderr.js";
 import { findFiles, type GatewayFiles } from "./files.js";
 import { Host } from "./host.js";
@@ -99,10 +99,6 @@ async function serveAs(
   reporter.stopping(signal);
   await waitForDrain(drained, secondSignal, settings.drainTimeout, host.parts.work);
   await Promise.race([flushTelemetry(), secondSignal]);
-}
-
-function nameOf(name: SettingName): string {
-  return SETTINGS[name].onlyIn === "variable" ? variableOf(name) : flagOf(name);
 }
 
 async function waitForDrain(

@@ -1,3 +1,4 @@
+import type { GraphQLSchema } from "graphql";
 import { locate, renderExcerpt } from "../base/source.js";
 import { didYouMean } from "../base/suggest.js";
 import type { ToolMap } from "../base/tool-types.js";
@@ -15,25 +16,47 @@ import { describeOpenDoor } from "./open-door.js";
 import { loadServedSchema } from "./schema.js";
 import { reportUnsetVariables } from "./unset-variables.js";
 
+export interface ReadFiles {
+  document: BridgeDocument;
+  schema: GraphQLSchema;
+}
+
 /** One version of the files, ready to answer requests. Its caches go when it is replaced. */
 export async function loadFiles(
   files: GatewayFiles,
-  { parts }: Host,
+  host: Host,
   { isListening, ...added }: Pick<GatewayParts, "monitors" | "admit"> & { isListening?: boolean },
 ): Promise<Router> {
-  const { settings, engine, env } = parts;
-  const { tools, logger } = engine;
+  const read = await readFiles(files, host);
+  const { settings, env, engine } = host.parts;
+  const openDoor = isListening && describeOpenDoor({ ...read, settings, env });
+  if (openDoor) engine.logger.warn?.(openDoor);
+  return gatewayOf(read, { ...host.parts, ...added });
+}
+
+/** Throws if they have an error. */
+export async function readFiles(files: GatewayFiles, { parts }: Host): Promise<ReadFiles> {
+  const { tools, logger } = parts.engine;
   const document = await loadDocument(files.bridges);
   checkTools(document, tools);
   const schema = await loadServedSchema(files.schemas);
-  await checkBeforeServing(document, files.schemas, { tools, logger, ignore: settings.ignore });
-  const openDoor = isListening && describeOpenDoor({ schema, document, settings, env });
-  if (openDoor) logger.warn?.(openDoor);
+  await checkBeforeServing(document, files.schemas, {
+    tools,
+    logger,
+    ignore: parts.settings.ignore,
+  });
+  return { document, schema };
+}
 
+export async function gatewayOf(
+  { document, schema }: ReadFiles,
+  parts: Host["parts"],
+): Promise<Router> {
+  const { settings, engine, env } = parts;
+  const { logger } = engine;
   const { persisted, explorer = process.env.NODE_ENV !== "production" } = settings;
   return assembleGateway({
     ...parts,
-    ...added,
     schema,
     document,
     engine: { ...engine, logger: reportUnsetVariables(document, env, logger) },

@@ -1,5 +1,6 @@
 // The one table of settings. The flags, the variables, the keys of bridgeflow.yaml, its JSON Schema
 // and the manual's table are all made of it.
+import { flagOf, variableOf } from "./model.js";
 import { LOG_LEVELS } from "../base/tool-types.js";
 import type { Setting, SettingName, Settings, ValueType } from "./model.js";
 import {
@@ -362,4 +363,9 @@ function group<Name extends SettingName>(
   const entries = Object.entries<Omit<Setting, "group">>(members);
   const grouped = entries.map(([name, setting]) => [name, { ...setting, group: heading }]);
   return Object.fromEntries(grouped) as Record<Name, Setting>;
+}
+
+/** How a command's messages name a setting. */
+export function nameInCommand(name: SettingName): string {
+  return SETTINGS[name].onlyIn === "variable" ? variableOf(name) : flagOf(name);
 }

@@ -24,16 +24,18 @@ export function withCancellation<T>(
   if (signal?.aborted) onAbort();
   else signal?.addEventListener("abort", onAbort);
 
-  const expire = (): void => {
-    const error = new BridgeTimeoutError("httpCall", timeoutMs!);
-    explainTimeout(error);
-    cancellation.cancel(error);
-  };
+  const expire = (): void => cancellation.cancel(timeoutAfter(timeoutMs!));
   const timer = needsTimer ? setTimeout(expire, timeoutMs) : undefined;
   return work(cancellation).finally(() => {
     clearTimeout(timer);
     signal?.removeEventListener("abort", onAbort);
   });
+}
+
+export function timeoutAfter(milliseconds: number): Error {
+  const error = new BridgeTimeoutError("httpCall", milliseconds);
+  explainTimeout(error);
+  return error;
 }
 
 export function sleep(milliseconds: number, cancellation: Cancellation): Promise<void> {

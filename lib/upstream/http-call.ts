@@ -18,7 +18,7 @@
 import { handleOf, withErrorBody, type StandardMetadata } from "../base/call-handle.js";
 import type { Cancellation } from "../base/cancellation.js";
 import type { CacheStore, ScalarToolFn, ToolContext } from "../base/tool-types.js";
-import { withCancellation } from "./abortable.js";
+import { withCancellation, type sleep } from "./abortable.js";
 import { inputsFor, isMerged, keysOf, memberOf } from "./bulk.js";
 import { resultsFor } from "./bulk-rows.js";
 import { caching } from "./cache/index.js";
@@ -45,6 +45,7 @@ import type {
   CallSettings,
   HttpCallInput,
   HttpRequest,
+  Login,
   ParsedResponse,
   SendRequest,
 } from "./types.js";
@@ -71,6 +72,17 @@ export interface HttpCallParts {
   /** Only the engine will see the results, and it changes nothing, so shared ones need no copy. */
   hasOnlyReaders?: boolean;
   load?: UpstreamLoad | undefined;
+  /** Waits before a retry. */
+  pause?: typeof sleep;
+}
+
+/** Global, since the user's tools may have made an `httpCall` with another copy of this package. */
+const STAND_IN = Symbol.for("bridgeflow.httpCall");
+const host = globalThis as { [STAND_IN]?: ScalarToolFn<HttpCallInput> };
+
+/** From now on, this one takes the calls of every other. So none that a test makes reaches a network. */
+export function standInForHttpCalls(httpCall: ScalarToolFn<HttpCallInput> | undefined): void {
+  host[STAND_IN] = httpCall;
 }
 
 /** The `httpCall` tool on a given transport. */
@@ -80,7 +92,7 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
   watchConnectErrors();
   const exchange = waitingInLine(trackingWrites(tracing(transport)), load?.lines);
   const attempt = breaking(followingRedirects(exchange), load?.breakers);
-  const send = caching(retrying(attempt, load?.retryBudget), store, hash);
+  const send = caching(retrying(attempt, load?.retryBudget, parts.pause), store, hash);
   const sendAndParse = paging(
     loggingIn(deduping(parsing(send), hasOnlyReaders), callForLogin, hash, load?.loginBackoff),
   );
@@ -89,12 +101,13 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
     input: HttpCallInput,
     context: ToolContext | undefined,
     cancellation: Cancellation,
-    source?: CallSource,
+    ofLogin?: Pick<CallSettings, "source" | "loginFor">,
   ): Promise<unknown> {
     let settings: CallSettings | undefined;
     try {
       settings = readSettings(expectFields("its input", input), context, cancellation);
-      if (load) settings.source = source ?? new CallSource(handleOf(context));
+      settings.loginFor = ofLogin?.loginFor;
+      if (load) settings.source = ofLogin?.source ?? new CallSource(handleOf(context));
       if (settings.bulk) return await callInBulk(input, settings, settings.bulk);
       const built = buildRequest(input);
       const request = built instanceof Promise ? await built : built;
@@ -130,9 +143,10 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
 
   /** A token must reach no cache store, and asking for one is no write. */
   async function callForLogin(
-    input: HttpCallInput,
+    login: Login,
     { cancellation, logger, counter, source }: CallSettings,
   ): Promise<unknown> {
+    const input = login.request;
     counter?.countRequest();
     const context = {
       logger,
@@ -143,12 +157,14 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
     const http = { ...expectFields("http", input.http), write: false };
     const own = { ...input, cache: 0, http };
     return withCancellation(context, timeoutOf(own), (ofLogin) => {
-      return call(own, context, ofLogin, source?.forLogin());
+      return call(own, context, ofLogin, { source: source?.forLogin(), loginFor: login });
     });
   }
 
   // The context is optional because users' own tools call this one directly.
   function httpCall(input: HttpCallInput, context?: ToolContext): Promise<unknown> {
+    const standIn = host[STAND_IN];
+    if (standIn && standIn !== httpCall) return standIn(input, context!) as Promise<unknown>;
     return withCancellation(context, timeoutOf(input), (cancellation) => {
       return call(input, context, cancellation);
     });

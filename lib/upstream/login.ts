@@ -33,7 +33,7 @@ const RENEW_BEFORE_SECONDS = 30;
 const KEYWORD = /^[a-z][\w.:-]{0,63}$/i;
 
 /** Makes the login's own call, and gives the body of its answer. */
-export type CallFor = (input: HttpCallInput, caller: CallSettings) => Promise<unknown>;
+export type CallFor = (login: Login, caller: CallSettings) => Promise<unknown>;
 
 interface Token {
   text: string;
@@ -64,7 +64,7 @@ export function loggingIn(
   }
 
   async function renew(id: string, login: Login, settings: CallSettings): Promise<Token> {
-    const answer = callFor(login.request, settings);
+    const answer = callFor(login, settings);
     try {
       const token = await logIn(login, answer);
       tokens.set(id, token);

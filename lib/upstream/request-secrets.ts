@@ -14,15 +14,26 @@ const ORDINARY_SEGMENT = /^([a-z]{1,12}|.{0,5})$/;
 /** What a log or a trace may not show: the credentials, and the path of `baseUrl`. */
 export function secretsIn(request: HttpRequest, shortest = 1): string[] {
   const { basePath = "" } = request;
-  const segments = basePath.split("/").filter((segment) => !ORDINARY_SEGMENT.test(segment));
+  const segments = basePath.split("/").filter((segment) => !isOrdinarySegment(segment));
   return inAllSpellings([...credentialsIn(request), basePath, ...segments], shortest);
+}
+
+export function isOrdinarySegment(segment: string): boolean {
+  return ORDINARY_SEGMENT.test(segment);
+}
+
+export function credentialsInBody(request: HttpRequest): string[] {
+  return credentialsAmong(bodyFields(request));
+}
+
+function credentialsAmong(fields: Iterable<[name: string, value: string]>): string[] {
+  return [...fields].filter(([name]) => isCredentialName(name)).map(([, value]) => value);
 }
 
 export function credentialsIn(request: HttpRequest): string[] {
   const headers = credentialHeaders(request).map((name) => request.headers[name] ?? "");
-  const fields = [...new URLSearchParams(request.url.search), ...bodyFields(request)]
-    .filter(([name]) => isCredentialName(name))
-    .map(([, value]) => value);
+  const inQuery = credentialsAmong(new URLSearchParams(request.url.search));
+  const fields = [...inQuery, ...credentialsInBody(request)];
   return [...headers, ...headers.flatMap(piecesOf), ...fields, request.login?.token ?? ""];
 }
 
@@ -68,7 +79,7 @@ function bodyFields({ body }: HttpRequest): [name: string, value: string][] {
   ]);
 }
 
-function unescaped(text: string): string {
+export function unescaped(text: string): string {
   try {
     return JSON.parse(`"${text}"`) as string;
   } catch {
@@ -76,7 +87,7 @@ function unescaped(text: string): string {
   }
 }
 
-function spellingsOf(secret: string): string[] {
+export function spellingsOf(secret: string): string[] {
   const inForm = new URLSearchParams({ "": secret }).toString().slice(1);
   // `encodeURIComponent` throws on half of a surrogate pair.
   const inUrl = encodeURIComponent(secret.replace(/\p{Surrogate}/gu, "\uFFFD"));

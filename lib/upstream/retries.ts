@@ -12,7 +12,7 @@ const FIRST_BACKOFF_MS = 100;
 const LONGEST_BACKOFF_MS = 10_000;
 
 /** Tries again after a passing failure. When time, tries or budget run out, the last result stands. */
-export function retrying(send: SendRequest, budget?: RetryBudget): SendRequest {
+export function retrying(send: SendRequest, budget?: RetryBudget, pause = sleep): SendRequest {
   async function sendWithRetries(
     request: HttpRequest,
     settings: CallSettings,
@@ -33,7 +33,7 @@ export function retrying(send: SendRequest, budget?: RetryBudget): SendRequest {
       }
       last = attempt;
       if (!mayRetry(settings, retried, delay) || !canAfford()) return last;
-      await sleep(delay, settings.cancellation);
+      await pause(delay, settings.cancellation);
     }
   }
 

@@ -65,6 +65,8 @@ export function readSettings(
     paging: isOff(http.pages) ? undefined : readPaging(http.pages),
     login: readLogin(http.oauth2, http.login),
     write: writes ? newWrite() : undefined,
+    loginFor: undefined,
+    timeoutMs,
     deadline: timeoutMs ? Date.now() + timeoutMs : Infinity,
     cancellation,
     logger: context?.logger,

@@ -131,6 +131,9 @@ export interface CallSettings {
   login: Login | undefined;
   /** Undefined for a read, and for the GET that a redirect has made of a write. */
   write: WriteProgress | undefined;
+  /** Set if it is the request of this login. */
+  loginFor: Login | undefined;
+  timeoutMs: number | undefined;
   /** When the call times out, by `Date.now()`. It is infinite if there is no limit. */
   deadline: number;
   cancellation: Cancellation;

@@ -11,7 +11,7 @@ import { addressesOf, type CallAddress } from "./addresses.js";
 import { Routes, type Match } from "./endpoints.js";
 import type { Contract, DataType, Endpoint, ReadContract } from "./model.js";
 import { Removals } from "./removals.js";
-import { resultOf, type CallResult } from "./results.js";
+import { resultFrom, resultOf, type CallResult } from "./results.js";
 
 export interface ContractOptions {
   read: ReadContract;
@@ -39,6 +39,7 @@ interface Source extends Pick<DescribedCall, "contract" | "routes"> {
 export class Contracts {
   /** What bridges get as `parent`. It is known once their producers have been looked at. */
   parentOf: (operation: string) => DataType | undefined = () => undefined;
+  private readonly sample: { call: CallNode; answer: DataType } | undefined;
   private readonly sources = new Map<CallNode, Source>();
   private readonly described = new Map<CallNode, DescribedCall>();
 
@@ -57,14 +58,29 @@ export class Contracts {
       if (replacement) {
         const next = await load(replacement);
         if (next instanceof Error) throw next;
-        if (source && !(source instanceof Error))
+        if (source && !(source instanceof Error)) {
           next.removals ??= new Removals(source.contract.endpoints);
+        }
         contracts.sources.set(node, next);
       } else if (source instanceof Error) {
         check.report("unreadable-description", own!.span, source.message, "Mend it, or its path.");
       } else if (source) contracts.sources.set(node, source);
     }
     return contracts.sources.size > 0 ? contracts : undefined;
+  }
+
+  /** Takes one answer for that of a call, and of the others that a bulk call may have merged it with. */
+  static ofSample(call: CallNode, answer: DataType): Contracts {
+    return Object.assign(new Contracts(), { sample: { call, answer } });
+  }
+
+  /** Undefined if nothing tells what the call gives. */
+  resultOf(graph: Graph, node: CallNode, shapes: Shapes): CallResult | undefined {
+    const { sample } = this;
+    if (sample?.call.tool !== node.tool) return this.describe(graph, node, shapes);
+    const call = new HttpCall(graph, node, shapes);
+    const isSampled = node === sample.call || call.isOn(call.setting("http", "batch"));
+    return isSampled ? resultFrom(call, sample.answer, []) : undefined;
   }
 
   describe(graph: Graph, node: CallNode, shapes: Shapes): DescribedCall | undefined {

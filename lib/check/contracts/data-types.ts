@@ -64,6 +64,7 @@ export function fieldOf(form: Form, key: Key): DataField | undefined {
   if (form.kind === "any") return { type: () => ANY };
   if (form.kind === "object") {
     const field = form.fields().get(String(key));
+    field?.onRead?.();
     return field?.isRemoved ? undefined : (field ?? (form.rest && { type: form.rest }));
   }
   const isIndexed = typeof key === "number" || isIndex(key);

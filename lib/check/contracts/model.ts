@@ -83,6 +83,8 @@ export interface DataField {
   isRemoved?: boolean;
   /** The description that this one replaces lacks it. */
   isAdded?: boolean;
+  /** Hears that a bridge asks for it by name. */
+  onRead?: () => void;
   /** Of the wire that sets it. */
   span?: Span;
 }

@@ -47,7 +47,7 @@ function readsIn(check: Check, shapes: Shapes): (Read & { node?: number })[] {
   const paths = [...expressionsWithin(graph.nodes)].filter((it) => it.kind === "path");
   const ofCalls = graph.nodes.flatMap((call, node) => {
     if (call.kind !== "call") return [];
-    const reads = check.contracts!.describe(graph, call, shapes)?.reads;
+    const reads = check.contracts!.resultOf(graph, call, shapes)?.reads;
     return (reads ?? readsByName(check, shapes, call)).map((read) => ({ ...read, node }));
   });
   const ofPaths = paths.flatMap(({ base, keys, span }) =>

@@ -23,14 +23,21 @@ export interface Read {
 
 export function resultOf(call: HttpCall, endpoints: Endpoint[]): CallResult {
   const response = call.setting("http", "response");
-  const isFull = call.constantOf(response) === "full";
-  if (endpoints.length === 0 || (call.isOn(response) && !isFull)) return { type: ANY, reads: [] };
+  const isJson =
+    !call.isOn(response) || ["full", "json"].includes(call.constantOf(response) as string);
+  if (endpoints.length === 0 || !isJson) return { type: ANY, reads: [] };
+  const failure = either(endpoints.map((it) => it.failure()));
+  return resultFrom(call, either(endpoints.map((it) => it.answer())), failure);
+}
 
-  const reader = new AnswerReader(call, either(endpoints.map((it) => it.answer())));
+/** From the types of its parsed bodies. */
+export function resultFrom(call: HttpCall, answer: DataType, failure: DataType): CallResult {
+  const reader = new AnswerReader(call, answer);
   const body = reader.body();
-  if (!isFull) return { type: body, reads: reader.reads };
+  if (call.constantOf(call.setting("http", "response")) !== "full")
+    return { type: body, reads: reader.reads };
   const texts = [mapOf(() => SCALAR)];
-  const anyBody = either([body, ...endpoints.map((it) => it.failure())]);
+  const anyBody = either([body, failure]);
   const full = { status: SCALAR, headers: texts, body: anyBody, links: texts };
   return { type: [recordOf(full, 'a "full" response')], reads: reader.reads };
 }

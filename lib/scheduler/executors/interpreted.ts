@@ -17,16 +17,21 @@ import { readPath } from "../expressions/paths.js";
 import { isUrlTemplate, toText } from "../expressions/templates.js";
 import type { Frame, Step } from "../frame.js";
 import { Exit, Failure, failureFrom, Interrupt, type Outcome } from "../outcome.js";
-import type { Cell, Executor } from "../plan/model.js";
+import type { Cell, Referents } from "../plan/model.js";
 import { flatObjectStep } from "./flat-object.js";
 import { evaluate, operandFor, referenceStep, type Operand, type StepScope } from "./operands.js";
 import type * as Model from "../../graph/model.js";
 
-export const interpret: Executor = (cells, referents) => {
+export function interpret(
+  cells: readonly Cell[],
+  referents: Referents,
+  onRead?: StepScope["onRead"],
+): void {
   for (const cell of cells) {
-    cell.step = cellStep(cell, stepFor(cell.expression, { depth: cell.depth, referents }));
+    const scope = { depth: cell.depth, referents, onRead };
+    cell.step = cellStep(cell, stepFor(cell.expression, scope));
   }
-};
+}
 
 function cellStep(cell: Cell, step: Step): Step {
   return (frame) => {
@@ -42,7 +47,15 @@ function operandOf(expression: Model.Expression, scope: StepScope): Operand {
   if (expression.kind !== "path") return operandFor(expression, stepFor(expression, scope), scope);
   const base = operandOf(expression.base, scope);
   const step: Step = (frame) => readPath(evaluate(base, frame), expression, frame.run);
-  return operandFor(expression, step, scope);
+  const { onRead } = scope;
+  if (!onRead || expression.keys.length === 0) return operandFor(expression, step, scope);
+
+  const watched: Step = (frame) => {
+    const outcome = step(frame);
+    if (!(outcome instanceof Interrupt)) onRead(expression, outcome);
+    return outcome;
+  };
+  return { ...operandFor(expression, watched, scope), firstKey: undefined };
 }
 
 function stepFor(expression: Model.Expression, scope: StepScope): Step {

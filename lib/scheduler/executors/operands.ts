@@ -7,6 +7,7 @@ import { canReadDirectly } from "../expressions/paths.js";
 import { outer, type Frame, type Step } from "../frame.js";
 import { Interrupt, type Outcome } from "../outcome.js";
 import type { Cell, Referent, Referents } from "../plan/model.js";
+import type { RunWatcher } from "../watching.js";
 import { awaitTurn } from "../writes/waiting.js";
 
 /** One flat record for all operands, so that V8 checks one shape. */
@@ -30,6 +31,7 @@ export interface Operand {
 export interface StepScope {
   depth: number;
   referents: Referents;
+  onRead?: RunWatcher["onRead"];
 }
 
 export function operandFor(expression: Expression, step: Step, scope: StepScope): Operand {

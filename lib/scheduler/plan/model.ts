@@ -1,3 +1,4 @@
+import type { RunWatcher } from "../watching.js";
 import type { PrunedGraph } from "../../graph/passes/prune.js";
 import type { Source, Span } from "../../base/source.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
@@ -35,6 +36,7 @@ export interface Plan {
   writes: WritePlan | undefined;
   /** What is left of the bridge for this selection. */
   graph: PrunedGraph;
+  watcher: RunWatcher | undefined;
   readsInput: boolean;
   readsContext: boolean;
   /** It reads more of the context than `env`, so its result may differ from caller to caller. */

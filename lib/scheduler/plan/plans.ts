@@ -9,9 +9,11 @@ import { encodeUrlTemplates } from "../../graph/passes/url-templates.js";
 import { orderWires, protectInputs } from "../../graph/passes/wires.js";
 import { ALL, NO_FIELDS, selectionOf, type Selection } from "../../graph/selection.js";
 import { executorNamed } from "../executors/index.js";
+import { interpret } from "../executors/interpreted.js";
 import { planGuards } from "../guards/index.js";
 import { limitsOf, type EngineOptions } from "../options.js";
 import type { ResolvedTools } from "../tools.js";
+import { watcherOf } from "../watching.js";
 import { markWrites, planWrites, type WritingGraph } from "../writes/index.js";
 import { layOut } from "./layout.js";
 import type { Plan } from "./model.js";
@@ -109,7 +111,9 @@ export class Plans {
       toolIndexes,
       traitsOfTool,
     });
-    executorNamed(options.executor)(cells, referents);
+    const watcher = watcherOf(document);
+    if (watcher?.onRead) interpret(cells, referents, watcher.onRead);
+    else executorNamed(options.executor)(cells, referents);
     const read = new Set([...referents.values()].map(({ kind }) => kind));
     const needed = [...pruned.needed.keys()].map((id) => pruned.nodes[id]!);
     return {
@@ -117,6 +121,7 @@ export class Plans {
       writes,
       sources,
       document,
+      watcher,
       graph: pruned,
       span: pruned.span,
       readsInput: read.has("input"),

@@ -3,7 +3,7 @@ import { stat } from "node:fs/promises";
 import type { ToolMap } from "../../base/tool-types.js";
 import { messageOf } from "../../base/values.js";
 import { loadSettings, settingsFileIn } from "../../node/load-settings.js";
-import { SettingsMistake } from "../../node/settings-file.js";
+import { YamlMistake } from "../../node/yaml-file.js";
 import type { SettingName } from "../../settings/model.js";
 import type { Layout, Root } from "./layout.js";
 import type { CheckSettings, ServerOptions } from "./options.js";
@@ -16,7 +16,7 @@ export interface Configuration {
   tools?: ToolMap;
   /** Why some of the settings are not used. */
   troubles: string[];
-  mistake?: SettingsMistake;
+  mistake?: YamlMistake;
 }
 
 /** Resolves to nothing if the module cannot be loaded. */
@@ -39,7 +39,7 @@ export class Configurations {
     const { schema, ignore, tools } = await this.read(root, configuration).catch(
       (error: unknown) => {
         configuration.troubles.push(`The settings are not used: ${messageOf(error)}`);
-        if (error instanceof SettingsMistake) configuration.mistake = error;
+        if (error instanceof YamlMistake) configuration.mistake = error;
         return this.read(undefined, configuration).catch(() => this.options);
       },
     );

@@ -5,7 +5,7 @@ import type { Diagnostic } from "../../base/diagnostic.js";
 import type { SourceLocation } from "../../base/source.js";
 import { messageOf } from "../../base/values.js";
 import { checkSourcesWithContracts } from "../../check/index.js";
-import type { SettingsMistake } from "../../node/settings-file.js";
+import type { YamlMistake } from "../../node/yaml-file.js";
 import type { Questions } from "./questions.js";
 import { nameOf, type Project, type Workspace } from "./workspace.js";
 
@@ -18,7 +18,7 @@ export function createPublisher(
   questions: Questions,
 ): () => void {
   const published = new Set<string>();
-  let faultySettings = new Map<string, SettingsMistake>();
+  let faultySettings = new Map<string, YamlMistake>();
   let timer: NodeJS.Timeout | undefined;
   let lastRun = Promise.resolve();
   let latest = new AbortController();
@@ -92,7 +92,7 @@ function forEditor(diagnostic: Diagnostic): EditorDiagnostic {
   };
 }
 
-function describeMistake({ problem, location }: SettingsMistake): EditorDiagnostic {
+function describeMistake({ problem, location }: YamlMistake): EditorDiagnostic {
   return {
     source: "bridgeflow",
     severity: DiagnosticSeverity.Error,

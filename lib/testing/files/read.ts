@@ -1,0 +1,114 @@
+// From the text of a *.test.yaml to its tests.
+import type { Source } from "../../base/source.js";
+import { didYouMean } from "../../base/suggest.js";
+import { describeType, hasFields, messageOf, setField, type Fields } from "../../base/values.js";
+import { YamlFile } from "../../node/yaml-file.js";
+import { fromBase64 } from "../../upstream/base64.js";
+import { parseRequestLine } from "../running/request-lines.js";
+import { TEST_FILE, type Format } from "./format.js";
+import type { Entry, Test, TestFile } from "./model.js";
+import { locatedValuesOf, nearest, type Located, type Place } from "./values.js";
+
+const KINDS = { object: "keys with values", array: "a list", string: "text", integer: "a number" };
+
+export function readTestFile(source: Source): TestFile {
+  return new Reader(new YamlFile(source, { schema: "failsafe" })).read(source);
+}
+
+class Reader {
+  constructor(private readonly file: YamlFile) {}
+
+  read(source: Source): TestFile {
+    const written = locatedValuesOf(this.file);
+    const { env = {}, tests = [] } = this.take(written, TEST_FILE, "The file") as Partial<TestFile>;
+    for (const [index, test] of tests.entries()) {
+      test.written = nearest(written, ["tests", index]);
+      this.checkTest(test);
+    }
+    return { source, env, tests, written };
+  }
+
+  private take(found: Located, format: Format, name: string): unknown {
+    const { value, text, members } = found;
+    const wrong = (expected: string, hint = ""): Error =>
+      this.mistake(`${name} must be ${expected}, but is ${describe(found)}.${hint}`, found);
+    if (format.type === undefined) return value;
+    if (format.type === "string" && text !== undefined) {
+      if (!format.enum || format.enum.includes(text)) return text;
+      throw wrong(format.enum.join(" or "));
+    }
+    if (format.type === "integer" && Number.isInteger(value)) {
+      const { minimum = -Infinity, maximum = Infinity } = format;
+      if ((value as number) >= minimum && (value as number) <= maximum) return value;
+      throw wrong(`from ${minimum} to ${maximum}`);
+    }
+    if (format.type === "array" && Array.isArray(value)) {
+      return [...members!.values()].map((it) =>
+        this.take(it, format.items!, `Each item of ${name}`),
+      );
+    }
+    if (format.type === "object" && hasFields(value)) return this.takeFields(found, format, name);
+    const needsQuotes = format.type === "string" && hasFields(value);
+    throw wrong(KINDS[format.type], needsQuotes ? " Put it in quotes." : "");
+  }
+
+  private takeFields(found: Located, format: Format, name: string): Fields {
+    const { properties = {}, additionalProperties: other = {}, required = [] } = format;
+    const fields: Fields = {};
+    for (const [key, member] of found.members!) {
+      const inner = Object.hasOwn(properties, key) ? properties[key]! : other;
+      if (inner === false) {
+        const known = Object.keys(properties);
+        const hint = didYouMean(key, known) ?? `The keys here are: ${known.join(", ")}.`;
+        throw this.mistake(`There is no key "${key}". ${hint}`, member.key!);
+      }
+      // A key with nothing after it is as good as none.
+      const isBlank = member.value === null && inner.type !== undefined && inner !== other;
+      if (!isBlank) setField(fields, key, this.take(member, inner, key));
+    }
+    const missing = required.find((key) => !(key in fields) && key !== "tests");
+    if (missing) throw this.mistake(`${name} needs the key "${missing}".`, found);
+    return fields;
+  }
+
+  private checkTest({ written, upstream = [], tools = {} }: Test): void {
+    for (const [index, entry] of upstream.entries()) {
+      this.checkEntry(entry, nearest(written, ["upstream", index]));
+    }
+    for (const [name, standIn] of Object.entries(tools)) {
+      if (Object.keys(standIn).length === 1) continue;
+      const message = `The stand-in for ${name} needs either a result or an error.`;
+      throw this.mistake(message, nearest(written, ["tools", name]));
+    }
+  }
+
+  private checkEntry(entry: Entry, written: Located): void {
+    const attempt = (key: string, work: () => unknown): void => {
+      try {
+        work();
+      } catch (error) {
+        throw this.mistake(`${key} is invalid. ${messageOf(error)}`, nearest(written, [key]));
+      }
+    };
+    attempt("request", () => parseRequestLine(entry.request));
+    attempt("responseBase64", () => fromBase64(entry.responseBase64 ?? ""));
+
+    const bodies = ["response", "responseBase64"].filter((key) => key in entry);
+    const answer = ["status", "responseHeaders", ...bodies].filter((key) => key in entry);
+    const [one, other] = entry.fail ? ["fail", answer[0]] : bodies;
+    if (!other) return;
+    throw this.mistake(
+      `An entry cannot have both ${one} and ${other}.`,
+      nearest(written, [other]).key!,
+    );
+  }
+
+  private mistake(message: string, { start, end }: Place): Error {
+    return this.file.mistake(message, [start, end]);
+  }
+}
+
+function describe({ value, text }: Located): string {
+  if (value === null) return "empty";
+  return text === undefined ? describeType(value) : typeof value === "string" ? `"${text}"` : text;
+}

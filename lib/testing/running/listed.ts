@@ -1,0 +1,116 @@
+// The upstream that a test lists. Each entry answers one request.
+import leven from "leven";
+import { ConnectionError } from "../../upstream/errors.js";
+import type { CallSettings, HttpRequest, SendRequest } from "../../upstream/types.js";
+import type { Entry, Test } from "../files/model.js";
+import { nearest, type Located } from "../files/values.js";
+import { answerTo, respond } from "./answers.js";
+import { shown } from "./differences.js";
+import type { Exchange, Problem } from "./outcome.js";
+import { bodyOf, contentDifferences, fitsLine, parseRequestLine } from "./request-lines.js";
+import type { RequestLine } from "./request-lines.js";
+
+interface Listed {
+  entry: Entry;
+  line: RequestLine;
+  written: Located;
+}
+
+export interface ListedExchange extends Exchange {
+  /** Its entry. */
+  written: Located | undefined;
+}
+
+export class ListedUpstream {
+  readonly exchanges: ListedExchange[] = [];
+  private readonly all: Listed[];
+  private readonly unused: Set<Listed>;
+
+  constructor(private readonly test: Test) {
+    this.all = (test.upstream ?? []).map((entry, index) => {
+      const written = nearest(test.written, ["upstream", index]);
+      return { entry, line: parseRequestLine(entry.request), written };
+    });
+    // One that asks for more is tried first, or a looser one would take its request.
+    const demands = ({ entry }: Listed): number =>
+      Number("requestBody" in entry) + Number("requestHeaders" in entry);
+    this.unused = new Set(this.all.toSorted((a, b) => demands(b) - demands(a)));
+  }
+
+  readonly send: SendRequest = async (request, settings) => {
+    const listed = this.take(request, settings);
+    if (settings.loginFor)
+      return respond(listed?.entry ?? answerTo(settings.loginFor), request, settings);
+    this.exchanges.push({ request, settings, answer: listed?.entry, written: listed?.written });
+    if (listed) return respond(listed.entry, request, settings);
+    throw new ConnectionError(request, new Error("the test does not list it"));
+  };
+
+  /** Of requests that were not listed, and of entries that were not used. */
+  problems(): Problem[] {
+    const unused = new Set(this.all.filter((listed) => this.unused.has(listed)));
+    const strays = this.exchanges.filter(({ answer }) => !answer);
+    // A retry repeats its request.
+    const distinct = new Map(
+      strays.map((it) => [`${titleOf(it.request)} ${String(it.request.body)}`, it]),
+    );
+    const problems = [...distinct.values()].map((stray) => this.describeStray(stray, unused));
+    for (const { entry, written } of unused) {
+      problems.push({
+        message: `${entry.request} is listed, but was not requested`,
+        place: written,
+      });
+    }
+    return problems;
+  }
+
+  private take(request: HttpRequest, { bulk }: CallSettings): Listed | undefined {
+    for (const listed of this.unused) {
+      if (!fitsLine(listed.line, request, bulk)) continue;
+      if (contentDifferences(listed.entry, request, bulk).length > 0) continue;
+      this.unused.delete(listed);
+      return listed;
+    }
+    return undefined;
+  }
+
+  /** An unused entry that is named as the nearest is not reported again. */
+  private describeStray({ request, settings: { bulk } }: Exchange, unused: Set<Listed>): Problem {
+    const title = titleOf(request);
+    const fitting = this.all.filter(({ line }) => fitsLine(line, request, bulk));
+    const differing = fitting.find((listed) => unused.has(listed));
+    if (differing && unused.delete(differing)) {
+      const details = contentDifferences(differing.entry, request, bulk);
+      return { message: `${title} is not as its entry has it`, place: differing.written, details };
+    }
+    if (fitting.length > 0) {
+      const details = ["Each entry answers one request. List it once more."];
+      return { message: `${title} was requested again`, place: fitting.at(-1)!.written, details };
+    }
+
+    const distance = ({ entry }: Listed): number => leven(title, entry.request);
+    const [closest] = [...(unused.size > 0 ? unused : this.all)].sort(
+      (a, b) => distance(a) - distance(b),
+    );
+    const details = request.body === undefined ? [] : [`Its body is ${shown(bodyOf(request))}`];
+    if (closest) details.push(`The nearest entry is ${closest.entry.request}`);
+    if (closest?.line.origin) details.push(`The request went to ${request.url.origin}`);
+    if (closest) unused.delete(closest);
+    const place = closest?.written ?? nearest(this.test.written, ["name"]);
+    return { message: `${title} was requested, but is not listed`, place, details };
+  }
+}
+
+export function titleOf({ method, url }: HttpRequest): string {
+  return `${method} ${url.pathname}${url.search}`;
+}
+
+/** Gives the nth request the nth answer, for a run that repeats another with other variables. */
+export function inOrder(answers: Exchange["answer"][], exchanges: Exchange[]): SendRequest {
+  return async (request, settings) => {
+    if (settings.loginFor) return respond(answerTo(settings.loginFor), request, settings);
+    const answer = answers[exchanges.length];
+    exchanges.push({ request, settings, answer });
+    return respond(answer ?? { fail: "connection" }, request, settings);
+  };
+}

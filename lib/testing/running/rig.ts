@@ -1,0 +1,193 @@
+// The gateway that `serve` would make, with what each test brings in place of the world.
+import { randomUUID } from "node:crypto";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { parseJson, stringifyJson } from "../../base/json.js";
+import { didYouMean } from "../../base/suggest.js";
+import type { Logger, ToolMap } from "../../base/tool-types.js";
+import { hasFields, type Fields } from "../../base/values.js";
+import { RateLimits } from "../../gateway/callers/rate-limits.js";
+import type { Claims } from "../../gateway/callers/tokens.js";
+import { fetchFrom, type Fetch } from "../../gateway/http/fetch.js";
+import { httpCallOnNode } from "../../node/http-call.js";
+import { watchRuns, type Run } from "../../scheduler/index.js";
+import type { GatewayFiles } from "../../server/files.js";
+import { Host } from "../../server/host.js";
+import { gatewayOf, readFiles, type ReadFiles } from "../../server/load-files.js";
+import type { Settings } from "../../settings/model.js";
+import { nameInCommand } from "../../settings/table.js";
+import { isHttpUrl } from "../../settings/urls.js";
+import { standInForHttpCalls } from "../../upstream/http-call.js";
+import { upstreamLoad } from "../../upstream/load/index.js";
+import type { Coverage } from "../coverage.js";
+import type { Test, Texts } from "../files/model.js";
+import { nearest } from "../files/values.js";
+import { inRounds } from "./answers.js";
+import { lineLogger } from "./log-lines.js";
+import type { Outcome, Reply, Surroundings } from "./outcome.js";
+import { guardTools, type ToolRules } from "./stand-ins.js";
+
+/** All that belongs to the test that is running. No two run at once. */
+interface Running extends ToolRules {
+  claims: Claims | undefined;
+  rateLimits: RateLimits | undefined;
+  runs: Run[];
+  log: string[];
+}
+
+const TOKEN_SECONDS = 3600;
+
+export class Rig {
+  private running: Running | undefined;
+  private readonly toolNames: string[] = [];
+  readonly tools: ToolMap;
+  /** By the values of `context.env`. */
+  private readonly gateways = new Map<string, Promise<Fetch>>();
+
+  private constructor(
+    private readonly host: Host,
+    readonly files: ReadFiles,
+    private readonly coverage: Coverage | undefined,
+  ) {
+    this.tools = guardTools(host.parts.engine.tools, () => this.running!, this.toolNames);
+    const onRun = (run: Run): void => void this.running?.runs.push(run);
+    watchRuns(files.document, { onRun, onRead: coverage?.noteRead });
+  }
+
+  static async open(
+    found: GatewayFiles,
+    settings: Settings,
+    logger: Logger,
+    coverage?: Coverage,
+  ): Promise<Rig> {
+    const host = await Host.open({ settings: offline(settings), nameOf: nameInCommand, logger });
+    const files = await readFiles(found, host);
+    if (coverage) files.document = coverage.follow(files.document);
+    return new Rig(host, files, coverage);
+  }
+
+  /** The variables that the flags and the settings give. */
+  get realEnv(): Readonly<Texts> {
+    return this.host.parts.env as Texts;
+  }
+
+  get hasContextFunction(): boolean {
+    return this.host.parts.context !== undefined;
+  }
+
+  async run(test: Test, surroundings: Surroundings): Promise<Outcome> {
+    const { settings } = this.host.parts;
+    const outcome: Omit<Outcome, "reply"> = {
+      problems: this.unknownTools(test),
+      log: [],
+      writes: {},
+    };
+    const exp = Math.ceil(Date.now() / 1000) + TOKEN_SECONDS;
+    const running: Running = {
+      claims: test.auth && Object.freeze({ exp, ...test.auth }),
+      rateLimits: RateLimits.of(settings, nameInCommand),
+      standIns: surroundings.tools,
+      beforeWrite: (name) => noteWrite(name, test, surroundings, outcome),
+      runs: [],
+      log: outcome.log,
+    };
+    const transport = inRounds(surroundings.upstream);
+    const load = upstreamLoad(settings, nameInCommand);
+    const fetch = await this.gatewayFor(surroundings.env);
+
+    this.running = running;
+    standInForHttpCalls(httpCallOnNode({ transport, load, pause: () => nextTurn() }));
+    const reply = await ask(fetch, test);
+    // A call that nothing waits for belongs to the test too.
+    const requests = new Set(running.runs.map(({ request }) => request));
+    for (await nextTurn(); [...requests].some(({ isBusy }) => isBusy);) await sleep(1);
+    this.coverage?.noteRuns(running.runs);
+    return { ...outcome, reply };
+  }
+
+  close(): Promise<void> {
+    standInForHttpCalls(undefined);
+    return this.host.close();
+  }
+
+  private gatewayFor(env: Readonly<Texts>): Promise<Fetch> {
+    const key = JSON.stringify(env);
+    if (!this.gateways.has(key)) this.gateways.set(key, this.assemble(Object.freeze({ ...env })));
+    return this.gateways.get(key)!;
+  }
+
+  private async assemble(env: Readonly<Texts>): Promise<Fetch> {
+    const { parts } = this.host;
+    const router = await gatewayOf(this.files, {
+      ...parts,
+      env,
+      engine: { tools: this.tools, logger: lineLogger((line) => this.running?.log.push(line)) },
+      tokens: { claimsIn: (headers) => this.running!.claims ?? parts.tokens?.claimsIn(headers) },
+      rateLimits: parts.rateLimits && {
+        admit: (...all) => this.running!.rateLimits!.admit(...all),
+      },
+    });
+    return fetchFrom(router, () => "127.0.0.1");
+  }
+
+  private unknownTools({ tools = {}, written }: Test): Outcome["problems"] {
+    const unknown = Object.keys(tools).filter((name) => !this.toolNames.includes(name));
+    return unknown.map((name) => ({
+      message: `There is no tool "${name}" of yours to stand in for`,
+      place: nearest(written, ["tools", name]).key!,
+      details: [
+        didYouMean(name, this.toolNames) ?? "For httpCall, list its requests under upstream.",
+      ],
+    }));
+  }
+}
+
+/** No test needs a server or a secret. With keys that are not at hand, only `auth` is a good token. */
+function offline(settings: Settings): Settings {
+  const { jwtIssuer, jwtJwks, jwtSecret } = settings;
+  const keys = jwtJwks !== undefined && !isHttpUrl(jwtJwks) ? jwtJwks : undefined;
+  const needsSecret = Boolean(jwtIssuer?.length) && keys === undefined;
+  return {
+    ...settings,
+    redis: undefined,
+    explorer: false,
+    accessLog: false,
+    jwtJwks: keys,
+    jwtSecret: jwtSecret ?? (needsSecret ? randomUUID() : undefined),
+  };
+}
+
+function noteWrite(
+  name: string,
+  test: Test,
+  { allowsWrites }: Surroundings,
+  { problems, writes }: Omit<Outcome, "reply">,
+): ReturnType<ToolRules["beforeWrite"]> {
+  if (allowsWrites) {
+    const isFirst = !Object.hasOwn(writes, name);
+    return (outcome) => void (isFirst && (writes[name] = outcome));
+  }
+  const message = `The tool ${name} counts as a write, and was not called`;
+  const details = ["Give it a stand-in under tools, or run with --allow-writes."];
+  if (!problems.some((it) => it.message === message)) {
+    problems.push({ message, place: nearest(test.written, ["name"]), details });
+  }
+  throw new Error(message);
+}
+
+async function ask(fetch: Fetch, test: Test): Promise<Reply> {
+  const { query, variables, operationName } = test;
+  const headers = new Headers({ "content-type": "application/json" });
+  for (const [name, value] of Object.entries(test.headers ?? {})) headers.set(name, value);
+  const body = stringifyJson({ query, variables, operationName });
+  const response = await fetch("http://localhost/graphql", { method: "POST", headers, body });
+
+  const text = await response.text();
+  const result = /^\s*\{/.test(text) ? parseJson(text) : undefined;
+  const { data, errors = [] } = (hasFields(result) ? result : {}) as Fields;
+  return {
+    status: response.status,
+    headers: response.headers,
+    data,
+    errors: errors as Reply["errors"],
+  };
+}

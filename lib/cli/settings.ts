@@ -1,7 +1,7 @@
 // The flags that stand for settings, and the settings that a command then has.
 import { Option, type Command } from "commander";
 import { messageOf } from "../base/values.js";
-import { loadSettings, withoutSideFiles } from "../node/load-settings.js";
+import { loadSettings, TEST_EXTENSION, withoutSideFiles } from "../node/load-settings.js";
 import { flagOf, type SettingName, type Settings } from "../settings/model.js";
 import { SETTINGS } from "../settings/table.js";
 import { readText } from "../settings/values.js";
@@ -33,7 +33,13 @@ export function withSettings<Options>(
     async (paths: string[], options: Partial<Settings> & { config?: string }) => {
       const given = pick(options, names);
       const settings = await loadSettings({ paths, config: options.config, given, names });
-      await action(withoutSideFiles(paths), { ...options, ...pick(settings, names) } as Options);
+      // A shell's `gateway/*` also names the test files, which only one command reads.
+      const isRead = (path: string): boolean =>
+        command.name() === "test" || !TEST_EXTENSION.test(path);
+      await action(withoutSideFiles(paths).filter(isRead), {
+        ...options,
+        ...pick(settings, names),
+      } as Options);
     },
   );
 }

@@ -6,6 +6,8 @@ import { readVariables } from "../settings/variables.js";
 
 export const SETTINGS_FILE = "bridgeflow.yaml";
 
+export const TEST_EXTENSION = /\.test\.ya?ml$/i;
+
 const SAVED_BY_IMPORT = /\.openapi\.json$|\.(bridge|graphql|json)\.orig\d*$/;
 
 export interface SettingsRequest {

@@ -1,7 +1,6 @@
 import { dirname } from "node:path";
 import { searchFolders } from "../../node/bridge-files.js";
-
-export const TEST_EXTENSION = /\.test\.ya?ml$/i;
+import { TEST_EXTENSION } from "../../node/load-settings.js";
 
 /** Those that are named, or else all in the folders. Test files alone stand for their folders too. */
 export async function findTestFiles(

@@ -4,8 +4,8 @@ import type { Run } from "./run.js";
 
 export interface RunWatcher {
   onRun(run: Run): void;
-  /** With this, the document runs on the interpreter. */
-  onRead?: ((path: Path, value: unknown) => void) | undefined;
+  /** For this, the document runs on the interpreter. */
+  onRead(path: Path, value: unknown): void;
 }
 
 const watchers = new WeakMap<BridgeDocument, RunWatcher>();

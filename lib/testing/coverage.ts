@@ -3,7 +3,7 @@ import type { Span } from "../base/source.js";
 import { UNDEFINED } from "../graph/edges.js";
 import type { Branch, BridgeDocument, Graph, GraphNode, Path } from "../graph/model.js";
 import type { Run } from "../scheduler/index.js";
-import type { Place } from "./files/values.js";
+import { placeOf, type Place } from "./files/values.js";
 
 export interface Covered {
   kind: "bridge" | "branch" | "fallback" | "catch";
@@ -31,8 +31,7 @@ const KINDS: Partial<Record<Branch["kind"], Covered["kind"]>> = {
 };
 
 export class Coverage {
-  /** Only the runs that decide a test count. */
-  isCounting = false;
+  private isCounting = false;
   private document!: BridgeDocument;
   /** By place, since a define or a tool block is in each graph that uses it. */
   private readonly items = new Map<string, Covered>();
@@ -56,8 +55,15 @@ export class Coverage {
     return this.document;
   }
 
+  /** Only the runs that decide a test count. */
+  async counting<T>(run: () => Promise<T>): Promise<T> {
+    this.isCounting = true;
+    return run().finally(() => (this.isCounting = false));
+  }
+
   noteRuns(runs: Run[]): void {
-    for (const { plan, executionTraceId } of this.isCounting ? runs : []) {
+    if (!this.isCounting) return;
+    for (const { plan, executionTraceId } of runs) {
       const { own, branches } = this.byOperation.get(plan.graph.operation)!;
       own.count++;
       for (const [index, item] of branches.entries()) {
@@ -66,11 +72,11 @@ export class Coverage {
     }
   }
 
-  readonly noteRead = ({ span }: Path, value: unknown): void => {
+  noteRead({ span }: Path, value: unknown): void {
     const key = keyOf(span);
     if (!this.isCounting || this.reads.get(key)?.wasDefined) return;
     this.reads.set(key, { span, wasDefined: value !== undefined });
-  };
+  }
 
   report(): CoverageReport {
     const inOrder = (a: Place, b: Place): number =>
@@ -82,18 +88,15 @@ export class Coverage {
       // Rounded down, so that only all is 100.
       percent: items.length > 0 ? Math.floor((1000 * reached) / items.length) / 10 : 100,
       items,
-      undefinedReads: reads.map(({ span }) => this.placeOf(span)).sort(inOrder),
+      undefinedReads: reads.map(({ span }) => placeOf(span, this.document.sources)).sort(inOrder),
     };
   }
 
   private itemAt(kind: Covered["kind"], span: Span): Covered {
     const key = `${kind} ${keyOf(span)}`;
-    if (!this.items.has(key)) this.items.set(key, { kind, place: this.placeOf(span), count: 0 });
+    if (!this.items.has(key))
+      this.items.set(key, { kind, place: placeOf(span, this.document.sources), count: 0 });
     return this.items.get(key)!;
-  }
-
-  private placeOf({ source, start, end }: Span): Place {
-    return { source: this.document.sources[source]!, start, end };
   }
 }
 

@@ -50,16 +50,16 @@ function misfitsIn(found: Located, type: DataType): Problem[] {
   }
   return [...members].flatMap(([key, member]) => {
     if (!hasFields(value)) return misfitsIn(member, itemsOf(fitting));
-    if (fitting.some((form) => fieldOf(form, key)))
-      return misfitsIn(member, typeAt(fitting, [key]));
+    const isDescribed = fitting.some((form) => fieldOf(form, key));
+    if (isDescribed) return misfitsIn(member, typeAt(fitting, [key]));
     const { message, hint } = describeAbsence(fitting, key);
     return { message, place: member.key!, details: [hint] };
   });
 }
 
 function fits(value: NonNullable<unknown>, form: Form): boolean {
-  if (form.kind !== "scalar")
-    return kindOf(value) === (form.kind === "list" ? "a list" : "an object");
+  if (form.kind === "list") return Array.isArray(value);
+  if (form.kind !== "scalar") return hasFields(value);
   const isOfType =
     typeof value === form.type || (form.type === "number" && kindOf(value) === "a number");
   return isOfType && (form.values?.some((it) => String(it) === String(value)) ?? true);

@@ -5,6 +5,7 @@ import type { Check } from "../check/check.js";
 import { followAnswer } from "../check/contracts/samples.js";
 import { nearestName } from "../check/contracts/wording.js";
 import { isRedirect } from "../upstream/redirects.js";
+import { SHORTEST_IN_RESULTS } from "../upstream/request-secrets.js";
 import { parseBody } from "../upstream/response-body.js";
 import { isSuccess } from "../upstream/response.js";
 import type { HttpResponse, SendRequest } from "../upstream/types.js";
@@ -12,15 +13,19 @@ import { callOf } from "./descriptions.js";
 import type { Test, Texts } from "./files/model.js";
 import { nearest } from "./files/values.js";
 import { Outline } from "./outline.js";
-import type { RealWorld } from "./recording/record.js";
+import type { RealWorld } from "./recording/real-upstream.js";
 import { Replacer } from "./recording/replacer.js";
+import { hasStandIn } from "./recording/secrets.js";
 import { respond } from "./running/answers.js";
 import { pathOf } from "./running/differences.js";
-import { inOrder, type ListedExchange } from "./running/listed.js";
-import type { Exchange, Problem } from "./running/outcome.js";
+import type { ListedExchange } from "./running/listed.js";
+import { noFindings, problemOf } from "./running/outcome.js";
+import type { Exchange, Findings, Problem } from "./running/outcome.js";
+import { RepeatedUpstream, type RepeatedExchange } from "./running/repeated.js";
 import type { Rig } from "./running/rig.js";
 
 interface Change {
+  /** Within its entry. */
   keys: (string | number)[];
   what: string;
   /** Undefined for the answer as a whole. */
@@ -38,48 +43,62 @@ export async function findDrift(
   newCheck: () => Check,
   { test, env, exchanges: listed }: Replay,
   world: RealWorld,
-): Promise<Problem[]> {
+): Promise<Findings> {
   const toReal = new Replacer();
-  for (const [name, value] of Object.entries(env))
-    toReal.addVariable(value, world.env[name] ?? value);
-  const exchanges: Exchange[] = [];
-  const replay = inOrder(
-    listed.map(({ answer }) => toReal.inAnswer(answer!)),
-    exchanges,
-  );
-  const real = new Map<Exchange, Promise<HttpResponse>>();
+  for (const [name, value] of Object.entries(env)) {
+    if (value.length >= SHORTEST_IN_RESULTS) toReal.addVariable(value, world.env[name] ?? value);
+  }
+  const repeated = new RepeatedUpstream(listed, toReal);
+  const real = new Map<RepeatedExchange<ListedExchange>, Promise<HttpResponse>>();
   const upstream: SendRequest = async (request, settings) => {
     if (settings.loginFor) return world.send(request, settings);
-    const answered = replay(request, settings);
-    const exchange = exchanges.at(-1)!;
-    const { fail, status = 200 } = exchange.answer ?? { fail: true };
-    // A failure is staged, and nothing that the upstream promises.
-    if (!settings.write && !fail && status < 300) real.set(exchange, world.send(request, settings));
+    const answered = repeated.send(request, settings);
+    const exchange = repeated.exchanges.at(-1)!;
+    if (isLiveRead(exchange) && !hasStandIn(request))
+      real.set(exchange, world.send(request, settings));
     await Promise.allSettled([answered, real.get(exchange)]);
     return answered;
   };
-  const tools = test.tools ?? {};
-  const { problems, log } = await rig.run(test, { ...world, upstream, tools });
-  if (exchanges.length !== listed.length) {
-    const message = "With the real variables, the test makes other calls";
-    return [...problems, { message, place: nearest(test.written, ["name"]), details: log }];
+  const outcome = await rig.run(test, { ...world, upstream, tools: test.tools ?? {} });
+  if (!repeated.hasSameCalls) {
+    const problem = problemOf(test, "With the real variables, the test makes other calls");
+    return { ...outcome, problems: [...outcome.problems, problem] };
   }
 
-  for (const [exchange, response] of real) {
-    const { request, answer, written } = listed[exchanges.indexOf(exchange)]!;
-    const title = `${request.method} ${request.url.pathname}`;
+  const { problems } = outcome;
+  const warnings: Problem[] = [];
+  for (const exchange of repeated.exchanges.filter(isLiveRead)) {
+    const { request, written } = exchange.earlier!;
+    const problem = (what: string, keys: Change["keys"]): Problem => {
+      const { key: place = written! } = nearest(written!, keys);
+      return { message: `${request.method} ${request.url.pathname}: ${what}`, place };
+    };
+    const response = real.get(exchange);
+    if (!response) {
+      warnings.push(
+        problem("--live did not send it, since it holds the stand-in of a secret", ["request"]),
+      );
+      continue;
+    }
     try {
-      const changes = changesIn(exchange, await response, newCheck(), rig);
-      for (const { keys, what } of changes) {
-        const place = nearest(written!, ["response", ...keys]);
-        problems.push({ message: `${title}: ${pathOf(keys) || "the answer"} ${what}`, place });
+      for (const { keys, what } of changesIn(exchange, await response, newCheck(), rig)) {
+        problems.push(problem(`${subjectAt(keys)} ${what}`, keys));
       }
     } catch (error) {
-      const message = `${title}: ${messageOf(error)}`;
-      problems.push({ message, place: nearest(written!, [answer!.status ? "status" : "request"]) });
+      problems.push(problem(messageOf(error), ["request"]));
     }
   }
-  return problems;
+  return { ...noFindings(), problems, warnings };
+}
+
+function subjectAt([part, ...keys]: Change["keys"]): string {
+  if (part === "responseHeaders") return `the header ${pathOf(keys)}`;
+  return pathOf(keys) || "the answer";
+}
+
+/** A read that succeeds. A failure is staged, and nothing that the upstream promises. */
+function isLiveRead({ settings, answer }: Exchange): boolean {
+  return !settings.write && answer !== undefined && !answer.fail && (answer.status ?? 200) < 300;
 }
 
 /** Of the answer itself, and of the fields in it that a wire reads. */
@@ -89,12 +108,23 @@ function changesIn(exchange: Exchange, response: HttpResponse, check: Check, rig
     const verb = isRedirect(response.status, response.headers) ? "redirects" : "answers";
     throw new Error(`the upstream now ${verb} with status ${response.status}`);
   }
-  const [before, after] = [respond(answer!, request, settings), response].map((it) =>
-    new Outline().add(parseBody(request, it, settings)),
-  ) as [Outline, Outline];
-  const changes = changesBetween(before, after, [], undefined);
+  const outlineOf = (it: HttpResponse): Outline =>
+    new Outline().add(parseBody(request, it, settings));
+  const listed = respond(answer!, request, settings);
+  const body = outlineOf(listed);
+  const headers = new Outline().add(listed.headers);
+  const changes = [
+    ...changesBetween(body, outlineOf(response), ["response"], undefined),
+    ...changesBetween(headers, new Outline().add(response.headers), ["responseHeaders"], undefined),
+  ];
   const call = changes.length > 0 ? callOf(check, settings) : undefined;
-  if (call) followAnswer(check, rig.files.schema, call.node, before.type());
+  if (call) {
+    followAnswer(check, rig.files.schema, {
+      call: call.node,
+      body: body.type(),
+      headers: headers.type(),
+    });
+  }
   return changes.filter(({ field }) => field?.isRead ?? true);
 }
 

@@ -16,7 +16,9 @@ export class Outline {
   add(value: unknown): this {
     if (value === null || value === undefined) return this;
     this.kinds.add(kindOf(value));
-    if (Array.isArray(value)) for (const item of value) (this.items ??= new Outline()).add(item);
+    for (const item of Array.isArray(value) ? value : []) {
+      this.items = (this.items ?? new Outline()).add(item);
+    }
     for (const [key, field] of hasFields(value) ? Object.entries(value) : []) {
       this.fields.set(key, (this.fields.get(key) ?? new Outline()).add(field));
     }
@@ -33,7 +35,8 @@ export class Outline {
     for (const [key, field] of this.fields) {
       fields.set(key, { type: field.type, onRead: () => void (field.isRead = true) });
     }
-    return { kind: "object", name, fields: () => fields };
+    // With `rest`, it may also be the rows of a bulk call by their keys.
+    return { kind: "object", name, fields: () => fields, rest: () => [] };
   }
 }
 

@@ -2,7 +2,7 @@
 import { messageOf } from "../base/values.js";
 import { Check } from "../check/check.js";
 import { loadContracts } from "../check/contracts/index.js";
-import { contextReads } from "../graph/context-reads.js";
+import { readTextFile } from "../node/read-text.js";
 import { undiciTransport } from "../node/undici-transport.js";
 import { descriptionsOnDisk } from "../openapi/contract.js";
 import { analyze, type Analysis } from "../parser/index.js";
@@ -12,14 +12,17 @@ import { findDrift } from "./drift.js";
 import type { Test, TestFile, Texts } from "./files/model.js";
 import { readTestFile } from "./files/read.js";
 import { nearest } from "./files/values.js";
-import { readTextFile } from "../node/read-text.js";
-import { FillIn } from "./recording/fill-in.js";
-import { expectationOf, record, type RealWorld, type Recording } from "./recording/record.js";
-import { madeUpVariables } from "./recording/secrets.js";
+import type { RealWorld } from "./recording/real-upstream.js";
+import { recordFile } from "./recording/record-file.js";
+import type { Recording } from "./recording/record.js";
+import { hiderForReport } from "./recording/secrets.js";
 import { unmetExpectations } from "./running/expectations.js";
 import { ListedUpstream } from "./running/listed.js";
-import type { Verdict } from "./running/outcome.js";
+import { noFindings, problemOf, rewritten } from "./running/outcome.js";
+import type { Findings, Outcome, Verdict } from "./running/outcome.js";
 import type { Rig } from "./running/rig.js";
+
+const MAX_LINE = 300;
 
 export interface Mode {
   record?: boolean;
@@ -44,122 +47,76 @@ export class Session {
   }
 
   async runFile(written: TestFile, isChosen: (test: Test) => boolean): Promise<Verdict[]> {
-    const recordings = this.mode.record ? await this.recordFile(written, isChosen) : [];
+    const recordings = this.mode.record
+      ? await recordFile(this.rig, written, isChosen, this.world(written.env))
+      : undefined;
     // What counts is the file as it has been saved.
-    const file =
-      recordings.length > 0 ? readTestFile(await readTextFile(written.source.filename!)) : written;
+    const file = recordings ? readTestFile(await readTextFile(written.source.filename!)) : written;
 
     const verdicts: Verdict[] = [];
     for (const [index, test] of file.tests.entries()) {
-      if (isChosen(test)) verdicts.push(await this.judge(test, file.env, recordings[index]));
+      if (isChosen(test)) verdicts.push(await this.judge(test, file.env, recordings?.get(index)));
     }
     return verdicts;
   }
 
   private async judge(test: Test, own: Texts, recording: Recording | undefined): Promise<Verdict> {
-    const { name, written } = test;
-    const place = nearest(written, ["name"]);
     const began = performance.now();
-    let findings: Pick<Verdict, "problems" | "warnings" | "log">;
-    try {
-      const hasFailed = recording && !recording.additions;
-      findings = hasFailed ? { ...recording, warnings: [] } : await this.replay(test, own);
-    } catch (error) {
-      findings = { problems: [{ message: messageOf(error), place }], warnings: [], log: [] };
-    }
+    const listed = new ListedUpstream(test);
     const isRecorded = recording?.additions !== undefined;
-    return { ...findings, name, place, isRecorded, milliseconds: performance.now() - began };
+    let findings: Findings;
+    try {
+      findings = recording && !isRecorded ? recording : await this.replay(test, own, listed);
+    } catch (error) {
+      findings = { ...noFindings(), problems: [problemOf(test, messageOf(error))] };
+    }
+    if (isRecorded) findings.warnings.push(...recording.warnings);
+
+    const hider = hiderForReport(test, this.rig.realEnv, listed.exchanges);
+    return {
+      // Cut only now, since half of a secret would not be recognized.
+      ...rewritten(findings, (text) => cutShort(hider.inText(text))),
+      name: test.name,
+      place: nearest(test.written, ["name"]),
+      isRecorded,
+      milliseconds: performance.now() - began,
+    };
   }
 
-  private async replay(
-    test: Test,
-    own: Texts,
-  ): Promise<Pick<Verdict, "problems" | "warnings" | "log">> {
+  private async replay(test: Test, own: Texts, listed: ListedUpstream): Promise<Findings> {
     const { rig, coverage, mode } = this;
     const env = { ...rig.realEnv, ...own };
-    const listed = new ListedUpstream(test);
-    const surroundings = { env, upstream: listed.send, tools: test.tools ?? {} };
-    if (coverage) coverage.isCounting = true;
-    const outcome = await rig.run(test, {
-      ...surroundings,
-      allowsWrites: mode.allowWrites === true,
-    });
-    if (coverage) coverage.isCounting = false;
+    const { tools = {} } = test;
+    const allowsWrites = mode.allowWrites === true;
+    const run = (): Promise<Outcome> =>
+      rig.run(test, { env, upstream: listed.send, tools, allowsWrites });
+    const outcome = await (coverage ? coverage.counting(run) : run());
 
     const { exchanges } = listed;
-    const problems = [
-      ...outcome.problems,
-      ...listed.problems(),
-      ...unmetExpectations(test, outcome.reply),
-    ];
-    if (mode.live && problems.length === 0) {
-      const newCheck = (): Check => new Check(this.analysis, rig.tools);
-      // A tool that has just written does not do so again.
-      const again = { ...test, tools: { ...outcome.writes, ...test.tools } };
-      problems.push(
-        ...(await findDrift(rig, newCheck, { test: again, env, exchanges }, this.world(own))),
-      );
-    }
     const warnings = exchanges.flatMap((exchange) => contradictions(this.described, exchange));
-    return { problems, warnings, log: outcome.log };
-  }
+    const { strays, leftOver } = listed.problems();
+    const causes = [...outcome.problems, ...strays];
+    // After a call that got no answer, it is no news that the rest went wrong.
+    if (causes.length > 0)
+      return { ...outcome, problems: [...causes, ...leftOver], warnings, log: [] };
+    const problems = [...unmetExpectations(test, outcome.reply), ...leftOver];
+    if (!mode.live || problems.length > 0) return { ...outcome, problems, warnings };
 
-  /** By the index of each test that lacked something. */
-  private async recordFile(
-    file: TestFile,
-    isChosen: (test: Test) => boolean,
-  ): Promise<Recording[]> {
-    const madeUp = madeUpVariables(this.rig.realEnv, file.env);
-    const fillIn = new FillIn(file);
-    const recordings: Recording[] = [];
-    for (const [index, test] of file.tests.entries()) {
-      if (!isChosen(test) || (test.upstream && test.expect)) continue;
-      const recording = await this.recordTest(test, { ...this.rig.realEnv, ...madeUp }, file.env);
-      const { upstream = [], tools = {}, expect } = recording.additions ?? {};
-      const additions = {
-        ...(upstream.length > 0 && { upstream }),
-        ...(Object.keys(tools).length > 0 && { tools }),
-        ...(expect && !test.expect && { expect }),
-      };
-      if (recording.additions && Object.keys(additions).length === 0) continue;
-      recordings[index] = recording;
-      fillIn.add(test.written, additions);
-    }
-
-    const lacking = this.variablesRead().filter((name) => name in madeUp && !(name in file.env));
-    if (lacking.length > 0 && recordings.some(({ additions }) => additions)) {
-      fillIn.add(file.written, { env: Object.fromEntries(lacking.map((it) => [it, madeUp[it]])) });
-    }
-    await fillIn.save();
-    return recordings;
-  }
-
-  private async recordTest(test: Test, env: Texts, own: Texts): Promise<Recording> {
-    if (!test.upstream) return record(this.rig, test, env, this.world(own));
-    const listed = new ListedUpstream(test);
-    const surroundings = { env, upstream: listed.send, tools: test.tools ?? {} };
-    const outcome = await this.rig.run(test, {
-      ...surroundings,
-      allowsWrites: this.mode.allowWrites === true,
-    });
-    const problems = [...outcome.problems, ...listed.problems()];
-    const additions = { tools: outcome.writes, expect: expectationOf(outcome.reply) };
-    return { problems, log: outcome.log, ...(problems.length === 0 && { additions }) };
+    // A tool that has just written does not do so again.
+    const again = { ...test, tools: { ...outcome.writes, ...tools } };
+    const newCheck = (): Check => new Check(this.analysis, rig.tools);
+    const drift = await findDrift(rig, newCheck, { test: again, env, exchanges }, this.world(own));
+    return { ...drift, warnings: [...warnings, ...drift.warnings] };
   }
 
   private world(own: Texts): RealWorld {
     const env = { ...own, ...this.rig.realEnv };
     return { send: undiciTransport(), env, allowsWrites: this.mode.allowWrites === true };
   }
+}
 
-  /** Whatever reads all of `context.env` may read any. */
-  private variablesRead(): string[] {
-    const reads = Object.values(this.rig.files.document.operations).flatMap((it) =>
-      contextReads(it),
-    );
-    const isRead = (name: string): boolean =>
-      this.rig.hasContextFunction ||
-      reads.some(([field = "env", variable = name]) => field === "env" && variable === name);
-    return Object.keys(this.rig.realEnv).filter(isRead);
-  }
+function cutShort(text: string): string {
+  return text.replace(/.+/g, (line) => {
+    return line.length > MAX_LINE ? `${line.slice(0, MAX_LINE)}…` : line;
+  });
 }

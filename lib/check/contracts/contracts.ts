@@ -32,6 +32,13 @@ export interface DescribedCall extends CallResult {
   endpoints: Endpoint[];
 }
 
+/** One answer that a call has had. */
+export interface Sample {
+  call: CallNode;
+  body: DataType;
+  headers: DataType;
+}
+
 interface Source extends Pick<DescribedCall, "contract" | "routes"> {
   removals?: Removals;
 }
@@ -39,7 +46,7 @@ interface Source extends Pick<DescribedCall, "contract" | "routes"> {
 export class Contracts {
   /** What bridges get as `parent`. It is known once their producers have been looked at. */
   parentOf: (operation: string) => DataType | undefined = () => undefined;
-  private readonly sample: { call: CallNode; answer: DataType } | undefined;
+  private readonly sample: Sample | undefined;
   private readonly sources = new Map<CallNode, Source>();
   private readonly described = new Map<CallNode, DescribedCall>();
 
@@ -70,8 +77,8 @@ export class Contracts {
   }
 
   /** Takes one answer for that of a call, and of the others that a bulk call may have merged it with. */
-  static ofSample(call: CallNode, answer: DataType): Contracts {
-    return Object.assign(new Contracts(), { sample: { call, answer } });
+  static ofSample(sample: Sample): Contracts {
+    return Object.assign(new Contracts(), { sample });
   }
 
   /** Undefined if nothing tells what the call gives. */
@@ -80,7 +87,7 @@ export class Contracts {
     if (sample?.call.tool !== node.tool) return this.describe(graph, node, shapes);
     const call = new HttpCall(graph, node, shapes);
     const isSampled = node === sample.call || call.isOn(call.setting("http", "batch"));
-    return isSampled ? resultFrom(call, sample.answer, []) : undefined;
+    return isSampled ? resultFrom(call, sample.body, [], sample.headers) : undefined;
   }
 
   describe(graph: Graph, node: CallNode, shapes: Shapes): DescribedCall | undefined {

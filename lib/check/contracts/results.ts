@@ -31,14 +31,20 @@ export function resultOf(call: HttpCall, endpoints: Endpoint[]): CallResult {
 }
 
 /** From the types of its parsed bodies. */
-export function resultFrom(call: HttpCall, answer: DataType, failure: DataType): CallResult {
+export function resultFrom(
+  call: HttpCall,
+  answer: DataType,
+  failure: DataType,
+  headers?: DataType,
+): CallResult {
   const reader = new AnswerReader(call, answer);
   const body = reader.body();
-  if (call.constantOf(call.setting("http", "response")) !== "full")
+  if (call.constantOf(call.setting("http", "response")) !== "full") {
     return { type: body, reads: reader.reads };
+  }
   const texts = [mapOf(() => SCALAR)];
   const anyBody = either([body, failure]);
-  const full = { status: SCALAR, headers: texts, body: anyBody, links: texts };
+  const full = { status: SCALAR, headers: headers ?? texts, body: anyBody, links: texts };
   return { type: [recordOf(full, 'a "full" response')], reads: reader.reads };
 }
 

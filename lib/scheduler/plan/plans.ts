@@ -112,7 +112,7 @@ export class Plans {
       traitsOfTool,
     });
     const watcher = watcherOf(document);
-    if (watcher?.onRead) interpret(cells, referents, watcher.onRead);
+    if (watcher) interpret(cells, referents, watcher.onRead);
     else executorNamed(options.executor)(cells, referents);
     const read = new Set([...referents.values()].map(({ kind }) => kind));
     const needed = [...pruned.needed.keys()].map((id) => pruned.nodes[id]!);

@@ -31,7 +31,9 @@ function status(description: string): Format {
 
 const ENTRY = record(
   {
-    request: text("The method and URL, as in GET /orders/2. Without an origin it fits any."),
+    request: text(
+      "The method and URL, as in GET /orders/2. Without an origin it fits any, and so does * as a segment or a value.",
+    ),
     requestBody: { description: "The body that the request must have." },
     requestHeaders: texts("Headers that must be among those sent."),
     status: status("The status of the answer, by default 200."),
@@ -100,14 +102,27 @@ export const TEST_FILE: Format = record(
   "tests",
 );
 
-/** Where text belongs, the reader takes a bare `8080` or `true` as it is written. */
 export function testFileSchema(): object {
-  const widened = (key: string, value: unknown): unknown =>
-    key === "type" && value === "string" ? ["string", "number", "boolean"] : value;
-  const schema = JSON.parse(JSON.stringify(TEST_FILE, widened)) as object;
   return {
     $schema: "http://json-schema.org/draft-07/schema#",
     title: "bridgeflow tests",
-    ...schema,
+    ...schemaOf(TEST_FILE),
+  };
+}
+
+/** Where text belongs, the reader takes a bare `8080` or `true`. An optional key may be blank. */
+function schemaOf(format: Format, mayBeBlank = false): object {
+  const { type, properties, required, additionalProperties, items } = format;
+  if (type === undefined) return format;
+  const types = type === "string" ? [type, "number", "boolean"] : [type];
+  const members = Object.entries(properties ?? {}).map(([key, inner]) => {
+    return [key, schemaOf(inner, !required?.includes(key))];
+  });
+  return {
+    ...format,
+    type: mayBeBlank ? [...types, "null"] : types,
+    ...(properties && { properties: Object.fromEntries(members) }),
+    ...(additionalProperties && { additionalProperties: schemaOf(additionalProperties) }),
+    ...(items && { items: schemaOf(items) }),
   };
 }

@@ -1,4 +1,5 @@
 // From the text of a *.test.yaml to its tests.
+import { validateHeaderName, validateHeaderValue } from "node:http";
 import type { Source } from "../../base/source.js";
 import { didYouMean } from "../../base/suggest.js";
 import { describeType, hasFields, messageOf, setField, type Fields } from "../../base/values.js";
@@ -6,7 +7,7 @@ import { YamlFile } from "../../node/yaml-file.js";
 import { fromBase64 } from "../../upstream/base64.js";
 import { parseRequestLine } from "../running/request-lines.js";
 import { TEST_FILE, type Format } from "./format.js";
-import type { Entry, Test, TestFile } from "./model.js";
+import type { Entry, Test, TestFile, Texts } from "./model.js";
 import { locatedValuesOf, nearest, type Located, type Place } from "./values.js";
 
 const KINDS = { object: "keys with values", array: "a list", string: "text", integer: "a number" };
@@ -71,7 +72,9 @@ class Reader {
     return fields;
   }
 
-  private checkTest({ written, upstream = [], tools = {} }: Test): void {
+  private checkTest({ written, headers, expect, upstream = [], tools = {} }: Test): void {
+    this.checkHeaders(headers, nearest(written, ["headers"]));
+    this.checkHeaders(expect?.headers, nearest(written, ["expect", "headers"]));
     for (const [index, entry] of upstream.entries()) {
       this.checkEntry(entry, nearest(written, ["upstream", index]));
     }
@@ -79,6 +82,18 @@ class Reader {
       if (Object.keys(standIn).length === 1) continue;
       const message = `The stand-in for ${name} needs either a result or an error.`;
       throw this.mistake(message, nearest(written, ["tools", name]));
+    }
+  }
+
+  private checkHeaders(headers: Texts | undefined, written: Located): void {
+    for (const [name, value] of Object.entries(headers ?? {})) {
+      try {
+        validateHeaderName(name);
+        validateHeaderValue(name, value.trim());
+      } catch {
+        const message = `The header "${name}" has a character that HTTP does not allow there.`;
+        throw this.mistake(message, nearest(written, [name]).key!);
+      }
     }
   }
 
@@ -110,5 +125,6 @@ class Reader {
 
 function describe({ value, text }: Located): string {
   if (value === null) return "empty";
-  return text === undefined ? describeType(value) : typeof value === "string" ? `"${text}"` : text;
+  if (text === undefined) return describeType(value);
+  return typeof value === "string" ? `"${text}"` : text;
 }

@@ -1,7 +1,7 @@
 // YAML's values, each with its place. A bare word is a number, a Boolean or null only if it is one
 // in JSON, so `no`, `08` and `2026-01-31` are text.
 import { isAlias, isMap, isScalar, isSeq, type Node as YamlNode, type Scalar } from "yaml";
-import type { Source } from "../../base/source.js";
+import type { Source, Span } from "../../base/source.js";
 import { defineField, type Fields } from "../../base/values.js";
 import type { YamlFile } from "../../node/yaml-file.js";
 
@@ -28,6 +28,10 @@ export interface Located<T = unknown> extends Place {
   size: number;
 }
 
+export function placeOf({ source, start, end }: Span, sources: readonly Source[]): Place {
+  return { source: sources[source]!, start, end };
+}
+
 /** The member at these keys, or else the innermost one on the way to it. */
 export function nearest(outer: Located, keys: readonly (string | number)[]): Located {
   const inner = keys.length > 0 ? outer.members?.get(String(keys[0])) : undefined;
@@ -38,13 +42,13 @@ export function nearest(outer: Located, keys: readonly (string | number)[]): Loc
 export function locatedValuesOf(file: YamlFile): Located {
   const anchors = new Map<string, Located>();
 
-  function placeOf(node: YamlNode | null, around: Place): Place {
+  function rangeOf(node: YamlNode | null, around: Place): Place {
     const [start = around.start, end = around.end] = node?.range ?? [];
     return { source: file.source, start, end };
   }
 
   function read(node: YamlNode | null, around: Place): Located {
-    const place = placeOf(node, around);
+    const place = rangeOf(node, around);
     const refuse = (message: string): Error => file.mistake(message, [place.start, place.end]);
     if (isAlias(node)) {
       const anchored = anchors.get(node.source);
@@ -56,11 +60,8 @@ export function locatedValuesOf(file: YamlFile): Located {
     if (isSeq<YamlNode | null>(node)) {
       const items = node.items.map((item) => read(item, place));
       const members = new Map(items.map((item, index) => [String(index), item]));
-      found = holding(
-        found,
-        members,
-        items.map(({ value }) => value),
-      );
+      const values = items.map(({ value }) => value);
+      found = holding(found, members, values);
     }
     if (isMap<YamlNode, YamlNode | null>(node)) {
       const members = new Map<string, Located>();

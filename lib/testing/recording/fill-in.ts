@@ -1,10 +1,11 @@
 // Adds to a test file's text, and leaves every other character as it is.
 import { randomUUID } from "node:crypto";
-import { readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { chmod, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { isMap, stringify, type YAMLMap } from "yaml";
+import { Document, isAlias, isCollection, isPair, isScalar, Scalar, visit } from "yaml";
+import type { Node as YamlNode, Pair, YAMLMap } from "yaml";
 import { stringifyJson } from "../../base/json.js";
-import type { Fields } from "../../base/values.js";
+import { hasFields, type Fields } from "../../base/values.js";
 import { decodeText, detectEncoding } from "../../node/read-text.js";
 import type { TestFile } from "../files/model.js";
 import { readTestFile } from "../files/read.js";
@@ -16,6 +17,11 @@ interface Edit {
   text: string;
 }
 
+type Member = Pair<YamlNode, YamlNode | null>;
+
+/** Editors hide these, and some take them for the end of a line. */
+const INVISIBLE = /[\u007F-\u00A0\u2028\u2029\uFEFF]/g;
+
 export class FillIn {
   private readonly edits: Edit[] = [];
   private readonly text: string;
@@ -24,32 +30,33 @@ export class FillIn {
     this.text = file.written.source.text;
   }
 
+  get hasEdits(): boolean {
+    return this.edits.length > 0;
+  }
+
   /** Gives a map these keys. One that is there already gets what it lacks. */
   add(map: Located, fields: Fields): void {
     const added: Fields = {};
     for (const [key, value] of Object.entries(fields)) {
       const member = map.members!.get(key);
-      if (!member) added[key] = value;
-      else if (member.value === null) this.setBlank(map, member, value);
-      else this.add(member, value as Fields);
+      const own = ownMember(map, key);
+      if (!own)
+        added[key] = hasFields(member?.value) ? { ...member.value, ...(value as Fields) } : value;
+      else if (isAlias(own.value)) this.extendAlias(own.value, value as Fields);
+      else if (member!.value === null) this.setBlank(map, member!, value);
+      else this.add(member!, value as Fields);
     }
     if (Object.keys(added).length === 0) return;
-    const node = map.node as YAMLMap;
-    if (!isMap(node)) throw new Error(`Cannot add to ${this.file.source.filename}`);
-    this.edits.push(node.flow ? this.intoFlow(map, added) : this.intoBlock(map, added));
+    const { flow } = map.node as YAMLMap;
+    this.edits.push(flow ? this.intoFlow(map, added) : this.intoBlock(map, added));
   }
 
   /** The file is replaced whole, so an interruption leaves the old one or the new one. */
   async save(): Promise<void> {
-    if (this.edits.length === 0) return;
+    if (!this.hasEdits) return;
     const { filename, text: original } = this.file.source;
-    // Of two at one place, the inner one was made first, and must end up first.
-    const lastFirst = this.edits.toReversed().sort((a, b) => b.start - a.start);
-    const edited = lastFirst.reduce(
-      (text, edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end),
-      this.text,
-    );
-    const text = edited.replaceAll("\n", /\r\n?/.exec(original)?.[0] ?? "\n");
+    const text = edited(original, this.edits);
+    // This throws rather than save a file that could not be read again.
     readTestFile({ filename, text });
 
     const path = await realpath(filename!);
@@ -59,7 +66,8 @@ export class FillIn {
     }
     const temporary = join(dirname(path), `.${randomUUID()}.tmp`);
     try {
-      await writeFile(temporary, encodedLike(bytes, text), { mode: (await stat(path)).mode });
+      await writeFile(temporary, encodedLike(bytes, text), { mode: 0o600 });
+      await chmod(temporary, (await stat(path)).mode);
       await rename(temporary, path);
     } finally {
       await rm(temporary, { force: true });
@@ -70,54 +78,108 @@ export class FillIn {
     const indent = this.indentOf(map);
     // The file's own keys go above its tests, and those of any other map below its last line.
     const isRoot = map === this.file.written;
-    const start = isRoot ? map.members!.get("tests")!.key!.start - indent.length : this.endOf(map);
+    const start = isRoot
+      ? map.members!.get("tests")!.key!.start - indent.length
+      : this.lineAfter(map);
     const lead = start > 0 && this.text[start - 1] !== "\n" ? "\n" : "";
     return { start, end: start, text: lead + asYaml(fields, indent) };
   }
 
   private intoFlow(map: Located, fields: Fields): Edit {
-    const entries = Object.entries(fields).map(
-      ([key, it]) => `${JSON.stringify(key)}: ${stringifyJson(it)}`,
-    );
-    const last = (map.node as YAMLMap<Located["node"], Located["node"]>).items.at(-1);
-    const start = (last?.value ?? last?.key)?.range?.[1] ?? map.start + 1;
-    return { start, end: start, text: (last ? ", " : "") + entries.join(", ") };
+    const last = (map.node as YAMLMap).items.at(-1) as Member | undefined;
+    const start = last ? endOf(last.value ?? last.key) : map.start + 1;
+    const members = asJson(fields).slice(1, -1);
+    return { start, end: start, text: last ? `, ${members}` : members };
+  }
+
+  /** What it stands for is shared with others, and stays as it is. */
+  private extendAlias({ range }: YamlNode, fields: Fields): void {
+    const [start, end] = range!;
+    const text = `{ <<: ${this.text.slice(start, end)}, ${asJson(fields).slice(1, -1)} }`;
+    this.edits.push({ start, end, text });
   }
 
   /** For a key that has nothing after it. */
   private setBlank(map: Located, { key, end }: Located, value: unknown): void {
     const start = key!.end;
     if ((map.node as YAMLMap).flow) {
-      this.edits.push({ start, end: Math.max(start, end), text: `: ${stringifyJson(value)}` });
+      this.edits.push({ start, end: Math.max(start, end), text: `: ${asJson(value)}` });
       return;
     }
     const lineEnd = `${this.text}\n`.indexOf("\n", start);
     const comment = / +#.*/.exec(this.text.slice(start, lineEnd))?.[0] ?? "";
-    const [first, ...rest] = asYaml({ _: value }, this.indentOf(map)).trim().slice(1).split("\n");
+    const afterKey = asYaml({ _: value }, this.indentOf(map)).trim().slice("_".length);
+    const [first, ...rest] = afterKey.split("\n");
     this.edits.push({ start, end: lineEnd, text: [first + comment, ...rest].join("\n") });
   }
 
   private indentOf({ start }: Located): string {
-    return " ".repeat(start - (this.text.lastIndexOf("\n", start - 1) + 1) * Number(start > 0));
+    const lineStart = this.text.slice(0, start).lastIndexOf("\n") + 1;
+    return " ".repeat(start - lineStart);
   }
 
   /** The start of the line after its last value. A comment further down may speak of what follows. */
-  private endOf({ start, end }: Located): number {
-    const lines = this.text.slice(start, end).replace(/(\n *(#.*)?)+$/, "");
-    const lineEnd = this.text.indexOf("\n", start + lines.length);
+  private lineAfter(map: Located): number {
+    const lineEnd = this.text.indexOf("\n", endOf(map.node!) - 1);
     return lineEnd < 0 ? this.text.length : lineEnd + 1;
   }
 }
 
+export function hasMergeKey(map: Located): boolean {
+  return ownMember(map, "<<") !== undefined;
+}
+
+/** Undefined also if the map only has it from one that it merges. */
+function ownMember({ node }: Located, name: string): Member | undefined {
+  const members = (node as YAMLMap).items as Member[];
+  return members.find(({ key }) => isScalar(key) && key.value === name);
+}
+
+/** Where its last value ends, or its last key if that has none. */
+function endOf(node: YamlNode | Member): number {
+  if (isPair(node)) {
+    const { key, value } = node as Member;
+    const isBlank = !value || value.range![0] === value.range![1];
+    return endOf(isBlank ? key : value);
+  }
+  const isBlock = isCollection(node) && !node.flow;
+  return isBlock ? endOf(node.items.at(-1) as YamlNode | Member) : node.range![1];
+}
+
+/** The edits count each line end as one character, which in the original may be two. */
+function edited(original: string, edits: Edit[]): string {
+  const pairs = [...original.matchAll(/\r\n/g)].map(({ index }, earlier) => index - earlier);
+  const inOriginal = (offset: number): number => offset + pairs.filter((at) => at < offset).length;
+  const lineEnd = /\r\n?|\n/.exec(original)?.[0] ?? "\n";
+  let result = "";
+  let copied = 0;
+  // Of two at one place, the inner one was made first, and so stays first.
+  for (const { start, end, text } of edits.toSorted((a, b) => a.start - b.start)) {
+    result += original.slice(copied, inOriginal(start)) + text.replaceAll("\n", lineEnd);
+    copied = inOriginal(end);
+  }
+  return result + original.slice(copied);
+}
+
 function asYaml(fields: Fields, indent: string): string {
   // With `compat`, whatever any YAML could take for something else gets quotes.
-  const options = {
-    compat: "yaml-1.1",
-    lineWidth: 0,
-    blockQuote: false,
-    aliasDuplicateObjects: false,
-  };
-  return stringify(fields, { ...options, doubleQuotedAsJSON: true }).replace(/^(?=.)/gm, indent);
+  const document = new Document(fields, { compat: "yaml-1.1", aliasDuplicateObjects: false });
+  visit(document, {
+    Scalar(_, scalar) {
+      const text = String(scalar.value);
+      if (text.includes("\n") || text.search(INVISIBLE) >= 0) scalar.type = Scalar.QUOTE_DOUBLE;
+    },
+  });
+  const text = document.toString({ lineWidth: 0, doubleQuotedAsJSON: true });
+  return withEscapes(text).replace(/^(?=.)/gm, indent);
+}
+
+function asJson(value: unknown): string {
+  return withEscapes(stringifyJson(value));
+}
+
+function withEscapes(text: string): string {
+  return text.replace(INVISIBLE, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 function encodedLike(original: Buffer, text: string): Buffer {

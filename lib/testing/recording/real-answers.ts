@@ -11,6 +11,7 @@ import type { Answer, Texts } from "../files/model.js";
 const OF_THE_WIRE = /^(content-(length|encoding)|transfer-encoding|connection|keep-alive)$/;
 /** What `httpCall` reads itself, apart from its cache. */
 const ESSENTIAL = /^(content-type|link|location|retry-after)$/;
+const TIMES = ["date", "expires"];
 
 export function answerOf({ status, headers, body }: HttpResponse, settings: CallSettings): Answer {
   const kept = Object.entries(headers).filter(([name]) => !OF_THE_WIRE.test(name));
@@ -19,14 +20,10 @@ export function answerOf({ status, headers, body }: HttpResponse, settings: Call
 
   const bytes = typeof body === "string" ? Buffer.from(body) : body;
   const text = isBinaryType(headers) ? undefined : exactText(bytes, headers);
-  if (text === undefined) {
-    return { ...answer, responseBase64: toBase64(bytes) };
-  }
+  if (text === undefined) return { ...answer, responseBase64: toBase64(bytes) };
   const isParsed = [undefined, "full", "json"].includes(settings.response);
-  return {
-    ...answer,
-    response: (isParsed && /json$/.test(mediaType(headers)) && structureIn(text)) || text,
-  };
+  const isJson = isParsed && /json$/.test(mediaType(headers));
+  return { ...answer, response: (isJson ? structureIn(text) : undefined) ?? text };
 }
 
 /** Undefined for an error that no entry can stand for. */
@@ -35,10 +32,17 @@ export function failureOf(error: unknown): Answer | undefined {
   return error instanceof ConnectionError ? { fail: "connection" } : undefined;
 }
 
-export function withEssentialHeaders(answer: Answer): Answer {
-  const kept = Object.entries(answer.responseHeaders ?? {}).filter(([name]) =>
-    ESSENTIAL.test(name),
+/** Those that an answer may do without. `date` goes with `expires`, which counts from it. */
+export function optionalHeaders(answers: Answer[]): string[][] {
+  const names = new Set(
+    answers.flatMap(({ responseHeaders }) => Object.keys(responseHeaders ?? {})),
   );
+  const others = [...names].filter((name) => !ESSENTIAL.test(name) && !TIMES.includes(name));
+  return [TIMES, ...others.map((name) => [name])];
+}
+
+export function withoutHeaders(answer: Answer, names: string[]): Answer {
+  const kept = Object.entries(answer.responseHeaders ?? {}).filter(([it]) => !names.includes(it));
   return { ...answer, responseHeaders: Object.fromEntries(kept) };
 }
 
@@ -57,7 +61,7 @@ export function shortened({ status, responseHeaders = {}, ...body }: Answer): An
 function structureIn(text: string): unknown {
   try {
     const value = parseJson(text);
-    return typeof value === "object" && value;
+    return typeof value === "object" ? value : undefined;
   } catch {
     return undefined;
   }

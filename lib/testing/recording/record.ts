@@ -1,34 +1,40 @@
-// Recording takes two runs. The first meets the real upstreams. The second has made-up variables and
-// answers without secrets, so its requests and its result can be written down as they are.
+// Only the first run of a recording meets the real upstreams. Later ones have made-up variables and
+// answers without secrets, so their requests and their result can be written down as they are.
 import { isDeepStrictEqual } from "node:util";
-import { messageOf } from "../../base/values.js";
-import { mediaType } from "../../upstream/headers.js";
-import { credentialsInBody } from "../../upstream/request-secrets.js";
-import type { HttpRequest, SendRequest } from "../../upstream/types.js";
-import type { Answer, Entry, Expectation, Test, Texts } from "../files/model.js";
-import { nearest } from "../files/values.js";
-import { summaryOf } from "../running/expectations.js";
-import { inOrder, titleOf } from "../running/listed.js";
-import type { Exchange, Outcome, Problem, Reply } from "../running/outcome.js";
-import { bodyOf } from "../running/request-lines.js";
+import { stringifyJson } from "../../base/json.js";
+import type { Entry, Expectation, StandIn, Test, Texts } from "../files/model.js";
+import { differencesBetween, pathOf } from "../running/differences.js";
+import { expectationOf } from "../running/expectations.js";
+import { ListedUpstream } from "../running/listed.js";
+import { problemOf, rewritten } from "../running/outcome.js";
+import type { Exchange, Findings, Problem } from "../running/outcome.js";
+import { RepeatedUpstream } from "../running/repeated.js";
 import type { Rig } from "../running/rig.js";
-import { answerOf, failureOf, shortened, withEssentialHeaders } from "./real-answers.js";
-import { hiderOf } from "./secrets.js";
+import { entriesOf } from "./entries.js";
+import { optionalHeaders, withoutHeaders } from "./real-answers.js";
+import { RealUpstream, type RealWorld } from "./real-upstream.js";
+import type { Replacer } from "./replacer.js";
+import { hiderForRecording } from "./secrets.js";
 
-export type Additions = Pick<Test, "upstream" | "tools" | "expect">;
+export interface Additions {
+  upstream: Entry[];
+  tools: Record<string, StandIn>;
+  expect: Expectation;
+}
 
-export interface Recording {
+export interface Recording extends Findings {
   /** Undefined if there are problems. */
   additions?: Additions;
-  problems: Problem[];
-  log: string[];
 }
 
-export interface RealWorld {
-  send: SendRequest;
-  env: Readonly<Texts>;
-  allowsWrites: boolean;
+interface Rehearsal {
+  upstream: RepeatedUpstream<Exchange>;
+  expect: Expectation;
 }
+
+type Rehearse = (exchanges: Exchange[]) => Promise<Rehearsal>;
+
+const GIVE_THE_VALUE = "If a variable decides that and is no secret, give its value under env.";
 
 /** `env` is what the test will have when it is replayed. */
 export async function record(
@@ -37,97 +43,112 @@ export async function record(
   env: Texts,
   world: RealWorld,
 ): Promise<Recording> {
-  const place = nearest(test.written, ["name"]);
+  if (test.upstream) return recordFromList(rig, test, env, world);
   const real = new RealUpstream(world);
-  const surroundings = { ...world, upstream: real.send, tools: test.tools ?? {} };
-  const first = await rig.run(test, surroundings);
-  const answers = real.exchanges.map(({ answer }) => answer ?? {});
-  const hider = hiderOf({ real: world.env, madeUp: env }, real.requests, [
-    ...answers,
-    ...Object.values(first.writes).map(({ result }) => ({ response: result })),
-  ]);
-  const log = first.log.map((line) => hider.inText(line));
-  const refusals = real.refusals.map((message) => ({ message: hider.inText(message), place }));
-  const problems = [...first.problems, ...refusals];
-  if (problems.length > 0) return { problems, log };
+  const first = await rig.run(test, { ...world, upstream: real.send, tools: test.tools ?? {} });
+  const results = [first.reply.data, first.writes];
+  const hider = hiderForRecording(
+    { test, env: world.env, exchanges: real.exchanges, results },
+    env,
+  );
+  const findings = (...problems: Problem[]): Findings =>
+    rewritten({ ...first, problems }, (text) => hider.inText(text));
+  const refusals = [...real.refusals].map((message) => problemOf(test, message));
+  if (first.problems.length + refusals.length > 0) return findings(...first.problems, ...refusals);
 
-  const tools = hider.inValue(first.writes) as Outcome["writes"];
-  const hidden = answers.map((answer) => hider.inAnswer(answer));
-  const wanted = hider.inValue(expectationOf(first.reply));
-  // Most headers are noise, unless a bridge or the cache has gone by them.
-  for (const given of [hidden.map(withEssentialHeaders), hidden]) {
-    const exchanges: Exchange[] = [];
-    const upstream = inOrder(given, exchanges);
-    const standIns = { ...tools, ...test.tools };
-    const second = await rig.run(test, { env, upstream, tools: standIns, allowsWrites: false });
-    const expect = expectationOf(second.reply);
-    if (!isDeepStrictEqual(exchanges.map(placeOf), real.exchanges.map(placeOf))) continue;
-    if (given !== hidden && !isDeepStrictEqual(expect, wanted)) continue;
-    return { additions: { upstream: entriesOf(exchanges), tools, expect }, problems, log };
+  const tools = hider.inValue(first.writes) as Record<string, StandIn>;
+  const rehearse: Rehearse = async (exchanges) => {
+    const upstream = new RepeatedUpstream(exchanges, hider);
+    const surroundings = { env, upstream: upstream.send, tools: { ...tools, ...test.tools } };
+    const { reply } = await rig.run(test, { ...surroundings, allowsWrites: false });
+    return { upstream, expect: expectationOf(reply) };
+  };
+  const exchanges = real.exchanges.filter(({ settings }) => !settings.loginFor);
+  const rehearsed = await rehearse(exchanges);
+  const { expect } = rehearsed;
+  if (!rehearsed.upstream.hasSameCalls) {
+    const message = "With made-up values for its variables, the test makes other calls";
+    return findings(problemOf(test, message, GIVE_THE_VALUE));
   }
-  const message = "With made-up values for its variables, the test makes other calls";
-  const details = ["If a variable chooses among them and is no secret, give its value under env."];
-  return { problems: [{ message, place, details }], log };
+  const leaks = secretsLeftIn(expect, hider, test);
+  if (leaks.length > 0) return findings(...leaks);
+
+  const upstream = await leanEntries(exchanges, rehearse, hider);
+  const [change] = differencesBetween(hider.inValue(expectationOf(first.reply)), expect, []);
+  const message =
+    change && `With made-up values and stand-ins, ${pathOf(change.keys)} is not as it was`;
+  const warnings = message ? [problemOf(test, message, GIVE_THE_VALUE)] : [];
+  return { ...findings(), warnings, additions: { upstream, tools, expect } };
 }
 
-export function expectationOf({ status, data, errors }: Reply): Expectation {
-  return {
-    ...(status !== 200 && { status }),
-    ...(data !== undefined && { data }),
-    ...(errors.length > 0 && { errors: errors.map(summaryOf) }),
-  };
-}
+/** The test lists its upstream already. */
+async function recordFromList(
+  rig: Rig,
+  test: Test,
+  env: Texts,
+  world: RealWorld,
+): Promise<Recording> {
+  const listed = new ListedUpstream(test);
+  const surroundings = { ...world, env, upstream: listed.send, tools: test.tools ?? {} };
+  const outcome = await rig.run(test, surroundings);
+  const { exchanges } = listed;
+  const hider = hiderForRecording(
+    { test, env: world.env, exchanges: [], results: [outcome.writes] },
+    env,
+  );
+  const { strays, leftOver } = listed.problems();
+  const problems = [...outcome.problems, ...strays, ...leftOver];
+  if (problems.length > 0) return { ...outcome, problems };
 
-class RealUpstream {
-  readonly exchanges: Exchange[] = [];
-  /** With those of logins. */
-  readonly requests: HttpRequest[] = [];
-  readonly refusals: string[] = [];
-
-  constructor(private readonly world: RealWorld) {}
-
-  readonly send: SendRequest = async (request, settings) => {
-    const exchange: Exchange = { request, settings, answer: undefined };
-    this.requests.push(request);
-    if (settings.write && !this.world.allowsWrites) {
-      this.refusals.push(
-        `${titleOf(request)} is a write, which only --allow-writes lets a recording make`,
-      );
-      throw new Error("The write was not sent");
-    }
-    if (!settings.loginFor) this.exchanges.push(exchange);
-    try {
-      const response = await this.world.send(request, settings);
-      exchange.answer = answerOf(response, settings);
-      if (settings.loginFor && response.status >= 400) {
-        this.refusals.push(`The login was refused with status ${response.status}`);
-      }
-      return response;
-    } catch (error) {
-      exchange.answer = failureOf(error);
-      // An upstream that is not running is no behaviour to keep.
-      if (exchange.answer?.fail !== "timeout") this.refusals.push(messageOf(error));
-      throw error;
-    }
-  };
-}
-
-function placeOf({ request, settings }: Exchange): string {
-  return `${request.method} ${settings.source?.place}`;
-}
-
-function entriesOf(exchanges: Exchange[]): Entry[] {
-  const hasOrigins = new Set(exchanges.map(({ request }) => request.url.origin)).size > 1;
-  return exchanges.map(({ request, answer }) => {
-    const { method, url, body, headers } = request;
-    const isWritable =
-      typeof body === "string" &&
-      !mediaType(headers).startsWith("multipart/") &&
-      credentialsInBody(request).length === 0;
-    return {
-      request: `${method} ${hasOrigins ? url.origin : ""}${url.pathname}${url.search}`,
-      ...(isWritable && { requestBody: bodyOf(request) }),
-      ...shortened(answer as Answer),
-    };
+  // A stand-in would leave the entries of its tool unused.
+  const writes = Object.entries(outcome.writes).filter(([name]) => {
+    return !exchanges.some(({ writingTool }) => writingTool === name);
   });
+  const found = {
+    upstream: [],
+    tools: Object.fromEntries(writes),
+    expect: expectationOf(outcome.reply),
+  };
+  return { ...outcome, additions: hider.inValue(found) as Additions };
+}
+
+/** No replay could give the stand-in of a secret that a tool or the context function has made. */
+function secretsLeftIn(expect: Expectation, hider: Replacer, test: Test): Problem[] {
+  const hint = "Leave that field out of the query, or give its tool a stand-in under tools.";
+  return differencesBetween(expect, hider.inValue(expect), []).map(({ keys }) =>
+    problemOf(test, `${pathOf(keys)} holds a secret, which a recording may not write`, hint),
+  );
+}
+
+/** Most headers are noise. One stays only if the test goes otherwise without it. */
+async function leanEntries(
+  exchanges: Exchange[],
+  rehearse: Rehearse,
+  hider: Replacer,
+): Promise<Entry[]> {
+  async function entriesWithout(
+    names: string[],
+  ): Promise<{ entries: Entry[]; behaviour: unknown }> {
+    const lean = exchanges.map((it) => ({ ...it, answer: withoutHeaders(it.answer!, names) }));
+    const [one, other] = [await rehearse(lean), await rehearse(lean)];
+    if (!one.upstream.hasSameCalls) return { entries: [], behaviour: undefined };
+    const entries = entriesOf(one.upstream.exchanges, other.upstream.exchanges, hider);
+    const requests = entries.map(({ request, requestBody }) =>
+      stringifyJson([request, requestBody]),
+    );
+    return { entries, behaviour: [requests.sort(), one.expect] };
+  }
+
+  let best = await entriesWithout([]);
+  const groups = optionalHeaders(exchanges.map(({ answer }) => answer!));
+  const dropped: string[] = [];
+  // Usually all can go at once.
+  for (const names of [groups.flat(), ...groups]) {
+    if (names.every((name) => dropped.includes(name))) continue;
+    const tried = await entriesWithout([...dropped, ...names]);
+    if (!isDeepStrictEqual(tried.behaviour, best.behaviour)) continue;
+    best = tried;
+    dropped.push(...names);
+  }
+  return best.entries;
 }

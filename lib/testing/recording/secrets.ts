@@ -1,4 +1,4 @@
-// What a recording may not hold, and what stands in its place.
+// What a recording or a report may not hold, and what stands in its place.
 import { kebabCase } from "change-case";
 import { isCredentialField, isCredentialName, JSON_MEMBER } from "../../base/credentials.js";
 import { stringifyJson } from "../../base/json.js";
@@ -9,55 +9,142 @@ import {
   unescaped,
 } from "../../upstream/request-secrets.js";
 import type { HttpRequest } from "../../upstream/types.js";
-import type { Answer, Texts } from "../files/model.js";
-import { Replacer } from "./replacer.js";
+import type { Answer, Test, Texts } from "../files/model.js";
+import type { Exchange } from "../running/outcome.js";
+import { isBulkKey } from "../running/request-lines.js";
+import { httpUrlIn, Replacer } from "./replacer.js";
 
 const JWT = /eyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]*/g;
 const COOKIE_VALUE = /(?:^|, *)[^=;, ]+="?([^;,"]+)/g;
 const XML_MEMBER = /<(?:\w+:)?([\w-]+)[^<>]*>([^<>]+)</g;
 const FORM_MEMBER = /(?:^|[?&"])([\w-]+)=([^&\s"<>\\]+)/g;
 const SHORTEST_SECRET = 4;
+const SHORTEST_SECRET_SEGMENT = 8;
+const SWITCH = /^(|true|false|0|1)$/i;
+const DIGITS = /^\d+$/;
+const SCHEME = /^\w+ /;
 
-/** The file's variables, and a made-up value for each other one that may be a secret. */
+/** The file's variables, and a made-up value for each other one. */
 export function madeUpVariables(real: Readonly<Texts>, given: Texts): Texts {
-  const hidden = Object.entries(real).filter(([name, value]) => {
-    return value.length >= SHORTEST_IN_RESULTS || (value !== "" && isCredentialName(name));
+  const madeUp = Object.entries(real).map(([name, value], index) => {
+    return [name, madeUpValue(name, value, index)];
   });
-  const madeUp = hidden.map(([name, value]) => [name, madeUpValue(name, value)]);
   return { ...(Object.fromEntries(madeUp) as Texts), ...given };
 }
 
-function madeUpValue(name: string, value: string): string {
-  if (!/^https?:/.test(value) || !URL.canParse(value)) return `example-${kebabCase(name)}`;
-  const segments = new URL(value).pathname.replace(/\/+$/, "").split("/");
-  const path = segments
-    .map((segment) => (isOrdinarySegment(segment) ? segment : "example"))
-    .join("/");
-  return `https://${kebabCase(name.replace(/_?URL$/i, "")) || "api"}.example${path}`;
+/** It is of the same kind, since a bridge may count on that. */
+function madeUpValue(name: string, value: string, index: number): string {
+  if (SWITCH.test(value)) return value;
+  if (DIGITS.test(value)) return String((index % 9) + 1).repeat(value.length);
+  const url = httpUrlIn(value);
+  if (!url) return `example-${kebabCase(name)}`;
+  const segments = url.pathname.replace(/\/+$/, "").split("/");
+  const path = segments.map((it) => (isOrdinarySegment(it) ? it : "example")).join("/");
+  const host = kebabCase(name.replace(/_?URL$/i, "")) || "api";
+  return `https://${host}.example${path}${value.endsWith("/") ? "/" : ""}`;
+}
+
+export interface RealRun {
+  test: Test;
+  env: Readonly<Texts>;
+  /** With those of logins. */
+  exchanges: Exchange[];
+  /** What the gateway has answered, and what the tools that wrote have given. */
+  results: unknown[];
 }
 
 /** One secret always becomes the same text, so that a token that an answer gives still fits later. */
-export function hiderOf(
-  variables: { real: Readonly<Texts>; madeUp: Texts },
-  requests: HttpRequest[],
-  answers: Answer[],
-): Replacer {
-  const replacer = new Replacer();
-  for (const [name, madeUp] of Object.entries(variables.madeUp)) {
-    const real = variables.real[name];
-    const isTelling = real && (real.length >= SHORTEST_IN_RESULTS || isCredentialName(name));
-    if (isTelling) replacer.addVariable(real, madeUp);
-  }
-  const secrets = new Set([...answers.flatMap(secretsIn), ...requests.flatMap(credentialsIn)]);
+export function hiderForRecording(run: RealRun, madeUp: Texts): Replacer {
+  const { test, env, exchanges, results } = run;
+  const hider = new Replacer();
+  const variables = tellingVariables(env);
+  for (const [name, value] of variables) hider.addVariable(value, madeUp[name]!);
+
+  const answers = [
+    ...exchanges.map(({ answer }) => answer ?? {}),
+    ...results.map((response) => ({ response })),
+  ];
+  const secrets = new Set([
+    ...variables.flatMap(([name, value]) => (value === madeUp[name] ? [] : secretsInUrl(value))),
+    ...answers.flatMap(secretsIn),
+    ...exchanges.flatMap(credentialsSentIn),
+    ...secretsInBasePaths(exchanges),
+  ]);
+  // What the test itself says comes again in each replay, so its answers must still fit it.
+  const said = stringifyJson([test.query, test.variables, test.auth, test.tools]);
   let count = 0;
   // The shortest first, so that `Bearer abcdef` becomes `Bearer secret-1`.
   for (const secret of [...secrets].sort((a, b) => a.length - b.length)) {
-    const isCovered =
-      secret.replace(/^\w+ /, "") !== secret && replacer.has(secret.replace(/^\w+ /, ""));
-    if (secret.length < SHORTEST_SECRET || replacer.has(secret) || isCovered) continue;
-    replacer.add(secret, `secret-${++count}`);
+    const isCovered = hider.has(secret) || hider.has(secret.replace(SCHEME, ""));
+    if (secret.length < SHORTEST_SECRET || isCovered || said.includes(secret)) continue;
+    count++;
+    const asNumber = `1${String(count).padStart(secret.length - 1, "0")}`;
+    hider.add(secret, DIGITS.test(secret) ? asNumber : `secret-${count}`);
   }
-  return replacer;
+  return hider;
+}
+
+/** Whether a request passes on what a recording has put in the place of a secret. */
+export function hasStandIn({ url, headers, body }: HttpRequest): boolean {
+  return /\bsecret-\d+\b/.test([url.href, body, ...Object.values(headers)].join(" "));
+}
+
+/** What the test file holds is no secret from those who read its report. */
+export function hiderForReport(test: Test, env: Readonly<Texts>, exchanges: Exchange[]): Replacer {
+  const hider = new Replacer();
+  function hide(secret: string, replacement: string): void {
+    if (!test.written.source.text.includes(secret)) hider.add(secret, replacement);
+  }
+  for (const [name, value] of tellingVariables(env)) {
+    for (const secret of [value, ...secretsInUrl(value)]) hide(secret, `env.${name}`);
+  }
+  for (const sent of [...exchanges.flatMap(credentialsSentIn), ...secretsInBasePaths(exchanges)]) {
+    const secret = sent.replace(SCHEME, "");
+    if (secret.length >= SHORTEST_SECRET) hide(secret, "HIDDEN");
+  }
+  return hider;
+}
+
+/** The others are so short that they turn up in answers by chance. */
+function tellingVariables(env: Readonly<Texts>): [name: string, value: string][] {
+  return Object.entries(env).filter(([name, value]) => {
+    return value.length >= SHORTEST_IN_RESULTS || (isCredentialName(name) && !SWITCH.test(value));
+  });
+}
+
+function secretsInUrl(text: string): string[] {
+  const url = httpUrlIn(text);
+  if (!url) return [];
+  const inQuery = [...url.searchParams].flatMap(([name, it]) => (isCredentialName(name) ? it : []));
+  return [...secretSegmentsOf(url.pathname), ...inQuery, url.password].filter(Boolean);
+}
+
+/** Unlike `2026-01-31` or `admin-api`, they mix letters with digits or capitals. */
+function secretSegmentsOf(path: string): string[] {
+  return path.split("/").filter((segment) => {
+    const kinds = [/[a-z]/, /[A-Z]/, /\d/].filter((kind) => kind.test(segment));
+    return segment.length >= SHORTEST_SECRET_SEGMENT && kinds.length > 1;
+  });
+}
+
+/** A segment that an earlier answer has given is the id of something. */
+function secretsInBasePaths(exchanges: Exchange[]): string[] {
+  const secrets: string[] = [];
+  let answered = "";
+  for (const { request, answer } of exchanges) {
+    secrets.push(
+      ...secretSegmentsOf(request.basePath ?? "").filter((it) => !answered.includes(it)),
+    );
+    answered += stringifyJson(answer?.response);
+  }
+  return secrets;
+}
+
+/** The keys of a bulk call are none, even under the name `key`. */
+function credentialsSentIn({ request, settings: { bulk } }: Exchange): string[] {
+  const parameters = [...new URLSearchParams(request.url.search)];
+  const keys = parameters.flatMap(([name, it]) => (isBulkKey(name, bulk) ? it : []));
+  return credentialsIn(request).filter((it) => !keys.includes(it));
 }
 
 function secretsIn({ response = "", responseHeaders = {} }: Answer): string[] {

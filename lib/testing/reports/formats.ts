@@ -1,11 +1,10 @@
 // The reports that programs read.
 import { XMLBuilder } from "fast-xml-parser";
-import { escapeUnprintable } from "../../base/display.js";
 import type { CoverageReport, Covered } from "../coverage.js";
 import type { Place } from "../files/values.js";
 import type { TestReport } from "../index.js";
 import type { Problem, Verdict } from "../running/outcome.js";
-import { describeFailure, locationOf } from "./text.js";
+import { describeFailure, locationOf, printable } from "./text.js";
 
 export function reportAsJson({ verdicts, coverage }: TestReport): string {
   const at = (place: Place): object => ({ filename: place.source.filename, line: lineOf(place) });
@@ -35,8 +34,6 @@ export function reportAsJson({ verdicts, coverage }: TestReport): string {
 }
 
 export function reportAsJunit({ verdicts }: TestReport): string {
-  // XML has no way to write most control characters.
-  const printable = (text: string): string => text.replace(/[^\n\t]+/g, escapeUnprintable);
   const counts = (some: Verdict[]): object => ({
     "@_tests": some.length,
     "@_failures": some.filter(({ problems }) => problems.length > 0).length,

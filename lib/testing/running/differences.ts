@@ -6,27 +6,36 @@ type Keys = (string | number)[];
 
 export interface Difference {
   keys: Keys;
-  /** The path, what was expected after a minus, and what came after a plus. */
-  lines: string[];
+  expected: unknown;
+  actual: unknown;
 }
 
-const MAX_SHOWN = 200;
+const MAX_DIFFERENCES = 10;
 
 export function differencesBetween(expected: unknown, actual: unknown, keys: Keys): Difference[] {
   const areLists = Array.isArray(expected) && Array.isArray(actual);
-  if (areLists || (hasFields(expected) && hasFields(actual))) {
-    const [wanted, found] = [expected, actual].map((it) => new Map(Object.entries(it as object)));
-    return [...new Set([...wanted!.keys(), ...found!.keys()])].flatMap((key) =>
-      differencesBetween(wanted!.get(key), found!.get(key), [
-        ...keys,
-        areLists ? Number(key) : key,
-      ]),
-    );
+  if (!areLists && !(hasFields(expected) && hasFields(actual))) {
+    // JSON gives a long integer as text.
+    const isSame = actual === (typeof expected === "bigint" ? String(expected) : expected);
+    return isSame ? [] : [{ keys, expected, actual }];
   }
-  // JSON gives a long integer as text.
-  if (expected === actual || (typeof expected === "bigint" && String(expected) === actual))
-    return [];
-  return [{ keys, lines: [pathOf(keys), `- ${shown(expected)}`, `+ ${shown(actual)}`] }];
+  const wanted = new Map(Object.entries(expected as object));
+  const found = new Map(Object.entries(actual as object));
+  return [...new Set([...wanted.keys(), ...found.keys()])].flatMap((key) => {
+    const inner = [...keys, areLists ? Number(key) : key];
+    return differencesBetween(wanted.get(key), found.get(key), inner);
+  });
+}
+
+/** Each path, what was expected after a minus, and what came after a plus. */
+export function linesOf(differences: Difference[]): string[] {
+  const lines = differences.slice(0, MAX_DIFFERENCES).flatMap(({ keys, expected, actual }) => {
+    const lacksQuotes = typeof expected !== "object" && String(expected) === actual;
+    const hint = lacksQuotes ? "  (text, which needs quotes here)" : "";
+    return [pathOf(keys), `- ${shown(expected)}`, `+ ${shown(actual)}${hint}`];
+  });
+  const rest = differences.length - MAX_DIFFERENCES;
+  return rest > 0 ? [...lines, `and ${rest} more`] : lines;
 }
 
 export function pathOf(keys: Keys): string {
@@ -35,6 +44,5 @@ export function pathOf(keys: Keys): string {
 }
 
 export function shown(value: unknown): string {
-  const text = value === undefined ? "(nothing)" : stringifyJson(value);
-  return text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text;
+  return value === undefined ? "(nothing)" : stringifyJson(value);
 }

@@ -5,10 +5,11 @@ import type { CallSettings, HttpRequest, SendRequest } from "../../upstream/type
 import type { Entry, Test } from "../files/model.js";
 import { nearest, type Located } from "../files/values.js";
 import { answerTo, respond } from "./answers.js";
-import { shown } from "./differences.js";
-import type { Exchange, Problem } from "./outcome.js";
+import { linesOf, shown } from "./differences.js";
+import { problemOf, type Exchange, type Problem } from "./outcome.js";
 import { bodyOf, contentDifferences, fitsLine, parseRequestLine } from "./request-lines.js";
 import type { RequestLine } from "./request-lines.js";
+import { writingTool } from "./stand-ins.js";
 
 interface Listed {
   entry: Entry;
@@ -39,29 +40,35 @@ export class ListedUpstream {
 
   readonly send: SendRequest = async (request, settings) => {
     const listed = this.take(request, settings);
-    if (settings.loginFor)
+    if (settings.loginFor) {
       return respond(listed?.entry ?? answerTo(settings.loginFor), request, settings);
-    this.exchanges.push({ request, settings, answer: listed?.entry, written: listed?.written });
-    if (listed) return respond(listed.entry, request, settings);
+    }
+    const { entry: answer, written } = listed ?? {};
+    this.exchanges.push({
+      request,
+      settings,
+      answer,
+      written,
+      writingTool: writingTool.getStore(),
+    });
+    if (answer) return respond(answer, request, settings);
     throw new ConnectionError(request, new Error("the test does not list it"));
   };
 
   /** Of requests that were not listed, and of entries that were not used. */
-  problems(): Problem[] {
+  problems(): { strays: Problem[]; leftOver: Problem[] } {
     const unused = new Set(this.all.filter((listed) => this.unused.has(listed)));
-    const strays = this.exchanges.filter(({ answer }) => !answer);
+    const unlisted = this.exchanges.filter(({ answer }) => !answer);
     // A retry repeats its request.
     const distinct = new Map(
-      strays.map((it) => [`${titleOf(it.request)} ${String(it.request.body)}`, it]),
+      unlisted.map((it) => [`${titleOf(it.request)} ${String(it.request.body)}`, it]),
     );
-    const problems = [...distinct.values()].map((stray) => this.describeStray(stray, unused));
-    for (const { entry, written } of unused) {
-      problems.push({
-        message: `${entry.request} is listed, but was not requested`,
-        place: written,
-      });
-    }
-    return problems;
+    const strays = [...distinct.values()].map((stray) => this.describeStray(stray, unused));
+    const [first, ...others] = unused;
+    if (!first) return { strays, leftOver: [] };
+    const message = `${first.entry.request} is listed, but was not requested`;
+    const details = others.map(({ entry }) => `Nor was ${entry.request}`);
+    return { strays, leftOver: [{ message, details, place: first.written }] };
   }
 
   private take(request: HttpRequest, { bulk }: CallSettings): Listed | undefined {
@@ -80,8 +87,10 @@ export class ListedUpstream {
     const fitting = this.all.filter(({ line }) => fitsLine(line, request, bulk));
     const differing = fitting.find((listed) => unused.has(listed));
     if (differing && unused.delete(differing)) {
-      const details = contentDifferences(differing.entry, request, bulk);
-      return { message: `${title} is not as its entry has it`, place: differing.written, details };
+      const differences = contentDifferences(differing.entry, request, bulk);
+      const message = `${title} is not as its entry has it (- listed, + sent)`;
+      const place = nearest(differing.written, differences[0]?.keys ?? []);
+      return { message, place, details: linesOf(differences) };
     }
     if (fitting.length > 0) {
       const details = ["Each entry answers one request. List it once more."];
@@ -93,24 +102,15 @@ export class ListedUpstream {
       (a, b) => distance(a) - distance(b),
     );
     const details = request.body === undefined ? [] : [`Its body is ${shown(bodyOf(request))}`];
-    if (closest) details.push(`The nearest entry is ${closest.entry.request}`);
-    if (closest?.line.origin) details.push(`The request went to ${request.url.origin}`);
-    if (closest) unused.delete(closest);
-    const place = closest?.written ?? nearest(this.test.written, ["name"]);
-    return { message: `${title} was requested, but is not listed`, place, details };
+    const message = `${title} was requested, but is not listed`;
+    if (!closest) return problemOf(this.test, message, ...details);
+    details.push(`The nearest entry is ${closest.entry.request}`);
+    if (closest.line.origin) details.push(`The request went to ${request.url.origin}`);
+    unused.delete(closest);
+    return { message, place: closest.written, details };
   }
 }
 
 export function titleOf({ method, url }: HttpRequest): string {
   return `${method} ${url.pathname}${url.search}`;
-}
-
-/** Gives the nth request the nth answer, for a run that repeats another with other variables. */
-export function inOrder(answers: Exchange["answer"][], exchanges: Exchange[]): SendRequest {
-  return async (request, settings) => {
-    if (settings.loginFor) return respond(answerTo(settings.loginFor), request, settings);
-    const answer = answers[exchanges.length];
-    exchanges.push({ request, settings, answer });
-    return respond(answer ?? { fail: "connection" }, request, settings);
-  };
 }

@@ -1,11 +1,11 @@
 // Whether a request is the one that an entry lists.
 import { isDeepStrictEqual } from "node:util";
 import { parseJson, stringifyJson } from "../../base/json.js";
-import { hasFields, type Fields } from "../../base/values.js";
+import { hasFields } from "../../base/values.js";
 import { mediaType } from "../../upstream/headers.js";
 import type { Bulk, HttpRequest } from "../../upstream/types.js";
 import type { Entry } from "../files/model.js";
-import { differencesBetween } from "./differences.js";
+import { differencesBetween, type Difference } from "./differences.js";
 
 export interface RequestLine {
   method: string;
@@ -15,21 +15,24 @@ export interface RequestLine {
   query: URLSearchParams;
 }
 
+/** As a segment of the path or the value of a parameter, it fits any. */
+export const ANY = "*";
 const NO_ORIGIN = "http://any.invalid";
+const BETWEEN_KEYS = /[,| ]/;
 const FORM = "application/x-www-form-urlencoded";
 
 export function parseRequestLine(text: string): RequestLine {
   const [, method, target = ""] = /^\s*([a-z]+)\s+((?:\/|https?:\/\/).*?)\s*$/i.exec(text) ?? [];
   const href = target.startsWith("/") ? NO_ORIGIN + target : target;
-  if (!method || !URL.canParse(href))
+  if (!method || !URL.canParse(href)) {
     throw new Error("Write a method and a URL, as in GET /orders/2.");
-  const { origin, pathname, searchParams: query } = new URL(href);
-  const path = plainPath(pathname);
+  }
+  const url = new URL(href);
   return {
     method: method.toUpperCase(),
-    origin: href === target ? origin : undefined,
-    path,
-    query,
+    origin: href === target ? url.origin : undefined,
+    path: url.pathname,
+    query: url.searchParams,
   };
 }
 
@@ -37,12 +40,25 @@ export function parseRequestLine(text: string): RequestLine {
 export function fitsLine(line: RequestLine, request: HttpRequest, bulk: Bulk | undefined): boolean {
   const { method, url, basePath = "" } = request;
   if (line.method !== method || (line.origin ?? url.origin) !== url.origin) return false;
-  const paths = [line.path, ...(line.origin ? [] : [plainPath(basePath) + line.path])];
-  if (!paths.includes(plainPath(url.pathname))) return false;
-  return isDeepStrictEqual(
-    pairsOf(line.query, bulk),
-    pairsOf(new URLSearchParams(url.search), bulk),
+  const paths = line.origin ? [line.path] : [line.path, basePath + line.path];
+  return (
+    paths.some((path) => fitsPath(path, url.pathname)) &&
+    fitsQuery(line.query, new URLSearchParams(url.search), bulk)
   );
+}
+
+function fitsPath(listed: string, sent: string): boolean {
+  const [wanted, found] = [plainPath(listed).split("/"), plainPath(sent).split("/")];
+  return wanted.length === found.length && wanted.every((it, at) => it === ANY || it === found[at]);
+}
+
+function fitsQuery(
+  listed: URLSearchParams,
+  sent: URLSearchParams,
+  bulk: Bulk | undefined,
+): boolean {
+  for (const [name, value] of listed) if (value === ANY && sent.has(name)) sent.set(name, ANY);
+  return isDeepStrictEqual(pairsOf(listed, bulk), pairsOf(sent, bulk));
 }
 
 /** How a request's body and headers differ from those that the entry asks for. */
@@ -50,18 +66,26 @@ export function contentDifferences(
   entry: Entry,
   request: HttpRequest,
   bulk: Bulk | undefined,
-): string[] {
-  const headers = Object.entries(entry.requestHeaders ?? {}).flatMap(([name, value]) =>
+): Difference[] {
+  const differences = Object.entries(entry.requestHeaders ?? {}).flatMap(([name, value]) =>
     differencesBetween(value, request.headers[name.toLowerCase()], ["requestHeaders", name]),
   );
-  const { requestBody } = entry;
-  const isForm = mediaType(request.headers) === FORM;
-  const [wanted, sent] =
-    typeof requestBody === "string" && typeof bodyOf(request) !== "string"
-      ? [valueIn(requestBody, request), bodyOf(request)]
-      : [isForm ? asForm(requestBody) : parseJson(stringifyJson(requestBody)), bodyOf(request)];
-  const body = differencesBetween(sortKeys(wanted, bulk), sortKeys(sent, bulk), ["requestBody"]);
-  return [...headers, ...("requestBody" in entry ? body : [])].flatMap(({ lines }) => lines);
+  if (!("requestBody" in entry)) return differences;
+  const wanted = sortKeys(asIfSent(entry.requestBody, request), bulk);
+  const sent = sortKeys(bodyOf(request), bulk);
+  return [...differences, ...differencesBetween(wanted, sent, ["requestBody"])];
+}
+
+/** What `bodyOf` would give for this `requestBody`. */
+function asIfSent(listed: unknown, request: HttpRequest): unknown {
+  if (typeof listed === "string") {
+    return typeof bodyOf(request) === "string" ? listed : valueIn(listed, request);
+  }
+  return mediaType(request.headers) === FORM ? asForm(listed) : parseJson(stringifyJson(listed));
+}
+
+export function isBulkKey(parameter: string, bulk: Bulk | undefined): boolean {
+  return parameter.replace(/\[\d*\]$/, "") === bulk?.by;
 }
 
 /** JSON as its value, a form as an object, and anything else as text. */
@@ -94,14 +118,17 @@ function asForm(value: unknown): unknown {
 
 /** The keys of a bulk call come in whatever order they were asked for. */
 function sortKeys(body: unknown, bulk: Bulk | undefined): unknown {
-  const keys = bulk && hasFields(body) ? (body as Fields)[bulk.by] : undefined;
-  return Array.isArray(keys) ? { ...(body as Fields), [bulk!.by]: keys.toSorted() } : body;
+  if (!bulk || !hasFields(body)) return body;
+  const others = Object.entries(body).filter(([name]) => !isBulkKey(name, bulk));
+  const keys = Object.entries(body).flatMap(([name, it]) => (isBulkKey(name, bulk) ? it : []));
+  const single = keys.flatMap((key) => (typeof key === "string" ? key.split(BETWEEN_KEYS) : key));
+  return { ...Object.fromEntries(others), [bulk.by]: single.sort() };
 }
 
 function pairsOf(query: URLSearchParams, bulk: Bulk | undefined): string[] {
   const pairs = [...query].flatMap(([name, value]) => {
-    const isKeys = name.replace(/\[\d*\]$/, "") === bulk?.by;
-    return isKeys ? value.split(/[,| ]/).map((key) => [bulk.by, key]) : [[name, value]];
+    if (!isBulkKey(name, bulk)) return [[name, value]];
+    return value.split(BETWEEN_KEYS).map((key) => [bulk!.by, key]);
   });
   return pairs.map((pair) => JSON.stringify(pair)).sort();
 }

@@ -2,12 +2,14 @@
 import { randomUUID } from "node:crypto";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { parseJson, stringifyJson } from "../../base/json.js";
+import type { Span } from "../../base/source.js";
 import { didYouMean } from "../../base/suggest.js";
 import type { Logger, ToolMap } from "../../base/tool-types.js";
-import { hasFields, type Fields } from "../../base/values.js";
+import { hasFields } from "../../base/values.js";
 import { RateLimits } from "../../gateway/callers/rate-limits.js";
 import type { Claims } from "../../gateway/callers/tokens.js";
 import { fetchFrom, type Fetch } from "../../gateway/http/fetch.js";
+import type { Path } from "../../graph/model.js";
 import { httpCallOnNode } from "../../node/http-call.js";
 import { watchRuns, type Run } from "../../scheduler/index.js";
 import type { GatewayFiles } from "../../server/files.js";
@@ -20,10 +22,10 @@ import { standInForHttpCalls } from "../../upstream/http-call.js";
 import { upstreamLoad } from "../../upstream/load/index.js";
 import type { Coverage } from "../coverage.js";
 import type { Test, Texts } from "../files/model.js";
-import { nearest } from "../files/values.js";
+import { nearest, placeOf } from "../files/values.js";
 import { inRounds } from "./answers.js";
 import { lineLogger } from "./log-lines.js";
-import type { Outcome, Reply, Surroundings } from "./outcome.js";
+import { noFindings, problemOf, type Outcome, type Reply, type Surroundings } from "./outcome.js";
 import { guardTools, type ToolRules } from "./stand-ins.js";
 
 /** All that belongs to the test that is running. No two run at once. */
@@ -32,6 +34,7 @@ interface Running extends ToolRules {
   rateLimits: RateLimits | undefined;
   runs: Run[];
   log: string[];
+  undefinedReads: Set<Span>;
 }
 
 const TOKEN_SECONDS = 3600;
@@ -50,7 +53,11 @@ export class Rig {
   ) {
     this.tools = guardTools(host.parts.engine.tools, () => this.running!, this.toolNames);
     const onRun = (run: Run): void => void this.running?.runs.push(run);
-    watchRuns(files.document, { onRun, onRead: coverage?.noteRead });
+    const onRead = (path: Path, value: unknown): void => {
+      if (value === undefined) this.running?.undefinedReads.add(path.span);
+      coverage?.noteRead(path, value);
+    };
+    watchRuns(files.document, { onRun, onRead });
   }
 
   static async open(
@@ -76,11 +83,7 @@ export class Rig {
 
   async run(test: Test, surroundings: Surroundings): Promise<Outcome> {
     const { settings } = this.host.parts;
-    const outcome: Omit<Outcome, "reply"> = {
-      problems: this.unknownTools(test),
-      log: [],
-      writes: {},
-    };
+    const outcome = { ...noFindings(), problems: this.unknownTools(test), writes: {} };
     const exp = Math.ceil(Date.now() / 1000) + TOKEN_SECONDS;
     const running: Running = {
       claims: test.auth && Object.freeze({ exp, ...test.auth }),
@@ -89,6 +92,7 @@ export class Rig {
       beforeWrite: (name) => noteWrite(name, test, surroundings, outcome),
       runs: [],
       log: outcome.log,
+      undefinedReads: new Set(),
     };
     const transport = inRounds(surroundings.upstream);
     const load = upstreamLoad(settings, nameInCommand);
@@ -97,11 +101,11 @@ export class Rig {
     this.running = running;
     standInForHttpCalls(httpCallOnNode({ transport, load, pause: () => nextTurn() }));
     const reply = await ask(fetch, test);
-    // A call that nothing waits for belongs to the test too.
-    const requests = new Set(running.runs.map(({ request }) => request));
-    for (await nextTurn(); [...requests].some(({ isBusy }) => isBusy);) await sleep(1);
+    await untilIdle(running.runs);
     this.coverage?.noteRuns(running.runs);
-    return { ...outcome, reply };
+    const { sources } = this.files.document;
+    const undefinedReads = [...running.undefinedReads].map((span) => placeOf(span, sources));
+    return { ...outcome, reply, undefinedReads };
   }
 
   close(): Promise<void> {
@@ -141,6 +145,12 @@ export class Rig {
   }
 }
 
+/** A call that nothing waits for belongs to the test too. */
+async function untilIdle(runs: Run[]): Promise<void> {
+  await nextTurn();
+  while (runs.some(({ request }) => request.isBusy)) await sleep(1);
+}
+
 /** No test needs a server or a secret. With keys that are not at hand, only `auth` is a good token. */
 function offline(settings: Settings): Settings {
   const { jwtIssuer, jwtJwks, jwtSecret } = settings;
@@ -164,13 +174,13 @@ function noteWrite(
 ): ReturnType<ToolRules["beforeWrite"]> {
   if (allowsWrites) {
     const isFirst = !Object.hasOwn(writes, name);
-    return (outcome) => void (isFirst && (writes[name] = outcome));
+    return (outcome) => {
+      if (isFirst) writes[name] = outcome;
+    };
   }
   const message = `The tool ${name} counts as a write, and was not called`;
-  const details = ["Give it a stand-in under tools, or run with --allow-writes."];
-  if (!problems.some((it) => it.message === message)) {
-    problems.push({ message, place: nearest(test.written, ["name"]), details });
-  }
+  const hint = "Give it a stand-in under tools, or run with --allow-writes.";
+  if (!problems.some((it) => it.message === message)) problems.push(problemOf(test, message, hint));
   throw new Error(message);
 }
 
@@ -183,11 +193,6 @@ async function ask(fetch: Fetch, test: Test): Promise<Reply> {
 
   const text = await response.text();
   const result = /^\s*\{/.test(text) ? parseJson(text) : undefined;
-  const { data, errors = [] } = (hasFields(result) ? result : {}) as Fields;
-  return {
-    status: response.status,
-    headers: response.headers,
-    data,
-    errors: errors as Reply["errors"],
-  };
+  const { data, errors = [] } = (hasFields(result) ? result : {}) as Partial<Reply>;
+  return { status: response.status, headers: response.headers, data, errors };
 }

@@ -1,4 +1,5 @@
 // The user's own tools under test: one with a stand-in is not called, and none writes unasked.
+import { AsyncLocalStorage } from "node:async_hooks";
 import { handleOf, type StandardMetadata } from "../../base/call-handle.js";
 import type { ToolContext, ToolFn, ToolMap } from "../../base/tool-types.js";
 import { hasFields, messageOf } from "../../base/values.js";
@@ -11,6 +12,9 @@ export interface ToolRules {
   /** Throws if the tool may not write. Otherwise it gives what takes note of the outcome. */
   beforeWrite(name: string): (outcome: StandIn) => void;
 }
+
+/** The name of the tool whose write is under way, also in the calls of `httpCall` that it makes. */
+export const writingTool = new AsyncLocalStorage<string>();
 
 /** `names` is filled with those that can have a stand-in. */
 export function guardTools(
@@ -57,7 +61,7 @@ function guarded(name: string, tool: ToolFn, rules: () => ToolRules): ToolFn {
       throw error;
     };
     note({ result: null });
-    const result: unknown = tool(input, context);
+    const result: unknown = writingTool.run(name, () => tool(input, context));
     return sync ? noted(result) : Promise.resolve(result).then(noted, failed);
   }
   const later = async (input: unknown, context: ToolContext): Promise<unknown> =>

@@ -6,6 +6,7 @@ import { explainCommand } from "./commands/explain.js";
 import { fmtCommand } from "./commands/fmt.js";
 import { graphCommand } from "./commands/graph.js";
 import { importCommand } from "./commands/import.js";
+import { initCommand } from "./commands/init.js";
 import { lspCommand } from "./commands/lsp.js";
 import { playgroundCommand } from "./commands/playground.js";
 import { runCommand } from "./commands/run.js";
@@ -28,6 +29,7 @@ const program = new Command("bridgeflow")
   .addHelpText(
     "after",
     examples(
+      "bridgeflow init gateway",
       `bridgeflow run weather.bridge --input '{"city":"Bern"}'`,
       "bridgeflow graph weather.bridge | dot -Tsvg > weather.svg",
       "bridgeflow serve bridges/ --watch",
@@ -37,6 +39,7 @@ const program = new Command("bridgeflow")
 
 // Each command imports the engine inside its action, so that --help stays quick.
 const commands = [
+  initCommand(),
   importCommand(),
   runCommand(),
   serveCommand(),

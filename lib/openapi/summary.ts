@@ -1,4 +1,5 @@
 // What the user is told when an import is done.
+import { forShell } from "../base/shell.js";
 import type { ImportRecord } from "../settings/imports.js";
 import { sourceVariable } from "./again/source.js";
 import type { Api, Credential, Note } from "./model/api.js";
@@ -81,9 +82,4 @@ function neededVariables(credentials: Credential[]): string[] {
       ? [credential.idVariable, credential.secretVariable]
       : variablesOf(credential),
   );
-}
-
-function forShell(folder: string): string {
-  const path = folder.startsWith("-") ? `./${folder}` : folder;
-  return /^[\w./:-]+$/.test(path) ? path : `'${path.replaceAll("'", `'\\''`)}'`;
 }

@@ -72,6 +72,14 @@ for (const [name, prepare] of Object.entries(sources)) {
       expect(JSON.stringify(outcome)).to.match(/txet.*wrong\.bridge:8/);
     });
 
+    it("starts a gateway whose test passes, and has the JSON Schema that it names", async () => {
+      await bridgeflow("init", "first");
+      await bridgeflow("test", "first", "--min-coverage", "100");
+      const text = readFileSync(join(app.path, "first/hello.test.yaml"), "utf8");
+      const schema = join(app.path, "first", /\$schema=(.*)/.exec(text)[1]);
+      expect(JSON.parse(readFileSync(schema, "utf8")).properties).to.have.property("tests");
+    });
+
     it("draws a graph as SVG", async () => {
       const { stdout } = await bridgeflow("graph", "greeting.bridge", "--format", "svg");
       expect(stdout).to.match(/<svg.*toUpperCase.*<\/svg>/s);

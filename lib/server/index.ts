@@ -51,8 +51,14 @@ async function serveAs(
   accessLogger: Logger,
 ): Promise<void> {
   const find = (): Promise<GatewayFiles> => findFiles(paths, settings.schema);
+  const findWatched = async (): Promise<string[]> => {
+    const { bridges, schemas } = await find();
+    return [...bridges, ...schemas];
+  };
   // Made before the first load, so that an edit during it is noticed.
-  const watcher = settings.watch ? await FileWatcher.create(find, settings.tools) : undefined;
+  const watcher = settings.watch
+    ? await FileWatcher.create(findWatched, settings.tools)
+    : undefined;
   const isWorker = reporter !== LOG_REPORTER;
   const atStart = <T>(work: () => Promise<T>): Promise<T> =>
     reporter.isRepeat ? withoutWarnings(work) : work();

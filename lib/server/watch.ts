@@ -1,13 +1,12 @@
 import { stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../base/values.js";
-import type { GatewayFiles } from "./files.js";
 import { log } from "./log.js";
 
 const POLL_MS = 250;
 const SETTLE_MS = 50;
 
-type Find = () => Promise<GatewayFiles>;
+type Find = () => Promise<string[]>;
 type OnChange = (fingerprint: string) => Promise<void>;
 
 /**
@@ -67,8 +66,8 @@ export class FileWatcher {
 
 async function fingerprint(find: Find): Promise<string> {
   try {
-    const { bridges, schemas } = await find();
-    return (await Promise.all([...bridges, ...schemas].map(describeFile))).join("\n");
+    const files = await find();
+    return (await Promise.all(files.map(describeFile))).join("\n");
   } catch (error) {
     // The reload meets the same error, and reports it.
     return messageOf(error);

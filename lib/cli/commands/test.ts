@@ -1,12 +1,12 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { Command, InvalidArgumentError, Option } from "commander";
-import type { Settings } from "../../settings/model.js";
+import type { SettingName, Settings } from "../../settings/model.js";
 import { SETTING_NAMES, SETTINGS } from "../../settings/table.js";
 import type { TestOptions, TestReport } from "../../testing/index.js";
 import { printToStderr, stderrLogger } from "../../tooling/stderr.js";
 import { examples, formatOption, pathsArgument } from "../options.js";
-import { print, sendConsoleToStderr } from "../output.js";
+import { exitWhenFlushed, print, sendConsoleToStderr } from "../output.js";
 import { CALLING_SETTINGS, withSettings } from "../settings.js";
 
 interface TestCommandOptions extends TestOptions {
@@ -35,6 +35,7 @@ export function testCommand(): Command {
       "after",
       examples(
         "bridgeflow test gateway/ --coverage",
+        "bridgeflow test gateway/ --watch",
         "bridgeflow test gateway/ --record --env SHOP_URL --env SHOP_KEY",
       ),
     );
@@ -45,7 +46,22 @@ export function testCommand(): Command {
     const name = option.attributeName();
     if (name in SETTINGS && !CALLING_SETTINGS.includes(name as keyof Settings)) option.hideHelp();
   }
-  return command;
+  return withWatch(command, names);
+}
+
+/** Not the setting of that name, which is for `serve`: with it in the file, CI would never end. */
+function withWatch(command: Command, names: SettingName[]): Command {
+  // A recording changes the very files that are watched.
+  const watch = new Option("--watch", "run again when a file changes").conflicts("record");
+  command.addOption(watch).addOption(new Option("--no-watch").hideHelp());
+  // Before the action reads the settings, so that a mistake in them does not end the watch.
+  return command.hook("preAction", async () => {
+    const given = command.opts<Partial<Settings> & { config?: string }>();
+    if (!given.watch) return;
+    const { watchTests } = await import("../watch-tests.js");
+    await watchTests({ paths: command.args, config: given.config, given, names });
+    await exitWhenFlushed();
+  });
 }
 
 function readPercent(text: string): number {
@@ -79,8 +95,9 @@ async function test(paths: string[], options: TestCommandOptions & Settings): Pr
 }
 
 async function render(report: TestReport, format: TestCommandOptions["format"]): Promise<string> {
-  if (format === "text")
+  if (format === "text") {
     return (await import("../../testing/reports/text.js")).reportAsText(report);
+  }
   const { reportAsJson, reportAsJunit } = await import("../../testing/reports/formats.js");
   return format === "json" ? reportAsJson(report) : reportAsJunit(report);
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { Ajv } from "ajv";
 import { expect } from "chai";
 import { parse } from "yaml";
+import { starterFiles } from "../../lib/tooling/starter/files.js";
 import { settingsFiles } from "../../scripts/settings-files.js";
 import { projectRoot } from "../support/cli.js";
 
@@ -38,6 +39,28 @@ describe("what is made of the table of settings", () => {
     const [{ fileMatch, url }] = JSON.parse(read("editors/vscode/package.json")).contributes
       .yamlValidation;
     expect(fileMatch).to.equal("bridgeflow.yaml");
+    expect(JSON.parse(read("editors/vscode", url))).to.eql(schema);
+  });
+});
+
+describe("the JSON Schema of test files", () => {
+  const schema = JSON.parse(read("editors/bridgeflow-test.schema.json"));
+  const validate = new Ajv({ allowUnionTypes: true }).compile(schema);
+
+  it("takes the examples' files and that of init, and refuses a wrong key", () => {
+    const texts = readdirSync(join(projectRoot, "examples"), { recursive: true })
+      .filter((path) => path.endsWith(".test.yaml"))
+      .map((path) => read("examples", path));
+    expect(texts).to.have.length.of.at.least(6);
+    for (const text of [...texts, starterFiles(undefined)["hello.test.yaml"]]) {
+      expect(validate(parse(text)), JSON.stringify(validate.errors)).to.equal(true);
+    }
+    expect(validate({ tests: [{ name: "a", query: "{ a }", expected: {} }] })).to.equal(false);
+  });
+
+  it("is registered in the VS Code extension", () => {
+    const { yamlValidation } = JSON.parse(read("editors/vscode/package.json")).contributes;
+    const { url } = yamlValidation.find(({ fileMatch }) => fileMatch.includes("*.test.yaml"));
     expect(JSON.parse(read("editors/vscode", url))).to.eql(schema);
   });
 });

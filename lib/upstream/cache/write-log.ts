@@ -13,7 +13,9 @@ export class WriteLog {
   latest = 0;
   private latestForgotten = 0;
   private readonly byKey = new LRUCache<string, number>({
-    max: REMEMBERED_KEYS,
+    // `max` would set all that room aside at once, for each test of `bridgeflow test`.
+    maxSize: REMEMBERED_KEYS,
+    sizeCalculation: (): number => 1,
     dispose: (number, _key, reason): void => {
       if (reason === "evict") this.latestForgotten = number;
     },

@@ -12,6 +12,7 @@ const SUITES = [
   "growth",
   "lists",
   "telemetry",
+  "testing",
 ];
 
 /** Each suite gets a process, so that none inherits another's heap or optimised code. */

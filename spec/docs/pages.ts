@@ -23,7 +23,7 @@ export function readPage(path) {
     const stem = `${path}#${page.anchors.at(-1)} ${language}`;
     const count = (counts.get(stem) ?? 0) + 1;
     counts.set(stem, count);
-    const filename = /^(?:#|\/\/) ([\w/-]+\.\w+)\n/.exec(text)?.[1];
+    const filename = /^(?:#|\/\/) ([\w/-]+(?:\.test)?\.\w+)\n/.exec(text)?.[1];
     const name = count === 1 ? stem : `${stem} ${count}`;
     page.blocks.push({ name, language, role, filename, text: `${text}\n` });
   }

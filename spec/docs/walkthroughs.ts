@@ -6,7 +6,16 @@ import { startShopApi } from "../../examples/shop/api.js";
 import { projectRoot } from "../support/cli.js";
 import { startServe } from "../support/serve.js";
 
-export const walkthroughs = ["README.md", "docs/guide.md", "docs/openapi.md", "docs/contracts.md"];
+export const walkthroughs = [
+  "README.md",
+  "docs/guide.md",
+  "docs/openapi.md",
+  "docs/contracts.md",
+  "docs/testing.md",
+];
+
+/** Each page that goes on with the files of another. */
+export const buildsOn = { "docs/testing.md": "README.md" };
 
 export function useExampleApis(folder) {
   const starters = { LIBRARY_URL: startLibraryApi, SHOP_URL: startShopApi };

@@ -2,7 +2,7 @@
 import { isInterfaceType, isObjectType } from "graphql";
 import type { GraphQLSchema } from "graphql";
 import { POLICY_PREFIX } from "../graphql/access/rules.js";
-import { RESOLVE_REFERENCE, resultType } from "../graphql/wiring.js";
+import { RESOLVE_REFERENCE, resultType, SUBSCRIBE_PREFIX } from "../graphql/wiring.js";
 import type { Name } from "../parser/syntax.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Check } from "./check.js";
@@ -29,7 +29,12 @@ export function checkAgainstSchema(check: Check, schema: GraphQLSchema): void {
 }
 
 function checkOperation(check: Check, schema: GraphQLSchema, { text, span }: Name): void {
-  if (resultType(schema, text) || text.startsWith(POLICY_PREFIX)) return;
+  if (
+    resultType(schema, text) ||
+    text.startsWith(POLICY_PREFIX) ||
+    text.startsWith(SUBSCRIBE_PREFIX)
+  )
+    return;
   const [typeName = "", fieldName = ""] = text.split(".");
   const type = schema.getType(typeName);
   if (isObjectType(type)) {

@@ -9,6 +9,8 @@
 //     access/       what a caller may see
 //     queries/      what can be settled from a query's text: limits, validation, persisted ones
 //     sharing/      one execution for identical queries
+//     live/         subscriptions
+//     defer/        answers in parts
 //     answers/      results as JSON, refusals, and what is hidden from clients
 //     monitoring/   what is recorded of each request
 import { withCors } from "./http/cors.js";

@@ -1,26 +1,29 @@
 // The last step: runs an operation, and writes its result.
-import { GraphQLError, Kind, OperationTypeNode, subscribe } from "graphql";
-import type { ExecutionArgs, ExecutionResult, GraphQLSchema } from "graphql";
+import { GraphQLError, Kind, OperationTypeNode } from "graphql";
+import type { DocumentNode, ExecutionArgs, ExecutionResult, GraphQLSchema } from "graphql";
 import { countOf } from "../base/display.js";
 import type { Fields } from "../base/values.js";
 import { GRANT, type Grant } from "../graphql/access/grant.js";
+import { withDefer } from "../graphql/defer.js";
 import { Budget, BUDGET, JsonTooLong } from "../graphql/execute/budget.js";
 import { executeGraphQL } from "../graphql/execute/index.js";
-import { ON_REQUEST, type WatchedContext } from "../graphql/execution.js";
+import { IS_17 } from "../graphql/execute/versions.js";
+import { AS_PART, ON_REQUEST, type WatchedContext } from "../graphql/execution.js";
 import type { BridgeTransformOptions } from "../graphql/options.js";
 import { failUnbridgedRootFields } from "../graphql/root-fields.js";
 import { bridgeTransform } from "../graphql/transform.js";
+import { CallTally } from "../scheduler/index.js";
 import type { RequestLogger } from "../telemetry/logger.js";
 import { answerWithData, answerWithErrors, type SerializedResult } from "./answers/answer.js";
 import { refusal, restate, variablesTooDeep } from "./answers/refusal.js";
 import { withoutSuggestion } from "./answers/suggestions.js";
 import { attachEngine, engineOptions, userContextOf } from "./engine.js";
 import { loggerFor } from "./monitoring/request-ids.js";
-import type { Operation, Step } from "./operation.js";
+import type { Eventually, Operation } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
 import { answerTooLarge, nameEngineLimits } from "./queries/limits.js";
-import { writingFields } from "./queries/writing-fields.js";
 import { takeBigIntsInJson } from "./queries/long-integers.js";
+import { writingFields } from "./queries/writing-fields.js";
 
 /** The GraphQL context. The engine looks for its signal in `request`. */
 interface Context extends WatchedContext {
@@ -28,6 +31,11 @@ interface Context extends WatchedContext {
   request: Pick<Operation, "signal">;
   [BUDGET]: Budget;
   [GRANT]: Grant | undefined;
+}
+
+export interface Started {
+  args: ExecutionArgs;
+  result: Eventually<ExecutionResult>;
 }
 
 export function bridgedSchema(parts: GatewayParts): GraphQLSchema {
@@ -40,27 +48,42 @@ export function bridgedSchema(parts: GatewayParts): GraphQLSchema {
   };
   failUnbridgedRootFields(takeBigIntsInJson(schema));
   const source = typeof document === "function" ? forUser(document) : document;
-  return bridgeTransform(schema, source, options);
+  // graphql 17 refuses to execute a schema that has the directive.
+  return bridgeTransform(IS_17 ? schema : withDefer(schema), source, options);
 }
 
 function forUser<T>(read: (context: Fields) => T): (context: Context) => T {
   return ({ operation }) => read(userContextOf(operation));
 }
 
-export function execute(parts: GatewayParts, schema: GraphQLSchema): Step<Operation> {
-  const { maxValues, maxErrors } = parts.settings;
-  const writing = writingFields(schema);
-  return (operation) => {
+export class Executor {
+  private readonly writing: ReturnType<typeof writingFields>;
+
+  constructor(
+    private readonly parts: GatewayParts,
+    readonly schema: GraphQLSchema,
+  ) {
+    this.writing = writingFields(schema);
+  }
+
+  readonly execute = (operation: Operation): Eventually<SerializedResult> => {
+    const args = this.argsFor(operation);
+    const result = executeGraphQL(args);
+    if (!(result instanceof Promise)) return this.serialize(result, args);
+    return result.then((settled) => this.serialize(settled, args));
+  };
+
+  argsFor(operation: Operation): ExecutionArgs {
+    const { parts, schema, writing } = this;
     const { caller, document, params } = operation;
+    const { maxValues, maxErrors } = parts.settings;
     const contextValue: Context = {
       operation,
       request: operation,
       [GRANT]: operation.grant,
-      [BUDGET]: new Budget(
-        maxValues,
-        maxErrors,
-        (node) => writing?.for(operation, operation.grant).has(node) ?? true,
-      ),
+      [BUDGET]: new Budget(maxValues, maxErrors, (node) => {
+        return writing?.for(operation, operation.grant).has(node) ?? true;
+      }),
     };
     contextValue[ON_REQUEST] = (engine): void => {
       attachEngine(engine, caller, parts);
@@ -68,64 +91,77 @@ export function execute(parts: GatewayParts, schema: GraphQLSchema): Step<Operat
       operation.engine = engine;
     };
     const { operationName, variables: variableValues } = params;
-    const args = { schema, document, operationName, variableValues, contextValue };
-
-    const run =
-      operation.kind === OperationTypeNode.SUBSCRIPTION ? failToSubscribe : executeGraphQL;
-    const result = run(args);
-    if (!(result instanceof Promise)) return serialize(result, args, parts);
-    return result.then((settled) => serialize(settled, args, parts));
-  };
-}
-
-function serialize(
-  result: ExecutionResult,
-  args: ExecutionArgs,
-  parts: GatewayParts,
-): SerializedResult {
-  const { settings } = parts;
-  const { operation, [BUDGET]: budget } = args.contextValue as Context;
-  const { engine, caller } = operation;
-  const { data, errors } = result;
-  const logger = errors && (engine?.logger ?? loggerFor(parts.engine.logger, caller.headers));
-  if (data === undefined) {
-    // Variables are checked as the operation starts, and their errors suggest names too.
-    const shown = settings.introspection ? errors! : errors!.map(withoutSuggestion);
-    return answerWithErrors(shown.map(blameVariables), logger);
+    return { schema, document, operationName, variableValues, contextValue };
   }
-  if (errors) nameEngineLimits(errors, parts);
 
-  function tooLarge(limit: "maxValues" | "maxAnswer"): SerializedResult {
+  /** They share the operation's limits, and each call that two of them need. */
+  startParts(operation: Operation, documents: DocumentNode[]): Started[] {
+    const whole = this.argsFor(operation);
+    return documents.map((document) => {
+      const part = { tally: new CallTally(), request: () => operation.engine };
+      const args = {
+        ...whole,
+        document,
+        contextValue: { ...(whole.contextValue as Context), [AS_PART]: part },
+      };
+      return { args, result: executeGraphQL(args) };
+    });
+  }
+
+  /** With what the limits have to say of it. */
+  finished(result: ExecutionResult, args: ExecutionArgs): ExecutionResult {
+    const { parts } = this;
+    const { operation, [BUDGET]: budget } = args.contextValue as Context;
+    const { errors } = result;
+    if (errors) nameEngineLimits(errors, parts);
+    if (budget.valuesLeft < 0) return this.tooLarge("maxValues", result, args);
+
+    const whole = { ...result };
+    if (errors && budget.omittedErrors > 0) {
+      whole.errors = [...errors, moreErrors(budget, parts)];
+      budget.omittedErrors = 0;
+    }
+    if (operation.engine?.traceLog) whole.extensions = { traces: operation.engine.traces };
+    return whole;
+  }
+
+  serialize(result: ExecutionResult, args: ExecutionArgs): SerializedResult {
+    const { settings, engine: options } = this.parts;
+    const { operation, [BUDGET]: budget } = args.contextValue as Context;
+    const { data, errors } = result;
+    const logger =
+      errors && (operation.engine?.logger ?? loggerFor(options.logger, operation.caller.headers));
+    if (data === undefined) {
+      // Variables are checked as the operation starts, and their errors suggest names too.
+      const shown = settings.introspection ? errors! : errors!.map(withoutSuggestion);
+      return answerWithErrors(shown.map(blameVariables), logger);
+    }
+    try {
+      const maxBytes = budget.valuesLeft < 0 ? Infinity : settings.maxAnswer;
+      return answerWithData(this.finished(result, args), args, maxBytes, logger);
+    } catch (error) {
+      if (!(error instanceof JsonTooLong)) throw error;
+      return answerWithData(this.tooLarge("maxAnswer", result, args), args, Infinity, logger);
+    }
+  }
+
+  private tooLarge(
+    limit: "maxValues" | "maxAnswer",
+    { errors = [] }: ExecutionResult,
+    args: ExecutionArgs,
+  ): ExecutionResult {
+    const { operation, [BUDGET]: budget } = args.contextValue as Context;
     const isMutation = operation.kind === OperationTypeNode.MUTATION;
-    const excess = answerTooLarge(limit, parts, isMutation ? budget : undefined);
-    if (!isMutation) engine?.cancelled(excess);
+    const excess = answerTooLarge(limit, this.parts, isMutation ? budget : undefined);
+    if (!isMutation) operation.engine?.cancelled(excess);
     // The client has to learn what a mutation has failed to do.
-    const shown = { data: null, errors: [excess, ...((isMutation && errors) || [])] };
-    return answerWithData(shown, args, Infinity, logger);
-  }
-  if (budget.valuesLeft < 0) return tooLarge("maxValues");
-  const whole = { ...result };
-  if (budget.omittedErrors > 0) whole.errors = [...errors!, moreErrors(budget, parts)];
-  if (engine?.traceLog) whole.extensions = { traces: engine.traces };
-  try {
-    return answerWithData(whole, args, settings.maxAnswer, logger);
-  } catch (error) {
-    if (error instanceof JsonTooLong) return tooLarge("maxAnswer");
-    throw error;
+    return { data: null, errors: [excess, ...(isMutation ? errors : [])] };
   }
 }
 
 function moreErrors({ omittedErrors }: Budget, { nameOf }: GatewayParts): GraphQLError {
   const message = `${countOf(omittedErrors, "more error")} not listed (${nameOf("maxErrors")})`;
   return refusal(message, { limit: "maxErrors" }, "TOO_MANY_ERRORS");
-}
-
-/** A schema made of text has no source of events, so the result is never a stream. */
-async function failToSubscribe(args: ExecutionArgs): Promise<ExecutionResult> {
-  const subscribeFieldResolver = (): never => {
-    throw new GraphQLError("Subscription field must return Async Iterable. Received: undefined.");
-  };
-  return (await subscribe({ ...args, subscribeFieldResolver })) as ExecutionResult;
 }
 
 /** graphql-js gives back whatever coercing the variables threw, even a stack overflow. */

@@ -5,6 +5,7 @@ import type { Grant } from "../graphql/access/grant.js";
 import type { RequestState } from "../scheduler/index.js";
 import type { SerializedResult } from "./answers/answer.js";
 import type { Claims } from "./callers/tokens.js";
+import type { DeferSpec } from "./defer/formats.js";
 import type { RequestParams } from "./http/decoding.js";
 import type { RequestHeaders } from "./http/exchange.js";
 import type { Params } from "./queries/params.js";
@@ -29,6 +30,14 @@ export interface Caller {
   hasMetBreaker: boolean;
   /** Of the policies that have been run for it. */
   verdicts: Map<string, Promise<boolean>> | undefined;
+  /** Whether it can be sent the events of a subscription. */
+  readonly takesEvents: boolean;
+  /** Undefined if it takes only whole answers. */
+  readonly deferSpec: DeferSpec | undefined;
+  /** Stands for its WebSocket, if it came through one. */
+  readonly socket?: object;
+  /** Breaks off the stream that it is being sent, with whatever it has not taken. */
+  hangUp(): void;
   /** Each of its operations, for whoever records them. */
   readonly operations: Operation[];
 }
@@ -57,6 +66,9 @@ export class Operation {
   /** Set once its time is up. */
   expiry: Error | undefined = undefined;
   errorCount = 0;
+  isInBatch = false;
+  /** Of an answer in parts: settles once nothing of it runs any more. */
+  rest: Promise<unknown> | undefined = undefined;
   readonly beganAt = Date.now();
 
   constructor(

@@ -30,7 +30,9 @@ export class Runner {
   constructor(private readonly parts: GatewayParts) {
     this.requestSteps = [...requestSteps(parts), (submission) => this.runAll(submission)];
     this.deadline = deadlineOf(parts);
-    this.operationSteps = operationSteps(parts, this.deadline);
+    this.operationSteps = operationSteps(parts, this.deadline, (operation, steps) =>
+      this.runThrough(operation, steps),
+    );
     this.cacheControl = new CacheControl(parts);
   }
 
@@ -53,17 +55,22 @@ export class Runner {
   /** The operations of a batch run side by side, and share nothing but the caller. */
   private runAll({ params, caller }: Submission): Eventually<SerializedResult> {
     if (!Array.isArray(params)) return this.run(params, caller);
-    return Promise.all(params.map((given) => this.run(given, caller))).then(joinResults);
+    return Promise.all(params.map((given) => this.run(given, caller, true))).then(joinResults);
   }
 
-  private run(given: unknown, caller: Caller): Eventually<SerializedResult> {
+  private run(given: unknown, caller: Caller, isInBatch = false): Eventually<SerializedResult> {
     const operation = new Operation(given, caller);
+    operation.isInBatch = isInBatch;
     caller.operations.push(operation);
+    return this.runThrough(operation, this.operationSteps);
+  }
+
+  private runThrough(operation: Operation, steps: Step<Operation>[]): Eventually<SerializedResult> {
     let result: Eventually<SerializedResult | void>;
     try {
-      result = runSteps(this.operationSteps, operation);
+      result = runSteps(steps, operation);
     } catch (error) {
-      result = this.failure(error, caller);
+      result = this.failure(error, operation.caller);
     }
     if (!(result instanceof Promise)) return this.end(operation, result!);
     return this.whenAnswered(operation, result);
@@ -108,8 +115,10 @@ export class Runner {
     if (limit) monitors?.onLimit?.(limit);
     // The deadline of another has ended the execution that they shared.
     if (engine?.expiry && !operation.expiry) monitors?.onLimit?.("deadline");
-    operation.errorCount = result.errorCount;
-    work.end(operation, running);
+    operation.errorCount += result.errorCount;
+    // The deadline holds for the parts that follow too.
+    if (operation.rest) void operation.rest.then(() => work.end(operation, running));
+    else work.end(operation, running);
     return withResponseParts(result, operation.engine?.response);
   }
 

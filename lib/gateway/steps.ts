@@ -2,6 +2,7 @@
 // costs nothing.
 import { getOperationAST, OperationTypeNode } from "graphql";
 import { hasFields } from "../base/values.js";
+import { withDefer } from "../graphql/defer.js";
 import { decideAccess } from "./access/index.js";
 import type { SerializedResult } from "./answers/answer.js";
 import { refusal } from "./answers/refusal.js";
@@ -9,7 +10,10 @@ import { limitBatch } from "./batch.js";
 import type { RateLimits } from "./callers/rate-limits.js";
 import type { Tokens } from "./callers/tokens.js";
 import { makeContext } from "./context.js";
-import { bridgedSchema, execute } from "./execution.js";
+import { deferring } from "./defer/index.js";
+import { bridgedSchema, Executor } from "./execution.js";
+import { Events, type RunSteps } from "./live/events.js";
+import { subscribing } from "./live/index.js";
 import type { Caller, Operation, Step, Submission } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
 import { restoreDigits } from "./queries/long-integers.js";
@@ -30,16 +34,21 @@ export function requestSteps(parts: GatewayParts): Step<Submission>[] {
 export function operationSteps(
   parts: GatewayParts,
   deadline: number | undefined,
+  runSteps: RunSteps,
 ): Step<Operation>[] {
   const schema = bridgedSchema(parts);
+  const executor = new Executor(parts, schema);
+  const access = decideAccess(parts, schema);
   return [
     readParams(parts),
-    readQuery({ ...parts.settings, nameOf: parts.nameOf, schema }),
+    readQuery({ ...parts.settings, nameOf: parts.nameOf, schema: withDefer(schema) }),
     dropIfUnheard,
     makeContext(parts),
-    decideAccess(parts, schema),
+    access,
     dropIfUnheard,
-    sharing(execute(parts, schema), parts, schema, deadline),
+    subscribing(new Events(parts, executor, access, runSteps)),
+    deferring(executor, parts),
+    sharing(executor.execute, parts, schema, deadline),
   ].filter((step) => step !== undefined);
 }
 

@@ -7,6 +7,7 @@ import type { RequestState } from "../scheduler/index.js";
 import { RequestLogger } from "../telemetry/logger.js";
 import type { Handler } from "./http/exchange.js";
 import { rejection } from "./http/replies.js";
+import { Subscribers } from "./live/subscribers.js";
 import { shortened } from "./monitoring/observe.js";
 import type { Operation } from "./operation.js";
 
@@ -30,6 +31,8 @@ export class WorkInFlight {
   /** How many writes have ended. An execution that began before one is shared no further. */
   writeCount = 0;
   readonly noteWrite = (): void => void this.writeCount++;
+
+  readonly subscribers = new Subscribers();
 
   private exchangeCount = 0;
   private readonly running = new Set<Running>();
@@ -65,6 +68,7 @@ export class WorkInFlight {
   /** Turns new requests away, and resolves once the others have ended. */
   async close(): Promise<void> {
     this.isClosed = true;
+    this.subscribers.close();
     while (this.exchangeCount > 0) await pause();
     do {
       await pause();

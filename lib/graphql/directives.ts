@@ -21,6 +21,7 @@ const DECLARATIONS = {
   authenticated: `directive @authenticated ${GUARD}`,
   requiresScopes: `directive @requiresScopes(scopes: [[String!]!]!) ${GUARD}`,
   policy: `directive @policy(policies: [[String!]!]!) ${GUARD}`,
+  poll: "directive @poll(seconds: Float!) on FIELD_DEFINITION",
   cacheControl: `
     directive @cacheControl(maxAge: Int, scope: CacheControlScope, inheritMaxAge: Boolean)
       on FIELD_DEFINITION | OBJECT | INTERFACE | UNION

@@ -5,7 +5,13 @@ import type {
   GraphQLResolveInfo,
   OperationDefinitionNode,
 } from "graphql";
-import { RequestState, Run, type Plan, type ResolvedTools } from "../scheduler/index.js";
+import {
+  RequestState,
+  Run,
+  type CallTally,
+  type Plan,
+  type ResolvedTools,
+} from "../scheduler/index.js";
 import { grantIn, type Grant } from "./access/grant.js";
 import { parentFor } from "./failures.js";
 import type { BridgeTransformOptions } from "./options.js";
@@ -15,10 +21,13 @@ import { recordRequest } from "./tracing.js";
 import type { Wiring } from "./wiring.js";
 
 export const ON_REQUEST = Symbol("on request");
+export const AS_PART = Symbol("as part");
 
 /** A server of ours can ask, through its context, for the engine's side of a request. */
 export interface WatchedContext {
   [ON_REQUEST]?: ((request: RequestState) => void) | undefined;
+  /** Makes it one part of a query with `@defer`. The first part to run a bridge makes the request. */
+  [AS_PART]?: { tally: CallTally; request(): RequestState | undefined };
 }
 
 export interface ExecutionStart {
@@ -34,6 +43,7 @@ export class Execution {
   readonly request: RequestState;
   readonly bridgeContext: unknown;
   readonly event: unknown;
+  readonly tally: CallTally | undefined;
   private readonly grant: Grant | undefined;
   private query: Query | undefined = undefined;
   private operation: OperationDefinitionNode | undefined = undefined;
@@ -46,9 +56,13 @@ export class Execution {
     const { options } = wiring;
     this.event = event;
     this.grant = grantIn(context);
+    const watched = context as WatchedContext | undefined;
+    const begun = watched?.[AS_PART]?.request();
+    this.tally = watched?.[AS_PART]?.tally;
     // A mutation that has begun runs to its end, whoever is left to hear of it.
-    this.request = new RequestState(options, isMutation ? undefined : signalOf(context, options));
-    (context as WatchedContext | undefined)?.[ON_REQUEST]?.(this.request);
+    this.request =
+      begun ?? new RequestState(options, isMutation ? undefined : signalOf(context, options));
+    if (!begun) watched?.[ON_REQUEST]?.(this.request);
     this.bridgeContext = (options.contextMapper ? options.contextMapper(context) : context) ?? {};
     if (this.bridgeContext instanceof Promise) {
       // Left unhandled, its rejection would end the process.
@@ -59,6 +73,7 @@ export class Execution {
 
   newRun(plan: Plan, tools: ResolvedTools, parent: unknown, input: unknown): Run {
     const run = new Run(this.request, plan, tools);
+    run.tally = this.tally;
     run.input = input;
     run.context = this.bridgeContext;
     if (plan.readsCaller) this.request.hasReadCaller = true;

@@ -66,7 +66,7 @@ export class Query {
     return fragment && applies(fragment.typeCondition.name.value) ? fragment.selectionSet : set;
   }
 
-  private isIncluded({ directives }: SelectionNode): boolean {
+  isIncluded({ directives }: SelectionNode): boolean {
     return (directives ?? []).every((directive) => {
       if (!isCondition(directive)) return true;
       const node = directive.arguments?.[0]?.value;

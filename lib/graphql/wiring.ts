@@ -21,6 +21,7 @@ import { readOrFail } from "./root-fields.js";
 import { QueryReader } from "./selections.js";
 
 export const RESOLVE_REFERENCE = "__resolveReference";
+export const SUBSCRIBE_PREFIX = "__Subscribe.";
 
 /**
  * What hand-written resolvers read of their objects: by `Type.field`, or by the name of a type
@@ -68,7 +69,7 @@ export class Wiring {
     readonly options: BridgeTransformOptions,
   ) {
     for (const operation of Object.keys(checkDocument(document).operations)) {
-      if (operation.startsWith(POLICY_PREFIX)) continue;
+      if (operation.startsWith(POLICY_PREFIX) || operation.startsWith(SUBSCRIBE_PREFIX)) continue;
       const type = resultType(schema, operation);
       if (type) this.fields.set(operation, new BridgedField(this, operation, type));
       else options.logger?.warn?.({ operation }, `[bridge] ${describeMisfit(schema, operation)}`);

@@ -5,6 +5,7 @@
 //     const plan = planner.plansFor(tools, options).planFor(selection);
 //     runToEnd(new Run(new RequestState(options, signal), plan, tools), (run) => run.data);
 export { whenIdle } from "./calls/in-flight.js";
+export { CallTally } from "./calls/tally.js";
 export { executeBridge, executeIn } from "./execute.js";
 export type { ExecuteBridgeOptions, ExecuteBridgeResult } from "./execute.js";
 export { DEFAULT_LIMITS, type EngineOptions } from "./options.js";

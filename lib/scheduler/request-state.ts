@@ -47,6 +47,8 @@ export class RequestState implements CancelListener {
   /** Once its time is up, what each call fails with that would have to be waited for. */
   expiry: Error | undefined = undefined;
   onWriteEnded: (() => void) | undefined = undefined;
+  /** If set, it gathers the signals of its calls, whose results may be streams that outlive them. */
+  lastingCalls: Cancellation[] | undefined = undefined;
   /** The HTTP requests that were sent, and the calls of other tools that are not `sync`. */
   upstreamCount = 0;
   onUpstreamRequest: (() => void) | undefined = undefined;

@@ -3,6 +3,7 @@ import type { ResponseParts } from "../base/response-parts.js";
 import { describePlace, locate, type Span } from "../base/source.js";
 import { observerFor, wantsSuccess, writeHeldLines, type Observer } from "../telemetry/observer.js";
 import type { Call } from "./calls/call.js";
+import type { CallTally } from "./calls/tally.js";
 import { demand } from "./cells.js";
 import { Frame } from "./frame.js";
 import { Forces } from "./guards/forces.js";
@@ -42,6 +43,9 @@ export class Run implements Listener {
   parent: unknown = undefined;
   /** Runs of a request share `memoize` caches only if this is the same. Each mutation has its own. */
   cacheScope: string | undefined = undefined;
+  /** Set in one part of a query with `@defer`, together with the response keys of its field. */
+  tally: CallTally | undefined = undefined;
+  fieldPath = "";
   /** Hears of its end, once. */
   listener: RunListener | undefined = undefined;
 

@@ -88,6 +88,7 @@ async function serveAs(
   watcher?.start(async (version) => {
     try {
       server.listener = await load();
+      host.parts.work.subscribers.interruptAll();
       reporter.reloaded({ version });
     } catch (error) {
       reporter.reloaded({ version, failure: await describeFailure(error) });
@@ -96,6 +97,7 @@ async function serveAs(
 
   const signal = await stopRequested;
   watcher?.stop();
+  host.parts.work.subscribers.close();
   const drained = server
     .drain()
     .then(() => host.parts.work.close())

@@ -16,6 +16,7 @@ export interface Settings {
   keepAlive: number;
   drainTimeout: number;
   maxWait: number;
+  maxSubscriptions: number;
   stallTimeout: number;
 
   cors?: string[];

@@ -85,6 +85,12 @@ export const SETTINGS: Record<SettingName, Setting> = {
       default: 65,
       needs: "command",
     },
+    maxSubscriptions: {
+      description: "how many subscriptions may be open in one process",
+      type: COUNT,
+      placeholder: "n",
+      default: 10_000,
+    },
     maxWait: {
       description: "how long a request may wait to start, before it gets 503",
       type: COUNT,

@@ -1,7 +1,7 @@
-import { EventEmitter, on } from "node:events";
 import { expect } from "chai";
+import { Channel } from "../../lib/gateway/channel.js";
 import { fetchFrom } from "../../lib/gateway/http/fetch.js";
-import { EVENT_STREAM, PLAIN_JSON } from "../../lib/gateway/http/formats.js";
+import { EVENT_STREAM } from "../../lib/gateway/http/formats.js";
 import { replyWith } from "../../lib/gateway/http/replies.js";
 import { Router } from "../../lib/gateway/http/router.js";
 import { nodeHandlerFor } from "../../lib/server/http/mounted.js";
@@ -23,15 +23,14 @@ describe("a result with later parts", () => {
   for (const [name, connect] of Object.entries(transports)) {
     describe(`through ${name}`, () => {
       let source;
-      const hasEnded = () => source.listenerCount("part") === 0;
+      const hasEnded = () => source.isEnded;
 
-      function start({ format = EVENT_STREAM, before = async () => {} } = {}) {
-        source = new EventEmitter();
-        const later = on(source, "part", { close: ["end"] });
-        const result = { json: "0", later, status: 200, lenientStatus: 200 };
+      function start({ before = async () => {} } = {}) {
+        source = new Channel();
+        const result = { json: "0", later: source, status: 200, lenientStatus: 200 };
         function handle(exchange) {
           exchange.watchClient();
-          void before(exchange).then(() => exchange.send(replyWith(result, format)));
+          void before(exchange).then(() => exchange.send(replyWith(result, EVENT_STREAM)));
         }
         return connect(new Router([{ path: "/graphql", handle }], handle));
       }
@@ -43,8 +42,8 @@ describe("a result with later parts", () => {
         for await (const chunk of response.body.pipeThrough(new TextDecoderStream())) {
           text += chunk;
           if (!text.endsWith(event(count))) continue;
-          if (count === 2) source.emit("end");
-          else source.emit("part", ++count);
+          if (count === 2) source.end();
+          else source.push(String(++count));
         }
         expect(text).to.equal(`:\n\n${[0, 1, 2].map(event).join("")}event: complete\ndata:\n\n`);
       });
@@ -76,9 +75,10 @@ describe("a result with later parts", () => {
         await until(hasEnded);
       });
 
-      it("ends its source if the media type holds one result", async () => {
-        expect(await (await (await start({ format: PLAIN_JSON }))()).text()).to.equal("0");
-        await until(hasEnded);
+      it("lacks its end if it is cut", async () => {
+        const response = await (await start())();
+        source.cut();
+        expect(await response.text()).to.equal(`:\n\n${event(0)}`);
       });
     });
   }

@@ -5,15 +5,17 @@ import { messageOf } from "../../base/values.js";
 import { stringifyResult } from "../../graphql/execute/index.js";
 import { isSettingName } from "../../settings/table.js";
 import { headerText } from "../../upstream/headers.js";
+import type { Channel } from "../channel.js";
 import { mergeHeaders, type ReplyHeaders } from "../http/exchange.js";
 import { restoreLocations } from "./locations.js";
 import { mask, type MaskedError } from "./masking.js";
 
 /** What an operation came to, masked and written as JSON, but not yet put into a media type. */
 export interface SerializedResult {
+  /** Empty for a subscription, all of whose results come later. */
   readonly json: string;
   /** The JSON of each later result, for a caller whose media type can carry a stream. */
-  readonly later?: AsyncIterable<string>;
+  readonly later?: Channel;
   readonly status: number;
   /** For the media types whose clients expect 200 even when their query is wrong. */
   readonly lenientStatus: number;

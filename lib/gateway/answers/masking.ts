@@ -58,6 +58,10 @@ function isPublic({ message, originalError, extensions }: GraphQLError): boolean
   if (isValueError(originalError)) return false;
   if (extensions.code === undefined && ABOUT_A_VALUE.test(message)) return false;
   if (originalError instanceof GraphQLError) return isPublic(originalError);
+  return isNullInNonNull({ message });
+}
+
+export function isNullInNonNull({ message }: Pick<Error, "message">): boolean {
   return NULL_IN_NON_NULL.test(message);
 }
 

@@ -67,7 +67,7 @@ export class RateLimits {
       if (isSpent) throw this.refusalOf(requests, used);
       caller.charge = (): void => this.charge(key);
     }
-    if (!operations) return;
+    if (!operations || count === 0) return;
     const counter = await operations.counter();
     const used = await counter.penalty(key, count);
     if (used.consumedPoints <= operations.points) return;

@@ -7,8 +7,8 @@ import { bodyTypeOf } from "./body-type.js";
 import { exposeHeaders } from "./cors.js";
 import { decodeBody, decodeQueryString, type RequestParams } from "./decoding.js";
 import type { Exchange, Handler } from "./exchange.js";
-import { PLAIN_JSON, type Format } from "./formats.js";
-import { negotiate, OFFERED } from "./negotiation.js";
+import { DEFERRED, PLAIN_JSON, type Format } from "./formats.js";
+import { eventFormatFor, negotiate, OFFERED } from "./negotiation.js";
 import { emptyReply, rejection, replyWith } from "./replies.js";
 
 /** Gives the parameters of one request, or throws a refusal. */
@@ -78,7 +78,11 @@ export class GraphQLEndpoint {
 
 function sendResult(exchange: Exchange, result: SerializedResult, format: Format): void {
   if (result.headers) exposeHeaders(exchange, result.headers);
-  exchange.send(replyWith(result, format));
+  exchange.send(replyWith(result, result.later ? streamFormatOf(exchange, result) : format));
+}
+
+function streamFormatOf(exchange: Exchange, { json }: SerializedResult): Format {
+  return json === "" ? eventFormatFor(exchange.headers.accept)! : DEFERRED[exchange.deferSpec!];
 }
 
 function refuseMethod(): never {

@@ -1,5 +1,6 @@
 import { Cancellation } from "../../base/cancellation.js";
 import type { Caller, Operation } from "../operation.js";
+import { deferSpecFor, eventFormatFor } from "./negotiation.js";
 
 /** With names in lower case. */
 export type RequestHeaders = Record<string, string | undefined>;
@@ -53,6 +54,16 @@ export abstract class Exchange implements Caller {
     return this.method === "POST";
   }
 
+  get takesEvents(): boolean {
+    return eventFormatFor(this.headers.accept) !== undefined;
+  }
+
+  get deferSpec(): Caller["deferSpec"] {
+    return deferSpecFor(this.headers.accept);
+  }
+
+  abstract hangUp(): void;
+
   /** Calls back once. */
   abstract readBody(maxBytes: number, done: (body: Body) => void): void;
 
@@ -68,19 +79,35 @@ export abstract class Exchange implements Caller {
   send(reply: Reply): void {
     const { addedHeaders } = this;
     if (addedHeaders) reply.headers = mergeHeaders(addedHeaders, reply.headers);
-    if (isStream(reply.body)) reply.body = this.endingWithClient(reply.body);
+    const { body, status } = reply;
     const hasLeft = this.signal.aborted;
+    if (isStream(body)) reply.body = this.endingWithClient(body, status);
     if (!hasLeft) this.write(reply);
-    for (const listener of this.listeners) listener(hasLeft ? CLIENT_LEFT : reply.status);
+    if (hasLeft || !isStream(body)) this.noteSent(hasLeft ? CLIENT_LEFT : status);
+  }
+
+  private noteSent(status: number): void {
+    for (const listener of this.listeners.splice(0)) listener(status);
     // One that has waited is in old space, from where it would keep all that they have read alive.
     this.operations.length = 0;
   }
 
-  private endingWithClient(body: AsyncIterable<string>): AsyncIterable<string> {
+  /** A stream has been sent when it ends. To leave is the usual way to end one. */
+  private endingWithClient(body: AsyncIterable<string>, status: number): AsyncIterable<string> {
     const parts = body[Symbol.asyncIterator]();
-    if (this.signal.aborted) abandon(parts);
-    else this.signal.listen({ cancelled: () => abandon(parts) });
-    return { [Symbol.asyncIterator]: () => parts };
+    const leave = (): void => {
+      // Nobody is left to tell if that fails.
+      parts.return?.().catch(() => undefined);
+      this.noteSent(status);
+    };
+    const next = async (): Promise<IteratorResult<string>> => {
+      const part = await parts.next();
+      if (part.done) this.noteSent(status);
+      return part;
+    };
+    if (this.signal.aborted) leave();
+    else this.signal.listen({ cancelled: leave });
+    return { [Symbol.asyncIterator]: () => ({ next }) };
   }
 
   protected noteLeft(): void {
@@ -90,11 +117,6 @@ export abstract class Exchange implements Caller {
 
 export function isStream(body: Reply["body"]): body is AsyncIterable<string> {
   return typeof body !== "string" && !(body instanceof Uint8Array);
-}
-
-/** Ends a source that has no reader, and so nobody to tell if that fails. */
-export function abandon(parts: AsyncIterator<string>): void {
-  parts.return?.().catch(() => undefined);
 }
 
 /** Those that add up, where of any other the last one counts. */

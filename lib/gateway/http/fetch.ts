@@ -63,6 +63,10 @@ class FetchExchange extends Exchange {
     this.reject(this.request.signal.reason);
   };
 
+  hangUp(): void {
+    this.noteLeft();
+  }
+
   watchClient(): void {
     // It has been watched from the start.
   }
@@ -96,7 +100,7 @@ class FetchExchange extends Exchange {
       start: (controller): void => {
         const cancelled = (): void => {
           this.stopWatching();
-          controller.error(this.request.signal.reason);
+          controller.error(this.request.signal.reason ?? this.signal.reason);
         };
         this.signal.listen({ cancelled });
       },

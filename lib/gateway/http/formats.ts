@@ -1,4 +1,5 @@
 // The media types that an answer can be sent in.
+import type { DeferSpec } from "../defer/formats.js";
 
 export interface Format {
   readonly mediaType: string;
@@ -14,6 +15,7 @@ export interface Framing {
   start: string;
   part(json: string): string;
   end: string;
+  heartbeat: string;
 }
 
 export const PLAIN_JSON: Format = {
@@ -28,18 +30,38 @@ export const GRAPHQL_JSON: Format = {
   isLenient: false,
 };
 
-export const MULTIPART: Format = {
-  mediaType: "multipart/mixed",
-  contentType: 'multipart/mixed; boundary="-"',
-  isLenient: false,
-  framing: {
-    start: "\r\n---",
-    part: (json) =>
-      `\r\nContent-Type: ${PLAIN_JSON.contentType}\r\n` +
-      `Content-Length: ${new TextEncoder().encode(json).length}\r\n\r\n${json}\r\n---`,
-    end: "--\r\n",
-  },
+export const MULTIPART = multipart("-", "");
+export const DEFERRED: Record<DeferSpec, Format> = {
+  "20220824": multipart("-", "; deferSpec=20220824"),
+  "v0.2": multipart("-", "; incrementalSpec=v0.2"),
 };
+/** Apollo's protocol for subscriptions. */
+export const MULTIPART_EVENTS = multipart(
+  "graphql",
+  "; subscriptionSpec=1.0",
+  (json) => `{"payload":${json}}`,
+);
+
+function multipart(
+  boundary: string,
+  parameters: string,
+  wrap = (json: string): string => json,
+): Format {
+  const part = (json: string): string =>
+    `\r\nContent-Type: ${PLAIN_JSON.contentType}\r\n` +
+    `Content-Length: ${new TextEncoder().encode(json).length}\r\n\r\n${json}\r\n--${boundary}`;
+  return {
+    mediaType: "multipart/mixed",
+    contentType: `multipart/mixed; boundary="${boundary}"${parameters}`,
+    isLenient: false,
+    framing: {
+      start: `\r\n--${boundary}`,
+      part: (json) => part(wrap(json)),
+      end: "--\r\n",
+      heartbeat: part("{}"),
+    },
+  };
+}
 
 export const EVENT_STREAM: Format = {
   mediaType: "text/event-stream",
@@ -50,5 +72,6 @@ export const EVENT_STREAM: Format = {
     start: ":\n\n",
     part: (json) => `event: next\ndata: ${json}\n\n`,
     end: "event: complete\ndata:\n\n",
+    heartbeat: ":\n\n",
   },
 };

@@ -1,7 +1,15 @@
 // Chooses the media type of an answer by the request's Accept header.
 import { LRUCache } from "lru-cache";
 import Negotiator from "negotiator";
-import { EVENT_STREAM, GRAPHQL_JSON, MULTIPART, PLAIN_JSON, type Format } from "./formats.js";
+import type { DeferSpec } from "../defer/formats.js";
+import {
+  EVENT_STREAM,
+  GRAPHQL_JSON,
+  MULTIPART,
+  MULTIPART_EVENTS,
+  PLAIN_JSON,
+  type Format,
+} from "./formats.js";
 
 const STREAMS = [MULTIPART, EVENT_STREAM];
 const FORMATS = [PLAIN_JSON, GRAPHQL_JSON, ...STREAMS];
@@ -28,6 +36,24 @@ export function negotiate(accept: string | null | undefined): Format | undefined
     if (format) chosen.set(accept, format);
   }
   return format;
+}
+
+/** For a subscription. A wildcard does not count, since its client may wait for the end. */
+export function eventFormatFor(accept = ""): Format | undefined {
+  const types = namedTypesIn(accept);
+  const takesMultipart = types.includes(MULTIPART.mediaType);
+  if (takesMultipart && /subscriptionSpec="?1\.0/i.test(accept)) return MULTIPART_EVENTS;
+  if (types.includes(EVENT_STREAM.mediaType)) return EVENT_STREAM;
+  return takesMultipart ? MULTIPART : undefined;
+}
+
+export function deferSpecFor(accept = ""): DeferSpec | undefined {
+  if (!namedTypesIn(accept).includes(MULTIPART.mediaType)) return undefined;
+  return /incrementalSpec="?v0\.2/i.test(accept) ? "v0.2" : "20220824";
+}
+
+function namedTypesIn(accept: string): string[] {
+  return new Negotiator({ headers: { accept } }).mediaTypes().map((type) => type.toLowerCase());
 }
 
 /** Whether the client would rather have a page than an answer, as a browser does. */

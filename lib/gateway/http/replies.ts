@@ -1,5 +1,6 @@
 import type { SerializedResult } from "../answers/answer.js";
-import { abandon, type Reply, type ReplyHeaders } from "./exchange.js";
+import { HEARTBEAT, type Channel } from "../channel.js";
+import type { Reply, ReplyHeaders } from "./exchange.js";
 import { PLAIN_JSON, type Format, type Framing } from "./formats.js";
 
 export function replyWith(result: SerializedResult, format: Format): Reply {
@@ -9,32 +10,29 @@ export function replyWith(result: SerializedResult, format: Format): Reply {
   const headers = { "content-type": format.contentType };
   if (format.headers || result.headers) Object.assign(headers, format.headers, result.headers);
 
-  if (later && !framing) abandon(later[Symbol.asyncIterator]());
   if (!framing) return { status, headers, body: json };
-  const first = framing.start + framing.part(json);
-  return { status, headers, body: later ? framed(first, later, framing) : first + framing.end };
+  const first = framing.start + (json && framing.part(json));
+  if (!later) return { status, headers, body: first + framing.end };
+  // nginx would otherwise hold the parts back.
+  return {
+    status,
+    headers: { "x-accel-buffering": "no", ...headers },
+    body: framed(first, later, framing),
+  };
 }
 
-function framed(
-  first: string,
-  later: AsyncIterable<string>,
-  framing: Framing,
-): AsyncIterable<string> {
-  const source = later[Symbol.asyncIterator]();
+/** A stream that lacks its end makes the client ask again. */
+function framed(first: string, later: Channel, framing: Framing): AsyncIterable<string> {
   async function* frames(): AsyncGenerator<string> {
     yield first;
-    for (let next = await source.next(); !next.done; next = await source.next()) {
-      yield framing.part(next.value);
-    }
-    yield framing.end;
+    for await (const json of later)
+      yield json === HEARTBEAT ? framing.heartbeat : framing.part(json);
+    if (!later.isCut) yield framing.end;
   }
   const parts = frames();
-  // Not a `finally` in the generator, which would wait for a part that may never come.
-  async function end(): Promise<IteratorResult<string>> {
-    abandon(parts);
-    await source.return?.();
-    return { done: true, value: undefined };
-  }
+  // The generator by itself would wait for a part that may never come.
+  const end = (): Promise<IteratorResult<string>> =>
+    later.return().then(() => parts.return(undefined));
   return { [Symbol.asyncIterator]: () => ({ next: () => parts.next(), return: end }) };
 }
 

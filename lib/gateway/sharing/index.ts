@@ -6,27 +6,13 @@
 //   - their deadlines are close, since the first of them ends the execution for all.
 import { OperationTypeNode, type GraphQLSchema } from "graphql";
 import { Cancellation, type CancelListener } from "../../base/cancellation.js";
-import { isWorkerd } from "../../base/platform.js";
-import type { Key } from "../../graph/model.js";
-import { wiringOf } from "../../graphql/transform.js";
-import type { Wiring } from "../../graphql/wiring.js";
 import type { SerializedResult } from "../answers/answer.js";
-import { engineOptions } from "../engine.js";
 import type { Operation, Step } from "../operation.js";
 import type { GatewayParts } from "../parts.js";
-import { type SelectedField } from "../../graphql/selected-fields.js";
-import { BySelection } from "../by-selection.js";
-import { contextPathsOf, keyAt, keyOf } from "./inputs.js";
+import { Shareables } from "./shareables.js";
 
 /** To either side of the leader's, so that sharing costs nobody more than a tenth of their time. */
 const DEADLINE_SPREAD = 1 / 20;
-
-/** One query, with its conditions and its access decided. */
-interface Shareable {
-  paths: Key[][];
-  /** A slot is emptied when its flight ends, for the reason that `Running` gives. */
-  flights: Map<string, { flight: Flight | undefined }>;
-}
 
 /** One execution. It is cancelled only when all who wait for it have left. */
 class Flight implements CancelListener {
@@ -62,14 +48,8 @@ export function sharing(
   schema: GraphQLSchema,
   deadline: number | undefined,
 ): Step<Operation> {
-  const wiring = wiringOf(schema);
-  const { contextMapper, signalMapper, trace = "off" } = engineOptions(parts);
-  // No plan tells what the user's own functions read, and traces are each request's own.
-  if (!wiring || contextMapper || signalMapper || trace !== "off") return execute;
-  // There, no request may wait for what another has sent.
-  if (isWorkerd()) return execute;
-  const shareables = new BySelection(schema, (roots) => shareableOf(roots, wiring));
-  const { work, env, monitors } = parts;
+  const shareables = new Shareables<Flight>(parts, schema);
+  const { work, monitors } = parts;
   const spreadMs = (deadline ?? Infinity) * DEADLINE_SPREAD;
 
   function mayJoin({ leader, signal, writeCount }: Flight, { beganAt }: Operation): boolean {
@@ -77,20 +57,12 @@ export function sharing(
     return Math.abs(beganAt - leader.beganAt) <= spreadMs;
   }
 
-  function keyFor({ context, params }: Operation, { paths }: Shareable): string | undefined {
-    const varying = context.env === env ? paths.filter(([field]) => field !== "env") : paths;
-    const [ofContext, ofVariables] = [keyAt(context, varying), keyOf(params.variables ?? {})];
-    return ofContext === undefined ? undefined : ofVariables && ofVariables + ofContext;
-  }
-
   return (operation) => {
     const isWanted = operation.kind === OperationTypeNode.QUERY && !operation.caller.signal.aborted;
-    const shareable = isWanted && shareables.for(operation, operation.grant);
-    const key = shareable && keyFor(operation, shareable);
-    if (!key) return execute(operation);
+    const slot = isWanted && shareables.slotFor(operation);
+    if (!slot) return execute(operation);
 
-    const { flights } = shareable;
-    const running = flights.get(key)?.flight;
+    const running = slot.get();
     if (running && mayJoin(running, operation)) {
       running.join(operation);
       operation.leader = running.leader;
@@ -109,24 +81,12 @@ export function sharing(
     const result = execute(operation);
     if (!(result instanceof Promise)) return result;
     flight.join(operation);
-    const slot: { flight: Flight | undefined } = { flight };
-    flights.set(key, slot);
+    slot.set(flight);
     const land = (): void => {
       flight.land();
-      slot.flight = undefined;
-      if (flights.get(key) === slot) flights.delete(key);
+      slot.clear(flight);
     };
     result.then(land, land);
     return (flight.result = result);
   };
-}
-
-function shareableOf(roots: SelectedField[], wiring: Wiring): Shareable | false {
-  try {
-    const paths = contextPathsOf(roots, wiring);
-    return paths ? { paths, flights: new Map() } : false;
-  } catch {
-    // A bridge that cannot be planned fails its own field when it runs.
-    return false;
-  }
 }

@@ -11,8 +11,17 @@ import { planOf, type SelectedField } from "../../graphql/selected-fields.js";
 
 const DEEPEST_VALUE = 50;
 
+export interface SharingRules {
+  /** Also a read that has neither `http.dedupe` nor a number as `cache`. */
+  sharesAnyRead?: boolean;
+}
+
 /** The paths that it reads of the context. Undefined if some call must be made for each caller. */
-export function contextPathsOf(roots: SelectedField[], wiring: Wiring): Key[][] | undefined {
+export function contextPathsOf(
+  roots: SelectedField[],
+  wiring: Wiring,
+  rules: SharingRules,
+): Key[][] | undefined {
   const paths = new Map<string, Key[]>();
   const lists = new Set([roots]);
   for (const fields of lists) {
@@ -27,7 +36,7 @@ export function contextPathsOf(roots: SelectedField[], wiring: Wiring): Key[][] 
       const needed = [...graph.needed.keys()].map((id) => graph.nodes[id]!);
       const known = { graph, constants: document.constants };
       const mayShare = (call: CallNode): boolean =>
-        allowsSharing(call, new ToolName(call.fn).findIn(wiring.options.tools), known);
+        allowsSharing(call, new ToolName(call.fn).findIn(wiring.options.tools), known, rules);
       if (!needed.every((it) => it.kind !== "call" || mayShare(it))) return undefined;
       for (const path of contextReads(graph, needed)) paths.set(JSON.stringify(path), path);
     }
@@ -35,7 +44,12 @@ export function contextPathsOf(roots: SelectedField[], wiring: Wiring): Key[][] 
   return [...paths.values()];
 }
 
-function allowsSharing(call: CallNode, tool: ToolFn | undefined, known: Known): boolean {
+function allowsSharing(
+  call: CallNode,
+  tool: ToolFn | undefined,
+  known: Known,
+  rules: SharingRules,
+): boolean {
   if (traitsOf(tool).isPure) return true;
   // A tool of the user's may know the caller by other means than its input.
   if (!isGatewayHttpCall(tool) || call.write) return false;
@@ -49,6 +63,7 @@ function allowsSharing(call: CallNode, tool: ToolFn | undefined, known: Known): 
   if ((method !== "GET" && method !== "HEAD") || response === "full" || response === UNKNOWN) {
     return false;
   }
+  if (rules.sharesAnyRead) return true;
   return setting("http", "dedupe") === true || (typeof cache === "number" && cache > 0);
 }
 

@@ -23,6 +23,7 @@ import type {
 } from "graphql";
 import type { Plan } from "../../scheduler/index.js";
 import type { SelectedBridge } from "../bridged-field.js";
+import { isCarrier } from "../defer.js";
 import { bridgeResolvers, type BridgeResolver } from "../execution.js";
 import { appliesTo, responseKeyOf, type Query } from "../query.js";
 import { generateAdopter, type Adopter } from "./adopt.js";
@@ -162,7 +163,7 @@ export class ValuePlan {
     declared: GraphQLOutputType,
   ) {
     const type = getNullableType(declared);
-    this.isNonNull = isNonNullType(declared);
+    this.isNonNull = isNonNullType(declared) && !isCarrier(field.nodes[0]!);
     this.type = type;
     this.item = isListType(type)
       ? new ValuePlan(field, type.ofType as GraphQLOutputType)

@@ -56,6 +56,12 @@ export class Position {
     return { prev: this.ownPath(), key, typename };
   }
 
+  /** The same without the indexes of lists, as text. */
+  keysTo(key: Key): string {
+    const above = this.parent?.keysTo(this.key) ?? "";
+    return typeof key === "number" ? above : `${above}.${key}`;
+  }
+
   /** The key of the root field that one of its values belongs to. */
   rootKeyOf(key: Key): Key {
     return this.parent ? this.parent.rootKeyOf(this.key) : key;

@@ -1,5 +1,5 @@
 // Finds the plan for a request. What is rare, or wrong with the request, is left to graphql-js.
-import { getOperationAST, getVariableValues, OperationTypeNode } from "graphql";
+import { getOperationAST, getVariableValues } from "graphql";
 import type {
   DocumentNode,
   ExecutionArgs,
@@ -95,7 +95,7 @@ function addOperation(
   );
   const fragments = fragmentsOf(document);
   const rootType = node && schema.getRootType(node.operation);
-  if (!rootType || node.operation === OperationTypeNode.SUBSCRIPTION) return undefined;
+  if (!rootType) return undefined;
   if (IS_17 && usesExperiments(schema, node, fragments)) return undefined;
 
   const cache = cacheOf(schema);

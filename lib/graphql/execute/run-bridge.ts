@@ -43,6 +43,7 @@ export function runBridge(gathered: Gathered): void {
       }
       const run = execution.newRun(plan, tools, source, builder.argumentsOf(field));
       if (builder.isMutation) run.cacheScope = String(parent.rootKeyOf(field.key));
+      if (run.tally) run.fieldPath = parent.keysTo(field.key);
       const fieldRun = new FieldRun(gathered, run, [parent]);
       if (entry) entry.value = fieldRun;
       runs.push(fieldRun);

@@ -116,7 +116,8 @@ export class Call extends Pending implements CallHandle {
 
   start(input: unknown): void {
     const { tool } = this;
-    const { expiry } = this.run.request;
+    const { expiry, lastingCalls } = this.run.request;
+    lastingCalls?.push(this.cancellation);
     if (expiry && !isSync(tool)) return this.settle(outcomeOfThrown(this.run, expiry));
     if (!this.metadata?.isHttp && !isSync(tool)) this.run.request.countUpstreamRequest();
     let result: unknown;

@@ -12,6 +12,7 @@ import {
   type Outcome,
 } from "../outcome.js";
 import type { CallSite } from "../plan/model.js";
+import type { Run } from "../run.js";
 import type { Asker } from "./batch-call.js";
 import { addToBatch } from "./batch-queue.js";
 import { Call } from "./call.js";
@@ -26,18 +27,37 @@ export function callTool(frame: Frame, site: CallSite, input: unknown): Outcome 
   if (!tool) return fail(`No tool found for "${site.fn}"`);
   const failedGuard = site.isForced ? frame.state?.failedGuard : undefined;
   if (failedGuard) return new Failure(failedGuard);
-  if (site.cache === undefined) return dispatch(frame, site, tool, input, needOf(frame));
-  return dispatchOnce(frame, site, tool, input);
+  const entry = sharedEntryFor(frame.run, site, input);
+  if (!entry) return dispatch(frame, site, tool, input, needOf(frame));
+  return dispatchOnce(frame, site, tool, input, entry);
 }
 
-function dispatchOnce(frame: Frame, site: CallSite, tool: ToolFn, input: unknown): Outcome {
-  const { request, cacheScope } = frame.run;
-  const name = cacheScope === undefined ? site.cache! : `${cacheScope} ${site.cache}`;
+/** Undefined for a call that nobody else may have the result of. */
+function sharedEntryFor(run: Run, site: CallSite, input: unknown): Entry | undefined {
+  const { cacheScope, tally } = run;
+  if (site.cache !== undefined) {
+    const name = cacheScope === undefined ? site.cache : `${cacheScope} ${site.cache}`;
+    return entryFor(cacheNamed(name, run), input, site.inputKeys);
+  }
+  if (!tally || site.traits.isPure) return undefined;
+  const name = `${run.fieldPath} ${site.origin.operation} ${site.origin.node}`;
+  return tally.next(entryFor(cacheNamed(name, run), input, site.inputKeys));
+}
+
+function cacheNamed(name: string, { request }: Run): Entry {
   const caches = (request.tables.caches ??= new Map<string, Entry>());
   let cache = caches.get(name);
   if (!cache) caches.set(name, (cache = newEntry()));
+  return cache;
+}
 
-  const entry = entryFor(cache, input, site.inputKeys);
+function dispatchOnce(
+  frame: Frame,
+  site: CallSite,
+  tool: ToolFn,
+  input: unknown,
+  entry: Entry,
+): Outcome {
   let shared = entry.value as SharedCall | undefined;
   if (shared) {
     shared.addNeed(needOf(frame));

@@ -1,6 +1,6 @@
 // The transport for node:http. It makes no `Request` or `Response`.
+import { once } from "node:events";
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { pipeline } from "node:stream/promises";
 import { Exchange, isStream } from "../../gateway/http/exchange.js";
 import type { Body, Reply, RequestHeaders } from "../../gateway/http/exchange.js";
 import { whenClosed } from "./when-closed.js";
@@ -82,11 +82,25 @@ export class NodeExchange extends Exchange {
       return;
     }
     response.writeHead(status, headers);
-    // `pipeline` would notice only at the next part, which may never come.
     whenClosed(this.incoming, response, () => {
       if (!response.writableEnded) this.noteLeft();
     });
-    pipeline(body, response).catch(() => this.noteLeft());
+    this.writeStream(body).catch(() => this.hangUp());
+  }
+
+  hangUp(): void {
+    this.incoming.socket.destroy();
+    this.noteLeft();
+  }
+
+  private async writeStream(body: AsyncIterable<string>): Promise<void> {
+    const { response, signal } = this;
+    for await (const part of body) {
+      if (signal.aborted || response.write(part)) continue;
+      const timer = setTimeout(() => this.hangUp(), this.writing.stallMs).unref();
+      await once(response, "drain", { signal: signal.signal }).finally(() => clearTimeout(timer));
+    }
+    response.end();
   }
 
   private writeText(status: number, headers: Reply["headers"], body: string): void {

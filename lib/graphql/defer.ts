@@ -1,0 +1,155 @@
+// `@defer` splits a query into several that run side by side and share their calls:
+//
+//     { order { id ... @defer { customer } } }       { order { id } }   and   { order { customer } }
+//
+// Each has a plan of its own, so a slow wire holds back only the part that selects it. In the second,
+// `order` is a carrier: it only leads to the fragment, and a null does not climb past it.
+import { DirectiveLocation, GraphQLBoolean, GraphQLDirective, GraphQLNonNull } from "graphql";
+import { GraphQLSchema, GraphQLString, Kind, visit } from "graphql";
+import type { DirectiveNode, DocumentNode, FieldNode, OperationDefinitionNode } from "graphql";
+import type { FragmentSpreadNode, InlineFragmentNode } from "graphql";
+import type { SelectionNode, SelectionSetNode, ValueNode } from "graphql";
+import type { Fields } from "../base/values.js";
+import { fragmentsOf, Query, responseKeyOf, type Fragments } from "./query.js";
+
+/** Each part goes through its carriers again. Any more fragments come with what is around them. */
+const MAX_PARTS = 16;
+
+const DEFER = new GraphQLDirective({
+  name: "defer",
+  description: "Lets the answer come first without this fragment.",
+  locations: [DirectiveLocation.FRAGMENT_SPREAD, DirectiveLocation.INLINE_FRAGMENT],
+  args: {
+    if: { type: new GraphQLNonNull(GraphQLBoolean), defaultValue: true },
+    label: { type: GraphQLString },
+  },
+});
+
+export interface QueryPart {
+  document: DocumentNode;
+  /** The response keys of its carriers. */
+  keys: string[];
+  label: string | undefined;
+  /** The fragments that are deferred within it. */
+  inner: QueryPart[];
+}
+
+interface Split {
+  own: SelectionSetNode;
+  deferred: Deferred[];
+}
+
+interface Deferred extends Omit<QueryPart, "document" | "inner"> {
+  set: SelectionSetNode;
+  inner: Deferred[];
+}
+
+export function withDefer(schema: GraphQLSchema): GraphQLSchema {
+  if (schema.getDirective("defer")) return schema;
+  const config = schema.toConfig();
+  return new GraphQLSchema({ ...config, directives: [...config.directives, DEFER] });
+}
+
+export function isCarrier(node: FieldNode): boolean {
+  return "isCarrier" in node;
+}
+
+/** The variables that decide how it is split. Undefined if it has no `@defer`. */
+export function deferVariablesOf(document: DocumentNode): string[] | undefined {
+  const directives: DirectiveNode[] = [];
+  visit(document, { Directive: (node) => void directives.push(node) });
+  if (!directives.some(({ name }) => name.value === "defer")) return undefined;
+  const values = directives.flatMap((it) => it.arguments ?? []).map(({ value }) => value);
+  return values.flatMap((value) => (value.kind === Kind.VARIABLE ? value.name.value : []));
+}
+
+/** Gives the part that comes first. */
+export function splitQuery(
+  document: DocumentNode,
+  operation: OperationDefinitionNode,
+  variables: Fields,
+): QueryPart {
+  function partOf({ set, inner, ...rest }: Deferred): QueryPart {
+    const definitions = [{ ...operation, selectionSet: set }];
+    return { ...rest, document: { ...document, definitions }, inner: inner.map(partOf) };
+  }
+  const { own, deferred } = new Splitter(fragmentsOf(document), variables).split(
+    operation.selectionSet,
+  );
+  return partOf({ set: own, keys: [], label: undefined, inner: deferred });
+}
+
+class Splitter {
+  private readonly query: Query;
+  private partCount = 0;
+
+  constructor(
+    private readonly fragments: Fragments,
+    private readonly variables: Fields,
+  ) {
+    this.query = new Query(fragments, variables);
+  }
+
+  split({ selections }: SelectionSetNode): Split {
+    const own: SelectionNode[] = [];
+    const deferred: Deferred[] = [];
+    for (const node of selections.filter((it) => this.query.isIncluded(it))) {
+      if (node.kind === Kind.FIELD) this.addField(node, own, deferred);
+      else this.addFragment(node, own, deferred);
+    }
+    return { own: setOf(own), deferred };
+  }
+
+  private addField(node: FieldNode, own: SelectionNode[], deferred: Deferred[]): void {
+    if (!node.selectionSet) return void own.push(node);
+    const inside = this.split(node.selectionSet);
+    own.push({ ...node, selectionSet: inside.own });
+    const carry = (selectionSet: SelectionSetNode): SelectionNode =>
+      Object.assign({ ...node, selectionSet }, { isCarrier: true });
+    deferred.push(...inside.deferred.map((it) => wrapped(it, carry, [responseKeyOf(node)])));
+  }
+
+  private addFragment(
+    node: FragmentSpreadNode | InlineFragmentNode,
+    own: SelectionNode[],
+    deferred: Deferred[],
+  ): void {
+    const fragment = node.kind === Kind.INLINE_FRAGMENT ? node : this.fragments[node.name.value]!;
+    const directive = node.directives?.find(({ name }) => name.value === "defer");
+    const isAsked = directive !== undefined && this.argumentOf(directive, "if") !== false;
+    const isDeferred = isAsked && this.partCount++ < MAX_PARTS;
+
+    const { typeCondition } = fragment;
+    const around = (selectionSet: SelectionSetNode): SelectionNode => {
+      return { kind: Kind.INLINE_FRAGMENT, typeCondition, selectionSet };
+    };
+    const inside = this.split(fragment.selectionSet);
+    const inner = inside.deferred.map((it) => wrapped(it, around, []));
+    if (isDeferred) {
+      const label = this.argumentOf(directive, "label") as string | undefined;
+      deferred.push({ set: setOf([around(inside.own)]), keys: [], label, inner });
+    } else {
+      own.push(around(inside.own));
+      deferred.push(...inner);
+    }
+  }
+
+  private argumentOf({ arguments: given }: DirectiveNode, name: string): unknown {
+    const node: ValueNode | undefined = given?.find((it) => it.name.value === name)?.value;
+    if (node?.kind === Kind.VARIABLE) return this.variables[node.name.value] ?? undefined;
+    return node && "value" in node ? node.value : undefined;
+  }
+}
+
+function wrapped(
+  part: Deferred,
+  wrap: (set: SelectionSetNode) => SelectionNode,
+  keys: string[],
+): Deferred {
+  const inner = part.inner.map((it) => wrapped(it, wrap, keys));
+  return { ...part, set: setOf([wrap(part.set)]), keys: [...keys, ...part.keys], inner };
+}
+
+function setOf(selections: SelectionNode[]): SelectionSetNode {
+  return { kind: Kind.SELECTION_SET, selections };
+}

@@ -8,6 +8,7 @@ import { graphCommand } from "./commands/graph.js";
 import { importCommand } from "./commands/import.js";
 import { initCommand } from "./commands/init.js";
 import { lspCommand } from "./commands/lsp.js";
+import { mcpCommand } from "./commands/mcp.js";
 import { playgroundCommand } from "./commands/playground.js";
 import { runCommand } from "./commands/run.js";
 import { schemaCommand } from "./commands/schema.js";
@@ -43,6 +44,7 @@ const commands = [
   importCommand(),
   runCommand(),
   serveCommand(),
+  mcpCommand(),
   checkCommand(),
   testCommand(),
   explainCommand(),

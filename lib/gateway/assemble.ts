@@ -25,7 +25,8 @@ import { Runner } from "./runner.js";
 
 export function assembleGateway(parts: GatewayParts): Router {
   const { settings, nameOf, explorer, monitors, work } = parts;
-  const api = new GraphQLEndpoint(new Runner(parts), parts).handle;
+  const runner = new Runner(parts);
+  const api = new GraphQLEndpoint(runner, parts).handle;
   const forBrowsers = withCors(settings, nameOf);
   const observed = observerOf(parts);
 
@@ -38,6 +39,9 @@ export function assembleGateway(parts: GatewayParts): Router {
     { path: "/health", handle: forBrowsers(health) },
     ...(monitors?.routes ?? []),
   ];
+  for (const route of parts.mcp?.(runner, parts) ?? []) {
+    routes.push({ ...route, handle: observed(work.tracking(forBrowsers(route.handle))) });
+  }
   return new Router(routes, observed(forBrowsers(notFound)));
 }
 

@@ -10,6 +10,7 @@ import type { Handler, RequestHeaders } from "./http/exchange.js";
 import type { Route } from "./http/router.js";
 import type { OnEnd, StartSpan } from "./monitoring/observe.js";
 import type { Manifest } from "./queries/manifest.js";
+import type { Runner } from "./runner.js";
 import type { WorkInFlight } from "./work-in-flight.js";
 
 /** What the gateway knows of a request, and bridges read through `with context`. */
@@ -41,6 +42,8 @@ export interface GatewayParts {
   env: Readonly<Fields>;
   context?: ContextOption;
   manifest?: Manifest;
+  /** Gives the routes at which agents call operations as tools. */
+  mcp?: (runner: Runner, parts: GatewayParts) => Route[];
   // These outlive one version of the files.
   work: WorkInFlight;
   tokens: Pick<Tokens, "claimsIn"> | undefined;

@@ -26,7 +26,9 @@ export async function readClientDocuments(given: {
   const { persisted, operations = [] } = given;
   const texts = persisted === undefined ? [] : [...(await loadManifest(persisted))];
   for (const path of operations) {
-    for (const file of await filesAt(path)) texts.push([file, (await readTextFile(file)).text]);
+    for (const file of await findDocuments(path)) {
+      texts.push([file, (await readTextFile(file)).text]);
+    }
   }
   return texts.map(([name, text]) => ({ name, document: parseDocument(text, name) }));
 }
@@ -40,7 +42,7 @@ export function parseDocument(text: string, name: string): ClientDocument["docum
   }
 }
 
-async function filesAt(path: string): Promise<string[]> {
+export async function findDocuments(path: string): Promise<string[]> {
   let names: string[];
   try {
     if (!(await stat(path)).isDirectory()) return [path];

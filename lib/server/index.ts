@@ -8,6 +8,7 @@ import { whenIdle } from "../scheduler/index.js";
 import type { Settings } from "../settings/model.js";
 import { nameInCommand as nameOf } from "../settings/table.js";
 import { describeFailure } from "../tooling/stderr.js";
+import { findDocuments } from "./client-documents.js";
 import { findFiles, type GatewayFiles } from "./files.js";
 import { Host } from "./host.js";
 import { Line } from "./http/line.js";
@@ -53,7 +54,8 @@ async function serveAs(
   const find = (): Promise<GatewayFiles> => findFiles(paths, settings.schema);
   const findWatched = async (): Promise<string[]> => {
     const { bridges, schemas } = await find();
-    return [...bridges, ...schemas];
+    const operations = settings.mcp === undefined ? [] : await findDocuments(settings.mcp);
+    return [...bridges, ...schemas, ...operations];
   };
   // Made before the first load, so that an edit during it is noticed.
   const watcher = settings.watch

@@ -31,7 +31,19 @@ export async function loadFiles(
   const { settings, env, engine } = host.parts;
   const openDoor = isListening && describeOpenDoor({ ...read, settings, env });
   if (openDoor) engine.logger.warn?.(openDoor);
-  return gatewayOf(read, { ...host.parts, ...added });
+  const mcp = await loadMcp({ ...host.parts, ...read });
+  return gatewayOf(read, { ...host.parts, ...added, mcp });
+}
+
+/** Only a gateway that offers tools loads the protocol's SDK. */
+async function loadMcp(parts: GatewayParts): Promise<GatewayParts["mcp"]> {
+  const { settings, nameOf } = parts;
+  if (settings.mcp !== undefined) {
+    const { mcpRoutes } = await import("./mcp/index.js");
+    return mcpRoutes(settings.mcp, parts);
+  }
+  if (settings.mcpMutations) throw new Error(`${nameOf("mcpMutations")} needs ${nameOf("mcp")}`);
+  return undefined;
 }
 
 /** Throws if they have an error. */

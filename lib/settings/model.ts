@@ -24,6 +24,8 @@ export interface Settings {
   explorer?: boolean;
   introspection: boolean;
   persisted?: string;
+  mcp?: string;
+  mcpMutations?: boolean;
 
   jwtIssuer?: string[];
   jwtAudience?: string[];

@@ -138,6 +138,13 @@ export const SETTINGS: Record<SettingName, Setting> = {
       placeholder: "file",
       needs: "node",
     },
+    mcp: {
+      description: "offer the operations in this folder as MCP tools",
+      type: PATH,
+      placeholder: "folder",
+      needs: "node",
+    },
+    mcpMutations: { description: "offer the mutations among them", type: SWITCH, needs: "node" },
   }),
 
   ...group("Callers", {

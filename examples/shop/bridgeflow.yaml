@@ -5,5 +5,6 @@ jwtIssuer: https://shop.example
 jwtAudience: shop
 jwtCookie: token
 rateLimit: 100/10s
+mcp: agent
 access:
   Mutation.*Customer: { scopes: [[staff]] }

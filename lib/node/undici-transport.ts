@@ -10,15 +10,20 @@ import { BodyBuffer } from "../upstream/body.js";
 import { mayConnectAgain, maySendAgain } from "../upstream/dead-connections.js";
 import { dispatcherFor } from "../upstream/dispatchers.js";
 import { encodingsIn, hasZlibWrapper } from "../upstream/encodings.js";
-import { transportError } from "../upstream/errors.js";
+import { ConnectionError, EncodingError, transportError } from "../upstream/errors.js";
 import { isRedirect } from "../upstream/redirects.js";
-import { responseOf } from "../upstream/response.js";
-import type { CallSettings, HttpRequest, HttpResponse, SendRequest } from "../upstream/types.js";
+import { isStreamed, responseOf, streamedResponse } from "../upstream/response.js";
+import type {
+  CallSettings,
+  Chunks,
+  HttpRequest,
+  HttpResponse,
+  SendRequest,
+} from "../upstream/types.js";
 import { noteStatus } from "../upstream/writes.js";
 
 const GRACE_MS = 10;
 
-type Chunks = AsyncIterable<Uint8Array>;
 type CreateDecoder = (firstChunk: Uint8Array) => Transform;
 
 const MAX_ENCODINGS = 5;
@@ -88,6 +93,8 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
   private abort: (() => void) | undefined = undefined;
   /** Where a compressed body goes first. */
   private compressed: PassThrough | undefined = undefined;
+  /** Set if the body is read after the answer has been given. */
+  private streamed: StreamedBody | undefined = undefined;
 
   constructor(
     private readonly request: HttpRequest,
@@ -128,6 +135,9 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
     if (isRedirect(status, headers)) {
       this.finish();
       this.closeSoon();
+    } else if (isStreamed(status, this.settings)) {
+      this.streamed = new StreamedBody(this.request, resume);
+      this.resolve(streamedResponse(status, headers, this.streamed.chunks(encoding)));
     } else if (encoding) {
       this.compressed = new PassThrough().on("drain", resume);
       void this.decompress(this.compressed, encoding);
@@ -137,6 +147,7 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
 
   onData(chunk: Buffer): boolean {
     if (this.isOver) return true;
+    if (this.streamed) return this.streamed.write(chunk);
     if (this.compressed) return this.compressed.write(chunk);
     try {
       this.body.add(chunk);
@@ -148,12 +159,17 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
 
   onComplete(): void {
     this.abort = undefined;
-    if (this.compressed) this.compressed.end();
+    if (this.streamed) this.streamed.end();
+    else if (this.compressed) this.compressed.end();
     else this.finish();
   }
 
   onError(error: unknown): void {
     if (!this.end()) return;
+    if (this.streamed) {
+      this.streamed.end(transportError(error, this.request, this.settings));
+      return this.abort?.();
+    }
     if (mayConnectAgain(error, this.settings)) return this.repeat(!this.mayRepeat);
     if (this.mayRepeat && maySendAgain(error, this.request, this.settings)) {
       return this.repeat(true);
@@ -207,6 +223,41 @@ class Exchange implements Dispatcher.DispatchHandler, CancelListener {
     this.isOver = true;
     this.settings.cancellation.unlisten(this);
     return true;
+  }
+}
+
+/** Holds what has come until it is read, and makes the socket wait if that is much. */
+class StreamedBody {
+  private readonly buffer = new PassThrough();
+  private failure: unknown = undefined;
+
+  constructor(
+    private readonly request: HttpRequest,
+    resume: () => void,
+  ) {
+    this.buffer.on("drain", resume);
+  }
+
+  write(chunk: Buffer): boolean {
+    return this.buffer.write(chunk);
+  }
+
+  /** What came before a failure can still be read. */
+  end(failure?: unknown): void {
+    this.failure = failure;
+    this.buffer.end();
+  }
+
+  async *chunks(encoding = ""): Chunks {
+    const { request } = this;
+    const chunks = decompressed(this.buffer, encoding);
+    if (!chunks) throw new EncodingError(request, `content-encoding: ${encoding}`);
+    try {
+      yield* chunks;
+    } catch (error) {
+      this.failure ??= new ConnectionError(request, error);
+    }
+    if (this.failure) throw this.failure;
   }
 }
 

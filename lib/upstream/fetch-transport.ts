@@ -1,12 +1,12 @@
 import { BodyBuffer } from "./body.js";
 import { mayConnectAgain, maySendAgain } from "./dead-connections.js";
 import { isLeftEncodedByFetch } from "./encodings.js";
-import { describeRequest, transportError } from "./errors.js";
+import { describeRequest, EncodingError, transportError } from "./errors.js";
 import { tapFor, type FetchTap } from "./node-fetch-tap.js";
 import { isHarmless, isRedirect } from "./redirects.js";
 import { isRead } from "./request.js";
-import { responseOf } from "./response.js";
-import type { HttpRequest, HttpResponse, SendRequest } from "./types.js";
+import { isStreamed, responseOf, streamedResponse } from "./response.js";
+import type { CallSettings, Chunks, HttpRequest, HttpResponse, SendRequest } from "./types.js";
 import { noteStatus } from "./writes.js";
 
 export function fetchTransport(customFetch?: typeof fetch): SendRequest {
@@ -29,6 +29,11 @@ export function fetchTransport(customFetch?: typeof fetch): SendRequest {
         response = await send(url.href, init);
         if (response.type === "opaqueredirect") return undefined;
         noteStatus(settings, response.status);
+        if (isStreamed(response.status, settings)) {
+          tap?.stopListening();
+          const stream = streamOf(response, request, settings);
+          return streamedResponse(response.status, headersToObject(response.headers), stream);
+        }
         return await read(response, new BodyBuffer(request, settings.maxBytes), tap);
       } catch (error) {
         if (!response && mayConnectAgain(error, settings)) return exchange(redirect, isRepeat);
@@ -84,6 +89,33 @@ async function readChunks(response: Response, take: (chunk: Uint8Array) => void)
     reader.cancel().catch(() => {});
     throw error;
   }
+}
+
+function streamOf(response: Response, request: HttpRequest, settings: CallSettings): Chunks {
+  const reader = response.body?.getReader?.();
+  // A `fetch` other than the platform's may not heed its signal.
+  settings.cancellation.listen({ cancelled: () => void reader?.cancel().catch(() => {}) });
+
+  async function read(): Promise<Uint8Array | undefined> {
+    try {
+      const { value } = await reader!.read();
+      settings.cancellation.throwIfAborted();
+      return value;
+    } catch (error) {
+      throw transportError(error, request, settings);
+    }
+  }
+
+  async function* chunks(): Chunks {
+    if (!reader) return yield new Uint8Array(await response.arrayBuffer());
+    const encoding = response.headers.get("content-encoding");
+    let chunk = await read();
+    if (chunk && encoding && isLeftEncodedByFetch(encoding, chunk)) {
+      throw new EncodingError(request, `content-encoding: ${encoding}`);
+    }
+    for (; chunk; chunk = await read()) yield chunk;
+  }
+  return chunks();
 }
 
 /** Iteration gives each `set-cookie` separately, and `get` joins them so that none is lost. */

@@ -1,5 +1,6 @@
 // `httpCall` is a stack of layers. Each stands above those that must not know about it:
 //
+//   events     opens a stream again when it breaks, and each time all below see a request
 //   bulk       merges calls, so that all below see one request
 //   pages      each page is a request of its own, to be logged in, cached and retried
 //   login      above sharing and the cache, whose keys must tell two logins apart
@@ -18,7 +19,7 @@
 import { handleOf, withErrorBody, type StandardMetadata } from "../base/call-handle.js";
 import type { Cancellation } from "../base/cancellation.js";
 import type { CacheStore, ScalarToolFn, ToolContext } from "../base/tool-types.js";
-import { withCancellation, type sleep } from "./abortable.js";
+import { sleep, withCancellation } from "./abortable.js";
 import { inputsFor, isMerged, keysOf, memberOf } from "./bulk.js";
 import { resultsFor } from "./bulk-rows.js";
 import { caching } from "./cache/index.js";
@@ -26,6 +27,7 @@ import { webHash, type Hash } from "./cache/key.js";
 import { watchConnections } from "./dead-connections.js";
 import { deduping } from "./dedupe.js";
 import { explainTimeout, HttpError, keptFromClients } from "./errors.js";
+import { openEvents } from "./events/index.js";
 import { readableLinks } from "./links.js";
 import { breaking } from "./load/breaker.js";
 import type { UpstreamLoad } from "./load/index.js";
@@ -72,7 +74,7 @@ export interface HttpCallParts {
   /** Only the engine will see the results, and it changes nothing, so shared ones need no copy. */
   hasOnlyReaders?: boolean;
   load?: UpstreamLoad | undefined;
-  /** Waits before a retry. */
+  /** Waits before a retry, and before a stream is opened again. */
   pause?: typeof sleep;
 }
 
@@ -87,12 +89,12 @@ export function standInForHttpCalls(httpCall: ScalarToolFn<HttpCallInput> | unde
 
 /** The `httpCall` tool on a given transport. */
 export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> {
-  const { transport, store, hash = webHash, hasOnlyReaders = false, load } = parts;
+  const { transport, store, hash = webHash, hasOnlyReaders = false, load, pause = sleep } = parts;
   watchConnections();
   watchConnectErrors();
   const exchange = waitingInLine(trackingWrites(tracing(transport)), load?.lines);
   const attempt = breaking(followingRedirects(exchange), load?.breakers);
-  const send = caching(retrying(attempt, load?.retryBudget, parts.pause), store, hash);
+  const send = caching(retrying(attempt, load?.retryBudget, pause), store, hash);
   const sendAndParse = paging(
     loggingIn(deduping(parsing(send), hasOnlyReaders), callForLogin, hash, load?.loginBackoff),
   );
@@ -113,11 +115,29 @@ export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> 
       const request = built instanceof Promise ? await built : built;
       cancellation.throwIfAborted();
       noteRequest(request, settings);
+      if (settings.response === "events") {
+        return await callForEvents(input, request, settings, context?.signal);
+      }
       return resultOf(await sendAndParse(request, settings, input), request, settings);
     } catch (error) {
       noteFailure(error, settings);
       throw keptFromClients(error);
     }
+  }
+
+  function callForEvents(
+    input: HttpCallInput,
+    first: HttpRequest,
+    ofCall: CallSettings,
+    signal: AbortSignal | undefined,
+  ): Promise<unknown> {
+    async function open(request: HttpRequest, settings: CallSettings): Promise<ParsedResponse> {
+      const answer = await sendAndParse(request, settings, input);
+      // This throws for a bad status.
+      resultOf(answer, request, settings);
+      return answer;
+    }
+    return openEvents(first, ofCall, signal, { send: open, pause });
   }
 
   async function callInBulk(

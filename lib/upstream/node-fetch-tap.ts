@@ -39,6 +39,7 @@ export function tapFor(request: HttpRequest, maxBytes: number): FetchTap | undef
 export class FetchTap implements Dispatcher {
   private chunks: Uint8Array[] = [];
   private size = 0;
+  private isListening = true;
 
   constructor(
     private readonly request: HttpRequest,
@@ -67,6 +68,12 @@ export class FetchTap implements Dispatcher {
     return dispatcherFor(this.request, usual).dispatch(unlimited, handler);
   }
 
+  /** For a response that may never end. */
+  stopListening(): void {
+    this.isListening = false;
+    this.chunks = [];
+  }
+
   /** Throws unless what came is a whole stream. `decodedSize` is the length of what `fetch` gave. */
   async expectWhole(contentEncoding: string, decodedSize: number): Promise<void> {
     // A mock sends nothing through here, and the answer to HEAD has no body.
@@ -89,6 +96,7 @@ export class FetchTap implements Dispatcher {
   }
 
   private keep(chunk: Uint8Array): Uint8Array {
+    if (!this.isListening) return chunk;
     this.size += chunk.length;
     if (this.size <= this.maxBytes + FRAMING_ALLOWANCE) this.chunks.push(chunk);
     return chunk;

@@ -18,6 +18,7 @@ const HARMLESS_HEADERS = new Set([
   "if-modified-since",
   "if-none-match",
   "if-range",
+  "last-event-id",
   "pragma",
   "range",
   "user-agent",

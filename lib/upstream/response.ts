@@ -1,6 +1,7 @@
 import { parseBody, parseErrorBody } from "./response-body.js";
 import type {
   CallSettings,
+  Chunks,
   HttpRequest,
   HttpResponse,
   SendAndParse,
@@ -20,6 +21,19 @@ export function responseOf(
   return { status, headers, body, size: body.length, isEncoded };
 }
 
+/** Whether a transport answers once it has the head, and leaves the body to be read. */
+export function isStreamed(status: number, { response }: CallSettings): boolean {
+  return response === "events" && isSuccess({ status }) && status !== 204 && status !== 205;
+}
+
+export function streamedResponse(
+  status: number,
+  headers: Record<string, string>,
+  stream: Chunks,
+): HttpResponse {
+  return { status, headers, body: "", size: 0, stream };
+}
+
 /** A response may be cached or shared, so each call gets a parse of its own. */
 export function parsing(send: SendRequest): SendAndParse {
   return async (request, settings) => {
@@ -29,10 +43,10 @@ export function parsing(send: SendRequest): SendAndParse {
     const body = isSuccess(response)
       ? readBody(request, response, settings)
       : parseErrorBody(request, response, settings);
-    const { status, headers, size } = response;
+    const { status, headers, size, stream } = response;
     const { url } = response.request ?? request;
     const wasRedirected = response.redirects !== undefined;
-    return { status, headers, body, size, url, request, wasRedirected };
+    return { status, headers, body, stream, size, url, request, wasRedirected };
   };
 }
 

@@ -56,7 +56,7 @@ function mayRetry(settings: CallSettings, retried: number, delay: number): boole
   return retried < retries && delay <= LONGEST_TIMER_MS && Date.now() + delay < deadline;
 }
 
-function backoff(retried: number): number {
+export function backoff(retried: number): number {
   const longest = Math.min(FIRST_BACKOFF_MS * 2 ** retried, LONGEST_BACKOFF_MS);
   return (longest * (1 + Math.random())) / 2;
 }

@@ -16,7 +16,7 @@ const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;
 const NO_NAMES: readonly string[] = [];
 const NO_OPTIONS: HttpOptions = {};
 
-export const RESPONSE_FORMS = ["full", "json", "text", "base64", "lines", "xml"] as const;
+export const RESPONSE_FORMS = ["full", "json", "text", "base64", "lines", "xml", "events"] as const;
 
 export const HTTP_KEYS: readonly (keyof HttpOptions)[] = [
   "query",
@@ -75,7 +75,8 @@ export function readSettings(
     source: undefined,
   };
   // A tool block's settings are meant for its reads, and would fake the success of a write.
-  if (handle?.mustBeSent) {
+  // A stream can be read only once.
+  if (handle?.mustBeSent || settings.response === "events") {
     settings.cache = 0;
     settings.dedupe = false;
   }
@@ -106,7 +107,7 @@ export function timeoutOf(input: unknown): number | undefined {
 }
 
 function reconcile({ bulk, paging, response }: CallSettings): void {
-  if (response === "text" || response === "base64") {
+  if (response === "text" || response === "base64" || response === "events") {
     throw new Error(`httpCall cannot find rows or pages in http.response = "${response}"`);
   }
   if (!bulk || !paging) return;

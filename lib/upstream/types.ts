@@ -31,7 +31,7 @@ export interface HttpOptions {
   /** How lists are written in a query or a form: all of them, or by parameter. */
   lists?: ListStyle | Record<string, ListStyle> | null;
   /** `"full"` gives `{ status, headers, body, links }`, and no status is an error. */
-  response?: "full" | "json" | "text" | "base64" | "lines" | "xml" | null;
+  response?: "full" | "json" | "text" | "base64" | "lines" | "xml" | "events" | null;
   /** The XML elements that are lists even when there is one. */
   xmlLists?: string[] | string | null;
   /** This call's own time limit. 0 means none. */
@@ -83,7 +83,11 @@ export interface Redirect extends ResponseHead {
   request: HttpRequest;
 }
 
+export type Chunks = AsyncIterable<Uint8Array>;
+
 export interface HttpResponse extends ResponseHead {
+  /** In place of the body, if it `isStreamed`. It stays open until it ends or the call is cancelled. */
+  stream?: Chunks;
   /** The exact bytes after decompression. The cache may give the text that they decode to. */
   body: Uint8Array | string;
   /** The body's size in bytes, after decompression. */
@@ -100,6 +104,7 @@ export interface HttpResponse extends ResponseHead {
 /** A response whose body has been parsed. */
 export interface ParsedResponse extends ResponseHead {
   body: unknown;
+  stream?: Chunks;
   size: number;
   /** After redirects. */
   url: RequestUrl;

@@ -52,6 +52,8 @@ const RESPONSES: Record<(typeof RESPONSE_FORMS)[number], string> = {
   text: "the body as text, unparsed",
   base64: "the bytes of the body in base64",
   lines: "NDJSON as a list",
+  events:
+    "in a `__Subscribe` bridge, Server-Sent Events or NDJSON as a stream of `{ event, id, data }`",
   xml: "XML as an object, with attributes as `@name` and every value as text",
 };
 

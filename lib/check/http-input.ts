@@ -1,5 +1,6 @@
 // Slips in the input of `httpCall`. It takes any name for data, so a run reports few of them.
 import type { GraphQLSchema } from "graphql";
+import { SUBSCRIBE_PREFIX } from "../graphql/wiring.js";
 import { BATCH_KEYS } from "../upstream/bulk.js";
 import { LOGIN_KEYS, OAUTH2_KEYS } from "../upstream/login-settings.js";
 import { PAGES_KEYS } from "../upstream/pages.js";
@@ -28,6 +29,7 @@ export function checkHttpInputs(check: Check, schema: GraphQLSchema | undefined)
       const call = new HttpCall(graph, node, shapes);
       checkPath(check, call);
       checkSettings(check, call);
+      checkEvents(check, call);
       // What it finds depends on which wires are absent.
       if (check.isGraphIntact(graph)) checkDataFields(check, call);
     }
@@ -43,6 +45,15 @@ function checkPath(check: Check, call: HttpCall): void {
     const hint = `Fill it in with a template: .path <- "…/{i.${name}}"`;
     check.report("http-input", path!.span, message, hint);
   }
+}
+
+function checkEvents(check: Check, call: HttpCall): void {
+  const { operation } = call.graph;
+  const response = call.setting("http", "response");
+  if (operation.startsWith(SUBSCRIBE_PREFIX) || call.constantOf(response) !== "events") return;
+  const message = `http.response = "events" gives a stream, which ${operation} cannot read`;
+  const hint = 'Make this call in a __Subscribe bridge. For NDJSON that ends, use "lines".';
+  check.report("subscription", response!.span, message, hint);
 }
 
 function checkSettings(check: Check, call: HttpCall): void {

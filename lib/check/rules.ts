@@ -16,6 +16,8 @@ export const SEVERITIES = {
   "string-plus": "error",
   "unencoded-url": "error",
   "access-rule": "error",
+  subscription: "error",
+  "polled-write": "error",
   "unreadable-description": "error",
   "unknown-endpoint": "error",
   "missing-parameter": "error",

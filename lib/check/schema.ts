@@ -12,18 +12,22 @@ import { InputCheck } from "./inputs.js";
 import { OutputCheck } from "./outputs.js";
 import { Parents } from "./parents.js";
 import { Shapes, type InputShape } from "./shapes.js";
+import { checkSubscriptions, coordinateFor } from "./subscriptions.js";
 
 export function checkAgainstSchema(check: Check, schema: GraphQLSchema): void {
   for (const { name } of check.bridges.values()) checkOperation(check, schema, name);
+  checkSubscriptions(check, schema);
 
   const parents = new Parents(check, schema);
   const described = new DescribedOutputs(new Findings(check, schema), schema, parents);
   for (const graph of check.graphs) {
-    const type = resultType(schema, graph.operation);
-    if (!type) continue;
-    const shapes = new Shapes(check, graph, inputOf(schema, graph.operation));
+    const input = inputOf(schema, graph.operation);
+    if (!input) continue;
+    const shapes = new Shapes(check, graph, input);
     new InputCheck(check, graph, shapes).checkReads();
-    new OutputCheck(check, schema, graph, shapes, parents, type, described).checkResult();
+    // A stream has no type in the schema.
+    const type = resultType(schema, graph.operation);
+    if (type) new OutputCheck(check, schema, graph, shapes, parents, type, described).checkResult();
   }
   parents.checkReads();
 }
@@ -33,8 +37,9 @@ function checkOperation(check: Check, schema: GraphQLSchema, { text, span }: Nam
     resultType(schema, text) ||
     text.startsWith(POLICY_PREFIX) ||
     text.startsWith(SUBSCRIBE_PREFIX)
-  )
+  ) {
     return;
+  }
   const [typeName = "", fieldName = ""] = text.split(".");
   const type = schema.getType(typeName);
   if (isObjectType(type)) {
@@ -51,7 +56,8 @@ function checkOperation(check: Check, schema: GraphQLSchema, { text, span }: Nam
   check.report("unknown-type", span, `The schema has no object type "${typeName}"`, hint);
 }
 
-export function inputOf(schema: GraphQLSchema, operation: string): InputShape | undefined {
+export function inputOf(schema: GraphQLSchema, bridge: string): InputShape | undefined {
+  const operation = coordinateFor(schema, bridge);
   if (!resultType(schema, operation)) return undefined;
   const [typeName = "", fieldName = ""] = operation.split(".");
   const type = schema.getType(typeName);

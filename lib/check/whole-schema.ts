@@ -2,7 +2,8 @@
 import type { GraphQLSchema, Location } from "graphql";
 import { locate, type Source } from "../base/source.js";
 import { readAccessRules, type AccessOptions } from "../graphql/access/rules.js";
-import { unresolvedRootFields } from "../graphql/root-fields.js";
+import { readPolls } from "../graphql/polls.js";
+import { unresolvedRootFields, type RootField } from "../graphql/root-fields.js";
 import type { Check } from "./check.js";
 import type { Report, ReportedProblem } from "./report.js";
 import { SEVERITIES, type RuleName } from "./rules.js";
@@ -23,7 +24,11 @@ export function checkWholeSchema(
   schema: GraphQLSchema,
   access: Omit<AccessOptions, "bridges">,
 ): Report {
-  const findings = [...findUnbridgedFields(check, schema), ...findBadRules(check, schema, access)];
+  const findings = [
+    ...findUnbridgedFields(check, schema),
+    ...findBadPolls(schema),
+    ...findBadRules(check, schema, access),
+  ];
   const sources = new Map<string, Source>();
   const problems = findings.map(({ place, ...finding }): ReportedProblem => {
     const problem = { severity: SEVERITIES[finding.code], ...finding };
@@ -37,7 +42,8 @@ export function checkWholeSchema(
 }
 
 function findUnbridgedFields(check: Check, schema: GraphQLSchema): SchemaFinding[] {
-  return (check.mayLackBlocks ? [] : unresolvedRootFields(schema))
+  if (check.mayLackBlocks) return [];
+  return [...unresolvedRootFields(schema), ...unresolvedSubscriptions(schema)]
     .filter(({ coordinate }) => !check.bridges.has(coordinate))
     .filter(({ field }) => !FEDERATION_FIELDS.includes(field.name))
     .map(({ coordinate, field }) => ({
@@ -46,6 +52,21 @@ function findUnbridgedFields(check: Check, schema: GraphQLSchema): SchemaFinding
       hint: `Write bridge ${coordinate}, or remove the field.`,
       place: field.astNode?.name.loc,
     }));
+}
+
+function unresolvedSubscriptions(schema: GraphQLSchema): RootField[] {
+  const type = schema.getSubscriptionType();
+  return Object.values(type?.getFields() ?? {})
+    .filter(({ resolve, subscribe }) => !resolve && !subscribe)
+    .map((field) => ({ coordinate: `${type!.name}.${field.name}`, field }));
+}
+
+function findBadPolls(schema: GraphQLSchema): SchemaFinding[] {
+  return readPolls(schema).mistakes.map(({ message, directive }) => ({
+    code: "subscription",
+    message,
+    place: directive.loc,
+  }));
 }
 
 function findBadRules(check: Check, schema: GraphQLSchema, access: AccessOptions): SchemaFinding[] {

@@ -19,6 +19,7 @@ import { resultType } from "../graphql/wiring.js";
 import { traitsOf } from "../scheduler/index.js";
 import type { Check } from "./check.js";
 import { checkLateChecks, checkUnforcedChecks } from "./late-checks.js";
+import { isPolled } from "./subscriptions.js";
 
 type Writes = ReadonlyMap<NodeId, WriteReason>;
 
@@ -34,6 +35,7 @@ export function checkWrites(check: Check, schema: GraphQLSchema | undefined): vo
     const writes = findWrites(graph, context);
     if (writes.size === 0) continue;
 
+    if (schema && isPolled(schema, graph.operation)) checkPoll(check, graph, writes);
     if (isMutation || undoneCalls(graph).size > 0) checkUnread(check, graph, writes);
     for (const { span, message, hint } of idleUndos(graph, context, writes)) {
       check.report("idle-undo", span, message, hint);
@@ -43,6 +45,17 @@ export function checkWrites(check: Check, schema: GraphQLSchema | undefined): vo
     if (!type || !isLeafType(getNamedType(type))) checkGuesses(check, graph, writes);
     checkLateChecks(check, graph, writes);
     checkUnforcedChecks(check, graph, writes);
+  }
+}
+
+function checkPoll(check: Check, graph: Graph, writes: Writes): void {
+  for (const id of neededWithoutUndos(graph).keys()) {
+    if (!writes.has(id)) continue;
+    const { label, span } = graph.nodes[id]!;
+    const message = `"${label}" is a write, which each poll of ${graph.operation} would make again`;
+    const hint =
+      "Move it to a mutation. If it only reads, say so with `http.write = false`, or `write: false` in a tool's metadata.";
+    check.report("polled-write", span, message, hint);
   }
 }
 

@@ -1,6 +1,7 @@
 import { getOperationAST, validate } from "graphql";
 import { Check } from "../check/check.js";
 import { readAccessRules } from "../graphql/access/rules.js";
+import { withDefer } from "../graphql/defer.js";
 import { defaultConditionsOf, fragmentsOf, Query } from "../graphql/query.js";
 import { readBridgeFiles } from "../node/bridge-files.js";
 import { loadTools } from "../node/load-tools.js";
@@ -31,7 +32,7 @@ export async function explainFiles(paths: string[], options: ExplainOptions): Pr
     ? await readTextFile(options.query.slice(1))
     : { text: options.query, filename: undefined };
   const document = parseDocument(text, filename);
-  const errors = validate(schema, document);
+  const errors = validate(withDefer(schema), document);
   if (errors.length > 0) throw new Error(errors.map(String).join("\n\n"));
   const operation = getOperationAST(document, options.operationName);
   if (!operation) throw new Error("Say which operation of the query, with --operation-name");

@@ -8,6 +8,7 @@ import { DependentFields, type OutputField } from "../../graphql/dependent-field
 import { membersOf } from "../../graphql/producers.js";
 import { resultType } from "../../graphql/wiring.js";
 import type { Check } from "../check.js";
+import { coordinateFor } from "../subscriptions.js";
 import type { Subject } from "./findings.js";
 
 export class AffectedFields {
@@ -22,7 +23,8 @@ export class AffectedFields {
     if ("field" in subject) return [subject.field, ...this.readersOf(subject.field)];
     const { graph } = subject;
     const type = this.schema && resultType(this.schema, graph.operation);
-    if (!type || !this.check.isGraphIntact(graph)) return [graph.operation];
+    if (!type || !this.check.isGraphIntact(graph))
+      return [coordinateFor(this.schema, graph.operation)];
     if (!this.byGraph.has(graph)) {
       this.byGraph.set(graph, new DependentFields(graph, () => this.fieldsOf(type)));
     }

@@ -12,16 +12,23 @@ import type { CallNode, NodeId } from "../../graph/model.js";
 import { ALL } from "../../graph/selection.js";
 import { POLICY_PREFIX, type Rule } from "../../graphql/access/rules.js";
 import { DependentFields, type OutputField } from "../../graphql/dependent-fields.js";
+import { pollOn, readPolls } from "../../graphql/polls.js";
 import { membersOf } from "../../graphql/producers.js";
 import { responseKeyOf, type Query } from "../../graphql/query.js";
 import { coordinateOf, selectedFields, type SelectedField } from "../../graphql/selected-fields.js";
-import { Wiring } from "../../graphql/wiring.js";
+import { SUBSCRIBE_PREFIX, Wiring } from "../../graphql/wiring.js";
 import { plannerFor, type Plan } from "../../scheduler/index.js";
 import { Rounds, type Demand } from "./rounds.js";
 
-export interface Explanation {
+export interface Stage {
   rounds: number;
   calls: ExplainedCall[];
+}
+
+/** Of a subscription, its own calls are those of the start. */
+export interface Explanation extends Stage {
+  eachEvent?: Stage;
+  eachPoll?: Stage & { seconds: number };
 }
 
 export interface ExplainedCall {
@@ -42,6 +49,8 @@ interface Place extends Demand {
   isInList: boolean;
 }
 
+const AT_ONCE: Readonly<Place> = { after: 0, isSure: true, isInList: false };
+
 /** Fragments can lead to a field in exponentially many ways. */
 const MAX_FIELDS = 100_000;
 
@@ -61,12 +70,42 @@ export class Explainer {
 
   explain(operation: OperationDefinitionNode, query: Query): Explanation {
     const roots = selectedFields(this.schema, query, operation);
-    const place = { after: this.addPolicies(roots), isSure: true, isInList: false };
+    const place = { ...AT_ONCE, after: this.addPolicies(roots) };
+    if (operation.operation === OperationTypeNode.SUBSCRIPTION && roots.length > 0) {
+      return this.explainSubscription(roots, place);
+    }
     for (const same of merged(roots)) {
       const end = this.addField(same, place);
       if (operation.operation === OperationTypeNode.MUTATION) place.after = end;
     }
-    const calls = this.calls.toSorted((a, b) => a.round - b.round);
+    return this.endStage();
+  }
+
+  /** Validation has made sure that these are all mentions of one field. */
+  private explainSubscription(same: SelectedField[], place: Place): Explanation {
+    const [root] = same as [SelectedField];
+    const { intervals, mistakes } = readPolls(this.schema);
+    const mistake = mistakes.find(({ directive }) => directive === pollOn(root.field!));
+    if (mistake) throw new Error(`${coordinateOf(root)}: ${mistake.message}`);
+
+    const seconds = intervals.get(root.field!.name);
+    if (seconds === undefined) {
+      const stream = SUBSCRIBE_PREFIX + root.field!.name;
+      if (!this.check.bridges.has(stream)) {
+        throw new Error(`${coordinateOf(root)} needs either @poll or a bridge ${stream}`);
+      }
+      this.addCalls(this.wholePlanOf(stream), place, () => [coordinateOf(root)]);
+    }
+    const start = this.endStage();
+    this.addField(same, AT_ONCE);
+    const each = this.endStage();
+    if (seconds === undefined) return { ...start, eachEvent: each };
+    return { ...start, eachPoll: { seconds, ...each } };
+  }
+
+  /** Takes the calls that have been added so far. */
+  private endStage(): Stage {
+    const calls = this.calls.splice(0).sort((a, b) => a.round - b.round);
     return { rounds: calls.at(-1)?.round ?? 0, calls };
   }
 
@@ -80,15 +119,17 @@ export class Explainer {
         this.policies.set(name, [...(this.policies.get(name) ?? []), coordinate]);
       }
     }
-    const { document, tools } = this.check;
     const ends = [...this.policies].map(([name, fields]) => {
-      const planner = plannerFor(document, POLICY_PREFIX + name, "");
-      const plan = planner.plansFor(planner.resolveTools(tools), {}).planFor(ALL);
-      return this.addCalls(plan, { after: 0, isSure: true, isInList: false }, () => [
-        ...new Set(fields),
-      ]);
+      const plan = this.wholePlanOf(POLICY_PREFIX + name);
+      return this.addCalls(plan, AT_ONCE, () => [...new Set(fields)]);
     });
     return Math.max(0, ...ends);
+  }
+
+  private wholePlanOf(operation: string): Plan {
+    const { document, tools } = this.check;
+    const planner = plannerFor(document, operation, "");
+    return planner.plansFor(planner.resolveTools(tools), {}).planFor(ALL);
   }
 
   /** Takes all the mentions of one response key. Gives the rounds that are over when it is complete. */

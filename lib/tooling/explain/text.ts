@@ -1,9 +1,18 @@
 import { countOf, escapeUnprintable } from "../../base/display.js";
-import type { ExplainedCall, Explanation } from "./index.js";
+import type { ExplainedCall, Explanation, Stage } from "./index.js";
 
 const FREQUENCIES = { operation: "once", batch: "per batch", element: "per element" };
 
-export function explanationAsText({ rounds, calls }: Explanation): string {
+export function explanationAsText({ eachEvent, eachPoll, ...start }: Explanation): string {
+  const each = eachPoll ?? eachEvent;
+  if (!each) return stageAsText(start);
+  const occasion = eachPoll ? `poll, every ${countOf(eachPoll.seconds, "second")}` : "event";
+  const repeated = `For each ${occasion}:\n${stageAsText(each)}`;
+  if (start.calls.length === 0) return repeated;
+  return `At the start:\n${stageAsText(start)}\n\n${repeated}`;
+}
+
+function stageAsText({ rounds, calls }: Stage): string {
   if (calls.length === 0) return "It makes no calls.";
   const rows = calls.map(cellsOf);
   const widths = rows[0]!.map((_, column) => Math.max(...rows.map((row) => row[column]!.length)));

@@ -7,7 +7,7 @@ import type { Span } from "../../base/source.js";
 import { findTool, type Declarations } from "./declarations.js";
 import { distinct, named, type Entity } from "./entity.js";
 import { policyType } from "./policies.js";
-import { schemaTypes } from "./schema-entities.js";
+import { schemaTypes, subscribeType } from "./schema-entities.js";
 import { Scope } from "./scope.js";
 import { BUILT_IN_DOCUMENTATION, keywords, LOOP_KEYWORDS } from "./vocabulary.js";
 import { STATEMENT_KEYWORDS, VALUE_KEYWORDS } from "./vocabulary.js";
@@ -76,7 +76,7 @@ class MentionFinder {
   private inBridgeName({ text, span }: Name): Mention {
     const [type = "", field = ""] = text.split(".");
     const { schema } = this.declarations.project;
-    const types = [...schemaTypes(schema), ...policyType(schema)];
+    const types = [...schemaTypes(schema), ...policyType(schema), ...subscribeType(schema)];
     const dot = span.start + type.length;
     if (this.offset <= dot) return choice({ ...span, end: dot }, type, types);
     return choice({ ...span, start: dot + 1 }, field, named(types, type)?.members?.() ?? []);

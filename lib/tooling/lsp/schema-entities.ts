@@ -3,6 +3,8 @@ import { isObjectType, isUnionType } from "graphql";
 import type { GraphQLArgument, GraphQLField, GraphQLInputField } from "graphql";
 import type { GraphQLSchema, GraphQLType, NameNode } from "graphql";
 import { CompletionItemKind } from "vscode-languageserver";
+import { subscribedField } from "../../check/subscriptions.js";
+import { SUBSCRIBE_PREFIX } from "../../graphql/wiring.js";
 import { distinct, type Entity, type Place } from "./entity.js";
 
 type Field = GraphQLField<unknown, unknown> | GraphQLArgument | GraphQLInputField;
@@ -21,15 +23,35 @@ export function schemaTypes(schema: GraphQLSchema | undefined): Entity[] {
     }));
 }
 
+/** What the bridge that gives a stream is written on, if the schema has subscriptions. */
+export function subscribeType(schema: GraphQLSchema | undefined): Entity[] {
+  const type = schema?.getSubscriptionType();
+  if (!type) return [];
+  const name = SUBSCRIBE_PREFIX.slice(0, -1);
+  return [
+    {
+      name,
+      kind: CompletionItemKind.Class,
+      signature: name,
+      documentation: `The streams of the fields of \`${type.name}\`.`,
+      place: placeOf(type.astNode?.name),
+      members: () => fieldsOf(type),
+    },
+  ];
+}
+
 /** What `input`, `output` and `parent` hold in the bridge on `Type.field`. */
 export function bridgeShapes(
   schema: GraphQLSchema | undefined,
   bridgeName: string,
 ): Record<string, Partial<Entity>> {
+  const streamed = schema && subscribedField(schema, bridgeName);
+  if (streamed) return { input: { members: () => streamed.args.map(fieldEntity) } };
   const [typeName = "", fieldName = ""] = bridgeName.split(".");
   const type = schema?.getType(typeName);
   if (!isObjectType(type)) return {};
-  const parent = shapeOf(type);
+  // The parent of a subscription's field is an event, of which the schema says nothing.
+  const parent = type === schema!.getSubscriptionType() ? {} : shapeOf(type);
   if (fieldName === "__resolveReference") return { input: parent, output: parent };
   const field = type.getFields()[fieldName];
   if (!field) return { parent };

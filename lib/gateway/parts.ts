@@ -52,6 +52,8 @@ export interface GatewayParts {
   monitors?: Monitors;
   /** Decides when a request may start. By default, at once. */
   admit?: (entrant: Entrant) => void;
+  /** For tests, in place of the clock: after each poll, whether another follows at once or it ends. */
+  pollsAgain?: () => boolean;
   /** Gets the requests to `/graphql` first, and may answer a browser with a page. */
   explorer?: (api: Handler) => Handler;
 }

@@ -21,6 +21,7 @@ import { ListedUpstream } from "./running/listed.js";
 import { noFindings, problemOf, rewritten } from "./running/outcome.js";
 import type { Findings, Outcome, Verdict } from "./running/outcome.js";
 import type { Rig } from "./running/rig.js";
+import { isSubscription } from "./running/subscriptions.js";
 
 const MAX_LINE = 300;
 
@@ -89,7 +90,13 @@ export class Session {
     const { tools = {} } = test;
     const allowsWrites = mode.allowWrites === true;
     const run = (): Promise<Outcome> =>
-      rig.run(test, { env, upstream: listed.send, tools, allowsWrites });
+      rig.run(test, {
+        env,
+        upstream: listed.send,
+        pollsAgain: listed.pollsAgain,
+        tools,
+        allowsWrites,
+      });
     const outcome = await (coverage ? coverage.counting(run) : run());
 
     const { exchanges } = listed;
@@ -97,10 +104,17 @@ export class Session {
     const { strays, leftOver } = listed.problems();
     const causes = [...outcome.problems, ...strays];
     // After a call that got no answer, it is no news that the rest went wrong.
-    if (causes.length > 0)
+    if (causes.length > 0) {
       return { ...outcome, problems: [...causes, ...leftOver], warnings, log: [] };
+    }
     const problems = [...unmetExpectations(test, outcome.reply), ...leftOver];
     if (!mode.live || problems.length > 0) return { ...outcome, problems, warnings };
+    if (isSubscription(test)) {
+      warnings.push(
+        problemOf(test, "--live did not send its requests, since it is a subscription"),
+      );
+      return { ...outcome, problems, warnings };
+    }
 
     // A tool that has just written does not do so again.
     const again = { ...test, tools: { ...outcome.writes, ...tools } };

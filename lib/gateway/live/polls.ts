@@ -62,7 +62,10 @@ export class Poll {
       const outdated = [...this.subscribers].filter(([, last]) => last !== json);
       await Promise.all(outdated.map(([subscriber]) => this.tellIfAllowed(subscriber, json)));
     }
-    this.runAfter(Math.max(0, began + rules.milliseconds - Date.now()));
+    const { pollsAgain } = events.parts;
+    if (!pollsAgain) this.runAfter(Math.max(0, began + rules.milliseconds - Date.now()));
+    else if (pollsAgain()) this.runAfter(0);
+    else for (const subscriber of [...this.subscribers.keys()]) subscriber.complete();
   }
 
   /** One who is over their rate is told so, and costs the others nothing. */

@@ -29,6 +29,15 @@ function status(description: string): Format {
   return { description, type: "integer", minimum: 200, maximum: 599 };
 }
 
+const EVENT = record(
+  {
+    event: text("Its name, by default message."),
+    id: text("Its id."),
+    data: { description: "Text is sent as it is, and all else as JSON." },
+  },
+  "data",
+);
+
 const ENTRY = record(
   {
     request: text(
@@ -42,7 +51,15 @@ const ENTRY = record(
       description: "The body of the answer. Text is sent as it is, and all else as JSON.",
     },
     responseBase64: text("The body of the answer, as the base64 of its bytes."),
-    fail: { ...text("No answer comes, for this reason."), enum: ["timeout", "connection"] },
+    events: {
+      description: "The answer is a stream of these Server-Sent Events.",
+      type: "array",
+      items: EVENT,
+    },
+    fail: {
+      ...text("No answer comes, for this reason. After events, the connection breaks."),
+      enum: ["timeout", "connection"],
+    },
   },
   "request",
 );
@@ -58,12 +75,21 @@ const ERROR = record({
   message: text("Its whole message."),
 });
 
-const EXPECTATION = record({
+const RESULT: Record<string, Format> = {
   data: { description: "The answer's data, exactly." },
   errors: {
     description: "Its errors, in any order. By default none.",
     type: "array",
     items: ERROR,
+  },
+};
+
+const EXPECTATION = record({
+  ...RESULT,
+  events: {
+    description: "All the results of a subscription, in their order.",
+    type: "array",
+    items: record(RESULT),
   },
   status: status("Its HTTP status."),
   headers: texts("Headers that it must have."),

@@ -37,7 +37,14 @@ export interface Answer {
   responseHeaders?: Texts;
   response?: unknown;
   responseBase64?: string;
+  events?: ListedEvent[];
   fail?: "timeout" | "connection";
+}
+
+export interface ListedEvent {
+  event?: string;
+  id?: string;
+  data: unknown;
 }
 
 export interface StandIn {
@@ -45,9 +52,13 @@ export interface StandIn {
   error?: unknown;
 }
 
-export interface Expectation {
+export interface ExpectedResult {
   data?: unknown;
   errors?: ExpectedError[];
+}
+
+export interface Expectation extends ExpectedResult {
+  events?: ExpectedResult[];
   status?: number;
   headers?: Texts;
 }

@@ -6,6 +6,7 @@ import { describeType, hasFields, messageOf, setField, type Fields } from "../..
 import { YamlFile } from "../../node/yaml-file.js";
 import { fromBase64 } from "../../upstream/base64.js";
 import { parseRequestLine } from "../running/request-lines.js";
+import { isSubscription } from "../running/subscriptions.js";
 import { TEST_FILE, type Format } from "./format.js";
 import type { Entry, Test, TestFile, Texts } from "./model.js";
 import { locatedValuesOf, nearest, type Located, type Place } from "./values.js";
@@ -72,7 +73,9 @@ class Reader {
     return fields;
   }
 
-  private checkTest({ written, headers, expect, upstream = [], tools = {} }: Test): void {
+  private checkTest(test: Test): void {
+    const { written, headers, expect, upstream = [], tools = {} } = test;
+    this.checkResults(test);
     this.checkHeaders(headers, nearest(written, ["headers"]));
     this.checkHeaders(expect?.headers, nearest(written, ["expect", "headers"]));
     for (const [index, entry] of upstream.entries()) {
@@ -83,6 +86,17 @@ class Reader {
       const message = `The stand-in for ${name} needs either a result or an error.`;
       throw this.mistake(message, nearest(written, ["tools", name]));
     }
+  }
+
+  private checkResults(test: Test): void {
+    const hasEvents = isSubscription(test);
+    const misplaced = hasEvents ? ["data", "errors"] : ["events"];
+    const key = misplaced.find((it) => it in (test.expect ?? {}));
+    if (!key) return;
+    const message = hasEvents
+      ? `A subscription has several results. List them under events, each with its ${key}.`
+      : "Only a subscription has events. Write data and errors here.";
+    throw this.mistake(message, nearest(test.written, ["expect", key]).key!);
   }
 
   private checkHeaders(headers: Texts | undefined, written: Located): void {
@@ -108,9 +122,16 @@ class Reader {
     attempt("request", () => parseRequestLine(entry.request));
     attempt("responseBase64", () => fromBase64(entry.responseBase64 ?? ""));
 
-    const bodies = ["response", "responseBase64"].filter((key) => key in entry);
+    for (const [index, { event = "", id = "" }] of (entry.events ?? []).entries()) {
+      if (!/[\r\n]/.test(event + id)) continue;
+      const message = "The name and the id of an event cannot have a line break.";
+      throw this.mistake(message, nearest(written, ["events", index]));
+    }
+
+    const bodies = ["response", "responseBase64", "events"].filter((key) => key in entry);
     const answer = ["status", "responseHeaders", ...bodies].filter((key) => key in entry);
-    const [one, other] = entry.fail ? ["fail", answer[0]] : bodies;
+    const breaksOff = entry.events && entry.fail === "connection";
+    const [one, other] = entry.fail && !breaksOff ? ["fail", answer[0]] : bodies;
     if (!other) return;
     throw this.mistake(
       `An entry cannot have both ${one} and ${other}.`,

@@ -6,10 +6,11 @@ import type { Entry, Expectation, StandIn, Test, Texts } from "../files/model.js
 import { differencesBetween, pathOf } from "../running/differences.js";
 import { expectationOf } from "../running/expectations.js";
 import { ListedUpstream } from "../running/listed.js";
-import { problemOf, rewritten } from "../running/outcome.js";
+import { noFindings, problemOf, rewritten } from "../running/outcome.js";
 import type { Exchange, Findings, Problem } from "../running/outcome.js";
 import { RepeatedUpstream } from "../running/repeated.js";
 import type { Rig } from "../running/rig.js";
+import { isSubscription } from "../running/subscriptions.js";
 import { entriesOf } from "./entries.js";
 import { optionalHeaders, withoutHeaders } from "./real-answers.js";
 import { RealUpstream, type RealWorld } from "./real-upstream.js";
@@ -44,6 +45,12 @@ export async function record(
   world: RealWorld,
 ): Promise<Recording> {
   if (test.upstream) return recordFromList(rig, test, env, world);
+  if (isSubscription(test)) {
+    const message = "--record cannot tell how long to listen to a subscription";
+    const hint =
+      "List its requests under upstream, or write upstream: [], and --record fills in expect.";
+    return { ...noFindings(), problems: [problemOf(test, message, hint)] };
+  }
   const real = new RealUpstream(world);
   const first = await rig.run(test, { ...world, upstream: real.send, tools: test.tools ?? {} });
   const results = [first.reply.data, first.writes];
@@ -89,7 +96,8 @@ async function recordFromList(
   world: RealWorld,
 ): Promise<Recording> {
   const listed = new ListedUpstream(test);
-  const surroundings = { ...world, env, upstream: listed.send, tools: test.tools ?? {} };
+  const { send: upstream, pollsAgain } = listed;
+  const surroundings = { ...world, env, upstream, pollsAgain, tools: test.tools ?? {} };
   const outcome = await rig.run(test, surroundings);
   const { exchanges } = listed;
   const hider = hiderForRecording(

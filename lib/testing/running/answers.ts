@@ -5,11 +5,11 @@ import { timeoutAfter } from "../../upstream/abortable.js";
 import { fromBase64 } from "../../upstream/base64.js";
 import { BodyBuffer } from "../../upstream/body.js";
 import { ConnectionError } from "../../upstream/errors.js";
-import { responseOf } from "../../upstream/response.js";
+import { isStreamed, responseOf, streamedResponse } from "../../upstream/response.js";
 import type { CallSettings, HttpRequest, HttpResponse } from "../../upstream/types.js";
-import type { Login, SendRequest } from "../../upstream/types.js";
+import type { Chunks, Login, SendRequest } from "../../upstream/types.js";
 import { noteStatus } from "../../upstream/writes.js";
-import type { Answer } from "../files/model.js";
+import type { Answer, ListedEvent } from "../files/model.js";
 
 const TOKEN = "test-token";
 
@@ -18,20 +18,42 @@ export function respond(
   request: HttpRequest,
   settings: CallSettings,
 ): HttpResponse {
-  const { status = 200, response, responseBase64, responseHeaders = {}, fail } = answer;
-  if (fail === "connection") throw new ConnectionError(request, new Error("connection reset"));
+  const { status = 200, events, responseBase64, responseHeaders = {}, fail } = answer;
+  const response = events ? events.map(textOf).join("") : answer.response;
+  const reset =
+    fail === "connection" && new ConnectionError(request, new Error("connection reset"));
+  const isStream = isStreamed(status, settings);
+  if (reset && !(events && isStream)) throw reset;
   if (fail === "timeout") throw timeoutAfter(settings.timeoutMs ?? 0);
 
   const isText = typeof response === "string";
   const text = isText ? response : response === undefined ? "" : stringifyJson(response);
-  const body = new BodyBuffer(request, settings.maxBytes);
   const usual = isText ? "text/plain; charset=utf-8" : "application/json";
   const type = responseBase64 === undefined ? usual : "application/octet-stream";
   const given = Object.entries(responseHeaders).map(([name, it]) => [name.toLowerCase(), it]);
-  const headers = { "content-type": type, ...Object.fromEntries(given) };
+  const headers = {
+    "content-type": events ? "text/event-stream" : type,
+    ...Object.fromEntries(given),
+  };
   noteStatus(settings, status);
-  body.add(responseBase64 === undefined ? Buffer.from(text) : fromBase64(responseBase64));
+  const bytes = responseBase64 === undefined ? Buffer.from(text) : fromBase64(responseBase64);
+  if (isStream) return streamedResponse(status, headers, streamOf(bytes, reset));
+  const body = new BodyBuffer(request, settings.maxBytes);
+  body.add(bytes);
   return responseOf(status, headers, body.bytes(), false);
+}
+
+function textOf({ event, id, data }: ListedEvent): string {
+  const text = typeof data === "string" ? data : stringifyJson(data);
+  const lines = text.split(/\r\n?|\n/).map((line) => `data: ${line}`);
+  if (event !== undefined) lines.push(`event: ${event}`);
+  if (id !== undefined) lines.push(`id: ${id}`);
+  return `${lines.join("\n")}\n\n`;
+}
+
+async function* streamOf(bytes: Uint8Array, failure: Error | false): Chunks {
+  yield bytes;
+  if (failure) throw failure;
 }
 
 /** It has a token where the login looks for one. */

@@ -1,10 +1,20 @@
 // The gateway's answer, against what a test expects.
-import type { Expectation, ExpectedError, Test } from "../files/model.js";
+import { countOf } from "../../base/display.js";
+import type { Expectation, ExpectedError, ExpectedResult, Test } from "../files/model.js";
 import { nearest, type Located } from "../files/values.js";
 import { differencesBetween, linesOf, shown, type Difference } from "./differences.js";
-import { problemOf, type Problem, type Reply } from "./outcome.js";
+import { problemOf, type Problem, type Reply, type Result } from "./outcome.js";
 
-const MAX_ERRORS = 10;
+const MAX_SHOWN = 10;
+
+/** What a test expects of its answer, or of one event. */
+interface Comparison {
+  test: Test;
+  expect: ExpectedResult;
+  written: Located;
+  /** As in "The errors of event 2". */
+  subject: string;
+}
 
 export function hasExpectation({ expect = {} }: Test): boolean {
   return Object.keys(expect).length > 0;
@@ -16,15 +26,45 @@ export function unmetExpectations(test: Test, reply: Reply): Problem[] {
   }
   const expect = test.expect!;
   const written = nearest(test.written, ["expect"]);
-  const { missing, unexpected } = compareErrors(expect.errors ?? [], reply.errors.map(summaryOf));
-  const differences = differencesOf(expect, reply).filter((it) => !followsFrom(unexpected, it));
+  const comparison = { test, expect, written, subject: "" };
+  const problems = unmetIn(comparison, reply, differencesInHead(expect, reply));
+  return [...problems, ...(reply.events ? unmetEvents(comparison, reply.events) : [])];
+}
+
+/** Only the first event that differs is shown, since one too many or too few shifts all the rest. */
+function unmetEvents({ test, written }: Comparison, received: Result[]): Problem[] {
+  // A test of a refusal may look only at the status.
+  const { events: expected, status = 200 } = test.expect!;
+  if (!expected && status !== 200) return [];
+  const { length } = expected ?? [];
+  for (const [index, expect] of (expected ?? []).slice(0, received.length).entries()) {
+    const own = { written: nearest(written, ["events", index]), subject: ` of event ${index + 1}` };
+    const problems = unmetIn({ test, expect, ...own }, received[index]!);
+    if (problems.length > 0) return problems;
+  }
+  if (received.length === length) return [];
+
+  const message = `The subscription sent ${countOf(received.length, "event")}, not ${length} (- expected, + received)`;
+  const details = [
+    ...(expected ?? []).slice(received.length).map((event) => `- ${shown(event)}`),
+    ...received.slice(length).map((event) => `+ ${shown(resultAsWritten(event))}`),
+  ];
+  const place = nearest(written, ["events", received.length]);
+  return [{ message, place, details: details.slice(0, MAX_SHOWN) }];
+}
+
+function unmetIn(comparison: Comparison, result: Result, inHead: Difference[] = []): Problem[] {
+  const { expect, written, subject } = comparison;
+  const { missing, unexpected } = compareErrors(expect.errors ?? [], result.errors.map(summaryOf));
+  const inData = "data" in expect ? differencesBetween(expect.data, result.data, ["data"]) : [];
+  const differences = [...inHead, ...inData.filter((it) => !followsFrom(unexpected, it))];
 
   const problems: Problem[] = [];
   if (missing.length + unexpected.length > 0) {
-    problems.push(describeErrors(test, written, missing, unexpected));
+    problems.push(describeErrors(comparison, missing, unexpected));
   }
   if (differences.length > 0) {
-    const message = "The answer is not as expected (- expected, + received)";
+    const message = `The answer${subject} is not as expected (- expected, + received)`;
     const place = nearest(written, differences[0]!.keys);
     problems.push({ message, place, details: linesOf(differences) });
   }
@@ -32,9 +72,16 @@ export function unmetExpectations(test: Test, reply: Reply): Problem[] {
 }
 
 /** As a test would write it. */
-export function expectationOf({ status, data, errors }: Reply): Expectation {
+export function expectationOf(reply: Reply): Expectation {
+  const { status, events } = reply;
   return {
     ...(status !== 200 && { status }),
+    ...(events ? { events: events.map(resultAsWritten) } : resultAsWritten(reply)),
+  };
+}
+
+function resultAsWritten({ data, errors }: Result): ExpectedResult {
+  return {
     ...(data !== undefined && { data }),
     ...(errors.length > 0 && { errors: errors.map(summaryOf) }),
   };
@@ -49,13 +96,12 @@ function summaryOf({ message, path, extensions }: Reply["errors"][number]): Expe
   };
 }
 
-function differencesOf(expect: Expectation, reply: Reply): Difference[] {
+function differencesInHead(expect: Expectation, reply: Reply): Difference[] {
   return [
     ...("status" in expect ? differencesBetween(expect.status, reply.status, ["status"]) : []),
     ...Object.entries(expect.headers ?? {}).flatMap(([name, value]) =>
       differencesBetween(value, reply.headers.get(name) ?? undefined, ["headers", name]),
     ),
-    ...("data" in expect ? differencesBetween(expect.data, reply.data, ["data"]) : []),
   ];
 }
 
@@ -82,22 +128,22 @@ function compareErrors(
 }
 
 function describeErrors(
-  { expect, auth }: Test,
-  written: Located,
+  { test, expect, written, subject }: Comparison,
   missing: ExpectedError[],
   unexpected: ExpectedError[],
 ): Problem {
   const details = [
     ...missing.map((error) => `- ${shown(error)}`),
-    ...unexpected.slice(0, MAX_ERRORS).map((error) => `+ ${shown(error)}`),
+    ...unexpected.slice(0, MAX_SHOWN).map((error) => `+ ${shown(error)}`),
   ];
-  if (!auth && unexpected.some(({ code }) => code === "UNAUTHORIZED_FIELD_OR_TYPE")) {
+  if (!test.auth && unexpected.some(({ code }) => code === "UNAUTHORIZED_FIELD_OR_TYPE")) {
     details.push("To ask with a good token, give its claims under auth.");
   }
   const place = missing[0]
-    ? nearest(written, ["errors", expect!.errors!.indexOf(missing[0])])
-    : nearest(written, ["errors"]).key!;
-  return { message: "The errors are not as expected (- expected, + received)", place, details };
+    ? nearest(written, ["errors", expect.errors!.indexOf(missing[0])])
+    : (nearest(written, ["errors"]).key ?? written);
+  const message = `The errors${subject} are not as expected (- expected, + received)`;
+  return { message, place, details };
 }
 
 function fits(error: ExpectedError, { path, code, message }: ExpectedError): boolean {

@@ -26,6 +26,9 @@ export class ListedUpstream {
   readonly exchanges: ListedExchange[] = [];
   private readonly all: Listed[];
   private readonly unused: Set<Listed>;
+  /** The calls that have been given a stream. */
+  private readonly streams = new Set<CallSettings["source"]>();
+  private unusedBeforePoll: number;
 
   constructor(private readonly test: Test) {
     this.all = (test.upstream ?? []).map((entry, index) => {
@@ -36,12 +39,17 @@ export class ListedUpstream {
     const demands = ({ entry }: Listed): number =>
       Number("requestBody" in entry) + Number("requestHeaders" in entry);
     this.unused = new Set(this.all.toSorted((a, b) => demands(b) - demands(a)));
+    this.unusedBeforePoll = this.unused.size;
   }
 
   readonly send: SendRequest = async (request, settings) => {
     const listed = this.take(request, settings);
     if (settings.loginFor) {
       return respond(listed?.entry ?? answerTo(settings.loginFor), request, settings);
+    }
+    // A stream that is opened again, and has no entry left, has ended.
+    if (!listed && this.streams.has(settings.source)) {
+      return respond({ status: 204 }, request, settings);
     }
     const { entry: answer, written } = listed ?? {};
     this.exchanges.push({
@@ -51,8 +59,17 @@ export class ListedUpstream {
       written,
       writingTool: writingTool.getStore(),
     });
-    if (answer) return respond(answer, request, settings);
-    throw new ConnectionError(request, new Error("the test does not list it"));
+    if (!answer) throw new ConnectionError(request, new Error("the test does not list it"));
+    const response = respond(answer, request, settings);
+    if (response.stream) this.streams.add(settings.source);
+    return response;
+  };
+
+  /** Polls go on while entries are left, and each poll uses some. */
+  readonly pollsAgain = (): boolean => {
+    const before = this.unusedBeforePoll;
+    const left = (this.unusedBeforePoll = this.unused.size);
+    return left > 0 && left < before;
   };
 
   /** Of requests that were not listed, and of entries that were not used. */

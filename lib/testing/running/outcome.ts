@@ -10,12 +10,17 @@ export interface Problem {
   details?: string[];
 }
 
-/** What the gateway has answered. */
-export interface Reply {
-  status: number;
-  headers: Headers;
+export interface Result {
   data: unknown;
   errors: { message: string; path?: unknown[]; extensions?: Fields }[];
+}
+
+/** What the gateway has answered. */
+export interface Reply extends Result {
+  status: number;
+  headers: Headers;
+  /** The results of a subscription, which has no data and errors of its own. */
+  events?: Result[];
 }
 
 /** A request to an upstream. */
@@ -32,6 +37,8 @@ export interface Exchange {
 export interface Surroundings {
   env: Readonly<Texts>;
   upstream: SendRequest;
+  /** Asked after each poll of a subscription. Without it there is one. */
+  pollsAgain?: () => boolean;
   tools: Record<string, StandIn>;
   /** Whether the user's own tools may write. */
   allowsWrites: boolean;

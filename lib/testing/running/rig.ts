@@ -25,8 +25,16 @@ import type { Test, Texts } from "../files/model.js";
 import { nearest, placeOf } from "../files/values.js";
 import { inRounds } from "./answers.js";
 import { lineLogger } from "./log-lines.js";
-import { noFindings, problemOf, type Outcome, type Reply, type Surroundings } from "./outcome.js";
+import {
+  noFindings,
+  problemOf,
+  type Outcome,
+  type Reply,
+  type Result,
+  type Surroundings,
+} from "./outcome.js";
 import { guardTools, type ToolRules } from "./stand-ins.js";
+import { isSubscription, readEvents } from "./subscriptions.js";
 
 /** All that belongs to the test that is running. No two run at once. */
 interface Running extends ToolRules {
@@ -35,6 +43,7 @@ interface Running extends ToolRules {
   runs: Run[];
   log: string[];
   undefinedReads: Set<Span>;
+  pollsAgain(): boolean;
 }
 
 const TOKEN_SECONDS = 3600;
@@ -85,6 +94,11 @@ export class Rig {
     const { settings } = this.host.parts;
     const outcome = { ...noFindings(), problems: this.unknownTools(test), writes: {} };
     const exp = Math.ceil(Date.now() / 1000) + TOKEN_SECONDS;
+    const transport = inRounds(surroundings.upstream);
+    const startAfresh = (): void => {
+      const load = upstreamLoad(settings, nameInCommand);
+      standInForHttpCalls(httpCallOnNode({ transport, load, pause: () => nextTurn() }));
+    };
     const running: Running = {
       claims: test.auth && Object.freeze({ exp, ...test.auth }),
       rateLimits: RateLimits.of(settings, nameInCommand),
@@ -93,14 +107,18 @@ export class Rig {
       runs: [],
       log: outcome.log,
       undefinedReads: new Set(),
+      pollsAgain: () => {
+        if (!surroundings.pollsAgain?.()) return false;
+        // No time has passed, so nothing would ever leave the cache.
+        startAfresh();
+        return true;
+      },
     };
-    const transport = inRounds(surroundings.upstream);
-    const load = upstreamLoad(settings, nameInCommand);
     const fetch = await this.gatewayFor(surroundings.env);
 
     this.running = running;
-    standInForHttpCalls(httpCallOnNode({ transport, load, pause: () => nextTurn() }));
-    const reply = await ask(fetch, test);
+    startAfresh();
+    const reply = await ask(fetch, test, outcome.problems);
     await untilIdle(running.runs);
     this.coverage?.noteRuns(running.runs);
     const { sources } = this.files.document;
@@ -124,6 +142,7 @@ export class Rig {
     const router = await gatewayOf(this.files, {
       ...parts,
       env,
+      pollsAgain: () => this.running!.pollsAgain(),
       engine: { tools: this.tools, logger: lineLogger((line) => this.running?.log.push(line)) },
       tokens: { claimsIn: (headers) => this.running!.claims ?? parts.tokens?.claimsIn(headers) },
       rateLimits: parts.rateLimits && {
@@ -184,15 +203,29 @@ function noteWrite(
   throw new Error(message);
 }
 
-async function ask(fetch: Fetch, test: Test): Promise<Reply> {
+async function ask(fetch: Fetch, test: Test, problems: Outcome["problems"]): Promise<Reply> {
   const { query, variables, operationName } = test;
   const headers = new Headers({ "content-type": "application/json" });
   for (const [name, value] of Object.entries(test.headers ?? {})) headers.set(name, value);
+  const hasEvents = isSubscription(test);
+  if (hasEvents) headers.set("accept", "text/event-stream");
   const body = stringifyJson({ query, variables, operationName });
   const response = await fetch("http://localhost/graphql", { method: "POST", headers, body });
 
-  const text = await response.text();
+  const head = { status: response.status, headers: response.headers };
+  if (!hasEvents) return { ...head, ...resultIn(await response.text()) };
+
+  const { texts, hasEnded } = await readEvents(response, test);
+  if (!hasEnded) {
+    const hint =
+      "Give the tool that makes its stream a stand-in, whose result is a list of events.";
+    problems.push(problemOf(test, "The subscription did not end", hint));
+  }
+  return { ...head, data: undefined, errors: [], events: texts.map(resultIn) };
+}
+
+function resultIn(text: string): Result {
   const result = /^\s*\{/.test(text) ? parseJson(text) : undefined;
-  const { data, errors = [] } = (hasFields(result) ? result : {}) as Partial<Reply>;
-  return { status: response.status, headers: response.headers, data, errors };
+  const { data, errors = [] } = (hasFields(result) ? result : {}) as Partial<Result>;
+  return { data, errors };
 }

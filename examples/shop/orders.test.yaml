@@ -60,3 +60,16 @@ tests:
       data:
         orders: [{ id: "1", customer: null }, { id: "2", customer: null }]
       errors: [{ path: orders.0.customer }, { path: orders.1.customer }]
+
+  - name: a watched order is sent when it changes, and outlasts a failure
+    query: "subscription { order(id: 2) { status } }"
+    upstream:
+      - { request: GET /orders/2, response: { state: O } }
+      - { request: GET /orders/2, response: { state: O } }
+      - { request: GET /orders/2, status: 503 }
+      - { request: GET /orders/2, response: { state: P } }
+    expect:
+      events:
+        - data: { order: { status: OPEN } }
+        - errors: [{ path: order.status, code: UPSTREAM_HTTP_ERROR }]
+        - data: { order: { status: PAID } }

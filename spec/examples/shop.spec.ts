@@ -164,6 +164,34 @@ describe("the shop example", () => {
     }
   });
 
+  const askAs = (accept, query) =>
+    fetch(new URL("/graphql", server.url), {
+      method: "POST",
+      headers: { "content-type": "application/json", accept },
+      body: JSON.stringify({ query }),
+    });
+
+  it("sends a watched order again when it changes", async () => {
+    const setState = (state) =>
+      fetch(`${api.url}/orders/2`, { method: "PATCH", body: new URLSearchParams({ state }) });
+    const { body } = await askAs("text/event-stream", "subscription { order(id: 2) { status } }");
+    const statuses = [];
+    for await (const text of body.pipeThrough(new TextDecoderStream())) {
+      const status = /"status":"(\w+)"/.exec(text)?.[1];
+      if (!status) continue;
+      if (statuses.push(status) === 2) break;
+      await setState("O");
+    }
+    await setState("S");
+    expect(statuses).to.deep.equal(["SHIPPED", "OPEN"]);
+  }).timeout(20_000);
+
+  it("defers the customers of orders", async () => {
+    const query = "{ orders { status ... @defer { customer { name } } } }";
+    const text = await (await askAs("multipart/mixed", query)).text();
+    expect(text).to.match(/"orders":\[{"status":"PAID"}.*"incremental".*"Customer 1"/s);
+  });
+
   it("starts with its API from one script", async () => {
     const both = await whenServing(startScript("examples/shop/serve.ts", ["--port", "0"]));
     try {

@@ -1,47 +1,16 @@
-// Where the events of a subscription's field come from: `@poll`, or a `__Subscribe` bridge.
+// The stream of a subscription's field, which its `__Subscribe` bridge gives.
 import { getArgumentValues, GraphQLError, locatedError } from "graphql";
-import type { ExecutionArgs, FieldNode, GraphQLField, GraphQLSchema } from "graphql";
+import type { ExecutionArgs, FieldNode, GraphQLField } from "graphql";
 import { describeType } from "../base/values.js";
 import { ALL } from "../graph/selection.js";
 import { plannerFor, runToEnd, type RequestState } from "../scheduler/index.js";
-import { argumentsOf, directivesOn } from "./directives.js";
 import { bridgeResolvers } from "./execution.js";
 import { valueWithErrors } from "./failures.js";
 import { responseKeyOf } from "./query.js";
 import { WHOLE_SCALAR } from "./selections.js";
 import { SUBSCRIBE_PREFIX } from "./wiring.js";
 
-const SHORTEST_POLL_SECONDS = 0.01;
-const LONGEST_POLL_SECONDS = 86_400;
-
 type Field = GraphQLField<unknown, unknown>;
-
-/** The seconds between polls, by the name of each field that has `@poll`. Throws if one is wrong. */
-export function pollIntervalsOf(schema: GraphQLSchema): Map<string, number> {
-  const intervals = new Map<string, number>();
-  for (const type of Object.values(schema.getTypeMap())) {
-    for (const field of "getFields" in type ? Object.values(type.getFields()) : []) {
-      const directive = directivesOn(field).find(({ name }) => name.value === "poll");
-      if (!directive) continue;
-      const refuse = (message: string): Error =>
-        new Error(String(new GraphQLError(message, { nodes: directive })));
-      const { seconds } = argumentsOf(directive);
-      if (type !== schema.getSubscriptionType())
-        throw refuse("@poll belongs on a field of Subscription");
-      if (
-        typeof seconds !== "number" ||
-        seconds < SHORTEST_POLL_SECONDS ||
-        seconds > LONGEST_POLL_SECONDS
-      ) {
-        throw refuse(
-          `@poll takes seconds from ${SHORTEST_POLL_SECONDS} to ${LONGEST_POLL_SECONDS}`,
-        );
-      }
-      intervals.set(field.name, seconds);
-    }
-  }
-  return intervals;
-}
 
 export interface StreamStart {
   args: ExecutionArgs;

@@ -3,12 +3,19 @@
 //     subscribers.ts   who is subscribed, and how many may be       polls.ts     `@poll`
 //     subscriber.ts    one of them, and the ways in which it ends   streams.ts   `__Subscribe`
 //     events.ts        one run, with its access and its limits
-import { locatedError, OperationTypeNode, type FieldNode, type GraphQLField } from "graphql";
+import {
+  GraphQLError,
+  locatedError,
+  OperationTypeNode,
+  type FieldNode,
+  type GraphQLField,
+} from "graphql";
 import type { Cancellation } from "../../base/cancellation.js";
 import { denial } from "../../graphql/access/grant.js";
 import { prepare } from "../../graphql/execute/prepare.js";
+import { readPolls } from "../../graphql/polls.js";
 import { responseKeyOf } from "../../graphql/query.js";
-import { openStream, pollIntervalsOf } from "../../graphql/subscriptions.js";
+import { openStream } from "../../graphql/subscriptions.js";
 import type { RequestState } from "../../scheduler/index.js";
 import { answerWithErrors, type SerializedResult } from "../answers/answer.js";
 import { refusal } from "../answers/refusal.js";
@@ -28,7 +35,11 @@ interface Root {
 
 /** Undefined for a schema that has none. */
 export function subscribing(events: Events): Step<Operation> | undefined {
-  const intervals = pollIntervalsOf(events.parts.schema);
+  const { intervals, mistakes } = readPolls(events.parts.schema);
+  const errors = mistakes.map(
+    ({ message, directive }) => new GraphQLError(message, { nodes: directive }),
+  );
+  if (errors.length > 0) throw new Error(errors.join("\n\n"));
   if (!events.parts.schema.getSubscriptionType()) return undefined;
   const starter = new Starter(events, intervals);
   return (operation) => {

@@ -8,10 +8,11 @@ import { withDefer } from "../graphql/defer.js";
 import { Budget, BUDGET, JsonTooLong } from "../graphql/execute/budget.js";
 import { executeGraphQL } from "../graphql/execute/index.js";
 import { IS_17 } from "../graphql/execute/versions.js";
-import { AS_PART, ON_REQUEST, type WatchedContext } from "../graphql/execution.js";
+import { AS_PART, bridgeResolvers, ON_REQUEST, type WatchedContext } from "../graphql/execution.js";
 import type { BridgeTransformOptions } from "../graphql/options.js";
 import { failUnbridgedRootFields } from "../graphql/root-fields.js";
-import { bridgeTransform } from "../graphql/transform.js";
+import { bridgeTransform, wiringOf } from "../graphql/transform.js";
+import type { Wiring } from "../graphql/wiring.js";
 import { CallTally } from "../scheduler/index.js";
 import type { RequestLogger } from "../telemetry/logger.js";
 import { answerWithData, answerWithErrors, type SerializedResult } from "./answers/answer.js";
@@ -94,11 +95,24 @@ export class Executor {
     return { schema, document, operationName, variableValues, contextValue };
   }
 
+  wiringFor(operation: Operation): Wiring {
+    const only = wiringOf(this.schema);
+    if (only) return only;
+    // Where each request brings its own document, every field has a resolver that can find it.
+    const [field] = Object.values(this.schema.getQueryType()!.getFields());
+    const { executions } = bridgeResolvers.get(field!.resolve!)!;
+    return executions.wiringFor(this.argsFor(operation).contextValue);
+  }
+
   /** They share the operation's limits, and each call that two of them need. */
   startParts(operation: Operation, documents: DocumentNode[]): Started[] {
     const whole = this.argsFor(operation);
-    return documents.map((document) => {
-      const part = { tally: new CallTally(), request: () => operation.engine };
+    return documents.map((document, index) => {
+      const part = {
+        tally: new CallTally(),
+        isDeferred: index > 0,
+        request: () => operation.engine,
+      };
       const args = {
         ...whole,
         document,

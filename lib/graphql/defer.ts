@@ -26,6 +26,9 @@ const DEFER = new GraphQLDirective({
 });
 
 export interface QueryPart {
+  /** Counts the deferred fragments in the order of the query. The first part has 0. */
+  number: number;
+  operation: OperationDefinitionNode;
   document: DocumentNode;
   /** The response keys of its carriers. */
   keys: string[];
@@ -39,7 +42,7 @@ interface Split {
   deferred: Deferred[];
 }
 
-interface Deferred extends Omit<QueryPart, "document" | "inner"> {
+interface Deferred extends Omit<QueryPart, "document" | "operation" | "inner"> {
   set: SelectionSetNode;
   inner: Deferred[];
 }
@@ -63,20 +66,26 @@ export function deferVariablesOf(document: DocumentNode): string[] | undefined {
   return values.flatMap((value) => (value.kind === Kind.VARIABLE ? value.name.value : []));
 }
 
-/** Gives the part that comes first. */
+/** Gives the part that comes first. Those with a number in `joined` come with what is around them. */
 export function splitQuery(
   document: DocumentNode,
   operation: OperationDefinitionNode,
   variables: Fields,
+  joined: ReadonlySet<number>,
 ): QueryPart {
   function partOf({ set, inner, ...rest }: Deferred): QueryPart {
-    const definitions = [{ ...operation, selectionSet: set }];
-    return { ...rest, document: { ...document, definitions }, inner: inner.map(partOf) };
+    const own = { ...operation, selectionSet: set };
+    const alone = { ...document, definitions: [own] };
+    return { ...rest, operation: own, document: alone, inner: inner.map(partOf) };
   }
-  const { own, deferred } = new Splitter(fragmentsOf(document), variables).split(
-    operation.selectionSet,
-  );
-  return partOf({ set: own, keys: [], label: undefined, inner: deferred });
+  const splitter = new Splitter(fragmentsOf(document), variables, joined);
+  const { own, deferred } = splitter.split(operation.selectionSet);
+  return partOf({ number: 0, set: own, keys: [], label: undefined, inner: deferred });
+}
+
+/** Each comes after the one that it is deferred within. */
+export function allPartsOf(first: QueryPart): QueryPart[] {
+  return [first, ...first.inner.flatMap(allPartsOf)];
 }
 
 class Splitter {
@@ -86,6 +95,7 @@ class Splitter {
   constructor(
     private readonly fragments: Fragments,
     private readonly variables: Fields,
+    private readonly joined: ReadonlySet<number>,
   ) {
     this.query = new Query(fragments, variables);
   }
@@ -117,7 +127,8 @@ class Splitter {
     const fragment = node.kind === Kind.INLINE_FRAGMENT ? node : this.fragments[node.name.value]!;
     const directive = node.directives?.find(({ name }) => name.value === "defer");
     const isAsked = directive !== undefined && this.argumentOf(directive, "if") !== false;
-    const isDeferred = isAsked && this.partCount++ < MAX_PARTS;
+    const number = isAsked ? ++this.partCount : 0;
+    const isDeferred = isAsked && number <= MAX_PARTS && !this.joined.has(number);
 
     const { typeCondition } = fragment;
     const around = (selectionSet: SelectionSetNode): SelectionNode => {
@@ -127,7 +138,7 @@ class Splitter {
     const inner = inside.deferred.map((it) => wrapped(it, around, []));
     if (isDeferred) {
       const label = this.argumentOf(directive, "label") as string | undefined;
-      deferred.push({ set: setOf([around(inside.own)]), keys: [], label, inner });
+      deferred.push({ number, set: setOf([around(inside.own)]), keys: [], label, inner });
     } else {
       own.push(around(inside.own));
       deferred.push(...inner);

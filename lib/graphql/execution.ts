@@ -27,7 +27,7 @@ export const AS_PART = Symbol("as part");
 export interface WatchedContext {
   [ON_REQUEST]?: ((request: RequestState) => void) | undefined;
   /** Makes it one part of a query with `@defer`. The first part to run a bridge makes the request. */
-  [AS_PART]?: { tally: CallTally; request(): RequestState | undefined };
+  [AS_PART]?: { tally: CallTally; isDeferred: boolean; request(): RequestState | undefined };
 }
 
 export interface ExecutionStart {
@@ -44,6 +44,8 @@ export class Execution {
   readonly bridgeContext: unknown;
   readonly event: unknown;
   readonly tally: CallTally | undefined;
+  /** It is a part that comes after the headers. */
+  readonly isDeferred: boolean;
   private readonly grant: Grant | undefined;
   private query: Query | undefined = undefined;
   private operation: OperationDefinitionNode | undefined = undefined;
@@ -59,6 +61,7 @@ export class Execution {
     const watched = context as WatchedContext | undefined;
     const begun = watched?.[AS_PART]?.request();
     this.tally = watched?.[AS_PART]?.tally;
+    this.isDeferred = watched?.[AS_PART]?.isDeferred === true;
     // A mutation that has begun runs to its end, whoever is left to hear of it.
     this.request =
       begun ?? new RequestState(options, isMutation ? undefined : signalOf(context, options));
@@ -115,7 +118,7 @@ export class Executions {
   // Not a WeakMap, whose values outlive a minor collection: that tripled the cost of a request.
   private readonly key = Symbol("bridgeflow execution");
 
-  constructor(private readonly wiringFor: (context: unknown) => Wiring) {}
+  constructor(readonly wiringFor: (context: unknown) => Wiring) {}
 
   of(start: ExecutionStart): Execution {
     const { variableValues, event } = start;

@@ -15,7 +15,10 @@ export interface Target {
 export interface Delivery extends Target {
   /** Null if a null has climbed to the top of the fragment. */
   data: Fields | null;
+  /** Those that the client has not had yet. */
   errors: GraphQLFormattedError[];
+  /** Why it is null. The newer format needs them with each fragment that has failed. */
+  causes?: GraphQLFormattedError[];
 }
 
 /** What goes beside the first data, or makes up a later part. `pending` are those that are new. */
@@ -25,7 +28,9 @@ export function payloadOf(
   pending: Target[],
   hasNext: boolean,
 ): Fields {
-  const told = deliveries.filter(({ data }) => data === null || Object.keys(data).length > 0);
+  const told = deliveries.filter(
+    ({ data, errors }) => data === null || Object.keys(data).length > 0 || errors.length > 0,
+  );
   if (spec === "20220824") {
     const incremental = told.map(({ data, path, label, errors }) => {
       return { data, path, label, errors: ifAny(errors) };
@@ -35,10 +40,7 @@ export function payloadOf(
   const incremental = told.flatMap(({ id, data, errors }) =>
     data ? { id, data, errors: ifAny(errors) } : [],
   );
-  const completed = deliveries.map(({ id, data, errors }) => ({
-    id,
-    errors: data ? undefined : errors,
-  }));
+  const completed = deliveries.map(({ id, causes }) => ({ id, errors: causes }));
   return {
     pending: ifAny(pending),
     incremental: ifAny(incremental),

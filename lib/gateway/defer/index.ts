@@ -1,11 +1,9 @@
 // Answers a query with `@defer` in parts. They all start at once, as one request to the engine.
-import { OperationTypeNode, type ExecutionResult, type OperationDefinitionNode } from "graphql";
-import { LRUCache } from "lru-cache";
-import type { Fields } from "../../base/values.js";
-import { deferVariablesOf, splitQuery, type QueryPart } from "../../graphql/defer.js";
+import { OperationTypeNode, type GraphQLFormattedError } from "graphql";
+import { allPartsOf, type QueryPart } from "../../graphql/defer.js";
 import { JsonTooLong } from "../../graphql/execute/budget.js";
 import { stringifyResult } from "../../graphql/execute/index.js";
-import { defaultConditionsOf } from "../../graphql/query.js";
+import { isSettingName } from "../../settings/table.js";
 import type { SerializedResult } from "../answers/answer.js";
 import { restoreLocations } from "../answers/locations.js";
 import { mask } from "../answers/masking.js";
@@ -16,36 +14,15 @@ import type { GatewayParts } from "../parts.js";
 import { answerTooLarge } from "../queries/limits.js";
 import { Deliveries, objectsAt } from "./deliveries.js";
 import { payloadOf, type DeferSpec, type Delivery, type Target } from "./formats.js";
-
-const MAX_SPLITS = 8;
-
-interface Splits {
-  variables: string[];
-  byValues: LRUCache<string, QueryPart>;
-}
+import { Splits } from "./splits.js";
 
 /** A mutation is answered whole, since a client must learn of all its writes together. */
 export function deferring(executor: Executor, parts: GatewayParts): Step<Operation> {
-  const known = new WeakMap<OperationDefinitionNode, Splits | null>();
-
-  function firstPartOf({ document, definition, params }: Operation, splits: Splits): QueryPart {
-    const variables = { ...defaultConditionsOf(definition!), ...params.variables };
-    const key = JSON.stringify(splits.variables.map((name) => variables[name]));
-    if (!splits.byValues.has(key))
-      splits.byValues.set(key, splitQuery(document, definition!, variables));
-    return splits.byValues.get(key)!;
-  }
-
+  const splits = new Splits(executor);
   return (operation) => {
-    const { definition, document, caller } = operation;
-    let splits = known.get(definition!);
-    if (splits === undefined) {
-      const variables = operation.kind === OperationTypeNode.QUERY && deferVariablesOf(document);
-      splits = variables ? { variables, byValues: new LRUCache({ max: MAX_SPLITS }) } : null;
-      known.set(definition!, splits);
-    }
-    const spec = splits && !operation.isInBatch && caller.deferSpec;
-    const first = spec && firstPartOf(operation, splits!);
+    if (operation.kind !== OperationTypeNode.QUERY || operation.isInBatch) return undefined;
+    const spec = splits.hasDefer(operation) && operation.caller.deferSpec;
+    const first = spec && splits.firstPartOf(operation);
     if (!first || first.inner.length === 0) return undefined;
     return new DeferredAnswer(operation, spec, executor, parts).begin(first);
   };
@@ -67,11 +44,10 @@ class DeferredAnswer {
 
   async begin(first: QueryPart): Promise<SerializedResult> {
     const { operation, executor, later } = this;
-    const all = new Set([first]);
-    for (const part of all) for (const inner of part.inner) all.add(inner);
-    const documents = [...all].map(({ document }) => document);
+    const all = allPartsOf(first);
+    const documents = all.map(({ document }) => document);
     const started = executor.startParts(operation, documents);
-    for (const [index, part] of [...all].entries()) this.started.set(part, started[index]!);
+    for (const [index, part] of all.entries()) this.started.set(part, started[index]!);
     operation.rest = Promise.allSettled(started.map(({ result }) => result));
 
     const { args, result: pending } = started[0]!;
@@ -81,8 +57,10 @@ class DeferredAnswer {
 
     const payload = payloadOf(this.spec, [], [...targets.values()].flat(), true);
     const answer = executor.serialize({ ...result, ...payload }, args);
-    if (answer.limit) return answer;
-    this.deliveries.noteReported(result.errors ?? []);
+    // These two leave no data to add to.
+    if (answer.limit === "maxAnswer" || answer.limit === "maxValues") return answer;
+    this.deliveries.noteFirst(result.data, result.errors ?? []);
+    this.openParts = targets.size;
     const delivered = this.deliverAll(targets).finally(() => later.end());
     operation.rest = Promise.allSettled([operation.rest, delivered]);
     return { ...answer, later, headers: { ...answer.headers, "cache-control": "no-store" } };
@@ -105,7 +83,6 @@ class DeferredAnswer {
       }));
       if (own.length > 0) targets.set(part, own);
     }
-    this.openParts += targets.size;
     return targets;
   }
 
@@ -114,44 +91,43 @@ class DeferredAnswer {
   }
 
   private async deliver(part: QueryPart, targets: Target[]): Promise<void> {
-    const started = this.started.get(part)!;
-    const result = this.executor.finished(await started.result, started.args);
-    const deliveries = this.deliveriesOf(targets, result);
-    const inner = this.targetsIn(part, deliveries);
-    this.openParts--;
+    const { args, result } = this.started.get(part)!;
+    let inner: Map<QueryPart, Target[]>;
     try {
-      this.send(deliveries, [...inner.values()].flat(), started);
+      const { data = null, errors = [] } = this.executor.finished(await result, args);
+      const deliveries = this.deliveries.of(targets, data, this.shown(errors));
+      inner = this.targetsIn(part, deliveries);
+      this.send(deliveries, inner, this.parts.settings.maxAnswer);
+      this.deliveries.noteSent(deliveries, data);
     } catch (error) {
-      this.openParts -= inner.size;
-      const cause =
-        error instanceof JsonTooLong ? answerTooLarge("maxAnswer", this.parts, undefined) : error;
-      const errors = [mask(cause, this.operation.engine?.logger).shown];
-      const failed = targets.map((target) => ({ ...target, data: null, errors }));
-      return this.later.push(JSON.stringify(this.payloadFor(failed, [])));
+      const isTooLong = error instanceof JsonTooLong;
+      const cause = isTooLong ? answerTooLarge("maxAnswer", this.parts, undefined) : error;
+      inner = new Map();
+      this.send(this.deliveries.of(targets, null, this.shown([cause])), inner, Infinity);
     }
     await this.deliverAll(inner);
   }
 
-  private deliveriesOf(targets: Target[], { data, errors = [] }: ExecutionResult): Delivery[] {
+  private shown(errors: readonly unknown[]): GraphQLFormattedError[] {
+    const masked = errors.map((it) => mask(restoreLocations(it), this.operation.engine?.logger));
+    const limit = masked.map(({ http }) => http?.limit).find((it) => it && isSettingName(it));
+    if (limit) this.parts.monitors?.onLimit?.(limit);
+    return masked.map(({ shown }) => shown);
+  }
+
+  /** Ends one part, and opens those within it. If it throws, it has changed nothing. */
+  private send(deliveries: Delivery[], inner: Map<QueryPart, Target[]>, maxBytes: number): void {
     const { operation } = this;
-    const shown = errors.map(
-      (error) => mask(restoreLocations(error), operation.engine?.logger).shown,
-    );
-    const deliveries = this.deliveries.of(targets, data ?? null, shown);
-    // Such as the count of those that are not listed.
-    const unplaced = shown.filter(({ path }) => !path);
-    if (data) deliveries[0]!.errors.push(...unplaced);
-    operation.errorCount += deliveries.reduce((sum, it) => sum + it.errors.length, 0);
-    return deliveries;
-  }
-
-  private send(deliveries: Delivery[], pending: Target[], { args }: Started): void {
-    const payload = this.payloadFor(deliveries, pending);
-    if (!payload.incremental && !payload.completed && payload.hasNext) return;
-    this.later.push(stringifyResult(payload, args, this.parts.settings.maxAnswer));
-  }
-
-  private payloadFor(deliveries: Delivery[], pending: Target[]): Fields {
-    return payloadOf(this.spec, deliveries, pending, this.openParts > 0);
+    const openParts = this.openParts - 1 + inner.size;
+    const payload = payloadOf(this.spec, deliveries, [...inner.values()].flat(), openParts > 0);
+    if (openParts === 0 && operation.engine?.traceLog) {
+      payload.extensions = { traces: operation.engine.traces };
+    }
+    if (payload.incremental || payload.completed || openParts === 0) {
+      const [{ args }] = [...this.started.values()] as [Started];
+      this.later.push(stringifyResult(payload, args, maxBytes));
+    }
+    this.openParts = openParts;
+    for (const { errors } of deliveries) operation.errorCount += errors.length;
   }
 }

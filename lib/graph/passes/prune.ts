@@ -36,6 +36,16 @@ export function prune(graph: Graph, selection: Selection): PrunedGraph {
   return new Pruner(graph, (fallback) => fallbacks.has(fallback)).pruneFor(selection);
 }
 
+/** The fallbacks that a selection reaches, and whether it keeps a part of its operand from any. */
+export function fallbacksFor(
+  graph: Graph,
+  selection: Selection,
+): { reached: ReadonlySet<Expression>; isNarrowed: boolean } {
+  const reached = new Set<Expression>();
+  const pruner = new Pruner(graph, (fallback) => Boolean(reached.add(fallback)));
+  return { reached, isNarrowed: pruner.pruneFor(selection).key !== prune(graph, selection).key };
+}
+
 /** What a graph's guards and writes rest on. */
 export interface Decisions {
   /**

@@ -78,10 +78,10 @@ class FieldRun implements RunListener, Arrival {
   }
 
   fillIn(): void {
-    const { builder, field } = this.gathered;
+    const { builder, field, execution } = this.gathered;
     const { run, parents } = this;
     if (run.writes) for (const parent of parents) builder.listUnshownWrites(run, field, parent);
-    if (run.hasResponses) this.claimResponse();
+    if (run.hasResponses && !execution.isDeferred) this.claimResponse();
     // Parents that share a run each get a copy.
     const mayAdopt = parents.length === 1 && run.hasSucceeded;
     const count = mayAdopt && (field.adopterFor(run.plan)?.(run.data) ?? false);

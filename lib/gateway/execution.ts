@@ -4,10 +4,9 @@ import type { DocumentNode, ExecutionArgs, ExecutionResult, GraphQLSchema } from
 import { countOf } from "../base/display.js";
 import type { Fields } from "../base/values.js";
 import { GRANT, type Grant } from "../graphql/access/grant.js";
-import { withDefer } from "../graphql/defer.js";
+import { asIntrospected } from "../graphql/defer.js";
 import { Budget, BUDGET, JsonTooLong } from "../graphql/execute/budget.js";
 import { executeGraphQL } from "../graphql/execute/index.js";
-import { IS_17 } from "../graphql/execute/versions.js";
 import { AS_PART, bridgeResolvers, ON_REQUEST, type WatchedContext } from "../graphql/execution.js";
 import type { BridgeTransformOptions } from "../graphql/options.js";
 import { failUnbridgedRootFields } from "../graphql/root-fields.js";
@@ -49,8 +48,7 @@ export function bridgedSchema(parts: GatewayParts): GraphQLSchema {
   };
   failUnbridgedRootFields(takeBigIntsInJson(schema));
   const source = typeof document === "function" ? forUser(document) : document;
-  // graphql 17 refuses to execute a schema that has the directive.
-  return bridgeTransform(IS_17 ? schema : withDefer(schema), source, options);
+  return bridgeTransform(asIntrospected(schema), source, options);
 }
 
 function forUser<T>(read: (context: Fields) => T): (context: Context) => T {

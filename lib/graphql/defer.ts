@@ -10,6 +10,7 @@ import type { DirectiveNode, DocumentNode, FieldNode, OperationDefinitionNode } 
 import type { FragmentSpreadNode, InlineFragmentNode } from "graphql";
 import type { SelectionNode, SelectionSetNode, ValueNode } from "graphql";
 import type { Fields } from "../base/values.js";
+import { IS_17 } from "./execute/versions.js";
 import { fragmentsOf, Query, responseKeyOf, type Fragments } from "./query.js";
 
 /** Each part goes through its carriers again. Any more fragments come with what is around them. */
@@ -51,6 +52,11 @@ export function withDefer(schema: GraphQLSchema): GraphQLSchema {
   if (schema.getDirective("defer")) return schema;
   const config = schema.toConfig();
   return new GraphQLSchema({ ...config, directives: [...config.directives, DEFER] });
+}
+
+/** What introspection shows. graphql 17 refuses to execute a schema that has the directive. */
+export function asIntrospected(schema: GraphQLSchema): GraphQLSchema {
+  return IS_17 ? schema : withDefer(schema);
 }
 
 export function isCarrier(node: FieldNode): boolean {

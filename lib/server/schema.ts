@@ -4,6 +4,7 @@ import { parse, printSchema, Source, specifiedDirectives, validateSchema } from 
 import type { DefinitionNode, DocumentNode, GraphQLSchema } from "graphql";
 // `buildASTSchema` runs this too, but keeps only the messages and drops the places.
 import { validateSDL } from "graphql/validation/validate.js";
+import { asIntrospected } from "../graphql/defer.js";
 import { federationLink, isSchemaBlock, withGatewayDirectives } from "../graphql/directives.js";
 import { readTextFile } from "../node/read-text.js";
 import { mergeError, schemaError, subgraphError } from "./schema-errors.js";
@@ -26,7 +27,7 @@ export async function loadServedSchema(files: string[]): Promise<GraphQLSchema> 
 
 /** A subgraph's is what a router composes, with its federation directives. */
 export async function printForClients(schema: GraphQLSchema): Promise<string> {
-  if (!schema.getType("_Service")) return printSchema(schema);
+  if (!schema.getType("_Service")) return printSchema(asIntrospected(schema));
   const { printSubgraph } = await import("./print-subgraph.js");
   return printSubgraph(schema);
 }

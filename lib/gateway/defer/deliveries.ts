@@ -6,8 +6,9 @@ import type { Delivery, Target } from "./formats.js";
 
 /** The paths of the objects at these keys, through any lists. */
 export function objectsAt(value: unknown, keys: string[], path: Key[]): Key[][] {
-  if (Array.isArray(value))
+  if (Array.isArray(value)) {
     return value.flatMap((item, index) => objectsAt(item, keys, [...path, index]));
+  }
   if (!hasFields(value)) return [];
   const [key, ...rest] = keys;
   if (key === undefined) return [path];

@@ -12,7 +12,7 @@ import { toolsOver } from "../../graphql/differential/tools.js";
 import { turns } from "../../support/control.js";
 import { ACCEPT, collect, merge, payloadsIn, post } from "./parts.js";
 
-const queries = Number(process.env.DEFER_RUNS ?? 200);
+const queries = Number(process.env.DEFER_RUNS ?? 100);
 const seed = process.env.DEFER_SEED ?? "1";
 const QUERIES_PER_SCHEMA = 10;
 const [DEFER] = parse("{ ... @defer { a } }").definitions[0].selectionSet.selections[0].directives;

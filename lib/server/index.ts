@@ -3,6 +3,7 @@ import { setFlagsFromString } from "node:v8";
 import type { Logger } from "../base/tool-types.js";
 import { messageOf } from "../base/values.js";
 import { checkCredentials } from "../gateway/http/cors.js";
+import type { Router } from "../gateway/http/router.js";
 import type { WorkInFlight } from "../gateway/work-in-flight.js";
 import { whenIdle } from "../scheduler/index.js";
 import type { Settings } from "../settings/model.js";
@@ -13,13 +14,14 @@ import { Host } from "./host.js";
 import { Line } from "./http/line.js";
 import { NodeExchange } from "./http/node-exchange.js";
 import { writeSoon } from "./http/outbox.js";
-import { HttpServer, type Listener } from "./http/server.js";
+import { HttpServer } from "./http/server.js";
 import { LOG_REPORTER, type LifecycleReporter } from "./lifecycle-reporter.js";
 import { loadFiles } from "./load-files.js";
 import { announce, configureLog, log, withoutWarnings } from "./log.js";
 import { flushTelemetry } from "./monitoring/flush.js";
 import { startMonitoring } from "./monitoring/index.js";
 import { nextStopSignal } from "./signals.js";
+import { Sockets } from "./sockets/index.js";
 import { FileWatcher } from "./watch.js";
 import { workerReporter } from "./workers/worker.js";
 
@@ -63,17 +65,20 @@ async function serveAs(
   const atStart = <T>(work: () => Promise<T>): Promise<T> =>
     reporter.isRepeat ? withoutWarnings(work) : work();
   const host = await atStart(() => Host.open({ settings, nameOf, logger: log, isWorker }));
-  const monitors = { accessLogger, ...(await atStart(() => startMonitoring(settings, reporter))) };
+  const started = await atStart(() => startMonitoring(host.parts, reporter));
+  const monitors = { accessLogger, ...started };
   const line = new Line(settings.maxWait);
   const { admit } = line;
   const writing = { schedule: writeSoon, stallMs: settings.stallTimeout * 1000 };
   // Only now, or tracing would take our listener for the user's instrumentation of undici.
   line.watchUpstreamCalls();
-  async function load(): Promise<Listener> {
-    const router = await loadFiles(await find(), host, { monitors, admit, isListening: true });
-    return (request, response) => router.handle(new NodeExchange(request, response, writing));
+  async function load(): Promise<Router> {
+    return loadFiles(await find(), host, { monitors, admit, isListening: true });
   }
-  const server = new HttpServer(await atStart(load));
+  let router = await atStart(load);
+  const server = new HttpServer((request, response) => router.handle(new NodeExchange(request, response, writing)));
+  const sockets = new Sockets(router, { ...host.parts, monitors });
+  server.onUpgrade(sockets.upgrade);
   server.onConnection(() => line.noteConnection());
   server.keepIdleConnections(settings.keepAlive);
 
@@ -87,7 +92,8 @@ async function serveAs(
 
   watcher?.start(async (version) => {
     try {
-      server.listener = await load();
+      router = await load();
+      sockets.replace(router);
       host.parts.work.subscribers.interruptAll();
       reporter.reloaded({ version });
     } catch (error) {
@@ -97,9 +103,9 @@ async function serveAs(
 
   const signal = await stopRequested;
   watcher?.stop();
+  const socketsClosed = sockets.close();
   host.parts.work.subscribers.close();
-  const drained = server
-    .drain()
+  const drained = Promise.all([server.drain(), socketsClosed])
     .then(() => host.parts.work.close())
     .then(whenIdle)
     .then(() => host.close());

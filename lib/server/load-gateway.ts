@@ -1,4 +1,4 @@
-// The gateway that `serve` would make of a folder, without its sockets and signals.
+// The gateway that `serve` would make of a folder, without its port and signals.
 import { fileURLToPath } from "node:url";
 import type { ToolMap } from "../base/tool-types.js";
 import type { Fields } from "../base/values.js";
@@ -13,6 +13,7 @@ import { Host } from "./host.js";
 import { nodeHandlerFor, type NodeHandler } from "./http/mounted.js";
 import { loadFiles } from "./load-files.js";
 import { createLog } from "./log.js";
+import { Sockets, type UpgradeHandler } from "./sockets/index.js";
 
 type Widened = "tools" | "env" | "persisted" | "trace" | "jwtIssuer" | "jwtAudience" | "jwtJwks";
 
@@ -31,6 +32,8 @@ export interface LoadGatewayOptions
 export interface NodeGateway extends Gateway {
   /** For node:http, Express and Fastify. Express's `next` gets the paths that are not ours. */
   node: NodeHandler;
+  /** For the `upgrade` event of a node:http server. It serves graphql-ws. */
+  upgrade: UpgradeHandler;
 }
 
 export async function loadGateway(
@@ -48,12 +51,14 @@ export async function loadGateway(
   const host = await Host.open({ settings, nameOf: (it) => it, logger, values, dispatcher });
   try {
     const metrics = settings.metrics ? await import("./monitoring/metrics.js") : undefined;
-    const monitors = { accessLogger: log?.unfiltered, ...metrics?.startMetrics(logger) };
+    const monitors = { accessLogger: log?.unfiltered, ...metrics?.startMetrics(logger, host.parts.work) };
     const router = await loadFiles(files, host, { monitors });
+    const sockets = new Sockets(router, { ...host.parts, monitors });
     return {
       fetch: fetchFrom(router, values.addressOf),
       node: nodeHandlerFor(router, settings.stallTimeout * 1000),
-      close: () => host.close(),
+      upgrade: sockets.upgrade,
+      close: async () => void (await Promise.all([sockets.close(), host.close()])),
     };
   } catch (error) {
     await host.close();

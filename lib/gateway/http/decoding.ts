@@ -32,10 +32,15 @@ function decodeJson(text: string): RequestParams {
     const received = body === null ? "null" : typeof body;
     throw refusal(`POST body is expected to be object but received ${received}`);
   }
-  if (Array.isArray(body) ? body.some(hasRoundedVariables) : hasRoundedVariables(body)) {
-    noteUnrounded([body].flat(), [parseJson(text)].flat());
-  }
+  keepDigits(body, () => parseJson(text));
   return body as RequestParams;
+}
+
+/** `readAgain` gives the same parameters, with long integers as text. */
+export function keepDigits(params: object, readAgain: () => unknown): void {
+  if (Array.isArray(params) ? params.some(hasRoundedVariables) : hasRoundedVariables(params)) {
+    noteUnrounded([params].flat(), [readAgain()].flat());
+  }
 }
 
 function hasRoundedVariables(params: unknown): boolean {

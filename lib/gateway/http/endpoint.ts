@@ -23,6 +23,8 @@ export class GraphQLEndpoint {
 
   readonly handle: Handler = (exchange) => {
     if (exchange.method === "POST") return this.handlePost(exchange);
+    const { message } = exchange;
+    if (message) return this.admit(exchange, message.bytes, () => message.params);
     const idParams = this.parts.manifest ? ID_PARAMS : [];
     const decode: Decoder =
       exchange.method === "GET" ? () => decodeQueryString(exchange.search, idParams) : refuseMethod;
@@ -62,23 +64,25 @@ export class GraphQLEndpoint {
     monitors?.onLimit?.("maxWait");
     const message = `The server is overloaded, and has run nothing of this request (${nameOf("maxWait")})`;
     const http = { status: 503, headers: { "retry-after": "1" } };
-    sendResult(exchange, answerWithErrors([refusal(message, http, "OVERLOADED")]), PLAIN_JSON);
+    this.send(exchange, answerWithErrors([refusal(message, http, "OVERLOADED")]), PLAIN_JSON);
   }
 
   private respond(exchange: Exchange, decode: Decoder): void {
-    const format = negotiate(exchange.headers.accept);
+    const format = exchange.message ? PLAIN_JSON : negotiate(exchange.headers.accept);
     if (format === undefined) return exchange.send(emptyReply(406, { accept: OFFERED }));
 
     exchange.watchClient();
     const result = this.runner.answer(decode, exchange);
-    if (!(result instanceof Promise)) return sendResult(exchange, result, format);
-    void result.then((settled) => sendResult(exchange, settled, format));
+    if (!(result instanceof Promise)) return this.send(exchange, result, format);
+    void result.then((settled) => this.send(exchange, settled, format));
   }
-}
 
-function sendResult(exchange: Exchange, result: SerializedResult, format: Format): void {
+private send(exchange: Exchange, result: SerializedResult, format: Format): void {
+  if (result.later && result.json === "") this.parts.work.subscribers.streams.add(exchange);
+  if (exchange.message) return exchange.send(exchange.message.replyWith(result));
   if (result.headers) exposeHeaders(exchange, result.headers);
   exchange.send(replyWith(result, result.later ? streamFormatOf(exchange, result) : format));
+}
 }
 
 function streamFormatOf(exchange: Exchange, { json }: SerializedResult): Format {

@@ -1,4 +1,6 @@
 import { Cancellation } from "../../base/cancellation.js";
+import type { Fields } from "../../base/values.js";
+import type { SerializedResult } from "../answers/answer.js";
 import type { Caller, Operation } from "../operation.js";
 import { deferSpecFor, eventFormatFor } from "./negotiation.js";
 
@@ -14,6 +16,13 @@ export interface Reply {
 
 /** What came of reading a body. */
 export type Body = Uint8Array | "too large" | { problem: string };
+
+/** An operation that came through a WebSocket, and has neither a body nor a media type. */
+export interface SocketMessage {
+  readonly params: Fields;
+  readonly bytes: number;
+  replyWith(result: SerializedResult): Reply;
+}
 
 /** It must send exactly one reply, also to a client that has left. */
 export type Handler = (exchange: Exchange) => void;
@@ -48,6 +57,10 @@ export abstract class Exchange implements Caller {
     const mark = url.indexOf("?");
     this.path = mark < 0 ? url : url.slice(0, mark);
     this.search = mark < 0 ? "" : url.slice(mark);
+  }
+
+  get message(): SocketMessage | undefined {
+    return undefined;
   }
 
   get mayMutate(): boolean {

@@ -3,6 +3,7 @@
 //     subscribers.ts   who is subscribed, and how many may be       polls.ts     `@poll`
 //     subscriber.ts    one of them, and the ways in which it ends   streams.ts   `__Subscribe`
 //     events.ts        one run, with its access and its limits
+//     open-streams.ts  the replies that a shutdown waits for
 import { locatedError, OperationTypeNode, type FieldNode, type GraphQLField } from "graphql";
 import type { Cancellation } from "../../base/cancellation.js";
 import { denial } from "../../graphql/access/grant.js";
@@ -29,8 +30,9 @@ interface Root {
 /** Undefined for a schema that has none. */
 export function subscribing(events: Events): Step<Operation> | undefined {
   const intervals = pollIntervalsOf(events.parts.schema);
+  const version = events.parts.work.subscribers.newVersion();
   if (!events.parts.schema.getSubscriptionType()) return undefined;
-  const starter = new Starter(events, intervals);
+  const starter = new Starter(events, intervals, version);
   return (operation) => {
     return operation.kind === OperationTypeNode.SUBSCRIPTION ? starter.start(operation) : undefined;
   };
@@ -42,6 +44,7 @@ class Starter {
   constructor(
     private readonly events: Events,
     private readonly intervals: Map<string, number>,
+    private readonly version: number,
   ) {
     this.shareables = new Shareables(events.parts, events.executor.schema, { sharesAnyRead: true });
   }
@@ -62,9 +65,10 @@ class Starter {
     const root = { field: planned.definition, node: planned.nodes[0]!, ...prepared! };
     if (planned.kind === "denied") return denialOf(root);
 
-    const subscriber = parts.work.subscribers.add(operation, parts);
+    const subscriber = parts.work.subscribers.add(operation, parts, this.version);
     const accepted = { json: "", later: subscriber.channel, status: 200, lenientStatus: 200 };
     const result = { ...accepted, headers: undefined, errorCount: 0 };
+    if (subscriber.hasEnded) return result;
     if (!this.intervals.has(root.field.name))
       return this.stream(subscriber, root).then(() => result);
     this.poll(subscriber, root);
@@ -102,6 +106,8 @@ class Starter {
       });
       void relay(stream, subscriber, events, () => this.endIfDenied(subscriber, root));
     } catch (error) {
+      // Its channel says why, and a client that got this error instead would not come back.
+      if (subscriber.hasEnded) return;
       subscriber.complete();
       throw error;
     }

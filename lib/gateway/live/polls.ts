@@ -14,6 +14,8 @@ export interface PollRules {
 export class Poll {
   /** Each with the last that it was sent. They take turns to be the one whose poll it is. */
   private readonly subscribers = new Map<Subscriber, string | undefined>();
+  /** Those who have had no result yet, each with the count of writes that theirs must follow. */
+  private readonly newcomers = new Map<Subscriber, number>();
   private readonly stopping = new Cancellation();
   private latest: { json: string; writeCount: number } | undefined = undefined;
   /** Undefined while it runs. */
@@ -27,6 +29,7 @@ export class Poll {
   join(subscriber: Subscriber): void {
     const isFirst = this.subscribers.size === 0;
     this.subscribers.set(subscriber, undefined);
+    this.newcomers.set(subscriber, this.events.parts.work.writeCount);
     subscriber.ending.listen({ cancelled: () => this.leave(subscriber) });
     // After a write, the latest result may be one that this very client has outdated.
     if (this.isCurrent) this.tell(subscriber, this.latest!.json);
@@ -38,6 +41,7 @@ export class Poll {
   }
 
   private leave(subscriber: Subscriber): void {
+    this.newcomers.delete(subscriber);
     if (!this.subscribers.delete(subscriber) || this.subscribers.size > 0) return;
     clearTimeout(this.timer);
     this.stopping.cancel(subscriber.ending.reason);
@@ -59,10 +63,13 @@ export class Poll {
     if (payer) {
       const json = await events.poll(payer.operation, this.stopping);
       this.latest = { json, writeCount };
-      const outdated = [...this.subscribers].filter(([, last]) => last !== json);
+      const outdated = [...this.subscribers].filter(
+        ([subscriber, last]) => last !== json && (this.newcomers.get(subscriber) ?? 0) <= writeCount,
+      );
       await Promise.all(outdated.map(([subscriber]) => this.tellIfAllowed(subscriber, json)));
     }
-    this.runAfter(Math.max(0, began + rules.milliseconds - Date.now()));
+    const wait = this.newcomers.size > 0 ? 0 : began + rules.milliseconds - Date.now();
+    this.runAfter(Math.max(0, wait));
   }
 
   /** One who is over their rate is told so, and costs the others nothing. */
@@ -94,6 +101,7 @@ export class Poll {
 
   private tell(subscriber: Subscriber, json: string): void {
     if (!this.subscribers.has(subscriber) || this.subscribers.get(subscriber) === json) return;
+    this.newcomers.delete(subscriber);
     this.subscribers.set(subscriber, json);
     subscriber.send(json);
   }

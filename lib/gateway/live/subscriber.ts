@@ -42,8 +42,6 @@ export class Subscriber implements CancelListener {
 
   /** The client is to subscribe again, as after a reload or at another replica. */
   interrupt(): void {
-    // One that has stopped reading would hold up a shutdown.
-    if (this.channel.backlog > 0) this.operation.caller.hangUp();
     this.channel.cut();
     this.release();
   }

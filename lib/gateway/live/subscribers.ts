@@ -4,6 +4,7 @@ import { callerKeyOf } from "../callers/caller-key.js";
 import { HEARTBEAT } from "../channel.js";
 import type { Caller, Operation } from "../operation.js";
 import type { GatewayParts } from "../parts.js";
+import { OpenStreams } from "./open-streams.js";
 import { Subscriber } from "./subscriber.js";
 
 const MAX_FOR_ONE = 100;
@@ -11,18 +12,26 @@ const MAX_FOR_ONE = 100;
 const HEARTBEAT_MS = 5_000;
 
 export class Subscribers {
+  readonly streams = new OpenStreams();
   private readonly all = new Set<Subscriber>();
   /** By caller, and by socket. */
   private readonly counts = new Map<unknown, number>();
   private heart: ReturnType<typeof setInterval> | undefined = undefined;
   private isClosed = false;
+  private latestVersion = 0;
+  private oldestVersion = 0;
 
   get size(): number {
     return this.all.size;
   }
 
-  /** Throws a refusal if there is no room. */
-  add(operation: Operation, parts: GatewayParts): Subscriber {
+  /** Numbers one version of the files. */
+  newVersion(): number {
+    return ++this.latestVersion;
+  }
+
+  /** Throws a refusal if there is no room. It has ended already if a reload has overtaken it. */
+  add(operation: Operation, parts: GatewayParts, version: number): Subscriber {
     const owners = ownersOf(operation.caller);
     this.checkRoom(owners, parts);
     const subscriber = new Subscriber(operation, parts.monitors?.onLimit);
@@ -30,16 +39,19 @@ export class Subscribers {
     this.count(owners, 1);
     this.heart ??= setInterval(() => this.beat(), HEARTBEAT_MS);
     subscriber.ending.listen({ cancelled: () => this.remove(subscriber, owners) });
+    if (version < this.oldestVersion) subscriber.interrupt();
     return subscriber;
   }
 
   interruptAll(): void {
+    this.oldestVersion = this.latestVersion;
     for (const subscriber of this.all) subscriber.interrupt();
   }
 
   close(): void {
     this.isClosed = true;
     this.interruptAll();
+    this.streams.close();
   }
 
   private checkRoom(owners: unknown[], { settings, nameOf }: GatewayParts): void {

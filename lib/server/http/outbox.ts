@@ -4,6 +4,7 @@
 import { AsyncResource } from "node:async_hooks";
 import { Server, type RequestListener } from "node:http";
 import type { Socket } from "node:net";
+import { UpgradingOnlyToWebSocket } from "./upgrades.js";
 
 /** Answers that are further apart gain little from each other. */
 const MAX_WAIT_MS = 1;
@@ -48,7 +49,7 @@ process.once("exit", writeAll);
  */
 export class ServerWithOutbox extends Server {
   constructor(listener: RequestListener) {
-    super(listener);
+    super({ IncomingMessage: UpgradingOnlyToWebSocket }, listener);
     this.on("connection", (socket: Socket) => socket.prependListener("end", writeAll));
     this.on("connect", (_request: unknown, socket: Socket) => {
       writeAll();

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
+import type { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../base/values.js";
 import { ServerWithOutbox } from "./outbox.js";
@@ -20,6 +21,10 @@ export class HttpServer {
 
   onConnection(listener: () => void): void {
     this.server.on("connection", listener);
+  }
+
+  onUpgrade(listener: (request: IncomingMessage, socket: Duplex, head: Buffer) => void): void {
+    this.server.on("upgrade", listener);
   }
 
   /** A load balancer must close an idle connection first, or it may send a request as we do. */

@@ -1,7 +1,6 @@
 // The metrics and the traces of `serve`. Each is loaded only if it is on.
-import type { Monitors } from "../../gateway/parts.js";
+import type { GatewayParts, Monitors } from "../../gateway/parts.js";
 import type { StartSpan } from "../../gateway/monitoring/observe.js";
-import type { Settings } from "../../settings/model.js";
 import { registeredSdk } from "../../telemetry/open-telemetry.js";
 import type { LifecycleReporter } from "../lifecycle-reporter.js";
 import { log } from "../log.js";
@@ -9,11 +8,11 @@ import { otlpProtocol } from "./otlp-settings.js";
 
 /** Call it once the tools are loaded, since their module may register an SDK. */
 export async function startMonitoring(
-  settings: Settings,
+  { settings, work }: Pick<GatewayParts, "settings" | "work">,
   reporter: LifecycleReporter,
 ): Promise<Monitors> {
   const metrics = settings.metrics ? await import("./metrics.js") : undefined;
-  return { ...metrics?.startMetrics(log, reporter.shareMetrics), startSpan: await startTracing() };
+  return { ...metrics?.startMetrics(log, work, reporter.shareMetrics), startSpan: await startTracing() };
 }
 
 async function startTracing(): Promise<StartSpan | undefined> {

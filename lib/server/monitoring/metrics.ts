@@ -1,5 +1,5 @@
 // `--metrics`: what is counted, and the route that Prometheus scrapes.
-import { AggregatorRegistry, Counter, Histogram, Registry } from "prom-client";
+import { AggregatorRegistry, Counter, Gauge, Histogram, Registry } from "prom-client";
 import type { Logger } from "../../base/tool-types.js";
 import { messageOf } from "../../base/values.js";
 import type { Handler, Reply } from "../../gateway/http/exchange.js";
@@ -7,6 +7,7 @@ import { emptyReply } from "../../gateway/http/replies.js";
 import type { OnEnd } from "../../gateway/monitoring/observe.js";
 import type { Operation } from "../../gateway/operation.js";
 import type { Monitors } from "../../gateway/parts.js";
+import type { WorkInFlight } from "../../gateway/work-in-flight.js";
 import type { Instruments } from "../../telemetry/open-telemetry.js";
 import type { MetricsSnapshot, ReadMetrics } from "../lifecycle-reporter.js";
 
@@ -16,7 +17,7 @@ const MAX_NAMES = 200;
 const MAX_NAME_LENGTH = 100;
 
 /** `share` makes the reading of this process's metrics into that of the whole server's. */
-export function startMetrics(logger: Logger, share?: (own: ReadMetrics) => ReadMetrics): Monitors {
+export function startMetrics(logger: Logger, work: WorkInFlight, share?: (own: ReadMetrics) => ReadMetrics): Monitors {
   // Not the global registry, which a tools module may use for itself.
   const registry = new Registry();
   const readOwn: ReadMetrics = () => registry.getMetricsAsJSON();
@@ -30,6 +31,12 @@ export function startMetrics(logger: Logger, share?: (own: ReadMetrics) => ReadM
     registers: [registry],
     name: "bridgeflow_shared_operations_total",
     help: "Queries that got the answer of an identical one in flight",
+  });
+  const subscriptions: Gauge = new Gauge({
+    registers: [registry],
+    name: "bridgeflow_subscriptions",
+    help: "Subscriptions that are open",
+    collect: (): void => subscriptions.set(work.subscribers.size),
   });
   return {
     onShared: () => shared.inc(),

@@ -56,7 +56,9 @@ export class MetricsHub {
   }
 
   private async retire(worker: Worker): Promise<void> {
-    this.ofTheDead = await sumOf([this.ofTheDead, this.latest.get(worker)!]);
+    // A gauge tells of the present, in which it has nothing.
+    const counts = this.latest.get(worker)!.filter(({ type }) => String(type) !== "gauge");
+    this.ofTheDead = await sumOf([this.ofTheDead, counts]);
     this.latest.delete(worker);
   }
 }

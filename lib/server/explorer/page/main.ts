@@ -1,15 +1,29 @@
 import { GraphiQL, type GraphiQLProps } from "graphiql";
 import "graphiql/style.css";
+import { getOperationAST } from "graphql";
+import { createClient } from "graphql-sse";
 import { createElement } from "react";
 import { createRoot } from "react-dom/client";
 
 /** The page has the API's own address, whatever prefix a proxy gives it. */
-const fetcher: GraphiQLProps["fetcher"] = async (params, options) => {
+const fetcher: GraphiQLProps["fetcher"] = (params, options) => {
   const headers = new Headers(options?.headers as Record<string, string> | undefined);
   headers.set("content-type", "application/json");
+  const document = options?.documentAST;
+  if (document && getOperationAST(document, params.operationName)?.operation === "subscription") {
+    // Unlike a WebSocket, an event stream takes all the headers that the user has written.
+    const client = createClient({ url: location.pathname, headers: Object.fromEntries(headers), fetchFn });
+    return client.iterate({ ...params, operationName: params.operationName ?? undefined });
+  }
   const body = JSON.stringify(params);
-  const response = await fetch(location.pathname, { method: "POST", headers, body });
-  return response.json();
+  return fetch(location.pathname, { method: "POST", headers, body }).then((it) => it.json());
 };
+
+/** graphql-sse would try again after a refusal, and never show its reason. */
+async function fetchFn(url: string, init: RequestInit): Promise<Response> {
+  const response = await fetch(url, init);
+  const isEvents = response.headers.get("content-type") === "text/event-stream";
+  return isEvents && !response.ok ? new Response(response.body) : response;
+}
 
 createRoot(document.getElementById("graphiql")!).render(createElement(GraphiQL, { fetcher }));

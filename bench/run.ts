@@ -9,6 +9,7 @@ const SUITES = [
   "executor",
   "startup",
   "memory",
+  "subscriptions",
   "growth",
   "lists",
   "telemetry",

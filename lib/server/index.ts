@@ -76,7 +76,9 @@ async function serveAs(
     return loadFiles(await find(), host, { monitors, admit, isListening: true });
   }
   let router = await atStart(load);
-  const server = new HttpServer((request, response) => router.handle(new NodeExchange(request, response, writing)));
+  const server = new HttpServer((request, response) =>
+    router.handle(new NodeExchange(request, response, writing)),
+  );
   const sockets = new Sockets(router, { ...host.parts, monitors });
   server.onUpgrade(sockets.upgrade);
   server.onConnection(() => line.noteConnection());

@@ -51,7 +51,10 @@ export async function loadGateway(
   const host = await Host.open({ settings, nameOf: (it) => it, logger, values, dispatcher });
   try {
     const metrics = settings.metrics ? await import("./monitoring/metrics.js") : undefined;
-    const monitors = { accessLogger: log?.unfiltered, ...metrics?.startMetrics(logger, host.parts.work) };
+    const monitors = {
+      accessLogger: log?.unfiltered,
+      ...metrics?.startMetrics(logger, host.parts.work),
+    };
     const router = await loadFiles(files, host, { monitors });
     const sockets = new Sockets(router, { ...host.parts, monitors });
     return {

@@ -77,12 +77,12 @@ export class GraphQLEndpoint {
     void result.then((settled) => this.send(exchange, settled, format));
   }
 
-private send(exchange: Exchange, result: SerializedResult, format: Format): void {
-  if (result.later && result.json === "") this.parts.work.subscribers.streams.add(exchange);
-  if (exchange.message) return exchange.send(exchange.message.replyWith(result));
-  if (result.headers) exposeHeaders(exchange, result.headers);
-  exchange.send(replyWith(result, result.later ? streamFormatOf(exchange, result) : format));
-}
+  private send(exchange: Exchange, result: SerializedResult, format: Format): void {
+    if (result.later && result.json === "") this.parts.work.subscribers.streams.add(exchange);
+    if (exchange.message) return exchange.send(exchange.message.replyWith(result));
+    if (result.headers) exposeHeaders(exchange, result.headers);
+    exchange.send(replyWith(result, result.later ? streamFormatOf(exchange, result) : format));
+  }
 }
 
 function streamFormatOf(exchange: Exchange, { json }: SerializedResult): Format {

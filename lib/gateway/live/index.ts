@@ -69,8 +69,9 @@ class Starter {
     const accepted = { json: "", later: subscriber.channel, status: 200, lenientStatus: 200 };
     const result = { ...accepted, headers: undefined, errorCount: 0 };
     if (subscriber.hasEnded) return result;
-    if (!this.intervals.has(root.field.name))
+    if (!this.intervals.has(root.field.name)) {
       return this.stream(subscriber, root).then(() => result);
+    }
     this.poll(subscriber, root);
     return result;
   }

@@ -64,7 +64,8 @@ export class Poll {
       const json = await events.poll(payer.operation, this.stopping);
       this.latest = { json, writeCount };
       const outdated = [...this.subscribers].filter(
-        ([subscriber, last]) => last !== json && (this.newcomers.get(subscriber) ?? 0) <= writeCount,
+        ([subscriber, last]) =>
+          last !== json && (this.newcomers.get(subscriber) ?? 0) <= writeCount,
       );
       await Promise.all(outdated.map(([subscriber]) => this.tellIfAllowed(subscriber, json)));
     }

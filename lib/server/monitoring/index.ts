@@ -12,7 +12,10 @@ export async function startMonitoring(
   reporter: LifecycleReporter,
 ): Promise<Monitors> {
   const metrics = settings.metrics ? await import("./metrics.js") : undefined;
-  return { ...metrics?.startMetrics(log, work, reporter.shareMetrics), startSpan: await startTracing() };
+  return {
+    ...metrics?.startMetrics(log, work, reporter.shareMetrics),
+    startSpan: await startTracing(),
+  };
 }
 
 async function startTracing(): Promise<StartSpan | undefined> {

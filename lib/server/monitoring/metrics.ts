@@ -17,7 +17,11 @@ const MAX_NAMES = 200;
 const MAX_NAME_LENGTH = 100;
 
 /** `share` makes the reading of this process's metrics into that of the whole server's. */
-export function startMetrics(logger: Logger, work: WorkInFlight, share?: (own: ReadMetrics) => ReadMetrics): Monitors {
+export function startMetrics(
+  logger: Logger,
+  work: WorkInFlight,
+  share?: (own: ReadMetrics) => ReadMetrics,
+): Monitors {
   // Not the global registry, which a tools module may use for itself.
   const registry = new Registry();
   const readOwn: ReadMetrics = () => registry.getMetricsAsJSON();

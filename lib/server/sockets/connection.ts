@@ -148,12 +148,14 @@ export class Connection implements Wire {
   }
 
   private start({ id, payload }: SubscribeMessage, text: string, bytes: number): void {
-    if (!this.isAcknowledged) return this.close(CloseCode.Unauthorized, "Send connection_init first");
+    if (!this.isAcknowledged)
+      return this.close(CloseCode.Unauthorized, "Send connection_init first");
     if (this.exchanges.has(id)) {
       return this.close(CloseCode.SubscriberAlreadyExists, `The id ${id} is in use`);
     }
     // Only a new connection can bring a new token.
-    if (Date.now() >= this.tokenExpiresAt) this.retire(CloseCode.Forbidden, "The token has expired");
+    if (Date.now() >= this.tokenExpiresAt)
+      this.retire(CloseCode.Forbidden, "The token has expired");
     if (this.retirement) return;
 
     const params = { ...payload, query: payload.query || undefined };
@@ -177,7 +179,8 @@ export class Connection implements Wire {
 
   /** ws has begun to close, with the code that fits. */
   private noteFault({ code }: NodeJS.ErrnoException): void {
-    if (code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH") this.host.parts.monitors?.onLimit?.("maxBody");
+    if (code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH")
+      this.host.parts.monitors?.onLimit?.("maxBody");
     this.leaveAll();
   }
 

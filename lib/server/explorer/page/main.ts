@@ -12,7 +12,11 @@ const fetcher: GraphiQLProps["fetcher"] = (params, options) => {
   const document = options?.documentAST;
   if (document && getOperationAST(document, params.operationName)?.operation === "subscription") {
     // Unlike a WebSocket, an event stream takes all the headers that the user has written.
-    const client = createClient({ url: location.pathname, headers: Object.fromEntries(headers), fetchFn });
+    const client = createClient({
+      url: location.pathname,
+      headers: Object.fromEntries(headers),
+      fetchFn,
+    });
     return client.iterate({ ...params, operationName: params.operationName ?? undefined });
   }
   const body = JSON.stringify(params);

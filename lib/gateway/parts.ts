@@ -10,6 +10,7 @@ import type { Handler, RequestHeaders } from "./http/exchange.js";
 import type { Route } from "./http/router.js";
 import type { OnEnd, StartSpan } from "./monitoring/observe.js";
 import type { Manifest } from "./queries/manifest.js";
+import type { Runner } from "./runner.js";
 import type { WorkInFlight } from "./work-in-flight.js";
 
 /** What the gateway knows of a request, and bridges read through `with context`. */
@@ -41,6 +42,8 @@ export interface GatewayParts {
   env: Readonly<Fields>;
   context?: ContextOption;
   manifest?: Manifest;
+  /** Gives the routes at which agents call operations as tools. */
+  mcp?: (runner: Runner, parts: GatewayParts) => Route[];
   // These outlive one version of the files.
   work: WorkInFlight;
   tokens: Pick<Tokens, "claimsIn"> | undefined;
@@ -49,6 +52,8 @@ export interface GatewayParts {
   monitors?: Monitors;
   /** Decides when a request may start. By default, at once. */
   admit?: (entrant: Entrant) => void;
+  /** For tests, in place of the clock: after each poll, whether another follows at once or it ends. */
+  pollsAgain?: () => boolean;
   /** Gets the requests to `/graphql` first, and may answer a browser with a page. */
   explorer?: (api: Handler) => Handler;
 }

@@ -70,7 +70,10 @@ export class Poll {
       await Promise.all(outdated.map(([subscriber]) => this.tellIfAllowed(subscriber, json)));
     }
     const wait = this.newcomers.size > 0 ? 0 : began + rules.milliseconds - Date.now();
-    this.runAfter(Math.max(0, wait));
+    const { pollsAgain } = events.parts;
+    if (!pollsAgain) this.runAfter(Math.max(0, wait));
+    else if (pollsAgain()) this.runAfter(0);
+    else for (const subscriber of [...this.subscribers.keys()]) subscriber.complete();
   }
 
   /** One who is over their rate is told so, and costs the others nothing. */

@@ -303,11 +303,10 @@ describe("GraphQL over HTTP", () => {
       ]);
     });
 
-    it("has no events for a subscription", async () => {
+    it("has no events for a client that takes only JSON", async () => {
       const response = await post({ query: "subscription { tick }" });
-      expect(response.status).to.equal(200);
-      expect(firstError(response).message).to.include("must return Async Iterable");
-      expect(firstError(response).path).to.deep.equal(["tick"]);
+      expect(response.status).to.equal(406);
+      expect(firstError(response).message).to.include("A subscription needs a WebSocket");
     });
   });
 });

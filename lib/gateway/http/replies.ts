@@ -17,23 +17,47 @@ export function replyWith(result: SerializedResult, format: Format): Reply {
   return {
     status,
     headers: { "x-accel-buffering": "no", ...headers },
-    body: framed(first, later, framing),
+    body: new Frames(first, later, framing),
   };
 }
 
-/** A stream that lacks its end makes the client ask again. */
-function framed(first: string, later: Channel, framing: Framing): AsyncIterable<string> {
-  async function* frames(): AsyncGenerator<string> {
-    yield first;
-    for await (const json of later)
-      yield json === HEARTBEAT ? framing.heartbeat : framing.part(json);
-    if (!later.isCut) yield framing.end;
+/** No generator, which takes more memory, and could not return while it waits for a part. */
+class Frames implements AsyncIterableIterator<string> {
+  private hasEnded = false;
+
+  constructor(
+    private first: string | undefined,
+    private readonly later: Channel,
+    private readonly framing: Framing,
+  ) {}
+
+  next(): Promise<IteratorResult<string>> {
+    const { first } = this;
+    this.first = undefined;
+    if (first !== undefined) return Promise.resolve({ done: false, value: first });
+    return this.later.next().then(this.frame);
   }
-  const parts = frames();
-  // The generator by itself would wait for a part that may never come.
-  const end = (): Promise<IteratorResult<string>> =>
-    later.return().then(() => parts.return(undefined));
-  return { [Symbol.asyncIterator]: () => ({ next: () => parts.next(), return: end }) };
+
+  return(): Promise<IteratorResult<string>> {
+    this.first = undefined;
+    this.hasEnded = true;
+    return this.later.return();
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  private readonly frame = (next: IteratorResult<string>): IteratorResult<string> => {
+    const { framing } = this;
+    if (!next.done) {
+      return { value: next.value === HEARTBEAT ? framing.heartbeat : framing.part(next.value) };
+    }
+    // A stream that lacks its end makes the client ask again.
+    if (this.hasEnded || this.later.isCut) return next;
+    this.hasEnded = true;
+    return { value: framing.end };
+  };
 }
 
 /** For a request that is turned away unread, whatever it accepts. */

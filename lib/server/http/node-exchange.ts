@@ -54,7 +54,11 @@ export class NodeExchange extends Exchange {
       else chunks = [chunk];
     });
     incoming.on("end", () => {
-      if (size <= maxBytes) done(chunks?.length === 1 ? chunks[0]! : Buffer.concat(chunks ?? []));
+      if (size > maxBytes) return;
+      const body = chunks?.length === 1 ? chunks[0]! : Buffer.concat(chunks ?? []);
+      // These listeners last as long as a subscription does.
+      chunks = undefined;
+      done(body);
     });
     incoming.on("error", () => {
       if (size > maxBytes || incoming.readableEnded) return;
@@ -81,7 +85,8 @@ export class NodeExchange extends Exchange {
       response.writeHead(status, { ...headers, "content-length": body.length }).end(body);
       return;
     }
-    response.writeHead(status, headers);
+    // Sent by themselves, the headers become one string, and not the many that they were joined from.
+    response.writeHead(status, headers).flushHeaders();
     whenClosed(this.incoming, response, () => {
       if (!response.writableEnded) this.noteLeft();
     });

@@ -30,7 +30,7 @@ export async function serveOverStdio(paths: string[], settings: Settings): Promi
   const output = reserveStdout();
   const { unfiltered: accessLogger } = await configureLog(settings);
   const host = await Host.open({ settings, nameOf, logger: log });
-  const monitors = { accessLogger, ...(await startMonitoring(settings, LOG_REPORTER)) };
+  const monitors = { accessLogger, ...(await startMonitoring(host.parts, LOG_REPORTER)) };
   const read = await readFiles(await findFiles(paths, settings.schema), host);
   const catalog = await loadCatalog(settings.mcp, { ...host.parts, ...read });
   // Only the tools' operations reach it.

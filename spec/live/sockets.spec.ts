@@ -243,8 +243,9 @@ describe("graphql-ws", () => {
     const target = await live.mount();
     const own = new WebSocketServer({ noServer: true });
     target.host.on("upgrade", (incoming, socket, head) => {
-      if (incoming.url === "/chat")
+      if (incoming.url === "/chat") {
         own.handleUpgrade(incoming, socket, head, (it) => it.close(4000));
+      }
     });
     const socket = await openSocket({ url: target.url.replace("graphql", "chat") }, { init: null });
     expect(await socket.closed).to.equal(4000);

@@ -59,8 +59,9 @@ class Pace {
   async keep(): Promise<void> {
     if (++this.count % EVENTS_PER_TURN === 0) await pause();
     if (!this.isBehind) this.behindSince = undefined;
-    while (this.isBehind && Date.now() < (this.behindSince ??= Date.now()) + PATIENCE_MS)
+    while (this.isBehind && Date.now() < (this.behindSince ??= Date.now()) + PATIENCE_MS) {
       await pause();
+    }
   }
 
   private get isBehind(): boolean {

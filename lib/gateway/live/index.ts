@@ -3,6 +3,7 @@
 //     subscribers.ts   who is subscribed, and how many may be       polls.ts     `@poll`
 //     subscriber.ts    one of them, and the ways in which it ends   streams.ts   `__Subscribe`
 //     events.ts        one run, with its access and its limits
+//     open-streams.ts  the replies that a shutdown waits for
 import {
   GraphQLError,
   locatedError,
@@ -40,8 +41,9 @@ export function subscribing(events: Events): Step<Operation> | undefined {
     ({ message, directive }) => new GraphQLError(message, { nodes: directive }),
   );
   if (errors.length > 0) throw new Error(errors.join("\n\n"));
+  const version = events.parts.work.subscribers.newVersion();
   if (!events.parts.schema.getSubscriptionType()) return undefined;
-  const starter = new Starter(events, intervals);
+  const starter = new Starter(events, intervals, version);
   return (operation) => {
     return operation.kind === OperationTypeNode.SUBSCRIPTION ? starter.start(operation) : undefined;
   };
@@ -53,6 +55,7 @@ class Starter {
   constructor(
     private readonly events: Events,
     private readonly intervals: Map<string, number>,
+    private readonly version: number,
   ) {
     this.shareables = new Shareables(events.parts, events.executor.schema, { sharesAnyRead: true });
   }
@@ -73,11 +76,13 @@ class Starter {
     const root = { field: planned.definition, node: planned.nodes[0]!, ...prepared! };
     if (planned.kind === "denied") return denialOf(root);
 
-    const subscriber = parts.work.subscribers.add(operation, parts);
+    const subscriber = parts.work.subscribers.add(operation, parts, this.version);
     const accepted = { json: "", later: subscriber.channel, status: 200, lenientStatus: 200 };
     const result = { ...accepted, headers: undefined, errorCount: 0 };
-    if (!this.intervals.has(root.field.name))
+    if (subscriber.hasEnded) return result;
+    if (!this.intervals.has(root.field.name)) {
       return this.stream(subscriber, root).then(() => result);
+    }
     this.poll(subscriber, root);
     return result;
   }
@@ -113,6 +118,8 @@ class Starter {
       });
       void relay(stream, subscriber, events, () => this.endIfDenied(subscriber, root));
     } catch (error) {
+      // Its channel says why, and a client that got this error instead would not come back.
+      if (subscriber.hasEnded) return;
       subscriber.complete();
       throw error;
     }

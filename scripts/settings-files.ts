@@ -9,6 +9,9 @@ import { testFileSchema } from "../lib/testing/files/format.js";
 
 const GENERATED_PART = /(<!-- `npm run settings` writes the rest of this page. -->\n)[^]*/;
 
+/** The page explains these above its tables. */
+const NEED_MARKS = { node: "†", command: "‡" };
+
 /** What each file should hold, by its path. */
 export async function settingsFiles(): Promise<Map<string, string>> {
   const schema = JSON.stringify(settingsSchema());
@@ -42,7 +45,7 @@ function tables(): string {
     if (setting.group !== heading) {
       heading = setting.group;
       lines.push("", `### ${heading}`, "");
-      lines.push("| Setting | Value | Default | Meaning | Needs |", "| - | - | - | - | - |");
+      lines.push("| Setting | Default | Meaning |", "| - | - | - |");
     }
     lines.push(rowOf(name, setting));
   }
@@ -52,18 +55,16 @@ function tables(): string {
 function rowOf(name: string, setting: Setting): string {
   const { description, default: byDefault, needs } = setting;
   const cells = [
-    `\`${name}\``,
-    valueOf(setting),
+    `\`${usageOf(name, setting)}\`${needs ? NEED_MARKS[needs] : ""}`,
     byDefault === undefined ? "" : `\`${byDefault}\``,
     description.charAt(0).toUpperCase() + description.slice(1).replace(/[*<]/g, "\\$&"),
-    needs ? { node: "Node", command: "A command" }[needs] : "",
   ];
   return `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
 }
 
-function valueOf({ type, placeholder, isList }: Setting): string {
-  if (type.kind === "switch") return "switch";
-  if (type.kind === "choice") return type.choices.map((choice) => `\`${choice}\``).join(", ");
-  const value = placeholder ?? type.kind;
-  return isList ? `[${value}, …]` : value;
+function usageOf(name: string, { type, placeholder, isList }: Setting): string {
+  if (type.kind === "switch") return name;
+  if (type.kind === "choice") return `${name}: ${type.choices.join("|")}`;
+  const value = `<${placeholder ?? type.kind}>`;
+  return `${name}: ${isList ? `[${value}]` : value}`;
 }

@@ -15,7 +15,11 @@ export const walkthroughs = [
 ];
 
 /** Each page that goes on with the files of another. */
-export const buildsOn = { "docs/testing.md": "README.md" };
+export const buildsOn = {
+  "docs/testing.md": "README.md",
+  "docs/embedding.md": "docs/serve.md",
+  "docs/observability.md": "docs/serve.md",
+};
 
 export function useExampleApis(folder) {
   const starters = { LIBRARY_URL: startLibraryApi, SHOP_URL: startShopApi };

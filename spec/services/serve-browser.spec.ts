@@ -49,6 +49,27 @@ describe("serve in Chromium", () => {
     expect(await gateway.server.query("{ count }")).to.deep.equal({ data: { count: 0 } });
   });
 
+  it("shows the keys that leave each of GraphiQL's editors", async () => {
+    await page.goto(gateway.server.url);
+    const hint = page.getByText("Press Esc and then Tab");
+    const hasFocus = (editor) => editor.evaluate((it) => it.contains(document.activeElement));
+    await page.getByRole("button", { name: "Variables", exact: true }).click();
+    expect(await hint.isVisible()).to.equal(false);
+
+    for (const pane of [".graphiql-query-editor", ".graphiql-editor-tool"]) {
+      const editor = page.locator(`${pane} .CodeMirror`).first();
+      for (const key of ["Tab", "Shift+Tab"]) {
+        await editor.click();
+        await page.keyboard.press("Tab");
+        expect(await hasFocus(editor)).to.equal(true);
+        expect(await hint.isVisible()).to.equal(true);
+        await page.keyboard.press("Escape");
+        await page.keyboard.press(key);
+        expect(await hasFocus(editor), `${key} in ${pane}`).to.equal(false);
+      }
+    }
+  });
+
   it("runs a query in GraphiQL and shows the schema, asking no other host", async () => {
     const url = gateway.server.url.replace("/graphql", "/api/graphql");
     const complaints = [];

@@ -2,6 +2,7 @@ import { GraphiQL, type GraphiQLProps } from "graphiql";
 import "graphiql/style.css";
 import { getOperationAST } from "graphql";
 import { createClient } from "graphql-sse";
+import "./leave-editor.js";
 import { createElement } from "react";
 import { createRoot } from "react-dom/client";
 

@@ -1,7 +1,6 @@
 import { bundlePage } from "./bundle-page.js";
+import { renderManual } from "./render-manual.js";
 
-await bundlePage(
-  "lib/tooling/playground/page",
-  ["index.html", "main.ts", "style.css"],
-  process.argv[2] ?? "dist/playground",
-);
+const folder = process.argv[2] ?? "dist/playground";
+await bundlePage("lib/tooling/playground/page", ["index.html", "main.ts", "style.css"], folder);
+await renderManual(`${folder}/manual`);

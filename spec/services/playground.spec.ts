@@ -1,7 +1,8 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
-import { useScratchFolder } from "../support/cli.js";
+import { startUpstream } from "../support/upstream.js";
+import { projectRoot, useScratchFolder } from "../support/cli.js";
 import { buildPage, startPlayground } from "../tooling/playground-support.js";
 import { launchChromium } from "./chromium.js";
 
@@ -54,6 +55,16 @@ describe("the playground in Chromium", () => {
     await page.keyboard.insertText(text);
   }
 
+  const input = async () => JSON.parse(await page.textContent("#input .cm-content"));
+  const textOf = (selector) => page.textContent(`${selector} .cm-content`);
+  const echo = (name) => `bridge Query.${name} { with input as i  .${name} <- i.x }`;
+  const press = (name) => page.getByRole("button", { name, exact: true }).click();
+
+  async function reload() {
+    await page.reload();
+    await page.waitForSelector("#graph .node");
+  }
+
   it("opens the file of the chosen operation, and starts from the schema's defaults", async () => {
     folder.write({
       "a.bridge": "const unused = 1",
@@ -63,7 +74,6 @@ describe("the playground in Chromium", () => {
         type Query { first(n: Int = 3, id: ID!): JSON  second(page: Page = {}): JSON }`,
     });
     await open(".");
-    const input = async () => JSON.parse(await page.textContent("#input .cm-content"));
     await shows('#tabs [aria-current="true"]', "b.bridge");
     expect(await input()).to.deep.equal({ n: 3, id: null });
 
@@ -166,6 +176,327 @@ describe("the playground in Chromium", () => {
     await shows("#graph", "Query.renamed");
     await page.click("#run");
     expect(await result()).to.deep.equal({ renamed: 5 });
+  });
+
+  describe("keeping work", () => {
+    it("has the source, the operation, its input and its fields until Reset", async () => {
+      folder.write({ "a.bridge": echo("a") });
+      await open(".");
+      await replaceText("#source", `${echo("a")} ${echo("b")}`);
+      await page.selectOption("#operation", "Query.b");
+      await replaceText("#input", '{"x": 5}');
+      await page.fill("#fields", "b");
+      await page.goto("about:blank");
+      await page.goto(playground.url);
+      await shows("#graph", "Query.b");
+      await shows(".tab.edited", "a.bridge");
+      expect(await page.inputValue("#fields")).to.equal("b");
+      await page.click("#run");
+      expect(await result()).to.deep.equal({ b: 5 });
+
+      page.once("dialog", (dialog) => dialog.accept());
+      await page.click("#reset");
+      await shows("#graph", "Query.a");
+      expect(await textOf("#source")).to.equal(echo("a"));
+      expect(await input()).to.deep.equal({ x: null });
+      expect(complaints).to.deep.equal([]);
+    });
+
+    it("shows a file that changed on disk, and offers the edit until it is answered", async () => {
+      folder.write({ "a.bridge": echo("a") });
+      await open(".");
+      await replaceText("#source", echo("mine"));
+      folder.write({ "a.bridge": echo("theirs") });
+      await reload();
+      await reload();
+      await shows("#notices", "a.bridge has changed on disk");
+      expect(await textOf("#source")).to.equal(echo("theirs"));
+
+      await press("Use my version");
+      await reload();
+      expect(await textOf("#source")).to.equal(echo("mine"));
+      expect(await page.textContent("#notices")).to.equal("");
+    });
+
+    it("offers the edit of a file that has gone", async () => {
+      folder.write({ "a.bridge": echo("a"), "b.bridge": echo("b") });
+      await open(".");
+      await replaceText("#source", echo("mine"));
+      rmSync(join(folder.path, "a.bridge"));
+      await reload();
+      const [saved] = await Promise.all([
+        page.waitForEvent("download"),
+        press("Download my version"),
+      ]);
+      expect(readFileSync(await saved.path(), "utf8")).to.equal(echo("mine"));
+    });
+
+    it("warns when the browser stores nothing, and still keeps each input", async () => {
+      folder.write({ "a.bridge": `${echo("a")} ${echo("b")}` });
+      await open(".");
+      await page.evaluate("Storage.prototype.setItem = () => { throw new Error('Full'); }; 0");
+      await replaceText("#input", '{"x": 5}');
+      await shows("#notices", "a reload will lose work");
+      await page.selectOption("#operation", "Query.b");
+      await page.selectOption("#operation", "Query.a");
+      expect(await input()).to.deep.equal({ x: 5 });
+    });
+
+    it("does not undo into another operation's input or fields", async () => {
+      folder.write({ "a.bridge": `${echo("a")} ${echo("b")}` });
+      await open(".");
+      await replaceText("#input", '{"x": "of a"}');
+      await page.locator("#fields").pressSequentially("a");
+      await page.selectOption("#operation", "Query.b");
+      for (const editor of ["#input .cm-content", "#fields"]) {
+        await page.press(editor, "ControlOrMeta+z");
+      }
+      expect(await input()).to.deep.equal({ x: null });
+      expect(await page.inputValue("#fields")).to.equal("");
+    });
+  });
+
+  describe("a large run", () => {
+    async function runLoops(depth, innermost = ".n <- n0") {
+      let body = innermost;
+      for (let level = 0; level < depth; level++) {
+        body = `.rows <- i.all[] as n${level} { ${body} }`;
+      }
+      folder.write({ "a.bridge": `bridge Query.a { with input as i  ${body} }` });
+      await open(".");
+      await replaceText("#input", JSON.stringify({ all: [...Array(100).keys()] }));
+      await page.click("#run");
+    }
+
+    it("names its limit, and leaves the server working", async () => {
+      await runLoops(4);
+      await shows("#result", "maxElements is 2000000");
+      await replaceText("#input", '{"all": [1]}');
+      await page.click("#run");
+      await shows("#result", '"n": 1');
+    });
+
+    it("shows the start of its result", async () => {
+      await runLoops(3);
+      await shows("#result-note", "shortened");
+      const { rows } = await result();
+      expect(rows[0].rows[0].rows[99]).to.deep.equal({ n: 99 });
+      expect(rows.at(-1)).to.equal("[cut: 99 more items]");
+    });
+
+    it("lists the first of its errors", async () => {
+      await runLoops(2, ".n <- n0.no.such");
+      await shows("#result-note", "100 of 10000 errors");
+      expect(await page.locator("#result li").count()).to.equal(100);
+    });
+  });
+
+  describe("running", () => {
+    beforeEach(() => {
+      folder.write({
+        "a.bridge": `bridge Mutation.write { with write  with input as i  write.ms <- i.ms  .count <- write }
+          bridge Post.title { with parent as p  .title <- p.title }
+          bridge Query.late { with late  .value <- late }`,
+        "tools.mjs": `let count = 0;
+          export const write = ({ ms }) => new Promise((done) => setTimeout(done, ms, ++count));
+          export function late() {
+            setTimeout(() => { throw new Error("From a timer"); }, 200);
+            setTimeout(() => Promise.reject(new Error("From a promise")), 200);
+            return 1;
+          }`,
+      });
+      return open(".", "--tools", "tools.mjs");
+    });
+    const staleMarks = () => page.locator(".stale:visible, #graph.outdated").count();
+
+    it("writes once for a double click, however quick the run is", async () => {
+      await replaceText("#input", '{"ms": 300}');
+      await page.dblclick("#run");
+      expect(await result()).to.deep.equal({ count: 1 });
+
+      await page.mouse.down();
+      await page.mouse.up();
+      await shows("#result", '"count": 2');
+      await page.mouse.down({ clickCount: 2 });
+      await page.mouse.up({ clickCount: 2 });
+      expect(await page.textContent("#status")).to.equal("");
+      expect(await result()).to.deep.equal({ count: 2 });
+    });
+
+    it("marks what a stopped run leaves on the page as stale", async () => {
+      await page.click("#run");
+      await result();
+      await replaceText("#input", '{"ms": 10000}');
+      await page.click("#run");
+      await page.click("#stop");
+      await shows("#status", "Stopped");
+      expect(await staleMarks()).to.equal(3);
+    });
+
+    for (const [name, operation] of [
+      ["input", "Mutation.write"],
+      ["parent", "Post.title"],
+    ]) {
+      it(`marks a run as stale when the ${name} changes, and a mistake at its place`, async () => {
+        await page.selectOption("#operation", operation);
+        await page.click("#run");
+        await result();
+        expect(await staleMarks()).to.equal(0);
+
+        await replaceText(`#${name}`, '{\n"a": 1\n"b": 2}');
+        expect(await staleMarks()).to.equal(3);
+        await shows(`#${name} .cm-lintRange-error`, '"b"');
+        await page.click("#run");
+        await shows("#status", `Line 3 of the ${name}: expected a comma`);
+        expect(await staleMarks()).to.equal(3);
+
+        await replaceText(`#${name}`, "{}");
+        await page.click("#run");
+        await shows("#graph-note", "coloured by the last run");
+        expect(await staleMarks()).to.equal(0);
+      });
+    }
+
+    it("shows what a tool throws from a timer, and goes on", async () => {
+      await page.selectOption("#operation", "Query.late");
+      await page.click("#run");
+      await shows("#notices", "From a timer");
+      await shows("#notices", "From a promise");
+      await page.selectOption("#operation", "Mutation.write");
+      await page.click("#run");
+      await shows("#result", '"count": 1');
+    });
+  });
+
+  describe("explaining", () => {
+    it("shows the body of a refusal without its secrets, also if it was caught", async () => {
+      const upstream = await startUpstream(({ url, headers }) => {
+        return { status: 422, json: { reason: `No ${url}`, got: headers["x-api-key"] } };
+      });
+      try {
+        folder.write({
+          "a.bridge": `tool api from std.httpCall { .baseUrl = "${upstream.url}"  .headers.x-api-key = "the-s3cret-key" }
+            bridge Query.a { with api as one  with api as two  one.path = "/one"  two.path = "/two"
+              .one <- one.x  .two <- two.x catch 0 }`,
+        });
+        await open(".");
+        await page.click("#run");
+        await shows("#result .body", "No /one");
+        await node("two").click();
+        await shows("#details .body", "No /two");
+        expect(await page.locator(".body", { hasText: "s3cret" }).count()).to.equal(0);
+      } finally {
+        await upstream.close();
+      }
+    });
+
+    it("names the flags that the shop lacks", async () => {
+      await open(join(projectRoot, "examples/shop"));
+      await page.selectOption("#operation", "Query.products");
+      await page.click("#run");
+      await shows("#result .hint", "--env SHOP_URL");
+    });
+
+    it("names the flag for each part of the context that is not there", async () => {
+      folder.write({
+        "a.bridge": `bridge Query.a { with context  with input as i
+          .url <- context.env.URL  .user <- "/users/{context.auth.sub}"  .other <- i.a.b.c }`,
+      });
+      await open(".");
+      await replaceText("#input", "{}");
+      await page.click("#run");
+      await shows("#result-note", "3 errors");
+      expect(await page.locator("#result .hint").allTextContents()).to.have.members([
+        "context.env.URL is not set. Set it and pass --env URL, or list it in an --env-file. The field url is null.",
+        "context.auth is not set. Give it with --context. The field user is null.",
+        "The field other is null.",
+      ]);
+    });
+  });
+
+  describe("the layout", () => {
+    it("keeps the details of a chosen call or node in view at 800 px", async () => {
+      await open();
+      await page.setViewportSize({ width: 800, height: 600 });
+      for (const chosen of [page.locator("#calls .batch"), node("loyalty")]) {
+        await chosen.click();
+        // The editor scrolls in a later frame.
+        await page.evaluate(
+          "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))",
+        );
+        const { y, height } = await page.locator("#details-pane").boundingBox();
+        expect(y).to.be.within(0, 601 - height);
+      }
+      await page.click("#details-note .place");
+      expect((await page.locator("#source-pane").boundingBox()).y).to.be.at.least(0);
+      expect(await page.evaluate("document.documentElement.scrollWidth")).to.be.at.most(800);
+    });
+
+    it("has room for the input and the fields, and tells files of one name apart", async () => {
+      folder.write({
+        "x/users/api.bridge": echo("a"),
+        "x/posts/api.bridge": "bridge Query.b { with input as i  .b <- i.x.y }",
+        "x/posts/other.bridge": echo("c"),
+      });
+      await open(".");
+      const tabs = await page.locator(".tab").allTextContents();
+      expect(tabs).to.have.members(["users/api.bridge", "posts/api.bridge", "other.bridge"]);
+      await page.fill("#fields", "name, items.price, total");
+      await replaceText("#input", JSON.stringify({ text: "word ".repeat(20) }));
+      for (const box of ["#fields", "#input .cm-scroller"]) {
+        const hidden = await page.locator(box).evaluate((it) => it.scrollWidth - it.clientWidth);
+        expect(hidden, box).to.equal(0);
+      }
+      await page.fill("#fields", "");
+      await page.selectOption("#operation", "Query.b");
+      await replaceText("#input", "{}");
+      await page.click("#run");
+      await shows("#result .place", "posts/api.bridge:1:");
+    });
+  });
+
+  describe("starting out", () => {
+    it("has a skeleton for a required input object, or for what a bridge reads", async () => {
+      folder.write({
+        "a.bridge": `bridge Mutation.add { with input as i  .it <- i.order }
+          bridge Query.untyped { with input as i  .it <- i.to.city }`,
+        "api.graphql": `scalar JSON  type Query { a: Int }  type Mutation { add(order: Order!): JSON }
+          input Order { to: Address!  lines: [Line!]!  note: String }  input Address { city: String! }
+          input Line { sku: ID!  count: Int = 1  parts: [Line!]! }`,
+      });
+      await open(".");
+      const lines = [{ sku: null, count: 1, parts: [] }];
+      await page.setViewportSize({ width: 1280, height: 1200 });
+      expect(await input()).to.deep.equal({ order: { to: { city: null }, lines } });
+      await page.selectOption("#operation", "Query.untyped");
+      expect(await input()).to.deep.equal({ to: { city: null } });
+    });
+
+    it("offers examples, and does not run one that has been edited", async () => {
+      await open();
+      for (const [title, text] of [
+        ["First wires", "Hello, Ada"],
+        ["Writes and an undo", "paid-42"],
+      ]) {
+        await page.selectOption("#examples", title);
+        await shows("#result", text);
+        expect(await page.textContent("#problems")).to.equal("");
+      }
+      await replaceText("#input", '{"sku": "pot", "amount": 101}');
+      await page.goto(playground.url);
+      await shows("#graph-note", "not run yet");
+      await page.click("#run");
+      await shows("#calls", "releaseStock");
+    });
+
+    it("links to the manual, whose own links work", async () => {
+      await open();
+      const [manual] = await Promise.all([page.waitForEvent("popup"), page.click("text=Language")]);
+      expect(await manual.textContent("h1")).to.include("language");
+      await manual.locator('a[href*=".md#"]').first().click();
+      await manual.locator(":target").waitFor();
+      expect(manual.url()).to.include(`${playground.url}manual/`).and.not.include("language.md");
+    });
   });
 
   it("runs the user's files only when asked, shows markup as text, and writes nothing", async () => {

@@ -6,20 +6,21 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { checkFields } from "../../lib/cli/check-fields.js";
 import { HttpServer } from "../../lib/server/http/server.js";
-import { exampleSession, exampleTools } from "../../lib/tooling/playground/example.js";
+import { openExample } from "../../lib/tooling/playground/examples/index.js";
+import { exampleTools } from "../../lib/tooling/playground/examples/tools.js";
 import { createPlayground } from "../../lib/tooling/playground/server.js";
 import { runCli, useScratchFolder } from "../support/cli.js";
 import { until } from "../support/serve.js";
 import { startUpstream } from "../support/upstream.js";
 import { buildPage } from "./playground-support.js";
-import { showJson } from "../../lib/tooling/playground/run.js";
+import { showJson, showStartOf } from "../../lib/tooling/playground/show-json.js";
 
 describe("the playground's server", () => {
   const page = useScratchFolder({ shared: true });
   let server, origin, calls, hangingSignal;
 
   const workspace = {
-    open: async () => ({ ...exampleSession, runsAtOnce: true }),
+    open: async () => ({ ...openExample(), runsAtOnce: true }),
     context: { region: "north", secret: "hunter2" },
     checkFields,
     tools: {
@@ -45,7 +46,7 @@ describe("the playground's server", () => {
   after(() => server.drain());
 
   const blank = { fields: [], input: "", parent: "" };
-  const example = { ...blank, ...exampleSession, operation: "Query.order" };
+  const example = { ...blank, ...openExample(), operation: "Query.order" };
   const draftOf = (body, rest) => ({
     ...blank,
     files: [
@@ -82,7 +83,7 @@ describe("the playground's server", () => {
       const { problems, operations } = await post("/inspect", example);
       expect(problems).to.deep.equal([]);
       const { place } = operations[0];
-      expect(operations).to.deep.equal([{ name: "Query.order", place, inputKeys: ["id"] }]);
+      expect(operations).to.deep.equal([{ name: "Query.order", place, blankInput: { id: null } }]);
       expect(textAt(example, place)).to.equal("Query.order");
     });
 
@@ -254,7 +255,9 @@ describe("the playground's server", () => {
     });
 
     it("serves nothing but the page", async () => {
-      for (const path of ["/run", "/package.json"]) expect((await send(path)).status).to.equal(404);
+      for (const path of ["/run", "/package.json", "/manual/none.md", "/manual/..%2Findex.md"]) {
+        expect((await send(path)).status).to.equal(404);
+      }
     });
 
     it("serves the page under a strict policy", async () => {
@@ -283,6 +286,19 @@ describe("the playground's server", () => {
     const value = { a: [{ text: "{\n  x\n}" }, { text: "two  spaces" }] };
     expect(JSON.parse(showJson(value))).to.deep.equal(value);
     expect(showJson(value)).to.include('{ "text": "two  spaces" }');
+  });
+
+  it("cuts a long text, a wide object and a cycle, and nothing that is small", () => {
+    const cycle = {};
+    cycle.self = cycle;
+    const wide = Object.fromEntries([...Array(100_000).keys()].map((key) => [key, key]));
+    for (const value of ["x".repeat(1e6), wide, cycle]) {
+      const { json, isShortened } = showStartOf(value);
+      expect(isShortened).to.equal(true);
+      expect(json).to.include("[cut: ").and.have.length.below(200_000);
+    }
+    const small = { at: new Date(0), id: 2n ** 60n, list: [undefined], none: undefined };
+    expect(showStartOf(small)).to.deep.equal({ json: showJson(small), isShortened: false });
   });
 
   it("does not start on a missing file", async () => {

@@ -1,5 +1,7 @@
+import { resolve } from "node:path";
 import { Command, Option } from "commander";
 import { readBridgeFiles } from "../../node/bridge-files.js";
+import { StrayErrors } from "../../tooling/playground/stray-errors.js";
 import type { Workspace } from "../../tooling/playground/workspace.js";
 import { messageOf } from "../../base/values.js";
 import { checkFields } from "../check-fields.js";
@@ -21,7 +23,7 @@ interface PlaygroundOptions extends EnvironmentOptions, UpstreamOptions {
 export function playgroundCommand(): Command {
   const command = new Command("playground")
     .description("edit and run bridges in a browser, with their graph and their calls")
-    .argument("[paths...]", ".bridge files, or folders to search; without any, an example")
+    .argument("[paths...]", ".bridge files, or folders to search; without any, examples")
     .addOption(jsonOption("context", "the context of every run"))
     .addOption(portOption())
     .addHelpText(
@@ -43,16 +45,14 @@ function portOption(): Option {
 async function playground(paths: string[], options: PlaygroundOptions): Promise<void> {
   await setUpUpstreams(options);
   const workspace = await openWorkspace(paths, options);
+  const strayErrors = new StrayErrors();
   const { createPlayground } = await import("../../tooling/playground/server.js");
   const { HttpServer } = await import("../../server/http/server.js");
-  const server = new HttpServer(await createPlayground(workspace));
+  const server = new HttpServer(await createPlayground({ ...workspace, strayErrors }));
 
-  // A promise that a tool forgot must not take the page's server away.
-  process.on("unhandledRejection", (error) => {
-    stderrLogger.error?.({ err: messageOf(error) }, "[playground] unhandled rejection");
-  });
   const stopRequested = nextStopSignal();
   const origin = await server.listen("127.0.0.1", options.port);
+  catchStrayErrors(strayErrors);
   printToStderr(`The playground is at ${origin}/\nPress Ctrl-C to stop it.`);
   await stopRequested;
 
@@ -62,26 +62,45 @@ async function playground(paths: string[], options: PlaygroundOptions): Promise<
   await Promise.race([whenIdle(), nextStopSignal()]);
 }
 
+/** A tool's timer that throws, or a promise that it forgot, must not take the page's server away. */
+function catchStrayErrors(strayErrors: StrayErrors): void {
+  const report = (what: string) => (error: unknown) => {
+    strayErrors.add(error);
+    stderrLogger.error?.({ err: messageOf(error) }, `[playground] ${what}`);
+  };
+  process.on("uncaughtException", report("uncaught exception"));
+  process.on("unhandledRejection", report("unhandled rejection"));
+  // Or else, once the terminal has gone, each report would cause the next.
+  process.stderr.on("error", () => {});
+}
+
 async function openWorkspace(paths: string[], options: PlaygroundOptions): Promise<Workspace> {
   const { withStandardTools } = await import("../../node/standard-tools.js");
   const given = await readJsonOption("--context", options.context);
   const context = await withEnvironment(given, options, stderrLogger);
   const ownTools = await loadTools(options.tools);
-  const shared = { context, logger: stderrLogger, checkFields };
+  const { hintForError } = await import("../../server/unset-variables.js");
+  const hintForVariables: Workspace["hintForVariables"] = (error, document) => {
+    return hintForError(error, document, context?.env);
+  };
+  const shared = { context, logger: stderrLogger, checkFields, hintForVariables };
 
   if (paths.length === 0) {
-    const { exampleSession, exampleTools } = await import("../../tooling/playground/example.js");
+    const { openExample } = await import("../../tooling/playground/examples/index.js");
+    const { exampleTools } = await import("../../tooling/playground/examples/tools.js");
     return {
       ...shared,
       tools: withStandardTools({ ...exampleTools, ...ownTools }),
       // One of the user's tools may have taken the name of a stand-in.
-      open: async () => ({ ...exampleSession, runsAtOnce: ownTools === undefined }),
+      open: async (title) => ({ ...openExample(title), runsAtOnce: ownTools === undefined }),
     };
   }
+  // File names are relative to the current folder, so that is part of the project's name.
+  const id = JSON.stringify([process.cwd(), ...paths.map((path) => resolve(path))]);
   const open: Workspace["open"] = async () => {
     const sources = await readBridgeFiles(paths);
     const files = sources.map(({ filename = "", text }) => ({ filename, text }));
-    return { files, runsAtOnce: false };
+    return { id, files, runsAtOnce: false };
   };
   // A mistyped path is better told in the terminal, and now.
   await open();

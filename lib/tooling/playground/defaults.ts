@@ -1,15 +1,16 @@
-// The default arguments of the schema beside the bridges, for the page's input to start from.
+// What the schema beside the bridges says of their arguments, for the page's input to start from.
 import { readdir } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
-import { getArgumentValues, isObjectType, Kind } from "graphql";
-import type { FieldNode, GraphQLField, GraphQLSchema } from "graphql";
+import { getNamedType, getNullableType, isInputObjectType, isListType } from "graphql";
+import { isNonNullType, isObjectType, valueFromAST } from "graphql";
+import type { GraphQLArgument, GraphQLInputField, GraphQLSchema, GraphQLType } from "graphql";
 import { messageOf, type Fields } from "../../base/values.js";
 import type { Logger } from "../../base/tool-types.js";
 import { readTextFile } from "../../node/read-text.js";
 import { buildDraftSchema } from "../lsp/schema.js";
 import type { File, Session } from "./protocol.js";
 
-const NO_ARGUMENTS: FieldNode = { kind: Kind.FIELD, name: { kind: Kind.NAME, value: "field" } };
+type InputValue = GraphQLArgument | GraphQLInputField;
 
 export async function withDefaults(session: Session, logger?: Logger): Promise<Session> {
   // The example brings its input, and has no files on disk.
@@ -46,15 +47,31 @@ function defaultsOf(schema: GraphQLSchema): Record<string, Fields> {
   const defaults: Record<string, Fields> = {};
   for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
     for (const field of Object.values(type.getFields())) {
-      const values = defaultArgumentsOf(field);
+      const values = startingValues(field.args, []);
       if (Object.keys(values).length > 0) defaults[`${type.name}.${field.name}`] = values;
     }
   }
   return defaults;
 }
 
-/** As a resolver would get them, so with the defaults inside an input object too. */
-function defaultArgumentsOf(field: GraphQLField<unknown, unknown>): Fields {
-  const args = field.args.filter(({ astNode }) => astNode?.defaultValue);
-  return getArgumentValues({ ...field, args }, NO_ARGUMENTS);
+/**
+ * Defaults as a resolver would get them, and a skeleton for what is required. What is optional is
+ * left out, since a null there may clear a field.
+ */
+function startingValues(inputs: readonly InputValue[], outer: GraphQLType[]): Fields {
+  const values: Fields = {};
+  for (const { name, type, astNode } of inputs) {
+    if (astNode?.defaultValue) values[name] = valueFromAST(astNode.defaultValue, type);
+    else if (isNonNullType(type)) values[name] = skeletonOf(type, outer);
+  }
+  return values;
+}
+
+/** `outer` holds the input types around it, since a type may hold a list of itself. */
+function skeletonOf(wrapped: GraphQLType, outer: GraphQLType[]): unknown {
+  const type = getNullableType(wrapped);
+  const named = getNamedType(wrapped);
+  const isExpanded = isInputObjectType(named) && !outer.includes(named);
+  if (isListType(type)) return isExpanded ? [skeletonOf(type.ofType, outer)] : [];
+  return isExpanded ? startingValues(Object.values(named.getFields()), [...outer, named]) : null;
 }

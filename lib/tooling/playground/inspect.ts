@@ -1,9 +1,8 @@
 import type { Source } from "../../base/source.js";
-import { readsIn } from "../../graph/dot/reads.js";
-import { expressionsOf } from "../../graph/edges.js";
 import type { Graph } from "../../graph/model.js";
 import { analyze } from "../../parser/index.js";
 import { checkSources } from "../../check/index.js";
+import { blankOf } from "./blank.js";
 import { pictureOf } from "./picture.js";
 import { placeOfSpan, problemOf } from "./places.js";
 import type { Draft, Inspection, OperationOutline } from "./protocol.js";
@@ -30,16 +29,7 @@ function outlineOf(graph: Graph, sources: Source[]): OperationOutline {
   return {
     name: graph.operation,
     place: placeOfSpan(sources, graph.span),
-    inputKeys: keysReadFrom("input", graph),
-    parentKeys: hasParent ? keysReadFrom("parent", graph) : undefined,
+    blankInput: blankOf("input", graph),
+    blankParent: hasParent ? blankOf("parent", graph) : undefined,
   };
-}
-
-function keysReadFrom(kind: "input" | "parent", { nodes }: Graph): string[] {
-  const keys = nodes
-    .flatMap((node) => expressionsOf(node))
-    .flatMap((expression) => readsIn(expression))
-    .filter((read) => nodes[read.node]!.kind === kind)
-    .map((read) => read.keys[0]);
-  return [...new Set(keys)].filter((key) => typeof key === "string");
 }

@@ -2,10 +2,11 @@ import type { Diagnostic } from "../../base/diagnostic.js";
 import { describePlace, locate, offsetsOf } from "../../base/source.js";
 import type { Source, SourceLocation, Span } from "../../base/source.js";
 import type { Place, Problem } from "./protocol.js";
+import { shortNameOf } from "./short-name.js";
 
 export function placeOfSpan(sources: readonly Source[], span: Span): Place {
   const source = sources[span.source]!;
-  const label = describePlace(source.filename, locate(source, span));
+  const label = labelOf(sources, source, locate(source, span));
   return { file: span.source, start: span.start, end: span.end, label };
 }
 
@@ -16,7 +17,12 @@ export function placeOfLocation(
 ): Place | undefined {
   const file = sources.findIndex((source) => source.filename === filename);
   if (file < 0 || !location) return undefined;
-  return { file, ...offsetsOf(sources[file]!, location), label: describePlace(filename, location) };
+  const source = sources[file]!;
+  return { file, ...offsetsOf(source, location), label: labelOf(sources, source, location) };
+}
+
+function labelOf(sources: readonly Source[], { filename }: Source, at: SourceLocation): string {
+  return describePlace(filename && shortNameOf(filename, sources), at);
 }
 
 export function problemOf(sources: readonly Source[], diagnostic: Diagnostic): Problem {

@@ -7,11 +7,15 @@ export interface File {
 
 /** What the page opens on. */
 export interface Session {
+  /** The browser keeps the work on each project, and on each example, under this name. */
+  id: string;
   files: File[];
   input?: string;
-  /** The default arguments that a schema gives, by `Type.field`. */
+  /** The default arguments and the required input objects that a schema gives, by `Type.field`. */
   defaults?: Record<string, Record<string, unknown>>;
-  /** Only for the example, whose tools have no side effects. */
+  /** Absent if the command was given files. */
+  examples?: { titles: string[]; shown: string };
+  /** Only for the examples, whose tools have no side effects. */
   runsAtOnce: boolean;
 }
 
@@ -29,7 +33,7 @@ export interface Place {
   file: number;
   start: number;
   end: number;
-  /** `file:line:column` */
+  /** `file:line:column`, with the file named as its tab is. */
   label: string;
 }
 
@@ -37,16 +41,18 @@ export interface Problem {
   severity: "error" | "warning";
   message: string;
   hint?: string;
+  /** What the upstream answered. */
+  body?: string;
   place?: Place;
 }
 
 export interface OperationOutline {
   name: string;
   place: Place;
-  /** The keys that it reads from its input. */
-  inputKeys: string[];
+  /** What it reads from its input, with null for each value. */
+  blankInput: Record<string, unknown>;
   /** Absent if it has no `with parent`. */
-  parentKeys?: string[];
+  blankParent?: Record<string, unknown>;
 }
 
 export interface PictureNode {
@@ -86,12 +92,18 @@ export interface Call {
   input: string;
   output?: string;
   error?: string;
+  /** What the upstream answered, if it refused the call. */
+  errorBody?: string;
 }
 
 export interface RunReport {
   /** JSON. Absent if the whole run failed. */
   data?: string;
+  /** Whether `data` is only the start of the result. */
+  isShortened?: boolean;
+  /** The first of them, if there are very many. */
   errors: Problem[];
+  errorCount: number;
   /** The earliest of them, if there are very many. */
   calls: Call[];
   callCount: number;

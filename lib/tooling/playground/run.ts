@@ -1,40 +1,47 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { BridgeError, BridgeSyntaxError } from "../../base/errors.js";
-import { parseJson, stringifyJson } from "../../base/json.js";
+import { parseJson } from "../../base/json.js";
 import { originsOf, type ToolTrace } from "../../base/trace-types.js";
 import { describeType, hasFields, messageOf, type Fields } from "../../base/values.js";
 import { graphOf } from "../../graph/document.js";
-import { describePath } from "../../graph/dot/describe.js";
 import { boxId } from "../../graph/dot/drawing.js";
 import type { NodeId } from "../../graph/model.js";
 import { parseSources } from "../../parser/index.js";
 import { executeIn, RequestState, type ExecuteBridgeOptions } from "../../scheduler/index.js";
+import { ErrorBodies } from "./error-bodies.js";
 import { pictureOf } from "./picture.js";
-import { placeOfLocation, problemOf } from "./places.js";
-import type { Call, Draft, File, Problem, RunReport } from "./protocol.js";
+import type { Call, Draft, RunReport } from "./protocol.js";
+import { problemInRun, problemsBeforeRun, type RunFacts } from "./run-errors.js";
+import { showJson, showStartOf } from "./show-json.js";
 import type { Workspace } from "./workspace.js";
 
 const MAX_CALLS_SHOWN = 500;
+const MAX_ERRORS_SHOWN = 100;
 const IDLE_POLL_MS = 5;
 
-const MAX_LINE_LENGTH = 56;
-/** JSON has no line break inside a string, so only layout is touched. */
-const INNERMOST_BLOCK = /[{[]\n[^{}[\]]*\n *[}\]]/g;
+/** Lower than the engine's: Stop is not heard while a loop computes, and every call is recorded. */
+const LIMITS = { maxElements: 2_000_000, maxToolCalls: 20_000 };
+const MAX_WAITING_ELEMENTS = 200_000;
+
+type Outcome = Pick<RunReport, "data" | "isShortened" | "errors" | "errorCount">;
 
 export async function runDraft(
   draft: Draft,
   workspace: Workspace,
   signal: AbortSignal,
 ): Promise<RunReport> {
+  const { files } = draft;
+  const bodies = new ErrorBodies();
   let options: ExecuteBridgeOptions;
   try {
-    options = optionsFor(draft, workspace);
+    options = { ...optionsFor(draft, workspace), logger: bodies.listenTo(workspace.logger) };
   } catch (error) {
-    return { errors: problemsOf(error, draft.files), calls: [], callCount: 0 };
+    const errors = problemsBeforeRun(error, files);
+    return { errors, errorCount: errors.length, calls: [], callCount: 0 };
   }
 
   const request = new RequestState(options, signal);
-  const { data, errors } = await execute(request, options, draft.files);
+  request.maxOpenElements = MAX_WAITING_ELEMENTS;
+  const outcome = await execute(request, { files, options, bodies, workspace });
   // Fire-and-forget calls belong in the waterfall too.
   do await sleep(IDLE_POLL_MS);
   while (request.newestCall);
@@ -42,15 +49,14 @@ export async function runDraft(
   const graph = graphOf(options.document, draft.operation);
   const valueAt = (node: NodeId): string | undefined => {
     const { kind } = graph.nodes[node]!;
-    if (kind === "input" || kind === "parent") return showJson(options[kind]);
-    return node === graph.scopes[0]!.result ? data : undefined;
+    if (kind === "input" || kind === "parent") return showStartOf(options[kind]).json;
+    return node === graph.scopes[0]!.result ? outcome.data : undefined;
   };
   const traces = request.traces.sort((a, b) => a.startedAt - b.startedAt);
   const requestedFields = draft.fields;
   return {
-    data,
-    errors,
-    calls: traces.slice(0, MAX_CALLS_SHOWN).map(callOf),
+    ...outcome,
+    calls: traces.slice(0, MAX_CALLS_SHOWN).map((trace) => callOf(trace, bodies)),
     callCount: traces.length,
     picture: await pictureOf(options.document, graph, {
       requestedFields,
@@ -72,7 +78,7 @@ function optionsFor(draft: Draft, workspace: Workspace): ExecuteBridgeOptions {
     parent: parseObject("parent", draft.parent),
     context: workspace.context,
     tools: workspace.tools,
-    logger: workspace.logger,
+    ...LIMITS,
     trace: "full",
     partialSuccess: true,
   };
@@ -89,39 +95,23 @@ function parseObject(name: string, text: string): Fields {
   throw new Error(`The ${name} has to be a JSON object, but is ${describeType(value)}`);
 }
 
-async function execute(
-  request: RequestState,
-  options: ExecuteBridgeOptions,
-  files: File[],
-): Promise<Pick<RunReport, "data" | "errors">> {
+async function execute(request: RequestState, run: RunFacts): Promise<Outcome> {
   try {
-    const { data, errors = [] } = await executeIn(request, options);
+    const { data, errors = [] } = await executeIn(request, run.options);
+    const { json, isShortened } = showStartOf(data);
+    const shown = errors.slice(0, MAX_ERRORS_SHOWN);
     return {
-      data: showJson(data),
-      errors: errors.map(({ path, error }) => ({
-        ...problemOfError(error, files),
-        hint: path.length > 0 ? `The field ${describePath(path)} is null.` : undefined,
-      })),
+      data: json,
+      isShortened,
+      errors: shown.map(({ path, error }) => problemInRun(error, path, run)),
+      errorCount: errors.length,
     };
   } catch (error) {
-    return { errors: problemsOf(error, files) };
+    return { errors: [problemInRun(error, [], run)], errorCount: 1 };
   }
 }
 
-function problemsOf(error: unknown, files: File[]): Problem[] {
-  if (!(error instanceof BridgeSyntaxError)) return [problemOfError(error, files)];
-  return error.diagnostics.map((diagnostic) => problemOf(files, diagnostic));
-}
-
-function problemOfError(error: unknown, files: File[]): Problem {
-  const place =
-    error instanceof BridgeError
-      ? placeOfLocation(files, error.bridgeFilename, error.bridgeLoc)
-      : undefined;
-  return { severity: "error", message: messageOf(error), place };
-}
-
-function callOf(trace: ToolTrace): Call {
+function callOf(trace: ToolTrace, bodies: ErrorBodies): Call {
   const { tool, startedAt, durationMs, input, output, error, batchSize, pages } = trace;
   const nodes = (originsOf(trace) ?? []).map(({ operation, node }) => boxId(operation, node));
   return {
@@ -135,13 +125,6 @@ function callOf(trace: ToolTrace): Call {
     input: showJson(input),
     output: error === undefined ? showJson(output) : undefined,
     error,
+    errorBody: bodies.ofCall(trace),
   };
-}
-
-/** Indented JSON in which a short object or list takes one line, since the panes are small. */
-export function showJson(value: unknown): string {
-  return stringifyJson(value, 2).replace(INNERMOST_BLOCK, (block) => {
-    const line = block.replace(/\n */g, " ");
-    return line.length <= MAX_LINE_LENGTH ? line : block;
-  });
 }

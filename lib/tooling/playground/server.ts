@@ -7,6 +7,7 @@ import { messageOf } from "../../base/values.js";
 import { withDefaults } from "./defaults.js";
 import { checkSender, readDraft, Refusal, securityHeaders } from "./security.js";
 import { inspectDraft } from "./inspect.js";
+import { readManualPage } from "./manual.js";
 import { runDraft } from "./run.js";
 import type { Workspace } from "./workspace.js";
 
@@ -34,15 +35,22 @@ export async function createPlayground(
 
   async function answer(request: IncomingMessage, signal: AbortSignal): Promise<Reply> {
     checkSender(request);
-    const route = `${request.method} ${request.url?.split("?")[0]}`;
+    const [path, query] = (request.url ?? "").split("?");
+    const route = `${request.method} ${path}`;
     switch (route) {
-      case "GET /session":
-        return json(await withDefaults(await workspace.open(), workspace.logger));
+      case "GET /session": {
+        const example = new URLSearchParams(query).get("example") ?? undefined;
+        return json(await withDefaults(await workspace.open(example), workspace.logger));
+      }
+      case "POST /stray-errors":
+        return json(workspace.strayErrors?.take() ?? []);
       case "POST /inspect":
         return json(await inspectDraft(await readDraft(request), workspace));
       case "POST /run":
         return json(await runDraft(await readDraft(request), workspace, signal));
     }
+    const manualPage = await readManualPage(route, pageFolder);
+    if (manualPage) return { type: "text/html", body: manualPage };
     const file = page.get(route);
     if (!file) throw new Refusal(404, "The playground has no such page");
     return file;

@@ -1,7 +1,11 @@
 import type { Draft, Inspection, RunReport, Session } from "../protocol.js";
 
-export function fetchSession(): Promise<Session> {
-  return ask("/session");
+export function fetchSession(example = ""): Promise<Session> {
+  return ask(`/session?${new URLSearchParams({ example })}`);
+}
+
+export function takeStrayErrors(): Promise<string[]> {
+  return ask("/stray-errors", { method: "POST" });
 }
 
 export function inspectDraft(draft: Draft, signal: AbortSignal): Promise<Inspection> {

@@ -7,6 +7,7 @@ import { placeLink, type Reveal } from "./problems.js";
 const MAX_CALLS = 20;
 
 export function clearDetails(): void {
+  byId("details-pane").classList.remove("of-run");
   byId("details-note").replaceChildren();
   byId("details").replaceChildren(
     element("p", "empty", "Click a node or a call to see its input, output and place."),
@@ -15,6 +16,7 @@ export function clearDetails(): void {
 
 /** `calls` is undefined if the node's graph has not been run. */
 export function showDetails(node: PictureNode, calls: Call[] | undefined, reveal: Reveal): void {
+  byId("details-pane").classList.toggle("of-run", calls !== undefined);
   byId("details-note").replaceChildren(
     element("strong", "", node.title),
     placeLink(node.place, reveal),
@@ -32,6 +34,7 @@ function describeCalls(calls: Call[]): HTMLElement[] {
       call.error === undefined
         ? labelled(`Output, ${after}`, codeBlock(call.output ?? ""))
         : labelled(`Failed ${after}`, element("pre", "code failed", call.error));
+    if (call.errorBody) outcome.append(element("pre", "code body", call.errorBody));
     return element("div", "exchange", labelled(`Input${number}`, codeBlock(call.input)), outcome);
   });
   if (calls.length <= MAX_CALLS) return parts;

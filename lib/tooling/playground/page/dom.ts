@@ -16,6 +16,16 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return created;
 }
 
+/** Unlike `scrollIntoView`, this never moves the window. */
+export function scrollWithin(container: HTMLElement, child: HTMLElement): void {
+  const outer = container.getBoundingClientRect();
+  const inner = child.getBoundingClientRect();
+  container.scrollBy(
+    Math.min(inner.left - outer.left, Math.max(inner.right - outer.right, 0)),
+    Math.min(inner.top - outer.top, Math.max(inner.bottom - outer.bottom, 0)),
+  );
+}
+
 export function button(
   className: string,
   onClick: () => void,

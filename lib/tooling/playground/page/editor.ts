@@ -1,7 +1,6 @@
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import type { Extension } from "@codemirror/state";
 import { drawSelection, EditorView, keymap } from "@codemirror/view";
-import { byId } from "./dom.js";
 import { highlighting } from "./highlight.js";
 
 export function editorBasics(label: string): Extension {
@@ -16,19 +15,15 @@ export function editorBasics(label: string): Extension {
   ];
 }
 
-export class JsonEditor {
-  private readonly view: EditorView;
-
-  constructor(id: string) {
-    this.view = new EditorView({ parent: byId(id), extensions: editorBasics(`The ${id} as JSON`) });
-  }
-
-  get text(): string {
-    return this.view.state.doc.toString();
-  }
-
-  set text(insert: string) {
-    if (insert === this.text) return;
-    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert } });
-  }
+/** Scrolls to a position. CodeMirror's own way would move the window too. */
+export function scrollEditorTo(view: EditorView, position: number): void {
+  const { scrollDOM } = view;
+  view.requestMeasure({
+    read: () => view.lineBlockAt(Math.min(position, view.state.doc.length)),
+    write: ({ top, bottom }) => {
+      const { scrollTop, clientHeight } = scrollDOM;
+      const isInView = top >= scrollTop && bottom <= scrollTop + clientHeight;
+      if (!isInView) scrollDOM.scrollTop = top - clientHeight / 3;
+    },
+  });
 }

@@ -2,16 +2,17 @@ import { lintGutter, setDiagnostics, type Diagnostic } from "@codemirror/lint";
 import { EditorState, type ChangeDesc } from "@codemirror/state";
 import { EditorView, lineNumbers, type ViewUpdate } from "@codemirror/view";
 import type { File, Place, Problem } from "../protocol.js";
-import { button, byId, element } from "./dom.js";
-import { editorBasics } from "./editor.js";
+import { shortNameOf } from "../short-name.js";
+import { button, byId, scrollWithin } from "./dom.js";
+import { download } from "./download.js";
+import { editorBasics, scrollEditorTo } from "./editor.js";
 import { problemItem, type Reveal } from "./problems.js";
+import type { SavedEdits } from "./saved-edits.js";
 
 interface Tab {
   filename: string;
   state: EditorState;
   button: HTMLButtonElement;
-  /** As it was opened, or last downloaded. */
-  savedText: string;
 }
 
 /** The files, each with a tab and an undo history of its own. */
@@ -23,20 +24,27 @@ export class SourcePane {
 
   constructor(
     files: File[],
+    private readonly saved: SavedEdits,
     private readonly onEdit: () => void,
   ) {
-    this.tabs = files.map((file, index) => this.createTab(file, index));
+    this.tabs = files.map((file, index) => this.createTab(file, index, files));
     byId("tabs").append(...this.tabs.map((tab) => tab.button));
     this.view = new EditorView({ parent: byId("source"), state: this.tabs[0]!.state });
     this.show(this.tabs[0]!);
-    byId("download").addEventListener("click", () => this.download(this.shown!));
-    addEventListener("beforeunload", (event) => {
-      if (this.tabs.some(isEdited)) event.preventDefault();
+    byId("download").addEventListener("click", () => {
+      const { filename, state } = this.shown!;
+      download({ filename, text: state.doc.toString() });
     });
   }
 
   get files(): File[] {
     return this.tabs.map(({ filename, state }) => ({ filename, text: state.doc.toString() }));
+  }
+
+  /** As an edit, which can be undone. */
+  replace({ filename, text }: File): void {
+    this.show(this.tabs.find((tab) => tab.filename === filename)!);
+    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert: text } });
   }
 
   /** Selects places in the files as they are now, wherever later edits move them. */
@@ -58,7 +66,8 @@ export class SourcePane {
     byId("problems").replaceChildren(...problems.map((problem) => problemItem(problem, reveal)));
   }
 
-  private createTab({ filename, text }: File, file: number): Tab {
+  private createTab({ filename }: File, file: number, files: File[]): Tab {
+    const text = this.saved.textOf(filename);
     const state = EditorState.create({
       doc: text,
       extensions: [
@@ -69,10 +78,11 @@ export class SourcePane {
         EditorView.updateListener.of((update) => this.noteUpdate(file, update)),
       ],
     });
-    const name = filename.split(/[\\/]/).at(-1);
+    const name = shortNameOf(filename, files);
     const tabButton = button("tab", () => this.show(this.tabs[file]!), name);
     tabButton.title = filename;
-    return { filename, state, button: tabButton, savedText: state.doc.toString() };
+    tabButton.classList.toggle("edited", this.saved.isEdited(filename));
+    return { filename, state, button: tabButton };
   }
 
   private noteUpdate(file: number, { state, docChanged, changes }: ViewUpdate): void {
@@ -80,7 +90,8 @@ export class SourcePane {
     tab.state = state;
     if (!docChanged) return;
     this.edits.push({ file, changes: changes.desc });
-    tab.button.classList.toggle("edited", isEdited(tab));
+    this.saved.keep(tab.filename, state.doc.toString());
+    tab.button.classList.toggle("edited", this.saved.isEdited(tab.filename));
     this.onEdit();
   }
 
@@ -89,7 +100,7 @@ export class SourcePane {
     this.shown = tab;
     this.view.setState(tab.state);
     for (const other of this.tabs) other.button.ariaCurrent = String(other === tab);
-    tab.button.scrollIntoView({ block: "nearest", inline: "nearest" });
+    scrollWithin(byId("tabs"), tab.button);
   }
 
   private reveal({ file, start, end }: Place, revision: number): void {
@@ -99,25 +110,9 @@ export class SourcePane {
       end = Math.max(start, edit.changes.mapPos(end, -1));
     }
     this.show(this.tabs[file]!);
-    this.view.dispatch({
-      selection: { anchor: start, head: end },
-      effects: EditorView.scrollIntoView(start, { yMargin: 60 }),
-    });
+    this.view.dispatch({ selection: { anchor: start, head: end } });
+    scrollEditorTo(this.view, start);
   }
-
-  private download(tab: Tab): void {
-    tab.savedText = tab.state.doc.toString();
-    tab.button.classList.remove("edited");
-    const link = element("a", "");
-    link.href = URL.createObjectURL(new Blob([tab.savedText]));
-    link.download = tab.button.textContent;
-    link.click();
-    URL.revokeObjectURL(link.href);
-  }
-}
-
-function isEdited({ state, savedText }: Tab): boolean {
-  return state.doc.toString() !== savedText;
 }
 
 function diagnosticsIn(file: number, { severity, message, hint, place }: Problem): Diagnostic[] {

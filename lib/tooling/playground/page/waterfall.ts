@@ -1,6 +1,6 @@
 import { countOf, describeDuration, describeWork } from "../../../base/display.js";
 import type { Call, RunReport } from "../protocol.js";
-import { button, byId, element } from "./dom.js";
+import { button, byId, element, scrollWithin } from "./dom.js";
 
 export class Waterfall {
   private rows = new Map<Call, HTMLElement>();
@@ -19,7 +19,8 @@ export class Waterfall {
 
   highlight(calls: readonly Call[]): void {
     for (const [call, row] of this.rows) row.classList.toggle("selected", calls.includes(call));
-    if (calls[0]) this.rows.get(calls[0])?.scrollIntoView({ block: "nearest" });
+    const first = calls[0] && this.rows.get(calls[0]);
+    if (first) scrollWithin(byId("calls"), first);
   }
 }
 

@@ -1,41 +1,6 @@
-// What the playground opens on when it is given no files. Its tools wait as a network would.
+// The stand-ins that the examples call. They change nothing, and wait as a network would.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { BatchToolFn, ScalarToolFn, ToolMap } from "../../base/tool-types.js";
-import type { Session } from "./protocol.js";
-
-const SOURCE = `version 1.5
-
-bridge Query.order {
-  with input as i
-  with findOrder as order
-  with trackParcel as parcel
-  with estimateDelivery as estimate
-  with loyaltyPoints as loyalty
-  with output as o
-
-  order.id <- i.id
-  parcel.order <- i.id
-  estimate.city <- order.city
-  loyalty.order <- i.id
-
-  # A fallback. Order 1002 does not need it.
-  o.days <- parcel.days ?? estimate.days
-  # This service is down, so we catch it.
-  o.points <- loyalty.points catch 0
-  # A loop, whose calls go out as one batch.
-  o.items <- order.lines[] as line {
-    with findProducts as product
-    product.sku <- line.sku
-    .name <- product.name
-    .total <- product.price * line.count
-  }
-}
-`;
-
-export const exampleSession: Omit<Session, "runsAtOnce"> = {
-  files: [{ filename: "order.bridge", text: SOURCE }],
-  input: '{\n  "id": 1001\n}',
-};
+import type { BatchToolFn, ScalarToolFn, ToolMap } from "../../../base/tool-types.js";
 
 const ORDERS = [
   {
@@ -88,10 +53,30 @@ const loyaltyPoints: ScalarToolFn = async () => {
 // It is meant to fail, and a line in the terminal would read as a fault of the playground.
 loyaltyPoints.bridge = { log: false };
 
+const reserveStock: ScalarToolFn<{ sku: unknown }> = async ({ sku }) => {
+  await sleep(40);
+  return { id: `reserved-${sku}` };
+};
+
+const releaseStock: ScalarToolFn<{ id: unknown }> = async ({ id }) => {
+  await sleep(30);
+  return { released: id };
+};
+
+const chargeCard: ScalarToolFn<{ amount: number }> = async ({ amount }) => {
+  await sleep(60);
+  if (amount > 100) throw new Error("The card was declined");
+  return { receipt: `paid-${amount}` };
+};
+chargeCard.bridge = { log: false };
+
 export const exampleTools: ToolMap = {
   findOrder,
   findProducts,
   trackParcel,
   estimateDelivery,
   loyaltyPoints,
+  reserveStock,
+  releaseStock,
+  chargeCard,
 };

@@ -1,4 +1,4 @@
-import { BridgeRuntimeError, withDetails, type BridgeError } from "../base/errors.js";
+import { BridgeRuntimeError, withDetails, withoutStack, type BridgeError } from "../base/errors.js";
 import type { ResponseParts } from "../base/response-parts.js";
 import type { BridgeData } from "../base/tool-types.js";
 import type { ToolTrace } from "../base/trace-types.js";
@@ -71,10 +71,10 @@ function partialResult(run: Run): ExecuteBridgeResult {
   const { failure, hasSucceeded } = run;
   if (!hasSucceeded && (!failure || run.hasFailedWhole)) return wholeResult(run);
   const holes = [...(failure?.allHoles() ?? []), ...(run.writes?.unshown ?? [])];
-  const errors = holes.map((hole) => ({
-    path: hole.path,
-    error: errorOf(hole.failure.fault, run),
-  }));
+  // A stack would show only the engine, and takes most of the time when a million rows fail.
+  const errors = withoutStack(() =>
+    holes.map(({ path, failure: { fault } }) => ({ path, error: errorOf(fault, run) })),
+  );
   return { ...resultWith(failure ? (failure.partial ?? null) : run.data, run), errors };
 }
 

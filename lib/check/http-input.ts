@@ -1,6 +1,5 @@
 // Slips in the input of `httpCall`. It takes any name for data, so a run reports few of them.
 import type { GraphQLSchema } from "graphql";
-import { SUBSCRIBE_PREFIX } from "../graphql/wiring.js";
 import { BATCH_KEYS } from "../upstream/bulk.js";
 import { LOGIN_KEYS, OAUTH2_KEYS } from "../upstream/login-settings.js";
 import { PAGES_KEYS } from "../upstream/pages.js";
@@ -8,6 +7,7 @@ import { CONFIGURATION_FIELDS, isRead } from "../upstream/request.js";
 import { suggestKey } from "../upstream/setting-values.js";
 import { HTTP_KEYS } from "../upstream/settings.js";
 import type { Check } from "./check.js";
+import { checkEvents } from "./event-streams.js";
 import { HttpCall } from "./http-call.js";
 import { inputOf } from "./schema.js";
 import { Shapes, type Placed } from "./shapes.js";
@@ -45,15 +45,6 @@ function checkPath(check: Check, call: HttpCall): void {
     const hint = `Fill it in with a template: .path <- "…/{i.${name}}"`;
     check.report("http-input", path!.span, message, hint);
   }
-}
-
-function checkEvents(check: Check, call: HttpCall): void {
-  const { operation } = call.graph;
-  const response = call.setting("http", "response");
-  if (operation.startsWith(SUBSCRIBE_PREFIX) || call.constantOf(response) !== "events") return;
-  const message = `http.response = "events" gives a stream, which ${operation} cannot read`;
-  const hint = 'Make this call in a __Subscribe bridge. For NDJSON that ends, use "lines".';
-  check.report("subscription", response!.span, message, hint);
 }
 
 function checkSettings(check: Check, call: HttpCall): void {

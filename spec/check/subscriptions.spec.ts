@@ -62,6 +62,17 @@ describe("check: subscriptions", () => {
     ]);
   });
 
+  it("finds a read into a stream, and a loop over one", () => {
+    const giving = (wire) => problemsOf(STREAM.replace("o <- api", wire) + READER);
+    expect(giving("o <- api.data")).to.eql([
+      'a.bridge:4 subscription: "api" is a stream, which has no field "data"',
+    ]);
+    expect(giving("o <- api[] as event { .data <- event.data }")).to.eql([
+      'a.bridge:4 subscription: "api" is a stream, which no loop can read',
+    ]);
+    expect(giving("o <- i.of ? api : null")).to.eql([]);
+  });
+
   it("finds a write in a poll, but not a POST that reads or a write for an event", () => {
     const posting = (more = "") =>
       wired("Live.ticks", `${API}  api.method = POST  ${more}  o <- api`);

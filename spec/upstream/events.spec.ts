@@ -85,6 +85,15 @@ for (const [name, transport] of Object.entries({
       expect(await dataOf(open())).to.eql(["GET failed: other side closed"]);
     });
 
+    it("takes lines of application/json, but not those of an indented document", async () => {
+      const json = { "content-type": "application/json" };
+      answers(whole('{"a":1}\n"b"\n', json), whole('{\n  "a": 1\n}\n', json));
+      expect(await dataOf(open())).to.eql([{ a: 1 }, "b"]);
+      expect(await dataOf(open())).to.eql([
+        "GET answered with application/json, but not with one value on each line",
+      ]);
+    });
+
     it("decompresses events as they come", async () => {
       answers((response) => {
         const gzip = createGzip();

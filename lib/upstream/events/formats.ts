@@ -38,6 +38,7 @@ const MOST_BYTES_PER_UNIT = 3;
 export function formatOf(request: HttpRequest, { headers }: ResponseHead): EventFormat {
   const type = mediaType(headers);
   if (type === "text/event-stream") return { read: serverSentEvents, isResumable: true };
+  if (type === "application/json") return { read: onlyJsonLines, isResumable: false };
   if (LINES_TYPE.test(type)) return { read: jsonLines, isResumable: false };
   const problem = `answered with ${type}, which is neither an event stream nor NDJSON`;
   throw new Error(`${describeRequest(request)} ${problem}`);
@@ -64,7 +65,7 @@ async function* serverSentEvents(chunks: Chunks, reading: Reading): AsyncGenerat
     }
     for (const { event = DEFAULT_NAME, id = null, data } of parsed.splice(0)) {
       if (id !== null) onId(id);
-      if (data !== "") yield { event, id, data: dataOf(data.slice(0, -1), reading) };
+      if (data !== "") yield { event, id, data: parsedIfJson(bounded(data.slice(0, -1), reading)) };
     }
     if (isTooLarge) throw new BodyTooLargeError(request, maxBytes);
   }
@@ -74,10 +75,15 @@ async function* serverSentEvents(chunks: Chunks, reading: Reading): AsyncGenerat
   if (parsed.length > 0) throw new ConnectionError(request, "it ended in the middle of an event");
 }
 
-async function* jsonLines(chunks: Chunks, reading: Reading): AsyncGenerator<UpstreamEvent> {
+async function* jsonLines(
+  chunks: Chunks,
+  reading: Reading,
+  parse = parsedIfJson,
+): AsyncGenerator<UpstreamEvent> {
   function* eventsIn(lines: string[]): Generator<UpstreamEvent> {
     for (const line of lines.map((it) => it.trim())) {
-      if (line !== "") yield { event: DEFAULT_NAME, id: null, data: dataOf(line, reading) };
+      if (line === "") continue;
+      yield { event: DEFAULT_NAME, id: null, data: parse(bounded(line, reading)) };
     }
   }
 
@@ -95,6 +101,18 @@ async function* jsonLines(chunks: Chunks, reading: Reading): AsyncGenerator<Upst
     throw new ConnectionError(request, "it ended in the middle of a line");
   }
   yield* eventsIn([unfinished]);
+}
+
+/** Some streams have the type of plain JSON. So has an indented document, whose lines are no events. */
+async function* onlyJsonLines(chunks: Chunks, reading: Reading): AsyncGenerator<UpstreamEvent> {
+  yield* jsonLines(chunks, reading, (line) => {
+    try {
+      return parseJson(line);
+    } catch {
+      const problem = "answered with application/json, but not with one value on each line";
+      throw new Error(`${describeRequest(reading.request)} ${problem}`);
+    }
+  });
 }
 
 /** Both formats are always UTF-8. A chunk may end in the middle of a character. */
@@ -116,12 +134,12 @@ async function* withLineFeeds(texts: AsyncIterable<string>): AsyncGenerator<stri
   }
 }
 
-function dataOf(text: string, { request, maxBytes }: Reading): unknown {
+function bounded(text: string, { request, maxBytes }: Reading): string {
   const mayBeTooLarge = text.length * MOST_BYTES_PER_UNIT > maxBytes;
   if (mayBeTooLarge && new TextEncoder().encode(text).length > maxBytes) {
     throw new BodyTooLargeError(request, maxBytes);
   }
-  return parsedIfJson(text);
+  return text;
 }
 
 function parsedIfJson(text: string): unknown {

@@ -59,6 +59,26 @@ describe("bridgeflow test, with subscriptions", () => {
     expect(missed.map(({ name }) => name)).to.eql(["Subscription.state"]);
   });
 
+  it("shows how the request that opens a stream again differs from its entry", async () => {
+    const listed = upstream(
+      "request: GET /feed, events: [{ id: 1, data: 1 }], fail: connection",
+      "request: GET /feed, requestHeaders: { Last-Event-ID: 2 }, events: [{ data: 2 }]",
+    );
+    const result = await run(TICKS, [listed, events("ticks", 1, 2)]);
+    fails(result, "GET /feed is not as its entry has it");
+    expect(result.printed).not.to.match(/was not requested|did not end/);
+  });
+
+  it("takes any data but no error, if a test lists no events", async () => {
+    const status = "expect: { status: 200 }";
+    passes(await run(STATE, [polls(1, 2), status]));
+    const failing = upstream(
+      "request: GET /state, response: 1",
+      "request: GET /state, status: 403",
+    );
+    fails(await run(STATE, [failing, status]), "The errors of event 2");
+  });
+
   it("takes NDJSON as text", async () => {
     passes(
       await run(TICKS, [upstream('request: GET /feed, response: "1\\n2"'), events("ticks", 1, 2)]),

@@ -34,10 +34,12 @@ export function unmetExpectations(test: Test, reply: Reply): Problem[] {
 /** Only the first event that differs is shown, since one too many or too few shifts all the rest. */
 function unmetEvents({ test, written }: Comparison, received: Result[]): Problem[] {
   // A test of a refusal may look only at the status.
-  const { events: expected, status = 200 } = test.expect!;
-  if (!expected && status !== 200) return [];
-  const { length } = expected ?? [];
-  for (const [index, expect] of (expected ?? []).slice(0, received.length).entries()) {
+  const { events: listed, status = 200 } = test.expect!;
+  if (!listed && status !== 200) return [];
+  // As with a query that lists no data, any will do, but no error.
+  const expected = listed ?? received.map((): ExpectedResult => ({}));
+  const { length } = expected;
+  for (const [index, expect] of expected.slice(0, received.length).entries()) {
     const own = { written: nearest(written, ["events", index]), subject: ` of event ${index + 1}` };
     const problems = unmetIn({ test, expect, ...own }, received[index]!);
     if (problems.length > 0) return problems;
@@ -46,7 +48,7 @@ function unmetEvents({ test, written }: Comparison, received: Result[]): Problem
 
   const message = `The subscription sent ${countOf(received.length, "event")}, not ${length} (- expected, + received)`;
   const details = [
-    ...(expected ?? []).slice(received.length).map((event) => `- ${shown(event)}`),
+    ...expected.slice(received.length).map((event) => `- ${shown(event)}`),
     ...received.slice(length).map((event) => `+ ${shown(resultAsWritten(event))}`),
   ];
   const place = nearest(written, ["events", received.length]);

@@ -22,6 +22,8 @@ export interface ListedExchange extends Exchange {
   written: Located | undefined;
 }
 
+const NO_MORE_EVENTS = { status: 204 };
+
 export class ListedUpstream {
   readonly exchanges: ListedExchange[] = [];
   private readonly all: Listed[];
@@ -47,9 +49,10 @@ export class ListedUpstream {
     if (settings.loginFor) {
       return respond(listed?.entry ?? answerTo(settings.loginFor), request, settings);
     }
+    const isReopening = this.streams.has(settings.source);
     // A stream that is opened again, and has no entry left, has ended.
-    if (!listed && this.streams.has(settings.source)) {
-      return respond({ status: 204 }, request, settings);
+    if (!listed && isReopening && !this.hasEntryFor(request)) {
+      return respond(NO_MORE_EVENTS, request, settings);
     }
     const { entry: answer, written } = listed ?? {};
     this.exchanges.push({
@@ -59,6 +62,8 @@ export class ListedUpstream {
       written,
       writingTool: writingTool.getStore(),
     });
+    // After a failure it would be opened again for ever.
+    if (!answer && isReopening) return respond(NO_MORE_EVENTS, request, settings);
     if (!answer) throw new ConnectionError(request, new Error("the test does not list it"));
     const response = respond(answer, request, settings);
     if (response.stream) this.streams.add(settings.source);
@@ -86,6 +91,11 @@ export class ListedUpstream {
     const message = `${first.entry.request} is listed, but was not requested`;
     const details = others.map(({ entry }) => `Nor was ${entry.request}`);
     return { strays, leftOver: [{ message, details, place: first.written }] };
+  }
+
+  /** Whatever headers and body it asks for. */
+  private hasEntryFor(request: HttpRequest): boolean {
+    return [...this.unused].some(({ line }) => fitsLine(line, request, undefined));
   }
 
   private take(request: HttpRequest, { bulk }: CallSettings): Listed | undefined {

@@ -1,6 +1,7 @@
 // The events of one call, over as many connections as it takes.
 import { Cancellation } from "../../base/cancellation.js";
 import { LONGEST_TIMER_MS } from "../../base/limits.js";
+import { messageOf } from "../../base/values.js";
 import { timeoutAfter, type sleep } from "../abortable.js";
 import { ConnectionError, describeRequest, HttpError, isTimeout } from "../errors.js";
 import { UnavailableError } from "../load/refusal.js";
@@ -112,6 +113,8 @@ export class Feed {
         return await this.connectAgain();
       } catch (error) {
         if (!isPassing(error)) throw error;
+        // To its subscriber, an upstream that stays down looks like a quiet one.
+        this.settings.logger?.warn({ err: messageOf(error) }, "[bridge] stream not reopened yet");
         askedMs = error instanceof HttpError ? retryAfter(error) : 0;
       }
     }

@@ -34,6 +34,11 @@ export function withCors(settings: CorsSettings, nameOf: NameOf): (handler: Hand
   };
 }
 
+/** For the transports that have to turn a page away themselves. `allowed` is the setting `cors`. */
+export function isAllowedOrigin(origin: string, allowed: string[]): boolean {
+  return allowed.some((it) => it === "*" || asBrowsersSendIt(it) === origin);
+}
+
 /** A page that may call can also read the headers that are set for it, such as `Retry-After`. */
 export function exposeHeaders({ addedHeaders }: Exchange, headers: ReplyHeaders): void {
   if (!addedHeaders?.["access-control-allow-origin"]) return;

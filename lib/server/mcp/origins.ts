@@ -1,11 +1,10 @@
 import ipaddr from "ipaddr.js";
+import { isAllowedOrigin } from "../../gateway/http/cors.js";
 import type { RequestHeaders } from "../../gateway/http/exchange.js";
-import { asBrowsersSendIt } from "../../settings/texts.js";
 
 /** A browser names the page's origin in every POST, and other clients name none. */
 export function isForeign({ origin, host }: RequestHeaders, cors: string[] = []): boolean {
-  if (origin === undefined) return false;
-  if (cors.some((allowed) => allowed === "*" || asBrowsersSendIt(allowed) === origin)) return false;
+  if (origin === undefined || isAllowedOrigin(origin, cors)) return false;
   if (!URL.canParse(origin)) return true;
   const page = new URL(origin);
   return page.host !== host?.toLowerCase() || mayBeRebound(page);

@@ -1,8 +1,8 @@
 // Browsers let any page open a WebSocket, with the user's cookies. So CORS is ours to enforce.
 import type { IncomingMessage } from "node:http";
+import { isAllowedOrigin } from "../../gateway/http/cors.js";
 import type { RequestHeaders } from "../../gateway/http/exchange.js";
 import type { Settings } from "../../settings/model.js";
-import { asBrowsersSendIt } from "../../settings/texts.js";
 
 /** What each operation of a socket inherits from its upgrade. */
 export interface Handshake {
@@ -27,7 +27,7 @@ export function handshakeOf(
   const scheme = "encrypted" in socket ? "https" : "http";
   const hosts = [host, trustProxy ? forwarded?.split(",")[0]!.trim() : undefined];
   const isOwn = origin === undefined || hosts.some((it) => isOriginOf(it, origin, scheme));
-  if (!isOwn && !cors.some((it) => it === "*" || asBrowsersSendIt(it) === origin)) return undefined;
+  if (!isOwn && !isAllowedOrigin(origin, cors)) return undefined;
 
   const isTrusted = isOwn || corsCredentials;
   const kept = Object.entries(received as RequestHeaders).filter(

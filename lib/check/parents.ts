@@ -1,7 +1,7 @@
 // What bridges read through `with parent`, and what other bridges put there for them.
 import { getNamedType, isObjectType } from "graphql";
 import type { GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
-import { prune } from "../graph/passes/prune.js";
+import { allReadOfParent } from "../graph/passes/prune.js";
 import { ALL, NO_FIELDS, unionOf, type Selection } from "../graph/selection.js";
 import { handWrittenNeeds } from "../graphql/wiring.js";
 import { didYouMean } from "../base/suggest.js";
@@ -81,10 +81,9 @@ export class Parents {
     this.reads.set(typeName, unionOf([this.reads.get(typeName) ?? NO_FIELDS, read]));
   }
 
+  /** A bridge with an error may read anything. */
   private readOfParent(operation: string): Selection {
     const graph = this.check.document.operations[operation];
-    if (!graph || !this.check.isGraphIntact(graph)) return ALL;
-    const parent = graph.nodes.findIndex(({ kind }) => kind === "parent");
-    return prune(graph, ALL).needed.get(parent) ?? NO_FIELDS;
+    return graph && this.check.isGraphIntact(graph) ? allReadOfParent(graph) : ALL;
   }
 }

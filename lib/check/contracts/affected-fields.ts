@@ -2,7 +2,7 @@
 import { getNamedType, isCompositeType, type GraphQLSchema, type GraphQLType } from "graphql";
 import { expressionsWithin } from "../../graph/edges.js";
 import type { Graph } from "../../graph/model.js";
-import { prune, type PrunedGraph } from "../../graph/passes/prune.js";
+import { allReadOfParent, type PrunedGraph } from "../../graph/passes/prune.js";
 import { ALL, NO_FIELDS, type Selection } from "../../graph/selection.js";
 import { DependentFields, type OutputField } from "../../graphql/dependent-fields.js";
 import { membersOf } from "../../graphql/producers.js";
@@ -56,9 +56,7 @@ export class AffectedFields {
   private readOfParent(operation: string): Selection | undefined {
     const graph = this.check.document.operations[operation];
     if (!graph) return undefined;
-    if (!this.check.isGraphIntact(graph)) return NO_FIELDS;
-    const parent = graph.nodes.findIndex(({ kind }) => kind === "parent");
-    return prune(graph, ALL).needed.get(parent) ?? NO_FIELDS;
+    return this.check.isGraphIntact(graph) ? allReadOfParent(graph) : NO_FIELDS;
   }
 }
 

@@ -36,6 +36,12 @@ export function prune(graph: Graph, selection: Selection): PrunedGraph {
   return new Pruner(graph, (fallback) => fallbacks.has(fallback)).pruneFor(selection);
 }
 
+/** What a bridge reads of `with parent` when all of its output is selected. */
+export function allReadOfParent(graph: Graph): Selection {
+  const parent = graph.nodes.findIndex(({ kind }) => kind === "parent");
+  return prune(graph, ALL).needed.get(parent) ?? NO_FIELDS;
+}
+
 /** The fallbacks that a selection reaches, and whether it keeps a part of its operand from any. */
 export function fallbacksFor(
   graph: Graph,

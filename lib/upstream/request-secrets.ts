@@ -1,5 +1,6 @@
 // The secrets in a request. An answer may quote them, and they must reach no log, trace or store.
 import { isCredentialName, JSON_MEMBER } from "../base/credentials.js";
+import { percentDecoded } from "../base/percent-escapes.js";
 import { fromBase64 } from "./base64.js";
 import { credentialHeaders } from "./headers.js";
 import type { HttpRequest } from "./types.js";
@@ -42,14 +43,6 @@ export function inAllSpellings(secrets: string[], shortest: number): string[] {
   const plain = [...secrets, ...secrets.map(percentDecoded)];
   const spellings = new Set(plain.filter((text) => text.length >= shortest).flatMap(spellingsOf));
   return [...spellings].sort((a, b) => b.length - a.length);
-}
-
-function percentDecoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
 
 /** The token after a scheme, each cookie's value, and the two halves of a Basic login. */

@@ -1,5 +1,6 @@
 // Which endpoint a call goes to, by its method and the shape of its path.
 import leven from "leven";
+import { decodeEscapes } from "../../base/percent-escapes.js";
 import type { Endpoint } from "./model.js";
 
 /** A call's URL without its origin. `{}` stands for each placeholder. */
@@ -153,9 +154,5 @@ function fills(segment: string, text: string): boolean {
 
 function segmentsOf(path: string): string[] {
   const segments = path.split("/").filter((segment) => segment !== "");
-  return segments.map((segment) => segment.replace(/(%[\da-f]{2})+/gi, decoded));
-}
-
-function decoded(escapes: string): string {
-  return new URLSearchParams(escapes).keys().next().value!;
+  return segments.map((segment) => segment.replace(/(%[\da-f]{2})+/gi, decodeEscapes));
 }

@@ -1,4 +1,5 @@
 // JSON pointers, as they stand after the `#` of a reference.
+import { percentDecoded } from "../../base/percent-escapes.js";
 
 /** The steps of a JSON pointer, or undefined for an anchor. */
 export function keysOf(fragment: string): string[] | undefined {
@@ -12,12 +13,4 @@ export function nameAt(url: URL, keys: string[]): string | undefined {
   if (keys.length === 0) return percentDecoded(url.pathname).replace(/^.*\/|\.\w+$/g, "");
   const isListed = keys.length === 1 || /^(schemas|definitions|\$defs)$/.test(keys.at(-2)!);
   return isListed ? keys.at(-1) : undefined;
-}
-
-function percentDecoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }

@@ -1,6 +1,7 @@
 // Whether a request is the one that an entry lists.
 import { isDeepStrictEqual } from "node:util";
 import { parseJson, stringifyJson } from "../../base/json.js";
+import { decodeEscapes } from "../../base/percent-escapes.js";
 import { hasFields } from "../../base/values.js";
 import { mediaType } from "../../upstream/headers.js";
 import type { Bulk, HttpRequest } from "../../upstream/types.js";
@@ -135,6 +136,5 @@ function pairsOf(query: URLSearchParams, bulk: Bulk | undefined): string[] {
 
 /** `%40` and `@` are the same, but `%2F` is no slash. */
 function plainPath(path: string): string {
-  const decode = (escapes: string): string => new URLSearchParams(escapes).keys().next().value!;
-  return path.replace(/(%(?!2f|25)[\da-f]{2})+/gi, decode);
+  return path.replace(/(%(?!2f|25)[\da-f]{2})+/gi, decodeEscapes);
 }

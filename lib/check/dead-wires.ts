@@ -1,4 +1,5 @@
 // Wires that can never matter.
+import { groupBy } from "../base/group-by.js";
 import { askedNodes, dependenciesOf, rootsOf } from "../graph/edges.js";
 import type { Graph } from "../graph/model.js";
 import { spellToolName } from "../parser/names.js";
@@ -16,15 +17,11 @@ export function checkDeadWires(check: Check): void {
 }
 
 function groupByTarget(wires: BoundWire[]): Wire[][] {
-  const byOwner = new Map<unknown, Map<string, Wire[]>>();
-  for (const { wire, target } of wires) {
-    if (!byOwner.has(target.owner)) byOwner.set(target.owner, new Map());
-    const byPath = byOwner.get(target.owner)!;
-    const key = JSON.stringify(target.path);
-    if (!byPath.has(key)) byPath.set(key, []);
-    byPath.get(key)!.push(wire);
-  }
-  return [...byOwner.values()].flatMap((byPath) => [...byPath.values()]);
+  const byOwner = groupBy(wires, ({ target }) => target.owner);
+  return [...byOwner.values()].flatMap((owned) => {
+    const byPath = groupBy(owned, ({ target }) => JSON.stringify(target.path));
+    return [...byPath.values()].map((rivals) => rivals.map(({ wire }) => wire));
+  });
 }
 
 /** Wires to one target, in written order. */

@@ -1,5 +1,6 @@
 // The calls of a run as text: one row each, with a bar from its start to its end.
 import { countOf, describeDuration, describeWork, escapeUnprintable } from "../base/display.js";
+import { groupBy } from "../base/group-by.js";
 import type { ToolTrace } from "../base/trace-types.js";
 
 const BAR_WIDTH = 32;
@@ -38,13 +39,8 @@ export function formatWaterfall(traces: readonly ToolTrace[]): string {
 }
 
 function groupByName(calls: ToolTrace[]): Row[] {
-  const rows = new Map<string, Row>();
-  for (const call of calls) {
-    const key = `${call.tool} ${call.fn} ${call.undo}`;
-    if (!rows.has(key)) rows.set(key, { name: nameOf(call), calls: [] });
-    rows.get(key)!.calls.push(call);
-  }
-  return [...rows.values()];
+  const groups = groupBy(calls, ({ tool, fn, undo }) => `${tool} ${fn} ${undo}`);
+  return [...groups.values()].map((group) => ({ name: nameOf(group[0]!), calls: group }));
 }
 
 function nameOf({ tool, fn, undo }: ToolTrace): string {

@@ -1,5 +1,6 @@
 // Takes the result of one part apart, into what it adds to each object of the answer.
 import type { GraphQLFormattedError } from "graphql";
+import { groupBy } from "../../base/group-by.js";
 import { hasFields, setField, type Fields } from "../../base/values.js";
 import type { Key } from "../../graph/model.js";
 import type { Delivery, Target } from "./formats.js";
@@ -39,7 +40,7 @@ export class Deliveries {
   of(targets: Target[], data: unknown, errors: Shown[]): Delivery[] {
     for (const path of this.nulled.values()) putNull(data, path);
     const placed = errors.filter(({ path }) => path);
-    const within = groupBy(placed, (path) => path.slice(0, targets[0]!.path.length));
+    const within = groupBy(placed, ({ path }) => String(path!.slice(0, targets[0]!.path.length)));
     const isNew = ({ path }: Shown): boolean =>
       !this.reported.has(String(path)) && !this.isNulled(path!);
     // Such as a limit, or the count of those that are not listed.
@@ -98,14 +99,4 @@ function putNull(data: unknown, path: Path): void {
   const holder = valueAt(data, path.slice(0, -1));
   const key = path.at(-1)!;
   if (ownValueAt(holder, key) !== undefined) setField(holder as Fields, key, null);
-}
-
-function groupBy(errors: Shown[], placeOf: (path: Path) => Path): Map<string, Shown[]> {
-  const groups = new Map<string, Shown[]>();
-  for (const error of errors) {
-    const place = String(placeOf(error.path!));
-    if (!groups.has(place)) groups.set(place, []);
-    groups.get(place)!.push(error);
-  }
-  return groups;
 }

@@ -1,5 +1,6 @@
 // The reports that programs read.
 import { XMLBuilder } from "fast-xml-parser";
+import { groupBy } from "../../base/group-by.js";
 import type { CoverageReport, Covered } from "../coverage.js";
 import type { Place } from "../files/values.js";
 import type { TestReport } from "../index.js";
@@ -87,13 +88,7 @@ export function coverageAsLcov({ items }: CoverageReport): string {
 }
 
 function byFile<T extends { place: Place }>(all: T[]): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const one of all) {
-    const name = one.place.source.filename!;
-    if (!groups.has(name)) groups.set(name, []);
-    groups.get(name)!.push(one);
-  }
-  return groups;
+  return groupBy(all, ({ place }) => place.source.filename!);
 }
 
 function lineOf(place: Place): number {

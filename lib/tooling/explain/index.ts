@@ -1,6 +1,7 @@
 // What an operation would call, from the plans that a gateway would run for it.
 import { getNamedType, getNullableType, isListType, OperationTypeNode } from "graphql";
 import type { GraphQLSchema, OperationDefinitionNode } from "graphql";
+import { groupBy } from "../../base/group-by.js";
 import type { Check } from "../../check/check.js";
 import { HttpCall } from "../../check/http-call.js";
 import { repeatedScopes, varyingNodes } from "../../check/n-plus-one.js";
@@ -215,10 +216,9 @@ function* eachIn<T>(lists: Set<T[]>): Generator<T> {
 }
 
 function merged(fields: SelectedField[]): SelectedField[][] {
-  const groups = new Map<string, SelectedField[]>();
-  for (const field of new Set(fields)) {
-    const key = `${field.type.name} ${responseKeyOf(field.node)}`;
-    groups.set(key, [...(groups.get(key) ?? []), field]);
-  }
+  const groups = groupBy(
+    new Set(fields),
+    ({ type, node }) => `${type.name} ${responseKeyOf(node)}`,
+  );
   return [...groups.values()];
 }

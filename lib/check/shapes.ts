@@ -5,7 +5,7 @@ import { childrenOf, passesOn, reference, UNDEFINED } from "../graph/edges.js";
 import type { Expression, Graph, GraphNode, Json, Key, Part, Template } from "../graph/model.js";
 import type { Span } from "../base/source.js";
 import type { Check } from "./check.js";
-import { isAny, itemsOf, membersOf, typeAt } from "./contracts/data-types.js";
+import { isAny, itemsOf, valuesIn, typeAt } from "./contracts/data-types.js";
 import { ExpressionTypes } from "./contracts/from-shapes.js";
 import type { DataType } from "./contracts/model.js";
 import { isCustomScalar } from "./schema-types.js";
@@ -208,7 +208,7 @@ export class Shapes {
 
   /** What a computed step gives. */
   private anyStep(shape: Shape): Shape[] {
-    if (shape.kind === "data") return shapesOfData(membersOf(shape.type));
+    if (shape.kind === "data") return shapesOfData(valuesIn(shape.type));
     if (shape.kind !== "object") return this.step(shape.kind === "input" ? UNKNOWN : shape, 0);
     const { fields, isOpen } = this.membersOf(shape.parts);
     if (isOpen) return [UNKNOWN];

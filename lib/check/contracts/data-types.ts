@@ -50,8 +50,8 @@ export function itemsOf(type: DataType): DataType {
   return either(type.map((form) => (form.kind === "list" ? form.items() : [])));
 }
 
-/** What a computed step gives. */
-export function membersOf(type: DataType): DataType {
+/** Any item of a list or field of an object, which is what a computed step gives. */
+export function valuesIn(type: DataType): DataType {
   const values = objectsIn(type).flatMap((form) => [
     form.rest?.() ?? [],
     ...[...form.fields().values()].map((field) => field.type()),

@@ -3,7 +3,7 @@ import type { Span } from "../../base/source.js";
 import type { Key } from "../../graph/model.js";
 import { bodyPath } from "../../upstream/body-path.js";
 import type { HttpCall } from "../http-call.js";
-import { ANY, either, itemsOf, listOf, mapOf, membersOf, nameOf } from "./data-types.js";
+import { ANY, either, itemsOf, listOf, mapOf, valuesIn, nameOf } from "./data-types.js";
 import { recordOf, SCALAR, typeAt } from "./data-types.js";
 import type { DataType, Endpoint } from "./model.js";
 
@@ -83,7 +83,7 @@ class AnswerReader {
   private rowOf(rows: DataType): DataType {
     const byKey = rows.filter((form) => form.kind === "object");
     if (byKey.some(({ rest }) => !rest)) return ANY;
-    const values = membersOf(byKey);
+    const values = valuesIn(byKey);
     return either([itemsOf(rows), itemsOf(values), values.filter(({ kind }) => kind !== "list")]);
   }
 

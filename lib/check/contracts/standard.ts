@@ -6,7 +6,7 @@ import { toCamelCase, toSnakeCase } from "../../std/key-case.js";
 import type { Check } from "../check.js";
 import type { Shapes } from "../shapes.js";
 import { inputNamed, standardEntryOf, standardNameOf } from "../standard-tools.js";
-import { ANY, either, isAny, itemsOf, listOf, mapOf, membersOf, nameOf } from "./data-types.js";
+import { ANY, either, isAny, itemsOf, listOf, mapOf, valuesIn, nameOf } from "./data-types.js";
 import { objectsIn, once, recordOf, SCALAR } from "./data-types.js";
 import type { DataType } from "./model.js";
 import { respelled, Translation } from "./renaming.js";
@@ -21,9 +21,9 @@ const RULES: Record<string, Rule> = {
   "std.arr.flatten": (given, name) => [listOf(() => unlisted(itemsOf(given)), name)],
   "std.arr.keyBy": (given, name) => [mapOf(() => itemsOf(given), name)],
   "std.arr.groupBy": (given, name) => [mapOf(() => given, name)],
-  "std.obj.values": (given, name) => [listOf(() => membersOf(given), name)],
+  "std.obj.values": (given, name) => [listOf(() => valuesIn(given), name)],
   "std.obj.entries": (given, name) => [
-    listOf(() => [recordOf({ key: SCALAR, value: membersOf(given) }, "an entry")], name),
+    listOf(() => [recordOf({ key: SCALAR, value: valuesIn(given) }, "an entry")], name),
   ],
   "std.obj.pick": (given, _, constant) => withKeys(given, constant("keys"), true),
   "std.obj.omit": (given, _, constant) => withKeys(given, constant("keys"), false),

@@ -5,22 +5,22 @@ import type { Field, ObjectType, Type, UnionType } from "./api.js";
 import { withoutBlank } from "./blanks.js";
 import { about, documentation } from "./documentation.js";
 import { isAnyOf, membersOf, type Member } from "./members.js";
-import { asWritten, camelCase, Namespace, pascalCase, spellSymbols } from "./names.js";
+import { camelCase, Namespace, pascalCase } from "./names.js";
 import { Combinations, overlap } from "./overlaps.js";
+import { fileType, restField, unexpandedType } from "./own-types.js";
 import { enumKeys, enumValues, scalarFor } from "./scalars.js";
 import { allowsMore, hasProperties, type Schema, type Schemas } from "./schemas.js";
 import type { Subtypes } from "./subtypes.js";
 import { tagsToSend, type Tags } from "./tags.js";
 import type { TypeNames } from "./type-names.js";
 import { byDiscriminator, memberTests, type Tests } from "./unions.js";
+import { fieldWishes, inputFieldWishes, singular } from "./wishes.js";
 
 /** An answer, an input, or an input at whose top level binary properties are files. */
 export type Use = "answer" | "input" | "multipart";
 
 /** The types made so far, by the `identityOf` their schemas. */
 type Known = Map<Schema | string, Type>;
-
-const REST_FIELD = "additionalProperties";
 
 export class Types {
   private readonly known: Record<Use, Known> = {
@@ -323,40 +323,4 @@ export class Types {
 function identityOf(schema: Schema): Schema | string {
   const isRepeatable = schema.name === undefined && textOf(schema.keywords.title) !== undefined;
   return isRepeatable ? JSON.stringify([schema.parts, schema.alternatives]) : schema;
-}
-
-function fieldWishes(key: string): string[] {
-  return [camelCase(key), /^\w+$/.test(key) ? "" : camelCase(spellSymbols(key)), asWritten(key)];
-}
-
-/** In a variable that has no `constructor`, graphql-js finds the one that every object inherits. */
-function inputFieldWishes(key: string): string[] {
-  return fieldWishes(key).map((wish) => (wish in Object.prototype ? `${wish}Value` : wish));
-}
-
-/** `PetTags` holds a `PetTag`. A list has no type of its own, so its name is free for its items. */
-function singular(name: string): string {
-  if (/[^s]ies$/.test(name)) return name.replace(/ies$/, "y");
-  if (/(ss|us|x|ch|sh)es$/.test(name)) return name.slice(0, -2);
-  return name.replace(/(?<=[^sui])s$/, "").replace(/Result$/, "Item");
-}
-
-function restField(namespace: Namespace): Field {
-  const name = namespace.claim([REST_FIELD, "otherProperties"]);
-  const description = "The properties that have no field of their own.";
-  return { name, key: undefined, type: scalar("JSON"), isRequired: false, description };
-}
-
-function unexpandedType(name: string): ObjectType {
-  const fields = [{ name: "id", key: "id", type: scalar("String"), isRequired: false }];
-  const description = "An object of which the API sent only the id.";
-  return { kind: "object", name, fields, links: [], description };
-}
-
-function fileType(name: string): ObjectType {
-  const field = (key: string, isRequired: boolean): Field => {
-    return { name: key, key, type: scalar("String"), isRequired };
-  };
-  const fields = [field("base64", true), field("filename", false), field("contentType", false)];
-  return { kind: "input", name, fields, links: [], description: "A file to upload." };
 }

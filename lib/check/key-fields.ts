@@ -1,7 +1,15 @@
 // What an entity has from its representation, whatever its `__resolveReference` bridge wires.
-import { getNamedType, isInterfaceType, isObjectType, Kind, parse } from "graphql";
-import type { ConstDirectiveNode, GraphQLNamedType, OperationDefinitionNode } from "graphql";
-import type { SelectionSetNode } from "graphql";
+import {
+  getNamedType,
+  isInterfaceType,
+  isObjectType,
+  Kind,
+  parse,
+  type ConstDirectiveNode,
+  type GraphQLNamedType,
+  type OperationDefinitionNode,
+  type SelectionSetNode,
+} from "graphql";
 
 /** Each as `Type.field`. A router may send any one `@key`, so only what all of them hold counts. */
 export function keyFieldsOf(entity: GraphQLNamedType): string[] {

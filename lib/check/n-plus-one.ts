@@ -1,6 +1,5 @@
 // Calls that are made one by one, for each element of a list.
-import { getNamedType, isObjectType } from "graphql";
-import type { GraphQLSchema } from "graphql";
+import { getNamedType, isObjectType, type GraphQLSchema } from "graphql";
 import { isBulkCall } from "../graph/dot/bulk.js";
 import { dependenciesOf } from "../graph/edges.js";
 import type { Graph, GraphNode, NodeId } from "../graph/model.js";

@@ -1,8 +1,17 @@
 // What a bridge gives, against the type that the schema promises.
-import { getNamedType, getNullableType, isAbstractType, isCompositeType } from "graphql";
-import { isEnumType, isListType, isNonNullType } from "graphql";
-import type { GraphQLCompositeType, GraphQLObjectType } from "graphql";
-import type { GraphQLSchema, GraphQLType } from "graphql";
+import {
+  getNamedType,
+  getNullableType,
+  isAbstractType,
+  isCompositeType,
+  isEnumType,
+  isListType,
+  isNonNullType,
+  type GraphQLCompositeType,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+  type GraphQLType,
+} from "graphql";
 import { MAX_NESTING } from "../base/limits.js";
 import type { Span } from "../base/source.js";
 import { didYouMean } from "../base/suggest.js";

@@ -1,7 +1,13 @@
-import { getNamedType, isScalarType } from "graphql";
-import { isSpecifiedScalarType } from "graphql";
-import type { GraphQLField } from "graphql";
-import type { GraphQLNamedType, GraphQLObjectType, GraphQLSchema, GraphQLType } from "graphql";
+import {
+  getNamedType,
+  isScalarType,
+  isSpecifiedScalarType,
+  type GraphQLField,
+  type GraphQLNamedType,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+  type GraphQLType,
+} from "graphql";
 import { membersOf } from "../graphql/producers.js";
 
 /** A scalar such as JSON, which can hold anything. */

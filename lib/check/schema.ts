@@ -1,6 +1,5 @@
 // Bridges against a schema: their names here, what they read in inputs.ts, what they give in outputs.ts.
-import { isInterfaceType, isObjectType } from "graphql";
-import type { GraphQLSchema } from "graphql";
+import { isInterfaceType, isObjectType, type GraphQLSchema } from "graphql";
 import { POLICY_PREFIX } from "../graphql/access/rules.js";
 import { RESOLVE_REFERENCE, resultType, SUBSCRIBE_PREFIX } from "../graphql/wiring.js";
 import type { Name } from "../parser/syntax.js";

@@ -1,11 +1,10 @@
 // What can be told about a value without running anything.
-import { getNullableType, isInputObjectType, isListType } from "graphql";
-import type { GraphQLType } from "graphql";
+import { getNullableType, isInputObjectType, isListType, type GraphQLType } from "graphql";
 import { childrenOf, passesOn, reference, UNDEFINED } from "../graph/edges.js";
 import type { Expression, Graph, GraphNode, Json, Key, Part, Template } from "../graph/model.js";
 import type { Span } from "../base/source.js";
 import type { Check } from "./check.js";
-import { isAny, itemsOf, valuesIn, typeAt } from "./contracts/data-types.js";
+import { isAny, itemsOf, typeAt, valuesIn } from "./contracts/data-types.js";
 import { ExpressionTypes } from "./contracts/from-shapes.js";
 import type { DataType } from "./contracts/model.js";
 import { isCustomScalar } from "./schema-types.js";

@@ -13,8 +13,9 @@ export function shapesOfCall(check: Check, shapes: Shapes, call: CallNode, span:
     check.contracts &&
     (check.contracts.resultOf(shapes.graph, call, shapes)?.type ??
       standardResultOf(check, shapes, call));
-  if (described)
+  if (described) {
     return [...shapesOfData(described), ...(call.onError ? shapes.of(call.onError) : [])];
+  }
 
   const listOf = (value: Expression): Shape => ({ kind: "list", items: [{ value, span }] });
   const field = (name: string, value: Expression): Part => {

@@ -1,6 +1,5 @@
 // Writes that are never made, and calls that are made only because they are taken for writes.
-import { getNamedType, isLeafType } from "graphql";
-import type { GraphQLSchema } from "graphql";
+import { getNamedType, isLeafType, type GraphQLSchema } from "graphql";
 import type { CallNode, Graph, NodeId } from "../graph/model.js";
 import {
   findWrites,

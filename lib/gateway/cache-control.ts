@@ -8,7 +8,7 @@ import type { SerializedResult } from "./answers/answer.js";
 import { mergeHeaders } from "./http/exchange.js";
 import type { Caller, Operation } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
-import { type SelectedField } from "../graphql/selected-fields.js";
+import type { SelectedField } from "../graphql/selected-fields.js";
 import { BySelection } from "./by-selection.js";
 
 interface Hint {

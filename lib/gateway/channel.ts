@@ -38,8 +38,9 @@ export class Channel implements AsyncIterableIterator<string> {
     }
     this.backlog -= value.length;
     // `shift` would move all the others each time.
-    if (++this.taken * 2 >= this.waiting.length)
+    if (++this.taken * 2 >= this.waiting.length) {
       [this.waiting, this.taken] = [this.waiting.slice(this.taken), 0];
+    }
     return Promise.resolve({ done: false, value });
   }
 

@@ -1,5 +1,5 @@
-// What happens to a request, and then to each of its operations, in order. A step that the settings turn off is left out, and so
-// costs nothing.
+// What happens to a request, and then to each of its operations, in order. A step that the
+// settings turn off is left out, and so costs nothing.
 import { getOperationAST, OperationTypeNode } from "graphql";
 import { hasFields } from "../base/values.js";
 import { withDefer } from "../graphql/defer.js";

@@ -4,11 +4,25 @@
 //
 // Each has a plan of its own, so a slow wire holds back only the part that selects it. In the second,
 // `order` is a carrier: it only leads to the fragment, and a null does not climb past it.
-import { DirectiveLocation, GraphQLBoolean, GraphQLDirective, GraphQLNonNull } from "graphql";
-import { GraphQLSchema, GraphQLString, Kind, visit } from "graphql";
-import type { DirectiveNode, DocumentNode, FieldNode, OperationDefinitionNode } from "graphql";
-import type { FragmentSpreadNode, InlineFragmentNode } from "graphql";
-import type { SelectionNode, SelectionSetNode, ValueNode } from "graphql";
+import {
+  DirectiveLocation,
+  GraphQLBoolean,
+  GraphQLDirective,
+  GraphQLNonNull,
+  GraphQLSchema,
+  GraphQLString,
+  Kind,
+  visit,
+  type DirectiveNode,
+  type DocumentNode,
+  type FieldNode,
+  type FragmentSpreadNode,
+  type InlineFragmentNode,
+  type OperationDefinitionNode,
+  type SelectionNode,
+  type SelectionSetNode,
+  type ValueNode,
+} from "graphql";
 import type { Fields } from "../base/values.js";
 import { IS_17 } from "./execute/versions.js";
 import { fragmentsOf, Query, responseKeyOf, type Fragments } from "./query.js";

@@ -6,9 +6,12 @@ import {
   specifiedScalarTypes,
   valueFromASTUntyped,
   visit,
+  type ASTNode,
+  type ConstDirectiveNode,
+  type DefinitionNode,
+  type SchemaDefinitionNode,
+  type SchemaExtensionNode,
 } from "graphql";
-import type { ASTNode, ConstDirectiveNode, DefinitionNode } from "graphql";
-import type { SchemaDefinitionNode, SchemaExtensionNode } from "graphql";
 import type { Fields } from "../base/values.js";
 
 const FEDERATION_SPEC = "https://specs.apollo.dev/federation/";

@@ -1,6 +1,15 @@
-import { getNamedType, isInputObjectType, isInterfaceType, isObjectType } from "graphql";
-import { isSpecifiedScalarType, valueFromAST, visit } from "graphql";
-import type { GraphQLArgument, GraphQLInputField, GraphQLSchema } from "graphql";
+import {
+  getNamedType,
+  isInputObjectType,
+  isInterfaceType,
+  isObjectType,
+  isSpecifiedScalarType,
+  valueFromAST,
+  visit,
+  type GraphQLArgument,
+  type GraphQLInputField,
+  type GraphQLSchema,
+} from "graphql";
 
 type Input = GraphQLArgument | GraphQLInputField;
 

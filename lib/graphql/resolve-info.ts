@@ -1,6 +1,10 @@
 // What other executors tell a resolver, and how they differ in it.
-import type { FieldNode, GraphQLResolveInfo, OperationDefinitionNode } from "graphql";
-import type { SelectionSetNode } from "graphql";
+import type {
+  FieldNode,
+  GraphQLResolveInfo,
+  OperationDefinitionNode,
+  SelectionSetNode,
+} from "graphql";
 import { hasFields, type Fields } from "../base/values.js";
 import type { Grant } from "./access/grant.js";
 import { responseKeyOf, Variants, type Fragments, type Query } from "./query.js";

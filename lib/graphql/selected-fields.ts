@@ -1,7 +1,15 @@
 // What an operation selects, over all the types that its objects may turn out to have.
-import { getNamedType, isCompositeType } from "graphql";
-import type { GraphQLCompositeType, GraphQLField, GraphQLObjectType, GraphQLSchema } from "graphql";
-import type { FieldNode, OperationDefinitionNode, SelectionSetNode } from "graphql";
+import {
+  getNamedType,
+  isCompositeType,
+  type FieldNode,
+  type GraphQLCompositeType,
+  type GraphQLField,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+  type OperationDefinitionNode,
+  type SelectionSetNode,
+} from "graphql";
 import { membersOf } from "./producers.js";
 import { appliesTo, type Query } from "./query.js";
 import type { Wiring } from "./wiring.js";

@@ -4,8 +4,14 @@ import { fileURLToPath } from "node:url";
 import type { Fields } from "../base/values.js";
 import type { ContractOptions } from "../check/contracts/contracts.js";
 import { ANY, either, once, recordOf } from "../check/contracts/data-types.js";
-import type { Contract, DataField, DataType } from "../check/contracts/model.js";
-import type { Endpoint, ObjectForm, RequestTypes } from "../check/contracts/model.js";
+import type {
+  Contract,
+  DataField,
+  DataType,
+  Endpoint,
+  ObjectForm,
+  RequestTypes,
+} from "../check/contracts/model.js";
 import { DataTypes } from "./data-types.js";
 import { successes } from "./model/bodies.js";
 import { listEndpoints, type Endpoint as Listed } from "./model/endpoints.js";

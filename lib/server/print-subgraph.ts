@@ -1,9 +1,18 @@
 // Apollo prints a subgraph for its own tools, which know what federation declares. Any other tool
 // needs each directive and type to be defined.
 import { printSubgraphSchema } from "@apollo/subgraph";
-import { isTypeDefinitionNode, isTypeExtensionNode, Kind, parse } from "graphql";
-import { print, printSchema, visit } from "graphql";
-import type { ConstDirectiveNode, DefinitionNode, GraphQLSchema } from "graphql";
+import {
+  isTypeDefinitionNode,
+  isTypeExtensionNode,
+  Kind,
+  parse,
+  print,
+  printSchema,
+  visit,
+  type ConstDirectiveNode,
+  type DefinitionNode,
+  type GraphQLSchema,
+} from "graphql";
 import { labelOf } from "../graphql/directives.js";
 
 export function printSubgraph(schema: GraphQLSchema): string {

@@ -1,7 +1,18 @@
 import { mergeTypeDefs } from "@graphql-tools/merge";
-import { buildASTSchema, GraphQLError, isExecutableDefinitionNode, Kind } from "graphql";
-import { parse, printSchema, Source, specifiedDirectives, validateSchema } from "graphql";
-import type { DefinitionNode, DocumentNode, GraphQLSchema } from "graphql";
+import {
+  buildASTSchema,
+  GraphQLError,
+  isExecutableDefinitionNode,
+  Kind,
+  parse,
+  printSchema,
+  Source,
+  specifiedDirectives,
+  validateSchema,
+  type DefinitionNode,
+  type DocumentNode,
+  type GraphQLSchema,
+} from "graphql";
 // `buildASTSchema` runs this too, but keeps only the messages and drops the places.
 import { validateSDL } from "graphql/validation/validate.js";
 import { asIntrospected } from "../graphql/defer.js";

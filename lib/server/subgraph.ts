@@ -1,6 +1,5 @@
 import { buildSubgraphSchema } from "@apollo/subgraph";
-import { isTypeDefinitionNode, Kind } from "graphql";
-import type { DefinitionNode, GraphQLSchema } from "graphql";
+import { isTypeDefinitionNode, Kind, type DefinitionNode, type GraphQLSchema } from "graphql";
 
 const EXTENSION_KINDS = {
   [Kind.SCALAR_TYPE_DEFINITION]: Kind.SCALAR_TYPE_EXTENSION,

@@ -94,8 +94,9 @@ export class Coverage {
 
   private itemAt(kind: Covered["kind"], span: Span): Covered {
     const key = `${kind} ${keyOf(span)}`;
-    if (!this.items.has(key))
+    if (!this.items.has(key)) {
       this.items.set(key, { kind, place: placeOf(span, this.document.sources), count: 0 });
+    }
     return this.items.get(key)!;
   }
 }

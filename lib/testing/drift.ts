@@ -54,8 +54,9 @@ export async function findDrift(
     if (settings.loginFor) return world.send(request, settings);
     const answered = repeated.send(request, settings);
     const exchange = repeated.exchanges.at(-1)!;
-    if (isLiveRead(exchange) && !hasStandIn(request))
+    if (isLiveRead(exchange) && !hasStandIn(request)) {
       real.set(exchange, world.send(request, settings));
+    }
     await Promise.allSettled([answered, real.get(exchange)]);
     return answered;
   };

@@ -1,8 +1,14 @@
 // What became of a write. An `undo` has to know whether one that failed may have been made.
 import { hasFields } from "../base/values.js";
 import { isSuccess } from "./response.js";
-import type { CallSettings, HttpCallInput, HttpRequest, HttpResponse } from "./types.js";
-import type { SendRequest, WriteProgress } from "./types.js";
+import type {
+  CallSettings,
+  HttpCallInput,
+  HttpRequest,
+  HttpResponse,
+  SendRequest,
+  WriteProgress,
+} from "./types.js";
 import { wasNeverSent } from "./unsent.js";
 
 /** The errors, and whole responses outside 2xx, of the writes that may have been made. */

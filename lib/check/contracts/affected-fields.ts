@@ -23,8 +23,9 @@ export class AffectedFields {
     if ("field" in subject) return [subject.field, ...this.readersOf(subject.field)];
     const { graph } = subject;
     const type = this.schema && resultType(this.schema, graph.operation);
-    if (!type || !this.check.isGraphIntact(graph))
+    if (!type || !this.check.isGraphIntact(graph)) {
       return [coordinateFor(this.schema, graph.operation)];
+    }
     if (!this.byGraph.has(graph)) {
       this.byGraph.set(graph, new DependentFields(graph, () => this.fieldsOf(type)));
     }

@@ -1,6 +1,5 @@
 // Problems with a contract, each with the fields of the schema that it breaks.
-import type { GraphQLSchema } from "graphql";
-import { isObjectType } from "graphql";
+import { isObjectType, type GraphQLSchema } from "graphql";
 import type { Span } from "../../base/source.js";
 import type { Graph, NodeId } from "../../graph/model.js";
 import type { Check } from "../check.js";
@@ -31,8 +30,9 @@ export class Findings {
   addDeprecation(subject: Subject, span: Span, message: string, description?: string): void {
     const fields = this.affected.by(subject);
     const isPassedOn = (coordinate: string): boolean => this.isDeprecated(coordinate, span);
-    if (isPassedOn(subject.graph.operation) || (fields.length > 0 && fields.every(isPassedOn)))
+    if (isPassedOn(subject.graph.operation) || (fields.length > 0 && fields.every(isPassedOn))) {
       return;
+    }
     const hint = description?.trim().split("\n")[0] || "Look for what replaces it.";
     this.add(subject, "deprecated", span, message, hint);
   }

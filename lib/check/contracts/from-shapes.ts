@@ -1,9 +1,8 @@
 // The type of an expression. Unlike its shapes, that means something outside its own bridge too.
-import type { Expression } from "../../graph/model.js";
+import type { Expression, Part } from "../../graph/model.js";
 import { shapeOfInput, type InputShape, type Shape, type Shapes } from "../shapes.js";
 import { ANY, either, isAny, listOf, objectsIn, once, SCALAR } from "./data-types.js";
 import type { DataField, DataType, ObjectForm } from "./model.js";
-import type { Part } from "../../graph/model.js";
 
 export class ExpressionTypes {
   /** Input types can hold themselves. */

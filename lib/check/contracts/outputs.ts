@@ -1,8 +1,18 @@
 // Described values that are wired to the output whole, against the types that the schema promises.
-import { getNullableType, isAbstractType, isCompositeType, isEnumType } from "graphql";
-import { isListType, isNonNullType } from "graphql";
-import type { GraphQLCompositeType, GraphQLField, GraphQLLeafType } from "graphql";
-import type { GraphQLObjectType, GraphQLSchema, GraphQLType } from "graphql";
+import {
+  getNullableType,
+  isAbstractType,
+  isCompositeType,
+  isEnumType,
+  isListType,
+  isNonNullType,
+  type GraphQLCompositeType,
+  type GraphQLField,
+  type GraphQLLeafType,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+  type GraphQLType,
+} from "graphql";
 import type { Span } from "../../base/source.js";
 import type { Graph } from "../../graph/model.js";
 import { membersOf } from "../../graphql/producers.js";
@@ -94,8 +104,9 @@ export class DescribedOutputs {
 
   private checkTypename(forms: ObjectForm[], type: GraphQLCompositeType, target: Target): void {
     const mayHaveIt = forms.some((form) => !form.name || fieldOf(form, "__typename"));
-    if (mayHaveIt || target.supplied?.has("__typename") || this.parents.resolvesItself(type.name))
+    if (mayHaveIt || target.supplied?.has("__typename") || this.parents.resolvesItself(type.name)) {
       return;
+    }
     const message = `Nothing in ${nameOf(forms)} says which kind of ${type.name} it is`;
     this.report("missing-field", target, message, "Wire __typename beside it.");
   }

@@ -86,8 +86,9 @@ export class Translation {
   }
 
   private ofObject(form: ObjectForm, shape: Shape): Form {
-    if (this.direction === "encode")
+    if (this.direction === "encode") {
       return remembered(form, shape.keys, () => this.encoded(form, shape));
+    }
     return remembered(form, shape, () => this.decoded(form, shape));
   }
 

@@ -3,8 +3,17 @@ import type { Span } from "../../base/source.js";
 import { CONFIGURATION_FIELDS, isRead } from "../../upstream/request.js";
 import type { Placed, Shapes } from "../shapes.js";
 import type { DescribedCall } from "./contracts.js";
-import { ANY, fieldNamesOf, fieldOf, isAny, itemsOf, objectsIn, recordOf } from "./data-types.js";
-import { Pairs, typeAt } from "./data-types.js";
+import {
+  ANY,
+  fieldNamesOf,
+  fieldOf,
+  isAny,
+  itemsOf,
+  objectsIn,
+  Pairs,
+  recordOf,
+  typeAt,
+} from "./data-types.js";
 import type { Findings, Subject } from "./findings.js";
 import type { DataField, DataType, Endpoint, Form, ObjectForm } from "./model.js";
 import { listed, nearestName, titleOf } from "./wording.js";

@@ -3,8 +3,18 @@ import type { Span } from "../../base/source.js";
 import type { Key } from "../../graph/model.js";
 import { bodyPath } from "../../upstream/body-path.js";
 import type { HttpCall } from "../http-call.js";
-import { ANY, either, itemsOf, listOf, mapOf, valuesIn, nameOf } from "./data-types.js";
-import { recordOf, SCALAR, typeAt } from "./data-types.js";
+import {
+  ANY,
+  either,
+  itemsOf,
+  listOf,
+  mapOf,
+  nameOf,
+  recordOf,
+  SCALAR,
+  typeAt,
+  valuesIn,
+} from "./data-types.js";
 import type { DataType, Endpoint } from "./model.js";
 
 export interface CallResult {

@@ -6,8 +6,20 @@ import { toCamelCase, toSnakeCase } from "../../std/key-case.js";
 import type { Check } from "../check.js";
 import type { Shapes } from "../shapes.js";
 import { inputNamed, standardEntryOf, standardNameOf } from "../standard-tools.js";
-import { ANY, either, isAny, itemsOf, listOf, mapOf, valuesIn, nameOf } from "./data-types.js";
-import { objectsIn, once, recordOf, SCALAR } from "./data-types.js";
+import {
+  ANY,
+  either,
+  isAny,
+  itemsOf,
+  listOf,
+  mapOf,
+  nameOf,
+  objectsIn,
+  once,
+  recordOf,
+  SCALAR,
+  valuesIn,
+} from "./data-types.js";
 import type { DataType } from "./model.js";
 import { respelled, Translation } from "./renaming.js";
 import type { Read } from "./results.js";

@@ -7,7 +7,7 @@ import { appliesTo } from "../../graphql/query.js";
 import type { Alternatives } from "../../settings/access.js";
 import type { Operation, Step } from "../operation.js";
 import type { GatewayParts } from "../parts.js";
-import { type SelectedField } from "../../graphql/selected-fields.js";
+import type { SelectedField } from "../../graphql/selected-fields.js";
 import { BySelection } from "../by-selection.js";
 import { Policies } from "./policies.js";
 

@@ -1,8 +1,14 @@
 // Validation compares every two fields that answer under one key, and every two fragments that meet.
 // This estimates that work without doing it.
-import { isExecutableDefinitionNode, Kind } from "graphql";
-import type { ASTNode, DocumentNode, FieldNode } from "graphql";
-import type { FragmentDefinitionNode, SelectionSetNode } from "graphql";
+import {
+  isExecutableDefinitionNode,
+  Kind,
+  type ASTNode,
+  type DocumentNode,
+  type FieldNode,
+  type FragmentDefinitionNode,
+  type SelectionSetNode,
+} from "graphql";
 import { countValues } from "./query-size.js";
 
 /** Some versions of graphql-js print both values for each comparison. */

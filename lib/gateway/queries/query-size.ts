@@ -1,6 +1,13 @@
-import { Kind } from "graphql";
-import type { ArgumentNode, DocumentNode, FieldNode, FragmentDefinitionNode } from "graphql";
-import type { SelectionNode, SelectionSetNode, ValueNode } from "graphql";
+import {
+  Kind,
+  type ArgumentNode,
+  type DocumentNode,
+  type FieldNode,
+  type FragmentDefinitionNode,
+  type SelectionNode,
+  type SelectionSetNode,
+  type ValueNode,
+} from "graphql";
 
 /** The size of a selection once its fragments are written out. */
 export interface QuerySize {

@@ -1,7 +1,13 @@
 // Everything that can be settled from a query's text alone.
-import { GraphQLError, NoFragmentCyclesRule, NoSchemaIntrospectionCustomRule } from "graphql";
-import { specifiedRules, validate } from "graphql";
-import type { DocumentNode, GraphQLSchema } from "graphql";
+import {
+  GraphQLError,
+  NoFragmentCyclesRule,
+  NoSchemaIntrospectionCustomRule,
+  specifiedRules,
+  validate,
+  type DocumentNode,
+  type GraphQLSchema,
+} from "graphql";
 import { answerWithErrors, type SerializedResult } from "../answers/answer.js";
 import { checkSize, MAX_COMPARISONS, tooDeep, tooManyOverlaps } from "./limits.js";
 import type { QueryLimits } from "./limits.js";

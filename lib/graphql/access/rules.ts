@@ -5,10 +5,20 @@
 //     the directives of its type and of those interfaces
 //     the directives of the type that it gives, and of that type's interfaces
 //     with an issuer, a token for a root field that is not public
-import { getNamedType, GraphQLError, isInterfaceType, isIntrospectionType } from "graphql";
-import { isObjectType, isUnionType } from "graphql";
-import type { ASTNode, GraphQLField, GraphQLInterfaceType, GraphQLNamedType } from "graphql";
-import type { GraphQLObjectType, GraphQLSchema } from "graphql";
+import {
+  getNamedType,
+  GraphQLError,
+  isInterfaceType,
+  isIntrospectionType,
+  isObjectType,
+  isUnionType,
+  type ASTNode,
+  type GraphQLField,
+  type GraphQLInterfaceType,
+  type GraphQLNamedType,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+} from "graphql";
 import { didYouMean } from "../../base/suggest.js";
 import { messageOf } from "../../base/values.js";
 import { readAlternatives, type AccessSetting, type Alternatives } from "../../settings/access.js";

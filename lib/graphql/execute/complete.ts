@@ -1,11 +1,22 @@
 // Value completion, for any value and type. Generated code takes the plain cases, and hands all
 // others back to these functions.
-import { defaultTypeResolver } from "graphql";
-import type { GraphQLAbstractType, GraphQLLeafType, GraphQLObjectType } from "graphql";
-import type { GraphQLResolveInfo } from "graphql";
+import {
+  defaultTypeResolver,
+  type GraphQLAbstractType,
+  type GraphQLLeafType,
+  type GraphQLObjectType,
+  type GraphQLResolveInfo,
+} from "graphql";
 import { isThenable, type Fields } from "../../base/values.js";
-import { handleFieldError, memberNamed, notIterable, notOfType, notSerialized } from "./errors.js";
-import { nullError, valueError } from "./errors.js";
+import {
+  handleFieldError,
+  memberNamed,
+  notIterable,
+  notOfType,
+  notSerialized,
+  nullError,
+  valueError,
+} from "./errors.js";
 import { executeSelectionSet } from "./fields.js";
 import { generateCompleters } from "./generate.js";
 import type { Key, ValuePlan } from "./plan.js";

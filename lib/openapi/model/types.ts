@@ -1,7 +1,6 @@
 // From schemas to GraphQL's types.
 import { listOf, textOf } from "../read/loose.js";
-import { scalar, unclear } from "./api.js";
-import type { Field, ObjectType, Type, UnionType } from "./api.js";
+import { scalar, unclear, type Field, type ObjectType, type Type, type UnionType } from "./api.js";
 import { withoutBlank } from "./blanks.js";
 import { about, documentation } from "./documentation.js";
 import { isAnyOf, membersOf, type Member } from "./members.js";

@@ -6,8 +6,24 @@ import type { Body, Field, Link, ObjectType, Operation, Parameter } from "../mod
 import { cookiesOf } from "./credentials.js";
 import { CALL, requestWires, type Values } from "./request.js";
 import { reservedPair } from "./reserved.js";
-import { alias, block, call, chain, commented, force, literal, optionalPath } from "./syntax.js";
-import { parenthesized, path, raise, relative, set, using, when, wire } from "./syntax.js";
+import {
+  alias,
+  block,
+  call,
+  chain,
+  commented,
+  force,
+  literal,
+  optionalPath,
+  parenthesized,
+  path,
+  raise,
+  relative,
+  set,
+  using,
+  when,
+  wire,
+} from "./syntax.js";
 import type { SharedBlocks } from "./tools.js";
 
 export function operationBridge(operation: Operation, shared: SharedBlocks): Block {

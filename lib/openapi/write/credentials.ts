@@ -1,8 +1,19 @@
 // The wires that sign a call in, from secrets in `context.env`.
 import type { Expression, Statement } from "../../parser/syntax.js";
 import type { ClientCredentials, Credential } from "../model/api.js";
-import { call, chain, literal, object, parenthesized, path, relative } from "./syntax.js";
-import { set, template, when, wire } from "./syntax.js";
+import {
+  call,
+  chain,
+  literal,
+  object,
+  parenthesized,
+  path,
+  relative,
+  set,
+  template,
+  when,
+  wire,
+} from "./syntax.js";
 
 const AUTHORIZATION = ["headers", "Authorization"];
 

@@ -4,8 +4,14 @@ import { partsOf, reachableFrom, scalar, typesOf } from "../model/api.js";
 import type { Api, NamedType, Operation } from "../model/api.js";
 import { camelCase, kebabCase, Namespace } from "../model/names.js";
 import { linkBridge, operationBridge } from "./bridge.js";
-import { operationField, outputField, printDefinitions, rootDefinition } from "./schema.js";
-import { scalarDefinitions, typeDefinition } from "./schema.js";
+import {
+  operationField,
+  outputField,
+  printDefinitions,
+  rootDefinition,
+  scalarDefinitions,
+  typeDefinition,
+} from "./schema.js";
 import { block, path, printBlocks, set, using } from "./syntax.js";
 import { SharedBlocks } from "./tools.js";
 

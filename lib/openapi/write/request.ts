@@ -4,9 +4,25 @@ import type { Access, Body, Credential, Operation, Parameter } from "../model/ap
 import { listStyle } from "../model/parameters.js";
 import { cookieHeader, cookiesOf, withoutSecretKeys } from "./credentials.js";
 import { joined } from "./reserved.js";
-import { alias, call, chain, commented, each, list, literal, orContinue } from "./syntax.js";
-import { path, relative, scope, set, spread, template, when, wire } from "./syntax.js";
-import type { Placeholder } from "./syntax.js";
+import {
+  alias,
+  call,
+  chain,
+  commented,
+  each,
+  list,
+  literal,
+  orContinue,
+  path,
+  relative,
+  scope,
+  set,
+  spread,
+  template,
+  when,
+  wire,
+  type Placeholder,
+} from "./syntax.js";
 
 type Cookie = [parameter: Parameter, value: Expression];
 

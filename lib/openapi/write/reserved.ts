@@ -2,8 +2,23 @@
 import type { Block, Expression } from "../../parser/syntax.js";
 import type { Parameter } from "../model/api.js";
 import { listStyle } from "../model/parameters.js";
-import { alias, block, call, chain, commented, each, list, literal, orContinue } from "./syntax.js";
-import { path, relative, set, using, when, wire } from "./syntax.js";
+import {
+  alias,
+  block,
+  call,
+  chain,
+  commented,
+  each,
+  list,
+  literal,
+  orContinue,
+  path,
+  relative,
+  set,
+  using,
+  when,
+  wire,
+} from "./syntax.js";
 
 const SEPARATORS: Record<string, string> = { comma: ",", pipe: "|", space: "%20" };
 /** These would end the value or change it. `%` is first, since the others bring more of it. */

@@ -4,8 +4,24 @@ import type { Access, Api } from "../model/api.js";
 import { credentialWires, fromEnvironment } from "./credentials.js";
 import { reservedDefine } from "./reserved.js";
 import { ShapeTable } from "./shapes.js";
-import { block, call, chain, commented, constBlock, literal, object, path } from "./syntax.js";
-import { raise, relative, set, template, tool, using, when, wire } from "./syntax.js";
+import {
+  block,
+  call,
+  chain,
+  commented,
+  constBlock,
+  literal,
+  object,
+  path,
+  raise,
+  relative,
+  set,
+  template,
+  tool,
+  using,
+  when,
+  wire,
+} from "./syntax.js";
 
 type Helper = "decode" | "encode" | "refusal" | "reserved";
 

@@ -1,8 +1,12 @@
 // The SDK that `serve` registers if the user has none. Its parts read their own OTEL_* variables.
 import { diag, DiagLogLevel, trace, type DiagLogger } from "@opentelemetry/api";
 import { diagLogLevelFromString, setGlobalErrorHandler } from "@opentelemetry/core";
-import { defaultResource, detectResources, envDetector } from "@opentelemetry/resources";
-import { resourceFromAttributes } from "@opentelemetry/resources";
+import {
+  defaultResource,
+  detectResources,
+  envDetector,
+  resourceFromAttributes,
+} from "@opentelemetry/resources";
 import { BasicTracerProvider, BatchSpanProcessor } from "@opentelemetry/sdk-trace-base";
 import { log } from "../log.js";
 import { describeExportError } from "./flush.js";

@@ -2,8 +2,11 @@
 import { hasSubscribers } from "node:diagnostics_channel";
 import { context, propagation, ROOT_CONTEXT, type TextMapPropagator } from "@opentelemetry/api";
 import { AsyncLocalStorageContextManager } from "@opentelemetry/context-async-hooks";
-import { CompositePropagator, W3CBaggagePropagator } from "@opentelemetry/core";
-import { W3CTraceContextPropagator } from "@opentelemetry/core";
+import {
+  CompositePropagator,
+  W3CBaggagePropagator,
+  W3CTraceContextPropagator,
+} from "@opentelemetry/core";
 import { sendTraceHeaders } from "../../upstream/tracing.js";
 import { log } from "../log.js";
 import { listIn } from "./otlp-settings.js";

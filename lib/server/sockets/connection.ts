@@ -2,8 +2,8 @@
 // executes by itself, and cannot cancel an operation that has yet to answer.
 import { maxHeaderSize } from "node:http";
 import type { Socket } from "node:net";
-import { CloseCode, GRAPHQL_TRANSPORT_WS_PROTOCOL, MessageType } from "graphql-ws";
-import { validateMessage, type Message, type SubscribeMessage } from "graphql-ws";
+import { CloseCode, GRAPHQL_TRANSPORT_WS_PROTOCOL, MessageType, validateMessage } from "graphql-ws";
+import type { Message, SubscribeMessage } from "graphql-ws";
 import type { WebSocket } from "ws";
 import { parseJson } from "../../base/json.js";
 import { hasFields, messageOf, type Fields } from "../../base/values.js";
@@ -148,14 +148,16 @@ export class Connection implements Wire {
   }
 
   private start({ id, payload }: SubscribeMessage, text: string, bytes: number): void {
-    if (!this.isAcknowledged)
+    if (!this.isAcknowledged) {
       return this.close(CloseCode.Unauthorized, "Send connection_init first");
+    }
     if (this.exchanges.has(id)) {
       return this.close(CloseCode.SubscriberAlreadyExists, `The id ${id} is in use`);
     }
     // Only a new connection can bring a new token.
-    if (Date.now() >= this.tokenExpiresAt)
+    if (Date.now() >= this.tokenExpiresAt) {
       this.retire(CloseCode.Forbidden, "The token has expired");
+    }
     if (this.retirement) return;
 
     const params = { ...payload, query: payload.query || undefined };
@@ -179,8 +181,9 @@ export class Connection implements Wire {
 
   /** ws has begun to close, with the code that fits. */
   private noteFault({ code }: NodeJS.ErrnoException): void {
-    if (code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH")
+    if (code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH") {
       this.host.parts.monitors?.onLimit?.("maxBody");
+    }
     this.leaveAll();
   }
 

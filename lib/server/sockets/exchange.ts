@@ -1,8 +1,7 @@
 import type { Fields } from "../../base/values.js";
 import type { SerializedResult } from "../../gateway/answers/answer.js";
 import { HEARTBEAT, type Channel } from "../../gateway/channel.js";
-import { Exchange, isStream } from "../../gateway/http/exchange.js";
-import type { Reply, SocketMessage } from "../../gateway/http/exchange.js";
+import { Exchange, isStream, type Reply, type SocketMessage } from "../../gateway/http/exchange.js";
 import type { Handshake } from "./handshake.js";
 
 /** The client connects again. */

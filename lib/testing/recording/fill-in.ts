@@ -40,9 +40,9 @@ export class FillIn {
     for (const [key, value] of Object.entries(fields)) {
       const member = map.members!.get(key);
       const own = ownMember(map, key);
-      if (!own)
+      if (!own) {
         added[key] = hasFields(member?.value) ? { ...member.value, ...(value as Fields) } : value;
-      else if (isAlias(own.value)) this.extendAlias(own.value, value as Fields);
+      } else if (isAlias(own.value)) this.extendAlias(own.value, value as Fields);
       else if (member!.value === null) this.setBlank(map, member!, value);
       else this.add(member!, value as Fields);
     }

@@ -6,8 +6,14 @@ import { fromBase64 } from "../../upstream/base64.js";
 import { BodyBuffer } from "../../upstream/body.js";
 import { ConnectionError } from "../../upstream/errors.js";
 import { isStreamed, responseOf, streamedResponse } from "../../upstream/response.js";
-import type { CallSettings, HttpRequest, HttpResponse } from "../../upstream/types.js";
-import type { Chunks, Login, SendRequest } from "../../upstream/types.js";
+import type {
+  CallSettings,
+  Chunks,
+  HttpRequest,
+  HttpResponse,
+  Login,
+  SendRequest,
+} from "../../upstream/types.js";
 import { noteStatus } from "../../upstream/writes.js";
 import type { Answer, ListedEvent } from "../files/model.js";
 

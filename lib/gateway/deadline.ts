@@ -1,4 +1,5 @@
 // How long a query may take in all. A mutation has no deadline: it is never cut in half.
+import type { StandardMetadata } from "../base/call-handle.js";
 import { LONGEST_TIMER_MS } from "../base/limits.js";
 import { withPublicView } from "../base/public-view.js";
 import type { BridgeDocument } from "../graph/model.js";
@@ -24,13 +25,10 @@ function timeLimitsIn(document: BridgeDocument, { engine }: GatewayParts, usual:
     graph.nodes.flatMap((node) => {
       if (node.kind !== "call") return [];
       const tool = new ToolName(node.fn).findIn(engine.tools);
-      const { sync, writes } = traitsOf(tool);
-      if (sync) return [];
-      const asked =
-        writes === "http" && constantAt({ graph, constants }, node.input, ["http", "timeoutMs"]);
-      const isConstant =
-        typeof asked === "number" || (typeof asked === "string" && /^\d+$/.test(asked));
-      return isConstant ? Number(asked) : (tool?.bridge?.timeoutMs ?? usual);
+      if (traitsOf(tool).sync) return [];
+      const metadata: StandardMetadata | undefined = tool?.bridge;
+      const timeoutMs = constantAt({ graph, constants }, node.input, ["http", "timeoutMs"]);
+      return metadata?.timeoutOf?.({ http: { timeoutMs } }) ?? metadata?.timeoutMs ?? usual;
     }),
   );
 }

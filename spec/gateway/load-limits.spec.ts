@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { expect } from "chai";
+import { deadlineOf } from "../../lib/gateway/deadline.js";
 import { createGateway } from "../../lib/index.js";
 import { useScratchFolder } from "../support/cli.js";
 import { executors, never, withMetadata } from "../support/engine.js";
@@ -33,6 +34,20 @@ const BRIDGES = `
   ${wired("Mutation.second", "with write  o <- write")}`;
 
 const codesOf = ({ errors = [] }) => errors.map(({ extensions }) => extensions.code);
+
+describe("the default deadline", () => {
+  for (const [written, deadline] of [
+    ["90000", 180_000],
+    ['"1e5"', 200_000],
+    ["i.ms", 2_000],
+  ]) {
+    it(`is ${deadline} ms for a call whose time limit is ${written}`, () => {
+      const wires = `with std.httpCall as api  api.http.timeoutMs <- ${written}  o <- api`;
+      const document = documentOf(wired("Query.a", wires));
+      expect(deadlineOf({ document, settings: { timeout: 1_000 }, engine: {} })).to.equal(deadline);
+    });
+  }
+});
 
 for (const executor of executors) {
   describe(`a gateway's limits (${executor})`, () => {

@@ -10,7 +10,8 @@ import { typesWithin } from "./schema-types.js";
 import { isHttpCall } from "./standard-tools.js";
 
 const USE_BULK_CALL =
-  "If the API takes many keys at once, wire the key to a data field and name it: `.http.batch.by = id`.";
+  "If the API takes many keys at once, wire the key to a data field and name it: `.http.batch.by = id`. " +
+  "If not, write `# bridgeflow-ignore n-plus-one` above this line.";
 const USE_BATCH_TOOL =
   "Fetch the whole list in one call, or use a tool with `bridge = { batch: true }`.";
 

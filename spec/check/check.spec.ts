@@ -145,6 +145,7 @@ describeRows("bulk calls", { tools }, [
   [user("alias id <- x users.v <- id users.http.batch.by = id"), "", plain],
   [user("alias n <- x users.v <- n users.http.batch.maxSize = n"), "constant-handle", users],
   [user(), "n-plus-one", plain, "http.batch"],
+  [user(), "n-plus-one", plain, "# bridgeflow-ignore n-plus-one"],
   [user("users.http.retries = 1"), "", users],
   [user("users.http.batch = null"), "n-plus-one", users],
   [user("users.http.batch = false"), "n-plus-one", users],
@@ -336,7 +337,8 @@ describe("checkSources", () => {
   });
 
   it("has every check in the manual", () => {
-    for (const name of RULE_NAMES)
+    for (const name of RULE_NAMES) {
       expect(read("docs/cli.md") + read("docs/contracts.md")).to.include(`| \`${name}\``);
+    }
   });
 });

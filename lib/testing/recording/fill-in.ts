@@ -11,6 +11,9 @@ import type { TestFile } from "../files/model.js";
 import { readTestFile } from "../files/read.js";
 import type { Located } from "../files/values.js";
 
+const ENTRY_DEPTH = 4;
+const MAX_FLOW_LENGTH = 70;
+
 interface Edit {
   start: number;
   end: number;
@@ -165,6 +168,11 @@ function asYaml(fields: Fields, indent: string): string {
   // With `compat`, whatever any YAML could take for something else gets quotes.
   const document = new Document(fields, { compat: "yaml-1.1", aliasDuplicateObjects: false });
   visit(document, {
+    Collection(_, node, around) {
+      // The keys of a test and of an entry keep a line each.
+      if (around.length > ENTRY_DEPTH && stringifyJson(node.toJSON()).length <= MAX_FLOW_LENGTH)
+        node.flow = true;
+    },
     Scalar(_, scalar) {
       const text = String(scalar.value);
       if (text.includes("\n") || text.search(INVISIBLE) >= 0) scalar.type = Scalar.QUOTE_DOUBLE;

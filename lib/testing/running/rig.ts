@@ -102,6 +102,7 @@ export class Rig {
     standInForHttpCalls(httpCallOnNode({ transport, load, pause: () => nextTurn() }));
     const reply = await ask(fetch, test);
     await untilIdle(running.runs);
+    this.running = undefined;
     this.coverage?.noteRuns(running.runs);
     const { sources } = this.files.document;
     const undefinedReads = [...running.undefinedReads].map((span) => placeOf(span, sources));

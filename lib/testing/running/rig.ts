@@ -120,6 +120,7 @@ export class Rig {
     startAfresh();
     const reply = await ask(fetch, test, outcome.problems);
     await untilIdle(running.runs);
+    this.running = undefined;
     this.coverage?.noteRuns(running.runs);
     const { sources } = this.files.document;
     const undefinedReads = [...running.undefinedReads].map((span) => placeOf(span, sources));

@@ -7,6 +7,7 @@ import type { Changes } from "../save.js";
 import { basePath, digestOf, namesIn, readBase, type Base } from "./base.js";
 import { differences, mergeFile, type Difference } from "./merge.js";
 import { withRecord } from "./record.js";
+import { withScalarsOf } from "./scalars.js";
 import { readIfThere, withPlainLineEnds, type TextFile } from "./text-file.js";
 
 /** What one import writes into an empty folder. */
@@ -147,14 +148,17 @@ export class Plan {
     this.write(file, yours, text);
   }
 
-  /** The file stays as it is, but for the wire to the description. */
+  /** The file stays as it is, but for the wire to the description and the scalars that it lacks. */
   private adopt(file: string, yours: TextFile | undefined, text: string): void {
     this.isFirst = false;
-    if (!yours) return void this.kept.push({ file, cause: "it is missing, and stays so" });
-    const base = text.replace(DESCRIPTION_WIRE, "");
-    const merged = mergeFile(file, yours.text, base, text);
-    const isWired = DESCRIPTION_WIRE.test(yours.text);
-    const adopted = isWired || merged.conflicts.length > 0 ? yours.text : merged.text;
+    const own = yours?.text ?? "";
+    const adopted = file.endsWith(".graphql")
+      ? withScalarsOf(text, own)
+      : own && withDescriptionWire(file, own, text);
+    if (!yours && !adopted) {
+      this.kept.push({ file, cause: "it is missing, and stays so" });
+      return;
+    }
     for (const difference of differences(adopted, text)) {
       this.kept.push({ file, cause: "this counts as your edit", difference });
     }
@@ -210,4 +214,10 @@ export class Plan {
   private read(file: string): Promise<TextFile | undefined> {
     return readIfThere(join(this.folder, file));
   }
+}
+
+function withDescriptionWire(file: string, yours: string, imported: string): string {
+  if (DESCRIPTION_WIRE.test(yours)) return yours;
+  const merged = mergeFile(file, yours, imported.replace(DESCRIPTION_WIRE, ""), imported);
+  return merged.conflicts.length > 0 ? yours : merged.text;
 }

@@ -240,6 +240,20 @@ describe("a folder that version 0.1 imported", () => {
       .and.include('.http.openapi = "./toys.openapi.json"');
   });
 
+  for (const own of ["", "type Mine {\n  id: ID\n}\n"]) {
+    it(`gets a scalar that it lacks, ${own ? "into" : "as"} the import's shared file`, async () => {
+      if (own) folder.write({ "out/toys.graphql": own });
+      folder.write({ "toys.yaml": `${read("../toys.yaml")}        anything: {}\n` });
+      await importToys({ adopt: true });
+      expect(read("toys.graphql")).to.include(own).and.include("scalar JSON");
+
+      const withExtra = read("../toys.yaml").replace("        name:", "        extra: {}\n$&");
+      folder.write({ "toys.yaml": withExtra });
+      await again({ force: true });
+      expect((await runCli(["schema", path("out")])).stdout).to.include("extra: JSON");
+    });
+  }
+
   it("is not adopted under another name", async () => {
     const message = await refusalOf(() => importToys({ adopt: true, name: "b", prefix: true }));
     expect(message).to.include("no file of this import to adopt");

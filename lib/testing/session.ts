@@ -3,7 +3,6 @@ import { messageOf } from "../base/values.js";
 import { Check } from "../check/check.js";
 import { loadContracts } from "../check/contracts/index.js";
 import { readTextFile } from "../node/read-text.js";
-import { undiciTransport } from "../node/undici-transport.js";
 import { descriptionsOnDisk } from "../openapi/contract.js";
 import { analyze, type Analysis } from "../parser/index.js";
 import type { Coverage } from "./coverage.js";
@@ -12,7 +11,7 @@ import { findDrift } from "./drift.js";
 import type { Test, TestFile, Texts } from "./files/model.js";
 import { readTestFile } from "./files/read.js";
 import { nearest } from "./files/values.js";
-import type { RealWorld } from "./recording/real-upstream.js";
+import { realWorld, type RealWorld } from "./recording/real-upstream.js";
 import { recordFile } from "./recording/record-file.js";
 import type { Recording } from "./recording/record.js";
 import { hiderForReport } from "./recording/secrets.js";
@@ -124,8 +123,7 @@ export class Session {
   }
 
   private world(own: Texts): RealWorld {
-    const env = { ...own, ...this.rig.realEnv };
-    return { send: undiciTransport(), env, allowsWrites: this.mode.allowWrites === true };
+    return realWorld(own, this.rig.realEnv, this.mode.allowWrites === true);
   }
 }
 

@@ -98,6 +98,14 @@ describe("bridgeflow test --live", () => {
     expect(project.upstream.requests.map(({ url }) => url)).to.eql(["/a", "/", "/a"]);
   });
 
+  it("sends no made-up value, and names the variable that it lacks", async () => {
+    project.gateway(a("shop.headers.x-key <- context.env.KEY\no <- shop"));
+    await project.record(oneTest(), { KEY: "abcdefghijkl" });
+    fails(await project.real(undefined, { live: true }), "Give the real one with --env KEY");
+    fails(await project.run(undefined, { live: true }), "has only its made-up value");
+    expect(project.upstream.requests).to.have.length(1);
+  });
+
   it("sends the real variables, and takes no stand-in for a change of type", async () => {
     project.gateway(a("shop.n <- context.env.N\no.n <- shop.n\no.s <- shop.session_id"));
     project.upstream.respond = () => ({ json: { n: 10, session_id: 48151623 } });

@@ -30,6 +30,14 @@ describe("bridgeflow test and secrets", () => {
     });
   }
 
+  it("names the stand-in for a token that the test itself sends", async () => {
+    project.gateway(`${GET}\nshop.headers.authorization <- context.headers.authorization`);
+    const test = oneTest("headers: { authorization: Bearer Hush77token }");
+    const { printed } = await project.real(test, { record: true });
+    expect(printed).to.include('Replace it with "Bearer secret-1"');
+    expectNone(printed);
+  });
+
   it("writes no part of a URL's password or secret path", async () => {
     project.gateway(GET);
     project.upstream.respond = (request) => ({ json: [echo(request), request.url.split("/")] });

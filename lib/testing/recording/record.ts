@@ -85,6 +85,7 @@ export async function record(
   const message =
     change && `With made-up values and stand-ins, ${pathOf(change.keys)} is not as it was`;
   const warnings = message ? [problemOf(test, message, GIVE_THE_VALUE)] : [];
+  warnings.push(...secretsTypedIn(test, hider));
   return { ...findings(), warnings, additions: { upstream, tools, expect } };
 }
 
@@ -126,6 +127,16 @@ function secretsLeftIn(expect: Expectation, hider: Replacer, test: Test): Proble
   return differencesBetween(expect, hider.inValue(expect), []).map(({ keys }) =>
     problemOf(test, `${pathOf(keys)} holds a secret, which a recording may not write`, hint),
   );
+}
+
+/** What the user has typed is theirs to change. */
+function secretsTypedIn(test: Test, hider: Replacer): Problem[] {
+  return Object.entries(test.headers ?? {}).flatMap(([name, value]) => {
+    const hidden = hider.inText(value);
+    if (hidden === value) return [];
+    const hint = `Replace it with "${hidden}" before you commit the file.`;
+    return problemOf(test, `Its header ${name} holds a secret`, hint);
+  });
 }
 
 /** Most headers are noise. One stays only if the test goes otherwise without it. */

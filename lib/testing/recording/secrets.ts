@@ -44,6 +44,10 @@ function madeUpValue(name: string, value: string, index: number): string {
   return `https://${host}.example${path}${value.endsWith("/") ? "/" : ""}`;
 }
 
+export function isMadeUp(value: string): boolean {
+  return value.startsWith("example-") || Boolean(httpUrlIn(value)?.hostname.endsWith(".example"));
+}
+
 export interface RealRun {
   test: Test;
   env: Readonly<Texts>;
@@ -85,8 +89,12 @@ export function hiderForRecording(run: RealRun, madeUp: Texts): Replacer {
 }
 
 /** Whether a request passes on what a recording has put in the place of a secret. */
-export function hasStandIn({ url, headers, body }: HttpRequest): boolean {
-  return /\bsecret-\d+\b/.test([url.href, body, ...Object.values(headers)].join(" "));
+export function hasStandIn(request: HttpRequest): boolean {
+  return /\bsecret-\d+\b/.test(textOf(request));
+}
+
+export function textOf({ url, headers, body }: HttpRequest): string {
+  return [url.href, body, ...Object.values(headers)].join(" ");
 }
 
 /** What the test file holds is no secret from those who read its report. */

@@ -40,7 +40,8 @@ export function checkSubscriptions(check: Check, schema: GraphQLSchema): void {
     if (!bridge || field.subscribe || pollOn(field) || check.bridges.has(stream)) continue;
     const message = `${bridge.name.text} has no source of events`;
     const hint = `Put @poll(seconds: 5) on the field, or write bridge ${stream}.`;
-    check.report("subscription", bridge.name.span, message, hint);
+    // A server of the user's own may have its `subscribe`.
+    check.report("subscription", bridge.name.span, message, hint, "warning");
   }
 }
 

@@ -49,6 +49,15 @@ describe("check: subscriptions", () => {
     ]);
   });
 
+  it("only warns of a field whose events the user's own server may give", () => {
+    const schema = buildSchema("type Query { a: Int } type Subscription { b: Int }");
+    const text = wired("Query.a", "o = 1") + wired("Subscription.b", "o = 1");
+    const { problems } = checkGateway([{ text }], { schema, ignore: ["unused-handle"] });
+    expect(problems.map(({ code, severity }) => [code, severity])).to.eql([
+      ["subscription", "warning"],
+    ]);
+  });
+
   it("finds each wrong @poll", () => {
     expect(problemsOf(READER, "@poll(seconds: 0)", POLL)).to.eql([
       "a.graphql:3 subscription: @poll takes seconds from 0.01 to 86400",

@@ -31,9 +31,9 @@ const overWebSocket: Subscribe = (url, query) =>
     });
     client.on("upgrade", ({ socket }) => {
       client.on("message", (data) => {
-        if (String(data).includes('"errors"') || String(data).includes('"error"'))
+        if (String(data).includes('"errors"') || String(data).includes('"error"')) {
           reject(new Error(String(data)));
-        else if (String(data).includes('"data"')) resolve(() => socket.resetAndDestroy());
+        } else if (String(data).includes('"data"')) resolve(() => socket.resetAndDestroy());
       });
     });
   });

@@ -170,8 +170,9 @@ function asYaml(fields: Fields, indent: string): string {
   visit(document, {
     Collection(_, node, around) {
       // The keys of a test and of an entry keep a line each.
-      if (around.length > ENTRY_DEPTH && stringifyJson(node.toJSON()).length <= MAX_FLOW_LENGTH)
+      if (around.length > ENTRY_DEPTH && stringifyJson(node.toJSON()).length <= MAX_FLOW_LENGTH) {
         node.flow = true;
+      }
     },
     Scalar(_, scalar) {
       const text = String(scalar.value);

@@ -100,8 +100,9 @@ export class Rounds {
 
     const [first, ...others] = children;
     const tested = this.after(first!, demand);
-    if (expression.kind === "conditional")
+    if (expression.kind === "conditional") {
       return together(others, { after: tested, isSure: false });
+    }
     return others.reduce((after, child) => this.after(child, { after, isSure: false }), tested);
   }
 }

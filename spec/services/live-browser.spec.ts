@@ -30,7 +30,7 @@ describe("subscriptions in Chromium", () => {
     page.on("pageerror", (error) => errors.push(error.message));
     await page.goto(target.url);
     await typeInto(".graphiql-query-editor", "subscription { state }");
-    await page.click(".graphiql-execute-button");
+    await page.keyboard.press("Control+Enter");
     await shown('"state": "new"');
     live.state = "paid";
     await shown('"state": "paid"');

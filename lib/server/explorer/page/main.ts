@@ -1,6 +1,6 @@
 import { GraphiQL, type GraphiQLProps } from "graphiql";
 import "graphiql/style.css";
-import { getOperationAST } from "graphql";
+import { getOperationAST, parse } from "graphql";
 import { createClient } from "graphql-sse";
 import "./leave-editor.js";
 import { createElement } from "react";
@@ -10,8 +10,7 @@ import { createRoot } from "react-dom/client";
 const fetcher: GraphiQLProps["fetcher"] = (params, options) => {
   const headers = new Headers(options?.headers as Record<string, string> | undefined);
   headers.set("content-type", "application/json");
-  const document = options?.documentAST;
-  if (document && getOperationAST(document, params.operationName)?.operation === "subscription") {
+  if (isSubscription(params.query, params.operationName)) {
     // Unlike a WebSocket, an event stream takes all the headers that the user has written.
     const client = createClient({
       url: location.pathname,
@@ -23,6 +22,16 @@ const fetcher: GraphiQLProps["fetcher"] = (params, options) => {
   const body = JSON.stringify(params);
   return fetch(location.pathname, { method: "POST", headers, body }).then((it) => it.json());
 };
+
+/** GraphiQL's own parse of the query lags behind the typing. */
+function isSubscription(query: string, operationName?: string | null): boolean {
+  try {
+    return getOperationAST(parse(query), operationName)?.operation === "subscription";
+  } catch {
+    // The server reports the syntax error.
+    return false;
+  }
+}
 
 /** graphql-sse would try again after a refusal, and never show its reason. */
 async function fetchFn(url: string, init: RequestInit): Promise<Response> {

@@ -73,6 +73,14 @@ export class BridgeRuntimeError extends BridgeError {
   override name = "BridgeRuntimeError";
 }
 
+/** For a mistake that `check` reports too, and with which an operation must not run. */
+export function errorOfMistake(
+  { message, hint, span }: { message: string; hint: string; span: Span },
+  sources: Source[],
+): BridgeRuntimeError {
+  return located(new BridgeRuntimeError(`${message}. ${hint}`), sources[span.source]!, span);
+}
+
 /** A `panic` or an exceeded limit ended the request. */
 export class BridgePanicError extends BridgeError {
   override name = "BridgePanicError";

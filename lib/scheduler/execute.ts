@@ -70,10 +70,9 @@ function wholeResult(run: Run): ExecuteBridgeResult {
 function partialResult(run: Run): ExecuteBridgeResult {
   const { failure, hasSucceeded } = run;
   if (!hasSucceeded && (!failure || run.hasFailedWhole)) return wholeResult(run);
-  const holes = [...(failure?.allHoles() ?? []), ...(run.writes?.unshown ?? [])];
   // A stack would show only the engine, and takes most of the time when a million rows fail.
   const errors = withoutStack(() =>
-    holes.map(({ path, failure: { fault } }) => ({ path, error: errorOf(fault, run) })),
+    run.holes.map(({ path, failure: { fault } }) => ({ path, error: errorOf(fault, run) })),
   );
   return { ...resultWith(failure ? (failure.partial ?? null) : run.data, run), errors };
 }

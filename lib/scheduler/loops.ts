@@ -1,10 +1,9 @@
 // A loop either waits for nothing, and runs here in one frame, or gives each element a frame.
-import { BridgePanicError } from "../base/errors.js";
 import { describeType } from "../base/values.js";
 import { demand } from "./cells.js";
 import { Frame, reuse } from "./frame.js";
 import { ConcurrentLoop } from "./guards/concurrent-loop.js";
-import { fail, Failure, failureFrom, Interrupt, type Outcome } from "./outcome.js";
+import { fail, failureFrom, hasNoResult, Interrupt, type Outcome } from "./outcome.js";
 import type { Body, Cell, Loop } from "./plan/model.js";
 import { collect, endsLoop, isSkipped, rowOf } from "./rows.js";
 import type { Run } from "./run.js";
@@ -46,18 +45,16 @@ function hasRoomFor({ request }: Run, count: number): boolean {
 
 function tooManyElements(run: Run, loop: Loop): Interrupt {
   const { maxElements } = run.request.limits;
-  return panicOverElements(run, loop, `Too many loop elements: maxElements is ${maxElements}`);
+  return run.panic(
+    `Too many loop elements: maxElements is ${maxElements}`,
+    loop.span,
+    "TOO_MANY_ELEMENTS",
+  );
 }
 
 function tooManyOpenElements(run: Run, loop: Loop): Interrupt {
   const message = `Too many loop elements wait for calls: the limit is ${run.request.maxOpenElements}`;
-  return panicOverElements(run, loop, message);
-}
-
-function panicOverElements(run: Run, { span }: Loop, message: string): Interrupt {
-  const error = new BridgePanicError(message);
-  error.code = "TOO_MANY_ELEMENTS";
-  return run.request.halt(run.located(error, span));
+  return run.panic(message, loop.span, "TOO_MANY_ELEMENTS");
 }
 
 export function viewOf(loop: unknown, view: NonNullable<Cell["view"]>): Outcome {
@@ -115,7 +112,7 @@ function fillEach(frame: Frame, rows: Rows, body: Body): Interrupt | undefined {
 function firstExit(frame: Frame, { guards }: Body): Interrupt | undefined {
   for (let index = 0; index < guards.length; index++) {
     const verdict = demand(frame, guards[index]!.cell);
-    if (verdict instanceof Interrupt && !(verdict instanceof Failure)) return verdict;
+    if (hasNoResult(verdict)) return verdict;
   }
   return undefined;
 }

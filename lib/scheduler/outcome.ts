@@ -96,6 +96,11 @@ export function failureFrom(cause: unknown, origin: Fault["origin"], span?: Span
   return new Failure({ origin, message: messageOf(cause), cause, span });
 }
 
+/** Neither a value nor a failure: it has yet to come, or an exit or a stop has cut it short. */
+export function hasNoResult(outcome: Outcome): outcome is Interrupt {
+  return outcome instanceof Interrupt && !(outcome instanceof Failure);
+}
+
 /** The value itself if it has no holes. */
 export function withHoles(value: unknown, holes: Hole[]): Outcome {
   return holes.length === 0 ? value : new Failure(holes[0]!.failure.fault, holes, value);

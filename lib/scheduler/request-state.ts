@@ -8,7 +8,7 @@ import { safeLogger } from "../telemetry/logger.js";
 import type { Instruments } from "../telemetry/open-telemetry.js";
 import { traceLogFor, type TraceLog } from "../telemetry/trace-log.js";
 import type { Call } from "./calls/call.js";
-import type { Turns } from "./calls/concurrency.js";
+import type { ToolQueue } from "./calls/concurrency.js";
 import type { Entry } from "./calls/input-cache.js";
 import { limitsOf, type EngineOptions, type Limits } from "./options.js";
 import { STOPPED, type Interrupt, type Listener } from "./outcome.js";
@@ -20,7 +20,7 @@ class Tables {
   batches: Map<ToolFn, Entry> | undefined = undefined;
   /** The places that have been warned about. */
   warned: Set<string> | undefined = undefined;
-  queues: Map<ToolFn, Turns> | undefined = undefined;
+  queues: Map<ToolFn, ToolQueue> | undefined = undefined;
 }
 
 /** What the bridges of one request share. `executeBridge` runs one; a GraphQL query may run many. */
@@ -123,7 +123,8 @@ export class RequestState implements CancelListener {
       this.isStoppingCalls = true;
       // Not at once: a panic comes in the middle of a step, where nothing may settle.
       queueMicrotask(() => {
-        this.stopCalls(error);
+        this.endCalls((call) => call.stop(error));
+        this.isStoppingCalls = false;
         this.firstWaiter?.wake(STOPPED);
         for (const waiter of this.laterWaiters ?? []) waiter.wake(STOPPED);
       });
@@ -134,22 +135,16 @@ export class RequestState implements CancelListener {
   /** Unlike a halt, this leaves each run what it has. */
   expire(error: Error): void {
     this.expiry = error;
-    for (const call of this.callsInFlight()) {
-      if (call.isInFlight && !call.outlivesHalt) this.enter(() => call.failNow(error));
-    }
+    this.endCalls((call) => call.failNow(error));
   }
 
-  private callsInFlight(): Call[] {
+  private endCalls(end: (call: Call) => void): void {
+    // Listed first, since ending one takes it out of the chain, and may end or start others.
     const calls: Call[] = [];
     for (let call = this.newestCall; call; call = call.older) calls.push(call);
-    return calls;
-  }
-
-  private stopCalls(error: BridgeError): void {
-    for (const call of this.callsInFlight()) {
-      if (call.isInFlight && !call.outlivesHalt) this.enter(() => call.stop(error));
+    for (const call of calls) {
+      if (call.isInFlight && !call.outlivesHalt) this.enter(() => end(call));
     }
-    this.isStoppingCalls = false;
   }
 
   /** A request that reports to the same places, but that no signal or count of calls can end. */

@@ -6,7 +6,7 @@ import { comparePositions } from "../graph/order.js";
 import type { TraceLog } from "../telemetry/trace-log.js";
 import { demand } from "./cells.js";
 import type { Frame } from "./frame.js";
-import { currentOf, Failure, Interrupt, Pending, type Outcome } from "./outcome.js";
+import { currentOf, Failure, hasNoResult, Pending, type Outcome } from "./outcome.js";
 import type { ResponseCell } from "./plan/model.js";
 
 interface Started {
@@ -31,7 +31,7 @@ export class Responses {
 
   /** The result of the bridge, once all the handles have settled. */
   after(result: Outcome): Outcome {
-    if (result instanceof Interrupt && !(result instanceof Failure)) return result;
+    if (hasNoResult(result)) return result;
     for (; this.settled < this.started.length; this.settled++) {
       const outcome = currentOf(this.started[this.settled]!.outcome);
       if (outcome instanceof Pending) return outcome;

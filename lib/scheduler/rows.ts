@@ -5,6 +5,7 @@ import { withUnshownFailure } from "./guards/unshown-failures.js";
 import {
   Exit,
   Failure,
+  hasNoResult,
   Interrupt,
   waitingFor,
   withHoles,
@@ -24,7 +25,7 @@ export function rowOf(frame: Frame, body: Body): Outcome {
   for (const cell of body.guardWires) pending = waitingFor(pending, demand(frame, cell));
   for (const cell of body.forcingWires) pending = waitingFor(pending, demand(frame, cell));
   if (pending) return pending;
-  if (result instanceof Interrupt && !(result instanceof Failure)) return result;
+  if (hasNoResult(result)) return result;
   return withUnshownFailure(frame, body, result);
 }
 
@@ -34,7 +35,7 @@ export function isSkipped(row: Outcome, depth: number): boolean {
 
 /** Whether no element after this one can be part of the result. */
 export function endsLoop(row: Outcome, body: Body): boolean {
-  return row instanceof Interrupt && !(row instanceof Failure) && !isSkipped(row, body.depth);
+  return hasNoResult(row) && !isSkipped(row, body.depth);
 }
 
 /** Whether the loop gives no list at all, because an outer element or the whole run is over. */

@@ -7,7 +7,15 @@ import type { CallTally } from "./calls/tally.js";
 import { demand } from "./cells.js";
 import { Frame } from "./frame.js";
 import { Forces } from "./guards/forces.js";
-import { Failure, Interrupt, Pending, STOPPED, type Listener, type Outcome } from "./outcome.js";
+import {
+  Failure,
+  Interrupt,
+  Pending,
+  STOPPED,
+  type Hole,
+  type Listener,
+  type Outcome,
+} from "./outcome.js";
 import type { Body, Plan } from "./plan/model.js";
 import type { RequestState } from "./request-state.js";
 import { Responses } from "./responses.js";
@@ -22,7 +30,7 @@ let lastBits = 0;
 let lastBigInt = 0n;
 
 /** `BigInt()` takes as long as a small bridge, and most runs go the way that the last one did. */
-function toBigInt(bits: number): bigint {
+function cachedBigInt(bits: number): bigint {
   if (bits !== lastBits) lastBigInt = BigInt((lastBits = bits));
   return lastBigInt;
 }
@@ -102,6 +110,11 @@ export class Run implements Listener {
     return this.outcome instanceof Failure ? this.outcome : undefined;
   }
 
+  /** Its failed fields, and the failed writes that no field shows. */
+  get holes(): Hole[] {
+    return [...(this.failure?.allHoles() ?? []), ...(this.writes?.unshown ?? [])];
+  }
+
   /** A `force` has failed, or a write with an `undo`, which leaves nothing of the result. */
   get hasFailedWhole(): boolean {
     return (this.writes?.failure ?? this.forces?.failure) !== undefined;
@@ -141,8 +154,7 @@ export class Run implements Listener {
   /** Only its end tells which failures it has recovered from. */
   logHeldFailures(): void {
     if (!this.observer?.heldLines || !this.hasEnded) return;
-    const holes = [...(this.failure?.allHoles() ?? []), ...(this.writes?.unshown ?? [])];
-    const faults = holes.map(({ failure }) => failure.fault);
+    const faults = this.holes.map(({ failure }) => failure.fault);
     writeHeldLines(this.observer, this.hasSucceeded || this.failure ? faults : undefined);
   }
 
@@ -200,7 +212,7 @@ export class Run implements Listener {
   }
 
   get executionTraceId(): bigint {
-    const id = toBigInt(this.firstBranches);
+    const id = cachedBigInt(this.firstBranches);
     return this.laterBranches ? withBits(id, this.laterBranches) : id;
   }
 
@@ -214,17 +226,20 @@ export class Run implements Listener {
   }
 
   describePlace(span: Span = this.plan.span): string {
-    const source = this.plan.sources[span.source]!;
+    const source = this.plan.document.sources[span.source]!;
     return describePlace(source.filename, locate(source, span));
   }
 
-  panic(message: string, span: Span): Interrupt {
-    return this.request.halt(this.located(new BridgePanicError(message), span));
+  panic(message: string, span: Span, code?: BridgePanicError["code"]): Interrupt {
+    const error = new BridgePanicError(message);
+    if (code) error.code = code;
+    return this.request.halt(this.located(error, span));
   }
 
   /** Without a span, the error gets only the file of the bridge. */
   located<T extends BridgeError>(error: T, span: Span | undefined): T {
-    return located(error, this.plan.sources[(span ?? this.plan.span).source]!, span);
+    const { source } = span ?? this.plan.span;
+    return located(error, this.plan.document.sources[source]!, span);
   }
 }
 

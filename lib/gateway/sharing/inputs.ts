@@ -1,7 +1,6 @@
 // All that the answer to a query depends on, as its plans tell.
 import { isPlainObject, type Fields } from "../../base/values.js";
 import type { ToolFn } from "../../base/tool-types.js";
-import { contextReads } from "../../graph/context-reads.js";
 import type { CallNode, Key } from "../../graph/model.js";
 import { constantAt, methodOf, UNKNOWN, type Known } from "../../graph/passes/known-values.js";
 import type { Wiring } from "../../graphql/wiring.js";
@@ -38,7 +37,7 @@ export function contextPathsOf(
       const mayShare = (call: CallNode): boolean =>
         allowsSharing(call, new ToolName(call.fn).findIn(wiring.options.tools), known, rules);
       if (!needed.every((it) => it.kind !== "call" || mayShare(it))) return undefined;
-      for (const path of contextReads(graph, needed)) paths.set(JSON.stringify(path), path);
+      for (const path of plan.contextPaths) paths.set(JSON.stringify(path), path);
     }
   }
   return [...paths.values()];

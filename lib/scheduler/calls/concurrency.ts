@@ -6,8 +6,8 @@ import type { CallSite } from "../plan/model.js";
 import { isSync } from "../plan/traits.js";
 import type { Call } from "./call.js";
 
-/** The turns of one tool in one request. */
-export class Turns {
+/** The calls of one tool in one request. */
+export class ToolQueue {
   /** Until more calls have come than may run at once, none has to wait, and p-limit is not needed. */
   private readonly first: Call[] = [];
   private limit: LimitFunction | undefined = undefined;
@@ -45,7 +45,7 @@ function whenSettled(call: Call): Promise<unknown> | undefined {
 
 /**
  * Starts a call now or, if its tool has a `concurrency`, when its turn comes.
- * It is never started if by then the request has ended or `need` has lapsed.
+ * It is never started if by then the request has ended or `need` is cancelled.
  */
 export function startInTurn(call: Call, input: unknown, need: Need): void {
   const { tool, run } = call;
@@ -56,9 +56,9 @@ export function startInTurn(call: Call, input: unknown, need: Need): void {
   const invalid = checkCount(call.site, "concurrency", concurrency);
   if (invalid) return call.settle(invalid);
 
-  const queues = (run.request.tables.queues ??= new Map<ToolFn, Turns>());
+  const queues = (run.request.tables.queues ??= new Map<ToolFn, ToolQueue>());
   let queue = queues.get(tool);
-  if (!queue) queues.set(tool, (queue = new Turns(concurrency)));
+  if (!queue) queues.set(tool, (queue = new ToolQueue(concurrency)));
   queue.add(call, input, need);
 }
 

@@ -1,4 +1,3 @@
-import { BridgePanicError } from "../../base/errors.js";
 import type { ToolFn } from "../../base/tool-types.js";
 import { isUtility } from "../../std/index.js";
 import { needOf, type Frame, type Need } from "../frame.js";
@@ -120,7 +119,5 @@ function start(asker: Asker, tool: ToolFn): Outcome {
 }
 
 function tooManyCalls({ run, site }: Asker, limit: number): Interrupt {
-  const error = new BridgePanicError(`Too many tool calls: maxToolCalls is ${limit}`);
-  error.code = "TOO_MANY_CALLS";
-  return run.request.halt(run.located(error, site.span));
+  return run.panic(`Too many tool calls: maxToolCalls is ${limit}`, site.span, "TOO_MANY_CALLS");
 }

@@ -1,5 +1,5 @@
-import { hasFields, isPlainObject, setField, type Fields } from "../../base/values.js";
-import type { MadeNulls, NullFilter, Part } from "../../graph/model.js";
+import { hasFields, setField, type Fields } from "../../base/values.js";
+import type { Part } from "../../graph/model.js";
 import { fail, Failure, withHoles, type Hole, type Outcome } from "../outcome.js";
 import { Assembly } from "./assembly.js";
 
@@ -69,22 +69,4 @@ function refusedKeyIn({ refusedKeys, span }: Part, value: unknown): Failure | un
   if (key === undefined) return undefined;
   const reason = `"${key}" is a protected input, and cannot come from an object that is wired whole`;
   return fail(`${reason}. To allow it, give it a wire of its own.`, span);
-}
-
-export function sortNulls({ drops }: NullFilter, operands: unknown[]): unknown {
-  if (drops) return withoutNulls(operands[0], drops);
-  return operands.includes(null) && !operands.includes(undefined) ? null : undefined;
-}
-
-function withoutNulls(value: unknown, made: MadeNulls | undefined): unknown {
-  if (!made) return value;
-  if (value === null) return made.isHere ? undefined : null;
-  if (Array.isArray(value)) return value.map((item) => withoutNulls(item, made.items) ?? null);
-  if (!isPlainObject(value) || !(made.fields ?? made.otherFields)) return value;
-  const kept: Fields = {};
-  for (const [name, field] of Object.entries(value)) {
-    const sorted = withoutNulls(field, made.fields?.get(name) ?? made.otherFields);
-    if (sorted !== undefined) setField(kept, name, sorted);
-  }
-  return kept;
 }

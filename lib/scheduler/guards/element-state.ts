@@ -1,14 +1,7 @@
 // One element of a concurrent loop. It asks its guards, and its loop tells it about its siblings.
 import { demand } from "../cells.js";
 import { Frame, isAbandoned, type Need } from "../frame.js";
-import {
-  Failure,
-  Interrupt,
-  Pending,
-  type Fault,
-  type Listener,
-  type Outcome,
-} from "../outcome.js";
+import { hasNoResult, Pending, type Fault, type Listener, type Outcome } from "../outcome.js";
 import type { Cell } from "../plan/model.js";
 import { rowOf } from "../rows.js";
 import type { ConcurrentLoop } from "./concurrent-loop.js";
@@ -114,7 +107,7 @@ export class ElementState implements Listener, Need {
       const verdict = demand(frame, cell);
       if (verdict instanceof Pending) {
         undecided ??= verdict;
-      } else if (verdict instanceof Interrupt && !(verdict instanceof Failure)) {
+      } else if (hasNoResult(verdict)) {
         if (undecided) return this.await(undecided);
         this.drop(verdict);
         return loop.noteDecided(this);

@@ -1,6 +1,4 @@
-import type { RunWatcher } from "../watching.js";
-import type { PrunedGraph } from "../../graph/passes/prune.js";
-import type { Source, Span } from "../../base/source.js";
+import type { Span } from "../../base/source.js";
 import type { TraceOrigin } from "../../base/trace-types.js";
 import type {
   BridgeDocument,
@@ -10,9 +8,11 @@ import type {
   NodeId,
   Position,
 } from "../../graph/model.js";
+import type { PrunedGraph } from "../../graph/passes/prune.js";
 import type { Traits } from "../../graph/passes/traits.js";
 import type { Step } from "../frame.js";
 import type { RowFiller } from "../loops.js";
+import type { RunWatcher } from "../watching.js";
 
 /**
  * The objects and lists in a whole result that a run has made itself, and has shown to nobody.
@@ -29,8 +29,7 @@ export type Owned =
 /** An operation, ready to run for one selection and one set of tool metadata. */
 export interface Plan {
   body: Body;
-  sources: Source[];
-  /** As it was written, for telemetry. */
+  /** As it was written, for errors and telemetry. */
   document: BridgeDocument;
   span: Span;
   writes: WritePlan | undefined;
@@ -39,6 +38,8 @@ export interface Plan {
   watcher: RunWatcher | undefined;
   readsInput: boolean;
   readsContext: boolean;
+  /** What it reads of the context. */
+  contextPaths: Key[][];
   /** It reads more of the context than `env`, so its result may differ from caller to caller. */
   readsCaller: boolean;
   readsParent: boolean;

@@ -105,7 +105,7 @@ export class Plans {
   private makePlan(pruned: PrunedGraph): Plan {
     const { traitsOfTool } = this;
     const { document, toolIndexes, options } = this.inputs;
-    const { constants, sources } = document;
+    const { constants } = document;
     const { body, writes, cells, referents } = layOut(pruned, {
       constants,
       toolIndexes,
@@ -116,17 +116,18 @@ export class Plans {
     else executorNamed(options.executor)(cells, referents);
     const read = new Set([...referents.values()].map(({ kind }) => kind));
     const needed = [...pruned.needed.keys()].map((id) => pruned.nodes[id]!);
+    const contextPaths = contextReads(pruned, needed);
     return {
       body,
       writes,
-      sources,
       document,
       watcher,
       graph: pruned,
       span: pruned.span,
       readsInput: read.has("input"),
       readsContext: read.has("context"),
-      readsCaller: contextReads(pruned, needed).some(([field]) => field !== "env"),
+      contextPaths,
+      readsCaller: contextPaths.some(([field]) => field !== "env"),
       readsParent: pruned.needed.has(this.parentNode),
       owned: ownedPartsOf(body.result, cells, referents),
       parentKeys: parentKeysOf(cells, referents),

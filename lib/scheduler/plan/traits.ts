@@ -27,10 +27,10 @@ export function traitsOf(tool: ToolFn | undefined): Traits {
     takesPlainText: metadata.takesPlainText === true,
     readOnlyInput: metadata.readOnlyInput,
     rearranges: rearrangementOf(tool),
-    cost: metadata?.cost,
-    urlInputs: [...(metadata?.urlInputs ?? NONE)],
+    cost: metadata.cost,
+    urlInputs: [...(metadata.urlInputs ?? NONE)],
     baseUrlInputs: metadata.baseUrlInputs ?? NONE,
-    protectedInputs: [...(metadata?.protectedInputs ?? NONE)],
+    protectedInputs: [...(metadata.protectedInputs ?? NONE)],
   };
 }
 
@@ -58,7 +58,7 @@ export function isSync(tool: ToolFn | undefined): boolean {
   return Boolean(metadata?.sync) && !metadata?.batch;
 }
 
-/** Planning may call such a tool twice, so a wrapper that has copied the metadata does not count. */
+/** Planning may repeat such a call. As with `isPure`, a wrapper does not count. */
 function rearrangementOf(tool: ToolFn | undefined): Traits["rearranges"] {
   const how = (tool?.bridge as StandardMetadata | undefined)?.rearranges;
   return how !== undefined && isUtility(tool) ? how : undefined;

@@ -3,8 +3,8 @@
 //
 //     alias jobs <- ids[] as id { .path <- "/users/{id}" }
 //     o <- jobs[] as job { with api  api.path <- job.path }
-import { BridgeRuntimeError, located } from "../../base/errors.js";
-import type { Source, Span } from "../../base/source.js";
+import { errorOfMistake } from "../../base/errors.js";
+import type { Source } from "../../base/source.js";
 import type { ToolFn } from "../../base/tool-types.js";
 import { reference } from "../../graph/edges.js";
 import type { CallNode, Graph, GraphNode } from "../../graph/model.js";
@@ -13,16 +13,11 @@ import { shortenReads } from "../../graph/passes/shorten-reads.js";
 import type { TraitsOf } from "../../graph/passes/traits.js";
 import { encodeUrlTemplates } from "../../graph/passes/url-templates.js";
 import { Trust, URL_KINDS, type UrlKind } from "../../graph/passes/url-trust.js";
+import type { Mistake } from "../../graph/passes/write-mistakes.js";
 import { ALL } from "../../graph/selection.js";
 import { inside, type Step, type ValuePath } from "../../graph/value-paths.js";
 import { traitsOf } from "../plan/traits.js";
 import { Origins, type Lead, type Origin } from "./origins.js";
-
-export interface UnencodedUrl {
-  span: Span;
-  message: string;
-  hint: string;
-}
 
 export interface UrlSurroundings {
   findTool(name: string): ToolFn | undefined;
@@ -45,7 +40,7 @@ export class UrlAudit {
   constructor(private readonly surroundings: UrlSurroundings) {}
 
   /** It throws a `RangeError` if the bridge is too large to be encoded. */
-  unencodedIn(written: Graph): UnencodedUrl[] {
+  unencodedIn(written: Graph): Mistake[] {
     const hasUrl = (node: GraphNode): boolean => {
       return (
         node.kind === "call" && URL_KINDS.some((kind) => this.traitsOf(node.fn)[kind].length > 0)
@@ -62,12 +57,10 @@ export class UrlAudit {
   /** Throws the error of the first. */
   refuseUnencoded(written: Graph, sources: Source[]): void {
     const [first] = this.unencodedIn(written);
-    if (!first) return;
-    const { message, hint, span } = first;
-    throw located(new BridgeRuntimeError(`${message}. ${hint}`), sources[span.source]!, span);
+    if (first) throw errorOfMistake(first, sources);
   }
 
-  private unencodedAt(graph: Graph, calls: CallNode[], kind: UrlKind): UnencodedUrl[] {
+  private unencodedAt(graph: Graph, calls: CallNode[], kind: UrlKind): Mistake[] {
     const { findTool } = this.surroundings;
     const origins = new Origins(
       { findTool, parentLeads: (...args) => this.parentLeads(...args) },

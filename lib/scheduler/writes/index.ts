@@ -14,14 +14,15 @@
 //     undo-reads.ts    what an undo reads by name is read before its write
 //     draft.ts         the graph while nodes are added to it
 //     projection.ts    an expression, cut down to what leads to its writes
-//     turns.ts         the three steps, and what each write has to wait for
+//     turns.ts         the three steps, as the turns of each scope
+//     stages.ts        which turn each write has to wait for
 //
 // When running:
 //
 //     waiting.ts       waiting for a turn, and for something in each element of a loop
 //     ledger.ts        the writes of a run: in flight, made, failed
 //     undo.ts          evaluating an undo in a run that has stopped
-import { BridgeRuntimeError, located } from "../../base/errors.js";
+import { errorOfMistake } from "../../base/errors.js";
 import type { Source } from "../../base/source.js";
 import { outlinedBy, referencesIn } from "../../graph/edges.js";
 import type { Graph, GraphNode, NodeId } from "../../graph/model.js";
@@ -60,10 +61,7 @@ export function markWrites(graph: Graph, context: WriteContext, sources: Source[
     ...unread.map((call) => describeUnreadWrite(graph, call)),
     ...idleUndos(graph, context, writes),
   ];
-  if (mistake) {
-    const { message, hint, span } = mistake;
-    throw located(new BridgeRuntimeError(`${message}. ${hint}`), sources[span.source]!, span);
-  }
+  if (mistake) throw errorOfMistake(mistake, sources);
   const needed = neededWithoutUndos(graph);
   const nodes = graph.nodes.map((node, id): GraphNode => {
     if (node.kind !== "call" || !writes.has(id)) return node;

@@ -134,8 +134,9 @@ function notShownIn(result: Outcome, failures: Failure[]): Hole[] {
   const isNew = ({ path, failure: { fault } }: Hole): boolean => {
     const origin = fault.cause ?? path.filter((key) => typeof key === "number").join();
     const messages = seen.get(origin) ?? new Set<string>();
-    seen.set(origin, messages);
-    return !messages.has(fault.message) && Boolean(messages.add(fault.message));
+    if (messages.has(fault.message)) return false;
+    seen.set(origin, messages.add(fault.message));
+    return true;
   };
   if (result instanceof Failure) result.allHoles().forEach(isNew);
   const data = result instanceof Failure ? result.partial : result;

@@ -1,8 +1,9 @@
 import { once } from "node:events";
-import { cpSync, readFileSync, symlinkSync } from "node:fs";
-import { basename, join } from "node:path";
+import { cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect } from "chai";
+import { pages } from "../docs/pages.js";
 import { projectRoot, useScratchFolder } from "../support/cli.js";
 import { until, whenServing } from "../support/serve.js";
 import { startUpstream } from "../support/upstream.js";
@@ -55,6 +56,18 @@ for (const [name, prepare] of Object.entries(sources)) {
 
     it("gives no warning about engines or peers", () => {
       expect(installation.stderr).not.to.match(/EBADENGINE|ERESOLVE/, installation.stderr);
+    });
+
+    it("has every file that its manual links to", () => {
+      const targets = pages.flatMap(({ path, links }) =>
+        links
+          .filter((link) => !/^\w+:/.test(link))
+          .map((link) =>
+            join(app.path, "node_modules/bridgeflow", dirname(path), link.split("#")[0]),
+          ),
+      );
+      expect(targets).not.to.be.empty;
+      expect(targets.filter((target) => !existsSync(target))).to.deep.equal([]);
     });
 
     it("runs a bridge", async () => {

@@ -2,7 +2,7 @@ import { getOperationAST, validate } from "graphql";
 import { Check } from "../check/check.js";
 import { readAccessRules } from "../graphql/access/rules.js";
 import { withDefer } from "../graphql/defer.js";
-import { defaultConditionsOf, fragmentsOf, Query } from "../graphql/query.js";
+import { conditionsOf, fragmentsOf, Query } from "../graphql/query.js";
 import { readBridgeFiles } from "../node/bridge-files.js";
 import { loadTools } from "../node/load-tools.js";
 import { readTextFile } from "../node/read-text.js";
@@ -38,7 +38,7 @@ export async function explainFiles(paths: string[], options: ExplainOptions): Pr
   if (!operation) throw new Error("Say which operation of the query, with --operation-name");
 
   const variables = await readJsonOption("--variables", options.variables);
-  const conditions = { ...defaultConditionsOf(operation), ...variables };
+  const conditions = conditionsOf(operation, variables);
   const check = new Check(analysis, await loadTools(options.tools));
   const bridges = Object.keys(check.document.operations);
   const { rules } = readAccessRules(schema, { hasIssuer: true, patterns: options.access, bridges });

@@ -1,6 +1,6 @@
 import type { GraphQLSchema, OperationDefinitionNode } from "graphql";
 import type { Grant } from "../graphql/access/grant.js";
-import { defaultConditionsOf, fragmentsOf, Variants, type Query } from "../graphql/query.js";
+import { conditionsOf, fragmentsOf, Variants, type Query } from "../graphql/query.js";
 import { selectedFields, type SelectedField } from "../graphql/selected-fields.js";
 import type { Operation } from "./operation.js";
 
@@ -18,15 +18,10 @@ export class BySelection<T> {
     let variants = this.known.get(definition!);
     if (!variants) {
       const make = (query: Query): T => this.make(selectedFields(this.schema, query, definition!));
-      this.known.set(
-        definition!,
-        (variants = new Variants(definition!, fragmentsOf(document), make)),
-      );
+      variants = new Variants(definition!, fragmentsOf(document), make);
+      this.known.set(definition!, variants);
     }
     const hasConditions = variants.names.length > 0;
-    return variants.for(
-      hasConditions ? { ...defaultConditionsOf(definition!), ...params.variables } : {},
-      grant,
-    );
+    return variants.for(hasConditions ? conditionsOf(definition!, params.variables) : {}, grant);
   }
 }

@@ -1,6 +1,6 @@
 // How long an answer may be kept, and by whom. The directives give the age, as they do in Apollo
 // Server. The scope is not left to them: an answer that may differ by caller is private.
-import { getNamedType, GraphQLError, isCompositeType, OperationTypeNode } from "graphql";
+import { getNamedType, GraphQLError, isCompositeType } from "graphql";
 import type { GraphQLSchema } from "graphql";
 import { readAccessRules, type Rule } from "../graphql/access/rules.js";
 import { argumentsOf, directivesOn, type SchemaElement } from "../graphql/directives.js";
@@ -8,7 +8,7 @@ import type { SerializedResult } from "./answers/answer.js";
 import { mergeHeaders } from "./http/exchange.js";
 import type { Caller, Operation } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
-import type { SelectedField } from "../graphql/selected-fields.js";
+import { coordinateOf, type SelectedField } from "../graphql/selected-fields.js";
 import { BySelection } from "./by-selection.js";
 
 interface Hint {
@@ -46,8 +46,8 @@ export class CacheControl {
 
   /** `given` is what a bridge or an error has set. */
   private headerFor(result: SerializedResult, { operations }: Caller, given?: string): string {
-    const isQuery = ({ kind }: Operation): boolean => kind === OperationTypeNode.QUERY;
-    if (this.hinted && (result.errorCount > 0 || !operations.every(isQuery))) return "no-store";
+    const areQueries = operations.every(({ isQuery }) => isQuery);
+    if (this.hinted && (result.errorCount > 0 || !areQueries)) return "no-store";
 
     const policies = operations.flatMap((operation) => this.hinted?.for(operation) ?? []);
     const isPrivate =
@@ -86,12 +86,11 @@ function policyOf(roots: SelectedField[], guarded: ReadonlyMap<string, Rule>): P
   const lists = new Set([roots]);
   for (const fields of lists) {
     for (const selected of fields) {
-      const { type, field, inner } = selected;
       const { maxAge, scope, inheritMaxAge } = hintFor(selected);
       const byDefault = inheritMaxAge && fields !== roots ? Infinity : 0;
       policy.maxAge = Math.min(policy.maxAge, maxAge ?? byDefault);
-      policy.isPrivate ||= scope === "PRIVATE" || guarded.has(`${type.name}.${field?.name}`);
-      lists.add(inner);
+      policy.isPrivate ||= scope === "PRIVATE" || guarded.has(coordinateOf(selected));
+      lists.add(selected.inner);
     }
   }
   return policy;

@@ -1,12 +1,12 @@
 // The last step: runs an operation, and writes its result.
-import { GraphQLError, Kind, OperationTypeNode } from "graphql";
+import { GraphQLError, Kind } from "graphql";
 import type { DocumentNode, ExecutionArgs, ExecutionResult, GraphQLSchema } from "graphql";
 import { countOf } from "../base/display.js";
 import type { Fields } from "../base/values.js";
 import { GRANT, type Grant } from "../graphql/access/grant.js";
 import { asIntrospected } from "../graphql/defer.js";
-import { Budget, BUDGET, JsonTooLong } from "../graphql/execute/budget.js";
-import { executeGraphQL } from "../graphql/execute/index.js";
+import { Budget, BUDGET } from "../graphql/execute/budget.js";
+import { executeGraphQL, JsonTooLong } from "../graphql/execute/index.js";
 import { AS_PART, bridgeResolvers, ON_REQUEST, type WatchedContext } from "../graphql/execution.js";
 import type { BridgeTransformOptions } from "../graphql/options.js";
 import { failUnbridgedRootFields } from "../graphql/root-fields.js";
@@ -163,7 +163,7 @@ export class Executor {
     args: ExecutionArgs,
   ): ExecutionResult {
     const { operation, [BUDGET]: budget } = args.contextValue as Context;
-    const isMutation = operation.kind === OperationTypeNode.MUTATION;
+    const { isMutation } = operation;
     const excess = answerTooLarge(limit, this.parts, isMutation ? budget : undefined);
     if (!isMutation) operation.engine?.cancelled(excess);
     // The client has to learn what a mutation has failed to do.

@@ -86,6 +86,14 @@ export class Operation {
   get kind(): string | undefined {
     return this.definition?.operation;
   }
+
+  get isQuery(): boolean {
+    return this.kind === "query";
+  }
+
+  get isMutation(): boolean {
+    return this.kind === "mutation";
+  }
 }
 
 /** Gives a result to end there, or nothing to go on. It may also throw a refusal. */

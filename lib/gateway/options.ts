@@ -21,6 +21,7 @@ export type PortableSettings = Pick<
   | "maxFields"
   | "maxBatch"
   | "maxCalls"
+  | "maxSubscriptions"
   | "maxValues"
   | "maxAnswer"
   | "maxErrors"
@@ -97,16 +98,9 @@ export function readOptions(options: object, { isPortable = false } = {}): ReadO
   const given = checkOptions(rest, OTHER_OPTIONS);
   if (isPortable) refuseUnportable(given);
   const manifest = persisted ? readManifest(persisted) : undefined;
-  // Frozen, because all requests share it.
-  return {
-    given,
-    engine,
-    env: env && Object.freeze({ ...env }),
-    context,
-    manifest,
-    keySet,
-    addressOf,
-  };
+  // All requests share it.
+  const frozenEnv = env && Object.freeze({ ...env });
+  return { given, engine, env: frozenEnv, context, manifest, keySet, addressOf };
 }
 
 function checkContext(context: unknown): ContextOption | undefined {

@@ -1,4 +1,3 @@
-import { OperationTypeNode } from "graphql";
 import type { BridgePanicError } from "../base/errors.js";
 import type { Logger } from "../base/tool-types.js";
 import { answerWithErrors, withResponseParts, type SerializedResult } from "./answers/answer.js";
@@ -98,9 +97,12 @@ export class Runner {
     });
   }
 
-  private startClock({ kind }: Operation, expire: (message: string) => void): Running["timer"] {
+  private startClock(
+    { isMutation }: Operation,
+    expire: (message: string) => void,
+  ): Running["timer"] {
     const { deadline, parts } = this;
-    if (deadline === undefined || kind === OperationTypeNode.MUTATION) return undefined;
+    if (deadline === undefined || isMutation) return undefined;
     return setTimeout(() => {
       parts.monitors?.onLimit?.("deadline");
       expire(`The query took more than ${deadline} ms (${parts.nameOf("deadline")})`);

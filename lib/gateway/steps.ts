@@ -4,7 +4,7 @@ import { getOperationAST, OperationTypeNode } from "graphql";
 import { hasFields } from "../base/values.js";
 import { withDefer } from "../graphql/defer.js";
 import { decideAccess } from "./access/index.js";
-import type { SerializedResult } from "./answers/answer.js";
+import { plainResult, type SerializedResult } from "./answers/answer.js";
 import { refusal } from "./answers/refusal.js";
 import { limitBatch } from "./batch.js";
 import type { RateLimits } from "./callers/rate-limits.js";
@@ -12,6 +12,7 @@ import type { Tokens } from "./callers/tokens.js";
 import { makeContext } from "./context.js";
 import { deferring } from "./defer/index.js";
 import { bridgedSchema, Executor } from "./execution.js";
+import { CLIENT_LEFT } from "./http/exchange.js";
 import { Events, type RunSteps } from "./live/events.js";
 import { subscribing } from "./live/index.js";
 import type { Caller, Operation, Step, Submission } from "./operation.js";
@@ -19,7 +20,7 @@ import type { GatewayParts } from "./parts.js";
 import { restoreDigits } from "./queries/long-integers.js";
 import { onlyFrom, rememberingQueries } from "./queries/persisted.js";
 import { QueryCache } from "./queries/query-cache.js";
-import type { QueryRules } from "./queries/query.js";
+import type { QueryRules } from "./queries/check-query.js";
 import { sharing } from "./sharing/index.js";
 
 export function requestSteps(parts: GatewayParts): Step<Submission>[] {
@@ -104,17 +105,8 @@ function checkKind(kind: OperationTypeNode | undefined, caller: Caller): void {
   }
 }
 
-const UNHEARD: SerializedResult = {
-  json: "null",
-  status: 499,
-  lenientStatus: 499,
-  headers: undefined,
-  errorCount: 0,
-};
-
 /** The client may have left while it waited, or have had its answer. Only its mutations are run then. */
-function dropIfUnheard({ caller, kind, expiry }: Operation): SerializedResult | undefined {
-  return (caller.signal.aborted || expiry) && kind !== OperationTypeNode.MUTATION
-    ? UNHEARD
-    : undefined;
+function dropIfUnheard({ caller, isMutation, expiry }: Operation): SerializedResult | undefined {
+  const isUnheard = caller.signal.aborted || expiry !== undefined;
+  return isUnheard && !isMutation ? plainResult("null", CLIENT_LEFT) : undefined;
 }

@@ -1,8 +1,7 @@
 // What a gateway has yet to finish before it can close. Open connections do not tell: a mutation
 // outlives a client that leaves, and a fire-and-forget call outlives its answer.
-import { OperationTypeNode } from "graphql";
 import type { Logger } from "../base/tool-types.js";
-import { fragmentsOf, Query } from "../graphql/query.js";
+import { conditionsOf, fragmentsOf, Query } from "../graphql/query.js";
 import type { RequestState } from "../scheduler/index.js";
 import { RequestLogger } from "../telemetry/logger.js";
 import type { Handler } from "./http/exchange.js";
@@ -60,7 +59,7 @@ export class WorkInFlight {
       running.operation = running.expire = running.timer = undefined;
     }
     flushLog(operation);
-    if (isMutation(operation)) this.noteWrite();
+    if (operation.isMutation) this.noteWrite();
     const { engine } = operation;
     if (engine?.isBusy) this.keep(engine);
   }
@@ -78,14 +77,14 @@ export class WorkInFlight {
 
   expireQueries(message: string): void {
     for (const { operation, expire } of this.running) {
-      if (!isMutation(operation!)) expire!(message);
+      if (!operation!.isMutation) expire!(message);
     }
   }
 
   /** For a process that is about to end: someone has to look at what these have left half done. */
   logCutMutations(logger: Logger): void {
     const operations = [...this.running].map(({ operation }) => operation!);
-    for (const mutation of operations.filter(isMutation)) {
+    for (const mutation of operations.filter(({ isMutation }) => isMutation)) {
       flushLog(mutation);
       const operation = shortened(mutation.name ?? "(anonymous)");
       logger.error?.({ operation, fields: rootFieldsOf(mutation) }, "[serve] mutation cut short");
@@ -109,16 +108,12 @@ function pause(): Promise<void> {
   return new Promise((resume) => setTimeout(resume, POLL_MS));
 }
 
-function isMutation({ kind }: Operation): boolean {
-  return kind === OperationTypeNode.MUTATION;
-}
-
 function flushLog({ engine }: Operation): void {
   if (engine?.logger instanceof RequestLogger) engine.logger.flush();
 }
 
 function rootFieldsOf({ document, definition, params }: Operation): string[] {
-  const query = new Query(fragmentsOf(document), params.variables ?? {});
+  const query = new Query(fragmentsOf(document), conditionsOf(definition!, params.variables));
   // Validation has refused any fragment that does not apply to the root.
   const fields = query.collect([definition!.selectionSet], () => true);
   return [...new Set(fields.map(({ name }) => name.value))];

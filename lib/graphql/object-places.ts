@@ -8,7 +8,7 @@ import { appliesTo } from "./query.js";
 import { listDepth, type QueryReader } from "./selections.js";
 
 /** A field as one object type has it, and as the query selects it there. */
-export interface SelectedField {
+export interface FieldOfMember {
   /** As `Type.field`. */
   coordinate: string;
   type: GraphQLType;
@@ -31,7 +31,7 @@ export class ObjectPlace {
     private readonly reader: QueryReader,
     readonly coordinate: string,
     readonly lists: number,
-    fields: SelectedField[],
+    fields: FieldOfMember[],
   ) {
     const { schema } = reader.wiring;
     const members = fields.flatMap(({ type }) => membersOf(schema, getNamedType(type)));
@@ -40,10 +40,10 @@ export class ObjectPlace {
   }
 
   /** Undefined unless each of these fields, which have one name, expects objects in the same form. */
-  static of(reader: QueryReader, fields: SelectedField[]): ObjectPlace | undefined {
+  static of(reader: QueryReader, fields: FieldOfMember[]): ObjectPlace | undefined {
     const { coordinate, type: firstType } = fields[0]!;
     const lists = listDepth(firstType);
-    const agrees = ({ type }: SelectedField): boolean =>
+    const agrees = ({ type }: FieldOfMember): boolean =>
       !isLeafType(getNamedType(type)) && listDepth(type) === lists;
     return fields.every(agrees) ? new ObjectPlace(reader, coordinate, lists, fields) : undefined;
   }
@@ -65,7 +65,7 @@ export class ObjectPlace {
 
   private findPlaces(members: readonly GraphQLObjectType[]): InnerPlace[] {
     const { query, wiring } = this.reader;
-    const selected = new Map<string, SelectedField[]>();
+    const selected = new Map<string, FieldOfMember[]>();
     // Such a field may well make an object of the id that stands under its name.
     const resolvedElsewhere = new Set<string>();
     for (const member of members) {

@@ -89,12 +89,15 @@ export function fragmentsOf({ definitions }: DocumentNode): Fragments {
   return fragments;
 }
 
-/** Only a Boolean can be a condition, and coercion leaves those as they are. */
-export function defaultConditionsOf({ variableDefinitions = [] }: OperationDefinitionNode): Fields {
-  const entries = variableDefinitions.flatMap(({ variable, defaultValue }) =>
+/** The variables over their defaults. Only a Boolean can be a condition, and coercion leaves those as they are. */
+export function conditionsOf(
+  { variableDefinitions = [] }: OperationDefinitionNode,
+  variables: Fields | null | undefined,
+): Fields {
+  const defaults = variableDefinitions.flatMap(({ variable, defaultValue }) =>
     defaultValue?.kind === Kind.BOOLEAN ? [[variable.name.value, defaultValue.value]] : [],
   );
-  return Object.fromEntries(entries) as Fields;
+  return { ...(Object.fromEntries(defaults) as Fields), ...variables };
 }
 
 export function responseKeyOf({ alias, name }: FieldNode): string {

@@ -71,8 +71,12 @@ export class Wiring {
     for (const operation of Object.keys(checkDocument(document).operations)) {
       if (operation.startsWith(POLICY_PREFIX) || operation.startsWith(SUBSCRIBE_PREFIX)) continue;
       const type = resultType(schema, operation);
-      if (type) this.fields.set(operation, new BridgedField(this, operation, type));
-      else options.logger?.warn?.({ operation }, `[bridge] ${describeMisfit(schema, operation)}`);
+      if (type) {
+        this.fields.set(operation, new BridgedField(this, operation, type));
+      } else {
+        const message = `The bridge ${operation} is never used: ${whyUnused(schema, operation)}`;
+        options.logger?.warn?.({ operation }, `[bridge] ${message}`);
+      }
     }
   }
 
@@ -106,21 +110,14 @@ export function resultType(schema: GraphQLSchema, operation: string): GraphQLTyp
   return isObjectType(type) ? type.getFields()[fieldName]?.type : undefined;
 }
 
-function describeMisfit(schema: GraphQLSchema, operation: string): string {
+function whyUnused(schema: GraphQLSchema, operation: string): string {
   const [typeName = "", fieldName = ""] = operation.split(".");
   const type = schema.getType(typeName);
+  if (isObjectType(type)) {
+    const hint = didYouMean(fieldName, Object.keys(type.getFields())) ?? "";
+    return `the type ${typeName} has no field "${fieldName}". ${hint}`.trimEnd();
+  }
   const objectTypes = Object.values(schema.getTypeMap()).filter(isObjectType);
-  const [reason, suggestion] = isObjectType(type)
-    ? [
-        `the type ${typeName} has no field "${fieldName}"`,
-        didYouMean(fieldName, Object.keys(type.getFields())),
-      ]
-    : [
-        `the schema has no object type "${typeName}"`,
-        didYouMean(
-          typeName,
-          objectTypes.map(({ name }) => name),
-        ),
-      ];
-  return `The bridge ${operation} is never used: ${reason}.${suggestion ? ` ${suggestion}` : ""}`;
+  const hint = didYouMean(typeName, objectTypes.map(String)) ?? "";
+  return `the schema has no object type "${typeName}". ${hint}`.trimEnd();
 }

@@ -7,7 +7,7 @@ import { appliesTo } from "../../graphql/query.js";
 import type { Alternatives } from "../../settings/access.js";
 import type { Operation, Step } from "../operation.js";
 import type { GatewayParts } from "../parts.js";
-import type { SelectedField } from "../../graphql/selected-fields.js";
+import { coordinateOf, type SelectedField } from "../../graphql/selected-fields.js";
 import { BySelection } from "../by-selection.js";
 import { Policies } from "./policies.js";
 
@@ -74,8 +74,8 @@ function findGates(selected: SelectedField[], rules: Rules, schema: GraphQLSchem
     return found.get(fields)!;
   }
   function gateOf(selection: SelectedField): Gate | [] {
-    const { type, field, inner } = selection;
-    const rule = field && rules.get(`${type.name}.${field.name}`);
+    const { field, inner } = selection;
+    const rule = rules.get(coordinateOf(selection));
     if (rule) met.add(rule);
     const gate = { rule, inner: gatesAmong(inner) };
     if (field?.name === "_entities") gate.inner = [...gate.inner, ...lookupGates(selection)];

@@ -3,12 +3,10 @@ import type { ResponseParts } from "../../base/response-parts.js";
 import type { Logger } from "../../base/tool-types.js";
 import { messageOf } from "../../base/values.js";
 import { stringifyResult } from "../../graphql/execute/index.js";
-import { isSettingName } from "../../settings/table.js";
 import { headerText } from "../../upstream/headers.js";
 import type { Channel } from "../channel.js";
 import { mergeHeaders, type ReplyHeaders } from "../http/exchange.js";
-import { restoreLocations } from "./locations.js";
-import { mask, type MaskedError } from "./masking.js";
+import { limitPassedIn, maskAll, type MaskedError } from "./masking.js";
 
 /** What an operation came to, masked and written as JSON, but not yet put into a media type. */
 export interface SerializedResult {
@@ -24,6 +22,11 @@ export interface SerializedResult {
   readonly limit?: string;
 }
 
+/** One that has no errors, and asks for no headers. */
+export function plainResult(json: string, status = 200): SerializedResult {
+  return { json, status, lenientStatus: status, headers: undefined, errorCount: 0 };
+}
+
 /** For an operation that ran. Throws if JSON or HTTP cannot hold the result. */
 export function answerWithData(
   result: ExecutionResult,
@@ -31,11 +34,8 @@ export function answerWithData(
   maxBytes: number,
   logger?: Logger,
 ): SerializedResult {
-  if (result.errors === undefined) {
-    const json = stringifyResult(result, args, maxBytes);
-    return { json, status: 200, lenientStatus: 200, headers: undefined, errorCount: 0 };
-  }
-  const masked = result.errors.map(restoreLocations).map((error) => mask(error, logger));
+  if (result.errors === undefined) return plainResult(stringifyResult(result, args, maxBytes));
+  const masked = maskAll(result.errors, logger);
   const shown = { ...result, errors: masked.map((error) => error.shown) };
   return withHints(
     stringifyResult(shown as unknown as ExecutionResult, args, maxBytes),
@@ -47,7 +47,7 @@ export function answerWithData(
 /** For a request that ended without data. It takes whatever was thrown, and never throws. */
 export function answerWithErrors(errors: readonly unknown[], logger?: Logger): SerializedResult {
   try {
-    const masked = errors.map(restoreLocations).map((error) => mask(error, logger));
+    const masked = maskAll(errors, logger);
     const json = JSON.stringify({ errors: masked.map((error) => error.shown) });
     return withHints(json, masked, masked.some((error) => error.isUnexpected) ? 500 : 200);
   } catch (cause) {
@@ -84,7 +84,7 @@ function withHints(json: string, errors: MaskedError[], usualStatus: number): Se
     lenientStatus: lenientStatus || usualStatus,
     headers,
     errorCount: errors.length,
-    limit: errors.map(({ http }) => http?.limit).find((limit) => limit && isSettingName(limit)),
+    limit: limitPassedIn(errors),
   };
 }
 

@@ -6,7 +6,10 @@ import { publicViewOf } from "../../base/public-view.js";
 import type { Logger } from "../../base/tool-types.js";
 import type { Fields } from "../../base/values.js";
 import { isValueError } from "../../graphql/execute/index.js";
+import type { SettingName } from "../../settings/model.js";
+import { isSettingName } from "../../settings/table.js";
 import { kindOfError, logFailure } from "../../telemetry/logger.js";
+import { restoreLocations } from "./locations.js";
 import type { HttpHint } from "./refusal.js";
 
 export interface MaskedError {
@@ -24,8 +27,17 @@ const ABOUT_A_VALUE =
 
 const HIDDEN = { message: "Unexpected error.", extensions: { code: "INTERNAL_SERVER_ERROR" } };
 
-/** Logs the error if it hides it. */
-export function mask(error: unknown, logger?: Logger): MaskedError {
+/** Logs the errors that it hides. */
+export function maskAll(errors: readonly unknown[], logger: Logger | undefined): MaskedError[] {
+  return errors.map((error) => mask(restoreLocations(error), logger));
+}
+
+/** A user's error may have put anything into its hint. */
+export function limitPassedIn(errors: MaskedError[]): SettingName | undefined {
+  return errors.map(({ http }) => http?.limit).find((limit) => limit && isSettingName(limit));
+}
+
+function mask(error: unknown, logger: Logger | undefined): MaskedError {
   if (!(error instanceof GraphQLError)) {
     logHidden(error, logger);
     return { shown: HIDDEN, http: undefined, isUnexpected: true };

@@ -1,12 +1,9 @@
 // Answers a query with `@defer` in parts. They all start at once, as one request to the engine.
-import { OperationTypeNode, type GraphQLFormattedError } from "graphql";
+import type { GraphQLFormattedError } from "graphql";
 import { allPartsOf, type QueryPart } from "../../graphql/defer.js";
-import { JsonTooLong } from "../../graphql/execute/budget.js";
-import { stringifyResult } from "../../graphql/execute/index.js";
-import { isSettingName } from "../../settings/table.js";
+import { JsonTooLong, stringifyResult } from "../../graphql/execute/index.js";
 import type { SerializedResult } from "../answers/answer.js";
-import { restoreLocations } from "../answers/locations.js";
-import { mask } from "../answers/masking.js";
+import { limitPassedIn, maskAll } from "../answers/masking.js";
 import { Channel } from "../channel.js";
 import type { Executor, Started } from "../execution.js";
 import type { Operation, Step } from "../operation.js";
@@ -20,7 +17,7 @@ import { Splits } from "./splits.js";
 export function deferring(executor: Executor, parts: GatewayParts): Step<Operation> {
   const splits = new Splits(executor);
   return (operation) => {
-    if (operation.kind !== OperationTypeNode.QUERY || operation.isInBatch) return undefined;
+    if (!operation.isQuery || operation.isInBatch) return undefined;
     const spec = splits.hasDefer(operation) && operation.caller.deferSpec;
     const first = spec && splits.firstPartOf(operation);
     if (!first || first.inner.length === 0) return undefined;
@@ -109,8 +106,8 @@ class DeferredAnswer {
   }
 
   private shown(errors: readonly unknown[]): GraphQLFormattedError[] {
-    const masked = errors.map((it) => mask(restoreLocations(it), this.operation.engine?.logger));
-    const limit = masked.map(({ http }) => http?.limit).find((it) => it && isSettingName(it));
+    const masked = maskAll(errors, this.operation.engine?.logger);
+    const limit = limitPassedIn(masked);
     if (limit) this.parts.monitors?.onLimit?.(limit);
     return masked.map(({ shown }) => shown);
   }

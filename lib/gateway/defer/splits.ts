@@ -3,7 +3,7 @@ import type { OperationDefinitionNode } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { Fields } from "../../base/values.js";
 import { allPartsOf, deferVariablesOf, splitQuery, type QueryPart } from "../../graphql/defer.js";
-import { defaultConditionsOf, fragmentsOf, Variants } from "../../graphql/query.js";
+import { conditionsOf, fragmentsOf, Variants } from "../../graphql/query.js";
 import type { Wiring } from "../../graphql/wiring.js";
 import type { Executor } from "../execution.js";
 import type { Operation } from "../operation.js";
@@ -33,7 +33,7 @@ export class Splits {
   firstPartOf(operation: Operation): QueryPart | undefined {
     const { definition, params } = operation;
     const known = this.known.get(definition!)!;
-    const variables = { ...defaultConditionsOf(definition!), ...params.variables };
+    const variables = conditionsOf(definition!, params.variables);
     if (!known.conditions.areDecidedBy(variables)) return undefined;
     try {
       const wiring = this.executor.wiringFor(operation);

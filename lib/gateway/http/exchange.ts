@@ -28,7 +28,7 @@ export interface SocketMessage {
 export type Handler = (exchange: Exchange) => void;
 
 /** nginx's status for a client that left before its answer. */
-const CLIENT_LEFT = 499;
+export const CLIENT_LEFT = 499;
 
 /** One HTTP request and its reply. A transport says how the body is read and the reply written. */
 export abstract class Exchange implements Caller {

@@ -2,7 +2,7 @@
 import { executeGraphQL } from "../../graphql/execute/index.js";
 import type { Cancellation } from "../../base/cancellation.js";
 import type { ExecutionResult } from "graphql";
-import { answerWithErrors, type SerializedResult } from "../answers/answer.js";
+import { answerWithErrors, plainResult, type SerializedResult } from "../answers/answer.js";
 import { isNullInNonNull } from "../answers/masking.js";
 import type { Executor } from "../execution.js";
 import { Operation, type Eventually, type Step } from "../operation.js";
@@ -14,13 +14,7 @@ export type RunSteps = (
   steps: Step<Operation>[],
 ) => Eventually<SerializedResult>;
 
-const SKIPPED: SerializedResult = {
-  json: "",
-  status: 200,
-  lenientStatus: 200,
-  headers: undefined,
-  errorCount: 0,
-};
+const SKIPPED = plainResult("");
 
 export class Events {
   constructor(

@@ -18,7 +18,7 @@ import { readPolls } from "../../graphql/polls.js";
 import { responseKeyOf } from "../../graphql/query.js";
 import { openStream } from "../../graphql/subscriptions.js";
 import type { RequestState } from "../../scheduler/index.js";
-import { answerWithErrors, type SerializedResult } from "../answers/answer.js";
+import { answerWithErrors, plainResult, type SerializedResult } from "../answers/answer.js";
 import { refusal } from "../answers/refusal.js";
 import type { Eventually, Operation, Step } from "../operation.js";
 import { Shareables } from "../sharing/shareables.js";
@@ -77,8 +77,7 @@ class Starter {
     if (planned.kind === "denied") return denialOf(root);
 
     const subscriber = parts.work.subscribers.add(operation, parts, this.version);
-    const accepted = { json: "", later: subscriber.channel, status: 200, lenientStatus: 200 };
-    const result = { ...accepted, headers: undefined, errorCount: 0 };
+    const result = { ...plainResult(""), later: subscriber.channel };
     if (subscriber.hasEnded) return result;
     if (!this.intervals.has(root.field.name)) {
       return this.stream(subscriber, root).then(() => result);

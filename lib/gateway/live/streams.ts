@@ -16,26 +16,19 @@ export async function relay(
   endIfDenied: () => void,
 ): Promise<void> {
   const { operation, ending } = subscriber;
-  // Nobody is left to tell if that fails.
-  const close = (): void =>
-    void Promise.resolve()
-      .then(() => stream.return?.())
-      .catch(() => {});
-  if (subscriber.hasEnded) return close();
-  ending.listen({ cancelled: close });
+  if (subscriber.hasEnded) return close(stream);
+  ending.listen({ cancelled: () => void close(stream) });
 
   const pace = new Pace(subscriber);
   try {
-    for (
-      let next = await stream.next();
-      !next.done && !subscriber.hasEnded;
-      next = await stream.next()
-    ) {
+    let next = await stream.next();
+    while (!next.done && !subscriber.hasEnded) {
       if (await events.reviewAccess(operation)) endIfDenied();
       if (subscriber.hasEnded) return;
       const json = (await events.refusalOfRate(operation)) ?? (await jsonOf(next.value));
       if (json !== undefined) subscriber.send(json);
       await pace.keep();
+      next = await stream.next();
     }
     subscriber.complete();
   } catch (error) {
@@ -47,6 +40,16 @@ export async function relay(
   }
   function failure(error: unknown): string {
     return answerWithErrors([locatedError(error, undefined)], events.parts.engine.logger).json;
+  }
+}
+
+async function close(stream: AsyncIterator<unknown>): Promise<void> {
+  try {
+    // Not while the subscription is ending, since that would run a user's code in the middle of it.
+    await Promise.resolve();
+    await stream.return?.();
+  } catch {
+    // Nobody is left to tell.
   }
 }
 

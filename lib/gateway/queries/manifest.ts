@@ -7,7 +7,14 @@ const APOLLO_FORMAT = "apollo-persisted-query-manifest";
 
 /** Reads Apollo's format, or Relay's plain object of ids and texts. */
 export function manifestOf(json: unknown): Manifest {
-  return toManifest(entriesOf(json));
+  const manifest = new Map<string, string>();
+  for (const [id, text] of entriesOf(json)) {
+    const name = JSON.stringify(id);
+    if (typeof text !== "string") throw new Error(`the operation ${name} has no text`);
+    if ((manifest.get(id) ?? text) !== text) throw new Error(`two operations have the id ${name}`);
+    manifest.set(id, text);
+  }
+  return manifest;
 }
 
 function entriesOf(json: unknown): [string, unknown][] {
@@ -21,15 +28,4 @@ function entriesOf(json: unknown): [string, unknown][] {
     if (typeof operation?.id !== "string") throw new Error(`operations[${index}] has no "id"`);
     return [operation.id, operation.body];
   });
-}
-
-function toManifest(entries: [string, unknown][]): Manifest {
-  const manifest = new Map<string, string>();
-  for (const [id, text] of entries) {
-    const name = JSON.stringify(id);
-    if (typeof text !== "string") throw new Error(`the operation ${name} has no text`);
-    if ((manifest.get(id) ?? text) !== text) throw new Error(`two operations have the id ${name}`);
-    manifest.set(id, text);
-  }
-  return manifest;
 }

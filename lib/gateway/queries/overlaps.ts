@@ -9,6 +9,7 @@ import {
   type FragmentDefinitionNode,
   type SelectionSetNode,
 } from "graphql";
+import { responseKeyOf, type Fragments } from "../../graphql/query.js";
 import { countValues } from "./query-size.js";
 
 /** Some versions of graphql-js print both values for each comparison. */
@@ -30,7 +31,7 @@ export class OverlapCounter {
   private readonly counted = new Set<string>();
 
   constructor(
-    private readonly fragments: ReadonlyMap<string, FragmentDefinitionNode>,
+    private readonly fragments: Fragments,
     private readonly limit: number,
   ) {}
 
@@ -92,7 +93,7 @@ export class OverlapCounter {
 
     for (const selection of set.selections) {
       if (selection.kind === Kind.FIELD) {
-        const key = (selection.alias ?? selection.name).value;
+        const key = responseKeyOf(selection);
         if (!merged.fieldsByKey.has(key)) merged.fieldsByKey.set(key, []);
         merged.fieldsByKey.get(key)!.push(selection);
       } else if (selection.kind === Kind.INLINE_FRAGMENT) {
@@ -106,7 +107,7 @@ export class OverlapCounter {
   private collectFragments(merged: Merged): void {
     // The list grows as fragments spread others.
     for (const name of merged.spreads) {
-      const fragment = this.fragments.get(name);
+      const fragment = this.fragments[name];
       if (!fragment || merged.fragments.has(fragment)) continue;
       merged.fragments.add(fragment);
       this.collect(fragment.selectionSet, merged, 1);

@@ -1,6 +1,6 @@
 import type { DocumentNode } from "graphql";
 import { LRUCache } from "lru-cache";
-import { readQuery, type Query, type QueryRules } from "./query.js";
+import { checkQuery, type CheckedQuery, type QueryRules } from "./check-query.js";
 
 const MAX_QUERIES = 1_000;
 const MAX_BYTES = 64 * 2 ** 20;
@@ -16,7 +16,7 @@ const MAX_PLANNED_FIELDS = 10_000;
 
 /** Reads each query once. Refusals are kept too, since a client that is wrong tends to repeat itself. */
 export class QueryCache {
-  private readonly queries = new LRUCache<string, Query>({
+  private readonly queries = new LRUCache<string, CheckedQuery>({
     max: MAX_QUERIES,
     maxSize: MAX_BYTES,
     sizeCalculation: estimateBytes,
@@ -24,17 +24,17 @@ export class QueryCache {
 
   constructor(private readonly rules: QueryRules) {}
 
-  get(text: string): Query {
+  get(text: string): CheckedQuery {
     let query = this.queries.get(text);
     if (query === undefined) {
-      query = readQuery(text, this.rules);
+      query = checkQuery(text, this.rules);
       this.queries.set(text, query);
     }
     return query;
   }
 }
 
-function estimateBytes({ document, refused, fields }: Query, text: string): number {
+function estimateBytes({ document, refused, fields }: CheckedQuery, text: string): number {
   return (
     BYTES_PER_ENTRY +
     BYTES_PER_CHARACTER * (text.length + (refused?.json.length ?? 0)) +

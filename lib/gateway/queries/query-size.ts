@@ -8,6 +8,7 @@ import {
   type SelectionSetNode,
   type ValueNode,
 } from "graphql";
+import { fragmentsOf, type Fragments } from "../../graphql/query.js";
 
 /** The size of a selection once its fragments are written out. */
 export interface QuerySize {
@@ -27,14 +28,11 @@ const BEING_MEASURED: QuerySize = { ...EMPTY };
 export class QueryMeasurer {
   /** Then the sizes are too small. */
   foundCycle = false;
-  readonly fragments = new Map<string, FragmentDefinitionNode>();
+  readonly fragments: Fragments;
   private readonly sizes = new Map<FragmentDefinitionNode, QuerySize>();
 
   constructor(private readonly document: DocumentNode) {
-    for (const definition of document.definitions) {
-      if (definition.kind !== Kind.FRAGMENT_DEFINITION) continue;
-      this.fragments.set(definition.name.value, definition);
-    }
+    this.fragments = fragmentsOf(document);
   }
 
   /** The depth of the deepest operation, and the counts of them all. */
@@ -61,7 +59,7 @@ export class QueryMeasurer {
   private sizeOfSelection(selection: SelectionNode): QuerySize {
     if (selection.kind === Kind.FIELD) return this.sizeOfField(selection);
     if (selection.kind === Kind.INLINE_FRAGMENT) return this.sizeOf(selection.selectionSet);
-    const fragment = this.fragments.get(selection.name.value);
+    const fragment = this.fragments[selection.name.value];
     return fragment ? this.sizeOfFragment(fragment) : EMPTY;
   }
 

@@ -4,7 +4,7 @@
 //   - they have the same variables, the same grant, and the same values where they read the context;
 //   - no write has ended since that execution began;
 //   - their deadlines are close, since the first of them ends the execution for all.
-import { OperationTypeNode, type GraphQLSchema } from "graphql";
+import type { GraphQLSchema } from "graphql";
 import { Cancellation, type CancelListener } from "../../base/cancellation.js";
 import type { SerializedResult } from "../answers/answer.js";
 import type { Operation, Step } from "../operation.js";
@@ -58,7 +58,7 @@ export function sharing(
   }
 
   return (operation) => {
-    const isWanted = operation.kind === OperationTypeNode.QUERY && !operation.caller.signal.aborted;
+    const isWanted = operation.isQuery && !operation.caller.signal.aborted;
     const slot = isWanted && shareables.slotFor(operation);
     if (!slot) return execute(operation);
 

@@ -6,7 +6,7 @@ import { constantAt, methodOf, UNKNOWN, type Known } from "../../graph/passes/kn
 import type { Wiring } from "../../graphql/wiring.js";
 import { ToolName, traitsOf } from "../../scheduler/index.js";
 import { isGatewayHttpCall } from "../../std/with-http-call.js";
-import { planOf, type SelectedField } from "../../graphql/selected-fields.js";
+import { coordinateOf, planOf, type SelectedField } from "../../graphql/selected-fields.js";
 
 const DEEPEST_VALUE = 50;
 
@@ -27,7 +27,7 @@ export function contextPathsOf(
     for (const selected of fields) {
       lists.add(selected.inner);
       // Such as `_entities`, of whose work no plan tells.
-      if (wiring.needs.has(`${selected.type.name}.${selected.field?.name}`)) return undefined;
+      if (wiring.needs.has(coordinateOf(selected))) return undefined;
       const plan = planOf(selected, wiring);
       if (!plan) continue;
 
@@ -53,16 +53,14 @@ function allowsSharing(
   // A tool of the user's may know the caller by other means than its input.
   if (!isGatewayHttpCall(tool) || call.write) return false;
   const setting = (...keys: string[]): unknown => constantAt(known, call.input, keys);
-  const [method, cache, response] = [
-    methodOf(known, call.input),
-    setting("cache"),
-    setting("http", "response"),
-  ];
+  const method = methodOf(known, call.input);
+  const response = setting("http", "response");
   // The cookies that an upstream sets go to one caller alone.
   if ((method !== "GET" && method !== "HEAD") || response === "full" || response === UNKNOWN) {
     return false;
   }
   if (rules.sharesAnyRead) return true;
+  const cache = setting("cache");
   return setting("http", "dedupe") === true || (typeof cache === "number" && cache > 0);
 }
 

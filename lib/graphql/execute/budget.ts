@@ -33,29 +33,3 @@ export function budgetIn(context: unknown): Budget {
   const given = (context as { [BUDGET]?: Budget } | null | undefined)?.[BUDGET];
   return given ?? new Budget(Infinity, Infinity);
 }
-
-export class JsonTooLong extends Error {}
-
-/** Throws if the JSON of the value is sure to be longer. One text may stand in it a million times. */
-export function checkJsonLength(value: unknown, maxBytes: number): void {
-  if (maxBytes === Infinity) return;
-  let left = maxBytes;
-  function measure(part: unknown): void {
-    left -= typeof part === "string" ? part.length + 2 : 1;
-    if (left < 0) throw new JsonTooLong();
-    if (typeof part !== "object" || part === null || "toJSON" in part) return;
-    if (Array.isArray(part)) return part.forEach(measure);
-    for (const key of Object.keys(part)) {
-      const member = (part as Record<string, unknown>)[key];
-      if (member === undefined) continue;
-      left -= key.length + 3;
-      measure(member);
-    }
-  }
-  try {
-    measure(value);
-  } catch (error) {
-    // Writing it will say better what is wrong with a cycle.
-    if (!(error instanceof RangeError)) throw error;
-  }
-}

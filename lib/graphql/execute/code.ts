@@ -58,8 +58,10 @@ const factories = new LRUCache<string, Factory>({
   sizeCalculation: (_, source) => source.length,
 });
 
-/** Makes the function that `code` spells. It may use the names of `scope`, and those that
- * `shared` declares once for all functions of this code. */
+/**
+ * Makes the function that `code` spells. It may use the names of `scope`, and those that `shared`
+ * declares once for all functions of this code.
+ */
 export function instantiate<Made>(code: string, scope: Record<string, unknown>, shared = ""): Made {
   const source = `"use strict"; ${shared} return (${Object.keys(scope).join()}) => ${code};`;
   let factory = factories.get(source);

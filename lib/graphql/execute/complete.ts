@@ -8,6 +8,7 @@ import {
   type GraphQLResolveInfo,
 } from "graphql";
 import { isThenable, type Fields } from "../../base/values.js";
+import type { Key } from "../../graph/model.js";
 import {
   handleFieldError,
   memberNamed,
@@ -19,7 +20,7 @@ import {
 } from "./errors.js";
 import { executeSelectionSet } from "./fields.js";
 import { generateCompleters } from "./generate.js";
-import type { Key, ValuePlan } from "./plan.js";
+import type { ValuePlan } from "./plan.js";
 import { positionIn, type Position } from "./position.js";
 import { IS_17, serializerOf } from "./versions.js";
 

@@ -3,7 +3,8 @@ import { GraphQLError, isObjectType, locatedError, responsePathAsArray } from "g
 import type { GraphQLAbstractType, GraphQLLeafType, GraphQLObjectType } from "graphql";
 import { inspect } from "graphql/jsutils/inspect.js";
 import { withoutStack } from "../../base/errors.js";
-import type { FieldPlan, Key, ValuePlan } from "./plan.js";
+import type { Key } from "../../graph/model.js";
+import type { FieldPlan, ValuePlan } from "./plan.js";
 import type { Position } from "./position.js";
 import { IS_17, SERIALIZE } from "./versions.js";
 

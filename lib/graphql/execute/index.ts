@@ -11,6 +11,7 @@ import { prepare } from "./prepare.js";
 import { executeOperation } from "./result-builder.js";
 
 export { isValueError } from "./errors.js";
+export { JsonTooLong } from "./json-buffer.js";
 export { stringifyResult } from "./json.js";
 
 /** Takes and returns what graphql-js's `execute` does. */

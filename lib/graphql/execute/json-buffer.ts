@@ -1,5 +1,4 @@
 import { stringifyJson } from "../../base/json.js";
-import { checkJsonLength, JsonTooLong } from "./budget.js";
 
 const FIRST_SIZE = 64 * 1024;
 const LARGEST_KEPT_SIZE = 4 * 1024 * 1024;
@@ -18,6 +17,8 @@ IS_PLAIN[QUOTE] = IS_PLAIN[BACKSLASH] = 0;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder();
+
+export class JsonTooLong extends Error {}
 
 /**
  * JSON as UTF-8, while it is being written. Joining strings would leave a tree of thousands of
@@ -114,4 +115,28 @@ export function constantCode(text: string): string {
     lines.push(`out.view.setInt32(at + ${offset}, ${padded.getInt32(offset, true)}, true);`);
   }
   return `${lines.join("\n")}\nat += ${bytes.length};`;
+}
+
+/** Throws if the JSON of the value is sure to be longer. One text may stand in it a million times. */
+function checkJsonLength(value: unknown, maxBytes: number): void {
+  if (maxBytes === Infinity) return;
+  let left = maxBytes;
+  function measure(part: unknown): void {
+    left -= typeof part === "string" ? part.length + 2 : 1;
+    if (left < 0) throw new JsonTooLong();
+    if (typeof part !== "object" || part === null || "toJSON" in part) return;
+    if (Array.isArray(part)) return part.forEach(measure);
+    for (const key of Object.keys(part)) {
+      const member = (part as Record<string, unknown>)[key];
+      if (member === undefined) continue;
+      left -= key.length + 3;
+      measure(member);
+    }
+  }
+  try {
+    measure(value);
+  } catch (error) {
+    // Writing it will say better what is wrong with a cycle.
+    if (!(error instanceof RangeError)) throw error;
+  }
 }

@@ -21,6 +21,8 @@ import type {
   OperationDefinitionNode,
   SelectionSetNode,
 } from "graphql";
+import { groupBy } from "../../base/group-by.js";
+import type { Key } from "../../graph/model.js";
 import type { Plan } from "../../scheduler/index.js";
 import type { SelectedBridge } from "../bridged-field.js";
 import { isCarrier } from "../defer.js";
@@ -33,8 +35,6 @@ import type { Position } from "./position.js";
 
 /** A bridged field holds on to a plan of its own. */
 const UNITS_PER_BRIDGE = 5;
-
-export type Key = string | number;
 
 /**
  * Gives what stands in the response at `key` of `parent`. After an error that is null, or,
@@ -85,13 +85,7 @@ export class OperationPlan {
   /** The specification's CollectFields: the included fields, grouped by response key, in order. */
   private planObject(type: GraphQLObjectType, sets: (SelectionSetNode | undefined)[]): ObjectPlan {
     const { schema, query, onGrowth } = this.parts;
-    const groups = new Map<string, FieldNode[]>();
-    for (const node of query.collect(sets, appliesTo(schema, type))) {
-      const group = groups.get(responseKeyOf(node));
-      if (group) group.push(node);
-      else groups.set(responseKeyOf(node), [node]);
-    }
-
+    const groups = groupBy(query.collect(sets, appliesTo(schema, type)), responseKeyOf);
     const fields = [...groups.values()].flatMap((nodes) => {
       const definition = definitionOf(schema, type, nodes[0]!.name.value);
       return definition ? new FieldPlan(this, type, definition, nodes) : [];
@@ -169,9 +163,7 @@ export class ValuePlan {
       ? new ValuePlan(field, type.ofType as GraphQLOutputType)
       : undefined;
     if (this.item) this.complete = completeList;
-    if (this.item) this.kind = "list";
-    else if (isLeafType(type)) this.kind = "leaf";
-    else this.kind = isObjectType(type) ? "object" : "abstract";
+    this.kind = valueKindOf(type);
   }
 
   objectFor(type: GraphQLObjectType): ObjectPlan {
@@ -183,6 +175,12 @@ export class ValuePlan {
     }
     return object;
   }
+}
+
+function valueKindOf(type: GraphQLNullableType): ValuePlan["kind"] {
+  if (isListType(type)) return "list";
+  if (isLeafType(type)) return "leaf";
+  return isObjectType(type) ? "object" : "abstract";
 }
 
 function kindOf(definition: Definition): FieldPlan["kind"] {

@@ -1,5 +1,6 @@
 import type { GraphQLResolveInfo } from "graphql";
-import type { Key, ValuePlan } from "./plan.js";
+import type { Key } from "../../graph/model.js";
+import type { ValuePlan } from "./plan.js";
 import type { ResultBuilder } from "./result-builder.js";
 
 type Path = GraphQLResolveInfo["path"];

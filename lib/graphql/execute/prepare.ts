@@ -10,7 +10,7 @@ import type {
 import { LRUCache } from "lru-cache";
 import { hasFields, type Fields } from "../../base/values.js";
 import { grantIn } from "../access/grant.js";
-import { fragmentsOf, Variants, type Fragments } from "../query.js";
+import { fragmentsOf, Variants, type Fragments, type Query } from "../query.js";
 import { coercedValues } from "../resolve-info.js";
 import { OperationPlan } from "./plan.js";
 import { IS_17 } from "./versions.js";
@@ -30,13 +30,13 @@ export interface Prepared {
 /** The arguments that only some releases of graphql-js have. */
 type LaterArgs = Partial<Record<"abortSignal" | "hooks", unknown>>;
 
-interface Operation {
+interface KnownOperation {
   node: OperationDefinitionNode;
   plans: Variants<OperationPlan>;
 }
 
 interface Entry {
-  operations: Map<string | undefined, Operation>;
+  operations: Map<string | undefined, KnownOperation>;
 }
 
 type Cache = LRUCache<DocumentNode, Entry>;
@@ -77,7 +77,11 @@ function coerceVariables(node: OperationDefinitionNode, args: ExecutionArgs & La
   return getVariableValues(args.schema, definitions, args.variableValues ?? {}, options);
 }
 
-function operationFor({ schema, document, operationName }: ExecutionArgs): Operation | undefined {
+function operationFor({
+  schema,
+  document,
+  operationName,
+}: ExecutionArgs): KnownOperation | undefined {
   const name = operationName ?? undefined;
   const known = caches.get(schema)?.get(document)?.operations.get(name);
   return known ?? addOperation(schema, document, name);
@@ -87,7 +91,7 @@ function addOperation(
   schema: GraphQLSchema,
   document: DocumentNode,
   name: string | undefined,
-): Operation | undefined {
+): KnownOperation | undefined {
   // Of two with one name, which validation refuses, graphql-js runs the last.
   const node = getOperationAST(
     { ...document, definitions: document.definitions.toReversed() },
@@ -99,20 +103,17 @@ function addOperation(
   if (IS_17 && usesExperiments(schema, node, fragments)) return undefined;
 
   const cache = cacheOf(schema);
-  const entry = cache.get(document) ?? { operations: new Map<string | undefined, Operation>() };
+  const entry = cache.get(document) ?? {
+    operations: new Map<string | undefined, KnownOperation>(),
+  };
   // A plan grows as the data leads into new parts of the query, and is then measured again.
   const onGrowth = (): void => {
     cache.delete(document);
     cache.set(document, entry);
   };
-  const plans = new Variants(
-    node,
-    fragments,
-    (query) => {
-      return new OperationPlan({ schema, operation: node, rootType, query, onGrowth });
-    },
-    onGrowth,
-  );
+  const planQuery = (query: Query): OperationPlan =>
+    new OperationPlan({ schema, operation: node, rootType, query, onGrowth });
+  const plans = new Variants(node, fragments, planQuery, onGrowth);
   const operation = { node, plans };
   entry.operations.set(name, operation);
   onGrowth();

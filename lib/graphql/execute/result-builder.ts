@@ -167,19 +167,12 @@ export class ResultBuilder {
     const arrive = (go: () => unknown): void => {
       this.arrive({ fillIn: () => this.fillWith(destination, go) });
     };
+    const { plan, parent, key } = destination;
     Promise.resolve(promise).then(
       (value) => arrive(() => next(destination, value)),
-      (thrown) =>
-        arrive(() =>
-          completeOrHandleError(
-            destination.plan,
-            asError(thrown),
-            destination.parent,
-            destination.key,
-          ),
-        ),
+      (thrown) => arrive(() => completeOrHandleError(plan, asError(thrown), parent, key)),
     );
-    destination.parent.hold();
+    parent.hold();
     return null;
   }
 

@@ -1,7 +1,7 @@
 import { concatAST, GraphQLError, isExecutableDefinitionNode, Kind, print } from "graphql";
 import { NoUnusedFragmentsRule, separateOperations, specifiedRules, validate } from "graphql";
 import type { DocumentNode, GraphQLSchema, OperationDefinitionNode } from "graphql";
-import { readQuery, type QueryRules } from "../../gateway/queries/query.js";
+import { checkQuery, type QueryRules } from "../../gateway/queries/check-query.js";
 import { readClientDocuments } from "../client-documents.js";
 import { schemaError } from "../schema-errors.js";
 
@@ -43,7 +43,7 @@ export async function readOperations(
 
 /** Throws if the gateway would refuse every call of it, as for its depth. */
 export function checkLimits({ name, definition, text }: NamedOperation, rules: QueryRules): void {
-  const { refused } = readQuery(text, rules);
+  const { refused } = checkQuery(text, rules);
   if (!refused) return;
   const { errors } = JSON.parse(refused.json) as { errors: Error[] };
   const message = `The tool ${name} could never run. ${errors[0]!.message}`;

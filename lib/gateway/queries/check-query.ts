@@ -23,14 +23,14 @@ export interface QueryRules extends QueryLimits {
 }
 
 /** A query that could not be read has no document. One that is merely invalid has both. */
-export type Query =
+export type CheckedQuery =
   | { document: undefined; refused: SerializedResult; fields: 0 }
   | { document: DocumentNode; refused: SerializedResult | undefined; fields: number };
 
 /** What newer versions of graphql-js say when their own limit on overlaps is reached. */
 const GAVE_UP = "Validation aborted.";
 
-export function readQuery(text: string, rules: QueryRules): Query {
+export function checkQuery(text: string, rules: QueryRules): CheckedQuery {
   try {
     return judge(parseAndDropText(text), rules);
   } catch (error) {
@@ -41,7 +41,7 @@ export function readQuery(text: string, rules: QueryRules): Query {
   }
 }
 
-function judge(document: DocumentNode, rules: QueryRules): Query {
+function judge(document: DocumentNode, rules: QueryRules): CheckedQuery {
   const measurer = new QueryMeasurer(document);
   const size = measurer.measure();
   const excess = checkSize(size, rules);
@@ -68,12 +68,12 @@ function findMistakes(
   return validate(schema, document, rules).map(withoutSuggestion);
 }
 
-function invalid(document: DocumentNode, errors: readonly GraphQLError[]): Query {
+function invalid(document: DocumentNode, errors: readonly GraphQLError[]): CheckedQuery {
   const refused = answerWithErrors(errors.map((it) => coded(it, "GRAPHQL_VALIDATION_FAILED")));
   return { document, refused, fields: 0 };
 }
 
-function unread(error: GraphQLError): Query {
+function unread(error: GraphQLError): CheckedQuery {
   return { document: undefined, refused: answerWithErrors([error]), fields: 0 };
 }
 

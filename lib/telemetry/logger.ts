@@ -88,7 +88,7 @@ export class RequestLogger implements Required<Logger> {
   }
 }
 
-export interface FailureLine {
+interface FailureLine {
   level: LogLevel;
   message: string;
   /** Equal for failures with the same place, code and status. */

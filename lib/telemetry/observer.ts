@@ -1,4 +1,10 @@
-import { errorBodyOf, type CallNotes } from "../base/call-handle.js";
+import type { CallNotes } from "../base/call-handle.js";
+import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../base/tool-types.js";
+import { messageOf, type Fields } from "../base/values.js";
+import { hears, kindOfError, logFailure, RequestLogger } from "./logger.js";
+import { registeredSdk, withInstruments, type Instruments, type Sdk } from "./open-telemetry.js";
+import { bodyExcerpt } from "./snapshot.js";
+import type { OpenTrace, ShownFault, Subject, TraceLog } from "./trace-log.js";
 import {
   context,
   SpanKind,
@@ -9,15 +15,6 @@ import {
   type Span,
   type SpanOptions,
 } from "@opentelemetry/api";
-import { isCredentialField, JSON_MEMBER } from "../base/credentials.js";
-import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../base/tool-types.js";
-import { messageOf, type Fields } from "../base/values.js";
-import { hears, kindOfError, logFailure, RequestLogger } from "./logger.js";
-import { registeredSdk, withInstruments, type Instruments, type Sdk } from "./open-telemetry.js";
-import { snapshot } from "./snapshot.js";
-import type { OpenTrace, ShownFault, Subject, TraceLog } from "./trace-log.js";
-
-const MAX_EXCERPT_LENGTH = 500;
 
 /** Whoever wants to hear of the calls of one run. */
 export interface Observer {
@@ -183,24 +180,6 @@ function logLevel(
   const setting = typeof log === "object" ? log?.[event] : log;
   if (typeof setting === "boolean") return setting ? LEVEL_WHEN_TRUE[event] : undefined;
   return isLogLevel(setting) ? setting : DEFAULT_LEVEL[event];
-}
-
-/** What the log gets of the upstream's answer behind an error, if there is one. */
-function bodyExcerpt(error: unknown): string | undefined {
-  const { body, findSecrets } = errorBodyOf(error) ?? {};
-  if (!findSecrets || body === null || body === undefined) return undefined;
-  const secrets = findSecrets();
-  const copy = snapshot(body, secrets);
-  // A snapshot looks for secrets only in texts, and not in keys or numbers.
-  const text =
-    typeof copy === "string"
-      ? copy.replace(JSON_MEMBER, hideCredential)
-      : (snapshot(JSON.stringify(copy), secrets) as string);
-  return text.length <= MAX_EXCERPT_LENGTH ? text : `${text.slice(0, MAX_EXCERPT_LENGTH)}[cut]`;
-}
-
-function hideCredential(member: string, name: string): string {
-  return isCredentialField(name) ? `"${name}":"[redacted]"` : member;
 }
 
 /** By OpenTelemetry's conventions. The path and the query are left out: they may hold secrets. */

@@ -1,13 +1,16 @@
+import { errorBodyOf } from "../base/call-handle.js";
 import {
   hideAfterHost,
   hideInUrls,
   isCredentialField,
   isCredentialName,
+  JSON_MEMBER,
 } from "../base/credentials.js";
 import { isPlainObject, setField, type Fields } from "../base/values.js";
 
 const REDACTED = "[redacted]";
 const MAX_DEPTH = 32;
+const MAX_EXCERPT_LENGTH = 500;
 const MAX_TEXT = 8 * 1024;
 /** Roughly the characters of JSON that one input or output may take. */
 const MAX_SIZE = 64 * 1024;
@@ -28,6 +31,24 @@ export function snapshotText(text: string): string {
   // A URL that is cut before its "@" would show its password as though it were the host.
   const head = text.slice(0, MAX_TEXT).replace(/(?<=:\/\/)[^\s/?#@]+$/, "");
   return `${hideInUrls(head, REDACTED)}[cut: ${text.length - head.length} more characters]`;
+}
+
+/** What the log gets of the upstream's answer behind an error, if there is one. */
+export function bodyExcerpt(error: unknown): string | undefined {
+  const { body, findSecrets } = errorBodyOf(error) ?? {};
+  if (!findSecrets || body === null || body === undefined) return undefined;
+  const secrets = findSecrets();
+  const copy = snapshot(body, secrets);
+  // A snapshot looks for secrets only in texts, and not in keys or numbers.
+  const text =
+    typeof copy === "string"
+      ? copy.replace(JSON_MEMBER, hideCredential)
+      : (snapshot(JSON.stringify(copy), secrets) as string);
+  return text.length <= MAX_EXCERPT_LENGTH ? text : `${text.slice(0, MAX_EXCERPT_LENGTH)}[cut]`;
+}
+
+function hideCredential(member: string, name: string): string {
+  return isCredentialField(name) ? `"${name}":"${REDACTED}"` : member;
 }
 
 /** For a snapshot that was taken before its secrets were known. */

@@ -1,30 +1,25 @@
 import { MAX_NESTING, MAX_OPERANDS } from "../base/limits.js";
 import type { Span } from "../base/source.js";
-import { explainInvalid, type Token } from "./lexer.js";
+import { explainInvalid } from "./habits.js";
+import type { Token } from "./lexer.js";
+import type { PipeHandles } from "./pipe-handles.js";
 import { LimitExceeded, nestedTooDeeply, type Problem, type Problems } from "./problems.js";
-import type { Name, Path } from "./syntax.js";
+import type { Name } from "./syntax.js";
 
 /** Thrown to give up on a statement or block. Whoever catches it reports it and reads on. */
 export class Mistake {
   constructor(readonly problem: Problem) {}
 }
 
-/** Which names in a body can be piped into. */
-export interface PipeTargets {
-  canPipeInto(path: Path): boolean;
-  /** Undefined if neither this body nor one around it declares the name. */
-  lookUp(name: string): boolean | undefined;
-}
-
 /** What the cursor of a file shares with the cursors of the placeholders in it. */
-export interface ParserState {
+interface ParserState {
   problems: Problems;
   nesting: number;
   operands: number;
   /** The file has as many `}` as `{`, so a block inside a body is no sign of a missing one. */
   bracesBalance: boolean;
   /** Those of the innermost body. */
-  handles?: PipeTargets;
+  handles?: PipeHandles;
 }
 
 /** Turns offsets in the tokenized text into a place in the file. */

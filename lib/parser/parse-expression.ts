@@ -167,9 +167,7 @@ function parsePrimary(cursor: Cursor): Expression {
     throw cursor.mistake(message, cursor.spanOf(first), hint);
   }
   if (first.kind === "name" && !RESERVED_WORDS.has(first.text)) return parseSource(cursor);
-  throw first.after === "lineBreak" && cursor.index > 0
-    ? missingValue(cursor)
-    : cursor.unexpected("a value");
+  throw cursor.missing("a value");
 }
 
 /** Source: Path Arguments? AccessStep* */
@@ -195,15 +193,9 @@ function parseSourcePath(cursor: Cursor): Path {
   if (startsLine && ["<-", "=", "->"].includes(cursor.token.text)) {
     // That was the next statement's target.
     cursor.index = start;
-    throw missingValue(cursor);
+    throw cursor.missing("a value");
   }
   return path;
-}
-
-function missingValue(cursor: Cursor): unknown {
-  if (cursor.token.kind === "invalid") return cursor.unexpected("a value");
-  const before = cursor.tokens[cursor.index - 1]!;
-  return cursor.mistake(`Expected a value after "${before.text}"`, cursor.spanOf(before));
 }
 
 /** Arguments: `(` ( Expression | Argument )? ( `,` Argument )* `,`? `)` */

@@ -1,9 +1,9 @@
-import type { Json } from "../graph/model.js";
 import type { Span } from "../base/source.js";
 import { setField } from "../base/values.js";
+import type { Json } from "../graph/model.js";
 import type { Cursor } from "./cursor.js";
 import { parseExpression } from "./parse-expression.js";
-import { parsePlainString, parseTemplate, unescape } from "./parse-string.js";
+import { parsePlainString, parseTemplate } from "./parse-string.js";
 import type { Expression, Literal } from "./syntax.js";
 
 /** How the items of a list and the values of an object are read. */
@@ -143,7 +143,7 @@ function parseObject(cursor: Cursor, readItem: ItemRule): Expression {
 
 function parseKey(cursor: Cursor, mayBeName: boolean): string {
   const { kind } = cursor.token;
-  if (kind === "string") return unescape(cursor.advance().text.slice(1, -1));
+  if (kind === "string") return parsePlainString(cursor).value;
   if (mayBeName) return cursor.expectName("a key", "An object is written { key: value }.").text;
   throw cursor.unexpected(
     "a quoted key",

@@ -1,8 +1,8 @@
-import type { Key } from "../graph/model.js";
 import { MAX_NESTING } from "../base/limits.js";
+import type { Key } from "../graph/model.js";
 import type { Cursor } from "./cursor.js";
 import { parseExpression } from "./parse-expression.js";
-import { unescape } from "./parse-string.js";
+import { parsePlainString } from "./parse-string.js";
 import { nestedTooDeeply } from "./problems.js";
 import type { Access, Path, Step } from "./syntax.js";
 
@@ -145,7 +145,7 @@ function parseStep(cursor: Cursor): Step {
 }
 
 function parseBracketedKey(cursor: Cursor): Key {
-  if (cursor.token.kind === "string") return unescape(cursor.advance().text.slice(1, -1));
+  if (cursor.token.kind === "string") return parsePlainString(cursor).value;
   const isNegative = cursor.accept("-");
   if (!/^\d{1,15}$/.test(cursor.token.text)) {
     throw cursor.unexpected("a whole number of at most 15 digits, or a quoted key");

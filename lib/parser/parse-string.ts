@@ -6,14 +6,15 @@ import type { Literal, Template } from "./syntax.js";
 const ESCAPE = /\\u[0-9a-fA-F]{4}|\\["\\/bfnrt{]|\r\n?/g;
 
 /** JSON's escapes, and `\{`. Any other backslash stays, and a line break is always `\n`. */
-export function unescape(written: string): string {
+function unescape(written: string): string {
   return written.replace(ESCAPE, (escape) => {
     if (escape.startsWith("\r")) return "\n";
     return escape === "\\{" ? "{" : (JSON.parse(`"${escape}"`) as string);
   });
 }
 
-export function parsePlainString(cursor: Cursor): Literal {
+/** A string in which braces are text. */
+export function parsePlainString(cursor: Cursor): Literal & { value: string } {
   const token = cursor.advance();
   return { kind: "literal", value: unescape(token.text.slice(1, -1)), span: cursor.spanOf(token) };
 }

@@ -1,20 +1,20 @@
-import { Cursor, isKeyword, Mistake, type PipeTargets } from "./cursor.js";
-import { parseWith } from "./parse-with.js";
+import { Cursor, isKeyword, Mistake } from "./cursor.js";
 import { handleNames, possibleHandles, standardToolOf } from "./names.js";
+import { parseWith } from "./parse-with.js";
 import type { Path } from "./syntax.js";
 
 /**
  * Which names in a body are tools or defines. In `c ? a:b : d` the first colon is a pipe only if
  * `a` is one, and `a` may be declared further down, so this looks ahead. Few bodies ever ask.
  */
-export class PipeHandles implements PipeTargets {
+export class PipeHandles {
   private pipeable?: Map<string, boolean>;
   private readonly start: number;
 
   /** `cursor` stands just after the body's opening brace. */
   constructor(
     private readonly cursor: Cursor,
-    readonly outer: PipeTargets | undefined,
+    readonly outer: PipeHandles | undefined,
     private readonly loopVariables: string[],
   ) {
     this.start = cursor.index;
@@ -28,7 +28,8 @@ export class PipeHandles implements PipeTargets {
     return standardToolOf(path) !== undefined;
   }
 
-  lookUp(name: string): boolean | undefined {
+  /** Undefined if neither this body nor one around it declares the name. */
+  private lookUp(name: string): boolean | undefined {
     this.pipeable ??= this.scanBody();
     return this.pipeable.get(name) ?? this.outer?.lookUp(name);
   }

@@ -1,6 +1,7 @@
 // All that a bridge can do with the stream of `http.response = "events"` is to give it whole.
 import type { Span } from "../base/source.js";
-import { callBehind, expressionsWithin } from "../graph/edges.js";
+import { expressionsWithin } from "../graph/edges.js";
+import { callBehind } from "../graph/lowered.js";
 import type { Expression } from "../graph/model.js";
 import { SUBSCRIBE_PREFIX } from "../graphql/wiring.js";
 import type { Check } from "./check.js";

@@ -7,10 +7,10 @@ import {
   undoneCalls,
   type WriteReason,
 } from "../graph/passes/find-writes.js";
+import { protectInputs } from "../graph/passes/protect-inputs.js";
 import { prune } from "../graph/passes/prune.js";
 import { shortenReads } from "../graph/passes/shorten-reads.js";
 import type { TraitsOf } from "../graph/passes/traits.js";
-import { protectInputs } from "../graph/passes/wires.js";
 import { describeUnreadWrite, idleUndos, unreadWrites } from "../graph/passes/write-mistakes.js";
 import { keepingWrites } from "../graph/passes/write-order.js";
 import { NO_FIELDS } from "../graph/selection.js";

@@ -1,8 +1,8 @@
 // The structure of a graph: what is inside an expression, and which nodes a node reads.
 import type { Span } from "../base/source.js";
 import type {
-  CallNode,
   Expression,
+  Gate,
   Graph,
   GraphNode,
   Literal,
@@ -11,6 +11,7 @@ import type {
   NodeId,
   Reference,
   Scope,
+  Undo,
   ValueNode,
 } from "./model.js";
 
@@ -18,6 +19,11 @@ export const UNDEFINED: Literal = { kind: "literal" };
 
 export function reference(node: NodeId): Reference {
   return { kind: "node", node };
+}
+
+/** A `??` that nobody wrote, and that so has no branches. */
+export function orElse(value: Expression, fallback: Expression): Gate {
+  return { kind: "gate", operators: ["??"], operands: [value, fallback], branches: [] };
 }
 
 /** The expressions directly inside this one, in written order. */
@@ -97,6 +103,11 @@ export function passesOn({ kind }: Expression, index: number): boolean {
   return kind === "gate" || kind === "catch" || kind === "first";
 }
 
+/** The children that can become the expression's own value. */
+export function choicesOf(expression: Expression): Expression[] {
+  return childrenOf(expression).filter((_, index) => passesOn(expression, index));
+}
+
 /** Whether it can give a value although an operand has failed. */
 export function takesFailures(expression: Expression): boolean {
   if (expression.kind === "path") return expression.forgiving === true;
@@ -154,6 +165,10 @@ export function alwaysRunWires(scope: Scope): NodeId[] {
   return [...guards, ...guardWires, ...forcingWires, ...detachedWires];
 }
 
+export function undosOf({ scopes }: Graph): Undo[] {
+  return scopes.flatMap(({ undos = [] }) => undos);
+}
+
 /** The nodes that a frame is asked for by the run, or from outside its loop. */
 export function askedNodes({ undos = [], turns = [], viewed = [] }: Scope): NodeId[] {
   return [...undos.map(({ wire }) => wire), ...turns, ...viewed];
@@ -191,31 +206,6 @@ export function demandedBy(graph: Pick<Graph, "nodes" | "scopes">, node: GraphNo
   const { element, body } = nodes[outlined] as LoopNode;
   const { view } = node as ValueNode;
   return [element, ...scopes[body]!.guards, ...(view ? [view.node] : [])];
-}
-
-/** The call that a handle stands for, also through an alias such as `alias id <- api(…).id`. */
-export function callBehind(graph: Pick<Graph, "nodes">, handle: Expression): NodeId | undefined {
-  if (handle.kind === "path") return callBehind(graph, handle.base);
-  if (handle.kind !== "node") return undefined;
-  const node = graph.nodes[handle.node]!;
-  if (node.kind !== "value") return node.kind === "call" ? handle.node : undefined;
-  if (node.value.kind === "catch" && node.value.onError) {
-    return callBehind(graph, node.value.operands[0]!);
-  }
-  return node.role === "alias" ? callBehind(graph, node.value) : undefined;
-}
-
-/** A pipe into a define that has a `force` is lowered to a loop over `[null]`, which nobody wrote. */
-export function isPipeScope({ nodes }: Pick<Graph, "nodes">, loop: LoopNode): boolean {
-  const element = nodes[loop.element]!;
-  return (
-    element.kind === "element" && element.list.kind === "literal" && element.group === loop.group
-  );
-}
-
-/** The inputs that a pipe or a call gives itself, as opposed to those of its handle. */
-export function ownInputsOf({ pipedInto, arguments: named = [] }: CallNode): string[][] {
-  return pipedInto ? [pipedInto, ...named] : named;
 }
 
 /** The expressions of these nodes at any depth, each once. */

@@ -5,7 +5,7 @@ import type { Graph, GraphNode, NodeId, Position } from "./model.js";
 
 type Unordered = Pick<Graph, "nodes" | "scopes">;
 
-export type Ordering =
+type Ordering =
   | { kind: "ordered"; order: NodeId[] }
   /** In each cycle, every node reads the next, and the last reads the first. */
   | { kind: "cyclic"; cycles: NodeId[][] }

@@ -1,10 +1,11 @@
 // Taking from an object only the parts that a reader needs.
+import { groupBy } from "../base/group-by.js";
 import { startsWith } from "../base/values.js";
-import { UNDEFINED } from "./edges.js";
-import type { Expression, Key, Part, Path } from "./model.js";
+import { orElse, UNDEFINED } from "./edges.js";
+import type { Key, Part, Path } from "./model.js";
 import { ALL, NO_FIELDS, selectionAt, type Selection } from "./selection.js";
 
-export interface SelectedPart {
+interface SelectedPart {
   part: Part;
   /** Where it stood among all the parts. */
   index: number;
@@ -70,14 +71,9 @@ export function project(path: Path): Path {
     return { ...path, base: only.value, keys: path.keys.slice(only.path.length) };
   }
   if (only?.mode === "overlay" && only.path.length === 0) {
-    return { ...path, base: orEmptyObject(only.value) };
+    return { ...path, base: orElse(only.value, { kind: "literal", value: {} }) };
   }
   return { ...path, base: { kind: "object", parts } };
-}
-
-function orEmptyObject(value: Expression): Expression {
-  const operands: Expression[] = [value, { kind: "literal", value: {} }];
-  return { kind: "gate", operators: ["??"], operands, branches: [] };
 }
 
 // Without an index, reading every field of a wide object would take quadratic time.
@@ -87,11 +83,7 @@ const indexesByField = new WeakMap<Part[], Map<string | undefined, number[]>>();
 function partsFor(parts: Part[], field: string): Part[] {
   let byField = indexesByField.get(parts);
   if (!byField) {
-    byField = new Map();
-    for (const [index, { path }] of parts.entries()) {
-      if (!byField.has(path[0])) byField.set(path[0], []);
-      byField.get(path[0])!.push(index);
-    }
+    byField = groupBy(parts.keys(), (index) => parts[index]!.path[0]);
     indexesByField.set(parts, byField);
   }
   const indexes = [...(byField.get(undefined) ?? []), ...(byField.get(field) ?? [])];

@@ -1,4 +1,5 @@
 import { MAX_NESTING } from "../base/limits.js";
+import { isIndex } from "../base/values.js";
 import type { Key } from "./model.js";
 
 /** Which parts of a value are wanted: all of it, or some fields. Lists are looked through. */
@@ -24,8 +25,7 @@ export function selectionAt(fields: readonly string[], inner: Selection): Select
 /** What a value must supply so that reading `keys` from it gives `inner`. */
 export function readAt(keys: readonly Key[], inner: Selection): Selection {
   return keys.reduceRight<Selection>((selection, key) => {
-    const isIndex = typeof key === "number" || /^\d+$/.test(key);
-    if (!isIndex) return new Map([[key, selection]]);
+    if (!isIndex(key)) return new Map([[String(key), selection]]);
     return selection === ALL ? ALL : new IndexOrField(String(key), selection);
   }, inner);
 }

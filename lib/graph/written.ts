@@ -6,7 +6,7 @@ import { project } from "./parts.js";
 /** Long enough for what anyone writes. It keeps the work for each wire bounded. */
 const MAX_STEPS = 200;
 
-export interface Written {
+interface Written {
   /** What is left when nothing more can be looked through. */
   base: Expression;
   /** What is read from it. */

@@ -3,7 +3,7 @@ import type { Fields } from "../base/values.js";
 import { badInput, expectNumeric, isMissing, type Numeric } from "./inputs.js";
 import { asResult, fromInteger } from "./long-integers.js";
 
-export type Rounding = "round" | "floor" | "ceil";
+type Rounding = "round" | "floor" | "ceil";
 
 const NUMERAL_PARTS = /^([+-]?)(\d*)\.?(\d*)(?:e(.+))?$/i;
 

@@ -2,7 +2,8 @@
 import { getNamedType, isCompositeType, type GraphQLSchema, type GraphQLType } from "graphql";
 import { expressionsWithin } from "../../graph/edges.js";
 import type { Graph } from "../../graph/model.js";
-import { allReadOfParent, type PrunedGraph } from "../../graph/passes/prune.js";
+import { allReadOfParent } from "../../graph/passes/prune.js";
+import type { PrunedGraph } from "../../graph/passes/pruner.js";
 import { ALL, NO_FIELDS, type Selection } from "../../graph/selection.js";
 import { DependentFields, type OutputField } from "../../graphql/dependent-fields.js";
 import { membersOf } from "../../graphql/producers.js";

@@ -15,7 +15,7 @@ interface Evidence {
 }
 
 /** By the id of a call's box. */
-export type Activities = ReadonlyMap<string, Activity>;
+type Activities = ReadonlyMap<string, Activity>;
 
 export function findActivities(document: BridgeDocument, traces: readonly ToolTrace[]): Activities {
   const evidence = gatherEvidence(document, traces);

@@ -15,7 +15,7 @@ import type {
 } from "../model.js";
 import { HIDDEN } from "./credentials.js";
 
-export interface Wording {
+interface Wording {
   graph: Graph;
   sources: Source[];
   /** The expression is a credential, so its texts and numbers are hidden. */

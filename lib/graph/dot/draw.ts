@@ -1,6 +1,7 @@
 // In the graph every wire is a node. In a drawing it is a row in the box of its target.
 import { describePlace, locate, type Span } from "../../base/source.js";
-import { isPipeScope, referencesIn } from "../edges.js";
+import { referencesIn, undosOf } from "../edges.js";
+import { isPipeScope, isProjected, recoveryIn, servesToolBlock } from "../lowered.js";
 import type {
   BridgeDocument,
   CallNode,
@@ -11,21 +12,35 @@ import type {
   Undo,
   ValueNode,
 } from "../model.js";
-import { prune, type PrunedGraph } from "../passes/prune.js";
+import { prune } from "../passes/prune.js";
+import type { PrunedGraph } from "../passes/pruner.js";
 import { selectionOf } from "../selection.js";
 import { isBulkCall } from "./bulk.js";
 import { findCredentials, isSecretConstant } from "./credentials.js";
 import {
   describeExpression,
-  isWrittenAsPipe,
   describeJson,
   describePath,
   describeTarget,
+  isWrittenAsPipe,
 } from "./describe.js";
-import { boxId, groupId } from "./drawing.js";
-import type { Anchor, Arrow, Box, BoxKind, Drawing } from "./drawing.js";
-import { findPassThroughs, fold, readsIn, type PassThroughs, type Read } from "./reads.js";
-import { findPieces, isProjected, recoveryIn } from "./unnamed.js";
+import {
+  boxId,
+  groupId,
+  type Anchor,
+  type Arrow,
+  type Box,
+  type BoxKind,
+  type Drawing,
+} from "./drawing.js";
+import {
+  findPassThroughs,
+  findPieces,
+  fold,
+  readsIn,
+  type PassThroughs,
+  type Read,
+} from "./reads.js";
 import type { DrawnWrites } from "./writes.js";
 
 /** A read by one row, while its source may not have a box yet. */
@@ -81,7 +96,7 @@ class Sketch {
     const hidden = findUnwrittenLoops(this.graph);
     for (const { result } of this.graph.scopes) if (!hidden.has(result)) this.addResult(result);
     for (const id of this.graph.nodes.keys()) if (!hidden.has(id)) this.addNode(id);
-    for (const { undos = [] } of this.graph.scopes) for (const undo of undos) this.addUndo(undo);
+    for (const undo of undosOf(this.graph)) this.addUndo(undo);
     // What is still missing is a computed argument of a define. Its links join this same list.
     for (const { node } of this.links) {
       if (!this.anchors.has(node)) this.addRow(this.addBox(node, "value"), node);
@@ -125,7 +140,8 @@ class Sketch {
     if (isWrittenAsPipe(call, this.document.sources)) box.marks.push("pipe");
     if (isBulkCall(this.document, this.graph, call)) box.marks.push("batch");
     if (call.cache !== undefined) {
-      box.marks.push(this.servesToolBlock(call) ? "once per request" : "memoize");
+      const isShared = call.scope === 0 && servesToolBlock(this.graph, call);
+      box.marks.push(isShared ? "once per request" : "memoize");
     }
 
     for (const part of call.input.kind === "object" ? call.input.parts : []) {
@@ -144,12 +160,6 @@ class Sketch {
     this.addRow(box, wire);
     const to = { box: box.id };
     this.links.push({ node: call, keys: [], condition: "undo", to, needed: box.needed });
-  }
-
-  private servesToolBlock({ scope, group }: CallNode): boolean {
-    const { groups } = this.graph;
-    while (group !== undefined && groups[group]!.kind !== "tool") group = groups[group]!.parent;
-    return scope === 0 && group !== undefined;
   }
 
   private addConstant(id: NodeId, name: string): void {

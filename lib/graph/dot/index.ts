@@ -1,5 +1,5 @@
 import type { ToolTrace } from "../../base/trace-types.js";
-import { checkDocument, graphOf } from "../document.js";
+import { graphOf } from "../document.js";
 import type { BridgeDocument } from "../model.js";
 import type { TraitsOf } from "../passes/traits.js";
 import { findActivities, withActivities } from "./activity.js";
@@ -24,9 +24,7 @@ export function printGraphs(
 ): string {
   const { operation, requestedFields = [], traces } = options;
   const graphs =
-    operation === undefined
-      ? Object.values(checkDocument(document).operations)
-      : [graphOf(document, operation)];
+    operation === undefined ? Object.values(document.operations) : [graphOf(document, operation)];
   const drawings = graphs.map((graph) => {
     return draw(document, graph, requestedFields, findDrawnWrites(document, graph, traitsOf));
   });

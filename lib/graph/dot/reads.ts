@@ -1,7 +1,7 @@
 // What an expression reads, once wires that only hand a value on are looked through.
-import { childrenOf, isLazy, isPipeScope, mapChildren, reference } from "../edges.js";
+import { childrenOf, expressionsOf, isLazy, mapChildren, reference } from "../edges.js";
+import { isPipeScope, isProjected, recoveryIn } from "../lowered.js";
 import type { Expression, Graph, Key, NodeId, ValueNode } from "../model.js";
-import { isProjected, recoveryIn } from "./unnamed.js";
 
 export interface Read {
   node: NodeId;
@@ -12,6 +12,34 @@ export interface Read {
 
 /** What stands in for arguments that are a plain path or a constant, and for nodes that nobody wrote. */
 export type PassThroughs = ReadonlyMap<NodeId, Expression>;
+
+/** The entries of literals, the keys of computed steps, and the operands whose `error` is read. */
+export function findPieces({ nodes, groups }: Graph): Set<NodeId> {
+  const pieces = new Set<NodeId>();
+  const visit = (expression: Expression, group: number | undefined): void => {
+    for (const [index, child] of childrenOf(expression).entries()) {
+      if (child.kind !== "node") {
+        visit(child, group);
+        continue;
+      }
+      const node = nodes[child.node]!;
+      if (node.kind !== "value" || node.role !== "argument") continue;
+      // A define's input is an object of arguments too, but they are written outside it.
+      const isEntry = expression.kind === "object" && node.group === group;
+      const isKey = expression.kind === "lookup" && index === 1;
+      if (isEntry || isKey || expression.kind === "caught") pieces.add(child.node);
+    }
+  };
+
+  for (const node of nodes) {
+    if (node.kind === "call") continue;
+    // The list of a loop is written outside it.
+    const isListed = node.kind === "element" && node.group !== undefined;
+    const group = isListed ? groups[node.group!]!.parent : node.group;
+    for (const expression of expressionsOf(node)) visit(expression, group);
+  }
+  return pieces;
+}
 
 /** Going in order, each finds those before it already folded, so a chain costs no stack. */
 export function findPassThroughs(

@@ -2,9 +2,9 @@
 import { referencesIn } from "../edges.js";
 import type { BridgeDocument, Graph, NodeId } from "../model.js";
 import { findWrites, undoneCalls } from "../passes/find-writes.js";
+import { protectInputs } from "../passes/protect-inputs.js";
 import { shortenReads } from "../passes/shorten-reads.js";
 import type { TraitsOf } from "../passes/traits.js";
-import { protectInputs } from "../passes/wires.js";
 import { keepingWrites, orderOfForced } from "../passes/write-order.js";
 
 export interface DrawnWrites {

@@ -1,4 +1,6 @@
 // Which calls of a bridge are writes.
+import { undosOf } from "../edges.js";
+import { servesToolBlock } from "../lowered.js";
 import type { CallNode, Graph, Json, NodeId } from "../model.js";
 import { ALL, type Selection } from "../selection.js";
 import { constantAt, methodOf } from "./known-values.js";
@@ -31,20 +33,14 @@ export function findWrites(graph: Graph, context: WriteContext): Map<NodeId, Wri
   return found;
 }
 
-export function undoneCalls({ scopes }: Graph): Set<NodeId> {
-  return new Set(scopes.flatMap(({ undos = [] }) => undos.map(({ call }) => call)));
+export function undoneCalls(graph: Graph): Set<NodeId> {
+  return new Set(undosOf(graph).map(({ call }) => call));
 }
 
 /** The nodes that an operation needs with every field selected, as long as nothing is undone. */
 export function neededWithoutUndos(graph: Graph): ReadonlyMap<NodeId, Selection> {
   const scopes = graph.scopes.map((scope) => ({ ...scope, undos: [] }));
   return prune({ ...graph, scopes }, ALL).needed;
-}
-
-/** Such as a login, which matters only to the call that it prepares. */
-function servesToolBlock({ groups }: Graph, { group }: CallNode): boolean {
-  while (group !== undefined && groups[group]!.kind !== "tool") group = groups[group]!.parent;
-  return group !== undefined;
 }
 
 function isHttpWrite(graph: Graph, { input }: CallNode, { constants }: WriteContext): boolean {

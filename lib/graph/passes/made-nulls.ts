@@ -1,6 +1,6 @@
 // Where in a value an operator, a loop or a standard tool may have put a null of its own.
 import type { Rearrangement } from "../../base/call-handle.js";
-import { childrenOf, passesOn } from "../edges.js";
+import { choicesOf } from "../edges.js";
 import type { Expression, Graph, Key, MadeNulls, NodeId } from "../model.js";
 import { ANY_FIELD } from "../parts.js";
 import type { TraitsOf } from "./traits.js";
@@ -31,10 +31,8 @@ export class MadeNullFinder {
         return asItems(unite(expression.items.map((item) => this.in(item))));
       case "object":
         return unite(expression.parts.map(({ path, value }) => under(path, this.in(value))));
-      default: {
-        const passed = childrenOf(expression).filter((_, index) => passesOn(expression, index));
-        return unite(passed.map((child) => this.in(child)));
-      }
+      default:
+        return unite(choicesOf(expression).map((choice) => this.in(choice)));
     }
   }
 

@@ -3,9 +3,17 @@
 //
 //     api.cents <- i.price * 100      becomes      i.price * 100 ?? (null if i.price is null)
 import { MAX_NODES } from "../../base/limits.js";
-import { childrenOf, expressionsOf, passesOn, reference, withChildren } from "../edges.js";
-import type { CallNode, Expression, Graph, GraphNode, Key, NodeId, Reference } from "../model.js";
-import type { MadeNulls } from "../model.js";
+import { childrenOf, expressionsOf, orElse, passesOn, reference, withChildren } from "../edges.js";
+import type {
+  CallNode,
+  Expression,
+  Graph,
+  GraphNode,
+  Key,
+  MadeNulls,
+  NodeId,
+  Reference,
+} from "../model.js";
 import { withNodesInOrder } from "../order.js";
 import { ANY_FIELD, keysInside } from "../parts.js";
 import { methodOf, type Known } from "./known-values.js";
@@ -205,8 +213,4 @@ function inBodyOf(settings: MadeNulls | undefined): MadeNulls {
 
 function dropping(drops: MadeNulls | undefined, value: Expression): Expression {
   return drops ? { kind: "nulls", operands: [value], drops } : value;
-}
-
-function orElse(value: Expression, fallback: Expression): Expression {
-  return { kind: "gate", operators: ["??"], operands: [value, fallback], branches: [] };
 }

@@ -1,5 +1,6 @@
 import { MAX_NODES } from "../../base/limits.js";
-import { contains, isPipeScope, mapChildren, ownInputsOf, passesOn, reference } from "../edges.js";
+import { contains, mapChildren, passesOn, reference } from "../edges.js";
+import { isPipeScope, ownInputsOf } from "../lowered.js";
 import type { Expression, Graph, GraphNode, Key, NodeId, Template } from "../model.js";
 import { ANY_FIELD, keysInside } from "../parts.js";
 import type { TraitsOf } from "./traits.js";

@@ -1,10 +1,11 @@
 // Writes and undos that cannot do what they say. `check` reports them, and the operation fails.
 import type { Span } from "../../base/source.js";
-import { callBehind, childrenOf, dependenciesOf } from "../edges.js";
+import { childrenOf, dependenciesOf, undosOf } from "../edges.js";
+import { callBehind } from "../lowered.js";
 import type { CallNode, Graph, NodeId, Undo, ValueNode } from "../model.js";
 import { neededWithoutUndos, undoneCalls, type WriteContext } from "./find-writes.js";
 
-export interface Mistake {
+interface Mistake {
   span: Span;
   message: string;
   hint: string;
@@ -12,7 +13,7 @@ export interface Mistake {
 
 /** The writes that nothing reads or forces. One behind a define's unread output is no mistake. */
 export function unreadWrites(graph: Graph, writes: Iterable<NodeId>): CallNode[] {
-  const { nodes, order, scopes, groups } = graph;
+  const { nodes, order, groups } = graph;
   const needed = neededWithoutUndos(graph);
   const behindDefines = reachedFrom(
     graph,
@@ -22,7 +23,7 @@ export function unreadWrites(graph: Graph, writes: Iterable<NodeId>): CallNode[]
       return isOutput && groups[node.group ?? -1]?.kind === "define";
     }),
   );
-  const undoWires = scopes.flatMap(({ undos = [] }) => undos.map(({ wire }) => wire));
+  const undoWires = undosOf(graph).map(({ wire }) => wire);
   const behindUndos = reachedFrom(graph, undoWires);
   for (const call of undoneCalls(graph)) behindUndos.delete(call);
 
@@ -66,8 +67,8 @@ export function idleUndos(
   { traitsOf }: WriteContext,
   writes: ReadonlyMap<NodeId, unknown>,
 ): Mistake[] {
-  const { nodes, scopes } = graph;
-  const undos = scopes.flatMap((scope) => scope.undos ?? []);
+  const { nodes } = graph;
+  const undos = undosOf(graph);
   if (undos.length === 0) return [];
   const needed = neededWithoutUndos(graph);
   const mayTakeBack = (id: NodeId): boolean => {
@@ -87,7 +88,7 @@ export function idleUndos(
   }));
 }
 
-export function reachedFrom(graph: Graph, start: NodeId[]): Set<NodeId> {
+function reachedFrom(graph: Graph, start: NodeId[]): Set<NodeId> {
   const reached = new Set(start);
   for (const id of reached) {
     for (const next of dependenciesOf(graph, graph.nodes[id]!)) reached.add(next);

@@ -15,7 +15,7 @@ import { comparePositions } from "../order.js";
 import { neededWithoutUndos } from "./find-writes.js";
 
 /** A forced handle, by its place in the `forced` of its scope. */
-export interface Turn {
+interface Turn {
   scope: number;
   index: number;
   /** `[2, 1]` is the first turn in each element of the loop that has the second. A check has none. */

@@ -1,13 +1,13 @@
 // Steps that are more than a fixed key: `names[r.status]` and `rows[].id`.
-import { reference } from "../../graph/edges.js";
-import type { Expression } from "../../graph/model.js";
 import type { Span } from "../../base/source.js";
-import type * as Syntax from "../syntax.js";
+import { orElse, reference } from "../../graph/edges.js";
+import type { Expression } from "../../graph/model.js";
 import { lowerCall } from "./calls.js";
 import { lowerExpression } from "./expression.js";
 import { addLoop } from "./loops.js";
 import { lowerPath, readSteps } from "./reads.js";
 import { addValue, type ExpressionSite } from "./site.js";
+import type * as Syntax from "../syntax.js";
 
 /** A computed step has its key lowered first, so that it is evaluated once for a whole list. */
 type Step = Syntax.Step | Syntax.EachStep | { kind: "computed"; key: Expression };
@@ -58,9 +58,6 @@ function readEach({ site, span }: Reading, list: Expression, steps: Step[]): Exp
   const group = site.builder.addGroup({ kind: "loop", label: "each", parent: site.group });
   return addLoop(site, { list, variable: "each", group, span }, (inLoop, element) => {
     const inner = { site: { ...site, ...inLoop }, lenient: true, span };
-    const operands = [applySteps(inner, reference(element), steps), NULL];
-    return { kind: "gate", operators: ["??"], operands, branches: [] };
+    return orElse(applySteps(inner, reference(element), steps), { kind: "literal", value: null });
   });
 }
-
-const NULL: Expression = { kind: "literal", value: null };

@@ -6,12 +6,11 @@ import type { Expression, NodeId } from "../../graph/model.js";
 import { keysOf } from "../names.js";
 import { nestedTooDeeply } from "../problems.js";
 import { declareHandles } from "./declarations.js";
+import { addResponse, isResponse, lowerForce, lowerUndo } from "./effects.js";
 import { readsError } from "./errors.js";
 import { lowerExpression } from "./expression.js";
 import { readHandle } from "./reads.js";
-import { addResponse, isResponse, refuseDetachedResponse } from "./responses.js";
-import { addValue, positionOf, refuse, type Site } from "./site.js";
-import { lowerUndo } from "./undo.js";
+import { addValue, refuse, type Site } from "./site.js";
 import { isScalar } from "./wires.js";
 import type * as Syntax from "../syntax.js";
 
@@ -142,24 +141,4 @@ function resolveTarget(site: Site, syntax: Syntax.Path): Target | undefined {
     return undefined;
   }
   return { wires: handle.wires, path: keysOf(steps) };
-}
-
-function lowerForce(site: Site, { handle: path, detached }: Syntax.Force): void {
-  const { handle, steps } = site.handles.resolve(path);
-  if (handle.kind === "broken") return;
-  if ((handle.kind !== "callable" && handle.kind !== "alias") || steps.length > 0) {
-    refuse(site, "Only a whole tool, define or alias can be forced", path.span);
-    return;
-  }
-  if (handle.kind === "callable" && isResponse(handle)) {
-    // It runs anyway, and must not become a check.
-    if (detached) refuseDetachedResponse(site, path.span);
-    return;
-  }
-  const base = readHandle(site, handle, path.span);
-  const value: Expression = { kind: "path", base, keys: [], span: path.span };
-  if (handle.kind === "callable" && handle.site.block === site.block) {
-    handle.forcedAt ??= path.span.start;
-  }
-  site.builder.addForced(site.scope, { value, detached, position: positionOf(site, path.span) });
 }

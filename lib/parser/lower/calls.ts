@@ -1,21 +1,23 @@
 // Pipes and calls: a tool or a define in the middle of an expression.
 import type { Span } from "../../base/source.js";
-import { reference, UNDEFINED } from "../../graph/edges.js";
+import { UNDEFINED } from "../../graph/edges.js";
 import { describeKeys } from "../../graph/labels.js";
 import type { Expression, Part } from "../../graph/model.js";
 import { NO_METHODS } from "../habits.js";
-import type * as Syntax from "../syntax.js";
 import { keysOf, standardToolOf } from "../names.js";
 import { walk } from "../walk.js";
 import { callableHandle } from "./declarations.js";
 import { inlineDefine } from "./defines.js";
-import { lowerExpression } from "./expression.js";
+import { isResponse } from "./effects.js";
+import { lowerEntry, lowerExpression } from "./expression.js";
 import type { CallableHandle, Resolved } from "./handles.js";
 import { addLoop } from "./loops.js";
-import { isResponse, refuseInlineResponse } from "./responses.js";
 import { addValue, refuse, type ExpressionSite, type Invocation, type Site } from "./site.js";
 import { addCall } from "./tools.js";
 import { isScalar, Wires } from "./wires.js";
+import type * as Syntax from "../syntax.js";
+
+const EFFECTS: ReadonlySet<string> = new Set(["continue", "break", "force"]);
 
 /** `forgives`: a `?.` follows it. */
 export function lowerCall(
@@ -39,7 +41,11 @@ export function lowerCall(
     const message = `Cannot ${verb} "${name}": it is not a tool or a define`;
     return refuse(site, message, syntax.handle.span, steps.length > 0 ? NO_METHODS : undefined);
   }
-  if (isResponse(handle)) return refuseInlineResponse(site, verb, syntax.handle.span);
+  if (isResponse(handle)) {
+    // In an expression, the selection would decide whether it runs.
+    const hint = "Wire into a handle of it. A wire that gives undefined sets nothing.";
+    return refuse(site, `Cannot ${verb} std.response`, syntax.handle.span, hint);
+  }
   if (steps.some((step) => typeof step.key === "number")) {
     return refuse(site, `A ${syntax.kind} cannot use an index as its field`, syntax.handle.span);
   }
@@ -79,20 +85,12 @@ function lowerLazyArgument(
   syntax: Syntax.Expression,
   checks: Part[],
 ): Expression {
-  const { builder } = site;
-  const { span } = syntax;
   const hasEffects = [...walk(syntax)].some(({ kind }) => EFFECTS.has(kind));
   if (!hasEffects) return lowerExpression(site, syntax);
-
-  const node = addValue(site, { role: "argument", label: builder.nodes[site.wire]!.label, span });
-  const check: Part = { mode: "check", path: [], value: reference(node), span };
-  builder.addEntry(node, check, site.wire);
-  builder.fill(node, lowerExpression({ ...site, wire: node }, syntax));
+  const check = lowerEntry(site, "check", [], syntax);
   if (check.pinned) checks.push(check);
-  return reference(node);
+  return check.value;
 }
-
-const EFFECTS: ReadonlySet<string> = new Set(["continue", "break", "force"]);
 
 function withChecks(value: Expression, checks: Part[], span: Span): Expression {
   const keys = ["result"];

@@ -5,7 +5,7 @@ import type { CallableHandle, Handle } from "./handles.js";
 import { addValue, refuse, type Site } from "./site.js";
 import { Wires } from "./wires.js";
 
-export interface Declared {
+interface Declared {
   aliases: Map<Alias, NodeId>;
   callables: CallableHandle[];
 }

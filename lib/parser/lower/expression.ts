@@ -1,16 +1,14 @@
 import { reference } from "../../graph/edges.js";
 import { describeKeys } from "../../graph/labels.js";
 import type { Expression, Gate, Operator, Part } from "../../graph/model.js";
-import type * as Syntax from "../syntax.js";
 import { lowerAccess } from "./access.js";
-import { declareBody } from "./body.js";
 import { FRAGMENT } from "./builder.js";
 import { lowerCall } from "./calls.js";
 import { afterOperands } from "./errors.js";
-import { addLoop } from "./loops.js";
+import { lowerLoop, lowerLoopControl } from "./loops.js";
 import { lowerPath } from "./reads.js";
-import { addValue, refuse, type ExpressionSite } from "./site.js";
-import { Wires } from "./wires.js";
+import { addValue, type ExpressionSite } from "./site.js";
+import type * as Syntax from "../syntax.js";
 
 export function lowerExpression(site: ExpressionSite, syntax: Syntax.Expression): Expression {
   const lower = (inner: Syntax.Expression): Expression => lowerExpression(site, inner);
@@ -66,19 +64,26 @@ export function lowerExpression(site: ExpressionSite, syntax: Syntax.Expression)
   }
 }
 
-/** Each entry gets a node, as a wire in a scope block does, so that it is read by itself. */
 function lowerObject(site: ExpressionSite, { entries }: Syntax.ObjectLiteral): Expression {
-  const { builder } = site;
-  const parts = [...new Map(entries)].map(([key, syntax]): Part => {
-    const { span } = syntax;
-    const label = builder.nodes[site.wire]!.label + describeKeys([key]);
-    const entry = addValue(site, { role: "argument", label, span });
-    const part: Part = { mode: "set", path: [key], value: reference(entry), span };
-    builder.addEntry(entry, part, site.wire);
-    builder.fill(entry, lowerExpression({ ...site, wire: entry }, syntax));
-    return part;
-  });
+  const parts = [...new Map(entries)].map(([key, value]) => lowerEntry(site, "set", [key], value));
   return { kind: "object", parts };
+}
+
+/** An entry gets a node, as a wire in a scope block does, so that it is read by itself. */
+export function lowerEntry(
+  site: ExpressionSite,
+  mode: Part["mode"],
+  path: string[],
+  syntax: Syntax.Expression,
+): Part {
+  const { builder } = site;
+  const { span } = syntax;
+  const label = builder.nodes[site.wire]!.label + describeKeys(path);
+  const entry = addValue(site, { role: "argument", label, span });
+  const part: Part = { mode, path, value: reference(entry), span };
+  builder.addEntry(entry, part, site.wire);
+  builder.fill(entry, lowerExpression({ ...site, wire: entry }, syntax));
+  return part;
 }
 
 function lowerChain(site: ExpressionSite, syntax: Syntax.Chain): Expression {
@@ -128,54 +133,4 @@ function joinOperands(
   }
   if (operator === "and" || operator === "or") return { kind: "logical", operator, operands };
   return { kind: "operation", operators: operators as Operator[], operands, span };
-}
-
-function lowerLoopControl(site: ExpressionSite, syntax: Syntax.LoopControl): Expression {
-  const { kind, levels, span } = syntax;
-  if (site.loops === 0) return refuse(site, `"${kind}" can only be used inside a loop`, span);
-  if (levels > site.loops) {
-    const message = `"${kind} ${levels}" needs ${levels} loops around it, but has ${site.loops}`;
-    return refuse(site, message, span);
-  }
-  const depth = site.builder.scopes[site.scope]!.depth - levels + 1;
-  site.builder.markGuard(site.wire, depth);
-  return { kind, depth };
-}
-
-function lowerLoop(
-  site: ExpressionSite,
-  { source, variable, index, body }: Syntax.Loop,
-): Expression {
-  const list = lowerExpression(site, source);
-  const group = { kind: "loop", label: `each ${variable.text}`, parent: site.group } as const;
-  const loop = {
-    list,
-    variable: variable.text,
-    group: site.builder.addGroup(group),
-    span: source.span,
-  };
-
-  return addLoop(site, loop, (inLoop, element, label) => {
-    // The variable has a scope of its own, so that the body may shadow it.
-    const around = site.handles.inner();
-    around.declare(variable, { kind: "readOnly", node: element });
-    if (index) {
-      const { scope, group } = inLoop;
-      const node = site.builder.addNode({
-        kind: "index",
-        label: index.text,
-        scope,
-        group,
-        span: index.span,
-      });
-      around.declare(index, { kind: "readOnly", node });
-    }
-    const wires = new Wires(label, "output", inLoop.scope);
-    const target = { wires, path: [] };
-    declareBody(
-      { ...inLoop, handles: around.inner(), target, loops: site.loops + 1 },
-      body.statements,
-    )();
-    return wires.value;
-  });
 }

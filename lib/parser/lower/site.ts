@@ -27,7 +27,7 @@ export interface ExpressionSite extends Site {
 }
 
 /** One copy of a block's body in the graph. */
-export interface BlockInstance {
+interface BlockInstance {
   kind: "bridge" | "define" | "tool";
   /** The wires to its output or, in a tool block, to its input. */
   wires: Wires;

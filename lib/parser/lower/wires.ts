@@ -13,7 +13,7 @@ export function isScalar(value: Syntax.Expression): boolean {
   return value.kind === "template" || (value.kind === "literal" && typeof value.value !== "object");
 }
 
-export interface Entry {
+interface Entry {
   path: string[];
   isSpread: boolean;
   scalar?: boolean;

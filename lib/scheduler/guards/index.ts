@@ -31,7 +31,8 @@
 //     concurrent-loop.ts   how the elements of a loop bear on each other
 //     forces.ts            the forced handles of the kept elements, which the run waits for
 //     unshown-failures.ts  a failed guard or a prevented force is reported, selected or not
-import { callBehind, UNDEFINED } from "../../graph/edges.js";
+import { UNDEFINED } from "../../graph/edges.js";
+import { callBehind } from "../../graph/lowered.js";
 import type { CallNode, Expression, Graph, GraphNode } from "../../graph/model.js";
 import { orderGuards } from "./order.js";
 import { separateVerdicts } from "./verdicts.js";

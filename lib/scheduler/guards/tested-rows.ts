@@ -8,7 +8,8 @@
 // So does every guard where there are writes, or one could be made for a row that it has not let by.
 import { contains, reference } from "../../graph/edges.js";
 import type { Expression, Graph, NodeId, Part, Scope, ValueNode } from "../../graph/model.js";
-import { decisionsOf, hasWrites, type PlannedScope } from "../../graph/passes/prune.js";
+import { decisionsOf, hasWrites } from "../../graph/passes/decisions.js";
+import type { PlannedScope } from "../../graph/passes/pruner.js";
 import { ALL, NO_FIELDS, selectionAt, unionOf, type Selection } from "../../graph/selection.js";
 import { hasExit } from "./exits.js";
 

@@ -6,7 +6,7 @@
 // `alias n <- rows.length` counts an outline, so nothing in the rows runs for a dropped element.
 import { dependenciesOf, mapChildren, passesOn, reference } from "../../graph/edges.js";
 import type { Expression, Graph, NodeId, Path, ValueNode } from "../../graph/model.js";
-import { decisionsOf, hasDecisions } from "../../graph/passes/prune.js";
+import { decisionsOf, hasDecisions } from "../../graph/passes/decisions.js";
 import { settleTestedRows } from "./tested-rows.js";
 
 export function separateVerdicts(graph: Graph): Graph {

@@ -1,12 +1,6 @@
 // Decides which nodes get a slot, and folds all the others into the expressions that read them.
-import {
-  askedNodes,
-  callBehind,
-  childrenOf,
-  isLazy,
-  outlinedBy,
-  withChildren,
-} from "../../graph/edges.js";
+import { askedNodes, childrenOf, isLazy, outlinedBy, withChildren } from "../../graph/edges.js";
+import { callBehind } from "../../graph/lowered.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
 import type { TraitsOf } from "../../graph/passes/traits.js";
 import { shapeOf } from "../expressions/objects.js";

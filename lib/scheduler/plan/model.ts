@@ -8,7 +8,7 @@ import type {
   NodeId,
   Position,
 } from "../../graph/model.js";
-import type { PrunedGraph } from "../../graph/passes/prune.js";
+import type { PrunedGraph } from "../../graph/passes/pruner.js";
 import type { Traits } from "../../graph/passes/traits.js";
 import type { Step } from "../frame.js";
 import type { RowFiller } from "../loops.js";

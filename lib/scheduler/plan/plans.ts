@@ -1,12 +1,14 @@
 import { LRUCache } from "lru-cache";
 import { contextReads } from "../../graph/context-reads.js";
 import type { BridgeDocument, Graph } from "../../graph/model.js";
+import { orderWires } from "../../graph/passes/order-wires.js";
 import { keepOnlyGivenNulls } from "../../graph/passes/patch-nulls.js";
-import { prune, type PrunedGraph } from "../../graph/passes/prune.js";
+import { protectInputs } from "../../graph/passes/protect-inputs.js";
+import { prune } from "../../graph/passes/prune.js";
+import type { PrunedGraph } from "../../graph/passes/pruner.js";
 import { shortenReads } from "../../graph/passes/shorten-reads.js";
 import type { Traits, TraitsOf } from "../../graph/passes/traits.js";
 import { encodeUrlTemplates } from "../../graph/passes/url-templates.js";
-import { orderWires, protectInputs } from "../../graph/passes/wires.js";
 import { ALL, NO_FIELDS, selectionOf, type Selection } from "../../graph/selection.js";
 import { executorNamed } from "../executors/index.js";
 import { interpret } from "../executors/interpreted.js";

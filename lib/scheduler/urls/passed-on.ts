@@ -1,10 +1,7 @@
 // Which part of a tool's input can come out again in its result.
 import type { ToolFn } from "../../base/tool-types.js";
-import { ownInputsOf } from "../../graph/edges.js";
+import { ownInputsOf } from "../../graph/lowered.js";
 import type { CallNode } from "../../graph/model.js";
-import { traitsOf } from "../plan/traits.js";
-import { std } from "../../std/index.js";
-import { toCamelCase, toSnakeCase } from "../../std/key-case.js";
 import {
   after,
   ANY_KEY,
@@ -13,6 +10,9 @@ import {
   inside,
   type ValuePath,
 } from "../../graph/value-paths.js";
+import { std } from "../../std/index.js";
+import { toCamelCase, toSnakeCase } from "../../std/key-case.js";
+import { traitsOf } from "../plan/traits.js";
 
 /** From a path in the result to the paths in the input that can supply it. */
 type Passage = (path: ValuePath) => ValuePath[];

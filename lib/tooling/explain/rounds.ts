@@ -1,7 +1,7 @@
 // Goes through a plan as the scheduler would, counting how many calls each call has to wait for.
 import { childrenOf, demandedBy, isLazy, rootsOf } from "../../graph/edges.js";
 import type { CallNode, Expression, GraphNode, NodeId } from "../../graph/model.js";
-import type { PrunedGraph } from "../../graph/passes/prune.js";
+import type { PrunedGraph } from "../../graph/passes/pruner.js";
 
 /** When something is asked for. */
 export interface Demand {

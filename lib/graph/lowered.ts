@@ -1,16 +1,24 @@
 // Recognises what was written, from the nodes that lowering has made of it.
+import { MAX_CHAIN } from "../base/limits.js";
 import type { CallNode, Expression, Graph, GraphNode, LoopNode, NodeId } from "./model.js";
 
 /** The call that a handle stands for, also through an alias such as `alias id <- api(…).id`. */
-export function callBehind(graph: Pick<Graph, "nodes">, handle: Expression): NodeId | undefined {
-  if (handle.kind === "path") return callBehind(graph, handle.base);
-  if (handle.kind !== "node") return undefined;
-  const node = graph.nodes[handle.node]!;
-  if (node.kind !== "value") return node.kind === "call" ? handle.node : undefined;
-  if (node.value.kind === "catch" && node.value.onError) {
-    return callBehind(graph, node.value.operands[0]!);
+export function callBehind(
+  { nodes }: Pick<Graph, "nodes">,
+  handle: Expression,
+): NodeId | undefined {
+  let value = handle;
+  // Lowering asks before it has refused cycles and long chains.
+  for (let step = 0; step <= 2 * MAX_CHAIN; step++) {
+    while (value.kind === "path") value = value.base;
+    if (value.kind !== "node") return undefined;
+    const node = nodes[value.node]!;
+    if (node.kind !== "value") return node.kind === "call" ? value.node : undefined;
+    if (node.value.kind === "catch" && node.value.onError) value = node.value.operands[0]!;
+    else if (node.role === "alias") value = node.value;
+    else return undefined;
   }
-  return node.role === "alias" ? callBehind(graph, node.value) : undefined;
+  return undefined;
 }
 
 /** A pipe into a define that has a `force` is lowered to a loop over `[null]`, which nobody wrote. */

@@ -203,6 +203,7 @@ describe("an undo that cannot work", () => {
     "undo i <- 1": "only a whole tool handle",
     "with d  undo d <- 1": "inside the define",
     "with t  alias a <- t.x ?? t.y  undo a <- 1": "not the result of one call",
+    "alias a <- b  alias b <- a  undo a <- 1": "Circular dependency detected: a -> b -> a",
     "with t  undo t <- 1  undo t <- 2": "has an undo already",
     "with t  o <- i.list[] as x { undo t <- 1 }": "declared outside this loop",
     "o <- i.list[] as x { with t  undo t <- x ?? continue }": "only be used inside a loop",
@@ -211,4 +212,10 @@ describe("an undo that cannot work", () => {
       expect(() => parseBridge(`${wired("Mutation.m", body)}define d { }`)).to.throw(message);
     });
   }
+
+  it("is refused at the end of too long a chain", () => {
+    const aliases = Array.from({ length: 20_000 }, (_, n) => `alias a${n + 1} <- a${n}`);
+    const body = `with t as a0  ${aliases.join("\n")}  undo a20000 <- 1`;
+    expect(() => parseBridge(wired("Mutation.m", body))).to.throw("Dependency chain too long");
+  });
 });

@@ -1,13 +1,25 @@
 // Pictures get pasted into tickets and chats, so they leave out what looks like a credential.
-import { isCredentialName } from "../../base/credentials.js";
+import { hideInUrls, isCredentialName } from "../../base/credentials.js";
 import { startsWith } from "../../base/values.js";
-import { contains, expressionsOf, referencesIn } from "../edges.js";
-import type { BridgeDocument, Expression, Graph, GraphNode, NodeId, Part } from "../model.js";
+import { contains, expressionsOf, expressionsWithin, referencesIn } from "../edges.js";
+import type {
+  BridgeDocument,
+  Expression,
+  Graph,
+  GraphNode,
+  NodeId,
+  Part,
+  Template,
+} from "../model.js";
 
 export const HIDDEN = "***";
 
 /** Their result is made of their inputs, as in `std.str.toBase64("user:password")`. */
-const RESHAPING_TOOL = /^std\.(arr|json|num|obj|str)\./;
+const RESHAPING_TOOL = /^std\.(?!httpCall\b)/;
+
+/** Stands for a placeholder, between two characters of private use. */
+const markerOf = (index: number): string => `\uE000${index}\uE001`;
+const MARKED_INDEX = /(?<=\uE000)\d+(?=\uE001)/g;
 
 /** All of `http.oauth2` and `http.login.request` is secret, since a password there can have any name. */
 const SECRET_PATHS = [
@@ -53,9 +65,27 @@ export function findCredentials(document: BridgeDocument, graph: Graph): Set<Nod
       const reads = expressionsOf(node).flatMap((expression) => referencesIn(expression));
       for (const read of reads) found.add(read);
       if (node.kind === "loop") found.add(graph.scopes[node.body]!.result);
+    } else {
+      for (const read of readIntoUrlCredentials(node)) found.add(read);
     }
   }
   return found;
+}
+
+/** For each placeholder, whether it stands in a URL's `user:password` or in a credential of its query. */
+export function findSecretPlaceholders({ texts, placeholders }: Template): boolean[] {
+  const marked = texts.map((text, index) => (index === 0 ? text : markerOf(index - 1) + text));
+  const shown = new Set(hideInUrls(marked.join(""), HIDDEN).match(MARKED_INDEX));
+  return placeholders.map((_, index) => !shown.has(String(index)));
+}
+
+function readIntoUrlCredentials(node: GraphNode): NodeId[] {
+  return [...expressionsWithin([node])].flatMap((expression) => {
+    if (expression.kind !== "template") return [];
+    const isSecret = findSecretPlaceholders(expression);
+    const secrets = expression.placeholders.filter((_, index) => isSecret[index]);
+    return secrets.flatMap(({ value }) => referencesIn(value));
+  });
 }
 
 /** The label without the handle that it starts with. */

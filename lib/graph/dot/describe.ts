@@ -13,7 +13,7 @@ import type {
   Path,
   Template,
 } from "../model.js";
-import { HIDDEN } from "./credentials.js";
+import { findSecretPlaceholders, HIDDEN } from "./credentials.js";
 
 interface Wording {
   graph: Graph;
@@ -23,6 +23,10 @@ interface Wording {
 }
 
 const NEEDS_PARENTHESES = new Set(["operation", "logical", "conditional", "gate", "catch"]);
+
+// The text of a URL's credential that a placeholder cuts in two.
+const START_OF_USER = /(?<=:\/\/)[^\s/?#@]+$/;
+const REST_OF_CREDENTIAL = /^(:?)(?!:$)[^\s#&@]+/;
 
 export function describeExpression(expression: Expression, wording: Wording): string {
   const whole = (inner: Expression): string => describeExpression(inner, wording);
@@ -154,14 +158,19 @@ function describeSteps({ base, keys, lenient, forgiving }: Path): string {
   return steps.join("");
 }
 
-function describeTemplate({ texts, placeholders }: Template, wording: Wording): string {
-  const pieces = texts.map((text, index) => {
-    const shown =
-      wording.secret && text ? HIDDEN : JSON.stringify(hideInUrls(text, HIDDEN)).slice(1, -1);
-    const placeholder = placeholders[index];
+function describeTemplate(template: Template, wording: Wording): string {
+  const isSecret = findSecretPlaceholders(template);
+  const pieces = template.texts.map((text, index) => {
+    let safe = hideInUrls(text, HIDDEN);
+    if (isSecret[index - 1]) safe = safe.replace(REST_OF_CREDENTIAL, `$1${HIDDEN}`);
+    if (isSecret[index]) safe = safe.replace(START_OF_USER, HIDDEN);
+    const shown = wording.secret && text ? HIDDEN : JSON.stringify(safe).slice(1, -1);
+
+    const placeholder = template.placeholders[index];
     if (!placeholder) return shown;
     const sign = placeholder.reserved ? "+" : "";
-    return `${shown}{${sign}${describeExpression(placeholder.value, wording)}}`;
+    const secret = wording.secret || isSecret[index]!;
+    return `${shown}{${sign}${describeExpression(placeholder.value, { ...wording, secret })}}`;
   });
   return `"${pieces.join("")}"`;
 }

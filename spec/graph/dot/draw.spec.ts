@@ -226,6 +226,18 @@ describe("the drawing of a graph", () => {
     "nested JSON": ['api.body = {"users": [{"client_secret": "s3cret"}]}'],
     "JSON with a template": ['api.body <- {"token": "s3cret{i.a}"}'],
     "a URL": ['api.url = "https://me:s3cret@example.com/?a=1&api_key=s3cret"'],
+    "a URL's password after a placeholder": ['api.url <- "https://{i.user}:s3cret@example.com"'],
+    "a URL's user before a placeholder": ['api.url <- "https://s3cret:{i.pin}@example.com"'],
+    "a placeholder in a URL": ['api.path <- "/x?key={i.a ?? \\"s3cret\\"}"'],
+    "a const in a URL's query": [
+      'with const  api.path <- "/x?key={const.c}"',
+      'const c = "s3cret"',
+    ],
+    "a const as a URL's password": [
+      'with const  api.url <- "https://me:{const.c}@example.com"',
+      'const c = "s3cret"',
+    ],
+    "a standard tool by its short name": ['api.token <- std.lowerCase("s3cret")'],
     "an alias": ['alias a <- "s3cret"  api.token <- a'],
     "a const": ["with const  api.token <- const.c", 'const c = "s3cret"'],
     "a define's argument": [
@@ -247,6 +259,15 @@ describe("the drawing of a graph", () => {
     expect(rowsOf(boxOf(drawing, "token")).join()).to.equal(
       'author <- "a",keyword <- "b",maxTokens <- 9',
     );
+  });
+
+  it("shows the rest of a URL that has credentials", () => {
+    const url = '"https://{i.a}:{i.b}@example.com/{const.c}?key={i.c}&page={const.c}"';
+    const drawing = drawingOf(`with api  with const  api.url <- ${url}`, "const c = 7");
+    expect(rowsOf(boxOf(drawing, "api"))).to.deep.equal([
+      `url <- ${url.replaceAll("{i.", "{input.")}`,
+    ]);
+    expect(rowsOf(boxOf(drawing, "const.c"))).to.deep.equal(["7"]);
   });
 
   it("shows the settings around a login, and a data field of that name", () => {

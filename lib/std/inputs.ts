@@ -8,6 +8,7 @@ export type Numeric = number | bigint | string;
 
 const MAX_DEPTH = 1000;
 const MAX_QUOTED_LENGTH = 60;
+const LONE_SURROGATE = /\p{Surrogate}/u;
 
 export function isMissing(value: unknown): value is null | undefined {
   return value === null || value === undefined;
@@ -46,6 +47,13 @@ export function expectList(tool: string, path: string, value: unknown): unknown[
 export function expectText(tool: string, path: string, value: unknown): string {
   if (typeof value === "string") return value;
   throw wrongType(tool, path, "a string", value);
+}
+
+/** Half of a character has no bytes, and a search for it would cut the whole one. */
+export function expectWholeCharacters(tool: string, path: string, value: unknown): string {
+  const text = expectText(tool, path, value);
+  if (!LONE_SURROGATE.test(text)) return text;
+  throw badInput(tool, path, "Unicode text", "a string with half of a surrogate pair");
 }
 
 export function expectRecord(tool: string, path: string, value: unknown): Fields {

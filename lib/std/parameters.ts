@@ -1,6 +1,12 @@
 // Lists and objects in the parts of a request that hold only text.
-import { expectRecord, expectText, isMissing, isRecord } from "./inputs.js";
-import { notScalar, quote, scalarText } from "./inputs.js";
+import {
+  expectRecord,
+  expectWholeCharacters,
+  isMissing,
+  isRecord,
+  notScalar,
+  scalarText,
+} from "./inputs.js";
 import { pureTool } from "./sync-tool.js";
 
 type Escape = (text: string) => string;
@@ -30,7 +36,7 @@ export const parameter = pureTool((input): string | null => {
   if (isMissing(input.in)) return null;
   const style = STYLES.get(input.style ?? "simple");
   if (!style) throw new Error(`${tool} expects style to be ${[...STYLES.keys()].join(" or ")}`);
-  const name = style.isNamed ? style.escape(expectText(tool, "name", input.name)) : "";
+  const name = style.isNamed ? style.escape(expectWholeCharacters(tool, "name", input.name)) : "";
   return expand(tool, name, input.in, style, input.explode === true);
 });
 
@@ -40,13 +46,16 @@ export const cookies = pureTool((input): string | null => {
   const style: Style = { prefix: "", separator: "; ", isNamed: true, escape };
   const pairs = Object.entries(expectRecord(tool, "in", input.in ?? {}))
     .filter(([, value]) => !isMissing(value))
-    .map(([name, value]) => expand(tool, cookieName(name), value, style, false));
+    .map(([name, value]) => expand(tool, cookieName(tool, name), value, style, false));
   return pairs.length === 0 ? null : pairs.join(style.separator);
 });
 
-function cookieName(name: string): string {
-  if (name === "") throw new Error(`std.str.cookies cannot send a cookie named ${quote(name)}`);
-  return name.replace(NOT_FOR_COOKIE_NAMES, encodeURIComponent);
+function cookieName(tool: string, name: string): string {
+  if (name === "") throw new Error(`${tool} cannot send a cookie named ""`);
+  return expectWholeCharacters(tool, "each key of in", name).replace(
+    NOT_FOR_COOKIE_NAMES,
+    encodeURIComponent,
+  );
 }
 
 function expand(
@@ -59,7 +68,7 @@ function expand(
   const write = (item: unknown): string => {
     const text = scalarText(item);
     if (text === undefined) throw notScalar(tool, "each part of in", item);
-    return escape(text);
+    return escape(expectWholeCharacters(tool, "each part of in", text));
   };
   const label = isNamed ? `${name}=` : "";
 

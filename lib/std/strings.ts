@@ -1,10 +1,9 @@
 import { characterCount } from "../base/values.js";
-import * as base64 from "../upstream/base64.js";
-import { badInput, expectRange, expectText, isMissing } from "./inputs.js";
+import { badInput, expectRange, expectText, expectWholeCharacters, isMissing } from "./inputs.js";
 import { pureTool } from "./sync-tool.js";
+import * as base64 from "../upstream/base64.js";
 
 const PASSES_TEXT = { passesText: true };
-const LONE_SURROGATE = /\p{Surrogate}/u;
 const HAS_SURROGATES = /[\ud800-\udfff]/;
 
 // These four give undefined for anything but text, and files rely on it.
@@ -97,13 +96,6 @@ export const fromBase64 = pureTool((input): string | null => {
     throw badInput(tool, "in", "base64 of UTF-8 text", "base64 of other bytes");
   }
 });
-
-/** Half of a character has no bytes, and a search for it would cut the whole one. */
-function expectWholeCharacters(tool: string, path: string, value: unknown): string {
-  const text = expectText(tool, path, value);
-  if (!LONE_SURROGATE.test(text)) return text;
-  throw badInput(tool, path, "Unicode text", "a string with half of a surrogate pair");
-}
 
 function bytesOfBase64(text: string): Uint8Array | undefined {
   try {

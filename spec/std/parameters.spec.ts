@@ -27,6 +27,8 @@ describe("std.str.parameter", () => {
     fails(() => parameter([{ a: 1 }]), "each part of in");
     fails(() => parameter("a", { style: "form" }), "expects style to be");
     fails(() => parameter("a", { style: "matrix" }), "name");
+    fails(() => parameter(["\ud800"]), "each part of in to be Unicode text");
+    fails(() => parameter("a", { style: "matrix", name: "\ud800" }), "name to be Unicode text");
   });
 });
 
@@ -39,5 +41,7 @@ describe("std.str.cookies", () => {
   it("lets no name or value add a cookie or a header", () => {
     same(cookies({ "a=b;": "c; d=%\r\né" }), "a%3Db%3B=c%3B%20d=%25%0D%0A%C3%A9");
     fails(() => cookies({ "": "a" }), "cannot send a cookie named");
+    fails(() => cookies({ a: "\ud800" }), "each part of in to be Unicode text");
+    fails(() => cookies({ "\ud800": "a" }), "each key of in to be Unicode text");
   });
 });

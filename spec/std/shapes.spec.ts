@@ -86,6 +86,8 @@ describe("std.obj.decode and std.obj.encode", () => {
     fails(() => obj.decode({}, { shape: "A", shapes: { A: { key: {} } } }), "shapes.A.key");
     const deep = { shape: "A", shapes: { A: { values: { B: {} } } } };
     fails(() => obj.encode("B", deep), "shapes.A.values.B");
+    const choice = { shape: "A", shapes: { A: { choices: { b: 5 } } } };
+    fails(() => obj.encode({ b: {} }, choice), "shapes.A.choices.b to be a string");
     fails(() => decode({}, "Either"), "choices are for encoding");
     fails(() => encode({}, "Any"), "members are for decoding");
   });

@@ -1,6 +1,6 @@
 // The types of values after `std.obj.decode`, `encode`, `camelCase` and `snakeCase`.
-import { BIG_INTEGER, itemShape, Shapes } from "../../std/shapes/shape.js";
-import type { MemberDefinition, Shape } from "../../std/shapes/shape.js";
+import type { MemberDefinition } from "../../std/shapes/definition.js";
+import { BIG_INTEGER, itemShape, Shapes, type Shape } from "../../std/shapes/shape.js";
 import {
   ANY,
   either,

@@ -1,6 +1,7 @@
 // The table by which `std.obj.decode` and `std.obj.encode` translate an API's values.
 import { toCamelCase, toSnakeCase } from "../../std/key-case.js";
-import { BIG_INTEGER, type ShapeDefinition } from "../../std/shapes/shape.js";
+import type { ShapeDefinition } from "../../std/shapes/definition.js";
+import { BIG_INTEGER } from "../../std/shapes/shape.js";
 import { innermost, type Field, type NamedType, type ObjectType, type Type } from "../model/api.js";
 
 export class ShapeTable {

@@ -20,8 +20,9 @@ export function lowerForce(site: Site, { handle: path, detached }: Syntax.Force)
   if (handle.kind === "callable" && isResponse(handle)) {
     // It runs anyway, and must not become a check.
     const hint = 'It runs without one. Put "catch" on the wires that may fail.';
-    if (detached)
+    if (detached) {
       refuse(site, 'A handle of std.response takes no "force … catch null"', span, hint);
+    }
     return;
   }
   addForced(site, handle, span, { detached });

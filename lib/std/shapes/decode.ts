@@ -1,14 +1,8 @@
 import { describeType, setField, type Fields } from "../../base/values.js";
 import { checkDepth, expectText, isMissing, isRecord } from "../inputs.js";
 import { pureTool, rearranging } from "../sync-tool.js";
-import {
-  BIG_INTEGER,
-  itemShape,
-  Shapes,
-  TEXT,
-  type MemberDefinition,
-  type Shape,
-} from "./shape.js";
+import type { MemberDefinition } from "./definition.js";
+import { BIG_INTEGER, itemShape, Shapes, TEXT, type Shape } from "./shape.js";
 
 const TOOL = "std.obj.decode";
 

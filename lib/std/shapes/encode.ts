@@ -1,9 +1,17 @@
 import { setField, type Fields } from "../../base/values.js";
-import { badInput, checkDepth, expectRecord, expectText, isMissing, isNumeric } from "../inputs.js";
-import { quote } from "../inputs.js";
+import {
+  badInput,
+  checkDepth,
+  expectRecord,
+  expectText,
+  isMissing,
+  isNumeric,
+  quote,
+} from "../inputs.js";
 import { exactInteger } from "../long-integers.js";
 import { pureTool, rearranging } from "../sync-tool.js";
-import { BIG_INTEGER, itemShape, Shapes, type Shape, type Tags } from "./shape.js";
+import type { Tags } from "./definition.js";
+import { BIG_INTEGER, itemShape, Shapes, type Shape } from "./shape.js";
 
 const TOOL = "std.obj.encode";
 

@@ -1,5 +1,6 @@
 // What the traces of a run say about each call of a drawing.
 import { hideInUrls } from "../../base/credentials.js";
+import { groupBy } from "../../base/group-by.js";
 import { originsOf, type ToolTrace } from "../../base/trace-types.js";
 import type { BridgeDocument, CallNode } from "../model.js";
 import { HIDDEN } from "./credentials.js";
@@ -50,17 +51,14 @@ function gatherEvidence(
   traces: readonly ToolTrace[],
 ): Map<string, Evidence> {
   const byBox = new Map<string, Evidence>();
-  const byName = new Map<string, Evidence[]>();
   // Operations that are not drawn count too: one GraphQL query may have run several.
   for (const { operation, nodes } of Object.values(operations)) {
     for (const [id, call] of nodes.entries()) {
       if (call.kind !== "call") continue;
-      const evidence: Evidence = { call, own: [], possible: [] };
-      byBox.set(boxId(operation, id), evidence);
-      if (!byName.has(nameOf(call))) byName.set(nameOf(call), []);
-      byName.get(nameOf(call))!.push(evidence);
+      byBox.set(boxId(operation, id), { call, own: [], possible: [] });
     }
   }
+  const byName = groupBy(byBox.values(), ({ call }) => nameOf(call));
 
   for (const trace of traces) {
     const origins = originsOf(trace);

@@ -148,6 +148,23 @@ describe("check against a description", () => {
       "/orders/{id}",
     ],
     ['shop.path <- "/@/{i.id}"  o <- shop', "reports", "report", "unknown-endpoint"],
+    // The variable in baseUrl may hold a part of the path.
+    ['shop.path = "/count"  o <- shop.@', "count", "cuont", "unknown-result"],
+    ['shop.path = "/@"  o <- shop', "7", "custmers", "unknown-endpoint", "GET /customers"],
+    [
+      'shop.baseUrl <- "{i.id}/api"  shop.path = "/@"  o <- shop',
+      "customers",
+      "custmers",
+      "unknown-endpoint",
+      "GET /customers",
+    ],
+    [
+      'shop.baseUrl <- "http://x@"  shop.path = "/count"  o <- shop',
+      "{+i.id}",
+      "",
+      "unknown-endpoint",
+      "Did you mean",
+    ],
     ['shop.baseUrl = "http://x/v1/@"  o <- shop', "customers", "custmers", "unknown-endpoint"],
     [`${ORDER} shop.method = @  o <- shop`, "get", "HEAD", "unknown-endpoint", "GET /orders/{id}"],
     ['shop.path = "/orders@"  o <- shop', "?state=P", "", "missing-parameter", "Wire .state"],
@@ -357,6 +374,14 @@ describe("check against a description", () => {
     expect(reportAsText(report)).to.include(
       "It affects Order.buyer, and so the operations a1, Page",
     );
+  });
+
+  it("knows that an endpoint has moved, whatever baseUrl may hold", async () => {
+    const contract = new Map([["shop", join(folder.path, "next.json")]]);
+    const files = { "next.json": description().replace('"/me"', '"/users/me"') };
+    const bridge = wired("Query.a", 'with shop  shop.path = "/me"  o <- shop.id');
+    const { problems } = await reportOn(bridge, "type Query { a: ID }", { contract }, files);
+    expect(problems.map(({ code }) => code)).to.deep.equal(["unknown-endpoint"]);
   });
 
   it("knows that a field has gone from an object that may have others", async () => {

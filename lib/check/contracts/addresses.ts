@@ -39,7 +39,8 @@ function addressOf(
 ): CallAddress | undefined {
   const isAbsolute = ORIGIN.test(written);
   const [base, path] = [isAbsolute ? written : baseUrl, isAbsolute ? "" : written];
-  const isBaseKnown = base !== undefined && ORIGIN.test(base);
+  const origin = ORIGIN.exec(base ?? "")?.[0];
+  const isBaseKnown = origin !== undefined && !origin.includes(RESERVED);
   // Behind a placeholder that holds the origin, a base may still end in a part of the path.
   const [basePath = "", baseQuery] = split(base?.replace(ORIGIN, "").replace(/^\{\+?\}/, "") ?? "");
   const [ownPath = "", ownQuery] = split(path);
@@ -51,6 +52,7 @@ function addressOf(
     method,
     base: isBaseKnown ? plain(basePath) : undefined,
     path: plain(isBaseKnown ? ownPath : basePath + ownPath),
+    ownPath: plain(ownPath),
     queryNames: names.some((name) => name.includes("{")) ? undefined : names,
     mayBeLonger: (basePath + ownPath).includes(RESERVED),
   };

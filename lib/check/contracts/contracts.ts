@@ -40,6 +40,8 @@ export interface Sample {
 }
 
 interface Source extends Pick<DescribedCall, "contract" | "routes"> {
+  /** These two are of the description that this one replaces. */
+  formerRoutes?: Routes;
   removals?: Removals;
 }
 
@@ -66,6 +68,7 @@ export class Contracts {
         const next = await load(replacement);
         if (next instanceof Error) throw next;
         if (source && !(source instanceof Error)) {
+          next.formerRoutes ??= source.routes;
           next.removals ??= new Removals(source.contract.endpoints);
         }
         contracts.sources.set(node, next);
@@ -94,10 +97,8 @@ export class Contracts {
     const source = this.sources.get(node);
     if (source && !this.described.has(node)) {
       const call = new HttpCall(graph, node, shapes);
-      const matches = (addressesOf(call) ?? []).map((address) => {
-        const match = source.routes.match(address);
-        return { address, match: match === "none" && address.mayBeLonger ? "unsure" : match };
-      }) satisfies DescribedCall["matches"];
+      const addresses = addressesOf(call) ?? [];
+      const matches = addresses.map((address) => ({ address, match: matchIn(source, address) }));
       const found = matches.map(({ match }) => (typeof match === "object" ? match.endpoints : []));
       const endpoints = found.every((it) => it.length > 0) ? [...new Set(found.flat())] : [];
       for (const endpoint of endpoints) source.removals?.markIn(endpoint);
@@ -106,6 +107,13 @@ export class Contracts {
     }
     return this.described.get(node);
   }
+}
+
+function matchIn({ routes, formerRoutes }: Source, address: CallAddress): Match {
+  // A path that was whole in the former description shows that its base holds none of it.
+  const wasWhole = typeof formerRoutes?.matchWhole(address) === "object";
+  const match = wasWhole ? routes.matchWhole(address) : routes.match(address);
+  return match === "none" && address.mayBeLonger ? "unsure" : match;
 }
 
 async function readSource(file: string, read: ReadContract): Promise<Source | Error> {

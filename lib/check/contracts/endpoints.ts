@@ -8,7 +8,10 @@ export interface Address {
   method: string;
   /** The path of `baseUrl`, unless only a run can tell. */
   base: string | undefined;
+  /** What is known to follow `base`. */
   path: string;
+  /** The end of that which is not written in `baseUrl`. */
+  ownPath: string;
 }
 
 /** A placeholder may or may not turn out to be an endpoint's literal segment. */
@@ -31,6 +34,12 @@ interface Route {
   servers: string[][];
 }
 
+interface Candidate {
+  route: Route;
+  /** For each of the route's segments that the call spells out. */
+  fits: Fit[];
+}
+
 export class Routes {
   private readonly routes: Route[];
   /** How many segments all paths begin with. A base that we cannot see may hold them. */
@@ -49,21 +58,37 @@ export class Routes {
   }
 
   match(address: Address): Match {
-    const base = address.base === undefined ? undefined : segmentsOf(address.base);
-    const own = segmentsOf(address.path);
-    const endsInSlash = (address.path || (address.base ?? "")).endsWith("/");
-    let [best, endpoints, isUnsure] = ["", [] as Endpoint[], false];
-    for (const route of this.routes) {
-      const fits = route.endpoint.method === address.method && this.fitsOf(route, base, own);
-      if (!fits) continue;
-      isUnsure ||= fits.includes(Fit.Perhaps);
-      if (fits.includes(Fit.Perhaps)) continue;
-      const rank = rankOf(route, [...(base ?? []), ...own], fits, endsInSlash);
+    const match = this.matchWhole(address);
+    return match === "none" && address.base === undefined ? this.matchEnd(address) : match;
+  }
+
+  /** Takes a base that we cannot see to hold no more than all paths have in common. */
+  matchWhole(address: Address): Match {
+    const candidates = this.candidatesFor(
+      address,
+      address.base === undefined ? this.commonLength : 0,
+    );
+    let best = "";
+    let endpoints: Endpoint[] = [];
+    for (const candidate of candidates.filter(isSure)) {
+      const rank = rankOf(candidate, address);
       if (rank > best) [best, endpoints] = [rank, []];
-      if (rank === best) endpoints.push(route.endpoint);
+      if (rank === best) endpoints.push(candidate.route.endpoint);
     }
     if (endpoints.length > 0) return { endpoints };
-    return isUnsure ? "unsure" : "none";
+    return candidates.length > 0 ? "unsure" : "none";
+  }
+
+  /** Such a base may also hold more, as a variable that ends in `/orders` does. */
+  private matchEnd(address: Address): Match {
+    // Any misspelt word would fit the parameter of `/orders/{id}`.
+    const [first = ""] = calledSegmentsOf(address);
+    const mayBeValue = first.includes(PLACEHOLDER) || /^\d+$/.test(first);
+    const [only, ...others] = this.candidatesFor(address, Infinity).filter(
+      ({ fits }) => mayBeValue || fits[0] === Fit.Exact,
+    );
+    if (!only) return "none";
+    return isSure(only) && others.length === 0 ? { endpoints: [only.route.endpoint] } : "unsure";
   }
 
   /** The same path with other methods, or else the one that is spelled most alike. */
@@ -75,7 +100,7 @@ export class Routes {
     });
     if (others.length > 0) return others;
 
-    const called = segmentsOf(`${address.base ?? ""}/${address.path}`);
+    const called = calledSegmentsOf(address);
     let [least, nearest] = [Infinity, [] as Endpoint[]];
     for (const { endpoint, segments, servers } of this.routes) {
       const distances = servers.map((server) => distanceBetween(called, [...server, ...segments]));
@@ -85,26 +110,42 @@ export class Routes {
     return nearest;
   }
 
-  /** The two are laid side by side from their ends, since the server's path may stand anywhere. */
-  private fitsOf(route: Route, base: string[] | undefined, own: string[]): Fit[] | undefined {
-    const called = [...(base ?? []), ...own];
-    const hidden = route.segments.length - called.length;
-    if (hidden > (base ? 0 : this.commonLength)) return undefined;
-    const before = own.slice(0, Math.max(0, own.length - route.segments.length));
-    if (!route.servers.some((server) => endsWith(server, before))) return undefined;
-
-    const fits: Fit[] = [];
-    for (let index = Math.max(0, hidden); index < route.segments.length; index++) {
-      const fit = fitOf(called[index - hidden]!, route.segments[index]!);
-      if (fit === Fit.None) return undefined;
-      fits.push(fit);
-    }
-    return fits;
+  /** The routes that fit, if the base holds up to `maxHidden` of their segments. */
+  private candidatesFor(address: Address, maxHidden: number): Candidate[] {
+    const called = calledSegmentsOf(address);
+    const own = segmentsOf(address.ownPath);
+    return this.routes.flatMap((route) => {
+      const hidden = route.segments.length - called.length;
+      if (route.endpoint.method !== address.method || hidden > maxHidden) return [];
+      const fits = fitsOf(route, called, own);
+      return fits ? { route, fits } : [];
+    });
   }
 }
 
+/** The two are laid side by side from their ends, since the server's path may stand anywhere. */
+function fitsOf({ segments, servers }: Route, called: string[], own: string[]): Fit[] | undefined {
+  const before = own.slice(0, Math.max(0, own.length - segments.length));
+  if (!servers.some((server) => endsWith(server, before))) return undefined;
+
+  const hidden = segments.length - called.length;
+  const fits: Fit[] = [];
+  for (let index = Math.max(0, hidden); index < segments.length; index++) {
+    const fit = fitOf(called[index - hidden]!, segments[index]!);
+    if (fit === Fit.None) return undefined;
+    fits.push(fit);
+  }
+  return fits;
+}
+
+function isSure({ fits }: Candidate): boolean {
+  return !fits.includes(Fit.Perhaps);
+}
+
 /** Sorts as text. A literal segment wins over a parameter, from the left. */
-function rankOf(route: Route, called: string[], fits: Fit[], endsInSlash: boolean): string {
+function rankOf({ route, fits }: Candidate, address: Address): string {
+  const called = calledSegmentsOf(address);
+  const endsInSlash = (address.path || (address.base ?? "")).endsWith("/");
   const before = called.slice(0, called.length - fits.length).join("/");
   const isOnServer = route.servers.slice(1).some((server) => server.join("/") === before);
   const literals = route.segments.join("").replaceAll(PLACEHOLDER, "").length;
@@ -150,6 +191,10 @@ function fills(segment: string, text: string): boolean {
     end = start + piece.length;
   }
   return text.endsWith(last) && text.length - last.length > end;
+}
+
+function calledSegmentsOf({ base = "", path }: Address): string[] {
+  return segmentsOf(`${base}/${path}`);
 }
 
 function segmentsOf(path: string): string[] {

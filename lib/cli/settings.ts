@@ -1,11 +1,12 @@
 // The flags that stand for settings, and the settings that a command then has.
 import { Option, type Command } from "commander";
 import { messageOf } from "../base/values.js";
-import { loadSettings, TEST_EXTENSION, withoutSideFiles } from "../node/load-settings.js";
+import { loadSettings } from "../node/load-settings.js";
 import { flagOf, type SettingName, type Settings } from "../settings/model.js";
 import { SETTINGS } from "../settings/table.js";
 import { readText } from "../settings/values.js";
 import { itemsOf } from "../settings/variables.js";
+import { pathsToRead } from "./paths.js";
 
 /** What `run` and the playground need to call as `serve` would. */
 export const CALLING_SETTINGS: SettingName[] = [
@@ -30,16 +31,12 @@ export function withSettings<Options>(
   for (const option of names.flatMap(optionsFor)) command.addOption(option);
 
   return command.action(
-    async (paths: string[], options: Partial<Settings> & { config?: string }) => {
+    async (words: string[], options: Partial<Settings> & { config?: string }) => {
+      const kinds = { schemas: names.includes("schema"), tests: command.name() === "test" };
+      const paths = await pathsToRead(words, kinds);
       const given = pick(options, names);
       const settings = await loadSettings({ paths, config: options.config, given, names });
-      // A shell's `gateway/*` also names the test files, which only one command reads.
-      const isRead = (path: string): boolean =>
-        command.name() === "test" || !TEST_EXTENSION.test(path);
-      await action(withoutSideFiles(paths).filter(isRead), {
-        ...options,
-        ...pick(settings, names),
-      } as Options);
+      await action(paths, { ...options, ...pick(settings, names) } as Options);
     },
   );
 }

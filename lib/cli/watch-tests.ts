@@ -1,12 +1,7 @@
 // `bridgeflow test --watch`. Each run is a process of its own, since Node cannot reload a tools module.
 import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
-import {
-  findSettingsFile,
-  loadSettings,
-  withoutSideFiles,
-  type SettingsRequest,
-} from "../node/load-settings.js";
+import { findSettingsFile, loadSettings, type SettingsRequest } from "../node/load-settings.js";
 import { findFiles, type GatewayFiles } from "../server/files.js";
 import { nextStopSignal } from "../server/signals.js";
 import { FileWatcher } from "../server/watch.js";
@@ -62,7 +57,7 @@ function argumentsOfRun(): string[] {
 /** As many as can be found. What is wrong with the others is for the run to report. */
 async function filesOfRun(request: SettingsRequest): Promise<string[]> {
   const settings = await loadSettings(request).catch(() => request.given);
-  const { testFiles, gatewayPaths } = await findTestFiles(withoutSideFiles(request.paths));
+  const { testFiles, gatewayPaths } = await findTestFiles(request.paths);
   const { bridges, schemas } = await findFiles(gatewayPaths, settings?.schema).catch(
     () => NO_FILES,
   );

@@ -5,6 +5,7 @@ import { cannotRead, decodeText, readStandardInput } from "../../node/read-text.
 import { STDIN } from "../json-option.js";
 import { examples } from "../options.js";
 import { print, reportFailure } from "../output.js";
+import { pathsToRead } from "../paths.js";
 
 interface FmtOptions {
   check?: boolean;
@@ -31,7 +32,7 @@ async function fmt(paths: string[], options: FmtOptions): Promise<void> {
     if (paths.length > 1) throw new Error("Give either files or - for stdin, but not both");
     return formatStandardInput(options);
   }
-  for (const path of await findBridgeFiles(paths)) {
+  for (const path of await findBridgeFiles(await pathsToRead(paths, {}))) {
     await formatFile(path, options).catch(reportFailure);
   }
 }

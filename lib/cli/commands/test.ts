@@ -7,6 +7,7 @@ import type { TestOptions, TestReport } from "../../testing/index.js";
 import { printToStderr, stderrLogger } from "../../tooling/stderr.js";
 import { examples, formatOption, pathsArgument } from "../options.js";
 import { exitWhenFlushed, print, sendConsoleToStderr } from "../output.js";
+import { pathsToRead } from "../paths.js";
 import { CALLING_SETTINGS, withSettings } from "../settings.js";
 
 interface TestCommandOptions extends TestOptions {
@@ -59,7 +60,8 @@ function withWatch(command: Command, names: SettingName[]): Command {
     const given = command.opts<Partial<Settings> & { config?: string }>();
     if (!given.watch) return;
     const { watchTests } = await import("../watch-tests.js");
-    await watchTests({ paths: command.args, config: given.config, given, names });
+    const paths = await pathsToRead(command.args, { schemas: true, tests: true });
+    await watchTests({ paths, config: given.config, given, names });
     await exitWhenFlushed();
   });
 }

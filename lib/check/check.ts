@@ -94,9 +94,13 @@ export class Check {
     return new ToolName(name).findIn(this.tools);
   }
 
+  textAt({ source, start, end }: Span): string {
+    return this.document.sources[source]!.text.slice(start, end);
+  }
+
   /** The text at a place, short enough for a message. */
-  quote({ source, start, end }: Span): string {
-    const text = this.document.sources[source]!.text.slice(start, end).replace(/\s+/g, " ");
+  quote(span: Span): string {
+    const text = this.textAt(span).replace(/\s+/g, " ");
     return text.length > 60 ? `${text.slice(0, 59)}…` : text;
   }
 

@@ -30,7 +30,7 @@ export class HttpCall {
   }
 
   /** Undefined unless it is always the same scalar. */
-  constantOf(holder: Placed | undefined): Json | undefined {
+  constantOf(holder: Pick<Placed, "value"> | undefined): Json | undefined {
     const [only, ...others] = holder ? this.shapes.of(holder.value) : [];
     return only?.kind === "scalar" && others.length === 0 ? only.value : undefined;
   }

@@ -14,7 +14,7 @@ export function readIgnoreComments(check: Check): (code: string, span: Span) => 
     const source = sources[index]!;
     const lines = source.text.split(/\r\n?|\n/);
     for (const { span } of comments) {
-      const list = DIRECTIVE.exec(source.text.slice(span.start, span.end))?.[1];
+      const list = DIRECTIVE.exec(check.textAt(span))?.[1];
       if (list === undefined) continue;
       // Behind code it means that line. On a line of its own, it means the next one with code.
       let line = locate(source, span).startLine;

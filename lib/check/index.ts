@@ -48,7 +48,7 @@ export interface CheckOptions extends Pick<Settings, "access" | "jwtIssuer"> {
   ignore?: readonly string[];
 }
 
-export interface ContractCheckOptions extends CheckOptions {
+interface ContractCheckOptions extends CheckOptions {
   contracts: ContractOptions;
   /** The clients' operations, of which a problem names those that it breaks. */
   operations?: ClientDocument[];

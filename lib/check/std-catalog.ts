@@ -1,7 +1,7 @@
 // What the checker and the language server know of the standard tools.
 
 /** What a tool gives. Most give null or undefined instead when `in` is missing. */
-export type StdResult =
+type StdResult =
   | "number"
   | "bigint"
   | "text"

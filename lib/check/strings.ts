@@ -56,7 +56,7 @@ function cannotBeNumeral(text: Literal | Template): boolean {
 }
 
 function checkDollars(check: Check, { texts, placeholders, span }: Template): void {
-  const written = check.document.sources[span.source]!.text.slice(span.start, span.end);
+  const written = check.textAt(span);
   // The escape \u0024 is the way to say that the sign is meant.
   if (!written.includes("${")) return;
   for (const [index, { value }] of placeholders.entries()) {
@@ -73,7 +73,7 @@ function looksLikeMoney(source: string): boolean {
 }
 
 function checkConstant(check: Check, { value, span }: Literal, scope: Scope): void {
-  const written = check.document.sources[span.source]!.text.slice(span.start, span.end);
+  const written = check.textAt(span);
   if (typeof value === "string" && !written.startsWith('"')) {
     const handle = BARE_PATH.exec(value)?.[1];
     if (handle !== undefined && scope.find(handle)) {

@@ -12,8 +12,9 @@ import { checkWithContracts } from "../check/index.js";
 import { descriptionsOnDisk } from "../openapi/contract.js";
 import { readClientDocuments } from "../server/client-documents.js";
 import type { Report, ReportedProblem } from "../check/report.js";
+import type { RuleName } from "../check/rules.js";
 
-const NEED_ALL_FILES = ["unknown-tool", "unknown-constant", "missing-field", "unbridged-field"];
+const NEED_ALL_FILES: RuleName[] = ["unknown-tool", "unknown-constant", "missing-field", "unbridged-field"];
 
 export interface CheckFilesOptions extends Pick<Settings, "access" | "jwtIssuer" | "persisted"> {
   /** Descriptions to use in place of those of these tools. */

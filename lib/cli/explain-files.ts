@@ -6,7 +6,7 @@ import { conditionsOf, fragmentsOf, Query } from "../graphql/query.js";
 import { readBridgeFiles } from "../node/bridge-files.js";
 import { loadTools } from "../node/load-tools.js";
 import { readTextFile } from "../node/read-text.js";
-import { analyze, parseSources } from "../parser/index.js";
+import { analyze } from "../parser/index.js";
 import { parseDocument } from "../server/client-documents.js";
 import { findFiles } from "../server/files.js";
 import { loadSchema } from "../server/schema.js";
@@ -22,10 +22,8 @@ export interface ExplainOptions extends Pick<Settings, "schema" | "tools" | "acc
 
 export async function explainFiles(paths: string[], options: ExplainOptions): Promise<Explanation> {
   const files = await findFiles(paths, options.schema);
-  const sources = await readBridgeFiles(files.bridges);
-  const analysis = analyze(sources);
-  // This throws them, with their excerpts.
-  if (analysis.problems.inOrder().length > 0) parseSources(sources);
+  const analysis = analyze(await readBridgeFiles(files.bridges));
+  if (!analysis.problems.isEmpty) throw analysis.problems.toError();
   const schema = await loadSchema(files.schemas, { allowUnknownDirectives: true });
 
   const { text, filename = "--query" } = options.query.startsWith("@")

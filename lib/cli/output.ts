@@ -17,7 +17,10 @@ export function sendConsoleToStderr(): void {
   Object.assign(console, new Console(process.stderr));
 }
 
-/** `| head` closes the pipe early. Without a listener, Node answers with a stack trace. */
+/**
+ * `| head` closes the pipe early. Without a listener, Node answers with a stack trace, and a
+ * handler that logs uncaught errors would cause the next one.
+ */
 export function tolerateClosedPipes(): void {
   process.stdout.on("error", () => {});
   process.stderr.on("error", () => {});

@@ -2,7 +2,7 @@
 // The gateway gets the listed answers throughout, so it asks for the same things and writes nothing.
 import { messageOf } from "../base/values.js";
 import type { Check } from "../check/check.js";
-import { followAnswer } from "../check/contracts/samples.js";
+import { followAnswer } from "../check/contracts/index.js";
 import { nearestName } from "../check/contracts/wording.js";
 import { isRedirect } from "../upstream/redirects.js";
 import { SHORTEST_IN_RESULTS } from "../upstream/request-secrets.js";

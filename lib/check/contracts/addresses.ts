@@ -71,10 +71,9 @@ function textsOf(call: HttpCall, { value }: Placed): (string | undefined)[] {
   });
 }
 
-function filledIn({ shapes }: HttpCall, { texts, placeholders }: Template): string | undefined {
+function filledIn(call: HttpCall, { texts, placeholders }: Template): string | undefined {
   const fillings = placeholders.map(({ value, reserved }) => {
-    const [only, ...others] = shapes.of(value);
-    const constant = only?.kind === "scalar" && others.length === 0 ? only.value : undefined;
+    const constant = call.constantOf({ value });
     if (constant === undefined) return reserved ? RESERVED : "{}";
     return String(constant);
   });

@@ -48,9 +48,11 @@ interface Source extends Pick<DescribedCall, "contract" | "routes"> {
 export class Contracts {
   /** What bridges get as `parent`. It is known once their producers have been looked at. */
   parentOf: (operation: string) => DataType | undefined = () => undefined;
-  private readonly sample: Sample | undefined;
   private readonly sources = new Map<CallNode, Source>();
   private readonly described = new Map<CallNode, DescribedCall>();
+
+  /** A sample is taken for the answer of its call, and of those that a bulk call may merge with it. */
+  constructor(private readonly sample?: Sample) {}
 
   /** Reads each description once, and reports those that cannot be read. Undefined if there is none. */
   static async load(check: Check, options: ContractOptions): Promise<Contracts | undefined> {
@@ -77,11 +79,6 @@ export class Contracts {
       } else if (source) contracts.sources.set(node, source);
     }
     return contracts.sources.size > 0 ? contracts : undefined;
-  }
-
-  /** Takes one answer for that of a call, and of the others that a bulk call may have merged it with. */
-  static ofSample(sample: Sample): Contracts {
-    return Object.assign(new Contracts(), { sample });
   }
 
   /** Undefined if nothing tells what the call gives. */
@@ -136,6 +133,7 @@ function* namedDescriptions(
   { locate, replacements }: ContractOptions,
 ): Generator<NamedDescription> {
   const { sources } = check.document;
+  // Most documents name none, and need not have their calls looked into.
   if (!replacements?.size && !sources.some(({ text }) => text.includes("openapi"))) return;
   for (const graph of check.graphs) {
     const shapes = new Shapes(check, graph, undefined);

@@ -79,9 +79,14 @@ export function typeAt(type: DataType, keys: readonly Key[]): DataType {
   return keys.reduce(step, type);
 }
 
+/** Those of all its objects, so a name may come more than once. */
+export function fieldsIn(type: DataType): [string, DataField][] {
+  return objectsIn(type).flatMap((form) => [...form.fields()]);
+}
+
 export function fieldNamesOf(type: DataType): string[] {
-  const fields = objectsIn(type).flatMap((form) => [...form.fields()]);
-  return [...new Set(fields.flatMap(([name, { isRemoved }]) => (isRemoved ? [] : name)))];
+  const present = fieldsIn(type).filter(([, { isRemoved }]) => !isRemoved);
+  return [...new Set(present.map(([name]) => name))];
 }
 
 /** Says of each pair whether it is new, so that a walk through types that hold each other ends. */

@@ -42,7 +42,7 @@ export class Findings {
     const [typeName = "", fieldName = ""] = coordinate.split(".");
     const type = this.schema?.getType(typeName);
     const field = isObjectType(type) ? type.getFields()[fieldName] : undefined;
-    const text = this.check.document.sources[span.source]!.text.slice(span.start, span.end);
+    const text = this.check.textAt(span);
     const named = field?.args.filter(({ name }) => text.split(/\W/).includes(name)) ?? [];
     return [field, ...named].some((it) => typeof it?.deprecationReason === "string");
   }

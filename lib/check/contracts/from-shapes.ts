@@ -1,7 +1,7 @@
 // The type of an expression. Unlike its shapes, that means something outside its own bridge too.
 import type { Expression, Part } from "../../graph/model.js";
 import { shapeOfInput, type InputShape, type Shape, type Shapes } from "../shapes.js";
-import { ANY, either, isAny, listOf, objectsIn, once, SCALAR } from "./data-types.js";
+import { ANY, either, fieldsIn, isAny, listOf, objectsIn, once, SCALAR } from "./data-types.js";
 import type { DataField, DataType, ObjectForm } from "./model.js";
 
 export class ExpressionTypes {
@@ -23,7 +23,7 @@ export class ExpressionTypes {
     const fields = once(() => {
       const found = new Map<string, DataField>();
       for (const { type, span } of spreads) {
-        for (const [name, field] of objectsIn(type).flatMap((form) => [...form.fields()])) {
+        for (const [name, field] of fieldsIn(type)) {
           found.set(name, { ...eitherField(found.get(name), field), span: field.span ?? span });
         }
       }

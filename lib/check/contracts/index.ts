@@ -1,9 +1,9 @@
 // Bridges against the descriptions of their upstreams. Wherever a type is not sure, nothing is said.
 import type { GraphQLSchema } from "graphql";
 import type { Check } from "../check.js";
-import { inputOf } from "../schema.js";
+import { checkAgainstSchema, inputOf } from "../schema.js";
 import { Shapes } from "../shapes.js";
-import { Contracts, type ContractOptions } from "./contracts.js";
+import { Contracts, type ContractOptions, type Sample } from "./contracts.js";
 import { checkDecoding } from "./decoding.js";
 import { Findings } from "./findings.js";
 import { parentTypes } from "./parent-types.js";
@@ -33,4 +33,15 @@ export function checkCalls(check: Check, schema: GraphQLSchema | undefined): voi
     }
     checkReads(findings, shapes);
   }
+}
+
+/**
+ * Follows one real answer through the bridges, and calls `onRead` of each field that they read.
+ * The findings that it leaves mean nothing.
+ */
+export function followAnswer(check: Check, schema: GraphQLSchema, sample: Sample): void {
+  check.contracts = new Contracts(sample);
+  check.contracts.parentOf = parentTypes(check, schema);
+  checkCalls(check, schema);
+  checkAgainstSchema(check, schema);
 }

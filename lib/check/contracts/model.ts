@@ -41,7 +41,7 @@ export interface RequestTypes {
 export type DataType = readonly Form[];
 export type Form = AnyForm | ScalarForm | ListForm | ObjectForm;
 
-export interface AnyForm {
+interface AnyForm {
   kind: "any";
   name?: undefined;
 }

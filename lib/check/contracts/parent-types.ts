@@ -14,7 +14,7 @@ import type { DataField, DataType, Form } from "./model.js";
 /** Bridges that pass on a part of their parent are followed this many times in a row. */
 const ROUNDS = 3;
 
-export type ParentOf = (operation: string) => DataType;
+type ParentOf = (operation: string) => DataType;
 
 /** Each round knows the parents from the round before. The first takes them for anything. */
 export function parentTypes(check: Check, schema: GraphQLSchema, rounds = ROUNDS): ParentOf {

@@ -3,7 +3,7 @@ import { expressionsWithin } from "../../graph/edges.js";
 import type { GraphNode, Key } from "../../graph/model.js";
 import type { Check } from "../check.js";
 import type { Shapes } from "../shapes.js";
-import { fieldOf, itemsOf, nameOf, objectsIn, typeAt } from "./data-types.js";
+import { fieldOf, fieldsIn, itemsOf, nameOf, objectsIn, typeAt } from "./data-types.js";
 import type { Findings } from "./findings.js";
 import type { DataType } from "./model.js";
 import type { Read } from "./results.js";
@@ -73,8 +73,7 @@ function isNeverList(type: DataType): boolean {
 
 /** The name of its first field that can be a list. */
 function listFieldOf(type: DataType): string | undefined {
-  const fields = objectsIn(type).flatMap((form) => [...form.fields()]);
-  return fields.find(([, it]) => it.type().some(({ kind }) => kind === "list"))?.[0];
+  return fieldsIn(type).find(([, it]) => it.type().some(({ kind }) => kind === "list"))?.[0];
 }
 
 function describeLack(

@@ -1,7 +1,9 @@
 // What a new description has dropped. A read of that is broken for sure, even where the object may
 // have other fields or a fallback has that one.
-import { fieldNamesOf, itemsOf, objectsIn, Pairs, typeAt } from "./data-types.js";
-import type { DataType, Endpoint, Form } from "./model.js";
+import { fieldNamesOf, fieldsIn, itemsOf, objectsIn, Pairs, typeAt } from "./data-types.js";
+import type { DataField, DataType, Endpoint, Form } from "./model.js";
+
+const REMOVED: DataField = { type: () => [], isRemoved: true };
 
 export class Removals {
   private readonly compared = new Pairs<Form, Form | undefined>();
@@ -19,7 +21,7 @@ export class Removals {
     this.compare(itemsOf(before), itemsOf(after));
     const kept = new Set(fieldNamesOf(after));
     const former = new Set(fieldNamesOf(before));
-    for (const [name, field] of objectsIn(after).flatMap((form) => [...form.fields()])) {
+    for (const [name, field] of fieldsIn(after)) {
       if (kept.has(name) && !former.has(name)) field.isAdded = true;
     }
     for (const name of former) {
@@ -28,5 +30,3 @@ export class Removals {
     }
   }
 }
-
-const REMOVED = { type: (): DataType => [], isRemoved: true };

@@ -7,6 +7,7 @@ import {
   ANY,
   fieldNamesOf,
   fieldOf,
+  fieldsIn,
   isAny,
   itemsOf,
   objectsIn,
@@ -137,8 +138,7 @@ export class RequestCheck {
   private sentBy(type: DataType, span: Span): Sent | undefined {
     const objects = objectsIn(type);
     if (objects.length === 0 || objects.length < type.length) return undefined;
-    const fields = new Map(objects.flatMap((form) => [...form.fields()]));
-    return { fields, isOpen: objects.some(({ rest }) => rest), span };
+    return { fields: new Map(fieldsIn(type)), isOpen: objects.some(({ rest }) => rest), span };
   }
 
   private compareValue(type: DataType, expected: DataType, part: Part, span: Span): void {

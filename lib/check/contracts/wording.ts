@@ -1,6 +1,6 @@
 // The sentences that several checks of a contract share.
 import { didYouMean } from "../../base/suggest.js";
-import { fieldNamesOf, nameOf, objectsIn } from "./data-types.js";
+import { fieldNamesOf, fieldsIn, nameOf, objectsIn } from "./data-types.js";
 import type { DataType, Endpoint } from "./model.js";
 
 const MAX_LISTED = 12;
@@ -42,7 +42,7 @@ export function describeAbsence(type: DataType, name: string): { message: string
 
 /** A field that a new description has dropped was renamed to one that it adds, if to any. */
 function successorOf(type: DataType, name: string): string | undefined {
-  const fields = objectsIn(type).flatMap((form) => [...form.fields()]);
+  const fields = fieldsIn(type);
   if (!fields.some(([key, { isRemoved }]) => key === name && isRemoved)) return undefined;
   const added = [...new Set(fields.flatMap(([key, { isAdded }]) => (isAdded ? key : [])))];
   if (added.length === 0) return "The new description drops it, and adds no other field there.";

@@ -70,8 +70,6 @@ function catchStrayErrors(strayErrors: StrayErrors): void {
   };
   process.on("uncaughtException", report("uncaught exception"));
   process.on("unhandledRejection", report("unhandled rejection"));
-  // Or else, once the terminal has gone, each report would cause the next.
-  process.stderr.on("error", () => {});
 }
 
 async function openWorkspace(paths: string[], options: PlaygroundOptions): Promise<Workspace> {

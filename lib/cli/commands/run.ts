@@ -67,15 +67,16 @@ async function run(paths: string[], options: RunOptions): Promise<void> {
     logger: failures.logger,
     trace: options.trace ? ("basic" as const) : undefined,
   };
-  const { startRun } = await import("../start-run.js");
-  const { whenIdle } = await import("../../scheduler/index.js");
+  const { executeIn, RequestState, whenIdle } = await import("../../scheduler/index.js");
   // A run that is stuck never gets to the lines below.
   process.once("beforeExit", () => failures.release());
 
   const signal = (await hasUndo(document, settings.operation)) ? abortOnStopSignal() : undefined;
-  const { data, request } = startRun({ ...settings, signal });
+  // Unlike those of `executeBridge`, its traces go on to include the calls that finish late.
+  const request = new RequestState(settings, signal);
   try {
-    await print(formatResult(await data));
+    const { data } = await executeIn(request, { ...settings, signal });
+    await print(formatResult(data));
   } catch (error) {
     failures.omitCauseOf(error);
     await reportFailure(error);

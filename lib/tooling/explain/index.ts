@@ -4,7 +4,7 @@ import type { GraphQLSchema, OperationDefinitionNode } from "graphql";
 import { groupBy } from "../../base/group-by.js";
 import type { Check } from "../../check/check.js";
 import { HttpCall } from "../../check/http-call.js";
-import { repeatedScopes, varyingNodes } from "../../check/n-plus-one.js";
+import { repeatedScopes, varyingNodes } from "../../check/repetition.js";
 import { Shapes } from "../../check/shapes.js";
 import { isHttpCall, standardEntryOf } from "../../check/standard-tools.js";
 import { addressesOf } from "../../check/contracts/addresses.js";

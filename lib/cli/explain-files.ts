@@ -32,7 +32,9 @@ export async function explainFiles(paths: string[], options: ExplainOptions): Pr
   const document = parseDocument(text, filename);
   const errors = validate(withDefer(schema), document);
   if (errors.length > 0) throw new Error(errors.map(String).join("\n\n"));
-  const operation = getOperationAST(document, options.operationName);
+  const { operationName } = options;
+  const operation = getOperationAST(document, operationName);
+  if (!operation && operationName) throw new Error(`The query has no operation "${operationName}"`);
   if (!operation) throw new Error("Say which operation of the query, with --operation-name");
 
   const variables = await readJsonOption("--variables", options.variables);

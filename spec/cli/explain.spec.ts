@@ -105,6 +105,12 @@ describe("bridgeflow explain", () => {
     });
   }
 
+  it("names an --operation-name that the query lacks", async () => {
+    const options = { query: "query Page { secret }", operationName: "Paeg" };
+    const error = await explainFiles([folder.path], options).catch((it) => it);
+    expect(error.message).to.equal('The query has no operation "Paeg"');
+  });
+
   it("marks a call that only one member of a union makes", async () => {
     const query = "{ found { ... on Order { note } } }";
     const { calls } = await explainFiles([folder.path], { query });

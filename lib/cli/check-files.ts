@@ -14,7 +14,12 @@ import { readClientDocuments } from "../server/client-documents.js";
 import type { Report, ReportedProblem } from "../check/report.js";
 import type { RuleName } from "../check/rules.js";
 
-const NEED_ALL_FILES: RuleName[] = ["unknown-tool", "unknown-constant", "missing-field", "unbridged-field"];
+const NEED_ALL_FILES: RuleName[] = [
+  "unknown-tool",
+  "unknown-constant",
+  "missing-field",
+  "unbridged-field",
+];
 
 export interface CheckFilesOptions extends Pick<Settings, "access" | "jwtIssuer" | "persisted"> {
   /** Descriptions to use in place of those of these tools. */

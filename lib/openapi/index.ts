@@ -5,7 +5,7 @@ import { IMPORT_NAME, type ImportRecord } from "../settings/imports.js";
 import { findSchemaChanges } from "./again/breaking.js";
 import { Plan, type Written } from "./again/plan.js";
 import { readRecords } from "./again/record.js";
-import { describeChanges, describeConflicts, HOW_TO_ADOPT } from "./again/report.js";
+import { describeChanges, describeRefusal, HOW_TO_ADOPT } from "./again/report.js";
 import { currentSource, pathFrom, recordedRefFolder, recordedSource } from "./again/source.js";
 import type { Api, Row } from "./model/api.js";
 import { buildApi } from "./model/build.js";
@@ -121,8 +121,9 @@ function translate(
 
 /** Returns what to tell the user. */
 async function carryOut(plan: Plan, { force, check = false }: RepeatOptions): Promise<string> {
-  if (plan.conflicts.length > 0 && !force) throw new Error(describeConflicts(plan));
   const schemaChanges = await findSchemaChanges(plan);
+  const refusal = force ? undefined : describeRefusal(plan, schemaChanges);
+  if (refusal) throw new Error(refusal);
   if (!check) await saveFiles(plan.folder, plan.changes);
   return describeChanges(plan, schemaChanges, check);
 }

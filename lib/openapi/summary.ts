@@ -1,6 +1,7 @@
 // What the user is told when an import is done.
 import { forShell } from "../base/shell.js";
 import type { ImportRecord } from "../settings/imports.js";
+import { list, paragraphs } from "./again/report.js";
 import { sourceVariable } from "./again/source.js";
 import type { Api, Credential, Note } from "./model/api.js";
 import { variablesOf } from "./write/credentials.js";
@@ -25,7 +26,7 @@ export function summarize(api: Api, folder: string, details: Details): string {
   const command = ["bridgeflow serve", forShell(folder), ...flags].join(" ");
 
   const imported = `${api.operations.length} of ${api.rows.length} operations`;
-  return [
+  return paragraphs(
     `Imported ${imported} into ${fileCount} files in ${folder}`,
     skippedSection(api),
     section("Left out", notes("omitted")),
@@ -34,20 +35,18 @@ export function summarize(api: Api, folder: string, details: Details): string {
     changes,
     record.needsCredential
       ? "The URL's password and query are not recorded. " +
-        `To import again, set ${sourceVariable(name)} to the whole URL.`
+          `To import again, set ${sourceVariable(name)} to the whole URL.`
       : "",
     needsUrl ? `The description names no server, so set ${api.urlVariable}.` : "",
     optional.length > 0 ? `Also read, if you pass them with --env: ${optional.join(", ")}` : "",
     `Serve them with:\n  ${command}`,
-  ]
-    .filter(Boolean)
-    .join("\n\n");
+  );
 }
 
 /** For an import that is repeated, whose notes the user has seen. */
 export function summarizeOperations(api: Api, name: string): string {
   const count = `${name}: ${api.operations.length} of ${api.rows.length} operations`;
-  return [count, skippedSection(api)].filter(Boolean).join("\n\n");
+  return paragraphs(count, skippedSection(api));
 }
 
 function skippedSection({ rows }: Api): string {
@@ -58,10 +57,9 @@ function skippedSection({ rows }: Api): string {
 }
 
 function section(heading: string, lines: string[]): string {
-  if (lines.length === 0) return "";
-  const shown = lines.slice(0, MAX_LINES).map((line) => line.replace(/\p{C}/gu, "\uFFFD"));
+  const shown = lines.slice(0, MAX_LINES);
   if (lines.length > MAX_LINES) shown.push(`and ${lines.length - MAX_LINES} more`);
-  return [`${heading} (${lines.length}):`, ...shown].join("\n  ");
+  return list(heading, shown, lines.length);
 }
 
 /** `serve` warns of an `--env` that is not set, so its command names only those needed or set. */

@@ -10,10 +10,12 @@ export interface Difference {
   imported: string[];
 }
 
-export interface Merged {
+interface Merged {
   /** With the import's side of each conflict. */
   text: string;
   conflicts: Difference[];
+  /** Whether no merge would load, so that the text is the import's alone. */
+  isReplaced?: boolean;
 }
 
 const BLOCK_START =
@@ -41,7 +43,7 @@ export function mergeFile(name: string, yours: string, base: string, imported: s
   }
   // The lines do not collide, but their meanings do, as when both sides add one field.
   const edits = diffIndices(yourLines, labelledLines(base));
-  return { text: imported, conflicts: clashes(yours, imported, edits) };
+  return { text: imported, conflicts: clashes(yours, imported, edits), isReplaced: true };
 }
 
 export function differences(yours: string, imported: string): Difference[] {

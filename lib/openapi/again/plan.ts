@@ -4,10 +4,10 @@ import { isDeepStrictEqual } from "node:util";
 import { SETTINGS_FILE } from "../../node/load-settings.js";
 import type { ImportRecord } from "../../settings/imports.js";
 import type { Changes } from "../save.js";
+import { withDescriptionWire, withoutDescriptionWire, withScalarsOf } from "./adopt.js";
 import { basePath, digestOf, namesIn, readBase, type Base } from "./base.js";
 import { differences, mergeFile, type Difference } from "./merge.js";
 import { withRecord } from "./record.js";
-import { withScalarsOf } from "./scalars.js";
 import { readIfThere, withPlainLineEnds, type TextFile } from "./text-file.js";
 
 /** What one import writes into an empty folder. */
@@ -23,8 +23,6 @@ export interface Place {
   difference?: Difference;
 }
 
-const DESCRIPTION_WIRE = /^ *\.http\.openapi = .*\n/m;
-
 export class Plan {
   /** With the import's side of each conflict. */
   readonly changes: Changes = new Map();
@@ -37,8 +35,8 @@ export class Plan {
   /** The imports' own text, the last time and now. */
   readonly wrote = new Map<string, string>();
   readonly writes = new Map<string, string>();
-  /** Where each file that `--force` replaces whole is copied to. */
-  readonly copies = new Map<string, string>();
+  /** The names of the copies of those files that `--force` replaces whole. */
+  readonly copies: string[] = [];
   /** Whether a conflict is with the files of an import that left no base. */
   canAdopt = false;
   isFirst = true;
@@ -76,12 +74,9 @@ export class Plan {
       else await this.update(file, yours, base.get(file), text);
     }
     this.canAdopt ||= base.size === 0 && this.conflicts.length > conflictCount;
-    next.set(description.file, digestOf(description.text));
-    await this.updateDescription(
-      description,
-      base.get(description.file),
-      next.get(description.file)!,
-    );
+    const digest = digestOf(description.text);
+    next.set(description.file, digest);
+    await this.updateDescription(description, base.get(description.file), digest);
 
     for (const [file, text] of base) {
       this.isFirst = false;
@@ -136,9 +131,10 @@ export class Plan {
       const merged = mergeFile(file, yours.text, base, text);
       const cause = "your edit collides with the import's change";
       for (const difference of merged.conflicts) this.conflicts.push({ file, cause, difference });
+      if (merged.isReplaced) await this.keepCopy(file, yours);
       return this.write(file, yours, merged.text);
     }
-    if (yours.text !== text && yours.text !== text.replace(DESCRIPTION_WIRE, "")) {
+    if (yours.text !== text && yours.text !== withoutDescriptionWire(text)) {
       const cause = "it exists already, and no recorded import wrote it";
       for (const difference of differences(yours.text, text)) {
         this.conflicts.push({ file, cause, difference });
@@ -152,9 +148,10 @@ export class Plan {
   private adopt(file: string, yours: TextFile | undefined, text: string): void {
     this.isFirst = false;
     const own = yours?.text ?? "";
+    const path = join(this.folder, file);
     const adopted = file.endsWith(".graphql")
-      ? withScalarsOf(text, own)
-      : own && withDescriptionWire(file, own, text);
+      ? withScalarsOf(path, own, text)
+      : own && withDescriptionWire(path, own, text);
     if (!yours && !adopted) {
       this.kept.push({ file, cause: "it is missing, and stays so" });
       return;
@@ -201,7 +198,7 @@ export class Plan {
     let copy = `${file}.orig`;
     for (let count = 2; taken.includes(copy); count++) copy = `${file}.orig${count}`;
     this.changes.set(copy, bytes);
-    this.copies.set(file, copy);
+    this.copies.push(copy);
   }
 
   private write(file: string, yours: TextFile | undefined, text: string): void {
@@ -214,10 +211,4 @@ export class Plan {
   private read(file: string): Promise<TextFile | undefined> {
     return readIfThere(join(this.folder, file));
   }
-}
-
-function withDescriptionWire(file: string, yours: string, imported: string): string {
-  if (DESCRIPTION_WIRE.test(yours)) return yours;
-  const merged = mergeFile(file, yours, imported.replace(DESCRIPTION_WIRE, ""), imported);
-  return merged.conflicts.length > 0 ? yours : merged.text;
 }

@@ -1,17 +1,19 @@
 // Lines may merge cleanly into a file that no longer loads.
-import { parse } from "graphql";
 import { parseFile } from "../../parser/parse-file.js";
 import { Problems } from "../../parser/problems.js";
+import { definitionsIn } from "./schema-files.js";
 
 /** Whether a schema or bridge file parses, and declares nothing twice. */
 export function isSound(filename: string, text: string): boolean {
-  const names = filename.endsWith(".graphql") ? namesInSchema(text) : namesInBridges(text);
+  const names = filename.endsWith(".graphql")
+    ? namesInSchema(filename, text)
+    : namesInBridges(text);
   return names !== undefined && new Set(names).size === names.length;
 }
 
-function namesInSchema(text: string): string[] | undefined {
+function namesInSchema(filename: string, text: string): string[] | undefined {
   try {
-    return parse(text, { noLocation: true }).definitions.flatMap((definition) => {
+    return definitionsIn(filename, text).flatMap((definition) => {
       if (!("name" in definition) || !definition.name) return [];
       const type = definition.name.value;
       const fields = ("fields" in definition && definition.fields) || [];

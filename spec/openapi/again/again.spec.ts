@@ -1,5 +1,6 @@
 import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { expect } from "chai";
+import { parse as parseSchema } from "graphql";
 import { parse } from "yaml";
 import { mergeFile } from "../../../lib/openapi/again/merge.js";
 import { importOpenApi } from "../../../lib/openapi/index.js";
@@ -58,6 +59,15 @@ describe("importing again", () => {
     expect(await refusalOf(again)).to.include("yours  |   email: Int");
   });
 
+  it("keeps a copy of a file that force replaces whole", async () => {
+    edit("order.graphql", "  state: String\n", "  email: Int\n  state: String\n");
+    edit("order.graphql", "type Query", "# Mine\ntype Query");
+    const before = read("order.graphql");
+    describeApi({ order: { ...order, email: text } });
+    await again({ force: true });
+    expect(files()).to.include({ "order.graphql.orig": before });
+  });
+
   it("shows each conflict, and with force drops only those edits", async () => {
     edit("order.graphql", "state: String", "state: ID");
     edit("order.graphql", "type Query", "# Mine\ntype Query");
@@ -112,13 +122,66 @@ describe("importing again", () => {
     expect(Object.keys(files()).filter((it) => it.includes("cart"))).to.eql(["cart.bridge"]);
   });
 
-  it("says when the user's own schema needs a type that is gone", async () => {
-    const type = /cart: (\w+)/.exec(read("cart.graphql"))[1];
-    folder.write({ "out/mine.graphql": `extend type Query { mine: ${type} }` });
-    describeApi({ order });
-    expect((await again()).summary)
-      .to.include("Query.cart was removed")
-      .and.match(new RegExp(`does not load: .*${type}`));
+  describe("beside the user's own schema", () => {
+    const needsCart = "extend type Query { mine: CartResult }\n";
+
+    it("fails and writes nothing if that needs a type that is gone, until it is mended", async () => {
+      folder.write({ "out/mine.graphql": needsCart });
+      describeApi({ order });
+      const before = files();
+      const { status, stderr } = await run("import", "out");
+      expect(status).to.equal(1);
+      expect(stderr).to.include('out/mine.graphql:1: Unknown type "CartResult"');
+      expect(files()).to.eql(before);
+
+      edit("mine.graphql", "CartResult", "OrderResult");
+      expect((await again()).summary).to.include("Query.cart was removed");
+    });
+
+    it("writes with force, and says what no longer loads", async () => {
+      folder.write({ "out/mine.graphql": needsCart });
+      describeApi({ order });
+      expect((await again({ force: true })).summary)
+        .to.include("Query.cart was removed")
+        .and.match(/Errors in the new schema \(1\):\n.*CartResult/);
+      expect(files()).not.to.have.property("cart.graphql");
+    });
+
+    const broken = {
+      "extends a type that is gone": { "mine.graphql": "extend type CartResult { mine: Int }" },
+      "gives a new field another type": { "mine.graphql": "type OrderResult { email: Int }" },
+      "has an interface with a field that is gone": {
+        "mine.graphql": "interface Noted { note: String } extend type OrderResult implements Noted",
+      },
+      "is in a folder below": { "joins/mine.graphql": needsCart, "joins/mine.bridge": "" },
+      "has a file of comments": { "mine.graphql": needsCart, "todo.graphql": "# Later\n" },
+      "also needs what is declared elsewhere": {
+        "mine.graphql": `${needsCart}extend type Query { far: Far @authenticated }`,
+      },
+    };
+    for (const [what, own] of Object.entries(broken)) {
+      it(`refuses to break one that ${what}`, async () => {
+        for (const [name, it] of Object.entries(own)) folder.write({ [`out/${name}`]: it });
+        describeApi({ order: { state: text, email: text } });
+        expect(await refusalOf(again)).to.match(/would not load[^]*mine.graphql:1/);
+      });
+    }
+
+    it("refuses a first import that breaks it", async () => {
+      folder.write({ "own/mine.graphql": "type Query { order: Int }" });
+      const into = (options?) => first({ out: path("own"), ...options });
+      expect(await refusalOf(into)).to.match(/would not load[^]*mine.graphql:1/);
+      expect((await into({ force: true })).summary).to.include("Errors in the new schema");
+    });
+
+    it("is not stopped by what was amiss before, or by a client's query", async () => {
+      folder.write({
+        "out/mine.graphql": "extend type Query { far: CartResults @authenticated }",
+        "out/page.graphql": "fragment Size on CartResult { size }",
+      });
+      describeApi({ order });
+      expect((await again()).summary).to.include("Query.cart was removed");
+    });
   });
 
   it("keeps an edit to the saved description, until its source changes", async () => {
@@ -253,6 +316,30 @@ describe("a folder that version 0.1 imported", () => {
       expect((await runCli(["schema", path("out")])).stdout).to.include("extra: JSON");
     });
   }
+
+  const mentions = [
+    "# No scalar JSON yet\n",
+    '"Like a scalar JSON"\ntype Mine {\n  id: ID\n}\n',
+    "scalar # Ours\nJSON\n",
+  ];
+  for (const own of mentions) {
+    it(`declares the scalar once, after ${JSON.stringify(own)}`, async () => {
+      folder.write({ "out/toys.graphql": own });
+      folder.write({ "toys.yaml": `${read("../toys.yaml")}        anything: {}\n` });
+      await importToys({ adopt: true });
+      const { definitions } = parseSchema(read("toys.graphql"));
+      expect(definitions.filter(({ kind }) => kind === "ScalarTypeDefinition")).to.have.length(1);
+      expect(read("toys.graphql")).to.include(own);
+    });
+  }
+
+  it("shows the place of a syntax error in a file that may lack a scalar", async () => {
+    folder.write({ "out/toys.graphql": "type Mine {\n  id ID\n}\n" });
+    folder.write({ "toys.yaml": `${read("../toys.yaml")}        anything: {}\n` });
+    expect(await refusalOf(() => importToys({ adopt: true }))).to.include(
+      'toys.graphql:2: Syntax Error: Expected ":"',
+    );
+  });
 
   it("is not adopted under another name", async () => {
     const message = await refusalOf(() => importToys({ adopt: true, name: "b", prefix: true }));

@@ -51,7 +51,7 @@ export interface Scalar {
   unclear?: string;
 }
 
-export interface ListType {
+interface ListType {
   kind: "list";
   item: Type;
   isItemRequired: boolean;
@@ -169,6 +169,10 @@ export interface Link extends Documented {
 export type LinkValue = { fields: Field[] } | { constant: Json };
 
 // Security
+
+/** The blocks that are named `<api>.<helper>`, beside the `<api>.<access>` of each access. */
+export const HELPERS = ["decode", "encode", "refusal", "reserved"] as const;
+export type Helper = (typeof HELPERS)[number];
 
 /** The credentials of an operation. Those that are configured are sent. */
 export interface Access {

@@ -1,7 +1,7 @@
 import type { Fields } from "../../base/values.js";
 import type { Description } from "../read/description.js";
 import { entriesOf, fieldsOf, listOf, textOf, textsOf } from "../read/loose.js";
-import type { Access, Credential, Note } from "./api.js";
+import { HELPERS, type Access, type Credential, type Note } from "./api.js";
 import { camelCase, constantCase, Namespace } from "./names.js";
 import { absoluteUrl } from "./servers.js";
 
@@ -14,7 +14,7 @@ export class Security {
   readonly notes: Note[] = [];
   private readonly schemes = new Map<string, Credential[]>();
   private readonly known = new Map<string, Access>();
-  private readonly accessNames = new Namespace(["decode", "encode", "refusal"]);
+  private readonly accessNames = new Namespace(HELPERS);
   private readonly variables: Namespace;
 
   constructor(

@@ -1,6 +1,6 @@
 // The blocks that all bridges of an API share.
 import type { Block, Expression, Statement } from "../../parser/syntax.js";
-import type { Access, Api } from "../model/api.js";
+import type { Access, Api, Helper } from "../model/api.js";
 import { credentialWires, fromEnvironment } from "./credentials.js";
 import { reservedDefine } from "./reserved.js";
 import { ShapeTable } from "./shapes.js";
@@ -22,8 +22,6 @@ import {
   when,
   wire,
 } from "./syntax.js";
-
-type Helper = "decode" | "encode" | "refusal" | "reserved";
 
 /** Words that mean something else after `with`, or at the start of a statement. */
 const RESERVED =

@@ -191,6 +191,19 @@ describe("importing again", () => {
     expect(await refusalOf(again)).to.include("shop.openapi.json: you edited it");
   });
 
+  it("gives a security scheme no name that a shared block has", async () => {
+    const api = JSON.parse(shop({ order, cart: { size: text } }));
+    api.components = { securitySchemes: { reserved: { type: "http", scheme: "bearer" } } };
+    Object.assign(api.paths["/order"].get, {
+      security: [{ reserved: [] }],
+      parameters: [{ name: "at", in: "query", allowReserved: true, schema: text }],
+    });
+    folder.write({ "api.json": JSON.stringify(api) });
+    await again();
+    const { status, stdout, stderr } = await run("check", "out");
+    expect(status, stdout + stderr).to.equal(0);
+  });
+
   it("keeps its name when the title changes", async () => {
     describeApi({ order }, { info: { title: "Store" } });
     await first();

@@ -3,7 +3,7 @@ import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Fields } from "../base/values.js";
 import type { ContractOptions } from "../check/contracts/contracts.js";
-import { ANY, either, once, recordOf } from "../check/contracts/data-types.js";
+import { ANY, either, once } from "../check/contracts/data-types.js";
 import type {
   Contract,
   DataField,
@@ -14,13 +14,18 @@ import type {
 } from "../check/contracts/model.js";
 import { DataTypes } from "./data-types.js";
 import { successes } from "./model/bodies.js";
-import { listEndpoints, type Endpoint as Listed } from "./model/endpoints.js";
-import { chooseMedia, type Media } from "./model/media.js";
+import {
+  listEndpoints,
+  parametersOf,
+  responsesOf,
+  type Endpoint as Listed,
+} from "./model/endpoints.js";
+import { bestOffer, offersIn } from "./model/media.js";
 import { OWN_HEADER, templateOf } from "./model/parameters.js";
-import { isBinary, Schemas } from "./model/schemas.js";
+import { Schemas } from "./model/schemas.js";
 import { serverPaths } from "./model/servers.js";
 import { readDescription, type Description } from "./read/description.js";
-import { entriesOf, fieldsOf, listOf, textOf } from "./read/loose.js";
+import { fieldsOf, textOf } from "./read/loose.js";
 import { displayName } from "./read/source.js";
 
 /** A login or a tool block sets these, in ways that no parameter describes. */
@@ -72,15 +77,11 @@ class EndpointReader {
 
   read(listed: Listed): Endpoint {
     const { method, written, pathItem } = listed;
-    const { root, references } = this.description;
-    const declared = [...listOf(pathItem.parameters), ...listOf(written.parameters)];
-    const parameters = declared.map((parameter) => references.follow(parameter));
+    const { root } = this.description;
+    const parameters = parametersOf(listed, this.description);
     const [path = "", query] = templateOf(listed.path, parameters).split("?");
     const title = `${method} ${path}`;
-    const responses = once(() => {
-      const entries = entriesOf(written.responses);
-      return new Map(entries.map(([status, it]) => [status, references.follow(it)]));
-    });
+    const responses = once(() => responsesOf(listed, this.description));
     const failures = (): Fields[] =>
       [...responses().values()].filter((it) => !successes(responses()).includes(it));
     return {
@@ -98,11 +99,13 @@ class EndpointReader {
   /** Undefined if no response has any content. */
   private answer(responses: Fields[], name: string): DataType | undefined {
     const types = responses.flatMap(({ content }) => {
-      const media = this.mediaOf(content);
+      const media = bestOffer(content, this.schemas);
       if (!media) return [];
       if (media.kind !== "json") return [ANY];
       // A call may ask for another of them with `Accept`.
-      const others = this.offersIn(content).filter((it) => it.kind === "json" && it.schema);
+      const others = offersIn(content, this.schemas).filter(
+        (it) => it.kind === "json" && it.schema,
+      );
       return [media, ...others].map(({ schema }) => this.answers.of([schema], name));
     });
     return types.length > 0 ? either(types) : undefined;
@@ -116,7 +119,7 @@ class EndpointReader {
   ): RequestTypes {
     const body = this.description.references.follow(operation.requestBody);
     // A call may send any of them.
-    const bodies = this.offersIn(body.content);
+    const bodies = offersIn(body.content, this.schemas);
     const structured = bodies.filter(({ kind }) => kind !== "text" && kind !== "bytes");
     const types = structured.map(({ schema }) => this.inputs.of([schema], `the body of ${title}`));
     const bodyType = types.length > 0 ? either(types) : ANY;
@@ -136,10 +139,8 @@ class EndpointReader {
 
   /** `filter[name]` and `id[]` are wired as `filter` and `id`. */
   private query(parameters: Fields[], inPath: string[]): ObjectForm {
-    const allowed = [...inPath, ...this.keysInQuery()].map((name) => [name, ANY]);
-    const fields = new Map(
-      recordOf(Object.fromEntries(allowed) as Record<string, DataType>).fields(),
-    );
+    const fields = new Map<string, DataField>();
+    for (const name of [...inPath, ...this.keysInQuery()]) fields.set(name, { type: () => ANY });
     let isOpen = false;
     for (const parameter of parameters) {
       const name = String(parameter.name);
@@ -166,21 +167,13 @@ class EndpointReader {
   }
 
   private field(parameter: Fields): DataField {
-    const schema = parameter.schema ?? this.mediaOf(parameter.content)?.schema;
+    const schema = parameter.schema ?? bestOffer(parameter.content, this.schemas)?.schema;
     return {
       type: once(() => this.inputs.of([schema], `"${String(parameter.name)}"`)),
       description: textOf(parameter.description),
       isRequired: parameter.required === true,
       isDeprecated: parameter.deprecated === true,
     };
-  }
-
-  private offersIn(content: unknown): Media[] {
-    return entriesOf(content).map(([type, it]) => this.mediaOf({ [type]: it })!);
-  }
-
-  private mediaOf(content: unknown): Media | undefined {
-    return chooseMedia(content, (schema) => isBinary(this.schemas.of([schema]).keywords));
   }
 }
 

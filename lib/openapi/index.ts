@@ -1,20 +1,17 @@
 // A description is read, made into a model of the API, written as a schema and bridges, and merged
 // with what its folder holds.
 import { stringifyJson } from "../base/json.js";
-import { IMPORT_NAME, type ImportRecord } from "../settings/imports.js";
+import type { ImportRecord } from "../settings/imports.js";
 import { findSchemaChanges } from "./again/breaking.js";
 import { Plan, type Written } from "./again/plan.js";
 import { readRecords } from "./again/record.js";
 import { describeChanges, describeRefusal, HOW_TO_ADOPT } from "./again/report.js";
 import { currentSource, pathFrom, recordedRefFolder, recordedSource } from "./again/source.js";
 import type { Api, Row } from "./model/api.js";
-import { buildApi } from "./model/build.js";
-import type { Choices } from "./model/choices.js";
-import { camelCase } from "./model/names.js";
-import { absoluteUrl } from "./model/servers.js";
+import { buildApi, type Choices } from "./model/build.js";
+import { checkName, chosenOptions, nameAmong } from "./options.js";
 import { bundleDescription } from "./read/bundle.js";
 import { readDescription, type Description } from "./read/description.js";
-import { fieldsOf, textOf } from "./read/loose.js";
 import { saveFiles } from "./save.js";
 import { summarize, summarizeOperations } from "./summary.js";
 import { fileNameOf, writeFiles } from "./write/files.js";
@@ -38,8 +35,6 @@ export interface Outcome {
   hasChanges: boolean;
 }
 
-const FILLER = /^(the|an?|swagger|openapi|rest|api|simple|sample|example|v?\d.*)$/i;
-
 export async function importOpenApi(
   fileOrUrl: string,
   options: ImportOptions,
@@ -52,7 +47,7 @@ export async function importOpenApi(
   onProgress?.("Reading the description");
   const description = await readDescription(fileOrUrl, options);
   const record: ImportRecord = { ...recordedSource(fileOrUrl, out), ...chosen };
-  const name = nameAmong(records, options.name, record.source, nameFromTitle(description));
+  const name = nameAmong(records, options.name, record.source, description);
   const { api, written, referenced } = translate(description, name, record, onProgress);
   const refFolder = recordedRefFolder(description.url, referenced, out);
 
@@ -126,59 +121,4 @@ async function carryOut(plan: Plan, { force, check = false }: RepeatOptions): Pr
   if (refusal) throw new Error(refusal);
   if (!check) await saveFiles(plan.folder, plan.changes);
   return describeChanges(plan, schemaChanges, check);
-}
-
-/** Those that differ from their defaults. */
-function chosenOptions(options: Omit<ImportOptions, "out">): Partial<ImportRecord> {
-  const { prefix, tag = [], operation = [], remoteRefs } = options;
-  const baseUrl = checkedBaseUrl(options.baseUrl);
-  return {
-    ...(prefix && { prefix }),
-    ...(baseUrl && { baseUrl }),
-    ...(tag.length > 0 && { tag }),
-    ...(operation.length > 0 && { operation }),
-    ...(remoteRefs && { remoteRefs }),
-  };
-}
-
-/** An import keeps its name when its title changes, and `myApi` is the same as `my-api`. */
-function nameAmong(
-  records: Map<string, ImportRecord>,
-  given: string | undefined,
-  source: string,
-  fromTitle: string,
-): string {
-  const names = [...records.keys()];
-  const ofSource = names.filter((name) => records.get(name)!.source === source);
-  const wish = given ?? (ofSource.length === 1 ? ofSource[0]! : fromTitle);
-  return names.find((name) => fileNameOf(name) === fileNameOf(wish)) ?? wish;
-}
-
-function checkName(name: string | undefined): void {
-  if (name === undefined || IMPORT_NAME.test(name)) return;
-  throw new Error("--name must start with a letter, and go on with letters, digits, _ or -");
-}
-
-function checkedBaseUrl(text: string | undefined): string | undefined {
-  if (text === undefined) return undefined;
-  const url = absoluteUrl(text);
-  if (url === undefined || !URL.canParse(text)) {
-    throw new Error("--base-url must be a URL that starts with http:// or https://");
-  }
-  if (url !== new URL(text).href) {
-    throw new Error(
-      "--base-url is written to a file, so it may have no password, query or fragment. " +
-        "Put such a URL in the API's _URL variable.",
-    );
-  }
-  return url.replace(/\/+$/, "");
-}
-
-/** "Swagger Petstore - OpenAPI 3.0" is `petstore`. */
-function nameFromTitle({ root }: Description): string {
-  const words = (textOf(fieldsOf(root.info).title) ?? "").split(/\s+/);
-  const names = words
-    .filter((word) => !FILLER.test(word))
-    .map((word) => camelCase(word.toLowerCase()));
-  return names.find((name) => /^[a-z]/.test(name)) ?? "api";
 }

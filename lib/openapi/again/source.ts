@@ -1,11 +1,11 @@
 // A description's place, as it is recorded: with no credential, and the same in every clone.
 import { realpathSync, existsSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { ImportRecord } from "../../settings/imports.js";
 import { isHttpUrl } from "../../settings/urls.js";
 import { constantCase } from "../model/names.js";
-import { displayName, isRemote, locationOf } from "../read/source.js";
+import { displayName, isInside, isRemote, locationOf } from "../read/source.js";
 
 export function recordedSource(
   fileOrUrl: string,
@@ -32,8 +32,7 @@ export function recordedRefFolder(
   const files = new Set([...referenced].map((href) => href.replace(/#.*/, "")));
   const leavesHome = [...files].some((href) => {
     if (!href.startsWith("file:") || href === description.href) return false;
-    const way = relative(home, realPath(fileURLToPath(href)));
-    return way.split(sep)[0] === ".." || isAbsolute(way);
+    return !isInside(home, realPath(fileURLToPath(href)));
   });
   return leavesHome ? wayTo(realPath("."), folder) : undefined;
 }

@@ -10,9 +10,9 @@ import {
   type Type,
 } from "./api.js";
 import { readEncodings } from "./encodings.js";
-import { chooseMedia, type Media } from "./media.js";
+import { bestOffer, offersIn, type Media } from "./media.js";
 import { pascalCase } from "./names.js";
-import { hasProperties, isBinary, type Schema } from "./schemas.js";
+import { hasProperties, type Schemas } from "./schemas.js";
 import type { Types } from "./types.js";
 
 /** These say what was wrong with the client's input. Others may echo our credentials. */
@@ -25,14 +25,15 @@ export function readBody(
   types: Types,
   takeNote: TakeNote,
 ): Body | undefined {
-  const media = chooseMedia(
-    written.content,
-    (schema) => holdsBytes(schema, types),
-    (schema) => types.hasFiles(types.schemas.of([schema])),
+  const { schemas } = types;
+  // Only multipart can carry files.
+  const upload = offersIn(written.content, schemas).find(
+    ({ kind, schema }) => kind === "multipart" && types.hasFiles(schemas.of([schema])),
   );
+  const media = upload ?? bestOffer(written.content, schemas);
   if (!media) return undefined;
-  const schema = types.schemas.of([media.schema]);
-  const encoding = bodyEncoding(media, schema);
+  const schema = schemas.of([media.schema]);
+  const encoding = bodyEncoding(media, schemas);
   const isStructured = encoding === "fields" || encoding === "jsonValue";
   const use = media.kind === "multipart" ? "multipart" : "input";
   const mediaType = media.type ?? (isStructured ? "application/json" : "application/octet-stream");
@@ -48,18 +49,14 @@ export function readBody(
     isRequired: written.required === true,
     description: [textOf(written.description), remark].filter(Boolean).join("\n\n") || undefined,
   };
-  return { input, mediaType, encoding, ...readEncodings(media, types.schemas, takeNote) };
+  return { input, mediaType, encoding, ...readEncodings(media, schemas, takeNote) };
 }
 
-function holdsBytes(written: unknown, types: Types): boolean {
-  return isBinary(types.schemas.of([written]).keywords);
-}
-
-function bodyEncoding({ kind }: Media, schema: Schema): Body["encoding"] {
+function bodyEncoding({ kind, schema }: Media, schemas: Schemas): Body["encoding"] {
   if (kind === "text" || kind === "bytes") return kind;
   if (kind !== "json") return "fields";
-  if (isBinary(schema.keywords)) return "bytes";
-  const isContainer = ["object", "array"].includes(schema.types.join());
+  if (schemas.holdsBytes(schema)) return "bytes";
+  const isContainer = ["object", "array"].includes(schemas.of([schema]).types.join());
   return isContainer ? "fields" : "jsonValue";
 }
 
@@ -77,7 +74,7 @@ export function readResponse(
   types: Types,
 ): OperationResponse {
   const offers = successes(responses).flatMap(
-    ({ content }) => chooseMedia(content, (schema) => holdsBytes(schema, types)) ?? [],
+    ({ content }) => bestOffer(content, types.schemas) ?? [],
   );
   const failures = {
     isNullIfMissing: method === "GET" && responses.has("404"),
@@ -91,7 +88,7 @@ export function readResponse(
     return { type: scalar("Boolean"), encoding: "none", mediaType: undefined, ...failures };
   }
 
-  const isBytes = media.kind === "bytes" || holdsBytes(media.schema, types);
+  const isBytes = media.kind === "bytes" || types.schemas.holdsBytes(media.schema);
   if (media.kind !== "json" || isBytes) {
     const encoding =
       media.kind !== "text" && (isBytes || media.kind === "multipart") ? "bytes" : "text";

@@ -1,11 +1,9 @@
-import type { Fields } from "../../base/values.js";
 import type { Description } from "../read/description.js";
-import { entriesOf, fieldsOf, listOf, textOf } from "../read/loose.js";
+import { entriesOf, fieldsOf, textOf } from "../read/loose.js";
 import { reachableFrom, typesOf, Unsupported } from "./api.js";
 import type { Api, Body, NamedType, Note, ObjectType, Operation, Row, TakeNote } from "./api.js";
 import { readBody, readResponse, successes } from "./bodies.js";
-import { chosen, type Choices } from "./choices.js";
-import { listEndpoints, type Endpoint } from "./endpoints.js";
+import { chosen, listEndpoints, parametersOf, responsesOf, type Endpoint } from "./endpoints.js";
 import { addLink } from "./links.js";
 import { camelCase, constantCase, Namespace, pascalCase } from "./names.js";
 import { notesOnTypes } from "./notes.js";
@@ -16,6 +14,16 @@ import { serverUrl } from "./servers.js";
 import { Subtypes } from "./subtypes.js";
 import { TypeNames } from "./type-names.js";
 import { Types } from "./types.js";
+
+/** What the user asks of an import. */
+export interface Choices {
+  name: string;
+  prefix?: boolean | undefined;
+  baseUrl?: string | undefined;
+  /** With either of these, only the operations that they name are imported. */
+  tag?: string[] | undefined;
+  operation?: string[] | undefined;
+}
 
 export function buildApi(description: Description, choices: Choices): Api {
   return new ApiBuilder(description, choices).build();
@@ -43,7 +51,8 @@ class ApiBuilder {
   }
 
   build(): Api {
-    const endpoints = chosen(listEndpoints(this.description), this.choices);
+    const { tag, operation: ids } = this.choices;
+    const endpoints = chosen(listEndpoints(this.description), tag, ids);
     const rows = endpoints.map((endpoint) => this.add(endpoint));
     for (const [endpoint, operation] of this.operations) this.addLinks(endpoint, operation);
 
@@ -86,14 +95,13 @@ class ApiBuilder {
 
   private readOperation(endpoint: Endpoint, takeNote: TakeNote): Operation {
     const { method, path, name, written, pathItem } = endpoint;
-    const { root, references, url } = this.description;
+    const { root, url } = this.description;
     const hint = pascalCase(name);
     const access = this.security.accessFor(written.security ?? root.security);
     const body = this.readBody(endpoint, hint, takeNote);
-    const parameters = [...listOf(pathItem.parameters), ...listOf(written.parameters)];
     const source = {
       path,
-      written: parameters.map((parameter) => references.follow(parameter)),
+      written: parametersOf(endpoint, this.description),
       credentials: access.credentials,
       hint,
       takeNote,
@@ -108,7 +116,7 @@ class ApiBuilder {
       ...readParameters(source, new Namespace(body ? [body.input.name] : []), this.types),
       baseUrl: this.choices.baseUrl || ownUrl === this.baseUrl ? undefined : ownUrl,
       body,
-      answer: readResponse(method, this.responsesOf(endpoint), hint, this.types),
+      answer: readResponse(method, responsesOf(endpoint, this.description), hint, this.types),
       access,
       description: [...new Set(texts)].join("\n\n") || undefined,
       isDeprecated: written.deprecated === true,
@@ -130,14 +138,9 @@ class ApiBuilder {
     return undefined;
   }
 
-  private responsesOf({ written }: Endpoint): Map<string, Fields> {
-    const { references } = this.description;
-    const responses = entriesOf(written.responses);
-    return new Map(responses.map(([status, response]) => [status, references.follow(response)]));
-  }
-
   private addLinks(endpoint: Endpoint, { answer }: Operation): void {
-    const links = successes(this.responsesOf(endpoint)).flatMap((it) => entriesOf(it.links));
+    const responses = responsesOf(endpoint, this.description);
+    const links = successes(responses).flatMap((it) => entriesOf(it.links));
     for (const [key, link] of links) {
       try {
         addLink(answer.type, key, this.description.references.follow(link), this.operations);

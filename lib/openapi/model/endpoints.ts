@@ -1,7 +1,9 @@
 // The operations as the description lists them, each with the name of its field.
+import { groupBy } from "../../base/group-by.js";
+import { didYouMean } from "../../base/suggest.js";
 import { hasFields, type Fields } from "../../base/values.js";
 import type { Description } from "../read/description.js";
-import { entriesOf, METHODS, textOf, textsOf } from "../read/loose.js";
+import { entriesOf, listOf, METHODS, textOf, textsOf } from "../read/loose.js";
 import { camelCase, Namespace, pascalCase } from "./names.js";
 
 export interface Endpoint {
@@ -34,17 +36,53 @@ export function listEndpoints({ root, references }: Description): Endpoint[] {
   return endpoints;
 }
 
+/** Those of the path, then those of the operation. */
+export function parametersOf(
+  { pathItem, written }: Endpoint,
+  { references }: Description,
+): Fields[] {
+  const declared = [...listOf(pathItem.parameters), ...listOf(written.parameters)];
+  return declared.map((parameter) => references.follow(parameter));
+}
+
+export function responsesOf(
+  { written }: Endpoint,
+  { references }: Description,
+): Map<string, Fields> {
+  const responses = entriesOf(written.responses);
+  return new Map(responses.map(([status, response]) => [status, references.follow(response)]));
+}
+
+/** Those that the user has named, or else all. */
+export function chosen(endpoints: Endpoint[], tags: string[] = [], ids: string[] = []): Endpoint[] {
+  if (tags.length + ids.length === 0) return endpoints;
+  const idsOf = ({ id, name }: Endpoint): string[] => (id === undefined ? [name] : [id, name]);
+  refuseUnknown("tag", tags, new Set(endpoints.flatMap((endpoint) => endpoint.tags)));
+  refuseUnknown("operation", ids, new Set(endpoints.flatMap(idsOf)));
+  return endpoints.filter(
+    (endpoint) =>
+      endpoint.tags.some((tag) => tags.includes(tag)) ||
+      idsOf(endpoint).some((id) => ids.includes(id)),
+  );
+}
+
+function refuseUnknown(what: string, names: string[], known: Set<string>): void {
+  const unknown = names.find((name) => !known.has(name));
+  if (unknown === undefined) return;
+  const hint = didYouMean(unknown, known) ?? "";
+  throw new Error(`The description has no ${what} ${JSON.stringify(unknown)}. ${hint}`.trimEnd());
+}
+
 /** All that wish for one name give it up, so that none depends on their order in the file. */
 function giveNames(endpoints: Endpoint[]): void {
   const namespace = new Namespace();
   let unnamed = endpoints;
   for (const wishOf of [nameFromId, nameFromTag, nameFromPath]) {
     const wishes = unnamed.map(wishOf);
-    const counts = new Map<string, number>();
-    for (const wish of wishes) counts.set(wish, (counts.get(wish) ?? 0) + 1);
+    const rivals = groupBy(wishes, (wish) => wish);
     unnamed = unnamed.filter((endpoint, index) => {
       const wish = wishes[index]!;
-      if (wish === "" || counts.get(wish)! > 1 || namespace.has(wish)) return true;
+      if (wish === "" || rivals.get(wish)!.length > 1 || namespace.has(wish)) return true;
       endpoint.name = namespace.claim([wish]);
       return false;
     });

@@ -1,6 +1,7 @@
 // Which of the media types that an operation offers the gateway uses.
 import type { Fields } from "../../base/values.js";
 import { entriesOf, fieldsOf } from "../read/loose.js";
+import type { Schemas } from "./schemas.js";
 
 export interface Media {
   kind: "json" | "form" | "multipart" | "text" | "bytes";
@@ -32,23 +33,20 @@ function kindOf(type: string, holdsBytes: boolean, hasSchema: boolean): Media["k
   return isOpen && hasSchema && !holdsBytes ? "json" : "bytes";
 }
 
-/** `hasFiles` is for a request, whose files only multipart can carry. */
-export function chooseMedia(
-  content: unknown,
-  isBytes: (schema: unknown) => boolean,
-  hasFiles?: (schema: unknown) => boolean,
-): Media | undefined {
-  const offers = entriesOf(content).map(([type, written]): Media => {
+export function offersIn(content: unknown, schemas: Schemas): Media[] {
+  return entriesOf(content).map(([type, written]) => {
     const { schema, encoding } = fieldsOf(written);
     return {
-      kind: kindOf(type, isBytes(schema), schema !== undefined),
+      kind: kindOf(type, schemas.holdsBytes(schema), schema !== undefined),
       type: SENDABLE.test(type) ? type : undefined,
       schema,
       encoding: fieldsOf(encoding),
     };
   });
-  const upload = offers.find(({ kind, schema }) => kind === "multipart" && hasFiles?.(schema));
-  return upload ?? offers.sort(byPreference)[0];
+}
+
+export function bestOffer(content: unknown, schemas: Schemas): Media | undefined {
+  return offersIn(content, schemas).sort(byPreference)[0];
 }
 
 /** The best kind first. Within a kind, one with a schema, and then plain JSON. */

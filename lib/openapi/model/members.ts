@@ -1,5 +1,5 @@
 // The schemas that a value may have, under a `oneOf`, an `anyOf` or a discriminator.
-import type { Schema, Schemas } from "./schemas.js";
+import { hasProperties, type Schema, type Schemas } from "./schemas.js";
 
 export interface Member {
   /** With the properties that all members share. */
@@ -39,4 +39,21 @@ export function membersOf(
 
 export function isAnyOf({ keywords }: Schema): boolean {
   return keywords.anyOf !== undefined && keywords.oneOf === undefined;
+}
+
+/**
+ * A form has no null, so some APIs let a property be `""` beside its real type, to clear it.
+ * This is its schema without that member, if that member alone keeps it from having a type.
+ */
+export function withoutBlank(written: unknown[], schemas: Schemas): unknown[] | undefined {
+  const { alternatives, properties } = schemas.of(written);
+  const others = alternatives.filter((member) => !isBlank(schemas.of([member])));
+  if (alternatives.length !== 2 || others.length !== 1 || properties.size > 0) return undefined;
+  const other = schemas.of(others);
+  const isTyped = /^(array|integer|number|boolean)$/.test(other.types.join());
+  return isTyped || hasProperties(other) ? others : undefined;
+}
+
+function isBlank({ values }: Schema): boolean {
+  return values?.length === 1 && values[0] === "";
 }

@@ -98,7 +98,7 @@ export class Namespace {
     items: Item[],
     textOf: (item: Item) => string,
     wishesOf: (text: string, item: Item) => string[],
-    fallback?: string,
+    fallback: string,
   ): string[] {
     const wishes = items.map((item) => wishesOf(textOf(item), item));
     const kept = items.map((item, index) => {
@@ -107,4 +107,21 @@ export class Namespace {
     });
     return kept.map((name, index) => name || this.claim(wishes[index]!, fallback));
   }
+}
+
+/** The names that a field would like to have, if those are free. */
+export function fieldWishes(key: string): string[] {
+  return [camelCase(key), /^\w+$/.test(key) ? "" : camelCase(spellSymbols(key)), asWritten(key)];
+}
+
+/** In a variable that has no `constructor`, graphql-js finds the one that every object inherits. */
+export function inputFieldWishes(key: string): string[] {
+  return fieldWishes(key).map((wish) => (wish in Object.prototype ? `${wish}Value` : wish));
+}
+
+/** `PetTags` holds a `PetTag`. A list has no type of its own, so its name is free for its items. */
+export function singular(name: string): string {
+  if (/[^s]ies$/.test(name)) return name.replace(/ies$/, "y");
+  if (/(ss|us|x|ch|sh)es$/.test(name)) return name.slice(0, -2);
+  return name.replace(/(?<=[^sui])s$/, "").replace(/Result$/, "Item");
 }

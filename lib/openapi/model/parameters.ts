@@ -15,7 +15,7 @@ const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 /** The gateway sets these, from the media types and the connection. */
 export const OWN_HEADER = /^(accept|accept-encoding|content-type|content-length|host|connection)$/i;
 
-export interface ParameterSource {
+interface ParameterSource {
   path: string;
   /** Those of the path, then those of the operation, which replace them. */
   written: Fields[];

@@ -86,6 +86,10 @@ export class Schemas {
     return names.find((name) => name !== undefined);
   }
 
+  holdsBytes(written: unknown): boolean {
+    return isBinary(this.of([written]).keywords);
+  }
+
   /** Whether it is a file in a multipart body, or a list of them. */
   isFile({ keywords, items }: Schema): boolean {
     return isBinary(keywords) || isBinary(this.of(items).keywords);
@@ -296,7 +300,7 @@ export function allowsMore({ keywords }: Schema): boolean {
   return more === true || hasFields(more) || hasFields(patternProperties);
 }
 
-export function isBinary({ type, format, contentMediaType, contentEncoding }: Fields): boolean {
+function isBinary({ type, format, contentMediaType, contentEncoding }: Fields): boolean {
   const isRaw = contentMediaType !== undefined && contentEncoding === undefined;
   return type === "file" || format === "binary" || isRaw;
 }

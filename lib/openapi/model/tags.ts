@@ -4,7 +4,7 @@ import type { Tag } from "./api.js";
 import type { Member } from "./members.js";
 import type { Schema, Schemas } from "./schemas.js";
 
-export interface Tagging {
+interface Tagging {
   values: Tag[];
   /** Whether it is only the component's name, which many descriptions do not mean. */
   isImplied: boolean;

@@ -1,10 +1,16 @@
 // From schemas to GraphQL's types.
 import { listOf, textOf } from "../read/loose.js";
 import { scalar, unclear, type Field, type ObjectType, type Type, type UnionType } from "./api.js";
-import { withoutBlank } from "./blanks.js";
 import { about, documentation } from "./documentation.js";
-import { isAnyOf, membersOf, type Member } from "./members.js";
-import { camelCase, Namespace, pascalCase } from "./names.js";
+import { isAnyOf, membersOf, withoutBlank, type Member } from "./members.js";
+import {
+  camelCase,
+  fieldWishes,
+  inputFieldWishes,
+  Namespace,
+  pascalCase,
+  singular,
+} from "./names.js";
 import { Combinations, overlap } from "./overlaps.js";
 import { fileType, restField, unexpandedType } from "./own-types.js";
 import { enumKeys, enumValues, scalarFor } from "./scalars.js";
@@ -13,26 +19,17 @@ import type { Subtypes } from "./subtypes.js";
 import { tagsToSend, type Tags } from "./tags.js";
 import type { TypeNames } from "./type-names.js";
 import { byDiscriminator, memberTests, type Tests } from "./unions.js";
-import { fieldWishes, inputFieldWishes, singular } from "./wishes.js";
 
 /** An answer, an input, or an input at whose top level binary properties are files. */
-export type Use = "answer" | "input" | "multipart";
+type Use = "answer" | "input" | "multipart";
 
 /** The types made so far, by the `identityOf` their schemas. */
 type Known = Map<Schema | string, Type>;
 
 export class Types {
-  private readonly known: Record<Use, Known> = {
-    answer: new Map(),
-    input: new Map(),
-    multipart: new Map(),
-  };
+  private readonly known = knownByUse();
   /** A schema with subtypes is known as a union, and has an object too. */
-  private readonly objects: Record<Use, Known> = {
-    answer: new Map(),
-    input: new Map(),
-    multipart: new Map(),
-  };
+  private readonly objects = knownByUse();
   private readonly combinations: Combinations;
   /** One enum serves answers and inputs alike. */
   private readonly enums: Known = new Map();
@@ -61,7 +58,7 @@ export class Types {
   }
 
   private typeOf(schema: Schema, asked: Use, hint: string): Type {
-    const use = asked === "multipart" && !this.hasFiles(schema) ? "input" : asked;
+    const use = this.useOf(schema, asked);
     const known = this.known[use];
     const key = identityOf(schema);
     if (!known.has(key)) {
@@ -70,6 +67,11 @@ export class Types {
       known.set(key, this.make(schema, use, hint));
     }
     return known.get(key)!;
+  }
+
+  /** Without a file, a multipart body shares the type of other inputs. */
+  private useOf(schema: Schema, asked: Use): Use {
+    return asked === "multipart" && !this.hasFiles(schema) ? "input" : asked;
   }
 
   private make(schema: Schema, use: Use, hint: string): Type {
@@ -110,7 +112,7 @@ export class Types {
   }
 
   private object(schema: Schema, asked: Use, hint: string): Type {
-    const use = asked === "multipart" && !this.hasFiles(schema) ? "input" : asked;
+    const use = this.useOf(schema, asked);
     const known = this.objects[use];
     const key = identityOf(schema);
     if (!known.has(key)) known.set(key, this.makeObject(schema, use, hint));
@@ -316,6 +318,10 @@ export class Types {
     const constant = textOf(constants.find((values) => values.length === 1)?.[0]);
     return this.names.ownName(member) ?? constant ?? (ownKey && `with ${ownKey}`);
   }
+}
+
+function knownByUse(): Record<Use, Known> {
+  return { answer: new Map(), input: new Map(), multipart: new Map() };
 }
 
 /** Descriptions that were generated repeat a titled schema where they could have referred to it. */

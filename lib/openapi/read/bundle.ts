@@ -19,7 +19,7 @@ interface Pending {
   role: Role;
 }
 
-export interface Bundle {
+interface Bundle {
   document: Fields;
   /** The URLs of what it refers to. */
   referenced: Set<string>;

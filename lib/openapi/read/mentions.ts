@@ -3,7 +3,7 @@ import { hasFields, type Fields } from "../../base/values.js";
 import type { Keys, ParsedFile } from "./parse.js";
 import { withoutSecrets } from "./source.js";
 
-export type Reference = Fields & { $ref: string };
+type Reference = Fields & { $ref: string };
 
 export interface Mention {
   holder: Reference;

@@ -1,11 +1,11 @@
 import { findNodeAtLocation, parseTree } from "jsonc-parser";
-import { isAlias, isCollection, isNode, isPair, isScalar, parseDocument } from "yaml";
+import { isAlias, isCollection, isNode, isPair, isScalar, isSeq, parseDocument, visit } from "yaml";
+import type { Document, Scalar } from "yaml";
 import { parseJson } from "../../base/json.js";
 import { locate, renderExcerpt, type Source } from "../../base/source.js";
 import { messageOf } from "../../base/values.js";
 import { findJsonProblem } from "../../tooling/json-problem.js";
 import type { LocatedSource } from "./source.js";
-import { keepTextAsWritten } from "./yaml-text.js";
 
 export type Keys = (string | number)[];
 
@@ -118,6 +118,32 @@ function prepareYaml(source: Source, contents: unknown): void {
   }
 
   sizeOf(contents);
+}
+
+/** YAML reads `08` and `1.10` as numbers. Those that a schema of strings lists get their spelling back. */
+function keepTextAsWritten(document: Document): void {
+  const resolved = (node: unknown): unknown => (isAlias(node) ? node.resolve(document) : node);
+  const scalarsIn = (written: unknown): Scalar[] => {
+    const node = resolved(written);
+    return (isSeq(node) ? node.items.map(resolved) : [node]).filter((item) => isScalar(item));
+  };
+
+  visit(document, {
+    Map(_, schema) {
+      const values = ["enum", "const", "default"].flatMap((key) =>
+        scalarsIn(schema.get(key, true)),
+      );
+      if (values.length === 0) return;
+      const types = scalarsIn(schema.get("type", true)).map(({ value }) => String(value));
+      const isText = types.filter((type) => type !== "null").join() === "string";
+      const isAmongText = types.length === 0 && values.some((it) => typeof it.value === "string");
+      for (const scalar of values) {
+        const { value, source } = scalar;
+        if (value === null || typeof value === "string" || source === undefined) continue;
+        if (isText || (isAmongText && source !== String(value))) scalar.value = source;
+      }
+    },
+  });
 }
 
 function errorIn(source: Source, message: string, start?: number, end = start): Error {

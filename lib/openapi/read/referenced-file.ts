@@ -1,10 +1,10 @@
 // Which files a `$ref` may lead to.
 import { realpath } from "node:fs/promises";
-import { dirname, isAbsolute, relative, sep } from "node:path";
+import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf } from "../../base/values.js";
 import { refusal, type Mention } from "./mentions.js";
-import { isRemote, readSource, type LocatedSource } from "./source.js";
+import { isInside, isRemote, readSource, type LocatedSource } from "./source.js";
 
 export interface Reach {
   /** Where the description itself is. */
@@ -44,8 +44,7 @@ async function isNearby(path: string, folders: string[]): Promise<boolean> {
   const real = (name: string): Promise<string> => realpath(name).catch(() => name);
   const target = await real(path);
   for (const folder of folders) {
-    const way = relative(await real(folder), target);
-    if (way.split(sep)[0] !== ".." && !isAbsolute(way)) return true;
+    if (isInside(await real(folder), target)) return true;
   }
   return false;
 }

@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import { relative, resolve } from "node:path";
+import { isAbsolute, relative, resolve, sep } from "node:path";
 import { unescape } from "node:querystring";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Source } from "../../base/source.js";
@@ -36,7 +36,12 @@ export function isRemote({ protocol }: URL): boolean {
 export function displayName(url: URL): string {
   if (isRemote(url)) return url.origin + url.pathname;
   const path = fileURLToPath(url);
-  return relative(".", path).startsWith("..") ? path : relative(".", path) || ".";
+  return isInside(".", path) ? relative(".", path) || "." : path;
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== ".." && !isAbsolute(way);
 }
 
 export async function readSource(url: URL): Promise<LocatedSource> {

@@ -2,7 +2,7 @@
 import type { Block, Expression, Statement } from "../../parser/syntax.js";
 import { TEXT } from "../../std/shapes/shape.js";
 import { argumentsOf } from "../model/api.js";
-import type { Body, Field, Link, ObjectType, Operation, Parameter } from "../model/api.js";
+import type { Body, Field, Helper, Link, ObjectType, Operation, Parameter } from "../model/api.js";
 import { cookiesOf } from "./credentials.js";
 import { CALL, requestWires, type Values } from "./request.js";
 import { reservedPair } from "./reserved.js";
@@ -57,28 +57,28 @@ class BridgeWriter implements Values {
     const linked = this.link?.values.get(parameter);
     if (linked && "constant" in linked) return literal(linked.constant);
     if (linked) {
-      return this.encoded(ofParent(linked.fields), shapes.shapeOf(linked.fields.at(-1)!.type));
+      const shape = shapes.shapeOf(linked.fields.at(-1)!.type);
+      return this.translated("encode", ofParent(linked.fields), shape);
     }
     const { type, style, name } = parameter;
-    return this.encoded(
-      path("i", name),
-      style === "json" ? shapes.shapeInJson(type) : shapes.shapeOf(type),
-    );
+    const shape = style === "json" ? shapes.shapeInJson(type) : shapes.shapeOf(type);
+    return this.translated("encode", path("i", name), shape);
   }
 
   body({ input }: Body): Expression {
-    return this.encoded(path("i", input.name), this.shared.shapes.shapeInJson(input.type));
+    const shape = this.shared.shapes.shapeInJson(input.type);
+    return this.translated("encode", path("i", input.name), shape);
   }
 
   reserved(parameter: Parameter, value: Expression): Expression {
     return reservedPair(this.helper("reserved"), parameter, value);
   }
 
-  private encoded(value: Expression, shape: string | undefined): Expression {
-    return shape ? call(this.helper("encode"), value, set(relative("shape"), shape)) : value;
+  private translated(helper: Helper, value: Expression, shape: string | undefined): Expression {
+    return shape ? call(this.helper(helper), value, set(relative("shape"), shape)) : value;
   }
 
-  private helper(name: Parameters<SharedBlocks["helper"]>[0]): string {
+  private helper(name: Helper): string {
     this.helpers.set(name, using(this.shared.helper(name), name));
     return name;
   }
@@ -127,13 +127,9 @@ class BridgeWriter implements Values {
     if (encoding === "none") return chain("!=", body, literal(null));
     // Or an empty answer could not be told from a 404.
     if (encoding === "unknown" && isNullIfMissing) return chain("??", body, literal(true));
-    const value = encoding === "string" ? this.decoded(body, TEXT) : body;
-    const result = this.decoded(value, this.shared.shapes.shapeOf(type));
+    const value = encoding === "string" ? this.translated("decode", body, TEXT) : body;
+    const result = this.translated("decode", value, this.shared.shapes.shapeOf(type));
     return isNullIfText ? parenthesized(when(isText(body), literal(null), result)) : result;
-  }
-
-  private decoded(value: Expression, shape: string | undefined): Expression {
-    return shape ? call(this.helper("decode"), value, set(relative("shape"), shape)) : value;
   }
 
   /** An order without a customer's id has no customer, and the API is not asked for all of them. */

@@ -203,7 +203,7 @@ function queryWire({ key, style, explode, form }: Parameter, value: Expression):
   if (style === "json" || style === "deepObject" || form === "scalar") return wire(target, value);
   if (form === "list") {
     if (listStyle(style, explode)) return wire(target, value);
-    return wire(target, call("std.arr.join", value, set(relative("separator"), "\t")));
+    return wire(target, joined(value, "\t"));
   }
   if (explode) return spread(value);
   // A key without its value would shift all that follow it.
@@ -245,7 +245,7 @@ function cookiesWith(cookies: Cookie[], credentials: Credential[]): Expression {
   const pieces = named.length > 0 ? [cookieHeader(named), ...exploded] : exploded;
   const flat = call("std.arr.flatten", list(pieces));
   // Without any cookie, there is no header.
-  return chain("||", call("std.arr.join", flat, set(relative("separator"), "; ")), literal(null));
+  return chain("||", joined(flat, "; "), literal(null));
 }
 
 function isExploded([{ explode, form, style }]: Cookie): boolean {

@@ -9,6 +9,7 @@ import type { Lead } from "../../tooling/format/writer.js";
 const span = { source: 0, start: 0, end: 0 };
 const PLAIN_STEP = /^(?!(__proto__|constructor|prototype)$)[a-z_][\w-]*$/i;
 
+/** Comments and empty lines are no part of a tree. The formatter takes them beside it. */
 const leads = new WeakMap<object, Lead>();
 
 export function printBlocks(blocks: Block[]): string {

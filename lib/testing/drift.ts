@@ -32,7 +32,7 @@ interface Change {
   field: Outline | undefined;
 }
 
-export interface Replay {
+interface Replay {
   test: Test;
   env: Texts;
   exchanges: ListedExchange[];

@@ -3,7 +3,7 @@ import { hasFields } from "../base/values.js";
 import { listOf, once } from "../check/contracts/data-types.js";
 import type { DataField, DataType, Form } from "../check/contracts/model.js";
 
-export type JsonKind = "text" | "a number" | "a Boolean" | "a list" | "an object";
+type JsonKind = "text" | "a number" | "a Boolean" | "a list" | "an object";
 
 export class Outline {
   /** Null is of no kind. */

@@ -1,12 +1,11 @@
 // Adds to a test file's text, and leaves every other character as it is.
-import { randomUUID } from "node:crypto";
-import { chmod, readFile, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { readFile } from "node:fs/promises";
 import { Document, isAlias, isCollection, isPair, isScalar, Scalar, visit } from "yaml";
 import type { Node as YamlNode, Pair, YAMLMap } from "yaml";
 import { stringifyJson } from "../../base/json.js";
 import { hasFields, type Fields } from "../../base/values.js";
-import { decodeText, detectEncoding } from "../../node/read-text.js";
+import { decodeText } from "../../node/read-text.js";
+import { encodeLike, rewriteFile } from "../../tooling/format/rewrite.js";
 import type { TestFile } from "../files/model.js";
 import { readTestFile } from "../files/read.js";
 import type { Located } from "../files/values.js";
@@ -62,19 +61,11 @@ export class FillIn {
     // This throws rather than save a file that could not be read again.
     readTestFile({ filename, text });
 
-    const path = await realpath(filename!);
-    const bytes = await readFile(path);
+    const bytes = await readFile(filename!);
     if (decodeText(bytes, filename!).text !== original) {
       throw new Error(`${filename} has changed during the recording, and was left as it is`);
     }
-    const temporary = join(dirname(path), `.${randomUUID()}.tmp`);
-    try {
-      await writeFile(temporary, encodedLike(bytes, text), { mode: 0o600 });
-      await chmod(temporary, (await stat(path)).mode);
-      await rename(temporary, path);
-    } finally {
-      await rm(temporary, { force: true });
-    }
+    await rewriteFile(filename!, encodeLike(bytes, text));
   }
 
   private intoBlock(map: Located, fields: Fields): Edit {
@@ -189,14 +180,4 @@ function asJson(value: unknown): string {
 
 function withEscapes(text: string): string {
   return text.replace(INVISIBLE, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`);
-}
-
-function encodedLike(original: Buffer, text: string): Buffer {
-  const encoding = detectEncoding(original);
-  const hasMark = /^(efbbbf|fffe|feff)/.test(original.subarray(0, 3).toString("hex"));
-  const bytes = Buffer.from(
-    (hasMark ? "\uFEFF" : "") + text,
-    encoding === "UTF-8" ? "utf8" : "utf16le",
-  );
-  return encoding === "UTF-16BE" ? bytes.swap16() : bytes;
 }

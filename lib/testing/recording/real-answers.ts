@@ -2,7 +2,7 @@
 import { parseJson } from "../../base/json.js";
 import { toBase64 } from "../../upstream/base64.js";
 import { ConnectionError, isTimeout } from "../../upstream/errors.js";
-import { mediaType } from "../../upstream/headers.js";
+import { mediaType, withoutHeaders } from "../../upstream/headers.js";
 import { exactText, isBinaryType } from "../../upstream/decode.js";
 import type { CallSettings, HttpResponse } from "../../upstream/types.js";
 import type { Answer, Texts } from "../files/model.js";
@@ -14,8 +14,8 @@ const ESSENTIAL = /^(content-type|link|location|retry-after)$/;
 const TIMES = ["date", "expires"];
 
 export function answerOf({ status, headers, body }: HttpResponse, settings: CallSettings): Answer {
-  const kept = Object.entries(headers).filter(([name]) => !OF_THE_WIRE.test(name));
-  const answer: Answer = { status, responseHeaders: Object.fromEntries(kept) };
+  const responseHeaders = withoutHeaders(headers, (name) => OF_THE_WIRE.test(name));
+  const answer: Answer = { status, responseHeaders };
   if (body.length === 0) return answer;
 
   const bytes = typeof body === "string" ? Buffer.from(body) : body;
@@ -41,9 +41,9 @@ export function optionalHeaders(answers: Answer[]): string[][] {
   return [TIMES, ...others.map((name) => [name])];
 }
 
-export function withoutHeaders(answer: Answer, names: string[]): Answer {
-  const kept = Object.entries(answer.responseHeaders ?? {}).filter(([it]) => !names.includes(it));
-  return { ...answer, responseHeaders: Object.fromEntries(kept) };
+export function answerWithout(answer: Answer, names: string[]): Answer {
+  const { responseHeaders = {} } = answer;
+  return { ...answer, responseHeaders: withoutHeaders(responseHeaders, (it) => names.includes(it)) };
 }
 
 /** Without what an entry has by default. */

@@ -12,7 +12,7 @@ import { RepeatedUpstream } from "../running/repeated.js";
 import type { Rig } from "../running/rig.js";
 import { isSubscription } from "../running/subscriptions.js";
 import { entriesOf } from "./entries.js";
-import { optionalHeaders, withoutHeaders } from "./real-answers.js";
+import { answerWithout, optionalHeaders } from "./real-answers.js";
 import { RealUpstream, type RealWorld } from "./real-upstream.js";
 import type { Replacer } from "./replacer.js";
 import { hiderForRecording } from "./secrets.js";
@@ -148,7 +148,7 @@ async function leanEntries(
   async function entriesWithout(
     names: string[],
   ): Promise<{ entries: Entry[]; behaviour: unknown }> {
-    const lean = exchanges.map((it) => ({ ...it, answer: withoutHeaders(it.answer!, names) }));
+    const lean = exchanges.map((it) => ({ ...it, answer: answerWithout(it.answer!, names) }));
     const [one, other] = [await rehearse(lean), await rehearse(lean)];
     if (!one.upstream.hasSameCalls) return { entries: [], behaviour: undefined };
     const entries = entriesOf(one.upstream.exchanges, other.upstream.exchanges, hider);

@@ -1,5 +1,6 @@
 // Puts some texts in the place of others, all through an answer and however they are encoded.
 import { hasFields } from "../../base/values.js";
+import { isHttpUrl } from "../../settings/urls.js";
 import { SHORTEST_IN_RESULTS, spellingsOf } from "../../upstream/request-secrets.js";
 import type { Answer, Texts } from "../files/model.js";
 
@@ -95,7 +96,7 @@ export class Replacer {
 }
 
 export function httpUrlIn(text: string): URL | undefined {
-  return /^https?:/.test(text) && URL.canParse(text) ? new URL(text) : undefined;
+  return isHttpUrl(text) ? new URL(text) : undefined;
 }
 
 function withoutEndSlash(text: string): string {

@@ -48,7 +48,7 @@ export function isMadeUp(value: string): boolean {
   return value.startsWith("example-") || Boolean(httpUrlIn(value)?.hostname.endsWith(".example"));
 }
 
-export interface RealRun {
+interface RealRun {
   test: Test;
   env: Readonly<Texts>;
   /** With those of logins. */

@@ -46,7 +46,7 @@ export class RepeatedUpstream<Earlier extends Exchange> {
   }
 }
 
-export function contentOf({ url, body }: HttpRequest): string {
+function contentOf({ url, body }: HttpRequest): string {
   return `${url.origin}${url.pathname}${url.search} ${typeof body === "string" ? body : ""}`;
 }
 

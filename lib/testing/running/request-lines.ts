@@ -4,6 +4,7 @@ import { parseJson, stringifyJson } from "../../base/json.js";
 import { decodeEscapes } from "../../base/percent-escapes.js";
 import { hasFields } from "../../base/values.js";
 import { mediaType } from "../../upstream/headers.js";
+import { FORM } from "../../upstream/request.js";
 import type { Bulk, HttpRequest } from "../../upstream/types.js";
 import type { Entry } from "../files/model.js";
 import { differencesBetween, type Difference } from "./differences.js";
@@ -20,7 +21,6 @@ export interface RequestLine {
 export const ANY = "*";
 const NO_ORIGIN = "http://any.invalid";
 const BETWEEN_KEYS = /[,| ]/;
-const FORM = "application/x-www-form-urlencoded";
 
 export function parseRequestLine(text: string): RequestLine {
   const [, method, target = ""] = /^\s*([a-z]+)\s+((?:\/|https?:\/\/).*?)\s*$/i.exec(text) ?? [];

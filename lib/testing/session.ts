@@ -20,7 +20,7 @@ import { ListedUpstream } from "./running/listed.js";
 import { noFindings, problemOf, rewritten } from "./running/outcome.js";
 import type { Findings, Outcome, Verdict } from "./running/outcome.js";
 import type { Rig } from "./running/rig.js";
-import { isSubscription } from "./running/subscriptions.js";
+import { isSubscription } from "./running/client.js";
 
 const MAX_LINE = 300;
 

@@ -6,7 +6,7 @@ import { describeType, hasFields, messageOf, setField, type Fields } from "../..
 import { YamlFile } from "../../node/yaml-file.js";
 import { fromBase64 } from "../../upstream/base64.js";
 import { parseRequestLine } from "../running/request-lines.js";
-import { isSubscription } from "../running/subscriptions.js";
+import { isSubscription } from "../running/client.js";
 import { TEST_FILE, type Format } from "./format.js";
 import type { Entry, Test, TestFile, Texts } from "./model.js";
 import { locatedValuesOf, nearest, type Located, type Place } from "./values.js";

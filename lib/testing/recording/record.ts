@@ -10,7 +10,7 @@ import { noFindings, problemOf, rewritten } from "../running/outcome.js";
 import type { Exchange, Findings, Problem } from "../running/outcome.js";
 import { RepeatedUpstream } from "../running/repeated.js";
 import type { Rig } from "../running/rig.js";
-import { isSubscription } from "../running/subscriptions.js";
+import { isSubscription } from "../running/client.js";
 import { entriesOf } from "./entries.js";
 import { answerWithout, optionalHeaders } from "./real-answers.js";
 import { RealUpstream, type RealWorld } from "./real-upstream.js";

@@ -1,11 +1,11 @@
 // The gateway that `serve` would make, with what each test brings in place of the world.
 import { randomUUID } from "node:crypto";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
-import { parseJson, stringifyJson } from "../../base/json.js";
+import { format } from "node:util";
 import type { Span } from "../../base/source.js";
 import { didYouMean } from "../../base/suggest.js";
 import type { Logger, ToolMap } from "../../base/tool-types.js";
-import { hasFields } from "../../base/values.js";
+import { hasFields, type Fields } from "../../base/values.js";
 import { RateLimits } from "../../gateway/callers/rate-limits.js";
 import type { Claims } from "../../gateway/callers/tokens.js";
 import { fetchFrom, type Fetch } from "../../gateway/http/fetch.js";
@@ -24,17 +24,14 @@ import type { Coverage } from "../coverage.js";
 import type { Test, Texts } from "../files/model.js";
 import { nearest, placeOf } from "../files/values.js";
 import { inRounds } from "./answers.js";
-import { lineLogger } from "./log-lines.js";
+import { ask } from "./client.js";
 import {
   noFindings,
   problemOf,
   type Outcome,
-  type Reply,
-  type Result,
   type Surroundings,
 } from "./outcome.js";
 import { guardTools, type ToolRules } from "./stand-ins.js";
-import { isSubscription, readEvents } from "./subscriptions.js";
 
 /** All that belongs to the test that is running. No two run at once. */
 interface Running extends ToolRules {
@@ -47,6 +44,8 @@ interface Running extends ToolRules {
 }
 
 const TOKEN_SECONDS = 3600;
+/** The fields of a log entry that say what went wrong, and where. */
+const TELLING_FIELDS = ["tool", "err", "place", "hint"];
 
 export class Rig {
   private running: Running | undefined;
@@ -204,29 +203,13 @@ function noteWrite(
   throw new Error(message);
 }
 
-async function ask(fetch: Fetch, test: Test, problems: Outcome["problems"]): Promise<Reply> {
-  const { query, variables, operationName } = test;
-  const headers = new Headers({ "content-type": "application/json" });
-  for (const [name, value] of Object.entries(test.headers ?? {})) headers.set(name, value);
-  const hasEvents = isSubscription(test);
-  if (hasEvents) headers.set("accept", "text/event-stream");
-  const body = stringifyJson({ query, variables, operationName });
-  const response = await fetch("http://localhost/graphql", { method: "POST", headers, body });
-
-  const head = { status: response.status, headers: response.headers };
-  if (!hasEvents) return { ...head, ...resultIn(await response.text()) };
-
-  const { texts, hasEnded } = await readEvents(response, test);
-  if (!hasEnded) {
-    const hint =
-      "Give the tool that makes its stream a stand-in, whose result is a list of events.";
-    problems.push(problemOf(test, "The subscription did not end", hint));
+/** Gives the words of a warning or an error, and each telling field as a line below. */
+function lineLogger(take: (line: string) => void): Logger {
+  function write(...parts: unknown[]): void {
+    const [fields, ...words] = hasFields(parts[0]) ? parts : [{}, ...parts];
+    const told = TELLING_FIELDS.flatMap((name) => (fields as Fields)[name] ?? []);
+    take(format(...words));
+    for (const field of told) take(`  ${String(field)}`);
   }
-  return { ...head, data: undefined, errors: [], events: texts.map(resultIn) };
-}
-
-function resultIn(text: string): Result {
-  const result = /^\s*\{/.test(text) ? parseJson(text) : undefined;
-  const { data, errors = [] } = (hasFields(result) ? result : {}) as Partial<Result>;
-  return { data, errors };
+  return { warn: write, error: write };
 }

@@ -40,6 +40,11 @@ describe("a test file", () => {
     [oneTest("expect:\n  error: []"), 5, 'Did you mean "errors"?'],
     [entry("respons: 1"), 6, 'Did you mean "response"?'],
     [entry("body: 1"), 6, 'There is no key "body"'],
+    [
+      oneTest("expect:\n  errors:\n    - extensions: { status: 404 }"),
+      6,
+      'There is no key "extensions". The keys here are: path, code, message.',
+    ],
     [entry('status: "200"'), 6, 'status must be a number, but is "200"'],
     [entry("status: 42"), 6, "from 200 to 599"],
     [entry("fail: dns"), 6, "timeout or connection"],
@@ -56,6 +61,7 @@ describe("a test file", () => {
     [oneTest("headers:\n  a b: c"), 5, 'The header "a b"'],
     [oneTest("name: two"), 4, "set twice"],
     [oneTest("auth: *ann"), 4, "&ann"],
+    [oneTest("expect:\n  errors:\n    - <<: gone"), 6, "To name an anchor, put * before it"],
   ];
   for (const [text, line, message] of [...MISSHAPEN, ...INVALID]) {
     it(`says ${message}`, () => {

@@ -173,6 +173,8 @@ describe("bridgeflow test", () => {
       project.gateway('o <- i.x ?? throw { message: "No x", code: "NO_X" }');
       const expecting = (errors) => run(`expect: { errors: [${errors}] }`, "{ a b: a }");
       passes(await expecting("{ code: NO_X }, { path: [a], message: No x }"));
+      passes(await expecting("{ code: NO_X }, { path: a }"));
+      fails(await expecting("{ path: a }, { path: a }"), '- {"path":"a"}', '+ {"path":"b"');
       fails(await expecting("{ code: NO_X }"), '+ {"path":"b"');
       fails(await expecting("{ path: a }, { message: No }"), '- {"message":"No"}');
     });

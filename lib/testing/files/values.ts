@@ -2,7 +2,7 @@
 // in JSON, so `no`, `08` and `2026-01-31` are text.
 import { isAlias, isMap, isScalar, isSeq, type Node as YamlNode, type Scalar } from "yaml";
 import type { Source, Span } from "../../base/source.js";
-import { defineField, type Fields } from "../../base/values.js";
+import { defineField, hasFields, type Fields } from "../../base/values.js";
 import type { YamlFile } from "../../node/yaml-file.js";
 
 /** Aliases of aliases can stand for any number of values. */
@@ -87,7 +87,12 @@ export function locatedValuesOf(file: YamlFile): Located {
     const isMerge = key.text === "<<" && (name as Scalar).type === "PLAIN";
     if (!isMerge) return void members.set(key.text, { ...member, key });
     const maps = Array.isArray(member.value) ? [...member.members!.values()] : [member];
-    for (const [inner, merged] of maps.flatMap((map) => [...(map.members ?? [])])) {
+    const other = maps.find((map) => !hasFields(map.value));
+    if (other) {
+      const message = "<< merges keys with values. To name an anchor, put * before it.";
+      throw file.mistake(message, [other.start, other.end]);
+    }
+    for (const [inner, merged] of maps.flatMap((map) => [...map.members!])) {
       if (!members.has(inner)) members.set(inner, merged);
     }
   }

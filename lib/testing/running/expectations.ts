@@ -118,15 +118,21 @@ function compareErrors(
   expected: ExpectedError[],
   received: ExpectedError[],
 ): { missing: ExpectedError[]; unexpected: ExpectedError[] } {
-  const left = new Set(received);
-  const missing: ExpectedError[] = [];
-  // One that says more is tried first, or a looser one would take its error.
-  for (const wanted of expected.toSorted((a, b) => Object.keys(b).length - Object.keys(a).length)) {
-    const found = [...left].find((error) => fits(error, wanted));
-    if (found) left.delete(found);
-    else missing.push(wanted);
+  const takers = new Map<ExpectedError, ExpectedError>();
+  // One that is loosely written gives its error up to another, if it can take a different one.
+  function take(wanted: ExpectedError, tried: Set<ExpectedError>): boolean {
+    for (const error of received) {
+      if (tried.has(error) || !fits(error, wanted)) continue;
+      tried.add(error);
+      const rival = takers.get(error);
+      if (rival && !take(rival, tried)) continue;
+      takers.set(error, wanted);
+      return true;
+    }
+    return false;
   }
-  return { missing, unexpected: [...left] };
+  const missing = expected.filter((wanted) => !take(wanted, new Set()));
+  return { missing, unexpected: received.filter((error) => !takers.has(error)) };
 }
 
 function describeErrors(

@@ -185,6 +185,17 @@ describe("bridgeflow test --record", () => {
       expect(project.upstream.requests).to.have.length(1);
     });
 
+    it("keeps a date that a tool gives, and an error that it throws at once", async () => {
+      project.tools(`export const save = () => ({ at: new Date(0) });
+        export const full = () => { throw new Error("No room"); };`);
+      const body = 'with save\nwith full\no.at <- save.at\no.rest <- full catch "failed"';
+      project.gateway(bridge("Mutation.m", body), SCHEMA);
+      const at = "1970-01-01T00:00:00.000Z";
+      const test = await recorded(TEST, {}, ALL);
+      expect(test.tools).to.eql({ save: { result: { at } }, full: { error: "No room" } });
+      expect(test.expect.data.m).to.eql({ at, rest: "failed" });
+    });
+
     it("makes it once from a tool that calls httpCall itself", async () => {
       project.tools(`import { std } from "${new URL("../../lib/index.ts", import.meta.url)}";
         export const save = ({ baseUrl }) => std.httpCall({ baseUrl, method: "POST" });`);

@@ -58,6 +58,8 @@ export class Replacer {
     if (typeof value === "number") return this.inNumber(value);
     if (Array.isArray(value)) return value.map((item) => this.inValue(item));
     if (!hasFields(value)) return value;
+    // A tool may give a date, which has no fields to copy.
+    if (typeof value.toJSON === "function") return this.inValue(value.toJSON());
     const entries = Object.entries(value).map(([key, it]) => [this.inText(key), this.inValue(it)]);
     return Object.fromEntries(entries);
   }

@@ -61,8 +61,12 @@ function guarded(name: string, tool: ToolFn, rules: () => ToolRules): ToolFn {
       throw error;
     };
     note({ result: null });
-    const result: unknown = writingTool.run(name, () => tool(input, context));
-    return sync ? noted(result) : Promise.resolve(result).then(noted, failed);
+    try {
+      const result: unknown = writingTool.run(name, () => tool(input, context));
+      return sync ? noted(result) : Promise.resolve(result).then(noted, failed);
+    } catch (error) {
+      return failed(error);
+    }
   }
   const later = async (input: unknown, context: ToolContext): Promise<unknown> =>
     call(input, context);

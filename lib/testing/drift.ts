@@ -60,7 +60,10 @@ export async function findDrift(
     await Promise.allSettled([answered, real.get(exchange)]);
     return answered;
   };
-  const outcome = await rig.run(test, { ...world, upstream, tools: test.tools ?? {} });
+  // A recording has put the made-up value of a variable in a header that held the real one.
+  const headers = toReal.inValue(test.headers) as Texts | undefined;
+  const surroundings = { ...world, upstream, tools: test.tools ?? {} };
+  const outcome = await rig.run({ ...test, headers }, surroundings);
   if (!repeated.hasSameCalls) {
     const problem = problemOf(test, "With the real variables, the test makes other calls");
     return { ...outcome, problems: [...outcome.problems, problem] };

@@ -2,14 +2,12 @@
 import { messageOf } from "../base/values.js";
 import { Check } from "../check/check.js";
 import { loadContracts } from "../check/contracts/index.js";
-import { readTextFile } from "../node/read-text.js";
 import { descriptionsOnDisk } from "../openapi/contract.js";
 import { analyze, type Analysis } from "../parser/index.js";
 import type { Coverage } from "./coverage.js";
 import { contradictions } from "./descriptions.js";
 import { findDrift } from "./drift.js";
 import type { Test, TestFile, Texts } from "./files/model.js";
-import { readTestFile } from "./files/read.js";
 import { nearest } from "./files/values.js";
 import { realWorld, type RealWorld } from "./recording/real-upstream.js";
 import { recordFile } from "./recording/record-file.js";
@@ -47,12 +45,9 @@ export class Session {
   }
 
   async runFile(written: TestFile, isChosen: (test: Test) => boolean): Promise<Verdict[]> {
-    const recordings = this.mode.record
+    const { file, recordings } = this.mode.record
       ? await recordFile(this.rig, written, isChosen, this.world(written.env))
-      : undefined;
-    // What counts is the file as it has been saved.
-    const file = recordings ? readTestFile(await readTextFile(written.source.filename!)) : written;
-
+      : { file: written, recordings: undefined };
     const verdicts: Verdict[] = [];
     for (const [index, test] of file.tests.entries()) {
       if (isChosen(test)) verdicts.push(await this.judge(test, file.env, recordings?.get(index)));
@@ -63,7 +58,7 @@ export class Session {
   private async judge(test: Test, own: Texts, recording: Recording | undefined): Promise<Verdict> {
     const began = performance.now();
     const listed = new ListedUpstream(test);
-    const isRecorded = recording?.additions !== undefined;
+    const isRecorded = recording?.result !== undefined;
     let findings: Findings;
     try {
       findings = recording && !isRecorded ? recording : await this.replay(test, own, listed);

@@ -164,6 +164,49 @@ describe("bridgeflow test --record", () => {
     expect(project.upstream.requests).to.eql([]);
   });
 
+  describe("of a 401", () => {
+    const warningsOf = async (text) => {
+      const result = await project.real(text, { record: true });
+      passes(result);
+      return result.verdicts[0].warnings.length > 0 ? result.printed : undefined;
+    };
+
+    it("warns at its entry, even if a bridge catches it", async () => {
+      project.gateway(`${GET} catch 1`);
+      answer(() => ({ status: 401 }));
+      expect(await warningsOf(oneTest()))
+        .to.include("warning: GET /a was answered with 401")
+        .and.include("a.test.yaml:8:17")
+        .and.include("8 |         status: 401");
+    });
+
+    it("warns only if the test expects something else", async () => {
+      project.gateway(GET);
+      answer(() => ({ status: 401 }));
+      expect(await warningsOf(oneTest("expect: { errors: [{ path: a }] }"))).to.equal(undefined);
+      const other = oneTest("expect: { data: { a: 1 } }");
+      fails(await project.real(other, { record: true }), "was answered with 401");
+    });
+
+    it("does not warn of one that a new login puts right", async () => {
+      project.gateway(`${GET}\nshop.http.oauth2 {
+        .tokenUrl <- "{context.env.SHOP_URL}/in"\n.clientId = me\n.clientSecret = mine }`);
+      answer((_, nth) =>
+        nth === 2 ? { status: 401 } : { json: { access_token: `token-${nth}` } },
+      );
+      expect(await warningsOf(oneTest())).to.equal(undefined);
+      expect(project.saved()).to.include("status: 401");
+    });
+  });
+
+  it("names the line that a test has once those above it are filled in", async () => {
+    project.gateway(GET, "type Query { a: JSON } type Subscription { s: Int }");
+    const text = `${oneTest()}  - name: two\n    query: subscription { s }\n`;
+    const result = await project.real(text, { record: true });
+    const line = project.saved().split("\n").indexOf("  - name: two") + 1;
+    fails(result, "how long to listen", `a.test.yaml:${line}:11`);
+  });
+
   describe("of a write", () => {
     const SCHEMA = "type Query { a: JSON } type Mutation { m: JSON }";
     const TEST = oneTest("", "mutation { m }");

@@ -1,5 +1,7 @@
 import { expect } from "chai";
-import { ENV, fails, oneTest, useProject } from "./project.js";
+import { SignJWT } from "jose";
+import { parse } from "yaml";
+import { ENV, fails, oneTest, passes, useProject } from "./project.js";
 
 describe("bridgeflow test and secrets", () => {
   const project = useProject();
@@ -30,12 +32,132 @@ describe("bridgeflow test and secrets", () => {
     });
   }
 
-  it("names the stand-in for a token that the test itself sends", async () => {
-    project.gateway(`${GET}\nshop.headers.authorization <- context.headers.authorization`);
-    const test = oneTest("headers: { authorization: Bearer Hush77token }");
-    const { printed } = await project.real(test, { record: true });
-    expect(printed).to.include('Replace it with "Bearer secret-1"');
-    expectNone(printed);
+  describe("that are typed in a test's headers", () => {
+    const FORWARD = `${GET}\nshop.headers.authorization <- context.headers.authorization`;
+    const TYPED = "headers: { authorization: Bearer Hush77token }";
+    const another = (lines, query?) =>
+      oneTest(lines, query).replace("tests:\n", "").replace("one", "two");
+    beforeEach(() => {
+      project.gateway(FORWARD);
+      project.upstream.respond = ({ url, headers }) => ({ json: [url, headers.authorization] });
+    });
+
+    it("replaces one, and says so with its place in the saved file", async () => {
+      const { printed } = await project.real(oneTest(TYPED), { record: true });
+      expect(project.upstream.requests[0].headers.authorization).to.equal("Bearer Hush77token");
+      expect(printed)
+        .to.include('authorization held a secret, and was replaced with "Bearer secret-1"')
+        .and.include("a.test.yaml:6:31");
+      expectNone(printed + project.saved());
+      passes(await project.run());
+    });
+
+    for (const lines of [
+      "headers: { x-a: b, Authorization: 'Bearer Hush77token' } # mine",
+      'headers:\n  authorization: "Bearer Hush77token" # mine\n  x-a: b',
+      "headers:\n  authorization: >- # mine\n    Bearer Hush77token\n  x-a: b",
+      "headers:\n  authorization: Bearer Hush77",
+      `# curl -H "Authorization: Bearer Hush77token"\n${TYPED}`,
+      `variables: { t: Hush77token }\n${TYPED}`,
+    ]) {
+      it(`changes nothing else in ${JSON.stringify(lines)}`, async () => {
+        const text = oneTest(lines).trimEnd().replaceAll("\n", "\r\n");
+        const saved = await project.record(text);
+        expect(saved).to.include(text.replace(/Hush77(token)?/g, "secret-1"));
+        expectNone(saved);
+      });
+    }
+
+    for (const value of [
+      '"Bearer Hush\\x377token" # mine',
+      ">- # mine\n    Bearer\n    Hush77token",
+    ]) {
+      it(`replaces one that is written as ${JSON.stringify(value)}`, async () => {
+        const saved = await project.record(oneTest(`headers:\n  authorization: ${value}`));
+        expect(parse(saved).tests[0].headers).to.eql({ authorization: "Bearer secret-1" });
+        expect(saved).to.include(" # mine\n");
+      });
+    }
+
+    it("keeps the names of cookies", async () => {
+      project.gateway(`with shop\nshop.headers.cookie <- context.headers.cookie
+        o.a <- shop\no.b <- context.headers.cookie`);
+      const saved = await project.record(oneTest("headers: { cookie: sid=Hush77token; l=en }"));
+      expect(parse(saved).tests[0].expect.data.a.b).to.equal("sid=secret-1; l=en");
+      expectNone(saved);
+    });
+
+    it("replaces one that goes upstream under an ordinary name, or nowhere", async () => {
+      project.gateway(`${GET}\nshop.t <- context.headers.authorization`);
+      expectNone(await project.record(oneTest(TYPED)));
+      project.gateway("o = 1");
+      expectNone(await project.record(oneTest(TYPED)));
+    });
+
+    it("gives one that tests share the same stand-in in each", async () => {
+      project.upstream.respond = ({ headers }, nth) => ({
+        json: { sent: headers.authorization, ...(nth === 2 && { password: "Zq9Zq9" }) },
+      });
+      const shared = `shared: &me { authorization: Bearer Hush77token }\n`;
+      const saved = await project.record(
+        shared + oneTest("headers: *me") + another("headers: *me"),
+      );
+      expect(saved).to.include("shared: &me { authorization: Bearer secret-1 }\n");
+      expectNone(saved);
+    });
+
+    it("replaces it in a test that lists its upstream, or is complete", async () => {
+      const listed = `${TYPED}
+upstream: [{ request: GET /a, requestHeaders: { authorization: Bearer Hush77token }, response: 1 }]`;
+      const text = ENV + oneTest(listed) + another(`${listed}\nexpect: { data: { a: 1 } }`);
+      expect((await project.real(text, { record: true })).printed).to.include("Its copies");
+      expectNone(project.saved());
+      passes(await project.run());
+    });
+
+    it("writes the claims of a token that the gateway has verified", async () => {
+      const jwtSecret = "0123456789abcdef".repeat(2);
+      project.settings = { jwtIssuer: ["me"], jwtAudience: ["shop"], jwtSecret };
+      project.gateway("o <- context.auth.sub");
+      const claims = { iss: "me", aud: "shop", sub: "ann" };
+      const token = await new SignJWT(claims)
+        .setProtectedHeader({ alg: "HS256" })
+        .setExpirationTime("1h")
+        .sign(Buffer.from(jwtSecret));
+      const one = oneTest(`headers: { Authorization: Bearer ${token} }`);
+      const anonymous = "  - { <<: *one, name: two, headers: {} }\n";
+      const saved = await project.record(one.replace("- name", "- &one\n    name") + anonymous);
+      expect(parse(saved).tests[1].expect.errors[0].code).to.equal("UNAUTHORIZED_FIELD_OR_TYPE");
+      expect(saved).not.to.include("eyJ");
+      expect(parse(saved).tests[0]).to.deep.include({
+        auth: claims,
+        expect: { data: { a: "ann" } },
+      });
+    });
+
+    it("gives a variable's made-up value, which --live turns back", async () => {
+      const variables = { THING: "Hush77token" };
+      project.gateway(`${FORWARD}\nshop.q <- context.env.THING`);
+      expect(await project.record(oneTest(TYPED), variables)).to.include("Bearer example-thing }");
+      passes(await project.real(undefined, { live: true }, variables));
+      expect(project.upstream.requests[1].headers.authorization).to.equal("Bearer Hush77token");
+    });
+
+    for (const lines of [TYPED, `${TYPED}\nupstream: []`]) {
+      it(`records no test that depends on it, unless env gives it: ${JSON.stringify(lines)}`, async () => {
+        project.gateway('o <- context.headers.authorization == "Bearer Hush77token"');
+        const result = await project.real(oneTest(lines), { record: true });
+        fails(result, "with a stand-in for the secret in its header authorization");
+        expect(project.saved()).to.equal(oneTest(lines));
+        const saved = await project.record(`env: { FAKE: Hush77token }\n${oneTest(lines)}`);
+        expect(parse(saved).tests[0].expect.data.a).to.equal(true);
+      });
+    }
+
+    it("leaves a stand-in, and what is plainly no token", async () => {
+      const lines = "headers: { authorization: Bearer secret-7, x-api-key: test-key }";
+      expect(await project.record(oneTest(lines))).to.include(lines);
+    });
   });
 
   it("writes no part of a URL's password or secret path", async () => {

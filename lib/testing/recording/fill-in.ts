@@ -1,4 +1,4 @@
-// Adds to a test file's text, and leaves every other character as it is.
+// Adds to a test file's text and takes its secrets out, and leaves every other character as it is.
 import { readFile } from "node:fs/promises";
 import { Document, isAlias, isCollection, isPair, isScalar, Scalar, visit } from "yaml";
 import type { Node as YamlNode, Pair, YAMLMap } from "yaml";
@@ -9,6 +9,7 @@ import { encodeLike, rewriteFile } from "../../tooling/format/rewrite.js";
 import type { TestFile } from "../files/model.js";
 import { readTestFile } from "../files/read.js";
 import type { Located } from "../files/values.js";
+import type { Replacer } from "./replacer.js";
 
 const ENTRY_DEPTH = 4;
 const MAX_FLOW_LENGTH = 70;
@@ -53,19 +54,32 @@ export class FillIn {
     this.edits.push(flow ? this.intoFlow(map, added) : this.intoBlock(map, added));
   }
 
-  /** The file is replaced whole, so an interruption leaves the old one or the new one. */
-  async save(): Promise<void> {
-    if (!this.hasEdits) return;
+  /** Gives a scalar another text, which must need no quotes that the old one did not. */
+  replace({ start, end, text: old }: Located, text: string): void {
+    // Each alias of it leads here too.
+    if (this.edits.some((edit) => edit.start === start && edit.end === end)) return;
+    const written = this.text.slice(start, end);
+    const inSameStyle = written.replace(old!.trim(), () => text.trim());
+    // One that is folded or has escapes is written anew.
+    const comment = /^[>|]\S*( +#.*)/.exec(written)?.[1] ?? "";
+    const anew = asJson(text) + comment + written.slice(written.trimEnd().length);
+    this.edits.push({ start, end, text: inSameStyle === written ? anew : inSameStyle });
+  }
+
+  /** Gives the file as it now is. `tokens` works on all of it, with its comments. */
+  async save(tokens: Replacer): Promise<TestFile> {
+    if (!this.hasEdits) return this.file;
     const { filename, text: original } = this.file.source;
-    const text = edited(original, this.edits);
+    const text = tokens.inText(edited(original, this.edits));
     // This throws rather than save a file that could not be read again.
-    readTestFile({ filename, text });
+    const saved = readTestFile({ filename, text });
 
     const bytes = await readFile(filename!);
     if (decodeText(bytes, filename!).text !== original) {
       throw new Error(`${filename} has changed during the recording, and was left as it is`);
     }
     await rewriteFile(filename!, encodeLike(bytes, text));
+    return saved;
   }
 
   private intoBlock(map: Located, fields: Fields): Edit {

@@ -43,7 +43,10 @@ export function optionalHeaders(answers: Answer[]): string[][] {
 
 export function answerWithout(answer: Answer, names: string[]): Answer {
   const { responseHeaders = {} } = answer;
-  return { ...answer, responseHeaders: withoutHeaders(responseHeaders, (it) => names.includes(it)) };
+  return {
+    ...answer,
+    responseHeaders: withoutHeaders(responseHeaders, (it) => names.includes(it)),
+  };
 }
 
 /** Without what an entry has by default. */

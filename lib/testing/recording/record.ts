@@ -4,18 +4,29 @@ import { isDeepStrictEqual } from "node:util";
 import { stringifyJson } from "../../base/json.js";
 import type { Entry, Expectation, StandIn, Test, Texts } from "../files/model.js";
 import { differencesBetween, pathOf } from "../running/differences.js";
-import { expectationOf } from "../running/expectations.js";
+import { expectationOf, unmetExpectations } from "../running/expectations.js";
 import { ListedUpstream } from "../running/listed.js";
 import { noFindings, problemOf, rewritten } from "../running/outcome.js";
-import type { Exchange, Findings, Problem } from "../running/outcome.js";
+import type { Exchange, Findings, Outcome, Problem } from "../running/outcome.js";
 import { RepeatedUpstream } from "../running/repeated.js";
 import type { Rig } from "../running/rig.js";
 import { isSubscription } from "../running/client.js";
 import { entriesOf } from "./entries.js";
 import { answerWithout, optionalHeaders } from "./real-answers.js";
 import { RealUpstream, type RealWorld } from "./real-upstream.js";
+import { redact, type Redaction } from "./redact.js";
 import type { Replacer } from "./replacer.js";
 import { hiderForRecording } from "./secrets.js";
+
+/** What the recordings of one file share. */
+export interface Recorder {
+  rig: Rig;
+  world: RealWorld;
+  /** What its tests will have when they are replayed. */
+  env: Texts;
+  /** By their secrets. */
+  standIns: Map<string, string>;
+}
 
 export interface Additions {
   upstream: Entry[];
@@ -25,7 +36,7 @@ export interface Additions {
 
 export interface Recording extends Findings {
   /** Undefined if there are problems. */
-  additions?: Additions;
+  result?: { additions: Additions; redaction: Redaction; wasExpected: boolean };
 }
 
 interface Rehearsal {
@@ -33,46 +44,50 @@ interface Rehearsal {
   expect: Expectation;
 }
 
-type Rehearse = (exchanges: Exchange[]) => Promise<Rehearsal>;
+type Rehearse = (exchanges: Exchange[], test?: Test) => Promise<Rehearsal>;
 
 const GIVE_THE_VALUE = "If a variable decides that and is no secret, give its value under env.";
 
-/** `env` is what the test will have when it is replayed. */
-export async function record(
-  rig: Rig,
-  test: Test,
-  env: Texts,
-  world: RealWorld,
-): Promise<Recording> {
-  if (test.upstream) return recordFromList(rig, test, env, world);
-  if (isSubscription(test)) {
-    const message = "--record cannot tell how long to listen to a subscription";
-    const hint =
-      "List its requests under upstream, or write upstream: [], and --record fills in expect.";
-    return { ...noFindings(), problems: [problemOf(test, message, hint)] };
-  }
+export async function record(recorder: Recorder, test: Test): Promise<Recording> {
+  if (test.upstream) return recordFromList(recorder, test);
+  if (!isSubscription(test)) return recordFromUpstreams(recorder, test);
+  const message = "--record cannot tell how long to listen to a subscription";
+  const hint =
+    "List its requests under upstream, or write upstream: [], and --record fills in expect.";
+  return { ...noFindings(), problems: [problemOf(test, message, hint)] };
+}
+
+async function recordFromUpstreams(recorder: Recorder, test: Test): Promise<Recording> {
+  const { rig, world, env, standIns } = recorder;
   const real = new RealUpstream(world);
   const first = await rig.run(test, { ...world, upstream: real.send, tools: test.tools ?? {} });
   const results = [first.reply.data, first.writes];
-  const hider = hiderForRecording(
-    { test, env: world.env, exchanges: real.exchanges, results },
-    env,
-  );
+  const run = { test, env: world.env, exchanges: real.exchanges, results };
+  const hider = hiderForRecording(run, env, standIns);
   const findings = (...problems: Problem[]): Findings =>
     rewritten({ ...first, problems }, (text) => hider.inText(text));
   const refusals = [...real.refusals].map((message) => problemOf(test, message));
   if (first.problems.length + refusals.length > 0) return findings(...first.problems, ...refusals);
 
   const tools = hider.inValue(first.writes) as Record<string, StandIn>;
-  const rehearse: Rehearse = async (exchanges) => {
+  const redaction = await redact(rig, test, hider);
+  const rehearse: Rehearse = async (exchanges, version = redaction.test) => {
     const upstream = new RepeatedUpstream(exchanges, hider);
-    const surroundings = { env, upstream: upstream.send, tools: { ...tools, ...test.tools } };
-    const { reply } = await rig.run(test, { ...surroundings, allowsWrites: false });
+    const surroundings = { env, upstream: upstream.send, tools: { ...tools, ...version.tools } };
+    const { reply } = await rig.run(version, { ...surroundings, allowsWrites: false });
     return { upstream, expect: expectationOf(reply) };
   };
+  const original = hider.inValue(expectationOf(first.reply));
+  const isFaithful = ({ upstream, expect }: Rehearsal): boolean =>
+    upstream.hasSameCalls && isDeepStrictEqual(hider.inValue(expect), original);
+
   const exchanges = real.exchanges.filter(({ settings }) => !settings.loginFor);
   const rehearsed = await rehearse(exchanges);
   const { expect } = rehearsed;
+  const isSuspect = redaction.test !== test && !isFaithful(rehearsed);
+  if (isSuspect && isFaithful(await rehearse(exchanges, test))) {
+    return findings(needsItsSecrets(test, redaction));
+  }
   if (!rehearsed.upstream.hasSameCalls) {
     const message = "With made-up values for its variables, the test makes other calls";
     return findings(problemOf(test, message, GIVE_THE_VALUE));
@@ -81,44 +96,64 @@ export async function record(
   if (leaks.length > 0) return findings(...leaks);
 
   const upstream = await leanEntries(exchanges, rehearse, hider);
-  const [change] = differencesBetween(hider.inValue(expectationOf(first.reply)), expect, []);
-  const message =
-    change && `With made-up values and stand-ins, ${pathOf(change.keys)} is not as it was`;
-  const warnings = message ? [problemOf(test, message, GIVE_THE_VALUE)] : [];
-  warnings.push(...secretsTypedIn(test, hider));
-  return { ...findings(), warnings, additions: { upstream, tools, expect } };
+  const warnings = differencesBetween(original, expect, [])
+    .slice(0, 1)
+    .map(({ keys }) => {
+      const message = `With made-up values and stand-ins, ${pathOf(keys)} is not as it was`;
+      return problemOf(test, message, GIVE_THE_VALUE);
+    });
+  const wasExpected = unmetExpectations(test, first.reply).length === 0;
+  const result = { additions: { upstream, tools, expect }, redaction, wasExpected };
+  return { ...findings(), warnings, result };
 }
 
 /** The test lists its upstream already. */
-async function recordFromList(
-  rig: Rig,
-  test: Test,
-  env: Texts,
-  world: RealWorld,
-): Promise<Recording> {
-  const listed = new ListedUpstream(test);
-  const { send: upstream, pollsAgain } = listed;
-  const surroundings = { ...world, env, upstream, pollsAgain, tools: test.tools ?? {} };
-  const outcome = await rig.run(test, surroundings);
-  const { exchanges } = listed;
-  const hider = hiderForRecording(
-    { test, env: world.env, exchanges: [], results: [outcome.writes] },
-    env,
-  );
-  const { strays, leftOver } = listed.problems();
-  const problems = [...outcome.problems, ...strays, ...leftOver];
-  if (problems.length > 0) return { ...outcome, problems };
+async function recordFromList(recorder: Recorder, test: Test): Promise<Recording> {
+  const { rig, world, env, standIns } = recorder;
+  async function replay(version: Test): Promise<Outcome & { exchanges: Exchange[] }> {
+    const listed = new ListedUpstream(version);
+    const { send: upstream, pollsAgain, exchanges } = listed;
+    const tools = version.tools ?? {};
+    const outcome = await rig.run(version, { ...world, env, upstream, pollsAgain, tools });
+    const { strays, leftOver } = listed.problems();
+    return { ...outcome, problems: [...outcome.problems, ...strays, ...leftOver], exchanges };
+  }
+  const first = await replay(test);
+  if (first.problems.length > 0) return first;
 
+  const run = { test, env: world.env, exchanges: [], results: [first.writes] };
+  const hider = hiderForRecording(run, env, standIns);
   // A stand-in would leave the entries of its tool unused.
-  const writes = Object.entries(outcome.writes).filter(([name]) => {
-    return !exchanges.some(({ writingTool }) => writingTool === name);
+  const writes = Object.entries(first.writes).filter(([name]) => {
+    return !first.exchanges.some(({ writingTool }) => writingTool === name);
   });
   const found = {
     upstream: [],
     tools: Object.fromEntries(writes),
-    expect: expectationOf(outcome.reply),
+    expect: expectationOf(first.reply),
   };
-  return { ...outcome, additions: hider.inValue(found) as Additions };
+  const additions = hider.inValue(found) as Additions;
+
+  const redaction = await redact(rig, test, hider);
+  if (redaction.test !== test) {
+    const tools = { ...additions.tools, ...redaction.test.tools };
+    const { problems, reply } = await replay({ ...redaction.test, tools });
+    const isFaithful =
+      problems.length === 0 && isDeepStrictEqual(expectationOf(reply), additions.expect);
+    if (!isFaithful) return { ...first, problems: [needsItsSecrets(test, redaction)] };
+  }
+  return { ...first, result: { additions, redaction, wasExpected: true } };
+}
+
+/** Recorded as it is, it would keep a secret, and without that it would test something else. */
+function needsItsSecrets(test: Test, { headers }: Redaction): Problem {
+  const names = headers.map(({ name }) => name).join(" and ");
+  return problemOf(
+    test,
+    `The test goes otherwise with a stand-in for the secret in its header ${names}`,
+    "Give a token's claims under auth, or the tool that checks it a stand-in under tools.",
+    "If it is no secret, give the same value under env.",
+  );
 }
 
 /** No replay could give the stand-in of a secret that a tool or the context function has made. */
@@ -127,16 +162,6 @@ function secretsLeftIn(expect: Expectation, hider: Replacer, test: Test): Proble
   return differencesBetween(expect, hider.inValue(expect), []).map(({ keys }) =>
     problemOf(test, `${pathOf(keys)} holds a secret, which a recording may not write`, hint),
   );
-}
-
-/** What the user has typed is theirs to change. */
-function secretsTypedIn(test: Test, hider: Replacer): Problem[] {
-  return Object.entries(test.headers ?? {}).flatMap(([name, value]) => {
-    const hidden = hider.inText(value);
-    if (hidden === value) return [];
-    const hint = `Replace it with "${hidden}" before you commit the file.`;
-    return problemOf(test, `Its header ${name} holds a secret`, hint);
-  });
 }
 
 /** Most headers are noise. One stays only if the test goes otherwise without it. */

@@ -20,9 +20,15 @@ const XML_MEMBER = /<(?:\w+:)?([\w-]+)[^<>]*>([^<>]+)</g;
 const FORM_MEMBER = /(?:^|[?&"])([\w-]+)=([^&\s"<>\\]+)/g;
 const SHORTEST_SECRET = 4;
 const SHORTEST_SECRET_SEGMENT = 8;
+/** A shorter text, or one of a single kind of character, may well be a word or a name. */
+const SHORTEST_TOKEN = 10;
+const SHORTEST_UNMIXED_TOKEN = 20;
+const STAND_IN = /\bsecret-\d+\b/;
 const SWITCH = /^(|true|false|0|1)$/i;
 const DIGITS = /^\d+$/;
 const SCHEME = /^\w+ /;
+/** Base64 may end in `=` too, but then nothing else follows. */
+const NAME_OF_PAIR = /^[\w.-]+=(?=[^=])/;
 
 /** The file's variables, and a made-up value for each other one. */
 export function madeUpVariables(real: Readonly<Texts>, given: Texts): Texts {
@@ -57,8 +63,15 @@ interface RealRun {
   results: unknown[];
 }
 
-/** One secret always becomes the same text, so that a token that an answer gives still fits later. */
-export function hiderForRecording(run: RealRun, madeUp: Texts): Replacer {
+/**
+ * One secret always becomes the same text, so that a token that an answer gives still fits later.
+ * `standIns` has those of the file's earlier tests, which may share a header, and gets the new ones.
+ */
+export function hiderForRecording(
+  run: RealRun,
+  madeUp: Texts,
+  standIns: Map<string, string>,
+): Replacer {
   const { test, env, exchanges, results } = run;
   const hider = new Replacer();
   const variables = tellingVariables(env);
@@ -68,7 +81,9 @@ export function hiderForRecording(run: RealRun, madeUp: Texts): Replacer {
     ...exchanges.map(({ answer }) => answer ?? {}),
     ...results.map((response) => ({ response })),
   ];
+  const typed = tokensTypedIn(test);
   const secrets = new Set([
+    ...typed,
     ...variables.flatMap(([name, value]) => (value === madeUp[name] ? [] : secretsInUrl(value))),
     ...answers.flatMap(secretsIn),
     ...exchanges.flatMap(credentialsSentIn),
@@ -76,21 +91,47 @@ export function hiderForRecording(run: RealRun, madeUp: Texts): Replacer {
   ]);
   // What the test itself says comes again in each replay, so its answers must still fit it.
   const said = stringifyJson([test.query, test.variables, test.auth, test.tools]);
-  let count = 0;
+  const isNoSecret = (text: string): boolean =>
+    Object.values(madeUp).includes(text) || (said.includes(text) && !typed.includes(text));
+  // Only their values are secret, and a bridge may go by their names.
+  const cookies = new Headers(test.headers).get("cookie") ?? "";
+  if (NAME_OF_PAIR.test(cookies)) secrets.delete(cookies);
+
   // The shortest first, so that `Bearer abcdef` becomes `Bearer secret-1`.
   for (const secret of [...secrets].sort((a, b) => a.length - b.length)) {
-    const isCovered = hider.has(secret) || hider.has(secret.replace(SCHEME, ""));
-    if (secret.length < SHORTEST_SECRET || isCovered || said.includes(secret)) continue;
-    count++;
-    const asNumber = `1${String(count).padStart(secret.length - 1, "0")}`;
-    hider.add(secret, DIGITS.test(secret) ? asNumber : `secret-${count}`);
+    const bare = secret.replace(SCHEME, "");
+    const isCovered = hider.has(secret) || hider.has(bare) || STAND_IN.exec(bare)?.[0] === bare;
+    if (secret.length < SHORTEST_SECRET || isCovered || isNoSecret(secret)) continue;
+    if (!standIns.has(secret)) standIns.set(secret, standInFor(secret, standIns.size + 1));
+    hider.add(secret, standIns.get(secret)!);
   }
   return hider;
 }
 
+function standInFor(secret: string, count: number): string {
+  if (!DIGITS.test(secret)) return `secret-${count}`;
+  return `1${String(count).padStart(secret.length - 1, "0")}`;
+}
+
+/** They count even if no upstream is sent them as a credential. */
+function tokensTypedIn({ headers = {} }: Test): string[] {
+  return Object.entries(headers).flatMap(([name, value]) => {
+    return isCredentialName(name) ? tokensIn(value) : (value.match(JWT) ?? []);
+  });
+}
+
+/** The parts of a header that a machine seems to have made, without a scheme or a cookie's name. */
+export function tokensIn(header: string): string[] {
+  const words = header.replace(SCHEME, "").split(/[\s;,"]+/);
+  const values = words.map((word) => word.replace(NAME_OF_PAIR, ""));
+  return values.filter(
+    (it) => it.length >= (isMixed(it) ? SHORTEST_TOKEN : SHORTEST_UNMIXED_TOKEN),
+  );
+}
+
 /** Whether a request passes on what a recording has put in the place of a secret. */
 export function hasStandIn(request: HttpRequest): boolean {
-  return /\bsecret-\d+\b/.test(textOf(request));
+  return STAND_IN.test(textOf(request));
 }
 
 export function textOf({ url, headers, body }: HttpRequest): string {
@@ -127,12 +168,13 @@ function secretsInUrl(text: string): string[] {
   return [...secretSegmentsOf(url.pathname), ...inQuery, url.password].filter(Boolean);
 }
 
-/** Unlike `2026-01-31` or `admin-api`, they mix letters with digits or capitals. */
 function secretSegmentsOf(path: string): string[] {
-  return path.split("/").filter((segment) => {
-    const kinds = [/[a-z]/, /[A-Z]/, /\d/].filter((kind) => kind.test(segment));
-    return segment.length >= SHORTEST_SECRET_SEGMENT && kinds.length > 1;
-  });
+  return path.split("/").filter((it) => it.length >= SHORTEST_SECRET_SEGMENT && isMixed(it));
+}
+
+/** Unlike `2026-01-31` or `admin-api`, it mixes letters with digits or capitals. */
+function isMixed(text: string): boolean {
+  return [/[a-z]/, /[A-Z]/, /\d/].filter((kind) => kind.test(text)).length > 1;
 }
 
 /** A segment that an earlier answer has given is the id of something. */

@@ -25,12 +25,7 @@ import type { Test, Texts } from "../files/model.js";
 import { nearest, placeOf } from "../files/values.js";
 import { inRounds } from "./answers.js";
 import { ask } from "./client.js";
-import {
-  noFindings,
-  problemOf,
-  type Outcome,
-  type Surroundings,
-} from "./outcome.js";
+import { noFindings, problemOf, type Outcome, type Surroundings } from "./outcome.js";
 import { guardTools, type ToolRules } from "./stand-ins.js";
 
 /** All that belongs to the test that is running. No two run at once. */
@@ -87,6 +82,15 @@ export class Rig {
 
   get hasContextFunction(): boolean {
     return this.host.parts.context !== undefined;
+  }
+
+  /** Undefined if they have no token, or one that the gateway refuses. */
+  async claimsProvedBy(headers: Texts): Promise<Claims | undefined> {
+    try {
+      return await this.host.parts.tokens?.claimsIn(Object.fromEntries(new Headers(headers)));
+    } catch {
+      return undefined;
+    }
   }
 
   async run(test: Test, surroundings: Surroundings): Promise<Outcome> {

@@ -1,0 +1,60 @@
+// What the user is told of a recording, with its places in the file as it has been saved.
+import type { Test } from "../files/model.js";
+import { nearest, type Located, type Place } from "../files/values.js";
+import type { Problem } from "../running/outcome.js";
+import type { Recording } from "./record.js";
+import type { Redaction } from "./redact.js";
+
+export function withNotes(recording: Recording, typed: Test, saved: Test): Recording {
+  const { problems, warnings, result } = recording;
+  // The old text has other line numbers, and its excerpt might show a secret.
+  const moved = (problem: Problem): Problem => {
+    const place = counterpartOf(problem.place, typed.written, saved.written) ?? saved.written;
+    return { ...problem, place };
+  };
+  const notes = result ? replacedHeaders(result.redaction, typed, saved) : [];
+  if (result && !result.wasExpected) notes.push(...unauthorizedRequests(saved));
+  return {
+    ...recording,
+    problems: problems.map(moved),
+    warnings: [...warnings.map(moved), ...notes],
+  };
+}
+
+function counterpartOf(place: Place, before: Located, after: Located): Place | undefined {
+  if (place === before) return after;
+  if (place === before.key) return after.key;
+  for (const [key, member] of before.members ?? []) {
+    const found = counterpartOf(place, member, nearest(after, [key]));
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function replacedHeaders({ headers, tokens }: Redaction, typed: Test, saved: Test): Problem[] {
+  const hasCopies = tokens.some(([token]) => typed.written.source.text.split(token).length > 2);
+  const details = [
+    ...(hasCopies ? ["Its copies in the file were replaced too."] : []),
+    ...(saved.auth && !typed.auth ? ["The token's claims are now under auth."] : []),
+    "To record with it again, put the real one back.",
+  ];
+  return headers.map(({ name, hidden }) => ({
+    message: `The header ${name} held a secret, and was replaced with "${hidden}"`,
+    place: nearest(saved.written, ["headers", name]),
+    details,
+  }));
+}
+
+/** A 401 that a new login has put right is no sign of missing credentials. */
+function unauthorizedRequests({ upstream = [], written }: Test): Problem[] {
+  const index = upstream.findIndex(({ request, status }, at) => {
+    return status === 401 && upstream.findLastIndex((it) => it.request === request) === at;
+  });
+  if (index < 0) return [];
+  const message = `${upstream[index]!.request} was answered with 401, and recorded so`;
+  const details = [
+    "Its credentials may be missing or wrong. Give them with --env, or under the test's headers.",
+    "Then remove what was recorded, and record again.",
+  ];
+  return [{ message, details, place: nearest(written, ["upstream", index, "status"]) }];
+}

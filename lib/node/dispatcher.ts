@@ -1,5 +1,5 @@
 import type { Dispatcher } from "undici";
-import { ANONYMOUS_TWIN } from "../upstream/dispatchers.js";
+import { ANONYMOUS_TWIN, FOR_OLDER_HANDLERS } from "../upstream/dispatchers.js";
 import { parseProxy } from "../settings/urls.js";
 import type { TlsContexts, TlsFiles } from "./upstream-tls.js";
 
@@ -20,15 +20,13 @@ export interface UpstreamOptions extends TlsFiles {
   proxy?: string;
 }
 
-const GLOBAL_DISPATCHER = Symbol.for("undici.globalDispatcher.1");
-
 /**
  * Sets how this process reaches upstreams. Without a flag, it keeps what a module that Node
  * preloaded has set. Call it before undici is loaded, which sets a default. A tools module can
  * still replace it.
  */
 export async function setUpUpstreams(options: UpstreamOptions = {}): Promise<void> {
-  if (!isSpecial(options) && GLOBAL_DISPATCHER in globalThis) return;
+  if (!isSpecial(options) && FOR_OLDER_HANDLERS in globalThis) return;
   const dispatcher = await dispatcherFrom(options);
   (await import("undici")).setGlobalDispatcher(dispatcher);
 }

@@ -1,15 +1,13 @@
 // Talks to undici's dispatcher directly. `undici.request` would add a stream, an async resource
 // and an abort listener to each call.
-import { PassThrough, pipeline, type Transform } from "node:stream";
+import { PassThrough } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from "node:zlib";
 import { getGlobalDispatcher, util, type Dispatcher } from "undici";
 import type { CancelListener } from "../base/cancellation.js";
 import { setField } from "../base/values.js";
 import { BodyBuffer } from "../upstream/body.js";
-import { mayConnectAgain, maySendAgain } from "../upstream/dead-connections.js";
+import { mayConnectAgain, maySendAgain } from "../upstream/connection-errors.js";
 import { dispatcherFor } from "../upstream/dispatchers.js";
-import { encodingsIn, hasZlibWrapper } from "../upstream/encodings.js";
 import { ConnectionError, EncodingError, transportError } from "../upstream/errors.js";
 import { isRedirect } from "../upstream/redirects.js";
 import { isStreamed, responseOf, streamedResponse } from "../upstream/response.js";
@@ -21,19 +19,10 @@ import type {
   SendRequest,
 } from "../upstream/types.js";
 import { noteStatus } from "../upstream/writes.js";
+import { decompressed } from "./decompress.js";
 
+/** How long an answer that nobody waits for may take to end, before its connection is closed. */
 const GRACE_MS = 10;
-
-type CreateDecoder = (firstChunk: Uint8Array) => Transform;
-
-const MAX_ENCODINGS = 5;
-
-const DECODERS = new Map<string, CreateDecoder>([
-  ["gzip", () => createGunzip()],
-  ["x-gzip", () => createGunzip()],
-  ["br", () => createBrotliDecompress()],
-  ["deflate", (first) => (hasZlibWrapper(first) ? createInflate() : createInflateRaw())],
-]);
 
 /** `fetch` adds headers like these by itself, and some APIs refuse a call without them. */
 function headerList({ headers }: HttpRequest): string[] {
@@ -74,17 +63,17 @@ function send(
       headersTimeout: 0,
       bodyTimeout: 0,
     };
-    const exchange = new Exchange(request, settings, dispatcher, resolve, reject, !isRepeat);
+    const handler = new ResponseHandler(request, settings, dispatcher, resolve, reject, !isRepeat);
     try {
-      dispatcherFor(request, dispatcher ?? getGlobalDispatcher()).dispatch(options, exchange);
+      dispatcherFor(request, dispatcher ?? getGlobalDispatcher()).dispatch(options, handler);
     } catch (error) {
-      exchange.onError(error);
+      handler.onError(error);
     }
   });
 }
 
 /** The older of undici's two handler interfaces, since the dispatcher may be that of Node 20. */
-class Exchange implements Dispatcher.DispatchHandler, CancelListener {
+class ResponseHandler implements Dispatcher.DispatchHandler, CancelListener {
   private readonly body: BodyBuffer;
   private readonly headers: Record<string, string> = {};
   private status = 0;
@@ -259,25 +248,4 @@ class StreamedBody {
     }
     if (this.failure) throw this.failure;
   }
-}
-
-/** Undoes a `content-encoding`. Undefined if that names one which is not known here. */
-function decompressed(body: Chunks, contentEncoding: string): Chunks | undefined {
-  const names = encodingsIn(contentEncoding);
-  if (names.length > MAX_ENCODINGS) throw new Error("the response has too many content encodings");
-  const decoders = names.map((name) => DECODERS.get(name));
-  if (!decoders.every((decoder) => decoder !== undefined)) return undefined;
-  return decoders.reduceRight<Chunks>(decompressOnce, body);
-}
-
-async function* decompressOnce(source: Chunks, createDecoder: CreateDecoder): Chunks {
-  const chunks = source[Symbol.asyncIterator]();
-  const first = await chunks.next();
-  // A 204, or the answer to HEAD, may name an encoding and have no body.
-  if (first.done) return;
-
-  const decoder = createDecoder(first.value);
-  decoder.write(first.value);
-  // A failure destroys the decoder, and so reaches whoever reads it.
-  yield* pipeline({ [Symbol.asyncIterator]: () => chunks }, decoder, () => {});
 }

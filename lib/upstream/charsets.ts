@@ -1,7 +1,5 @@
 // Which charset a body says that it is in, and whether text that we send really is.
-import { charset, mediaType } from "./headers.js";
-
-type HeaderFields = Record<string, string>;
+import { charset, mediaType, type HeaderFields } from "./headers.js";
 
 const XML_ENCODING = /^\uFEFF?<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']/;
 const DECLARATION_BYTES = 256;

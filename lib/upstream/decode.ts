@@ -1,8 +1,6 @@
 import { toBase64 } from "./base64.js";
 import { declaredCharset, decodeWith } from "./charsets.js";
-import { mediaType } from "./headers.js";
-
-type HeaderFields = Record<string, string>;
+import { mediaType, type HeaderFields } from "./headers.js";
 
 const TEXT_TYPE =
   /^text\/|[/+.-](json|ndjson|jsonl|json-seq|xml|yaml|toml|csv|javascript|graphql|sql|urlencoded|mpegurl)$/;

@@ -1,5 +1,5 @@
 import { copyJson, type Json } from "../base/json.js";
-import { Flights } from "./flights.js";
+import { Flights, sharingKey } from "./flights.js";
 import { withoutCookies } from "./headers.js";
 import { isRead } from "./request.js";
 import { isTraceHeader } from "./tracing.js";
@@ -39,12 +39,8 @@ function resourceOf({ url }: HttpRequest): string {
 
 /** No part can hold a line break, so two different calls never have one key. */
 function keyOf({ method, url, headers, login }: HttpRequest, settings: CallSettings): string {
-  const { cache, retries, maxBytes, response, paging } = settings;
-  let key = `${method} ${cache} ${retries} ${maxBytes} ${response} ${url.search}`;
-  if (response === "xml") key += ` ${settings.xmlLists.join()}`;
+  let key = `${method} ${url.search} ${sharingKey(settings)}`;
   if (login) key += ` ${login.id}`;
-  // Not every cache entry can tell where the next page is.
-  if (paging) key += ` ${paging.way.kind}`;
   const names = Object.keys(headers);
   for (const name of names.length > 1 ? names.sort() : names) {
     if (!isTraceHeader(name)) key += `\n${name}:${headers[name]}`;

@@ -1,5 +1,5 @@
 import { BodyBuffer } from "./body.js";
-import { mayConnectAgain, maySendAgain } from "./dead-connections.js";
+import { mayConnectAgain, maySendAgain } from "./connection-errors.js";
 import { isLeftEncodedByFetch } from "./encodings.js";
 import { describeRequest, EncodingError, transportError } from "./errors.js";
 import { tapFor, type FetchTap } from "./node-fetch-tap.js";
@@ -96,7 +96,7 @@ function streamOf(response: Response, request: HttpRequest, settings: CallSettin
   // A `fetch` other than the platform's may not heed its signal.
   settings.cancellation.listen({ cancelled: () => void reader?.cancel().catch(() => {}) });
 
-  async function read(): Promise<Uint8Array | undefined> {
+  async function nextChunk(): Promise<Uint8Array | undefined> {
     try {
       const { value } = await reader!.read();
       settings.cancellation.throwIfAborted();
@@ -109,11 +109,11 @@ function streamOf(response: Response, request: HttpRequest, settings: CallSettin
   async function* chunks(): Chunks {
     if (!reader) return yield new Uint8Array(await response.arrayBuffer());
     const encoding = response.headers.get("content-encoding");
-    let chunk = await read();
+    let chunk = await nextChunk();
     if (chunk && encoding && isLeftEncodedByFetch(encoding, chunk)) {
       throw new EncodingError(request, `content-encoding: ${encoding}`);
     }
-    for (; chunk; chunk = await read()) yield chunk;
+    for (; chunk; chunk = await nextChunk()) yield chunk;
   }
   return chunks();
 }

@@ -3,6 +3,16 @@ import { isWorkerd } from "../base/platform.js";
 import { UnavailableError } from "./load/refusal.js";
 import type { CallSettings } from "./types.js";
 
+/** The settings that two calls of one request must have in common to share its answer. */
+export function sharingKey(settings: CallSettings): string {
+  const { cache, retries, maxBytes, response, paging } = settings;
+  let key = `${cache} ${retries} ${maxBytes} ${response}`;
+  if (response === "xml") key += ` ${settings.xmlLists.join()}`;
+  // Not every cache entry can tell where the next page is.
+  if (paging) key += ` ${paging.way.kind}`;
+  return key;
+}
+
 /** Emptied at the end: the collector takes all that a long-lived Map has lately held for alive. */
 interface Slot<T> {
   flight: Flight<T> | undefined;

@@ -3,6 +3,9 @@ import { setField, type Fields } from "../base/values.js";
 import { scalarText } from "./parameters.js";
 import type { HttpRequest } from "./types.js";
 
+/** By their names in lower case. */
+export type HeaderFields = Record<string, string>;
+
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const UNSENDABLE = /[^\t\x20-\x7e\x80-\xff]/;
 
@@ -24,8 +27,8 @@ const TRANSPORT_HEADERS = new Set([
 ]);
 
 /** Lower-cases the names. Of two that differ only in case the later wins, even if it is null. */
-export function buildHeaders(fields: Fields): Record<string, string> {
-  const headers: Record<string, string> = {};
+export function buildHeaders(fields: Fields): HeaderFields {
+  const headers: HeaderFields = {};
   for (const name of Object.keys(fields)) {
     const value = fields[name];
     const lowerName = name.toLowerCase();
@@ -54,13 +57,13 @@ export function headerText(name: string, value: unknown): string {
 }
 
 /** The content type without its parameters, such as `application/json`. */
-export function mediaType(headers: Record<string, string>): string {
+export function mediaType(headers: HeaderFields): string {
   const type = headers["content-type"] ?? "";
   const end = type.indexOf(";");
   return (end < 0 ? type : type.slice(0, end)).trim().toLowerCase();
 }
 
-export function charset(headers: Record<string, string>): string | undefined {
+export function charset(headers: HeaderFields): string | undefined {
   return /;\s*charset="?([^\s";]+)/i.exec(headers["content-type"] ?? "")?.[1]?.toLowerCase();
 }
 
@@ -69,14 +72,14 @@ export function describesBody(name: string): boolean {
 }
 
 export function withoutHeaders(
-  headers: Record<string, string>,
+  headers: HeaderFields,
   isUnwanted: (name: string) => boolean,
-): Record<string, string> {
+): HeaderFields {
   return Object.fromEntries(Object.entries(headers).filter(([name]) => !isUnwanted(name)));
 }
 
 /** A cookie is meant for the one caller whose request was sent. */
-export function withoutCookies(headers: Record<string, string>): Record<string, string> {
+export function withoutCookies(headers: HeaderFields): HeaderFields {
   if (headers["set-cookie"] === undefined && headers["set-cookie2"] === undefined) return headers;
   return withoutHeaders(headers, (name) => name.startsWith("set-cookie"));
 }

@@ -24,7 +24,7 @@ import { inputsFor, isMerged, keysOf, memberOf } from "./bulk.js";
 import { resultsFor } from "./bulk-rows.js";
 import { caching } from "./cache/index.js";
 import { webHash, type Hash } from "./cache/key.js";
-import { watchConnections } from "./dead-connections.js";
+import { watchConnections } from "./connection-errors.js";
 import { deduping } from "./dedupe.js";
 import { explainTimeout, HttpError, keptFromClients } from "./errors.js";
 import { openEvents } from "./events/index.js";
@@ -51,7 +51,6 @@ import type {
   ParsedResponse,
   SendRequest,
 } from "./types.js";
-import { watchConnectErrors } from "./unsent.js";
 import { mayHaveWritten, noteFailure, trackingWrites, wasRefused } from "./writes.js";
 
 const METADATA: StandardMetadata = {
@@ -91,7 +90,6 @@ export function standInForHttpCalls(httpCall: ScalarToolFn<HttpCallInput> | unde
 export function httpCallOver(parts: HttpCallParts): ScalarToolFn<HttpCallInput> {
   const { transport, store, hash = webHash, hasOnlyReaders = false, load, pause = sleep } = parts;
   watchConnections();
-  watchConnectErrors();
   const exchange = waitingInLine(trackingWrites(tracing(transport)), load?.lines);
   const attempt = breaking(followingRedirects(exchange), load?.breakers);
   const send = caching(retrying(attempt, load?.retryBudget, pause), store, hash);

@@ -1,6 +1,7 @@
 // `multipart/form-data` (RFC 7578). `FormData` cannot write it for us: it rewrites the line ends of
 // text, and gives a content type only to a part that is a file.
 import { hasFields, type Fields } from "../base/values.js";
+import { toHex } from "./base64.js";
 import { expectSendable } from "./charsets.js";
 import { mediaType } from "./headers.js";
 import { isNested, scalarText } from "./parameters.js";
@@ -32,7 +33,8 @@ export function withParts(
     return values.flatMap((value) => partOf(name, value, type) ?? []);
   });
 
-  const boundary = `bridgeflow-${randomHex()}`;
+  // No content can hold a boundary that nobody can guess.
+  const boundary = `bridgeflow-${toHex(crypto.getRandomValues(new Uint8Array(16)))}`;
   const pieces = parts.flatMap((part) => [`--${boundary}\r\n`, headOf(part), part.content, "\r\n"]);
   const type = `multipart/form-data; boundary=${boundary}`;
   const headers = { ...request.headers, "content-type": type };
@@ -85,10 +87,4 @@ function headOf({ name, filename, type }: Part): string {
 /** As a browser does it. */
 function quoted(name: string): string {
   return `"${name.replace(/["\r\n]/g, encodeURIComponent)}"`;
-}
-
-/** No content can hold a boundary that nobody can guess. */
-function randomHex(): string {
-  const bytes = crypto.getRandomValues(new Uint8Array(16));
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

@@ -1,7 +1,7 @@
 // Node's `fetch` takes a compressed stream that stops early for a whole one, and keeps to itself
 // the bytes that would tell. They pass through its `dispatcher`, so this one listens in.
 import { isWorkerd } from "../base/platform.js";
-import { dispatcherFor } from "./dispatchers.js";
+import { dispatcherFor, FOR_NEWER_HANDLERS, FOR_OLDER_HANDLERS } from "./dispatchers.js";
 import { encodingsIn, hasZlibWrapper } from "./encodings.js";
 import { BodyTooLargeError } from "./errors.js";
 import type { HttpRequest } from "./types.js";
@@ -23,8 +23,6 @@ type Decompress = (
   done: (error: Error | null, result: Uint8Array) => void,
 ) => void;
 
-const FOR_OLDER_HANDLERS = Symbol.for("undici.globalDispatcher.1");
-const FOR_NEWER_HANDLERS = Symbol.for("undici.globalDispatcher.2");
 /** A header of 10 bytes, and a trailer of 8. */
 const GZIP_FRAME_BYTES = 18;
 /** Compression may make a body a little longer. */

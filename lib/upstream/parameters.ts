@@ -6,7 +6,7 @@ export const LIST_STYLES = ["repeat", "comma", "pipe", "space", "brackets", "ind
 export type ListStyle = (typeof LIST_STYLES)[number];
 
 /** One style for all lists, or one for each parameter. */
-export type ListStyles = ListStyle | ReadonlyMap<string, ListStyle>;
+type ListStyles = ListStyle | ReadonlyMap<string, ListStyle>;
 
 const SEPARATORS: Partial<Record<ListStyle, string>> = { comma: ",", pipe: "|", space: "%20" };
 
@@ -21,7 +21,7 @@ export function readListStyles(value: unknown): ListStyles {
 }
 
 /** What the parameters are for, which decides what becomes of a list without items. */
-export type ParameterUse = "read" | "write" | "form";
+type ParameterUse = "read" | "write" | "form";
 
 /** Encodes a query or a form: `a=1&a=2` for a list, `a[b]=1` for an object, `a[0][b]=1` for rows. */
 export function encodeParameters(fields: Fields, styles: ListStyles, use: ParameterUse): string {

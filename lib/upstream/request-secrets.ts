@@ -3,6 +3,7 @@ import { isCredentialName, JSON_MEMBER } from "../base/credentials.js";
 import { percentDecoded } from "../base/percent-escapes.js";
 import { fromBase64 } from "./base64.js";
 import { credentialHeaders } from "./headers.js";
+import { encodeComponent } from "./parameters.js";
 import type { HttpRequest } from "./types.js";
 
 /** A shorter piece of a header, such as the value of a cookie `lang=en`, is no secret. */
@@ -81,7 +82,7 @@ export function unescaped(text: string): string {
 }
 
 export function spellingsOf(secret: string): string[] {
-  const inForm = new URLSearchParams({ "": secret }).toString().slice(1);
+  const inForm = encodeComponent(secret);
   // `encodeURIComponent` throws on half of a surrogate pair.
   const inUrl = encodeURIComponent(secret.replace(/\p{Surrogate}/gu, "\uFFFD"));
   const inJson = escaped(secret);

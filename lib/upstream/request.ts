@@ -1,6 +1,5 @@
 import { hasFields, setField, type Fields } from "../base/values.js";
 import { stringifyJson } from "../base/json.js";
-import { isWrite } from "./cache/invalidation.js";
 import { expectSendable } from "./charsets.js";
 import { isBinaryType } from "./decode.js";
 import { buildHeaders, charset, mediaType } from "./headers.js";
@@ -31,10 +30,21 @@ export const FORM = "application/x-www-form-urlencoded";
 const MULTIPART = "multipart/form-data";
 const XML = /[/+]xml$/;
 
+const SAFE_METHODS = new Set(["GET", "HEAD", "OPTIONS", "TRACE", "QUERY"]);
 const NO_FIELDS: Readonly<Fields> = {};
 
+/** Whether its data goes in the query. A method such as OPTIONS is neither a read nor a write. */
 export function isRead(method: string): boolean {
   return method === "GET" || method === "HEAD";
+}
+
+export function isWrite(method: string): boolean {
+  return !SAFE_METHODS.has(method);
+}
+
+/** `http.write` overrules the method. */
+export function callWrites(method: string, { write }: HttpOptions): boolean {
+  return flag("http.write", write ?? isWrite(method));
 }
 
 export function methodOf({ method }: HttpCallInput): string {
@@ -50,8 +60,7 @@ export function buildTarget(input: HttpCallInput): HttpRequest {
   const headers = buildHeaders(expectFields("headers", input.headers));
   if (authorization) headers.authorization ??= authorization;
 
-  const writes = flag("http.write", options.write ?? isWrite(method));
-  const use = writes ? "write" : "read";
+  const use = callWrites(method, options) ? "write" : "read";
   let url = isRead(method)
     ? withQuery(bareUrl, encodeParameters(dataFields(input), lists, use))
     : bareUrl;

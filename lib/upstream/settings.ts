@@ -3,10 +3,9 @@ import type { Cancellation } from "../base/cancellation.js";
 import type { ToolContext } from "../base/tool-types.js";
 import { hasFields } from "../base/values.js";
 import { readBulk } from "./bulk.js";
-import { isWrite } from "./cache/invalidation.js";
 import { readLogin } from "./login-settings.js";
 import { readPaging } from "./pages.js";
-import { methodOf } from "./request.js";
+import { callWrites, methodOf } from "./request.js";
 import { amount, choice, count, flag, isOff, refusal, suggestKey } from "./setting-values.js";
 import type { CallSettings, HttpCallInput, HttpOptions } from "./types.js";
 import { newWrite } from "./writes.js";
@@ -51,7 +50,7 @@ export function readSettings(
 
   const isAuto = cache == null || cache === "auto";
   const timeoutMs = http.timeoutMs == null ? context?.timeoutMs : readTimeout(http.timeoutMs);
-  const writes = flag("http.write", http.write ?? isWrite(methodOf(input)));
+  const writes = callWrites(methodOf(input), http);
   const handle = handleOf(context);
   const settings: CallSettings = {
     cache: isAuto ? "auto" : amount("cache", '"auto" or a number of seconds', cache),

@@ -1,5 +1,6 @@
 // What became of a write. An `undo` has to know whether one that failed may have been made.
 import { hasFields } from "../base/values.js";
+import { wasNeverSent } from "./connection-errors.js";
 import { isSuccess } from "./response.js";
 import type {
   CallSettings,
@@ -9,7 +10,6 @@ import type {
   SendRequest,
   WriteProgress,
 } from "./types.js";
-import { wasNeverSent } from "./unsent.js";
 
 /** The errors, and whole responses outside 2xx, of the writes that may have been made. */
 const doubtful = new WeakSet<object>();

@@ -1,12 +1,14 @@
 import { isCredentialField } from "../../base/credentials.js";
 import { hasFields } from "../../base/values.js";
 import { fromBase64, toBase64 } from "../base64.js";
-import { exactText } from "../decode.js";
+import { decodeLossily, exactText } from "../decode.js";
 import { withoutCookies, withoutHeaders } from "../headers.js";
+import { credentialsIn, inAllSpellings, SHORTEST_IN_RESULTS } from "../request-secrets.js";
 import type { CallSettings, HttpRequest, HttpResponse, ResponseHead } from "../types.js";
-import { bodyEchoes, credentialsOf } from "./echoes.js";
 
 const FORMAT = 2;
+/** The value of each cookie in the joined `set-cookie` headers, and none of its attributes. */
+const COOKIE_VALUE = /(?:^|,)\s*[^\s=;,]+="?([^;,"]*)/g;
 
 /** What a store holds. It has nothing of the request. */
 export interface Entry extends ResponseHead {
@@ -55,6 +57,23 @@ export function toEntry(
     ...storedBody(response),
     size,
   };
+}
+
+/** Those of the request, and the cookies that the response sets. */
+function credentialsOf(request: HttpRequest, { headers }: HttpResponse): string[] {
+  const cookies = [...(headers["set-cookie"] ?? "").matchAll(COOKIE_VALUE)];
+  const values = cookies.map(([, value]) => value!);
+  return inAllSpellings([...credentialsIn(request), ...values], SHORTEST_IN_RESULTS);
+}
+
+function bodyEchoes({ body, headers }: HttpResponse, credentials: string[]): boolean {
+  if (credentials.length === 0) return false;
+  const text = typeof body === "string" ? body : decodeLossily(body, headers);
+  // Some writers of JSON escape signs such as `+` and `=`.
+  const unescaped = text.replace(/\\u([\da-f]{4})/gi, (_, hex: string) => {
+    return String.fromCharCode(parseInt(hex, 16));
+  });
+  return credentials.some((credential) => unescaped.includes(credential));
 }
 
 function storedBody({ body, headers }: HttpResponse): Pick<Entry, "text" | "base64"> {

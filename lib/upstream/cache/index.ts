@@ -1,15 +1,15 @@
 import { LRUCache } from "lru-cache";
 import type { CacheStore } from "../../base/tool-types.js";
 import { BodyTooLargeError } from "../errors.js";
-import { Flights } from "../flights.js";
+import { Flights, sharingKey } from "../flights.js";
 import { withoutCookies } from "../headers.js";
-import { isRead } from "../request.js";
+import { isRead, isWrite } from "../request.js";
 import { isUsable } from "../response.js";
 import type { CallSettings, HttpRequest, HttpResponse, SendRequest } from "../types.js";
 import { canAnswer, isEntry, toEntry, toResponse } from "./entry.js";
 import { freshSeconds } from "./freshness.js";
 import { FAILED, TolerantStore } from "./tolerant-store.js";
-import { changedBy, isWrite, scopeOf, scopesOutdatedBy } from "./invalidation.js";
+import { changedBy, scopeOf, scopesOutdatedBy } from "./invalidation.js";
 import { identityOf, webHash, type Hash } from "./key.js";
 import { Marks, type Mark } from "./marks.js";
 import { createMemoryStore } from "./memory-store.js";
@@ -18,12 +18,13 @@ import { WriteLog } from "./write-log.js";
 const MAX_URL_CHARACTERS = 8_000_000;
 
 /** Where a request's entry belongs. */
-interface Place {
+interface EntryPlace {
   key: string;
   mark: Mark;
 }
 
-interface Answer {
+/** A response on its way into the store. */
+interface Received {
   request: HttpRequest;
   response: HttpResponse;
   /** The seconds for which its headers let it be reused. */
@@ -31,7 +32,7 @@ interface Answer {
   /** It may show the state before any write with a higher number. */
   writesBefore: number;
   /** As it was when the request set out, if it was looked up then. */
-  place?: Place | undefined;
+  place?: EntryPlace | undefined;
 }
 
 /** Answers from the cache where `settings.cache` allows, and keeps the cache true after writes. */
@@ -111,7 +112,7 @@ export function caching(
       return stored;
     }
 
-    const place: Place = { key, mark };
+    const place: EntryPlace = { key, mark };
     if (isWrite(request.method)) return writeAndKeep(request, settings, place);
     return sendAndKeep(request, settings, place);
   }
@@ -119,7 +120,7 @@ export function caching(
   async function sendAndKeep(
     request: HttpRequest,
     settings: CallSettings,
-    place?: Place,
+    place?: EntryPlace,
   ): Promise<HttpResponse> {
     const writesBefore = writes.latest;
     const sentAt = Date.now();
@@ -134,7 +135,7 @@ export function caching(
   async function writeAndKeep(
     request: HttpRequest,
     settings: CallSettings,
-    place: Place,
+    place: EntryPlace,
   ): Promise<HttpResponse> {
     const writesBefore = writes.latest;
     const sentAt = Date.now();
@@ -151,13 +152,13 @@ export function caching(
     return response;
   }
 
-  async function keep(answer: Answer, settings: CallSettings): Promise<void> {
-    const { request, response, fresh, writesBefore } = answer;
+  async function keep(received: Received, settings: CallSettings): Promise<void> {
+    const { request, response, fresh, writesBefore } = received;
     const seconds = settings.cache === "auto" ? fresh : settings.cache;
     const entry = isUsable(request, response, settings) && toEntry(request, response, fresh);
     if (!entry) return;
 
-    const { key, mark } = answer.place ?? (await placeOf(request, seconds, settings));
+    const { key, mark } = received.place ?? (await placeOf(request, seconds, settings));
     if (mark === FAILED || writes.lastTo(scopeOf(request)) > writesBefore) return;
     storedUrls?.set(request.url.href, true);
     await store.set(key, { ...entry, mark }, seconds, settings);
@@ -167,27 +168,18 @@ export function caching(
     request: HttpRequest,
     seconds: number,
     settings: CallSettings,
-  ): Promise<Place> {
+  ): Promise<EntryPlace> {
     const [key, markKey] = await Promise.all([hash(identityOf(request)), hash(scopeOf(request))]);
     return { key, mark: await marks.obtain(markKey, seconds, settings) };
   }
 
   async function lookUp(request: HttpRequest, settings: CallSettings): Promise<HttpResponse> {
     const key = await hash(identityOf(request));
-    const { cache, retries, maxBytes, response, paging } = settings;
-    if (cache === "auto") return readThrough(key, request, settings);
+    if (settings.cache === "auto") return readThrough(key, request, settings);
 
     // A call made after a write must not join a request that was sent before it.
-    const manner = [
-      writes.lastTo(scopeOf(request)),
-      cache,
-      retries,
-      maxBytes,
-      response,
-      paging?.way.kind,
-      settings.xmlLists,
-    ].join();
-    return flights.share([key, manner], settings, (common) => readThrough(key, request, common));
+    const variant = `${writes.lastTo(scopeOf(request))} ${sharingKey(settings)}`;
+    return flights.share([key, variant], settings, (common) => readThrough(key, request, common));
   }
 
   return (request, settings) => {

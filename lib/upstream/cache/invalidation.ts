@@ -1,12 +1,7 @@
 // Which entries a write makes stale (RFC 9111, section 4.4).
+import { isWrite } from "../request.js";
 import type { HttpRequest, HttpResponse, Redirect } from "../types.js";
 import { partsOf, tryUrl } from "../url.js";
-
-const SAFE_METHODS = new Set(["GET", "HEAD", "OPTIONS", "TRACE", "QUERY"]);
-
-export function isWrite(method: string): boolean {
-  return !SAFE_METHODS.has(method);
-}
 
 /** The write, once for each URL that it may have changed. */
 export function changedBy(first: HttpRequest, response: HttpResponse): HttpRequest[] {

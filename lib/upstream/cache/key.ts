@@ -1,3 +1,4 @@
+import { toHex } from "../base64.js";
 import { isTraceHeader } from "../tracing.js";
 import type { HttpRequest } from "../types.js";
 
@@ -6,7 +7,7 @@ export type Hash = (text: string) => string | Promise<string>;
 
 export async function webHash(text: string): Promise<string> {
   const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
-  return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return toHex(new Uint8Array(digest));
 }
 
 /** The text whose hash is a request's key. */

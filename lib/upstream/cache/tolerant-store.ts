@@ -1,5 +1,5 @@
 import type { CacheStore } from "../../base/tool-types.js";
-import { isThenable } from "../../base/values.js";
+import { isThenable, messageOf } from "../../base/values.js";
 import type { CallSettings } from "../types.js";
 
 export type Caller = Pick<CallSettings, "deadline" | "logger">;
@@ -62,7 +62,7 @@ export class TolerantStore {
   private warn(error: unknown, { logger }: Caller): void {
     if (!logger || Date.now() < this.nextWarningAt) return;
     this.nextWarningAt = Date.now() + PAUSE_MS;
-    const reason = error instanceof Error ? error.message : String(error);
+    const reason = messageOf(error);
     logger.warn({ reason }, `The cache store failed, so httpCall goes on without it: ${reason}`);
   }
 }

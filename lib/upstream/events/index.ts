@@ -25,7 +25,7 @@ export async function openEvents(
 }
 
 /** Its fields are `#private`, since it is a value that a bridge or a trace may show. */
-export class EventStream implements AsyncIterableIterator<UpstreamEvent> {
+class EventStream implements AsyncIterableIterator<UpstreamEvent> {
   readonly #feed: Feed;
   readonly #events: AsyncGenerator<UpstreamEvent, void>;
   readonly #unread: ReturnType<typeof setTimeout>;

@@ -4,7 +4,7 @@ import { Lines } from "./line.js";
 import { LoginBackoff } from "./login-backoff.js";
 import { RetryBudget } from "./retry-budget.js";
 
-export interface LoadSettings {
+interface LoadSettings {
   upstreamConcurrency: number;
   breaker: boolean;
 }

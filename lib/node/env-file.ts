@@ -1,7 +1,7 @@
 // Node's parser skips a line that it does not understand, or joins it to the next, and cuts a
 // value short at a stray quote or "#". So it gets one entry at a time, once that is known to be sound.
 import { parseEnv } from "node:util";
-import { readSecretFile } from "./read-secret.js";
+import { readSecretFile } from "./read-text.js";
 
 const BLANK_OR_COMMENT = /^\s*(#|$)/;
 const ASSIGNMENT = /^\s*(?:export\s+)?([A-Za-z_][\w.-]*)\s*=(.*)$/s;

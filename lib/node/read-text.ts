@@ -2,6 +2,7 @@ import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { getSystemErrorMap } from "node:util";
 import { locate, renderExcerpt, type Source } from "../base/source.js";
+import { messageOf } from "../base/values.js";
 
 type Encoding = "UTF-8" | "UTF-16LE" | "UTF-16BE";
 
@@ -14,6 +15,15 @@ export async function readTextFile(filename: string): Promise<Source> {
     throw cannotRead(filename, cause);
   });
   return decodeText(bytes, filename);
+}
+
+/** Reads the text file that a flag names. No error shows any of its content. */
+export async function readSecretFile(flag: string, path: string): Promise<string> {
+  const { text } = await readTextFile(path).catch((error: unknown) => {
+    // An excerpt follows the first line.
+    throw new Error(`${flag}: ${messageOf(error).split("\n")[0]}`);
+  });
+  return text.replace(/\r\n?/g, "\n");
 }
 
 export async function readStandardInput(): Promise<Source> {

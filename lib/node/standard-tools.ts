@@ -5,7 +5,7 @@ import type { UpstreamLoad } from "../upstream/load/index.js";
 import { httpCallOnNode } from "./http-call.js";
 import { undiciTransport } from "./undici-transport.js";
 
-export interface UpstreamParts {
+interface UpstreamParts {
   store?: CacheStore;
   /** In place of undici's global one. */
   dispatcher?: Dispatcher;

@@ -2,7 +2,7 @@ import { createPrivateKey, X509Certificate } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import tls, { createSecureContext, type SecureContext } from "node:tls";
 import { messageOf } from "../base/values.js";
-import { readSecretFile } from "./read-secret.js";
+import { readSecretFile } from "./read-text.js";
 
 /** The flags that name PEM files. */
 export interface TlsFiles {

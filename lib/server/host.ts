@@ -11,7 +11,7 @@ import { WorkInFlight } from "../gateway/work-in-flight.js";
 import { closeDispatcher } from "../node/dispatcher.js";
 import { readEnvironment } from "../node/environment.js";
 import { loadTools } from "../node/load-tools.js";
-import { readSecretFile } from "../node/read-secret.js";
+import { readSecretFile } from "../node/read-text.js";
 import { withStandardTools } from "../node/standard-tools.js";
 import type { Settings } from "../settings/model.js";
 import { isHttpUrl } from "../settings/urls.js";
@@ -20,7 +20,7 @@ import { upstreamLoad } from "../upstream/load/index.js";
 import { rateCounters } from "./rate-counters.js";
 import type { SharedCache } from "./shared-cache.js";
 
-export interface HostOptions {
+interface HostOptions {
   settings: Settings;
   nameOf: NameOf;
   logger: Logger;

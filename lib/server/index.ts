@@ -1,11 +1,7 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import type { Logger } from "../base/tool-types.js";
-import { messageOf } from "../base/values.js";
 import { checkCredentials } from "../gateway/http/cors.js";
 import type { Router } from "../gateway/http/router.js";
-import type { WorkInFlight } from "../gateway/work-in-flight.js";
-import { whenIdle } from "../scheduler/index.js";
 import type { Settings } from "../settings/model.js";
 import { nameInCommand as nameOf } from "../settings/table.js";
 import { describeFailure } from "../tooling/stderr.js";
@@ -18,16 +14,14 @@ import { writeSoon } from "./http/outbox.js";
 import { HttpServer } from "./http/server.js";
 import { LOG_REPORTER, type LifecycleReporter } from "./lifecycle-reporter.js";
 import { loadFiles } from "./load-files.js";
-import { announce, configureLog, log, withoutWarnings } from "./log.js";
+import { announce, configureLog, log, logUnhandledRejections, withoutWarnings } from "./log.js";
 import { flushTelemetry } from "./monitoring/flush.js";
 import { startMonitoring } from "./monitoring/index.js";
+import { finishWork, waitForDrain } from "./shutdown.js";
 import { nextStopSignal } from "./signals.js";
 import { Sockets } from "./sockets/index.js";
 import { FileWatcher } from "./watch.js";
 import { workerReporter } from "./workers/worker.js";
-
-/** For the queries that a shutdown has cut short to be sent. */
-const LAST_ANSWERS_MS = 250;
 
 /** Serves until a signal arrives, and resolves once the work in flight has ended. */
 export async function serve(paths: string[], settings: Settings): Promise<void> {
@@ -86,10 +80,7 @@ async function serveAs(
   server.onConnection(() => line.noteConnection());
   server.keepIdleConnections(settings.keepAlive);
 
-  // One promise that a tool forgot must not end everyone's requests.
-  process.on("unhandledRejection", (error) => {
-    log.error?.({ err: messageOf(error) }, "[serve] unhandled rejection");
-  });
+  logUnhandledRejections("serve");
   const origin = await server.listen(settings.host, settings.port);
   const stopRequested = nextStopSignal();
   reporter.listening(origin);
@@ -109,32 +100,9 @@ async function serveAs(
   watcher?.stop();
   const socketsClosed = sockets.close();
   host.parts.work.subscribers.close();
-  const drained = Promise.all([server.drain(), socketsClosed])
-    .then(() => host.parts.work.close())
-    .then(whenIdle)
-    .then(() => host.close());
+  const drained = Promise.all([server.drain(), socketsClosed]).then(() => finishWork(host));
   const secondSignal = nextStopSignal();
   reporter.stopping(signal);
   await waitForDrain(drained, secondSignal, settings.drainTimeout, host.parts.work);
   await Promise.race([flushTelemetry(), secondSignal]);
-}
-
-async function waitForDrain(
-  drained: Promise<void>,
-  secondSignal: Promise<string>,
-  seconds: number,
-  work: WorkInFlight,
-): Promise<void> {
-  const timeout = new Promise((expire) => setTimeout(expire, seconds * 1000));
-  const reason = await Promise.race([
-    drained.then(() => undefined),
-    timeout.then(() => `after ${seconds} s (--drain-timeout)`),
-    secondSignal.then((second) => `on a second signal (${second})`),
-  ]);
-  if (reason === undefined) return;
-  work.expireQueries("The server is shutting down");
-  await Promise.race([drained, secondSignal, sleep(LAST_ANSWERS_MS)]);
-  log.error?.(`Stopped ${reason}, with work still in flight`);
-  work.logCutMutations(log);
-  process.exitCode = 1;
 }

@@ -1,13 +1,13 @@
 import { format } from "node:util";
 import { LOG_LEVELS, type Logger, type LogLevel } from "../base/tool-types.js";
-import { isPlainObject } from "../base/values.js";
+import { isPlainObject, messageOf } from "../base/values.js";
 import type { Settings } from "../settings/model.js";
 import { logAs, printToStderr, stderrLogger } from "../tooling/stderr.js";
 
 type LogSettings = Pick<Settings, "logFormat" | "logLevel">;
 type Method = (...parts: unknown[]) => void;
 
-export interface Log {
+interface Log {
   logger: Logger;
   /** For lines that a setting of their own asks for, and that the level therefore does not drop. */
   unfiltered: Logger;
@@ -48,18 +48,18 @@ function withOneMessage(method: Method): Method {
 /** Where the process of `serve` logs. The flags settle its methods at the start. */
 export const log: Logger = { ...stderrLogger };
 
-let processLog: Pick<Log, "announce"> = { announce: printToStderr };
+let announceInLog: Log["announce"] = printToStderr;
 
 export async function configureLog(settings: LogSettings): Promise<Log> {
   const created = await createLog(settings);
   for (const level of LOG_LEVELS) log[level] = created.logger[level];
-  processLog = created;
+  announceInLog = created.announce;
   return created;
 }
 
 /** Tells of a start, a reload or a stop, whatever the level. */
 export function announce(text: string, level: LogLevel = "info"): void {
-  processLog.announce(text, level);
+  announceInLog(text, level);
 }
 
 export async function withoutWarnings<T>(work: () => Promise<T>): Promise<T> {
@@ -70,4 +70,11 @@ export async function withoutWarnings<T>(work: () => Promise<T>): Promise<T> {
   } finally {
     log.warn = warn;
   }
+}
+
+/** One promise that a tool forgot must not end everyone's requests. */
+export function logUnhandledRejections(command: "serve" | "mcp"): void {
+  process.on("unhandledRejection", (error) => {
+    log.error?.({ err: messageOf(error) }, `[${command}] unhandled rejection`);
+  });
 }

@@ -12,6 +12,10 @@ export function schemaError(
   return new Error(errors.map((error) => describe(error, files)).join("\n\n"), options);
 }
 
+export function throwIfAny(errors: readonly GraphQLError[], files: string[] = []): void {
+  if (errors.length > 0) throw schemaError(errors, files);
+}
+
 /** The subgraph library wraps several errors in one, in a way that depends on its version. */
 export function subgraphError(cause: unknown, files: string[]): Error {
   const { causes, errors } = cause as { causes?: unknown[]; errors?: unknown[] };

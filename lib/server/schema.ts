@@ -18,7 +18,7 @@ import { validateSDL } from "graphql/validation/validate.js";
 import { asIntrospected } from "../graphql/defer.js";
 import { federationLink, isSchemaBlock, withGatewayDirectives } from "../graphql/directives.js";
 import { readTextFile } from "../node/read-text.js";
-import { mergeError, schemaError, subgraphError } from "./schema-errors.js";
+import { mergeError, schemaError, subgraphError, throwIfAny } from "./schema-errors.js";
 
 /** The schema that clients get: a subgraph, if it links the federation spec. */
 export async function loadServedSchema(files: string[]): Promise<GraphQLSchema> {
@@ -32,7 +32,7 @@ export async function loadServedSchema(files: string[]): Promise<GraphQLSchema> 
   } catch (cause) {
     throw subgraphError(cause, files);
   }
-  refuse(validateSchema(schema), files);
+  throwIfAny(validateSchema(schema), files);
   return schema;
 }
 
@@ -62,9 +62,9 @@ function build(
   const isAllowed = (error: GraphQLError): boolean =>
     allowUnknownDirectives && isAboutUnknownDirective(error, merged);
   const mistakes = validateSDL(merged).filter((error) => !isAllowed(error));
-  refuse(mistakes, files);
+  throwIfAny(mistakes, files);
   const schema = buildASTSchema(merged, { assumeValidSDL: true });
-  refuse(validateSchema(schema), files);
+  throwIfAny(validateSchema(schema), files);
   return schema;
 }
 
@@ -139,8 +139,4 @@ function merge(definitions: DefinitionNode[]): DocumentNode {
   } catch (cause) {
     throw mergeError(cause, definitions);
   }
-}
-
-function refuse(errors: readonly GraphQLError[], files: string[]): void {
-  if (errors.length > 0) throw schemaError(errors, files);
 }

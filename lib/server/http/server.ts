@@ -7,17 +7,17 @@ import { messageOf } from "../../base/values.js";
 import { ServerWithOutbox } from "./outbox.js";
 import { whenClosed } from "./when-closed.js";
 
-export type Listener = (request: IncomingMessage, response: ServerResponse) => unknown;
+type Listener = (request: IncomingMessage, response: ServerResponse) => unknown;
 
 const DRAIN_POLL_MS = 10;
 
-/** An HTTP server whose listener can be replaced, and which can finish its work before it stops. */
+/** An HTTP server that can finish its work before it stops. */
 export class HttpServer {
   private readonly server = new ServerWithOutbox(this.handle.bind(this));
   private inFlight = 0;
   private readonly onResponseClosed = (): void => void this.inFlight--;
 
-  constructor(public listener: Listener) {}
+  constructor(private readonly listener: Listener) {}
 
   onConnection(listener: () => void): void {
     this.server.on("connection", listener);

@@ -14,7 +14,7 @@ import { inputSchemaOf } from "./input-schema.js";
 import { checkLimits, readOperations, type NamedOperation } from "./operations.js";
 import { outputSchemaOf } from "./output-schema.js";
 
-export interface OfferedTool {
+interface OfferedTool {
   listed: Tool;
   query: string;
   /** Those that the access rules of its fields name. */

@@ -5,13 +5,13 @@ import { answerWithErrors } from "../../gateway/answers/answer.js";
 import { refusal } from "../../gateway/answers/refusal.js";
 import { bodyTypeOf } from "../../gateway/http/body-type.js";
 import { exposeHeaders } from "../../gateway/http/cors.js";
+import { keepDigits } from "../../gateway/http/decoding.js";
 import type { Exchange, Handler, Reply, ReplyHeaders } from "../../gateway/http/exchange.js";
 import { emptyReply } from "../../gateway/http/replies.js";
 import type { Route } from "../../gateway/http/router.js";
 import { loggerFor } from "../../gateway/monitoring/request-ids.js";
 import type { Caller } from "../../gateway/operation.js";
 import type { GatewayParts } from "../../gateway/parts.js";
-import { mayBeRounded, unroundedVariables } from "../../gateway/queries/long-integers.js";
 import type { Runner } from "../../gateway/runner.js";
 import type { Catalog } from "./catalog.js";
 import { isForeign } from "./origins.js";
@@ -106,10 +106,10 @@ export class McpEndpoint {
   private async answer(exchange: Exchange, parsedBody: unknown, text: string): Promise<Reply> {
     let ofOperation: ReplyHeaders | undefined;
     const run: RunOperation = async (params) => {
-      if (mayBeRounded(params.variables)) {
+      keepDigits(params, () => {
         const unrounded = parseJson(text) as { params: Fields };
-        unroundedVariables.set(params.variables, unrounded.params.arguments);
-      }
+        return { variables: unrounded.params.arguments };
+      });
       const result = await this.runner.answer(() => params, callerOf(exchange));
       ofOperation = result.headers;
       return result.json;

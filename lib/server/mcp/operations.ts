@@ -3,7 +3,7 @@ import { NoUnusedFragmentsRule, separateOperations, specifiedRules, validate } f
 import type { DocumentNode, GraphQLSchema, OperationDefinitionNode } from "graphql";
 import { checkQuery, type QueryRules } from "../../gateway/queries/check-query.js";
 import { readClientDocuments } from "../client-documents.js";
-import { schemaError } from "../schema-errors.js";
+import { schemaError, throwIfAny } from "../schema-errors.js";
 
 export interface NamedOperation {
   name: string;
@@ -30,8 +30,8 @@ export async function readOperations(
   const operations = definitions.filter((it) => it.kind === Kind.OPERATION_DEFINITION);
   if (operations.length === 0) throw new Error(`There are no operations in ${folder}`);
 
-  refuse(operations.flatMap((operation) => mistakesIn(operation, schema)));
-  refuse(validate(schema, whole, RULES));
+  throwIfAny(operations.flatMap((operation) => mistakesIn(operation, schema)));
+  throwIfAny(validate(schema, whole, RULES));
 
   const documents = separateOperations(whole);
   return operations.map((definition) => {
@@ -47,7 +47,7 @@ export function checkLimits({ name, definition, text }: NamedOperation, rules: Q
   if (!refused) return;
   const { errors } = JSON.parse(refused.json) as { errors: Error[] };
   const message = `The tool ${name} could never run. ${errors[0]!.message}`;
-  refuse([new GraphQLError(message, { nodes: definition.name })]);
+  throw schemaError([new GraphQLError(message, { nodes: definition.name })], []);
 }
 
 /** Those that validation lets pass. */
@@ -59,8 +59,4 @@ function mistakesIn(node: OperationDefinitionNode, schema: GraphQLSchema): Graph
   }
   if (schema.getRootType(operation)) return [];
   return [new GraphQLError(`The schema has no ${operation} type`, { nodes: name })];
-}
-
-function refuse(errors: readonly GraphQLError[]): void {
-  if (errors.length > 0) throw schemaError(errors, []);
 }

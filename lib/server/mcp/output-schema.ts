@@ -3,6 +3,7 @@ import { getNullableType, isLeafType, isListType, isNonNullType, Kind } from "gr
 import { SchemaMetaFieldDef, TypeMetaFieldDef } from "graphql";
 import type { FieldNode, GraphQLCompositeType, GraphQLObjectType } from "graphql";
 import type { GraphQLOutputType, GraphQLSchema, SelectionNode, SelectionSetNode } from "graphql";
+import { groupBy } from "../../base/group-by.js";
 import { membersOf } from "../../graphql/producers.js";
 import { appliesTo, fragmentsOf, Query, responseKeyOf } from "../../graphql/query.js";
 import { described, leafSchema, orNull, type JsonSchema } from "./json-schema.js";
@@ -62,11 +63,9 @@ class Shapes {
 
   /** The types that differ in nothing but their names share one alternative. */
   private ofMembers(parent: GraphQLCompositeType, sets: Sets): JsonSchema {
-    const groups = new Map<string, GraphQLObjectType[]>();
-    for (const member of membersOf(this.schema, parent)) {
-      const key = JSON.stringify(this.ofObject(member, parent, sets, []));
-      groups.set(key, [...(groups.get(key) ?? []), member]);
-    }
+    const groups = groupBy(membersOf(this.schema, parent), (member) =>
+      JSON.stringify(this.ofObject(member, parent, sets, [])),
+    );
     const alternatives = [...groups.values()].map((members) => {
       const names = members.map(({ name }) => name);
       return this.ofObject(members[0]!, parent, sets, names);

@@ -1,22 +1,21 @@
 // `bridgeflow mcp`: one client on stdin and stdout, whose calls are requests to a gateway with no port.
 import { PassThrough, Writable } from "node:stream";
 import { finished } from "node:stream/promises";
-import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { STDIO_DEFAULT_MAX_BUFFER_SIZE } from "@modelcontextprotocol/server";
 import { serveStdio, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
-import { messageOf } from "../../base/values.js";
 import { fetchFrom, type Fetch } from "../../gateway/http/fetch.js";
 import { mayBeRounded } from "../../gateway/queries/long-integers.js";
-import { whenIdle } from "../../scheduler/index.js";
 import type { Settings } from "../../settings/model.js";
 import { nameInCommand as nameOf } from "../../settings/table.js";
 import { findFiles } from "../files.js";
 import { Host } from "../host.js";
 import { LOG_REPORTER } from "../lifecycle-reporter.js";
 import { gatewayOf, readFiles } from "../load-files.js";
-import { configureLog, log } from "../log.js";
+import { configureLog, log, logUnhandledRejections } from "../log.js";
 import { flushTelemetry } from "../monitoring/flush.js";
 import { startMonitoring } from "../monitoring/index.js";
+import { drainTimeout, finishWork, reportUnfinished } from "../shutdown.js";
 import { nextStopSignal } from "../signals.js";
 import { loadCatalog } from "./catalog.js";
 import { responseWithError, serverOf, type RunOperation } from "./protocol.js";
@@ -41,9 +40,7 @@ export async function serveOverStdio(paths: string[], settings: Settings): Promi
     headers,
   );
 
-  process.on("unhandledRejection", (error) => {
-    log.error?.({ err: messageOf(error) }, "[mcp] unhandled rejection");
-  });
+  logUnhandledRejections("mcp");
   // If the SDK saw stdin end, it would drop the answers that are still to come.
   const input = process.stdin.pipe(new PassThrough(), { end: false });
   const maxBufferSize = STDIO_DEFAULT_MAX_BUFFER_SIZE + settings.maxBody;
@@ -55,7 +52,10 @@ export async function serveOverStdio(paths: string[], settings: Settings): Promi
   void signalled.then(() => host.parts.work.expireQueries("The server is shutting down"));
   const stdinEnded = finished(process.stdin, { writable: false }).catch(onerror);
   await Promise.race([stdinEnded, signalled, whenBroken(transport)]);
-  await drain(host, settings.drainTimeout);
+  // The last lines have yet to become requests.
+  await nextTurn();
+  const reason = await Promise.race([finishWork(host), drainTimeout(settings.drainTimeout)]);
+  if (reason) reportUnfinished(host.parts.work, reason);
   await flushTelemetry();
   await finished(output.end());
 }
@@ -98,19 +98,4 @@ function whenBroken(transport: StdioServerTransport): Promise<void> {
       resolve();
     };
   });
-}
-
-async function drain(host: Host, seconds: number): Promise<void> {
-  const { work } = host.parts;
-  // The last lines have yet to become requests.
-  await nextTurn();
-  const drained = work
-    .close()
-    .then(whenIdle)
-    .then(() => host.close());
-  const isDrained = await Promise.race([drained.then(() => true), sleep(seconds * 1000, false)]);
-  if (isDrained) return;
-  log.error?.(`Stopped after ${seconds} s (--drain-timeout), with work still in flight`);
-  work.logCutMutations(log);
-  process.exitCode = 1;
 }

@@ -1,3 +1,4 @@
+import { isHttpUrl } from "../../settings/urls.js";
 import { log } from "../log.js";
 
 export type OtlpProtocol = "http/protobuf" | "http/json";
@@ -11,7 +12,7 @@ export function otlpProtocol(env: NodeJS.ProcessEnv): OtlpProtocol | undefined {
 
   if (!exporters.includes("otlp")) return decline("OTEL_TRACES_EXPORTER must be otlp or none");
   // The exporter would take localhost instead.
-  if (!/^https?:\/\//i.test(endpoint.value) || !URL.canParse(endpoint.value)) {
+  if (!isHttpUrl(endpoint.value)) {
     return decline(`${endpoint.name} must be a URL such as http://collector:4318`);
   }
   const protocol = otlpSetting(env, "PROTOCOL");

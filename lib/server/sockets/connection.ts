@@ -10,7 +10,7 @@ import { hasFields, messageOf, type Fields } from "../../base/values.js";
 import { keepDigits } from "../../gateway/http/decoding.js";
 import type { Handler } from "../../gateway/http/exchange.js";
 import { MAX_BACKLOG } from "../../gateway/live/subscriber.js";
-import { SocketExchange, type Wire } from "./exchange.js";
+import { SocketExchange, type OperationSocket } from "./exchange.js";
 import type { Handshake } from "./handshake.js";
 import type { SocketParts } from "./index.js";
 
@@ -28,7 +28,7 @@ export interface ConnectionHost {
   forget(connection: Connection): void;
 }
 
-export class Connection implements Wire {
+export class Connection implements OperationSocket {
   private readonly exchanges = new Map<string, SocketExchange>();
   /** Operations whose answer has not been written, and subscriptions that have not begun. */
   private unanswered = 0;

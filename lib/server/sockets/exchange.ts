@@ -8,7 +8,7 @@ import type { Handshake } from "./handshake.js";
 const TRY_AGAIN_LATER = 1013;
 
 /** What an operation needs of its socket. */
-export interface Wire {
+export interface OperationSocket {
   readonly handshake: Handshake;
   /** It calls back also if the socket has closed. */
   send(text: string, onWritten?: () => void): void;
@@ -28,7 +28,7 @@ export class SocketExchange extends Exchange implements SocketMessage {
   private isAnswered = false;
 
   constructor(
-    readonly socket: Wire,
+    readonly socket: OperationSocket,
     readonly id: string,
     readonly params: Fields,
     readonly bytes: number,

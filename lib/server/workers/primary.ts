@@ -12,12 +12,12 @@ import type { FromWorker } from "./messages.js";
 import { WorkerPool } from "./pool.js";
 
 /** Resolves once a signal has arrived and all workers have ended. */
-export async function superviseWorkers(count: number, options: Settings): Promise<void> {
+export async function superviseWorkers(count: number, settings: Settings): Promise<void> {
   if (!cluster.isPrimary) {
     throw new Error("--workers cannot be used in a worker of another cluster, such as PM2's");
   }
-  const hub = options.metrics ? new (await import("./metrics-hub.js")).MetricsHub() : undefined;
-  if (options.rateLimit ?? options.upstreamRateLimit) await countForWorkers();
+  const hub = settings.metrics ? new (await import("./metrics-hub.js")).MetricsHub() : undefined;
+  if (settings.rateLimit ?? settings.upstreamRateLimit) await countForWorkers();
   const announceReload = announcingReloadsOnce();
   let origin = "";
   let hasStarted = false;
@@ -36,7 +36,7 @@ export async function superviseWorkers(count: number, options: Settings): Promis
   if (result === false) {
     // The worker has said why.
     process.exitCode = 1;
-    return drain(pool, "SIGTERM", options.drainTimeout);
+    return drain(pool, "SIGTERM", settings.drainTimeout);
   }
   hasStarted = result === true;
   if (hasStarted) LOG_REPORTER.listening(origin);
@@ -44,7 +44,7 @@ export async function superviseWorkers(count: number, options: Settings): Promis
   const signal = await stopRequested;
   LOG_REPORTER.stopping(signal);
   void nextStopSignal().then((second) => pool.stop(second));
-  await drain(pool, signal, options.drainTimeout);
+  await drain(pool, signal, settings.drainTimeout);
 }
 
 /** Each worker watches for itself. The first to reload speaks for all that come to the same end. */

@@ -45,7 +45,7 @@ export class Host {
 
   static async open(options: HostOptions): Promise<Host> {
     const { settings, nameOf, logger, values, dispatcher, isWorker = false } = options;
-    const keySet = values?.keySet ?? (await readKeySet(settings.jwtJwks));
+    const keySet = values?.keySet ?? (await readKeySet(settings.jwtJwks, nameOf));
     const tokens = Tokens.of({ settings, nameOf, logger, keySet, fetch: fetchThrough(dispatcher) });
 
     // What is given as values adds to the module's, whose `context` may be what guards the API.
@@ -103,9 +103,9 @@ function checkContext(exported: unknown, module: string | undefined): ContextOpt
   );
 }
 
-async function readKeySet(place: string | undefined): Promise<Fields | undefined> {
+async function readKeySet(place: string | undefined, nameOf: NameOf): Promise<Fields | undefined> {
   if (place === undefined || isHttpUrl(place)) return undefined;
-  const text = await readSecretFile("jwtJwks", place);
+  const text = await readSecretFile(nameOf("jwtJwks"), place);
   try {
     return Object(JSON.parse(text)) as Fields;
   } catch {

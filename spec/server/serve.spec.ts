@@ -196,6 +196,12 @@ describe("bridgeflow serve", () => {
     expect(stderr).to.include("it is in use");
   });
 
+  it("names the flag of a key set that it cannot read", async () => {
+    const args = "serve . --port 0 --jwt-issuer test --jwt-audience a --jwt-jwks gone.json";
+    const { stderr } = await runCli(args.split(" "), { cwd: folder.path });
+    expect(stderr).to.include("--jwt-jwks: Cannot read gone.json");
+  });
+
   it("refuses to start without its tools, and names each", async () => {
     folder.write({
       ".bad/x.bridge": `version 1.5\n${calls("Query.a", "absent")}${calls("Query.b", "ecko")}`,

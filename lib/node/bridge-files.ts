@@ -12,18 +12,26 @@ export async function readBridgeFiles(paths: readonly string[]): Promise<Source[
   return sources;
 }
 
+export function findBridgeFiles(paths: readonly string[]): Promise<string[]> {
+  return findFilesOfKind(paths, BRIDGE_EXTENSION, ".bridge");
+}
+
 /**
- * Each named file, and the .bridge files at any depth in each named folder, in order of name.
+ * Each named file, and the files of a kind at any depth in each named folder, in order of name.
  * A file that is reached twice is listed once. Hidden entries and node_modules are not searched.
  */
-export async function findBridgeFiles(paths: readonly string[]): Promise<string[]> {
+export async function findFilesOfKind(
+  paths: readonly string[],
+  extension: RegExp,
+  kind: string,
+): Promise<string[]> {
   const found: string[] = [];
   for (const path of paths) {
     const stats = await stat(path).catch((cause: unknown) => {
       throw cannotRead(path, cause);
     });
-    const files = stats.isDirectory() ? await searchFolder(path, BRIDGE_EXTENSION) : [path];
-    if (files.length === 0) throw new Error(`There are no .bridge files in ${path}`);
+    const files = stats.isDirectory() ? await searchFolder(path, extension) : [path];
+    if (files.length === 0) throw new Error(`There are no ${kind} files in ${path}`);
     found.push(...files);
   }
   return withoutRepeats(found);
@@ -69,7 +77,7 @@ async function searchFolder(
   for (const name of names.sort()) {
     if (name.startsWith(".") || name === "node_modules") continue;
     const path = join(folder, name);
-    // A broken link matters only if it is named like a .bridge file, and reading it then says so.
+    // A broken link matters only if it is named like a wanted file, and reading it then says so.
     const stats = await stat(path).catch(() => undefined);
     if (stats?.isDirectory()) files.push(...(await searchFolder(path, extension, visited)));
     else if (extension.test(name)) files.push(path);

@@ -1,11 +1,10 @@
 // The operations that clients send: those of a manifest, and those in .graphql files.
-import { readdir, stat } from "node:fs/promises";
-import { join, sep } from "node:path";
 import { GraphQLError, parse, Source } from "graphql";
 import { messageOf } from "../base/values.js";
 import type { ClientDocument } from "../check/contracts/operations.js";
 import { manifestOf, type Manifest } from "../gateway/queries/manifest.js";
-import { cannotRead, readTextFile } from "../node/read-text.js";
+import { findFilesOfKind } from "../node/bridge-files.js";
+import { readTextFile } from "../node/read-text.js";
 
 const DOCUMENT_EXTENSION = /\.(graphql|gql)$/i;
 
@@ -25,10 +24,8 @@ export async function readClientDocuments(given: {
 }): Promise<ClientDocument[]> {
   const { persisted, operations = [] } = given;
   const texts = persisted === undefined ? [] : [...(await loadManifest(persisted))];
-  for (const path of operations) {
-    for (const file of await findDocuments(path)) {
-      texts.push([file, (await readTextFile(file)).text]);
-    }
+  for (const file of await findDocuments(operations)) {
+    texts.push([file, (await readTextFile(file)).text]);
   }
   return texts.map(([name, text]) => ({ name, document: parseDocument(text, name) }));
 }
@@ -42,16 +39,6 @@ export function parseDocument(text: string, name: string): ClientDocument["docum
   }
 }
 
-export async function findDocuments(path: string): Promise<string[]> {
-  let names: string[];
-  try {
-    if (!(await stat(path)).isDirectory()) return [path];
-    names = await readdir(path, { recursive: true });
-  } catch (cause) {
-    throw cannotRead(path, cause);
-  }
-  const isHidden = (part: string): boolean => part.startsWith(".") || part === "node_modules";
-  const found = names.filter((it) => DOCUMENT_EXTENSION.test(it) && !it.split(sep).some(isHidden));
-  if (found.length === 0) throw new Error(`There are no .graphql files in ${path}`);
-  return found.sort().map((name) => join(path, name));
+export function findDocuments(paths: string[]): Promise<string[]> {
+  return findFilesOfKind(paths, DOCUMENT_EXTENSION, ".graphql");
 }

@@ -1,6 +1,6 @@
 import { readdir, stat } from "node:fs/promises";
-import { dirname, join, resolve } from "node:path";
-import { findBridgeFiles } from "../node/bridge-files.js";
+import { dirname, join } from "node:path";
+import { findBridgeFiles, withoutRepeats } from "../node/bridge-files.js";
 import { cannotRead } from "../node/read-text.js";
 
 export const SCHEMA_EXTENSION = /\.graphql$/i;
@@ -37,17 +37,13 @@ export async function findSchemaFiles(paths: string[]): Promise<string[]> {
     if (found.length === 0) throw new Error(`There are no .graphql files in ${path}`);
     files.push(...found);
   }
-  return distinct(files);
+  return withoutRepeats(files);
 }
 
 async function schemasIn(folders: string[]): Promise<string[]> {
   const files: string[] = [];
   for (const folder of new Set(folders)) files.push(...(await filesAt(folder)));
-  return distinct(files.filter((file) => SCHEMA_EXTENSION.test(file)));
-}
-
-function distinct(files: string[]): string[] {
-  return [...new Map(files.map((file) => [resolve(file), file])).values()];
+  return withoutRepeats(files.filter((file) => SCHEMA_EXTENSION.test(file)));
 }
 
 async function filesAt(path: string): Promise<string[]> {

@@ -50,7 +50,7 @@ async function serveAs(
   const find = (): Promise<GatewayFiles> => findFiles(paths, settings.schema);
   const findWatched = async (): Promise<string[]> => {
     const { bridges, schemas } = await find();
-    const operations = settings.mcp === undefined ? [] : await findDocuments(settings.mcp);
+    const operations = settings.mcp === undefined ? [] : await findDocuments([settings.mcp]);
     return [...bridges, ...schemas, ...operations];
   };
   // Made before the first load, so that an edit during it is noticed.

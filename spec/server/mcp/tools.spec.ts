@@ -1,3 +1,5 @@
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { expect } from "chai";
 import { useAgentFolder } from "./fixture.js";
@@ -113,6 +115,13 @@ describe("MCP tools", () => {
 
   it("stop the start if the limits would refuse each call", async () => {
     expect(await load({ maxDepth: 1 }).catch(String)).to.include("The tool Pets could never run");
+  });
+
+  it("are each read once, whatever links lead to them", async () => {
+    folder.write({ "agent/v2.graphql/more.graphql": "query More { header }" });
+    const agent = join(folder.path, "agent");
+    symlinkSync(join(agent, "v2.graphql"), join(agent, "current"), "junction");
+    expect(await listed()).to.include.keys("Greet", "More");
   });
 
   it("may lie beside the schema", async () => {

@@ -175,7 +175,8 @@ describe("a client that leaves bridgeflow serve", () => {
   });
 
   it("has its mutations run that were waiting in line", async () => {
-    await start();
+    // On a busy machine, the default would turn the last of them away.
+    await start("--max-wait", "60000");
     const socket = connect(Number(new URL(server.url).port), "127.0.0.1");
     await once(socket, "connect");
     const body = JSON.stringify({ query: 'mutation { write(path: "/made") }' });

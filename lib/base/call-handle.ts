@@ -84,7 +84,8 @@ export interface BulkInput {
 
 /** Where the data of a tool's `in` stands in its result. A function says how it renames keys. */
 export type Rearrangement =
-  | "inPlace"
+  | "someItems"
+  | "someFields"
   | "oneItem"
   | "flattened"
   | "asList"

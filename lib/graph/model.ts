@@ -253,6 +253,8 @@ export interface Part {
   untrusted?: "block" | "bare";
   /** Set by planning: the keys that such an object may not have. */
   refusedKeys?: readonly string[];
+  /** Set by planning, on a `check`: if its value is null, the null at its path was given. */
+  notesNull?: true;
   span: Span;
 }
 

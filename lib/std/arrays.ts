@@ -13,7 +13,7 @@ import { pureTool, rearranging, syncTool } from "./sync-tool.js";
 
 /** The elements of `in` whose fields equal all the other inputs. */
 export const filter = rearranging(
-  "inPlace",
+  "someItems",
   syncTool(({ in: list, ...criteria }): unknown[] | undefined =>
     Array.isArray(list) ? list.filter(matching(criteria)) : undefined,
   ),
@@ -48,7 +48,7 @@ export const toArray = rearranging(
 );
 
 export const unique = rearranging(
-  "inPlace",
+  "someItems",
   pureTool(({ in: given, by }): unknown[] | null => {
     if (isMissing(given)) return null;
     const tool = "std.arr.unique";
@@ -90,14 +90,14 @@ export const flatten = rearranging(
 );
 
 export const reverse = rearranging(
-  "inPlace",
+  "someItems",
   pureTool(({ in: list }): unknown[] | null =>
     isMissing(list) ? null : expectList("std.arr.reverse", "in", list).toReversed(),
   ),
 );
 
 export const slice = rearranging(
-  "inPlace",
+  "someItems",
   pureTool((input): unknown[] | null => {
     if (isMissing(input.in)) return null;
     const tool = "std.arr.slice";

@@ -48,7 +48,7 @@ export const fromEntries = rearranging(
 );
 
 export const pick = rearranging(
-  "inPlace",
+  "someFields",
   pureTool((input): Fields | null => {
     if (isMissing(input.in)) return null;
     const tool = "std.obj.pick";
@@ -59,7 +59,7 @@ export const pick = rearranging(
 );
 
 export const omit = rearranging(
-  "inPlace",
+  "someFields",
   pureTool((input): Fields | null => {
     if (isMissing(input.in)) return null;
     const tool = "std.obj.omit";

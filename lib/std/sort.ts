@@ -17,7 +17,7 @@ interface Keyed {
  * sorted alone and the two are merged, which gives the order of `<` whenever there is one.
  */
 export const sort = rearranging(
-  "inPlace",
+  "someItems",
   pureTool(({ in: given, by, descending }): unknown[] | null => {
     if (isMissing(given)) return null;
     const list = expectList(TOOL, "in", given);

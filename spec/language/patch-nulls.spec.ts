@@ -82,7 +82,7 @@ onBothExecutors("the nulls that a PATCH is given", (run) => {
     ["std.arr.find:rows", SORTED],
     ['std.obj.omit(rows[0], keys <- ["id"])', SORTED],
     ["std.obj.values({ a: rows[0] })", `[${SORTED}]`],
-    ["std.obj.fromEntries:std.obj.entries(rows[0])", '{"in":{}}'],
+    ["std.obj.fromEntries:std.obj.entries(rows[0])", SORTED],
     ["std.obj.fromEntries:std.obj.entries(i.list[0])", '{"note":null}'],
     ['std.arr.keyBy([{ id: 1, n: -i.x }], by <- "id")', '{"1":{"id":1}}'],
     ['std.arr.groupBy([{ id: 1, n: -i.x }], by <- "id")', '{"1":[{"id":1}]}'],
@@ -99,6 +99,77 @@ onBothExecutors("the nulls that a PATCH is given", (run) => {
       expect(JSON.stringify(await sent(wires, { list: [{ note: null }] }))).to.equal(expected);
     });
   }
+
+  const ROWS = "alias rows <- i.list[] as x { .v <- x.n * 100  .id <- x.id }";
+  for (const [wires, given, missing] of [
+    ["api.v <- i.list[] as x { .v <- x.n * 100 }", '[{"v":null}]', "[{}]"],
+    ["api.v <- i.list[] as x { .a.v <- std.str.trim(x.n) }", '[{"a":{"v":null}}]', '[{"a":{}}]'],
+    ["api.v <- i.list[] as x { .v <- x.n[] as y { .id <- y } }", '[{"v":null}]', "[{}]"],
+    [
+      "api.v <- i.list[] as x { .v <- i.list[] as y { .w <- -y.n } }",
+      '[{"v":[{"w":null}]}]',
+      '[{"v":[{}]}]',
+    ],
+    [
+      "api.v <- i.list[] as x { cents2.price <- x.n  with cents as cents2  . <- cents2 }",
+      '[{"v":null}]',
+      "[{}]",
+    ],
+    ["api.v <- i.list[] as x { .v <- x.n * 100 ?? null }", '[{"v":null}]', '[{"v":null}]'],
+    [
+      "api.v <- i.list[] as x { .v <- x.n == null ? null : x.n * 100 }",
+      '[{"v":null}]',
+      '[{"v":null}]',
+    ],
+    [
+      "api.v <- i.list[] as x { .v <- -x.n  .ok <- true || continue }",
+      '[{"v":null,"ok":true}]',
+      '[{"ok":true}]',
+    ],
+    ["api.v <- [{ v: -i.list[0].n }][] as x { .w <- x.v }", '[{"w":null}]', "[{}]"],
+    ["alias all <- i.list[] as x { . <- x.n * 100 ?? null }  api.v <- all[0]", "null", "null"],
+    [`${ROWS}  api.v <- rows  o.rows <- rows`, '[{"v":null}]', "[{}]"],
+    [`${ROWS}  api.v <- rows[0].v`, "null", undefined],
+    [`${ROWS}  api <- rows[0]`, "null", undefined],
+    [`${ROWS}  api.v <- rows[] as r { .w <- r.v + 1 }`, '[{"w":null}]', "[{}]"],
+    [`${ROWS}  api.v <- rows[] as r { . <- r  .k = 1 }`, '[{"v":null,"k":1}]', '[{"k":1}]'],
+    [`${ROWS}  api.v <- std.arr.reverse:std.arr.filter:rows`, '[{"v":null}]', "[{}]"],
+    [`${ROWS}  alias one <- std.arr.first:rows  api.v <- one.v`, "null", undefined],
+    [`${ROWS}  api.v <- std.obj.pick(rows[0], keys <- ["v"])`, '{"v":null}', "{}"],
+    [`${ROWS}  api.v <- std.obj.snakeCase:rows`, '[{"v":null}]', "[{}]"],
+    [`${ROWS}  api.v <- std.obj.fromEntries:std.obj.entries(rows[0])`, '{"v":null}', "{}"],
+  ]) {
+    it(`are told apart in the computed fields of rows: ${wires}`, async () => {
+      expect(JSON.stringify(await sent(wires, { list: [{ n: null }] }))).to.equal(given);
+      expect(JSON.stringify(await sent(wires, { list: [{}] }))).to.equal(missing);
+    });
+  }
+
+  it("are told apart for each row that a loop patches", async () => {
+    const api = httpStandIn();
+    const patch = "with api  api.method = PATCH  api.v <- r.v  force api";
+    const { data } = await run(`${ROWS}  o <- rows[] as r { ${patch}  .v <- r.v }`, {
+      tools: { api },
+      input: { list: [{ n: null }, {}, { n: 2 }] },
+    });
+    expect(api.inputs.map(({ v }) => v)).to.deep.equal([null, undefined, 200]);
+    expect(data).to.deep.equal([{ v: null }, { v: null }, { v: 200 }]);
+  });
+
+  it("are told apart in a row beside one that has failed", async () => {
+    const wires = "alias rows <- i.list[] as x { .v <- x.a.n * 100 }  api.v <- rows[0].v";
+    expect(await sent(wires, { list: [{ a: { n: null } }, {}] })).to.equal(null);
+    expect(await sent(wires, { list: [{ a: {} }, {}] })).to.equal(undefined);
+  });
+
+  it("cause no call for a field of the rows that nobody reads", async () => {
+    const [api, slow] = [httpStandIn(), httpStandIn()];
+    const rows = "alias rows <- [{}][] as x { with slow  .v <- -x.n  .w <- slow.n * 2 }";
+    await run(`with api  api.method = PATCH  force api  ${rows}  api.v <- rows[0].v`, {
+      tools: { api, slow },
+    });
+    expect([api.inputs.length, slow.inputs.length]).to.deep.equal([1, 0]);
+  });
 
   it("are told apart in a whole input that a standard tool has renamed", async () => {
     const wires = "api <- std.obj.snakeCase({ v: i.x * 100 })";

@@ -15,6 +15,11 @@ export class MadeNullFinder {
     private readonly traitsOf: TraitsOf,
   ) {}
 
+  /** The nodes that it has looked into so far. */
+  get searched(): Iterable<NodeId> {
+    return this.ofNodes.keys();
+  }
+
   /** Undefined if there is none. */
   in(expression: Expression): MadeNulls | undefined {
     switch (expression.kind) {
@@ -31,6 +36,11 @@ export class MadeNullFinder {
         return asItems(unite(expression.items.map((item) => this.in(item))));
       case "object":
         return unite(expression.parts.map(({ path, value }) => under(path, this.in(value))));
+      case "gate": {
+        // A null goes no further than the next operand.
+        const made = expression.operands.map((operand) => this.in(operand));
+        return unite([...made.slice(0, -1).map(withoutOwn), made.at(-1)]);
+      }
       default:
         return unite(choicesOf(expression).map((choice) => this.in(choice)));
     }
@@ -65,6 +75,12 @@ export function madeAt(made: MadeNulls | undefined, keys: Key[]): MadeNulls | un
   return keys.reduce(madeInside, made);
 }
 
+/** What is left without the value's own null. */
+export function withoutOwn(made: MadeNulls | undefined): MadeNulls | undefined {
+  const hasInner = made?.items ?? made?.otherFields ?? made?.fields?.size;
+  return hasInner ? { ...made, isHere: false } : undefined;
+}
+
 function madeInside(made: MadeNulls | undefined, key: Key): MadeNulls | undefined {
   if (!made) return undefined;
   if (key === ANY_FIELD) return unite([made.items, inAnyField(made)]);
@@ -82,8 +98,9 @@ function inAnyField({ fields, otherFields }: MadeNulls): MadeNulls | undefined {
 function rearranged(made: MadeNulls, how: Rearrangement): MadeNulls | undefined {
   const { items } = made;
   switch (how) {
-    case "inPlace":
-      return { ...made, isHere: false };
+    case "someItems":
+    case "someFields":
+      return withoutOwn(made);
     case "oneItem":
       return items;
     case "flattened":

@@ -2,8 +2,20 @@
 // null for a value that is merely missing, and that must erase nothing:
 //
 //     api.cents <- i.price * 100      becomes      i.price * 100 ?? (null if i.price is null)
+//
+// Rows cannot be rewritten so, since their other readers want the null. Their objects note which of
+// their nulls were given instead, and a filter on the way to the PATCH drops the others.
 import { MAX_NODES } from "../../base/limits.js";
-import { childrenOf, expressionsOf, orElse, passesOn, reference, withChildren } from "../edges.js";
+import {
+  childrenOf,
+  expressionsOf,
+  mapChildren,
+  mapExpressions,
+  orElse,
+  passesOn,
+  reference,
+  withChildren,
+} from "../edges.js";
 import type {
   CallNode,
   Expression,
@@ -12,13 +24,15 @@ import type {
   Key,
   MadeNulls,
   NodeId,
+  ObjectExpression,
+  Part,
   Reference,
 } from "../model.js";
 import { withNodesInOrder } from "../order.js";
 import { ANY_FIELD, keysInside } from "../parts.js";
 import { methodOf, type Known } from "./known-values.js";
-import { madeAt, MadeNullFinder } from "./made-nulls.js";
-import type { TraitsOf } from "./traits.js";
+import { madeAt, MadeNullFinder, withoutOwn } from "./made-nulls.js";
+import type { Traits, TraitsOf } from "./traits.js";
 
 export function keepOnlyGivenNulls(known: Known, traitsOf: TraitsOf): Graph {
   const { graph } = known;
@@ -30,17 +44,13 @@ export function keepOnlyGivenNulls(known: Known, traitsOf: TraitsOf): Graph {
   return patches.length > 0 ? new NullSorter(graph, traitsOf).sortFor(patches) : graph;
 }
 
-/** A null there may have been made, in rows that other readers share and that cannot be rewritten. */
-const DOUBTFUL = Symbol("doubtful");
-type Sorted = Expression | typeof DOUBTFUL;
-
 /** The one place in `http` that holds data. */
 const BODY: Key[] = ["body"];
 
 class NullSorter {
   private readonly nodes: GraphNode[];
-  private readonly sorted = new Map<string, Sorted>();
-  private readonly repeats = new Map<CallNode, Reference | undefined>();
+  private readonly sorted = new Map<string, Reference | undefined>();
+  private readonly repeats = new Map<CallNode, Reference>();
   private readonly made: MadeNullFinder;
 
   constructor(
@@ -55,25 +65,34 @@ class NullSorter {
     const { graph, nodes } = this;
     for (const id of patches) {
       const call = nodes[id] as CallNode;
-      nodes[id] = { ...call, input: this.sort(call.input, [ANY_FIELD]) as Expression };
+      nodes[id] = { ...call, input: this.sort(call.input, [ANY_FIELD]) };
+    }
+    // The list grows on the way.
+    for (const id of this.made.searched) {
+      const node = nodes[id]!;
+      if (node.kind === "call" && !this.traitsOf(node.fn).rearranges) continue;
+      nodes[id] = mapExpressions(node, (expression) => this.withNotes(expression));
     }
     return withNodesInOrder(graph, { ...graph, nodes });
   }
 
-  /** The very same expression if no null at or beneath `keys` can be made of a missing value. */
-  private sort(expression: Expression, keys: Key[]): Sorted {
-    const sorted = this.rewrite(expression, keys);
-    if (sorted !== DOUBTFUL) return sorted;
-    const made = this.made.in(expression);
-    if (keys.length === 0) return dropping(made, expression);
-    if (keys === BODY) return dropping(inBodyOf(made), expression);
-    return isWholeInput(keys) ? dropping(inDataOf(made), expression) : DOUBTFUL;
+  /** Each field that may be a made null is followed by a part that tells whether it was given. */
+  private withNotes(expression: Expression): Expression {
+    const noted = mapChildren(expression, (child) => this.withNotes(child));
+    if (expression.kind !== "object") return noted;
+    const parts = expression.parts.flatMap(({ mode, path, value, span }, index): Part[] => {
+      const part = (noted as ObjectExpression).parts[index]!;
+      if (mode !== "set" || path.length === 0 || !this.made.in(value)?.isHere) return [part];
+      return [part, { mode: "check", notesNull: true, path, value: this.sort(value, []), span }];
+    });
+    return { ...expression, parts };
   }
 
-  private rewrite(expression: Expression, keys: Key[]): Sorted {
+  /** The very same expression if no null at or beneath `keys` can be made of a missing value. */
+  private sort(expression: Expression, keys: Key[]): Expression {
     switch (expression.kind) {
       case "node":
-        return this.sortNode(expression, keys);
+        return this.sortNode(expression, keys) ?? expression;
       case "operation":
       case "unary":
         return keys.length === 0 ? this.madeOf(expression, childrenOf(expression)) : expression;
@@ -100,73 +119,58 @@ class NullSorter {
   private sortChildren(
     expression: Expression,
     keysAt: (index: number) => Key[] | undefined,
-  ): Sorted {
+  ): Expression {
     const children = childrenOf(expression);
     const sorted = children.map((child, index) => {
       const keys = keysAt(index);
       return keys ? this.sort(child, keys) : child;
     });
-    if (sorted.includes(DOUBTFUL)) return DOUBTFUL;
     const hasChanged = sorted.some((child, index) => child !== children[index]);
-    return hasChanged ? withChildren(expression, sorted as Expression[]) : expression;
+    return hasChanged ? withChildren(expression, sorted) : expression;
   }
 
-  private sortNode(read: Reference, keys: Key[]): Sorted {
+  /** Undefined if the node needs no sorted copy. */
+  private sortNode(read: Reference, keys: Key[]): Reference | undefined {
     const name = `${read.node} ${JSON.stringify(keys)}`;
     if (!this.sorted.has(name)) {
       const node = this.graph.nodes[read.node]!;
       const sorted = this.sortValueOf(node, read, keys);
-      const isNew = sorted !== DOUBTFUL && sorted !== read;
-      this.sorted.set(name, isNew ? this.addCopy(node, sorted) : sorted);
+      this.sorted.set(name, sorted === read ? undefined : this.addCopy(node, sorted));
     }
-    const sorted = this.sorted.get(name)!;
-    return sorted !== DOUBTFUL && (sorted as Reference).node === read.node ? read : sorted;
+    return this.sorted.get(name);
   }
 
-  private sortValueOf(node: GraphNode, read: Reference, keys: Key[]): Sorted {
-    switch (node.kind) {
-      case "value": {
-        const sorted = this.sort(node.value, keys);
-        return sorted === node.value ? read : sorted;
-      }
-      case "element":
-      case "loop": {
-        const made = madeAt(this.made.in(read), keys);
-        if (node.kind === "element" || keys.length > 0) return made ? DOUBTFUL : read;
-        const rows = dropping(made?.items && { items: made.items }, read);
-        return this.madeOf(rows, expressionsOf(this.graph.nodes[node.element]!));
-      }
-      case "call":
-        return this.sortResultOf(node, read, keys);
-      default:
-        return read;
+  private sortValueOf(node: GraphNode, read: Reference, keys: Key[]): Expression {
+    if (node.kind === "value") {
+      const sorted = this.sort(node.value, keys);
+      return sorted === node.value ? read : sorted;
     }
-  }
-
-  private sortResultOf(call: CallNode, read: Reference, keys: Key[]): Sorted {
     const made = this.made.in(read);
-    const repeated = hasInner(made) ? this.repeatOnSorted(call) : undefined;
-    if (keys.length > 0) return repeated ?? (madeAt(made, keys) ? DOUBTFUL : read);
+    if (!madeAt(made, keys)) return read;
+    if (node.kind === "element") return dropping(made!, read);
 
-    if (!this.traitsOf(call.fn).isPure) return repeated ?? dropping(made, read);
-    const inner = hasInner(made) ? { ...made, isHere: false } : undefined;
-    const given: Expression = { kind: "path", base: call.input, keys: ["in"], span: call.span };
-    return this.madeOf(repeated ?? dropping(inner, read), [given]);
+    const inner = withoutOwn(made);
+    const value = inner ? (this.repeatOnSorted(node) ?? dropping(inner, read)) : read;
+    if (keys.length > 0 || !made!.isHere) return value;
+    if (node.kind === "loop")
+      return this.madeOf(value, expressionsOf(this.graph.nodes[node.element]!));
+
+    const { input, span } = node as CallNode;
+    return this.madeOf(value, [{ kind: "path", base: input, keys: ["in"], span }]);
   }
 
-  /** A tool that renames keys hides where a null came from, so it is called again without the made ones. */
-  private repeatOnSorted(call: CallNode): Reference | undefined {
-    const { rearranges } = this.traitsOf(call.fn);
-    if (rearranges !== "renamed" && typeof rearranges !== "function") return undefined;
-    if (!this.repeats.has(call)) {
-      const input = this.sort(call.input, ["in"]);
-      this.repeats.set(call, input === DOUBTFUL ? undefined : this.add({ ...call, input }));
+  /** A tool that makes new objects loses their notes, so it is called again without the made nulls. */
+  private repeatOnSorted(node: GraphNode): Reference | undefined {
+    if (node.kind !== "call" || !makesObjects(this.traitsOf(node.fn))) return undefined;
+    if (!this.repeats.has(node)) {
+      this.repeats.set(node, this.add({ ...node, input: this.sort(node.input, ["in"]) }));
     }
-    return this.repeats.get(call);
+    return this.repeats.get(node);
   }
 
+  /** `made`, or else a null if its sources were given one. */
   private madeOf(made: Expression, sources: Expression[]): Expression {
-    const operands = sources.map((source) => this.sort(source, []) as Expression);
+    const operands = sources.map((source) => this.sort(source, []));
     return orElse(made, { kind: "nulls", operands });
   }
 
@@ -182,8 +186,9 @@ class NullSorter {
   }
 }
 
-function hasInner(made: MadeNulls | undefined): boolean {
-  return Boolean(made?.items ?? made?.otherFields ?? made?.fields?.size);
+function makesObjects({ rearranges }: Traits): boolean {
+  const ways: unknown[] = ["someFields", "entries", "fromEntries", "renamed"];
+  return typeof rearranges === "function" || ways.includes(rearranges);
 }
 
 function isWholeInput(keys: Key[]): boolean {
@@ -199,18 +204,6 @@ function keysInPart(keys: Key[], path: string[]): Key[] | undefined {
   return keysInside(keys, path.slice(0, keys.length));
 }
 
-/** Of a call's whole input. In its settings a null means something else: it removes a header. */
-function inDataOf(made: MadeNulls | undefined): MadeNulls {
-  const fields = new Map(made?.fields);
-  fields.set("headers", {}).set("http", inBodyOf(madeAt(made, ["http"])));
-  return { fields, otherFields: made?.otherFields };
-}
-
-function inBodyOf(settings: MadeNulls | undefined): MadeNulls {
-  const body = madeAt(settings, BODY);
-  return { fields: new Map(body && [["body", body]]) };
-}
-
-function dropping(drops: MadeNulls | undefined, value: Expression): Expression {
-  return drops ? { kind: "nulls", operands: [value], drops } : value;
+function dropping(drops: MadeNulls, value: Expression): Expression {
+  return { kind: "nulls", operands: [value], drops };
 }

@@ -5,7 +5,7 @@ import { callBehind } from "../lowered.js";
 import type { CallNode, Graph, NodeId, Undo, ValueNode } from "../model.js";
 import { neededWithoutUndos, undoneCalls, type WriteContext } from "./find-writes.js";
 
-interface Mistake {
+export interface Mistake {
   span: Span;
   message: string;
   hint: string;

@@ -4,6 +4,7 @@ import { describeType, hasFields, isPlainObject, setField, startsWith } from "..
 import type { Fields } from "../../base/values.js";
 import { copyFields, inheritFrom } from "../../base/instances.js";
 import { fail, Failure, withHoles, type Hole, type Outcome } from "../outcome.js";
+import { copyNullNotes, isGivenNull, noteNull } from "./nulls.js";
 
 /** Builds an object from parts that overlap. It copies whatever it did not make itself before changing it. */
 export class Assembly {
@@ -14,6 +15,7 @@ export class Assembly {
 
   apply(part: Part, outcome: Outcome): void {
     const { mode, path, span } = part;
+    if (part.notesNull) return this.note(part, outcome === null);
     const failure = outcome instanceof Failure ? outcome : undefined;
     if (failure && !failure.holes) return this.failAt(part, path, failure);
 
@@ -43,6 +45,11 @@ export class Assembly {
     return isAlone ? isPlainObject(value) : hasFields(value);
   }
 
+  private note(part: Part, isGiven: boolean): void {
+    const owner = this.objectAt(part, part.path.slice(0, -1));
+    if (owner) noteNull(owner, part.path.at(-1)!, isGiven);
+  }
+
   private failAt(part: Part, path: string[], failure: Failure): void {
     if (this.put(part, path, null)) this.holes.push({ path, failure });
   }
@@ -61,7 +68,9 @@ export class Assembly {
     // A spread takes own fields, as in JavaScript, but a wire stands for the whole value.
     if (part.mode === "overlay") inheritFrom(fields, target);
     for (const key of Object.keys(fields)) {
-      setField(target, key, fields[key]);
+      const value = fields[key];
+      setField(target, key, value);
+      if (value === null || value === undefined) noteNull(target, key, isGivenNull(fields, key));
       if (this.holes.length > 0) this.mend([...part.path, key]);
     }
     return true;
@@ -84,11 +93,17 @@ export class Assembly {
         this.failAt(part, path.slice(0, depth), fail(message, part.span));
         return undefined;
       }
-      const own = this.made.has(found) ? (found as Fields) : copyFields(found ?? {});
-      this.made.add(own);
+      const own = this.made.has(found) ? (found as Fields) : this.copy(found ?? {});
       setField(owner, key, own);
       owner = own;
     }
     return owner;
+  }
+
+  private copy(original: Fields): Fields {
+    const copy = copyFields(original);
+    copyNullNotes(original, copy);
+    this.made.add(copy);
+    return copy;
   }
 }

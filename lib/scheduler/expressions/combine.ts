@@ -46,7 +46,7 @@ export function combine(expression: Combination, outcomes: Outcome[], run: Run):
     case "operation":
       return interrupt?.asOperand() ?? operate(expression, operands);
     case "nulls":
-      return interrupt ?? sortNulls(expression, operands);
+      return sortNulls(expression, operands);
   }
 }
 

@@ -276,6 +276,21 @@ describe("the playground in Chromium", () => {
       await shows("#result", '"n": 1');
     });
 
+    it("ends loops that only compute, which cannot hear Stop", async () => {
+      // Fifty million failures, in fewer elements than the limit. They would not fit in memory.
+      const fields = [...Array(50).keys()].map((index) => `.n${index} <- n0.no.such`);
+      await runLoops(3, fields.join("  "));
+      await page.dispatchEvent("#stop", "click");
+      page.setDefaultTimeout(50_000);
+      await page.click("#run");
+      await shows("#result .message", "Loops computed for more than 2 seconds");
+      await shows("#result .place", "a.bridge:1:");
+
+      await replaceText("#input", '{"all": [1]}');
+      await page.click("#run");
+      await shows("#result-note", "50 errors");
+    });
+
     it("shows the start of its result", async () => {
       await runLoops(3);
       await shows("#result-note", "shortened");

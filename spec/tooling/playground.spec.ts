@@ -30,6 +30,12 @@ describe("the playground's server", () => {
         return input;
       },
       late: () => sleep(30, "done"),
+      async slowList() {
+        await sleep(1);
+        const start = process.cpuUsage();
+        while (process.cpuUsage(start).user < 2_100_000) JSON.stringify(example);
+        return [1];
+      },
       hang(_input, { signal }) {
         hangingSignal = signal;
         return new Promise(() => {});
@@ -180,6 +186,19 @@ describe("the playground's server", () => {
       expect(report.data).to.be.undefined;
       expect(report.errors[0].message).to.equal("No x");
       expect(report.calls).to.have.length(1);
+    });
+
+    it("has no data if a forced call fails", async () => {
+      const report = await post("/run", draftOf("with loyaltyPoints as l\nforce l\no.ok = 1"));
+      expect(report.data).to.be.undefined;
+      expect(report.errors.map(({ message }) => message)).to.deep.equal(["Service unavailable"]);
+    });
+
+    it("does not count the work of a call as time that loops compute", async () => {
+      const body =
+        "with slowList\no.a <- [1][] as n { .n <- n }\no.b <- slowList[] as n { .n <- n }";
+      const { data } = await post("/run", draftOf(body));
+      expect(JSON.parse(data)).to.deep.equal({ a: [{ n: 1 }], b: [{ n: 1 }] });
     });
 
     it("waits for fire-and-forget calls", async () => {

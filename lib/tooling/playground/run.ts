@@ -6,8 +6,10 @@ import { graphOf } from "../../graph/document.js";
 import { boxId } from "../../graph/dot/drawing.js";
 import type { NodeId } from "../../graph/model.js";
 import { parseSources } from "../../parser/index.js";
-import { executeIn, RequestState, type ExecuteBridgeOptions } from "../../scheduler/index.js";
+import type { ExecuteBridgeOptions } from "../../scheduler/index.js";
 import { ErrorBodies } from "./error-bodies.js";
+import { executePartially } from "./execute.js";
+import { LimitedRequest } from "./limits.js";
 import { pictureOf } from "./picture.js";
 import type { Call, Draft, RunReport } from "./protocol.js";
 import { problemInRun, problemsBeforeRun, type RunFacts } from "./run-errors.js";
@@ -15,12 +17,7 @@ import { showJson, showStartOf } from "./show-json.js";
 import type { Workspace } from "./workspace.js";
 
 const MAX_CALLS_SHOWN = 500;
-const MAX_ERRORS_SHOWN = 100;
 const IDLE_POLL_MS = 5;
-
-/** Lower than the engine's: Stop is not heard while a loop computes, and every call is recorded. */
-const LIMITS = { maxElements: 2_000_000, maxToolCalls: 20_000 };
-const MAX_WAITING_ELEMENTS = 200_000;
 
 type Outcome = Pick<RunReport, "data" | "isShortened" | "errors" | "errorCount">;
 
@@ -39,8 +36,7 @@ export async function runDraft(
     return { errors, errorCount: errors.length, calls: [], callCount: 0 };
   }
 
-  const request = new RequestState(options, signal);
-  request.maxOpenElements = MAX_WAITING_ELEMENTS;
+  const request = new LimitedRequest(options, signal);
   const outcome = await execute(request, { files, options, bodies, workspace });
   // Fire-and-forget calls belong in the waterfall too.
   do await sleep(IDLE_POLL_MS);
@@ -78,9 +74,7 @@ function optionsFor(draft: Draft, workspace: Workspace): ExecuteBridgeOptions {
     parent: parseObject("parent", draft.parent),
     context: workspace.context,
     tools: workspace.tools,
-    ...LIMITS,
     trace: "full",
-    partialSuccess: true,
   };
 }
 
@@ -95,19 +89,16 @@ function parseObject(name: string, text: string): Fields {
   throw new Error(`The ${name} has to be a JSON object, but is ${describeType(value)}`);
 }
 
-async function execute(request: RequestState, run: RunFacts): Promise<Outcome> {
+async function execute(request: LimitedRequest, run: RunFacts): Promise<Outcome> {
   try {
-    const { data, errors = [] } = await executeIn(request, run.options);
+    const { data, firstErrors, errorCount } = await executePartially(request, run.options);
     const { json, isShortened } = showStartOf(data);
-    const shown = errors.slice(0, MAX_ERRORS_SHOWN);
-    return {
-      data: json,
-      isShortened,
-      errors: shown.map(({ path, error }) => problemInRun(error, path, run)),
-      errorCount: errors.length,
-    };
+    const errors = firstErrors.map(({ path, error }) => problemInRun(error, path, run));
+    return { data: json, isShortened, errors, errorCount };
   } catch (error) {
-    return { errors: [problemInRun(error, [], run)], errorCount: 1 };
+    const problem = problemInRun(error, [], run);
+    const message = request.messageInPlaceOf(error) ?? problem.message;
+    return { errors: [{ ...problem, message }], errorCount: 1 };
   }
 }
 

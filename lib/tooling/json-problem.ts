@@ -1,7 +1,7 @@
 import type { ParseError } from "jsonc-parser";
 import type { Span } from "../base/source.js";
 
-export interface JsonProblem {
+interface JsonProblem {
   cause: string;
   span: Span;
 }

@@ -45,12 +45,12 @@ export interface ExplainedCall {
   conditional: boolean;
 }
 
-/** Where a bridge runs. */
-interface Place extends Demand {
+/** Where in the query a bridge runs. */
+interface Position extends Demand {
   isInList: boolean;
 }
 
-const AT_ONCE: Readonly<Place> = { after: 0, isSure: true, isInList: false };
+const AT_ONCE: Readonly<Position> = { after: 0, isSure: true, isInList: false };
 
 /** Fragments can lead to a field in exponentially many ways. */
 const MAX_FIELDS = 100_000;
@@ -58,7 +58,6 @@ const MAX_FIELDS = 100_000;
 export class Explainer {
   private readonly wiring: Wiring;
   private readonly calls: ExplainedCall[] = [];
-  private readonly policies = new Map<string, string[]>();
   private fieldCount = 0;
 
   constructor(
@@ -71,19 +70,19 @@ export class Explainer {
 
   explain(operation: OperationDefinitionNode, query: Query): Explanation {
     const roots = selectedFields(this.schema, query, operation);
-    const place = { ...AT_ONCE, after: this.addPolicies(roots) };
+    const position = { ...AT_ONCE, after: this.addPolicies(roots) };
     if (operation.operation === OperationTypeNode.SUBSCRIPTION && roots.length > 0) {
-      return this.explainSubscription(roots, place);
+      return this.explainSubscription(roots, position);
     }
     for (const same of merged(roots)) {
-      const end = this.addField(same, place);
-      if (operation.operation === OperationTypeNode.MUTATION) place.after = end;
+      const end = this.addField(same, position);
+      if (operation.operation === OperationTypeNode.MUTATION) position.after = end;
     }
     return this.endStage();
   }
 
   /** Validation has made sure that these are all mentions of one field. */
-  private explainSubscription(same: SelectedField[], place: Place): Explanation {
+  private explainSubscription(same: SelectedField[], position: Position): Explanation {
     const [root] = same as [SelectedField];
     const { intervals, mistakes } = readPolls(this.schema);
     const mistake = mistakes.find(({ directive }) => directive === pollOn(root.field!));
@@ -95,7 +94,7 @@ export class Explainer {
       if (!this.check.bridges.has(stream)) {
         throw new Error(`${coordinateOf(root)} needs either @poll or a bridge ${stream}`);
       }
-      this.addCalls(this.wholePlanOf(stream), place, () => [coordinateOf(root)]);
+      this.addCalls(this.wholePlanOf(stream), position, () => [coordinateOf(root)]);
     }
     const start = this.endStage();
     this.addField(same, AT_ONCE);
@@ -112,15 +111,16 @@ export class Explainer {
 
   /** They are all decided before any field runs. Gives the rounds that this takes. */
   private addPolicies(roots: SelectedField[]): number {
+    const fieldsByPolicy = new Map<string, string[]>();
     const lists = new Set([roots]);
     for (const field of eachIn(lists)) {
       lists.add(field.inner);
       const coordinate = coordinateOf(field);
       for (const name of this.rules.get(coordinate)?.policies.flat(2) ?? []) {
-        this.policies.set(name, [...(this.policies.get(name) ?? []), coordinate]);
+        fieldsByPolicy.set(name, [...(fieldsByPolicy.get(name) ?? []), coordinate]);
       }
     }
-    const ends = [...this.policies].map(([name, fields]) => {
+    const ends = [...fieldsByPolicy].map(([name, fields]) => {
       const plan = this.wholePlanOf(POLICY_PREFIX + name);
       return this.addCalls(plan, AT_ONCE, () => [...new Set(fields)]);
     });
@@ -134,23 +134,23 @@ export class Explainer {
   }
 
   /** Takes all the mentions of one response key. Gives the rounds that are over when it is complete. */
-  private addField(same: SelectedField[], place: Place): number {
+  private addField(same: SelectedField[], position: Position): number {
     if (++this.fieldCount > MAX_FIELDS) throw new Error(`The query has over ${MAX_FIELDS} fields`);
     const [first] = same as [SelectedField];
     const inner = same.flatMap((it) => it.inner);
     const bridged = this.wiring.fields.get(coordinateOf(first));
-    let { after } = place;
+    let { after } = position;
     if (bridged) {
       const nodes = same.map(({ node }) => node);
       const plan = bridged.selectedBy(first.query, nodes).planFor(bridged.resolveTools());
       const fields = new DependentFields(plan.graph, () => this.outputsOf(inner));
-      after = this.addCalls(plan, place, (id) => fields.on(({ needed }) => needed.has(id)));
+      after = this.addCalls(plan, position, (id) => fields.on(({ needed }) => needed.has(id)));
     }
-    const isInList = place.isInList || isListType(getNullableType(first.field?.type));
+    const isInList = position.isInList || isListType(getNullableType(first.field?.type));
     // Of the fields of several members, only those of the object's own type run.
     const hasOneType =
       !first.field || membersOf(this.schema, getNamedType(first.field.type)).length < 2;
-    const within = { after, isInList, isSure: place.isSure && hasOneType };
+    const within = { after, isInList, isSure: position.isSure && hasOneType };
     const ends = merged(inner).map((it) => this.addField(it, within));
     return Math.max(after, ...ends);
   }
@@ -165,13 +165,17 @@ export class Explainer {
     });
   }
 
-  private addCalls({ graph }: Plan, place: Place, fieldsOf: (id: NodeId) => string[]): number {
+  private addCalls(
+    { graph }: Plan,
+    position: Position,
+    fieldsOf: (id: NodeId) => string[],
+  ): number {
     const { check } = this;
     const isListed = (call: CallNode): boolean =>
       isHttpCall(check, call) || !standardEntryOf(check, call);
     const waits = (call: CallNode): boolean =>
       isListed(call) && !check.findTool(call.fn)?.bridge?.sync;
-    const rounds = new Rounds(graph, waits, place);
+    const rounds = new Rounds(graph, waits, position);
     for (const [id, { after, isSure }] of rounds.calls) {
       const call = graph.nodes[id] as CallNode;
       if (!isListed(call)) continue;
@@ -179,7 +183,7 @@ export class Explainer {
         tool: call.tool,
         ...this.addressOf(graph.operation, id),
         round: after + 1,
-        per: this.frequencyOf(graph.operation, id, place),
+        per: this.frequencyOf(graph.operation, id, position),
         fields: fieldsOf(id),
         write: call.write !== undefined,
         conditional: !isSure,
@@ -199,7 +203,7 @@ export class Explainer {
     return { method: call.methods?.join(" or ") ?? null, path: [...paths].join(" or ") || null };
   }
 
-  private frequencyOf(operation: string, id: NodeId, { isInList }: Place): ExplainedCall["per"] {
+  private frequencyOf(operation: string, id: NodeId, { isInList }: Position): ExplainedCall["per"] {
     const { check } = this;
     const graph = check.document.operations[operation]!;
     const call = graph.nodes[id] as CallNode;

@@ -22,9 +22,8 @@ function stageAsText({ rounds, calls }: Stage): string {
     const heading = round === calls[index - 1]?.round ? [] : [`Round ${round}`];
     return [...heading, `  ${escapeUnprintable(line.trimEnd())}`];
   });
-  return [...lines, "", `${countOf(calls.length, "call")} in ${countOf(rounds, "round")}`].join(
-    "\n",
-  );
+  const total = `${countOf(calls.length, "call")} in ${countOf(rounds, "round")}`;
+  return [...lines, "", total].join("\n");
 }
 
 function cellsOf({ tool, method, path, per, fields, write, conditional }: ExplainedCall): string[] {

@@ -2,6 +2,7 @@ import { parseFile } from "../../parser/parse-file.js";
 import { Problems } from "../../parser/problems.js";
 import type { File, With } from "../../parser/syntax.js";
 import type { Source } from "../../base/source.js";
+import { hasFields } from "../../base/values.js";
 import { childrenOf, walk, type SyntaxNode } from "../../parser/walk.js";
 import { layOut } from "./layout.js";
 import { printFile } from "./print-file.js";
@@ -75,7 +76,7 @@ function describeNode(node: SyntaxNode): string {
 
 /** A tree that was built may list a node's fields in another order than the parser does. */
 function inKeyOrder(value: unknown): unknown {
-  if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+  if (!hasFields(value)) return value;
   return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 

@@ -20,7 +20,7 @@ export interface Configuration {
 }
 
 /** Resolves to nothing if the module cannot be loaded. */
-export type ToolLoader = (path: string) => Promise<ToolMap | undefined>;
+type ToolLoader = (path: string) => Promise<ToolMap | undefined>;
 
 export class Configurations {
   private readonly modules = new Map<string, { savedAt?: number; tools: ReturnType<ToolLoader> }>();

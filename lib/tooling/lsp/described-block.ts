@@ -13,7 +13,7 @@ import { walk } from "../../parser/walk.js";
 import type { Declarations } from "./declarations.js";
 
 /** One bridge that holds the block. */
-export interface DescribedGraph {
+interface DescribedGraph {
   shapes: Shapes;
   calls: () => DescribedCall[];
 }

@@ -7,7 +7,7 @@ import { mentionAt, type Mention } from "./mention.js";
 import type { Caret } from "./workspace.js";
 
 export async function hover(caret: Caret): Promise<Hover | undefined> {
-  const mention = await describedMentionUnder(caret);
+  const mention = await mentionUnder(caret);
   if (!mention?.entity) return undefined;
   const { name, signature = name, documentation } = mention.entity;
   const value = [codeBlock(signature), documentation].filter(Boolean).join("\n\n");
@@ -17,18 +17,14 @@ export async function hover(caret: Caret): Promise<Hover | undefined> {
   };
 }
 
-export function findDefinition(caret: Caret): Location | undefined {
-  const place = mentionUnder(caret)?.entity?.place;
-  const document = place && caret.project.texts.get(place.filename);
+export function findDefinition({ project, source, offset }: Caret): Location | undefined {
+  const declarations = new Declarations(project);
+  const place = mentionAt(declarations, declarations.files[source]!, offset)?.entity?.place;
+  const document = place && project.texts.get(place.filename);
   return document && { uri: document.uri, range: rangeIn(document, place) };
 }
 
-function mentionUnder({ project, source, offset }: Caret): Mention | undefined {
-  const declarations = new Declarations(project);
-  return mentionAt(declarations, declarations.files[source]!, offset);
-}
-
-async function describedMentionUnder(caret: Caret): Promise<Mention | undefined> {
+async function mentionUnder(caret: Caret): Promise<Mention | undefined> {
   const { project, source, offset } = caret;
   const declarations = new Declarations(project);
   const mention = mentionAt(declarations, declarations.files[source]!, offset);

@@ -74,7 +74,7 @@ export class Scope {
 
   /** The element, and its index if the loop names it. */
   variablesOf({ source, variable, index }: Loop): Entity[] {
-    const { members, element } = this.valueOf(source)?.element?.() ?? {};
+    const { members, element } = this.entityOf(source)?.element?.() ?? {};
     const signature = `${this.declarations.excerpt(source.span)}[] as ${variable.text}`;
     const variables: Entity[] = [{ ...this.handle(variable), signature, members, element }];
     if (index) {
@@ -105,13 +105,13 @@ export class Scope {
   reachedBy({ base, steps }: Pick<Access, "base" | "steps">): Entity | undefined {
     return steps.reduce(
       (entity, step) => (step.kind ? entity?.element?.() : follow(entity, step)),
-      this.valueOf(base),
+      this.entityOf(base),
     );
   }
 
-  private valueOf(value: Expression): Entity | undefined {
+  private entityOf(value: Expression): Entity | undefined {
     if (value.kind === "path") return this.resolve(value, "source");
-    if (value.kind === "parenthesized") return this.valueOf(value.inner);
+    if (value.kind === "parenthesized") return this.entityOf(value.inner);
     if (value.kind === "pipe" || value.kind === "call") return this.handleOf(value.handle)?.handle;
     if (value.kind === "access") {
       return value.steps
@@ -125,7 +125,7 @@ export class Scope {
     if (value.kind === "list") return value.items[0] && listOf(this.entryOf("", value.items[0]));
     const isFallback =
       value.kind === "chain" && ["??", "||", "catch"].includes(value.operators[0]!);
-    return isFallback ? this.valueOf(value.operands[0]!) : undefined;
+    return isFallback ? this.entityOf(value.operands[0]!) : undefined;
   }
 
   private entryOf(name: string, value: Expression): Entity {
@@ -149,7 +149,7 @@ export class Scope {
   private readAlias<T>(value: Expression, read: (entity?: Entity) => T): T {
     if (this.aliasesInProgress.has(value)) return read(undefined);
     this.aliasesInProgress.add(value);
-    const result = read(this.valueOf(value));
+    const result = read(this.entityOf(value));
     this.aliasesInProgress.delete(value);
     return result;
   }

@@ -1,16 +1,16 @@
-import { realpath } from "node:fs/promises";
 import { isAbsolute } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { GraphQLSchema } from "graphql";
 import type { Position, TextDocuments } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
+import { withoutRepeats } from "../../node/bridge-files.js";
 import { readTextFile } from "../../node/read-text.js";
 import type { Source } from "../../base/source.js";
 import { messageOf } from "../../base/values.js";
+import { buildDraftSchema } from "../draft-schema.js";
 import type { Configuration, Configurations } from "./configuration.js";
 import type { Descriptions } from "./descriptions.js";
 import { SCHEMA_FILE, type Layout, type Root } from "./layout.js";
-import { buildDraftSchema } from "./schema.js";
 
 /** The files of one Bridge document, as they were at one moment. */
 export interface Project extends Omit<Configuration, "schema"> {
@@ -104,19 +104,14 @@ export class Workspace {
 
   /** The files on disk and the open ones, which need not have been saved yet. */
   private async membersOf(root: Root, buffers: Buffers): Promise<string[]> {
-    const members: string[] = [];
+    const open: string[] = [];
     for (const [name, document] of buffers) {
       if (!isAbsolute(name) || !isBridge(document)) continue;
-      if ((await this.layout.rootOf(name)).folder === root.folder) members.push(name);
+      if ((await this.layout.rootOf(name)).folder === root.folder) open.push(name);
     }
-    // A link to a member is no second file.
-    const seen = new Set(await Promise.all(members.map(identify)));
-    for (const file of await this.layout.bridgesOf(root)) {
-      const identity = await identify(file);
-      if (!seen.has(identity)) members.push(file);
-      seen.add(identity);
-    }
-    return members.sort();
+    // A link to a member is no second file, unless the editor has opened both.
+    const distinct = await withoutRepeats([...open, ...(await this.layout.bridgesOf(root))]);
+    return [...new Set([...open, ...distinct])].sort();
   }
 }
 
@@ -155,8 +150,4 @@ async function readInto(
 async function readFromDisk(path: string): Promise<TextDocument> {
   const { text } = await readTextFile(path);
   return TextDocument.create(pathToFileURL(path).href, "", 0, text);
-}
-
-function identify(path: string): Promise<string> {
-  return realpath(path).catch(() => path);
 }

@@ -7,7 +7,7 @@ import type { GraphQLArgument, GraphQLInputField, GraphQLSchema, GraphQLType } f
 import { messageOf, type Fields } from "../../base/values.js";
 import type { Logger } from "../../base/tool-types.js";
 import { readTextFile } from "../../node/read-text.js";
-import { buildDraftSchema } from "../lsp/schema.js";
+import { buildDraftSchema } from "../draft-schema.js";
 import type { File, Session } from "./protocol.js";
 
 type InputValue = GraphQLArgument | GraphQLInputField;

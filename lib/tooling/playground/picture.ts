@@ -9,7 +9,7 @@ import { renderSvg } from "../svg.js";
 import { placeOfSpan } from "./places.js";
 import type { Picture } from "./protocol.js";
 
-export interface PictureOptions {
+interface PictureOptions {
   requestedFields: readonly string[];
   traces?: readonly ToolTrace[];
   tools?: ToolMap;

@@ -7,7 +7,6 @@ import { messageOf } from "../../base/values.js";
 import { withDefaults } from "./defaults.js";
 import { checkSender, readDraft, Refusal, securityHeaders } from "./security.js";
 import { inspectDraft } from "./inspect.js";
-import { readManualPage } from "./manual.js";
 import { runDraft } from "./run.js";
 import type { Workspace } from "./workspace.js";
 
@@ -20,6 +19,9 @@ const PAGE_FILES = [
   { path: "/style.css", name: "style.css", type: "text/css" },
   { path: "/licenses.txt", name: "licenses.txt", type: "text/plain" },
 ];
+
+/** A page keeps the name of its Markdown file, so that the links between pages work as written. */
+const MANUAL_PAGE = /^GET \/manual\/([a-z-]+)\.md$/;
 
 interface Reply {
   status?: number;
@@ -82,6 +84,13 @@ async function readPage(folder: string): Promise<Map<string, Reply>> {
     page.set(`GET ${path}`, { type, body });
   }
   return page;
+}
+
+/** The HTML that the build has made of a page of docs/, if the route names one. */
+async function readManualPage(route: string, folder: string): Promise<string | undefined> {
+  const name = MANUAL_PAGE.exec(route)?.[1];
+  if (name === undefined) return undefined;
+  return readFile(join(folder, "manual", `${name}.html`), "utf8").catch(() => undefined);
 }
 
 function json(value: unknown): Reply {

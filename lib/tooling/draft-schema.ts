@@ -2,7 +2,7 @@ import { mergeTypeDefs } from "@graphql-tools/merge";
 import { buildASTSchema, GraphQLError, isExecutableDefinitionNode, Kind, parse } from "graphql";
 import { Source as GraphQLSource, type DefinitionNode, type GraphQLSchema } from "graphql";
 import { LRUCache } from "lru-cache";
-import type { Source } from "../../base/source.js";
+import type { Source } from "../base/source.js";
 
 // A keystroke in a bridge leaves the schema as it was.
 const recentSchemas = new LRUCache<string, GraphQLSchema>({ max: 8 });

@@ -49,6 +49,11 @@ export function executeIn(
   request: RequestState,
   options: ExecuteBridgeOptions,
 ): Promise<ExecuteBridgeResult> {
+  const conclude = options.partialSuccess ? partialResult : wholeResult;
+  return Promise.resolve(runToEnd(newRun(request, options), conclude));
+}
+
+export function newRun(request: RequestState, options: ExecuteBridgeOptions): Run {
   const planner = plannerFor(options.document, options.operation);
   const tools = planner.resolveTools(options.tools);
   const plan = planner.plansFor(tools, options).planForFields(options.requestedFields);
@@ -57,7 +62,7 @@ export function executeIn(
   if (plan.readsInput) run.input = options.input ?? {};
   if (plan.readsContext) run.context = options.context ?? {};
   run.parent = options.parent;
-  return Promise.resolve(runToEnd(run, options.partialSuccess ? partialResult : wholeResult));
+  return run;
 }
 
 function wholeResult(run: Run): ExecuteBridgeResult {
@@ -67,12 +72,14 @@ function wholeResult(run: Run): ExecuteBridgeResult {
   return resultWith(run.data, run);
 }
 
-function partialResult(run: Run): ExecuteBridgeResult {
+/** With the first of its errors. It throws if the whole run has failed. */
+export function partialResult(run: Run, maxErrors = Infinity): ExecuteBridgeResult {
   const { failure, hasSucceeded } = run;
   if (!hasSucceeded && (!failure || run.hasFailedWhole)) return wholeResult(run);
+  const listed = run.holes.slice(0, maxErrors);
   // A stack would show only the engine, and takes most of the time when a million rows fail.
   const errors = withoutStack(() =>
-    run.holes.map(({ path, failure: { fault } }) => ({ path, error: errorOf(fault, run) })),
+    listed.map(({ path, failure: { fault } }) => ({ path, error: errorOf(fault, run) })),
   );
   return { ...resultWith(failure ? (failure.partial ?? null) : run.data, run), errors };
 }

@@ -6,7 +6,7 @@
 //     runToEnd(new Run(new RequestState(options, signal), plan, tools), (run) => run.data);
 export { whenIdle } from "./calls/in-flight.js";
 export { CallTally } from "./calls/tally.js";
-export { executeBridge, executeIn } from "./execute.js";
+export { executeBridge, executeIn, newRun, partialResult } from "./execute.js";
 export type { ExecuteBridgeOptions, ExecuteBridgeResult } from "./execute.js";
 export { DEFAULT_LIMITS, type EngineOptions } from "./options.js";
 export { Failure, type Fault, type Hole } from "./outcome.js";

@@ -20,6 +20,9 @@ export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
     return fail(`Cannot loop over ${describeType(list)}: expected an array. ${advice}`, loop.span);
   }
 
+  const objection = parent.run.request.beforeLoop?.();
+  if (objection) return parent.run.panic(objection, loop.span);
+
   let elements: unknown[];
   try {
     if (!countElements(parent.run, list.length)) return tooManyElements(parent.run, loop);

@@ -41,6 +41,8 @@ export class RequestState implements CancelListener {
   /** The elements that have a frame, and no row yet. Only a gateway bounds them. */
   openElementCount = 0;
   maxOpenElements = Infinity;
+  /** Asked as a loop starts, since no timer fires while loops compute. It gives a reason to panic. */
+  beforeLoop: (() => string | undefined) | undefined = undefined;
   /** A gateway's own limit, which leaves out the standard utilities. */
   maxOwnCalls = Infinity;
   ownCallCount = 0;

@@ -1,6 +1,5 @@
 // Stop is not heard while a loop computes, and every call is recorded. So a run in the playground
 // has lower limits than the engine's.
-import { BridgePanicError } from "../../base/errors.js";
 import { RequestState, type EngineOptions } from "../../scheduler/index.js";
 
 const MAX_ELEMENTS = 2_000_000;
@@ -8,38 +7,29 @@ const MAX_WAITING_ELEMENTS = 200_000;
 const MAX_CALLS = 20_000;
 /** A count of elements bounds no time, since a row may have any number of fields, and all may fail. */
 const MAX_BUSY_SECONDS = 2;
+const BUSY_TOO_LONG = `Loops computed for more than ${MAX_BUSY_SECONDS} seconds without a pause`;
 
-export class LimitedRequest extends RequestState {
-  /** The clocks at the first loop of this turn of the event loop. */
-  private busySince: { ms: number; cpu: NodeJS.CpuUsage } | undefined;
-  private hasBeenBusyTooLong = false;
+export function limitedRequest(options: EngineOptions, signal: AbortSignal): RequestState {
+  const limits = { maxElements: MAX_ELEMENTS, maxToolCalls: MAX_CALLS };
+  const request = new RequestState({ ...options, ...limits }, signal);
+  request.maxOpenElements = MAX_WAITING_ELEMENTS;
+  const clock = new BusyClock();
+  request.beforeLoop = () => (clock.hasRunOut() ? BUSY_TOO_LONG : undefined);
+  return request;
+}
 
-  constructor(options: EngineOptions, signal: AbortSignal) {
-    super({ ...options, maxToolCalls: MAX_CALLS }, signal);
-    this.maxOpenElements = MAX_WAITING_ELEMENTS;
-    // No timer fires while loops compute, but each of them reads this limit before it starts.
-    Object.defineProperty(this.limits, "maxElements", {
-      get: () => (this.isBusyTooLong() ? 0 : MAX_ELEMENTS),
-    });
-  }
+/** Counts from the first loop in each turn of the event loop. */
+class BusyClock {
+  private since: { ms: number; cpu: NodeJS.CpuUsage } | undefined;
 
-  /** The engine knows only that it was allowed no more elements. */
-  messageInPlaceOf(error: unknown): string | undefined {
-    const isOfElements = error instanceof BridgePanicError && error.code === "TOO_MANY_ELEMENTS";
-    if (!isOfElements || !this.hasBeenBusyTooLong) return undefined;
-    return `Loops computed for more than ${MAX_BUSY_SECONDS} seconds without a pause`;
-  }
-
-  private isBusyTooLong(): boolean {
-    if (!this.busySince) {
-      this.busySince = { ms: performance.now(), cpu: process.cpuUsage() };
-      setImmediate(() => (this.busySince = undefined));
+  hasRunOut(): boolean {
+    if (!this.since) {
+      this.since = { ms: performance.now(), cpu: process.cpuUsage() };
+      setImmediate(() => (this.since = undefined));
     }
-    if (performance.now() - this.busySince.ms > MAX_BUSY_SECONDS * 1000) {
-      // A machine that was asleep, or busy with other programs, is no fault of the bridge.
-      const { user, system } = process.cpuUsage(this.busySince.cpu);
-      this.hasBeenBusyTooLong ||= user + system > MAX_BUSY_SECONDS * 1_000_000;
-    }
-    return this.hasBeenBusyTooLong;
+    if (performance.now() - this.since.ms <= MAX_BUSY_SECONDS * 1000) return false;
+    // A machine that was asleep, or busy with other programs, is no fault of the bridge.
+    const { user, system } = process.cpuUsage(this.since.cpu);
+    return user + system > MAX_BUSY_SECONDS * 1_000_000;
   }
 }

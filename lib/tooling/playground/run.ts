@@ -6,10 +6,16 @@ import { graphOf } from "../../graph/document.js";
 import { boxId } from "../../graph/dot/drawing.js";
 import type { NodeId } from "../../graph/model.js";
 import { parseSources } from "../../parser/index.js";
-import type { ExecuteBridgeOptions } from "../../scheduler/index.js";
+import {
+  newRun,
+  partialResult,
+  runToEnd,
+  type ExecuteBridgeOptions,
+  type RequestState,
+  type Run,
+} from "../../scheduler/index.js";
 import { ErrorBodies } from "./error-bodies.js";
-import { executePartially } from "./execute.js";
-import { LimitedRequest } from "./limits.js";
+import { limitedRequest } from "./limits.js";
 import { pictureOf } from "./picture.js";
 import type { Call, Draft, RunReport } from "./protocol.js";
 import { problemInRun, problemsBeforeRun, type RunFacts } from "./run-errors.js";
@@ -17,6 +23,7 @@ import { showJson, showStartOf } from "./show-json.js";
 import type { Workspace } from "./workspace.js";
 
 const MAX_CALLS_SHOWN = 500;
+const MAX_ERRORS_SHOWN = 100;
 const IDLE_POLL_MS = 5;
 
 type Outcome = Pick<RunReport, "data" | "isShortened" | "errors" | "errorCount">;
@@ -36,7 +43,7 @@ export async function runDraft(
     return { errors, errorCount: errors.length, calls: [], callCount: 0 };
   }
 
-  const request = new LimitedRequest(options, signal);
+  const request = limitedRequest(options, signal);
   const outcome = await execute(request, { files, options, bodies, workspace });
   // Fire-and-forget calls belong in the waterfall too.
   do await sleep(IDLE_POLL_MS);
@@ -89,17 +96,19 @@ function parseObject(name: string, text: string): Fields {
   throw new Error(`The ${name} has to be a JSON object, but is ${describeType(value)}`);
 }
 
-async function execute(request: LimitedRequest, run: RunFacts): Promise<Outcome> {
+async function execute(request: RequestState, facts: RunFacts): Promise<Outcome> {
   try {
-    const { data, firstErrors, errorCount } = await executePartially(request, run.options);
-    const { json, isShortened } = showStartOf(data);
-    const errors = firstErrors.map(({ path, error }) => problemInRun(error, path, run));
-    return { data: json, isShortened, errors, errorCount };
+    return await runToEnd(newRun(request, facts.options), (run) => outcomeOf(run, facts));
   } catch (error) {
-    const problem = problemInRun(error, [], run);
-    const message = request.messageInPlaceOf(error) ?? problem.message;
-    return { errors: [{ ...problem, message }], errorCount: 1 };
+    return { errors: [problemInRun(error, [], facts)], errorCount: 1 };
   }
+}
+
+function outcomeOf(run: Run, facts: RunFacts): Outcome {
+  const { data, errors = [] } = partialResult(run, MAX_ERRORS_SHOWN);
+  const { json, isShortened } = showStartOf(data);
+  const problems = errors.map(({ path, error }) => problemInRun(error, path, facts));
+  return { data: json, isShortened, errors: problems, errorCount: run.holes.length };
 }
 
 function callOf(trace: ToolTrace, bodies: ErrorBodies): Call {

@@ -46,6 +46,14 @@ describe("graphql-ws", () => {
     });
   });
 
+  it("lets no message replace the Authorization that a proxy has seen", async () => {
+    const options = {
+      headers: await bearer({ sub: "ann" }),
+      connectionParams: await bearer({ sub: "cy" }),
+    };
+    expect(await askOnce(await live.mount(), "{ me }", options)).to.equal("ann");
+  });
+
   it("takes a token from a header, a cookie or connection_init", async () => {
     const target = await live.mount({ jwtCookie: "token" });
     const me = (options) => askOnce(target, "{ me }", options);
@@ -53,7 +61,11 @@ describe("graphql-ws", () => {
     expect(await me({})).to.equal(null);
     expect(await me({ headers })).to.equal("ann");
     expect(await me({ headers: { cookie: await cookieOf("bob") } })).to.equal("bob");
-    expect(await me({ headers, connectionParams: await bearer({ sub: "cy" }) })).to.equal("cy");
+    const connectionParams = await bearer({ sub: "cy" });
+    expect(await me({ connectionParams })).to.equal("cy");
+    expect(await me({ headers: { cookie: await cookieOf("bob") }, connectionParams })).to.equal(
+      "cy",
+    );
     expect(await me({ connectionParams: { authorization: "Bearer a" } })).to.equal(
       "UNAUTHENTICATED",
     );

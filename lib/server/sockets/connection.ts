@@ -142,7 +142,8 @@ export class Connection implements OperationSocket {
     if (token != null && !isHeaderValue(token)) {
       return this.close(CloseCode.BadRequest, '"authorization" must be text that fits a header');
     }
-    if (token) this.handshake.headers.authorization = token;
+    // A proxy may have set or checked the upgrade's own, and sees nothing of the messages.
+    if (token) this.handshake.headers.authorization ||= token;
     this.isAcknowledged = true;
     this.send('{"type":"connection_ack"}');
   }

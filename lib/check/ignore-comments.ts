@@ -2,7 +2,7 @@
 import { locate, type Span } from "../base/source.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Check } from "./check.js";
-import { isRuleName, RETIRED_NAMES, RULE_NAMES } from "./rules.js";
+import { isRuleName, RULE_NAMES } from "./rules.js";
 
 const DIRECTIVE = /^#\s*bridgeflow-ignore(?![\w-])([^:]*)/;
 
@@ -22,7 +22,7 @@ export function readIgnoreComments(check: Check): (code: string, span: Span) => 
 
       for (const name of list.trim().split(/[\s,]+/)) {
         if (isRuleName(name)) ignored.add(`${name} ${index} ${line}`);
-        else if (!RETIRED_NAMES.includes(name)) reportUnknown(check, name, span);
+        else reportUnknown(check, name, span);
       }
     }
   }

@@ -44,9 +44,6 @@ export type RuleName = keyof typeof SEVERITIES;
 
 export const RULE_NAMES = Object.keys(SEVERITIES) as RuleName[];
 
-/** Checks that no longer exist. A comment that switches one off is no mistake. */
-export const RETIRED_NAMES: readonly string[] = ["unforced-write"];
-
 export function isRuleName(name: string): name is RuleName {
   return Object.hasOwn(SEVERITIES, name);
 }

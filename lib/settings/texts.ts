@@ -1,6 +1,6 @@
 // What the text of a setting must look like. Each throws what to give instead.
 import { didYouMean } from "../base/suggest.js";
-import { isRuleName, RETIRED_NAMES, RULE_NAMES } from "../check/rules.js";
+import { isRuleName, RULE_NAMES } from "../check/rules.js";
 
 export function checkVariableName(name: string): void {
   if (/^[^=,\s]+$/.test(name)) return;
@@ -13,7 +13,7 @@ export function checkHost(host: string): void {
 }
 
 export function checkRuleName(name: string): void {
-  if (isRuleName(name) || RETIRED_NAMES.includes(name)) return;
+  if (isRuleName(name)) return;
   const hint = didYouMean(name, RULE_NAMES) ?? `The names are: ${RULE_NAMES.join(", ")}.`;
   throw new Error(`There is no check "${name}" to switch off. ${hint}`);
 }

@@ -84,8 +84,10 @@ describe("check: unread-write", () => {
     expect(error.message).to.include(`${message}. ${hint}`);
   });
 
-  it("lets a comment switch off the retired unforced-write", () => {
-    expect(codesOf("# bridgeflow-ignore unforced-write: it reads\n o.a = 1")).to.be.empty;
+  it("only warns of a comment that switches off the former unforced-write", () => {
+    expect(codesOf("# bridgeflow-ignore unforced-write: it reads\n o.a = 1")).to.deep.equal([
+      "unknown-check",
+    ]);
   });
 });
 

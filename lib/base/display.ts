@@ -7,6 +7,11 @@ export function escapeUnprintable(text: string): string {
   return text.replace(UNPRINTABLE, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
+/** A longer text is cut after `maxLength`, and gets a mark. */
+export function shortened(text: string, maxLength: number): string {
+  return text.length <= maxLength ? text : `${text.slice(0, maxLength)}…`;
+}
+
 export function describeDuration(ms: number): string {
   return ms < 1000 ? `${ms.toFixed(ms < 1 ? 2 : 1)} ms` : `${(ms / 1000).toFixed(2)} s`;
 }

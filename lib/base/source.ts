@@ -72,6 +72,11 @@ export function describePlace(filename: string | undefined, location: SourceLoca
   return `${filename ?? "<bridge>"}:${location.startLine}:${location.startColumn}`;
 }
 
+export function describeSpan(sources: readonly Source[], span: Span): string {
+  const source = sources[span.source]!;
+  return describePlace(source.filename, locate(source, span));
+}
+
 /** The place, then its line with carets under it. */
 export function renderExcerpt(source: Source, location: SourceLocation): string {
   const starts = lineStarts(source);

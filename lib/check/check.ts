@@ -1,5 +1,6 @@
 // What all rules look at, and where they put what they find.
 import type { Diagnostic } from "../base/diagnostic.js";
+import { shortened } from "../base/display.js";
 import type { Span } from "../base/source.js";
 import type { ToolFn, ToolMap } from "../base/tool-types.js";
 import type { BridgeDocument, Graph } from "../graph/model.js";
@@ -101,7 +102,7 @@ export class Check {
   /** The text at a place, short enough for a message. */
   quote(span: Span): string {
     const text = this.textAt(span).replace(/\s+/g, " ");
-    return text.length > 60 ? `${text.slice(0, 59)}…` : text;
+    return shortened(text, 60);
   }
 
   private blockAt(span: Span): Block | undefined {

@@ -1,7 +1,8 @@
 // Checking files on disk. One that cannot be read is a problem like any other.
 import type { GraphQLSchema } from "graphql";
+import { SCHEMA_FILE } from "../node/folders.js";
 import { loadTools } from "../node/load-tools.js";
-import { findFiles, findSchemaFiles, SCHEMA_EXTENSION } from "../server/files.js";
+import { findFiles, findSchemaFiles } from "../server/files.js";
 import { loadSchema } from "../server/schema.js";
 import { findBridgeFiles, withoutRepeats } from "../node/bridge-files.js";
 import { readTextFile } from "../node/read-text.js";
@@ -45,13 +46,10 @@ export async function checkFiles(paths: string[], options: CheckFilesOptions): P
   }
 
   // A shell's `gateway/*` names the schema among the bridges.
-  const schemaPaths = [
-    ...(options.schema ?? []),
-    ...paths.filter((it) => SCHEMA_EXTENSION.test(it)),
-  ];
+  const schemaPaths = [...(options.schema ?? []), ...paths.filter((it) => SCHEMA_FILE.test(it))];
   const found: string[] = [];
   const readablePaths: string[] = [];
-  for (const path of paths.filter((it) => !SCHEMA_EXTENSION.test(it))) {
+  for (const path of paths.filter((it) => !SCHEMA_FILE.test(it))) {
     const files = await attempt(path, findBridgeFiles([path]));
     if (files) readablePaths.push(path);
     found.push(...(files ?? []));

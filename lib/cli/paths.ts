@@ -4,8 +4,8 @@ import { readdir } from "node:fs/promises";
 import { basename, dirname, join, sep } from "node:path";
 import { groupBy } from "../base/group-by.js";
 import { findBridgeFiles } from "../node/bridge-files.js";
+import { SCHEMA_FILE } from "../node/folders.js";
 import { TEST_EXTENSION, withoutSideFiles } from "../node/load-settings.js";
-import { SCHEMA_EXTENSION } from "../server/files.js";
 
 /** What a command takes among its paths, besides bridges. */
 interface Kinds {
@@ -15,7 +15,7 @@ interface Kinds {
 
 export async function pathsToRead(given: string[], { schemas, tests }: Kinds): Promise<string[]> {
   const paths = withoutSideFiles(await withGlobsAsFolders(given))
-    .filter((path) => schemas || !SCHEMA_EXTENSION.test(path))
+    .filter((path) => schemas || !SCHEMA_FILE.test(path))
     .filter((path) => tests || !TEST_EXTENSION.test(path));
   // Reading the wrong file gives an error, and reading none would pass for success.
   return paths.length > 0 ? paths : given;
@@ -42,7 +42,7 @@ async function isGlobOf(folder: string, entries: string[]): Promise<boolean> {
   const bridges = await findBridgeFiles([folder]).catch(() => []);
 
   const isOfGateway = (path: string): boolean =>
-    SCHEMA_EXTENSION.test(path) ||
+    SCHEMA_FILE.test(path) ||
     TEST_EXTENSION.test(path) ||
     bridges.some((bridge) => bridge === path || bridge.startsWith(path + sep));
   return bridges.length > 0 && !visible.every((name) => isOfGateway(join(folder, name)));

@@ -1,5 +1,11 @@
 // The calls of a run as text: one row each, with a bar from its start to its end.
-import { countOf, describeDuration, describeWork, escapeUnprintable } from "../base/display.js";
+import {
+  countOf,
+  describeDuration,
+  describeWork,
+  escapeUnprintable,
+  shortened,
+} from "../base/display.js";
 import { groupBy } from "../base/group-by.js";
 import type { ToolTrace } from "../base/trace-types.js";
 
@@ -87,5 +93,5 @@ function failuresOf(calls: ToolTrace[]): string[] {
 }
 
 function harmless(text: string, maxLength: number): string {
-  return escapeUnprintable(text.length > maxLength ? `${text.slice(0, maxLength - 1)}…` : text);
+  return escapeUnprintable(shortened(text, maxLength - 1));
 }

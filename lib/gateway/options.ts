@@ -1,11 +1,11 @@
 // The options of an embedded gateway: the settings, and what only a program can give.
+import { isHttpUrl } from "../base/http.js";
 import type { ToolMap } from "../base/tool-types.js";
 import type { TraceLevel } from "../base/trace-types.js";
 import { describeType, hasFields, messageOf, type Fields } from "../base/values.js";
 import type { BridgeTransformOptions } from "../graphql/options.js";
 import type { SettingName, Settings } from "../settings/model.js";
 import { SETTINGS } from "../settings/table.js";
-import { isHttpUrl } from "../settings/urls.js";
 import { checkOptions } from "../settings/values.js";
 import type { AddressOf } from "./http/fetch.js";
 import type { ContextOption } from "./parts.js";

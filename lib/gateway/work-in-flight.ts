@@ -7,7 +7,7 @@ import { RequestLogger } from "../telemetry/logger.js";
 import type { Handler } from "./http/exchange.js";
 import { rejection } from "./http/replies.js";
 import { Subscribers } from "./live/subscribers.js";
-import { shortened } from "./monitoring/observe.js";
+import { forRecords } from "./monitoring/observe.js";
 import type { Operation } from "./operation.js";
 
 const POLL_MS = 5;
@@ -86,7 +86,7 @@ export class WorkInFlight {
     const operations = [...this.running].map(({ operation }) => operation!);
     for (const mutation of operations.filter(({ isMutation }) => isMutation)) {
       flushLog(mutation);
-      const operation = shortened(mutation.name ?? "(anonymous)");
+      const operation = forRecords(mutation.name ?? "(anonymous)");
       logger.error?.({ operation, fields: rootFieldsOf(mutation) }, "[serve] mutation cut short");
     }
   }

@@ -21,3 +21,8 @@ export function inside(steps: readonly Step[], path: ValuePath): ValuePath {
 export function after(count: number, path: ValuePath): ValuePath {
   return path === ANYWHERE ? path : path.slice(count);
 }
+
+/** Whether the step picks an item of a list, which may be counted from its end. */
+export function isPosition(step: string): boolean {
+  return /^-?\d+$/.test(step);
+}

@@ -2,10 +2,10 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { isAlias, isMap, isScalar, isSeq } from "yaml";
 import type { Node as YamlNode, Pair } from "yaml";
+import { isHttpUrl } from "../base/http.js";
 import { messageOf } from "../base/values.js";
 import { readAccessEntry } from "../settings/access.js";
 import { readImportEntry } from "../settings/imports.js";
-import { isHttpUrl } from "../settings/urls.js";
 import { variableOf, type Setting, type SettingName, type Settings } from "../settings/model.js";
 import { isSettingName, SETTINGS } from "../settings/table.js";
 import { checkItem, describeUnknown } from "../settings/values.js";

@@ -1,6 +1,6 @@
 import { BridgePanicError, located, type BridgeError } from "../base/errors.js";
 import type { ResponseParts } from "../base/response-parts.js";
-import { describePlace, locate, type Span } from "../base/source.js";
+import { describePlace, describeSpan, type Span } from "../base/source.js";
 import { observerFor, wantsSuccess, writeHeldLines, type Observer } from "../telemetry/observer.js";
 import type { Call } from "./calls/call.js";
 import type { CallTally } from "./calls/tally.js";
@@ -226,8 +226,7 @@ export class Run implements Listener {
   }
 
   describePlace(span: Span = this.plan.span): string {
-    const source = this.plan.document.sources[span.source]!;
-    return describePlace(source.filename, locate(source, span));
+    return describeSpan(this.plan.document.sources, span);
   }
 
   panic(message: string, span: Span, code?: BridgePanicError["code"]): Interrupt {

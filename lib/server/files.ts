@@ -1,9 +1,8 @@
-import { readdir, stat } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { stat } from "node:fs/promises";
+import { dirname } from "node:path";
 import { findBridgeFiles, withoutRepeats } from "../node/bridge-files.js";
+import { filesIn, SCHEMA_FILE } from "../node/folders.js";
 import { cannotRead } from "../node/read-text.js";
-
-export const SCHEMA_EXTENSION = /\.graphql$/i;
 
 export interface GatewayFiles {
   bridges: string[];
@@ -16,8 +15,8 @@ export async function findFiles(
   schemaFlags: string[] = [],
 ): Promise<GatewayFiles> {
   // A shell's `gateway/*` names the schema among the bridges.
-  const named = [...schemaFlags, ...paths.filter((path) => SCHEMA_EXTENSION.test(path))];
-  const bridgePaths = paths.filter((path) => !SCHEMA_EXTENSION.test(path));
+  const named = [...schemaFlags, ...paths.filter((path) => SCHEMA_FILE.test(path))];
+  const bridgePaths = paths.filter((path) => !SCHEMA_FILE.test(path));
   if (bridgePaths.length === 0) throw new Error("Name a .bridge file, or a folder that has some");
   const bridges = await findBridgeFiles(bridgePaths);
 
@@ -43,16 +42,12 @@ export async function findSchemaFiles(paths: string[]): Promise<string[]> {
 async function schemasIn(folders: string[]): Promise<string[]> {
   const files: string[] = [];
   for (const folder of new Set(folders)) files.push(...(await filesAt(folder)));
-  return withoutRepeats(files.filter((file) => SCHEMA_EXTENSION.test(file)));
+  return withoutRepeats(files.filter((file) => SCHEMA_FILE.test(file)));
 }
 
 async function filesAt(path: string): Promise<string[]> {
   try {
-    if (!(await stat(path)).isDirectory()) return [path];
-    return (await readdir(path))
-      .filter((name) => SCHEMA_EXTENSION.test(name) && !name.startsWith("."))
-      .sort()
-      .map((name) => join(path, name));
+    return (await stat(path)).isDirectory() ? await filesIn(path, SCHEMA_FILE) : [path];
   } catch (cause) {
     throw cannotRead(path, cause);
   }

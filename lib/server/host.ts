@@ -1,5 +1,6 @@
 // The parts of a gateway that outlive one version of its files: tools, variables and connections.
 import type { Dispatcher } from "undici";
+import { isHttpUrl } from "../base/http.js";
 import type { Logger, ToolMap } from "../base/tool-types.js";
 import { describeType, type Fields } from "../base/values.js";
 import { RateLimits } from "../gateway/callers/rate-limits.js";
@@ -14,7 +15,6 @@ import { loadTools } from "../node/load-tools.js";
 import { readSecretFile } from "../node/read-text.js";
 import { withStandardTools } from "../node/standard-tools.js";
 import type { Settings } from "../settings/model.js";
-import { isHttpUrl } from "../settings/urls.js";
 import { findOwnHttpCall } from "../std/with-http-call.js";
 import { upstreamLoad } from "../upstream/load/index.js";
 import { rateCounters } from "./rate-counters.js";

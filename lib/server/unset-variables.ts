@@ -1,6 +1,6 @@
 // Tells of the variables that bridges lack: at the start, and beside each failure that one may explain.
 import { BridgeError } from "../base/errors.js";
-import { describePlace, locate, type Span } from "../base/source.js";
+import { describePlace, describeSpan } from "../base/source.js";
 import type { Logger } from "../base/tool-types.js";
 import { hasFields, type Fields } from "../base/values.js";
 import { dependenciesOf, expressionsOf, spansIn } from "../graph/edges.js";
@@ -23,7 +23,8 @@ class UnsetVariables {
     for (const graph of Object.values(document.operations)) {
       const reads = findUnsetReads(graph, env);
       for (const { name, span } of reads) {
-        if (!this.firstReads.has(name)) this.firstReads.set(name, this.placeOf(span));
+        if (!this.firstReads.has(name))
+          this.firstReads.set(name, describeSpan(this.document.sources, span));
       }
       this.index(graph, reads);
     }
@@ -51,15 +52,10 @@ class UnsetVariables {
       }
       if (names.length === 0) continue;
       for (const span of [node.span, ...expressionsOf(node).flatMap(spansIn)]) {
-        const place = this.placeOf(span);
+        const place = describeSpan(this.document.sources, span);
         this.byPlace.set(place, union(this.byPlace.get(place) ?? [], names));
       }
     }
-  }
-
-  private placeOf(span: Span): string {
-    const source = this.document.sources[span.source]!;
-    return describePlace(source.filename, locate(source, span));
   }
 }
 

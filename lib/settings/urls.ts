@@ -1,4 +1,6 @@
 // The URLs of a proxy and of Redis. They may hold a password, so no error quotes them.
+import { tryUrl } from "../base/http.js";
+
 export interface ProxyAddress {
   origin: string;
   /** As `user:password`. */
@@ -6,7 +8,7 @@ export interface ProxyAddress {
 }
 
 export function parseProxy(text: string): ProxyAddress {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
+  const url = tryUrl(text);
   // A "/", "?" or "#" in a password ends the host early, and the rest would pass for a path.
   if (!url || !/^https?:$/.test(url.protocol) || url.pathname + url.search + url.hash !== "/") {
     throw invalidProxy();
@@ -28,15 +30,11 @@ function invalidProxy(): Error {
 }
 
 export function parseRedisUrl(text: string): URL {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
+  const url = tryUrl(text);
   const isRedis = url?.protocol === "redis:" || url?.protocol === "rediss:";
   if (isRedis && url.host && /^(\/\d*)?$/.test(url.pathname + url.search + url.hash)) return url;
   throw new Error(
     "Give a URL of the form redis://user:password@host:port/database, or rediss:// for TLS. " +
       "Only the host is required. Percent-encode special characters in the password.",
   );
-}
-
-export function isHttpUrl(text: string): boolean {
-  return /^https?:\/\//i.test(text) && URL.canParse(text);
 }

@@ -1,5 +1,6 @@
 // Checks of a tool's inputs. For the error, each takes the tool's full name and the path to the
 // value in its input, such as `in[2].price`.
+import { shortened } from "../base/display.js";
 import { toNumber } from "../base/numbers.js";
 import { describeType, type Fields } from "../base/values.js";
 
@@ -35,8 +36,7 @@ function describe(value: unknown): string {
 }
 
 export function quote(text: string): string {
-  const isLong = text.length > MAX_QUOTED_LENGTH;
-  return JSON.stringify(isLong ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text);
+  return JSON.stringify(shortened(text, MAX_QUOTED_LENGTH));
 }
 
 export function expectList(tool: string, path: string, value: unknown): unknown[] {

@@ -1,4 +1,5 @@
 // What is done with each test: it is recorded if it has to be, replayed, and held to the real upstreams.
+import { shortened } from "../base/display.js";
 import { messageOf } from "../base/values.js";
 import { Check } from "../check/check.js";
 import { loadContracts } from "../check/contracts/index.js";
@@ -123,7 +124,5 @@ export class Session {
 }
 
 function cutShort(text: string): string {
-  return text.replace(/.+/g, (line) => {
-    return line.length > MAX_LINE ? `${line.slice(0, MAX_LINE)}…` : line;
-  });
+  return text.replace(/.+/g, (line) => shortened(line, MAX_LINE));
 }

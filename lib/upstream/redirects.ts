@@ -1,7 +1,8 @@
+import { tryUrl } from "../base/http.js";
 import { describeRequest, describeUrl } from "./errors.js";
 import { describesBody, withoutHeaders } from "./headers.js";
 import type { CallSettings, HttpRequest, HttpResponse, Redirect, RequestUrl } from "./types.js";
-import { escapeHighBytes, isHttp, partsOf, tryUrl } from "./url.js";
+import { escapeHighBytes, isHttp, partsOf } from "./url.js";
 import { UNWATCHED, watch, type SendWatched } from "./watcher.js";
 
 const REDIRECT_STATUSES = new Set([301, 302, 303, 307, 308]);

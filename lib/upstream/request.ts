@@ -1,3 +1,4 @@
+import { isSafeMethod } from "../base/http.js";
 import { hasFields, setField, type Fields } from "../base/values.js";
 import { stringifyJson } from "../base/json.js";
 import { expectSendable } from "./charsets.js";
@@ -30,7 +31,6 @@ export const FORM = "application/x-www-form-urlencoded";
 const MULTIPART = "multipart/form-data";
 const XML = /[/+]xml$/;
 
-const SAFE_METHODS = new Set(["GET", "HEAD", "OPTIONS", "TRACE", "QUERY"]);
 const NO_FIELDS: Readonly<Fields> = {};
 
 /** Whether its data goes in the query. A method such as OPTIONS is neither a read nor a write. */
@@ -39,7 +39,7 @@ export function isRead(method: string): boolean {
 }
 
 export function isWrite(method: string): boolean {
-  return !SAFE_METHODS.has(method);
+  return !isSafeMethod(method);
 }
 
 /** `http.write` overrules the method. */

@@ -1,5 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { hideAfterHost } from "../base/credentials.js";
+import { tryUrl } from "../base/http.js";
 import { encodeComponent, scalarText } from "./parameters.js";
 import type { RequestUrl } from "./types.js";
 
@@ -131,10 +132,6 @@ function appendSearch(url: URL, search: string): void {
 function splitQuery(text: string): [beforeQuery: string, query: string] {
   const mark = text.indexOf("?");
   return mark === -1 ? [text, ""] : [text.slice(0, mark), text.slice(mark + 1)];
-}
-
-export function tryUrl(text: string, base?: string): URL | undefined {
-  return URL.canParse(text, base) ? new URL(text, base) : undefined;
 }
 
 export function isHttp({ protocol }: URL): boolean {

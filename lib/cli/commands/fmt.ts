@@ -47,7 +47,7 @@ async function formatStandardInput({ check }: FmtOptions): Promise<void> {
 
 async function formatFile(path: string, { check }: FmtOptions): Promise<void> {
   const { formatSource } = await import("../../tooling/format/index.js");
-  const { encodeLike, rewriteFile } = await import("../../tooling/format/rewrite.js");
+  const { encodeLike, rewriteFile } = await import("../../node/rewrite.js");
   const bytes = await readFile(path).catch((cause: unknown) => {
     throw cannotRead(path, cause);
   });

@@ -1,10 +1,10 @@
 // Who is calling: finds a request's token, and the claims that it proves.
 import { parseCookie } from "cookie";
 import { LRUCache } from "lru-cache";
+import { isHttpUrl } from "../../base/http.js";
 import type { Logger } from "../../base/tool-types.js";
 import type { Fields } from "../../base/values.js";
 import type { Settings } from "../../settings/model.js";
-import { isHttpUrl } from "../../settings/urls.js";
 import { refusal } from "../answers/refusal.js";
 import type { RequestHeaders } from "../http/exchange.js";
 import type { Eventually } from "../operation.js";

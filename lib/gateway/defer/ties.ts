@@ -1,7 +1,7 @@
 // Finds the fragments that would change the answer if they ran as parts of their own.
 import type { FieldNode } from "graphql";
 import type { Fields } from "../../base/values.js";
-import { referencesIn } from "../../graph/edges.js";
+import { referencesIn, undosOf } from "../../graph/edges.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
 import { fallbacksFor, prune } from "../../graph/passes/prune.js";
 import { NO_FIELDS, type Selection } from "../../graph/selection.js";
@@ -36,7 +36,7 @@ export function tiedParts(parts: QueryPart[], variables: Fields, wiring: Wiring)
     // Each part would call a resolver again, such as that of `_entities`.
     if (!graph) return wiring.needs.has(coordinate) ? users.slice(1) : [];
     if (users.length === 1) return [];
-    if (wiring.options.partialSuccess === false || hasUndo(graph)) return users.slice(1);
+    if (wiring.options.partialSuccess === false || undosOf(graph).length > 0) return users.slice(1);
 
     const uses = [...nodes.values()].map((own) => {
       const sets = own.map((node) => node.selectionSet);
@@ -73,10 +73,6 @@ function placesIn(parts: QueryPart[], query: Query, { schema }: Wiring): Place[]
 
 function setsHeaders({ scopes }: Graph): boolean {
   return scopes.some(({ forced }) => forced.some(({ isResponse }) => isResponse));
-}
-
-function hasUndo({ scopes }: Graph): boolean {
-  return scopes.some(({ undos }) => undos?.length);
 }
 
 function useOf(graph: Graph, selection: Selection): Use {

@@ -3,6 +3,7 @@ import { refusal } from "../answers/refusal.js";
 import type { GatewayParts } from "../parts.js";
 import { ID_PARAMS } from "../queries/params.js";
 import type { Runner } from "../runner.js";
+import { admit, noteBodyTooLarge, RETRY_SOON } from "./admission.js";
 import { bodyTypeOf } from "./body-type.js";
 import { exposeHeaders } from "./cors.js";
 import { decodeBody, decodeQueryString, type RequestParams } from "./decoding.js";
@@ -39,8 +40,7 @@ export class GraphQLEndpoint {
 
     exchange.readBody(maxBody, (body) => {
       if (body === "too large") {
-        this.parts.monitors?.onLimit?.("maxBody");
-        exchange.send(rejection(413, `The request body is larger than ${maxBody} bytes`));
+        exchange.send(rejection(413, noteBodyTooLarge(this.parts)));
       } else if ("problem" in body) {
         exchange.send(rejection(400, body.problem));
       } else {
@@ -50,20 +50,12 @@ export class GraphQLEndpoint {
   }
 
   private admit(exchange: Exchange, bytes: number, decode: Decoder): void {
-    const { admit } = this.parts;
-    if (!admit) return this.respond(exchange, decode);
-    admit({
-      bytes,
-      start: () => this.respond(exchange, decode),
-      refuse: () => this.shed(exchange),
-    });
+    const start = (): void => this.respond(exchange, decode);
+    admit(this.parts, bytes, start, (message) => this.shed(exchange, message));
   }
 
-  private shed(exchange: Exchange): void {
-    const { monitors, nameOf } = this.parts;
-    monitors?.onLimit?.("maxWait");
-    const message = `The server is overloaded, and has run nothing of this request (${nameOf("maxWait")})`;
-    const http = { status: 503, headers: { "retry-after": "1" } };
+  private shed(exchange: Exchange, message: string): void {
+    const http = { status: 503, headers: RETRY_SOON };
     this.send(exchange, answerWithErrors([refusal(message, http, "OVERLOADED")]), PLAIN_JSON);
   }
 

@@ -1,4 +1,5 @@
 import { Cancellation } from "../../base/cancellation.js";
+import { LIST_HEADERS } from "../../base/http.js";
 import type { Fields } from "../../base/values.js";
 import type { SerializedResult } from "../answers/answer.js";
 import type { Caller, Operation } from "../operation.js";
@@ -132,13 +133,10 @@ export function isStream(body: Reply["body"]): body is AsyncIterable<string> {
   return typeof body !== "string" && !(body instanceof Uint8Array);
 }
 
-/** Those that add up, where of any other the last one counts. */
-const LISTS = new Set(["set-cookie", "vary"]);
-
 export function mergeHeaders(...layers: (ReplyHeaders | undefined)[]): ReplyHeaders {
   const merged = new Map<string, string | string[]>();
   for (const [name, value] of layers.flatMap((layer) => Object.entries(layer ?? {}))) {
-    const earlier = LISTS.has(name) ? merged.get(name) : undefined;
+    const earlier = LIST_HEADERS.has(name) ? merged.get(name) : undefined;
     merged.set(name, earlier === undefined ? value : [earlier, value].flat());
   }
   return Object.fromEntries(merged);

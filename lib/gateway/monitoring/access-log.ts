@@ -2,7 +2,7 @@ import type { Logger } from "../../base/tool-types.js";
 import type { Fields } from "../../base/values.js";
 import { safeLogger } from "../../telemetry/logger.js";
 import type { Operation } from "../operation.js";
-import { shortened, type OnEnd, type Outcome } from "./observe.js";
+import { forRecords, type OnEnd, type Outcome } from "./observe.js";
 import { idsOf } from "./request-ids.js";
 
 /** A line for each request, and so for each operation of a batch. */
@@ -17,8 +17,8 @@ export function accessLog(logger: Logger): OnEnd {
 
 /** The path has no query string, which may hold variables. */
 function fieldsOf({ exchange, status, durationMs }: Outcome, operation?: Operation): Fields {
-  const fields: Fields = { method: exchange.method, path: shortened(exchange.path) };
-  if (operation?.name !== undefined) fields.operation = shortened(operation.name);
+  const fields: Fields = { method: exchange.method, path: forRecords(exchange.path) };
+  if (operation?.name !== undefined) fields.operation = forRecords(operation.name);
   if (operation?.kind !== undefined) fields.kind = operation.kind;
   fields.status = status;
   fields.durationMs = Math.round(durationMs * 1000) / 1000;

@@ -1,3 +1,4 @@
+import { shortened } from "../../base/display.js";
 import type { Exchange, Handler } from "../http/exchange.js";
 import { noteTraceId } from "./request-ids.js";
 
@@ -37,6 +38,6 @@ export function observing(handler: Handler, onEnd: OnEnd[], startSpan?: StartSpa
 }
 
 /** For text whose length a client chooses. */
-export function shortened(text: string): string {
-  return text.length <= MAX_TEXT ? text : `${text.slice(0, MAX_TEXT)}…`;
+export function forRecords(text: string): string {
+  return shortened(text, MAX_TEXT);
 }

@@ -1,5 +1,5 @@
 // In the graph every wire is a node. In a drawing it is a row in the box of its target.
-import { describePlace, locate, type Span } from "../../base/source.js";
+import { describeSpan } from "../../base/source.js";
 import { referencesIn, undosOf } from "../edges.js";
 import { isPipeScope, isProjected, recoveryIn, servesToolBlock } from "../lowered.js";
 import type {
@@ -196,7 +196,7 @@ class Sketch {
       title: "output",
       marks: [],
       rows: [],
-      place: this.placeOf(span),
+      place: describeSpan(this.document.sources, span),
       needed: false,
     };
     this.boxes.set(id, box);
@@ -213,7 +213,7 @@ class Sketch {
       title: label,
       marks: this.marks.get(node) ?? [],
       rows: [],
-      place: this.placeOf(span),
+      place: describeSpan(this.document.sources, span),
       needed: this.pruned.needed.has(node),
     };
     this.boxes.set(box.id, box);
@@ -257,11 +257,6 @@ class Sketch {
       if (keys.length > 0) merged.get(key)!.paths.add(describePath(keys));
     }
     return [...merged.values()].map((arrow) => ({ ...arrow, paths: [...arrow.paths] }));
-  }
-
-  private placeOf(span: Span): string {
-    const source = this.document.sources[span.source]!;
-    return describePlace(source.filename, locate(source, span));
   }
 }
 

@@ -1,4 +1,5 @@
 // Which calls of a bridge are writes.
+import { isSafeMethod } from "../../base/http.js";
 import { undosOf } from "../edges.js";
 import { servesToolBlock } from "../lowered.js";
 import type { CallNode, Graph, Json, NodeId } from "../model.js";
@@ -6,8 +7,6 @@ import { ALL, type Selection } from "../selection.js";
 import { constantAt, methodOf } from "./known-values.js";
 import { prune } from "./prune.js";
 import type { TraitsOf } from "./traits.js";
-
-const SAFE_METHODS = ["GET", "HEAD", "OPTIONS", "QUERY", "TRACE"];
 
 export interface WriteContext {
   traitsOf: TraitsOf;
@@ -47,5 +46,5 @@ function isHttpWrite(graph: Graph, { input }: CallNode, { constants }: WriteCont
   const said = String(constantAt({ graph, constants }, input, ["http", "write"]));
   if (said === "true" || said === "false") return said === "true";
   const method = methodOf({ graph, constants }, input);
-  return method === undefined || !SAFE_METHODS.includes(method);
+  return method === undefined || !isSafeMethod(method);
 }

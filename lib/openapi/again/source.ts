@@ -2,10 +2,11 @@
 import { realpathSync, existsSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { isHttpUrl } from "../../base/http.js";
+import { isInside } from "../../node/folders.js";
 import type { ImportRecord } from "../../settings/imports.js";
-import { isHttpUrl } from "../../settings/urls.js";
 import { constantCase } from "../model/names.js";
-import { displayName, isInside, isRemote, locationOf } from "../read/source.js";
+import { displayName, isRemote, locationOf } from "../read/source.js";
 
 export function recordedSource(
   fileOrUrl: string,

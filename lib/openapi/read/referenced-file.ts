@@ -3,8 +3,9 @@ import { realpath } from "node:fs/promises";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf } from "../../base/values.js";
+import { isInside } from "../../node/folders.js";
 import { refusal, type Mention } from "./mentions.js";
-import { isInside, isRemote, readSource, type LocatedSource } from "./source.js";
+import { isRemote, readSource, type LocatedSource } from "./source.js";
 
 export interface Reach {
   /** Where the description itself is. */

@@ -1,9 +1,11 @@
 import { createReadStream } from "node:fs";
-import { isAbsolute, relative, resolve, sep } from "node:path";
+import { relative, resolve } from "node:path";
 import { unescape } from "node:querystring";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { tryUrl } from "../../base/http.js";
 import type { Source } from "../../base/source.js";
 import { messageOf } from "../../base/values.js";
+import { isInside } from "../../node/folders.js";
 import { cannotRead, decodeText } from "../../node/read-text.js";
 
 const MAX_MEBIBYTES = 64;
@@ -16,7 +18,7 @@ export interface LocatedSource extends Source {
 
 export function locationOf(fileOrUrl: string): URL {
   if (!/^[a-z][a-z\d+.-]+:\/\//i.test(fileOrUrl)) return pathToFileURL(resolve(fileOrUrl));
-  const url = URL.canParse(fileOrUrl) ? new URL(fileOrUrl) : undefined;
+  const url = tryUrl(fileOrUrl);
   // Not quoted, since nothing tells which part of a broken URL is its password.
   if (!url || !isRemote(url)) throw new Error("The description's URL is not a valid HTTP URL");
   url.hash = "";
@@ -37,11 +39,6 @@ export function displayName(url: URL): string {
   if (isRemote(url)) return url.origin + url.pathname;
   const path = fileURLToPath(url);
   return isInside(".", path) ? relative(".", path) || "." : path;
-}
-
-export function isInside(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== ".." && !isAbsolute(way);
 }
 
 export async function readSource(url: URL): Promise<LocatedSource> {

@@ -1,4 +1,4 @@
-import { describePlace, locate } from "../../base/source.js";
+import { describeSpan } from "../../base/source.js";
 import { namesResponse } from "../names.js";
 import type { Problems } from "../problems.js";
 import type { Block, BridgeBlock, ConstBlock, DefineBlock, File, ToolBlock } from "../syntax.js";
@@ -55,8 +55,7 @@ export class Program {
       blocks.set(block.name.text, block);
       return;
     }
-    const source = this.problems.sources[earlier.span.source]!;
-    const place = describePlace(source.filename, locate(source, earlier.name.span));
+    const place = describeSpan(this.problems.sources, earlier.name.span);
     this.problems.report({
       code: "duplicate",
       message: `Duplicate ${block.kind} "${block.name.text}"`,

@@ -1,3 +1,4 @@
+import { shortened } from "../../base/display.js";
 import { countsCharacters, describeType, isIndex, stepIntoText } from "../../base/values.js";
 import type { Key, Lookup, Path } from "../../graph/model.js";
 import { fail, Failure, failureFrom, Interrupt, type Outcome } from "../outcome.js";
@@ -81,8 +82,7 @@ function propertyOf(value: NonNullable<unknown>, key: Key): unknown {
 
 function missing(value: unknown, key: Key, path: Steps): Failure | undefined {
   if (path.lenient) return undefined;
-  const text = String(value);
-  const owner = text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text;
+  const owner = shortened(String(value), MAX_SHOWN);
   return fail(`Cannot read properties of ${owner} (reading '${key}')`, path.span);
 }
 

@@ -1,7 +1,7 @@
 // Follows a value back to the templates that can have written it.
 import type { ToolFn } from "../../base/tool-types.js";
 import { startsWith } from "../../base/values.js";
-import { childrenOf, passesOn, reference } from "../../graph/edges.js";
+import { choicesOf, reference } from "../../graph/edges.js";
 import type { CallNode, Expression, Graph, NodeId, Part, Template } from "../../graph/model.js";
 import { opens, type UrlKind } from "../../graph/passes/url-trust.js";
 import {
@@ -10,6 +10,7 @@ import {
   ANYWHERE,
   ELEMENT,
   inside,
+  isPosition,
   type ValuePath,
 } from "../../graph/value-paths.js";
 import { passedOnBy } from "./passed-on.js";
@@ -84,9 +85,7 @@ export class Origins {
       case "object":
         return partsAt(value.parts, path).map((it) => lead(it.value, after(it.path.length, path)));
       default:
-        return childrenOf(value)
-          .filter((_, index) => passesOn(value, index))
-          .map((child) => lead(child, path));
+        return choicesOf(value).map((child) => lead(child, path));
     }
   }
 
@@ -137,18 +136,14 @@ export class Origins {
 function itemsAt(items: Expression[], path: ValuePath): Expression[] {
   const step = path === ANYWHERE ? ELEMENT : (path[0] ?? ELEMENT);
   if (step === ELEMENT || step === ANY_KEY) return items;
-  const item = isIndex(step) ? items.at(Number(step)) : undefined;
+  const item = isPosition(step) ? items.at(Number(step)) : undefined;
   return item ? [item] : [];
 }
 
 /** All rows of a loop are written by the same wires. */
 function anyIndex(path: ValuePath): ValuePath {
   const step = path === ANYWHERE ? undefined : path[0];
-  return typeof step === "string" && isIndex(step) ? [ELEMENT] : path;
-}
-
-function isIndex(step: string): boolean {
-  return /^-?\d+$/.test(step);
+  return typeof step === "string" && isPosition(step) ? [ELEMENT] : path;
 }
 
 function partsAt(parts: Part[], wanted: ValuePath): Part[] {

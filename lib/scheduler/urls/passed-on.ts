@@ -8,6 +8,7 @@ import {
   ANYWHERE,
   ELEMENT,
   inside,
+  isPosition,
   type ValuePath,
 } from "../../graph/value-paths.js";
 import { std } from "../../std/index.js";
@@ -32,7 +33,7 @@ const valuesOfEntries: Passage = (path) => {
 const respelt: Passage = (path) => {
   if (path === ANYWHERE) return [path];
   const spellings = [toCamelCase, toSnakeCase].map((respell) =>
-    path.map((step) => (typeof step === "string" && !/^-?\d+$/.test(step) ? respell(step) : step)),
+    path.map((step) => (typeof step === "string" && !isPosition(step) ? respell(step) : step)),
   );
   return [path, ...spellings].flatMap(wholeInput);
 };

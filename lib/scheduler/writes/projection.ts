@@ -33,7 +33,7 @@ export function wholeOf(operand: Expression): Expression {
   return { kind: "unary", operator: "not", operand };
 }
 
-export function orElse(tried: Expression, handler: Expression): Expression {
+export function orIfFailed(tried: Expression, handler: Expression): Expression {
   return { kind: "catch", operands: [tried, handler], branches: [] };
 }
 
@@ -144,7 +144,7 @@ export class WriteProjection extends Projection {
   protected ofFallback(expression: Expression): Expression | undefined {
     const tried = this.recoverable.ofOperands(expression);
     // Only the expression itself knows whether it recovers, and it is asked only after a failure.
-    return tried && this.unrecovered(orElse(tried, wholeOf(expression)));
+    return tried && this.unrecovered(orIfFailed(tried, wholeOf(expression)));
   }
 
   protected override unrecovered(expression: Expression): Expression {
@@ -180,6 +180,6 @@ export class LoopProjection extends Projection {
   /** After `list[] as x { … } catch []` has recovered from a failed list, the later turns may go on. */
   protected ofFallback(expression: Expression): Expression | undefined {
     const tried = this.ofOperands(expression);
-    return tried && orElse(tried, UNDEFINED);
+    return tried && orIfFailed(tried, UNDEFINED);
   }
 }

@@ -5,6 +5,7 @@ import {
   isLazy,
   mapChildren,
   mapExpressions,
+  orElse,
   outlinedBy,
   reference,
 } from "../../graph/edges.js";
@@ -98,12 +99,7 @@ export class Stages {
       ? isEarlier(id) || isEarlier(outlinedBy(node) ?? id)
       : !forcedAnyway.has(id);
     if (!mayGoEarly) return expression;
-    return {
-      kind: "gate",
-      operators: ["??"],
-      operands: [this.turnFor(stage), expression],
-      branches: [],
-    };
+    return orElse(this.turnFor(stage), expression);
   }
 
   private turnFor(stage: number): Reference {

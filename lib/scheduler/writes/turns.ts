@@ -9,7 +9,13 @@ import type { LoopNode, NodeId, Position, Reference } from "../../graph/model.js
 import { comparePositions } from "../../graph/order.js";
 import { loopsWrittenIn } from "../guards/forcing-loops.js";
 import type { Draft } from "./draft.js";
-import { groupOf, LoopProjection, orElse, wholeOf, type WriteProjection } from "./projection.js";
+import {
+  groupOf,
+  LoopProjection,
+  orIfFailed,
+  wholeOf,
+  type WriteProjection,
+} from "./projection.js";
 import { GUARD_STAGE, Stages, surelyDemanded } from "./stages.js";
 
 /** A forced handle that needs a write, or a loop that has one. */
@@ -109,7 +115,7 @@ class TurnPlanner {
       if (isResponse) continue;
       // Its turn includes the writes that it would wait for if all fields were selected.
       const writes = projection?.of(value);
-      const members = [wholeOf(value), writes && orElse(writes, UNDEFINED)];
+      const members = [wholeOf(value), writes && orIfFailed(writes, UNDEFINED)];
       const group = groupOf(members.map((member) => [member, null]));
       const node = draft.addValue(index, { ...group, stopsRun: true });
       if (draft.writes(node)) steps.push({ position, node, isAwaited: !detached, forced });

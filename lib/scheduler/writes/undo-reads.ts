@@ -4,7 +4,7 @@
 //     undo update <- api(method = PUT, path = "/name", name <- before.name)
 //
 // So a write waits for the reads that its undo names. A call that is written in the undo is made afterwards.
-import { demandedBy, reference, UNDEFINED } from "../../graph/edges.js";
+import { demandedBy, reference, UNDEFINED, undosOf } from "../../graph/edges.js";
 import type {
   CallNode,
   Graph,
@@ -15,10 +15,10 @@ import type {
   Undo,
 } from "../../graph/model.js";
 import { Draft } from "./draft.js";
-import { orElse, wholeOf } from "./projection.js";
+import { orIfFailed, wholeOf } from "./projection.js";
 
 export function readBeforeWriting(graph: Graph): Graph {
-  const undos = graph.scopes.flatMap((scope) => scope.undos ?? []);
+  const undos = undosOf(graph);
   if (undos.length === 0) return graph;
   const draft = new Draft(graph);
   for (const undo of undos) {
@@ -28,7 +28,7 @@ export function readBeforeWriting(graph: Graph): Graph {
       return {
         mode: "check",
         path: [],
-        value: orElse(wholeOf(reference(id)), UNDEFINED),
+        value: orIfFailed(wholeOf(reference(id)), UNDEFINED),
         span: call.span,
       };
     });

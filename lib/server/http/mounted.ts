@@ -1,5 +1,6 @@
 // The gateway in someone else's server: node:http, Express or Fastify.
 import type { IncomingMessage, OutgoingHttpHeader, ServerResponse } from "node:http";
+import { LIST_HEADERS } from "../../base/http.js";
 import type { Body, Reply } from "../../gateway/http/exchange.js";
 import type { Router } from "../../gateway/http/router.js";
 import { mayBeRounded } from "../../gateway/queries/long-integers.js";
@@ -94,7 +95,7 @@ class MountedExchange extends NodeExchange {
 
   /** Keeps the cookies and `Vary` that the server has set already. */
   protected override write(reply: Reply): void {
-    for (const name of ["set-cookie", "vary"]) {
+    for (const name of LIST_HEADERS) {
       const [theirs, ours] = [this.outgoing.getHeader(name), reply.headers[name]];
       if (theirs && ours) reply.headers[name] = [theirs, ours].flat().map(String);
     }

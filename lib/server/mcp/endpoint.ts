@@ -3,6 +3,7 @@ import { parseJson } from "../../base/json.js";
 import { messageOf, type Fields } from "../../base/values.js";
 import { answerWithErrors } from "../../gateway/answers/answer.js";
 import { refusal } from "../../gateway/answers/refusal.js";
+import { admit, noteBodyTooLarge, RETRY_SOON } from "../../gateway/http/admission.js";
 import { bodyTypeOf } from "../../gateway/http/body-type.js";
 import { exposeHeaders } from "../../gateway/http/cors.js";
 import { keepDigits } from "../../gateway/http/decoding.js";
@@ -39,7 +40,7 @@ export class McpEndpoint {
   }
 
   private readonly handle: Handler = (exchange) => {
-    const { settings, tokens, nameOf, monitors } = this.parts;
+    const { settings, tokens, nameOf } = this.parts;
     // A client may also put the resource's own path after the well-known one.
     if (exchange.path.includes(METADATA_PATH)) {
       const reply = tokens ? metadataReply(exchange, settings, this.catalog) : emptyReply(404);
@@ -50,8 +51,7 @@ export class McpEndpoint {
     }
     exchange.readBody(settings.maxBody, (body) => {
       if (body === "too large") {
-        monitors?.onLimit?.("maxBody");
-        exchange.send(failure(413, `The request body is larger than ${settings.maxBody} bytes`));
+        exchange.send(failure(413, noteBodyTooLarge(this.parts)));
       } else if ("problem" in body && exchange.method === "POST") {
         exchange.send(failure(400, body.problem));
       } else {
@@ -61,15 +61,9 @@ export class McpEndpoint {
   };
 
   private admit(exchange: Exchange, body: Uint8Array): void {
-    const { admit, monitors, nameOf } = this.parts;
     const start = (): void => void this.respond(exchange, body);
-    function refuse(): void {
-      monitors?.onLimit?.("maxWait");
-      const message = `The server is overloaded, and has run nothing of this request (${nameOf("maxWait")})`;
-      exchange.send(failure(503, message, { "retry-after": "1" }));
-    }
-    if (admit) admit({ bytes: body.length, start, refuse });
-    else start();
+    const shed = (message: string): void => exchange.send(failure(503, message, RETRY_SOON));
+    admit(this.parts, body.length, start, shed);
   }
 
   private async respond(exchange: Exchange, body: Uint8Array): Promise<void> {

@@ -1,8 +1,8 @@
 // Tells a client where to get a token (RFC 9728).
+import { isHttpUrl } from "../../base/http.js";
 import type { Exchange, Reply } from "../../gateway/http/exchange.js";
 import { emptyReply } from "../../gateway/http/replies.js";
 import type { Settings } from "../../settings/model.js";
-import { isHttpUrl } from "../../settings/urls.js";
 import type { Catalog } from "./catalog.js";
 
 export const MCP_PATH = "/mcp";

@@ -1,4 +1,4 @@
-import { isHttpUrl } from "../../settings/urls.js";
+import { isHttpUrl } from "../../base/http.js";
 import { log } from "../log.js";
 
 export type OtlpProtocol = "http/protobuf" | "http/json";

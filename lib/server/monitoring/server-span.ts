@@ -1,6 +1,6 @@
 import { context, propagation, SpanKind, SpanStatusCode, trace } from "@opentelemetry/api";
 import type { Span } from "@opentelemetry/api";
-import { shortened, type Outcome, type StartSpan } from "../../gateway/monitoring/observe.js";
+import { forRecords, type Outcome, type StartSpan } from "../../gateway/monitoring/observe.js";
 
 /** OpenTelemetry's conventions have one name for all the others. */
 const KNOWN_METHODS = new Set("CONNECT DELETE GET HEAD OPTIONS PATCH POST PUT TRACE".split(" "));
@@ -41,7 +41,7 @@ export function serverSpans(): StartSpan {
 function describe(span: Span, { exchange, status }: Outcome): void {
   const { path, operations } = exchange;
   const errors = operations.reduce((sum, operation) => sum + operation.errorCount, 0);
-  span.setAttribute("url.path", shortened(path));
+  span.setAttribute("url.path", forRecords(path));
   span.setAttribute("http.response.status_code", status);
   if (errors > 0) span.setAttribute("graphql.error.count", errors);
   // A request that was refused is the client's fault, and no failure of the server.
@@ -57,7 +57,7 @@ function describe(span: Span, { exchange, status }: Outcome): void {
   }
   const { kind, name } = operations[0] ?? {};
   if (kind === undefined) return;
-  span.updateName(name === undefined ? kind : `${kind} ${shortened(name)}`);
+  span.updateName(name === undefined ? kind : `${kind} ${forRecords(name)}`);
   span.setAttribute("graphql.operation.type", kind);
-  if (name !== undefined) span.setAttribute("graphql.operation.name", shortened(name));
+  if (name !== undefined) span.setAttribute("graphql.operation.name", forRecords(name));
 }

@@ -1,5 +1,6 @@
 // Browsers let any page open a WebSocket, with the user's cookies. So CORS is ours to enforce.
 import type { IncomingMessage } from "node:http";
+import { tryUrl } from "../../base/http.js";
 import { isAllowedOrigin } from "../../gateway/http/cors.js";
 import type { RequestHeaders } from "../../gateway/http/exchange.js";
 import type { Settings } from "../../settings/model.js";
@@ -41,6 +42,6 @@ function isOriginOf(host: string | undefined, origin: string, scheme: string): b
   if (host === undefined) return false;
   return ["https", scheme].some((it) => {
     const url = `${it}://${host}`;
-    return URL.canParse(url) && new URL(url).origin === origin;
+    return tryUrl(url)?.origin === origin;
   });
 }

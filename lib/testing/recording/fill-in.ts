@@ -5,7 +5,7 @@ import type { Node as YamlNode, Pair, YAMLMap } from "yaml";
 import { stringifyJson } from "../../base/json.js";
 import { hasFields, type Fields } from "../../base/values.js";
 import { decodeText } from "../../node/read-text.js";
-import { encodeLike, rewriteFile } from "../../tooling/format/rewrite.js";
+import { encodeLike, rewriteFile } from "../../node/rewrite.js";
 import type { TestFile } from "../files/model.js";
 import { readTestFile } from "../files/read.js";
 import type { Located } from "../files/values.js";

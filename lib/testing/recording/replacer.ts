@@ -1,6 +1,6 @@
 // Puts some texts in the place of others, all through an answer and however they are encoded.
+import { isHttpUrl } from "../../base/http.js";
 import { hasFields } from "../../base/values.js";
-import { isHttpUrl } from "../../settings/urls.js";
 import { SHORTEST_IN_RESULTS, spellingsOf } from "../../upstream/request-secrets.js";
 import type { Answer, Texts } from "../files/model.js";
 

@@ -1,4 +1,4 @@
-import { countOf, escapeUnprintable } from "../../base/display.js";
+import { countOf, escapeUnprintable, shortened } from "../../base/display.js";
 import { describePlace, locate, renderExcerpt, type SourceLocation } from "../../base/source.js";
 import type { CoverageReport } from "../coverage.js";
 import type { Place } from "../files/values.js";
@@ -78,5 +78,5 @@ function describeRead(place: Place): string {
 
 function quote({ source, start, end }: Place): string {
   const text = source.text.slice(start, end).replace(/\s+/g, " ");
-  return text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED - 1)}…` : text;
+  return shortened(text, MAX_QUOTED);
 }

@@ -2,6 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { format } from "node:util";
+import { isHttpUrl } from "../../base/http.js";
 import type { Span } from "../../base/source.js";
 import { didYouMean } from "../../base/suggest.js";
 import type { Logger, ToolMap } from "../../base/tool-types.js";
@@ -17,7 +18,6 @@ import { Host } from "../../server/host.js";
 import { gatewayOf, readFiles, type ReadFiles } from "../../server/load-files.js";
 import type { Settings } from "../../settings/model.js";
 import { nameInCommand } from "../../settings/table.js";
-import { isHttpUrl } from "../../settings/urls.js";
 import { standInForHttpCalls } from "../../upstream/http-call.js";
 import { upstreamLoad } from "../../upstream/load/index.js";
 import type { Coverage } from "../coverage.js";

@@ -1,13 +1,13 @@
 // Which files belong together. docs/editors.md states the rules.
 import { existsSync } from "node:fs";
 import { readdir } from "node:fs/promises";
-import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { dirname, join, resolve } from "node:path";
+import { filesIn, isInside, SCHEMA_FILE } from "../../node/folders.js";
 import { SETTINGS_FILE } from "../../node/load-settings.js";
 import { readSettingsFile } from "../../node/settings-file.js";
 import type { ServerOptions } from "./options.js";
 
 const BRIDGE_FILE = /\.bridge$/i;
-export const SCHEMA_FILE = /\.graphql$/i;
 
 /** The folder of a document, and how far down the document goes. */
 export interface Root {
@@ -29,7 +29,7 @@ export class Layout {
   }
 
   async rootOf(file: string): Promise<Root> {
-    const named = this.namedRoots.find((root) => contains(root, file));
+    const named = this.namedRoots.find((root) => isInside(root, file));
     if (named) return { folder: named, reach: "everything" };
 
     const folders = this.foldersAround(file);
@@ -44,7 +44,7 @@ export class Layout {
 
   /** Whether the user has opened or named a folder that holds it. */
   isChosen(path: string): boolean {
-    return [...this.workspaceFolders, ...this.namedRoots].some((it) => contains(it, path));
+    return [...this.workspaceFolders, ...this.namedRoots].some((it) => isInside(it, path));
   }
 
   /** The file's folder, then those above it in the workspace. */
@@ -53,13 +53,13 @@ export class Layout {
     for (let folder = dirname(file); ; folder = dirname(folder)) {
       folders.push(folder);
       const above = dirname(folder);
-      const mayClimb = above !== folder && this.workspaceFolders.some((it) => contains(it, above));
+      const mayClimb = above !== folder && this.workspaceFolders.some((it) => isInside(it, above));
       if (!mayClimb) return folders;
     }
   }
 
   async bridgesOf({ folder, reach }: Root): Promise<string[]> {
-    const files = await filesIn(folder, BRIDGE_FILE);
+    const files = await filesIfAny(folder, BRIDGE_FILE);
     if (reach === "folder") return files;
     for (const inner of await foldersIn(folder)) {
       if (this.namedRoots.includes(inner)) continue;
@@ -75,7 +75,7 @@ export class Layout {
     const nearby = root ? [root.folder, ...bridges.map(dirname)] : [];
     const files: string[] = [];
     for (const fileOrFolder of new Set(named ?? nearby)) {
-      const found = await filesIn(fileOrFolder, SCHEMA_FILE);
+      const found = await filesIfAny(fileOrFolder, SCHEMA_FILE);
       files.push(...(named && found.length === 0 ? [fileOrFolder] : found));
     }
     return files;
@@ -97,21 +97,12 @@ async function firstConfigured(folders: string[]): Promise<string | undefined> {
 }
 
 async function hasSchema(folder: string): Promise<boolean> {
-  return (await filesIn(folder, SCHEMA_FILE)).length > 0;
-}
-
-function contains(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+  return (await filesIfAny(folder, SCHEMA_FILE)).length > 0;
 }
 
 // A folder that cannot be listed, such as that of a file not yet saved, counts as empty.
-async function filesIn(folder: string, pattern: RegExp): Promise<string[]> {
-  const names = await readdir(folder).catch(() => []);
-  return names
-    .filter((name) => pattern.test(name) && !name.startsWith("."))
-    .sort()
-    .map((name) => join(folder, name));
+function filesIfAny(folder: string, pattern: RegExp): Promise<string[]> {
+  return filesIn(folder, pattern).catch(() => []);
 }
 
 async function foldersIn(folder: string): Promise<string[]> {

@@ -4,13 +4,14 @@ import type { GraphQLSchema } from "graphql";
 import type { Position, TextDocuments } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { withoutRepeats } from "../../node/bridge-files.js";
+import { SCHEMA_FILE } from "../../node/folders.js";
 import { readTextFile } from "../../node/read-text.js";
 import type { Source } from "../../base/source.js";
 import { messageOf } from "../../base/values.js";
 import { buildDraftSchema } from "../draft-schema.js";
 import type { Configuration, Configurations } from "./configuration.js";
 import type { Descriptions } from "./descriptions.js";
-import { SCHEMA_FILE, type Layout, type Root } from "./layout.js";
+import type { Layout, Root } from "./layout.js";
 
 /** The files of one Bridge document, as they were at one moment. */
 export interface Project extends Omit<Configuration, "schema"> {

@@ -1,11 +1,11 @@
 // What the schema beside the bridges says of their arguments, for the page's input to start from.
-import { readdir } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { getNamedType, getNullableType, isInputObjectType, isListType } from "graphql";
 import { isNonNullType, isObjectType, valueFromAST } from "graphql";
 import type { GraphQLArgument, GraphQLInputField, GraphQLSchema, GraphQLType } from "graphql";
 import { messageOf, type Fields } from "../../base/values.js";
 import type { Logger } from "../../base/tool-types.js";
+import { filesIn, SCHEMA_FILE } from "../../node/folders.js";
 import { readTextFile } from "../../node/read-text.js";
 import { buildDraftSchema } from "../draft-schema.js";
 import type { File, Session } from "./protocol.js";
@@ -37,9 +37,8 @@ async function readSchemaNear(files: File[]): Promise<GraphQLSchema | undefined>
 
 /** Those in the folder, or else in the nearest one above it that its path names. */
 async function nearestSchemaFiles(folder: string): Promise<string[]> {
-  const names = await readdir(folder).catch(() => []);
-  const schemas = names.filter((name) => /^[^.].*\.graphql$/i.test(name)).sort();
-  if (schemas.length > 0) return schemas.map((name) => resolve(folder, name));
+  const schemas = await filesIn(resolve(folder), SCHEMA_FILE).catch(() => []);
+  if (schemas.length > 0) return schemas;
   return dirname(folder) === folder ? [] : nearestSchemaFiles(dirname(folder));
 }
 

@@ -1,7 +1,8 @@
 // Which entries a write makes stale (RFC 9111, section 4.4).
+import { tryUrl } from "../../base/http.js";
 import { isWrite } from "../request.js";
 import type { HttpRequest, HttpResponse, Redirect } from "../types.js";
-import { partsOf, tryUrl } from "../url.js";
+import { partsOf } from "../url.js";
 
 /** The write, once for each URL that it may have changed. */
 export function changedBy(first: HttpRequest, response: HttpResponse): HttpRequest[] {

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { access, constants, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
-import { detectEncoding } from "../../node/read-text.js";
+import { detectEncoding } from "./read-text.js";
 
 /** Encodes `text` as `original` is encoded, with a byte-order mark if that has one. */
 export function encodeLike(original: Uint8Array, text: string): Buffer {

@@ -28,7 +28,7 @@ const mayImport = {
     "graphql",
     "node",
   ],
-  openapi: ["parser", "std", "settings", "node", "check", "tooling"],
+  openapi: ["parser", "std", "graphql", "settings", "node", "check", "tooling"],
   server: [
     "gateway",
     "settings",

@@ -1,5 +1,5 @@
 // Turns the errors of GraphQL's libraries into errors that show their places in the schema's files.
-import { GraphQLError, type DefinitionNode, type Source } from "graphql";
+import { GraphQLError, type Source } from "graphql";
 import { locate, renderExcerpt } from "../base/source.js";
 import { messageOf } from "../base/values.js";
 
@@ -25,18 +25,6 @@ export function subgraphError(cause: unknown, files: string[]): Error {
   return schemaError(unwrapped, files, { cause });
 }
 
-/** The message of a conflict names the type and the field, but not where they are. */
-export function mergeError(cause: unknown, definitions: DefinitionNode[]): Error {
-  const message = messageOf(cause);
-  const [typeName, fieldName] = [...message.matchAll(/"(\w+)"/g)].map((match) => match[1]);
-  const nodes = definitions.flatMap((type) => {
-    if (!("name" in type) || !type.name || type.name.value !== typeName) return [];
-    if (!("fields" in type) || fieldName === undefined) return [type.name];
-    return (type.fields ?? []).map(({ name }) => name).filter((it) => it.value === fieldName);
-  });
-  return schemaError([new GraphQLError(message, { nodes })], [], { cause });
-}
-
 function describe(
   { message, nodes = [], source, positions }: GraphQLError,
   files: string[],
@@ -53,4 +41,13 @@ function describe(
 function excerpt({ name, body }: Source, start: number, end: number): string {
   const source = { filename: name, text: body };
   return renderExcerpt(source, locate(source, { source: 0, start, end }));
+}
+
+/** Gives what `read` does, and turns a `GraphQLError` that it throws into one that shows its places. */
+export function withExcerpts<T>(files: string[], read: () => T): T {
+  try {
+    return read();
+  } catch (cause) {
+    throw cause instanceof GraphQLError ? schemaError([cause], files, { cause }) : cause;
+  }
 }

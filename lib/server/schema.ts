@@ -1,12 +1,9 @@
-import { mergeTypeDefs } from "@graphql-tools/merge";
 import {
   buildASTSchema,
   GraphQLError,
-  isExecutableDefinitionNode,
   Kind,
   parse,
   printSchema,
-  Source,
   specifiedDirectives,
   validateSchema,
   type DefinitionNode,
@@ -17,8 +14,9 @@ import {
 import { validateSDL } from "graphql/validation/validate.js";
 import { asIntrospected } from "../graphql/defer.js";
 import { federationLink, isSchemaBlock, withGatewayDirectives } from "../graphql/directives.js";
+import { definitionsIn, joinDefinitions } from "../graphql/schema/join.js";
 import { readTextFile } from "../node/read-text.js";
-import { mergeError, schemaError, subgraphError, throwIfAny } from "./schema-errors.js";
+import { subgraphError, throwIfAny, withExcerpts } from "./schema-errors.js";
 
 /** The schema that clients get: a subgraph, if it links the federation spec. */
 export async function loadServedSchema(files: string[]): Promise<GraphQLSchema> {
@@ -58,7 +56,7 @@ function build(
   files: string[],
   { allowUnknownDirectives = false } = {},
 ): GraphQLSchema {
-  const merged = mergeWithDeclaredRoots(definitions);
+  const merged = withExcerpts(files, () => joinDefinitions(definitions));
   const isAllowed = (error: GraphQLError): boolean =>
     allowUnknownDirectives && isAboutUnknownDirective(error, merged);
   const mistakes = validateSDL(merged).filter((error) => !isAllowed(error));
@@ -101,42 +99,5 @@ async function readAll(files: string[]): Promise<DefinitionNode[]> {
 
 async function readDefinitions(file: string): Promise<DefinitionNode[]> {
   const { text } = await readTextFile(file);
-  if (/^\s*$/.test(text.replace(/#.*/g, ""))) return [];
-  try {
-    // Clients' queries are kept in .graphql files too.
-    return parse(new Source(text, file)).definitions.filter(
-      (definition) => !isExecutableDefinitionNode(definition),
-    );
-  } catch (cause) {
-    throw cause instanceof GraphQLError ? schemaError([cause], [file], { cause }) : cause;
-  }
-}
-
-/**
- * Merging makes a root of any type named Mutation or Subscription. With a `schema { … }` block
- * those are ordinary types, unless it names them.
- */
-function mergeWithDeclaredRoots(definitions: DefinitionNode[]): DocumentNode {
-  if (!definitions.some(({ kind }) => kind === Kind.SCHEMA_DEFINITION)) return merge(definitions);
-
-  // No schema works without a query type, so that one may stay implied.
-  const declared = new Set(["query"]);
-  for (const definition of definitions.filter(isSchemaBlock)) {
-    for (const { operation } of definition.operationTypes ?? []) declared.add(operation);
-  }
-  const merged = merge(definitions).definitions.map((definition) => {
-    if (!isSchemaBlock(definition)) return definition;
-    const roots = definition.operationTypes ?? [];
-    return { ...definition, operationTypes: roots.filter((it) => declared.has(it.operation)) };
-  });
-  return { kind: Kind.DOCUMENT, definitions: merged };
-}
-
-function merge(definitions: DefinitionNode[]): DocumentNode {
-  try {
-    const document: DocumentNode = { kind: Kind.DOCUMENT, definitions };
-    return mergeTypeDefs(document, { throwOnConflict: true });
-  } catch (cause) {
-    throw mergeError(cause, definitions);
-  }
+  return withExcerpts([file], () => definitionsIn(file, text));
 }

@@ -1,8 +1,9 @@
 import { mergeTypeDefs } from "@graphql-tools/merge";
-import { buildASTSchema, GraphQLError, isExecutableDefinitionNode, Kind, parse } from "graphql";
-import { Source as GraphQLSource, type DefinitionNode, type GraphQLSchema } from "graphql";
+import { buildASTSchema, GraphQLError, Kind } from "graphql";
+import type { DefinitionNode, GraphQLSchema } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { Source } from "../base/source.js";
+import { definitionsIn } from "../graphql/schema/join.js";
 
 // A keystroke in a bridge leaves the schema as it was.
 const recentSchemas = new LRUCache<string, GraphQLSchema>({ max: 8 });
@@ -21,10 +22,8 @@ export function buildDraftSchema(sources: Required<Source>[]): GraphQLSchema | u
 }
 
 function typeDefinitionsOf({ filename, text }: Required<Source>): DefinitionNode[] {
-  if (text.replace(/#.*/g, "").trim() === "") return [];
   try {
-    const { definitions } = parse(new GraphQLSource(text, filename));
-    return definitions.filter((definition) => !isExecutableDefinitionNode(definition));
+    return definitionsIn(filename, text);
   } catch (cause) {
     const place = cause instanceof GraphQLError ? cause.locations?.[0] : undefined;
     if (!place) throw cause;

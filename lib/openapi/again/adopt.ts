@@ -1,8 +1,9 @@
 // What a file of version 0.1 gets when it is adopted. The user did not delete it: it was never there.
 import { isTypeDefinitionNode, Kind, type GraphQLError } from "graphql";
+import { definitionsIn } from "../../graphql/schema/join.js";
 import { printDefinitions } from "../write/schema.js";
 import { mergeFile } from "./merge.js";
-import { definitionsIn, withPlaces } from "./schema-files.js";
+import { withPlaces } from "./schema-files.js";
 
 const DESCRIPTION_WIRE = /^ *\.http\.openapi = .*\n/m;
 

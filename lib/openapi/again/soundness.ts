@@ -1,7 +1,7 @@
 // Lines may merge cleanly into a file that no longer loads.
+import { definitionsIn } from "../../graphql/schema/join.js";
 import { parseFile } from "../../parser/parse-file.js";
 import { Problems } from "../../parser/problems.js";
-import { definitionsIn } from "./schema-files.js";
 
 /** Whether a schema or bridge file parses, and declares nothing twice. */
 export function isSound(filename: string, text: string): boolean {

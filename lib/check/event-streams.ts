@@ -3,7 +3,7 @@ import type { Span } from "../base/source.js";
 import { expressionsWithin } from "../graph/edges.js";
 import { callBehind } from "../graph/lowered.js";
 import type { Expression } from "../graph/model.js";
-import { SUBSCRIBE_PREFIX } from "../graphql/wiring.js";
+import { SUBSCRIBE_PREFIX } from "../graphql/schema/special-bridges.js";
 import type { Check } from "./check.js";
 import type { HttpCall } from "./http-call.js";
 

@@ -4,7 +4,7 @@ import type { Span } from "../base/source.js";
 import { didYouMean } from "../base/suggest.js";
 import { expressionsWithin } from "../graph/edges.js";
 import type { Graph, Path } from "../graph/model.js";
-import { RESOLVE_REFERENCE } from "../graphql/wiring.js";
+import { RESOLVE_REFERENCE } from "../graphql/schema/special-bridges.js";
 import { encloses, type Check } from "./check.js";
 import type { Shape, Shapes } from "./shapes.js";
 

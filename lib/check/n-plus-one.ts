@@ -2,7 +2,7 @@
 import { getNamedType, isObjectType, type GraphQLSchema } from "graphql";
 import { isBulkCall } from "../graph/dot/bulk.js";
 import { neededWithoutUndos } from "../graph/passes/find-writes.js";
-import { RESOLVE_REFERENCE } from "../graphql/wiring.js";
+import { RESOLVE_REFERENCE } from "../graphql/schema/special-bridges.js";
 import type { Check } from "./check.js";
 import { repeatedScopes, varyingNodes } from "./repetition.js";
 import { typesWithin } from "./schema-types.js";

@@ -7,7 +7,7 @@ import { alwaysRunWires, expressionsWithin, UNDEFINED } from "../graph/edges.js"
 import type { CallNode, Expression, Graph, GraphNode } from "../graph/model.js";
 import { prune } from "../graph/passes/prune.js";
 import { ALL, unionOf, type Selection } from "../graph/selection.js";
-import { membersOf } from "../graphql/producers.js";
+import { membersOf } from "../graphql/schema/types.js";
 import type { Check } from "./check.js";
 import { standardEntryOf } from "./standard-tools.js";
 

@@ -8,7 +8,7 @@ import {
   type GraphQLSchema,
   type GraphQLType,
 } from "graphql";
-import { membersOf } from "../graphql/producers.js";
+import { membersOf } from "../graphql/schema/types.js";
 
 /** A scalar such as JSON, which can hold anything. */
 export function isCustomScalar(type: GraphQLType): boolean {

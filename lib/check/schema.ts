@@ -1,7 +1,11 @@
 // Bridges against a schema: their names here, what they read in inputs.ts, what they give in outputs.ts.
 import { isInterfaceType, isObjectType, type GraphQLSchema } from "graphql";
-import { POLICY_PREFIX } from "../graphql/access/rules.js";
-import { RESOLVE_REFERENCE, resultType, SUBSCRIBE_PREFIX } from "../graphql/wiring.js";
+import {
+  POLICY_PREFIX,
+  RESOLVE_REFERENCE,
+  SUBSCRIBE_PREFIX,
+} from "../graphql/schema/special-bridges.js";
+import { resultType } from "../graphql/wiring.js";
 import type { Name } from "../parser/syntax.js";
 import { didYouMean } from "../base/suggest.js";
 import type { Check } from "./check.js";

@@ -1,8 +1,8 @@
 // A subscription's field has a bridge, and one source of events: `@poll` or a `__Subscribe` bridge.
 import type { GraphQLField, GraphQLSchema } from "graphql";
 import { didYouMean } from "../base/suggest.js";
-import { pollOn } from "../graphql/polls.js";
-import { SUBSCRIBE_PREFIX } from "../graphql/wiring.js";
+import { pollOn } from "../graphql/schema/polls.js";
+import { SUBSCRIBE_PREFIX } from "../graphql/schema/special-bridges.js";
 import type { Name } from "../parser/syntax.js";
 import type { Check } from "./check.js";
 

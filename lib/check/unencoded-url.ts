@@ -1,6 +1,6 @@
 // The engine refuses these templates when their operation first runs.
 import type { GraphQLSchema } from "graphql";
-import { Producers } from "../graphql/producers.js";
+import { Producers } from "../graphql/schema/producers.js";
 import { UrlAudit } from "../scheduler/index.js";
 import type { Check } from "./check.js";
 

@@ -2,8 +2,8 @@
 import type { GraphQLSchema, Location } from "graphql";
 import { locate, type Source } from "../base/source.js";
 import { readAccessRules, type AccessOptions } from "../graphql/access/rules.js";
-import { readPolls } from "../graphql/polls.js";
-import { unresolvedRootFields, type RootField } from "../graphql/root-fields.js";
+import { readPolls } from "../graphql/schema/polls.js";
+import { unresolvedRootFields, type RootField } from "../graphql/schema/root-fields.js";
 import type { Check } from "./check.js";
 import type { Report, ReportedProblem } from "./report.js";
 import { SEVERITIES, type RuleName } from "./rules.js";

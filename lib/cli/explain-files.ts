@@ -1,8 +1,8 @@
 import { getOperationAST, validate } from "graphql";
 import { Check } from "../check/check.js";
 import { readAccessRules } from "../graphql/access/rules.js";
-import { withDefer } from "../graphql/defer.js";
-import { conditionsOf, fragmentsOf, Query } from "../graphql/query.js";
+import { withDefer } from "../graphql/selecting/defer.js";
+import { conditionsOf, fragmentsOf, Query } from "../graphql/selecting/query.js";
 import { readBridgeFiles } from "../node/bridge-files.js";
 import { loadTools } from "../node/load-tools.js";
 import { readTextFile } from "../node/read-text.js";

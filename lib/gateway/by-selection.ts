@@ -1,7 +1,7 @@
 import type { GraphQLSchema, OperationDefinitionNode } from "graphql";
 import type { Grant } from "../graphql/access/grant.js";
-import { conditionsOf, fragmentsOf, Variants, type Query } from "../graphql/query.js";
-import { selectedFields, type SelectedField } from "../graphql/selected-fields.js";
+import { conditionsOf, fragmentsOf, Variants, type Query } from "../graphql/selecting/query.js";
+import { selectedFields, type SelectedField } from "../graphql/selecting/selected-fields.js";
 import type { Operation } from "./operation.js";
 
 /** Something that is worked out from the selected fields, once for each way that conditions fall. */

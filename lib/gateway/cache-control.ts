@@ -3,12 +3,17 @@
 import { getNamedType, GraphQLError, isCompositeType } from "graphql";
 import type { GraphQLSchema } from "graphql";
 import { readAccessRules, type Rule } from "../graphql/access/rules.js";
-import { argumentsOf, directivesOn, type SchemaElement } from "../graphql/directives.js";
+import {
+  allDirectivesIn,
+  argumentsOf,
+  directiveOn,
+  type SchemaElement,
+} from "../graphql/schema/directives.js";
 import type { SerializedResult } from "./answers/answer.js";
 import { mergeHeaders } from "./http/exchange.js";
 import type { Caller, Operation } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
-import { coordinateOf, type SelectedField } from "../graphql/selected-fields.js";
+import { coordinateOf, type SelectedField } from "../graphql/selecting/selected-fields.js";
 import { BySelection } from "./by-selection.js";
 
 interface Hint {
@@ -121,20 +126,14 @@ function hintForEntities(selected: SelectedField[]): Hint {
 }
 
 function hintOn(element: SchemaElement): Hint {
-  const directive = directivesOn(element).find(({ name }) => name.value === "cacheControl");
+  const directive = directiveOn(element, "cacheControl");
   const hint: Hint = directive ? argumentsOf(directive) : {};
   return hint.inheritMaxAge ? { ...hint, maxAge: undefined } : hint;
 }
 
 /** Says whether there is any. Validating a schema does not look at the values of arguments. */
 function checkHints(schema: GraphQLSchema): boolean {
-  const directives = Object.values(schema.getTypeMap())
-    .flatMap((type): SchemaElement[] => [
-      type,
-      ...("getFields" in type ? Object.values(type.getFields()) : []),
-    ])
-    .flatMap(directivesOn)
-    .filter(({ name }) => name.value === "cacheControl");
+  const directives = allDirectivesIn(schema).filter(({ name }) => name.value === "cacheControl");
   for (const directive of directives) {
     const { maxAge, scope }: Hint = argumentsOf(directive);
     const isAge = maxAge == null || (Number.isInteger(maxAge) && maxAge >= 0);

@@ -1,7 +1,7 @@
 import { makeExecutableSchema } from "@graphql-tools/schema";
 import { Kind, parse, type DocumentNode } from "graphql";
-import { withGatewayDirectives } from "../graphql/directives.js";
 import type { BridgeTransformOptions, DocumentSource } from "../graphql/options.js";
+import { withGatewayDirectives } from "../graphql/schema/gateway-directives.js";
 import { settle } from "../settings/table.js";
 import { withHttpCall } from "../std/with-http-call.js";
 import { fetchTransport } from "../upstream/fetch-transport.js";

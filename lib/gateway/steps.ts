@@ -2,7 +2,7 @@
 // settings turn off is left out, and so costs nothing.
 import { getOperationAST, OperationTypeNode } from "graphql";
 import { hasFields } from "../base/values.js";
-import { withDefer } from "../graphql/defer.js";
+import { withDefer } from "../graphql/selecting/defer.js";
 import { decideAccess } from "./access/index.js";
 import { plainResult, type SerializedResult } from "./answers/answer.js";
 import { refusal } from "./answers/refusal.js";

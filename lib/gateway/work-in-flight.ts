@@ -1,7 +1,7 @@
 // What a gateway has yet to finish before it can close. Open connections do not tell: a mutation
 // outlives a client that leaves, and a fire-and-forget call outlives its answer.
 import type { Logger } from "../base/tool-types.js";
-import { conditionsOf, fragmentsOf, Query } from "../graphql/query.js";
+import { conditionsOf, fragmentsOf, Query } from "../graphql/selecting/query.js";
 import type { RequestState } from "../scheduler/index.js";
 import { RequestLogger } from "../telemetry/logger.js";
 import type { Handler } from "./http/exchange.js";

@@ -7,7 +7,7 @@ import type {
 } from "graphql";
 import { hasFields, type Fields } from "../base/values.js";
 import type { Grant } from "./access/grant.js";
-import { responseKeyOf, Variants, type Fragments, type Query } from "./query.js";
+import { responseKeyOf, Variants, type Fragments, type Query } from "./selecting/query.js";
 
 /** graphql-jit is the one executor whose paths do not name their types. */
 export function isCompiledQuery(info: GraphQLResolveInfo): boolean {

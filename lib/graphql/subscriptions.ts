@@ -4,11 +4,11 @@ import type { ExecutionArgs, FieldNode, GraphQLField } from "graphql";
 import { describeType } from "../base/values.js";
 import { ALL } from "../graph/selection.js";
 import { plannerFor, runToEnd, type RequestState } from "../scheduler/index.js";
-import { bridgeResolvers } from "./execution.js";
-import { valueWithErrors } from "./failures.js";
-import { responseKeyOf } from "./query.js";
-import { WHOLE_SCALAR } from "./selections.js";
-import { SUBSCRIBE_PREFIX } from "./wiring.js";
+import { bridgeResolvers } from "./executions.js";
+import { valueWithErrors } from "./results/failures.js";
+import { responseKeyOf } from "./selecting/query.js";
+import { SUBSCRIBE_PREFIX } from "./schema/special-bridges.js";
+import { WHOLE_SCALAR } from "./selecting/selections.js";
 
 type Field = GraphQLField<unknown, unknown>;
 

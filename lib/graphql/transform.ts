@@ -1,3 +1,9 @@
+// Bridges as the resolvers of a schema:
+//
+//     wiring.ts          one document, fitted to one schema     schema/      what is read from the schema
+//     bridged-field.ts   one field of it, and its plans         selecting/   what a query asks of each bridge
+//     execution.ts       what a request's bridges share         results/     a run's end, as data and errors
+//     execute/           our own executor                       access/      who may see each field
 import { MapperKind, mapSchema } from "@graphql-tools/utils";
 import { defaultFieldResolver, GraphQLInterfaceType, GraphQLObjectType } from "graphql";
 import type { GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema } from "graphql";
@@ -7,12 +13,14 @@ import { checkDocument } from "../graph/document.js";
 import type { BridgeDocument } from "../graph/model.js";
 import { RequestState } from "../scheduler/index.js";
 import { selectsOnlyDenied } from "./access/entities.js";
-import { bridgeResolvers, Executions } from "./execution.js";
-import { rereadLongDefaults } from "./long-defaults.js";
-import { keepingDigits } from "./long-integers.js";
+import { bridgeResolvers, Executions } from "./executions.js";
+import { rereadLongDefaults } from "./schema/long-defaults.js";
+import { keepingDigits } from "./schema/long-integers.js";
 import type { BridgeTransformOptions, DocumentSource } from "./options.js";
 import { eventOf } from "./resolve-info.js";
-import { handWrittenNeeds, RESOLVE_REFERENCE, Wiring } from "./wiring.js";
+import { handWrittenNeeds } from "./schema/hand-written.js";
+import { lookupOf } from "./schema/special-bridges.js";
+import { Wiring } from "./wiring.js";
 
 type Resolver = GraphQLFieldResolver<unknown, unknown>;
 type ReferenceResolver = (
@@ -91,7 +99,7 @@ function withResolvers(
   function withReference<Config extends { name: string; extensions: Fields }>(
     config: Config,
   ): Config {
-    const operation = `${config.name}.${RESOLVE_REFERENCE}`;
+    const operation = lookupOf(config.name);
     if (!mayHaveBridge(operation)) return config;
 
     const { apollo } = config.extensions as SubgraphExtensions;

@@ -13,7 +13,7 @@ import {
   type DefinitionNode,
   type GraphQLSchema,
 } from "graphql";
-import { labelOf } from "../graphql/directives.js";
+import { labelOf } from "../graphql/schema/gateway-directives.js";
 
 export function printSubgraph(schema: GraphQLSchema): string {
   const own = withTypesDefined(parse(printSubgraphSchema(schema)).definitions, schema);

@@ -12,8 +12,9 @@ import {
 } from "graphql";
 // `buildASTSchema` runs this too, but keeps only the messages and drops the places.
 import { validateSDL } from "graphql/validation/validate.js";
-import { asIntrospected } from "../graphql/defer.js";
-import { federationLink, isSchemaBlock, withGatewayDirectives } from "../graphql/directives.js";
+import { asIntrospected } from "../graphql/selecting/defer.js";
+import { federationLink, isSchemaBlock } from "../graphql/schema/federation.js";
+import { withGatewayDirectives } from "../graphql/schema/gateway-directives.js";
 import { definitionsIn, joinDefinitions } from "../graphql/schema/join.js";
 import { readTextFile } from "../node/read-text.js";
 import { subgraphError, throwIfAny, withExcerpts } from "./schema-errors.js";

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { GraphQLScalarType } from "graphql";
-import { keepingDigits } from "../../lib/graphql/long-integers.js";
+import { keepingDigits } from "../../lib/graphql/schema/long-integers.js";
 import { onEveryEngine, wired } from "../support/graphql.js";
 
 onEveryEngine("a BigInt scalar", (serve, engine) => {

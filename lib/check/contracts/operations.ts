@@ -1,7 +1,7 @@
 // Which of the clients' operations select a field.
 import { Kind, TypeInfo, visit, visitWithTypeInfo } from "graphql";
 import type { DocumentNode, ExecutableDefinitionNode, GraphQLSchema } from "graphql";
-import { membersOf } from "../../graphql/producers.js";
+import { membersOf } from "../../graphql/schema/types.js";
 
 export interface ClientDocument {
   /** Stands for an operation that has no name: its file, or its id in a manifest. */

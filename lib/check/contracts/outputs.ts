@@ -15,7 +15,7 @@ import {
 } from "graphql";
 import type { Span } from "../../base/source.js";
 import type { Graph } from "../../graph/model.js";
-import { membersOf } from "../../graphql/producers.js";
+import { membersOf } from "../../graphql/schema/types.js";
 import type { Parents } from "../parents.js";
 import { isCustomScalar, isExternal } from "../schema-types.js";
 import { fieldOf, isAny, itemsOf, nameOf, objectsIn, Pairs, typeAt } from "./data-types.js";

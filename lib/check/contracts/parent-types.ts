@@ -2,8 +2,9 @@
 import { getNamedType, getNullableType, isListType, isObjectType } from "graphql";
 import type { GraphQLObjectType, GraphQLSchema, GraphQLType } from "graphql";
 import { reference } from "../../graph/edges.js";
-import { membersOf } from "../../graphql/producers.js";
-import { handWrittenNeeds, RESOLVE_REFERENCE } from "../../graphql/wiring.js";
+import { handWrittenNeeds } from "../../graphql/schema/hand-written.js";
+import { RESOLVE_REFERENCE } from "../../graphql/schema/special-bridges.js";
+import { membersOf } from "../../graphql/schema/types.js";
 import type { Check } from "../check.js";
 import { keyFieldsOf } from "../key-fields.js";
 import { isRootType } from "../schema-types.js";

@@ -1,7 +1,7 @@
 // A policy is a bridge that gives exactly `true` for a caller who may pass.
 import { messageOf } from "../../base/values.js";
-import { POLICY_PREFIX } from "../../graphql/access/rules.js";
 import type { BridgeTransformOptions } from "../../graphql/options.js";
+import { POLICY_PREFIX } from "../../graphql/schema/special-bridges.js";
 import { executeIn, RequestState } from "../../scheduler/index.js";
 import type { Alternatives } from "../../settings/access.js";
 import { attachEngine, engineOptions, userContextOf } from "../engine.js";

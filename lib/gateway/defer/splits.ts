@@ -2,8 +2,13 @@
 import type { OperationDefinitionNode } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { Fields } from "../../base/values.js";
-import { allPartsOf, deferVariablesOf, splitQuery, type QueryPart } from "../../graphql/defer.js";
-import { conditionsOf, fragmentsOf, Variants } from "../../graphql/query.js";
+import {
+  allPartsOf,
+  deferVariablesOf,
+  splitQuery,
+  type QueryPart,
+} from "../../graphql/selecting/defer.js";
+import { conditionsOf, fragmentsOf, Variants } from "../../graphql/selecting/query.js";
 import type { Wiring } from "../../graphql/wiring.js";
 import type { Executor } from "../execution.js";
 import type { Operation } from "../operation.js";

@@ -5,9 +5,13 @@ import { referencesIn, undosOf } from "../../graph/edges.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
 import { fallbacksFor, prune } from "../../graph/passes/prune.js";
 import { NO_FIELDS, type Selection } from "../../graph/selection.js";
-import type { QueryPart } from "../../graphql/defer.js";
-import { Query, responseKeyOf } from "../../graphql/query.js";
-import { coordinateOf, selectedFields, type SelectedField } from "../../graphql/selected-fields.js";
+import type { QueryPart } from "../../graphql/selecting/defer.js";
+import { Query, responseKeyOf } from "../../graphql/selecting/query.js";
+import {
+  coordinateOf,
+  selectedFields,
+  type SelectedField,
+} from "../../graphql/selecting/selected-fields.js";
 import { resultType, type Wiring } from "../../graphql/wiring.js";
 import { inCurrentFormat } from "../../parser/index.js";
 

@@ -14,8 +14,8 @@ import {
 import type { Cancellation } from "../../base/cancellation.js";
 import { denial } from "../../graphql/access/grant.js";
 import { prepare } from "../../graphql/execute/prepare.js";
-import { readPolls } from "../../graphql/polls.js";
-import { responseKeyOf } from "../../graphql/query.js";
+import { readPolls } from "../../graphql/schema/polls.js";
+import { responseKeyOf } from "../../graphql/selecting/query.js";
 import { openStream } from "../../graphql/subscriptions.js";
 import type { RequestState } from "../../scheduler/index.js";
 import { answerWithErrors, plainResult, type SerializedResult } from "../answers/answer.js";

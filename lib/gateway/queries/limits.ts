@@ -1,7 +1,7 @@
 // What a query may ask for. All of it is checked before validation, which takes much longer.
 import type { Budget } from "../../graphql/execute/budget.js";
 import type { GraphQLError } from "graphql";
-import { PanicError } from "../../graphql/failures.js";
+import { PanicError } from "../../graphql/results/failures.js";
 import type { GatewayParts, NameOf } from "../parts.js";
 import type { QuerySize } from "./query-size.js";
 import { BAD_QUERY, refusal } from "../answers/refusal.js";

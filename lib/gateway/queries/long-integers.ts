@@ -14,7 +14,7 @@ import {
 } from "graphql";
 import type { GraphQLNamedType, GraphQLSchema, OperationDefinitionNode } from "graphql";
 import type { Fields } from "../../base/values.js";
-import { fitsNumber, keepingDigits } from "../../graphql/long-integers.js";
+import { fitsNumber, keepingDigits } from "../../graphql/schema/long-integers.js";
 import { variablesTooDeep } from "../answers/refusal.js";
 
 /** In `JSON` an integer must reach the upstream as a number, and our own responses can hold a BigInt. */

@@ -9,7 +9,7 @@ import {
   type FragmentDefinitionNode,
   type SelectionSetNode,
 } from "graphql";
-import { responseKeyOf, type Fragments } from "../../graphql/query.js";
+import { responseKeyOf, type Fragments } from "../../graphql/selecting/query.js";
 import { countValues } from "./query-size.js";
 
 /** Some versions of graphql-js print both values for each comparison. */

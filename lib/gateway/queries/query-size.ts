@@ -8,7 +8,7 @@ import {
   type SelectionSetNode,
   type ValueNode,
 } from "graphql";
-import { fragmentsOf, type Fragments } from "../../graphql/query.js";
+import { fragmentsOf, type Fragments } from "../../graphql/selecting/query.js";
 
 /** The size of a selection once its fragments are written out. */
 export interface QuerySize {

@@ -6,7 +6,11 @@ import { constantAt, methodOf, UNKNOWN, type Known } from "../../graph/passes/kn
 import type { Wiring } from "../../graphql/wiring.js";
 import { ToolName, traitsOf } from "../../scheduler/index.js";
 import { isGatewayHttpCall } from "../../std/with-http-call.js";
-import { coordinateOf, planOf, type SelectedField } from "../../graphql/selected-fields.js";
+import {
+  coordinateOf,
+  planOf,
+  type SelectedField,
+} from "../../graphql/selecting/selected-fields.js";
 
 const DEEPEST_VALUE = 50;
 

@@ -2,7 +2,7 @@
 import type { GraphQLSchema } from "graphql";
 import { isWorkerd } from "../../base/platform.js";
 import type { Key } from "../../graph/model.js";
-import type { SelectedField } from "../../graphql/selected-fields.js";
+import type { SelectedField } from "../../graphql/selecting/selected-fields.js";
 import { wiringOf } from "../../graphql/transform.js";
 import type { Wiring } from "../../graphql/wiring.js";
 import { BySelection } from "../by-selection.js";

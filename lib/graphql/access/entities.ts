@@ -1,8 +1,8 @@
 import { isObjectType, type GraphQLResolveInfo } from "graphql";
-import { appliesTo } from "../query.js";
+import { appliesTo } from "../selecting/query.js";
 import { queryOf } from "../resolve-info.js";
+import { lookupOf } from "../schema/special-bridges.js";
 import { grantIn } from "./grant.js";
-import { lookupOf } from "./rules.js";
 
 /**
  * Whether `_entities` selects nothing but denied fields of this type. To look such an entity up

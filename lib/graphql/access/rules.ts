@@ -11,7 +11,6 @@ import {
   isInterfaceType,
   isIntrospectionType,
   isObjectType,
-  isUnionType,
   type ASTNode,
   type GraphQLField,
   type GraphQLInterfaceType,
@@ -22,21 +21,11 @@ import {
 import { didYouMean } from "../../base/suggest.js";
 import { messageOf } from "../../base/values.js";
 import { readAlternatives, type AccessSetting, type Alternatives } from "../../settings/access.js";
-import {
-  argumentsOf,
-  directivesOn,
-  federationLink,
-  GUARD_NAMES,
-  linkedGuards,
-} from "../directives.js";
-import type { GuardName, SchemaBlock, SchemaElement } from "../directives.js";
-
-export const POLICY_PREFIX = "__Policy.";
-
-/** Where the rule for looking up an entity stands among those for fields. */
-export function lookupOf(typeName: string): string {
-  return `${typeName}.__resolveReference`;
-}
+import { argumentsOf, directiveOn, directivesOn } from "../schema/directives.js";
+import type { SchemaElement } from "../schema/directives.js";
+import { blocksOf, entitiesOf, serviceFieldOf } from "../schema/federation.js";
+import { GUARD_NAMES, linkedGuards, type GuardName } from "../schema/gateway-directives.js";
+import { lookupOf, POLICY_PREFIX } from "../schema/special-bridges.js";
 
 /** It takes a `context.auth`, and each of these. Fields with the same terms share one. */
 export interface Rule {
@@ -131,8 +120,7 @@ class RuleReader {
     const { schema, options } = this;
     const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
     if (!options.hasIssuer || !roots.includes(type)) return false;
-    const isMarked = directivesOn(field).some(({ name }) => name.value === "public");
-    return !isMarked && !this.byPattern.get(field)?.includes("public");
+    return !directiveOn(field, "public") && !this.byPattern.get(field)?.includes("public");
   }
 
   private termsOn(element: SchemaElement): Term[] {
@@ -201,20 +189,6 @@ class RuleReader {
 function termOf(setting: AccessSetting): Term | [] {
   if (setting === "public") return [];
   return setting === "authenticated" ? {} : setting;
-}
-
-export function entitiesOf(schema: GraphQLSchema): readonly GraphQLObjectType[] {
-  const union = schema.getType("_Entity");
-  return isUnionType(union) ? union.getTypes() : [];
-}
-
-/** Only a subgraph has it. Any other field of that name is one like the rest. */
-function serviceFieldOf(schema: GraphQLSchema): Field | undefined {
-  return federationLink(blocksOf(schema)) && schema.getQueryType()?.getFields()._service;
-}
-
-function blocksOf({ astNode, extensionASTNodes }: GraphQLSchema): SchemaBlock[] {
-  return [astNode ?? [], extensionASTNodes].flat();
 }
 
 /** GraphQL makes a type list the interfaces of its interfaces too. */

@@ -10,7 +10,7 @@ import type {
 import { LRUCache } from "lru-cache";
 import { hasFields, type Fields } from "../../base/values.js";
 import { grantIn } from "../access/grant.js";
-import { fragmentsOf, Variants, type Fragments, type Query } from "../query.js";
+import { fragmentsOf, Variants, type Fragments, type Query } from "../selecting/query.js";
 import { coercedValues } from "../resolve-info.js";
 import { OperationPlan } from "./plan.js";
 import { IS_17 } from "./versions.js";

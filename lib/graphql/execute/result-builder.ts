@@ -5,9 +5,9 @@ import type { ExecutionArgs, ExecutionResult, GraphQLError, GraphQLResolveInfo }
 import { Cancellation } from "../../base/cancellation.js";
 import { setField, type Fields } from "../../base/values.js";
 import type { Run } from "../../scheduler/index.js";
-import { ResponseExecutions } from "../execution.js";
-import { settleClaims } from "../response-claims.js";
-import { unshownErrors } from "../unshown-writes.js";
+import { ResponseExecutions } from "../executions.js";
+import { settleClaims } from "../results/response-claims.js";
+import { unshownErrors } from "../results/unshown-writes.js";
 import { budgetIn, type Budget } from "./budget.js";
 import { completeOrHandleError, type Destination } from "./complete.js";
 import { asError, handleFieldError } from "./errors.js";

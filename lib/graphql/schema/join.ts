@@ -11,7 +11,7 @@ import {
 } from "graphql";
 import type { DefinitionNode, DocumentNode } from "graphql";
 import { messageOf } from "../../base/values.js";
-import { isSchemaBlock } from "../directives.js";
+import { isSchemaBlock } from "./federation.js";
 
 /** Throws a syntax error. A file may also hold clients' queries, or only comments. */
 export function definitionsIn(path: string, text: string): DefinitionNode[] {

@@ -11,13 +11,18 @@ import { addressesOf } from "../../check/contracts/addresses.js";
 import { isBulkCall } from "../../graph/dot/bulk.js";
 import type { CallNode, NodeId } from "../../graph/model.js";
 import { ALL } from "../../graph/selection.js";
-import { POLICY_PREFIX, type Rule } from "../../graphql/access/rules.js";
-import { DependentFields, type OutputField } from "../../graphql/dependent-fields.js";
-import { pollOn, readPolls } from "../../graphql/polls.js";
-import { membersOf } from "../../graphql/producers.js";
-import { responseKeyOf, type Query } from "../../graphql/query.js";
-import { coordinateOf, selectedFields, type SelectedField } from "../../graphql/selected-fields.js";
-import { SUBSCRIBE_PREFIX, Wiring } from "../../graphql/wiring.js";
+import type { Rule } from "../../graphql/access/rules.js";
+import { DependentFields, type OutputField } from "../../graphql/selecting/dependent-fields.js";
+import { pollOn, readPolls } from "../../graphql/schema/polls.js";
+import { responseKeyOf, type Query } from "../../graphql/selecting/query.js";
+import { POLICY_PREFIX, SUBSCRIBE_PREFIX } from "../../graphql/schema/special-bridges.js";
+import { membersOf } from "../../graphql/schema/types.js";
+import {
+  coordinateOf,
+  selectedFields,
+  type SelectedField,
+} from "../../graphql/selecting/selected-fields.js";
+import { Wiring } from "../../graphql/wiring.js";
 import { plannerFor, type Plan } from "../../scheduler/index.js";
 import { Rounds, type Demand } from "./rounds.js";
 

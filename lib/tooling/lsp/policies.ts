@@ -1,8 +1,9 @@
 import type { GraphQLSchema } from "graphql";
 import { CompletionItemKind } from "vscode-languageserver";
-import { POLICY_PREFIX } from "../../graphql/access/rules.js";
-import { argumentsOf, directivesOn, linkedGuards } from "../../graphql/directives.js";
-import type { SchemaElement } from "../../graphql/directives.js";
+import { argumentsOf, directivesOn } from "../../graphql/schema/directives.js";
+import type { SchemaElement } from "../../graphql/schema/directives.js";
+import { linkedGuards } from "../../graphql/schema/gateway-directives.js";
+import { POLICY_PREFIX } from "../../graphql/schema/special-bridges.js";
 import { distinct, type Entity } from "./entity.js";
 
 /** What a policy's bridge is written on, if the schema uses any policy. */

@@ -4,7 +4,7 @@ import type { GraphQLArgument, GraphQLField, GraphQLInputField } from "graphql";
 import type { GraphQLSchema, GraphQLType, NameNode } from "graphql";
 import { CompletionItemKind } from "vscode-languageserver";
 import { subscribedField } from "../../check/subscriptions.js";
-import { SUBSCRIBE_PREFIX } from "../../graphql/wiring.js";
+import { SUBSCRIBE_PREFIX } from "../../graphql/schema/special-bridges.js";
 import { distinct, type Entity, type Place } from "./entity.js";
 
 type Field = GraphQLField<unknown, unknown> | GraphQLArgument | GraphQLInputField;

@@ -1,9 +1,9 @@
 // Which fields of a bridge's output need some part of its graph.
-import { MAX_NESTING } from "../base/limits.js";
-import type { Graph } from "../graph/model.js";
-import { prune } from "../graph/passes/prune.js";
-import type { PrunedGraph } from "../graph/passes/pruner.js";
-import { ALL, NO_FIELDS, selectionAt, type Selection } from "../graph/selection.js";
+import { MAX_NESTING } from "../../base/limits.js";
+import type { Graph } from "../../graph/model.js";
+import { prune } from "../../graph/passes/prune.js";
+import type { PrunedGraph } from "../../graph/passes/pruner.js";
+import { ALL, NO_FIELDS, selectionAt, type Selection } from "../../graph/selection.js";
 
 /** A field that the bridge gives, or one with a bridge of its own that reads this of its parent. */
 export type OutputField = { coordinate: string } & (

@@ -1,12 +1,13 @@
 // From what a client selects to what a bridge must supply. Nothing is read until a bridge asks
 // about it, and then once, so the work stays in line with the query's text.
-import { getNamedType, getNullableType, isAbstractType, isLeafType, isListType } from "graphql";
+import { getNamedType, isAbstractType, isLeafType } from "graphql";
 import type { GraphQLCompositeType, GraphQLType, SelectionSetNode } from "graphql";
-import { ALL, selectionAt, unionOf } from "../graph/selection.js";
-import type { SelectedFields, Selection } from "../graph/selection.js";
-import type { BridgedField } from "./bridged-field.js";
+import { ALL, selectionAt, unionOf } from "../../graph/selection.js";
+import type { SelectedFields, Selection } from "../../graph/selection.js";
+import type { BridgedField } from "../bridged-field.js";
 import { appliesTo, type Query } from "./query.js";
-import type { Wiring } from "./wiring.js";
+import { listDepth, membersOf } from "../schema/types.js";
+import type { Wiring } from "../wiring.js";
 
 const TYPENAME = selectionAt(["__typename"], ALL);
 
@@ -107,7 +108,7 @@ class SelectedObject implements SelectedFields {
     if (isAbstractType(type)) contents.needs.add(TYPENAME);
     if (needs.has(type.name)) contents.needs.add(needs.get(type.name)!);
 
-    for (const member of isAbstractType(type) ? schema.getPossibleTypes(type) : [type]) {
+    for (const member of membersOf(schema, type)) {
       for (const node of reader.query.collect([set], appliesTo(schema, member))) {
         const field = member.getFields()[node.name.value];
         if (!field) continue;
@@ -142,9 +143,4 @@ function shapeOf(mentions: Mention[]): ResponseShape {
       return inner.size > 0 ? shapeOf([...inner]) : undefined;
     },
   };
-}
-
-export function listDepth(type: GraphQLType): number {
-  const nullable = getNullableType(type);
-  return isListType(nullable) ? 1 + listDepth(nullable.ofType) : 0;
 }

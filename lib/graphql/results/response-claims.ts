@@ -1,12 +1,12 @@
 // What `std.response` sets counts only if its field is in the answer, and only the finished answer
 // can tell: a Non-Null failure may take a field away long after its bridge has ended.
 import { getArgumentValues, responsePathAsArray, type GraphQLResolveInfo } from "graphql";
-import { stringifyJson } from "../base/json.js";
-import { mergeResponseParts, type ResponseParts } from "../base/response-parts.js";
-import type { Fields } from "../base/values.js";
-import type { Key } from "../graph/model.js";
-import { comparePositions } from "../graph/order.js";
-import type { RequestState, Run } from "../scheduler/index.js";
+import { stringifyJson } from "../../base/json.js";
+import { mergeResponseParts, type ResponseParts } from "../../base/response-parts.js";
+import type { Fields } from "../../base/values.js";
+import type { Key } from "../../graph/model.js";
+import { comparePositions } from "../../graph/order.js";
+import type { RequestState, Run } from "../../scheduler/index.js";
 
 interface Claim {
   request: RequestState;

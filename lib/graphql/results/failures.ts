@@ -1,14 +1,14 @@
 // Puts a run's failures where the GraphQL executor will find them.
 import { GraphQLError } from "graphql";
-import { BridgePanicError, withoutStack } from "../base/errors.js";
-import { copyFields } from "../base/instances.js";
-import { publicViewOf } from "../base/public-view.js";
-import { describePlace } from "../base/source.js";
-import { setField, type Fields } from "../base/values.js";
-import type { Key } from "../graph/model.js";
-import type { Failure, Fault, Run } from "../scheduler/index.js";
-import { kindOfError, logFailure } from "../telemetry/logger.js";
-import type { ResponseShape } from "./selections.js";
+import { BridgePanicError, withoutStack } from "../../base/errors.js";
+import { copyFields } from "../../base/instances.js";
+import { publicViewOf } from "../../base/public-view.js";
+import { describePlace } from "../../base/source.js";
+import { setField, type Fields } from "../../base/values.js";
+import type { Key } from "../../graph/model.js";
+import type { Failure, Fault, Run } from "../../scheduler/index.js";
+import { kindOfError, logFailure } from "../../telemetry/logger.js";
+import type { ResponseShape } from "../selecting/selections.js";
 
 /** What is behind each object that we gave out with errors in it: its failure, or its original. */
 const origins = new WeakMap<object, unknown>();

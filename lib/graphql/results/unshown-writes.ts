@@ -1,10 +1,10 @@
 // A write that failed is reported even if no selected field reads it. Its error is then listed
 // beside the data, which stays, since the client must learn what the mutation did make.
 import { locatedError, type FieldNode, type GraphQLError } from "graphql";
-import type { Key } from "../graph/model.js";
-import type { Run } from "../scheduler/index.js";
+import type { Key } from "../../graph/model.js";
+import type { Run } from "../../scheduler/index.js";
 import { reportFault } from "./failures.js";
-import { responseKeyOf, type Query } from "./query.js";
+import { responseKeyOf, type Query } from "../selecting/query.js";
 
 export interface FieldInResponse {
   query: Query;

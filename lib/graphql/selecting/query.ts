@@ -12,8 +12,8 @@ import type {
   SelectionNode,
   SelectionSetNode,
 } from "graphql";
-import type { Fields } from "../base/values.js";
-import type { Grant } from "./access/grant.js";
+import type { Fields } from "../../base/values.js";
+import type { Grant } from "../access/grant.js";
 
 export type Fragments = Readonly<Record<string, FragmentDefinitionNode>>;
 

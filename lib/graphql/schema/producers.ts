@@ -1,10 +1,11 @@
 // Which bridges build the objects of a type, and where those stand in their outputs.
-import { getNamedType, getNullableType, isAbstractType, isListType, isObjectType } from "graphql";
-import type { GraphQLObjectType, GraphQLSchema, GraphQLType } from "graphql";
-import { expressionsWithin } from "../graph/edges.js";
-import type { BridgeDocument, Graph } from "../graph/model.js";
-import { ELEMENT, type Step } from "../graph/value-paths.js";
-import { RESOLVE_REFERENCE } from "./wiring.js";
+import { getNamedType, isObjectType } from "graphql";
+import type { GraphQLSchema } from "graphql";
+import { expressionsWithin } from "../../graph/edges.js";
+import type { BridgeDocument, Graph } from "../../graph/model.js";
+import { ELEMENT, type Step } from "../../graph/value-paths.js";
+import { lookupOf } from "./special-bridges.js";
+import { listDepth, membersOf } from "./types.js";
 
 /** Types can hold each other without end. The shortest routes are tried first. */
 const MAX_ROUTES = 100;
@@ -33,7 +34,8 @@ export class Producers {
       for (const { name: field, type: fieldType } of Object.values(type.getFields())) {
         const operation = `${owner}.${field}`;
         if (!Object.hasOwn(operations, operation) && !wired.has(field)) continue;
-        const holder = { operation, owner, field, steps: elementSteps(fieldType) };
+        const steps = new Array<Step>(listDepth(fieldType)).fill(ELEMENT);
+        const holder = { operation, owner, field, steps };
         for (const { name } of membersOf(schema, getNamedType(fieldType))) {
           if (!this.holders.has(name)) this.holders.set(name, []);
           this.holders.get(name)!.push(holder);
@@ -48,7 +50,7 @@ export class Producers {
     const found: Producer[] = [];
     const routes = [{ type: typeName, steps: [] as Step[], through: [] as Holder[] }];
     for (const { type, steps, through } of routes) {
-      found.push({ operation: `${type}.${RESOLVE_REFERENCE}`, steps });
+      found.push({ operation: lookupOf(type), steps });
       for (const holder of this.holders.get(type) ?? []) {
         const { operation, owner, field } = holder;
         const fromField = [...holder.steps, ...steps];
@@ -71,14 +73,4 @@ function wiredNames(graphs: Graph[]): Set<string> {
     for (const name of parts.flatMap(({ path }) => path)) names.add(name);
   }
   return names;
-}
-
-function elementSteps(declared: GraphQLType): Step[] {
-  const type = getNullableType(declared);
-  return isListType(type) ? [ELEMENT, ...elementSteps(type.ofType)] : [];
-}
-
-export function membersOf(schema: GraphQLSchema, type: GraphQLType): readonly GraphQLObjectType[] {
-  if (isAbstractType(type)) return schema.getPossibleTypes(type);
-  return isObjectType(type) ? [type] : [];
 }

@@ -4,17 +4,11 @@ import {
   Kind,
   parse,
   specifiedScalarTypes,
-  valueFromASTUntyped,
   visit,
   type ASTNode,
-  type ConstDirectiveNode,
   type DefinitionNode,
-  type SchemaDefinitionNode,
-  type SchemaExtensionNode,
 } from "graphql";
-import type { Fields } from "../base/values.js";
-
-const FEDERATION_SPEC = "https://specs.apollo.dev/federation/";
+import { federationLink, isSchemaBlock, type SchemaBlock } from "./federation.js";
 
 /** Repeatable, or merging two files would join their lists, and "both" would become "either". */
 const GUARD = "repeatable on FIELD_DEFINITION | OBJECT | INTERFACE | SCALAR | ENUM";
@@ -32,9 +26,8 @@ const DECLARATIONS = {
 };
 
 export const GUARD_NAMES = ["authenticated", "requiresScopes", "policy"] as const;
-export type GuardName = (typeof GUARD_NAMES)[number];
 
-export type SchemaBlock = SchemaDefinitionNode | SchemaExtensionNode;
+export type GuardName = (typeof GUARD_NAMES)[number];
 
 /** Declares those that are used, and neither declared nor imported. */
 export function withGatewayDirectives(definitions: readonly DefinitionNode[]): DefinitionNode[] {
@@ -82,18 +75,6 @@ function repeatableIfGuard(definition: DefinitionNode): DefinitionNode {
   return isGuard ? { ...definition, repeatable: true } : definition;
 }
 
-export function isSchemaBlock(node: DefinitionNode): node is SchemaBlock {
-  return node.kind === Kind.SCHEMA_DEFINITION || node.kind === Kind.SCHEMA_EXTENSION;
-}
-
-/** The arguments of the `@link` that makes a schema a subgraph, if it has one. */
-export function federationLink(blocks: readonly SchemaBlock[]): Fields | undefined {
-  return blocks
-    .flatMap(({ directives }) => directives ?? [])
-    .map(argumentsOf)
-    .find(({ url }) => typeof url === "string" && url.startsWith(FEDERATION_SPEC));
-}
-
 /** Federation's own guards, by each name that this schema can call them. */
 export function linkedGuards(blocks: readonly SchemaBlock[]): Map<string, GuardName> {
   const link = federationLink(blocks);
@@ -108,25 +89,4 @@ export function linkedGuards(blocks: readonly SchemaBlock[]): Map<string, GuardN
     }
   }
   return guards;
-}
-
-export function argumentsOf(directive: ConstDirectiveNode): Fields {
-  const given = directive.arguments ?? [];
-  return Object.fromEntries(given.map((it) => [it.name.value, valueFromASTUntyped(it.value)]));
-}
-
-interface WithDirectives {
-  readonly directives?: readonly ConstDirectiveNode[];
-}
-
-export interface SchemaElement {
-  astNode?: WithDirectives | null;
-  extensionASTNodes?: readonly WithDirectives[];
-}
-
-export function directivesOn({
-  astNode,
-  extensionASTNodes = [],
-}: SchemaElement): ConstDirectiveNode[] {
-  return [astNode, ...extensionASTNodes].flatMap((node) => node?.directives ?? []);
 }

@@ -1,7 +1,7 @@
 // graphql-js would round an integer beyond 2^53 on its way into a scalar that has no input code.
 import { GraphQLError, GraphQLScalarType, Kind, valueFromASTUntyped } from "graphql";
 import type { ValueNode } from "graphql";
-import type { Fields } from "../base/values.js";
+import type { Fields } from "../../base/values.js";
 
 const WITHOUT_CODE = new GraphQLScalarType({ name: "Any" });
 

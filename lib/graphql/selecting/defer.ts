@@ -23,8 +23,8 @@ import {
   type SelectionSetNode,
   type ValueNode,
 } from "graphql";
-import type { Fields } from "../base/values.js";
-import { IS_17 } from "./execute/versions.js";
+import type { Fields } from "../../base/values.js";
+import { IS_17 } from "../execute/versions.js";
 import { fragmentsOf, Query, responseKeyOf, type Fragments } from "./query.js";
 
 /** Each part goes through its carriers again. Any more fragments come with what is around them. */

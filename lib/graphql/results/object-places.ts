@@ -2,10 +2,10 @@
 // reaches it, since fragments can lead to exponentially many.
 import { getNamedType, isLeafType } from "graphql";
 import type { FieldNode, GraphQLObjectType, GraphQLType, SelectionSetNode } from "graphql";
-import type { Fields } from "../base/values.js";
-import { membersOf } from "./producers.js";
-import { appliesTo } from "./query.js";
-import { listDepth, type QueryReader } from "./selections.js";
+import type { Fields } from "../../base/values.js";
+import { appliesTo } from "../selecting/query.js";
+import { listDepth, membersOf } from "../schema/types.js";
+import type { QueryReader } from "../selecting/selections.js";
 
 /** A field as one object type has it, and as the query selects it there. */
 export interface FieldOfMember {

@@ -1,6 +1,6 @@
 // A router sends an entity's key and the fields that others `@requires`, and expects both to be there.
-import { withFields } from "../base/instances.js";
-import { hasFields, isPlainObject } from "../base/values.js";
+import { withFields } from "../../base/instances.js";
+import { hasFields, isPlainObject } from "../../base/values.js";
 
 /** The entity, with what it lacks taken from the representation, at any depth. A null stays. */
 export function overRepresentation(entity: unknown, representation: unknown): unknown {

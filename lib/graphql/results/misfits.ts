@@ -1,9 +1,9 @@
 // To GraphQL's executors, text is an object whose fields are all null, so an upstream's HTML page
 // would pass for an answer. This puts an error in the place of each such value.
 import { GraphQLError } from "graphql";
-import { withFields } from "../base/instances.js";
-import { describeType, type Fields } from "../base/values.js";
-import type { Run } from "../scheduler/index.js";
+import { withFields } from "../../base/instances.js";
+import { describeType, type Fields } from "../../base/values.js";
+import type { Run } from "../../scheduler/index.js";
 import { noteCopy, throwOnRead } from "./failures.js";
 import { readUnlessFailed, type ObjectPlace } from "./object-places.js";
 

@@ -1,5 +1,6 @@
 // Slips in the input of `httpCall`. It takes any name for data, so a run reports few of them.
 import type { GraphQLSchema } from "graphql";
+import { inputKeysOf } from "../graph/written.js";
 import { BATCH_KEYS } from "../upstream/bulk.js";
 import { LOGIN_KEYS, OAUTH2_KEYS } from "../upstream/login-settings.js";
 import { PAGES_KEYS } from "../upstream/pages.js";
@@ -12,7 +13,6 @@ import { HttpCall } from "./http-call.js";
 import { inputOf } from "./schema.js";
 import { Shapes, type Placed } from "./shapes.js";
 import { isHttpCall } from "./standard-tools.js";
-import { inputKeysOf } from "../graph/written.js";
 
 const GROUP_KEYS = new Map<string, readonly string[]>([
   ["batch", BATCH_KEYS],

@@ -1,9 +1,9 @@
 import type { GraphQLSchema } from "graphql";
 import type { Diagnostic } from "../base/diagnostic.js";
-import { analyze, type Analysis } from "../parser/index.js";
-import type { Problem } from "../parser/problems.js";
 import { locate, type Source } from "../base/source.js";
 import type { ToolMap } from "../base/tool-types.js";
+import { analyze, type Analysis } from "../parser/index.js";
+import type { Problem } from "../parser/problems.js";
 import type { Settings } from "../settings/model.js";
 import { Check, type Finding } from "./check.js";
 import type { ContractOptions } from "./contracts/contracts.js";

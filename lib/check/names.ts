@@ -1,9 +1,9 @@
 // Tools and constants that do not exist.
+import { didYouMean } from "../base/suggest.js";
+import { isPlainObject } from "../base/values.js";
 import { spellToolName } from "../parser/names.js";
 import type { Block, ToolName } from "../parser/syntax.js";
 import { std } from "../std/index.js";
-import { didYouMean } from "../base/suggest.js";
-import { isPlainObject } from "../base/values.js";
 import { isBuiltIn } from "./bindings.js";
 import type { Check } from "./check.js";
 

@@ -1,9 +1,9 @@
 // What bridges read through `with parent`, and what other bridges put there for them.
 import { getNamedType, isObjectType } from "graphql";
 import type { GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
+import { didYouMean } from "../base/suggest.js";
 import { allReadOfParent } from "../graph/passes/prune.js";
 import { ALL, NO_FIELDS, unionOf, type Selection } from "../graph/selection.js";
-import { didYouMean } from "../base/suggest.js";
 import { handWrittenNeeds } from "../graphql/schema/hand-written.js";
 import { isBuiltIn } from "./bindings.js";
 import type { Check } from "./check.js";

@@ -1,8 +1,8 @@
 // Fields that a bridge reads from what it has built itself. The schema need not have those.
+import type { Span } from "../base/source.js";
 import type { CallNode, Graph, Key } from "../graph/model.js";
 import type { Path } from "../parser/syntax.js";
 import { walk } from "../parser/walk.js";
-import type { Span } from "../base/source.js";
 import { isBuiltIn } from "./bindings.js";
 import type { Check } from "./check.js";
 import type { Shapes } from "./shapes.js";

@@ -1,5 +1,6 @@
 // Bridges against a schema: their names here, what they read in inputs.ts, what they give in outputs.ts.
 import { isInterfaceType, isObjectType, type GraphQLSchema } from "graphql";
+import { didYouMean } from "../base/suggest.js";
 import {
   POLICY_PREFIX,
   RESOLVE_REFERENCE,
@@ -7,7 +8,6 @@ import {
 } from "../graphql/schema/special-bridges.js";
 import { resultType } from "../graphql/wiring.js";
 import type { Name } from "../parser/syntax.js";
-import { didYouMean } from "../base/suggest.js";
 import type { Check } from "./check.js";
 import { Findings } from "./contracts/findings.js";
 import { DescribedOutputs } from "./contracts/outputs.js";

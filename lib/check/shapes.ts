@@ -1,8 +1,8 @@
 // What can be told about a value without running anything.
 import { getNullableType, isInputObjectType, isListType, type GraphQLType } from "graphql";
+import type { Span } from "../base/source.js";
 import { childrenOf, passesOn, reference, UNDEFINED } from "../graph/edges.js";
 import type { Expression, Graph, GraphNode, Json, Key, Part, Template } from "../graph/model.js";
-import type { Span } from "../base/source.js";
 import type { Check } from "./check.js";
 import { isAny, itemsOf, typeAt, valuesIn } from "./contracts/data-types.js";
 import { ExpressionTypes } from "./contracts/from-shapes.js";

@@ -1,6 +1,6 @@
 // Inputs that a standard tool does not take, and so ignores.
-import type { CallNode } from "../graph/model.js";
 import { didYouMean } from "../base/suggest.js";
+import type { CallNode } from "../graph/model.js";
 import type { Check } from "./check.js";
 import { standardEntryOf } from "./standard-tools.js";
 

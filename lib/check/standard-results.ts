@@ -1,7 +1,7 @@
 // The shapes of what the standard tools give.
+import type { Span } from "../base/source.js";
 import { UNDEFINED } from "../graph/edges.js";
 import type { CallNode, Expression, Part } from "../graph/model.js";
-import type { Span } from "../base/source.js";
 import type { Check } from "./check.js";
 import { standardResultOf } from "./contracts/standard.js";
 import { shapesOfData, type Shape, type Shapes } from "./shapes.js";

@@ -1,5 +1,5 @@
-import type { Expression, Graph, Part } from "../graph/model.js";
 import { didYouMean } from "../base/suggest.js";
+import type { Expression, Graph, Part } from "../graph/model.js";
 
 type Wire = Pick<Part, "path" | "value">;
 

@@ -1,19 +1,19 @@
 // Checking files on disk. One that cannot be read is a problem like any other.
 import type { GraphQLSchema } from "graphql";
-import { SCHEMA_FILE } from "../node/folders.js";
-import { loadTools } from "../node/load-tools.js";
-import { findFiles, findSchemaFiles } from "../server/files.js";
-import { loadSchema } from "../server/schema.js";
-import { findBridgeFiles, withoutRepeats } from "../node/bridge-files.js";
-import { readTextFile } from "../node/read-text.js";
 import type { Source } from "../base/source.js";
-import type { Settings } from "../settings/model.js";
 import { messageOf } from "../base/values.js";
 import { checkWithContracts } from "../check/index.js";
-import { descriptionsOnDisk } from "../openapi/contract.js";
-import { readClientDocuments } from "../server/client-documents.js";
 import type { Report, ReportedProblem } from "../check/report.js";
 import type { RuleName } from "../check/rules.js";
+import { findBridgeFiles, withoutRepeats } from "../node/bridge-files.js";
+import { SCHEMA_FILE } from "../node/folders.js";
+import { loadTools } from "../node/load-tools.js";
+import { readTextFile } from "../node/read-text.js";
+import { descriptionsOnDisk } from "../openapi/contract.js";
+import { readClientDocuments } from "../server/client-documents.js";
+import { findFiles, findSchemaFiles } from "../server/files.js";
+import { loadSchema } from "../server/schema.js";
+import type { Settings } from "../settings/model.js";
 
 const NEED_ALL_FILES: RuleName[] = [
   "unknown-tool",

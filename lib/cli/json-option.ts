@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
-import { readStandardInput, readTextFile } from "../node/read-text.js";
-import { locate, renderExcerpt, type Source } from "../base/source.js";
 import { parseJson } from "../base/json.js";
+import { locate, renderExcerpt, type Source } from "../base/source.js";
 import { describeType, hasFields, messageOf, type Fields } from "../base/values.js";
+import { readStandardInput, readTextFile } from "../node/read-text.js";
 import { findJsonProblem } from "../tooling/json-problem.js";
 
 export const STDIN = "-";

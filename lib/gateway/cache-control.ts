@@ -9,12 +9,12 @@ import {
   directiveOn,
   type SchemaElement,
 } from "../graphql/schema/directives.js";
+import { coordinateOf, type SelectedField } from "../graphql/selecting/selected-fields.js";
 import type { SerializedResult } from "./answers/answer.js";
+import { BySelection } from "./by-selection.js";
 import { mergeHeaders } from "./http/exchange.js";
 import type { Caller, Operation } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
-import { coordinateOf, type SelectedField } from "../graphql/selecting/selected-fields.js";
-import { BySelection } from "./by-selection.js";
 
 interface Hint {
   maxAge?: number | null;

@@ -4,13 +4,13 @@ import type { DocumentNode, ExecutionArgs, ExecutionResult, GraphQLSchema } from
 import { countOf } from "../base/display.js";
 import type { Fields } from "../base/values.js";
 import { GRANT, type Grant } from "../graphql/access/grant.js";
-import { asIntrospected } from "../graphql/selecting/defer.js";
 import { Budget, BUDGET } from "../graphql/execute/budget.js";
 import { executeGraphQL, JsonTooLong } from "../graphql/execute/index.js";
 import { AS_PART, ON_REQUEST, type WatchedContext } from "../graphql/execution.js";
 import { bridgeResolvers } from "../graphql/executions.js";
 import type { BridgeTransformOptions } from "../graphql/options.js";
 import { failUnbridgedRootFields } from "../graphql/schema/root-fields.js";
+import { asIntrospected } from "../graphql/selecting/defer.js";
 import { bridgeTransform, wiringOf } from "../graphql/transform.js";
 import type { Wiring } from "../graphql/wiring.js";
 import { CallTally } from "../scheduler/index.js";

@@ -17,10 +17,10 @@ import { Events, type RunSteps } from "./live/events.js";
 import { subscribing } from "./live/index.js";
 import type { Caller, Operation, Step, Submission } from "./operation.js";
 import type { GatewayParts } from "./parts.js";
+import type { QueryRules } from "./queries/check-query.js";
 import { restoreDigits } from "./queries/long-integers.js";
 import { onlyFrom, rememberingQueries } from "./queries/persisted.js";
 import { QueryCache } from "./queries/query-cache.js";
-import type { QueryRules } from "./queries/check-query.js";
 import { sharing } from "./sharing/index.js";
 
 export function requestSteps(parts: GatewayParts): Step<Submission>[] {

@@ -12,16 +12,16 @@ import {
   type Run,
 } from "../scheduler/index.js";
 import type { Execution } from "./execution.js";
+import { isCompiledQuery, responseKeys } from "./resolve-info.js";
 import { valueWithErrors } from "./results/failures.js";
 import { MisfitFinder } from "./results/misfits.js";
 import { ObjectPlace } from "./results/object-places.js";
-import type { Query } from "./selecting/query.js";
 import { overRepresentation } from "./results/representation.js";
-import { isCompiledQuery, responseKeys } from "./resolve-info.js";
 import { claimResponse, pathOfEntity } from "./results/response-claims.js";
-import { RESOLVE_REFERENCE } from "./schema/special-bridges.js";
-import { WHOLE_SCALAR, type ResponseShape } from "./selecting/selections.js";
 import { unshownErrors, withListedError } from "./results/unshown-writes.js";
+import { RESOLVE_REFERENCE } from "./schema/special-bridges.js";
+import type { Query } from "./selecting/query.js";
+import { WHOLE_SCALAR, type ResponseShape } from "./selecting/selections.js";
 import type { Wiring } from "./wiring.js";
 
 /** A tree over lists of field nodes, since one node can be merged with different others. */

@@ -7,10 +7,10 @@ import {
   type ResolvedTools,
 } from "../scheduler/index.js";
 import { grantIn, type Grant } from "./access/grant.js";
-import { parentFor } from "./results/failures.js";
 import type { BridgeTransformOptions } from "./options.js";
-import type { Query } from "./selecting/query.js";
 import { includedFieldNodes, isCompiledQuery, queryOf } from "./resolve-info.js";
+import { parentFor } from "./results/failures.js";
+import type { Query } from "./selecting/query.js";
 import type { Wiring } from "./wiring.js";
 
 export const ON_REQUEST = Symbol("on request");

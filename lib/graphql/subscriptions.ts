@@ -6,8 +6,8 @@ import { ALL } from "../graph/selection.js";
 import { plannerFor, runToEnd, type RequestState } from "../scheduler/index.js";
 import { bridgeResolvers } from "./executions.js";
 import { valueWithErrors } from "./results/failures.js";
-import { responseKeyOf } from "./selecting/query.js";
 import { SUBSCRIBE_PREFIX } from "./schema/special-bridges.js";
+import { responseKeyOf } from "./selecting/query.js";
 import { WHOLE_SCALAR } from "./selecting/selections.js";
 
 type Field = GraphQLField<unknown, unknown>;

@@ -14,11 +14,11 @@ import type { BridgeDocument } from "../graph/model.js";
 import { RequestState } from "../scheduler/index.js";
 import { selectsOnlyDenied } from "./access/entities.js";
 import { bridgeResolvers, Executions } from "./executions.js";
-import { rereadLongDefaults } from "./schema/long-defaults.js";
-import { keepingDigits } from "./schema/long-integers.js";
 import type { BridgeTransformOptions, DocumentSource } from "./options.js";
 import { eventOf } from "./resolve-info.js";
 import { handWrittenNeeds } from "./schema/hand-written.js";
+import { rereadLongDefaults } from "./schema/long-defaults.js";
+import { keepingDigits } from "./schema/long-integers.js";
 import { lookupOf } from "./schema/special-bridges.js";
 import { Wiring } from "./wiring.js";
 

@@ -9,8 +9,8 @@ import { ToolName, UrlAudit } from "../scheduler/index.js";
 import { BridgedField } from "./bridged-field.js";
 import type { BridgeTransformOptions } from "./options.js";
 import { Producers } from "./schema/producers.js";
-import type { Query } from "./selecting/query.js";
 import { POLICY_PREFIX, RESOLVE_REFERENCE, SUBSCRIBE_PREFIX } from "./schema/special-bridges.js";
+import type { Query } from "./selecting/query.js";
 import { QueryReader } from "./selecting/selections.js";
 
 /** The bridges of one document, fitted to one schema. */

@@ -1,6 +1,6 @@
 import type { Dispatcher } from "undici";
-import { ANONYMOUS_TWIN, FOR_OLDER_HANDLERS } from "../upstream/dispatchers.js";
 import { parseProxy } from "../settings/urls.js";
+import { ANONYMOUS_TWIN, FOR_OLDER_HANDLERS } from "../upstream/dispatchers.js";
 import type { TlsContexts, TlsFiles } from "./upstream-tls.js";
 
 /**

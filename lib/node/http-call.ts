@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
+import type { CacheStore, ScalarToolFn } from "../base/tool-types.js";
 import { httpCallOver, type HttpCallParts } from "../upstream/http-call.js";
 import type { HttpCallInput } from "../upstream/types.js";
-import type { CacheStore, ScalarToolFn } from "../base/tool-types.js";
 import { undiciTransport } from "./undici-transport.js";
 
 /** Makes an `httpCall` tool that sends with undici directly, which is faster than `fetch`. */

@@ -1,8 +1,8 @@
 import { stat } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
-import { cannotRead } from "./read-text.js";
 import type { ToolMap } from "../base/tool-types.js";
 import { messageOf } from "../base/values.js";
+import { cannotRead } from "./read-text.js";
 
 type Exports = Record<string, unknown>;
 

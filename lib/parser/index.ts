@@ -1,9 +1,9 @@
 import type { Diagnostic } from "../base/diagnostic.js";
-import { checkDocument } from "../graph/document.js";
-import { DOCUMENT_FORMAT, type BridgeDocument } from "../graph/model.js";
 import { MAX_SOURCE_BYTES } from "../base/limits.js";
 import type { Source } from "../base/source.js";
 import { describeType } from "../base/values.js";
+import { checkDocument } from "../graph/document.js";
+import { DOCUMENT_FORMAT, type BridgeDocument } from "../graph/model.js";
 import { lowerFiles } from "./lower/document.js";
 import { parseFile } from "./parse-file.js";
 import { LimitExceeded, Problems } from "./problems.js";

@@ -1,6 +1,6 @@
 // The syntax tree: what was written, with its places. Lowering gives it a meaning.
-import type { Json, Key, Operator } from "../graph/model.js";
 import type { Span } from "../base/source.js";
+import type { Json, Key, Operator } from "../graph/model.js";
 
 export interface File {
   /** Its span takes in the word `version`. */

@@ -1,8 +1,8 @@
 // A step returns a value or an Interrupt. Nothing is thrown: an exception costs microseconds,
 // and waiting, `continue` and caught failures are everyday events.
-import type { Key } from "../graph/model.js";
 import type { Span } from "../base/source.js";
 import { messageOf, type Fields } from "../base/values.js";
+import type { Key } from "../graph/model.js";
 
 /** A value, or an `Interrupt`. */
 export type Outcome = unknown;

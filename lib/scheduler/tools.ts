@@ -1,5 +1,5 @@
-import { std } from "../std/index.js";
 import type { ToolFn, ToolMap } from "../base/tool-types.js";
+import { std } from "../std/index.js";
 
 /** The functions of an operation, in the order of its planner's `toolNames`. */
 export type ResolvedTools = readonly (ToolFn | undefined)[];

@@ -1,11 +1,11 @@
 import { once } from "node:events";
 import { isIP } from "node:net";
 import { Redis, type RedisOptions } from "ioredis";
-import { createRedisCache } from "../node/redis-cache.js";
 import type { CacheStore, Logger } from "../base/tool-types.js";
 import { messageOf } from "../base/values.js";
-import { ReportedStoreError } from "../upstream/cache/tolerant-store.js";
+import { createRedisCache } from "../node/redis-cache.js";
 import { parseRedisUrl } from "../settings/urls.js";
+import { ReportedStoreError } from "../upstream/cache/tolerant-store.js";
 
 const SILENCE_MS = 2_000;
 const LONGEST_RETRY_MS = 1_000;

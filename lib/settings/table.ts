@@ -1,7 +1,7 @@
 // The one table of settings. The flags, the variables, the keys of bridgeflow.yaml, its JSON Schema
 // and the manual's table are all made of it.
-import { flagOf, variableOf } from "./model.js";
 import { LOG_LEVELS } from "../base/tool-types.js";
+import { flagOf, variableOf } from "./model.js";
 import type { Setting, SettingName, Settings, ValueType } from "./model.js";
 import {
   checkHost,

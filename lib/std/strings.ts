@@ -1,7 +1,7 @@
 import { characterCount } from "../base/values.js";
+import * as base64 from "../upstream/base64.js";
 import { badInput, expectRange, expectText, expectWholeCharacters, isMissing } from "./inputs.js";
 import { pureTool } from "./sync-tool.js";
-import * as base64 from "../upstream/base64.js";
 
 const PASSES_TEXT = { passesText: true };
 const HAS_SURROGATES = /[\ud800-\udfff]/;

@@ -1,10 +1,3 @@
-import type { CallNotes } from "../base/call-handle.js";
-import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../base/tool-types.js";
-import { messageOf, type Fields } from "../base/values.js";
-import { hears, kindOfError, logFailure, RequestLogger } from "./logger.js";
-import { registeredSdk, withInstruments, type Instruments, type Sdk } from "./open-telemetry.js";
-import { bodyExcerpt } from "./snapshot.js";
-import type { OpenTrace, ShownFault, Subject, TraceLog } from "./trace-log.js";
 import {
   context,
   SpanKind,
@@ -15,6 +8,13 @@ import {
   type Span,
   type SpanOptions,
 } from "@opentelemetry/api";
+import type { CallNotes } from "../base/call-handle.js";
+import { isLogLevel, type Logger, type LogLevel, type ToolMetadata } from "../base/tool-types.js";
+import { messageOf, type Fields } from "../base/values.js";
+import { hears, kindOfError, logFailure, RequestLogger } from "./logger.js";
+import { registeredSdk, withInstruments, type Instruments, type Sdk } from "./open-telemetry.js";
+import { bodyExcerpt } from "./snapshot.js";
+import type { OpenTrace, ShownFault, Subject, TraceLog } from "./trace-log.js";
 
 /** Whoever wants to hear of the calls of one run. */
 export interface Observer {

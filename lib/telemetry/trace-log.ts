@@ -1,4 +1,5 @@
 import type { CallNotes } from "../base/call-handle.js";
+import type { Span } from "../base/source.js";
 import type { ToolMetadata } from "../base/tool-types.js";
 import {
   withOrigins,
@@ -6,7 +7,6 @@ import {
   type TraceLevel,
   type TraceOrigin,
 } from "../base/trace-types.js";
-import type { Span } from "../base/source.js";
 import { snapshot, snapshotText, withoutSecrets } from "./snapshot.js";
 
 /** To hide a value such as "1" or "en" would garble every trace. */

@@ -13,8 +13,8 @@ import type { Settings } from "../settings/model.js";
 import { Coverage, type CoverageReport } from "./coverage.js";
 import { findTestFiles } from "./files/find.js";
 import { readTestFile } from "./files/read.js";
-import { Rig } from "./running/rig.js";
 import type { Verdict } from "./running/outcome.js";
+import { Rig } from "./running/rig.js";
 import { Session, type Mode } from "./session.js";
 
 export interface TestOptions extends Mode {

@@ -11,15 +11,15 @@ import { findDrift } from "./drift.js";
 import type { Test, TestFile, Texts } from "./files/model.js";
 import { nearest } from "./files/values.js";
 import { realWorld, type RealWorld } from "./recording/real-upstream.js";
-import { recordFile } from "./recording/record-file.js";
 import type { Recording } from "./recording/record.js";
+import { recordFile } from "./recording/record-file.js";
 import { hiderForReport } from "./recording/secrets.js";
+import { isSubscription } from "./running/client.js";
 import { unmetExpectations } from "./running/expectations.js";
 import { ListedUpstream } from "./running/listed.js";
 import { noFindings, problemOf, rewritten } from "./running/outcome.js";
 import type { Findings, Outcome, Verdict } from "./running/outcome.js";
 import type { Rig } from "./running/rig.js";
-import { isSubscription } from "./running/client.js";
 
 const MAX_LINE = 300;
 

@@ -3,8 +3,8 @@ import { parseJson, stringifyJson } from "../base/json.js";
 import { hasFields, type Fields } from "../base/values.js";
 import { mediaType } from "./headers.js";
 import { encodeComponent, isNested, scalarText } from "./parameters.js";
-import { isFormData, isRawBody, isSearchParams } from "./request-body.js";
 import { CONFIGURATION_FIELDS, FORM, isRead } from "./request.js";
+import { isFormData, isRawBody, isSearchParams } from "./request-body.js";
 import type { HttpCallInput, HttpRequest } from "./types.js";
 
 export interface PageField {

@@ -1,6 +1,6 @@
 import { isSafeMethod } from "../base/http.js";
-import { hasFields, setField, type Fields } from "../base/values.js";
 import { stringifyJson } from "../base/json.js";
+import { hasFields, setField, type Fields } from "../base/values.js";
 import { expectSendable } from "./charsets.js";
 import { isBinaryType } from "./decode.js";
 import { buildHeaders, charset, mediaType } from "./headers.js";

@@ -1,11 +1,11 @@
 import { Command, Option } from "commander";
 import { loadTools } from "../../node/load-tools.js";
-import { renderSvg } from "../../tooling/svg.js";
 import { loadDocument } from "../../tooling/load-document.js";
-import { chooseTarget } from "../target.js";
+import { renderSvg } from "../../tooling/svg.js";
 import { examples, fieldsOption, operationOption, pathsArgument } from "../options.js";
 import { print, sendConsoleToStderr } from "../output.js";
 import { withSettings } from "../settings.js";
+import { chooseTarget } from "../target.js";
 
 interface GraphOptions {
   operation?: string;

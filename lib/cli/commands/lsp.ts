@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
-import type { ServerOptions } from "../../tooling/lsp/options.js";
 import { loadTools } from "../../node/load-tools.js";
+import type { ServerOptions } from "../../tooling/lsp/options.js";
 import { examples } from "../options.js";
 import { optionsFor } from "../settings.js";
 

@@ -1,18 +1,18 @@
 import { resolve } from "node:path";
 import { Command, Option } from "commander";
-import { readBridgeFiles } from "../../node/bridge-files.js";
-import { StrayErrors } from "../../tooling/playground/stray-errors.js";
-import type { Workspace } from "../../tooling/playground/workspace.js";
 import { messageOf } from "../../base/values.js";
-import { checkFields } from "../check-fields.js";
-import { readJsonOption } from "../json-option.js";
+import { readBridgeFiles } from "../../node/bridge-files.js";
 import { setUpUpstreams, type UpstreamOptions } from "../../node/dispatcher.js";
 import { withEnvironment, type EnvironmentOptions } from "../../node/environment.js";
 import { loadTools } from "../../node/load-tools.js";
+import { nextStopSignal } from "../../server/signals.js";
+import { StrayErrors } from "../../tooling/playground/stray-errors.js";
+import type { Workspace } from "../../tooling/playground/workspace.js";
+import { printToStderr, stderrLogger } from "../../tooling/stderr.js";
+import { checkFields } from "../check-fields.js";
+import { readJsonOption } from "../json-option.js";
 import { examples, jsonOption } from "../options.js";
 import { CALLING_SETTINGS, optionsFor, withSettings } from "../settings.js";
-import { nextStopSignal } from "../../server/signals.js";
-import { printToStderr, stderrLogger } from "../../tooling/stderr.js";
 
 interface PlaygroundOptions extends EnvironmentOptions, UpstreamOptions {
   tools?: string;

@@ -2,18 +2,18 @@ import { Command } from "commander";
 import { stringifyJson } from "../../base/json.js";
 import { messageOf } from "../../base/values.js";
 import type { BridgeDocument } from "../../graph/model.js";
-import { FailureLog } from "../failure-log.js";
-import { abortOnStopSignal } from "../interruption.js";
-import { readJsonOption, STDIN } from "../json-option.js";
-import { loadDocument } from "../../tooling/load-document.js";
-import { printToStderr, stderrLogger } from "../../tooling/stderr.js";
-import { chooseTarget } from "../target.js";
 import { setUpUpstreams, type UpstreamOptions } from "../../node/dispatcher.js";
 import { withEnvironment, type EnvironmentOptions } from "../../node/environment.js";
 import { loadTools } from "../../node/load-tools.js";
+import { loadDocument } from "../../tooling/load-document.js";
+import { printToStderr, stderrLogger } from "../../tooling/stderr.js";
+import { FailureLog } from "../failure-log.js";
+import { abortOnStopSignal } from "../interruption.js";
+import { readJsonOption, STDIN } from "../json-option.js";
 import { examples, fieldsOption, jsonOption, operationOption, pathsArgument } from "../options.js";
 import { print, reportFailure, sendConsoleToStderr } from "../output.js";
 import { CALLING_SETTINGS, withSettings } from "../settings.js";
+import { chooseTarget } from "../target.js";
 import { formatWaterfall } from "../waterfall.js";
 
 interface RunOptions extends EnvironmentOptions, UpstreamOptions {

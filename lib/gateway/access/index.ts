@@ -3,14 +3,14 @@ import type { GraphQLSchema } from "graphql";
 import { isThenable, type Fields } from "../../base/values.js";
 import { Grant } from "../../graphql/access/grant.js";
 import { readAccessRules, type Rule } from "../../graphql/access/rules.js";
-import { appliesTo } from "../../graphql/selecting/query.js";
 import { entitiesOf } from "../../graphql/schema/federation.js";
 import { lookupOf } from "../../graphql/schema/special-bridges.js";
+import { appliesTo } from "../../graphql/selecting/query.js";
+import { coordinateOf, type SelectedField } from "../../graphql/selecting/selected-fields.js";
 import type { Alternatives } from "../../settings/access.js";
+import { BySelection } from "../by-selection.js";
 import type { Operation, Step } from "../operation.js";
 import type { GatewayParts } from "../parts.js";
-import { coordinateOf, type SelectedField } from "../../graphql/selecting/selected-fields.js";
-import { BySelection } from "../by-selection.js";
 import { Policies } from "./policies.js";
 
 type Rules = ReadonlyMap<string, Rule>;

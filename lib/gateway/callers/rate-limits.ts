@@ -1,6 +1,6 @@
 // How much one caller may ask for, in windows that begin with its first request.
-import { parseRate, type Rate } from "../../settings/texts.js";
 import type { Settings } from "../../settings/model.js";
+import { parseRate, type Rate } from "../../settings/texts.js";
 import { refusal } from "../answers/refusal.js";
 import type { Caller } from "../operation.js";
 import type { NameOf } from "../parts.js";

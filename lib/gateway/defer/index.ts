@@ -1,7 +1,7 @@
 // Answers a query with `@defer` in parts. They all start at once, as one request to the engine.
 import type { GraphQLFormattedError } from "graphql";
-import { allPartsOf, type QueryPart } from "../../graphql/selecting/defer.js";
 import { JsonTooLong, stringifyResult } from "../../graphql/execute/index.js";
+import { allPartsOf, type QueryPart } from "../../graphql/selecting/defer.js";
 import type { SerializedResult } from "../answers/answer.js";
 import { limitPassedIn, maskAll } from "../answers/masking.js";
 import { Channel } from "../channel.js";

@@ -2,8 +2,8 @@
 import { GraphQLError } from "graphql";
 import { parseJson } from "../../base/json.js";
 import { messageOf, type Fields } from "../../base/values.js";
-import { mayBeRounded, unroundedVariables } from "../queries/long-integers.js";
 import { refusal } from "../answers/refusal.js";
+import { mayBeRounded, unroundedVariables } from "../queries/long-integers.js";
 import type { BodyType } from "./body-type.js";
 
 /** A list is a batch of operations. */

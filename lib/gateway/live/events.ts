@@ -1,7 +1,7 @@
 // Each event is one ordinary run, with the deadline, the limits and the log of any query.
-import { executeGraphQL } from "../../graphql/execute/index.js";
-import type { Cancellation } from "../../base/cancellation.js";
 import type { ExecutionResult } from "graphql";
+import type { Cancellation } from "../../base/cancellation.js";
+import { executeGraphQL } from "../../graphql/execute/index.js";
 import { answerWithErrors, plainResult, type SerializedResult } from "../answers/answer.js";
 import { isNullInNonNull } from "../answers/masking.js";
 import type { Executor } from "../execution.js";

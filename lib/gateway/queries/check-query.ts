@@ -9,13 +9,13 @@ import {
   type GraphQLSchema,
 } from "graphql";
 import { answerWithErrors, type SerializedResult } from "../answers/answer.js";
-import { checkSize, MAX_COMPARISONS, tooDeep, tooManyOverlaps } from "./limits.js";
-import type { QueryLimits } from "./limits.js";
 import { parseAndDropText } from "../answers/locations.js";
-import { OverlapCounter } from "./overlaps.js";
-import { QueryMeasurer } from "./query-size.js";
 import { BAD_QUERY, restate } from "../answers/refusal.js";
 import { withoutSuggestion } from "../answers/suggestions.js";
+import { checkSize, MAX_COMPARISONS, tooDeep, tooManyOverlaps } from "./limits.js";
+import type { QueryLimits } from "./limits.js";
+import { OverlapCounter } from "./overlaps.js";
+import { QueryMeasurer } from "./query-size.js";
 
 export interface QueryRules extends QueryLimits {
   schema: GraphQLSchema;

@@ -1,10 +1,10 @@
 // What a query may ask for. All of it is checked before validation, which takes much longer.
-import type { Budget } from "../../graphql/execute/budget.js";
 import type { GraphQLError } from "graphql";
+import type { Budget } from "../../graphql/execute/budget.js";
 import { PanicError } from "../../graphql/results/failures.js";
+import { BAD_QUERY, refusal } from "../answers/refusal.js";
 import type { GatewayParts, NameOf } from "../parts.js";
 import type { QuerySize } from "./query-size.js";
-import { BAD_QUERY, refusal } from "../answers/refusal.js";
 
 export interface QueryLimits {
   maxDepth: number;

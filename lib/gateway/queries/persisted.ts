@@ -3,9 +3,9 @@ import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import { LRUCache } from "lru-cache";
 import type { Fields } from "../../base/values.js";
+import { BAD_QUERY, refusal } from "../answers/refusal.js";
 import type { Manifest } from "./manifest.js";
 import { checkParams, ID_PARAMS, type Params, type ParamsReader } from "./params.js";
-import { BAD_QUERY, refusal } from "../answers/refusal.js";
 
 const MAX_QUERIES = 10_000;
 const MAX_CHARACTERS = 16 * 2 ** 20;

@@ -1,6 +1,6 @@
 import type { FieldNode, GraphQLSchema } from "graphql";
-import { wiringOf } from "../../graphql/transform.js";
 import { planOf, type SelectedField } from "../../graphql/selecting/selected-fields.js";
+import { wiringOf } from "../../graphql/transform.js";
 import { BySelection } from "../by-selection.js";
 
 /** The fields that have a write among their inner ones. Unknown with a document for each request. */

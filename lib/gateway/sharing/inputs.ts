@@ -1,16 +1,16 @@
 // All that the answer to a query depends on, as its plans tell.
-import { isPlainObject, type Fields } from "../../base/values.js";
 import type { ToolFn } from "../../base/tool-types.js";
+import { isPlainObject, type Fields } from "../../base/values.js";
 import type { CallNode, Key } from "../../graph/model.js";
 import { constantAt, methodOf, UNKNOWN, type Known } from "../../graph/passes/known-values.js";
-import type { Wiring } from "../../graphql/wiring.js";
-import { ToolName, traitsOf } from "../../scheduler/index.js";
-import { isGatewayHttpCall } from "../../std/with-http-call.js";
 import {
   coordinateOf,
   planOf,
   type SelectedField,
 } from "../../graphql/selecting/selected-fields.js";
+import type { Wiring } from "../../graphql/wiring.js";
+import { ToolName, traitsOf } from "../../scheduler/index.js";
+import { isGatewayHttpCall } from "../../std/with-http-call.js";
 
 const DEEPEST_VALUE = 50;
 

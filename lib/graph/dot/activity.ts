@@ -1,11 +1,11 @@
 // What the traces of a run say about each call of a drawing.
 import { hideInUrls } from "../../base/credentials.js";
+import { countOf, describeDuration, describeWork } from "../../base/display.js";
 import { groupBy } from "../../base/group-by.js";
 import { originsOf, type ToolTrace } from "../../base/trace-types.js";
 import type { BridgeDocument, CallNode } from "../model.js";
 import { HIDDEN } from "./credentials.js";
 import { boxId, type Activity, type Box, type Drawing } from "./drawing.js";
-import { countOf, describeDuration, describeWork } from "../../base/display.js";
 
 interface Evidence {
   call: CallNode;

@@ -1,7 +1,7 @@
+import { startsWith } from "../../base/values.js";
 import { mapChildren, mapExpressions } from "../edges.js";
 import type { Expression, Graph, GraphNode, ObjectExpression, Path } from "../model.js";
 import { project } from "../parts.js";
-import { startsWith } from "../../base/values.js";
 
 /**
  * Lets a read look through aliases and whole-object wires to the wire that answers it. After

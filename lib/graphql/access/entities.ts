@@ -1,7 +1,7 @@
 import { isObjectType, type GraphQLResolveInfo } from "graphql";
-import { appliesTo } from "../selecting/query.js";
 import { queryOf } from "../resolve-info.js";
 import { lookupOf } from "../schema/special-bridges.js";
+import { appliesTo } from "../selecting/query.js";
 import { grantIn } from "./grant.js";
 
 /**

@@ -10,8 +10,8 @@ import type {
 import { LRUCache } from "lru-cache";
 import { hasFields, type Fields } from "../../base/values.js";
 import { grantIn } from "../access/grant.js";
-import { fragmentsOf, Variants, type Fragments, type Query } from "../selecting/query.js";
 import { coercedValues } from "../resolve-info.js";
+import { fragmentsOf, Variants, type Fragments, type Query } from "../selecting/query.js";
 import { OperationPlan } from "./plan.js";
 import { IS_17 } from "./versions.js";
 

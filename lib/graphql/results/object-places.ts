@@ -3,8 +3,8 @@
 import { getNamedType, isLeafType } from "graphql";
 import type { FieldNode, GraphQLObjectType, GraphQLType, SelectionSetNode } from "graphql";
 import type { Fields } from "../../base/values.js";
-import { appliesTo } from "../selecting/query.js";
 import { listDepth, membersOf } from "../schema/types.js";
+import { appliesTo } from "../selecting/query.js";
 import type { QueryReader } from "../selecting/selections.js";
 
 /** A field as one object type has it, and as the query selects it there. */

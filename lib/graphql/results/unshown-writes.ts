@@ -3,8 +3,8 @@
 import { locatedError, type FieldNode, type GraphQLError } from "graphql";
 import type { Key } from "../../graph/model.js";
 import type { Run } from "../../scheduler/index.js";
-import { reportFault } from "./failures.js";
 import { responseKeyOf, type Query } from "../selecting/query.js";
+import { reportFault } from "./failures.js";
 
 export interface FieldInResponse {
   query: Query;

@@ -10,10 +10,10 @@ import {
   type OperationDefinitionNode,
   type SelectionSetNode,
 } from "graphql";
-import { appliesTo, type Query } from "./query.js";
+import type { Plan } from "../../scheduler/index.js";
 import { membersOf } from "../schema/types.js";
 import type { Wiring } from "../wiring.js";
-import type { Plan } from "../../scheduler/index.js";
+import { appliesTo, type Query } from "./query.js";
 
 export interface SelectedField {
   type: GraphQLObjectType;

@@ -5,9 +5,9 @@ import type { GraphQLCompositeType, GraphQLType, SelectionSetNode } from "graphq
 import { ALL, selectionAt, unionOf } from "../../graph/selection.js";
 import type { SelectedFields, Selection } from "../../graph/selection.js";
 import type { BridgedField } from "../bridged-field.js";
-import { appliesTo, type Query } from "./query.js";
 import { listDepth, membersOf } from "../schema/types.js";
 import type { Wiring } from "../wiring.js";
+import { appliesTo, type Query } from "./query.js";
 
 const TYPENAME = selectionAt(["__typename"], ALL);
 

@@ -2,12 +2,12 @@
 import type { Span } from "../../base/source.js";
 import { orElse, reference } from "../../graph/edges.js";
 import type { Expression } from "../../graph/model.js";
+import type * as Syntax from "../syntax.js";
 import { lowerCall } from "./calls.js";
 import { lowerExpression } from "./expression.js";
 import { addLoop } from "./loops.js";
 import { lowerPath, readSteps } from "./reads.js";
 import { addValue, type ExpressionSite } from "./site.js";
-import type * as Syntax from "../syntax.js";
 
 /** A computed step has its key lowered first, so that it is evaluated once for a whole list. */
 type Step = Syntax.Step | Syntax.EachStep | { kind: "computed"; key: Expression };

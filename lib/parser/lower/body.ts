@@ -5,6 +5,7 @@ import { describeKeys } from "../../graph/labels.js";
 import type { Expression, NodeId } from "../../graph/model.js";
 import { keysOf } from "../names.js";
 import { nestedTooDeeply } from "../problems.js";
+import type * as Syntax from "../syntax.js";
 import { declareHandles } from "./declarations.js";
 import { addResponse, isResponse, lowerForce, lowerUndo } from "./effects.js";
 import { readsError } from "./errors.js";
@@ -12,7 +13,6 @@ import { lowerExpression } from "./expression.js";
 import { readHandle } from "./reads.js";
 import { addValue, refuse, type Site } from "./site.js";
 import { isScalar } from "./wires.js";
-import type * as Syntax from "../syntax.js";
 
 type Target = Site["target"];
 

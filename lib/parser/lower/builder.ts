@@ -1,3 +1,5 @@
+import { MAX_DOCUMENT_NODES, MAX_NODES } from "../../base/limits.js";
+import type { Span } from "../../base/source.js";
 import type {
   Branch,
   Expression,
@@ -10,8 +12,6 @@ import type {
   Scope,
   ValueNode,
 } from "../../graph/model.js";
-import { MAX_DOCUMENT_NODES, MAX_NODES } from "../../base/limits.js";
-import type { Span } from "../../base/source.js";
 import { LimitExceeded } from "../problems.js";
 import type { BridgeBlock, DefineBlock, ToolBlock } from "../syntax.js";
 import type { Program } from "./program.js";

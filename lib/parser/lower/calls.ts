@@ -5,6 +5,7 @@ import { describeKeys } from "../../graph/labels.js";
 import type { Expression, Part } from "../../graph/model.js";
 import { NO_METHODS } from "../habits.js";
 import { keysOf, standardToolOf } from "../names.js";
+import type * as Syntax from "../syntax.js";
 import { walk } from "../walk.js";
 import { callableHandle } from "./declarations.js";
 import { inlineDefine } from "./defines.js";
@@ -15,7 +16,6 @@ import { addLoop } from "./loops.js";
 import { addValue, refuse, type ExpressionSite, type Invocation, type Site } from "./site.js";
 import { addCall } from "./tools.js";
 import { isScalar, Wires } from "./wires.js";
-import type * as Syntax from "../syntax.js";
 
 const EFFECTS: ReadonlySet<string> = new Set(["continue", "break", "force"]);
 

@@ -1,7 +1,7 @@
-import type { BridgeDocument, Graph, NodeId } from "../../graph/model.js";
-import { orderNodes } from "../../graph/order.js";
 import { MAX_CHAIN } from "../../base/limits.js";
 import { setField } from "../../base/values.js";
+import type { BridgeDocument, Graph, NodeId } from "../../graph/model.js";
+import { orderNodes } from "../../graph/order.js";
 import { circularDependency, LimitExceeded, type Problems } from "../problems.js";
 import type {
   BridgeBlock,

@@ -1,9 +1,9 @@
 // What runs though no output reads it: a `force`, a handle of `std.response` and an `undo`.
-import type * as Syntax from "../syntax.js";
 import type { Span } from "../../base/source.js";
 import { callBehind } from "../../graph/lowered.js";
 import type { Expression, Forced } from "../../graph/model.js";
 import { namesResponse } from "../names.js";
+import type * as Syntax from "../syntax.js";
 import { lowerExpression } from "./expression.js";
 import type { CallableHandle, Handle } from "./handles.js";
 import { readHandle } from "./reads.js";

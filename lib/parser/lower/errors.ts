@@ -2,8 +2,8 @@
 import type { Span } from "../../base/source.js";
 import { reference } from "../../graph/edges.js";
 import type { Expression, NodeId } from "../../graph/model.js";
-import type * as Syntax from "../syntax.js";
 import { handleNames, possibleHandles } from "../names.js";
+import type * as Syntax from "../syntax.js";
 import { childrenOf, type SyntaxNode } from "../walk.js";
 import { lowerExpression } from "./expression.js";
 import { addValue, type ExpressionSite, type OwnHandler, type Site } from "./site.js";

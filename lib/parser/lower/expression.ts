@@ -1,6 +1,7 @@
 import { reference } from "../../graph/edges.js";
 import { describeKeys } from "../../graph/labels.js";
 import type { Expression, Gate, Operator, Part } from "../../graph/model.js";
+import type * as Syntax from "../syntax.js";
 import { lowerAccess } from "./access.js";
 import { FRAGMENT } from "./builder.js";
 import { lowerCall } from "./calls.js";
@@ -8,7 +9,6 @@ import { afterOperands } from "./errors.js";
 import { lowerLoop, lowerLoopControl } from "./loops.js";
 import { lowerPath } from "./reads.js";
 import { addValue, type ExpressionSite } from "./site.js";
-import type * as Syntax from "../syntax.js";
 
 export function lowerExpression(site: ExpressionSite, syntax: Syntax.Expression): Expression {
   const lower = (inner: Syntax.Expression): Expression => lowerExpression(site, inner);

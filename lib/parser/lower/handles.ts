@@ -1,8 +1,8 @@
+import { didYouMean } from "../../base/suggest.js";
 import { describeKeys } from "../../graph/labels.js";
 import type { Expression, NodeId, Part } from "../../graph/model.js";
-import { didYouMean } from "../../base/suggest.js";
-import type { Problems } from "../problems.js";
 import { possibleHandles } from "../names.js";
+import type { Problems } from "../problems.js";
 import type { DefineBlock, Name, Path, Step, With } from "../syntax.js";
 import type { Site } from "./site.js";
 import type { Wires } from "./wires.js";

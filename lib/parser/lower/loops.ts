@@ -3,11 +3,11 @@ import type { Span } from "../../base/source.js";
 import { reference } from "../../graph/edges.js";
 import type { Expression, NodeId } from "../../graph/model.js";
 import { nestedTooDeeply } from "../problems.js";
+import type * as Syntax from "../syntax.js";
 import { declareBody } from "./body.js";
 import { lowerExpression } from "./expression.js";
 import { addValue, positionOf, refuse, type ExpressionSite, type Site } from "./site.js";
 import { Wires } from "./wires.js";
-import type * as Syntax from "../syntax.js";
 
 interface LoopHead {
   list: Expression;

@@ -1,8 +1,8 @@
 // Reading from handles: paths.
+import type { Span } from "../../base/source.js";
 import { reference, UNDEFINED } from "../../graph/edges.js";
 import type { Expression, Key, Part, Path } from "../../graph/model.js";
 import { project } from "../../graph/parts.js";
-import type { Span } from "../../base/source.js";
 import type * as Syntax from "../syntax.js";
 import { FRAGMENT } from "./builder.js";
 import { instantiate, resolveCallee } from "./calls.js";

@@ -1,8 +1,8 @@
+import { MAX_NESTING } from "../../base/limits.js";
 import { reference } from "../../graph/edges.js";
 import type { CallNode, Expression } from "../../graph/model.js";
-import { MAX_NESTING } from "../../base/limits.js";
-import { circularDependency, nestedTooDeeply } from "../problems.js";
 import { spellToolName } from "../names.js";
+import { circularDependency, nestedTooDeeply } from "../problems.js";
 import type { ToolBlock, ToolName } from "../syntax.js";
 import { declareBody } from "./body.js";
 import { FRAGMENT, type GraphBuilder } from "./builder.js";

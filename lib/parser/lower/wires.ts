@@ -1,7 +1,7 @@
 // How the wires to one handle become the parts of one object.
+import type { Span } from "../../base/source.js";
 import { reference } from "../../graph/edges.js";
 import type { Expression, NodeId, Part } from "../../graph/model.js";
-import type { Span } from "../../base/source.js";
 import type * as Syntax from "../syntax.js";
 
 /** A part that says whether it was written as text or a number, which layers.ts overrides by. */

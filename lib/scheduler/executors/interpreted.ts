@@ -1,6 +1,7 @@
 // The executor that needs no generated code: each expression becomes a closure.
 import { copyJson } from "../../base/json.js";
 import { childrenOf } from "../../graph/edges.js";
+import type * as Model from "../../graph/model.js";
 import { demandAwaited } from "../cells.js";
 import {
   betterOf,
@@ -20,7 +21,6 @@ import { Exit, Failure, failureFrom, Interrupt, type Outcome } from "../outcome.
 import type { Cell, Referents } from "../plan/model.js";
 import { flatObjectStep } from "./flat-object.js";
 import { evaluate, operandFor, referenceStep, type Operand, type StepScope } from "./operands.js";
-import type * as Model from "../../graph/model.js";
 
 export function interpret(
   cells: readonly Cell[],

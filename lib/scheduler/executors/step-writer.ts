@@ -1,5 +1,6 @@
 import { countsCharacters } from "../../base/values.js";
 import { childrenOf, contains } from "../../graph/edges.js";
+import type * as Model from "../../graph/model.js";
 import { waitsInTurn } from "../cells.js";
 import { stopsAtExit, type Combination } from "../expressions/combine.js";
 import { adds, UNARY_OPERATORS } from "../expressions/operators.js";
@@ -10,7 +11,6 @@ import type { Cell, Referent, Referents } from "../plan/model.js";
 import type { Constants, Program } from "./program.js";
 import { mayInterrupt, References } from "./references.js";
 import { shortcutFor } from "./shortcuts.js";
-import type * as Model from "../../graph/model.js";
 
 /** More operands than this become functions of their own, since V8 does not optimize a huge one. */
 const MAX_VARIABLES = 32;

@@ -1,8 +1,8 @@
-import { describeKeys } from "../../graph/labels.js";
-import type { Key, Part } from "../../graph/model.js";
+import { copyFields, inheritFrom } from "../../base/instances.js";
 import { describeType, hasFields, isPlainObject, setField, startsWith } from "../../base/values.js";
 import type { Fields } from "../../base/values.js";
-import { copyFields, inheritFrom } from "../../base/instances.js";
+import { describeKeys } from "../../graph/labels.js";
+import type { Key, Part } from "../../graph/model.js";
 import { fail, Failure, withHoles, type Hole, type Outcome } from "../outcome.js";
 import { copyNullNotes, isGivenNull, noteNull } from "./nulls.js";
 

@@ -1,5 +1,5 @@
-import type { Template } from "../../graph/model.js";
 import type { Span } from "../../base/source.js";
+import type { Template } from "../../graph/model.js";
 import { failureFrom, Interrupt, type Outcome } from "../outcome.js";
 import { fillUrl, isPlainUrl } from "./url-templates.js";
 

@@ -1,7 +1,7 @@
 // Fills a template that is part of a URL, so that no value can change its host or leave its segment.
-import type { Placeholder, Template } from "../../graph/model.js";
 import { withPublicView } from "../../base/public-view.js";
 import type { Span } from "../../base/source.js";
+import type { Placeholder, Template } from "../../graph/model.js";
 import { failureFrom, type Failure, type Outcome } from "../outcome.js";
 
 /** URL parsers read `%2e` as a dot too. */

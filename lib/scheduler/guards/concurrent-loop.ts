@@ -1,8 +1,8 @@
-import { ElementState } from "./element-state.js";
 import { isAbandoned, type Frame } from "../frame.js";
 import { Pending, STOPPED, type Listener, type Outcome } from "../outcome.js";
 import type { Body, Loop } from "../plan/model.js";
 import { collect, endsLoop, leavesLoop } from "../rows.js";
+import { ElementState } from "./element-state.js";
 
 /** Stands for a row in an outline. */
 const A_ROW = Object.freeze({});

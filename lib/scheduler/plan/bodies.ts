@@ -3,8 +3,8 @@ import type { Span } from "../../base/source.js";
 import { mapChildren } from "../../graph/edges.js";
 import type { Expression, Position } from "../../graph/model.js";
 import { shapeOf } from "../expressions/objects.js";
-import type { CellTable, Planned, SourceNode } from "./cell-table.js";
 import { mergeBehaviors, type Behavior } from "./behavior.js";
+import type { CellTable, Planned, SourceNode } from "./cell-table.js";
 import type { Body, Cell } from "./model.js";
 
 export interface PlannedForce extends Planned {

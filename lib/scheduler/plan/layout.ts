@@ -2,6 +2,7 @@
 import { askedNodes, childrenOf, isLazy, outlinedBy, withChildren } from "../../graph/edges.js";
 import { callBehind } from "../../graph/lowered.js";
 import type { Expression, Graph, NodeId } from "../../graph/model.js";
+import type * as Model from "../../graph/model.js";
 import type { TraitsOf } from "../../graph/passes/traits.js";
 import { shapeOf } from "../expressions/objects.js";
 import { EffectBarriers } from "../guards/effect-barriers.js";
@@ -14,7 +15,6 @@ import { CellTable, type Planned, type SourceNode } from "./cell-table.js";
 import { ConstantTable } from "./constants.js";
 import type { CallSite, Cell, Loop, Plan, Referents, Turn } from "./model.js";
 import { Inlining, sharedNodes } from "./slots.js";
-import type * as Model from "../../graph/model.js";
 
 /** Deeper expressions are split into cells, so that no executor has to go deep. */
 const MAX_HEIGHT = 24;

@@ -4,8 +4,8 @@ import { SchemaMetaFieldDef, TypeMetaFieldDef } from "graphql";
 import type { FieldNode, GraphQLCompositeType, GraphQLObjectType } from "graphql";
 import type { GraphQLOutputType, GraphQLSchema, SelectionNode, SelectionSetNode } from "graphql";
 import { groupBy } from "../../base/group-by.js";
-import { appliesTo, fragmentsOf, Query, responseKeyOf } from "../../graphql/selecting/query.js";
 import { membersOf } from "../../graphql/schema/types.js";
+import { appliesTo, fragmentsOf, Query, responseKeyOf } from "../../graphql/selecting/query.js";
 import { described, leafSchema, orNull, type JsonSchema } from "./json-schema.js";
 import type { NamedOperation } from "./operations.js";
 

@@ -1,6 +1,6 @@
 // The metrics and the traces of `serve`. Each is loaded only if it is on.
-import type { GatewayParts, Monitors } from "../../gateway/parts.js";
 import type { StartSpan } from "../../gateway/monitoring/observe.js";
+import type { GatewayParts, Monitors } from "../../gateway/parts.js";
 import { registeredSdk } from "../../telemetry/open-telemetry.js";
 import type { LifecycleReporter } from "../lifecycle-reporter.js";
 import { log } from "../log.js";

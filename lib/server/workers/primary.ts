@@ -2,10 +2,10 @@
 import cluster from "node:cluster";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
-import { log } from "../log.js";
-import { FLUSH_SECONDS } from "../monitoring/flush.js";
 import type { Settings } from "../../settings/model.js";
 import { LOG_REPORTER, type Reload } from "../lifecycle-reporter.js";
+import { log } from "../log.js";
+import { FLUSH_SECONDS } from "../monitoring/flush.js";
 import { countForWorkers } from "../rate-counters.js";
 import { nextStopSignal } from "../signals.js";
 import type { FromWorker } from "./messages.js";

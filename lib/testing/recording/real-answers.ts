@@ -1,9 +1,9 @@
 // An upstream's answer, as a test file writes it.
 import { parseJson } from "../../base/json.js";
 import { toBase64 } from "../../upstream/base64.js";
+import { exactText, isBinaryType } from "../../upstream/decode.js";
 import { ConnectionError, isTimeout } from "../../upstream/errors.js";
 import { mediaType, withoutHeaders } from "../../upstream/headers.js";
-import { exactText, isBinaryType } from "../../upstream/decode.js";
 import type { CallSettings, HttpResponse } from "../../upstream/types.js";
 import type { Answer, Texts } from "../files/model.js";
 

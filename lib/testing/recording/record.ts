@@ -3,6 +3,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { stringifyJson } from "../../base/json.js";
 import type { Entry, Expectation, StandIn, Test, Texts } from "../files/model.js";
+import { isSubscription } from "../running/client.js";
 import { differencesBetween, pathOf } from "../running/differences.js";
 import { expectationOf, unmetExpectations } from "../running/expectations.js";
 import { ListedUpstream } from "../running/listed.js";
@@ -10,7 +11,6 @@ import { noFindings, problemOf, rewritten } from "../running/outcome.js";
 import type { Exchange, Findings, Outcome, Problem } from "../running/outcome.js";
 import { RepeatedUpstream } from "../running/repeated.js";
 import type { Rig } from "../running/rig.js";
-import { isSubscription } from "../running/client.js";
 import { entriesOf } from "./entries.js";
 import { answerWithout, optionalHeaders } from "./real-answers.js";
 import { RealUpstream, type RealWorld } from "./real-upstream.js";

@@ -3,20 +3,20 @@ import { getNamedType, getNullableType, isListType, OperationTypeNode } from "gr
 import type { GraphQLSchema, OperationDefinitionNode } from "graphql";
 import { groupBy } from "../../base/group-by.js";
 import type { Check } from "../../check/check.js";
+import { addressesOf } from "../../check/contracts/addresses.js";
 import { HttpCall } from "../../check/http-call.js";
 import { repeatedScopes, varyingNodes } from "../../check/repetition.js";
 import { Shapes } from "../../check/shapes.js";
 import { isHttpCall, standardEntryOf } from "../../check/standard-tools.js";
-import { addressesOf } from "../../check/contracts/addresses.js";
 import { isBulkCall } from "../../graph/dot/bulk.js";
 import type { CallNode, NodeId } from "../../graph/model.js";
 import { ALL } from "../../graph/selection.js";
 import type { Rule } from "../../graphql/access/rules.js";
-import { DependentFields, type OutputField } from "../../graphql/selecting/dependent-fields.js";
 import { pollOn, readPolls } from "../../graphql/schema/polls.js";
-import { responseKeyOf, type Query } from "../../graphql/selecting/query.js";
 import { POLICY_PREFIX, SUBSCRIBE_PREFIX } from "../../graphql/schema/special-bridges.js";
 import { membersOf } from "../../graphql/schema/types.js";
+import { DependentFields, type OutputField } from "../../graphql/selecting/dependent-fields.js";
+import { responseKeyOf, type Query } from "../../graphql/selecting/query.js";
 import {
   coordinateOf,
   selectedFields,

@@ -1,8 +1,8 @@
+import type { Source } from "../../base/source.js";
+import { hasFields } from "../../base/values.js";
 import { parseFile } from "../../parser/parse-file.js";
 import { Problems } from "../../parser/problems.js";
 import type { File, With } from "../../parser/syntax.js";
-import type { Source } from "../../base/source.js";
-import { hasFields } from "../../base/values.js";
 import { childrenOf, walk, type SyntaxNode } from "../../parser/walk.js";
 import { layOut } from "./layout.js";
 import { printFile } from "./print-file.js";

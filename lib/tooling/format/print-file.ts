@@ -1,3 +1,4 @@
+import { spellToolName } from "../../parser/names.js";
 import type {
   Block,
   Body,
@@ -8,7 +9,6 @@ import type {
   Wire,
   With,
 } from "../../parser/syntax.js";
-import { spellToolName } from "../../parser/names.js";
 import { printExpression } from "./print-expression.js";
 import { printConstant } from "./print-literal.js";
 import { spellPath } from "./spell.js";

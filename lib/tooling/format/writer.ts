@@ -1,5 +1,5 @@
-import { tokenize, type Token } from "../../parser/lexer.js";
 import type { Span } from "../../base/source.js";
+import { tokenize, type Token } from "../../parser/lexer.js";
 import type { Group, Piece, Table } from "./layout.js";
 
 /** Whether an empty line goes before a line. */

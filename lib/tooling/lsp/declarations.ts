@@ -1,10 +1,10 @@
 import { CompletionItemKind } from "vscode-languageserver";
+import type { Source, Span } from "../../base/source.js";
+import { handleNames } from "../../parser/names.js";
 import { parseFile } from "../../parser/parse-file.js";
 import { Problems } from "../../parser/problems.js";
-import { handleNames } from "../../parser/names.js";
 import type { Block, Body, DefineBlock, File, Path, ToolBlock } from "../../parser/syntax.js";
 import { walk } from "../../parser/walk.js";
-import type { Source, Span } from "../../base/source.js";
 import { distinct, named, type Entity, type Place } from "./entity.js";
 import { hostTools } from "./vocabulary.js";
 import type { Project } from "./workspace.js";

@@ -1,9 +1,9 @@
 // Finds the name at an offset in a file, and what could be written there.
+import type { Span } from "../../base/source.js";
 import { BUILT_IN_HANDLES } from "../../parser/syntax.js";
 import type { Access, Block, Call, File, Name, Path } from "../../parser/syntax.js";
 import type { Step, ToolName, With } from "../../parser/syntax.js";
 import { childrenOf, type SyntaxNode } from "../../parser/walk.js";
-import type { Span } from "../../base/source.js";
 import { findTool, type Declarations } from "./declarations.js";
 import { distinct, named, type Entity } from "./entity.js";
 import { policyType } from "./policies.js";

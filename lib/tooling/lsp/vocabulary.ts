@@ -1,9 +1,9 @@
 // What the language itself brings: keywords, built-in handles and the standard tools.
 import { CompletionItemKind } from "vscode-languageserver";
-import type { BuiltInHandle } from "../../parser/syntax.js";
-import { std } from "../../std/index.js";
 import type { ToolMap } from "../../base/tool-types.js";
 import { STD_CATALOG } from "../../check/std-catalog.js";
+import type { BuiltInHandle } from "../../parser/syntax.js";
+import { std } from "../../std/index.js";
 import { property, type Entity } from "./entity.js";
 import { httpInputs } from "./http-inputs.js";
 import { listTools, type ListedTool } from "./tool-list.js";

@@ -1,10 +1,10 @@
 import type { Source } from "../../base/source.js";
 import type { Fields } from "../../base/values.js";
+import { checkSources } from "../../check/index.js";
 import { readsIn } from "../../graph/dot/reads.js";
 import { expressionsOf } from "../../graph/edges.js";
 import type { Graph, Key } from "../../graph/model.js";
 import { analyze } from "../../parser/index.js";
-import { checkSources } from "../../check/index.js";
 import { pictureOf } from "./picture.js";
 import { placeOfSpan, problemOf } from "./places.js";
 import type { Draft, Inspection, OperationOutline } from "./protocol.js";

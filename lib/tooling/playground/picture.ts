@@ -1,9 +1,9 @@
+import type { Span } from "../../base/source.js";
+import type { ToolMap } from "../../base/tool-types.js";
+import type { ToolTrace } from "../../base/trace-types.js";
 import { draw } from "../../graph/dot/draw.js";
 import type { Box } from "../../graph/dot/drawing.js";
 import type { BridgeDocument, Graph, NodeId } from "../../graph/model.js";
-import type { Span } from "../../base/source.js";
-import type { ToolTrace } from "../../base/trace-types.js";
-import type { ToolMap } from "../../base/tool-types.js";
 import { toDot } from "../../to-dot.js";
 import { renderSvg } from "../svg.js";
 import { placeOfSpan } from "./places.js";

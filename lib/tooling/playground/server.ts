@@ -5,9 +5,9 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf } from "../../base/values.js";
 import { withDefaults } from "./defaults.js";
-import { checkSender, readDraft, Refusal, securityHeaders } from "./security.js";
 import { inspectDraft } from "./inspect.js";
 import { runDraft } from "./run.js";
+import { checkSender, readDraft, Refusal, securityHeaders } from "./security.js";
 import type { Workspace } from "./workspace.js";
 
 /** The same folder whether this module runs from lib/ or from dist/. */

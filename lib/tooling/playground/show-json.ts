@@ -1,5 +1,5 @@
-import { stringifyJson } from "../../base/json.js";
 import { countOf } from "../../base/display.js";
+import { stringifyJson } from "../../base/json.js";
 
 const MAX_LINE_LENGTH = 56;
 /** JSON has no line break inside a string, so only layout is touched. */

@@ -1,5 +1,5 @@
-import type { BridgeDocument, Graph } from "../../graph/model.js";
 import type { Logger, ToolMap } from "../../base/tool-types.js";
+import type { BridgeDocument, Graph } from "../../graph/model.js";
 import type { Session } from "./protocol.js";
 import type { StrayErrors } from "./stray-errors.js";
 

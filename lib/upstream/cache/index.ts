@@ -8,11 +8,11 @@ import { isUsable } from "../response.js";
 import type { CallSettings, HttpRequest, HttpResponse, SendRequest } from "../types.js";
 import { canAnswer, isEntry, toEntry, toResponse } from "./entry.js";
 import { freshSeconds } from "./freshness.js";
-import { FAILED, TolerantStore } from "./tolerant-store.js";
 import { changedBy, scopeOf, scopesOutdatedBy } from "./invalidation.js";
 import { identityOf, webHash, type Hash } from "./key.js";
 import { Marks, type Mark } from "./marks.js";
 import { createMemoryStore } from "./memory-store.js";
+import { FAILED, TolerantStore } from "./tolerant-store.js";
 import { WriteLog } from "./write-log.js";
 
 const MAX_URL_CHARACTERS = 8_000_000;

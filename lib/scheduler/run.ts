@@ -1,6 +1,6 @@
 import { BridgePanicError, located, type BridgeError } from "../base/errors.js";
 import type { ResponseParts } from "../base/response-parts.js";
-import { describePlace, describeSpan, type Span } from "../base/source.js";
+import { describeSpan, type Span } from "../base/source.js";
 import { observerFor, wantsSuccess, writeHeldLines, type Observer } from "../telemetry/observer.js";
 import type { Call } from "./calls/call.js";
 import type { CallTally } from "./calls/tally.js";

@@ -23,8 +23,9 @@ class UnsetVariables {
     for (const graph of Object.values(document.operations)) {
       const reads = findUnsetReads(graph, env);
       for (const { name, span } of reads) {
-        if (!this.firstReads.has(name))
+        if (!this.firstReads.has(name)) {
           this.firstReads.set(name, describeSpan(this.document.sources, span));
+        }
       }
       this.index(graph, reads);
     }

@@ -152,8 +152,9 @@ class NullSorter {
     const inner = withoutOwn(made);
     const value = inner ? (this.repeatOnSorted(node) ?? dropping(inner, read)) : read;
     if (keys.length > 0 || !made!.isHere) return value;
-    if (node.kind === "loop")
+    if (node.kind === "loop") {
       return this.madeOf(value, expressionsOf(this.graph.nodes[node.element]!));
+    }
 
     const { input, span } = node as CallNode;
     return this.madeOf(value, [{ kind: "path", base: input, keys: ["in"], span }]);

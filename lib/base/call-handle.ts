@@ -36,15 +36,15 @@ export function errorBodyOf(error: unknown): ErrorBody | undefined {
 }
 
 /** What a gateway has told the engine of one operation. */
-export interface CallingRequest {
+export interface CallerHooks {
   /** Tells its caller from others. It is worked out only if it is asked for. */
-  readonly callerKey: (() => string) | undefined;
+  readonly callerKey?: () => string;
   /** Counts that a limit has refused something. */
-  readonly onLimit: ((limit: string) => void) | undefined;
+  readonly onLimit?: (limit: string) => void;
 }
 
 export interface CallHandle {
-  readonly request: CallingRequest;
+  readonly request: { readonly host: CallerHooks };
   /** Names its place in the files, and stays the same when its bridge is loaded again. */
   readonly placeKey: string;
   readonly isUndo: boolean;

@@ -1,7 +1,7 @@
 // How the gateway sets up the engine, for an operation and for a policy alike.
 import type { Fields } from "../base/values.js";
 import type { BridgeTransformOptions } from "../graphql/options.js";
-import { DEFAULT_LIMITS, type RequestState } from "../scheduler/index.js";
+import { DEFAULT_LIMITS, type RequestHost, type RequestState } from "../scheduler/index.js";
 import { callerKeyOf } from "./callers/caller-key.js";
 import { loggerFor } from "./monitoring/request-ids.js";
 import type { Caller, Operation } from "./operation.js";
@@ -27,18 +27,24 @@ export function engineOptions({ settings, engine }: GatewayParts): BridgeTransfo
 /** Its log lines get the request's ids, and its calls are measured and charged to the caller. */
 export function attachEngine(engine: RequestState, caller: Caller, parts: GatewayParts): void {
   engine.logger = loggerFor(engine.logger, caller.headers);
-  engine.instruments = parts.monitors?.instruments;
-  if (parts.engine.maxToolCalls === undefined) engine.maxOwnCalls = parts.settings.maxCalls;
-  const share = Math.floor(parts.settings.maxElements / ELEMENTS_PER_OPEN_ONE);
-  engine.maxOpenElements = Math.max(LEAST_OPEN_ELEMENTS, share);
-  engine.onWriteEnded = parts.work.noteWrite;
-  engine.onUpstreamRequest = caller.charge;
-  engine.onLimit = (limit): void => {
-    if (limit === "breaker") caller.hasMetBreaker = true;
-    parts.monitors?.onLimit?.(limit);
-  };
+  engine.host = hostFor(caller, parts);
+}
+
+function hostFor(caller: Caller, { settings, engine, monitors, work }: GatewayParts): RequestHost {
+  const share = Math.floor(settings.maxElements / ELEMENTS_PER_OPEN_ONE);
   let key: string | undefined;
-  engine.callerKey = (): string => (key ??= callerKeyOf(caller, parts.settings.trustProxy));
+  return {
+    maxOwnCalls: engine.maxToolCalls === undefined ? settings.maxCalls : Infinity,
+    maxOpenElements: Math.max(LEAST_OPEN_ELEMENTS, share),
+    instruments: monitors?.instruments,
+    onWriteEnded: work.noteWrite,
+    onUpstreamRequest: caller.charge,
+    onLimit(limit): void {
+      if (limit === "breaker") caller.hasMetBreaker = true;
+      monitors?.onLimit?.(limit);
+    },
+    callerKey: () => (key ??= callerKeyOf(caller, settings.trustProxy)),
+  };
 }
 
 /** A user's function gets the request beside the context, as it would from any other server. */

@@ -15,6 +15,7 @@ export { ByParentKeys } from "./plan/parent-keys.js";
 export { plannerFor, type Planner } from "./plan/planner.js";
 export type { Plans } from "./plan/plans.js";
 export { traitsOf } from "./plan/traits.js";
+export type { RequestHost } from "./request-host.js";
 export { RequestState } from "./request-state.js";
 export { Run, runToEnd, type RunListener } from "./run.js";
 export { ToolName, type ResolvedTools } from "./tools.js";

@@ -20,7 +20,7 @@ export function runLoop(parent: Frame, loop: Loop, list: unknown): Outcome {
     return fail(`Cannot loop over ${describeType(list)}: expected an array. ${advice}`, loop.span);
   }
 
-  const objection = parent.run.request.beforeLoop?.();
+  const objection = parent.run.request.host.beforeLoop?.();
   if (objection) return parent.run.panic(objection, loop.span);
 
   let elements: unknown[];
@@ -43,7 +43,7 @@ function countElements({ request }: Run, count: number): boolean {
 }
 
 function hasRoomFor({ request }: Run, count: number): boolean {
-  return request.openElementCount + count <= request.maxOpenElements;
+  return request.openElementCount + count <= request.host.maxOpenElements;
 }
 
 function tooManyElements(run: Run, loop: Loop): Interrupt {
@@ -56,7 +56,7 @@ function tooManyElements(run: Run, loop: Loop): Interrupt {
 }
 
 function tooManyOpenElements(run: Run, loop: Loop): Interrupt {
-  const message = `Too many loop elements wait for calls: the limit is ${run.request.maxOpenElements}`;
+  const message = `Too many loop elements wait for calls: the limit is ${run.request.host.maxOpenElements}`;
   return run.panic(message, loop.span, "TOO_MANY_ELEMENTS");
 }
 

@@ -5,13 +5,13 @@ import type { Logger, ToolFn } from "../base/tool-types.js";
 import type { ToolTrace } from "../base/trace-types.js";
 import { messageOf } from "../base/values.js";
 import { safeLogger } from "../telemetry/logger.js";
-import type { Instruments } from "../telemetry/open-telemetry.js";
 import { traceLogFor, type TraceLog } from "../telemetry/trace-log.js";
 import type { Call } from "./calls/call.js";
 import type { ToolQueue } from "./calls/concurrency.js";
 import type { Entry } from "./calls/input-cache.js";
 import { limitsOf, type EngineOptions, type Limits } from "./options.js";
 import { STOPPED, type Interrupt, type Listener } from "./outcome.js";
+import { NO_HOST, type RequestHost } from "./request-host.js";
 
 /** What a request looks up. Each is made on first use. */
 class Tables {
@@ -26,8 +26,7 @@ class Tables {
 /** What the bridges of one request share. `executeBridge` runs one; a GraphQL query may run many. */
 export class RequestState implements CancelListener {
   logger: Required<Logger> | undefined;
-  /** Those of a gateway, beside any that an SDK has. */
-  instruments: Instruments | undefined = undefined;
+  host: RequestHost = NO_HOST;
   readonly traceLog: TraceLog | undefined;
   readonly tracesUtilities: boolean;
   readonly limits: Limits;
@@ -38,24 +37,16 @@ export class RequestState implements CancelListener {
   isStoppingCalls = false;
   callCount = 0;
   elementCount = 0;
-  /** The elements that have a frame, and no row yet. Only a gateway bounds them. */
+  /** The elements that have a frame, and no row yet. */
   openElementCount = 0;
-  maxOpenElements = Infinity;
-  /** Asked as a loop starts, since no timer fires while loops compute. It gives a reason to panic. */
-  beforeLoop: (() => string | undefined) | undefined = undefined;
-  /** A gateway's own limit, which leaves out the standard utilities. */
-  maxOwnCalls = Infinity;
+  /** The calls of other tools than the standard utilities. */
   ownCallCount = 0;
   /** Once its time is up, what each call fails with that would have to be waited for. */
   expiry: Error | undefined = undefined;
-  onWriteEnded: (() => void) | undefined = undefined;
   /** If set, it gathers the signals of its calls, whose results may be streams that outlive them. */
   lastingCalls: Cancellation[] | undefined = undefined;
   /** The HTTP requests that were sent, and the calls of other tools that are not `sync`. */
   upstreamCount = 0;
-  onUpstreamRequest: (() => void) | undefined = undefined;
-  callerKey: (() => string) | undefined = undefined;
-  onLimit: ((limit: string) => void) | undefined = undefined;
   /** Some bridge of a GraphQL request has had a plan that `readsCaller`. */
   hasReadCaller = false;
   /** The head of the list of calls in flight. */
@@ -108,9 +99,8 @@ export class RequestState implements CancelListener {
   }
 
   countUpstreamRequest(): void {
-    const request = this.undone ?? this;
-    request.upstreamCount++;
-    request.onUpstreamRequest?.();
+    (this.undone ?? this).upstreamCount++;
+    this.host.onUpstreamRequest?.();
   }
 
   onHalt(waiter: Listener): void {
@@ -159,9 +149,7 @@ export class RequestState implements CancelListener {
       traceUtilities: tracesUtilities,
     };
     const request = Object.assign(new RequestState(options, undefined), { traceLog, logger });
-    request.instruments = this.instruments;
-    request.onWriteEnded = this.onWriteEnded;
-    request.callerKey = this.callerKey;
+    request.host = { ...this.host, ...NO_HOST, beforeLoop: undefined };
     request.undone = this;
     return request;
   }

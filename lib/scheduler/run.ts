@@ -80,8 +80,8 @@ export class Run implements Listener {
     readonly tools: ResolvedTools,
   ) {
     this.writes = plan.writes && new WriteLedger(this, plan.writes);
-    const { logger, traceLog, instruments } = request;
-    this.observer = tools.length > 0 ? observerFor(logger, traceLog, instruments) : undefined;
+    const { logger, traceLog, host } = request;
+    this.observer = tools.length > 0 ? observerFor(logger, traceLog, host.instruments) : undefined;
     this.isQuiet = !this.observer || !wantsSuccess(this.observer);
     this.frame = new Frame(this, undefined, undefined, 0, plan.body.slotCount);
     plan.watcher?.onRun(this);

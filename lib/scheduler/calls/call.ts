@@ -1,7 +1,6 @@
 import {
   CALL_HANDLE,
   type CallHandle,
-  type CallingRequest,
   type CallNotes,
   type StandardMetadata,
 } from "../../base/call-handle.js";
@@ -69,7 +68,7 @@ export class Call extends Pending implements CallHandle {
     return this.newer !== undefined || this.run.request.newestCall === this;
   }
 
-  get request(): CallingRequest {
+  get request(): CallHandle["request"] {
     return this.run.request;
   }
 
@@ -179,7 +178,7 @@ export class Call extends Pending implements CallHandle {
   }
 
   override settle(outcome: Outcome): void {
-    if (this.site.write) this.run.request.onWriteEnded?.();
+    if (this.site.write) this.run.request.host.onWriteEnded?.();
     super.settle(outcome);
   }
 

@@ -105,7 +105,8 @@ function dispatchWrite(frame: Frame, asker: Asker, tool: ToolFn): Outcome {
 function start(asker: Asker, tool: ToolFn): Outcome {
   const { run, site, input, need } = asker;
   const { request } = run;
-  const { limits, maxOwnCalls } = request;
+  const { limits } = request;
+  const { maxOwnCalls } = request.host;
   if (++request.callCount > limits.maxToolCalls) return tooManyCalls(asker, limits.maxToolCalls);
   if (!isUtility(tool) && ++request.ownCallCount > maxOwnCalls) {
     return tooManyCalls(asker, maxOwnCalls);

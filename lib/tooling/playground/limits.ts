@@ -12,9 +12,12 @@ const BUSY_TOO_LONG = `Loops computed for more than ${MAX_BUSY_SECONDS} seconds 
 export function limitedRequest(options: EngineOptions, signal: AbortSignal): RequestState {
   const limits = { maxElements: MAX_ELEMENTS, maxToolCalls: MAX_CALLS };
   const request = new RequestState({ ...options, ...limits }, signal);
-  request.maxOpenElements = MAX_WAITING_ELEMENTS;
   const clock = new BusyClock();
-  request.beforeLoop = () => (clock.hasRunOut() ? BUSY_TOO_LONG : undefined);
+  request.host = {
+    ...request.host,
+    maxOpenElements: MAX_WAITING_ELEMENTS,
+    beforeLoop: () => (clock.hasRunOut() ? BUSY_TOO_LONG : undefined),
+  };
   return request;
 }
 

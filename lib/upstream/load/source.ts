@@ -20,7 +20,7 @@ export class CallSource {
   }
 
   get caller(): string {
-    return this.handle?.request.callerKey?.() ?? "";
+    return this.handle?.request.host.callerKey?.() ?? "";
   }
 
   /** The same object for all the calls of one operation. */
@@ -42,6 +42,6 @@ export class CallSource {
   }
 
   countHit(limit: LimitName): void {
-    this.handle?.request.onLimit?.(limit);
+    this.handle?.request.host.onLimit?.(limit);
   }
 }

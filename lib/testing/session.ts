@@ -10,6 +10,7 @@ import { contradictions } from "./descriptions.js";
 import { findDrift } from "./drift.js";
 import type { Test, TestFile, Texts } from "./files/model.js";
 import { nearest } from "./files/values.js";
+import { tokensLeftIn } from "./recording/notes.js";
 import { realWorld, type RealWorld } from "./recording/real-upstream.js";
 import type { Recording } from "./recording/record.js";
 import { recordFile } from "./recording/record-file.js";
@@ -67,6 +68,7 @@ export class Session {
       findings = { ...noFindings(), problems: [problemOf(test, messageOf(error))] };
     }
     if (isRecorded) findings.warnings.push(...recording.warnings);
+    else if (this.mode.record) findings.warnings.push(...tokensLeftIn(test, own));
 
     const hider = hiderForReport(test, this.rig.realEnv, listed.exchanges);
     return {

@@ -154,6 +154,51 @@ upstream: [{ request: GET /a, requestHeaders: { authorization: Bearer Hush77toke
       });
     }
 
+    it("changes no word of another test for a cookie that is no token", async () => {
+      project.gateway(
+        `with shop\nshop.headers.cookie <- context.headers.cookie\no <- shop ? 1 : 0`,
+      );
+      const cookie = "headers: { cookie: plan=Enterprise; sort=newestFirst; tz=Europe/Berlin }";
+      const finished = another(
+        `# Enterprise, in Europe/Berlin\n${cookie}\nupstream: [{ request: GET /, response: 1 }]\nexpect: { data: { a: 1 } }`,
+        "query newestFirst { a }",
+      );
+      expect(await project.record(oneTest(cookie) + finished)).to.include(finished);
+    });
+
+    for (const [header, isToken] of [
+      ["authorization: Basic YWRhOnB3", true],
+      ["x-api-key: abcdefabcdefabcd", true],
+      ['x-api-key: "8675309123456789"', true],
+      ["cookie: cart=a1b2c3d4e5f6a7b8", true],
+      ["x-idempotency-key: Order-12345", false],
+      ["cookie: plan=Enterprise", false],
+    ]) {
+      it(`takes ${header} for ${isToken ? "a" : "no"} token, though it goes nowhere`, async () => {
+        project.gateway("o = 1");
+        const saved = await project.record(oneTest(`headers: { ${header} }`));
+        expect(saved.includes(header)).to.equal(!isToken);
+      });
+    }
+
+    for (const lines of [
+      "expect: { data: { a: true } }",
+      "upstream: []\nexpect: { data: { a: true } }",
+    ]) {
+      it(`leaves a complete test as it is, and warns: ${JSON.stringify(lines)}`, async () => {
+        project.gateway('o <- context.headers.authorization == "Bearer Hush77token"');
+        const text = oneTest(`${TYPED}\n${lines}`);
+        const result = await project.real(text, { record: true });
+        passes(result);
+        expect(result.printed).to.include("The header authorization seems to hold a token");
+        expect(project.saved()).to.equal(text);
+        const declared = await project.real(`env: { FAKE: Hush77token }\n${text}`, {
+          record: true,
+        });
+        expect(declared.printed).not.to.include("seems to hold");
+      });
+    }
+
     it("leaves a stand-in, and what is plainly no token", async () => {
       const lines = "headers: { authorization: Bearer secret-7, x-api-key: test-key }";
       expect(await project.record(oneTest(lines))).to.include(lines);

@@ -1,9 +1,10 @@
 // What the user is told of a recording, with its places in the file as it has been saved.
-import type { Test } from "../files/model.js";
+import type { Test, Texts } from "../files/model.js";
 import { nearest, type Located, type Place } from "../files/values.js";
 import type { Problem } from "../running/outcome.js";
 import type { Recording } from "./record.js";
 import type { Redaction } from "./redact.js";
+import { tokensIn } from "./secrets.js";
 
 export function withNotes(recording: Recording, typed: Test, saved: Test): Recording {
   const { problems, warnings, result } = recording;
@@ -21,6 +22,19 @@ export function withNotes(recording: Recording, typed: Test, saved: Test): Recor
   };
 }
 
+/** For a test as it has been saved. One that is complete, or has failed, keeps what was typed in it. */
+export function tokensLeftIn({ headers = {}, written }: Test, env: Texts): Problem[] {
+  const isToken = (text: string): boolean => !Object.values(env).includes(text);
+  return Object.entries(headers)
+    .filter(([name, value]) => tokensIn(name, value).some(isToken))
+    .map(([name]) => ({
+      message: `The header ${name} seems to hold a token. This test was not recorded, so it is still there`,
+      // An excerpt of the header would print it.
+      place: nearest(written, ["name"]),
+      details: ["If it is no secret, give the same value under env."],
+    }));
+}
+
 function counterpartOf(place: Place, before: Located, after: Located): Place | undefined {
   if (place === before) return after;
   if (place === before.key) return after.key;
@@ -36,7 +50,7 @@ function replacedHeaders({ headers, tokens }: Redaction, typed: Test, saved: Tes
   const details = [
     ...(hasCopies ? ["Its copies in the file were replaced too."] : []),
     ...(saved.auth && !typed.auth ? ["The token's claims are now under auth."] : []),
-    "To record with it again, put the real one back.",
+    "To record again, put the real one back, and remove upstream and expect.",
   ];
   return headers.map(({ name, hidden }) => ({
     message: `The header ${name} held a secret, and was replaced with "${hidden}"`,

@@ -33,13 +33,14 @@ export async function recordFile(
   for (const [index, test] of file.tests.entries()) {
     if (!isChosen(test) || isAlias(test, file) || (test.upstream && hasExpectation(test))) continue;
     const recording = await record(recorder, test);
+    if (!recording) continue;
     const lacking = recording.result && lackingIn(test, recording.result.additions);
     const isSettled = lacking && Object.keys(lacking).length === 0;
     if (isSettled && recording.result!.redaction.headers.length === 0) continue;
     recordings.set(index, recording);
     if (lacking) fillIn.add(test.written, lacking);
   }
-  const tokens = await takeSecretsOut(rig, file, [...recordings.values()], fillIn);
+  const tokens = await takeSecretsOut(rig, file, recordings, fillIn);
 
   const names = variablesRead(rig).filter((name) => !Object.hasOwn(file.env, name));
   if (names.length > 0 && fillIn.hasEdits) {
@@ -56,21 +57,22 @@ function isAlias(test: Test, { tests }: TestFile): boolean {
   return tests.find(({ written }) => written === test.written) !== test;
 }
 
-/** Also out of the tests that were not recorded now. Gives what replaces the rest of their copies. */
+/** Tokens also go out of the tests that were not recorded now. Gives what replaces the rest of their copies. */
 async function takeSecretsOut(
   rig: Rig,
   file: TestFile,
-  recordings: Recording[],
+  recordings: Map<number, Recording>,
   fillIn: FillIn,
 ): Promise<Replacer> {
-  const redactions = recordings.flatMap(({ result }) => result?.redaction ?? []);
+  const redactions = [...recordings.values()].flatMap(({ result }) => result?.redaction ?? []);
   const tokens = replacerOf(redactions.flatMap((it) => it.tokens));
-  const replaced = redactions.flatMap(({ headers }) => headers);
   let hasAddedAuth = false;
-  for (const test of file.tests.filter((it) => !isAlias(it, file))) {
+  for (const [index, test] of file.tests.entries()) {
+    if (isAlias(test, file)) continue;
+    const own = recordings.get(index)?.result?.redaction.headers ?? [];
     let hasChanged = false;
     for (const [name, value] of Object.entries(test.headers ?? {})) {
-      const hidden = replaced.find(({ typed }) => typed === value)?.hidden ?? tokens.inText(value);
+      const hidden = own.find((header) => header.name === name)?.hidden ?? tokens.inText(value);
       if (hidden === value) continue;
       fillIn.replace(nearest(test.written, ["headers", name]), hidden);
       hasChanged = true;

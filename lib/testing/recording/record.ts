@@ -5,13 +5,14 @@ import { stringifyJson } from "../../base/json.js";
 import type { Entry, Expectation, StandIn, Test, Texts } from "../files/model.js";
 import { isSubscription } from "../running/client.js";
 import { differencesBetween, pathOf } from "../running/differences.js";
-import { expectationOf, unmetExpectations } from "../running/expectations.js";
+import { expectationOf, hasExpectation, unmetExpectations } from "../running/expectations.js";
 import { ListedUpstream } from "../running/listed.js";
 import { noFindings, problemOf, rewritten } from "../running/outcome.js";
 import type { Exchange, Findings, Outcome, Problem } from "../running/outcome.js";
 import { RepeatedUpstream } from "../running/repeated.js";
 import type { Rig } from "../running/rig.js";
 import { entriesOf } from "./entries.js";
+import { hasMergeKey } from "./fill-in.js";
 import { answerWithout, optionalHeaders } from "./real-answers.js";
 import { RealUpstream, type RealWorld } from "./real-upstream.js";
 import { redact, type Redaction } from "./redact.js";
@@ -48,7 +49,8 @@ type Rehearse = (exchanges: Exchange[], test?: Test) => Promise<Rehearsal>;
 
 const GIVE_THE_VALUE = "If a variable decides that and is no secret, give its value under env.";
 
-export async function record(recorder: Recorder, test: Test): Promise<Recording> {
+/** Undefined for a test that turns out to lack nothing. */
+export async function record(recorder: Recorder, test: Test): Promise<Recording | undefined> {
   if (test.upstream) return recordFromList(recorder, test);
   if (!isSubscription(test)) return recordFromUpstreams(recorder, test);
   const message = "--record cannot tell how long to listen to a subscription";
@@ -57,7 +59,7 @@ export async function record(recorder: Recorder, test: Test): Promise<Recording>
   return { ...noFindings(), problems: [problemOf(test, message, hint)] };
 }
 
-async function recordFromUpstreams(recorder: Recorder, test: Test): Promise<Recording> {
+async function recordFromUpstreams(recorder: Recorder, test: Test): Promise<Recording | undefined> {
   const { rig, world, env, standIns } = recorder;
   const real = new RealUpstream(world);
   const first = await rig.run(test, { ...world, upstream: real.send, tools: test.tools ?? {} });
@@ -68,6 +70,8 @@ async function recordFromUpstreams(recorder: Recorder, test: Test): Promise<Reco
     rewritten({ ...first, problems }, (text) => hider.inText(text));
   const refusals = [...real.refusals].map((message) => problemOf(test, message));
   if (first.problems.length + refusals.length > 0) return findings(...first.problems, ...refusals);
+  const madeNoCall = real.exchanges.length + Object.keys(first.writes).length === 0;
+  if (madeNoCall && hasExpectation(test) && !hasMergeKey(test.written)) return undefined;
 
   const tools = hider.inValue(first.writes) as Record<string, StandIn>;
   const redaction = await redact(rig, test, hider);

@@ -9,7 +9,7 @@ export interface Redaction {
   /** As it will be saved. */
   test: Test;
   /** Those that held a secret. */
-  headers: { name: string; typed: string; hidden: string }[];
+  headers: { name: string; hidden: string }[];
   /** The stand-ins of those secrets that can be nothing else, wherever the file has them. */
   tokens: [token: string, standIn: string][];
 }
@@ -20,8 +20,8 @@ export async function redact(rig: Rig, typed: Test, hider: Replacer): Promise<Re
   for (const [name, value] of Object.entries(typed.headers ?? {})) {
     const hidden = hider.inText(value);
     if (hidden === value) continue;
-    headers.push({ name, typed: value, hidden });
-    const gone = tokensIn(value).filter((token) => !hidden.includes(token));
+    headers.push({ name, hidden });
+    const gone = tokensIn(name, value).filter((token) => !hidden.includes(token));
     for (const token of gone) tokens.push([token, hider.inText(token)]);
   }
   if (headers.length === 0) return { test: typed, headers, tokens };

@@ -20,9 +20,9 @@ const XML_MEMBER = /<(?:\w+:)?([\w-]+)[^<>]*>([^<>]+)</g;
 const FORM_MEMBER = /(?:^|[?&"])([\w-]+)=([^&\s"<>\\]+)/g;
 const SHORTEST_SECRET = 4;
 const SHORTEST_SECRET_SEGMENT = 8;
-/** A shorter text, or one of a single kind of character, may well be a word or a name. */
-const SHORTEST_TOKEN = 10;
-const SHORTEST_UNMIXED_TOKEN = 20;
+/** Under a name that leaves no doubt. A shorter text may well be a word, a name or an id. */
+const SHORTEST_TOKEN = 8;
+const SESSION_COOKIE = /sess|sid/i;
 const STAND_IN = /\bsecret-\d+\b/;
 const SWITCH = /^(|true|false|0|1)$/i;
 const DIGITS = /^\d+$/;
@@ -115,18 +115,29 @@ function standInFor(secret: string, count: number): string {
 
 /** They count even if no upstream is sent them as a credential. */
 function tokensTypedIn({ headers = {} }: Test): string[] {
-  return Object.entries(headers).flatMap(([name, value]) => {
-    return isCredentialName(name) ? tokensIn(value) : (value.match(JWT) ?? []);
+  return Object.entries(headers).flatMap(([name, value]) => tokensIn(name, value));
+}
+
+/** The parts of a header that can be nothing but a token, without a scheme or a cookie's name. */
+export function tokensIn(name: string, header: string): string[] {
+  if (!isCredentialName(name)) return header.match(JWT) ?? [];
+  const isCookie = name.toLowerCase() === "cookie";
+  const words = header.replace(SCHEME, "").split(/[\s;,"]+/);
+  return words.flatMap((word) => {
+    const [label = ""] = NAME_OF_PAIR.exec(word) ?? [];
+    const isSure = isCookie
+      ? isCredentialName(label) || SESSION_COOKIE.test(label)
+      : isCredentialField(name);
+    const value = word.slice(label.length);
+    const isToken = isMachineMade(value, isSure ? SHORTEST_TOKEN : 2 * SHORTEST_TOKEN);
+    return isToken && STAND_IN.exec(value)?.[0] !== value ? value : [];
   });
 }
 
-/** The parts of a header that a machine seems to have made, without a scheme or a cookie's name. */
-export function tokensIn(header: string): string[] {
-  const words = header.replace(SCHEME, "").split(/[\s;,"]+/);
-  const values = words.map((word) => word.replace(NAME_OF_PAIR, ""));
-  return values.filter(
-    (it) => it.length >= (isMixed(it) ? SHORTEST_TOKEN : SHORTEST_UNMIXED_TOKEN),
-  );
+/** Without both letters and digits, it has to be twice as long. */
+function isMachineMade(text: string, shortest: number): boolean {
+  const hasBoth = /[a-z]/i.test(text) && /\d/.test(text);
+  return text.length >= (hasBoth ? shortest : 2 * shortest);
 }
 
 /** Whether a request passes on what a recording has put in the place of a secret. */

@@ -142,8 +142,15 @@ export class Connection implements OperationSocket {
     if (token != null && !isHeaderValue(token)) {
       return this.close(CloseCode.BadRequest, '"authorization" must be text that fits a header');
     }
+    const { headers } = this.handshake;
     // A proxy may have set or checked the upgrade's own, and sees nothing of the messages.
-    if (token) this.handshake.headers.authorization ||= token;
+    if (token && headers.authorization && headers.authorization !== token) {
+      return this.close(
+        CloseCode.BadRequest,
+        '"authorization" differs from the header of the upgrade',
+      );
+    }
+    if (token) headers.authorization = token;
     this.isAcknowledged = true;
     this.send('{"type":"connection_ack"}');
   }

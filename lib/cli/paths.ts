@@ -1,11 +1,14 @@
 // A shell's `gateway/*` names all that is in a folder, and a command reads only some of it.
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { basename, dirname, join, sep } from "node:path";
 import { groupBy } from "../base/group-by.js";
 import { findBridgeFiles } from "../node/bridge-files.js";
 import { SCHEMA_FILE } from "../node/folders.js";
-import { TEST_EXTENSION, withoutSideFiles } from "../node/load-settings.js";
+import { TEST_EXTENSION } from "../node/load-settings.js";
+
+/** Settings, descriptions, tools, notes, and the copies that an import keeps. */
+const SIDE_FILE = /\.(ya?ml|json|[cm]?[jt]s|md|orig\d*)$/i;
 
 /** What a command takes among its paths, besides bridges. */
 interface Kinds {
@@ -14,9 +17,11 @@ interface Kinds {
 }
 
 export async function pathsToRead(given: string[], { schemas, tests }: Kinds): Promise<string[]> {
-  const paths = withoutSideFiles(await withGlobsAsFolders(given))
-    .filter((path) => schemas || !SCHEMA_FILE.test(path))
-    .filter((path) => tests || !TEST_EXTENSION.test(path));
+  const paths = (await withGlobsAsFolders(given)).filter((path) => {
+    if (SCHEMA_FILE.test(path)) return schemas;
+    if (TEST_EXTENSION.test(path)) return tests;
+    return !SIDE_FILE.test(path) || !statSync(path, { throwIfNoEntry: false })?.isFile();
+  });
   // Reading the wrong file gives an error, and reading none would pass for success.
   return paths.length > 0 ? paths : given;
 }

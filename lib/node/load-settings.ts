@@ -1,5 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import type { SettingName, Settings } from "../settings/model.js";
 import { SETTING_NAMES, settle } from "../settings/table.js";
 import { readVariables } from "../settings/variables.js";
@@ -7,8 +7,6 @@ import { readVariables } from "../settings/variables.js";
 export const SETTINGS_FILE = "bridgeflow.yaml";
 
 export const TEST_EXTENSION = /\.test\.ya?ml$/i;
-
-const SAVED_BY_IMPORT = /\.openapi\.json$|\.(bridge|graphql|json)\.orig\d*$/;
 
 export interface SettingsRequest {
   /** The files and folders of the bridges. */
@@ -47,11 +45,6 @@ export function settingsFileIn(folder: string): string | undefined {
   const misnamed = join(folder, "bridgeflow.yml");
   if (existsSync(misnamed)) throw new Error(`Rename ${misnamed} to ${SETTINGS_FILE}`);
   return undefined;
-}
-
-/** A shell's `gateway/*` names the settings among the bridges, and what an import saves. */
-export function withoutSideFiles(paths: string[]): string[] {
-  return paths.filter((path) => basename(path) !== SETTINGS_FILE && !SAVED_BY_IMPORT.test(path));
 }
 
 function isFolder(path: string): boolean {

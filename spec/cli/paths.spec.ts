@@ -48,6 +48,17 @@ describe("the paths of a command", () => {
     expect(status).to.equal(1);
   });
 
+  it("passes over notes and descriptions among some of a folder's files", async () => {
+    folder.write({
+      ...GATEWAY,
+      "api/README.md": "A",
+      "api/shop.yaml": "a: 1",
+      "api/agent/a.txt": "",
+    });
+    const { stdout } = await cli("check", ...glob().filter((path) => path.includes(".")));
+    expect(stdout).to.include("Checked 1 file: no problems");
+  });
+
   it("passes over a schema where none is read", async () => {
     folder.write(GATEWAY);
     expect(await cli("fmt", "--check", ...glob())).to.include({ status: 0 });

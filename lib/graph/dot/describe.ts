@@ -26,7 +26,8 @@ const NEEDS_PARENTHESES = new Set(["operation", "logical", "conditional", "gate"
 
 // The text of a URL's credential that a placeholder cuts in two.
 const START_OF_USER = /(?<=:\/\/)[^\s/?#@]+$/;
-const REST_OF_CREDENTIAL = /^(:?)(?!:$)[^\s#&@]+/;
+const REST_OF_USER = /^(:?)(?!:$)[^\s#&@]+/;
+const REST_OF_PARAMETER = /^[^\s#&]+/;
 
 export function describeExpression(expression: Expression, wording: Wording): string {
   const whole = (inner: Expression): string => describeExpression(inner, wording);
@@ -162,7 +163,12 @@ function describeTemplate(template: Template, wording: Wording): string {
   const isSecret = findSecretPlaceholders(template);
   const pieces = template.texts.map((text, index) => {
     let safe = hideInUrls(text, HIDDEN);
-    if (isSecret[index - 1]) safe = safe.replace(REST_OF_CREDENTIAL, `$1${HIDDEN}`);
+    if (isSecret[index - 1]) {
+      const isInQuery = template.texts.slice(0, index).some((before) => before.includes("?"));
+      safe = isInQuery
+        ? safe.replace(REST_OF_PARAMETER, HIDDEN)
+        : safe.replace(REST_OF_USER, `$1${HIDDEN}`);
+    }
     if (isSecret[index]) safe = safe.replace(START_OF_USER, HIDDEN);
     const shown = wording.secret && text ? HIDDEN : JSON.stringify(safe).slice(1, -1);
 

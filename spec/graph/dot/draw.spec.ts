@@ -226,6 +226,9 @@ describe("the drawing of a graph", () => {
     "nested JSON": ['api.body = {"users": [{"client_secret": "s3cret"}]}'],
     "JSON with a template": ['api.body <- {"token": "s3cret{i.a}"}'],
     "a URL": ['api.url = "https://me:s3cret@example.com/?a=1&api_key=s3cret"'],
+    "a URL's parameter after a placeholder": [
+      'api.url <- "https://example.com/?api_key={i.u}@s3cret"',
+    ],
     "a URL's password after a placeholder": ['api.url <- "https://{i.user}:s3cret@example.com"'],
     "a URL's user before a placeholder": ['api.url <- "https://s3cret:{i.pin}@example.com"'],
     "a placeholder in a URL": ['api.path <- "/x?key={i.a ?? \\"s3cret\\"}"'],

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import type { Source } from "../base/source.js";
 import { cannotRead, readTextFile } from "./read-text.js";
 
-const BRIDGE_EXTENSION = /\.bridge$/i;
+export const BRIDGE_FILE = /\.bridge$/i;
 
 /** Reads the files that `findBridgeFiles` finds. */
 export async function readBridgeFiles(paths: readonly string[]): Promise<Source[]> {
@@ -13,7 +13,7 @@ export async function readBridgeFiles(paths: readonly string[]): Promise<Source[
 }
 
 export function findBridgeFiles(paths: readonly string[]): Promise<string[]> {
-  return findFilesOfKind(paths, BRIDGE_EXTENSION, ".bridge");
+  return findFilesOfKind(paths, BRIDGE_FILE, ".bridge");
 }
 
 /**

@@ -3,6 +3,7 @@
 import { stringifyJson } from "../base/json.js";
 import type { ImportRecord } from "../settings/imports.js";
 import { findSchemaChanges } from "./again/breaking.js";
+import { findDuplicateBlocks } from "./again/duplicates.js";
 import { Plan, type Written } from "./again/plan.js";
 import { readRecords } from "./again/record.js";
 import { describeChanges, describeRefusal, HOW_TO_ADOPT } from "./again/report.js";
@@ -116,7 +117,8 @@ function translate(
 
 /** Returns what to tell the user. */
 async function carryOut(plan: Plan, { force, check = false }: RepeatOptions): Promise<string> {
-  const schemaChanges = await findSchemaChanges(plan);
+  const { breaking, errors } = await findSchemaChanges(plan);
+  const schemaChanges = { breaking, errors: [...errors, ...(await findDuplicateBlocks(plan))] };
   const refusal = force ? undefined : describeRefusal(plan, schemaChanges);
   if (refusal) throw new Error(refusal);
   if (!check) await saveFiles(plan.folder, plan.changes);

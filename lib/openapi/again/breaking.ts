@@ -1,7 +1,7 @@
 // What an import would do to the folder's schema, and to its clients.
 import { dirname, join } from "node:path";
 import { findBreakingChanges, type GraphQLError, type GraphQLSchema } from "graphql";
-import { searchFolders } from "../../node/bridge-files.js";
+import { BRIDGE_FILE, searchFolders } from "../../node/bridge-files.js";
 import { namesIn } from "./base.js";
 import type { Plan } from "./plan.js";
 import { loadSchema, withPlaces } from "./schema-files.js";
@@ -13,7 +13,7 @@ export interface SchemaChanges {
   errors: string[];
 }
 
-const SCHEMA_FILE = /^[^.].*\.graphql$/i;
+const VISIBLE_SCHEMA = /^[^.].*\.graphql$/i;
 
 /** Clients see the edited files, and those that the user has added. */
 export async function findSchemaChanges(plan: Plan): Promise<SchemaChanges> {
@@ -37,7 +37,7 @@ export async function findSchemaChanges(plan: Plan): Promise<SchemaChanges> {
 
 /** By their paths. One that is removed is empty. */
 function schemasAmong(texts: Map<string, string | undefined>, folder: string): Map<string, string> {
-  const schemas = [...texts].filter(([name]) => SCHEMA_FILE.test(name));
+  const schemas = [...texts].filter(([name]) => VISIBLE_SCHEMA.test(name));
   return new Map(schemas.map(([name, text = ""]) => [join(folder, name), text]));
 }
 
@@ -46,14 +46,14 @@ async function readSchemas(folder: string): Promise<Map<string, string>> {
   const own = await readSchemasIn(folder);
   // Without any, this is no gateway yet, and what lies below may be anything.
   if (own.length === 0) return new Map();
-  const bridges = await searchFolders([folder], /\.bridge$/i);
+  const bridges = await searchFolders([folder], BRIDGE_FILE);
   const below = await Promise.all([...new Set(bridges.map(dirname))].map(readSchemasIn));
   return new Map([...own, ...below.flat()]);
 }
 
 async function readSchemasIn(folder: string): Promise<[path: string, text: string][]> {
   const files: [string, string][] = [];
-  for (const name of (await namesIn(folder)).filter((it) => SCHEMA_FILE.test(it))) {
+  for (const name of (await namesIn(folder)).filter((it) => VISIBLE_SCHEMA.test(it))) {
     const path = join(folder, name);
     files.push([path, (await readIfThere(path))?.text ?? ""]);
   }

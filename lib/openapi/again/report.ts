@@ -7,7 +7,7 @@ import type { Place, Plan } from "./plan.js";
 export const HOW_TO_ADOPT =
   "To adopt the files of an earlier import with their edits, run that `bridgeflow import openapi` " +
   "again with --adopt, and with the description as it was then.";
-const SCHEMA_ERRORS = "Errors in the new schema";
+const NEW_ERRORS = "Errors in the new gateway";
 
 /** Why nothing is written without `--force`, if anything stands in the way. */
 export function describeRefusal(plan: Plan, { errors }: SchemaChanges): string | undefined {
@@ -16,7 +16,7 @@ export function describeRefusal(plan: Plan, { errors }: SchemaChanges): string |
     return paragraphs(
       `The import conflicts with what is in ${folder}, so nothing was written.`,
       places("Conflicts", conflicts, folder),
-      list("Errors that --force would leave in the schema", errors),
+      list("Errors that --force would leave", errors),
       canAdopt
         ? `${HOW_TO_ADOPT} Or give --force to replace the files, and keep copies of yours.`
         : "Undo those edits or move your files, import, and edit again. " +
@@ -25,8 +25,8 @@ export function describeRefusal(plan: Plan, { errors }: SchemaChanges): string |
   }
   if (errors.length === 0) return undefined;
   return paragraphs(
-    `After the import, the schema in ${folder} would not load, so nothing was written.`,
-    list(SCHEMA_ERRORS, errors),
+    `After the import, the gateway in ${folder} would not load, so nothing was written.`,
+    list(NEW_ERRORS, errors),
     "Change your files to fit, and import again. Or give --force, and mend them afterwards.",
   );
 }
@@ -48,7 +48,7 @@ export function describeChanges(plan: Plan, schema: SchemaChanges, isCheck: bool
     list("Copies of your files", isCheck ? [] : saved),
     places("Kept", kept, folder),
     list("Changes that break clients", schema.breaking),
-    list(SCHEMA_ERRORS, schema.errors),
+    list(NEW_ERRORS, schema.errors),
   );
 }
 

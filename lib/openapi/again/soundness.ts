@@ -26,7 +26,8 @@ function namesInSchema(filename: string, text: string): string[] | undefined {
   }
 }
 
-function namesInBridges(text: string): string[] | undefined {
+/** As in `bridge Query.me`. Undefined if the text does not parse. */
+export function namesInBridges(text: string): string[] | undefined {
   const problems = new Problems([{ text }]);
   const file = problems.withinLimits(() => parseFile(0, problems));
   if (!file || !problems.isEmpty) return undefined;

@@ -2,12 +2,11 @@
 import { existsSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
+import { BRIDGE_FILE } from "../../node/bridge-files.js";
 import { filesIn, isInside, SCHEMA_FILE } from "../../node/folders.js";
 import { SETTINGS_FILE } from "../../node/load-settings.js";
 import { readSettingsFile } from "../../node/settings-file.js";
 import type { ServerOptions } from "./options.js";
-
-const BRIDGE_FILE = /\.bridge$/i;
 
 /** The folder of a document, and how far down the document goes. */
 export interface Root {

@@ -143,7 +143,7 @@ describe("importing again", () => {
       describeApi({ order });
       expect((await again({ force: true })).summary)
         .to.include("Query.cart was removed")
-        .and.match(/Errors in the new schema \(1\):\n.*CartResult/);
+        .and.match(/Errors in the new gateway \(1\):\n.*CartResult/);
       expect(files()).not.to.have.property("cart.graphql");
     });
 
@@ -167,11 +167,19 @@ describe("importing again", () => {
       });
     }
 
+    it("refuses to add a bridge that a file of the user's has", async () => {
+      folder.write({ "out/joins/mine.bridge": "bridge Query.me { with output as o  o = 1 }" });
+      describeApi({ order, cart: { size: text }, me: { name: text } });
+      const before = files();
+      expect(await refusalOf(again)).to.match(/mine.bridge.*: Both have the bridge Query.me/);
+      expect(files()).to.eql(before);
+    });
+
     it("refuses a first import that breaks it", async () => {
       folder.write({ "own/mine.graphql": "type Query { order: Int }" });
       const into = (options?) => first({ out: path("own"), ...options });
       expect(await refusalOf(into)).to.match(/would not load[^]*mine.graphql:1/);
-      expect((await into({ force: true })).summary).to.include("Errors in the new schema");
+      expect((await into({ force: true })).summary).to.include("Errors in the new gateway");
     });
 
     it("is not stopped by what was amiss before, or by a client's query", async () => {

@@ -82,8 +82,9 @@ export interface BulkInput {
   count: number;
 }
 
-/** Where the data of a tool's `in` stands in its result. A function says how it renames keys. */
+/** Where the data of a tool's `in`, or its `wholeInput`, stands in its result. A function says how it renames keys. */
 export type Rearrangement =
+  | "wholeInput"
   | "someItems"
   | "someFields"
   | "oneItem"

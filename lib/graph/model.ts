@@ -253,7 +253,7 @@ export interface Part {
   untrusted?: "block" | "bare";
   /** Set by planning: the keys that such an object may not have. */
   refusedKeys?: readonly string[];
-  /** Set by planning, on a `check`: if its value is null, the null at its path was given. */
+  /** Set by planning, on a `check`: its value is what a null at its path exactly is. */
   notesNull?: true;
   span: Span;
 }
@@ -351,12 +351,15 @@ export interface WriteGroup {
   stopsRun?: true;
 }
 
-/**
- * Made by planning, for the data of a PATCH. It is null if an operand is null and none is missing,
- * and else undefined. With `drops`, it is its one operand without the nulls at those places.
- */
+/** Made by planning, for the data of a PATCH. */
 export interface NullFilter {
   kind: "nulls";
+  /**
+   * `test` is null if an operand is null and none is missing, and else undefined.
+   * `filter` is its operand, with undefined for the made nulls at the places in `drops`.
+   * `note` is its first operand, whose objects it gives notes from the second, which is exact.
+   */
+  job: "test" | "filter" | "note";
   operands: Expression[];
   drops?: MadeNulls;
 }

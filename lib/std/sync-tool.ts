@@ -29,7 +29,7 @@ export function pureTool<Output>(
   return Object.assign(tool, { bridge });
 }
 
-/** Marks a tool as giving back the data of its `in`. */
+/** Marks a tool as giving back the data that it was given. */
 export function rearranging<Output>(
   rearranges: Rearrangement,
   tool: ScalarToolFn<Fields, Output>,

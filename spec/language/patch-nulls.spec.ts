@@ -129,6 +129,33 @@ onBothExecutors("the nulls that a PATCH is given", (run) => {
     ["api.v <- [{ v: -i.list[0].n }][] as x { .w <- x.v }", '[{"w":null}]', "[{}]"],
     ["alias all <- i.list[] as x { . <- x.n * 100 ?? null }  api.v <- all[0]", "null", "null"],
     [`${ROWS}  api.v <- rows  o.rows <- rows`, '[{"v":null}]', "[{}]"],
+    [`${ROWS}  api.v <- rows[] as r { ... <- r  .v <- i.no }`, "[{}]", "[{}]"],
+    [`${ROWS}  api.v <- rows[] as r { ... <- r  .v <- null }`, '[{"v":null}]', '[{"v":null}]'],
+    ["api.v <- i.list[] as x { .n <- -i.no  ... <- x }", '[{"n":null}]', "[{}]"],
+    [
+      `${ROWS}  api.v <- std.arr.flatten([rows, [{ v: null }]])`,
+      '[{"v":null},{"v":null}]',
+      '[{},{"v":null}]',
+    ],
+    [
+      "api.v <- i.list[] as x { . <- std.obj.snakeCase({ aB: -x.n, cD: null }) }",
+      '[{"a_b":null,"c_d":null}]',
+      '[{"c_d":null}]',
+    ],
+    [
+      'api.v <- i.list[] as x { ... <- std.obj.omit({ v: -x.n }, keys <- ["w"]) }',
+      '[{"v":null}]',
+      "[{}]",
+    ],
+    [`${ROWS}  alias all <- std.obj.values(rows[0])  api.v <- all[0]`, "null", undefined],
+    [
+      `${ROWS}  alias all <- std.obj.entries(rows[0])  api.v <- all[0]`,
+      '{"key":"v","value":null}',
+      '{"key":"v"}',
+    ],
+    [`${ROWS}  api.v <- std.audit(in <- rows).in`, '[{"v":null}]', "[{}]"],
+    ["api <- std.audit(v <- -i.list[0].n)", "null", undefined],
+    ["api.v <- std.arr.first(i.list[].n) ?? i.list[0].n", "null", undefined],
     [`${ROWS}  api.v <- rows[0].v`, "null", undefined],
     [`${ROWS}  api <- rows[0]`, "null", undefined],
     [`${ROWS}  api.v <- rows[] as r { .w <- r.v + 1 }`, '[{"w":null}]', "[{}]"],
@@ -144,6 +171,21 @@ onBothExecutors("the nulls that a PATCH is given", (run) => {
       expect(JSON.stringify(await sent(wires, { list: [{}] }))).to.equal(missing);
     });
   }
+
+  it("erase nothing through a list of plain values", async () => {
+    for (const wires of [
+      "api.v <- std.arr.first(i.list[].n)",
+      `${ROWS}  api.v <- std.arr.first(rows[].v)`,
+    ]) {
+      expect(await sent(wires, { list: [{}] })).to.equal(undefined);
+    }
+  });
+
+  it("are told apart in rows that a memoized tool would take for equal", async () => {
+    const row = "with std.arr.first as f memoize  f.in <- [{ v: -x.n }]  . <- f";
+    const rows = await sent(`api.v <- i.list[] as x { ${row} }`, { list: [{ n: null }, {}] });
+    expect(JSON.stringify(rows)).to.equal('[{"v":null},{}]');
+  });
 
   it("are told apart for each row that a loop patches", async () => {
     const api = httpStandIn();

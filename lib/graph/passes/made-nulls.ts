@@ -1,5 +1,6 @@
 // Where in a value an operator, a loop or a standard tool may have put a null of its own.
 import type { Rearrangement } from "../../base/call-handle.js";
+import { groupBy } from "../../base/group-by.js";
 import { choicesOf } from "../edges.js";
 import type { Expression, Graph, Key, MadeNulls, NodeId } from "../model.js";
 import { ANY_FIELD } from "../parts.js";
@@ -15,7 +16,7 @@ export class MadeNullFinder {
     private readonly traitsOf: TraitsOf,
   ) {}
 
-  /** The nodes that it has looked into so far. */
+  /** The nodes that it has looked into. A loop over them also comes to those that are added meanwhile. */
   get searched(): Iterable<NodeId> {
     return this.ofNodes.keys();
   }
@@ -37,6 +38,7 @@ export class MadeNullFinder {
       case "object":
         return unite(expression.parts.map(({ path, value }) => under(path, this.in(value))));
       case "gate": {
+        if (fillsGap(expression)) return unite([HERE, this.in(expression.operands[0]!)]);
         // A null goes no further than the next operand.
         const made = expression.operands.map((operand) => this.in(operand));
         return unite([...made.slice(0, -1).map(withoutOwn), made.at(-1)]);
@@ -62,6 +64,7 @@ export class MadeNullFinder {
         return { isHere: true, items: this.inNode(this.graph.scopes[node.body]!.result) };
       case "call": {
         const { isPure, rearranges } = this.traitsOf(node.fn);
+        if (rearranges === "wholeInput") return this.in(node.input);
         const given = rearranges && madeAt(this.in(node.input), ["in"]);
         return unite([isPure ? HERE : undefined, given && rearranged(given, rearranges)]);
       }
@@ -69,6 +72,13 @@ export class MadeNullFinder {
         return undefined;
     }
   }
+}
+
+/** The `?? null` that nobody has written, by which `rows[].price` keeps a place for each row. */
+export function fillsGap(expression: Expression): boolean {
+  if (expression.kind !== "gate" || expression.branches.length > 0) return false;
+  const fallback = expression.operands[1]!;
+  return fallback.kind === "literal" && fallback.value === null;
 }
 
 export function madeAt(made: MadeNulls | undefined, keys: Key[]): MadeNulls | undefined {
@@ -95,7 +105,10 @@ function inAnyField({ fields, otherFields }: MadeNulls): MadeNulls | undefined {
   return unite([otherFields, ...(fields?.values() ?? [])]);
 }
 
-function rearranged(made: MadeNulls, how: Rearrangement): MadeNulls | undefined {
+function rearranged(
+  made: MadeNulls,
+  how: Exclude<Rearrangement, "wholeInput">,
+): MadeNulls | undefined {
   const { items } = made;
   switch (how) {
     case "someItems":
@@ -123,15 +136,21 @@ function rearranged(made: MadeNulls, how: Rearrangement): MadeNulls | undefined 
 }
 
 /** If the new names are not known, any field may hold what one of them did. */
-function renamed(made: MadeNulls, respell: ((key: string) => string) | undefined): MadeNulls {
-  const inner = (part: MadeNulls | undefined): MadeNulls | undefined =>
-    part && renamed(part, respell);
-  const outer = { isHere: made.isHere, items: inner(made.items) };
-  if (!respell) return { ...outer, otherFields: inner(inAnyField(made)) };
-  const fields = [...(made.fields ?? [])].map(([name, part]) =>
-    under([respell(name)], inner(part)),
-  );
-  return unite([{ ...outer, otherFields: inner(made.otherFields) }, ...fields])!;
+function renamed(root: MadeNulls, respell: ((key: string) => string) | undefined): MadeNulls {
+  const known = new Map<MadeNulls, MadeNulls>();
+  function inner(made: MadeNulls | undefined): MadeNulls | undefined {
+    if (made && !known.has(made)) known.set(made, rename(made));
+    return made && known.get(made);
+  }
+  function rename(made: MadeNulls): MadeNulls {
+    const outer = { isHere: made.isHere, items: inner(made.items) };
+    if (!respell) return { ...outer, otherFields: inner(inAnyField(made)) };
+    const fields = [...(made.fields ?? [])].map(([name, part]) =>
+      under([respell(name)], inner(part)),
+    );
+    return unite([{ ...outer, otherFields: inner(made.otherFields) }, ...fields])!;
+  }
+  return rename(root);
 }
 
 function asFields(otherFields: MadeNulls | undefined): MadeNulls | undefined {
@@ -147,17 +166,42 @@ function under(path: string[], made: MadeNulls | undefined): MadeNulls | undefin
 }
 
 function unite(all: (MadeNulls | undefined)[]): MadeNulls | undefined {
-  const found = [...new Set(all)].filter((made) => made !== undefined);
-  if (found.length < 2) return found[0];
-  const byName = new Map<string, MadeNulls[]>();
-  for (const [name, made] of found.flatMap(({ fields = [] }) => [...fields])) {
-    byName.set(name, [...(byName.get(name) ?? []), made]);
+  return new Uniter().unite(all);
+}
+
+/** Values that share parts lead to the same parts in exponentially many ways, which are united once. */
+class Uniter {
+  private readonly numbers = new Map<MadeNulls, number>();
+  private readonly known = new Map<string, MadeNulls>();
+
+  unite(all: (MadeNulls | undefined)[]): MadeNulls | undefined {
+    const found = [...new Set(all)].filter((made) => made !== undefined);
+    if (found.length < 2) return found[0];
+    const key = found.map((made) => this.numberOf(made)).join();
+    if (!this.known.has(key)) this.known.set(key, this.merge(found));
+    return this.known.get(key);
   }
-  const others = found.map(({ otherFields }) => otherFields).filter((made) => made !== undefined);
-  return {
-    otherFields: unite(others),
-    isHere: found.some(({ isHere }) => isHere),
-    items: unite(found.map(({ items }) => items)),
-    fields: new Map([...byName].map(([name, made]) => [name, unite([...made, ...others])!])),
-  };
+
+  private merge(all: MadeNulls[]): MadeNulls {
+    const others = all.map(({ otherFields }) => otherFields).filter((made) => made !== undefined);
+    const named = groupBy(
+      all.flatMap(({ fields = [] }) => [...fields]),
+      ([name]) => name,
+    );
+    const fields = new Map<string, MadeNulls>();
+    for (const [name, entries] of named) {
+      fields.set(name, this.unite([...entries.map(([, made]) => made), ...others])!);
+    }
+    return {
+      isHere: all.some(({ isHere }) => isHere),
+      items: this.unite(all.map(({ items }) => items)),
+      otherFields: this.unite(others),
+      fields,
+    };
+  }
+
+  private numberOf(made: MadeNulls): number {
+    if (!this.numbers.has(made)) this.numbers.set(made, this.numbers.size);
+    return this.numbers.get(made)!;
+  }
 }

@@ -3,8 +3,9 @@
 //
 //     api.cents <- i.price * 100      becomes      i.price * 100 ?? (null if i.price is null)
 //
-// Rows cannot be rewritten so, since their other readers want the null. Their objects note which of
-// their nulls were given instead, and a filter on the way to the PATCH drops the others.
+// The second is the exact form of the first. Rows cannot be rewritten so, since their other readers
+// want the null. Their objects get a note of what each such field is exactly, and a filter on the
+// way to the PATCH goes by the notes. A list has no notes, so the filter drops any doubtful item.
 import { MAX_NODES } from "../../base/limits.js";
 import {
   childrenOf,
@@ -24,6 +25,7 @@ import type {
   Key,
   MadeNulls,
   NodeId,
+  NullFilter,
   ObjectExpression,
   Part,
   Reference,
@@ -31,7 +33,7 @@ import type {
 import { withNodesInOrder } from "../order.js";
 import { ANY_FIELD, keysInside } from "../parts.js";
 import { methodOf, type Known } from "./known-values.js";
-import { madeAt, MadeNullFinder, withoutOwn } from "./made-nulls.js";
+import { fillsGap, madeAt, MadeNullFinder, withoutOwn } from "./made-nulls.js";
 import type { Traits, TraitsOf } from "./traits.js";
 
 export function keepOnlyGivenNulls(known: Known, traitsOf: TraitsOf): Graph {
@@ -41,16 +43,16 @@ export function keepOnlyGivenNulls(known: Known, traitsOf: TraitsOf): Graph {
     if (node.kind !== "call" || traitsOf(node.fn).writes !== "http") return false;
     return (methodOf(known, node.input) ?? "PATCH") === "PATCH";
   });
-  return patches.length > 0 ? new NullSorter(graph, traitsOf).sortFor(patches) : graph;
+  return patches.length > 0 ? new ExactForms(graph, traitsOf).addFor(patches) : graph;
 }
 
 /** The one place in `http` that holds data. */
 const BODY: Key[] = ["body"];
 
-class NullSorter {
+class ExactForms {
   private readonly nodes: GraphNode[];
-  private readonly sorted = new Map<string, Reference | undefined>();
-  private readonly repeats = new Map<CallNode, Reference>();
+  /** By what each is made for. Undefined where a node needs none. */
+  private readonly added = new Map<string, Reference | undefined>();
   private readonly made: MadeNullFinder;
 
   constructor(
@@ -61,122 +63,144 @@ class NullSorter {
     this.made = new MadeNullFinder(graph, traitsOf);
   }
 
-  sortFor(patches: NodeId[]): Graph {
+  addFor(patches: NodeId[]): Graph {
     const { graph, nodes } = this;
     for (const id of patches) {
       const call = nodes[id] as CallNode;
-      nodes[id] = { ...call, input: this.sort(call.input, [ANY_FIELD]) };
+      nodes[id] = { ...call, input: this.exact(call.input, [ANY_FIELD]) };
     }
-    // The list grows on the way.
+    // Adding notes to one node may lead to others, which this loop then comes to.
     for (const id of this.made.searched) {
       const node = nodes[id]!;
       if (node.kind === "call" && !this.traitsOf(node.fn).rearranges) continue;
-      nodes[id] = mapExpressions(node, (expression) => this.withNotes(expression));
+      const noted = mapExpressions(node, (expression) => this.withNotes(expression));
+      // To `memoize`, two inputs that differ only in their notes are equal.
+      nodes[id] = noted.kind === "call" ? { ...noted, cache: undefined } : noted;
     }
     return withNodesInOrder(graph, { ...graph, nodes });
   }
 
-  /** Each field that may be a made null is followed by a part that tells whether it was given. */
+  /** Gives the same value, in which each field that may be a made null has a note. */
   private withNotes(expression: Expression): Expression {
+    if (expression.kind === "node") return this.notedResultOf(expression) ?? expression;
     const noted = mapChildren(expression, (child) => this.withNotes(child));
     if (expression.kind !== "object") return noted;
     const parts = expression.parts.flatMap(({ mode, path, value, span }, index): Part[] => {
       const part = (noted as ObjectExpression).parts[index]!;
       if (mode !== "set" || path.length === 0 || !this.made.in(value)?.isHere) return [part];
-      return [part, { mode: "check", notesNull: true, path, value: this.sort(value, []), span }];
+      return [part, { mode: "check", notesNull: true, path, value: this.exact(value, []), span }];
     });
     return { ...expression, parts };
   }
 
+  private notedResultOf(read: Reference): Reference | undefined {
+    const repeat = this.repeatOf(read);
+    if (!repeat) return undefined;
+    return this.once(`notes ${read.node}`, read, () => nulls("note", [read, repeat]));
+  }
+
   /** The very same expression if no null at or beneath `keys` can be made of a missing value. */
-  private sort(expression: Expression, keys: Key[]): Expression {
+  private exact(expression: Expression, keys: Key[]): Expression {
+    if (fillsGap(expression)) return this.exact(childrenOf(expression)[0]!, keys);
     switch (expression.kind) {
       case "node":
-        return this.sortNode(expression, keys) ?? expression;
+        return this.exactNode(expression, keys) ?? expression;
       case "operation":
       case "unary":
         return keys.length === 0 ? this.madeOf(expression, childrenOf(expression)) : expression;
       case "path":
-        return this.sortChildren(expression, () => [...expression.keys, ...keys]);
+        return this.exactChildren(expression, () => [...expression.keys, ...keys]);
       case "lookup":
-        return this.sortChildren(expression, (index) =>
+        return this.exactChildren(expression, (index) =>
           index === 0 ? [ANY_FIELD, ...keys] : undefined,
         );
       case "list":
-        return this.sortChildren(expression, () => keys.slice(1));
+        return this.exactChildren(expression, () => keys.slice(1));
       case "object":
-        return this.sortChildren(expression, (index) =>
+        return this.exactChildren(expression, (index) =>
           keysInPart(keys, expression.parts[index]!.path),
         );
       default:
-        return this.sortChildren(expression, (index) =>
+        return this.exactChildren(expression, (index) =>
           passesOn(expression, index) ? keys : undefined,
         );
     }
   }
 
   /** `keysAt` says where the field stands in each child, if it can at all. */
-  private sortChildren(
+  private exactChildren(
     expression: Expression,
     keysAt: (index: number) => Key[] | undefined,
   ): Expression {
     const children = childrenOf(expression);
-    const sorted = children.map((child, index) => {
+    const exact = children.map((child, index) => {
       const keys = keysAt(index);
-      return keys ? this.sort(child, keys) : child;
+      return keys ? this.exact(child, keys) : child;
     });
-    const hasChanged = sorted.some((child, index) => child !== children[index]);
-    return hasChanged ? withChildren(expression, sorted) : expression;
+    const hasChanged = exact.some((child, index) => child !== children[index]);
+    return hasChanged ? withChildren(expression, exact) : expression;
   }
 
-  /** Undefined if the node needs no sorted copy. */
-  private sortNode(read: Reference, keys: Key[]): Reference | undefined {
-    const name = `${read.node} ${JSON.stringify(keys)}`;
-    if (!this.sorted.has(name)) {
-      const node = this.graph.nodes[read.node]!;
-      const sorted = this.sortValueOf(node, read, keys);
-      this.sorted.set(name, sorted === read ? undefined : this.addCopy(node, sorted));
-    }
-    return this.sorted.get(name);
-  }
-
-  private sortValueOf(node: GraphNode, read: Reference, keys: Key[]): Expression {
+  /** Undefined if the node is exact as it is. */
+  private exactNode(read: Reference, keys: Key[]): Reference | undefined {
+    const node = this.graph.nodes[read.node]!;
     if (node.kind === "value") {
-      const sorted = this.sort(node.value, keys);
-      return sorted === node.value ? read : sorted;
+      return this.once(`${read.node} ${JSON.stringify(keys)}`, read, () => {
+        const exact = this.exact(node.value, keys);
+        return exact === node.value ? undefined : exact;
+      });
     }
     const made = this.made.in(read);
-    if (!madeAt(made, keys)) return read;
-    if (node.kind === "element") return dropping(made!, read);
+    if (!madeAt(made, keys)) return undefined;
+    if (node.kind === "element") return this.filtered(read, made!);
 
     const inner = withoutOwn(made);
-    const value = inner ? (this.repeatOnSorted(node) ?? dropping(inner, read)) : read;
-    if (keys.length > 0 || !made!.isHere) return value;
-    if (node.kind === "loop") {
-      return this.madeOf(value, expressionsOf(this.graph.nodes[node.element]!));
-    }
-
-    const { input, span } = node as CallNode;
-    return this.madeOf(value, [{ kind: "path", base: input, keys: ["in"], span }]);
+    const inside = inner && (this.repeatOf(read) ?? this.filtered(read, inner));
+    if (keys.length > 0 || !made!.isHere) return inside;
+    return this.once(`${read.node}`, read, () => this.madeOf(inside ?? read, this.sourcesOf(node)));
   }
 
-  /** A tool that makes new objects loses their notes, so it is called again without the made nulls. */
-  private repeatOnSorted(node: GraphNode): Reference | undefined {
-    if (node.kind !== "call" || !makesObjects(this.traitsOf(node.fn))) return undefined;
-    if (!this.repeats.has(node)) {
-      this.repeats.set(node, this.add({ ...node, input: this.sort(node.input, ["in"]) }));
-    }
-    return this.repeats.get(node);
+  /** A loop or a standard tool gives null if this is null or missing. */
+  private sourcesOf(node: GraphNode): Expression[] {
+    if (node.kind === "loop") return expressionsOf(this.graph.nodes[node.element]!);
+    return [{ kind: "path", base: (node as CallNode).input, keys: ["in"], span: node.span }];
+  }
+
+  private filtered(read: Reference, drops: MadeNulls): Reference | undefined {
+    return this.once(`filter ${read.node}`, read, () => ({ ...nulls("filter", [read]), drops }));
+  }
+
+  /** A tool that takes objects apart loses their notes, so it is called again with its exact input. */
+  private repeatOf(read: Reference): Reference | undefined {
+    const node = this.graph.nodes[read.node]!;
+    if (node.kind !== "call" || !takesObjectsApart(this.traitsOf(node.fn))) return undefined;
+    if (!withoutOwn(this.made.in(read))) return undefined;
+    return this.once(`repeat ${read.node}`, read, () => {
+      return this.add({ ...node, input: this.exact(node.input, ["in"]) });
+    });
   }
 
   /** `made`, or else a null if its sources were given one. */
   private madeOf(made: Expression, sources: Expression[]): Expression {
-    const operands = sources.map((source) => this.sort(source, []));
-    return orElse(made, { kind: "nulls", operands });
+    const operands = sources.map((source) => this.exact(source, []));
+    return orElse(made, nulls("test", operands));
   }
 
-  private addCopy({ label, scope, span }: GraphNode, value: Expression): Reference {
-    return this.add({ kind: "value", role: "argument", label, scope, span, value });
+  /** Gives the value a node beside the one that is read, so that all its readers share it. */
+  private once(
+    name: string,
+    read: Reference,
+    make: () => Expression | undefined,
+  ): Reference | undefined {
+    if (!this.added.has(name)) {
+      const { label, scope, span } = this.graph.nodes[read.node]!;
+      const value = make();
+      this.added.set(
+        name,
+        value && this.add({ kind: "value", role: "argument", label, scope, span, value }),
+      );
+    }
+    return this.added.get(name);
   }
 
   private add(node: GraphNode): Reference {
@@ -187,8 +211,8 @@ class NullSorter {
   }
 }
 
-function makesObjects({ rearranges }: Traits): boolean {
-  const ways: unknown[] = ["someFields", "entries", "fromEntries", "renamed"];
+function takesObjectsApart({ rearranges }: Traits): boolean {
+  const ways: unknown[] = ["someFields", "values", "entries", "fromEntries", "renamed"];
   return typeof rearranges === "function" || ways.includes(rearranges);
 }
 
@@ -205,6 +229,6 @@ function keysInPart(keys: Key[], path: string[]): Key[] | undefined {
   return keysInside(keys, path.slice(0, keys.length));
 }
 
-function dropping(drops: MadeNulls, value: Expression): Expression {
-  return { kind: "nulls", operands: [value], drops };
+function nulls(job: NullFilter["job"], operands: Expression[]): NullFilter {
+  return { kind: "nulls", job, operands };
 }

@@ -119,7 +119,7 @@ export class Pruner {
     if (expression.kind === "caught" || expression.kind === "writes") return NO_FIELDS;
     // A selection looks through lists.
     if (expression.kind === "list") return wanted;
-    if (expression.kind === "nulls") return expression.drops ? wanted : NO_FIELDS;
+    if (expression.kind === "nulls") return expression.job === "test" ? NO_FIELDS : wanted;
     if (!passesOn(expression, index)) return ALL;
     const isLast = index === childrenOf(expression).length - 1;
     return !isLast && this.isWhole(expression) ? ALL : wanted;

@@ -4,7 +4,7 @@ import type { Fields } from "../../base/values.js";
 import { describeKeys } from "../../graph/labels.js";
 import type { Key, Part } from "../../graph/model.js";
 import { fail, Failure, withHoles, type Hole, type Outcome } from "../outcome.js";
-import { copyNullNotes, isGivenNull, noteNull } from "./nulls.js";
+import { copyNotes, forgetNote, noteField } from "./nulls.js";
 
 /** Builds an object from parts that overlap. It copies whatever it did not make itself before changing it. */
 export class Assembly {
@@ -15,7 +15,7 @@ export class Assembly {
 
   apply(part: Part, outcome: Outcome): void {
     const { mode, path, span } = part;
-    if (part.notesNull) return this.note(part, outcome === null);
+    if (part.notesNull) return this.note(part, outcome);
     const failure = outcome instanceof Failure ? outcome : undefined;
     if (failure && !failure.holes) return this.failAt(part, path, failure);
 
@@ -45,9 +45,9 @@ export class Assembly {
     return isAlone ? isPlainObject(value) : hasFields(value);
   }
 
-  private note(part: Part, isGiven: boolean): void {
+  private note(part: Part, exact: Outcome): void {
     const owner = this.objectAt(part, part.path.slice(0, -1));
-    if (owner) noteNull(owner, part.path.at(-1)!, isGiven);
+    if (owner) noteField(owner, part.path.at(-1)!, exact);
   }
 
   private failAt(part: Part, path: string[], failure: Failure): void {
@@ -57,7 +57,9 @@ export class Assembly {
   private put(part: Part, path: string[], value: unknown): boolean {
     const owner = path.length === 0 ? this.top : this.objectAt(part, path.slice(0, -1));
     if (!owner) return false;
-    setField(owner, path.at(-1) ?? "value", value);
+    const name = path.at(-1) ?? "value";
+    setField(owner, name, value);
+    forgetNote(owner, name);
     this.mend(path);
     return true;
   }
@@ -68,11 +70,11 @@ export class Assembly {
     // A spread takes own fields, as in JavaScript, but a wire stands for the whole value.
     if (part.mode === "overlay") inheritFrom(fields, target);
     for (const key of Object.keys(fields)) {
-      const value = fields[key];
-      setField(target, key, value);
-      if (value === null || value === undefined) noteNull(target, key, isGivenNull(fields, key));
+      setField(target, key, fields[key]);
+      forgetNote(target, key);
       if (this.holes.length > 0) this.mend([...part.path, key]);
     }
+    copyNotes(fields, target);
     return true;
   }
 
@@ -102,7 +104,7 @@ export class Assembly {
 
   private copy(original: Fields): Fields {
     const copy = copyFields(original);
-    copyNullNotes(original, copy);
+    copyNotes(original, copy);
     this.made.add(copy);
     return copy;
   }

@@ -13,7 +13,7 @@ import { Exit, Failure, interruptAmong, type Outcome } from "../outcome.js";
 import type { Run } from "../run.js";
 import { combineWrites } from "../writes/waiting.js";
 import { caught } from "./errors.js";
-import { sortNulls } from "./nulls.js";
+import { applyNullFilter } from "./nulls.js";
 import { assemble } from "./objects.js";
 import { operate } from "./operators.js";
 import { lookUp } from "./paths.js";
@@ -46,7 +46,7 @@ export function combine(expression: Combination, outcomes: Outcome[], run: Run):
     case "operation":
       return interrupt?.asOperand() ?? operate(expression, operands);
     case "nulls":
-      return sortNulls(expression, operands);
+      return applyNullFilter(expression, operands);
   }
 }
 

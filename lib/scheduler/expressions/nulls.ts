@@ -3,47 +3,70 @@ import { isPlainObject, setField, type Fields } from "../../base/values.js";
 import type { MadeNulls, NullFilter } from "../../graph/model.js";
 import { Failure, interruptAmong, type Outcome } from "../outcome.js";
 
-/** The computed fields of an object whose null was given. Beside it, so that no reader sees them. */
-const givenNulls = new WeakMap<object, Set<string>>();
+/**
+ * What the empty computed fields of an object exactly are: null if that was given, and undefined if
+ * a value was missing. Beside the object, so that no other reader sees them.
+ */
+const notes = new WeakMap<object, Map<string, null | undefined>>();
 
-export function noteNull(object: Fields, name: string, isGiven: boolean): void {
-  if (isGiven) givenNulls.set(object, (givenNulls.get(object) ?? new Set<string>()).add(name));
-  else givenNulls.get(object)?.delete(name);
+export function noteField(object: Fields, name: string, exact: unknown): void {
+  if (!isEmpty(exact)) return;
+  notes.set(object, (notes.get(object) ?? new Map<string, null | undefined>()).set(name, exact));
 }
 
-export function copyNullNotes(original: Fields, copy: Fields): void {
-  const names = givenNulls.get(original);
-  if (names) givenNulls.set(copy, new Set(names));
+export function forgetNote(object: Fields, name: string): void {
+  notes.get(object)?.delete(name);
 }
 
-export function isGivenNull(object: Fields, name: string): boolean {
-  return givenNulls.get(object)?.has(name) === true;
+export function copyNotes(original: Fields, copy: Fields): void {
+  for (const [name, exact] of notes.get(original) ?? []) noteField(copy, name, exact);
 }
 
 /** For operands that are values or failures. */
-export function sortNulls({ drops }: NullFilter, operands: Outcome[]): Outcome {
-  const [first] = operands;
-  if (drops && first instanceof Failure && first.holes) {
+export function applyNullFilter({ job, drops }: NullFilter, operands: Outcome[]): Outcome {
+  const [first, second] = operands;
+  if (job === "note") {
+    noteDifferences(first, second);
+    return first;
+  }
+  if (job === "filter" && first instanceof Failure && first.holes) {
     // A reader may still get at the rows that have not failed.
-    return new Failure(first.fault, first.holes, withoutNulls(first.partial, drops));
+    return new Failure(first.fault, first.holes, exactValue(first.partial, drops));
   }
   const failure = interruptAmong(operands);
   if (failure) return failure;
-  if (drops) return withoutNulls(first, drops);
+  if (job === "filter") return exactValue(first, drops);
   return operands.includes(null) && !operands.includes(undefined) ? null : undefined;
 }
 
-function withoutNulls(value: unknown, made: MadeNulls | undefined): unknown {
+function noteDifferences(value: unknown, exact: unknown): void {
+  if (value === exact) return;
+  if (Array.isArray(value) && Array.isArray(exact)) {
+    value.forEach((item, index) => noteDifferences(item, exact[index]));
+  } else if (isPlainObject(value) && isPlainObject(exact)) {
+    for (const [name, field] of Object.entries(value)) {
+      const twin = Object.hasOwn(exact, name) ? exact[name] : undefined;
+      if (isEmpty(field) && field !== twin) noteField(value, name, twin);
+      else noteDifferences(field, twin);
+    }
+  }
+}
+
+/** Fields keep their places, since `std.obj.entries` counts them. */
+function exactValue(value: unknown, made: MadeNulls | undefined): unknown {
   if (!made) return value;
   if (value === null) return made.isHere ? undefined : null;
-  if (Array.isArray(value)) return value.map((item) => withoutNulls(item, made.items));
+  if (Array.isArray(value)) return value.map((item) => exactValue(item, made.items));
   if (!isPlainObject(value) || !(made.fields ?? made.otherFields)) return value;
-  const kept: Fields = {};
+  const noted = notes.get(value);
+  const exact: Fields = {};
   for (const [name, field] of Object.entries(value)) {
-    // Some tools give undefined for a null.
-    const isGiven = (field === null || field === undefined) && isGivenNull(value, name);
-    const sorted = isGiven ? null : withoutNulls(field, made.fields?.get(name) ?? made.otherFields);
-    if (sorted !== undefined) setField(kept, name, sorted);
+    if (isEmpty(field)) setField(exact, name, noted?.has(name) ? noted.get(name) : field);
+    else setField(exact, name, exactValue(field, made.fields?.get(name) ?? made.otherFields));
   }
-  return kept;
+  return exact;
+}
+
+function isEmpty(value: unknown): value is null | undefined {
+  return value === null || value === undefined;
 }

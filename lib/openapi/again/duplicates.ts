@@ -18,8 +18,9 @@ export async function findDuplicateBlocks({ folder, texts }: Plan): Promise<stri
   if (before.size === 0) return [];
 
   const after = new Map(before);
-  for (const [name, text = ""] of changed)
+  for (const [name, text = ""] of changed) {
     after.set(join(folder, name), namesInBridges(text) ?? []);
+  }
   const known = duplicatesAmong(before);
   return [...duplicatesAmong(after)]
     .filter(([block]) => !known.has(block))

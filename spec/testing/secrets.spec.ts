@@ -154,6 +154,21 @@ upstream: [{ request: GET /a, requestHeaders: { authorization: Bearer Hush77toke
       });
     }
 
+    for (const [name, value] of [
+      ["authorization", "Bearer hunterpassword"],
+      ["cookie", "jar=a1b2c3d4e5f6"],
+    ]) {
+      it(`replaces a short ${name} in a complete test that has the same`, async () => {
+        project.gateway(
+          `with shop\nshop.headers.${name} <- context.headers.${name}\no <- shop ? 1 : 0`,
+        );
+        const header = `headers: { ${name}: ${value} }`;
+        const rest = "upstream: [{ request: GET /, response: 1 }]\nexpect: { data: { a: 1 } }";
+        const saved = await project.record(oneTest(header) + another(`${header}\n${rest}`));
+        expect(saved).not.to.include(value.slice(-8));
+      });
+    }
+
     it("changes no word of another test for a cookie that is no token", async () => {
       project.gateway(
         `with shop\nshop.headers.cookie <- context.headers.cookie\no <- shop ? 1 : 0`,
@@ -173,6 +188,9 @@ upstream: [{ request: GET /a, requestHeaders: { authorization: Bearer Hush77toke
       ["cookie: cart=a1b2c3d4e5f6a7b8", true],
       ["x-idempotency-key: Order-12345", false],
       ["cookie: plan=Enterprise", false],
+      ["cookie: sidebar=expanded2; residence=Hamburg22", false],
+      ["cookie: connect.sid=Hamburg22", true],
+      ["cookie: PHPSESSID=Hamburg22", true],
     ]) {
       it(`takes ${header} for ${isToken ? "a" : "no"} token, though it goes nowhere`, async () => {
         project.gateway("o = 1");

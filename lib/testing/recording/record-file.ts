@@ -9,7 +9,7 @@ import { FillIn, hasMergeKey } from "./fill-in.js";
 import { withNotes } from "./notes.js";
 import type { RealWorld } from "./real-upstream.js";
 import { record, type Additions, type Recorder, type Recording } from "./record.js";
-import { authFor, replacerOf } from "./redact.js";
+import { authFor, isSecretAnywhere, replacerOf } from "./redact.js";
 import type { Replacer } from "./replacer.js";
 import { madeUpVariables } from "./secrets.js";
 
@@ -57,7 +57,7 @@ function isAlias(test: Test, { tests }: TestFile): boolean {
   return tests.find(({ written }) => written === test.written) !== test;
 }
 
-/** Tokens also go out of the tests that were not recorded now. Gives what replaces the rest of their copies. */
+/** Secrets also go out of the tests that were not recorded now. Gives what replaces the rest of their copies. */
 async function takeSecretsOut(
   rig: Rig,
   file: TestFile,
@@ -66,13 +66,14 @@ async function takeSecretsOut(
 ): Promise<Replacer> {
   const redactions = [...recordings.values()].flatMap(({ result }) => result?.redaction ?? []);
   const tokens = replacerOf(redactions.flatMap((it) => it.tokens));
+  const secret = redactions.flatMap(({ headers }) => headers).filter(isSecretAnywhere);
   let hasAddedAuth = false;
   for (const [index, test] of file.tests.entries()) {
     if (isAlias(test, file)) continue;
-    const own = recordings.get(index)?.result?.redaction.headers ?? [];
+    const replaced = [...(recordings.get(index)?.result?.redaction.headers ?? []), ...secret];
     let hasChanged = false;
     for (const [name, value] of Object.entries(test.headers ?? {})) {
-      const hidden = own.find((header) => header.name === name)?.hidden ?? tokens.inText(value);
+      const hidden = replaced.find(({ typed }) => typed === value)?.hidden ?? tokens.inText(value);
       if (hidden === value) continue;
       fillIn.replace(nearest(test.written, ["headers", name]), hidden);
       hasChanged = true;

@@ -9,7 +9,7 @@ export interface Redaction {
   /** As it will be saved. */
   test: Test;
   /** Those that held a secret. */
-  headers: { name: string; hidden: string }[];
+  headers: { name: string; typed: string; hidden: string }[];
   /** The stand-ins of those secrets that can be nothing else, wherever the file has them. */
   tokens: [token: string, standIn: string][];
 }
@@ -20,7 +20,7 @@ export async function redact(rig: Rig, typed: Test, hider: Replacer): Promise<Re
   for (const [name, value] of Object.entries(typed.headers ?? {})) {
     const hidden = hider.inText(value);
     if (hidden === value) continue;
-    headers.push({ name, hidden });
+    headers.push({ name, typed: value, hidden });
     const gone = tokensIn(name, value).filter((token) => !hidden.includes(token));
     for (const token of gone) tokens.push([token, hider.inText(token)]);
   }
@@ -30,6 +30,11 @@ export async function redact(rig: Rig, typed: Test, hider: Replacer): Promise<Re
   const rest = replacerOf(tokens).inValue(fields) as typeof fields;
   const test = { ...rest, headers: hider.inValue(typed.headers) as Texts, written };
   return { test, headers, tokens };
+}
+
+/** Any cookie that goes upstream is hidden in its recording, but one of mere words is no secret elsewhere. */
+export function isSecretAnywhere({ name, typed }: Redaction["headers"][number]): boolean {
+  return name.toLowerCase() !== "cookie" || /\d/.test(typed);
 }
 
 export function replacerOf(tokens: Redaction["tokens"]): Replacer {

@@ -22,7 +22,7 @@ const SHORTEST_SECRET = 4;
 const SHORTEST_SECRET_SEGMENT = 8;
 /** Under a name that leaves no doubt. A shorter text may well be a word, a name or an id. */
 const SHORTEST_TOKEN = 8;
-const SESSION_COOKIE = /sess|sid/i;
+const SESSION_COOKIE = /(sid|sess|sessid)=$/i;
 const STAND_IN = /\bsecret-\d+\b/;
 const SWITCH = /^(|true|false|0|1)$/i;
 const DIGITS = /^\d+$/;

@@ -23,8 +23,8 @@ export async function findDuplicateBlocks({ folder, texts }: Plan): Promise<stri
   }
   const known = duplicatesAmong(before);
   return [...duplicatesAmong(after)]
-    .filter(([block]) => !known.has(block))
-    .map(([block, paths]) => `${paths.join(", ")}: Both have the ${block}`);
+    .filter(([block, paths]) => paths.length > (known.get(block)?.length ?? 0))
+    .map(([block, paths]) => `${paths.join(", ")}: Each has the ${block}`);
 }
 
 function duplicatesAmong(blocksByPath: Map<string, string[]>): Map<string, string[]> {

@@ -167,13 +167,19 @@ describe("importing again", () => {
       });
     }
 
-    it("refuses to add a bridge that a file of the user's has", async () => {
-      folder.write({ "out/joins/mine.bridge": "bridge Query.me { with output as o  o = 1 }" });
-      describeApi({ order, cart: { size: text }, me: { name: text } });
-      const before = files();
-      expect(await refusalOf(again)).to.match(/mine.bridge.*: Both have the bridge Query.me/);
-      expect(files()).to.eql(before);
-    });
+    for (const names of [["mine"], ["mine", "more"]]) {
+      it(`refuses to add a bridge that the user has in ${names.join(" and ")}`, async () => {
+        for (const name of names) {
+          folder.write({
+            [`out/joins/${name}.bridge`]: "bridge Query.me { with output as o  o = 1 }",
+          });
+        }
+        describeApi({ order, cart: { size: text }, me: { name: text } });
+        const before = files();
+        expect(await refusalOf(again)).to.match(/mine.bridge.*: Each has the bridge Query.me/);
+        expect(files()).to.eql(before);
+      });
+    }
 
     it("refuses a first import that breaks it", async () => {
       folder.write({ "own/mine.graphql": "type Query { order: Int }" });

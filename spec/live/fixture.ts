@@ -84,6 +84,8 @@ const TOOLS = `
   const source = new EventEmitter().setMaxListeners(0);
   let counting = 0;
   export const feeds = () => getEventListeners(source, "event").length + counting;
+  // Or each look of a waiting test would count towards its upstreamRateLimit.
+  feeds.bridge = { sync: true };
   export function emit({ events }) {
     for (const event of events) source.emit("event", event);
     return events.length;

@@ -14,6 +14,9 @@ export interface HttpHint {
 /** For a request that is well formed, but whose query is not. */
 export const BAD_QUERY: HttpHint = { status: 400, spec: true };
 
+/** For a 503. */
+export const RETRY_SOON = { "retry-after": "1" };
+
 /** An error that the client is shown, and that sets the response's status. */
 export function refusal(
   message: string,

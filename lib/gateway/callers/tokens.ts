@@ -5,7 +5,7 @@ import { isHttpUrl } from "../../base/http.js";
 import type { Logger } from "../../base/tool-types.js";
 import type { Fields } from "../../base/values.js";
 import type { Settings } from "../../settings/model.js";
-import { refusal } from "../answers/refusal.js";
+import { refusal, RETRY_SOON } from "../answers/refusal.js";
 import type { RequestHeaders } from "../http/exchange.js";
 import type { Eventually } from "../operation.js";
 import type { NameOf } from "../parts.js";
@@ -69,7 +69,7 @@ export class Tokens {
 function claimsOf(verdict: Verdict, isFromCookie: boolean): Claims | undefined {
   if (verdict.kind === "good") return verdict.claims;
   if (verdict.kind === "no keys") {
-    const http = { status: 503, headers: { "retry-after": "1" } };
+    const http = { status: 503, headers: RETRY_SOON };
     throw refusal("The token cannot be verified now", http, "KEYS_UNAVAILABLE");
   }
   // A browser would keep sending it, and its owner could never log in again.

@@ -2,8 +2,6 @@
 // messages into a reply of its own.
 import type { GatewayParts } from "../parts.js";
 
-export const RETRY_SOON = { "retry-after": "1" };
-
 /** Counts the refusal, and gives its message. */
 export function noteBodyTooLarge({ settings, monitors }: GatewayParts): string {
   monitors?.onLimit?.("maxBody");

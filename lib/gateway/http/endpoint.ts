@@ -1,9 +1,9 @@
 import { answerWithErrors, type SerializedResult } from "../answers/answer.js";
-import { refusal } from "../answers/refusal.js";
+import { refusal, RETRY_SOON } from "../answers/refusal.js";
 import type { GatewayParts } from "../parts.js";
 import { ID_PARAMS } from "../queries/params.js";
 import type { Runner } from "../runner.js";
-import { admit, noteBodyTooLarge, RETRY_SOON } from "./admission.js";
+import { admit, noteBodyTooLarge } from "./admission.js";
 import { bodyTypeOf } from "./body-type.js";
 import { exposeHeaders } from "./cors.js";
 import { decodeBody, decodeQueryString, type RequestParams } from "./decoding.js";

@@ -1,5 +1,5 @@
 // All the subscriptions of a process, whichever version of the files they began with.
-import { refusal } from "../answers/refusal.js";
+import { refusal, RETRY_SOON } from "../answers/refusal.js";
 import { callerKeyOf } from "../callers/caller-key.js";
 import { HEARTBEAT } from "../channel.js";
 import type { Caller, Operation } from "../operation.js";
@@ -55,7 +55,7 @@ export class Subscribers {
   }
 
   private checkRoom(owners: unknown[], { settings, nameOf }: GatewayParts): void {
-    const later = { status: 503, headers: { "retry-after": "1" } };
+    const later = { status: 503, headers: RETRY_SOON };
     if (this.isClosed) throw refusal("The server is shutting down", later, "OVERLOADED");
     const limit = "maxSubscriptions";
     if (this.all.size >= settings[limit]) {

@@ -12,7 +12,9 @@ export function withScalarsOf(path: string, yours: string, imported: string): st
   const scalars = definitionsIn(path, imported).filter(
     (definition) => definition.kind === Kind.SCALAR_TYPE_DEFINITION,
   );
-  const missing = scalars.filter(({ name }) => !declaredTypes(path, yours).includes(name.value));
+  if (scalars.length === 0) return yours;
+  const declared = declaredTypes(path, yours);
+  const missing = scalars.filter(({ name }) => !declared.includes(name.value));
   if (missing.length === 0) return yours;
   return [yours, printDefinitions(missing)].filter(Boolean).join("\n");
 }

@@ -71,7 +71,6 @@ export class Assembly {
     if (part.mode === "overlay") inheritFrom(fields, target);
     for (const key of Object.keys(fields)) {
       setField(target, key, fields[key]);
-      forgetNote(target, key);
       if (this.holes.length > 0) this.mend([...part.path, key]);
     }
     copyNotes(fields, target);

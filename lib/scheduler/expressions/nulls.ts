@@ -1,6 +1,7 @@
 // What the notes and filters that graph/passes/patch-nulls.ts adds do when they run.
 import { isPlainObject, setField, type Fields } from "../../base/values.js";
 import type { MadeNulls, NullFilter } from "../../graph/model.js";
+import { isMissing } from "../../std/inputs.js";
 import { Failure, interruptAmong, type Outcome } from "../outcome.js";
 
 /**
@@ -10,7 +11,7 @@ import { Failure, interruptAmong, type Outcome } from "../outcome.js";
 const notes = new WeakMap<object, Map<string, null | undefined>>();
 
 export function noteField(object: Fields, name: string, exact: unknown): void {
-  if (!isEmpty(exact)) return;
+  if (!isMissing(exact)) return;
   notes.set(object, (notes.get(object) ?? new Map<string, null | undefined>()).set(name, exact));
 }
 
@@ -18,8 +19,11 @@ export function forgetNote(object: Fields, name: string): void {
   notes.get(object)?.delete(name);
 }
 
-export function copyNotes(original: Fields, copy: Fields): void {
-  for (const [name, exact] of notes.get(original) ?? []) noteField(copy, name, exact);
+/** For a target that has got all the fields of the source, whose notes then replace its own. */
+export function copyNotes(source: Fields, target: Fields): void {
+  const own = notes.get(target);
+  if (own) for (const name of Object.keys(source)) own.delete(name);
+  for (const [name, exact] of notes.get(source) ?? []) noteField(target, name, exact);
 }
 
 /** For operands that are values or failures. */
@@ -46,7 +50,7 @@ function noteDifferences(value: unknown, exact: unknown): void {
   } else if (isPlainObject(value) && isPlainObject(exact)) {
     for (const [name, field] of Object.entries(value)) {
       const twin = Object.hasOwn(exact, name) ? exact[name] : undefined;
-      if (isEmpty(field) && field !== twin) noteField(value, name, twin);
+      if (isMissing(field) && field !== twin) noteField(value, name, twin);
       else noteDifferences(field, twin);
     }
   }
@@ -61,12 +65,8 @@ function exactValue(value: unknown, made: MadeNulls | undefined): unknown {
   const noted = notes.get(value);
   const exact: Fields = {};
   for (const [name, field] of Object.entries(value)) {
-    if (isEmpty(field)) setField(exact, name, noted?.has(name) ? noted.get(name) : field);
+    if (isMissing(field)) setField(exact, name, noted?.has(name) ? noted.get(name) : field);
     else setField(exact, name, exactValue(field, made.fields?.get(name) ?? made.otherFields));
   }
   return exact;
-}
-
-function isEmpty(value: unknown): value is null | undefined {
-  return value === null || value === undefined;
 }

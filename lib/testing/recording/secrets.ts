@@ -100,7 +100,7 @@ export function hiderForRecording(
   // The shortest first, so that `Bearer abcdef` becomes `Bearer secret-1`.
   for (const secret of [...secrets].sort((a, b) => a.length - b.length)) {
     const bare = secret.replace(SCHEME, "");
-    const isCovered = hider.has(secret) || hider.has(bare) || STAND_IN.exec(bare)?.[0] === bare;
+    const isCovered = hider.has(secret) || hider.has(bare) || isStandIn(bare);
     if (secret.length < SHORTEST_SECRET || isCovered || isNoSecret(secret)) continue;
     if (!standIns.has(secret)) standIns.set(secret, standInFor(secret, standIns.size + 1));
     hider.add(secret, standIns.get(secret)!);
@@ -111,6 +111,10 @@ export function hiderForRecording(
 function standInFor(secret: string, count: number): string {
   if (!DIGITS.test(secret)) return `secret-${count}`;
   return `1${String(count).padStart(secret.length - 1, "0")}`;
+}
+
+function isStandIn(text: string): boolean {
+  return STAND_IN.exec(text)?.[0] === text;
 }
 
 /** They count even if no upstream is sent them as a credential. */
@@ -130,7 +134,7 @@ export function tokensIn(name: string, header: string): string[] {
       : isCredentialField(name);
     const value = word.slice(label.length);
     const isToken = isMachineMade(value, isSure ? SHORTEST_TOKEN : 2 * SHORTEST_TOKEN);
-    return isToken && STAND_IN.exec(value)?.[0] !== value ? value : [];
+    return isToken && !isStandIn(value) ? value : [];
   });
 }
 
